@@ -1,0 +1,1 @@
+"""Timings, each beside a peer in the same run: `make bench`."""

@@ -1,0 +1,1 @@
+"""The papers' closed forms, as published: no mesh, no solver."""

@@ -1,0 +1,1 @@
+"""The boundary-element solve: open water, sump and refinement."""

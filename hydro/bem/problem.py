@@ -1,0 +1,46 @@
+"""What an engine is asked, and what it answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from hydro.arrays import Complexes, Floats
+from hydro.case.environment import Water
+from hydro.geometry.panels import Panels
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One mesh in its water. Headings are in radians; the reference point is in water axes."""
+
+    panels: Panels
+    water: Water
+    headings: Floats
+    reference_point: Floats
+    gap_damping: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """One frequency, in SI units with the time factor exp(-iωt).
+
+    radiation: A + iB/ω, shape (force, motion).
+    froude_krylov, diffraction: per metre of wave amplitude, shape (heading, force).
+    haskind: the diffraction force found from the radiation potentials instead, as a check.
+    """
+
+    omega: float
+    radiation: Complexes
+    froude_krylov: Complexes
+    diffraction: Complexes
+    haskind: Complexes
+
+
+class Engine(Protocol):
+    """Built from a `Problem`; it does the frequency-independent work once."""
+
+    def solve(self, omegas: Sequence[float]) -> list[Solution]:
+        """One solution for each finite, positive frequency (rad/s)."""
+
+    def added_mass_limit(self, omega: float) -> Floats:
+        """The 6×6 added mass at `omega` = inf, or at 0 in deep water."""

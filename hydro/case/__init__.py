@@ -1,0 +1,1 @@
+"""The case file, read into validated, immutable objects."""

@@ -1,0 +1,98 @@
+"""A case: one hull with its loading, in its water."""
+
+import math
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Annotated, Any, Self
+
+from pydantic import Field, SerializeAsAny, field_validator, model_validator
+
+from hydro.case.environment import Sump, Water, Waves
+from hydro.case.loading import Loading
+from hydro.case.motions import Motions
+from hydro.case.simulation import Simulation
+from hydro.case.solver import Solver
+from hydro.case.stability import Stability
+from hydro.geometry.hull import Hull
+from hydro.table import Table, TableError
+
+# The values of hull.type, each with its class in the module hydro.geometry.shapes.<type>.
+_SHAPES = {
+    "tubes": "Tubes",
+    "free_tubes": "FreeTubes",
+    "frame": "Frame",
+    "box": "Box",
+    "cylinder": "Cylinder",
+    "hemisphere": "Hemisphere",
+    "mesh": "MeshFile",
+}
+
+
+class Case(Table):
+    """The tables of a case file. From Python give each as a dict, and the hull as a dict or a `Hull`."""
+
+    name: Annotated[str, Field(max_length=500)] = "Pontoon"
+    hull: SerializeAsAny[Hull]
+    loading: Loading | None = None
+    water: Water = Field(default_factory=Water)
+    sump: Sump | None = None
+    waves: Waves = Field(default_factory=Waves)
+    solver: Solver = Field(default_factory=Solver)
+    stability: Stability = Field(default_factory=Stability)
+    motions: Motions = Field(default_factory=Motions)
+    simulation: Simulation = Field(default_factory=Simulation)
+
+    @field_validator("hull", mode="before")
+    @classmethod
+    def _build_hull(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        kind = value.get("type")
+        if not isinstance(kind, str) or kind not in _SHAPES:
+            found = "is missing" if kind is None else f"is {kind!r}"
+            raise TableError([("type", f"{found}; give one of {', '.join(_SHAPES)}.")])
+        return getattr(import_module(f"hydro.geometry.shapes.{kind}"), _SHAPES[kind])(**value)
+
+    @model_validator(mode="after")
+    def _check_tables_agree(self) -> Self:
+        if self.loading is None and self.hull.given_waterline is None:
+            mend = "add [loading] with mass and center_of_gravity (or give a mesh file's waterline)."
+            raise TableError([("loading", f"is missing; {mend}")])
+        if self.sump is not None and math.isinf(self.water.depth):
+            raise TableError([("water.depth", "a sump needs a finite depth; set it in [water].")])
+        return self
+
+    def replace(self, changes: Mapping[str, Any]) -> "Case":
+        """A validated copy with dotted keys changed: `case.replace({"hull.radius": 0.45})`.
+
+        List entries count from 1, as in "loading.items.3.mass".
+        """
+        values = self.model_dump(exclude_unset=True)
+        shape = type(self.hull)
+        values["hull"] = self.hull.model_dump()
+        for key, value in changes.items():
+            values = _with_value(values, self, key.split("."), value, key)
+        if "hull" not in changes:
+            try:
+                values["hull"] = shape(**values["hull"])
+            except TableError as error:
+                raise TableError([(f"hull.{k}".rstrip("."), text) for k, text in error.problems]) from None
+        return Case(**values)
+
+
+def _with_value(given: Any, current: Any, path: list[str], value: Any, key: str) -> Any:
+    """`given` with `value` at `path`; `current` is the same place in the case, defaults included."""
+    if not path:
+        return value.tolist() if hasattr(value, "tolist") else value
+    step, rest = path[0], path[1:]
+    if isinstance(current, tuple):
+        if not step.isdecimal() or not 1 <= int(step) <= len(current):
+            raise TableError([(key, f"'{step}' is no place in that list; count from 1 to {len(current)}.")])
+        items, index = list(current if given is None else given), int(step) - 1
+        items[index] = _with_value(items[index], current[index], rest, value, key)
+        return items
+    if given is not None and not isinstance(given, dict):
+        raise TableError([(key, f"there is no '{step}' inside a plain value; shorten the key.")])
+    table = dict(given or {})
+    table[step] = _with_value(table.get(step), getattr(current, step, None), rest, value, key)
+    return table

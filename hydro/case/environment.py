@@ -1,0 +1,88 @@
+"""The tables [water], [sump] and [waves]."""
+
+import math
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from hydro.table import Coordinate, Count, Length, Number, Table
+
+MAX_FREQUENCIES = 5000
+MAX_HEADINGS = 361
+
+Frequency = Annotated[Number, Field(ge=1e-4, le=1e3)]
+
+
+class Water(Table):
+    """Density (kg/m³), gravity (m/s²) and depth (m, or inf)."""
+
+    density: Annotated[Number, Field(ge=100, le=20_000)] = 1000.0
+    gravity: Annotated[Number, Field(ge=0.1, le=100)] = 9.81
+    depth: Annotated[float, Field(strict=True, gt=0)] = math.inf
+
+
+class Sump(Table):
+    """A rectangular basin, `length` (m) along its own x and `width` along its own y.
+
+    position: of the origin of the water axes, from the basin's centre, in the basin's axes (m).
+    angle_deg: from the basin's x axis to the hull's, anticlockwise from above.
+    damping: ratio of critical, of the sloshing modes; 0 is lossless.
+    """
+
+    length: Length
+    width: Length
+    position: tuple[Coordinate, Coordinate] = (0.0, 0.0)
+    angle_deg: Annotated[Number, Field(ge=-360, le=360)] = 0.0
+    damping: Annotated[Number, Field(ge=0, le=0.3)] = 0.01
+
+
+class _FrequencyRange(Table):
+    start: Frequency
+    stop: Frequency
+    count: Annotated[Count, Field(le=MAX_FREQUENCIES)]
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if self.stop < self.start or (self.stop == self.start) != (self.count == 1):
+            raise ValueError("both ends are included, so give start < stop and a count of 2 or more.")
+        return self
+
+
+class Waves(Table):
+    """Frequencies (rad/s; None is a range that suits the hull) and where the waves travel to."""
+
+    omega: tuple[Frequency, ...] | None = None
+    headings_deg: tuple[Annotated[Number, Field(ge=-360, le=360)], ...] = (90.0, 180.0)
+
+    @field_validator("omega", "headings_deg", mode="before")
+    @classmethod
+    def _as_list(cls, value: Any) -> Any:
+        return value.tolist() if isinstance(value, np.ndarray) else value
+
+    @field_validator("omega", mode="before")
+    @classmethod
+    def _expand_range(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        steps = _FrequencyRange(**value)
+        return np.linspace(steps.start, steps.stop, steps.count).tolist()
+
+    @field_validator("omega")
+    @classmethod
+    def _check_frequencies(cls, values: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        return None if values is None else _rising(values, MAX_FREQUENCIES)
+
+    @field_validator("headings_deg")
+    @classmethod
+    def _check_headings(cls, values: tuple[float, ...]) -> tuple[float, ...]:
+        return _rising(values, MAX_HEADINGS)
+
+
+def _rising(values: tuple[float, ...], limit: int) -> tuple[float, ...]:
+    if not 1 <= len(values) <= limit:
+        raise ValueError(f"has {len(values)} values; give from 1 to {limit}.")
+    if len(set(values)) < len(values):
+        repeated = next(value for value in values if values.count(value) > 1)
+        raise ValueError(f"holds {repeated:g} twice; give each once, with a decimal point and not a comma.")
+    return tuple(sorted(values))

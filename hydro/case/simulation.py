@@ -1,0 +1,7 @@
+"""The table [simulation]."""
+
+from hydro.table import Table
+
+
+class Simulation(Table):
+    """Settings of the simulation analyses."""

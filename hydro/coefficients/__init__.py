@@ -1,0 +1,1 @@
+"""The dataset: schema, reference point, NetCDF and simulator formats."""

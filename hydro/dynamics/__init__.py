@@ -1,0 +1,1 @@
+"""Motions from a dataset of coefficients; nothing here calls a solver."""

@@ -1,0 +1,1 @@
+"""Hull shapes, panel meshes and lids, mesh files and their checks."""

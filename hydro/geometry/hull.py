@@ -1,0 +1,34 @@
+"""What every hull shape gives to the rest of the package."""
+
+from abc import ABC, abstractmethod
+
+from hydro.geometry.mesh import Mesh
+from hydro.geometry.panels import Panels
+from hydro.geometry.pose import Pose
+from hydro.table import Table
+
+
+class Hull(Table, ABC):
+    """A hull shape. Its fields are its dimensions, and the keys of the case file's [hull]."""
+
+    @abstractmethod
+    def floats(self) -> tuple[Mesh, ...]:
+        """The surface of each watertight float in hull axes, fine enough for statics to 1e-4."""
+
+    @abstractmethod
+    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+        """The wetted panels, lid and gaps in water axes.
+
+        Panel sides shrink as 1/`resolution` (2, 3, 4, 6, 8, ...) within one pattern, so that results
+        can be extrapolated. The pattern suits waves down to `wavelength` (m, or inf).
+        """
+
+    @property
+    def given_waterline(self) -> float | None:
+        """The z of still water in hull axes, if the hull states it."""
+        return None
+
+    @property
+    def has_topsides(self) -> bool:
+        """False if the floats end at the waterline, so that only initial stability is known."""
+        return True

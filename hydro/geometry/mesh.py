@@ -1,0 +1,77 @@
+"""A surface of flat panels."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hydro.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Quadrilaterals, anticlockwise as seen from the water. A triangle repeats its last vertex."""
+
+    vertices: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    faces: Integers = field(default_factory=lambda: np.empty((0, 4), dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.faces)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """Shape (panel, corner, xyz)."""
+        return self.vertices[self.faces]
+
+    @cached_property
+    def triangles(self) -> Floats:
+        """The same surface as triangles, shape (triangle, corner, xyz)."""
+        is_quadrilateral = self.faces[:, 2] != self.faces[:, 3]
+        return np.concatenate([self.corners[:, :3], self.corners[is_quadrilateral][:, [0, 2, 3]]])
+
+    @cached_property
+    def _vector_areas(self) -> Floats:
+        a, b, c, d = self.corners.transpose(1, 0, 2)
+        return np.asarray(np.cross(c - a, d - b) / 2)
+
+    @cached_property
+    def areas(self) -> Floats:
+        return np.asarray(np.linalg.norm(self._vector_areas, axis=1))
+
+    @cached_property
+    def normals(self) -> Floats:
+        """Unit vectors out of the hull."""
+        return self._vector_areas / self.areas[:, None]
+
+    @cached_property
+    def centers(self) -> Floats:
+        """Centroids of the panels, flattened onto the plane through the mean of their corners."""
+        mean = self.corners.mean(axis=1)
+        start = self.corners - mean[:, None]
+        start -= np.einsum("pcx,px->pc", start, self.normals)[..., None] * self.normals[:, None]
+        end = np.roll(start, -1, axis=1)
+        wedges = np.einsum("pcx,px->pc", np.cross(start, end), self.normals) / 2
+        return np.asarray(mean + np.einsum("pc,pcx->px", wedges, start + end) / (3 * self.areas[:, None]))
+
+    def flipped(self) -> "Mesh":
+        """The same surface with its normals reversed."""
+        is_triangle = (self.faces[:, 2] == self.faces[:, 3])[:, None]
+        faces = np.where(is_triangle, self.faces[:, [1, 0, 2, 3]], self.faces[:, [0, 3, 2, 1]])
+        return Mesh(self.vertices, faces)
+
+    def mirrored(self, axis: int, plane: float = 0.0) -> "Mesh":
+        """The mirror image in the plane where coordinate `axis` equals `plane`."""
+        vertices = self.vertices.copy()
+        vertices[:, axis] = 2 * plane - vertices[:, axis]
+        return Mesh(vertices, self.faces).flipped()
+
+
+def join(meshes: Iterable[Mesh]) -> Mesh:
+    """One mesh of all the panels, in order; vertices are not welded."""
+    parts = [Mesh(), *meshes]
+    offsets = np.cumsum([0] + [len(part.vertices) for part in parts[:-1]])
+    return Mesh(
+        np.concatenate([part.vertices for part in parts]),
+        np.concatenate([part.faces + offset for part, offset in zip(parts, offsets, strict=True)]),
+    )

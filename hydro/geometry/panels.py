@@ -1,0 +1,41 @@
+"""What the boundary-element solver is given."""
+
+from dataclasses import dataclass, field
+
+from hydro.geometry.mesh import Mesh, join
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Panels in water axes. With a symmetry plane, each mesh holds one side of it only.
+
+    hull: the wetted surface.
+    lid: the waterplane inside each float, at z = 0, normals down; it removes irregular frequencies.
+    gaps: the water surface between the floats, at z = 0, normals down; only gap damping uses it.
+    mirror_x, mirror_y: the x or y (m) of a vertical plane of symmetry, or None.
+    """
+
+    hull: Mesh
+    lid: Mesh = field(default_factory=Mesh)
+    gaps: Mesh = field(default_factory=Mesh)
+    mirror_x: float | None = None
+    mirror_y: float | None = None
+
+    @property
+    def copies(self) -> int:
+        """How many mirror images make the whole: 1, 2 or 4."""
+        return (1 if self.mirror_x is None else 2) * (1 if self.mirror_y is None else 2)
+
+    @property
+    def count(self) -> int:
+        """Wetted panels of the whole hull."""
+        return self.copies * len(self.hull)
+
+    def unfolded(self, *, x: bool = True, y: bool = True) -> "Panels":
+        """The same panels without the chosen symmetry planes."""
+        meshes = [self.hull, self.lid, self.gaps]
+        for axis, plane in enumerate((self.mirror_x if x else None, self.mirror_y if y else None)):
+            if plane is not None:
+                meshes = [join([mesh, mesh.mirrored(axis, plane)]) for mesh in meshes]
+        hull, lid, gaps = meshes
+        return Panels(hull, lid, gaps, None if x else self.mirror_x, None if y else self.mirror_y)

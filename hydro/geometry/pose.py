@@ -1,0 +1,31 @@
+"""Where a hull lies in the water."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Pose:
+    """Hull axes to water axes: heel about x, then trim about y (right-handed, radians), then sink.
+
+    sinkage: depth (m) of the hull's origin below still water; a generated upright hull's draft.
+    """
+
+    sinkage: float
+    heel: float = 0.0
+    trim: float = 0.0
+
+    @property
+    def rotation(self) -> Floats:
+        ch, sh, ct, st = np.cos(self.heel), np.sin(self.heel), np.cos(self.trim), np.sin(self.trim)
+        return np.array([[ct, st * sh, st * ch], [0, ch, -sh], [-st, ct * sh, ct * ch]])
+
+    def to_water(self, points: ArrayLike) -> Floats:
+        return np.asarray(np.asarray(points, dtype=float) @ self.rotation.T - [0, 0, self.sinkage])
+
+    def to_hull(self, points: ArrayLike) -> Floats:
+        return np.asarray(np.add(points, [0, 0, self.sinkage]) @ self.rotation)

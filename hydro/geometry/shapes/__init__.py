@@ -1,0 +1,1 @@
+"""The hull shapes of the case file, one to a module."""

@@ -1,0 +1,1 @@
+"""Equilibrium, hydrostatics, righting lever and stability criteria."""

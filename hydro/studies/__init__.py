@@ -1,0 +1,1 @@
+"""Work that spans the layers: analytic against BEM, the whole job, design sweeps."""

@@ -1,0 +1,1 @@
+"""Reruns the papers' numbers and the outside benchmarks: `make validate`."""
