@@ -75,3 +75,25 @@ def join(meshes: Iterable[Mesh]) -> Mesh:
         np.concatenate([part.vertices for part in parts]),
         np.concatenate([part.faces + offset for part, offset in zip(parts, offsets, strict=True)]),
     )
+
+
+def grid(points: Floats) -> Mesh:
+    """The panels of an array of points (i, j, xyz); normals are along i × j.
+
+    A cell with two equal corners becomes a triangle, and one without area is left out.
+    """
+    index = np.arange(points.shape[0] * points.shape[1]).reshape(points.shape[:2])
+    faces = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1)
+    return without_collapsed_sides(points.reshape(-1, 3), faces.reshape(-1, 4))
+
+
+def without_collapsed_sides(vertices: Floats, faces: Integers) -> Mesh:
+    """A mesh of quadrilaterals of which some have shrunk to triangles, lines or points."""
+    if len(faces) == 0:
+        return Mesh()
+    corners = vertices[faces]
+    sides = np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
+    collapsed = sides <= 1e-10 * np.ptp(vertices, axis=0).max()
+    turned = np.take_along_axis(faces, (collapsed.argmax(axis=1)[:, None] + [2, 3, 0, 0]) % 4, axis=1)
+    count = collapsed.sum(axis=1)
+    return Mesh(vertices, np.where(count[:, None] == 1, turned, faces)[count <= 1])
