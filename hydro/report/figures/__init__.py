@@ -1,0 +1,1 @@
+"""One module to a topic; each function returns a matplotlib figure."""
