@@ -1,0 +1,88 @@
+"""Capytaine's stock solver as an engine: slow, and independent of the fast one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.bem.problem import Problem, Solution
+from hydro.bem.stock_capytaine import body_origin, capytaine, green_function, seeded_fit, stock_body
+from hydro.errors import ConvergenceError
+from hydro.geometry.panels import Panels
+from hydro.rigid_body import DOFS
+
+
+def memory_needed(panels: Panels) -> float:
+    """Peak bytes: two complex matrices of one block column, and the factors of up to two blocks."""
+    unknowns = panels.copies * (len(panels.hull) + len(panels.lid))
+    return 16 * unknowns**2 * {1: 3, 2: 2, 4: 1.25}[panels.copies]
+
+
+class CapytaineEngine:
+    """The direct method, with the lid at finite frequencies."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._body = stock_body(problem.panels, problem.reference_point)
+        self._solver = capytaine.BEMSolver(green_function=green_function(), method="direct")
+        water = problem.water
+        self._water = {"rho": water.density, "g": water.gravity, "water_depth": water.depth}
+
+    def solve(self, omegas: Sequence[float]) -> list[Solution]:
+        return [self._solution(float(omega)) for omega in omegas]
+
+    def added_mass_limit(self, omega: float) -> Floats:
+        # The limits have no irregular frequencies, and at infinity a lid makes the system singular.
+        body = stock_body(self._problem.panels, self._problem.reference_point, lid=False)
+        results = self._radiate(body, omega)
+        return np.array([[float(result.added_mass[dof]) for result in results] for dof in DOFS])
+
+    def _solution(self, omega: float) -> Solution:
+        radiated = self._radiate(self._body, omega)
+        diffracted = [
+            self._result(capytaine.DiffractionProblem, self._body, omega, wave_direction=heading)
+            for heading in self._problem.headings
+        ]
+        hull = self._body.hull_mask
+        potentials = np.array([result.potential[hull] for result in radiated])
+        fluxes = (
+            np.array([r.problem.boundary_condition[hull] for r in diffracted]) * self._body.mesh.faces_areas
+        )
+        incident = [capytaine.bem.airy_waves.froude_krylov_force(result.problem) for result in diffracted]
+        phase = self._phase(diffracted[0].wavenumber)
+        return Solution(
+            omega,
+            radiation=_rows([result.forces for result in radiated]).T / omega**2,
+            froude_krylov=phase * _rows(incident),
+            diffraction=phase * _rows([result.forces for result in diffracted]),
+            haskind=phase * self._problem.water.density * (fluxes @ potentials.T),
+        )
+
+    def _phase(self, wavenumber: float) -> Complexes:
+        """Of each heading's wave at the stock body's origin, as a column."""
+        x, y, _ = body_origin(self._problem.panels)
+        headings = self._problem.headings[:, None]
+        return np.asarray(np.exp(1j * wavenumber * (x * np.cos(headings) + y * np.sin(headings))))
+
+    def _radiate(self, body: Any, omega: float) -> list[Any]:
+        return [self._result(capytaine.RadiationProblem, body, omega, radiating_dof=dof) for dof in DOFS]
+
+    def _result(self, kind: type, body: Any, omega: float, **details: Any) -> Any:
+        try:
+            with seeded_fit():
+                problem = kind(body=body, omega=omega, **self._water, **details)
+                return self._solver.solve(problem, _check_wavelength=False)
+        except (
+            RuntimeError,
+            ValueError,
+            capytaine.green_functions.delhommeau.GreenFunctionEvaluationError,
+        ) as error:
+            raise ConvergenceError(
+                f"Capytaine failed at {omega:g} rad/s ({error}). In finite depth it needs kh above about "
+                '0.15; leave that frequency out, or use engine = "fast".'
+            ) from error
+
+
+def _rows(forces: Sequence[dict[str, complex]]) -> Complexes:
+    return np.array([[force[dof] for dof in DOFS] for force in forces])
