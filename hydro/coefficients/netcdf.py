@@ -1,0 +1,80 @@
+"""Datasets as NetCDF files. Complex values get a leading dimension `complex` = [re, im]."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from hydro.errors import InputError
+from hydro.files import PathLike, atomic_write, check_readable
+
+MAX_MEGABYTES = 2000
+_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+def write_netcdf(
+    dataset: xr.Dataset, path: PathLike, file_format: Literal["NETCDF4", "NETCDF3_64BIT"] = "NETCDF4"
+) -> None:
+    """Write any dataset atomically. NetCDF-4 data carry checksums, so that damage shows on reading."""
+    stored = _split_complex(dataset).drop_encoding()
+    encoding: dict[Any, dict[str, Any]] = {}
+    for name, variable in stored.variables.items():
+        if variable.dtype.kind == "f":
+            checked = file_format == "NETCDF4" and variable.ndim > 0 and variable.size > 0
+            encoding[name] = {"_FillValue": None} | ({"fletcher32": True} if checked else {})
+    with atomic_write(path) as scratch:
+        try:
+            stored.to_netcdf(scratch, engine="netcdf4", format=file_format, encoding=encoding)
+        except RuntimeError as error:  # how the library reports a full disk
+            raise OSError(str(error)) from None
+
+
+def is_netcdf(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) in _SIGNATURES
+
+
+def read_netcdf(path: PathLike) -> xr.Dataset:
+    """The whole of a file in memory, with complex values joined again."""
+    path = check_readable(path, MAX_MEGABYTES)
+    if not is_netcdf(path):
+        raise InputError(f"{path} is not a NetCDF file; check that it is the right one.")
+    try:
+        with xr.open_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False) as opened:
+            dataset = opened.load()
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{path} is cut short or damaged ({error}); copy or compute it again.") from None
+    return _join_complex(dataset).drop_encoding()
+
+
+def check_format_version(dataset: xr.Dataset, path: PathLike, newest: int) -> None:
+    """Refuse a file of a later release, whose names may mean something else."""
+    version = dataset.attrs.get("format_version")
+    if not isinstance(version, int | np.integer) or version < 1:
+        raise InputError(f"{path} has no valid format_version; check that this package wrote it.")
+    if version > newest:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to {newest}; "
+            "upgrade with `pip install --upgrade pontoon-hydro`."
+        )
+
+
+def _split_complex(dataset: xr.Dataset) -> xr.Dataset:
+    split = {
+        name: (("complex", *data.dims), np.stack([data.values.real, data.values.imag]), data.attrs)
+        for name, data in dataset.data_vars.items()
+        if data.dtype.kind == "c"
+    }
+    return dataset.assign(split).assign_coords(complex=["re", "im"]) if split else dataset
+
+
+def _join_complex(dataset: xr.Dataset) -> xr.Dataset:
+    if "complex" not in dataset.dims:
+        return dataset
+    joined = {}
+    for name, data in dataset.data_vars.items():
+        if "complex" in data.dims:
+            real, imaginary = (data.sel(complex=part).variable for part in ("re", "im"))
+            joined[name] = real.copy(data=real.values + 1j * imaginary.values)
+    return dataset.assign(joined).drop_vars("complex")

@@ -1,0 +1,172 @@
+"""Building the dataset that every solver yields and every analysis reads."""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.case.case import Case
+from hydro.case.environment import Water
+from hydro.coefficients.variables import COORDINATES, FORCE, TILT_FORCE_UNITS, VARIABLES
+from hydro.errors import ConvergenceError
+from hydro.plain import to_plain
+from hydro.rigid_body import DOFS
+from hydro.statics.body import Body
+from hydro.waves import wavenumber
+
+FORMAT_VERSION = 1
+TILT_DIRECTIONS = (0.0, np.pi / 2)
+
+CONVENTIONS = (
+    "SI units. Water axes: z up from still water. Time factor exp(-i omega t). wave_direction is where the "
+    "waves travel to, from +x towards +y; their phase refers to the origin. Rotations and moments are about "
+    "rotation_center. influenced_dof is the force and radiating_dof the motion. Where several units are "
+    "listed, they are for no, one and two rotations among an entry's modes."
+)
+
+
+def build_dataset(
+    case: Case,
+    body: Body,
+    omega: ArrayLike,
+    *,
+    method: str,
+    attrs: Mapping[str, Any] | None = None,
+    **variables: Any,
+) -> xr.Dataset:
+    """The dataset of a case, about its reference point and for its headings.
+
+    Each of `variables` is an array named in `VARIABLES`, or any other as (dims, values, attrs); None is
+    left out. `excitation_force` defaults to the sum of its two parts. A case with a sump is excited by
+    tilt unless `attrs` says excitation="waves".
+    """
+    described = {
+        "name": case.name,
+        "method": method,
+        "domain": "open water" if case.sump is None else "sump",
+        "excitation": "waves" if case.sump is None else "tilt",
+        "case": to_plain(case.model_dump()),
+        **(attrs or {}),
+    }
+    tilted = described["excitation"] == "tilt"
+    headings = TILT_DIRECTIONS if tilted else np.radians(case.waves.headings_deg)
+    dataset = assemble(
+        case.water, case.solver.reference_point, omega, headings, body_variables(body) | variables, described
+    )
+    if problem := first_non_finite(dataset):
+        raise ConvergenceError(f"The {method} gave no finite {problem}.")
+    return dataset
+
+
+def body_variables(body: Body) -> dict[str, Any]:
+    """What the dataset holds of the floating hull."""
+    return {
+        "hydrostatic_stiffness": body.stiffness,
+        "inertia_matrix": body.inertia,
+        "mass": body.mass,
+        "volume": body.volume,
+        "draught": body.draft,
+        "center_of_mass": body.center_of_gravity,
+        "center_of_buoyancy": body.center_of_buoyancy,
+    }
+
+
+def assemble(
+    water: Water,
+    reference_point: ArrayLike,
+    omega: ArrayLike,
+    headings: ArrayLike,
+    variables: Mapping[str, Any],
+    attrs: Mapping[str, Any],
+) -> xr.Dataset:
+    """A dataset that needs no case, as for another solver's tables. Headings are in radians."""
+    omega = np.asarray(omega, dtype=float)
+    k = wavenumber(omega, water.depth, water.gravity)
+    values = {
+        "omega": omega,
+        "period": 2 * np.pi / omega,
+        "wavenumber": k,
+        "wavelength": 2 * np.pi / k,
+        "wave_direction": headings,
+        "rho": water.density,
+        "g": water.gravity,
+        "water_depth": water.depth,
+        "forward_speed": 0.0,
+        "rotation_center": reference_point,
+    }
+    coords: dict[str, Any] = {
+        name: (dims, np.array(values[name], dtype=float), {"units": units, "long_name": long_name})
+        for name, (dims, units, long_name) in COORDINATES.items()
+    }
+    coords |= {"influenced_dof": list(DOFS), "radiating_dof": list(DOFS), "space_coordinate": list("xyz")}
+    described = {
+        "format_version": FORMAT_VERSION,
+        "conventions": CONVENTIONS,
+        "domain": "open water",
+        "excitation": "waves",
+        "versions": _versions(),
+        **attrs,
+    }
+    stored = {key: _attribute(value) for key, value in described.items() if value is not None}
+    dataset = with_variables(xr.Dataset(coords=coords, attrs=stored), variables)
+    if "excitation_force" not in dataset and {"Froude_Krylov_force", "diffraction_force"} <= set(dataset):
+        total = dataset["Froude_Krylov_force"].values + dataset["diffraction_force"].values
+        dataset = with_variables(dataset, {"excitation_force": total})
+    return dataset
+
+
+def with_variables(dataset: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
+    """A copy with more variables, given as to `build_dataset`."""
+    tilted = dataset.attrs.get("excitation") == "tilt"
+    return dataset.assign(
+        {
+            name: _labelled(name, value, tilted) if name in VARIABLES else value
+            for name, value in variables.items()
+            if value is not None
+        }
+    )
+
+
+def first_non_finite(dataset: xr.Dataset) -> str | None:
+    """The name and place of the first NaN or infinity among the data, in words."""
+    for name, variable in dataset.data_vars.items():
+        if variable.dtype.kind in "fc" and not np.isfinite(variable.values).all():
+            if "omega" not in variable.dims:
+                return str(name)
+            row = np.argwhere(~np.isfinite(variable.values))[0][variable.dims.index("omega")]
+            return f"{name} at {dataset['omega'].values[row]:.6g} rad/s"
+    return None
+
+
+def water_of(dataset: xr.Dataset) -> Water:
+    """The water that the coefficients hold for."""
+    return Water(
+        density=float(dataset["rho"]), gravity=float(dataset["g"]), depth=float(dataset["water_depth"])
+    )
+
+
+def _labelled(name: str, values: ArrayLike, tilted: bool) -> xr.Variable:
+    dims, units, long_name = VARIABLES[name]
+    kind = str if not units else complex if name.endswith("_force") else float
+    units = TILT_FORCE_UNITS if tilted and dims == FORCE else units
+    labels = {"long_name": long_name} | ({"units": units} if units else {})
+    return xr.Variable(dims, np.array(values, dtype=kind), labels)
+
+
+def _attribute(value: Any) -> str | int | float:
+    """NetCDF attributes hold text and numbers; anything else is stored as JSON."""
+    value = to_plain(value)
+    if isinstance(value, str | int | float) and not isinstance(value, bool):
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
+@cache
+def _versions() -> dict[str, str]:
+    names = ("pontoon-hydro", "numpy", "scipy", "xarray", "numba", "capytaine")
+    return {name: found.version for name in names for found in metadata.distributions(name=name)}

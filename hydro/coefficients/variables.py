@@ -1,0 +1,64 @@
+"""The dataset's variables: their dimensions, units and meanings."""
+
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    dims: tuple[str, ...]
+    units: str
+    long_name: str
+
+
+MATRIX = ("influenced_dof", "radiating_dof")
+RADIATION = ("omega", *MATRIX)
+FORCE = ("omega", "wave_direction", "influenced_dof")
+POINT = ("space_coordinate",)
+
+# A matrix has three units: for an entry with no, one and two rotations among its two modes.
+MASS_UNITS = "kg, kg m, kg m^2"
+DAMPING_UNITS = "kg/s, kg m/s, kg m^2/s"
+STIFFNESS_UNITS = "kg/s^2, kg m/s^2, kg m^2/s^2"
+# A force has two: for a translation and a rotation.
+WAVE_FORCE_UNITS = "N/m, N m/m"
+TILT_FORCE_UNITS = "N/rad, N m/rad"
+
+COORDINATES = {
+    "omega": Variable(("omega",), "rad/s", "Angular frequency"),
+    "period": Variable(("omega",), "s", "Period"),
+    "wavenumber": Variable(("omega",), "1/m", "Wavenumber"),
+    "wavelength": Variable(("omega",), "m", "Wavelength"),
+    "wave_direction": Variable(("wave_direction",), "rad", "Direction that the waves travel to"),
+    "rho": Variable((), "kg/m^3", "Water density"),
+    "g": Variable((), "m/s^2", "Gravity"),
+    "water_depth": Variable((), "m", "Water depth"),
+    "forward_speed": Variable((), "m/s", "Forward speed"),
+    "rotation_center": Variable(POINT, "m", "Reference point of rotations and moments, water axes"),
+}
+
+_ESTIMATED = {
+    "added_mass": Variable(RADIATION, MASS_UNITS, "Added mass"),
+    "radiation_damping": Variable(RADIATION, DAMPING_UNITS, "Radiation damping"),
+    "excitation_force": Variable(FORCE, WAVE_FORCE_UNITS, "Excitation force"),
+    "added_mass_zero_frequency": Variable(MATRIX, MASS_UNITS, "Added mass at zero frequency"),
+    "added_mass_infinite_frequency": Variable(MATRIX, MASS_UNITS, "Added mass at infinite frequency"),
+    "resonance_frequency": Variable(("resonance",), "rad/s", "Frequency of a resonance of the water"),
+}
+
+VARIABLES = {
+    **_ESTIMATED,
+    **{
+        f"{name}_error": variable._replace(long_name=f"{variable.long_name}: estimated absolute error")
+        for name, variable in _ESTIMATED.items()
+    },
+    "Froude_Krylov_force": Variable(FORCE, WAVE_FORCE_UNITS, "Froude-Krylov force"),
+    "diffraction_force": Variable(FORCE, WAVE_FORCE_UNITS, "Diffraction force"),
+    "hydrostatic_stiffness": Variable(MATRIX, STIFFNESS_UNITS, "Stiffness of buoyancy and weight"),
+    "inertia_matrix": Variable(MATRIX, MASS_UNITS, "Inertia of the hull and its load"),
+    "mass": Variable((), "kg", "Mass"),
+    "volume": Variable((), "m^3", "Displaced volume"),
+    "draught": Variable((), "m", "Draft"),
+    "center_of_mass": Variable(POINT, "m", "Centre of gravity, water axes"),
+    "center_of_buoyancy": Variable(POINT, "m", "Centre of buoyancy, water axes"),
+    "resonance_kind": Variable(("resonance",), "", "Kind of resonance: gap or sloshing"),
+    "resonance_dof": Variable(("resonance",), "", "Mode of the hull that the resonance acts on most"),
+}
