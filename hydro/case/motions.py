@@ -1,7 +1,133 @@
 """The table [motions]."""
 
-from hydro.table import Table
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from hydro.table import NonNegative, Number, Point, Positive, Table
+
+Mode = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]
+_Row = tuple[Number, Number, Number, Number, Number, Number]
+
+
+class ModeDamping(Table):
+    """Viscous damping of one mode about the centre of gravity, on top of the radiation damping.
+
+    ratio: linear damping as a fraction of critical, at the mode's natural frequency.
+    linear: the same in N·s/m or N·m·s/rad.
+    quadratic: in N·s²/m² or N·m·s²/rad²; the force is -quadratic·v·|v|.
+    path: a free-decay record (CSV) to fit both to, in place of the other keys.
+    """
+
+    ratio: Annotated[Number, Field(ge=0, le=1)] | None = None
+    linear: NonNegative | None = None
+    quadratic: NonNegative | None = None
+    path: Path | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.ratio is not None and self.linear is not None:
+            raise ValueError("ratio and linear are two ways to give the same damping; keep one.")
+        if self.path is not None and (self.ratio, self.linear, self.quadratic) != (None, None, None):
+            raise ValueError("the decay record gives both linear and quadratic damping; keep path alone.")
+        return self
+
+
+class Damping(Table):
+    """Viscous damping, mode by mode: `roll = { ratio = 0.05 }`."""
+
+    surge: ModeDamping | None = None
+    sway: ModeDamping | None = None
+    heave: ModeDamping | None = None
+    roll: ModeDamping | None = None
+    pitch: ModeDamping | None = None
+    yaw: ModeDamping | None = None
+
+
+class Mooring(Table):
+    """A linear spring that carries no load at rest.
+
+    stiffness: six values, surge to yaw (N/m and N·m/rad), or a 6×6 matrix with force as the row.
+    point: where it acts, in hull axes (m); the centre of gravity if left out.
+    """
+
+    stiffness: tuple[_Row, _Row, _Row, _Row, _Row, _Row]
+    point: Point | None = None
+
+    @field_validator("stiffness", mode="before")
+    @classmethod
+    def _expand_diagonal(cls, value: Any) -> Any:
+        value = value.tolist() if isinstance(value, np.ndarray) else value
+        if not isinstance(value, list | tuple) or len(value) != 6:
+            raise ValueError("give a list of six numbers, surge to yaw, or six such lists.")
+        if any(isinstance(entry, list | tuple) for entry in value):
+            return value
+        return [[entry if row == column else 0.0 for column in range(6)] for row, entry in enumerate(value)]
+
+    @field_validator("stiffness")
+    @classmethod
+    def _restores(cls, rows: tuple[_Row, ...]) -> tuple[_Row, ...]:
+        if any(row[index] < 0 for index, row in enumerate(rows)):
+            raise ValueError("has a negative value on its diagonal; a spring that pulls back is positive.")
+        return rows
+
+
+class Sea(Table):
+    """Long-crested random waves, from each heading in turn; in a sump, random shaking.
+
+    significant_height (m), peak_period (s), gamma: a JONSWAP spectrum; gamma = 1 is Pierson-Moskowitz.
+    significant_tilt_deg: in a sump, in place of the height: four standard deviations of the tilt.
+    path: a spectrum (CSV), in place of the keys above.
+    duration: the time (s) in which the most probable largest motion is expected.
+    """
+
+    significant_height: Annotated[Positive, Field(le=50)] | None = None
+    significant_tilt_deg: Annotated[Positive, Field(le=45)] | None = None
+    peak_period: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+    gamma: Annotated[Number, Field(ge=1, le=20)] = 3.3
+    path: Path | None = None
+    duration: Annotated[Positive, Field(le=1e10)] = 10_800.0
+
+    @model_validator(mode="after")
+    def _one_spectrum(self) -> Self:
+        sizes = [size for size in (self.significant_height, self.significant_tilt_deg) if size is not None]
+        if self.path is not None and (sizes or self.peak_period is not None):
+            raise ValueError("give either the path of a spectrum or JONSWAP's height and period, not both.")
+        if self.path is None and (len(sizes) != 1 or self.peak_period is None):
+            raise ValueError(
+                "give peak_period with significant_height (in a sump, significant_tilt_deg instead), "
+                "or the path of a spectrum."
+            )
+        return self
 
 
 class Motions(Table):
-    """Settings of the motions analyses."""
+    """What acts on the pontoon besides the water, and the waves that it is judged in.
+
+    held: modes of the centre of gravity that cannot move; the papers hold surge, sway and yaw.
+    wave_height: of the regular design wave (m, crest to trough), or the steepest wave where that is
+        lower. Quadratic damping is linearised in it and margins refer to it.
+    tilt_deg: its counterpart in a sump: the amplitude of the pit's acceleration over g, as an angle.
+    dangerous_factor: the dynamic factor from which a band of waves counts as dangerous.
+    gm_variation: the swing of metacentric height (m) that paper C assumes, its A0 and B0.
+    point: where accelerations are wanted, in hull axes (m); the centre of gravity if left out.
+    """
+
+    held: tuple[Mode, ...] = ()
+    damping: Damping = Field(default_factory=Damping)
+    mooring: Mooring | None = None
+    wave_height: Annotated[Positive, Field(le=50)] = 0.2
+    tilt_deg: Annotated[Positive, Field(le=45)] = 0.2
+    dangerous_factor: Annotated[Number, Field(gt=1)] = 2.0
+    gm_variation: Annotated[Positive, Field(le=100)] = 0.2
+    sea: Sea | None = None
+    point: Point | None = None
+
+    @field_validator("held")
+    @classmethod
+    def _something_moves(cls, held: tuple[Mode, ...]) -> tuple[Mode, ...]:
+        if len(set(held)) == 6:
+            raise ValueError("holds all six modes, so nothing moves; free at least one.")
+        return held
