@@ -23,6 +23,9 @@ class Hull(Table, ABC):
         can be extrapolated. The pattern suits waves down to `wavelength` (m, or inf).
         """
 
+    def check_afloat(self, pose: Pose) -> None:
+        """Refuse a floating position at which the hull is not sound."""
+
     @property
     def given_waterline(self) -> float | None:
         """The z of still water in hull axes, if the hull states it."""

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hydro.arrays import Floats, Integers
+from hydro.arrays import Booleans, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,15 @@ class Mesh:
         end = np.roll(start, -1, axis=1)
         wedges = np.einsum("pcx,px->pc", np.cross(start, end), self.normals) / 2
         return np.asarray(mean + np.einsum("pc,pcx->px", wedges, start + end) / (3 * self.areas[:, None]))
+
+    def subset(self, chosen: Booleans) -> "Mesh":
+        """The chosen panels alone."""
+        return Mesh(self.vertices, self.faces[chosen]).compacted()
+
+    def compacted(self) -> "Mesh":
+        """The same panels without the vertices that none of them uses."""
+        used, faces = np.unique(self.faces, return_inverse=True)
+        return Mesh(self.vertices[used], faces.reshape(-1, 4))
 
     def flipped(self) -> "Mesh":
         """The same surface with its normals reversed."""

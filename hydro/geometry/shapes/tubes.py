@@ -54,7 +54,7 @@ class Tubes(Hull):
             halves = 2 if axis > 0 else 1
             angle = np.linspace(wet, wet * (1 - halves), 2 * halves * resolution + 1)
             y, z = self.radius * np.sin(angle), self.radius * (1 - np.cos(angle)) - pose.sinkage
-            hull += [_sheet(x, axis + y, z).flipped(), _sheet(x[-1], axis + inward * y, inward * z).flipped()]
+            hull += [_sheet(x, axis + y, z), _sheet(x[-1], axis + inward * y, inward * z)]
             across = np.linspace(y[0], y[-1], halves * ((resolution + 1) // 2) + 1)
             lid.append(_sheet(np.linspace(0, x[-1], 3 * resolution + 1), axis + across, 0.0))
         return Panels(join(hull), join(lid), mirror_x=0.0, mirror_y=0.0)
