@@ -1,3 +1,4 @@
+from .bem.solve import solve as solve
 from .case.case import Case as Case
 from .case.reader import load_case as load_case
 from .coefficients.reference_point import move_reference_point as move_reference_point
