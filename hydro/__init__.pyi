@@ -1,3 +1,5 @@
+from .analytic.model import analytic_coefficients as analytic_coefficients
+from .analytic.paper_e import design_fender as design_fender
 from .bem.solve import solve as solve
 from .case.case import Case as Case
 from .case.reader import load_case as load_case
@@ -7,3 +9,4 @@ from .coefficients.storage import save_coefficients as save_coefficients
 from .errors import ConvergenceError as ConvergenceError
 from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
+from .statics.sizing import size_tubes as size_tubes

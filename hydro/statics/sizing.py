@@ -1,0 +1,72 @@
+"""The length of tube that floats a given mass, after paper A."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from hydro.case.environment import Water
+from hydro.errors import warn
+from hydro.table import Count, Length, Number, Table
+
+LEAST_RESERVE = 0.3  # paper A's
+
+
+class _Demand(Table):
+    mass: Annotated[Number, Field(gt=0, le=1e12)]
+    radius: Annotated[Length, Field(ge=1e-3)]
+    count: Annotated[Count, Field(le=1000)]
+    reserve: Annotated[Number, Field(gt=0, le=100)]
+
+
+@dataclass(frozen=True)
+class TubeSize:
+    """Lengths in m: of each tube, from the water to the tubes' top, and from their keel to the water."""
+
+    length: float
+    freeboard: float
+    draft: float
+    waterline_breadth: float  # of one tube
+    volume: float  # displaced, m³
+
+
+def size_tubes(
+    *, mass: float, radius: float, count: int, reserve: float = LEAST_RESERVE, density: float = 1000.0
+) -> TubeSize:
+    """Size `count` equal tubes of outer `radius` (m) to float `mass` (kg, their own steel included).
+
+    `reserve` is dry volume over wet volume. Paper A (Cherdantsev 2013), equations (5), (10) and (11):
+    L = (1 + k)·M / (j·π·R²·ρ). This settles buoyancy only; check stability with the whole case.
+    """
+    _Demand(mass=mass, radius=radius, count=count, reserve=reserve)
+    volume = mass / Water(density=density).density
+    if reserve < LEAST_RESERVE:
+        warn(f"A reserve buoyancy of {reserve:g} is below the {LEAST_RESERVE:g} that paper A demands.")
+    length = (1 + reserve) * volume / (count * math.pi * radius**2)
+    if length < 2 * radius:
+        warn(
+            f"Tubes {length:.3g} m long are shorter than their diameter; check that the mass is in "
+            "kilograms, the radius in metres and the reserve a fraction (0.3, not 30)."
+        )
+    elif reserve > 5:
+        warn(f"A reserve of {reserve:g} is {100 * reserve:g} %; for {reserve:g} % give {reserve / 100:g}.")
+    freeboard = radius * freeboard_ratio(reserve)
+    draft = 2 * radius - freeboard
+    return TubeSize(length, freeboard, draft, 2 * math.sqrt(freeboard * draft), volume)
+
+
+def dry_area(freeboard_ratio: float) -> float:
+    """A tube's section above the water over R², where `freeboard_ratio` is freeboard over R: (9)."""
+    zeta = freeboard_ratio
+    return math.acos(1 - zeta) - (1 - zeta) * math.sqrt(zeta * (2 - zeta))
+
+
+def freeboard_ratio(reserve: float) -> float:
+    """ζ, freeboard over radius, that solves (10)."""
+    wanted = math.pi * reserve / (reserve + 1)
+    low, high = 0.0, 2.0
+    for _ in range(60):  # bisection to round-off; importing SciPy would take longer than the command
+        middle = (low + high) / 2
+        low, high = (middle, high) if dry_area(middle) < wanted else (low, middle)
+    return middle

@@ -1,0 +1,70 @@
+"""Rerun the validation and write docs/validation.md: `python -m validation [section ...]`.
+
+Each module here with a `section()` gives one part of the page. Named sections are rerun alone, and the
+others keep their text.
+"""
+
+import argparse
+import pkgutil
+import re
+import sys
+from importlib import import_module
+
+import validation
+from hydro.files import write_text
+from hydro.progress import show_progress
+from validation.common import DOCS
+
+PAGE = DOCS / "validation.md"
+FIRST = ("reference", "paper_a", "paper_b", "paper_c", "paper_d", "paper_e")  # the rest follow by name
+
+INTRODUCTION = """\
+# Validation
+
+`make validate` reruns everything on this page and rewrites it; `python -m validation paper_a` reruns one
+section. [The papers](papers.md) says what each paper is about. Each of their claims gets one verdict:
+
+| Verdict | Meaning |
+| --- | --- |
+| reproduced | A number agrees to one unit of its last printed digit, or a trend holds |
+| misprinted | The paper's own formulas give something else |
+| wrong | An independent calculation contradicts the claim |
+| not determinable | It rests on inputs that the paper leaves out, and ours, which are never fitted, miss it |
+"""
+
+
+def section_names() -> list[str]:
+    modules = [found.name for found in pkgutil.iter_modules(validation.__path__) if found.name != "__main__"]
+    names = [name for name in modules if hasattr(import_module(f"validation.{name}"), "section")]
+    return sorted(names, key=lambda name: (FIRST.index(name) if name in FIRST else len(FIRST), name))
+
+
+def split_page(text: str) -> dict[str, str]:
+    """The text of each section of a written page."""
+    parts = re.split(r"^<!-- section: (\w+) -->\n", text, flags=re.MULTILINE)
+    return dict(zip(parts[1::2], parts[2::2], strict=True))
+
+
+def join_page(sections: dict[str, str], order: list[str]) -> str:
+    parts = [f"<!-- section: {name} -->\n{sections[name].strip()}\n" for name in order if name in sections]
+    return "\n".join([INTRODUCTION, *parts])
+
+
+def main(arguments: list[str] | None = None) -> None:
+    names = section_names()
+    parser = argparse.ArgumentParser(prog="python -m validation", description="Rewrite docs/validation.md.")
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(names)}; all by default")
+    wanted = parser.parse_args(arguments).sections or names
+    if unknown := set(wanted) - set(names):
+        parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(names)}")
+    for name in wanted:
+        print(f"Validating {name}", file=sys.stderr)
+        with show_progress():
+            text = import_module(f"validation.{name}").section()
+        # The page is written after each section, so that a later failure loses nothing.
+        written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
+        write_text(PAGE, join_page(written | {name: text}, names))
+
+
+if __name__ == "__main__":
+    main()
