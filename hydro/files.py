@@ -57,6 +57,11 @@ def read_text(path: PathLike, max_megabytes: float) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def decode_leniently(data: bytes) -> str:
+    """As `read_text`, for files of numbers whose titles, in whatever code page, do not matter."""
+    return data.decode(_encoding(data), errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
