@@ -1,8 +1,10 @@
 """Datasets as NetCDF files. Complex values get a leading dimension `complex` = [re, im]."""
 
+import math
 from pathlib import Path
 from typing import Any, Literal
 
+import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -41,11 +43,23 @@ def read_netcdf(path: PathLike) -> xr.Dataset:
     if not is_netcdf(path):
         raise InputError(f"{path} is not a NetCDF file; check that it is the right one.")
     try:
-        with xr.open_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False) as opened:
-            dataset = opened.load()
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{path} is cut short or damaged ({error}); copy or compute it again.") from None
-    return _join_complex(dataset).drop_encoding()
+        return _join_complex(_load(path)).drop_encoding()
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} is cut short or damaged ({cause}); copy or compute it again.") from None
+
+
+def _load(path: Path) -> xr.Dataset:
+    with netCDF4.Dataset(path) as file:
+        megabytes = sum(8e-6 * math.prod(variable.shape) for variable in file.variables.values())
+        is_classic = file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET")
+    if megabytes > MAX_MEGABYTES:
+        raise InputError(f"{path} unpacks to {megabytes:.0f} MB, over the limit of {MAX_MEGABYTES} MB.")
+    # The NetCDF library would read the missing end of a classic file as zeros; SciPy's reader refuses.
+    options: dict[str, Any] = {"engine": "scipy", "mmap": False} if is_classic else {"engine": "netcdf4"}
+    return xr.load_dataset(path, decode_times=False, decode_timedelta=False, **options)
 
 
 def check_format_version(dataset: xr.Dataset, path: PathLike, newest: int) -> None:

@@ -1,23 +1,100 @@
-"""Saving and loading coefficients."""
+"""Saving coefficients, and loading this package's or another solver's."""
 
+from pathlib import Path
+
+import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
-from hydro.coefficients.netcdf import check_format_version, read_netcdf, write_netcdf
+from hydro.coefficients.capytaine_file import from_capytaine
+from hydro.coefficients.netcdf import (
+    MAX_MEGABYTES,
+    check_format_version,
+    is_netcdf,
+    read_netcdf,
+    write_netcdf,
+)
 from hydro.coefficients.schema import FORMAT_VERSION, first_non_finite
+from hydro.coefficients.variables import COORDINATES, MATRIX, VARIABLES
+from hydro.coefficients.wamit.reader import SUFFIXES, FirstColumn, read_wamit
 from hydro.errors import InputError
-from hydro.files import PathLike
+from hydro.files import PathLike, check_readable
+from hydro.rigid_body import DOFS
+from hydro.table import TableError
 
 
 def save_coefficients(coefficients: xr.Dataset, path: PathLike) -> None:
     """Write a NetCDF file that plain `xarray.open_dataset` opens. A failure leaves an older file intact."""
-    if problem := first_non_finite(coefficients):
-        raise InputError(f"{path} is not written: {problem} is not finite; remove or mend those values.")
+    check_coefficients(coefficients, f"The dataset for {path}")
     write_netcdf(coefficients, path)
 
 
-def load_coefficients(path: PathLike, *, water: Water | None = None) -> xr.Dataset:
-    """Read stored coefficients."""
-    dataset = read_netcdf(path)
-    check_format_version(dataset, path, FORMAT_VERSION)
-    return dataset
+def load_coefficients(
+    path: PathLike,
+    *,
+    water: Water | None = None,
+    length_scale: float | None = None,
+    reference_point: ArrayLike | None = None,
+    first_column: FirstColumn | None = None,
+) -> xr.Dataset:
+    """Read this package's NetCDF file, Capytaine's, or the WAMIT tables that `path` is one of.
+
+    The options say what a file leaves unstated, and a warning lists what had to be assumed.
+
+    water: a `Water`, such as `case.water`, for WAMIT tables.
+    length_scale: WAMIT's ULEN (m).
+    reference_point: the point that the file's rotations are about (m, water axes).
+    first_column: what the tables have there in place of the period, as HAMS may: "omega",
+        "wavenumber", "deep_wavenumber" (ω²/g) or "wavelength".
+    """
+    path = Path(path)
+    if not path.exists() and Path(f"{path}.1").is_file():
+        path = Path(f"{path}.1")
+    if is_netcdf(check_readable(path, MAX_MEGABYTES)):
+        coefficients = _load_netcdf(path, reference_point)
+    elif path.suffix.lower() in SUFFIXES:
+        coefficients = read_wamit(path, water, length_scale, reference_point, first_column)
+    else:
+        raise InputError(f"{path} is not a NetCDF file, nor named as a WAMIT table (.1); give one of those.")
+    check_coefficients(coefficients, str(path))
+    return coefficients
+
+
+def check_coefficients(dataset: xr.Dataset, what: str) -> None:
+    """Refuse a dataset that an analysis would misread."""
+    for name in ("added_mass", "radiation_damping", *COORDINATES, *MATRIX):
+        if name not in dataset.variables:
+            raise InputError(f"{what} has no {name}; give whole coefficients, as `hydro solve` writes them.")
+    for name, variable in (COORDINATES | VARIABLES).items():
+        if name in dataset.variables and dataset[name].dims != variable.dims:
+            raise InputError(
+                f"{what} has {name} over {dataset[name].dims} and not {variable.dims}; "
+                "give the coefficients of one design."
+            )
+    if any(dataset[dim].values.tolist() != list(DOFS) for dim in MATRIX):
+        raise InputError(f"{what} does not have the modes {', '.join(DOFS)} in this order; keep all six.")
+    omega = dataset["omega"].values
+    if len(omega) == 0 or not np.isfinite(omega).all() or (np.diff(omega, prepend=0) <= 0).any():
+        raise InputError(f"{what} needs finite, positive frequencies, rising and each given once.")
+    if problem := first_non_finite(dataset):
+        raise InputError(f"{what} has no finite {problem}; compute it again, or leave that frequency out.")
+
+
+def _load_netcdf(path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
+    stored = read_netcdf(path)
+    if "format_version" in stored.attrs:
+        check_format_version(stored, path, FORMAT_VERSION)
+        return stored
+    if not {"added_mass", "radiation_damping"} <= set(stored):
+        raise InputError(
+            f"{path} holds no added_mass and radiation_damping; check that it is the right file."
+        )
+    try:
+        return from_capytaine(stored, path, reference_point)
+    except TableError as error:
+        raise InputError(f"{path}: {error}") from None
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, IndexError) as error:
+        raise InputError(f"{path} is not laid out as Capytaine's results are ({error}).") from None

@@ -1,0 +1,1 @@
+"""WAMIT's numeric tables, which OpenFAST reads and HAMS writes too."""
