@@ -55,15 +55,17 @@ def checks() -> list[Check]:
 def section() -> str:
     freeboard = freeboard_ratio(RESERVE)
     formula = paper_a.transverse_radius(freeboard, COUNT, SPAN)
+    integral = integrated_transverse_radius(freeboard, COUNT, SPAN)
     excess = 1.109 / paper_a.metacentric_height(formula, freeboard, GRAVITY_HEIGHT) - 1
     return f"""\
 ## Paper A: buoyancy and initial stability
 
-Its example has {COUNT} tubes, d/R = {SPAN}, L/R = {LENGTH} and a centre of gravity {GRAVITY_HEIGHT} R above the axes.
+Its example has {COUNT} tubes, d/R = {SPAN}, L/R = {LENGTH} and a centre of gravity
+{GRAVITY_HEIGHT} R above the axes.
 
 {verdict_table(checks())}
 
 Proof of the misprint: the paper's own (21) gives r_θ = {formula:.5f} R, and numerical integration over the
-waterplane and the wet section gives {integrated_transverse_radius(freeboard, COUNT, SPAN):.5f} R. The printed h0 and H0/h0 follow from the
-misprinted r_θ, and overstate the stability in roll by {excess:.0%}.
+waterplane and the wet section gives {integral:.5f} R. The printed h0 and H0/h0 follow from the
+misprinted r_θ, and overstate the stability in roll by {100 * excess:.0f} %.
 """

@@ -20,13 +20,13 @@ class Check:
     verdict: str
 
 
-def number(claim: str, printed: str, ours: float, otherwise: str = MISPRINTED) -> Check:
-    """Reproduced if `ours` is within one unit of the last digit of `printed`."""
-    unit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
-    digits = max(len(Decimal(printed).as_tuple().digits) + 1, 3)
-    return trend(
-        claim, printed, f"{ours:#.{digits}g}".rstrip("."), abs(ours - float(printed)) <= unit, otherwise
-    )
+def number(
+    claim: str, printed: str, ours: float, otherwise: str = MISPRINTED, within: float | None = None
+) -> Check:
+    """Reproduced if `ours` is within one unit of the last digit of `printed`, or `within` if given."""
+    _, digits, exponent = Decimal(printed).as_tuple()
+    shown = f"{ours:#.{max(len(digits) + 1, 3)}g}".rstrip(".")
+    return trend(claim, printed, shown, abs(ours - float(printed)) <= (within or 10.0**exponent), otherwise)
 
 
 def trend(claim: str, printed: str, ours: str, holds: bool, otherwise: str) -> Check:

@@ -24,6 +24,6 @@ def berthing_added_mass(coefficients: xr.Dataset, mode: str, mass: float) -> flo
         added = float(lowest)
     if added < 0:
         raise InputError(
-            f"The {mode.lower()} added mass is {added:.6g} kg, as near a resonance; solve at a lower frequency."
+            f"The {mode.lower()} added mass is {added:.6g} kg, as near a resonance; solve for longer waves."
         )
     return added

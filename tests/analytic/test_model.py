@@ -61,7 +61,7 @@ def test_roll_and_pitch_per_slope_are_paper_cs_dynamic_factor():
 
 def test_a_listing_hull_rides_long_waves_like_the_surface():
     case = REFERENCE.replace({"loading.center_of_gravity": [0.2, 0.1, 0.6], "waves.headings_deg": [30]})
-    dataset = about_gravity(case)
+    dataset = about_gravity(case.replace({"water.depth": 3.0, "waves.omega": [1e-3]}))
     k, heading = dataset.wavenumber.values[0], math.radians(30)
     surface = [1, 1j * k * math.sin(heading), -1j * k * math.cos(heading)]
     assert undamped_response(dataset)[0, 0] == pytest.approx(surface, rel=2e-3)
