@@ -1,0 +1,111 @@
+"""The fast engine in open water.
+
+The imaginary part of the Green function is a sum of a few standing waves. So each class needs one real
+factorisation, a quarter of the work of a complex one, and the waves are added by Woodbury's identity.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hydro.arrays import Floats, Inexact
+from hydro.bem.fast import system
+from hydro.bem.fast.green import pole_residue, wave_table
+from hydro.bem.fast.rankine import rankine_kernel
+from hydro.bem.fast.surface import Surface
+from hydro.bem.fast.threads import Team, team
+from hydro.bem.fast.waves import standing_waves, travelling_waves
+from hydro.bem.problem import Problem, Solution
+from hydro.errors import ConvergenceError
+from hydro.geometry.panels import Panels
+from hydro.waves import wavenumber
+
+# Up to this many matrix entries, whole frequencies run side by side; beyond, that would double the memory.
+_SMALL = 6_000_000
+
+
+def memory_needed(panels: Panels, gap_damping: float = 0.0) -> int:
+    """Bytes of the matrices, which are nearly all that a solve holds."""
+    size = len(panels.hull) + len(panels.lid) + (len(panels.gaps) if gap_damping else 0)
+    return panels.copies * size**2 * (24 if gap_damping else 16)
+
+
+class FastEngine:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._surface = Surface(problem.panels, with_gaps=problem.gap_damping > 0)
+        self._normals = self._surface.mode_normals(problem.reference_point)
+        with team() as workers:
+            rankine = rankine_kernel(self._surface, problem.water.depth, surface_sign=1)
+            self._stored = system.store(self._surface, [rankine], workers)
+
+    def solve(self, omegas: Sequence[float]) -> list[Solution]:
+        with team() as workers:
+            together = len(omegas) - len(omegas) % workers.size if self._stored[0].size < _SMALL else 0
+            solutions = workers.map(lambda omega: self._solve(omega, Team()), omegas[:together])
+            return solutions + [self._solve(omega, workers) for omega in omegas[together:]]
+
+    def added_mass_limit(self, omega: float) -> Floats:
+        surface, water = self._surface, self._problem.water
+        if omega == 0 and math.isfinite(water.depth):
+            raise ValueError("In finite depth the added mass has no limit at zero frequency.")
+        kernels = [] if omega == 0 else [rankine_kernel(surface, water.depth, surface_sign=-1)]
+        if math.isfinite(water.depth):
+            kernels.append(wave_table(math.inf, water.depth, surface.span, surface.draft).kernel(surface))
+        with team() as workers:
+            stored = self._stored if omega == 0 else None
+            return water.density * system.limit_added_mass(surface, stored, kernels, self._normals, workers)
+
+    def _solve(self, omega: float, workers: Team) -> Solution:
+        problem, surface, water = self._problem, self._surface, self._problem.water
+        nu, k = omega**2 / water.gravity, float(wavenumber(omega, water.depth, water.gravity))
+        level = system.level_factors(surface, nu, problem.gap_damping)
+        incident, slope = (
+            water.density * water.gravity * surface.classes(field)
+            for field in travelling_waves(surface.centers, surface.normals, k, problem.headings, water.depth)
+        )
+        scattering = system.scattering_sources(surface, incident, slope, level)
+        fields = self._potentials(np.concatenate([self._normals, scattering], axis=-1), nu, k, level, workers)
+        if not np.isfinite(fields).all():
+            raise ConvergenceError(
+                f"The equations are singular at {omega:g} rad/s; move that frequency a little."
+            )
+        forces = -surface.integral(self._normals, fields)
+        return Solution(
+            omega=omega,
+            radiation=np.asarray(water.density * forces[:, :6], dtype=complex),
+            froude_krylov=np.asarray(-surface.integral(incident, self._normals), dtype=complex),
+            diffraction=np.asarray(forces[:, 6:].T, dtype=complex),
+            haskind=np.asarray(-surface.integral(scattering, fields[..., :6]), dtype=complex),
+        )
+
+    def _potentials(self, sources: Inexact, nu: float, k: float, level: Inexact, workers: Team) -> Inexact:
+        surface, depth = self._surface, self._problem.water.depth
+        table = wave_table(nu, depth, surface.span, surface.draft)
+        waves, strength = self._radiated_waves(nu, k)
+        shapes = [values for values, _ in waves]
+        parts = system.solve(surface, self._stored, [table.kernel(surface)], level, sources, shapes, workers)
+        fields = []
+        for (real_part, responses), (values, slopes), source in zip(parts, waves, sources, strict=True):
+            single, double = system.wave_integrals(surface, values, slopes, level)
+            coupling = np.eye(len(single)) / (1j * strength) - double @ responses
+            fields.append(
+                real_part + responses @ np.linalg.solve(coupling, double @ real_part - single @ source)
+            )
+        return np.array(fields)
+
+    def _radiated_waves(self, nu: float, k: float) -> tuple[list[tuple[Floats, Floats]], float]:
+        """Waves Ψ of each class, and s, with Im G = s·ΣΨ(x)Ψ(ξ): J0 as a mean over directions."""
+        surface, depth = self._surface, self._problem.water.depth
+        reach = k * surface.span
+        count = math.ceil((reach + 5 * reach ** (1 / 3) + 6) / 4)
+        angles = np.repeat((np.arange(count) + 0.5) * np.pi / (2 * count), 4)
+        odd = np.tile([[0, 1, 0, 1], [0, 0, 1, 1]], count)
+        wavenumbers = k * np.array([np.cos(angles), np.sin(angles)])
+        middle = surface.centers[..., :2].mean(axis=(0, 1))
+        phases = -wavenumbers * middle[:, None] - odd * np.pi / 2
+        values, slopes = standing_waves(surface.centers[0], surface.normals[0], wavenumbers, phases, depth)
+        members = surface.class_of(*odd) == np.arange(surface.copies)[:, None]
+        strength = np.pi * pole_residue(k, nu, depth) * (1 + math.exp(-2 * k * depth)) ** 2 / count
+        return [(values[:, member], slopes[:, member]) for member in members], strength * surface.copies

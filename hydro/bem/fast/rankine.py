@@ -1,0 +1,91 @@
+"""Integrals of 1/r and its normal derivative over flat panels: the part that no frequency changes."""
+
+import math
+from functools import partial
+
+import numpy as np
+from numba import njit
+
+from hydro.arrays import Floats
+from hydro.bem.fast.surface import Kernel, Surface
+
+# Beyond this many panel radii a panel acts as a point. Capytaine, the oracle, switches here too.
+_NEAR = 7.0
+
+
+def rankine_kernel(surface: Surface, depth: float, surface_sign: int) -> Kernel:
+    """The source with its images in bottom and surface; the latter count `surface_sign` (1 or -1)."""
+    # Each (a, b, weight) is seen from the height a·z + b.
+    images = [(1, 0.0, 1), (-1, 0.0, surface_sign)]
+    if math.isfinite(depth):
+        images.append((-1, -2 * depth, 1))
+        images += [(a, b * depth, surface_sign) for a, b in ((1, 2), (1, -2), (-1, -4))]
+    corners, centers, normals = surface.corners, surface.centers[0], surface.normals[0]
+    sides = np.roll(corners, -1, axis=1) - corners
+    lengths = np.linalg.norm(sides, axis=2, keepdims=True)
+    outward = np.cross(sides, normals[:, None]) / np.where(lengths > 0, lengths, 1)
+    reach = _NEAR * np.linalg.norm(corners - centers[:, None], axis=2).max(axis=1)
+    # A lid panel is integrated only over itself, as in Capytaine: its strength vanishes in the limit.
+    reach[surface.lid] *= 1e-7
+    panels = np.vstack([surface.point_panels, reach**2])
+    outlines = np.concatenate([corners, outward, lengths], axis=2)
+    return partial(_add, np.array(images), panels, outlines)
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _add(
+    images: Floats, panels: Floats, outlines: Floats, points: Floats, single: Floats, double: Floats
+) -> None:
+    count = panels.shape[1]
+    near = np.empty(count, dtype=np.bool_)
+    for i in range(len(points)):
+        for image in range(len(images)):
+            x, y, z = points[i, 0], points[i, 1], images[image, 0] * points[i, 2] + images[image, 1]
+            weight = images[image, 2]
+            near_count = 0
+            for j in range(count):
+                dx, dy, dz = x - panels[0, j], y - panels[1, j], z - panels[2, j]
+                squared = dx * dx + dy * dy + dz * dz
+                near[j] = squared <= panels[7, j]
+                near_count += near[j]
+                inverse = 1 / math.sqrt(max(squared, panels[7, j]))
+                source = 0.0 if near[j] else weight * panels[6, j] * inverse
+                single[i, j] += source
+                height = dx * panels[3, j] + dy * panels[4, j] + dz * panels[5, j]
+                double[i, j] += source * height * inverse * inverse
+            for j in range(count if near_count else 0):
+                if near[j]:
+                    dx, dy, dz = x - panels[0, j], y - panels[1, j], z - panels[2, j]
+                    height = dx * panels[3, j] + dy * panels[4, j] + dz * panels[5, j]
+                    in_plane = height * height < 1e-22 * panels[7, j]
+                    source, angle = _exact(x, y, z, 0.0 if in_plane else height, outlines, j)
+                    single[i, j] += weight * source
+                    double[i, j] += weight * angle
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+def _exact(x: float, y: float, z: float, height: float, outlines: Floats, j: int) -> tuple[float, float]:
+    """∫dS/r over panel `j`, and its solid angle (zero in its plane), as sums over its sides.
+
+    Each side subtends, with the foot of the point, a triangle whose solid angle is that of Van Oosterom
+    and Strackee (1983); the half angles add up as the argument of a complex product.
+    """
+    lift = abs(height)
+    logs, real, imaginary = 0.0, 1.0, 0.0
+    ax, ay, az = outlines[j, 3, 0] - x, outlines[j, 3, 1] - y, outlines[j, 3, 2] - z
+    a = math.sqrt(ax * ax + ay * ay + az * az)
+    for corner in range(4):
+        side = (corner + 3) % 4
+        bx, by, bz = outlines[j, corner, 0] - x, outlines[j, corner, 1] - y, outlines[j, corner, 2] - z
+        b = math.sqrt(bx * bx + by * by + bz * bz)
+        length = outlines[j, side, 6]
+        inside = ax * outlines[j, side, 3] + ay * outlines[j, side, 4] + az * outlines[j, side, 5]
+        if length > 0 and a + b > length:
+            logs += inside * math.log((a + b + length) / (a + b - length))
+            cosine, sine = a * b + ax * bx + ay * by + az * bz + lift * (a + b), inside * length
+            real, imaginary = real * cosine - imaginary * sine, real * sine + imaginary * cosine
+        ax, ay, az, a = bx, by, bz, b
+    if lift == 0:
+        return logs, 0.0
+    angle = 2 * math.atan2(abs(imaginary), real)
+    return logs - lift * angle, math.copysign(angle, height)

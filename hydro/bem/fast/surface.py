@@ -1,0 +1,75 @@
+"""The panels as arrays, and the split of a field into its classes of symmetry."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import hadamard
+
+from hydro.arrays import Floats, Inexact, Integers
+from hydro.geometry.mesh import join
+from hydro.geometry.panels import Panels
+
+# Adds the integrals of G and ∂G/∂n, seen from points (m, 3), to two arrays (m, panel).
+Kernel = Callable[[Floats, Floats, Floats], None]
+
+
+class Surface:
+    """Hull, lid and (if damped) gap panels of one side, in that order, with their mirror images.
+
+    A field on the whole body has the shape (image, panel, ...). It is the sum of as many classes as
+    there are images, each even or odd about each plane; the classes are solved apart.
+    """
+
+    def __init__(self, panels: Panels, with_gaps: bool) -> None:
+        mesh = join([panels.hull, panels.lid, panels.gaps] if with_gaps else [panels.hull, panels.lid])
+        self.size = len(mesh)
+        self.hull = slice(0, len(panels.hull))
+        self.level = slice(self.hull.stop, self.size)
+        self.lid = slice(self.hull.stop, self.hull.stop + len(panels.lid))
+        self.gaps = slice(self.lid.stop, self.size)
+        self.has_gaps = self.gaps.start < self.size
+        self.planes = (panels.mirror_x, panels.mirror_y)
+        self.areas = mesh.areas
+        self.point_panels = np.array([*mesh.centers.T, *mesh.normals.T, mesh.areas])
+        lift = np.einsum("pcx,px->pc", mesh.corners - mesh.centers[:, None], mesh.normals)
+        self.corners = mesh.corners - lift[..., None] * mesh.normals[:, None]
+
+        centers, normals = mesh.centers[None], mesh.normals[None]
+        for axis, plane in enumerate(self.planes):
+            if plane is not None:
+                flip = np.where(np.arange(3) == axis, -1.0, 1.0)
+                centers = np.concatenate([centers, centers * flip + (1 - flip) * plane])
+                normals = np.concatenate([normals, normals * flip])
+        self.centers: Floats = centers
+        self.normals: Floats = normals
+        self.copies = len(centers)
+        self.signs: Floats = hadamard(self.copies, dtype=float)
+
+    @property
+    def draft(self) -> float:
+        return float(-self.corners[..., 2].min())
+
+    @property
+    def span(self) -> float:
+        """An upper bound (m) on the horizontal distance between two panels."""
+        return float(np.hypot(*np.ptp(self.centers[..., :2], axis=(0, 1))) + np.sqrt(self.areas.max()))
+
+    def classes(self, field: Inexact) -> Inexact:
+        """The classes of a field on the whole body, each given on the first image."""
+        return np.tensordot(self.signs, field, axes=1) / self.copies
+
+    def class_of(self, odd_x: Integers, odd_y: Integers) -> Integers:
+        """The class of a field from its parities (0 or 1) about the planes of symmetry."""
+        has_x, has_y = (plane is not None for plane in self.planes)
+        return odd_x * has_x + odd_y * has_y * (1 + has_x)
+
+    def integral(self, left: Inexact, right: Inexact) -> Inexact:
+        """∫ left·right dS over the whole body, from classes of shape (class, panel, field)."""
+        weighted = (left * self.areas[:, None]).reshape(-1, left.shape[-1])
+        return self.copies * (weighted.T @ right.reshape(-1, right.shape[-1]))
+
+    def mode_normals(self, reference_point: Floats) -> Inexact:
+        """Classes of the hull's normal velocity in each of the six modes; zero off the hull."""
+        normals = np.concatenate([self.normals, np.cross(self.centers - reference_point, self.normals)], -1)
+        normals[:, self.level] = 0
+        return self.classes(normals)

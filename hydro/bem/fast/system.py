@@ -1,0 +1,123 @@
+"""The direct boundary integral equation, class by class, for any real Green function G.
+
+    c·φ - ∫ φ·∂G/∂n dS = -∫ σ·G dS,    n into the water; c = 2π on the hull and 4π in the surface.
+
+σ is ∂φ/∂n on the hull. On the lid ∂G/∂n = -ν·G, and its unknowns vanish in the exact solution, but take
+the irregular frequencies away. On the gaps ∂φ/∂z = ν·(1 + 2iε)·φ, which leaves 2iεν·G in place of ∂G/∂n.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import get_lapack_funcs
+
+from hydro.arrays import Floats, Inexact
+from hydro.bem.fast.surface import Kernel, Surface
+from hydro.bem.fast.threads import Team
+
+# Those two integrals for all panels, (2, class, row, panel); single precision halves the memory.
+Stored = NDArray[np.float32]
+
+_BLOCK = 80_000  # entries computed at a time, to stay in the processor's cache
+
+
+def _row_blocks(surface: Surface, rows: int) -> list[slice]:
+    step = max(_BLOCK // (surface.copies * surface.size), 8)
+    return [slice(start, min(start + step, rows)) for start in range(0, rows, step)]
+
+
+def _integrals(surface: Surface, kernels: Sequence[Kernel], rows: slice) -> Floats:
+    """Shape (2, class, row, panel)."""
+    points = surface.centers[:, rows].reshape(-1, 3)
+    sums = np.zeros((2, len(points), surface.size))
+    for kernel in kernels:
+        kernel(np.ascontiguousarray(points), sums[0], sums[1])
+    return (surface.signs @ sums.reshape(2, surface.copies, -1)).reshape(2, surface.copies, -1, surface.size)
+
+
+def store(surface: Surface, kernels: Sequence[Kernel], team: Team) -> Stored:
+    """The integrals of kernels that serve at every frequency."""
+    stored = np.empty((2, surface.copies, surface.size, surface.size), dtype=np.float32)
+
+    def fill(rows: slice) -> None:
+        stored[:, :, rows] = _integrals(surface, kernels, rows)
+
+    team.map(fill, _row_blocks(surface, surface.size))
+    return stored
+
+
+def level_factors(surface: Surface, nu: float, gap_damping: float) -> Inexact:
+    """What multiplies G in place of ∂G/∂n, on the lid and the gaps."""
+    factors = np.full(surface.size, -nu, dtype=complex if surface.has_gaps else float)
+    if surface.has_gaps:
+        factors[surface.gaps] = 2j * gap_damping * nu
+    return factors[surface.level]
+
+
+def scattering_sources(surface: Surface, incident: Inexact, slope: Inexact, level: Inexact) -> Inexact:
+    """σ of the field that the hull and the damped gaps scatter, from the incident field's classes."""
+    sources = -slope.astype(np.result_type(slope, level))
+    sources[:, surface.level] = -level[:, None] * incident[:, surface.level]
+    sources[:, surface.lid] = 0
+    return sources
+
+
+def wave_integrals(
+    surface: Surface, values: Floats, slopes: Floats, level: Inexact
+) -> tuple[Floats, Inexact]:
+    """For a term Ψ(x)Ψ(ξ) of G: the rows that integrate σ·Ψ and φ·∂Ψ/∂n, shape (wave, panel)."""
+    double = np.concatenate([slopes[surface.hull], level[:, None] * values[surface.level]])
+    return values.T * surface.areas, double.T * surface.areas
+
+
+def solve(
+    surface: Surface,
+    stored: Stored | None,
+    kernels: Sequence[Kernel],
+    level: Inexact | None,
+    sources: Inexact,
+    extra: Sequence[Floats],
+    team: Team,
+) -> list[tuple[Inexact, Inexact]]:
+    """For each class, φ for the `sources` σ (class, panel, field) and for the right-hand sides `extra`.
+
+    `level` comes from `level_factors`. None, for the two limits of frequency, solves on the hull alone.
+    """
+    size = surface.hull.stop if level is None else surface.size
+    matrices = np.empty((surface.copies, size, size), dtype=float if level is None else level.dtype)
+    right = np.empty((surface.copies, size, sources.shape[-1]), dtype=sources.dtype)
+    flat_sources = np.ascontiguousarray(-sources).view(float)
+
+    def fill(rows: slice) -> None:
+        integrals = _integrals(surface, kernels, rows)
+        if stored is not None:
+            integrals += stored[:, :, rows]
+        single, double = integrals
+        np.negative(double[..., surface.hull], out=matrices[:, rows, surface.hull])
+        if level is not None:
+            np.multiply(single[..., surface.level], -level, out=matrices[:, rows, surface.level])
+        right[:, rows] = (single @ flat_sources).view(sources.dtype)
+
+    def factorise(index: int) -> tuple[Inexact, Inexact]:
+        matrix, diagonal = matrices[index], np.arange(size)
+        matrix[diagonal, diagonal] += np.where(diagonal < surface.hull.stop, 2 * np.pi, 4 * np.pi)
+        # A real matrix takes real and imaginary parts as columns of their own.
+        columns = right[index] if np.iscomplexobj(matrix) else right[index].view(float)
+        getrf, getrs = get_lapack_funcs(("getrf", "getrs"), (matrix,))
+        factors, pivots, _ = getrf(matrix.T, overwrite_a=True)
+        answer, _ = getrs(factors, pivots, np.hstack([columns, *extra[index : index + 1]]), trans=1)
+        first = np.ascontiguousarray(answer[:, : columns.shape[1]])
+        return first if np.iscomplexobj(matrix) else first.view(sources.dtype), answer[:, columns.shape[1] :]
+
+    team.map(fill, _row_blocks(surface, size))
+    return team.map(factorise, range(surface.copies))
+
+
+def limit_added_mass(
+    surface: Surface, stored: Stored | None, kernels: Sequence[Kernel], normals: Inexact, team: Team
+) -> Floats:
+    """The added mass per unit density for a Green function without waves."""
+    potentials = np.zeros_like(normals)
+    potentials[:, surface.hull] = [phi for phi, _ in solve(surface, stored, kernels, None, normals, [], team)]
+    return np.asarray(-surface.integral(normals, potentials).real)
