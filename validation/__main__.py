@@ -5,12 +5,11 @@ others keep their text.
 """
 
 import argparse
-import pkgutil
 import re
 import sys
 from importlib import import_module
+from pathlib import Path
 
-import validation
 from hydro.files import write_text
 from hydro.progress import show_progress
 from validation.common import DOCS
@@ -34,8 +33,8 @@ section. [The papers](papers.md) says what each paper is about. Each of their cl
 
 
 def section_names() -> list[str]:
-    modules = [found.name for found in pkgutil.iter_modules(validation.__path__) if found.name != "__main__"]
-    names = [name for name in modules if hasattr(import_module(f"validation.{name}"), "section")]
+    sources = {path.stem: path.read_text(encoding="utf-8") for path in Path(__file__).parent.glob("*.py")}
+    names = [name for name, text in sources.items() if re.search(r"^def section\(", text, re.MULTILINE)]
     return sorted(names, key=lambda name: (FIRST.index(name) if name in FIRST else len(FIRST), name))
 
 
