@@ -54,6 +54,34 @@ class Mesh:
         wedges = np.einsum("pcx,px->pc", np.cross(start, end), self.normals) / 2
         return np.asarray(mean + np.einsum("pc,pcx->px", wedges, start + end) / (3 * self.areas[:, None]))
 
+    @cached_property
+    def warp(self) -> Floats:
+        """How far (m) each panel's corners lie off its mean plane."""
+        side = self.corners[:, 1] - self.corners[:, 0]
+        return np.asarray(np.abs(np.einsum("px,px->p", side, self.normals)) / 2)
+
+    @cached_property
+    def volume(self) -> float:
+        """The volume (m³) inside a closed surface, or one that the plane z = 0 closes."""
+        origin = self.vertices.mean(axis=0) * [1, 1, 0]
+        return float(np.einsum("px,px->", self.corners.mean(axis=1) - origin, self._vector_areas) / 3)
+
+    @cached_property
+    def open_edges(self) -> Integers:
+        """The pairs of vertices, shape (edge, 2), that bound one panel only."""
+        start, end = self.faces.ravel(), np.roll(self.faces, -1, axis=1).ravel()
+        keys = (np.minimum(start, end) * len(self.vertices) + np.maximum(start, end))[start != end]
+        edges, uses = np.unique(keys, return_counts=True)
+        return np.stack(np.divmod(edges[uses == 1], len(self.vertices)), axis=1)
+
+    def welded(self) -> "Mesh":
+        """The same panels with vertices that differ by round-off made one."""
+        if len(self) == 0:
+            return self
+        labels = coincidence_labels(self.vertices, 1e-9 * np.ptp(self.vertices, axis=0).max())
+        _, first = np.unique(labels, return_index=True)
+        return without_collapsed_sides(self.vertices[first], labels[self.faces]).compacted()
+
     def subset(self, chosen: Booleans) -> "Mesh":
         """The chosen panels alone."""
         return Mesh(self.vertices, self.faces[chosen]).compacted()
@@ -106,3 +134,13 @@ def without_collapsed_sides(vertices: Floats, faces: Integers) -> Mesh:
     turned = np.take_along_axis(faces, (collapsed.argmax(axis=1)[:, None] + [2, 3, 0, 0]) % 4, axis=1)
     count = collapsed.sum(axis=1)
     return Mesh(vertices, np.where(count[:, None] == 1, turned, faces)[count <= 1])
+
+
+def coincidence_labels(points: Floats, tolerance: float) -> Integers:
+    """A number from 0 for each point, shared by those that agree within `tolerance` on every axis."""
+    labels = np.zeros(len(points), dtype=np.int64)
+    for values in points.T:
+        order = np.lexsort((values, labels))
+        is_new = (np.diff(values[order]) > tolerance) | (np.diff(labels[order]) != 0)
+        labels[order] = np.concatenate([[0], np.cumsum(is_new)])
+    return labels

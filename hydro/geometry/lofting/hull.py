@@ -1,0 +1,56 @@
+"""A hull made of lofts: the base of every parametric shape."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hydro.errors import InputError
+from hydro.geometry.clipping import GRAZING
+from hydro.geometry.hull import Hull
+from hydro.geometry.lofting.faceting import faceted
+from hydro.geometry.lofting.loft import Loft
+from hydro.geometry.lofting.panelling import Pattern
+from hydro.geometry.mesh import Mesh, join
+from hydro.geometry.overlap import check_apart
+from hydro.geometry.panels import Panels
+from hydro.geometry.pose import Pose
+from hydro.geometry.symmetry import folded
+
+MAX_PANELS = 2_000_000
+
+
+class LoftedHull(Hull):
+    """A parametric hull. A subclass lists its dimensions as fields and defines `lofts`."""
+
+    @abstractmethod
+    def lofts(self) -> Sequence[Loft]:
+        """The surface of each float in hull axes. Floats must neither overlap nor touch."""
+
+    def floats(self) -> tuple[Mesh, ...]:
+        lofts = self.lofts()
+        if not (isinstance(lofts, Sequence) and lofts and all(isinstance(loft, Loft) for loft in lofts)):
+            raise InputError(f"{type(self).__name__}.lofts() must return a list of one Loft or more.")
+        meshes = tuple(faceted(loft) for loft in lofts)
+        check_apart(meshes)
+        return meshes
+
+    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+        from hydro.geometry.lid import with_lids  # the statics do without its library
+
+        draft = -min(pose.to_water(mesh.vertices)[:, 2].min() for mesh in self.floats())
+        patterns = [Pattern(_afloat(loft, pose), wavelength, GRAZING * abs(draft)) for loft in self.lofts()]
+        count = sum(pattern.cells for pattern in patterns) * resolution**2
+        if count == 0:
+            raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
+        if count > MAX_PANELS:
+            raise InputError(
+                f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} m, "
+                f"over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
+            )
+        hull = join(pattern.mesh(resolution) for pattern in patterns)
+        return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
+
+
+def _afloat(loft: Loft, pose: Pose) -> Loft:
+    rotation, origin = pose.rotation, pose.to_water([0, 0, 0])
+    return replace(loft, surface=lambda u, v: loft.surface(u, v) @ rotation.T + origin)

@@ -1,0 +1,32 @@
+"""Finding the vertical planes of symmetry of a wetted surface."""
+
+import numpy as np
+
+from hydro.geometry.mesh import Mesh, coincidence_labels
+from hydro.geometry.panels import Panels
+
+# As a fraction of the hull's size; it lets through the heel and trim that are round-off of the statics.
+_TOLERANCE = 1e-7
+
+
+def folded(hull: Mesh) -> Panels:
+    """The half or quarter of a whole wetted surface that lies on the high side of its mirror planes."""
+    planes = [_mirror_plane(hull, axis) for axis in (0, 1)]
+    for axis, plane in enumerate(planes):
+        if plane is not None:
+            hull = hull.subset(hull.centers[:, axis] > plane)
+    return Panels(hull, mirror_x=planes[0], mirror_y=planes[1])
+
+
+def _mirror_plane(hull: Mesh, axis: int) -> float | None:
+    """The middle of the hull, if each panel lies on one side of it and has its image on the other."""
+    tolerance = _TOLERANCE * np.ptp(hull.corners, axis=(0, 1)).max()
+    values = hull.corners[..., axis]
+    plane = float(values.min() + values.max()) / 2
+    plane = 0.0 if abs(plane) <= tolerance else plane
+    if ((values.min(axis=1) < plane - tolerance) & (values.max(axis=1) > plane + tolerance)).any():
+        return None
+    images = hull.centers.copy()
+    images[:, axis] = 2 * plane - images[:, axis]
+    own, mirrored = coincidence_labels(np.concatenate([hull.centers, images]), tolerance).reshape(2, -1)
+    return plane if np.array_equal(np.sort(own), np.sort(mirrored)) else None
