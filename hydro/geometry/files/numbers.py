@@ -68,7 +68,9 @@ def node_indices(labels: Floats, references: Floats) -> Integers:
 
 
 def unexpected(line: Line, meaning: str) -> InputError:
-    return InputError(f"line {line[0]} is {' '.join(line[1][:200].split())[:60]!r}, but should hold {meaning}.")
+    return InputError(
+        f"line {line[0]} is {' '.join(line[1][:200].split())[:60]!r}, but should hold {meaning}."
+    )
 
 
 def cut_short(evidence: str) -> InputError:

@@ -1,0 +1,124 @@
+"""A grid of points on a patch: stations along it, and points spaced out along each station's curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.arrays import Floats
+from hydro.geometry.files.patches import Patch
+from hydro.geometry.files.topology import edge_keys, unit
+from hydro.geometry.mesh import grid
+
+# A cell of the pattern turns through no more than about this.
+_CELL_TURN = np.radians(50)
+# The flow is singular at an edge that folds by more than this, so cells shrink towards it.
+_SHARP = np.radians(50)
+_SURVEY = np.linspace(0, 1, 33)
+
+
+@dataclass(frozen=True, eq=False)
+class Spacing:
+    """How one direction of a patch is divided.
+
+    cells: of the pattern; under 1 for a direction too small to need refining from the start.
+    effort: the share of the cells that lies before each fraction of the way in `_SURVEY`.
+    """
+
+    cells: float
+    effort: Floats
+    sharp_ends: tuple[bool, bool]
+
+    def fractions(self, resolution: int) -> Floats:
+        even = np.linspace(0, 1, int(np.ceil(self.cells * resolution)) + 1)
+        first, last = (np.pi / 2 * sharp for sharp in self.sharp_ends)
+        if first or last:
+            wave = np.sin((first + last) * even - first)
+            even = (wave - wave[0]) / (wave[-1] - wave[0])
+        return np.interp(even, self.effort, _SURVEY)
+
+
+class Stations:
+    """The grids on one patch. Every point of them lies on the patch's own triangles."""
+
+    def __init__(self, patch: Patch, cell_size: float, crease: float, tolerance: float) -> None:
+        self._patch, self._tolerance = patch, tolerance
+        vertices = patch.region.vertices
+        edges = np.array(np.divmod(np.unique(edge_keys(patch.region.triangles)), 1 << 32))
+        level = vertices @ patch.along
+        edges = np.take_along_axis(edges, level[edges].argsort(axis=0), axis=0)
+        self._ends, self._levels = vertices[edges], level[edges]
+        folds = self._side_folds()
+        survey = self._points(_SURVEY, _SURVEY)
+        self.area = float(grid(survey).areas.sum())
+        self.along = _spacing(survey, cell_size, folds[:2], crease)
+        self.across = _spacing(survey.swapaxes(0, 1), cell_size, folds[2:], crease)
+
+    def grid(self, resolution: int) -> Floats:
+        """Points (across, along, xyz), with each cell of the pattern cut `resolution` times each way."""
+        points = self._points(self.along.fractions(resolution), self.across.fractions(resolution))
+        return np.ascontiguousarray(points.swapaxes(0, 1))
+
+    def _points(self, along: Floats, across: Floats) -> Floats:
+        return np.array([self._section(level, across) for level in self._station_levels(along)])
+
+    def _station_levels(self, fractions: Floats) -> Floats:
+        """Where the stations stand that divide the length of the two long sides as `fractions` do."""
+        patch = self._patch
+        start, end, _ = patch.region.border
+        level = patch.region.vertices @ patch.along
+        low, high = np.sort([level[start], level[end]], axis=0)
+        is_long = (high > patch.start) & (low < patch.stop) & (high > low)
+        length = np.linalg.norm(patch.region.vertices[end] - patch.region.vertices[start], axis=1)
+        rate = length[is_long] / (high - low)[is_long]
+        marks, at = np.unique(
+            np.r_[low[is_long], high[is_long]].clip(patch.start, patch.stop), return_inverse=True
+        )
+        girth = np.cumsum(np.cumsum(np.bincount(at, np.r_[rate, -rate]))[:-1] * np.diff(marks))
+        return np.interp(fractions * girth[-1], np.r_[0, girth], marks)
+
+    def _section(self, level: float, fractions: Floats) -> Floats:
+        low, high = self._levels
+        crossed = np.flatnonzero((low <= level) & (level < high))
+        share = (level - low[crossed]) / (high[crossed] - low[crossed])
+        first, second = self._ends[:, crossed]
+        curve = first + share[:, None] * (second - first)
+        curve = curve[np.argsort(curve @ self._patch.across)]
+        girth = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]
+        if girth[-1] < self._tolerance and level in (self._patch.start, self._patch.stop):
+            return np.tile(curve.mean(axis=0), (len(fractions), 1))
+        return np.stack([np.interp(fractions * girth[-1], girth, values) for values in curve.T], axis=1)
+
+    def _side_folds(self) -> list[float]:
+        """The mean fold at the first and last station, and at the start and end of the stations' curves."""
+        patch = self._patch
+        start, end, fold = patch.region.border
+        vertices = patch.region.vertices
+        first, second = vertices[start] @ patch.along, vertices[end] @ patch.along
+        length = np.linalg.norm(vertices[end] - vertices[start], axis=1)
+        tests = [
+            np.maximum(first, second) <= patch.start,
+            np.minimum(first, second) >= patch.stop,
+            second < first,
+        ]
+        side = np.select(tests, [0, 1, 2], 3)
+        totals, lengths = (np.bincount(side, weights, minlength=4) for weights in (fold * length, length))
+        return list(totals / np.maximum(lengths, self._tolerance))
+
+
+def _spacing(survey: Floats, cell_size: float, folds: list[float], crease: float) -> Spacing:
+    """The division along the first index of a fine, even grid: by length, and closer where it curves."""
+    steps = np.diff(survey, axis=0)
+    lengths = np.linalg.norm(steps, axis=2)
+    is_long = lengths.sum(axis=0) > 0.25 * lengths.sum(axis=0).max()
+    tangents = unit(steps[:, is_long])
+    turns = np.linalg.norm(np.diff(tangents, axis=0), axis=2)
+    turn = turns.mean(axis=1)
+    # Spread out, so that the facets of a curved surface do not draw the points to their edges.
+    nearness = np.exp(-(((_SURVEY[1:, None] - _SURVEY[1] / 2 - _SURVEY[1:-1]) / 0.12) ** 2))
+    turn = nearness / nearness.sum(axis=0) @ turn
+    effort = np.r_[0, np.cumsum(np.hypot(lengths[:, is_long].mean(axis=1) / cell_size, turn / _CELL_TURN))]
+    sharp = (folds[0] > _SHARP, folds[1] > _SHARP)
+    cells = float(effort[-1])
+    if cells > 0.3 or min(folds) >= crease:
+        cells = max(1, int(cells + 0.6137), sum(sharp) * (cells > 0.5))
+    return Spacing(max(cells, 1e-3), effort / effort[-1], sharp)

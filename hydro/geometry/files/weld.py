@@ -1,0 +1,152 @@
+"""Making one surface of loose faces: welding vertices, dropping slivers and closing cracks."""
+
+import numpy as np
+
+from hydro.arrays import Booleans, Floats, Integers
+from hydro.geometry.files.surface import Surface
+from hydro.geometry.files.topology import components, groups, is_border, sides, vector_areas
+from hydro.geometry.mesh import Mesh
+
+# As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
+SAME_POINT = 1e-6
+ROUNDING = 1e-4
+# A vertex stands off the chord of a coarser, curved neighbour by up to this fraction of the chord...
+_CRACK_OF_EDGE = 0.1
+# ...but a gap wider than this fraction of the mesh's least extent is a hole.
+_CRACK_OF_HULL = 0.02
+
+
+def welded(mesh: Mesh) -> Mesh:
+    """The same faces, sharing every vertex that they have in common. Triangles repeat their last."""
+    mesh = mesh.compacted()
+    size = np.ptp(mesh.vertices, axis=0).max()
+    cell = np.rint((mesh.vertices - mesh.vertices.min(axis=0)) / (SAME_POINT * size)).astype(np.int64)
+    _, first, index = np.unique(cell @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
+    mesh = _tidy(mesh.vertices[first], index[mesh.faces])
+    start, end = _free_sides(Surface.of(mesh))
+    if not len(start):
+        return mesh
+    return _tidy(mesh.vertices, _near_corners(mesh.vertices, start, end, ROUNDING * size)[mesh.faces])
+
+
+def _tidy(vertices: Floats, faces: Integers) -> Mesh:
+    """Faces that still have three corners, each turned so that its diagonal 0-2 lies inside it."""
+    repeats = faces == np.roll(faces, -1, axis=1)
+    faces, repeats = faces[repeats.sum(axis=1) <= 1], repeats[repeats.sum(axis=1) <= 1]
+    turns = np.where(repeats.any(axis=1), repeats.argmax(axis=1) + 2, 0)
+    whole = np.flatnonzero(~repeats.any(axis=1))
+    halves = [vector_areas(vertices[faces[whole][:, half]]) for half in ([0, 1, 2], [0, 2, 3])]
+    turns[whole] = np.einsum("fx,fx->f", *halves) < 0
+    return Mesh(vertices, np.take_along_axis(faces, (turns[:, None] + np.arange(4)) % 4, axis=1))
+
+
+def _is_free(surface: Surface) -> Booleans:
+    """The sides with no neighbour, other than the rim of a hull that has no deck."""
+    height = surface.vertices[:, 2]
+    on_top = height >= height.max() - SAME_POINT * np.ptp(surface.vertices, axis=0).max()
+    on_top &= not on_top[surface.triangles].all(axis=1).any()
+    start, end = sides(surface.triangles)
+    return np.asarray(is_border(surface.triangles) & ~(on_top[start] & on_top[end]))
+
+
+def _free_sides(surface: Surface) -> tuple[Integers, Integers]:
+    start, end = sides(surface.triangles)
+    free = _is_free(surface)
+    return start[free], end[free]
+
+
+def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float) -> Integers:
+    """For each vertex the one that replaces it: free corners within `reach` merge, but no side collapses."""
+    from scipy.spatial import KDTree
+
+    shortest = np.full(len(vertices), np.inf)
+    for ends in (start, end):
+        np.minimum.at(shortest, ends, np.linalg.norm(vertices[start] - vertices[end], axis=1))
+    free = np.flatnonzero(np.isfinite(shortest))
+    distance, nearest = KDTree(vertices[free]).query(vertices[free], k=8, distance_upper_bound=reach)
+    row, column = np.nonzero(np.isfinite(distance))
+    first, second = free[row], free[nearest[row, column]]
+    close = distance[row, column] < 0.3 * np.minimum(shortest[first], shortest[second])
+    return components(len(vertices), first[close], second[close])
+
+
+def without_slivers(surface: Surface) -> Surface:
+    """Drop the triangles whose corners lie in line. `without_cracks` closes the slits that they leave."""
+    corners = surface.corners
+    longest = np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
+    least_width = 0.2 * SAME_POINT * np.ptp(surface.vertices, axis=0).max()
+    return surface.subset(2 * np.linalg.norm(vector_areas(corners), axis=1) > least_width * longest)
+
+
+def without_repeats(surface: Surface) -> Surface:
+    """Keep one of the triangles that have the same corners."""
+    corners = np.sort(surface.triangles, axis=1)
+    order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
+    is_new = np.concatenate([[True], np.diff(corners[order], axis=0).any(axis=1)])
+    return surface.subset(np.sort(order[is_new]))
+
+
+def without_cracks(surface: Surface) -> tuple[Surface, int]:
+    """Split each free side at the free vertices that lie along it; also gives how many there were."""
+    free = np.flatnonzero(_is_free(surface))
+    if not len(free):
+        return surface, 0
+    side, vertex, along = _hanging_vertices(surface, free)
+    chains = {int(side[at[0]]): vertex[at[np.argsort(along[at])]].tolist() for at in groups(side)}
+    split = np.unique(side // 3)
+    parts = [
+        _split(surface.triangles[t].tolist(), [chains.get(3 * t + k, []) for k in range(3)]) for t in split
+    ]
+    kept = surface.subset(~np.isin(np.arange(len(surface.triangles)), split))
+    faces = np.repeat(surface.faces[split], [len(part) for part in parts])
+    triangles = np.concatenate([kept.triangles, *parts])
+    return Surface(surface.vertices, triangles, np.concatenate([kept.faces, faces])), len(vertex)
+
+
+def _hanging_vertices(surface: Surface, free: Integers) -> tuple[Integers, Integers, Floats]:
+    """Sides, the vertices that hang on them, and how far along. A vertex takes its nearest side only."""
+    points = surface.vertices
+    start, end = (ends[free] for ends in sides(surface.triangles))
+    corners = np.unique([start, end])
+    step = points[end] - points[start]
+    length = np.linalg.norm(step, axis=1)
+    side, vertex = _candidates(points[corners], points[start], step)
+    vertex = corners[vertex]
+    offset = points[vertex] - points[start[side]]
+    along = np.einsum("px,px->p", offset, step[side]) / length[side] ** 2
+    gap = np.linalg.norm(offset - along[:, None] * step[side], axis=1)
+    # The bound is a parabola, as the gap between a curve and its chord is.
+    widest = np.minimum(_CRACK_OF_EDGE * length[side], _CRACK_OF_HULL * np.ptp(points, axis=0).min())
+    is_own = (surface.triangles[free[side] // 3] == vertex[:, None]).any(axis=1)
+    hangs = np.flatnonzero((gap < 4 * along * (1 - along) * widest) & ~is_own)
+    hangs = hangs[np.argsort(gap[hangs], kind="stable")]
+    hangs = hangs[np.unique(vertex[hangs], return_index=True)[1]]
+    return free[side[hangs]], vertex[hangs], along[hangs]
+
+
+def _candidates(points: Floats, start: Floats, step: Floats) -> tuple[Integers, Integers]:
+    """Pairs of a side and a point near it. Their number is bounded, even among long, close sides."""
+    from scipy.spatial import KDTree
+
+    middle, reach = start + step / 2, np.linalg.norm(step, axis=1) / 2
+    most = min(len(points), max(16, 2_000_000 // len(start)))
+    distance, nearest = (found.reshape(len(start), -1) for found in KDTree(points).query(middle, k=most))
+    side, column = np.nonzero(distance < reach[:, None])
+    return side, nearest[side, column]
+
+
+def _split(triangle: list[int], chains: list[list[int]]) -> list[list[int]]:
+    """A triangle as several, with the vertices of `chains[k]` put into its side k."""
+    k = next((k for k in range(3) if chains[k]), None)
+    if k is None:
+        return [triangle]
+    line, apex = [triangle[k], *chains[k], triangle[k - 2]], triangle[k - 1]
+    last = len(line) - 2
+    return [
+        part
+        for at in range(last + 1)
+        for part in _split(
+            [line[at], line[at + 1], apex],
+            [[], chains[k - 2] if at == last else [], chains[k - 1] if at == 0 else []],
+        )
+    ]
