@@ -9,4 +9,11 @@ from .coefficients.storage import save_coefficients as save_coefficients
 from .errors import ConvergenceError as ConvergenceError
 from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
+from .statics.assessment import stability as stability
+from .statics.booklet import cross_curves as cross_curves
+from .statics.booklet import hydrostatic_table as hydrostatic_table
+from .statics.hydrostatics import hydrostatics as hydrostatics
+from .statics.righting import righting_lever as righting_lever
 from .statics.sizing import size_tubes as size_tubes
+from .studies.sweeps.file import load_sweep as load_sweep
+from .studies.sweeps.run import sweep as sweep

@@ -1,7 +1,80 @@
 """The table [stability]."""
 
-from hydro.table import Table
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hydro.table import Count, Flag, Length, NonNegative, Number, Point, Table, TableError
+
+Load = Annotated[Number, Field(ge=0, le=1e12)]
+
+
+class People(Table):
+    """`count` people of `mass` (kg) each, on top of the loading.
+
+    position: their common centre of gravity (m, hull axes), about 1 m above the deck at the rail.
+    """
+
+    count: Annotated[Count, Field(le=100_000)]
+    mass: Annotated[Number, Field(gt=0, le=1000)] = 80.0
+    position: Point
+
+
+class Hose(Table):
+    """The discharge hose, fastened at `position` (m, hull axes).
+
+    pull: its horizontal force (N).
+    mass: of the hose and its water that hangs there, on top of the loading (kg).
+    """
+
+    pull: Load
+    position: Point
+    mass: Load = 0.0
+
+
+class Wind(Table):
+    """Either the heeling `moment` (N·m), or what it follows from.
+
+    speed (m/s), area (m², of the windage), height (m, of that area's centre above the water),
+    drag_coefficient and air_density (kg/m³).
+    """
+
+    moment: Load | None = None
+    speed: Annotated[Number, Field(ge=0, le=150)] | None = None
+    area: Annotated[Number, Field(gt=0, le=1e6)] | None = None
+    height: Length | None = None
+    drag_coefficient: Annotated[Number, Field(gt=0, le=5)] = 1.2
+    air_density: Annotated[Number, Field(gt=0, le=5)] = 1.225
+
+    @model_validator(mode="after")
+    def _check_one_form(self) -> Self:
+        for key in ("speed", "area", "height"):
+            if self.moment is None and getattr(self, key) is None:
+                raise TableError([(key, "is missing; give speed, area and height, or the moment alone.")])
+        for key, field in type(self).model_fields.items():
+            if self.moment is not None and key != "moment" and getattr(self, key) != field.default:
+                raise TableError([(key, "is not used when the moment is given; remove one of the two.")])
+        return self
 
 
 class Stability(Table):
-    """Settings of the stability analyses."""
+    """The heeling loads (`people`, `hose`, `wind`) and the limits that the pontoon must keep.
+
+    min_reserve_buoyancy: dry volume over wet volume; paper A asks for 0.3.
+    min_gm: metacentric height (m).
+    min_freeboard: of the deck edge (m), at rest and under each steady load.
+    max_heel_deg: slope of the deck, likewise; no limit if left out.
+    survive_flooding: whether it must stay upright with any one float flooded.
+    deck_edge: points (m, hull axes) whose height above the water is the freeboard; by default the
+        highest points of each float.
+    """
+
+    min_reserve_buoyancy: NonNegative = 0.3
+    min_gm: NonNegative = 0.0
+    min_freeboard: Number = 0.0
+    max_heel_deg: Annotated[Number, Field(gt=0, lt=90)] | None = None
+    survive_flooding: Flag = False
+    deck_edge: Annotated[tuple[Point, ...], Field(min_length=1)] | None = None
+    people: People | None = None
+    hose: Hose | None = None
+    wind: Wind | None = None

@@ -1,6 +1,7 @@
 """Arguments and output that the commands share."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hydro.errors import InputError
+from hydro.finding import Finding
 from hydro.plain import to_json
 
 if TYPE_CHECKING:
@@ -63,6 +65,12 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     for row in body:
         table.add_row(*(Text(_cell(value)) for value in row))
     Console().print(Text(title, style="bold"), table, sep="\n")
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        mark = {"danger": "DANGER. ", "caution": "Caution. "}.get(finding.level, "")
+        print(textwrap.fill(f"{mark}{finding.topic}: {finding.text}", 80, subsequent_indent="  "))
 
 
 def _cell(value: object) -> str:

@@ -20,7 +20,7 @@ def launch(case: Case) -> tuple[Condition, State]:
     Without a loading the hull lies at its given waterline, and weighs what it displaces; the centre of
     gravity is put in the waterplane above the centre of buoyancy.
     """
-    hull = Solid(join(case.hull.floats()).triangles)
+    hull = buoyant_solid(case)
     waterline = case.hull.given_waterline
     if waterline is not None and (case.loading is None or not case.hull.has_topsides):
         condition, state = _at_waterline(case, hull, waterline)
@@ -30,10 +30,15 @@ def launch(case: Case) -> tuple[Condition, State]:
         state = come_to_rest(condition)
         _check_rim(case, hull, state)
         _compare_with_waterline(case, condition, state)
+    case.hull.check_afloat(state.pose)
     _check_bottom(case, condition.draft(state))
     if case.sump is not None:
         _check_walls(case.sump, hull, state)
     return condition, state
+
+
+def buoyant_solid(case: Case) -> Solid:
+    return Solid(join(case.hull.floats()).triangles)
 
 
 def require_topsides(case: Case, what: str) -> None:
@@ -49,10 +54,14 @@ def require_loading(case: Case, what: str) -> None:
         raise InputError(f"loading: is missing, and {what} needs it; give mass and center_of_gravity.")
 
 
+def is_from_file(case: Case) -> bool:
+    return "unit" in type(case.hull).model_fields
+
+
 def axes_hint(case: Case) -> str:
     """A sentence on the slips that a mesh file invites, or nothing for a generated hull."""
-    has_file = "unit" in type(case.hull).model_fields
-    return ' Check hull.unit and hull.up too: CAD files are often in "mm", with "y" up.' if has_file else ""
+    hint = ' Check hull.unit and hull.up too: CAD files are often in "mm", with "y" up.'
+    return hint if is_from_file(case) else ""
 
 
 def _loaded(case: Case, hull: Solid) -> Condition:
@@ -69,8 +78,8 @@ def _check_buoyancy(case: Case, condition: Condition) -> None:
         require_topsides(case, f"floating {mass:.6g} kg, when the mesh displaces under {capacity:.4g} kg,")
     if mass > capacity * (1 + 1e-9):
         raise InputError(
-            f"loading: the pontoon sinks. Its mass of {mass:.6g} kg is {mass - capacity:.6g} kg more than the "
-            f"{capacity:.6g} kg that the hull displaces when fully submerged. {mend}"
+            f"loading: the pontoon sinks. Its mass of {mass:.6g} kg is {mass - capacity:.6g} kg more than "
+            f"the {capacity:.6g} kg that the hull displaces when fully submerged. {mend}"
         )
     if condition.sinks:
         raise InputError(

@@ -62,6 +62,17 @@ class State:
         return np.asarray(self.metacentric_radii - self.separation * np.eye(2) - self.free_surface)
 
     @property
+    def least_metacentric_height(self) -> float:
+        """About the weakest horizontal axis (m)."""
+        return float(np.linalg.eigvalsh(self.metacentric_heights)[0])
+
+    @property
+    def slope_deg(self) -> float:
+        """The angle between the hull's z axis and the vertical."""
+        x, y, z = self.immersion.rotation[2]
+        return float(np.degrees(np.arctan2(np.hypot(x, y), z)))
+
+    @property
     def pose(self) -> Pose:
         return pose_with_vertical(self.immersion.rotation[2], self.immersion.sinkage)
 

@@ -73,7 +73,12 @@ class Solid:
         else:
             area, x, y, inertia = 0.0, centroid[0], centroid[1], np.zeros((2, 2))
         origin[2] = 0
-        return Immersion(rotation, sinkage, volume, origin + centroid, area, origin + (x, y, 0), inertia)
+        flotation = np.add(origin, (x, y, 0))
+        return Immersion(rotation, sinkage, volume, origin + centroid, area, flotation, inertia)
+
+    def rounded(self, lengths: Floats) -> Floats:
+        """Without the digits that are only round-off, so that what lies on the centreline reads 0."""
+        return np.asarray(lengths.round(-int(np.log10(1e-12 * self.size))) + 0.0)
 
     def _wet_moments(self, up: Floats, level: float) -> Floats:
         heights = (up @ self._by_corner - level).reshape(3, -1)

@@ -1,0 +1,69 @@
+"""Figures of the statics."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from hydro.report.style import BAND_ALPHA, DANGER, INK, NEUTRAL, OPEN_WATER, SUMP, add_legend, new_figure
+from hydro.statics.assessment import StabilityAssessment
+from hydro.statics.inclining import Axis
+from hydro.statics.righting import RightingLever, StabilityRange
+
+
+def righting_lever_figure(result: RightingLever) -> Figure:
+    """GZ against heel, with the range of stability, its peak and the deck-edge angle."""
+    figure, (panel,) = new_figure(height=3.8)
+    order = np.argsort(result.heel_deg)
+    heel, lever = result.heel_deg[order], result.gz[order]
+    panel.plot(heel, lever, color=OPEN_WATER, marker="." if len(heel) < 30 else None)
+    _label(panel, result.axis, "Righting lever GZ (m)")
+    for side, sign in ((result, 1), (result.negative_side, -1)):
+        if (sign * heel > 0).any():
+            _mark_range(panel, side, sign)
+    if panel.get_legend_handles_labels()[0]:
+        add_legend(figure)
+    return figure
+
+
+def _mark_range(panel: Axes, side: StabilityRange, sign: int) -> None:
+    if side.equilibrium_deg is None or side.vanishing_angle_deg is None or side.max_gz_angle_deg is None:
+        return
+    span = (side.equilibrium_deg, side.vanishing_angle_deg)
+    panel.axvspan(*span, color=SUMP, alpha=BAND_ALPHA / 2, linewidth=0, label="Range of stability")
+    panel.plot(side.max_gz_angle_deg, sign * side.max_gz, "o", color=INK, markersize=5, label="Largest lever")
+    panel.plot(side.vanishing_angle_deg, 0, "X", color=DANGER, label="Stability vanishes")
+    if side.deck_edge_angle_deg is not None:
+        panel.axvline(side.deck_edge_angle_deg, color=NEUTRAL, linestyle=":", label="Deck edge goes under")
+
+
+def heeling_figure(result: StabilityAssessment) -> Figure | None:
+    """The righting and heeling levers of the heaviest load, with the equal areas; None without loads."""
+    if result.levers is None:
+        return None
+    levers, heeling = result.levers, result.heeling[0]
+    figure, (panel,) = new_figure(height=3.8)
+    sign = -1 if heeling.moment < 0 else 1
+    start = heeling.start_deg or 0.0
+    shown = sign * levers.heel_deg >= min(0, sign * start) - 2
+    heel = levers.heel_deg[shown]
+    panel.plot(heel, levers.righting[shown], color=OPEN_WATER, label="Righting lever, weights aboard")
+    panel.plot(heel, levers.heeling[shown], color=DANGER, label="Heeling lever of wind and pull")
+    if heeling.steady_heel_deg is not None:
+        panel.axvline(heeling.steady_heel_deg, color=INK, linestyle="--", linewidth=1, label="Steady load")
+    if heeling.sudden_heel_deg is not None:
+        panel.axvline(heeling.sudden_heel_deg, color=INK, linestyle=":", linewidth=1, label="Sudden load")
+        swing = np.linspace(start, heeling.sudden_heel_deg, 100)
+        one, other = (np.interp(swing, levers.heel_deg, curve) for curve in (levers.righting, levers.heeling))
+        panel.fill_between(
+            swing, one, other, color=DANGER, alpha=BAND_ALPHA, linewidth=0, label="Equal areas"
+        )
+    _label(panel, heeling.axis, "Lever (m)")
+    add_legend(figure, columns=3)
+    return figure
+
+
+def _label(panel: Axes, axis: Axis, quantity: str) -> None:
+    panel.axhline(0, color=NEUTRAL, linewidth=0.8)
+    panel.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 3, 5, 10]))
+    panel.set(xlabel="Heel (°)" if axis == "roll" else "Pitch angle (°)", ylabel=quantity)

@@ -1,0 +1,99 @@
+"""The tables of a stability booklet. They describe the hull alone, whatever its loading."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.errors import InputError
+from hydro.geometry.pose import Pose
+from hydro.statics.afloat import buoyant_solid, require_topsides
+from hydro.statics.condition import Condition
+from hydro.statics.inclining import ALONG_X, Axis
+from hydro.statics.righting import check_axis, heel_angles, numbers_within
+
+MAX_POINTS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class HydrostaticTable:
+    """One entry for each draft, on an even keel. SI units; points are in hull axes.
+
+    km_*: height of the metacentre above the keel, so that GM = KM - KG.
+    """
+
+    draft: Floats
+    volume: Floats
+    mass: Floats
+    waterplane_area: Floats
+    center_of_buoyancy: Floats
+    center_of_flotation: Floats
+    bm_transverse: Floats
+    bm_longitudinal: Floats
+    km_transverse: Floats
+    km_longitudinal: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CrossCurves:
+    """KN (m), with a row for each mass (kg) and a column for each heel, at zero trim.
+
+    It is the righting lever for a centre of gravity at `keel` (hull axes), the middle of the hull at
+    its lowest level. For one at a height KG above that point, GZ = KN - KG·sin(heel).
+    """
+
+    axis: Axis
+    keel: Floats
+    mass: Floats
+    heel_deg: Floats
+    kn: Floats
+
+
+def hydrostatic_table(case: Case, drafts: ArrayLike) -> HydrostaticTable:
+    """The hull's hydrostatics at `drafts` (m, above its lowest point)."""
+    hull = buoyant_solid(case)
+    keel, top = hull.points[:, 2].min(), hull.points[:, 2].max()
+    if not case.hull.has_topsides and case.hull.given_waterline is not None:
+        top = case.hull.given_waterline
+    draft = numbers_within(drafts, "drafts", 1e-4 * (top - keel), (top - keel) * (1 + 1e-9), "m")
+    rows = [hull.immersed(np.eye(3), min(keel + depth, top)) for depth in draft]
+    case.hull.check_afloat(Pose(keel + draft.max()))
+    volume = np.array([row.volume for row in rows])
+    buoyancy = hull.rounded(np.array([row.to_hull(row.centroid) for row in rows]))
+    transverse, longitudinal = np.array([np.diag(row.waterplane_inertia) for row in rows]).T / volume
+    return HydrostaticTable(
+        draft=draft,
+        volume=volume,
+        mass=volume * case.water.density,
+        waterplane_area=np.array([row.waterplane_area for row in rows]),
+        center_of_buoyancy=buoyancy,
+        center_of_flotation=hull.rounded(np.array([row.to_hull(row.waterplane_center) for row in rows])),
+        bm_transverse=transverse,
+        bm_longitudinal=longitudinal,
+        km_transverse=buoyancy[:, 2] - keel + transverse,
+        km_longitudinal=buoyancy[:, 2] - keel + longitudinal,
+    )
+
+
+def cross_curves(
+    case: Case, masses: ArrayLike, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll"
+) -> CrossCurves:
+    """The cross curves of stability at `masses` (kg), by default every 10° from 10° to 90°."""
+    check_axis(axis)
+    require_topsides(case, "a cross curve")
+    hull = buoyant_solid(case)
+    capacity = hull.volume * case.water.density
+    mass = numbers_within(masses, "masses", 1e-4 * capacity, capacity * (1 - 1e-6), "kg")
+    degrees = heel_angles(np.arange(10, 91, 10) if heel_deg is None else heel_deg)
+    if (points := len(mass) * len(degrees)) > MAX_POINTS:
+        raise InputError(
+            f"masses and heels make {points} points, over the limit of {MAX_POINTS}; give fewer."
+        )
+    keel = hull.rounded(np.array([*hull.center[:2], hull.points[:, 2].min()]))
+    rotations = [Pose(0.0, math.radians(angle)).rotation @ ALONG_X[axis] for angle in degrees]
+    conditions = [Condition(hull, case.water, float(each), keel) for each in mass]
+    levers = [[condition.afloat(rotation).levers[0] for rotation in rotations] for condition in conditions]
+    return CrossCurves(axis, keel, mass, degrees, hull.rounded(np.array(levers)))

@@ -1,0 +1,119 @@
+"""How far a load heels the pontoon, steadily and at a stroke."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hydro.arrays import Floats
+from hydro.statics.condition import Condition
+from hydro.statics.deck import freeboard
+from hydro.statics.inclining import Axis, Inclining
+from hydro.statics.loads import Load
+from hydro.statics.scan import STEP_DEG, first_zero, settle, stations
+
+
+@dataclass(frozen=True, eq=False)
+class Heeling:
+    """One load in one direction. Angles are about `axis`; None means that the pontoon is lost.
+
+    moment: at zero heel, of the forces and of the weights about the centre of buoyancy (N·m).
+    mass: of the people and the hose (kg).
+    start_deg: the heel without the load.
+    steady_*: where the levers balance. The slope is the deck's, from heel and trim together.
+    sudden_*: the end of the first swing, by equal areas and with no damping.
+    area_ratio: the area between the levers from the steady heel to their second crossing, over that from
+        the start to the steady heel. Below 1 the sudden load capsizes the pontoon. The first area stops at
+        90°, or where the hull would tip about the other axis.
+    """
+
+    load: str
+    axis: Axis
+    moment: float
+    mass: float
+    start_deg: float | None = None
+    steady_heel_deg: float | None = None
+    steady_slope_deg: float | None = None
+    steady_freeboard: float | None = None
+    sudden_heel_deg: float | None = None
+    sudden_freeboard: float | None = None
+    area_ratio: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Levers:
+    """The righting lever with a load's weights aboard, and the heeling lever of its forces (m)."""
+
+    heel_deg: Floats
+    righting: Floats
+    heeling: Floats
+
+
+class Trial:
+    """A load on a pontoon, with its forces turning it about `axis` towards `side` (+1 or -1).
+
+    `bare` and `laden` are the pontoon without and with the load's weights; `laden` is None if they sink it.
+    """
+
+    def __init__(self, load: Load, bare: Inclining, laden: Inclining | None, side: int) -> None:
+        self.load, self._bare, self._laden, self._side = load, bare, laden, side
+
+    def heeling(self, deck: Floats) -> Heeling:
+        curve, tolerance = self._laden, self._bare.condition.lever_tolerance
+        facts = (self.load.name, self._bare.axis, self._moment(), sum(mass for mass, _ in self.load.weights))
+        start = settle(self._bare.lever, 0.0, self._side, tolerance)
+        if curve is None or start is None:
+            return Heeling(*facts)
+        steady = settle(partial(self._net_lever, curve), start, self._side, tolerance)
+        if steady is None or not curve.holds_trim(steady):
+            return Heeling(*facts, start_deg=math.degrees(start))
+        sudden, area_ratio = self._first_swing(curve, start, steady)
+        return Heeling(
+            *facts,
+            start_deg=math.degrees(start),
+            steady_heel_deg=math.degrees(steady),
+            steady_slope_deg=curve.state(steady).slope_deg,
+            steady_freeboard=freeboard(deck, curve.state(steady)),
+            sudden_heel_deg=None if sudden is None else math.degrees(sudden),
+            sudden_freeboard=None if sudden is None else freeboard(deck, curve.state(sudden)),
+            area_ratio=area_ratio,
+        )
+
+    def levers(self) -> Levers | None:
+        if (curve := self._laden) is None:
+            return None
+        degrees = np.arange(-90.0, 91.0, STEP_DEG)
+        righting = np.array([curve.lever(math.radians(angle)) for angle in degrees])
+        net = np.array([self._net_lever(curve, math.radians(angle)) for angle in degrees])
+        return Levers(degrees, righting, righting - net)
+
+    def _first_swing(self, curve: Inclining, start: float, steady: float) -> tuple[float | None, float]:
+        gained = self._potential(curve, start) - self._potential(curve, steady)
+        if gained <= curve.condition.lever_tolerance:
+            return steady, math.inf
+        brink = curve.range_end(partial(self._net_lever, curve), steady, 1 if steady > start else -1)
+        # The highest point, not the last: the energy drops wherever the trim gives way.
+        barrier = max(stations(steady, brink), key=partial(self._potential, curve))
+        area_ratio = (self._potential(curve, barrier) - self._potential(curve, steady)) / gained
+        level = self._potential(curve, start)
+        return first_zero(lambda heel: level - self._potential(curve, heel), steady, barrier), area_ratio
+
+    def _net_lever(self, curve: Inclining, heel: float) -> float:
+        return curve.lever(heel) - self._side * self.load.couple(curve.axis, heel) / curve.condition.weight
+
+    def _potential(self, curve: Inclining, heel: float) -> float:
+        return curve.energy(heel) - self._side * self.load.work(curve.axis, heel) / curve.condition.weight
+
+    def _moment(self) -> float:
+        upright, gravity = self._bare.state(0.0).immersion, self._bare.condition.water.gravity
+        arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self.load.weights]
+        weights = -gravity * sum(mass * arm[1] for mass, arm in arms)
+        return round(float(weights + self._side * self.load.couple(self._bare.axis, 0.0)), 6) + 0.0
+
+
+def trials(load: Load, condition: Condition, axis: Axis) -> list[Trial]:
+    """The load to each side."""
+    bare, laden = Inclining.from_rest(condition, axis), load.aboard(condition)
+    curve = None if laden.sinks else Inclining.from_rest(laden, axis) if load.weights else bare
+    return [Trial(load, bare, curve, side) for side in (1, -1)]

@@ -1,0 +1,163 @@
+"""The righting-lever curve."""
+
+import math
+from dataclasses import asdict, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.errors import InputError, warn
+from hydro.statics.afloat import launch, require_loading, require_topsides
+from hydro.statics.deck import deck_edge, freeboard
+from hydro.statics.inclining import ALONG_X, Axis, Inclining
+from hydro.statics.scan import STEP_DEG, first_zero, peak, settle, stations
+
+MAX_VALUES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityRange:
+    """The curve from the hull's rest to where it vanishes, on one side. Angles carry their sign.
+
+    equilibrium_deg: zero, the list or the loll.
+    max_gz (m), area (m·rad): positive on either side. The area times the weight is the work to capsize.
+    deck_edge_angle_deg: where the deck edge goes under; the angle at rest if it is under already.
+    A hull that capsizes by itself has no angles, and zero for `max_gz` and `area`.
+    """
+
+    equilibrium_deg: float | None
+    max_gz: float
+    max_gz_angle_deg: float | None
+    vanishing_angle_deg: float | None
+    area: float
+    deck_edge_angle_deg: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class RightingLever(StabilityRange):
+    """GZ (m) against heel, with the range towards positive heel; `negative_side` has the other.
+
+    gm: the metacentric height at zero heel (m).
+    trim_deg, sinkage: the rest of each position; sinkage (m) is the depth of the hull's origin.
+    dynamic_lever: the area under the curve from zero heel, ∫GZ·cos(trim) d(heel) (m·rad).
+    """
+
+    negative_side: StabilityRange
+    axis: Axis
+    free_trim: bool
+    gm: float
+    heel_deg: Floats
+    gz: Floats
+    trim_deg: Floats
+    sinkage: Floats
+    dynamic_lever: Floats
+
+
+def righting_lever(
+    case: Case, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll", free_trim: bool = True
+) -> RightingLever:
+    """The righting lever at constant displacement; a positive GZ rights a positive heel.
+
+    heel_deg: angles from -180 to 180 in any order; by default every second degree. The maximum, the
+        vanishing angle and the area do not depend on them.
+    axis: "roll" (about x) or "pitch" (about y; heel and trim then swap their meanings).
+    free_trim: False holds the trim that the hull has at zero heel.
+    """
+    degrees = heel_angles(np.arange(-180, 181, STEP_DEG) if heel_deg is None else heel_deg)
+    check_axis(axis)
+    require_topsides(case, "a righting-lever curve")
+    require_loading(case, "a righting-lever curve")
+    curve = Inclining(launch(case)[0], axis, free_trim=free_trim)
+    deck = deck_edge(case)
+    positive, negative = _stability_range(curve, deck, 1), _stability_range(curve, deck, -1)
+    _warn_of_limits(curve, (positive, negative), free_trim)
+    angles = [math.radians(angle) for angle in degrees]
+    levers = np.array([curve.lever(angle) for angle in angles])
+    return RightingLever(
+        **asdict(positive),
+        negative_side=negative,
+        axis=axis,
+        free_trim=free_trim,
+        gm=float(curve.state(0.0).metacentric_heights[0, 0]),
+        heel_deg=degrees,
+        gz=np.where(np.abs(levers) > curve.condition.lever_tolerance, levers, 0.0),
+        trim_deg=np.degrees([curve.trim(angle) for angle in angles]).round(5) + 0.0,
+        sinkage=np.array([curve.state(angle).immersion.sinkage for angle in angles]),
+        dynamic_lever=np.array([curve.energy(angle) for angle in angles]),
+    )
+
+
+def _stability_range(curve: Inclining, deck: Floats, side: int) -> StabilityRange:
+    """The range of positive stability towards `side` (+1 or -1)."""
+    tolerance = curve.condition.lever_tolerance
+    rest = settle(curve.lever, 0.0, side, tolerance)
+    if rest is None:
+        return StabilityRange(None, 0.0, None, None, 0.0, None)
+
+    def righting(heel: float) -> float:
+        return side * curve.lever(heel)
+
+    def dry_height(heel: float) -> float:
+        return freeboard(deck, curve.state(heel))
+
+    full_turn = rest + side * 2 * math.pi
+    vanishing = first_zero(righting, rest, full_turn)
+    assert vanishing is not None, "the work over a full turn is zero"
+    highest = peak(righting, rest, vanishing)
+    wet = first_zero(dry_height, rest, full_turn) if dry_height(rest) > 0 else rest
+    return StabilityRange(
+        equilibrium_deg=math.degrees(rest),
+        max_gz=righting(highest),
+        max_gz_angle_deg=math.degrees(highest),
+        vanishing_angle_deg=math.degrees(vanishing),
+        area=max(map(curve.energy, stations(rest, vanishing))) - curve.energy(rest),
+        deck_edge_angle_deg=None if wet is None else math.degrees(wet),
+    )
+
+
+def _warn_of_limits(curve: Inclining, ranges: tuple[StabilityRange, ...], free_trim: bool) -> None:
+    spans = [
+        (math.radians(side.equilibrium_deg), math.radians(side.vanishing_angle_deg))
+        for side in ranges
+        if side.equilibrium_deg is not None and side.vanishing_angle_deg is not None
+    ]
+    angles = sorted((angle for span in spans for angle in stations(*span)), key=abs)
+    tipping = next((angle for angle in angles if not curve.holds_trim(angle)), None)
+    if tipping is not None and (free_trim or tipping == angles[0]):
+        warn(
+            f"From about {abs(math.degrees(tipping)):.0f}° the hull is unstable about the other axis, and "
+            "would tip that way; beyond it the curve overstates the stability."
+        )
+    depth = curve.condition.water.depth
+    aground = next((angle for angle in angles if curve.condition.draft(curve.state(angle)) >= depth), None)
+    if aground is not None:
+        warn(
+            f"From about {abs(math.degrees(aground)):.0f}° the hull would touch the bottom at {depth:g} m; "
+            "the curve is for a hull that floats clear of it."
+        )
+
+
+def check_axis(axis: str) -> None:
+    if axis not in ALONG_X:
+        raise InputError(f'axis is {axis!r}; give "roll" or "pitch".')
+
+
+def heel_angles(heel_deg: ArrayLike) -> Floats:
+    return numbers_within(heel_deg, "heel", -180, 180, "degrees")
+
+
+def numbers_within(given: ArrayLike, name: str, low: float, high: float, unit: str) -> Floats:
+    """The argument as a flat array, or an `InputError`."""
+    try:
+        values = np.array(given, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {given!r:.60}; give a list of numbers.") from None
+    if values.ndim > 1 or not 1 <= values.size <= MAX_VALUES:
+        raise InputError(
+            f"{name} has the shape {values.shape}; give a flat list of 1 to {MAX_VALUES} numbers."
+        )
+    if len(outside := values[~((values >= low) & (values <= high))]):
+        raise InputError(f"{name} holds {outside[0]:g}; give values from {low:.6g} to {high:.6g} {unit}.")
+    return values
