@@ -1,0 +1,59 @@
+import itertools
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
+from hydro.plain import to_plain
+
+_SHOWN = 40  # rows of a table; the file has them all
+_VERDICTS = {True: "passed", False: "FAILED", None: None}
+
+
+def command(
+    case_file: CaseArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="A number of the case and its values: hull.radius=0.35:0.45:5 (start:stop:count) or "
+            "water.depth=2,3,inf. Repeat it for more keys. List entries count from 1.",
+        ),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.nc", help="The dataset to write.")],
+    workers: Annotated[
+        int | None, typer.Option(help="Local processes; one for each core by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    json: JsonOption = False,
+) -> None:
+    """Every combination of some numbers of a case, as one dataset. Run it again to resume."""
+    from hydro.studies.sweeps.designs import parse_variations
+
+    values = parse_variations(vary)
+    with opened_case(case_file) as case:
+        from hydro.studies.sweeps.overview import overview
+        from hydro.studies.sweeps.run import run_sweep
+
+        tally = run_sweep(case, values, output, workers=workers, scheduler=scheduler)
+    if json:
+        failures = [{"design": row.values, "reason": row.reason} for row in overview(output) if row.reason]
+        print_json({"output": str(output), **to_plain(tally), "failures": failures})
+        return
+    rows = list(itertools.islice(overview(output), _SHOWN))
+    keys = [key.replace(".", ".\n").replace("_", "_\n") for key in values]
+    print_table(
+        "Designs" if tally.designs <= _SHOWN else f"The first {_SHOWN} designs",
+        [*keys, "Draft\n(m)", "GM\n(m)", "Heave\n(rad/s)", "Roll\n(rad/s)", "Pitch\n(rad/s)", "Criteria"],
+        [[*row.values.values(), row.draft, row.gm, *row.natural, _VERDICTS[row.passed]] for row in rows],
+    )
+    remarks = ((row, text) for row in overview(output) for text in (row.reason, *row.warnings) if text)
+    for row, text in itertools.islice(remarks, _SHOWN):
+        print(f"{', '.join(f'{key} = {value:g}' for key, value in row.values.items())}: {text}")
+    print(
+        f"Designs: {tally.designs}, of which failed: {tally.failed}. Solves made: {tally.solved}; kept from "
+        f"before: {tally.reused}. Written to {output}."
+    )

@@ -1,0 +1,1 @@
+"""Design sweeps: many cases, on many processes, into one dataset."""
