@@ -1,5 +1,6 @@
 from .analytic.model import analytic_coefficients as analytic_coefficients
 from .analytic.paper_e import design_fender as design_fender
+from .bem.panel_mesh import panel_mesh as panel_mesh
 from .bem.solve import solve as solve
 from .case.case import Case as Case
 from .case.reader import load_case as load_case
@@ -9,6 +10,8 @@ from .coefficients.storage import save_coefficients as save_coefficients
 from .errors import ConvergenceError as ConvergenceError
 from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
+from .geometry.lofting.hull import LoftedHull as LoftedHull
+from .geometry.lofting.loft import Loft as Loft
 from .statics.assessment import stability as stability
 from .statics.booklet import cross_curves as cross_curves
 from .statics.booklet import hydrostatic_table as hydrostatic_table

@@ -22,7 +22,10 @@ def faceted(loft: Loft) -> Mesh:
     u, v = _grid_lines(loft)
     if len(u) * len(v) > _MAX_FACETS:
         raise InputError(f"a float needs over {_MAX_FACETS:,} facets; describe it with fewer bays and sides.")
-    points = loft.points(u[:, None], v) + _outward(loft, (u, v), 0) + _outward(loft, (u, v), 1)
+    exact = loft.points(u[:, None], v)
+    points = exact + _outward(loft, (u, v), 0) + _outward(loft, (u, v), 1)
+    # Draft and freeboard are measured to the keel and the top, so these stay where they are.
+    points[..., 2] = points[..., 2].clip(exact[..., 2].min(), exact[..., 2].max())
     parts = [grid(points)]
     if not loft.is_endless:
         parts += [_plate(points[0]), _plate(points[-1]).flipped()]

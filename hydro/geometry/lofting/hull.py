@@ -3,6 +3,9 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
+
+from pydantic import model_validator
 
 from hydro.errors import InputError
 from hydro.geometry.clipping import GRAZING
@@ -20,7 +23,17 @@ MAX_PANELS = 2_000_000
 
 
 class LoftedHull(Hull):
-    """A parametric hull. A subclass lists its dimensions as fields and defines `lofts`."""
+    """A parametric hull. A subclass lists its dimensions as fields and defines `lofts`.
+
+    type: the shape's name in stored results; the name of the class unless the class sets it.
+    """
+
+    type: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values if cls.model_fields["type"].default else {"type": cls.__name__, **values}
 
     @abstractmethod
     def lofts(self) -> Sequence[Loft]:
@@ -44,8 +57,8 @@ class LoftedHull(Hull):
             raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
         if count > MAX_PANELS:
             raise InputError(
-                f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} m, "
-                f"over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
+                f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} "
+                f"m, over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
             )
         hull = join(pattern.mesh(resolution) for pattern in patterns)
         return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)

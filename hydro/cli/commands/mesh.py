@@ -1,0 +1,81 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
+from hydro.errors import InputError
+
+if TYPE_CHECKING:
+    from hydro.case.case import Case
+    from hydro.geometry.panels import Panels
+
+
+class Part(StrEnum):
+    WETTED = "wetted"
+    LID = "lid"
+    CLOSED = "closed"
+
+
+def command(
+    path: CaseArgument,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Ends in .stl, .obj, .ply, .msh, .vtk, .vtu or .gdf."
+        ),
+    ],
+    part: Annotated[
+        Part,
+        typer.Option(
+            help="The wetted panels or their lid, in water axes; or the closed floats, in hull axes."
+        ),
+    ] = Part.WETTED,
+    resolution: Annotated[int, typer.Option(metavar="N", help="Panel sides shrink as 1/N.")] = 4,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the panel mesh, in the format of the file's suffix."""
+    import numpy as np
+
+    from hydro.geometry.files.write import check_mesh_path, write_mesh
+
+    check_mesh_path(output)
+    with opened_case(path) as case:
+        _keep_source(case, output)
+        panels = _panels(case, part, resolution)
+    write_mesh(panels, output, gravity=case.water.gravity)
+
+    whole = panels.unfolded().hull
+    longest = float(np.linalg.norm(whole.corners - np.roll(whole.corners, 1, axis=1), axis=2).max())
+    rows = {
+        "panels": ("Panels", len(whole), ""),
+        "area": ("Area", float(whole.areas.sum()), "m²"),
+        "volume": ("Volume that the panels enclose", whole.volume, "m³"),
+        "longest_side": ("Longest side", longest, "m"),
+        "mirror_x": ("Plane of symmetry at x", panels.mirror_x, "m"),
+        "mirror_y": ("Plane of symmetry at y", panels.mirror_y, "m"),
+    }
+    if as_json:
+        return print_json({"path": str(output), "part": part} | {key: row[1] for key, row in rows.items()})
+    print_table(f"Wrote {output}", (f"{part.capitalize()} mesh", "Value", "Unit"), rows.values())
+
+
+def _keep_source(case: "Case", output: Path) -> None:
+    source = Path(getattr(case.hull, "path", ""))
+    if source.is_file() and output.exists() and output.samefile(source):
+        raise InputError(f"{output} is the hull's own file, and would be lost; write to another name.")
+
+
+def _panels(case: "Case", part: Part, resolution: int) -> "Panels":
+    from hydro.bem.panel_mesh import panel_mesh
+    from hydro.geometry.mesh import join
+    from hydro.geometry.panels import Panels
+
+    if part is Part.CLOSED:
+        if not case.hull.has_topsides:
+            raise InputError("hull: the mesh has no topsides, so it is not closed; use --part wetted.")
+        return Panels(join(case.hull.floats()))
+    panels = panel_mesh(case, resolution=resolution)
+    chosen = panels.lid if part is Part.LID else panels.hull
+    return Panels(chosen, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)

@@ -1,0 +1,73 @@
+"""The panel mesh in three dimensions."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from hydro.arrays import Floats
+from hydro.bem.panel_mesh import panel_mesh
+from hydro.case.case import Case
+from hydro.geometry.mesh import Mesh
+from hydro.report.style import INK, new_figure
+
+_HULL, _LID, _GAPS = "#8fc3e6", "#f5d58c", "#7fd1b9"
+_AZIMUTH = -52.0
+
+
+def mesh_figure(case: Case, *, resolution: int = 3) -> Figure:
+    """The wetted panels from below, and with their lid from above, to scale in water axes."""
+    panels = panel_mesh(case, resolution=resolution).unfolded()
+    parts = {f"Wetted hull, {len(panels.hull):,} panels": (panels.hull, _HULL)}
+    if len(panels.lid):
+        parts[f"Lid inside the floats, {len(panels.lid):,}"] = (panels.lid.flipped(), _LID)
+    if len(panels.gaps) and case.solver.gap_damping > 0:
+        parts[f"Damped gap water, {len(panels.gaps):,}"] = (panels.gaps.flipped(), _GAPS)
+    hull, *surface = parts.values()
+
+    figure, axes = new_figure(1, 2, height=3.6, subplot_kw={"projection": "3d", "computed_zorder": False})
+    _draw(axes[0], "From below", -28.0, [*surface, hull])
+    _draw(axes[1], "From above", 28.0, [hull, *surface])
+    handles = [
+        Patch(facecolor=colour, edgecolor=INK, lw=0.5, label=name) for name, (_, colour) in parts.items()
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+    return figure
+
+
+def _draw(axes: Any, title: str, elevation: float, layers: list[tuple[Mesh, str]]) -> None:
+    """Layers go from far to near. Panels that face away are left out: matplotlib sorts depth roughly."""
+    up, around = np.radians([elevation, _AZIMUTH])
+    eye = np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
+    for mesh, colour in layers:
+        facing = mesh.normals @ eye
+        shades = np.outer(0.62 + 0.38 * facing[facing > 0], to_rgb(colour))
+        if len(shades):
+            faces = Poly3DCollection(
+                mesh.corners[facing > 0], facecolors=shades, edgecolors=INK, linewidths=0.2
+            )
+            faces.set(rasterized=len(mesh) > 5000, clip_on=False)
+            axes.add_collection3d(faces)
+    _frame(axes, np.concatenate([mesh.vertices for mesh, _ in layers]))
+    axes.view_init(elevation, _AZIMUTH)
+    axes.set_title(title, fontsize=10)
+
+
+def _frame(axes: Any, points: Floats) -> None:
+    low, high = points.min(axis=0), points.max(axis=0)
+    extent = high - low
+    axes.set_proj_type("ortho")
+    axes.set_box_aspect(extent, zoom=0.88)
+    for name, start, stop, share in zip("xyz", low, high, extent / extent.max(), strict=True):
+        axes.set(**{f"{name}lim": (start, stop), f"{name}label": f"{name} (m)"})
+        axis = getattr(axes, f"{name}axis")
+        axis.pane.set_visible(False)
+        if share < 0.2:
+            axis.set_ticks([float(f"{start:.2g}")])
+        else:
+            axis.set_major_locator(MaxNLocator(max(2, round(5 * share))))
+    axes.grid(False)
