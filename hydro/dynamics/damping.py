@@ -1,0 +1,78 @@
+"""Viscous damping: the case's ratios, coefficients and decay records as linear and quadratic terms."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hydro.arrays import Floats
+from hydro.case.motions import ModeDamping
+from hydro.dynamics.decay import fit_decay
+from hydro.dynamics.equation import MODES, Equation
+from hydro.dynamics.natural import Root, find_roots, why_no_root
+from hydro.errors import InputError, warn
+
+
+@dataclass(frozen=True, eq=False)
+class Viscous:
+    """The force on each mode is -linear·v - quadratic·v·|v|: six values each, about the centre of gravity."""
+
+    linear: Floats
+    quadratic: Floats
+
+
+def viscous_damping(equation: Equation) -> Viscous:
+    """The [motions.damping] of the case that the equation was formed with."""
+    terms = np.zeros((2, 6))
+    for index in equation.free:
+        given: ModeDamping | None = getattr(equation.settings.damping, MODES[index])
+        if given is None:
+            continue
+        if given.path is not None:
+            terms[:, index] = _from_record(equation, MODES[index], given.path)
+        else:
+            linear = given.ratio * _critical_damping(equation, MODES[index]) if given.ratio else given.linear
+            terms[:, index] = linear or 0.0, given.quadratic or 0.0
+    return Viscous(*terms)
+
+
+def _critical_damping(equation: Equation, mode: str) -> float:
+    """2·√(C·(M + A)) at the natural frequency."""
+    if roots := find_roots(equation, mode):
+        return 2 * roots[0].omega * roots[0].inertia
+    index = MODES.index(mode)
+    stiffness = equation.stiffness[index, index]
+    if stiffness <= 1e-9 * np.abs(equation.stiffness).max():
+        raise InputError(
+            f"motions.damping.{mode}.ratio: {mode} has no positive stiffness, and so no critical damping; "
+            "give `linear` instead, or a mooring."
+        )
+    ends = equation.omega[[0, -1]]
+    omega = ends[1] if equation.impedance(ends[1]).real[index, index] > 0 else ends[0]
+    inertia = (equation.inertia + equation.added_mass(omega))[index, index]
+    if inertia <= 0:
+        raise InputError(f"motions.damping.{mode}.ratio: {why_no_root(equation, mode)}")
+    warn(f"{why_no_root(equation, mode)} Its damping ratio refers to the added mass at {omega:g} rad/s.")
+    return float(2 * np.sqrt(stiffness * inertia))
+
+
+def _from_record(equation: Equation, mode: str, path: Path) -> tuple[float, float]:
+    """A record shows all the damping, so the radiation damping that the dataset holds is taken off."""
+    fit = fit_decay(path, mode=mode)
+    roots = find_roots(equation, mode)
+    if not roots:
+        raise InputError(f"motions.damping.{mode}.path: {why_no_root(equation, mode)}")
+    root: Root = min(roots, key=lambda root: abs(root.omega - fit.omega))
+    if abs(fit.omega / root.omega - 1) > 0.15:
+        warn(
+            f"{path} swings at {fit.omega:.3g} rad/s, but the computed {mode} at {root.omega:.3g} rad/s; "
+            "check the record's unit of time and the case's inertia. Its damping ratio is used as it is."
+        )
+    linear = 2 * fit.damping_ratio * root.omega * root.decay_inertia - root.radiation_damping
+    if linear < 0:
+        warn(
+            f"{path} shows less linear damping (ratio {fit.damping_ratio:.3g}) than radiation alone gives "
+            f"({root.radiation_damping / (2 * root.omega * root.decay_inertia):.3g}), so no linear viscous "
+            f"damping is added, and the computed {mode} decays faster than the record."
+        )
+    return max(linear, 0.0), fit.quadratic * root.decay_inertia

@@ -1,0 +1,160 @@
+"""Linear and quadratic damping from a record of free decay."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+from scipy.integrate import odeint
+from scipy.optimize import approx_fprime, least_squares
+
+from hydro.arrays import Floats
+from hydro.dynamics.columns import has_word, read_columns
+from hydro.errors import InputError, warn
+from hydro.files import PathLike
+
+# Headings are read in English and in Russian, the language of the papers and their pontoons' users.
+_NAMES = {
+    "surge": "surge",
+    "sway": "sway",
+    "heave": r"heave|вертикальн\w*",
+    "roll": r"roll\w*|heel\w*|phi|φ|крен\w*",
+    "pitch": r"pitch\w*|trim|дифферент\w*",
+    "yaw": r"yaw|рыскан\w*",
+}
+_RATES = r"rate|velocity|speed|acc\w*|скорост\w*|ускорен\w*|\w*°?/(s|sec|с)|dps"
+_ANGLES = {
+    r"deg|degs|degrees?|град\w*|\w*°\w*": math.pi / 180,
+    r"rad|rads|radians?|рад\w*": 1.0,
+    "mrad": 1e-3,
+}
+_LENGTHS = {r"m|met(er|re)s?|м": 1.0, "cm|см": 1e-2, "mm|мм": 1e-3}
+_TIMES = {r"ms|msec|millis\w*|мс": 1e-3, r"us|μs|micros\w*|мкс": 1e-6, r"min|minutes?|мин": 60.0}
+_MAX_CYCLES = 30
+
+
+@dataclass(frozen=True)
+class DecayFit:
+    """x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0, with x in radians or metres from its rest value.
+
+    omega: ω (rad/s) at small amplitude.
+    damping_ratio: ζ, of all linear damping, radiation included.
+    quadratic: β (1/rad or 1/m).
+    damping_ratio_error, quadratic_error: standard errors, if the record's noise is uncorrelated.
+    misfit: root mean square of record minus fit, over that of the record.
+    """
+
+    omega: float
+    damping_ratio: float
+    damping_ratio_error: float
+    quadratic: float
+    quadratic_error: float
+    misfit: float
+
+
+def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
+    """Fit the equation of free decay to a CSV record of `mode`, from its largest swing on.
+
+    The header names the columns and units, as in "time (s); roll (deg)". The rest value and a cubic term of
+    the stiffness are fitted too, so that neither passes for damping.
+    """
+    time, motion = _read_record(path, mode)
+    try:
+        fit = _fit(time.tobytes(), motion.tobytes())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if fit.misfit > 0.15:
+        warn(f"{path} departs from a free decay by {fit.misfit:.0%}, so its damping is uncertain.")
+    return fit
+
+
+def _read_record(path: PathLike, mode: str) -> tuple[Floats, Floats]:
+    if mode not in _NAMES:
+        raise InputError(f"mode is {mode!r}; give one of {', '.join(_NAMES)}.")
+    units, unit = (_ANGLES, "deg") if mode in ("roll", "pitch", "yaw") else (_LENGTHS, "m")
+    example = f"time (s); {mode} ({unit})"
+    time, motion = read_columns(path, _names_time, partial(_names_motion, mode, "|".join(units)), example)
+    scales = [scale for pattern, scale in units.items() if has_word(motion.heading, pattern)]
+    if len(scales) != 1:
+        raise InputError(f'{path}: the unit of {motion.heading!r} is unclear; name it, as in "{example}".')
+    seconds = next((scale for pattern, scale in _TIMES.items() if has_word(time.heading, pattern)), 1.0)
+    return (time.values - time.values[0]) * seconds, motion.values * scales[0]
+
+
+def _names_time(heading: str) -> int:
+    if not has_word(heading, r"t|time\w*|elapsed|seconds|время"):
+        return 0
+    return 2 if has_word(heading, "|".join([r"s|sec\w*|с|сек\w*", *_TIMES])) else 1
+
+
+def _names_motion(mode: str, units: str, heading: str) -> int:
+    if has_word(heading, _RATES + r"|temp\w*|темп\w*"):
+        return 0
+    if has_word(heading, _NAMES[mode]):
+        return 2
+    is_other = has_word(heading, "|".join(_NAMES.values()))
+    return int(not is_other and has_word(heading, f"angle|угол|{units}"))
+
+
+@lru_cache(maxsize=8)  # every analysis of a case asks for the same fit
+def _fit(time_bytes: bytes, motion_bytes: bytes) -> DecayFit:
+    time, motion = np.frombuffer(time_bytes), np.frombuffer(motion_bytes)
+    motion = motion - np.median(motion[len(motion) // 2 :])
+    start, omega, amplitude = _first_estimate(time, motion)
+    phase, swing = omega * (time[start:] - time[start]), motion[start:] / amplitude
+    # In these units: frequency, ζ, β, cubic stiffness, rest value, and position and speed at the start.
+    values = np.array([1.0, 0.03, 0.03, 0.0, 0.0, swing[0], np.sign(swing[phase < 2].sum())])
+    bounds = [0.3, 0, 0, -0.9, -2, -3, -5], [3, 1, 5, 3, 2, 3, 5]
+    for cycles in (2, 8, _MAX_CYCLES):  # lengthening the record keeps the fit on the right cycle
+        used = phase <= 2 * np.pi * cycles
+        residual = partial(_residual, phase=phase[used], swing=swing[used])
+        result = least_squares(residual, values, lambda v, f=residual: approx_fprime(v, f, 1e-6), bounds)
+        values = result.x
+    misfit = float(np.linalg.norm(result.fun) / np.linalg.norm(swing[used] - values[4]))
+    if misfit > 0.5:
+        raise InputError(
+            f"the record is no free decay: the best fit misses it by {misfit:.0%}. Keep one release, in "
+            "calm water, and cut off the rest."
+        )
+    variance = result.fun @ result.fun / max(len(result.fun) - len(values), 1)
+    errors = np.sqrt(variance * np.diag(np.linalg.pinv(result.jac.T @ result.jac)))
+    return DecayFit(
+        omega=float(omega * values[0]),
+        damping_ratio=float(values[1]),
+        damping_ratio_error=float(errors[1]),
+        quadratic=float(values[2] / amplitude),
+        quadratic_error=float(errors[2] / amplitude),
+        misfit=misfit,
+    )
+
+
+def _first_estimate(time: Floats, motion: Floats) -> tuple[int, float, float]:
+    """The first sample past the rest value after the largest swing, the frequency, and the next amplitude.
+
+    By then whoever heeled the pontoon has let go.
+    """
+    largest = int(np.argmax(np.abs(motion) >= 0.98 * np.abs(motion).max()))
+    clear = largest + np.flatnonzero(np.abs(motion[largest:]) > 0.06 * abs(motion[largest]))
+    turns = clear[1:][np.diff(np.sign(motion[clear])) != 0]
+    if len(turns) < 3:
+        raise InputError(
+            "the record crosses its rest value fewer than three times after its largest swing; "
+            "give a longer record of a free decay."
+        )
+    if np.median(np.diff(turns[:7])) < 3:
+        raise InputError("the record has under six samples to a cycle, or is only noise; sample it faster.")
+    half_period = np.median(np.diff(time[turns[:7]]))
+    return int(turns[0]), float(np.pi / half_period), float(np.abs(motion[turns[0] : turns[1]]).max())
+
+
+def _residual(values: Floats, phase: Floats, swing: Floats) -> Floats:
+    omega, ratio, quadratic, cubic, rest, position, speed = values.tolist()
+
+    def slope(state: Floats, _: float) -> tuple[float, float]:
+        x, v = state.tolist()
+        # The exponential is 1 + cubic·x² for small x, and keeps a trial solution from running away.
+        stiffness = omega**2 * math.exp(cubic * min(x * x, 4.0))
+        return v, -(2 * ratio * omega + quadratic * abs(v)) * v - stiffness * x
+
+    path = odeint(slope, [position, speed], phase, rtol=1e-10, atol=1e-11, mxstep=100_000)
+    return np.asarray(rest + path[:, 0] - swing)

@@ -1,0 +1,181 @@
+"""The dynamic factor: steady roll or pitch over the wave slope, or over the tilt of a shaken sump."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from scipy.optimize import minimize_scalar
+
+from hydro.analytic import paper_c
+from hydro.arrays import Complexes, Floats
+from hydro.case.case import Case
+from hydro.dynamics.curve import clustered, subdivided
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.equation import MODES, Equation, directions, equation_of_motion, incident_wave
+from hydro.dynamics.natural import UNDAMPED, Root, find_roots
+from hydro.dynamics.response import design_amplitude, regular_motion
+
+ROTATIONS = ("roll", "pitch")
+_POINTS = 300
+_LEAST_SLOPE = 0.25  # of a heading's slope, that must lie in the plane of the motion
+
+
+@dataclass(frozen=True)
+class Band:
+    """A stretch of dangerous waves: (low, high) of frequency (rad/s) and of wavelength (m)."""
+
+    omega: tuple[float, float]
+    wavelength: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class FactorCurve:
+    """The factor and its phase lag behind the slope, against frequency (rad/s) and wavelength (m).
+
+    peak: the largest factor; infinite at an undamped resonance.
+    bands: where the factor reaches `motions.dangerous_factor`; they end where the dataset does.
+    largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency.
+    """
+
+    omega: Floats
+    wavelength: Floats
+    factor: Floats
+    phase_deg: Floats
+    peak: float
+    peak_omega: float
+    peak_wavelength: float
+    bands: tuple[Band, ...]
+    largest_angle_deg: float
+    largest_angle_omega: float
+
+
+@dataclass(frozen=True)
+class DynamicFactor:
+    """The factor of roll or pitch, two ways.
+
+    formula: (4.9) of paper C for the mode alone about the centre of gravity, with the dataset's natural
+        frequency and the damping there; None if the dataset does not reach that frequency.
+    computed: from the dataset's own excitation and all free modes, at `heading_deg`, the heading nearest to
+        the plane of the motion; None if the mode is held or no heading excites it.
+    """
+
+    formula: FactorCurve | None
+    computed: FactorCurve | None
+    heading_deg: float | None
+
+
+def dynamic_factors(coefficients: xr.Dataset, case: Case | None = None) -> dict[str, DynamicFactor]:
+    """The dynamic factors of roll and pitch."""
+    equation = equation_of_motion(coefficients, case)
+    viscous = viscous_damping(equation)
+    return {mode: dynamic_factor(equation, viscous, mode) for mode in ROTATIONS}
+
+
+def dynamic_factor(equation: Equation, viscous: Viscous, mode: str) -> DynamicFactor:
+    formula = _by_formula(equation, viscous, mode)
+    # A surface that rises along +y heels the hull positively; one that rises along +x trims it negatively.
+    slopes = directions(equation.headings) @ ([0, 1] if mode == "roll" else [-1, 0])
+    if MODES.index(mode) not in equation.free or np.abs(slopes).max(initial=0) < _LEAST_SLOPE:
+        return DynamicFactor(formula, None, None)
+    heading = int(np.abs(slopes).round(9).argmax())
+    computed = _by_excitation(equation, viscous, mode, heading, slopes[heading])
+    return DynamicFactor(formula, computed, math.degrees(equation.headings[heading]))
+
+
+def _design_slope(equation: Equation, omega: Floats | float) -> Floats:
+    return design_amplitude(equation, omega) * (1 if equation.tilted else equation.wavenumber(omega))
+
+
+def _by_formula(equation: Equation, viscous: Viscous, mode: str) -> FactorCurve | None:
+    roots = find_roots(equation, mode, coupled=False)[:1]
+    if not roots:
+        return None
+    root = roots[0]
+    # (4.9) has one damping, so the quadratic term enters as at resonance, where amplitude = slope / 2ζ.
+    linear = max(root.damping_ratio(viscous.linear), 0.0)
+    quadratic = 2 / (3 * np.pi) * viscous.quadratic[MODES.index(mode)] / root.inertia
+    ratio = linear / 2 + math.sqrt(linear**2 / 4 + quadratic * float(_design_slope(equation, root.omega)))
+
+    def factor(omega: Floats) -> Complexes:
+        arguments = root.omega, omega, ratio * root.omega
+        return np.asarray(paper_c.dynamic_factor(*arguments) * np.exp(1j * paper_c.phase_lag(*arguments)))
+
+    return _trace(equation, factor, roots, root if ratio < UNDAMPED else None, 1.0)
+
+
+def _by_excitation(
+    equation: Equation, viscous: Viscous, mode: str, heading: int, component: float
+) -> FactorCurve:
+    def factor(omega: Floats) -> Complexes:
+        angle = regular_motion(equation, viscous, omega)[:, heading, MODES.index(mode)]
+        if equation.tilted:
+            return np.asarray(angle / component)
+        k = equation.wavenumber(omega)
+        slope = 1j * k * component * incident_wave(k, equation.headings, equation.center)[:, heading]
+        return np.asarray(angle / slope)
+
+    roots = find_roots(equation, mode)
+    undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
+    return _trace(equation, factor, roots, next(undamped, None), abs(component))
+
+
+def _trace(
+    equation: Equation,
+    factor: Callable[[Floats], Complexes],
+    roots: list[Root],
+    undamped: Root | None,
+    component: float,
+) -> FactorCurve:
+    """Sample `factor`, closely around each root, and find its peak and its dangerous bands."""
+    resonances = [root.omega for root in roots]
+    omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
+    if undamped is None:
+        omega = np.union1d(omega, [_peak_frequency(factor, omega)])
+    else:
+        omega = omega[np.abs(omega / undamped.omega - 1) > 1e-9]
+    values = factor(omega)
+    size = np.abs(values)
+    angle = np.degrees(size * component * _design_slope(equation, omega))
+    peak_omega = float(omega[size.argmax()]) if undamped is None else undamped.omega
+    return FactorCurve(
+        omega=omega,
+        wavelength=_wavelength(equation, omega),
+        factor=size,
+        phase_deg=(np.degrees(np.angle(values)) + 90) % 360 - 90,  # keeps 0° and 180° clear of the cut
+        peak=float(size.max()) if undamped is None else math.inf,
+        peak_omega=peak_omega,
+        peak_wavelength=float(_wavelength(equation, peak_omega)),
+        bands=_bands(equation, omega, size),
+        largest_angle_deg=float(angle.max()) if undamped is None else math.inf,
+        largest_angle_omega=float(omega[angle.argmax()]) if undamped is None else undamped.omega,
+    )
+
+
+def _peak_frequency(factor: Callable[[Floats], Complexes], omega: Floats) -> float:
+    top = int(np.abs(factor(omega)).argmax())
+    if top in (0, len(omega) - 1):
+        return float(omega[top])
+    bounds = omega[top - 1], omega[top + 1]
+    found = minimize_scalar(lambda w: -abs(factor(np.array([w]))[0]), bounds=bounds, options={"xatol": 1e-9})
+    return float(found.x)
+
+
+def _bands(equation: Equation, omega: Floats, size: Floats) -> tuple[Band, ...]:
+    # 1/factor is nearly straight on the flanks of a resonance, so its zero crossings interpolate well.
+    excess = 1 / equation.settings.dangerous_factor - 1 / np.maximum(size, 1e-12)
+    inside = excess >= 0
+    steps = np.flatnonzero(inside[1:] != inside[:-1])
+    edges = omega[steps] - excess[steps] * np.diff(omega)[steps] / np.diff(excess)[steps]
+    edges = np.concatenate([omega[:1][inside[:1]], edges, omega[-1:][inside[-1:]]]).reshape(-1, 2)
+    return tuple(
+        Band((low, high), (short, long))
+        for (low, high), (long, short) in zip(
+            edges.tolist(), _wavelength(equation, edges).tolist(), strict=True
+        )
+    )
+
+
+def _wavelength(equation: Equation, omega: Floats | float) -> Floats:
+    return 2 * np.pi / equation.wavenumber(omega)

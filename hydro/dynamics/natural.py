@@ -1,0 +1,187 @@
+"""Natural frequencies: the roots of det[C - ω²(M + A(ω))] = 0.
+
+With an added mass that depends on frequency a mode can have several roots, one more for each resonance of
+the water that it stirs. All are found, and ranked by their share of a free decay of that mode.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.dynamics.curve import subdivided
+from hydro.dynamics.equation import MODES, Equation, equation_of_motion
+from hydro.errors import warn
+from hydro.rigid_body import motion_transfer
+
+RESTORED_MODES = ("heave", "roll", "pitch")
+UNDAMPED = 1e-7  # a damping ratio below this is round-off
+_SMALLEST_SHARE = 0.02
+_SAME_FREQUENCY = 1e-5  # closer roots, such as roll and pitch of a round hull, have no shapes of their own
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """One root as a simple oscillator in one mode's coordinate, with A and B taken at `omega`.
+
+    shape: the six motions about the centre of gravity; the mode's own is 1.
+    inertia: xᵀ(M + A)x, so that the stiffness is inertia·ω².
+    decay_inertia: the same plus ω/2 times its slope against ω; a damping b makes the motion decay at the
+        rate b / (2·decay_inertia).
+    share: the part of an initial displacement of the mode that decays at this frequency, roughly.
+    """
+
+    omega: float
+    shape: Floats
+    inertia: float
+    decay_inertia: float
+    radiation_damping: float
+    share: float
+
+    def damping_ratio(self, viscous: ArrayLike = 0.0) -> float:
+        """Radiation damping plus the six linear `viscous` coefficients, as a fraction of critical."""
+        damping = self.radiation_damping + float(np.sum(np.multiply(viscous, self.shape**2)))
+        return damping / (2 * self.omega * self.inertia)
+
+    def is_undamped(self, viscous: ArrayLike) -> bool:
+        """Whether nothing above round-off limits the resonance."""
+        return self.damping_ratio(viscous) < UNDAMPED
+
+
+@dataclass(frozen=True)
+class NaturalFrequency:
+    """The undamped natural frequency of one mode: the root that dominates its free decay.
+
+    omega, error: rad/s. The error follows from the added mass's error bars and from interpolation; it is
+        None if the dataset states no errors.
+    period: s.
+    added_mass: the mode's own, about the centre of gravity, at `omega` (kg or kg·m²).
+    damping_ratio: radiation damping at `omega`, as a fraction of critical.
+    other_roots: further natural frequencies (rad/s) that carry 2 % or more of the mode, strongest first.
+    """
+
+    omega: float
+    error: float | None
+    period: float
+    added_mass: float
+    damping_ratio: float
+    other_roots: tuple[float, ...]
+
+
+def natural_frequencies(
+    coefficients: xr.Dataset, case: Case | None = None, *, coupled: bool = True
+) -> dict[str, NaturalFrequency | None]:
+    """Heave, roll and pitch, each with the added mass of its own natural frequency.
+
+    The modes are coupled as far as the case's [motions] leaves them free, and its mooring counts. With
+    `coupled=False` each moves alone about the centre of gravity, as in (2.3) of paper C. A mode is None if
+    it is held, has no positive stiffness, or resonates outside the dataset's frequencies.
+    """
+    equation = equation_of_motion(coefficients, case)
+    return {mode: natural_frequency(equation, mode, coupled=coupled) for mode in RESTORED_MODES}
+
+
+def natural_frequency(equation: Equation, mode: str, *, coupled: bool = True) -> NaturalFrequency | None:
+    roots = find_roots(equation, mode, coupled=coupled)
+    if not roots:
+        return None
+    root, index = roots[0], MODES.index(mode)
+    return NaturalFrequency(
+        omega=root.omega,
+        error=_error(equation, root, mode),
+        period=2 * math.pi / root.omega,
+        added_mass=float(equation.added_mass(root.omega)[index, index]),
+        damping_ratio=root.damping_ratio(),
+        other_roots=tuple(other.omega for other in roots[1:]),
+    )
+
+
+def why_no_root(equation: Equation, mode: str) -> str:
+    """The reason for an empty `find_roots`, as a sentence."""
+    index, low, high = MODES.index(mode), equation.omega[0], equation.omega[-1]
+    if index not in equation.free:
+        return f"{mode.capitalize()} is held."
+    if equation.stiffness[index, index] <= 0:
+        return f"{mode.capitalize()} has no positive stiffness, so it does not oscillate."
+    return (
+        f"The natural frequency of {mode} lies outside the coefficients' {low:g} to {high:g} rad/s; "
+        "solve with a wider waves.omega."
+    )
+
+
+def find_roots(equation: Equation, mode: str, *, coupled: bool = True) -> list[Root]:
+    """The roots that `mode` takes part in, strongest first; none unless the dataset holds the main one."""
+    index = MODES.index(mode)
+    if equation.stiffness[index, index] <= 0 or (coupled and index not in equation.free):
+        return []
+    free = list(equation.free) if coupled else [index]
+    candidates = (_root_at(equation, free, index, omega) for omega in _singular_frequencies(equation, free))
+    roots: list[Root] = []
+    for root in sorted(filter(None, candidates), key=lambda root: -root.share):
+        if all(abs(root.omega - kept.omega) > _SAME_FREQUENCY * root.omega for kept in roots):
+            roots.append(root)
+    first, last = equation.impedance(equation.omega[[0, -1]]).real[:, index, index]
+    return roots if first > 0 > last or sum(root.share for root in roots) > 0.5 else []
+
+
+def _scaled_impedance(equation: Equation, free: list[int], omega: ArrayLike) -> Floats:
+    """The symmetric, undamped part over the hull's own inertia, so that all entries are in 1/s²."""
+    impedance = equation.impedance(omega).real[..., free, :][..., free]
+    scale = np.diag(equation.inertia)[free] ** -0.5
+    return np.asarray((impedance + impedance.swapaxes(-1, -2)) / 2 * np.outer(scale, scale))
+
+
+def _singular_frequencies(equation: Equation, free: list[int]) -> list[float]:
+    """Where an eigenvalue falls through zero. One that rises does so at a pole of the added mass."""
+
+    def eigenvalue(omega: float, rank: int) -> float:
+        return float(np.linalg.eigvalsh(_scaled_impedance(equation, free, omega))[rank])
+
+    grid = subdivided(equation.omega, 400)
+    values = np.linalg.eigvalsh(_scaled_impedance(equation, free, grid))
+    crossings = np.argwhere((values[:-1] > 0) & (values[1:] <= 0))
+    return [brentq(eigenvalue, grid[step], grid[step + 1], args=(rank,)) for step, rank in crossings]
+
+
+def _root_at(equation: Equation, free: list[int], index: int, omega: float) -> Root | None:
+    values, vectors = np.linalg.eigh(_scaled_impedance(equation, free, omega))
+    null = vectors[:, np.abs(values) <= np.abs(values).min() + _SAME_FREQUENCY * omega**2]
+    own = null[free.index(index)]
+    if own @ own < 1e-9:
+        return None
+    shape = np.zeros(6)
+    shape[free] = null @ own / np.sqrt(np.diag(equation.inertia)[free])
+    shape /= shape[index]
+
+    def modal(matrix: Floats) -> float:
+        return float(shape @ matrix @ shape)
+
+    inertia = modal(equation.inertia + equation.added_mass(omega))
+    decay_inertia = inertia + omega / 2 * modal(equation.added_mass(omega, derivative=1))
+    # The damping's slope keeps a root that barely touches zero, beside a damped pole, from ranking first.
+    steepness = math.hypot(decay_inertia, modal(equation.radiation_damping(omega, derivative=1)) / 2)
+    share = float(equation.stiffness[index, index] / (omega**2 * steepness))
+    if share < _SMALLEST_SHARE:
+        return None
+    return Root(omega, shape, inertia, decay_inertia, modal(equation.radiation_damping(omega)), share)
+
+
+def _error(equation: Equation, root: Root, mode: str) -> float | None:
+    """First order: δω = ω·δ(xᵀAx) / (2·decay_inertia), with every entry's error taken the worst way."""
+    sensitivity = root.omega / (2 * root.decay_inertia)
+    size = np.abs(root.shape)
+    interpolation = sensitivity * float(size @ equation.added_mass.error(root.omega) @ size)
+    if interpolation > 0.01 * root.omega:
+        warn(
+            f"The frequencies are so far apart near {root.omega:.3g} rad/s that the natural frequency of "
+            f"{mode} is uncertain by {interpolation:.2g} rad/s; solve with finer steps in waves.omega."
+        )
+    if equation.added_mass_error is None:
+        return None
+    size = np.abs(motion_transfer(equation.reference_point - equation.center) @ root.shape)
+    return interpolation + sensitivity * float(size @ equation.added_mass_error(root.omega) @ size)

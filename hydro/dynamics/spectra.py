@@ -1,0 +1,107 @@
+"""Spectra of random waves, or of the random shaking of a sump."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.arrays import Floats
+from hydro.case.motions import Sea
+from hydro.dynamics.columns import Column, has_word, read_columns
+from hydro.errors import InputError
+from hydro.files import PathLike
+
+_HERTZ = "hz|гц"
+_RADIANS = r"(rad|рад)(?!\^?2)"
+_SQUARES = {r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
+_TILT_SQUARES = {r"(deg|град)\^?2": math.radians(1) ** 2, r"(rad|рад)\^?2": 1.0}
+_EXAMPLE = "frequency (Hz); density (m2/Hz)"
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """One-sided, per rad/s, of elevation (m) or tilt (rad); straight between its points, zero outside."""
+
+    omega: Floats
+    values: Floats
+    excitation: Literal["waves", "tilt"]
+
+    def density(self, omega: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(omega, dtype=float), self.omega, self.values, 0, 0))
+
+    @property
+    def variance(self) -> float:
+        return float(np.trapezoid(self.values, self.omega))
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The frequencies (rad/s) that hold all but 0.2 % of the variance."""
+        below = np.cumsum(np.diff(self.omega) * (self.values[1:] + self.values[:-1]) / 2) / self.variance
+        first, last = np.searchsorted(below, [0.001, 0.999])
+        return float(self.omega[first]), float(self.omega[last + 1])
+
+
+def sea_spectrum(sea: Sea) -> Spectrum:
+    """The spectrum that [motions.sea] describes."""
+    if sea.path is not None:
+        return read_spectrum(sea.path)
+    assert sea.peak_period is not None
+    if sea.significant_tilt_deg is not None:
+        return jonswap(math.radians(sea.significant_tilt_deg), sea.peak_period, sea.gamma, "tilt")
+    assert sea.significant_height is not None
+    return jonswap(sea.significant_height, sea.peak_period, sea.gamma, "waves")
+
+
+def jonswap(height: float, period: float, gamma: float, excitation: Literal["waves", "tilt"]) -> Spectrum:
+    """JONSWAP's shape, scaled so that four standard deviations are exactly `height`."""
+    ratio = np.geomspace(0.4, 40, 2000)
+    width = np.where(ratio <= 1, 0.07, 0.09)
+    shape = ratio**-5 * np.exp(-1.25 * ratio**-4) * gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+    omega = ratio * 2 * np.pi / period
+    return Spectrum(omega, shape * (height / 4) ** 2 / np.trapezoid(shape, omega), excitation)
+
+
+def read_spectrum(path: PathLike) -> Spectrum:
+    """A CSV of density against frequency (Hz or rad/s) or period (s), with the units in its header."""
+    frequency, density = read_columns(path, _names_frequency, _names_density, _EXAMPLE)
+    omega = _angular_frequency(path, frequency)
+    if (density.values < 0).any() or not density.values.any():
+        raise InputError(
+            f"{path}: a spectral density is never negative, and not zero throughout; correct it."
+        )
+    squares = [(p, scale) for p, scale in (_SQUARES | _TILT_SQUARES).items() if has_word(density.heading, p)]
+    pattern, scale = squares[0] if squares else ("", 1.0)
+    # A density in plain m²·s is per unit of the frequency beside it.
+    per = next((c.heading for c in (density, frequency) if has_word(c.heading, f"{_HERTZ}|{_RADIANS}")), "")
+    if not per:
+        raise InputError(f"{path}: say whether {density.heading!r} is in m2/Hz or in m2 s/rad.")
+    values = density.values * scale / (2 * np.pi if has_word(per, _HERTZ) else 1)
+    order = np.argsort(omega)
+    return Spectrum(omega[order], values[order], "tilt" if pattern in _TILT_SQUARES else "waves")
+
+
+def _angular_frequency(path: PathLike, column: Column) -> Floats:
+    is_period = has_word(column.heading, "period|период")
+    if column.values[0] < 0 or (is_period and column.values[0] == 0):
+        raise InputError(f"{path}: {column.heading!r} holds {column.values[0]:g}; give positive values.")
+    if is_period:
+        return 2 * np.pi / column.values
+    if has_word(column.heading, _HERTZ):
+        return 2 * np.pi * column.values
+    if has_word(column.heading, _RADIANS):
+        return column.values
+    raise InputError(f'{path}: name the unit of {column.heading!r}, Hz or rad/s, as in "{_EXAMPLE}".')
+
+
+def _names_frequency(heading: str) -> int:
+    if _names_density(heading):
+        return 0
+    if has_word(heading, r"f|freq\w*|omega|ω|w|частот\w*"):
+        return 3 if has_word(heading, _RADIANS) else 2
+    return int(has_word(heading, "period|период"))
+
+
+def _names_density(heading: str) -> int:
+    return int(has_word(heading, r"^s|density|spectr\w*|psd|energy|плотност\w*|спектр\w*|[mм]\^?2"))
