@@ -7,7 +7,7 @@ import numpy as np
 
 from hydro.arrays import Complexes, Floats
 from hydro.bem.problem import Problem, Solution
-from hydro.bem.stock_capytaine import body_origin, capytaine, green_function, seeded_fit, stock_body
+from hydro.bem.stock_capytaine import body_origin, capytaine, green_function, stock_body
 from hydro.errors import ConvergenceError
 from hydro.geometry.panels import Panels
 from hydro.rigid_body import DOFS
@@ -70,17 +70,15 @@ class CapytaineEngine:
 
     def _result(self, kind: type, body: Any, omega: float, **details: Any) -> Any:
         try:
-            with seeded_fit():
-                problem = kind(body=body, omega=omega, **self._water, **details)
-                return self._solver.solve(problem, _check_wavelength=False)
+            problem = kind(body=body, omega=omega, **self._water, **details)
+            return self._solver.solve(problem, _check_wavelength=False)
         except (
             RuntimeError,
             ValueError,
             capytaine.green_functions.delhommeau.GreenFunctionEvaluationError,
         ) as error:
             raise ConvergenceError(
-                f"Capytaine failed at {omega:g} rad/s ({error}). In finite depth it needs kh above about "
-                '0.15; leave that frequency out, or use engine = "fast".'
+                f'Capytaine failed at {omega:g} rad/s ({error}); leave that frequency out, or use engine = "fast".'
             ) from error
 
 

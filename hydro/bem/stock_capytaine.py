@@ -29,10 +29,9 @@ def _root_logger_occupied() -> Iterator[None]:
 
 with _root_logger_occupied():
     import capytaine
-    from capytaine.tools import prony_decomposition
     from capytaine.tools.cache_on_disk import cache_directory
 
-__all__ = ["body_origin", "capytaine", "green_function", "seeded_fit", "stock_body"]
+__all__ = ["body_origin", "capytaine", "green_function", "stock_body"]
 
 
 def body_origin(panels: Panels) -> Floats:
@@ -61,25 +60,51 @@ def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
     return stock
 
 
+class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
+    """Capytaine's Green function without two faults of version 3.0.0, which the tests pin down."""
+
+    def find_best_exponential_decomposition(self, kh: float) -> Floats:
+        """Rates and amplitudes of the finite-depth kernel as a sum of exponentials.
+
+        The stock fit is random and stops at an error of 1 %, which costs the reference pontoon 2 % of
+        its heave damping at kh = 5. This one is linear least squares over the whole axis.
+        """
+        x = np.sinh(np.linspace(0, 9, 1500)) * min(kh, 1) / 2
+        x = x[np.abs(x / kh - 1) > 1e-3]
+        bottom, tanh = np.exp(-2 * x), np.tanh(kh)
+        if np.isinf(kh):
+            kernel = 2 - 2 / (1 + bottom)
+        else:
+            pole = (1 + tanh) ** 2 / (1 - tanh**2 + tanh / kh) / (x - kh)
+            kernel = 2 * (x + kh * tanh) / (x - kh * tanh - (x + kh * tanh) * bottom) - pole - 2
+        rates = -np.geomspace(2e-3, 12 / min(kh, 1), 24)
+        return np.stack([rates, np.linalg.lstsq(np.exp(np.outer(x, rates)), kernel, rcond=1e-10)[0]])
+
+    def evaluate(self, receivers: Any, sources: Any, **settings: Any) -> tuple[Any, Any]:
+        """In a lid panel's effect on itself the constant log 2 - γ + iπ has the wrong sign.
+
+        The imaginary part is known exactly, so its error tells how much of that constant to add.
+        """
+        single, double = super().evaluate(receivers, sources, **settings)
+        k, depth = float(settings["wavenumber"]), settings["water_depth"]
+        if 0 < k < np.inf:
+            lid = np.flatnonzero(np.abs(sources.faces_centers[:, 2]) < 1e-8)
+            kh = min(k * depth, 50)
+            radiated = sources.faces_areas[lid] * k / 2 / (np.tanh(kh) + kh / np.cosh(kh) ** 2)
+            missing = -radiated - single[lid, lid].imag
+            single[lid, lid] += missing * (1j + (np.log(2) - np.euler_gamma) / np.pi)
+            double[lid, lid] = 1 - k * np.tanh(kh) * single[lid, lid]
+        return single, double
+
+
 @cache
 def green_function() -> Any:
-    """Capytaine's default Green function. Its table reaches the disk whole, so workers cannot race."""
+    """Its table reaches the disk whole, so workers cannot race."""
     folder = Path(cache_directory())
     if any(folder.glob("tabulation_float64_*.npz")):
-        return capytaine.Delhommeau(tabulation_cache_dir=str(folder))
+        return _MendedDelhommeau(tabulation_cache_dir=str(folder))
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        function = capytaine.Delhommeau(tabulation_cache_dir=scratch)
+        function = _MendedDelhommeau(tabulation_cache_dir=scratch)
         for table in Path(scratch).iterdir():
             table.replace(folder / table.name)
     return function
-
-
-@contextmanager
-def seeded_fit() -> Iterator[None]:
-    """Inside this block the random fit in the finite-depth Green function makes the same draws each time."""
-    unseeded = prony_decomposition.RNG
-    prony_decomposition.RNG = np.random.default_rng(0)
-    try:
-        yield
-    finally:
-        prony_decomposition.RNG = unseeded
