@@ -58,6 +58,7 @@ def load_coefficients(
     else:
         raise InputError(f"{path} is not a NetCDF file, nor named as a WAMIT table (.1); give one of those.")
     check_coefficients(coefficients, str(path))
+    coefficients.encoding["source"] = str(path.absolute())  # as xarray does; exports do not overwrite it
     return coefficients
 
 

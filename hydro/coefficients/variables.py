@@ -59,6 +59,15 @@ VARIABLES = {
     "draught": Variable((), "m", "Draft"),
     "center_of_mass": Variable(POINT, "m", "Centre of gravity, water axes"),
     "center_of_buoyancy": Variable(POINT, "m", "Centre of buoyancy, water axes"),
+    "impulse_response": Variable(("time", *MATRIX), STIFFNESS_UNITS, "Radiation impulse response"),
+    "state_space_a": Variable(("state", "source_state"), "1/s", "Radiation model: state matrix"),
+    "state_space_b": Variable(("state", "radiating_dof"), "SI", "Radiation model: input matrix"),
+    "state_space_c": Variable(("influenced_dof", "state"), "SI", "Radiation model: output matrix"),
+    "state_space_added_mass": Variable(MATRIX, MASS_UNITS, "Radiation model: added mass"),
+    "state_space_stiffness": Variable(
+        MATRIX, STIFFNESS_UNITS, "Radiation model: stiffness of a sump's level"
+    ),
+    "state_space_error": Variable(("omega",), "1", "Radiation model: largest relative misfit"),
     "resonance_kind": Variable(("resonance",), "", "Kind of resonance: gap or sloshing"),
     "resonance_dof": Variable(("resonance",), "", "Mode of the hull that the resonance acts on most"),
 }

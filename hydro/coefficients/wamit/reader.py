@@ -86,8 +86,8 @@ def _read_forces(main: Path, radiation: RadiationTable) -> dict[str, WaveTable]:
         table = forces[name] = read_waves(path)
         if not _same(table.column, radiation.column):
             raise InputError(
-                f"{path} has {len(table.column)} periods and {main.name} has {len(radiation.column)}, and they "
-                "are not the same ones. One file is cut short or from another run; copy both again."
+                f"{path} has other periods ({len(table.column)}) than {main.name} ({len(radiation.column)}). "
+                "One file is cut short or from another run; copy both again."
             )
         if not _same(table.headings_deg, next(iter(forces.values())).headings_deg):
             raise InputError(

@@ -1,0 +1,125 @@
+"""Fitting the radiation model to a dataset's added mass and damping."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import xarray as xr
+
+from hydro.arrays import Complexes, Floats, Integers
+from hydro.coefficients.memory.curves import Curves, curves_of
+from hydro.coefficients.memory.model import RadiationModel
+from hydro.coefficients.memory.passivity import BROAD_POLE, passive_residues
+from hydro.coefficients.memory.poles import Samples, find_poles, realization
+from hydro.coefficients.reference_point import move_reference_point
+from hydro.errors import InputError
+from hydro.rigid_body import motion_transfer
+
+MIN_FREQUENCIES = 10
+_MAX_FREQUENCIES = 800  # more are thinned for the fit, and all count in its error
+_MAX_ORDER = {False: 40, True: 200}  # poles of one group of modes, in open water and in a sump
+_TOLERANCE = 2e-3
+_UNCOUPLED = 1e-3
+
+Matrices = TypeVar("Matrices", Floats, Complexes)
+
+
+def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
+    """Fit each group of coupled modes by itself, with the dataset's own A∞ where it has one."""
+    added_mass = coefficients["added_mass"].values
+    if not coefficients["radiation_damping"].values.any() and np.allclose(
+        added_mass, added_mass[0], rtol=1e-12
+    ):
+        return replace(RadiationModel.without_memory(added_mass[0]), errors=np.zeros(len(added_mass)))
+    _check_fittable(coefficients)
+    # About the middle of the hull, its symmetry uncouples the modes.
+    point = coefficients["rotation_center"].values
+    middle = (
+        coefficients["center_of_buoyancy"].values * [1, 1, 0]
+        if "center_of_buoyancy" in coefficients
+        else point
+    )
+    centred = _fit(move_reference_point(coefficients, middle))
+    model = centred.transformed(motion_transfer(middle - point))
+    return replace(model, errors=_errors(model, curves_of(coefficients)))
+
+
+def _check_fittable(coefficients: xr.Dataset) -> None:
+    omega = coefficients["omega"].values
+    if len(omega) < MIN_FREQUENCIES:
+        raise InputError(
+            f"A time-domain model needs {MIN_FREQUENCIES} frequencies or more, and these coefficients have "
+            f"{len(omega)}; solve again without waves.omega, for a range that suits the hull."
+        )
+    inertial = np.abs(omega[:, None, None] * coefficients["added_mass"].values).max()
+    if np.abs(coefficients["radiation_damping"].values).max() < 1e-9 * inertial:
+        raise InputError(
+            "These coefficients have no damping, so the water would slosh for ever and no stable time-domain "
+            "model fits them; solve again with sump.damping above 0, such as 0.01."
+        )
+
+
+def _fit(coefficients: xr.Dataset) -> RadiationModel:
+    curves = curves_of(coefficients)
+    limit = coefficients.get("added_mass_infinite_frequency")
+    in_sump = coefficients.attrs.get("domain") == "sump"
+    powers = ((1,) if limit is None else ()) + ((-1,) if in_sump else ())
+    max_order = min(_MAX_ORDER[in_sump], 2 * len(curves.omega) // 3)
+    model = RadiationModel.without_memory(np.zeros((6, 6)) if limit is None else _symmetric(limit.values))
+    for modes in _coupled_groups(curves):
+        model = model.joined(_fit_group(curves, modes, powers, max_order))
+    return model
+
+
+def _coupled_groups(curves: Curves) -> list[Integers]:
+    """Symmetry leaves up to four: surge with pitch, sway with roll, heave, and yaw."""
+    strong = np.abs(curves.kernel) > _UNCOUPLED * _geometric_means(curves.size)
+    linked = (strong | strong.transpose(0, 2, 1) | np.eye(6, dtype=bool)).any(axis=0)
+    reach = np.linalg.matrix_power(linked & np.outer(curves.active, curves.active), 6)
+    return [np.flatnonzero(row) for row in np.unique(reach[curves.active], axis=0)[::-1]]
+
+
+def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_order: int) -> RadiationModel:
+    """Errors count against the local size, so that a tall resonance does not drown the rest of a curve."""
+    rows = np.unique(np.linspace(0, len(curves.omega) - 1, _MAX_FREQUENCIES).round().astype(int))
+    top, count, units = curves.omega[-1], len(modes), _geometric_means(curves.usual[modes])
+    scaled = (curves.impedance if 1 in powers else curves.kernel)[np.ix_(rows, modes, modes)] / units
+    size = (curves.size[np.ix_(rows, modes)] / curves.usual[modes]).min(axis=1)
+    weights = 1 / np.maximum(size, _evident_noise(scaled) / _TOLERANCE)
+    samples = Samples(curves.omega[rows] / top, _symmetric(scaled).reshape(len(rows), -1), weights, powers)
+    # Every pole of a passive matrix shows on its diagonal.
+    poles = find_poles(replace(samples, values=np.diagonal(scaled, axis1=1, axis2=2)), _TOLERANCE, max_order)
+    residues, constants = passive_residues(samples, poles, count)
+    a, b = realization(np.append(poles, BROAD_POLE))
+    select = np.eye(6)[modes]
+    of_power = dict(zip(powers, select.T @ (constants * units) @ select, strict=True))
+    return RadiationModel(
+        a=np.kron(np.eye(count), a) * top,
+        b=np.kron(select, b[:, None]) * top,
+        c=select.T @ (residues * units).transpose(1, 2, 0).reshape(count, -1),
+        added_mass=of_power.get(1, np.zeros((6, 6))) / top,
+        stiffness=of_power.get(-1, np.zeros((6, 6))) * top,
+    )
+
+
+def _evident_noise(matrices: Complexes) -> Floats:
+    """Asymmetry and negative damping are errors of the data, which the fit should not chase."""
+    asymmetry = np.abs(matrices - _symmetric(matrices)).max(axis=(1, 2))
+    return np.asarray(np.maximum(asymmetry, -np.linalg.eigvalsh(_symmetric(matrices).real)[:, 0]))
+
+
+def _errors(model: RadiationModel, curves: Curves) -> Floats:
+    s = 1j * curves.omega[:, None, None]
+    misfit = np.abs(
+        model.kernel(curves.omega) + s * model.added_mass + model.stiffness / s - curves.impedance
+    )
+    relative = misfit[:, curves.active][:, :, curves.active] / _geometric_means(curves.size[:, curves.active])
+    return np.asarray(relative.max(axis=(1, 2), initial=0))
+
+
+def _symmetric(matrices: Matrices) -> Matrices:
+    return np.asarray((matrices + matrices.swapaxes(-1, -2)) / 2)
+
+
+def _geometric_means(values: Floats) -> Floats:
+    return np.sqrt(values[..., :, None] * values[..., None, :])

@@ -1,0 +1,76 @@
+"""The radiation model and its impulse responses as variables of the dataset."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from hydro.arrays import Floats
+from hydro.coefficients.memory.fit import fit_radiation_model
+from hydro.coefficients.memory.model import RadiationModel
+from hydro.coefficients.schema import with_variables
+
+GOOD_FIT = 0.02
+_STEPS_PER_PERIOD = 16  # of the highest frequency
+_MAX_STEPS = 2000
+_DIED_AWAY = 2e-3  # of the response at time zero
+
+_STORED = {
+    "a": "state_space_a",
+    "b": "state_space_b",
+    "c": "state_space_c",
+    "added_mass": "state_space_added_mass",
+    "stiffness": "state_space_stiffness",
+    "errors": "state_space_error",
+}
+
+
+def with_radiation_model(coefficients: xr.Dataset) -> xr.Dataset:
+    """The dataset with a stable, passive state-space model of the radiation force and its impulse responses.
+
+    The force on a hull that moves by x is -(added_mass·ẍ + stiffness·x + c·z), with ż = a·z + b·ẋ, each
+    stored as `state_space_<name>`; c·z is the convolution of `impulse_response` with ẋ (Cummins' equation).
+    `state_space_error` is the relative misfit at each frequency. A model that is there already is kept.
+    """
+    if _has_model(coefficients) and "impulse_response" in coefficients:
+        return coefficients
+    model = radiation_model(coefficients)
+    time, response = _impulse_response(model, float(coefficients["omega"][-1]))
+    bare = coefficients.drop_dims(["time", "state", "source_state"], errors="ignore")
+    timed = bare.assign_coords(time=("time", time, {"units": "s", "long_name": "Time since the impulse"}))
+    stored = {name: getattr(model, field) for field, name in _STORED.items()}
+    return with_variables(timed, stored | {"impulse_response": response})
+
+
+def radiation_model(coefficients: xr.Dataset) -> RadiationModel:
+    """The dataset's stored model, or else one fitted now."""
+    if not _has_model(coefficients):
+        return fit_radiation_model(coefficients)
+    return RadiationModel(**{field: coefficients[name].values for field, name in _STORED.items()})
+
+
+def describe_fit(model: RadiationModel, omega: Floats) -> str:
+    """The model's error in one sentence."""
+    subject = f"The state-space model ({len(model.a)} states)"
+    if model.error <= GOOD_FIT:
+        return f"{subject} is within {100 * model.error:.2g} % of the coefficients at every frequency."
+    poor = omega[model.errors > GOOD_FIT]
+    where = f"{poor[0]:.3g}" if len(poor) == 1 else f"{poor[0]:.3g} to {poor[-1]:.3g}"
+    return (
+        f"{subject} misses the coefficients by over {100 * GOOD_FIT:g} % at {len(poor)} of {len(omega)} "
+        f"frequencies ({where} rad/s), and by {100 * model.error:.0f} % at {omega[model.errors.argmax()]:.3g} rad/s."
+    )
+
+
+def _has_model(coefficients: xr.Dataset) -> bool:
+    return all(name in coefficients for name in _STORED.values())
+
+
+def _impulse_response(model: RadiationModel, highest: float) -> tuple[Floats, Floats]:
+    """In round steps, until every mode has died away or the steps run out."""
+    wanted = 2 * math.pi / highest / _STEPS_PER_PERIOD
+    time = float(f"{wanted:.0e}") * np.arange(_MAX_STEPS + 1)
+    response = model.impulse_response(time)
+    own = np.abs(np.diagonal(response, axis1=1, axis2=2))
+    count = np.flatnonzero((own > _DIED_AWAY * own[0]).any(axis=1)).max(initial=0) + 2
+    return time[:count].round(12), response[:count]
