@@ -1,6 +1,7 @@
 """The base of every table in a case file, and its errors in plain words."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterator
 from typing import Annotated, Any, get_args
@@ -29,9 +30,8 @@ class Table(BaseModel):
         try:
             super().__init__(**values)
         except ValidationError as error:
-            raise TableError(
-                [p for detail in error.errors() for p in _problems(type(self), detail)]
-            ) from None
+            details = [detail for detail in error.errors() if not _follows_from_another(detail)]
+            raise TableError([p for detail in details for p in _problems(type(self), detail)]) from None
 
 
 class TableError(InputError):
@@ -43,6 +43,11 @@ class TableError(InputError):
 
     def __str__(self) -> str:
         return "\n".join(f"{key}: {text}" if key else text for key, text in self.problems)
+
+
+def _follows_from_another(detail: ErrorDetails) -> bool:
+    """A list is also "too short" when its entries were refused."""
+    return detail["type"] == "too_short" and len(detail["input"]) >= detail["ctx"]["min_length"]
 
 
 def _problems(table: type[Table], detail: ErrorDetails) -> Iterator[tuple[str, str]]:
@@ -63,7 +68,12 @@ def _explanation(table: type[Table], detail: ErrorDetails) -> str:
         return f"unknown key; {mend}"
     if kind == "missing":
         return "is missing; add it."
-    if kind == "finite_number":
+    if kind == "model_type":
+        mend = "open it with single brackets" if isinstance(value, list) else "give its keys and values"
+        return f"is {repr(value)[:40]}, but should be one table; {mend}."
+    if kind == "tuple_type" and isinstance(value, dict):
+        return f"is one table, but should be a list; open each entry with double brackets, [[...{name}]]."
+    if kind == "finite_number" or (isinstance(value, float) and math.isnan(value)):
         return f"is {value}; give a finite number."
     if kind in ("float_type", "int_type") and isinstance(value, str):
         return f"is the text {value!r}; write a number without quotes or unit, with a decimal point."

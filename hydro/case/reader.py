@@ -14,14 +14,22 @@ MAX_MEGABYTES = 2
 
 # Slips of typing that TOML reports only as a syntax error, each with its mend.
 _SLIPS = (
-    (r"=\s*[-+]?\d+,\d", "that is a decimal comma; write a decimal point"),
+    (r"=\s*\[[^\]]*;", "separate the values with commas, and write decimals with a point"),
+    (r"=\s*[-+]?\d+,\d", "that is a decimal comma or a comma between thousands; write 1234.5"),
+    (r"=\s*[-+]?\d+\s\d", "write the number without spaces"),
     (r"[“”„«»‘’]", 'those are typographic quotes; use plain ones (")'),
     (r"[−–—]\s*\d", "that is a typographic minus; use a hyphen (-)"),
     (r"[\u00a0\u202f\u200b]", "it holds a no-break or zero-width space; use a plain space"),
     (r'=\s*"[^"]*\\', "write a path with / or in single quotes"),
     (r"[=\[,]\s*[-+]?\.\d|\d\.(?!\d)", "a decimal point needs a digit on both sides"),
     (r"=\s*[-+]?[\d.]+\s*[^\W\d_eE]", "write the number alone, in SI units"),
+    (r"(?i)=\s*[-+]?nan\b", "that is not a number; give a finite one"),
+    (r"=\s*(True|TRUE|False|FALSE|Inf|INF|Infinity)\b", "write true, false and inf so, in lower case"),
+    (r"^[^=\"']*[^\x00-\x7f]", "the key holds a letter that is not Latin; type it again"),
+    (r"=\s*$", "the value is missing; add it or remove the line"),
 )
+_TEXT_OR_COMMENT = re.compile(r"""\"[^"\n]*\"|'[^'\n]*'|#.*""")
+_WHOLE_NUMBER_LIST = re.compile(r"\[[-+\d,\s]+\]")
 
 
 def load_case(path: PathLike) -> Case:
@@ -34,9 +42,23 @@ def load_case(path: PathLike) -> Case:
     except (RecursionError, ValueError):
         raise InputError(f"{path} is not a case file: its values are too long or nested too deep.") from None
     try:
-        return Case(**_anchor_paths(values, Path(path).absolute().parent))
+        case = Case(**_anchor_paths(values, Path(path).absolute().parent))
     except TableError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+    _check_commas(path, text)
+    return case
+
+
+def _check_commas(path: PathLike, text: str) -> None:
+    """To TOML, [1,5, 2,5] is four whole numbers; only the spacing shows that two were meant."""
+    code = _TEXT_OR_COMMENT.sub("", text)
+    for found in _WHOLE_NUMBER_LIST.finditer(code):
+        if re.search(r"\d,\d", found[0]) and re.search(r"\d, +[-+]?\d", found[0]):
+            line = code.count("\n", 0, found.start()) + 1
+            raise InputError(
+                f"{path}: line {line}, `{found[0][:200]}`: that looks like a decimal comma; write a decimal "
+                "point, or a space after each comma if they are whole numbers."
+            )
 
 
 def _anchor_paths(table: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -55,5 +77,7 @@ def _syntax_problem(text: str, message: str) -> str:
         return f"not valid TOML: {message}. Close the last list or quote; the file may be cut short."
     line = text.split("\n")[int(place[1]) - 1].strip()[:200]
     fallback = f"not valid TOML: {message}. Write key = value, with text in quotes"
+    if message.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        fallback = "it is given twice; keep one"
     mend = next((mend for pattern, mend in _SLIPS if re.search(pattern, line.split("#")[0])), fallback)
     return f"line {place[1]}, `{line}`: {mend}."

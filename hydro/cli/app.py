@@ -1,5 +1,6 @@
 """The `hydro` command."""
 
+import io
 import pkgutil
 import sys
 import warnings
@@ -48,6 +49,8 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for any result, 2 for bad input and 1 for a calculation that failed."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a code page has no m³, and JSON is UTF-8
     try:
         with warnings.catch_warnings(), show_progress():
             warnings.showwarning = _show_warning
