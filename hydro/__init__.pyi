@@ -8,7 +8,14 @@ from .coefficients.reference_point import move_reference_point as move_reference
 from .coefficients.state_space import with_radiation_model as with_radiation_model
 from .coefficients.storage import load_coefficients as load_coefficients
 from .coefficients.storage import save_coefficients as save_coefficients
+from .dynamics.decay import fit_decay as fit_decay
+from .dynamics.mathieu import mathieu_growth_rate as mathieu_growth_rate
+from .dynamics.natural import natural_frequencies as natural_frequencies
+from .dynamics.parametric import parametric_stability as parametric_stability
+from .dynamics.response import response as response
+from .dynamics.seakeeping import seakeeping as seakeeping
 from .dynamics.time_domain.simulate import simulate as simulate
+from .dynamics.zones import mathieu_zone as mathieu_zone
 from .errors import ConvergenceError as ConvergenceError
 from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
@@ -20,5 +27,6 @@ from .statics.booklet import hydrostatic_table as hydrostatic_table
 from .statics.hydrostatics import hydrostatics as hydrostatics
 from .statics.righting import righting_lever as righting_lever
 from .statics.sizing import size_tubes as size_tubes
+from .studies.comparison.compare import compare as compare
 from .studies.sweeps.file import load_sweep as load_sweep
 from .studies.sweeps.run import sweep as sweep

@@ -1,0 +1,47 @@
+import textwrap
+from typing import Annotated
+
+import typer
+
+from hydro.cli.common import (
+    CaseArgument,
+    CoefficientsOption,
+    JsonOption,
+    opened_case,
+    print_findings,
+    print_json,
+    print_table,
+)
+from hydro.finding import Finding
+from hydro.plain import to_plain
+
+
+def command(
+    path: CaseArgument,
+    coefficients: CoefficientsOption = None,
+    causes: Annotated[
+        bool | None,
+        typer.Option(
+            help="Split the error by cause, which takes further solves. On, unless --coefficients is given.",
+            show_default=False,
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """The papers' added masses against boundary elements, and what the difference does."""
+    with opened_case(path) as case:
+        from hydro.report.tables.comparison import comparison_tables
+        from hydro.studies.comparison.compare import compare
+        from hydro.studies.comparison.findings import comparison_findings
+        from hydro.studies.source import coefficients_for
+
+        stored = None if coefficients is None else coefficients_for(case, coefficients)
+        result = compare(case, stored, causes=stored is None if causes is None else causes)
+    findings = comparison_findings(result)
+    if as_json:
+        return print_json(to_plain(result) | {"findings": findings})
+    for table in comparison_tables(result):
+        print_table(table.title, table.header, table.rows)
+        if table.note:
+            print(textwrap.fill(table.note, 80), end="\n\n")
+    print_findings([*findings, *(Finding("note", "Left out", reason) for reason in result.left_out)])

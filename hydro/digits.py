@@ -1,0 +1,25 @@
+"""Numbers for people to read, with no more digits than they deserve."""
+
+import math
+
+NONE = "–"
+
+
+def significant(value: float | None, digits: int = 4) -> str:
+    """4371.07 as "4371", 0.44304 as "0.443" and 119377 as "119400"."""
+    if value is None:
+        return NONE
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e9 else f"{rounded:.{digits}g}"
+
+
+def with_error(value: float | None, error: float | None) -> str:
+    """As 3.004 ± 0.012. The error is rounded up, to two digits or to the value's fourth."""
+    if not value or not error or not math.isfinite(value + error):
+        return significant(value)
+    place = max(math.floor(math.log10(error)) - 1, math.floor(math.log10(abs(value))) - 3)
+    step, decimals = 10.0**place, max(-place, 0)
+    shown = round(value / step) * step + 0.0, math.ceil(error / step - 1e-9) * step
+    return " ± ".join(f"{number:.{decimals}f}" if abs(place) < 9 else f"{number:.4g}" for number in shown)

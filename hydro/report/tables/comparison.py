@@ -1,0 +1,99 @@
+"""The papers against the boundary elements."""
+
+from hydro.digits import NONE, significant, with_error
+from hydro.report.tables.text_table import TextTable
+from hydro.studies.comparison.assumptions import Peak
+from hydro.studies.comparison.claims import Claim, Reading
+from hydro.studies.comparison.compare import Comparison, Sides
+
+_MASS_UNITS = {"heave": "kg", "roll": "kg·m²", "pitch": "kg·m²"}
+
+
+def comparison_tables(result: Comparison) -> list[TextTable]:
+    tables = [_side_by_side(result), _claims(result), _assumptions(result), *_causes(result)]
+    return [table for table in tables if table.rows]
+
+
+def _columns(result: Comparison) -> list[str]:
+    return ["Open water", "Sump"] if result.domain == "sump" else ["Computed"]
+
+
+def _side_by_side(result: Comparison) -> TextTable:
+    def row(label: str, sides: Sides) -> list[str]:
+        beside = [with_error(sides.open_water, sides.open_water_error)] if result.domain == "sump" else []
+        return [label, significant(sides.analytic), *beside, with_error(sides.bem, sides.bem_error)]
+
+    rows = [
+        row(f"Natural frequency, {mode} (rad/s)", each) for mode, each in result.natural_frequency.items()
+    ]
+    rows += [
+        row(f"Added mass, {mode} ({_MASS_UNITS[mode]})", each) for mode, each in result.added_mass.items()
+    ]
+    rows += [row(f"Peak dynamic factor, {mode}", each) for mode, each in result.dynamic_factor.items()]
+    note = (
+        "Frequencies and added masses are of each mode alone about the centre of gravity, at its own natural "
+        "frequency. The dynamic factors include the case's viscous damping, which their ± takes as exact."
+    )
+    return TextTable("The papers against boundary elements", ["", "Papers", *_columns(result)], rows, note)
+
+
+def _claims(result: Comparison) -> TextTable:
+    def cells(reading: Reading | None) -> list[str]:
+        return [with_error(reading.value, reading.error), reading.verdict] if reading else [NONE, NONE]
+
+    def row(claim: Claim, is_first: bool) -> list[str]:
+        readings = [claim.open_water, claim.bem] if result.domain == "sump" else [claim.bem]
+        start = [claim.statement if is_first else "", f"{claim.quantity} ({claim.unit})"]
+        return [*start, significant(claim.analytic), *(cell for each in readings for cell in cells(each))]
+
+    before = ["", *(claim.statement for claim in result.claims)]
+    rows = [row(claim, claim.statement != last) for claim, last in zip(result.claims, before, strict=False)]
+    header = ["Claim", "Quantity", "Paper", *(name for column in _columns(result) for name in (column, ""))]
+    note = (
+        "Modes 1 to 6 are surge to yaw, about the centre of gravity. ω is the natural frequency of heave for "
+        "heave, of roll for sway and roll, and of pitch for the rest. A claim holds within 10 % of the paper's "
+        "added masses, or 1 % of critical damping."
+    )
+    return TextTable("The claims of paper B", header, rows, note)
+
+
+def _assumptions(result: Comparison) -> TextTable:
+    def factor(peak: Peak | None) -> str:
+        return f"{significant(peak.factor, 3)} at {peak.omega:.3g}" if peak else NONE
+
+    rows = [
+        [
+            stage.change,
+            *(significant(omega) for omega in stage.natural_frequency.values()),
+            *(factor(peak) for peak in stage.dynamic_factor.values()),
+        ]
+        for stage in result.assumptions
+    ]
+    header = ["Change", "Heave", "Roll", "Pitch", "Roll factor", "Pitch factor"]
+    note = (
+        "Each row keeps the changes above it. Natural frequencies, and the frequency at which the dynamic "
+        "factor peaks, are in rad/s."
+    )
+    return TextTable("What each assumption does", header, rows, note)
+
+
+def _causes(result: Comparison) -> list[TextTable]:
+    def rows(field: str) -> list[list[str]]:
+        return [
+            [
+                step.cause,
+                *(
+                    with_error(getattr(found, field), getattr(found, f"{field}_error")) if found else NONE
+                    for found in step.modes.values()
+                ),
+            ]
+            for step in result.causes
+        ]
+
+    masses = ["Step", *(f"{mode.capitalize()} ({unit})" for mode, unit in _MASS_UNITS.items())]
+    frequencies = ["Step", *(f"{mode.capitalize()} (rad/s)" for mode in _MASS_UNITS)]
+    note = "Each step keeps those above it. “One tube” is the sum of the tubes, each as if it floated alone."
+    return [
+        TextTable("Added mass, one cause at a time", masses, rows("added_mass"), note),
+        TextTable("Natural frequency, one cause at a time", frequencies, rows("omega")),
+    ]

@@ -1,0 +1,1 @@
+"""The papers' model of a pontoon against the boundary elements."""

@@ -1,0 +1,72 @@
+"""One dataset as the papers see a pontoon: about the centre of gravity, each mode alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.coefficients.reference_point import move_reference_point
+from hydro.coefficients.schema import with_variables
+from hydro.dynamics.curve import Curve
+from hydro.dynamics.equation import MODES, equation_of_motion
+from hydro.dynamics.natural import RESTORED_MODES, natural_frequency, why_no_root
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """A mode's natural frequency (rad/s) and its added mass there (kg or kg·m²), each with its ± or None."""
+
+    omega: float
+    omega_error: float | None
+    added_mass: float
+    added_mass_error: float | None
+
+
+class Model:
+    def __init__(self, coefficients: xr.Dataset, case: Case) -> None:
+        self.coefficients = coefficients
+        self.has_inertia = "inertia_matrix" in coefficients
+        self._central = move_reference_point(coefficients, coefficients["center_of_mass"].values)
+        if not self.has_inertia:
+            # Heave alone needs only the mass; `resonances` leaves out the modes that need the rest.
+            mass = float(coefficients["mass"]) * np.eye(6)
+            coefficients = with_variables(self._central, {"inertia_matrix": mass})
+        self.equation = equation_of_motion(coefficients, case)
+
+    @cached_property
+    def resonances(self) -> dict[str, Resonance | None]:
+        known = RESTORED_MODES if self.has_inertia else ("heave",)
+        return {mode: self._resonance(mode) if mode in known else None for mode in RESTORED_MODES}
+
+    def why_none(self, mode: str) -> str:
+        if self.has_inertia or mode == "heave":
+            return why_no_root(self.equation, mode)
+        return "Roll and pitch need the inertia; add radii_of_gyration to [loading], or list its items."
+
+    def matrix(self, name: str, omega: float) -> Floats:
+        """The added mass or radiation damping about the centre of gravity at `omega`."""
+        return Curve(self.equation.omega, self._central[name].values)(omega)
+
+    def error(self, name: str, omega: float) -> Floats | None:
+        """The ± of a variable there, from the mesh and the interpolation; None if the dataset has none."""
+        if f"{name}_error" not in self._central:
+            return None
+        values, errors = (
+            Curve(self.equation.omega, self._central[key].values) for key in (name, f"{name}_error")
+        )
+        return errors(omega) + values.error(omega)
+
+    def _resonance(self, mode: str) -> Resonance | None:
+        natural = natural_frequency(self.equation, mode, coupled=False)
+        if natural is None:
+            return None
+        index, errors = MODES.index(mode), self.error("added_mass", natural.omega)
+        error = None if errors is None else float(errors[index, index])
+        if error is not None and natural.error is not None:
+            # The natural frequency is uncertain too, and the added mass slopes through it.
+            slope = self.equation.added_mass(natural.omega, derivative=1)[index, index]
+            error += abs(float(slope)) * natural.error
+        return Resonance(natural.omega, natural.error, natural.added_mass, error)
