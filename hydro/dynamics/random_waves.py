@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.arrays import Complexes, Floats
-from hydro.case.motions import Sea
 from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import MODES, Equation, directions
 from hydro.dynamics.natural import find_roots
 from hydro.dynamics.response import linearised_motion
-from hydro.dynamics.spectra import Spectrum, sea_spectrum
+from hydro.dynamics.spectra import Spectrum
 from hydro.errors import InputError, warn
 from hydro.rigid_body import motion_transfer
 
@@ -59,9 +58,10 @@ class RandomMotions:
     headings: tuple[HeadingStatistics, ...]
 
 
-def random_motions(equation: Equation, viscous: Viscous, sea: Sea, offset: Floats) -> RandomMotions:
+def random_motions(
+    equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, offset: Floats
+) -> RandomMotions:
     """Statistics at each heading, with accelerations at `offset` (m) from the centre of gravity."""
-    spectrum = sea_spectrum(sea)
     _check_kind(equation, spectrum)
     omega = _frequencies(equation, viscous, spectrum)
     steps = np.diff(omega, prepend=omega[0], append=omega[-1])
@@ -81,7 +81,7 @@ def random_motions(equation: Equation, viscous: Viscous, sea: Sea, offset: Float
 
     def statistics(names: tuple[str, ...], values: Complexes) -> dict[str, Statistics]:
         parts = np.abs(values.T) ** 2 * variance
-        return {name: _statistics(omega, part, sea.duration) for name, part in zip(names, parts, strict=True)}
+        return {name: _statistics(omega, part, duration) for name, part in zip(names, parts, strict=True)}
 
     in_degrees = motion * np.repeat([1, 180 / np.pi], 3)
     headings = tuple(
@@ -92,7 +92,7 @@ def random_motions(equation: Equation, viscous: Viscous, sea: Sea, offset: Float
         )
         for index, heading in enumerate(equation.headings)
     )
-    return RandomMotions(4 * math.sqrt(spectrum.variance), sea.duration, covered, headings)
+    return RandomMotions(4 * math.sqrt(spectrum.variance), duration, covered, headings)
 
 
 def _check_kind(equation: Equation, spectrum: Spectrum) -> None:

@@ -1,0 +1,157 @@
+"""All the linear motions of a case."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.decay import DecayFit, fit_decay
+from hydro.dynamics.dynamic_factor import ROTATIONS, DynamicFactor, dynamic_factor
+from hydro.dynamics.equation import (
+    MODES,
+    Equation,
+    check_inertia_given,
+    equation_of_motion,
+    offset_from_center,
+)
+from hydro.dynamics.natural import RESTORED_MODES, NaturalFrequency, natural_frequency, why_no_root
+from hydro.dynamics.random_waves import RandomMotions, random_motions
+from hydro.dynamics.response import regular_motion
+from hydro.dynamics.spectra import sea_spectrum
+from hydro.errors import HydroWarning, InputError, warn
+from hydro.statics.inclining import Axis
+from hydro.statics.righting import righting_lever
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseTable:
+    """Motions of the centre of gravity per metre of wave amplitude; in a sump, per radian of tilt.
+
+    amplitude (m or rad), phase_deg: for each mode, shape (heading, omega). A positive phase is a lag behind
+        the wave crest at the origin, or behind the tilt.
+    """
+
+    omega: Floats
+    wavelength: Floats
+    heading_deg: Floats
+    amplitude: dict[str, Floats]
+    phase_deg: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class ViscousMode:
+    """The viscous damping in use (SI units), and the fit if it came from a decay record."""
+
+    linear: float
+    quadratic: float
+    decay: DecayFit | None
+
+
+@dataclass(frozen=True, eq=False)
+class Seakeeping:
+    """excitation: "waves", or "tilt" in a sump; `wave_height` (m) or `tilt_deg` is its design value.
+    max_gz_angle_deg: for roll and pitch, how far from rest the righting lever peaks, on the weaker side;
+        None for a hull without topsides.
+    left_out: the reason for each natural frequency, or for `random`, that is None.
+    """
+
+    excitation: str
+    wave_height: float
+    tilt_deg: float
+    dangerous_factor: float
+    natural_frequency: dict[str, NaturalFrequency | None]
+    viscous_damping: dict[str, ViscousMode]
+    response: ResponseTable
+    dynamic_factor: dict[str, DynamicFactor]
+    max_gz_angle_deg: dict[str, float | None]
+    random: RandomMotions | None
+    left_out: dict[str, str]
+
+
+def seakeeping(coefficients: xr.Dataset, case: Case) -> Seakeeping:
+    """Natural frequencies, response, dynamic factors and random motions, under the case's [motions]."""
+    equation = equation_of_motion(coefficients, case)
+    viscous, settings = viscous_damping(equation), case.motions
+    natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
+    left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
+    random = None
+    if settings.sea is not None:
+        spectrum, offset = sea_spectrum(settings.sea), offset_from_center(case, settings.point)
+        try:
+            random = random_motions(equation, viscous, spectrum, settings.sea.duration, offset)
+        except InputError as error:  # the sea does not suit these coefficients; the rest stands
+            left_out["random"] = str(error)
+            warn(f"Random motions are left out. {error}")
+    return Seakeeping(
+        excitation="tilt" if equation.tilted else "waves",
+        wave_height=settings.wave_height,
+        tilt_deg=settings.tilt_deg,
+        dangerous_factor=settings.dangerous_factor,
+        natural_frequency=natural,
+        viscous_damping=_viscous_modes(equation, viscous),
+        response=_response_table(equation, viscous, case),
+        dynamic_factor={mode: dynamic_factor(equation, viscous, mode) for mode in ROTATIONS},
+        max_gz_angle_deg={"roll": _max_gz_angle(case, "roll"), "pitch": _max_gz_angle(case, "pitch")},
+        random=random,
+        left_out=left_out,
+    )
+
+
+def check_motions(case: Case) -> None:
+    """Refuse, before a solve, a case without inertia or with a faulty decay record or spectrum."""
+    check_inertia_given(case)
+    for mode, damping in case.motions.damping:
+        if damping is not None and damping.path is not None:
+            fit_decay(damping.path, mode=mode)
+    if case.motions.sea is not None:
+        sea_spectrum(case.motions.sea)
+
+
+def _viscous_modes(equation: Equation, viscous: Viscous) -> dict[str, ViscousMode]:
+    modes = {}
+    for index in equation.free:
+        if (given := getattr(equation.settings.damping, MODES[index])) is not None:
+            decay = None if given.path is None else fit_decay(given.path, mode=MODES[index])
+            modes[MODES[index]] = ViscousMode(
+                float(viscous.linear[index]), float(viscous.quadratic[index]), decay
+            )
+    return modes
+
+
+def _response_table(equation: Equation, viscous: Viscous, case: Case) -> ResponseTable:
+    """At the frequencies that the case lists, if the dataset spans them, else at the dataset's own."""
+    omega = equation.omega if case.waves.omega is None else np.array(case.waves.omega)
+    if omega[0] < equation.omega[0] * (1 - 1e-12) or omega[-1] > equation.omega[-1] * (1 + 1e-12):
+        warn(
+            f"The coefficients' {equation.omega[0]:g} to {equation.omega[-1]:g} rad/s do not span "
+            "waves.omega, so the response is given at their own frequencies."
+        )
+        omega = equation.omega
+    motion = regular_motion(equation, viscous, omega).T
+    motion = np.where(
+        np.abs(motion) > 1e-10 * np.abs(motion).max(axis=0), motion, 0
+    )  # round-off has no phase
+    return ResponseTable(
+        omega=omega,
+        wavelength=2 * math.pi / equation.wavenumber(omega),
+        heading_deg=np.degrees(equation.headings).round(9),
+        amplitude=dict(zip(MODES, np.abs(motion), strict=True)),
+        phase_deg=dict(zip(MODES, np.degrees(np.angle(motion)), strict=True)),
+    )
+
+
+def _max_gz_angle(case: Case, axis: Axis) -> float | None:
+    if not case.hull.has_topsides or case.loading is None:
+        return None
+    with warnings.catch_warnings():  # they concern the far end of the curve, and `hydro gz` gives them
+        warnings.simplefilter("ignore", HydroWarning)
+        curve = righting_lever(case, heel_deg=[0], axis=axis)
+    return min(
+        0.0 if side.max_gz_angle_deg is None else abs(side.max_gz_angle_deg - (side.equilibrium_deg or 0.0))
+        for side in (curve, curve.negative_side)
+    )

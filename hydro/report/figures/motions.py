@@ -1,0 +1,105 @@
+"""Responses and dynamic factors, of one dataset or of several side by side."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from hydro.dynamics.dynamic_factor import ROTATIONS, FactorCurve
+from hydro.dynamics.equation import MODES
+from hydro.dynamics.seakeeping import Seakeeping
+from hydro.report import style
+
+_MAX_HEADINGS = 4
+_HIGHEST_FACTOR = 30.0  # an undamped peak leaves the frame
+
+
+def color_of(label: str) -> str:
+    """A dataset's colour, from its label."""
+    words = label.lower()
+    if "analytic" in words or "paper" in words:
+        return style.ANALYTIC
+    return style.SUMP if "sump" in words else style.OPEN_WATER
+
+
+def response_figure(result: Seakeeping) -> Figure:
+    """The amplitude of each mode that moves, against frequency, for up to four of the headings."""
+    table, shaken = result.response, result.excitation == "tilt"
+    moving = [
+        mode for mode in ("heave", "roll", "pitch", "surge", "sway", "yaw") if table.amplitude[mode].any()
+    ]
+    figure, axes = style.new_figure(max((len(moving) + 1) // 2, 1), 2, height=1 + (len(moving) + 1) // 2 * 2)
+    shown = np.unique(np.linspace(0, len(table.heading_deg) - 1, _MAX_HEADINGS).round().astype(int))
+    for panel, mode in zip(axes, moving, strict=False):
+        turns = MODES.index(mode) >= 3
+        scale = (180 / np.pi if turns else 1) * (np.pi / 180 if shaken else 1)
+        for index, color in zip(shown, cycle(style.SERIES)):
+            label = f"{'Tilt towards' if shaken else 'Heading'} {table.heading_deg[index]:g}°"
+            marker = "o" if len(table.omega) < 15 else None
+            panel.plot(
+                table.omega, scale * table.amplitude[mode][index], color=color, marker=marker, label=label
+            )
+        if natural := result.natural_frequency.get(mode):
+            panel.axvline(natural.omega, color=style.NEUTRAL, linestyle=":", label="Natural frequency")
+        unit = f"{'°' if turns else 'm'} per {'° of tilt' if shaken else 'm of wave'}"
+        panel.set(xlabel="Frequency (rad/s)", ylabel=f"{mode.capitalize()} ({unit})")
+        panel.set_ylim(bottom=0)
+    for panel in axes[len(moving) :]:
+        panel.remove()
+    style.add_legend(figure)
+    return figure
+
+
+def dynamic_factor_figure(results: Mapping[str, Seakeeping]) -> Figure:
+    """Factor and phase of roll and pitch against wavelength, for each labelled result.
+
+    The last result also has its dangerous bands shaded and (4.9) drawn beside it.
+    """
+    figure, axes = style.new_figure(2, 2, sharex=True, height_ratios=(3, 2))
+    main = list(results.values())[-1]
+    for mode, above, below in zip(ROTATIONS, axes[:2], axes[2:], strict=True):
+        curves = []
+        for label, result in results.items():
+            if curve := result.dynamic_factor[mode].computed:
+                color = color_of(label)
+                _draw(above, below, curve, label, color, "--" if color == style.ANALYTIC else "-")
+                curves.append(curve)
+        factor = main.dynamic_factor[mode]
+        if factor.formula:
+            _draw(above, below, factor.formula, "Formula (4.9), same coefficients", style.NEUTRAL, ":")
+            curves.append(factor.formula)
+        for band in factor.computed.bands if factor.computed else ():
+            above.axvspan(
+                *band.wavelength, color=style.DANGER, alpha=style.BAND_ALPHA, lw=0, label="Dangerous band"
+            )
+        above.axhline(main.dangerous_factor, color=style.DANGER, linewidth=0.7)
+        top = max([curve.peak for curve in curves if curve.peak < _HIGHEST_FACTOR], default=_HIGHEST_FACTOR)
+        above.set(
+            ylabel=f"{mode.capitalize()} per unit slope or tilt",
+            ylim=(0, 1.15 * max(top, main.dangerous_factor)),
+        )
+        below.set(ylabel="Phase lag (°)", ylim=(-95, 275), yticks=(-90, 0, 90, 180, 270))
+        _wavelength_axis(below, curves)
+    style.add_legend(figure, columns=3)
+    return figure
+
+
+def _draw(above: Axes, below: Axes, curve: FactorCurve, label: str, color: str, line: str) -> None:
+    above.plot(curve.wavelength, curve.factor, color=color, linestyle=line, label=label)
+    jumps = np.flatnonzero(np.abs(np.diff(curve.phase_deg)) > 200) + 1  # where the phase wraps
+    gapped = (np.insert(values, jumps, np.nan) for values in (curve.wavelength, curve.phase_deg))
+    below.plot(*gapped, color=color, linestyle=line, linewidth=1.1)
+
+
+def _wavelength_axis(panel: Axes, curves: list[FactorCurve]) -> None:
+    panel.set(xscale="log", xlabel="Wavelength (m)")
+    panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    panel.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    panel.xaxis.set_minor_formatter(NullFormatter())
+    shortest = min((curve.wavelength.min() for curve in curves), default=1)
+    longest = max((curve.wavelength.max() for curve in curves), default=1)
+    if longest > shortest:
+        panel.set_xlim(shortest, min(longest, 60 * shortest))
