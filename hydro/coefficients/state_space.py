@@ -32,7 +32,7 @@ def with_radiation_model(coefficients: xr.Dataset) -> xr.Dataset:
     stored as `state_space_<name>`; c·z is the convolution of `impulse_response` with ẋ (Cummins' equation).
     `state_space_error` is the relative misfit at each frequency. A model that is there already is kept.
     """
-    if _has_model(coefficients) and "impulse_response" in coefficients:
+    if stored_model(coefficients) and "impulse_response" in coefficients:
         return coefficients
     model = radiation_model(coefficients)
     time, response = _impulse_response(model, float(coefficients["omega"][-1]))
@@ -44,8 +44,12 @@ def with_radiation_model(coefficients: xr.Dataset) -> xr.Dataset:
 
 def radiation_model(coefficients: xr.Dataset) -> RadiationModel:
     """The dataset's stored model, or else one fitted now."""
-    if not _has_model(coefficients):
-        return fit_radiation_model(coefficients)
+    return stored_model(coefficients) or fit_radiation_model(coefficients)
+
+
+def stored_model(coefficients: xr.Dataset) -> RadiationModel | None:
+    if not all(name in coefficients for name in _STORED.values()):
+        return None
     return RadiationModel(**{field: coefficients[name].values for field, name in _STORED.items()})
 
 
@@ -54,16 +58,12 @@ def describe_fit(model: RadiationModel, omega: Floats) -> str:
     subject = f"The state-space model ({len(model.a)} states)"
     if model.error <= GOOD_FIT:
         return f"{subject} is within {100 * model.error:.2g} % of the coefficients at every frequency."
-    poor = omega[model.errors > GOOD_FIT]
+    poor, worst = omega[model.errors > GOOD_FIT], omega[model.errors.argmax()]
     where = f"{poor[0]:.3g}" if len(poor) == 1 else f"{poor[0]:.3g} to {poor[-1]:.3g}"
     return (
         f"{subject} misses the coefficients by over {100 * GOOD_FIT:g} % at {len(poor)} of {len(omega)} "
-        f"frequencies ({where} rad/s), and by {100 * model.error:.0f} % at {omega[model.errors.argmax()]:.3g} rad/s."
+        f"frequencies ({where} rad/s), and by {100 * model.error:.0f} % at {worst:.3g} rad/s."
     )
-
-
-def _has_model(coefficients: xr.Dataset) -> bool:
-    return all(name in coefficients for name in _STORED.values())
 
 
 def _impulse_response(model: RadiationModel, highest: float) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Saving coefficients, and loading this package's or another solver's."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,7 @@ def save_coefficients(coefficients: xr.Dataset, path: PathLike) -> None:
 def load_coefficients(
     path: PathLike,
     *,
-    water: Water | None = None,
+    water: Water | Mapping[str, float] | None = None,
     length_scale: float | None = None,
     reference_point: ArrayLike | None = None,
     first_column: FirstColumn | None = None,
@@ -42,13 +43,13 @@ def load_coefficients(
 
     The options say what a file leaves unstated, and a warning lists what had to be assumed.
 
-    water: a `Water`, such as `case.water`, for WAMIT tables.
+    water: for WAMIT tables; `case.water`, or its keys as in {"density": 1025, "depth": 50}.
     length_scale: WAMIT's ULEN (m).
     reference_point: the point that the file's rotations are about (m, water axes).
     first_column: what the tables have there in place of the period, as HAMS may: "omega",
         "wavenumber", "deep_wavenumber" (ω²/g) or "wavelength".
     """
-    path = Path(path)
+    path, water = Path(path), Water(**water) if isinstance(water, Mapping) else water
     if not path.exists() and Path(f"{path}.1").is_file():
         path = Path(f"{path}.1")
     if is_netcdf(check_readable(path, MAX_MEGABYTES)):

@@ -60,7 +60,7 @@ class _ConstrainedFit:
         self.residues: Floats = np.tensordot(self._unwhiten, self._optimum, 1)
 
     def cut(self, terms: Floats) -> bool:
-        """Forbid each negative eigenvalue of the sums of `terms` × residues, and fit again if there was one."""
+        """Forbid each negative eigenvalue of `terms`·residues, and fit again if there was one."""
         values, vectors = np.linalg.eigh(np.tensordot(terms, self.residues, 1))
         if values.min(initial=0) > -_SLACK / 2:
             return False

@@ -19,7 +19,7 @@ _PATIENCE = 3
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Curves of shape (frequency, curve), to be fitted by poles and by `powers` of s (1: mass, -1: spring)."""
+    """Curves of shape (frequency, curve), to fit by poles and by `powers` of s (1: mass, -1: spring)."""
 
     omega: Floats
     values: Complexes

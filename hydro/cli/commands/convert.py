@@ -1,0 +1,70 @@
+"""hydro convert"""
+
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydro.cli.common import JsonOption, opened_case, parse_numbers, print_json
+from hydro.errors import InputError
+from hydro.files import check_writable
+
+
+class FirstColumn(StrEnum):
+    period = "period"
+    omega = "omega"
+    wavenumber = "wavenumber"
+    deep_wavenumber = "deep_wavenumber"
+    wavelength = "wavelength"
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A WAMIT .1 table, or Capytaine's NetCDF.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.nc", help="The dataset to write.")],
+    case: Annotated[
+        Path | None, typer.Option(help="The hull's case: gives the water, mass, inertia and stiffness.")
+    ] = None,
+    density: Annotated[float | None, typer.Option(help="Of the water (kg/m³), without a case.")] = None,
+    gravity: Annotated[float | None, typer.Option(help="In m/s², without a case.")] = None,
+    depth: Annotated[float | None, typer.Option(help="Of the water (m, or inf), without a case.")] = None,
+    length_scale: Annotated[float | None, typer.Option(help="The tables' ULEN (m).")] = None,
+    reference_point: Annotated[
+        str | None, typer.Option(metavar="X,Y,Z", help="What the file's rotations are about (m, water axes).")
+    ] = None,
+    first_column: Annotated[
+        FirstColumn | None, typer.Option(help="What the tables' first column holds.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Turn another solver's results into a dataset, saying what its files leave unstated."""
+    from hydro.coefficients.storage import load_coefficients, save_coefficients
+    from hydro.studies.source import completed
+
+    if check_writable(output).exists() and file.exists() and output.samefile(file):
+        raise InputError(f"{output} is the file to convert; choose another name for the result.")
+    given = {"density": density, "gravity": gravity, "depth": depth}
+    water = {key: value for key, value in given.items() if value is not None}
+    if water and case:
+        raise InputError(f"Both --{next(iter(water))} and --case give the water; leave one out.")
+    load = partial(
+        load_coefficients,
+        file,
+        length_scale=length_scale,
+        reference_point=None
+        if reference_point is None
+        else parse_numbers(reference_point, "--reference-point"),
+        first_column=None if first_column is None else first_column.value,
+    )
+    if case is None:
+        coefficients = load(water=water or None)
+    else:
+        with opened_case(case) as hull_case:
+            coefficients = completed(load(water=hull_case.water), hull_case, file)
+    save_coefficients(coefficients, output)
+    omega = coefficients["omega"].values
+    if as_json:
+        print_json({"file": str(output), "omega": omega, "variables": list(coefficients.data_vars)})
+    else:
+        print(f"Wrote {output}: {len(omega)} frequencies from {omega[0]:.4g} to {omega[-1]:.4g} rad/s.")

@@ -1,0 +1,58 @@
+"""hydro export"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydro.cli.common import JsonOption, print_json, print_table
+
+
+class Format(StrEnum):
+    wamit = "wamit"
+    openfast = "openfast"
+    wecsim = "wecsim"
+    csv = "csv"
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The coefficients, from `hydro solve`.")],
+    to: Annotated[Format, typer.Option(case_sensitive=False, help="Whose conventions to follow.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="PREFIX", help="How the files' names start.")
+    ],
+    length_scale: Annotated[float, typer.Option(help="ULEN (m) of the WAMIT and OpenFAST tables.")] = 1.0,
+    as_json: JsonOption = False,
+) -> None:
+    """Write coefficient tables for WAMIT's readers, OpenFAST, WEC-Sim or a spreadsheet."""
+    from hydro.coefficients.exports.export import export_coefficients
+    from hydro.coefficients.storage import load_coefficients
+
+    export = export_coefficients(load_coefficients(file), output, to=to.value, length_scale=length_scale)
+    if as_json:
+        print_json(export)
+        return
+    print(*(f"Wrote {name}" for name in export.files), sep="\n")
+    if export.state_space:
+        print(export.state_space)
+    if export.settings:
+        rows = [(name, _in_full(value), _UNITS.get(name, "m")) for name, value in export.settings.items()]
+        print()
+        print_table("Settings that go with these files", ["name", "value", "unit"], rows)
+
+
+_UNITS = {
+    "RHO": "kg/m³",
+    "WtrDens": "kg/m³",
+    "GRAV": "m/s²",
+    "Gravity": "m/s²",
+    "PtfmVol0": "m³",
+    "body.mass": "kg",
+    "body.inertia": "kg·m²",
+}
+
+
+def _in_full(value: float | list[float]) -> str:
+    """More digits than a table's five, since these are typed into another program."""
+    return " ".join(f"{number + 0.0:.8g}" for number in (value if isinstance(value, list) else [value]))

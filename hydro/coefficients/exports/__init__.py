@@ -1,0 +1,1 @@
+"""Tables for other programs, each in that program's own conventions."""
