@@ -7,7 +7,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from hydro.errors import InputError
 from hydro.geometry.cover import cover
+from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.waterplane import gap_water, waterplane
 
@@ -21,7 +23,9 @@ def with_lids(panels: Panels, *, wavelength: float = math.inf, divisions: int = 
     The lid has about a fifth of the hull's panels, or more if `wavelength` (m) needs them. If the hull
     is a pattern with each cell cut `divisions` times each way, say so: the lid then refines alike.
     """
-    inside = waterplane(panels.unfolded().hull)
+    whole = panels.unfolded().hull
+    inside = waterplane(whole)
+    _check_closes(whole, inside.area)
     if inside.is_empty:
         return Panels(panels.hull, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)
     gaps, side = gap_water(inside), _own_side(panels)
@@ -33,6 +37,16 @@ def with_lids(panels: Panels, *, wavelength: float = math.inf, divisions: int = 
         lid=cover(inside.intersection(side), size, divisions),
         gaps=cover(gaps.intersection(side), gap_size, divisions),
     )
+
+
+def _check_closes(hull: Mesh, waterplane_area: float) -> None:
+    """A lid in the wrong place would spoil every result unseen, so find its area a second way."""
+    projected = -float(hull.areas @ hull.normals[:, 2])
+    if abs(projected - waterplane_area) > 0.05 * projected + 1e-3 * hull.areas.sum():
+        raise InputError(
+            f"the waterline encloses {waterplane_area:.4g} m², but the wetted surface spans {projected:.4g} "
+            "m² seen from below; close the holes in the hull, and see that its floats do not overlap."
+        )
 
 
 def _own_side(panels: Panels) -> BaseGeometry:

@@ -11,16 +11,19 @@ _TOLERANCE = 1e-7
 
 def folded(hull: Mesh) -> Panels:
     """The half or quarter of a whole wetted surface that lies on the high side of its mirror planes."""
-    planes = [_mirror_plane(hull, axis) for axis in (0, 1)]
+    tolerance = _TOLERANCE * float(np.ptp(hull.corners, axis=(0, 1)).max())
+    planes = [_mirror_plane(hull, axis, tolerance) for axis in (0, 1)]
     for axis, plane in enumerate(planes):
         if plane is not None:
-            hull = hull.subset(hull.centers[:, axis] > plane)
+            half = hull.subset(hull.centers[:, axis] > plane)
+            vertices = half.vertices.copy()
+            vertices[vertices[:, axis] < plane + tolerance, axis] = plane
+            hull = Mesh(vertices, half.faces)
     return Panels(hull, mirror_x=planes[0], mirror_y=planes[1])
 
 
-def _mirror_plane(hull: Mesh, axis: int) -> float | None:
+def _mirror_plane(hull: Mesh, axis: int, tolerance: float) -> float | None:
     """The middle of the hull, if each panel lies on one side of it and has its image on the other."""
-    tolerance = _TOLERANCE * np.ptp(hull.corners, axis=(0, 1)).max()
     values = hull.corners[..., axis]
     plane = float(values.min() + values.max()) / 2
     plane = 0.0 if abs(plane) <= tolerance else plane

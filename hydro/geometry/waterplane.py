@@ -6,10 +6,11 @@ from shapely.geometry.base import BaseGeometry
 
 from hydro.arrays import Floats
 from hydro.errors import InputError
-from hydro.geometry.mesh import Mesh
+from hydro.geometry.mesh import Mesh, coincidence_labels
 
-# Breaks in a waterline up to this fraction of the hull's size are the rounding of a file's numbers.
-_LARGEST_BREAK = 1e-3
+# Breaks in a waterline up to this fraction of the hull's size are bridged: a file's numbers are rounded, and
+# panels may leave out a hair-thin strip where the hull meets the water at a grazing angle.
+_LARGEST_BREAK = 2e-2
 
 
 def waterplane(hull: Mesh) -> BaseGeometry:
@@ -17,9 +18,16 @@ def waterplane(hull: Mesh) -> BaseGeometry:
     size = float(np.ptp(hull.corners, axis=(0, 1)).max())
     sides = np.stack([hull.corners, np.roll(hull.corners, -1, axis=1)], axis=2).reshape(-1, 2, 3)
     on_water = sides[(np.abs(sides[..., 2]) <= 1e-9 * size).all(axis=1)][..., :2]
-    on_water = on_water[(on_water[:, 0] != on_water[:, 1]).any(axis=1)]
-    lines = shapely.multilinestrings(np.concatenate([on_water, _bridges(on_water, size)]))
-    return shapely.build_area(shapely.unary_union(lines))
+    if len(on_water) == 0:
+        return shapely.Polygon()
+    ends = on_water.reshape(-1, 2)
+    _, first, label = np.unique(coincidence_labels(ends, 1e-6 * size), return_index=True, return_inverse=True)
+    lines = ends[first[label]].reshape(-1, 2, 2)
+    lines = lines[label[::2] != label[1::2]]
+    outline = shapely.multilinestrings(np.concatenate([lines, _bridges(lines, size)]))
+    # Rounding to a fine grid keeps lines that run back over each other from breaking the outline.
+    area = shapely.build_area(shapely.unary_union(outline, grid_size=2.0 ** round(np.log2(1e-10 * size))))
+    return shapely.set_precision(area, 0)
 
 
 def gap_water(waterplane: BaseGeometry) -> BaseGeometry:

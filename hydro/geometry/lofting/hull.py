@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import model_validator
 
 from hydro.errors import InputError
-from hydro.geometry.clipping import GRAZING
+from hydro.geometry.clipping import GRAZING, clip
 from hydro.geometry.hull import Hull
 from hydro.geometry.lofting.faceting import faceted
 from hydro.geometry.lofting.loft import Loft
-from hydro.geometry.lofting.panelling import Pattern
+from hydro.geometry.lofting.panelling import Pattern, lost_waterline
 from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.overlap import check_apart
 from hydro.geometry.panels import Panels
@@ -50,18 +50,26 @@ class LoftedHull(Hull):
     def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
         from hydro.geometry.lid import with_lids  # the statics do without its library
 
-        draft = -min(pose.to_water(mesh.vertices)[:, 2].min() for mesh in self.floats())
-        patterns = [Pattern(_afloat(loft, pose), wavelength, GRAZING * abs(draft)) for loft in self.lofts()]
-        count = sum(pattern.cells for pattern in patterns) * resolution**2
-        if count == 0:
+        floats = join(self.floats())
+        immersed = clip(Mesh(pose.to_water(floats.vertices), floats.faces), axis=2)
+        if len(immersed) == 0:
             raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
-        if count > MAX_PANELS:
-            raise InputError(
-                f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} "
-                f"m, over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
-            )
+        grazing = -GRAZING * immersed.vertices[:, 2].min()
+        patterns = [Pattern(_afloat(loft, pose), wavelength, grazing) for loft in self.lofts()]
+        _check_count(sum(pattern.cells for pattern in patterns) * resolution**2, resolution, wavelength)
         hull = join(pattern.mesh(resolution) for pattern in patterns)
+        # Chords cut off a little volume; a larger miss means that part of the wetted surface was not found.
+        if len(hull) == 0 or abs(hull.volume / immersed.volume - 1) > 0.01 + 0.5 / resolution**2:
+            raise lost_waterline()
         return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
+
+
+def _check_count(count: int, resolution: int, wavelength: float) -> None:
+    if count > MAX_PANELS:
+        raise InputError(
+            f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} m, "
+            f"over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
+        )
 
 
 def _afloat(loft: Loft, pose: Pose) -> Loft:

@@ -79,10 +79,7 @@ class Pattern:
         """The mesh with its rim, which may graze the water, exactly on it."""
         rim = np.union1d(mesh.open_edges, np.flatnonzero(mesh.vertices[:, 2] > -1e-6 * self._grazing))
         if (np.abs(mesh.vertices[rim, 2]) > 10 * self._grazing).any():
-            raise InputError(
-                "the waterline of a float cannot be followed at this heel and trim; check the loading, and "
-                "that the float's sections stand across the water and not along it."
-            )
+            raise lost_waterline()
         vertices = mesh.vertices.copy()
         vertices[rim, 2] = 0.0
         return Mesh(vertices, mesh.faces).subset(vertices[mesh.faces, 2].any(axis=1)).welded()
@@ -135,3 +132,10 @@ def _step_at_edge(lines: Floats) -> float:
     """The relative panel side at an edge, from lines of points just before, on and just after it."""
     before, after = np.diff(lines, axis=0)
     return _AT_KNUCKLE if angles(before, after).max() > _KNUCKLE else _EVEN
+
+
+def lost_waterline() -> InputError:
+    return InputError(
+        "the panels cannot follow the waterline at this heel and trim, where it runs along a float's "
+        "sections; check the loading, or write the hull with `hydro mesh --part closed` and use that file."
+    )

@@ -20,7 +20,7 @@ _AZIMUTH = -52.0
 
 
 def mesh_figure(case: Case, *, resolution: int = 3) -> Figure:
-    """The wetted panels from below, and with their lid from above, to scale in water axes."""
+    """The wetted panels and their lid from above and below, to scale in water axes."""
     panels = panel_mesh(case, resolution=resolution).unfolded()
     parts = {f"Wetted hull, {len(panels.hull):,} panels": (panels.hull, _HULL)}
     if len(panels.lid):
@@ -29,13 +29,18 @@ def mesh_figure(case: Case, *, resolution: int = 3) -> Figure:
         parts[f"Damped gap water, {len(panels.gaps):,}"] = (panels.gaps.flipped(), _GAPS)
     hull, *surface = parts.values()
 
-    figure, axes = new_figure(1, 2, height=3.6, subplot_kw={"projection": "3d", "computed_zorder": False})
-    _draw(axes[0], "From below", -28.0, [*surface, hull])
-    _draw(axes[1], "From above", 28.0, [hull, *surface])
+    figure, axes = new_figure(1, 2, height=3.4, subplot_kw={"projection": "3d", "computed_zorder": False})
+    _draw(axes[0], "From above", 28.0, [hull, *surface])
+    _draw(axes[1], "From below", -28.0, [*surface, hull])
+    axes[1].set_axis_off()
+    # The automatic layout does not see the labels of 3D axes.
+    figure.set_layout_engine("none")
+    axes[0].set_position((0.02, 0.13, 0.44, 0.78))
+    axes[1].set_position((0.57, 0.13, 0.42, 0.78))
     handles = [
         Patch(facecolor=colour, edgecolor=INK, lw=0.5, label=name) for name, (_, colour) in parts.items()
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(handles=handles, loc="lower center", ncols=3, frameon=False)
     return figure
 
 
@@ -61,13 +66,13 @@ def _frame(axes: Any, points: Floats) -> None:
     low, high = points.min(axis=0), points.max(axis=0)
     extent = high - low
     axes.set_proj_type("ortho")
-    axes.set_box_aspect(extent, zoom=0.88)
-    for name, start, stop, share in zip("xyz", low, high, extent / extent.max(), strict=True):
-        axes.set(**{f"{name}lim": (start, stop), f"{name}label": f"{name} (m)"})
+    # A flat hull leaves room to grow into.
+    axes.set_box_aspect(extent, zoom=1.12 - 0.35 * extent[2] / extent.max())
+    for name, ends in zip("xyz", np.stack([low, high], axis=1).round(9) + 0.0, strict=True):
+        axes.set(**{f"{name}lim": ends})
         axis = getattr(axes, f"{name}axis")
         axis.pane.set_visible(False)
-        if share < 0.2:
-            axis.set_ticks([float(f"{start:.2g}")])
-        else:
-            axis.set_major_locator(MaxNLocator(max(2, round(5 * share))))
+        axis.set_major_locator(MaxNLocator(max(1, round(5 * np.ptp(ends) / extent.max())), min_n_ticks=1))
+        axis.set_label_text(f"{name} (m)")
+        axis.labelpad = 2 if name == "z" else 12
     axes.grid(False)
