@@ -72,7 +72,9 @@ class Case(Table):
         values["hull"] = self.hull.model_dump()
         for key, value in changes.items():
             values = _with_value(values, self, key.split("."), value, key)
-        if "hull" not in changes:
+        if not any(key.split(".")[0] == "hull" for key in changes):
+            values["hull"] = self.hull  # a mesh file is not read and repaired again
+        elif "hull" not in changes:
             try:
                 values["hull"] = shape(**values["hull"])
             except TableError as error:
