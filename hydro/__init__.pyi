@@ -4,6 +4,7 @@ from .bem.panel_mesh import panel_mesh as panel_mesh
 from .bem.solve import solve as solve
 from .case.case import Case as Case
 from .case.reader import load_case as load_case
+from .case.template import init_case as init_case
 from .coefficients.exports.export import export_coefficients as export_coefficients
 from .coefficients.reference_point import move_reference_point as move_reference_point
 from .coefficients.state_space import with_radiation_model as with_radiation_model

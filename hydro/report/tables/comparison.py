@@ -39,7 +39,9 @@ def _side_by_side(result: Comparison) -> TextTable:
 
 def _claims(result: Comparison) -> TextTable:
     def cells(reading: Reading | None) -> list[str]:
-        return [with_error(reading.value, reading.error), reading.verdict] if reading else [NONE, NONE]
+        if reading is None:
+            return [NONE, NONE]
+        return [with_error(reading.value, reading.error), f"{reading.verdict} at {reading.omega:.2f}"]
 
     def row(claim: Claim, is_first: bool) -> list[str]:
         readings = [claim.open_water, claim.bem] if result.domain == "sump" else [claim.bem]
@@ -48,11 +50,16 @@ def _claims(result: Comparison) -> TextTable:
 
     before = ["", *(claim.statement for claim in result.claims)]
     rows = [row(claim, claim.statement != last) for claim, last in zip(result.claims, before, strict=False)]
-    header = ["Claim", "Quantity", "Paper", *(name for column in _columns(result) for name in (column, ""))]
+    header = [
+        "Claim",
+        "Quantity",
+        "Paper",
+        *(name for column in _columns(result) for name in (column, "Verdict")),
+    ]
     note = (
-        "Modes 1 to 6 are surge to yaw, about the centre of gravity. ω is the natural frequency of heave for "
-        "heave, of roll for sway and roll, and of pitch for the rest. A claim holds within 10 % of the paper's "
-        "added masses, or 1 % of critical damping."
+        "Modes 1 to 6 are surge to yaw, about the centre of gravity. Each is read at the natural frequency ω "
+        "(rad/s) that it bears on; a coupling, where it is largest up to there. A claim holds within 10 % of "
+        "the paper's added masses, or 1 % of critical damping."
     )
     return TextTable("The claims of paper B", header, rows, note)
 

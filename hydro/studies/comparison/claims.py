@@ -14,6 +14,7 @@ Verdict = Literal["holds", "fails", "undecided"]
 MASS_TOLERANCE = 0.1  # of the paper's added mass: some 2.5 % of a natural frequency
 DAMPING_TOLERANCE = 0.01  # of critical
 _UNITS = {"added_mass": ("kg", "kg·m", "kg·m²"), "radiation_damping": ("N·s/m", "N·s", "N·m·s")}
+_ROUND_OFF = 1e-6  # of an entry that symmetry makes zero
 _SLOW = 1 / 3  # of the natural frequency: where the added mass is looked at a second time
 
 
@@ -79,7 +80,10 @@ _ENTRIES = (
 
 
 def check_claims(paper: Floats, bem: Model, open_water: Model | None) -> tuple[Claim, ...]:
-    """`paper` is the diagonal of its added mass. Each entry is read at the natural frequency that it sets."""
+    """`paper` is the diagonal of its added mass.
+
+    Each entry is read at the natural frequency that it bears on; a coupling, where it is largest up to there.
+    """
     return tuple(
         Claim(
             statement=entry.statement,
@@ -110,6 +114,8 @@ def _reading(entry: _Entry, paper: Floats, model: Model) -> Reading | None:
     if resonance is None or (entry.is_change and _SLOW * resonance.omega < model.equation.omega[0]):
         return None
     omega, place = resonance.omega, (entry.row - 1, entry.column - 1)
+    if entry.row != entry.column:
+        omega = _where_largest(model, place, omega)
     terms = [(_SLOW * omega, 1), (omega, -1)] if entry.is_change else [(omega, 1)]
     value = sum(sign * float(model.matrix(entry.variable, at)[place]) for at, sign in terms)
     errors = [model.error(entry.variable, at) for at, _ in terms]
@@ -119,10 +125,18 @@ def _reading(entry: _Entry, paper: Floats, model: Model) -> Reading | None:
     else:
         sizes = np.where(paper > 0, paper, paper[2])
         scale, tolerance = math.sqrt(sizes[place[0]] * sizes[place[1]]), MASS_TOLERANCE
-    if abs(value) < 1e-6 * scale:  # round-off of an entry that symmetry makes zero
+    if abs(value) < _ROUND_OFF * scale:
         value = 0.0
     deviation = float((value - _claimed(entry, paper)) / scale)
     return Reading(omega, value, error, deviation, _verdict(abs(deviation) - tolerance, (error or 0) / scale))
+
+
+def _where_largest(model: Model, place: tuple[int, int], highest: float) -> float:
+    """A coupling changes sign with frequency, so that its value at one would pass by chance."""
+    omega = np.append(model.equation.omega[model.equation.omega < highest], highest)
+    sizes = np.abs(model.equation.added_mass(omega)[:, place[0], place[1]])
+    is_round_off = sizes.max() < _ROUND_OFF * model.equation.inertia[0, 0]
+    return highest if is_round_off else float(omega[sizes.argmax()])
 
 
 def _verdict(excess: float, uncertainty: float) -> Verdict:

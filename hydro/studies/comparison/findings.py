@@ -40,12 +40,12 @@ def _added_masses(sides: dict[str, Sides], where: str) -> str:
 
 def _frequencies(sides: dict[str, Sides]) -> str:
     parts = [
-        f"{side.analytic:.4g} against {with_error(side.bem, side.bem_error)} rad/s in {mode} "
-        f"({100 * (side.analytic / side.bem - 1):+.0f} %)"
+        f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
+        f"{'above' if side.analytic > side.bem else 'below'} the computed {with_error(side.bem, side.bem_error)}"
         for mode, side in sides.items()
         if side.bem and side.analytic
     ]
-    return f"Against the computed ones, each mode alone: {_listed(parts)}." if parts else ""
+    return f"They put {'; '.join(parts)}." if parts else ""
 
 
 def _chief_cause(steps: tuple[Step, ...]) -> str:
@@ -76,14 +76,12 @@ def _claims(claims: tuple[Claim, ...]) -> str:
 
 def _dynamic_factors(sides: dict[str, Sides], domain: str) -> str:
     def peak(factor: float, error: float | None = None) -> str:
-        if math.isinf(factor):
-            return "no bound"
-        return significant(factor, 3) if error is None else with_error(factor, error)
+        return "unbounded" if math.isinf(factor) else with_error(factor, error) if error else f"{factor:.3g}"
 
-    parts = [
-        f"{peak(side.analytic)} against {peak(side.bem, side.bem_error)} in {mode}"
-        for mode, side in sides.items()
-        if side.analytic and side.bem
-    ]
-    computed = "the computed one per unit tilt of the sump" if domain == "sump" else "the computed one"
-    return f"Its peak, against {computed}: {_listed(parts)}." if parts else ""
+    known = [(mode, side.analytic, side.bem, side.bem_error) for mode, side in sides.items()]
+    pairs = [(f"{peak(a)} in {mode}", peak(bem, error)) for mode, a, bem, error in known if a and bem]
+    if not pairs:
+        return ""
+    papers, computed = (_listed(list(parts)) for parts in zip(*pairs, strict=True))
+    source = "Per unit tilt of the sump" if domain == "sump" else "With the computed forces"
+    return f"By the papers its peak is {papers}. {source} it is {computed}."

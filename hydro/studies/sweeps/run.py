@@ -67,7 +67,7 @@ def run_sweep(
     scheduler: str | None = None,
 ) -> Tally:
     """`sweep` without reading the file back."""
-    designs, output = Designs.checked(case, vary), check_writable(path)
+    designs, output = Designs.checked(_with_current_file(case), vary), check_writable(path)
     designs = Designs(_with_common_frequencies(designs), designs.values)
     store = Store(output)
     with closing(open_pool(workers, scheduler)) as pool:
@@ -79,6 +79,14 @@ def run_sweep(
     if failed:
         warn(f"{failed} of {len(designs)} designs failed; the variable `reason` says why.")
     return Tally(len(designs), failed, work.solved, work.reused)
+
+
+def _with_current_file(case: Case) -> Case:
+    """Read a mesh file anew, so that its surface and its digest agree; both travel to the workers."""
+    hull = type(case.hull)(**case.hull.model_dump())
+    if file_digest(hull):
+        hull.floats()
+    return case.replace({"hull": hull})
 
 
 def _with_common_frequencies(designs: Designs) -> Case:
@@ -108,7 +116,7 @@ class _Entry:
 class _Sweep:
     def __init__(self, designs: Designs, store: Store, pool: Pool) -> None:
         self._designs, self._store, self._pool = designs, store, pool
-        self._file = file_digest(designs.case.replace({}).hull)  # of a fresh hull: the file may have changed
+        self._file = file_digest(designs.case.hull)
         self._criteria: dict[str, str] = {}
         self.entries = {index: _Entry() for index in designs}
         self.solved = self.reused = 0

@@ -1,0 +1,14 @@
+"""A commented case to start from."""
+
+import os
+from importlib.resources import files
+
+from hydro.errors import InputError
+from hydro.files import PathLike, write_text
+
+
+def init_case(path: PathLike) -> None:
+    """Write a commented case file that runs as it is. An existing file is never replaced."""
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists already; give the name of a new file, such as case.toml.")
+    write_text(path, files("hydro.case").joinpath("template.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,19 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydro.case.template import init_case
+from hydro.cli.common import JsonOption, print_json
+
+
+def command(
+    path: Annotated[Path, typer.Argument(metavar="CASE", help="The case file to write (TOML).")],
+    as_json: JsonOption = False,
+) -> None:
+    """Write a commented case that runs as it is."""
+    init_case(path)
+    if as_json:
+        return print_json({"output": str(path)})
+    print(f"Wrote {path}. Put in your pontoon, then: hydro run {shlex.quote(str(path))}")
