@@ -29,12 +29,16 @@ def coefficients_for(case: Case, path: PathLike | None = None) -> xr.Dataset:
 
     A solve covers the natural frequencies even where [waves] lists others.
     """
-    body = floating_body(case)
     if path is None:
         from hydro.bem.solve import solve
 
-        return solve(with_resonances(case, body))
-    stored = load_coefficients(path, water=case.water)
+        return solve(with_resonances(case, floating_body(case)))
+    return completed(load_coefficients(path, water=case.water), case, path)
+
+
+def completed(stored: xr.Dataset, case: Case, path: PathLike) -> xr.Dataset:
+    """The coefficients read from `path`, about the case's reference point and with its loading."""
+    body = floating_body(case)
     stored = move_reference_point(stored, case.solver.reference_point)
     if mismatch := _other_water(stored, case) or _other_hull(stored, case, body):
         raise InputError(f"{path} is not for this case: {mismatch}. Solve it again, or correct the case.")
