@@ -11,7 +11,7 @@ from hydro.errors import InputError
 from hydro.geometry.files.mirror import mirror_planes
 from hydro.geometry.files.patches import Patch, patches
 from hydro.geometry.files.region import Region
-from hydro.geometry.files.stations import Stations
+from hydro.geometry.files.stations import Stations, grid_sides
 from hydro.geometry.lid import with_lids
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.geometry.panels import Panels
@@ -91,8 +91,8 @@ def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[flo
 
 def _snapped(points: Floats, pattern: _Pattern) -> Floats:
     """A grid whose sides lie exactly on still water and on the symmetry planes, if they lie close."""
-    for side in (points[0], points[-1], points[:, 0], points[:, -1]):
+    for side in grid_sides(points):
         for axis, plane in enumerate([*pattern.mirrors, 0.0]):
-            if plane is not None and np.abs(side[:, axis] - plane).max() <= 1.5 * pattern.tolerance:
+            if plane is not None and np.abs(side[:, axis] - plane).max() <= 3 * pattern.tolerance:
                 side[:, axis] = plane
     return points

@@ -108,7 +108,7 @@ def _breaks(part: Region, along: Floats, tolerance: float) -> tuple[float, Float
 
 
 def _turning_points(part: Region, level: Floats, tolerance: float) -> Integers:
-    """The vertices where the border has a corner, turns back along the levels, or meets itself."""
+    """The vertices where the border has a corner, turns back, leaves still water or meets itself."""
     start, end, _ = part.border
     leaving = np.zeros(len(level), dtype=np.int64)
     leaving[start] = np.arange(len(start))
@@ -119,7 +119,8 @@ def _turning_points(part: Region, level: Floats, tolerance: float) -> Integers:
     is_clear = np.linalg.norm(steps, axis=1) > 1e-3 * tolerance
     bends = np.einsum("sx,sx->s", unit(steps), unit(steps)[onward]) < np.cos(_CORNER)
     turns = (rise * rise[onward] <= 0) | (bends & is_clear & is_clear[onward])
-    return end[turns | (np.bincount(start)[end] > 1)]
+    on_water = np.minimum(part.vertices[start, 2], part.vertices[end, 2]) >= -tolerance / 4
+    return end[turns | (on_water != on_water[onward]) | (np.bincount(start)[end] > 1)]
 
 
 def _flatter_halves(part: Region, axes: Floats, snap: float) -> tuple[Region, Region]:

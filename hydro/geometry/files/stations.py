@@ -47,7 +47,10 @@ class Stations:
         level = vertices @ patch.along
         edges = np.take_along_axis(edges, level[edges].argsort(axis=0), axis=0)
         self._ends, self._levels = vertices[edges], level[edges]
-        folds = self._side_folds()
+        start, end, fold = patch.region.border
+        folds = self._side_means(fold)
+        on_water = np.minimum(vertices[start, 2], vertices[end, 2]) >= -tolerance / 4
+        self._on_water = [share > 0.9 for share in self._side_means(on_water.astype(float))]
         survey = self._points(_SURVEY, _SURVEY)
         self.area = float(grid(survey).areas.sum())
         self.along = _spacing(survey, cell_size, folds[:2], crease)
@@ -56,6 +59,9 @@ class Stations:
     def grid(self, resolution: int) -> Floats:
         """Points (across, along, xyz), with each cell of the pattern cut `resolution` times each way."""
         points = self._points(self.along.fractions(resolution), self.across.fractions(resolution))
+        for side, on_water in zip(grid_sides(points), self._on_water, strict=True):
+            if on_water:
+                side[:, 2] = 0
         return np.ascontiguousarray(points.swapaxes(0, 1))
 
     def _points(self, along: Floats, across: Floats) -> Floats:
@@ -88,21 +94,23 @@ class Stations:
             return np.tile(curve.mean(axis=0), (len(fractions), 1))
         return np.stack([np.interp(fractions * girth[-1], girth, values) for values in curve.T], axis=1)
 
-    def _side_folds(self) -> list[float]:
-        """The mean fold at the first and last station, and at the start and end of the stations' curves."""
+    def _side_means(self, values: Floats) -> list[float]:
+        """Of a value for each side of the border: its mean along each of the patch's four sides.
+
+        They are the first and the last station, then the start and the end of the stations' curves.
+        """
         patch = self._patch
-        start, end, fold = patch.region.border
-        vertices = patch.region.vertices
-        first, second = vertices[start] @ patch.along, vertices[end] @ patch.along
-        length = np.linalg.norm(vertices[end] - vertices[start], axis=1)
-        tests = [
-            np.maximum(first, second) <= patch.start,
-            np.minimum(first, second) >= patch.stop,
-            second < first,
-        ]
-        side = np.select(tests, [0, 1, 2], 3)
-        totals, lengths = (np.bincount(side, weights, minlength=4) for weights in (fold * length, length))
+        start, end = patch.region.vertices[np.array(patch.region.border[:2])]
+        low, high = np.sort([start @ patch.along, end @ patch.along], axis=0)
+        side = np.select([high <= patch.start, low >= patch.stop, (end - start) @ patch.along < 0], [0, 1, 2], 3)
+        length = np.linalg.norm(end - start, axis=1)
+        totals, lengths = (np.bincount(side, weights, minlength=4) for weights in (values * length, length))
         return list(totals / np.maximum(lengths, self._tolerance))
+
+
+def grid_sides(points: Floats) -> tuple[Floats, ...]:
+    """Views of the first and last row, and the first and last column."""
+    return points[0], points[-1], points[:, 0], points[:, -1]
 
 
 def _spacing(survey: Floats, cell_size: float, folds: list[float], crease: float) -> Spacing:
