@@ -1,7 +1,59 @@
 """The table [simulation]."""
 
-from hydro.table import Table
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hydro.table import Flag, Number, Table, TableError
+
+MAX_SAMPLES = 2_000_000
+
+_Seconds = Annotated[Number, Field(gt=0, le=1e5)]
+_Angle = Annotated[Number, Field(gt=-90, lt=90)]
 
 
 class Simulation(Table):
-    """Settings of the simulation analyses."""
+    """What disturbs the pontoon in `hydro simulate`. Disturbances add; with none, it rolls freely from 5°.
+
+    Damping, mooring, held modes and the size of the waves are those of [motions].
+
+    duration (s). output_step: between stored samples (s); by default 40 or more to the shortest period.
+    initial_heave (m), initial_roll_deg, initial_pitch_deg: let go from there, measured from rest. An
+        inclined hull starts at the height at which it floats, plus `initial_heave`.
+    heeling_moment: about x (N·m), put on suddenly at the start and constant from then on.
+    wave_period: of regular waves of motions.wave_height (s); in a sump, of shaking by motions.tilt_deg.
+    random_sea: the waves or the shaking of [motions.sea]. seed: picks their phases.
+    heading_deg: where the waves travel to; in a sump, the line of the shaking.
+    ramp: the time (s) in which waves or shaking build up; five periods by default.
+    capsize_angle_deg: the deck's inclination at which the pontoon counts as lost and the run ends.
+    """
+
+    duration: _Seconds = 60.0
+    output_step: _Seconds | None = None
+    initial_heave: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    initial_roll_deg: _Angle = 0.0
+    initial_pitch_deg: _Angle = 0.0
+    heeling_moment: Annotated[Number, Field(ge=-1e13, le=1e13)] = 0.0
+    wave_period: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+    random_sea: Flag = False
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    heading_deg: Annotated[Number, Field(ge=-360, le=360)] = 90.0
+    ramp: Annotated[Number, Field(ge=0, le=1e5)] | None = None
+    capsize_angle_deg: Annotated[Number, Field(gt=0, le=170)] = 90.0
+
+    @model_validator(mode="after")
+    def _check_samples(self) -> Self:
+        if self.output_step is not None and not 1 <= self.duration / self.output_step <= MAX_SAMPLES:
+            found = f"gives {self.duration / self.output_step:.3g} samples in {self.duration:g} s"
+            raise TableError([("output_step", f"{found}; choose it to give from 1 to {MAX_SAMPLES:,}.")])
+        return self
+
+    @property
+    def has_waves(self) -> bool:
+        return self.wave_period is not None or self.random_sea
+
+    @property
+    def release(self) -> tuple[float, float, float]:
+        """Heave (m), roll and pitch (degrees) at the start."""
+        given = (self.initial_heave, self.initial_roll_deg, self.initial_pitch_deg)
+        return given if any(given) or self.heeling_moment or self.has_waves else (0.0, 5.0, 0.0)

@@ -1,0 +1,1 @@
+"""Motion in time: Cummins' equation with the large-angle restoring of the real hull."""

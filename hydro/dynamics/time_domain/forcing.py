@@ -1,0 +1,92 @@
+"""What waves, or the shaking of a sump, do to the hull at each instant."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.coefficients.memory.model import RadiationModel
+from hydro.dynamics.equation import Equation, directions, incident_wave
+from hydro.dynamics.time_domain.restoring import Restoring
+from hydro.dynamics.time_domain.waves import Harmonics
+from hydro.errors import InputError, warn
+
+_GOOD_FIT = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Forcing:
+    """Signals that are linear in the harmonics.
+
+    gains: (signal, harmonic). The signals are the elevation at the centre of gravity (or the tilt), six
+        forces about it, and the surface over each float.
+    stirring: how the first signal drives the states of the water; only a sump's tilt does.
+    """
+
+    harmonics: Harmonics
+    gains: Complexes
+    stirring: Floats
+
+    def __call__(self, time: float) -> tuple[float, Floats, Floats]:
+        """Elevation or tilt, forces, and the flattened surface."""
+        signals = (self.gains @ self.harmonics.phasors(time)).real
+        return signals[0], signals[1:7], signals[7:]
+
+
+def forcing(
+    equation: Equation, water: RadiationModel, restoring: Restoring, harmonics: Harmonics, heading_deg: float
+) -> Forcing:
+    omega, heading = harmonics.omega, math.radians(heading_deg)
+    no_stirring = np.zeros(len(water.a))
+    if len(omega) == 0:
+        return Forcing(harmonics, np.empty((7 + restoring.still.size, 0), dtype=complex), no_stirring)
+    if equation.tilted:
+        along = directions(np.array([heading]))[0]
+        force, stirring = _sloshing_model(equation, water, along)
+        # At rest in the tilted gravity, the surface would slope by the tilt.
+        gains = np.concatenate([[1], force, np.tile([0, *along], len(restoring.floats))])
+        return Forcing(harmonics, np.outer(gains, np.ones(len(omega), dtype=complex)), stirring)
+    k = equation.wavenumber(omega)
+    elevation = incident_wave(k, np.array([heading]), equation.center)
+    forces = equation.force(omega)[:, _heading_index(equation, heading)]
+    surfaces = restoring.wave_surfaces(k, heading).reshape(len(omega), -1)
+    return Forcing(harmonics, np.hstack([elevation, forces, surfaces]).T.copy(), no_stirring)
+
+
+def _heading_index(equation: Equation, heading: float) -> int:
+    matches = np.flatnonzero(np.abs(np.exp(1j * equation.headings) - np.exp(1j * heading)) < 1e-4)
+    if len(matches) == 0:
+        known = ", ".join(f"{degrees:g}" for degrees in np.degrees(equation.headings))
+        raise InputError(
+            f"simulation.heading_deg: the coefficients have no waves towards {math.degrees(heading):g}°; "
+            f"choose from {known}, or solve with it in waves.headings_deg."
+        )
+    return int(matches[0])
+
+
+def _sloshing_model(equation: Equation, water: RadiationModel, along: Floats) -> tuple[Floats, Floats]:
+    """The force per radian of tilt as a direct part, and a part that comes through the water's states.
+
+    Tilt stirs the same sloshing modes as the hull's own motion does, so it shares their poles. Sloshing
+    then builds up in time, where a force taken from the steady state would be there from the start.
+    """
+    wanted = np.einsum("whd,h->wd", equation.force(equation.omega), directions(equation.headings) @ along)
+    rates, shapes = np.linalg.eig(water.a)
+    modal = water.c @ shapes / (-1j * equation.omega[:, None, None] - rates)
+    terms = np.dstack([np.broadcast_to(np.eye(6), (len(wanted), 6, 6)), -modal @ np.linalg.inv(shapes)])
+    # Forces count by the acceleration that they give, and a tall resonance by its own height.
+    per_mode = np.diag(equation.inertia) ** -0.5
+    size = np.linalg.norm(wanted * per_mode, axis=1)
+    weights = per_mode / np.maximum(size, np.median(size))[:, None]
+    design, target = (terms * weights[..., None]).reshape(wanted.size, -1), (wanted * weights).ravel()
+    norms = np.linalg.norm(design, axis=0) + 1e-300
+    rows = np.vstack([design.real, design.imag]) / norms
+    fitted = np.linalg.lstsq(rows, np.concatenate([target.real, target.imag]), rcond=1e-8)[0] / norms
+    misfit = np.abs(design @ fitted - target).reshape(-1, 6).max(axis=1)
+    if misfit.max() > _GOOD_FIT:
+        warn(
+            f"The sloshing force is fitted only to {misfit.max():.0%} near {equation.omega[misfit.argmax()]:.3g} "
+            "rad/s; for shaking there, solve with finer steps in waves.omega."
+        )
+    return fitted[:6], fitted[6:]

@@ -1,0 +1,114 @@
+"""From coefficients and a case to a history of motion."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from hydro.arrays import Floats
+from hydro.case.case import Case
+from hydro.case.simulation import MAX_SAMPLES, Simulation
+from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import Equation, equation_of_motion
+from hydro.dynamics.time_domain.contact import first_contact
+from hydro.dynamics.time_domain.cummins import Cummins, Run, integrate
+from hydro.dynamics.time_domain.forcing import forcing
+from hydro.dynamics.time_domain.history import MOTIONS, build_history
+from hydro.dynamics.time_domain.restoring import Restoring
+from hydro.dynamics.time_domain.setup import check_simulation, disturbance
+from hydro.dynamics.time_domain.waves import harmonics
+from hydro.errors import InputError, warn
+from hydro.rigid_body import motion_transfer
+
+_SAMPLES_PER_PERIOD = 40
+_SAME_HULL = 0.02  # how far the dataset's stiffness may lie from the case's
+
+
+def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
+    """The motion in time under the case's [simulation], with the damping and mooring of its [motions].
+
+    Integrates Cummins' equation with a state-space model of the radiation force, and with buoyancy from
+    the real hull at any angle. Added mass, radiation and wave forces stay those of the hull at rest.
+
+    The result has `surge`, `sway`, `heave` (m), `roll_deg`, `pitch_deg` and `yaw_deg` of the centre of
+    gravity from rest, `inclination_deg` of the deck, and with waves `elevation` (in a sump `tilt_deg`),
+    against `time` (s). A capsize ends the run and sets the attribute `capsize_time`.
+    """
+    settings = case.simulation
+    tilted = coefficients.attrs.get("excitation") == "tilt"
+    check_simulation(case, tilted=tilted)
+    equation, restoring = equation_of_motion(coefficients, case), Restoring(case)
+    _check_same_pontoon(equation, restoring)
+    start, waves = _start(equation, restoring, settings), harmonics(equation, settings)
+    to_reference = motion_transfer(equation.reference_point - equation.center)
+    water = radiation_model(coefficients).transformed(to_reference)
+    if water.error > GOOD_FIT:
+        warn(f"{describe_fit(water, equation.omega)} Motion at those frequencies is as uncertain.")
+    driving = forcing(equation, water, restoring, waves, settings.heading_deg)
+    cummins = Cummins(equation, water, viscous_damping(equation), restoring, driving, settings.heeling_moment)
+    times = _times(settings, max(cummins.highest_frequency, waves.omega.max(initial=0)))
+    run = integrate(cummins, start, times, math.radians(settings.capsize_angle_deg))
+
+    attrs: dict[str, str | float] = {
+        "disturbance": disturbance(case, tilted=tilted),
+        "coefficients": coefficients.attrs.get("method", "unknown"),
+        "radiation_fit_error": water.error,
+    }
+    if run.capsized:
+        attrs["capsize_time"] = float(run.time[-1])
+    if contact := first_contact(case, restoring, run):
+        attrs["contact"], attrs["contact_time"] = contact
+    return build_history(case, run.time, _curves(cummins, run, tilted), attrs)
+
+
+def _check_same_pontoon(equation: Equation, restoring: Restoring) -> None:
+    """Inertia comes from the dataset and restoring from the case, so they must describe one pontoon."""
+    stored = np.diag(equation.stiffness - equation.mooring)[2:5]
+    own = np.diag(restoring.linear_terms()[0])
+    slack = _SAME_HULL * np.abs(own) + 1e-6 * own[0] * np.array([1, restoring.size**2, restoring.size**2])
+    if (differs := np.abs(stored - own) > slack).any():
+        index = int(differs.argmax())
+        raise InputError(
+            f"The coefficients are for another hull or loading: their {('heave', 'roll', 'pitch')[index]} "
+            f"stiffness is {stored[index]:.5g}, and the case's {own[index]:.5g} (SI); solve this case."
+        )
+
+
+def _start(equation: Equation, restoring: Restoring, settings: Simulation) -> Floats:
+    heave, *angles = settings.release
+    roll, pitch = np.radians(angles)
+    if (inclination := math.degrees(restoring.inclination(roll, pitch))) >= settings.capsize_angle_deg:
+        raise InputError(
+            f"simulation.capsize_angle_deg: the deck starts at {inclination:.4g}°, which is beyond "
+            f"{settings.capsize_angle_deg:g}° already; start it flatter, or raise that limit."
+        )
+    if (roll or pitch) and "heave" not in equation.settings.held:
+        heave += restoring.floating_heave(roll, pitch)
+    return np.array([0, 0, heave, roll, pitch, 0])
+
+
+def _times(settings: Simulation, highest_frequency: float) -> Floats:
+    step = settings.output_step
+    if step is None:
+        longest = min(2 * math.pi / max(highest_frequency, 1e-9), settings.duration) / _SAMPLES_PER_PERIOD
+        decade = 10.0 ** math.floor(math.log10(longest))
+        step = max(factor * decade for factor in (1, 2, 2.5, 5) if factor * decade <= longest * (1 + 1e-9))
+    count = math.ceil(settings.duration / step - 1e-9)
+    if count > MAX_SAMPLES:
+        raise InputError(
+            f"simulation.duration: {settings.duration:g} s in steps of {step:g} s is over the limit of "
+            f"{MAX_SAMPLES:,} samples; shorten it, or give a longer output_step."
+        )
+    return np.append(step * np.arange(count), settings.duration)
+
+
+def _curves(cummins: Cummins, run: Run, tilted: bool) -> dict[str, Floats]:
+    curves = dict(zip(MOTIONS, (*run.motion[:, :3].T, *np.degrees(run.motion[:, 3:]).T), strict=True))
+    curves["inclination_deg"] = np.degrees(
+        [cummins.restoring.inclination(*pair) for pair in run.motion[:, 3:5]]
+    )
+    if len(cummins.forcing.harmonics.omega):
+        signal = np.array([cummins.forcing(time)[0] for time in run.time])
+        curves |= {"tilt_deg": np.degrees(signal)} if tilted else {"elevation": signal}
+    return curves

@@ -1,0 +1,89 @@
+"""The regular and random waves of a simulation, or the shaking of a sump, as a sum of harmonics."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.case.simulation import Simulation
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.response import steepest_wave
+from hydro.dynamics.spectra import sea_spectrum
+from hydro.errors import InputError, warn
+
+_COMPONENTS = 1000
+_RAMP_PERIODS = 5
+_LEAST_COVERED, _WELL_COVERED = 0.5, 0.95  # of a spectrum's variance
+
+
+@dataclass(frozen=True, eq=False)
+class Harmonics:
+    """Re Σ amplitude·exp(-i·omega·t), built up smoothly in `ramp` seconds.
+
+    The amplitudes are of the elevation at the origin (m), or of a sump's tilt (rad).
+    """
+
+    omega: Floats
+    amplitudes: Complexes
+    ramp: float
+
+    def phasors(self, time: float) -> Complexes:
+        """Each harmonic at `time`."""
+        part = time / self.ramp if time < self.ramp else 1.0
+        # Over a whole number of periods this ramp leaves a free hull no drift.
+        size = part - math.sin(2 * math.pi * part) / (2 * math.pi)
+        return size * self.amplitudes * np.exp(-1j * time * self.omega)
+
+
+def harmonics(equation: Equation, settings: Simulation) -> Harmonics:
+    parts = [_regular(equation, settings.wave_period)] if settings.wave_period else []
+    parts += [_random(equation, settings.seed)] if settings.random_sea else []
+    if not parts:
+        return Harmonics(np.empty(0), np.empty(0, dtype=complex), 0.0)
+    omega, amplitudes = (np.concatenate(column) for column in zip(*parts, strict=True))
+    period = 2 * math.pi / omega[np.abs(amplitudes).argmax()]
+    ramp = _RAMP_PERIODS * period if settings.ramp is None else settings.ramp
+    if ramp >= settings.duration:
+        raise InputError(
+            f"simulation.duration: the waves take {ramp:.3g} s to build up, and the run ends at "
+            f"{settings.duration:g} s; give a longer duration or a shorter ramp."
+        )
+    return Harmonics(omega, amplitudes, float(ramp))
+
+
+def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
+    omega, (low, high) = 2 * math.pi / period, equation.omega[[0, -1]]
+    if not low * (1 - 1e-12) <= omega <= high * (1 + 1e-12):
+        raise InputError(
+            f"simulation.wave_period: {period:g} s is outside the coefficients' {2 * math.pi / high:.4g} to "
+            f"{2 * math.pi / low:.4g} s; change it, or solve with a wider waves.omega."
+        )
+    if equation.tilted:
+        return np.array([omega]), np.array([math.radians(equation.settings.tilt_deg) + 0j])
+    height, limit = equation.settings.wave_height, float(steepest_wave(equation, omega))
+    if height > limit:
+        warn(
+            f"Waves of {period:g} s break at a height of {limit:.3g} m, so those of {height:g} m cannot exist."
+        )
+    return np.array([omega]), np.array([height / 2 + 0j])
+
+
+def _random(equation: Equation, seed: int) -> tuple[Floats, Complexes]:
+    """One harmonic at a random place in each of many equal bands, so that the record never repeats."""
+    assert equation.settings.sea is not None
+    spectrum = sea_spectrum(equation.settings.sea)
+    low, high = np.clip(spectrum.band, equation.omega[0], equation.omega[-1])
+    edges = np.linspace(low, high, _COMPONENTS + 1)
+    variances = spectrum.density((edges[1:] + edges[:-1]) / 2) * np.diff(edges)
+    covered = variances.sum() / spectrum.variance
+    missing = (
+        f"the coefficients' {equation.omega[0]:g} to {equation.omega[-1]:g} rad/s hold {covered:.0%} of the "
+        "spectrum, and the rest is left out; solve with a wider waves.omega."
+    )
+    if covered < _LEAST_COVERED:
+        raise InputError(f"motions.sea: {missing}")
+    if covered < _WELL_COVERED:
+        warn(f"The simulated waves are too low: {missing}")
+    places, turns = np.random.default_rng(seed).random((2, _COMPONENTS))
+    return edges[:-1] + places * np.diff(edges), np.sqrt(2 * variances) * np.exp(2j * np.pi * turns)
