@@ -37,7 +37,7 @@ class FastEngine:
         self._surface = Surface(problem.panels, with_gaps=problem.gap_damping > 0)
         self._normals = self._surface.mode_normals(problem.reference_point)
         with team() as workers:
-            rankine = rankine_kernel(self._surface, problem.water.depth, surface_sign=1)
+            rankine = rankine_kernel(self._surface, problem.water.depth, source=1, reflection=1)
             self._stored = system.store(self._surface, [rankine], workers)
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
@@ -50,7 +50,7 @@ class FastEngine:
         surface, water = self._surface, self._problem.water
         if omega == 0 and math.isfinite(water.depth):
             raise ValueError("In finite depth the added mass has no limit at zero frequency.")
-        kernels = [] if omega == 0 else [rankine_kernel(surface, water.depth, surface_sign=-1)]
+        kernels = [] if omega == 0 else [rankine_kernel(surface, water.depth, source=1, reflection=-1)]
         if math.isfinite(water.depth):
             kernels.append(wave_table(math.inf, water.depth, surface.span, surface.draft).kernel(surface))
         with team() as workers:

@@ -98,7 +98,7 @@ def _finite_depth(
     if poles:
         # One more node at each pole turns the sum into a principal value.
         at_nu, at_k0 = (math.log(limit / pole - 1) - float(weights @ (1 / (k - pole))) for pole in poles)
-        at_k0 *= 0 if without else pole_residue(k0, nu, depth)
+        at_k0 *= pole_residue(k0, nu, depth) * (1 - float(without.share(np.array(k0))) if without else 1)
         k = np.append(k, poles)
         nearest, others = np.append(nearest, [-2 * nu * at_nu, at_k0]), np.append(others, [0, at_k0])
 

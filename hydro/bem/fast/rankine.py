@@ -13,13 +13,13 @@ from hydro.bem.fast.surface import Kernel, Surface
 _NEAR = 7.0
 
 
-def rankine_kernel(surface: Surface, depth: float, surface_sign: int) -> Kernel:
-    """The source with its images in bottom and surface; the latter count `surface_sign` (1 or -1)."""
+def rankine_kernel(surface: Surface, depth: float, source: float, reflection: float) -> Kernel:
+    """The source and its image in the bottom times `source`, and those in the surface times `reflection`."""
     # Each (a, b, weight) is seen from the height a·z + b.
-    images = [(1, 0.0, 1), (-1, 0.0, surface_sign)]
+    images = [(1, 0.0, source), (-1, 0.0, reflection)]
     if math.isfinite(depth):
-        images.append((-1, -2 * depth, 1))
-        images += [(a, b * depth, surface_sign) for a, b in ((1, 2), (1, -2), (-1, -4))]
+        images.append((-1, -2 * depth, source))
+        images += [(a, b * depth, reflection) for a, b in ((1, 2), (1, -2), (-1, -4))]
     corners, centers, normals = surface.corners, surface.centers[0], surface.normals[0]
     sides = np.roll(corners, -1, axis=1) - corners
     lengths = np.linalg.norm(sides, axis=2, keepdims=True)
@@ -29,7 +29,7 @@ def rankine_kernel(surface: Surface, depth: float, surface_sign: int) -> Kernel:
     reach[surface.lid] *= 1e-7
     panels = np.vstack([surface.point_panels, reach**2])
     outlines = np.concatenate([corners, outward, lengths], axis=2)
-    return partial(_add, np.array(images), panels, outlines)
+    return partial(_add, np.array([image for image in images if image[2]]), panels, outlines)
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

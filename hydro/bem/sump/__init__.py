@@ -1,0 +1,1 @@
+"""The hull in a closed rectangular basin."""

@@ -1,0 +1,116 @@
+"""A rectangular basin as the hull sees it: its sloshing modes, and the hull's images in its walls."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.arrays import Booleans, Floats, Integers
+from hydro.bem.fast.surface import Kernel, Surface
+from hydro.bem.fast.waves import standing_waves
+from hydro.case.environment import Sump
+from hydro.geometry.panels import Panels
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Sloshing modes of the empty basin; `half_waves` has the shape (2, mode), along and across it."""
+
+    half_waves: Integers
+    sides: Floats
+    depth: float
+
+    def __len__(self) -> int:
+        return self.half_waves.shape[1]
+
+    def __getitem__(self, chosen: Booleans | slice) -> "Modes":
+        return Modes(self.half_waves[:, chosen], self.sides, self.depth)
+
+    @property
+    def wavenumbers(self) -> Floats:
+        return np.asarray(np.pi * np.hypot(*(self.half_waves / self.sides[:, None])))
+
+    @property
+    def nu(self) -> Floats:
+        """ω²/g of each mode."""
+        return np.asarray(self.wavenumbers * np.tanh(self.wavenumbers * self.depth))
+
+    @property
+    def amplitudes(self) -> Floats:
+        """What gives each mode's square the integral 1 over the basin's surface."""
+        return np.asarray(np.sqrt(np.where(self.half_waves > 0, 2, 1).prod(axis=0) / self.sides.prod()))
+
+    def at(self, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
+        """Potentials and normal derivatives, shape (..., mode), at points in the basin's axes."""
+        wavenumbers = np.pi * self.half_waves / self.sides[:, None]
+        values, slopes = standing_waves(points, normals, wavenumbers, np.pi / 2 * self.half_waves, self.depth)
+        return values * self.amplitudes, slopes * self.amplitudes
+
+
+class Basin:
+    """Its own axes start at the centre of its surface. Other points are in the hull's water axes."""
+
+    def __init__(self, sump: Sump, depth: float) -> None:
+        self.sides = np.array([sump.length, sump.width])
+        self.area = sump.length * sump.width
+        self.depth = depth
+        cos, sin = math.cos(math.radians(sump.angle_deg)), math.sin(math.radians(sump.angle_deg))
+        self.rotation = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+        self._position = np.array([*sump.position, 0.0])
+
+    def from_water(self, points: Floats) -> Floats:
+        return points @ self.rotation.T + self._position
+
+    def to_water(self, points: Floats) -> Floats:
+        return (points - self._position) @ self.rotation
+
+    def shared_symmetry(self, panels: Panels) -> Panels:
+        """The panels with only those planes of symmetry that the basin has too."""
+        aligned = abs(self.rotation[0, 0] * self.rotation[0, 1]) < 1e-12
+        x, y = (
+            plane is not None and aligned and abs(plane - centre) < 1e-9
+            for plane, centre in zip(
+                (panels.mirror_x, panels.mirror_y), self.to_water(np.zeros(3)), strict=False
+            )
+        )
+        return panels.unfolded(x=not x, y=not y)
+
+    def modes(self, highest_wavenumber: float) -> Modes:
+        """In order of frequency, from the mean level."""
+        counts = (highest_wavenumber * self.sides / np.pi).astype(int) + 1
+        every = Modes(np.indices(counts).reshape(2, -1), self.sides, self.depth)
+        order = np.argsort(every.wavenumbers, kind="stable")
+        order = order[every.wavenumbers[order] <= highest_wavenumber]
+        return Modes(every.half_waves[:, order], self.sides, self.depth)
+
+    def classes_of(self, modes: Modes, surface: Surface) -> Integers:
+        crosswise = abs(self.rotation[0, 0]) < 0.5
+        return surface.class_of(*(modes.half_waves[:: -1 if crosswise else 1] % 2))
+
+    def on_panels(self, modes: Modes, centers: Floats, normals: Floats) -> tuple[Floats, Floats]:
+        return modes.at(self.from_water(centers), normals @ self.rotation.T)
+
+    def images(self, surface: Surface, reach: float) -> tuple[Integers, Floats, Floats]:
+        """The hull and its wall images within `reach` (m).
+
+        For each: how many basins away it lies, and the least and the greatest distance to it.
+        """
+        plan = self.from_water(surface.centers)[..., :2].reshape(-1, 2)
+        middle, size = (plan.max(axis=0) + plan.min(axis=0)) / 2, np.ptp(plan, axis=0)
+        most = (reach / self.sides).astype(int) + 1
+        steps = np.indices(2 * most + 1).reshape(2, -1).T - most
+        offsets = np.abs(steps * self.sides - 2 * (steps % 2) * middle)
+        least, greatest = np.hypot(*np.maximum(offsets - size, 0).T), np.hypot(*(offsets + size).T)
+        within = least <= reach
+        return steps[within], least[within], greatest[within]
+
+    def mirrored(self, kernel: Kernel, steps: Integers) -> Kernel:
+        """The sum of a kernel over these images."""
+        steps = np.pad(steps, ((0, 0), (0, 1)))
+
+        def add(points: Floats, single: Floats, double: Floats) -> None:
+            inside = self.from_water(points)
+            for step in steps:
+                kernel(self.to_water(inside * (1 - 2 * (step % 2)) + step * [*self.sides, 0]), single, double)
+
+        return add

@@ -1,0 +1,129 @@
+"""The boundary equations reduced to a small matrix that varies slowly with frequency.
+
+The modes that can resonate are left out of the Green function. The matrix holds the hull's answers to
+them and to its own sources, and its effect on them; `engine` closes that loop at each frequency.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from hydro.arrays import Floats, Inexact
+from hydro.bem.fast import system
+from hydro.bem.fast.green import wave_table
+from hydro.bem.fast.rankine import rankine_kernel
+from hydro.bem.fast.surface import Surface
+from hydro.bem.fast.threads import Team
+from hydro.bem.problem import Problem
+from hydro.bem.sump.basin import Basin, Modes
+from hydro.bem.sump.shaking import Shaking
+from hydro.bem.sump.split import Split, wall_range
+
+_FEWEST_RESONANT = 40  # enough to draw the surface, however low the frequencies
+
+
+@dataclass(frozen=True, eq=False)
+class Waves:
+    """The modes of one class of symmetry.
+
+    resonant, steady: the modes left out of the equations, and those too short to resonate.
+    patterns: (resonant mode, pattern), orthonormal. On the hull, many modes make only a few patterns.
+    values, slopes: (panel, wave), of the patterns and then of the steady modes.
+    """
+
+    resonant: Modes
+    steady: Modes
+    patterns: Floats
+    values: Floats
+    slopes: Floats
+
+
+class Reduction:
+    def __init__(self, problem: Problem, basin: Basin, split: Split, team: Team) -> None:
+        self.surface = surface = Surface(basin.shared_symmetry(problem.panels), problem.gap_damping > 0)
+        self.normals = surface.mode_normals(problem.reference_point)
+        self._basin, self._split, self._gap_damping = basin, split, problem.gap_damping
+
+        reach = max(wall_range(basin, surface.span), split.short_range)
+        images, least, greatest = basin.images(surface, reach)
+        is_near = least < split.short_range
+        self._near, far = images[is_near], images[~is_near]
+        self._near_span = max(greatest[is_near].max(), surface.span)
+        still = wave_table(math.inf, basin.depth, max(greatest.max(), surface.span), surface.draft)
+        self._still = still.kernel(surface)
+        kernels = [
+            basin.mirrored(rankine_kernel(surface, basin.depth, 1, 1), self._near),
+            basin.mirrored(rankine_kernel(surface, basin.depth, 1, -1), far),
+            basin.mirrored(self._still, far),
+        ]
+        self._stored = system.store(surface, kernels, team)
+
+        modes = basin.modes(split.window.end)
+        highest = max(1.3 * split.top_wavenumber, modes.wavenumbers[:_FEWEST_RESONANT].max() * (1 + 1e-9))
+        self.shaking = Shaking(basin, surface, self.normals, highest)
+        classes = basin.classes_of(modes, surface)
+        self.waves = team.map(
+            lambda index: self._waves(modes[classes == index], highest), range(surface.copies)
+        )
+
+    def strengths(self, modes: Modes) -> Floats:
+        """The factor of Ψ(x)Ψ(ξ)/(ν_k - ν) in the Green function of a class."""
+        return 4 * np.pi * self.surface.copies * self._split.window.share(modes.wavenumbers)
+
+    def sources(self, nu: float) -> Inexact:
+        """σ of the six motions and of the fields of `shaking`, shape (class, panel, source)."""
+        level = system.level_factors(self.surface, nu, self._gap_damping)
+        return np.concatenate([self.normals, self.shaking.sources(nu, level)], axis=-1)
+
+    def at(self, nu: float, team: Team) -> list[Inexact]:
+        """For each class a square matrix over the sources and then the patterns."""
+        surface, sources = self.surface, self.sources(nu)
+        level = system.level_factors(surface, nu, self._gap_damping)
+        table = wave_table(nu, self._basin.depth, self._near_span, surface.draft, self._split.window)
+        kernel = self._basin.mirrored(table.kernel(surface), self._near)
+        shapes = [waves.values for waves in self.waves]
+        fields = system.solve(surface, self._stored, [kernel], level, sources, shapes, team)
+
+        def reduce(index: int) -> Inexact:
+            waves, source = self.waves[index], sources[index]
+            single, double = system.wave_integrals(surface, waves.values, waves.slopes, level)
+            matrix = np.vstack([source.T * surface.areas, double]) @ np.hstack(fields[index])
+            matrix[source.shape[1] :, : source.shape[1]] -= single @ source
+            kept = len(matrix) - len(waves.steady)
+            steady = (self.strengths(waves.steady) / (waves.steady.nu - nu))[:, None] * matrix[kept:]
+            answers = np.linalg.solve(np.eye(len(steady)) - steady[:, kept:], steady[:, :kept])
+            return matrix[:kept, :kept] + matrix[:kept, kept:] @ answers
+
+        return team.map(reduce, range(surface.copies))
+
+    def infinite_frequency(self, team: Team) -> Floats:
+        """The added mass per unit density."""
+        turn_surface_images = rankine_kernel(self.surface, self._basin.depth, 0, -2)
+        kernels = [self._basin.mirrored(kernel, self._near) for kernel in (turn_surface_images, self._still)]
+        return system.limit_added_mass(self.surface, self._stored, kernels, self.normals, team)
+
+    def _waves(self, modes: Modes, highest: float) -> Waves:
+        values, slopes = self._basin.on_panels(modes, self.surface.centers[0], self.surface.normals[0])
+        count = np.count_nonzero(modes.wavenumbers <= highest)
+        # The mean level keeps a pattern of its own, since any error in it grows as 1/ν.
+        level = np.count_nonzero(modes.wavenumbers == 0)
+        waving = np.vstack([values[:, level:count], slopes[:, level:count] / highest])
+        patterns = block_diag(np.eye(level), _row_space(waving))
+        values, slopes = (
+            np.hstack([part[:, :count] @ patterns, part[:, count:]]) for part in (values, slopes)
+        )
+        return Waves(modes[:count], modes[count:], patterns, values, slopes)
+
+
+def _row_space(matrix: Floats) -> Floats:
+    """Orthonormal columns that span the rows to 1e-5, from seeded random sums of rows (Halko et al. 2011)."""
+    random, count = np.random.default_rng(0), 128
+    while True:
+        sums = random.standard_normal((count, len(matrix))) @ matrix
+        columns, sizes, _ = np.linalg.svd(sums.T, full_matrices=False)
+        rank = np.count_nonzero(sizes > 1e-5 * sizes.max(initial=0))
+        if rank < 0.8 * count or count > 1.2 * min(matrix.shape):
+            return np.asarray(columns[:, :rank])
+        count *= 2

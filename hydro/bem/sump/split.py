@@ -1,0 +1,89 @@
+"""Ewald's split of the basin's Green function into two sums that both converge fast.
+
+    G = Σ_images G_short + 4π Σ_modes w(k)·Ψ(x)Ψ(ξ)/(ν_k - ν)
+
+The window w is 1 for the waves up to the highest frequency and falls smoothly to 0 beyond. G_short is
+the open-water function less those waves. Within a short range it becomes the function of infinite
+frequency, which needs computing only once and decays as exp(-πr/2h).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erfc, k0, k1
+
+from hydro.arrays import Floats
+from hydro.bem.fast.green import LongWaves
+from hydro.bem.sump.basin import Basin
+from hydro.errors import InputError
+from hydro.waves import wave_frequency, wavenumber
+
+MAX_MODES = 20_000
+MAX_IMAGES = 2_000
+
+_EDGE = 2.6  # widths of the window's edge, after which it is within 1e-4 of 1 or 0
+_NEGLIGIBLE = 2e-4  # of the added mass
+
+
+@dataclass(frozen=True)
+class Split:
+    """short_range: m, of G_short's dependence on frequency. top: the highest ν = ω²/g that is served."""
+
+    short_range: float
+    top: float
+    top_wavenumber: float
+
+    @classmethod
+    def of(cls, basin: Basin, highest_nu: float, damping: float) -> "Split":
+        # Damping moves ν off the real axis, where the fit along that axis needs room to hold.
+        top = highest_nu * (1 + 3 * damping)
+        return cls(0.55 * math.sqrt(basin.area), top, float(wavenumber(math.sqrt(top), basin.depth, 1.0)))
+
+    @property
+    def window(self) -> LongWaves:
+        width = 6 / self.short_range
+        middle = 1.1 * self.top_wavenumber + _EDGE * width
+
+        def share(k: Floats) -> Floats:
+            return np.asarray(erfc((k - middle) / width) / 2)
+
+        return LongWaves(share, middle + (_EDGE + 0.2) * width, width)
+
+    def check_size(self, basin: Basin, omega: float, gravity: float) -> None:
+        most = math.sqrt(4 * math.pi * MAX_MODES / basin.area)
+        count = self.window.end**2 * basin.area / (4 * math.pi) + self.window.end * basin.sides.sum() / 4
+        if count <= 1.05 * MAX_MODES:
+            return
+        allowed = (
+            self.top_wavenumber - (self.window.end - min(most, self.window.end * MAX_MODES / count)) / 1.1
+        )
+        within = (
+            omega
+            * float(wave_frequency(max(allowed, 0), basin.depth, gravity))
+            / math.sqrt(gravity * self.top)
+        )
+        raise InputError(
+            f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about {count:,.0f} "
+            f"sloshing modes, and the limit is {MAX_MODES:,}. Keep waves.omega below {0.98 * within:.3g} rad/s, or "
+            "remove [sump]: with any damping, so large a basin acts as open water."
+        )
+
+
+def wall_range(basin: Basin, span: float) -> float:
+    """The distance (m) beyond which all images together no longer matter at infinite frequency.
+
+    There G ≈ (4/h)·κ²zζ·K0(κr) with κ = π/2h, and the hull is a dipole of no more than span³/8.
+    """
+    kappa = math.pi / (2 * basin.depth)
+    r = np.linspace(1, 14, 131) / kappa
+    images = 2 * k0(kappa * r) + 2 * np.pi * r * k1(kappa * r) / (kappa * basin.area)
+    effect = 4 / basin.depth * kappa**2 * images * min(span**3, 8 * span**2 * basin.depth) / (32 * np.pi)
+    reach = float(r[min(np.count_nonzero(effect > _NEGLIGIBLE), len(r) - 1)])
+    count = math.pi * reach**2 / basin.area + 2 * reach / basin.sides.min()
+    if count > MAX_IMAGES:
+        raise InputError(
+            f"sump: the basin is too deep and narrow for the method. It takes about {count:,.0f} images in the "
+            f"walls, and the limit is {MAX_IMAGES:,}. Give a smaller water.depth; only the longest modes feel it."
+        )
+    return reach
