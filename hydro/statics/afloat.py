@@ -13,6 +13,8 @@ from hydro.statics.condition import Condition, Liquid, State
 from hydro.statics.equilibrium import come_to_rest
 from hydro.statics.immersion import Solid
 
+_MASS_TOLERANCE = 0.002  # between a mass and what a faceted mesh displaces
+
 
 def launch(case: Case) -> tuple[Condition, State]:
     """The case's loading condition and its state at rest.
@@ -22,7 +24,7 @@ def launch(case: Case) -> tuple[Condition, State]:
     """
     hull = buoyant_solid(case)
     waterline = case.hull.given_waterline
-    if waterline is not None and (case.loading is None or not case.hull.has_topsides):
+    if waterline is not None and _is_held(case, hull, waterline):
         condition, state = _at_waterline(case, hull, waterline)
     else:
         condition = _loaded(case, hull)
@@ -37,6 +39,16 @@ def launch(case: Case) -> tuple[Condition, State]:
     return condition, state
 
 
+def launch_to_heel(case: Case, what: str) -> Condition:
+    """The condition of a case that can be heeled to any angle, as `what` needs."""
+    require_topsides(case, what)
+    require_loading(case, what)
+    condition, _ = launch(case)
+    if condition.sinks:
+        raise InputError(f"hull.waterline: the hull is fully submerged, and {what} needs one that floats.")
+    return condition
+
+
 def buoyant_solid(case: Case) -> Solid:
     return Solid(join(case.hull.floats()).triangles)
 
@@ -45,7 +57,7 @@ def require_topsides(case: Case, what: str) -> None:
     if not case.hull.has_topsides:
         raise InputError(
             f"hull: {what} needs the topsides, and this hull has only its wetted part; give a mesh that is "
-            "closed up to the deck. Hydrostatics, initial stability and coefficients work without them."
+            "closed up to the deck. Initial stability and coefficients need only hull.waterline."
         )
 
 
@@ -62,6 +74,14 @@ def axes_hint(case: Case) -> str:
     """A sentence on the slips that a mesh file invites, or nothing for a generated hull."""
     hint = ' Check hull.unit and hull.up too: CAD files are often in "mm", with "y" up.'
     return hint if is_from_file(case) else ""
+
+
+def _is_held(case: Case, hull: Solid, waterline: float) -> bool:
+    """Whether the given waterline must decide, because the loading cannot."""
+    if case.loading is None or not case.hull.has_topsides:
+        return True
+    is_neutral = abs(case.loading.totals().mass / (hull.volume * case.water.density) - 1) <= _MASS_TOLERANCE
+    return is_neutral and waterline >= hull.points[:, 2].max()
 
 
 def _loaded(case: Case, hull: Solid) -> Condition:
@@ -143,13 +163,13 @@ def _check_balance(case: Case, condition: Condition, state: State) -> None:
             f"loading: {found}, and without topsides it cannot float at another. Correct the mass or "
             f"water.density, or give a mesh that is closed up to the deck.{axes_hint(case)}"
         )
-    if mismatch > 0.002:
+    if mismatch > _MASS_TOLERANCE:
         warn(f"loading: {found}. It has no topsides, so it is held there.")
     if np.abs(state.levers).max() > 5e-4 * condition.hull.size:
         x, y, _ = state.immersion.centroid.round(9) + 0.0
         warn(
             f"loading: the centre of gravity is not above the centre of buoyancy (x = {x:.5g} m, y = {y:.5g} "
-            "m), so the hull would heel or trim. It has no topsides, so it is held upright."
+            "m), so the hull would heel or trim. It is held upright, at hull.waterline."
         )
 
 

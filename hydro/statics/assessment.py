@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hydro.case.case import Case
-from hydro.statics.afloat import launch, require_loading, require_topsides
+from hydro.statics.afloat import launch_to_heel
 from hydro.statics.condition import Condition
 from hydro.statics.criteria import Check, Criteria, Criterion, worst_of_each
 from hydro.statics.flooding import Flooding
@@ -71,9 +71,7 @@ def stability_criteria(case: Case) -> tuple[Criterion, ...]:
 
 
 def _prepare(case: Case) -> tuple[Condition, Criteria]:
-    require_topsides(case, "a stability assessment")
-    require_loading(case, "a stability assessment")
-    condition, _ = launch(case)
+    condition = launch_to_heel(case, "a stability assessment")
     return condition, Criteria(case, condition)
 
 

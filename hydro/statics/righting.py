@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from hydro.arrays import Floats
 from hydro.case.case import Case
 from hydro.errors import InputError, warn
-from hydro.statics.afloat import launch, require_loading, require_topsides
+from hydro.statics.afloat import launch_to_heel
 from hydro.statics.deck import deck_edge, freeboard
 from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.scan import STEP_DEG, first_zero, peak, settle, stations
@@ -67,9 +67,7 @@ def righting_lever(
     """
     degrees = heel_angles(np.arange(-180, 181, STEP_DEG) if heel_deg is None else heel_deg)
     check_axis(axis)
-    require_topsides(case, "a righting-lever curve")
-    require_loading(case, "a righting-lever curve")
-    curve = Inclining(launch(case)[0], axis, free_trim=free_trim)
+    curve = Inclining(launch_to_heel(case, "a righting-lever curve"), axis, free_trim=free_trim)
     deck = deck_edge(case)
     positive, negative = _stability_range(curve, deck, 1), _stability_range(curve, deck, -1)
     _warn_of_limits(curve, (positive, negative), free_trim)
