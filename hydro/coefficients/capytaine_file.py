@@ -60,9 +60,10 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
 
 def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
     """The dataset over rising `omega` and headings, without the other parameters that Capytaine can vary."""
-    for name in ("omega", "wave_direction"):
-        if name in stored.coords and stored[name].ndim == 0:
-            stored = stored.expand_dims(name) if name == "omega" else _with_one_heading(stored)
+    if stored["omega"].ndim == 0:
+        stored = _with_dimension(stored, "omega")
+    if "wave_direction" in stored.coords and stored["wave_direction"].ndim == 0:
+        stored = _with_dimension(stored, "wave_direction")
     for dim in {dim for name in _ARRAYS if name in stored for dim in stored[name].dims} - {
         *RADIATION,
         *FORCE,
@@ -77,10 +78,11 @@ def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
     return stored.sortby([name for name in ("omega", "wave_direction") if name in stored.dims])
 
 
-def _with_one_heading(stored: xr.Dataset) -> xr.Dataset:
-    forces = [name for name, dims in _ARRAYS.items() if dims == FORCE and name in stored]
-    expanded = {name: stored[name].expand_dims("wave_direction") for name in forces}
-    return stored.drop_vars([*forces, "wave_direction"]).assign(expanded)
+def _with_dimension(stored: xr.Dataset, dim: str) -> xr.Dataset:
+    """Undo the picking of one frequency or heading."""
+    names = [name for name, dims in _ARRAYS.items() if dim in dims and name in stored]
+    expanded = {name: stored[name].expand_dims(dim) for name in names}
+    return stored.drop_vars([*names, dim]).assign(expanded)
 
 
 def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:

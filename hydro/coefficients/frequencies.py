@@ -9,24 +9,33 @@ from hydro.case.case import Case
 from hydro.statics.body import Body
 from hydro.waves import wave_frequency
 
-OPEN_WATER_STEPS = 100
-SUMP_STEPS = 400  # sloshing peaks are narrow
-_SMALLEST_KH = 0.2  # longer waves only repeat the shallow-water limit
+_STEPS = 100
 _ROUND_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
+_SMALLEST_KH = 0.2  # longer waves only repeat the shallow-water limit
+_SLOSHING_STEP = 0.007  # of the frequency; a peak is twice its damping ratio wide
+_SMOOTH_STEP = 0.06
 
 
 def frequencies(case: Case, body: Body) -> Floats:
-    """The case's frequencies (rad/s), or even, round steps from long waves to well past resonance."""
+    """The case's frequencies (rad/s), or a range from long waves to well past the hull's resonances."""
     if case.waves.omega is not None:
         return np.array(case.waves.omega)
     depth, gravity = case.water.depth, case.water.gravity
     highest = float(wave_frequency(_highest_wavenumber(case, body), depth, gravity))
-    step = _round_up(highest / (OPEN_WATER_STEPS if case.sump is None else SUMP_STEPS))
-    first = 1
-    if case.sump is None and math.isfinite(depth):
-        longest = float(wave_frequency(_SMALLEST_KH / depth, depth, gravity))
-        first = math.ceil(min(longest, highest / 10) / step)
-    return np.round(step * np.arange(first, math.ceil(highest / step) + 1), 12)
+    if case.sump is not None:
+        longest = math.pi / max(case.sump.length, case.sump.width)
+        return _sump_steps(float(wave_frequency(longest, depth, gravity)), highest)
+    step = _round_up(highest / _STEPS)
+    lowest = min(float(wave_frequency(_SMALLEST_KH / depth, depth, gravity)), highest / 10)
+    return np.round(step * np.arange(max(math.ceil(lowest / step), 1), math.ceil(highest / step) + 1), 12)
+
+
+def _sump_steps(first_mode: float, highest: float) -> Floats:
+    """Geometric steps: wide ones below the first sloshing mode, and fine ones among the modes."""
+    start = 0.7 * min(first_mode, highest)
+    smooth = np.exp(np.arange(math.log(start / 8), math.log(start) - _SLOSHING_STEP, _SMOOTH_STEP))
+    sloshing = np.geomspace(start, highest, math.ceil(math.log(highest / start) / _SLOSHING_STEP) + 1)
+    return np.array([float(f"{omega:.5g}") for omega in (*smooth, *sloshing)])
 
 
 def _highest_wavenumber(case: Case, body: Body) -> float:

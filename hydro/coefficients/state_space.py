@@ -66,6 +66,19 @@ def describe_fit(model: RadiationModel, omega: Floats) -> str:
     )
 
 
+def describe_ringing(coefficients: xr.Dataset) -> str | None:
+    """A sentence if the stored impulse responses end before they have died away."""
+    if "impulse_response" not in coefficients or coefficients.sizes["time"] <= _MAX_STEPS:
+        return None
+    own = np.abs(np.diagonal(coefficients["impulse_response"].values, axis1=1, axis2=2))
+    moving = own[0] > 0
+    left = (own[-_MAX_STEPS // 20 :, moving] / own[0, moving]).max()
+    return (
+        f"The impulse responses end at {float(coefficients['time'][-1]):g} s, where a resonance still rings at "
+        f"{100 * left:.2g} % of the first value; the state-space model has no such end."
+    )
+
+
 def _impulse_response(model: RadiationModel, highest: float) -> tuple[Floats, Floats]:
     """In round steps, until every mode has died away or the steps run out."""
     wanted = 2 * math.pi / highest / _STEPS_PER_PERIOD

@@ -16,8 +16,8 @@ POINT = ("space_coordinate",)
 
 # A matrix has three units: for an entry with no, one and two rotations among its two modes.
 MASS_UNITS = "kg, kg m, kg m^2"
-DAMPING_UNITS = "kg/s, kg m/s, kg m^2/s"
-STIFFNESS_UNITS = "kg/s^2, kg m/s^2, kg m^2/s^2"
+DAMPING_UNITS = "N s/m, N s, N m s"
+STIFFNESS_UNITS = "N/m, N, N m"
 # A force has two: for a translation and a rotation.
 WAVE_FORCE_UNITS = "N/m, N m/m"
 TILT_FORCE_UNITS = "N/rad, N m/rad"

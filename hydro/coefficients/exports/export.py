@@ -17,7 +17,7 @@ from hydro.coefficients.exports.wamit import wamit_contents
 from hydro.coefficients.exports.wecsim import wecsim_contents
 from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import water_of
-from hydro.coefficients.state_space import GOOD_FIT, describe_fit, stored_model, with_radiation_model
+from hydro.coefficients.state_space import GOOD_FIT, describe_fit, describe_ringing, stored_model, with_radiation_model
 from hydro.coefficients.storage import check_coefficients
 from hydro.coefficients.wamit.scales import Scales
 from hydro.errors import InputError, warn
@@ -60,6 +60,8 @@ def export_coefficients(
     if to != "csv":
         for fault in coverage_faults(coefficients):
             warn(fault)
+    if to in ("wecsim", "csv") and (ringing := describe_ringing(coefficients)):
+        warn(ringing)
     if ".1" in contents.files:
         _warn_of_leftovers(prefix, contents)
     return Export(files, contents.settings, None if to == "wamit" else _stated_fit(coefficients))

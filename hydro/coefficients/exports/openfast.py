@@ -77,7 +77,7 @@ def _with_both_limits(coefficients: xr.Dataset) -> xr.Dataset:
 
 def _state_space_file(model: RadiationModel) -> str:
     """For RdtnMod = 2: SI units, states ordered by the mode that drives them, c·z the force itself."""
-    driver = (model.b != 0).argmax(axis=1)
+    driver = np.abs(model.b).argmax(axis=1)
     order = np.argsort(driver, kind="stable")
     lines = [
         "Radiation state-space model written by pontoon-hydro",

@@ -41,7 +41,7 @@ class _ConstrainedFit:
 
     def __init__(self, samples: Samples, poles: Complexes, size: int) -> None:
         unseen = np.concatenate([[0], poles.imag, np.geomspace(1, 10 * FASTEST, 30)])
-        weights = np.full((len(unseen), 1), _RESTRAINT)
+        weights = np.where(unseen < 1, _RESTRAINT / 10, _RESTRAINT)[:, None]  # a peak in range may be real
         weights[0] = 10 * samples.weights.max()  # no force resists a steady drift, so K(0) = 0
         restraint = np.pad(weights * partial_fractions(poles, unseen), ((0, 0), (0, len(samples.powers))))
         design = as_real(np.vstack([samples.design(poles), restraint]))

@@ -14,7 +14,6 @@ MAX_MEGABYTES = 200
 _MAX_HEADER_LINES = 20
 _LARGEST = 1e30
 
-_STARTS_WITH_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[-+\d.,eEdD]*(\s|[,;]|$)")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _FIELD_BREAK = re.compile(r"\d[\s;]+[-+\d]")
 _RUN_TOGETHER = re.compile(r"(?<=[eE][-+]\d\d)(?=-)")
@@ -64,8 +63,9 @@ def _data_lines(path: Path, text: str) -> list[tuple[int, str]]:
     stripped = (line.partition("#")[0].partition("!")[0].strip() for line in text.split("\n"))
     lines = [(number, line) for number, line in enumerate(stripped, 1) if line.strip(",;")]
     for start, (_, line) in enumerate(lines[: _MAX_HEADER_LINES + 1]):
-        # A row with a damaged first number still ends in two more, and must not pass for a title.
-        if _STARTS_WITH_NUMBER.match(line) or all(map(_STARTS_WITH_NUMBER.match, line.split()[1:] or ["x"])):
+        # Mostly numbers, so that a damaged first row does not pass for a title.
+        fields = _in_plain_notation(line[:200]).split()
+        if sum(_numbers([field]) is not None for field in fields) > len(fields) / 2:
             return lines[start:]
     return []
 

@@ -1,0 +1,94 @@
+"""Datasets made without a solver, about a 4 × 2 × 2 m box at 1 m draft with G 0.2 m under water."""
+
+import numpy as np
+import pytest
+
+import hydro
+from hydro.coefficients.schema import build_dataset
+from hydro.statics.body import floating_body
+
+
+@pytest.fixture(scope="session")
+def box():
+    return hydro.Case(
+        name="Box",
+        hull={"type": "box", "length": 4, "width": 2, "height": 2},
+        loading={"mass": 8000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [0.7, 1.2, 1.3]},
+        waves={"omega": [0.5, 1.25, 3.0], "headings_deg": [-135, 0, 22.5, 270]},
+    )
+
+
+@pytest.fixture(scope="session")
+def make_dataset(box):
+    """`make_dataset(changes, **variables)`: seeded random values, so that no two entries are alike."""
+
+    def make(changes=None, **variables):
+        case = box.replace(changes or {})
+        omega, random = np.array(case.waves.omega), np.random.default_rng(7)
+        headings = 2 if case.sump else len(case.waves.headings_deg)
+
+        def matrices(*shape):
+            return 1000 * (random.uniform(-0.3, 0.3, (*shape, 6, 6)) + 2 * np.eye(6))
+
+        def forces():
+            return random.normal(0, 1e4, (len(omega), headings, 6, 2)) @ [1, 1j]
+
+        defaults = {
+            "added_mass": matrices(len(omega)),
+            "radiation_damping": matrices(len(omega)),
+            "Froude_Krylov_force": forces(),
+            "diffraction_force": forces(),
+            "added_mass_zero_frequency": 2 * matrices(),
+            "added_mass_infinite_frequency": matrices(),
+        }
+        return build_dataset(case, floating_body(case), omega, method="test", **(defaults | variables))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def unsymmetric(make_dataset):
+    return make_dataset()
+
+
+@pytest.fixture(scope="session")
+def make_oscillators(make_dataset):
+    """Coefficients of water that is a set of oscillators (frequency, damping ratio, coupling to six modes).
+
+    Each adds v·vᵀ·s/(s² + 2ζω₀s + ω₀²) to B + iωA, which is passive and has a closed-form impulse response.
+    """
+
+    def make(oscillators, omega, changes=None, spring=0.0, **variables):
+        s, mass = 1j * omega[:, None, None], np.diag([2000.0, 5000, 6000, 900, 4000, 5000])
+        impedance = s * mass + spring / s
+        for natural, ratio, coupling in oscillators:
+            impedance = impedance + np.outer(coupling, coupling) * s / (
+                s**2 + 2 * ratio * natural * s + natural**2
+            )
+        defaults = {
+            "added_mass": impedance.imag / s.imag,
+            "radiation_damping": impedance.real,
+            "added_mass_infinite_frequency": mass,
+            "added_mass_zero_frequency": None,
+        }
+        return make_dataset({"waves.omega": omega} | (changes or {}), **(defaults | variables))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def broad_oscillators():
+    """Well damped, and coupled as on a hull with two planes of symmetry."""
+    return [
+        (3.0, 0.25, [90, 0, 0, 0, 60, 0]),
+        (3.5, 0.2, [30, 0, 0, 0, -110, 0]),
+        (2.5, 0.3, [0, 140, 0, -30, 0, 0]),
+        (3.2, 0.2, [0, 20, 0, 50, 0, 0]),
+        (2.0, 0.3, [0, 0, 100, 0, 0, 0]),
+        (3.6, 0.2, [0, 0, 0, 0, 0, 130]),
+    ]
+
+
+@pytest.fixture(scope="session")
+def smooth(make_oscillators, broad_oscillators):
+    return make_oscillators(broad_oscillators, np.arange(1, 81) * 0.125)
