@@ -12,6 +12,7 @@ from hydro.errors import InputError
 from hydro.files import PathLike, atomic_write, check_readable
 
 MAX_MEGABYTES = 2000
+_PACKED_FROM = 20_000  # values; the large arrays are mostly zeros
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
@@ -23,8 +24,9 @@ def write_netcdf(
     encoding: dict[Any, dict[str, Any]] = {}
     for name, variable in stored.variables.items():
         if variable.dtype.kind == "f":
-            checked = file_format == "NETCDF4" and variable.ndim > 0 and variable.size > 0
-            encoding[name] = {"_FillValue": None} | ({"fletcher32": True} if checked else {})
+            encoding[name] = {"_FillValue": None}
+            if file_format == "NETCDF4" and variable.ndim > 0 and variable.size > 0:
+                encoding[name] |= {"fletcher32": True, "zlib": variable.size > _PACKED_FROM, "complevel": 1}
     with atomic_write(path) as scratch:
         try:
             stored.to_netcdf(scratch, engine="netcdf4", format=file_format, encoding=encoding)

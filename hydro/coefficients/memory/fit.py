@@ -31,7 +31,8 @@ def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
         added_mass, added_mass[0], rtol=1e-12
     ):
         return replace(RadiationModel.without_memory(added_mass[0]), errors=np.zeros(len(added_mass)))
-    _check_fittable(coefficients)
+    if obstacle := obstacle_to_fit(coefficients):
+        raise InputError(obstacle)
     # About the middle of the hull, its symmetry uncouples the modes.
     point = coefficients["rotation_center"].values
     middle = (
@@ -44,19 +45,21 @@ def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
     return replace(model, errors=_errors(model, curves_of(coefficients)))
 
 
-def _check_fittable(coefficients: xr.Dataset) -> None:
+def obstacle_to_fit(coefficients: xr.Dataset) -> str | None:
+    """Why no model can be fitted, in words, or None if one can."""
     omega = coefficients["omega"].values
     if len(omega) < MIN_FREQUENCIES:
-        raise InputError(
+        return (
             f"A time-domain model needs {MIN_FREQUENCIES} frequencies or more, and these coefficients have "
             f"{len(omega)}; solve again without waves.omega, for a range that suits the hull."
         )
     inertial = np.abs(omega[:, None, None] * coefficients["added_mass"].values).max()
     if np.abs(coefficients["radiation_damping"].values).max() < 1e-9 * inertial:
-        raise InputError(
+        return (
             "These coefficients have no damping, so the water would slosh for ever and no stable time-domain "
             "model fits them; solve again with sump.damping above 0, such as 0.01."
         )
+    return None
 
 
 def _fit(coefficients: xr.Dataset) -> RadiationModel:
