@@ -31,11 +31,12 @@ class Curve:
     def error(self, omega: ArrayLike) -> Floats:
         """An estimate of the interpolation error: the distance to a second, different interpolant."""
         omega = self._inside(omega)
-        if len(self.omega) < 4:
-            other = self.values[np.abs(omega[..., None] - self.omega).argmin(axis=-1)]
-        else:
-            other = self._spline(omega)
-        return np.asarray(np.abs(self(omega) - other))
+        if len(self.omega) >= 4:
+            return np.asarray(np.abs(self(omega) - self._spline(omega)))
+        # So few values show no shape: one that varies at all may vary in proportion to the frequency.
+        distance = np.abs(omega[..., None] - self.omega).min(axis=-1) / omega
+        size = np.abs(self.values).max(axis=0) * (self.values != self.values[0]).any(axis=0)
+        return np.asarray(np.multiply.outer(distance, size))
 
     @cached_property
     def _pieces(self) -> PchipInterpolator:

@@ -126,8 +126,8 @@ def _random(result: Seakeeping, random: RandomMotions) -> Finding:
         topic, size = "Random waves", f"a significant height of {random.significant_height:.3g} m"
     text = (
         f"In {random.duration / 3600:.3g} h at {size}, the most probable largest {worse} is "
-        f"{largest(worse):.3g}°; {margin}. The chosen point feels up to {_rough(vertical)} m/s² vertically and "
-        f"{_rough(along)} m/s² along the deck."
+        f"{largest(worse):.3g}°; {margin}. The chosen point feels up to {_rough(vertical)} m/s² vertically "
+        f"and {_rough(along)} m/s² along the deck."
     )
     return Finding(level, topic, text)
 

@@ -77,11 +77,11 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
     if equation.tilted and case.sump is None:
         raise InputError("The coefficients are for a sump, and the case has no [sump]; use their own case.")
     viscous, body = viscous_damping(equation), floating_body(case)
-    roots = {mode: find_roots(equation, mode) for mode in ROTATIONS}
+    roots = {mode: _strong(find_roots(equation, mode)) for mode in ROTATIONS}
     left_out = {mode: why_no_root(equation, mode) for mode in ROTATIONS if not roots[mode]}
     if len(left_out) == len(ROTATIONS):
         raise InputError(" ".join(left_out.values()))
-    highest = HIGHEST * max(found[0].omega for found in roots.values() if found)
+    highest = HIGHEST * max(root.omega for found in roots.values() for root in found)
     waterline = waterline_of(case, body, 2 * math.pi / float(equation.wavenumber(highest)))
     analysis = _Analysis(coefficients, case, body, equation, viscous, waterline)
     modes = {mode: analysis.mode(mode, found) for mode, found in roots.items() if found}
@@ -96,6 +96,10 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
     )
 
 
+def _strong(roots: list[Root]) -> list[Root]:
+    return roots[:1] + [root for root in roots[1:] if root.share >= _LEAST_SHARE]
+
+
 @dataclass(frozen=True, eq=False)
 class _Analysis:
     coefficients: xr.Dataset
@@ -106,8 +110,7 @@ class _Analysis:
     waterline: Waterline
 
     def mode(self, name: str, roots: list[Root]) -> ParametricMode:
-        strong = roots[:1] + [root for root in roots[1:] if root.share >= _LEAST_SHARE]
-        oscillators = [self._oscillator(name, root) for root in strong]
+        oscillators = [self._oscillator(name, root) for root in roots]
         main, thresholds = oscillators[0], self._thresholds(oscillators)
         design = np.minimum(self.case.motions.wave_height, thresholds.steepest)
         margin = float((thresholds.height / design).min())

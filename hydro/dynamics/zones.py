@@ -6,6 +6,7 @@ harmonics m of n's parity, whose coefficients obey (a - m²)·c[m] = q·(c[m-2] 
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag, eigvalsh_tridiagonal
@@ -75,12 +76,8 @@ def threshold_q(a: float, damping: float) -> float:
     size = 12 + math.ceil(math.sqrt(a + damping**2))
     largest = 0.0
     for parity in (0, 1):
-        (cosines, cosine_coupling), (sines, sine_coupling) = (
-            _recurrence(parity, size, even=even) for even in (True, False)
-        )
-        friction = 2 * damping * sines * (cosines[:, None] == sines)
-        system = np.block([[np.diag(a - cosines**2), friction], [-friction.T, np.diag(a - sines**2)]])
-        inverse_q = np.linalg.eigvals(np.linalg.solve(system, block_diag(cosine_coupling, sine_coupling)))
+        squares, rate, coupling = _fourier_operators(parity, size)
+        inverse_q = np.linalg.eigvals(np.linalg.solve(np.diag(a - squares) + 2 * damping * rate, coupling))
         largest = max(largest, np.abs(inverse_q[inverse_q.imag == 0]).max(initial=0))
     return 1 / float(largest) if largest else math.inf
 
@@ -97,9 +94,15 @@ def _harmonics(parity: int, size: int, *, even: bool) -> tuple[Floats, Floats, F
     return harmonics, diagonal, beside
 
 
-def _recurrence(parity: int, size: int, *, even: bool) -> tuple[Floats, Floats]:
-    harmonics, diagonal, beside = _harmonics(parity, size, even=even)
-    return harmonics, np.diag(diagonal) + np.diag(beside, 1) + np.diag(beside, -1)
+@lru_cache(maxsize=64)
+def _fourier_operators(parity: int, size: int) -> tuple[Floats, Floats, Floats]:
+    """m², d/dτ and 2·cos 2τ on the cosines and then the sines of one parity."""
+    series = [_harmonics(parity, size, even=even) for even in (True, False)]
+    cosines, sines = (harmonics for harmonics, _, _ in series)
+    rate = np.zeros((len(cosines) + len(sines),) * 2)
+    rate[: len(cosines), len(cosines) :] = sines * (cosines[:, None] == sines)
+    couplings = (np.diag(main) + np.diag(beside, 1) + np.diag(beside, -1) for _, main, beside in series)
+    return np.concatenate([cosines, sines]) ** 2, rate - rate.T, block_diag(*couplings)
 
 
 def _characteristic_value(order: int, q: float, *, even: bool) -> float:

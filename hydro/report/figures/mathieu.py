@@ -9,6 +9,7 @@ from hydro.arrays import Floats
 from hydro.dynamics.mathieu import mathieu_growth_rate
 from hydro.dynamics.parametric import ParametricMode, ParametricStability
 from hydro.dynamics.zones import mathieu_zone
+from hydro.errors import InputError
 from hydro.report import style
 
 _HIGHEST_A = 10.5  # three zones, as in paper C
@@ -35,6 +36,8 @@ def ince_strutt_figure(result: ParametricStability) -> Figure:
 
 def mathieu_point_figure(a: float, q: float, damping: float) -> Figure:
     """The chart around one point."""
+    if max(abs(a), abs(q)) > 1000:
+        raise InputError("The chart is drawn for |a| and |q| up to 1000; leave out the figure.")
     figure, (panel,) = style.new_figure(height=4.5)
     reach = max(5, 3 * abs(a) ** 0.5)
     across, up = np.linspace(a - reach, a + reach, 400), np.linspace(0, max(1.5 * abs(q), 2), 150)

@@ -89,8 +89,9 @@ def dynamic_factor_figure(results: Mapping[str, Seakeeping]) -> Figure:
 
 def _draw(above: Axes, below: Axes, curve: FactorCurve, label: str, color: str, line: str) -> None:
     above.plot(curve.wavelength, curve.factor, color=color, linestyle=line, label=label)
+    phase = np.where(curve.factor > 0.05, curve.phase_deg, np.nan)  # a vanishing motion's phase only whirls
     jumps = np.flatnonzero(np.abs(np.diff(curve.phase_deg)) > 200) + 1  # where the phase wraps
-    gapped = (np.insert(values, jumps, np.nan) for values in (curve.wavelength, curve.phase_deg))
+    gapped = (np.insert(values, jumps, np.nan) for values in (curve.wavelength, phase))
     below.plot(*gapped, color=color, linestyle=line, linewidth=1.1)
 
 

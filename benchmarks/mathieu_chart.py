@@ -1,0 +1,13 @@
+"""A chart of Mathieu growth rates."""
+
+import numpy as np
+
+from benchmarks.harness import Row, best_time
+from hydro import mathieu_growth_rate
+
+
+def run() -> list[Row]:
+    a, q = np.linspace(-5, 20, 400), np.linspace(0, 10, 400)[:, None]
+    seconds = best_time(lambda: mathieu_growth_rate(a, q, damping=0.05))
+    measure = "Mathieu growth rates, 400 × 400 (a from -5 to 20, q to 10)"
+    return [Row(measure, f"{seconds:.2f} s", "about 1 s", seconds <= 1.2)]
