@@ -88,7 +88,8 @@ def righting_lever_findings(result: RightingLever) -> list[Finding]:
 
 
 def stability_findings(result: StabilityAssessment) -> list[Finding]:
-    found = [Finding("danger", c.name, _failure(c)) for c in result.criteria if not c.passed]
+    failures = [(c.name, _failure(c)) for c in result.criteria if not c.passed]
+    found = [Finding("danger", name, text) for name, text in failures if text]
     if result.passed:
         found.append(Finding("ok", "Stability criteria", f"All {len(result.criteria)} criteria are passed."))
     if result.heeling:
@@ -100,12 +101,13 @@ def stability_findings(result: StabilityAssessment) -> list[Finding]:
     return [*found, _flooding(result.flooding, required), _highest(result)]
 
 
-def _failure(criterion: Criterion) -> str:
+def _failure(criterion: Criterion) -> str | None:
+    """None where another finding says it: the one on flooding, or on the load that leaves no value."""
     start = f"{criterion.name} fails ({criterion.situation})"
-    if criterion.value is None or criterion.margin is None:
-        return f"{start}: the pontoon capsizes or sinks."
-    if criterion.name == FLOODING:
-        return f"{start}: the pontoon does not stay afloat and upright."
+    if criterion.value is None or criterion.margin is None or criterion.name == FLOODING:
+        return None
+    if criterion.name == SUDDEN and criterion.value == 0:
+        return f"{start}: the pontoon has no safe position under that load, sudden or steady."
     if criterion.name == SUDDEN:
         return f"{start}: the pontoon can absorb only {criterion.value:.0%} of the energy, and capsizes."
     unit = criterion.unit if criterion.unit in ("", "°") else f" {criterion.unit}"
@@ -119,7 +121,7 @@ def _failure(criterion: Criterion) -> str:
 def _heeling(result: Heeling) -> Finding:
     topic, start = "Heeling loads", f"Under {'' if ' ' in result.load else 'the '}{result.load} the pontoon"
     if result.steady_heel_deg is None or result.steady_freeboard is None:
-        return Finding("danger", topic, f"{start} capsizes or sinks, however gently they come on.")
+        return Finding("danger", topic, f"{start} capsizes or sinks, however gently that load comes on.")
     verb = "heels" if result.axis == "roll" else "trims"
     text = f"{start} {verb} to {abs(result.steady_heel_deg):.1f}°, with {_deck(result.steady_freeboard)}."
     if result.sudden_heel_deg is None or result.sudden_freeboard is None:

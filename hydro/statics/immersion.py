@@ -9,9 +9,10 @@ from hydro.errors import ConvergenceError
 
 # Indexed by a triangle's wet corners as bits: its corners with the odd one out first, and whether the
 # tip at that corner is added to the wet surface or taken from it.
-_TIP_FIRST = (np.array([0, 0, 1, 2, 2, 1, 0, 0])[:, None] + np.arange(3)) % 3
+_TIP_FIRST = (np.array([0, 0, 1, 2, 2, 1, 0, 0]) + np.arange(3)[:, None]) % 3
 _TIP_SIGN = np.array([0.0, 1, 1, -1, 1, -1, -1, 0])
 _MOSTLY_WET = np.array([0.0, 0, 0, 1, 0, 1, 1, 1])
+_ROWS, _COLUMNS = np.triu_indices(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +53,12 @@ class Solid:
         self.size = float(np.linalg.norm(high - low))
         self.center = (low + high) / 2  # the origin of the integrals, against cancellation
         local = triangles - self.center
-        self._by_corner = np.ascontiguousarray(local.transpose(2, 1, 0)).reshape(3, -1)
-        self._corners = np.concatenate([local, np.ones((len(local), 3, 1))], axis=2)
+        # Triangles run along the last axis, where numpy is fastest: (x y z 1, corner, triangle).
+        corners = np.concatenate([local.T, np.ones((1, 3, len(local)))])
+        self._corners = np.ascontiguousarray(corners.reshape(4, -1))
         self._areas = np.cross(local[:, 1] - local[:, 0], local[:, 2] - local[:, 0]).T.copy() / 2
-        nodes = _with_sums(self._corners)
-        self._products = (nodes.transpose(0, 2, 1) @ nodes).reshape(-1, 16) / 12
+        nodes = _with_sums(corners)
+        self._products = np.ascontiguousarray((nodes[_ROWS] * nodes[_COLUMNS]).sum(axis=1)) / 12
         self.volume = float(self._areas[2] @ (local[:, :, 2].mean(axis=1) - local[:, :, 2].max()))
 
     def immersed(self, rotation: Floats, sinkage: float) -> Immersion:
@@ -81,24 +83,27 @@ class Solid:
         return np.asarray(lengths.round(-int(np.log10(1e-12 * self.size))) + 0.0)
 
     def _wet_moments(self, up: Floats, level: float) -> Floats:
-        heights = (up @ self._by_corner - level).reshape(3, -1)
-        wet = (heights < 0).view(np.uint8)
+        heights = up @ self._corners[:3] - level
+        wet = (heights < 0).view(np.uint8).reshape(3, -1)
         pattern = wet[0] + 2 * wet[1] + 4 * wet[2]
         shadows = up @ self._areas
-        whole = (shadows * _MOSTLY_WET.take(pattern)) @ self._products
+        whole = np.empty((4, 4))
+        whole[_ROWS, _COLUMNS] = whole[_COLUMNS, _ROWS] = self._products @ (
+            shadows * _MOSTLY_WET.take(pattern)
+        )
 
         cut = np.flatnonzero((pattern != 0) & (pattern != 7))
-        order = _TIP_FIRST[pattern[cut]]
-        height, tips = heights[order, cut[:, None]], self._corners[cut[:, None], order]
-        parts = height[:, :1] / (height[:, :1] - height[:, 1:])
-        tips[:, 1:] = tips[:, :1] + parts[..., None] * (tips[:, 1:] - tips[:, :1])
-        weights = _TIP_SIGN[pattern[cut]] * shadows[cut] * parts[:, 0] * parts[:, 1] / 12
-        nodes = _with_sums(tips).reshape(-1, 4)
-        return np.asarray(whole.reshape(4, 4) + (nodes.T * weights.repeat(4)) @ nodes)
+        places = _TIP_FIRST.take(pattern[cut], axis=1) * len(pattern) + cut
+        height, tips = heights.take(places), self._corners.take(places, axis=1)
+        parts = height[0] / (height[0] - height[1:])
+        tips[:, 1:] = tips[:, :1] + parts * (tips[:, 1:] - tips[:, :1])
+        weights = _TIP_SIGN.take(pattern[cut]) * shadows[cut] * parts[0] * parts[1] / 12
+        nodes = _with_sums(tips)
+        return np.asarray(whole + (nodes * weights).reshape(4, -1) @ nodes.reshape(4, -1).T)
 
     def displacing(self, volume: float, rotation: Floats, near: Immersion | None = None) -> Immersion:
         """Sunk until `volume` is below the water. A position `near` it only saves time."""
-        heights = rotation[2] @ self._by_corner + rotation[2] @ self.center
+        heights = rotation[2] @ self._corners[:3] + rotation[2] @ self.center
         low, high = float(heights.min()), float(heights.max())
         if near is None:
             sinkage = low + (high - low) * volume / self.volume
