@@ -30,7 +30,9 @@ def with_lids(panels: Panels, *, wavelength: float = math.inf, divisions: int = 
         return Panels(panels.hull, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)
     gaps, side = gap_water(inside), _own_side(panels)
     cells = panels.count / divisions**2
-    size = min(math.sqrt(inside.area / (_LID_SHARE * cells)), wavelength / 2)
+    # A narrow waterplane is a single row of cells, so its length sets their size and not its area.
+    allowed = _LID_SHARE * cells
+    size = min(max(math.sqrt(inside.area / allowed), 0.4 * inside.length / allowed), wavelength / 2)
     gap_size = max(size, math.sqrt(gaps.area / cells))
     return replace(
         panels,

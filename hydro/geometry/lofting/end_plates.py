@@ -1,5 +1,7 @@
 """Panels on the flat ends of a loft."""
 
+import math
+
 import numpy as np
 
 from hydro.arrays import Floats
@@ -8,7 +10,7 @@ from hydro.geometry.lofting.curves import graded, lengths
 from hydro.geometry.mesh import Mesh, grid
 
 
-def end_plate(sides: list[Floats], resolution: int, size: float) -> Mesh:
+def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: float) -> Mesh:
     """The plate inside the wet sides (point, xyz) of a loft's first section, on the very same points."""
     sides = [side for side in sides if lengths(side) > 1e-9 * size]
     breaks = [i for i, side in enumerate(sides) if np.abs(side[0] - sides[i - 1][-1]).max() > 1e-9 * size]
@@ -29,7 +31,9 @@ def end_plate(sides: list[Floats], resolution: int, size: float) -> Mesh:
     counts = [len(side) for side in sides]
     if len(sides) + len(breaks) == 4 and counts[: len(sides) - 2] == counts[2:]:
         return _rows_and_columns(*sides)
-    rings = graded(max(1, (len(outline) - 1) // resolution // 4) * resolution, 1.5, 0.0)
+    radius = np.linalg.norm(outline - center, axis=1).max()
+    cells = max(1, (len(outline) - 1) // resolution // 4, math.ceil(2 * radius / wavelength))
+    rings = graded(cells * resolution, 1.5, 0.0)
     return grid(center + rings[:, None, None] * (outline - center))
 
 

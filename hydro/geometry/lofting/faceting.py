@@ -28,7 +28,7 @@ def faceted(loft: Loft) -> Mesh:
     points[..., 2] = points[..., 2].clip(exact[..., 2].min(), exact[..., 2].max())
     parts = [grid(points)]
     if not loft.is_endless:
-        parts += [_plate(points[0]), _plate(points[-1]).flipped()]
+        parts += [_plate(points[0], loft.size), _plate(points[-1], loft.size).flipped()]
     mesh = join(parts).welded()
     if len(mesh.open_edges) or abs(mesh.volume) < 1e-12 * loft.size**3:
         raise InputError("a float's Loft encloses no volume; each section must end where it starts.")
@@ -69,8 +69,9 @@ def _outward(loft: Loft, lines: tuple[Floats, Floats], axis: int) -> Floats:
     return np.moveaxis((padded[:-1] + padded[1:]) / 3 * on_curve, 0, axis)
 
 
-def _plate(section: Floats) -> Mesh:
-    return grid(np.stack([np.broadcast_to(section[:-1].mean(axis=0), section.shape), section]))
+def _plate(section: Floats, size: float) -> Mesh:
+    fan = grid(np.stack([np.broadcast_to(section[:-1].mean(axis=0), section.shape), section]))
+    return fan if fan.areas.sum() > 1e-14 * size**2 else Mesh()
 
 
 def _split_twisted(mesh: Mesh, size: float) -> Mesh:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydro.arrays import Floats
 from hydro.errors import InputError
+from hydro.geometry.lofting.sections import check_sections
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +64,7 @@ class Loft:
     def through(cls, sections: ArrayLike) -> "Loft":
         """Straight lines through polygons: `sections` lists, for each, the same number of (x, y, z)."""
         corners = _numbers(sections, "sections", (None, None, 3))
-        if corners.shape[0] < 2 or corners.shape[1] < 3:
-            raise InputError("Loft: give at least two sections, each of at least three corners.")
+        check_sections(corners)
         sides = corners.shape[1]
 
         def point(u: Floats, v: Floats) -> Floats:

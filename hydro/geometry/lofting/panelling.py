@@ -73,7 +73,7 @@ class Pattern:
 
     def _end(self, sides: list[Floats], resolution: int) -> Mesh:
         is_wet = any(side[:, 2].min() < -self._grazing for side in sides)
-        return end_plate(sides, resolution, self._loft.size) if is_wet else Mesh()
+        return end_plate(sides, resolution, self._wavelength, self._loft.size) if is_wet else Mesh()
 
     def _settled(self, mesh: Mesh) -> Mesh:
         """The mesh with its rim, which may graze the water, exactly on it."""

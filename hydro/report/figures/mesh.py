@@ -67,12 +67,14 @@ def _frame(axes: Any, points: Floats) -> None:
     extent = high - low
     axes.set_proj_type("ortho")
     # A flat hull leaves room to grow into.
-    axes.set_box_aspect(extent, zoom=1.12 - 0.35 * extent[2] / extent.max())
+    axes.set_box_aspect(tuple(extent), zoom=1.12 - 0.35 * extent[2] / extent.max())
     for name, ends in zip("xyz", np.stack([low, high], axis=1).round(9) + 0.0, strict=True):
         axes.set(**{f"{name}lim": ends})
         axis = getattr(axes, f"{name}axis")
         axis.pane.set_visible(False)
-        axis.set_major_locator(MaxNLocator(max(1, round(5 * np.ptp(ends) / extent.max())), min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(2 + int(4 * np.ptp(ends) / extent.max()), steps=[1, 2, 5, 10]))
         axis.set_label_text(f"{name} (m)")
-        axis.labelpad = 2 if name == "z" else 12
+        axis.labelpad = 8 if name == "z" else 12
+    if extent[2] < 0.2 * extent.max():
+        axes.set_zticks([low[2]], [f"−{-low[2]:.3g}"])
     axes.grid(False)
