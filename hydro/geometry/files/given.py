@@ -1,5 +1,8 @@
 """A file's own faces as the solver's panels."""
 
+import math
+
+from hydro.errors import warn
 from hydro.geometry.clipping import wetted
 from hydro.geometry.files.repair import Repaired
 from hydro.geometry.lid import with_lids
@@ -10,11 +13,16 @@ from hydro.geometry.symmetry import folded
 
 
 def panels_as_given(hull: Repaired, pose: Pose) -> Panels:
-    """Faces that cut into each other under water cannot be solved, so there the union's triangles stand in."""
-    overlaps = (pose.to_water(hull.joints)[:, 2] < 0).any()
-    faces = join(hull.floats) if overlaps else hull.faces
-    vertices = pose.to_water(faces.vertices)
-    if len(hull.rim) and not overlaps:  # one that the loading has sunk a little must still reach the surface
-        on_rim = faces.vertices[:, 2] >= hull.rim[:, 2].min()
+    vertices = pose.to_water(hull.faces.vertices)
+    if len(hull.rim):  # one that the loading has sunk a little must still reach the surface
+        on_rim = hull.faces.vertices[:, 2] >= hull.rim[:, 2].min()
         vertices[on_rim, 2] = vertices[on_rim, 2].clip(min=0)
-    return with_lids(folded(wetted(Mesh(vertices, faces.faces))))
+    panels = wetted(Mesh(vertices, hull.faces.faces))
+    if hull.is_united:
+        # Faces that lie inside another piece cannot be solved: the union's own triangles stand in.
+        union = join(hull.floats)
+        union = wetted(Mesh(pose.to_water(union.vertices), union.faces))
+        if not math.isclose(union.areas.sum(), panels.areas.sum(), rel_tol=1e-4):
+            warn("The file's faces overlap under water, so the panels are the triangles of their union.")
+            panels = union
+    return with_lids(folded(panels.subset(panels.areas > 1e-12 * panels.areas.sum())))

@@ -15,8 +15,8 @@ def opening_notices(hull: Repaired) -> list[str]:
     if openings and hull.has_deck:
         lowest = min(openings, key=lambda points: points[:, 2].min())
         notices.append(
-            f"Covered {counted(len(openings), 'hole')}, the lowest around {position(_middle(lowest))}. A hole "
-            "must stay above still water; reserve buoyancy and large heel take it as watertight."
+            f"Covered {counted(len(openings), 'hole')}, the lowest around {position(_middle(lowest))}. "
+            "A hole must stay above still water; reserve buoyancy and large heel take it as watertight."
         )
     if len(hull.plates):
         notices.append(

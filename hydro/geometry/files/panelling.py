@@ -66,8 +66,8 @@ def _pattern(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> _Patter
 def _check_coverage(share: float) -> None:
     if abs(share - 1) > 0.01:
         raise InputError(
-            f"hull: panels could be laid on {share:.1%} of its wetted area, as parts of it are too thin or too "
-            "rough; simplify the mesh, or solve its own faces with solver.refine = false."
+            f"hull: panels could be laid on {share:.1%} of its wetted area, as parts of it are too thin or "
+            "too rough; simplify the mesh, or solve its own faces with solver.refine = false."
         )
 
 
@@ -84,7 +84,7 @@ def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[flo
     if best is None:
         raise InputError(
             f"hull: its wetted surface has too many edges and details to panel (over {MAX_PATCHES} smooth "
-            "patches); remove bolts, brackets and the like, or solve its own faces with solver.refine = false."
+            "patches); remove bolts and brackets, or solve its own faces with solver.refine = false."
         )
     return best
 

@@ -11,7 +11,14 @@ from hydro.geometry.files.skin import find_skin
 from hydro.geometry.files.solids import Interior, Union, probes, unite
 from hydro.geometry.files.surface import Surface
 from hydro.geometry.files.topology import counted, groups, position, vector_areas
-from hydro.geometry.files.weld import ROUNDING, welded, without_cracks, without_repeats, without_slivers
+from hydro.geometry.files.weld import (
+    ROUNDING,
+    welded,
+    with_solids_apart,
+    without_cracks,
+    without_repeats,
+    without_slivers,
+)
 from hydro.geometry.mesh import Mesh, join
 
 MAX_PIECES = 2000
@@ -25,7 +32,7 @@ class Repaired:
 
     floats: closed, outward and apart from each other.
     faces: the file's own faces that are hull, outward.
-    joints: the points where those faces cut into each other.
+    is_united: whether some of those faces cut into each other.
     rim: the points of a level open top; holes: those of each other opening; plates: those of the
         sheets that have water on both sides. All must stay dry.
     tolerance: heights closer than this (m) are one level.
@@ -33,7 +40,7 @@ class Repaired:
 
     floats: tuple[Mesh, ...]
     faces: Mesh
-    joints: Floats
+    is_united: bool
     rim: Floats
     holes: list[Floats]
     plates: Floats
@@ -49,8 +56,8 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     tolerance, top = min(ROUNDING * extent.max(), 1e-3 * extent[2]), mesh.corners[..., 2].max()
     if extent.min() <= ROUNDING * extent.max():
         raise _no_volume()
-    faces = welded(mesh)
-    surface = _distinct(Surface.of(faces), len(mesh), notices)
+    faces = with_solids_apart(welded(mesh))
+    surface = _distinct(faces, len(mesh), notices)
     ends_at_water = lid_level is not None and abs(top - lid_level) <= 2 * tolerance
     if ends_at_water:
         surface = _without_lid(surface, top - 2 * tolerance, notices)
@@ -75,7 +82,7 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     return Repaired(
         floats=union.floats,
         faces=_own_faces(faces, outer),
-        joints=union.joints,
+        is_united=bool(len(union.joints)),
         rim=rim.reshape(-1, 3),
         holes=[hole.reshape(-1, 3) for hole in holes],
         plates=_plates(loose, interior, tolerance, notices),
@@ -91,11 +98,11 @@ def _no_volume() -> InputError:
     )
 
 
-def _distinct(surface: Surface, face_count: int, notices: list[str]) -> Surface:
-    sound = without_slivers(surface)
+def _distinct(mesh: Mesh, face_count: int, notices: list[str]) -> Surface:
+    sound = without_slivers(Surface.of(mesh))
     if not len(sound.triangles):
         raise _no_volume()
-    single = without_repeats(sound)
+    single = without_repeats(sound, mesh)
     if slivers := face_count - sound.face_count:
         notices.append(f"Dropped {counted(slivers, 'sliver')} without area.")
     if repeats := sound.face_count - single.face_count:

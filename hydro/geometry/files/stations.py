@@ -102,7 +102,9 @@ class Stations:
         patch = self._patch
         start, end = patch.region.vertices[np.array(patch.region.border[:2])]
         low, high = np.sort([start @ patch.along, end @ patch.along], axis=0)
-        side = np.select([high <= patch.start, low >= patch.stop, (end - start) @ patch.along < 0], [0, 1, 2], 3)
+        side = np.select(
+            [high <= patch.start, low >= patch.stop, (end - start) @ patch.along < 0], [0, 1, 2], 3
+        )
         length = np.linalg.norm(end - start, axis=1)
         totals, lengths = (np.bincount(side, weights, minlength=4) for weights in (values * length, length))
         return list(totals / np.maximum(lengths, self._tolerance))

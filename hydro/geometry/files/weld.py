@@ -29,6 +29,27 @@ def welded(mesh: Mesh) -> Mesh:
     return _tidy(mesh.vertices, _near_corners(mesh.vertices, start, end, ROUNDING * size)[mesh.faces])
 
 
+def with_solids_apart(mesh: Mesh) -> Mesh:
+    """Each run of faces that is a closed solid on its own gets its own vertices again.
+
+    CAD writes an assembly part by part. Welded where they share a corner, parts that overlap would be one
+    surface that passes through itself.
+    """
+    # Sides that run both ways cancel, so the running sum is zero where everything so far is closed.
+    first, second = np.random.default_rng(0).integers(1 << 62, size=(2, len(mesh.vertices)))[:, mesh.faces]
+    sums = np.cumsum((first * np.roll(second, -1, axis=1) - second * np.roll(first, -1, axis=1)).sum(axis=1))
+    ends = np.flatnonzero(sums[:-1] == 0)
+    if not len(ends) or sums[-1]:
+        return mesh
+    corners = mesh.corners - mesh.vertices.mean(axis=0)
+    enclosed = np.cumsum(np.linalg.det(corners[:, :3]) + np.linalg.det(corners[:, [0, 2, 3]]))[ends]
+    least = (ROUNDING * np.ptp(mesh.vertices, axis=0).max()) ** 3
+    ends = ends[np.abs(np.diff(enclosed, prepend=0)) > least]  # a face and its reverse are no solid
+    run = np.searchsorted(ends, np.arange(len(mesh)))
+    own, faces = np.unique(run[:, None] * len(mesh.vertices) + mesh.faces, return_inverse=True)
+    return Mesh(mesh.vertices[own % len(mesh.vertices)], faces.reshape(-1, 4))
+
+
 def _tidy(vertices: Floats, faces: Integers) -> Mesh:
     """Faces that still have three corners, each turned so that its diagonal 0-2 lies inside it."""
     repeats = faces == np.roll(faces, -1, axis=1)
@@ -78,12 +99,18 @@ def without_slivers(surface: Surface) -> Surface:
     return surface.subset(2 * np.linalg.norm(vector_areas(corners), axis=1) > least_width * longest)
 
 
-def without_repeats(surface: Surface) -> Surface:
-    """Keep one of the triangles that have the same corners."""
-    corners = np.sort(surface.triangles, axis=1)
-    order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
-    is_new = np.concatenate([[True], np.diff(corners[order], axis=0).any(axis=1)])
-    return surface.subset(np.sort(order[is_new]))
+def without_repeats(surface: Surface, mesh: Mesh) -> Surface:
+    """Keep the first of the mesh's faces that have the same corners, and then of the triangles."""
+    surface = surface.subset(_is_first(mesh.faces)[surface.faces])
+    return surface.subset(_is_first(surface.triangles[:, [0, 1, 2, 2]]))
+
+
+def _is_first(faces: Integers) -> Booleans:
+    corners = np.sort(np.c_[faces[:, :3], np.where(faces[:, 3] == faces[:, 2], -1, faces[:, 3])] + 1, axis=1)
+    order = np.lexsort((corners[:, ::2] << 32 | corners[:, 1::2]).T)
+    is_first = np.ones(len(faces), dtype=bool)
+    is_first[order[1:]] = np.diff(corners[order], axis=0).any(axis=1)
+    return is_first
 
 
 def without_cracks(surface: Surface) -> tuple[Surface, int]:
