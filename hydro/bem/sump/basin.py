@@ -51,12 +51,17 @@ class Basin:
     """Its own axes start at the centre of its surface. Other points are in the hull's water axes."""
 
     def __init__(self, sump: Sump, depth: float) -> None:
+        self._sump = sump
         self.sides = np.array([sump.length, sump.width])
         self.area = sump.length * sump.width
         self.depth = depth
         cos, sin = math.cos(math.radians(sump.angle_deg)), math.sin(math.radians(sump.angle_deg))
         self.rotation = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
         self._position = np.array([*sump.position, 0.0])
+
+    def felt_by(self, draft: float) -> "Basin":
+        """The same, but no deeper than where the longest mode dies to 1e-4 on its way down and back."""
+        return Basin(self._sump, min(self.depth, draft + 1.5 * self.sides.max()))
 
     def from_water(self, points: Floats) -> Floats:
         return points @ self.rotation.T + self._position

@@ -5,7 +5,9 @@ damping ratio ζ and can only take energy out. The mean level is no wave, and is
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from hydro.arrays import Floats, Inexact
 from hydro.bem.fast import engine
 from hydro.bem.fast.threads import team
 from hydro.bem.problem import Problem, Solution
-from hydro.bem.sump.basin import Basin
+from hydro.bem.sump.basin import Basin, Modes
 from hydro.bem.sump.interpolation import interpolate
 from hydro.bem.sump.reduction import Reduction
 from hydro.bem.sump.split import Split
@@ -22,39 +24,66 @@ from hydro.geometry.panels import Panels
 
 _ENTRIES_AT_A_TIME = 1_000_000
 
-
-def plan(sump: Sump, water: Water, highest_omega: float, draft: float) -> tuple[Basin, Split]:
-    """Refuses a basin that is too large for the method."""
-    # Deeper than this, even the longest mode has decayed to 1e-4 on its way to the bottom and back.
-    basin = Basin(sump, min(water.depth, draft + 1.5 * max(sump.length, sump.width)))
-    split = Split.of(basin, highest_omega**2 / water.gravity, sump.damping)
-    split.check_size(basin, highest_omega, water.gravity)
-    return basin, split
+Gain = Callable[[Inexact, Floats], Inexact]
 
 
-def memory_needed(panels: Panels, gap_damping: float, basin: Basin, split: Split) -> int:
-    """Bytes of the matrices and of the modes on the panels."""
-    panels = basin.shared_symmetry(panels)
-    modes = split.window.end**2 * basin.area / (4 * math.pi)
-    return engine.memory_needed(panels, gap_damping) + int(64 * modes * (len(panels.hull) + len(panels.lid)))
+def resonant_gain(nu: Inexact, of_modes: Floats) -> Inexact:
+    return 1 / (of_modes - nu)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What all the meshes of a case share. `accuracy` is that of the fit between the frequencies solved."""
+
+    basin: Basin
+    split: Split
+    damping: float
+    accuracy: float
+
+    @classmethod
+    def of(cls, sump: Sump, water: Water, highest_omega: float, tolerance: float) -> "Plan":
+        """Refuses a basin that is too large for the method."""
+        basin = Basin(sump, water.depth)
+        split = Split.of(basin, highest_omega**2 / water.gravity, sump.damping)
+        split.check_size(basin, highest_omega, water.gravity)
+        return cls(basin, split, sump.damping, min(max(tolerance / 30, 3e-5, 3e-3 * sump.damping), 1e-3))
+
+    def memory_needed(self, panels: Panels, gap_damping: float) -> int:
+        """Bytes of the matrices and of the modes on the panels."""
+        panels = self.basin.shared_symmetry(panels)
+        modes = self.split.window.end**2 * self.basin.area / (4 * math.pi)
+        return engine.memory_needed(panels, gap_damping) + int(
+            64 * modes * (len(panels.hull) + len(panels.lid))
+        )
 
 
 class SumpEngine:
     """Building it takes a few solves; after that, any frequency up to the split's top costs little."""
 
-    def __init__(self, problem: Problem, basin: Basin, split: Split, damping: float, accuracy: float) -> None:
-        self.problem, self.basin, self.split, self._loss = (
-            problem,
-            basin,
-            split,
-            1 + 2j * damping if damping else 1.0,
-        )
-        highest = split.top / (1 + 3 * damping)
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.basin = plan.basin.felt_by(draft=-problem.panels.hull.vertices[:, 2].min())
+        self._loss = 1 + 2j * plan.damping if plan.damping else 1.0
         with team() as workers:
-            self.reduction = Reduction(problem, basin, split, workers)
-            wanted = np.linspace(0, highest, 400) * self._loss
-            self._matrices, solved = interpolate(self.reduction, split.top, wanted, accuracy, workers)
+            self.reduction = Reduction(problem, self.basin, plan.split, workers)
+            wanted = np.linspace(0, plan.split.highest, 400) * self._loss
+            self._matrices, solved = interpolate(
+                self.reduction, plan.split.top, wanted, plan.accuracy, workers
+            )
         self.solved_frequencies = np.sqrt(solved * problem.water.gravity)
+
+    @cached_property
+    def resonant_modes(self) -> Modes:
+        """Those of all the classes, in their order."""
+        half_waves = np.hstack([waves.resonant.half_waves for waves in self.reduction.waves])
+        return Modes(half_waves, self.basin.sides, self.basin.depth)
+
+    @cached_property
+    def mode_sizes(self) -> Floats:
+        """√∫n² dS of each of the hull's modes, never quite zero: a yardstick between them."""
+        surface, normals = self.reduction.surface, self.reduction.normals
+        sizes = np.sqrt(surface.integral(normals, normals).diagonal().real)
+        return np.asarray(np.maximum(sizes, 0.01 * sizes[:3].max() * np.repeat([1, surface.span], 3)))
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
         entries = max(waves.patterns.size for waves in self.reduction.waves)
@@ -70,16 +99,16 @@ class SumpEngine:
             return self.problem.water.density * self.reduction.infinite_frequency(workers)
 
     def close_loop(
-        self, index: int, nu: Inexact, of_modes: Inexact, pushed: int = 0
+        self, index: int, nu: Inexact, pushed: int = 0, gain_of: Gain = resonant_gain
     ) -> tuple[Inexact, Inexact]:
         """One class's ∫σφ dS for each source σ, and the surface's share in each resonant mode.
 
         The shapes are (ν, source, cause) and (ν, mode, cause). The causes are the sources, and then a
-        unit pressure on each of the `pushed` lowest modes. `of_modes` is ν as those modes feel it.
+        unit pressure on each of the `pushed` lowest modes.
         """
         waves, matrix = self.reduction.waves[index], self._matrices[index](nu)
         patterns, count = waves.patterns, matrix.shape[1] - waves.patterns.shape[1]
-        gain = 1 / (waves.resonant.nu - of_modes[:, None])
+        gain = gain_of(nu[:, None], waves.resonant.nu)
         weighted = patterns.T * (gain * self.reduction.strengths(waves.resonant))[:, None]
         loop = (weighted @ patterns) @ matrix[:, count:]
         causes = np.concatenate([loop[..., :count], weighted[..., :pushed]], axis=-1)
@@ -92,7 +121,7 @@ class SumpEngine:
     def _solve(self, omega: Floats) -> list[Solution]:
         water, surface, shaking = self.problem.water, self.reduction.surface, self.reduction.shaking
         nu = omega**2 / water.gravity * self._loss
-        integrals = np.sum([self.close_loop(index, nu, nu)[0] for index in range(surface.copies)], axis=0)
+        integrals = np.sum([self.close_loop(index, nu)[0] for index in range(surface.copies)], axis=0)
 
         # The net flow out of each mode raises the level; take back the loss that the complex ν put on that.
         flows = surface.copies * surface.areas @ self.reduction.normals[0]

@@ -28,17 +28,23 @@ _NEGLIGIBLE = 2e-4  # of the added mass
 
 @dataclass(frozen=True)
 class Split:
-    """short_range: m, of G_short's dependence on frequency. top: the highest ν = ω²/g that is served."""
+    """short_range: m, of G_short's dependence on frequency.
+
+    highest, top: the highest ν = ω²/g that is served, and the highest that is solved.
+    """
 
     short_range: float
+    highest: float
     top: float
     top_wavenumber: float
 
     @classmethod
     def of(cls, basin: Basin, highest_nu: float, damping: float) -> "Split":
         # Damping moves ν off the real axis, where the fit along that axis needs room to hold.
-        top = highest_nu * (1 + 3 * damping)
-        return cls(0.55 * math.sqrt(basin.area), top, float(wavenumber(math.sqrt(top), basin.depth, 1.0)))
+        top = highest_nu * (1 + 2 * damping)
+        return cls(
+            0.55 * math.sqrt(basin.area), highest_nu, top, float(wavenumber(math.sqrt(top), basin.depth, 1.0))
+        )
 
     @property
     def window(self) -> LongWaves:

@@ -1,0 +1,141 @@
+"""Natural modes of the water with the hull held or afloat, as poles of its answer to being pushed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.bem.sump.engine import SumpEngine
+from hydro.rigid_body import DOFS
+
+MOST_MODES = 24  # of the empty basin; the search ends above the last of them
+
+_MODES_IN_A_BAND = 6
+_TURNS = np.exp(2j * np.pi * (np.arange(32) + 0.5) / 32)
+_IN_THE_GAPS = 0.6  # of a mode's potential energy
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """A mode at ν = ω²/g, to an arbitrary scale.
+
+    motion: of the hull in its six modes; for a hull that is held, the force on it.
+    surface: the elevation's projection on each of the engine's `resonant_modes`.
+    hull_share: of the potential energy.
+    """
+
+    nu: float
+    motion: Floats
+    surface: Floats
+    hull_share: float
+    kind: str
+
+
+class Spectrum:
+    """The lowest modes, without the sloshing losses, which shift a frequency only by ζ².
+
+    The pushes are forces on the hull and pressures on the lowest modes of the empty basin. The answers
+    are integrated round circles in the complex ν, which leaves their poles as the eigenvalues of a small
+    matrix (Beyn 2012), so that close and equal frequencies are all found.
+    """
+
+    def __init__(self, engine: SumpEngine) -> None:
+        self._engine = engine
+        empty = np.unique(engine.resonant_modes.nu.round(9))
+        between = ((empty[1:] + empty[:-1]) / 2)[: MOST_MODES + 1]
+        top = min(engine.plan.split.highest, between[-1])
+        edges = [0.0, *between[between < 0.9 * top][_MODES_IN_A_BAND::_MODES_IN_A_BAND], top]
+        self._bands = list(pairwise(edges))
+        self._highest_pushed = max(1.5 * top, between[:_MODES_IN_A_BAND][-1])
+        self._ports = np.flatnonzero([*[True] * 6, *(engine.resonant_modes.nu <= self._highest_pushed)])
+        self._answers = [self._answer(_circle(*band)) for band in self._bands]
+        self._arms = engine.mode_sizes
+        self._length = 1 / top
+
+    def held(self) -> list[Mode]:
+        modes = []
+        for band, answers in zip(self._bands, self._answers, strict=True):
+            for nu, shape, residue in self._poles(band, answers, 1 / self._arms):
+                kind = self._water_kind(abs(np.trace(residue[6:, 6:])))
+                modes.append(Mode(nu, shape[:6], shape[6:], 0.0, kind))
+        return modes
+
+    def afloat(self, stiffness: Floats, inertia: Floats) -> list[Mode]:
+        """From the hull's 6×6 matrices about the engine's reference point."""
+        water = self._engine.problem.water
+        stiffness, inertia = stiffness / (water.density * water.gravity), inertia / water.density
+        modes = []
+        for band, held in zip(self._bands, self._answers, strict=True):
+            dry = stiffness / _circle(*band)[:, None, None] - inertia
+            forces = np.concatenate([np.broadcast_to(np.eye(6), dry.shape), -held[:, :6, 6:]], axis=-1)
+            motion = np.linalg.solve(dry + held[:, :6, :6], forces)
+            answers = np.concatenate([motion, held[:, 6:, :6] @ motion], axis=1)
+            answers[:, 6:, 6:] += held[:, 6:, 6:]
+            for nu, shape, residue in self._poles(band, answers, self._arms * self._length):
+                # A residue is the shape times itself over the mode's energy, so its trace gives shares.
+                share = min(abs(np.trace(stiffness @ residue[:6, :6])) / nu**2, 1.0)
+                kind = self._water_kind(share + abs(np.trace(residue[6:, 6:])))
+                if share > 0.5:
+                    kind = _leading_mode(stiffness, shape[:6])
+                modes.append(Mode(nu, shape[:6], nu * shape[6:], float(share), kind))
+        return modes
+
+    def _water_kind(self, outside_the_gaps: float) -> str:
+        in_gaps = len(self._engine.problem.panels.gaps) and 1 - outside_the_gaps > _IN_THE_GAPS
+        return "gap" if in_gaps else "sloshing"
+
+    def _answer(self, nu: Complexes) -> Complexes:
+        """With the hull held; shape (ν, hull's modes and then the basin's, port)."""
+        engine = self._engine
+        if not engine.reduction.surface.has_gaps and nu.imag.min() < 0:
+            upper = self._answer(nu[: len(nu) // 2])  # real equations mirror the circle's upper half
+            return np.concatenate([upper, upper[::-1].conj()])
+        answers = np.zeros((len(nu), 6 + len(engine.resonant_modes), len(self._ports)), dtype=complex)
+        row, column = 6, 6
+        for index, waves in enumerate(engine.reduction.waves):
+            pushed = np.count_nonzero(waves.resonant.nu <= self._highest_pushed)
+            integrals, shares = engine.close_loop(index, nu, pushed)
+            rows = np.r_[:6, row : row + len(waves.resonant)][:, None]
+            causes = np.r_[:6, shares.shape[2] - pushed : shares.shape[2]]
+            both = np.concatenate([integrals[:, :6], shares], axis=1)
+            answers[:, rows, np.r_[:6, column : column + pushed]] += both[..., causes]
+            row, column = row + len(waves.resonant), column + pushed
+        return answers
+
+    def _poles(
+        self, band: tuple[float, float], answers: Complexes, of_hull: Floats
+    ) -> Iterator[tuple[float, Floats, Complexes]]:
+        """Each pole in the band, rising, with its real shape and its residue between the ports."""
+        circle = _circle(*band)
+        center, scales = circle.mean(), np.concatenate([of_hull, np.ones(len(self._ports) - 6)])
+        first, second = (
+            np.tensordot((circle - center) ** n / len(circle), answers, 1) * scales for n in (1, 2)
+        )
+        left, sizes, right = np.linalg.svd(scales[:, None] * first[self._ports])
+        rank = np.count_nonzero(sizes > 1e-8)
+        inverse = right[:rank].conj().T / sizes[:rank]
+        offsets, vectors = np.linalg.eig(left[:, :rank].conj().T * scales @ second[self._ports] @ inverse)
+        shapes = first @ inverse @ vectors
+        duals = np.linalg.solve(vectors, sizes[:rank, None] * right[:rank])
+        for index in np.argsort(offsets.real):
+            nu, shape = center + offsets[index], shapes[:, index]
+            residue = np.outer(shape[self._ports], duals[index] / scales)
+            felt = np.abs(scales[:, None] * residue * scales).max() > 1e-6
+            if felt and max(band[0], 1e-5 * band[1]) < nu.real <= band[1] and abs(nu.imag) < 0.3 * nu.real:
+                largest = shape[self._ports][np.abs(shape[self._ports] * scales).argmax()]
+                yield float(nu.real), (shape / largest).real, residue
+
+
+def _circle(low: float, high: float) -> Complexes:
+    return np.asarray((low + high) / 2 + 0.6 * (high - low) * _TURNS)
+
+
+def _leading_mode(stiffness: Floats, motion: Floats) -> str:
+    """Heave, roll or pitch, by potential energy about the centre of flotation."""
+    energies = stiffness.diagonal()[2:5] * motion[2:5] ** 2
+    if stiffness[2, 2] > 0:
+        energies[0] = (stiffness[2] @ motion) ** 2 / stiffness[2, 2]
+        energies[1:] -= (stiffness[2, 3:5] * motion[3:5]) ** 2 / stiffness[2, 2]
+    return DOFS[2 + energies.argmax()].lower()

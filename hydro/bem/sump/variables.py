@@ -1,0 +1,132 @@
+"""What a sump adds to the dataset: its resonances, and the modes of hull and water together."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
+from scipy.special import wofz
+
+from hydro.arrays import Floats, Inexact
+from hydro.bem.refinement.extrapolation import extrapolate
+from hydro.bem.refinement.poles import sharp_poles
+from hydro.bem.rational import fit
+from hydro.bem.sump.engine import SumpEngine
+from hydro.bem.sump.modes import Mode, Spectrum
+from hydro.bem.sump.pictures import surfaces
+from hydro.rigid_body import DOFS, motion_transfer
+from hydro.statics.body import Body
+
+
+_CLUSTER = 0.02  # of its frequency: how well the middle of a gap's cluster of resonances is defined
+
+
+def sump_variables(
+    body: Body, resolutions: Sequence[int], engines: Sequence[SumpEngine], point: ArrayLike
+) -> dict[str, Any]:
+    """Keywords of `build_dataset`, from the finest meshes' engines. `body` is about `point`."""
+    resolutions, engines = resolutions[-2:], engines[-2:]
+    spectra = [Spectrum(engine) for engine in engines]
+    fine = engines[-1]
+    held = [
+        [mode for mode in spectrum.held() if mode.kind == "sloshing"] + _gap_modes(engine)
+        for spectrum, engine in zip(spectra, engines, strict=True)
+    ]
+    modes, omega, error = _converged(held, resolutions, fine)
+    if error is not None:
+        error = np.hypot(error, [_CLUSTER * (mode.kind == "gap") for mode in modes] * omega)
+    variables: dict[str, Any] = {
+        "resonance_frequency": omega,
+        "resonance_frequency_error": error,
+        "resonance_kind": np.array([mode.kind for mode in modes], dtype=str),
+        "resonance_dof": np.array(
+            [DOFS[np.abs(m.motion / fine.mode_sizes).argmax()] for m in modes], dtype=str
+        ),
+    }
+    if body.inertia is not None:
+        to_point = motion_transfer(np.subtract(point, fine.problem.reference_point))
+        matrices = [to_point.T @ matrix @ to_point for matrix in (body.stiffness, body.inertia)]
+        afloat = _converged([spectrum.afloat(*matrices) for spectrum in spectra], resolutions, fine)
+        variables |= _coupled(*afloat, fine, to_point)
+    return variables
+
+
+def _merged_gain(nu: Inexact, of_modes: Floats) -> Inexact:
+    """1/(ν_k - ν) with each mode spread over a Gaussian, so that together they act as open water."""
+    width = 0.25 * nu
+    return np.asarray(1j * np.sqrt(np.pi) * wofz((nu - of_modes) / width) / width)
+
+
+def _gap_modes(engine: SumpEngine) -> list[Mode]:
+    """A gap's resonance is shared among the sloshing modes near it; this is the middle of that cluster."""
+    if not len(engine.problem.panels.gaps):
+        return []
+    omega = np.sqrt(engine.plan.split.highest) * np.linspace(0.3, 1, 60)  # over √g
+    classes = range(engine.reduction.surface.copies)
+    curves = np.sum([engine.close_loop(i, omega**2, 0, _merged_gain)[0][:, :6, :6] for i in classes], axis=0)
+    usual = np.median(np.abs(np.diagonal(curves, axis1=1, axis2=2)), axis=0)
+    usual = np.sqrt(np.maximum(usual, 1e-3 * (usual / engine.mode_sizes**2).max() * engine.mode_sizes**2))
+    peaks = np.outer(usual, usual)
+    return [
+        Mode(pole.location.real**2, np.sqrt(pole.heights(peaks)) * engine.mode_sizes, np.zeros(0), 0.0, "gap")
+        for pole in sharp_poles(fit(omega, curves, 1e-3 * peaks), omega, peaks)
+        if pole.heights(peaks).max() > 1
+        and abs(pole.location.imag) < 0.045 * pole.location.real <= 0.045 * omega[-1]
+    ]
+
+
+def _converged(
+    by_mesh: Sequence[list[Mode]], resolutions: Sequence[int], engine: SumpEngine
+) -> tuple[list[Mode], Floats, Floats | None]:
+    """The modes that the meshes share, rising, with their extrapolated frequencies and errors."""
+    omegas = [np.sqrt([mode.nu * engine.problem.water.gravity for mode in modes]) for modes in by_mesh]
+    if len(by_mesh) == 1:
+        order = np.argsort(omegas[0])
+        return [by_mesh[0][index] for index in order], omegas[0][order], None
+    unlike = [[_unlikeness(coarse, fine) for fine in by_mesh[1]] for coarse in by_mesh[0]]
+    coarse, fine = linear_sum_assignment(np.reshape(unlike, [len(modes) for modes in by_mesh]))
+    limit = extrapolate(resolutions, [omegas[0][coarse], omegas[1][fine]])
+    order = np.argsort(limit.value)
+    return [by_mesh[1][index] for index in fine[order]], limit.value[order], limit.error[order]
+
+
+def _unlikeness(first: Mode, second: Mode) -> float:
+    a, b = (
+        mode.surface if len(first.surface) == len(second.surface) > 0 else mode.motion
+        for mode in (first, second)
+    )
+    cosine = abs(a @ b) / (np.linalg.norm(a) * np.linalg.norm(b))
+    return float(abs(np.log(first.nu / second.nu)) + 0.2 * (1 - cosine))
+
+
+def _coupled(
+    modes: list[Mode], omega: Floats, error: Floats | None, engine: SumpEngine, to_point: Floats
+) -> dict[str, Any]:
+    """Each mode is scaled to a highest crest of 1 m; if it hardly moves the water, to 100 m of motion."""
+    if not modes:
+        return {}
+    x, y, elevation = surfaces(engine, np.array([mode.surface for mode in modes]))
+    motion = np.array([mode.motion for mode in modes])
+    sizes = engine.mode_sizes / np.linalg.norm(engine.mode_sizes[:3])
+    scale = np.maximum(np.abs(elevation).max(axis=(1, 2)), np.linalg.norm(motion * sizes, axis=1) / 100)
+
+    def variable(values: ArrayLike, units: str, name: str, *dims: str) -> tuple[Any, ...]:
+        return ("coupled_mode", *dims), np.asarray(values), {"units": units, "long_name": name}
+
+    return {
+        "coupled_frequency": variable(omega, "rad/s", "Natural frequency of hull and water together"),
+        "coupled_frequency_error": None if error is None else variable(error, "rad/s", "Its estimated error"),
+        "coupled_kind": variable([m.kind for m in modes], "", "Sloshing, gap, or the hull's leading mode"),
+        "coupled_hull_share": variable(
+            [m.hull_share for m in modes], "1", "Hull's share of potential energy"
+        ),
+        "coupled_motion": variable(
+            motion @ to_point.T / scale[:, None], "m, rad", "Hull's motion in the mode", "radiating_dof"
+        ),
+        "coupled_surface": variable(
+            elevation / scale[:, None, None], "m", "Smoothed elevation in the mode", "sump_y", "sump_x"
+        ),
+        "sump_x": (("sump_x",), x, {"units": "m", "long_name": "Along the basin, from its centre"}),
+        "sump_y": (("sump_y",), y, {"units": "m", "long_name": "Across the basin, from its centre"}),
+    }
