@@ -74,8 +74,8 @@ def describe_ringing(coefficients: xr.Dataset) -> str | None:
     moving = own[0] > 0
     left = (own[-_MAX_STEPS // 20 :, moving] / own[0, moving]).max()
     return (
-        f"The impulse responses end at {float(coefficients['time'][-1]):g} s, where a resonance still rings at "
-        f"{100 * left:.2g} % of the first value; the state-space model has no such end."
+        f"The impulse responses end at {float(coefficients['time'][-1]):g} s, where a resonance still rings "
+        f"at {100 * left:.2g} % of the first value; the state-space model has no such end."
     )
 
 
@@ -86,4 +86,4 @@ def _impulse_response(model: RadiationModel, highest: float) -> tuple[Floats, Fl
     response = model.impulse_response(time)
     own = np.abs(np.diagonal(response, axis1=1, axis2=2))
     count = np.flatnonzero((own > _DIED_AWAY * own[0]).any(axis=1)).max(initial=0) + 2
-    return time[:count].round(12), response[:count]
+    return time[:count].round(12).astype(float), response[:count]

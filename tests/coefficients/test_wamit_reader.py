@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -161,6 +163,12 @@ def test_one_triangle_is_mirrored_with_a_notice(load, unsymmetric):
     assert read["added_mass"].values[0, 3, 1] == pytest.approx(unsymmetric["added_mass"].values[0, 1, 3])
 
 
+@pytest.mark.parametrize("name", ["a.1", "a.3"])
+def test_a_line_lost_from_the_middle_is_warned_of(load, name):
+    with pytest.warns(hydro.HydroWarning, match=r"period 5\.02.*lost no lines"):
+        load(without(lambda fields: fields[0].startswith("5.02") and fields[2] == "4" != fields[1]), [name])
+
+
 def test_a_radiation_table_alone_gives_added_mass_and_damping(load, unsymmetric, tmp_path):
     read = load(lambda text: None, TABLES[1:])
     assert_same(read, unsymmetric, COMPARED[:2])
@@ -276,3 +284,47 @@ def test_frequencies_in_wamits_cylinder_are_noticed_from_the_forces_alone(public
         (tmp_path / {".1": "AmssDamp.1", ".3": "ExcForce.3"}[suffix]).write_text("\n".join(lines))
     with pytest.raises(hydro.InputError, match="no periods"):
         hydro.load_coefficients(tmp_path / "AmssDamp.1")
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "noticed"),
+    [
+        ("cylinder_h3/cyl.1", {"water": {"depth": 3}}, False),
+        ("cylinder_h3/cyl.1", {}, True),
+        ("tanker_246m/tanker.1", {}, False),
+        ("tanker_246m/tanker.1", {"length_scale": 2}, True),
+        ("tanker_246m/tanker.1", {"first_column": "wavelength"}, True),
+    ],
+)
+def test_wrong_parameters_show_in_the_haskind_relation(public_data, recwarn, table, options, noticed):
+    hydro.load_coefficients(public_data / table, **options)
+    assert any("heave force implies" in str(warning.message) for warning in recwarn) == noticed
+
+
+RUN_HAMS = """
+import sys
+from pyhams import pyhams
+pyhams.write_hydrostatic_file(".")
+waves = {"numFreqs": -2, "minFreq": 0.5, "dFreq": 1.5, "numHeadings": -1}
+pyhams.write_control_file(".", oFType=int(sys.argv[1]), numThreads=1, **waves)
+pyhams.run_hams(".")
+"""
+
+
+@pytest.mark.parametrize(("output_type", "kind"), [("2", "wavenumber"), ("5", "wavelength")])
+def test_tables_that_hams_itself_writes(public_data, tmp_path, output_type, kind):
+    from pyhams.pyhams import create_hams_dirs
+
+    create_hams_dirs(str(tmp_path))
+    shutil.copy(public_data / "meshes" / "hams_cylinder_hull.pnl", tmp_path / "Input" / "HullMesh.pnl")
+    subprocess.run(
+        [sys.executable, "-c", RUN_HAMS, output_type], cwd=tmp_path, check=True, capture_output=True
+    )
+    folder = tmp_path / "Output" / "Wamit_format"
+    (folder / "Buoy.hst").unlink()
+    read = hydro.load_coefficients(folder / "Buoy.1", water={"gravity": 9.80665}, first_column=kind)
+    np.testing.assert_allclose(read["omega"], [0.5, 2], rtol=1e-5)
+    assert read["added_mass_zero_frequency"][0, 0] == pytest.approx(
+        read["added_mass"].values[0, 0, 0], rel=0.02
+    )
+    assert np.angle(read["excitation_force"].values[0, 0, 0], deg=True) == pytest.approx(-90, abs=2)

@@ -17,7 +17,13 @@ from hydro.coefficients.exports.wamit import wamit_contents
 from hydro.coefficients.exports.wecsim import wecsim_contents
 from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import water_of
-from hydro.coefficients.state_space import GOOD_FIT, describe_fit, describe_ringing, stored_model, with_radiation_model
+from hydro.coefficients.state_space import (
+    GOOD_FIT,
+    describe_fit,
+    describe_ringing,
+    stored_model,
+    with_radiation_model,
+)
 from hydro.coefficients.storage import check_coefficients
 from hydro.coefficients.wamit.scales import Scales
 from hydro.errors import InputError, warn

@@ -29,7 +29,7 @@ class Samples:
     def design(self, poles: Complexes) -> Complexes:
         """The weighted value of each unknown's term at each frequency."""
         terms = [partial_fractions(poles, self.omega), (1j * self.omega[:, None]) ** np.array(self.powers)]
-        return np.hstack(terms) * self.weights[:, None]
+        return np.asarray(np.hstack(terms) * self.weights[:, None], dtype=complex)
 
     @property
     def target(self) -> Complexes:
@@ -61,7 +61,7 @@ def as_real(values: Complexes) -> Floats:
 
 def find_poles(samples: Samples, tolerance: float, max_order: int) -> Complexes:
     """Add poles where the misfit is worst, until it is within `tolerance` or stops falling."""
-    poles = np.array([0.3, 0.7]) * (1j - 0.3)
+    poles: Complexes = np.array([0.3, 0.7]) * (1j - 0.3)
     best, least, stalled = poles, np.inf, 0
     while stalled < _PATIENCE:
         for _ in range(_RELOCATIONS):

@@ -13,6 +13,7 @@ from hydro.coefficients.reference_point import as_point, stiffness_of_lift
 from hydro.coefficients.schema import assemble
 from hydro.coefficients.variables import FORCE
 from hydro.coefficients.wamit.parameters import Parameters, beside, stated_parameters
+from hydro.coefficients.wamit.plausibility import check_haskind, check_periods
 from hydro.coefficients.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 from hydro.coefficients.wamit.tables import (
     RadiationTable,
@@ -49,7 +50,7 @@ def read_wamit(
     stated = stated_parameters(main)
     scales, point = _settle(main, stated, water, length_scale, reference_point)
     if first_column is None:
-        _check_periods(main, radiation, forces.get("excitation_force"))
+        check_periods(main, radiation, forces.get("excitation_force"))
     omega = _omega(main, radiation.column, first_column or "period", scales.water)
     variables: dict[str, Any] = {
         "added_mass": radiation.added_mass * scales.mass,
@@ -58,9 +59,11 @@ def read_wamit(
         **_limits(radiation, first_column or "period", scales, stated),
         **_body(main, scales, stated, point),
     }
-    headings = np.radians(next(iter(forces.values())).headings_deg) if forces else []
+    headings = np.radians(next(iter(forces.values())).headings_deg) if forces else np.empty(0)
     attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name}
-    return assemble(scales.water, point, omega, headings, variables, attrs).sortby("omega")
+    coefficients = assemble(scales.water, point, omega, headings, variables, attrs).sortby("omega")
+    check_haskind(main, coefficients)
+    return coefficients
 
 
 def read_wamit_motions(path: PathLike, length_scale: float = 1.0) -> xr.DataArray:
@@ -127,26 +130,6 @@ def _settle(
         )
     scales = Scales(settled, 1.0 if length_scale is None else length_scale)
     return scales, as_point((0, 0, 0) if point is None else point, "The reference point")
-
-
-def _check_periods(main: Path, radiation: RadiationTable, excitation: WaveTable | None) -> None:
-    """Refuse a first column that runs the wrong way for a period, as HAMS writes if asked to."""
-    if len(radiation.limits) == 2:
-        # By the Kramers-Kronig relations, added mass is greater at zero frequency than at infinite.
-        reverse = (
-            np.trace((radiation.limits[ZERO_FREQUENCY] - radiation.limits[INFINITE_FREQUENCY])[:2, :2]) < 0
-        )
-    elif excitation is not None:
-        # The longest waves lift a floating hull most, and in phase.
-        heave = excitation.values[:, 0, 2]
-        reverse = len(heave) > 1 and np.abs(heave).argmax() == 0 and abs(np.angle(heave[0])) < np.pi / 3
-    else:
-        reverse = False
-    if reverse:
-        raise InputError(
-            f"{main}: the long waves have the small numbers in the first column, so it holds no periods. "
-            "Say what it holds, as in `hydro convert --first-column omega` or first_column='wavenumber'."
-        )
 
 
 def _omega(main: Path, column: Floats, kind: FirstColumn, water: Water) -> Floats:

@@ -51,6 +51,7 @@ def read_radiation(path: Path) -> RadiationTable:
         warn(f"{path} holds one triangle of each matrix; the other is taken to be its mirror image.")
         values = values + values.transpose(0, 2, 1) * (1 - np.eye(6))
     finite = column > 0
+    _warn_of_holes(path, column[finite], values[finite])
     limits = dict(zip(column[~finite].tolist(), values[~finite].real, strict=True))
     return RadiationTable(column[finite], values[finite].real, values[finite].imag, limits)
 
@@ -75,6 +76,7 @@ def read_waves(path: Path) -> WaveTable:
         raise InputError(f"{path} has no heading {headings[place]:g} at period {column[row]:g}. {_CUT_SHORT}")
     values = _fill(rows, (period, heading, mode), real - 1j * imaginary, (len(column), len(headings), 6))
     _check_last_block(rows, block, mode, heading)
+    _warn_of_holes(path, column, values)
     return WaveTable(column, headings, values)
 
 
@@ -85,7 +87,7 @@ def read_stiffness(path: Path) -> Floats:
     began_in_full = entries == list(range(len(entries)))
     if (began_in_full and len(entries) < 36) or not {6 * 3 + 3, 6 * 4 + 4} <= set(entries):
         raise InputError(f"{path} has only {len(entries)} entries. {_CUT_SHORT}")
-    return _fill(rows, (force, motion), rows.values[:, 2] + 0j, (6, 6)).real
+    return _fill(rows, (force, motion), rows.values[:, 2].astype(complex), (6, 6)).real
 
 
 def _modes(rows: Rows, column: int) -> Integers:
@@ -119,6 +121,17 @@ def _check_last_block(rows: Rows, block: Integers, entry: Integers, kind: Intege
     others = np.unique(block[(kind == kind[-1]) & (block != block[-1])])
     if len(others) and ends[block[-1]] < ends[others].min():
         raise InputError(f"{rows.path}, line {rows.lines[-1]}: the last period stops early. {_CUT_SHORT}")
+
+
+def _warn_of_holes(path: Path, column: Floats, values: Complexes) -> None:
+    """An entry is left out for being zero, so one between two large neighbours is more likely a lost line."""
+    large = np.abs(values) > 1e-2 * np.median(np.abs(values).max(axis=0).max(axis=-1))
+    holes = np.argwhere((values[1:-1] == 0) & large[:-2] & large[2:])
+    if len(holes):
+        warn(
+            f"{path}: at period {column[holes[0, 0] + 1]:g} an entry is missing or zero that is large at the "
+            "periods on both sides. It is taken as zero; check that the file has lost no lines."
+        )
 
 
 def _check_diagonal(path: Path, column: Floats, added_mass: Floats) -> None:
