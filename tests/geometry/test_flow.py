@@ -38,6 +38,14 @@ def test_a_sphere_has_hulmes_coefficients_however_it_is_turned(axis, heel, trim)
     assert (16 * fine - 9 * coarse) / 7 == pytest.approx(0.4284 + 0.2484j, abs=0.003)
 
 
+def test_a_tube_nearly_awash_converges_in_spite_of_its_beaches():
+    tube = Tubes(count=1, radius=0.4, length=5.1)
+    coarse, fine = (
+        heave(tube.panels(Pose(0.776), resolution, math.inf), [2.0, 3.0]) for resolution in (3, 5)
+    )
+    assert coarse == pytest.approx(fine, rel=0.05)
+
+
 def test_lid_removes_the_irregular_frequency_of_a_tube_deeper_than_its_axis():
     panels = Tubes(count=1, radius=0.4, length=2).panels(Pose(0.55), 4, 1.0)
     omegas = np.linspace(6, 8, 41)

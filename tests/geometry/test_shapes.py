@@ -87,6 +87,11 @@ def test_free_tubes_turned_a_quarter_swap_roll_and_pitch():
     assert (result.bm_longitudinal, result.bm_transverse) == pytest.approx((1.650106, 6.034264), rel=1e-4)
 
 
+def test_a_radius_in_metres_with_a_length_in_millimetres_is_caught():
+    with pytest.raises(hydro.InputError, match=r"next to no volume.*metres"):
+        hydro.hydrostatics(case(TUBES | {"radius": 0.05, "length": 5100}))
+
+
 def test_tubes_may_cross_at_different_heights_or_nest_diagonally():
     crossing = free((0.3, 4, (0, 0, 0.3)), (0.3, 4, (0, 0, 0.91), 90), (0.3, 1, (1, 0.45, 0.75)))
     assert len(case(crossing).hull.floats()) == 3

@@ -30,8 +30,12 @@ def faceted(loft: Loft) -> Mesh:
     if not loft.is_endless:
         parts += [_plate(points[0], loft.size), _plate(points[-1], loft.size).flipped()]
     mesh = join(parts).welded()
-    if len(mesh.open_edges) or abs(mesh.volume) < 1e-12 * loft.size**3:
-        raise InputError("a float's Loft encloses no volume; each section must end where it starts.")
+    if len(mesh.open_edges):
+        raise InputError("a float's Loft is not closed; each section must end where it starts.")
+    if len(mesh) == 0 or abs(mesh.volume) <= 1e-9 * loft.size**3:
+        raise InputError(
+            f"a float {loft.size:.4g} m long has next to no volume; give all dimensions in metres."
+        )
     return _split_twisted(mesh if mesh.volume > 0 else mesh.flipped(), loft.size)
 
 
@@ -66,7 +70,7 @@ def _outward(loft: Loft, lines: tuple[Floats, Floats], axis: int) -> Floats:
     # Where a curve meets a straight line the vertex stays, or the whole line would move.
     sizes = np.linalg.norm([padded[:-1], padded[1:]], axis=-1, keepdims=True)
     on_curve = sizes.min(axis=0) > 0.1 * sizes.max(axis=0)
-    return np.moveaxis((padded[:-1] + padded[1:]) / 3 * on_curve, 0, axis)
+    return np.asarray(np.moveaxis((padded[:-1] + padded[1:]) / 3 * on_curve, 0, axis))
 
 
 def _plate(section: Floats, size: float) -> Mesh:

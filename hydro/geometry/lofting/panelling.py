@@ -47,6 +47,11 @@ class Pattern:
         reaches = {strip.reach: [s for s in self._strips if s.reach == strip.reach] for strip in self._strips}
         girths = [np.sum([lengths(self._survey[s], 1) for s in row], axis=0) for row in reaches.values()]
         self._girth = float(np.max(girths, initial=0.0))
+        # Waves shorten as they run up a hull that slopes away under water, as a tube nearly awash does.
+        # Long, thin panels serve badly there.
+        steepness = _steepness(join(grid(sheet) for sheet in self._survey.values()), grazing)
+        self._at_waterline = _EVEN + (_AT_WATERLINE - _EVEN) * steepness
+        self._cells_along = _CELLS_ALONG / max(steepness, 0.4)
         self._along = {reach: self._spacing_along(row) for reach, row in reaches.items()}
         self._around = {side: self._spacing_around(side) for side in {s.side for s in self._strips}}
 
@@ -98,7 +103,7 @@ class Pattern:
 
     def _spacing_along(self, row: list[Strip]) -> _Spacing:
         start, end = (self._step_at_section(u) for u in row[0].reach)
-        return _Spacing(self._cells(row, 0, _CELLS_ALONG), start, end)
+        return _Spacing(self._cells(row, 0, self._cells_along), start, end)
 
     def _step_at_section(self, u: float) -> float:
         loft = self._loft
@@ -114,18 +119,29 @@ class Pattern:
         alike = {side, (side + 2) % 4} if self._loft.sides == 4 and not self._loft.is_endless else {side}
         cells = self._cells([s for s in self._strips if s.side in alike], 1, _CELLS_AROUND)
         own = [strip for strip in self._strips if strip.side == side]
-        start = self._step_at_side(side) if any(s.wet_start for s in own) else _AT_WATERLINE
-        end = self._step_at_side(side + 1) if any(s.wet_end for s in own) else _AT_WATERLINE
+        start = self._step_at_side(side) if any(s.wet_start for s in own) else self._at_waterline
+        end = self._step_at_side(side + 1) if any(s.wet_end for s in own) else self._at_waterline
         return _Spacing(cells, start, end)
 
     def _step_at_side(self, v: int) -> float:
         loft = self._loft
         if loft.is_ring:
-            return _EVEN if all(strip.wet_start for strip in self._strips) else _AT_WATERLINE
+            return _EVEN if all(strip.wet_start for strip in self._strips) else self._at_waterline
         if v in (0, loft.sides) and not loft.has_closed_sections:
             return _EVEN
         u = np.linspace(0, loft.bays, 8 * loft.bays + 1)
         return _step_at_edge(loft.points(u, (v + np.array([[-1e-4], [0], [1e-4]])) % loft.sides))
+
+
+def _steepness(wetted: Mesh, grazing: float) -> float:
+    """The sine of the slope of a hull that faces up at its waterline; 1 if it is upright or flared."""
+    wetted = wetted.subset(wetted.areas > 0)
+    on_rim = wetted.corners[..., 2].max(axis=1) > -grazing
+    if not on_rim.any():
+        return 1.0
+    volume = np.sum(wetted.centers[:, 2] * wetted.normals[:, 2] * wetted.areas)
+    upward = np.maximum(np.sign(volume) * wetted.normals[on_rim, 2], 0)
+    return math.sqrt(max(1 - np.average(upward, weights=wetted.areas[on_rim]) ** 2, 0))
 
 
 def _step_at_edge(lines: Floats) -> float:

@@ -67,7 +67,7 @@ def _cuts(loft: Loft, bay: int, grazing: float) -> list[float]:
         for mark, is_wet in enumerate(_heights(loft, side, u) < 0):
 
             def height(u: Floats, side: int = side, mark: int = mark) -> Floats:
-                return _heights(loft, side, u.ravel())[mark].reshape(u.shape)
+                return np.asarray(_heights(loft, side, u.ravel())[mark].reshape(u.shape))
 
             for step in np.flatnonzero(is_wet[:-1] != is_wet[1:]):
                 wet, dry = (u[[step]], u[[step + 1]]) if is_wet[step] else (u[[step + 1]], u[[step]])
