@@ -125,8 +125,8 @@ all four schemes of its table 1 occur. The general method is `hydro gz`, at ever
 
 {verdict_table(checks(platforms))}
 
-The last two rows are for a section of 10 × 1.5 m at a draft of 0.9 m. Scheme г runs both of its integrals over
-the whole breadth, which wets more than the whole section; they must split at b. And the waterline (3)
+The last two rows are for a section of 10 × 1.5 m at a draft of 0.9 m. Scheme г runs both of its integrals
+over the whole breadth, which wets more than the whole section; they must split at b. And the waterline (3)
 meets the deck edge at tan θ = (H - T)/(B/2 - Y_f), not B/2 + Y_f; that slip is harmless if Y_f = 0.
 
 {table(header, map(_summary, platforms))}

@@ -95,7 +95,10 @@ come from circular segments.
 The coefficients in `validation/data/pontoon.json` are from Capytaine 3.0.0's direct method at five
 frequencies. In open water they are extrapolated from 3456 and 6144 panels, and good to about 0.5 % of each
 curve's peak. In the lossless sump they are from 3456 panels with meshed walls, and good to about 2 %. The
-table has our largest difference at the default tolerance, as a share of the curve's peak, and names the curve.
+table has our largest difference at the default tolerance, as a share of the named curve's peak.
 
 {table(("Water", "Added mass", "Damping", "Excitation, with phase"), map(_worst, WATERS))}
+
+In 3 m of water the reference values carry the error of Capytaine's default fit of the finite-depth Green
+function, which reaches about 2 % of the peak in heave at 3.5 and 4 rad/s.
 """

@@ -11,14 +11,15 @@ import hydro
 from hydro.dynamics.natural import natural_frequencies
 from hydro.dynamics.parametric import parametric_stability
 from hydro.dynamics.response import response
+from hydro.report.figures.simulation import simulation_figure
 from hydro.statics.assessment import stability
 from hydro.statics.body import floating_body
 from hydro.studies.source import with_body
-from validation.common import ROOT, table
+from validation.common import ROOT, save_figure, table
 
 REFERENCE = hydro.load_case(ROOT / "examples/reference.toml").replace(
     {
-        "waves.headings_deg": [120, 180],
+        "waves.headings_deg": [90, 120, 180],
         "solver.tolerance": 0.1,  # both routes read the same coefficients, so coarse ones serve
     }
 )
@@ -27,15 +28,28 @@ TENDER = REFERENCE.replace(
     {"loading.center_of_gravity": [0, 0, 1.5], "motions.damping.roll": {"ratio": 0.01}}
 )
 
+SUMP = REFERENCE.replace(
+    {
+        "water.depth": 2.0,
+        "sump": {"length": 12, "width": 8, "damping": 0.06},
+        "waves.omega": {"start": 0.1, "stop": 4.0, "count": 131},
+    }
+)
+GUST = {
+    "loading.center_of_gravity": [0, 0, 1.2],
+    "motions.wave_height": 0.4,
+    "simulation": {"duration": 40, "wave_period": 3.0, "heeling_moment": 4500, "heeling_time": 20},
+}
+
 
 @cache
-def _solved() -> xr.Dataset:
-    return hydro.solve(REFERENCE)
+def _solved(case: hydro.Case) -> xr.Dataset:
+    return hydro.solve(case)
 
 
 def coefficients(case: hydro.Case) -> xr.Dataset:
     """The reference pontoon's, with the case's loading."""
-    return with_body(_solved(), case, floating_body(case))
+    return with_body(_solved(REFERENCE), case, floating_body(case))
 
 
 def steady_motion(history: xr.Dataset, omega: float, periods: int = 4) -> np.ndarray:
@@ -54,8 +68,18 @@ def regular_wave_error(omega: float) -> float:
     run = {"wave_period": period, "heading_deg": 120, "duration": 15 + 9 * period}
     case = REFERENCE.replace({"motions.wave_height": 0.002, "simulation": run})
     dataset = coefficients(case)
-    expected = 0.001 * response(dataset, case, omega=[omega]).values[0, 0]
+    expected = 0.001 * response(dataset, case, omega=[omega]).values[0, 1]
     return float(np.abs(steady_motion(hydro.simulate(dataset, case), omega) / expected - 1).max())
+
+
+def shaken_sump_error(omega: float) -> float:
+    """The same for a sump that is shaken at 60° to its length; heave and yaw stay still."""
+    run = {"wave_period": 2 * np.pi / omega, "heading_deg": 60, "duration": 110, "output_step": 0.1}
+    case = SUMP.replace({"motions.tilt_deg": 0.01, "simulation": run})
+    along = np.radians(0.01) * np.array([0.5, math.sqrt(0.75)])
+    expected = along @ response(_solved(SUMP), case, omega=[omega]).values[0]
+    simulated, moving = steady_motion(hydro.simulate(_solved(SUMP), case), omega), [0, 1, 3, 4]
+    return float(np.abs(simulated[moving] / expected[moving] - 1).max())
 
 
 def swings(history: xr.Dataset, name: str = "roll_deg") -> tuple[np.ndarray, np.ndarray]:
@@ -80,7 +104,7 @@ def decay_frequency() -> tuple[float, float]:
 
 def parametric_growth(share: float) -> tuple[float, float]:
     """The Floquet threshold (m) in head seas, and the roll's growth rate (1/s) at `share` of that height."""
-    dataset = coefficients(TENDER).isel(wave_direction=[1])
+    dataset = coefficients(TENDER).isel(wave_direction=[2])
     threshold = parametric_stability(dataset, TENDER).roll.principal
     run = {
         "wave_period": 2 * np.pi / threshold.omega,
@@ -112,6 +136,11 @@ def section() -> str:
             f"off by {errors}",
             "frequency domain",
         ),
+        (
+            "A sump shaken at its first sloshing mode across",
+            f"off by {100 * shaken_sump_error(1.6):.2f} %",
+            "frequency domain",
+        ),
         ("Free roll", *(f"{omega:.4f} rad/s" for omega in decay_frequency())),
         (
             "Growth of parametric roll, 5 % below and above the threshold",
@@ -126,6 +155,8 @@ def section() -> str:
             for moment in (4e3, 1e4, 1.2e4, 1.3e4)
         ),
     ]
+    gust = REFERENCE.replace(GUST)
+    figure = simulation_figure(hydro.simulate(coefficients(gust), gust))
     return f"""\
 ## Motion in time
 
@@ -134,4 +165,8 @@ roll its centre of gravity is raised to 1.5 m. The other route to a sudden momen
 leaves out the energy that goes into heave.
 
 {table(("Test", "Simulated", "Other route"), rows)}
+
+A gust of {gust.simulation.heeling_moment:g} N·m in beam seas, the example of [Motion in time](simulation.md):
+
+{save_figure(figure, "simulation-capsize", "Roll, heave and sway up to the capsize")}
 """

@@ -20,7 +20,7 @@ class Simulation(Table):
     duration (s). output_step: between stored samples (s); by default 40 or more to the shortest period.
     initial_heave (m), initial_roll_deg, initial_pitch_deg: let go from there, measured from rest. An
         inclined hull starts at the height at which it floats, plus `initial_heave`.
-    heeling_moment: about x (N·m), put on suddenly at the start and constant from then on.
+    heeling_moment: about x (N·m), put on suddenly at `heeling_time` (s) and constant from then on.
     wave_period: of regular waves of motions.wave_height (s); in a sump, of shaking by motions.tilt_deg.
     random_sea: the waves or the shaking of [motions.sea]. seed: picks their phases.
     heading_deg: where the waves travel to; in a sump, the line of the shaking.
@@ -34,6 +34,7 @@ class Simulation(Table):
     initial_roll_deg: _Angle = 0.0
     initial_pitch_deg: _Angle = 0.0
     heeling_moment: Annotated[Number, Field(ge=-1e13, le=1e13)] = 0.0
+    heeling_time: Annotated[Number, Field(ge=0)] = 0.0
     wave_period: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
     random_sea: Flag = False
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
@@ -42,10 +43,12 @@ class Simulation(Table):
     capsize_angle_deg: Annotated[Number, Field(gt=0, le=170)] = 90.0
 
     @model_validator(mode="after")
-    def _check_samples(self) -> Self:
+    def _check_times(self) -> Self:
         if self.output_step is not None and not 1 <= self.duration / self.output_step <= MAX_SAMPLES:
             found = f"gives {self.duration / self.output_step:.3g} samples in {self.duration:g} s"
             raise TableError([("output_step", f"{found}; choose it to give from 1 to {MAX_SAMPLES:,}.")])
+        if self.heeling_time >= self.duration:
+            raise TableError([("heeling_time", f"is past the end; give less than {self.duration:g} s.")])
         return self
 
     @property

@@ -12,8 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.sparse import csr_array
 
 from hydro.arrays import Floats
+from hydro.case.simulation import Simulation
 from hydro.coefficients.memory.model import RadiationModel
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
@@ -36,19 +38,20 @@ class Cummins:
         viscous: Viscous,
         restoring: Restoring,
         forcing: Forcing,
-        heeling_moment: float,
+        settings: Simulation,
     ) -> None:
         self.restoring, self.forcing, self._quadratic = restoring, forcing, viscous.quadratic
-        self._heeling, self._surface_force = heeling_moment, restoring.linear_terms()[1]
+        self._settings, self._surface_force = settings, restoring.linear_terms()[1]
         free = np.ix_(equation.free, equation.free)
         self._mobility = np.zeros((6, 6))
         self._mobility[free] = np.linalg.inv((equation.inertia + water.added_mass)[free])
         self.size = 12 + len(water.a)
-        self._linear = np.zeros((self.size, self.size))
-        self._linear[:6, 6:12] = np.eye(6)
+        linear = np.zeros((self.size, self.size))
+        linear[:6, 6:12] = np.eye(6)
         resisting = np.hstack([equation.mooring + water.stiffness, np.diag(viscous.linear), water.c])
-        self._linear[6:12] = -self._mobility @ resisting
-        self._linear[12:, 6:] = np.hstack([water.b, water.a])
+        linear[6:12] = -self._mobility @ resisting
+        linear[12:, 6:] = np.hstack([water.b, water.a])
+        self._linear = csr_array(linear)  # a sump has a thousand states, each tied to one other
         self.highest_frequency = math.sqrt(
             np.abs(np.linalg.eigvals(self._mobility @ equation.stiffness)).max()
         )
@@ -58,8 +61,9 @@ class Cummins:
         speed = state[6:12]
         force -= self._quadratic * speed * np.abs(speed)
         force[2:5] += self.restoring(state[2:5], surface.reshape(-1, 3)) - self._surface_force @ surface
-        force[3] += self._heeling
-        rate = self._linear @ state
+        if time >= self._settings.heeling_time:
+            force[3] += self._settings.heeling_moment
+        rate: Floats = self._linear @ state
         rate[6:12] += self._mobility @ force
         rate[12:] += self.forcing.stirring * signal
         return rate
@@ -90,6 +94,7 @@ def integrate(cummins: Cummins, start: Floats, times: Floats, capsize_angle: flo
                 cummins,
                 batch[[0, -1]],
                 state,
+                method="DOP853",
                 t_eval=batch,
                 events=margin,
                 rtol=_TOLERANCE,

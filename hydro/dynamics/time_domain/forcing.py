@@ -13,6 +13,7 @@ from hydro.dynamics.time_domain.waves import Harmonics
 from hydro.errors import InputError, warn
 
 _GOOD_FIT = 0.05
+_PENALTY = 1e-7  # a smaller one lets the force grow beyond the dataset's frequencies
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,21 +73,35 @@ def _sloshing_model(equation: Equation, water: RadiationModel, along: Floats) ->
     then builds up in time, where a force taken from the steady state would be there from the start.
     """
     wanted = np.einsum("whd,h->wd", equation.force(equation.omega), directions(equation.headings) @ along)
-    rates, shapes = np.linalg.eig(water.a)
-    modal = water.c @ shapes / (-1j * equation.omega[:, None, None] - rates)
-    terms = np.dstack([np.broadcast_to(np.eye(6), (len(wanted), 6, 6)), -modal @ np.linalg.inv(shapes)])
+    terms = np.dstack(
+        [np.broadcast_to(np.eye(6), (len(wanted), 6, 6)), -_state_forces(water, equation.omega)]
+    )
     # Forces count by the acceleration that they give, and a tall resonance by its own height.
     per_mode = np.diag(equation.inertia) ** -0.5
     size = np.linalg.norm(wanted * per_mode, axis=1)
     weights = per_mode / np.maximum(size, np.median(size))[:, None]
     design, target = (terms * weights[..., None]).reshape(wanted.size, -1), (wanted * weights).ravel()
-    norms = np.linalg.norm(design, axis=0) + 1e-300
-    rows = np.vstack([design.real, design.imag]) / norms
-    fitted = np.linalg.lstsq(rows, np.concatenate([target.real, target.imag]), rcond=1e-8)[0] / norms
+    fitted = _real_fit(design, target)
     misfit = np.abs(design @ fitted - target).reshape(-1, 6).max(axis=1)
     if misfit.max() > _GOOD_FIT:
+        worst = equation.omega[misfit.argmax()]
         warn(
-            f"The sloshing force is fitted only to {misfit.max():.0%} near {equation.omega[misfit.argmax()]:.3g} "
-            "rad/s; for shaking there, solve with finer steps in waves.omega."
+            f"The sloshing force is fitted only to {misfit.max():.0%} near {worst:.3g} rad/s; for "
+            "shaking there, solve with finer steps in waves.omega."
         )
     return fitted[:6], fitted[6:]
+
+
+def _state_forces(water: RadiationModel, omega: Floats) -> Complexes:
+    """c·(-iω - a)⁻¹, shape (frequency, force, state), by inverting each 2×2 block of `a`."""
+    turning = water.a - np.diag(water.a.diagonal())
+    shifted = -1j * omega[:, None, None] - water.a.diagonal()
+    return np.asarray((water.c * shifted + water.c @ turning) / (shifted**2 + (turning**2).sum(axis=0)))
+
+
+def _real_fit(design: Complexes, target: Complexes) -> Floats:
+    """Least squares in real unknowns. Many states act alike, so a slight penalty keeps them small."""
+    norms = np.linalg.norm(design, axis=0) + 1e-300
+    rows = np.vstack([design.real, design.imag]) / norms
+    gram = rows.T @ rows + _PENALTY * np.eye(len(norms))
+    return np.asarray(np.linalg.solve(gram, rows.T @ np.concatenate([target.real, target.imag])) / norms)

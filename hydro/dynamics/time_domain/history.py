@@ -9,7 +9,7 @@ import xarray as xr
 
 from hydro.arrays import Floats
 from hydro.case.case import Case
-from hydro.finding import Finding
+from hydro.finding import Finding, Level
 from hydro.plain import to_plain
 
 FORMAT_VERSION = 1
@@ -59,6 +59,7 @@ def build_history(
 class Outcome:
     """Times in s. `largest` has each curve's largest absolute value.
 
+    growing: the deck inclines clearly further in the last fifth of the run than before it.
     contact: "the bottom" or "a wall", if the hull meets one; what follows `contact_time` is not real.
     """
 
@@ -67,6 +68,7 @@ class Outcome:
     capsized: bool
     capsize_time: float | None
     capsize_angle_deg: float
+    growing: bool
     contact: str | None
     contact_time: float | None
     largest: dict[str, float]
@@ -80,23 +82,29 @@ def outcome(history: xr.Dataset) -> Outcome:
         capsized="capsize_time" in attrs,
         capsize_time=attrs.get("capsize_time"),
         capsize_angle_deg=attrs["capsize_angle_deg"],
+        growing=_is_growing(history["inclination_deg"].values),
         contact=attrs.get("contact"),
         contact_time=attrs.get("contact_time"),
         largest={str(name): float(np.abs(curve).max()) for name, curve in history.data_vars.items()},
     )
 
 
+def _is_growing(inclination: Floats) -> bool:
+    swing, last = np.abs(inclination - inclination[0]), len(inclination) * 4 // 5
+    return bool(swing[last:].max() > 1.1 * swing[:last].max(initial=0) + 0.01)
+
+
 def simulation_findings(result: Outcome) -> list[Finding]:
     topic, steepest = "Motion in time", result.largest["inclination_deg"]
+    level: Level
     if result.capsized:
-        text = f"capsizes: its deck passes {result.capsize_angle_deg:g}° after {result.capsize_time:.1f} s"
-        findings = [Finding("danger", topic, f"With {result.disturbance}, the pontoon {text}.")]
+        level = "danger"
+        text = f"capsizes: its deck passes {result.capsize_angle_deg:g}° after {result.capsize_time:.1f} s."
     else:
-        text = f"does not capsize in {result.duration:g} s; its deck inclines by up to {steepest:.1f}°"
-        thin = steepest > _THIN_MARGIN * result.capsize_angle_deg
-        findings = [
-            Finding("caution" if thin else "ok", topic, f"With {result.disturbance}, the pontoon {text}.")
-        ]
+        level = "caution" if result.growing or steepest > _THIN_MARGIN * result.capsize_angle_deg else "ok"
+        text = f"does not capsize in {result.duration:g} s; its deck inclines by up to {steepest:.1f}°."
+        text += " That comes near the end, so simulate for longer." if result.growing else ""
+    findings = [Finding(level, topic, f"With {result.disturbance}, the pontoon {text}")]
     if result.contact:
         text = (
             f"The hull meets {result.contact} after {result.contact_time:.1f} s; the simulation ignores that."

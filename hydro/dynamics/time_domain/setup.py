@@ -66,7 +66,8 @@ def disturbance(case: Case, *, tilted: bool) -> str:
         if size
     ]
     if settings.heeling_moment:
-        parts.append(f"a sudden heeling moment of {settings.heeling_moment:g} N·m")
+        when = f" at {settings.heeling_time:g} s" if settings.heeling_time else ""
+        parts.append(f"a sudden heeling moment of {settings.heeling_moment:g} N·m{when}")
     kind = f"{'shaking along' if tilted else 'waves towards'} {settings.heading_deg:g}°"
     if settings.wave_period:
         size = f"tilt {motions.tilt_deg:g}°" if tilted else f"height {motions.wave_height:g} m"

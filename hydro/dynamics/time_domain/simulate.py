@@ -8,6 +8,7 @@ import xarray as xr
 from hydro.arrays import Floats
 from hydro.case.case import Case
 from hydro.case.simulation import MAX_SAMPLES, Simulation
+from hydro.coefficients.memory.model import RadiationModel
 from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import Equation, equation_of_motion
@@ -42,18 +43,17 @@ def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
     _check_same_pontoon(equation, restoring)
     start, waves = _start(equation, restoring, settings), harmonics(equation, settings)
     to_reference = motion_transfer(equation.reference_point - equation.center)
-    water = radiation_model(coefficients).transformed(to_reference)
-    if water.error > GOOD_FIT:
-        warn(f"{describe_fit(water, equation.omega)} Motion at those frequencies is as uncertain.")
+    model = radiation_model(coefficients)
+    water = model.transformed(to_reference)
     driving = forcing(equation, water, restoring, waves, settings.heading_deg)
-    cummins = Cummins(equation, water, viscous_damping(equation), restoring, driving, settings.heeling_moment)
+    cummins = Cummins(equation, water, viscous_damping(equation), restoring, driving, settings)
     times = _times(settings, max(cummins.highest_frequency, waves.omega.max(initial=0)))
     run = integrate(cummins, start, times, math.radians(settings.capsize_angle_deg))
 
     attrs: dict[str, str | float] = {
         "disturbance": disturbance(case, tilted=tilted),
         "coefficients": coefficients.attrs.get("method", "unknown"),
-        "radiation_fit_error": water.error,
+        "radiation_fit_error": _felt_error(equation, model, run),
     }
     if run.capsized:
         attrs["capsize_time"] = float(run.time[-1])
@@ -101,6 +101,19 @@ def _times(settings: Simulation, highest_frequency: float) -> Floats:
             f"{MAX_SAMPLES:,} samples; shorten it, or give a longer output_step."
         )
     return np.append(step * np.arange(count), settings.duration)
+
+
+def _felt_error(equation: Equation, water: RadiationModel, run: Run) -> float:
+    """The radiation model's misfit, averaged over the spectrum of the run's kinetic energy."""
+    speeds = np.diff(run.motion, axis=0) / np.diff(run.time)[:, None]
+    energy = np.abs(np.fft.rfft(speeds, axis=0)) ** 2 @ np.diag(equation.inertia)
+    if not energy.any() or not water.errors.any():
+        return 0.0
+    omega = 2 * np.pi * np.fft.rfftfreq(len(speeds), run.time[1])
+    error = float(np.average(np.interp(omega, equation.omega, water.errors), weights=energy))
+    if error > GOOD_FIT:
+        warn(f"{describe_fit(water, equation.omega)} In this motion the misfit averages {100 * error:.0f} %.")
+    return error
 
 
 def _curves(cummins: Cummins, run: Run, tilted: bool) -> dict[str, Floats]:

@@ -63,9 +63,7 @@ def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
         return np.array([omega]), np.array([math.radians(equation.settings.tilt_deg) + 0j])
     height, limit = equation.settings.wave_height, float(steepest_wave(equation, omega))
     if height > limit:
-        warn(
-            f"Waves of {period:g} s break at a height of {limit:.3g} m, so those of {height:g} m cannot exist."
-        )
+        warn(f"Waves of {period:g} s break at a height of {limit:.3g} m, so {height:g} m cannot exist.")
     return np.array([omega]), np.array([height / 2 + 0j])
 
 

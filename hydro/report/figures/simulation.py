@@ -35,6 +35,7 @@ def simulation_figure(history: xr.Dataset) -> Figure:
                 shown = f"{event} at {history.attrs[key]:.1f} s" if panel is axes[0] else None
                 panel.axvline(history.attrs[key], color=DANGER, linestyle=line, label=shown)
         panel.set_ylabel(label)
+        panel.ticklabel_format(style="plain", useOffset=False)
         panel.legend(loc="lower left", bbox_to_anchor=(0, 0.97), ncols=6, frameon=False, fontsize=9)
     axes[-1].set_xlabel("Time (s)")
     return figure

@@ -34,6 +34,24 @@ def test_small_waves_meet_the_frequency_domain(omega):
     assert simulation.regular_wave_error(omega) < 0.02
 
 
+def test_a_shaken_sump_meets_the_frequency_domain():
+    assert simulation.shaken_sump_error(1.6) < 0.02
+
+
+def test_a_poor_radiation_model_is_warned_of_where_the_hull_moves():
+    case = REFERENCE.replace({"simulation.duration": 8})
+    dataset = coefficients(case)
+    near_roll = (abs(dataset.omega - 3.5) < 1).astype(float)
+    with pytest.warns(hydro.HydroWarning, match="misfit averages"):
+        hydro.simulate(dataset.assign(state_space_error=0.1 * near_roll), case)
+    assert (
+        hydro.simulate(
+            dataset.assign(state_space_error=0.1 * (dataset.omega > 6.5)), case
+        ).radiation_fit_error
+        < 0.01
+    )
+
+
 def test_decay_meets_the_natural_frequency():
     simulated, expected = simulation.decay_frequency()
     assert simulated == pytest.approx(expected, rel=3e-3)
@@ -107,7 +125,7 @@ def test_random_waves_meet_the_spectral_statistics():
     run = {"random_sea": True, "heading_deg": 120, "duration": 200}
     case = REFERENCE.replace({"motions.sea": sea, "simulation": run})
     history = hydro.simulate(coefficients(case), case).sel(time=slice(15, None))
-    expected = seakeeping(coefficients(case), case).random.headings[0].motions
+    expected = seakeeping(coefficients(case), case).random.headings[1].motions
     # Seventy waves leave the height uncertain by a tenth, but the ratios far less.
     height = 4 * float(history.elevation.std())
     assert height == pytest.approx(0.01, rel=0.2)

@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 import hydro
-from hydro.dynamics.time_domain.history import outcome
+from hydro.dynamics.time_domain.history import outcome, simulation_findings
 from hydro.dynamics.time_domain.setup import with_simulated_waves
 from hydro.report.figures.simulation import simulation_figure
 from validation.common import ROOT
@@ -101,6 +101,20 @@ def test_coefficients_of_another_loading_are_refused(pontoon):
         hydro.simulate(
             hydro.analytic_coefficients(pontoon), pontoon.replace({"loading.center_of_gravity.3": 1.0})
         )
+
+
+def test_a_later_moment_has_the_same_effect_later(pontoon):
+    changes = {"simulation.heeling_moment": 2e4, "simulation.duration": 9}
+    at_once, later = (simulate(pontoon, changes | {"simulation.heeling_time": time}) for time in (0, 3.33))
+    assert later.capsize_time == pytest.approx(at_once.capsize_time + 3.33, abs=1e-4)
+
+
+def test_a_run_that_ends_while_the_roll_grows_is_no_all_clear(pontoon):
+    def level(duration):
+        history = simulate(pontoon, {"simulation": {"heeling_moment": 3e3, "duration": duration}})
+        return simulation_findings(outcome(history))[0].level
+
+    assert (level(0.5), level(5)) == ("caution", "ok")
 
 
 def test_a_seed_gives_one_sea(pontoon):
