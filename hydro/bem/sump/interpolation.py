@@ -36,8 +36,8 @@ def interpolate(
             break
         if len(solved) == _MOST_SOLVES:
             raise ConvergenceError(
-                f"{_MOST_SOLVES} solves did not settle the sump's equations; lower the highest of waves.omega "
-                "or sump.damping, or raise solver.tolerance."
+                f"{_MOST_SOLVES} solves did not settle the sump's equations; lower the highest of "
+                "waves.omega or sump.damping, or raise solver.tolerance."
             )
         solved.append(_next_to_solve(complex(wanted[doubt.argmax()]), solved))
         matrices.append(reduction.at(solved[-1], team))

@@ -70,9 +70,9 @@ class Split:
             / math.sqrt(gravity * self.top)
         )
         raise InputError(
-            f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about {count:,.0f} "
-            f"sloshing modes, and the limit is {MAX_MODES:,}. Keep waves.omega below {0.98 * within:.3g} rad/s, or "
-            "remove [sump]: with any damping, so large a basin acts as open water."
+            f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about "
+            f"{count:,.0f} sloshing modes, and the limit is {MAX_MODES:,}. Keep waves.omega below "
+            f"{0.98 * within:.3g} rad/s, or remove [sump]: with damping, so large a basin acts as open water."
         )
 
 
@@ -89,7 +89,7 @@ def wall_range(basin: Basin, span: float) -> float:
     count = math.pi * reach**2 / basin.area + 2 * reach / basin.sides.min()
     if count > MAX_IMAGES:
         raise InputError(
-            f"sump: the basin is too deep and narrow for the method. It takes about {count:,.0f} images in the "
-            f"walls, and the limit is {MAX_IMAGES:,}. Give a smaller water.depth; only the longest modes feel it."
+            f"sump: the basin is too deep and narrow for the method. It takes about {count:,.0f} images in "
+            f"the walls, and the limit is {MAX_IMAGES:,}. Give a smaller water.depth, or a shorter basin."
         )
     return reach

@@ -9,15 +9,14 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import wofz
 
 from hydro.arrays import Floats, Inexact
+from hydro.bem.rational import fit
 from hydro.bem.refinement.extrapolation import extrapolate
 from hydro.bem.refinement.poles import sharp_poles
-from hydro.bem.rational import fit
 from hydro.bem.sump.engine import SumpEngine
 from hydro.bem.sump.modes import Mode, Spectrum
 from hydro.bem.sump.pictures import surfaces
 from hydro.rigid_body import DOFS, motion_transfer
 from hydro.statics.body import Body
-
 
 _CLUSTER = 0.02  # of its frequency: how well the middle of a gap's cluster of resonances is defined
 

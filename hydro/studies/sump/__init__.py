@@ -1,0 +1,1 @@
+"""Paper C's treatment of the sump against the computed one."""
