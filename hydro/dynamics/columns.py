@@ -11,12 +11,13 @@ import numpy as np
 
 from hydro.arrays import Floats
 from hydro.errors import InputError, warn
-from hydro.files import PathLike, read_text
+from hydro.files import PathLike, check_readable, read_text
 
 MAX_MEGABYTES = 50
 _HEADER_WITHIN = 100  # lines
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
+_SUMMARY = r"total|sum|mean|average|m(in|ax)\w*|итого|всего|среднее"
 _NO_VALUE = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
 
 # How well a lower-case heading names a column: 0 is not at all, and the highest wins.
@@ -38,7 +39,7 @@ def has_word(heading: str, pattern: str) -> bool:
 
 def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) -> tuple[Column, Column]:
     """The two columns that the matchers pick, sorted by the first. `example` is a header that would do."""
-    text = unicodedata.normalize("NFKC", read_text(path, MAX_MEGABYTES).replace("º", "°"))
+    text = unicodedata.normalize("NFKC", _text(path).replace("º", "°"))
     lines = text.lower().replace("−", "-").replace("–", "-").replace("\ufeff", "").split("\n")
     for delimiter in (";", "\t", ",", "|", " "):
         for headings, start in _headers(lines, delimiter):
@@ -49,6 +50,19 @@ def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) 
         f"{path}: no header with the names and units of the columns stands right above the numbers; "
         f'add one such as "{example}".'
     )
+
+
+def _text(path: PathLike) -> str:
+    """Excel saves "CSV" in the machine's code page. Only headings depend on it, and no number."""
+    data = check_readable(path, MAX_MEGABYTES).read_bytes()
+    if b"\0" in data:  # UTF-16, or no text at all
+        return read_text(path, MAX_MEGABYTES)
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        is_cyrillic = re.search(rb"[\xc0-\xff]{3}", data)
+        text = data.decode("cp1251" if is_cyrillic else "cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -109,17 +123,20 @@ def _value(cell: str) -> float | None:
 def _numeric_rows(
     path: PathLike, lines: list[str], start: int, delimiter: str, picked: tuple[int, int], width: int
 ) -> Floats:
-    rows, gaps, marks = [], [], {}
+    rows, gaps = [], []
+    marks: dict[str, int] = {}  # the last line with each decimal mark
     footer: str | None = None
     for number, line in enumerate(lines[start:], start + 1):
         cells = _cells(line, delimiter)
-        if not any(cells) or line.startswith(("#", "%")):
+        if not any(cells) or re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
             continue
         pair = [cells[place] if place < len(cells) else "" for place in picked]
         x, y = map(_value, pair)
         place = f"{path}, line {number}"
         if x is None:
             footer = footer or f"{place}: {pair[0][:40]!r} is not a number; correct or delete the line."
+            if y is not None and not has_word(pair[0], _SUMMARY):
+                raise InputError(footer)
         elif footer:
             raise InputError(footer)
         elif any(cells[width:]):
@@ -134,6 +151,8 @@ def _numeric_rows(
         else:
             rows.append((x, y))
             marks |= {mark: number for mark in ".," if mark in pair[0] + pair[1]}
+    if footer and not rows:
+        raise InputError(footer)
     if len(marks) == 2:
         raise InputError(
             f"{path} has points (line {marks['.']}) and commas (line {marks[',']}) in its numbers; "

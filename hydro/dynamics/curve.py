@@ -70,5 +70,5 @@ def subdivided(omega: Floats, count: int) -> Floats:
 
 def clustered(omega: Floats, centers: ArrayLike, distances: Floats) -> Floats:
     """`omega` and, within its range, the points at each relative distance on both sides of each centre."""
-    extra = np.outer(centers, 1 + np.concatenate([-distances, distances])).ravel()
+    extra = np.outer(np.asarray(centers), 1 + np.concatenate([-distances, distances])).ravel()
     return np.union1d(omega, extra[(extra > omega[0]) & (extra < omega[-1])])

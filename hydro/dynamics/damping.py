@@ -9,7 +9,7 @@ from hydro.arrays import Floats
 from hydro.case.motions import ModeDamping
 from hydro.dynamics.decay import fit_decay
 from hydro.dynamics.equation import MODES, Equation
-from hydro.dynamics.natural import Root, find_roots, why_no_root
+from hydro.dynamics.natural import find_roots, why_no_root
 from hydro.errors import InputError, warn
 
 
@@ -37,11 +37,11 @@ def viscous_damping(equation: Equation) -> Viscous:
 
 
 def _critical_damping(equation: Equation, mode: str) -> float:
-    """2·√(C·(M + A)) at the natural frequency."""
-    if roots := find_roots(equation, mode):
-        return 2 * roots[0].omega * roots[0].inertia
+    """2·√(C·(M + A)) at the natural frequency ω, which is 2C/ω."""
     index = MODES.index(mode)
-    stiffness = equation.stiffness[index, index]
+    stiffness = float(equation.stiffness[index, index])
+    if roots := find_roots(equation, mode):
+        return 2 * stiffness / roots[0].omega
     if stiffness <= 1e-9 * np.abs(equation.stiffness).max():
         raise InputError(
             f"motions.damping.{mode}.ratio: {mode} has no positive stiffness, and so no critical damping; "
@@ -62,7 +62,7 @@ def _from_record(equation: Equation, mode: str, path: Path) -> tuple[float, floa
     roots = find_roots(equation, mode)
     if not roots:
         raise InputError(f"motions.damping.{mode}.path: {why_no_root(equation, mode)}")
-    root: Root = min(roots, key=lambda root: abs(root.omega - fit.omega))
+    root = min(roots, key=lambda root: abs(root.omega - fit.omega))
     if abs(fit.omega / root.omega - 1) > 0.15:
         warn(
             f"{path} swings at {fit.omega:.3g} rad/s, but the computed {mode} at {root.omega:.3g} rad/s; "

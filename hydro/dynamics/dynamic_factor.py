@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -19,6 +19,9 @@ from hydro.dynamics.response import design_amplitude, regular_motion
 
 ROTATIONS = ("roll", "pitch")
 _POINTS = 300
+# Waves slower than this part of the natural frequency count for no peak or band: their slope is so small
+# that the least coupling with heave would dwarf it.
+_QUASI_STATIC = 0.2
 _LEAST_SLOPE = 0.25  # of a heading's slope, that must lie in the plane of the motion
 
 
@@ -37,6 +40,8 @@ class FactorCurve:
     peak: the largest factor; infinite at an undamped resonance.
     bands: where the factor reaches `motions.dangerous_factor`; they end where the dataset does.
     largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency.
+    resolved: False if the dataset's frequencies step over a resonance of the water where the factor is
+        large, so that the true peak may be higher.
     """
 
     omega: Floats
@@ -49,6 +54,7 @@ class FactorCurve:
     bands: tuple[Band, ...]
     largest_angle_deg: float
     largest_angle_omega: float
+    resolved: bool = True
 
 
 @dataclass(frozen=True)
@@ -118,7 +124,19 @@ def _by_excitation(
 
     roots = find_roots(equation, mode)
     undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
-    return _trace(equation, factor, roots, next(undamped, None), abs(component))
+    curve = _trace(equation, factor, roots, next(undamped, None), abs(component))
+    return replace(curve, resolved=_is_resolved(equation, curve, heading))
+
+
+def _is_resolved(equation: Equation, curve: FactorCurve, heading: int) -> bool:
+    """Across a resonance that one step spans, the force turns about; between resolved steps, by under 50°."""
+    assert equation.local_force is not None
+    force = equation.local_force.values[:, heading] / np.sqrt(np.diag(equation.inertia))
+    overlap = np.sum(force[1:] * force[:-1].conj(), axis=1).real
+    size = np.linalg.norm(force, axis=1)
+    factor = np.interp(equation.omega, curve.omega, curve.factor)
+    matters = np.maximum(factor[1:], factor[:-1]) > max(1.2, 0.2 * factor.max())
+    return not (matters & (overlap < math.cos(math.radians(50)) * size[1:] * size[:-1])).any()
 
 
 def _trace(
@@ -131,23 +149,25 @@ def _trace(
     """Sample `factor`, closely around each root, and find its peak and its dangerous bands."""
     resonances = [root.omega for root in roots]
     omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
+    lowest = 0 if equation.tilted else _QUASI_STATIC * min(resonances, default=0)
     if undamped is None:
-        omega = np.union1d(omega, [_peak_frequency(factor, omega)])
+        omega = np.union1d(omega, [_peak_frequency(factor, omega[omega >= lowest])])
     else:
         omega = omega[np.abs(omega / undamped.omega - 1) > 1e-9]
     values = factor(omega)
     size = np.abs(values)
     angle = np.degrees(size * component * _design_slope(equation, omega))
-    peak_omega = float(omega[size.argmax()]) if undamped is None else undamped.omega
+    dynamic = np.where(omega >= lowest, size, 0)
+    peak_omega = float(omega[dynamic.argmax()]) if undamped is None else undamped.omega
     return FactorCurve(
         omega=omega,
         wavelength=_wavelength(equation, omega),
         factor=size,
         phase_deg=(np.degrees(np.angle(values)) + 90) % 360 - 90,  # keeps 0° and 180° clear of the cut
-        peak=float(size.max()) if undamped is None else math.inf,
+        peak=float(dynamic.max()) if undamped is None else math.inf,
         peak_omega=peak_omega,
         peak_wavelength=float(_wavelength(equation, peak_omega)),
-        bands=_bands(equation, omega, size),
+        bands=_bands(equation, omega[omega >= lowest], size[omega >= lowest]),
         largest_angle_deg=float(angle.max()) if undamped is None else math.inf,
         largest_angle_omega=float(omega[angle.argmax()]) if undamped is None else undamped.omega,
     )

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from hydro.digits import significant, with_error
 from hydro.dynamics.dynamic_factor import Band, DynamicFactor, FactorCurve
 from hydro.dynamics.natural import NaturalFrequency
 from hydro.dynamics.parametric import ParametricMode, ParametricStability
@@ -13,14 +12,22 @@ from hydro.dynamics.thresholds import Threshold
 from hydro.finding import Finding, Level
 
 THIN_MARGIN = 1.5
+_CAPSIZED = Finding(
+    "danger", "Motions", "The pontoon capsizes in still water; its motions are beside the point."
+)
 
 
 def motion_findings(result: Seakeeping) -> list[Finding]:
-    found = [
-        _resonance(result, mode, factor, factor.computed)
-        for mode, factor in result.dynamic_factor.items()
-        if factor.computed is not None
-    ]
+    if result.capsized:
+        return [_CAPSIZED]
+    found = []
+    for mode, factor in result.dynamic_factor.items():
+        if factor.computed is not None:
+            found.append(_resonance(result, mode, factor, factor.computed))
+        elif mode not in result.left_out:
+            heading = 90 if mode == "roll" else 180
+            text = f"No heading excites it, so it is not judged; add {heading} to waves.headings_deg."
+            found.append(Finding("note", f"Resonant {mode}", text))
     if result.random is not None:
         found.append(_random(result, result.random))
     if known := {mode: each for mode, each in result.natural_frequency.items() if each is not None}:
@@ -30,6 +37,8 @@ def motion_findings(result: Seakeeping) -> list[Finding]:
 
 
 def parametric_findings(result: ParametricStability) -> list[Finding]:
+    if result.capsized:
+        return [_CAPSIZED]
     found = [_parametric(name, mode, result.wave_height) for name, mode in result.modes.items()]
     for name, mode in result.modes.items():
         if mode.thresholds.heading_deg is None and mode.sump_sizes[0].span is not None:
@@ -55,11 +64,9 @@ def _left_out(reasons: dict[str, str], topic: str) -> list[Finding]:
 
 
 def _natural(mode: str, found: NaturalFrequency) -> str:
-    error = f" ± {found.error:.2g}" if found.error else ""
     others = ", ".join(f"{omega:.2f}" for omega in found.other_roots[:3])
-    return (
-        f"{mode} {found.omega:.3f}{error} rad/s ({found.period:.2f} s{others and f', also {others} rad/s'})"
-    )
+    remarks = f"{found.period:.2f} s" + (f", also {others} rad/s" if others else "")
+    return f"{mode} {with_error(found.omega, found.error)} rad/s ({remarks})"
 
 
 def _against_lever(mode: str, angle: float, limit: float | None) -> tuple[Level, str]:
@@ -79,28 +86,31 @@ def _resonance(result: Seakeeping, mode: str, factor: DynamicFactor, curve: Fact
 
     def place(band: Band) -> str:
         low, high = band.omega if shaken else band.wavelength
-        return f"{low:.3g} to {high:.3g}"
+        return f"{significant(low, 3)} to {significant(high, 3)}"
 
     waves = "shaking at {} rad/s" if shaken else "waves {} m long"
-    peak = waves.format(f"{curve.peak_omega if shaken else curve.peak_wavelength:.3g}")
+    peak = waves.format(significant(curve.peak_omega if shaken else curve.peak_wavelength, 3))
     if math.isinf(curve.peak):
         text = f"Nothing damps {mode}, so it has no bound in {peak}. Give [motions.damping] for a margin."
         return Finding("danger", topic, text)
-    text = f"{mode.capitalize()} is at most {curve.peak:.3g} times the {'tilt' if shaken else 'wave slope'}"
+    slope = "tilt" if shaken else "wave slope"
+    text = f"{mode.capitalize()} is at most {significant(curve.peak, 3)} times the {slope}"
     if curve.bands:
-        more = f" and {len(curve.bands) - 3} more bands" if len(curve.bands) > 3 else ""
-        bands = waves.format(", ".join(map(place, curve.bands[:3])))
-        text += f", in {peak}, and over {result.dangerous_factor:g} times in {bands}{more}"
+        more = " and elsewhere" if len(curve.bands) > 4 else ""
+        bands = ("at {} rad/s" if shaken else f"in {waves}").format(", ".join(map(place, curve.bands[:4])))
+        text += f", in {peak}, and over {result.dangerous_factor:g} times {bands}{more}"
     else:
         text += ", so no band is dangerous"
     if factor.formula is not None and math.isfinite(factor.formula.peak):
-        text += f" (paper C's formula: {factor.formula.peak:.3g} times)"
-    design = f"a tilt of {result.tilt_deg:g}°" if shaken else f"waves {result.wave_height:g} m high"
+        text += f" (paper C's formula: {significant(factor.formula.peak, 3)} times)"
+    design = f"shaking of {result.tilt_deg:g}°" if shaken else f"waves {result.wave_height:g} m high"
     level, margin = _against_lever(mode, curve.largest_angle_deg, result.max_gz_angle_deg[mode])
-    text += f". In {design} it reaches {curve.largest_angle_deg:.3g}°; {margin}."
+    text += f". In {design} it reaches {significant(curve.largest_angle_deg, 3)}°; {margin}."
     if mode in result.left_out:
         text += " The resonance itself is not among the frequencies, so it may be far worse."
-    if level != "danger" and (curve.bands or mode in result.left_out):
+    elif not curve.resolved:
+        text += " The frequencies step over a sharp peak, so it may be far worse; refine waves.omega."
+    if level != "danger" and (curve.bands or mode in result.left_out or not curve.resolved):
         level = "caution"
     return Finding(level, topic, text)
 
@@ -159,8 +169,7 @@ def _parametric(name: str, mode: ParametricMode, design: float) -> Finding:
 
 
 def _rough(value: float) -> str:
-    """Two significant digits, without an exponent."""
-    return np.format_float_positional(value, precision=2, fractional=False, trim="-")
+    return significant(value, 2)
 
 
 def _wave(threshold: Threshold) -> str:

@@ -79,6 +79,6 @@ def _half_period(a: Floats, q: Floats) -> tuple[Any, Floats]:
             series[k + 2] = (twice_q * modulated - a * series[k]) / ((k + 1) * (k + 2))
         state = np.array([np.ones(_TERMS), order]) @ series
         scale = np.abs(state).reshape(4, count).max(axis=0)  # keeps a fast growth from overflowing
-        state /= np.tile(scale, 2)
+        state = state / np.tile(scale, 2)
         log_scale += np.log(scale)
     return (state / [[1.0], [step]]).reshape(2, 2, count), log_scale

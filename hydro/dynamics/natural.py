@@ -165,7 +165,9 @@ def _root_at(equation: Equation, free: list[int], index: int, omega: float) -> R
     decay_inertia = inertia + omega / 2 * modal(equation.added_mass(omega, derivative=1))
     # The damping's slope keeps a root that barely touches zero, beside a damped pole, from ranking first.
     steepness = math.hypot(decay_inertia, modal(equation.radiation_damping(omega, derivative=1)) / 2)
-    share = float(equation.stiffness[index, index] / (omega**2 * steepness))
+    # Modes without stiffness only follow the others, and take no share from them.
+    energy = np.diag(equation.inertia) * shape**2 * (np.diag(equation.stiffness) > 0)
+    share = float(energy[index] / energy.sum() * inertia / steepness)
     if share < _SMALLEST_SHARE:
         return None
     return Root(omega, shape, inertia, decay_inertia, modal(equation.radiation_damping(omega)), share)

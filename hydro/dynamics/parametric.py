@@ -18,6 +18,7 @@ from hydro.dynamics.standing_waves import CriticalSize, critical_sizes, standing
 from hydro.dynamics.thresholds import HIGHEST, Oscillator, Threshold, Thresholds, travelling_wave_thresholds
 from hydro.errors import InputError
 from hydro.statics.body import Body, floating_body
+from hydro.statics.equilibrium import has_capsized
 
 _LEAST_SHARE = 0.1  # a weaker root is the water's own sloshing more than the pontoon's motion
 
@@ -52,10 +53,12 @@ class ParametricMode:
 @dataclass(frozen=True)
 class ParametricStability:
     """stable: no mode grows in the design wave of `wave_height` (m); None if one could not be judged.
+    capsized: it capsizes in still water, so the modes are those of the capsized hull.
     left_out: for each mode that is None, the reason.
     """
 
     stable: bool | None
+    capsized: bool
     wave_height: float
     roll: ParametricMode | None
     pitch: ParametricMode | None
@@ -85,10 +88,12 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
     waterline = waterline_of(case, body, 2 * math.pi / float(equation.wavenumber(highest)))
     analysis = _Analysis(coefficients, case, body, equation, viscous, waterline)
     modes = {mode: analysis.mode(mode, found) for mode, found in roots.items() if found}
-    stable = all(mode.stable for mode in modes.values())
+    capsized = has_capsized(body.pose)
+    stable = not capsized and all(mode.stable for mode in modes.values())
     unjudged = set(left_out) - set(case.motions.held)
     return ParametricStability(
         None if stable and unjudged else stable,
+        capsized,
         case.motions.wave_height,
         modes.get("roll"),
         modes.get("pitch"),

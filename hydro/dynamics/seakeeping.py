@@ -24,6 +24,8 @@ from hydro.dynamics.random_waves import RandomMotions, random_motions
 from hydro.dynamics.response import regular_motion
 from hydro.dynamics.spectra import sea_spectrum
 from hydro.errors import HydroWarning, InputError, warn
+from hydro.statics.body import floating_body
+from hydro.statics.equilibrium import has_capsized
 from hydro.statics.inclining import Axis
 from hydro.statics.righting import righting_lever
 
@@ -55,12 +57,14 @@ class ViscousMode:
 @dataclass(frozen=True, eq=False)
 class Seakeeping:
     """excitation: "waves", or "tilt" in a sump; `wave_height` (m) or `tilt_deg` is its design value.
+    capsized: it capsizes in still water, so the motions are those of the capsized hull.
     max_gz_angle_deg: for roll and pitch, how far from rest the righting lever peaks, on the weaker side;
         None for a hull without topsides.
     left_out: the reason for each natural frequency, or for `random`, that is None.
     """
 
     excitation: str
+    capsized: bool
     wave_height: float
     tilt_deg: float
     dangerous_factor: float
@@ -79,6 +83,7 @@ def seakeeping(coefficients: xr.Dataset, case: Case) -> Seakeeping:
     viscous, settings = viscous_damping(equation), case.motions
     natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
     left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
+    factors = {mode: dynamic_factor(equation, viscous, mode) for mode in ROTATIONS}
     random = None
     if settings.sea is not None:
         spectrum, offset = sea_spectrum(settings.sea), offset_from_center(case, settings.point)
@@ -89,13 +94,14 @@ def seakeeping(coefficients: xr.Dataset, case: Case) -> Seakeeping:
             warn(f"Random motions are left out. {error}")
     return Seakeeping(
         excitation="tilt" if equation.tilted else "waves",
+        capsized=has_capsized(floating_body(case).pose),
         wave_height=settings.wave_height,
         tilt_deg=settings.tilt_deg,
         dangerous_factor=settings.dangerous_factor,
         natural_frequency=natural,
         viscous_damping=_viscous_modes(equation, viscous),
         response=_response_table(equation, viscous, case),
-        dynamic_factor={mode: dynamic_factor(equation, viscous, mode) for mode in ROTATIONS},
+        dynamic_factor=factors,
         max_gz_angle_deg={"roll": _max_gz_angle(case, "roll"), "pitch": _max_gz_angle(case, "pitch")},
         random=random,
         left_out=left_out,

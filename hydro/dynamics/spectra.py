@@ -1,6 +1,7 @@
 """Spectra of random waves, or of the random shaking of a sump."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,7 +16,7 @@ from hydro.files import PathLike
 
 _HERTZ = "hz|гц"
 _RADIANS = r"(rad|рад)(?!\^?2)"
-_SQUARES = {r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
+_SQUARES = {r"[mм]\^?2": 1.0, r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
 _TILT_SQUARES = {r"(deg|град)\^?2": math.radians(1) ** 2, r"(rad|рад)\^?2": 1.0}
 _EXAMPLE = "frequency (Hz); density (m2/Hz)"
 
@@ -72,6 +73,8 @@ def read_spectrum(path: PathLike) -> Spectrum:
             f"{path}: a spectral density is never negative, and not zero throughout; correct it."
         )
     squares = [(p, scale) for p, scale in (_SQUARES | _TILT_SQUARES).items() if has_word(density.heading, p)]
+    if not squares and re.search(r"[^\W\d_]\^?2|[(\[,].*(/|\bs\b)", density.heading):
+        raise InputError(f"{path}: the unit of {density.heading!r} is not known; give it in m2, cm2 or deg2.")
     pattern, scale = squares[0] if squares else ("", 1.0)
     # A density in plain m²·s is per unit of the frequency beside it.
     per = next((c.heading for c in (density, frequency) if has_word(c.heading, f"{_HERTZ}|{_RADIANS}")), "")

@@ -17,10 +17,11 @@ from hydro.dynamics.thresholds import (
     PRINCIPAL_FROM,
     Oscillator,
     Thresholds,
-    heights,
+    linear_limit,
     lowest_of,
     nearest_zone,
     onset,
+    threshold_height,
 )
 from hydro.dynamics.zones import zone_on_line
 from hydro.errors import InputError
@@ -68,7 +69,8 @@ def standing_wave_thresholds(
     candidates = []
     for oscillator in oscillators:
         a, q, damping = onset(oscillator, omega)
-        height, limit = heights(oscillator, a, q, sinkage)
+        height = threshold_height(a, q, np.abs(sinkage @ oscillator.sensitivity))
+        limit = linear_limit(oscillator, sinkage)
         found = (omega, height, steepest, limit, a, q, damping, nearest_zone(a), None, estimated)
         candidates.append(Thresholds(*found))
     return lowest_of(candidates)

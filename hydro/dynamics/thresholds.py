@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from hydro.arrays import Booleans, Complexes, Floats, Integers
+from hydro.arrays import Booleans, Complexes, Floats, Inexact, Integers
 from hydro.dynamics.curve import clustered
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation, directions
@@ -17,7 +17,7 @@ from hydro.errors import ConvergenceError
 
 ZONES = 5
 # In multiples of the natural frequency: the waves that are looked at, and those of the principal zone.
-HIGHEST, LOWEST, PRINCIPAL_FROM = 2.5, 2 / (ZONES + 0.5), 2 / 1.5
+HIGHEST, LOWEST, PRINCIPAL_FROM = 2.5, 2 / (ZONES + 0.49), 2 / 1.5
 _NO_MODULATION = 1e-9  # 1/m: round-off, where symmetry cancels it
 
 
@@ -102,13 +102,16 @@ def onset(oscillator: Oscillator, omega: Floats) -> tuple[Floats, Floats, Floats
     )
 
 
-def heights(oscillator: Oscillator, a: Floats, q: Floats, sinkage: Complexes) -> tuple[Floats, Floats]:
-    """Threshold and linear limit, from the relative `sinkage` (wave, point) per metre of amplitude."""
-    modulation = np.abs(sinkage @ oscillator.sensitivity)
-    largest = np.abs(sinkage).max(axis=1)
-    with np.errstate(divide="ignore", invalid="ignore"):  # q = a·modulation·height/4
-        height = np.where(modulation > _NO_MODULATION, 4 * q / (a * modulation), math.inf)
-        return height, 2 * oscillator.linear_sinkage / largest
+def threshold_height(a: Floats, q: Floats, modulation: Floats) -> Floats:
+    """From q = a·modulation·height/4, where `modulation` is δC/C per metre of wave amplitude."""
+    height = np.full(np.shape(modulation), math.inf)
+    return np.asarray(np.divide(4 * q, a * modulation, out=height, where=modulation > _NO_MODULATION))
+
+
+def linear_limit(oscillator: Oscillator, sinkage: Inexact) -> Floats:
+    """The height at which linear theory ends, from the `sinkage` (wave, point) per metre of amplitude."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(2 * oscillator.linear_sinkage / np.abs(sinkage).max(axis=1))
 
 
 def nearest_zone(a: Floats) -> Integers:
@@ -120,31 +123,60 @@ def travelling_wave_thresholds(
 ) -> Thresholds:
     """At each frequency, the lowest threshold over the dataset's headings and the mode's roots."""
     omega = _frequencies(equation, [oscillator.root.omega for oscillator in oscillators])
-    known = omega <= equation.omega[-1]
     k, steepest = equation.wavenumber(omega), steepest_wave(equation, omega)
-    candidates = []
-    for oscillator in oscillators:
+    along = directions(equation.headings) @ waterline.points.T
+    sensitivities = np.column_stack([oscillator.sensitivity for oscillator in oscillators])
+    by_waves = np.array([np.exp(1j * np.outer(k, distance)) @ sensitivities for distance in along]).T
+    every, candidates = np.arange(len(omega)), []
+    for oscillator, by_wave in zip(oscillators, by_waves, strict=True):
         a, q, damping = onset(oscillator, omega)
-        for index, direction in enumerate(directions(equation.headings)):
-            wave = np.exp(1j * np.outer(k, waterline.points @ direction))
-            # With quadratic damping the hull's motion depends on the height that is sought.
-            amplitude = steepest / 2
-            for _ in range(100):
-                motion = np.zeros((len(omega), 6), dtype=complex)
-                motion[known] = regular_motion(equation, viscous, omega[known], amplitude[known, None])[
-                    :, index
-                ]
-                height, limit = heights(oscillator, a, q, wave - waterline.rise(motion))
-                wanted = np.minimum(height, steepest) / 2
-                if not viscous.quadratic.any() or np.allclose(wanted, amplitude, rtol=1e-3, atol=1e-6):
-                    break
-                amplitude = (amplitude + wanted) / 2
-            else:
-                raise ConvergenceError("The threshold did not settle under the quadratic damping.")
-            heading = np.full(len(omega), math.degrees(equation.headings[index]))
-            found = (omega, height, steepest, limit, a, q, damping, nearest_zone(a), heading, ~known)
-            candidates.append(Thresholds(*found))
+        by_motion = waterline.rise(np.eye(6)) @ oscillator.sensitivity
+        heights, motion = _settle(equation, viscous, omega, (a, q), (by_wave, by_motion))
+        worst = heights.argmin(axis=1)
+        sinkage = np.exp(1j * k[:, None] * along[worst]) - waterline.rise(motion[every, worst])
+        candidates.append(
+            Thresholds(
+                omega=omega,
+                height=heights[every, worst],
+                steepest=steepest,
+                linear_limit=linear_limit(oscillator, sinkage),
+                a=a,
+                q=q,
+                damping=damping,
+                zone=nearest_zone(a),
+                heading_deg=np.degrees(equation.headings[worst]).round(9),
+                estimated=omega > equation.omega[-1],
+            )
+        )
     return lowest_of(candidates)
+
+
+def _settle(
+    equation: Equation,
+    viscous: Viscous,
+    omega: Floats,
+    mathieu: tuple[Floats, Floats],
+    modulations: tuple[Complexes, Complexes],
+) -> tuple[Floats, Complexes]:
+    """Thresholds (omega, heading) and the motions in them; quadratic damping ties the two together.
+
+    mathieu: a and the threshold q.
+    modulations: δC/C of the wave on a still hull (omega, heading), and per unit of the hull's six motions.
+    """
+    (a, q), (by_wave, by_motion) = mathieu, modulations
+    known, highest = omega <= equation.omega[-1], steepest_wave(equation, omega)[:, None] / 2
+    amplitude = np.broadcast_to(highest, by_wave.shape)
+    motion = np.zeros((*by_wave.shape, 6), dtype=complex)
+    for _ in range(100):
+        motion[known] = regular_motion(equation, viscous, omega[known], amplitude[known])
+        height = threshold_height(a[:, None], q[:, None], np.abs(by_wave - motion @ by_motion))
+        wanted = np.minimum(height / 2, highest)
+        if not viscous.quadratic.any() or np.allclose(wanted, amplitude, rtol=2e-3, atol=1e-6):
+            return height, motion
+        amplitude = np.sqrt(amplitude * wanted)
+    raise ConvergenceError(
+        "The threshold did not settle under the quadratic damping; add some linear damping."
+    )
 
 
 def _frequencies(equation: Equation, natural: list[float]) -> Floats:
@@ -153,4 +185,5 @@ def _frequencies(equation: Equation, natural: list[float]) -> Floats:
     even = np.geomspace(LOWEST * min(natural), HIGHEST * max(natural), 160)
     omega = clustered(even, tips, np.array([1e-9, 1e-3, 2e-3, 4e-3, 6e-3, 9e-3, 0.013, 0.02]))
     is_known = (omega >= equation.omega[0]) & (omega <= equation.omega[-1])
-    return omega[is_known | (omega > max(PRINCIPAL_FROM * natural[0], equation.omega[-1]))]
+    is_short = omega > max(PRINCIPAL_FROM * natural[0], equation.omega[-1])
+    return np.asarray(omega[is_known | is_short])

@@ -100,6 +100,14 @@ def test_the_verdict_on_resonance_follows_the_design_wave(reference_case, solved
     assert "21.9°" in finding.text
 
 
+def test_a_capsized_pontoon_gets_no_margins(reference_case):
+    case = reference_case.replace({"loading.center_of_gravity": [0, 0, 2.5]})
+    with pytest.warns(hydro.HydroWarning, match="capsizes"):
+        result = hydro.seakeeping(hydro.analytic_coefficients(case), case)
+    (finding,) = motion_findings(result)
+    assert (finding.level, result.capsized) == ("danger", True)
+
+
 def test_figures_show_the_results_on_labelled_axes(reference_case, solved_reference):
     motions = hydro.seakeeping(solved_reference, reference_case)
     parametric = hydro.parametric_stability(solved_reference, reference_case)

@@ -35,6 +35,8 @@ FORMS = {
         lambda t, x: f"{comma(t)}\t{comma(x)}".replace("-", "−"),
         "utf-16",
     ),
+    "windows-1251": ("Время, с;Угол крена, °", lambda t, x: f"{comma(t)};{comma(x)}", "cp1251"),
+    "windows-1252": ("Température;Time;Roll (°)", lambda t, x: f"12;{comma(t)};{comma(x)}", "cp1252"),
     "quoted": (
         '"t_ms","angle_rad"',
         lambda t, x: f'"{comma(1000 * t)}","{np.radians(x):.8f}"'.replace(".", ","),
@@ -59,7 +61,7 @@ def test_every_way_of_saving_gives_the_true_damping(save, decay_record, form):
 
 
 def test_noise_a_list_a_softening_hull_and_the_wait_before_release_do_not_mislead(save, decay_record):
-    time, angle = decay_record(cubic=-2.0, start=-0.25, step=0.02)
+    _, angle = decay_record(cubic=-2.0, start=-0.25, step=0.02)
     before = np.concatenate([np.zeros(100), np.linspace(0, -0.25, 100), np.full(150, -0.25)])
     angle = np.concatenate([before, angle]) + 0.03
     angle += np.random.default_rng(0).normal(0, 0.002, len(angle))
@@ -116,6 +118,7 @@ def test_dropped_samples_are_counted(save, decay_record):
         ("time,roll deg", lambda rows: [row.replace(".", ",") for row in rows], "line 2 has more cells"),
         ("time,roll deg", lambda rows: [*rows[:9], "0.36,l.5", *rows[10:]], "line 11: 'l.5'"),
         ("time,roll deg", lambda rows: [*rows[:9], "run 2,", *rows[10:]], "line 11: 'run 2'"),
+        ("time,roll deg", lambda rows: ["#DIV/0!,3", *rows], "line 2: '#div/0!'"),
         ("time,roll deg", lambda rows: [*rows, "0.040,3"], "different values at 0.04"),
         ("time;roll deg", lambda rows: ["0.5;1,5", "1.0;2,5", "1.5;0"], "one decimal mark"),
         ("time,roll deg", lambda rows: rows[:45], "fewer than three times"),

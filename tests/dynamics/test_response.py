@@ -134,6 +134,15 @@ def test_the_factor_is_one_in_long_waves_wherever_the_hull_lies(solved_reference
         assert factor.computed.peak == pytest.approx(dynamic_factors(solved_reference)[mode].computed.peak)
 
 
+def test_a_heeled_hulls_coupling_with_heave_makes_no_band_in_the_longest_waves(reference_case):
+    damping = {mode: {"ratio": 0.05} for mode in ("heave", "roll", "pitch")}
+    case = reference_case.replace({"loading.center_of_gravity": [0, 0.15, 0.59], "motions.damping": damping})
+    curve = dynamic_factors(hydro.analytic_coefficients(case), case)["roll"].computed
+    assert curve.factor[0] > 2
+    assert 2 < curve.peak_omega < 4.5
+    assert min(band.omega[0] for band in curve.bands) > 1
+
+
 def test_no_factor_is_computed_for_a_mode_that_no_heading_excites(solved_reference):
     factors = dynamic_factors(solved_reference.isel(wave_direction=[1]))
     assert factors["roll"].computed is None

@@ -61,11 +61,11 @@ def threshold_figure(result: ParametricStability) -> Figure:
         ):
             if chosen.any():
                 look = {"marker": "o", "ms": 3.5, "mfc": fill, "ls": ""} if standing else {"ls": line}
-                panel.plot(waves.omega[chosen], waves.height[chosen], color=color, label=label, **look)  # type: ignore[arg-type]
+                panel.plot(waves.omega[chosen], waves.height[chosen], color=color, label=label, **look)
         panel.fill_between(waves.omega, waves.steepest, 1e9, color=style.NEUTRAL, alpha=0.12, lw=0)
         panel.plot(waves.omega, waves.steepest, color=style.NEUTRAL, label="Steepest possible wave")
-        look = {"marker": "_", "ls": ""} if standing else {"ls": ":"}
-        panel.plot(waves.omega, waves.linear_limit, color=style.INK, lw=1, label="Linear theory ends", **look)  # type: ignore[arg-type]
+        look = {"marker": ".", "ms": 1.5, "ls": ""} if standing else {"ls": ":"}
+        panel.plot(waves.omega, waves.linear_limit, color=style.INK, lw=1, label="Linear theory ends", **look)
         panel.axhline(result.wave_height, color=style.DANGER, linewidth=1, label="Design wave")
         panel.axvline(
             2 * mode.natural_frequency, color=style.NEUTRAL, lw=0.8, ls="-.", label="Principal zone"

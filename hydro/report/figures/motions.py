@@ -14,7 +14,7 @@ from hydro.dynamics.seakeeping import Seakeeping
 from hydro.report import style
 
 _MAX_HEADINGS = 4
-_HIGHEST_FACTOR = 30.0  # an undamped peak leaves the frame
+_UNDAMPED_FRAME = 30.0  # an undamped peak leaves the frame
 
 
 def color_of(label: str) -> str:
@@ -76,7 +76,7 @@ def dynamic_factor_figure(results: Mapping[str, Seakeeping]) -> Figure:
                 *band.wavelength, color=style.DANGER, alpha=style.BAND_ALPHA, lw=0, label="Dangerous band"
             )
         above.axhline(main.dangerous_factor, color=style.DANGER, linewidth=0.7)
-        top = max([curve.peak for curve in curves if curve.peak < _HIGHEST_FACTOR], default=_HIGHEST_FACTOR)
+        top = max([curve.peak for curve in curves if np.isfinite(curve.peak)], default=_UNDAMPED_FRAME)
         above.set(
             ylabel=f"{mode.capitalize()} per unit slope or tilt",
             ylim=(0, 1.15 * max(top, main.dangerous_factor)),
