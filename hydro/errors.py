@@ -1,6 +1,8 @@
 """What the package raises and warns of."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -17,3 +19,11 @@ class HydroWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, HydroWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop the warnings of a side calculation, which would be taken for those of the user's own case."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", HydroWarning)
+        yield

@@ -12,7 +12,6 @@ from hydro.cli.common import (
     print_json,
     print_table,
 )
-from hydro.finding import Finding
 from hydro.plain import to_plain
 
 
@@ -31,17 +30,19 @@ def command(
     """The papers' added masses against boundary elements, and what the difference does."""
     with opened_case(path) as case:
         from hydro.report.tables.comparison import comparison_tables
+        from hydro.report.tables.sump import sump_tables
         from hydro.studies.comparison.compare import compare
         from hydro.studies.comparison.findings import comparison_findings
         from hydro.studies.source import coefficients_for
+        from hydro.studies.sump.findings import sump_size_findings
 
         stored = None if coefficients is None else coefficients_for(case, coefficients)
         result = compare(case, stored, causes=stored is None if causes is None else causes)
-    findings = comparison_findings(result)
+    findings = comparison_findings(result) + (sump_size_findings(result.sump) if result.sump else [])
     if as_json:
         return print_json(to_plain(result) | {"findings": findings})
-    for table in comparison_tables(result):
+    for table in [*comparison_tables(result), *(sump_tables(result.sump) if result.sump else [])]:
         print_table(table.title, table.header, table.rows)
         if table.note:
             print(textwrap.fill(table.note, 80), end="\n\n")
-    print_findings([*findings, *(Finding("note", "Left out", reason) for reason in result.left_out)])
+    print_findings(findings)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -46,28 +47,35 @@ def drop_assumptions(paper: Model, open_water: Model | None, sump: Model | None)
     stages = [_stage("The papers' model", start)]
     if open_water is not None:
         stages += [_stage(change, equation) for change, equation in _hybrids(start, open_water.equation)]
-        stages.append(_stage("Modes coupled and free", open_water.equation, open_water))
+        stages.append(_stage("Modes coupled, as in the case", open_water.equation, open_water))
     if sump is not None:
         stages.append(_stage("In the sump, per unit tilt", sump.equation, sump))
     return tuple(stages)
 
 
-def _hybrids(equation: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
-    def diagonal(curve: Curve, highest: float = math.inf) -> Curve:
-        kept = curve.omega <= highest
-        return Curve(curve.omega[kept], curve.values[kept] * np.eye(6))
-
+def _hybrids(paper: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
+    mass, damping = (
+        Curve(each.omega, each.values * np.eye(6)) for each in (true.added_mass, true.radiation_damping)
+    )
     # The papers' wave moment does not fade in short waves, so there it would drive a gap resonance of the
     # computed added masses to a peak that neither model has.
     naturals = (natural_frequency(true, mode, coupled=False) for mode in RESTORED_MODES)
     highest = _PAST_RESONANCE * max((natural.omega for natural in naturals if natural), default=math.inf)
-    equation = replace(equation, added_mass=diagonal(true.added_mass, highest))
-    yield "Computed added masses", equation
-    equation = replace(equation, radiation_damping=diagonal(true.radiation_damping))
-    yield "Damping by radiated waves", equation
+    yield "Computed added masses", _up_to(highest, replace(paper, added_mass=mass))
+    damped = replace(paper, added_mass=mass, radiation_damping=damping)
+    yield "Damping by radiated waves", _up_to(highest, damped)
     if true.local_force is not None:
-        whole = diagonal(true.added_mass)
-        yield "Computed wave moment", replace(equation, added_mass=whole, local_force=true.local_force)
+        yield "Computed wave moment", replace(damped, local_force=true.local_force)
+
+
+def _up_to(highest: float, equation: Equation) -> Equation:
+    kept = equation.omega <= highest
+    curves: dict[str, Any] = {
+        name: Curve(curve.omega[kept], curve.values[kept])
+        for name, curve in vars(equation).items()
+        if isinstance(curve, Curve)
+    }
+    return replace(equation, **curves)
 
 
 def _stage(change: str, equation: Equation, errors: Model | None = None) -> Stage:

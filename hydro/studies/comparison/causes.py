@@ -1,7 +1,6 @@
 """Why paper B's added masses are off: from its formula to the case, one cause at a time."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -14,7 +13,7 @@ from hydro.case.case import Case
 from hydro.coefficients.frequencies import frequencies
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import build_dataset
-from hydro.errors import HydroWarning
+from hydro.errors import quietly
 from hydro.geometry.shapes.tubes import Tubes
 from hydro.statics.body import Body, floating_body
 from hydro.statics.immersion import Solid
@@ -44,9 +43,7 @@ def split_by_cause(case: Case, paper: Model, open_water: Model, sump: Model | No
     "One tube" is the sum of the tubes, each as if it floated alone. The order decides how much of their
     joint effect falls to each cause.
     """
-    with warnings.catch_warnings():
-        # They would be about hulls that the user never gave; the ± of each step says how exact it is.
-        warnings.simplefilter("ignore", HydroWarning)
+    with quietly():  # the ± of each step says how exact it is
         steps = [(FORMULA, paper), *_open_water_steps(case, open_water), *([(WALLS, sump)] if sump else [])]
     return tuple(Step(cause, model.resonances) for cause, model in steps)
 

@@ -18,6 +18,7 @@ from hydro.studies.comparison.causes import Step, split_by_cause
 from hydro.studies.comparison.claims import Claim, check_claims
 from hydro.studies.comparison.model import Model
 from hydro.studies.source import coefficients_for, with_resonances
+from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Comparison:
     claims: of paper B.
     assumptions: the papers' model made exact one change at a time.
     causes: their added masses made exact one cause at a time.
-    left_out: why something above is None or empty.
+    sump: paper C's sump waves against the modes of the basin, and the sizes to avoid; None in open water.
+    remarks: why something above is None or empty, and which modes have a second natural frequency.
     """
 
     domain: str
@@ -54,7 +56,8 @@ class Comparison:
     claims: tuple[Claim, ...]
     assumptions: tuple[Stage, ...]
     causes: tuple[Step, ...]
-    left_out: tuple[str, ...]
+    sump: SumpVerdict | None
+    remarks: tuple[str, ...]
 
 
 def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool = True) -> Comparison:
@@ -87,18 +90,23 @@ def compare_datasets(
     bem = Model(computed, case)
     beside = None if without_walls is None else Model(without_walls, case)
     open_water, sump = (beside, bem) if computed.attrs["domain"] == "sump" else (bem, None)
-    left_out = [bem.why_none(mode) for mode, resonance in bem.resonances.items() if resonance is None]
+    remarks = [bem.why_none(mode) for mode, resonance in bem.resonances.items() if resonance is None]
+    remarks += [
+        f"{mode.capitalize()} has a second natural frequency nearly as strong, at {found.rival:.3g} rad/s."
+        for mode, found in bem.resonances.items()
+        if found and found.rival
+    ]
     stages: tuple[Stage, ...] = ()
     try:
         if bem.has_inertia:
             stages = drop_assumptions(_paper_like(case, open_water) or paper, open_water, sump)
     except InputError as error:
-        left_out.append(f"There is no dynamic factor: {error}")
+        remarks.append(f"There is no dynamic factor: {error}")
     if not causes:
         wanted = "The split of the error by cause" + (
             "" if open_water else ", like open water beside the sump,"
         )
-        left_out.append(f"{wanted} needs further solves, which were not asked for.")
+        remarks.append(f"{wanted} needs further solves, which were not asked for.")
     return Comparison(
         domain=computed.attrs["domain"],
         natural_frequency={mode: _sides("omega", mode, paper, bem, beside) for mode in RESTORED_MODES},
@@ -107,7 +115,8 @@ def compare_datasets(
         claims=check_claims(np.diag(paper_b.added_mass(case, body)), bem, beside),
         assumptions=stages,
         causes=split_by_cause(case, paper, open_water, sump) if causes and open_water else (),
-        left_out=tuple(dict.fromkeys(left_out)),
+        sump=sump and sump_verdict(case, computed, paper.coefficients, without_walls),
+        remarks=tuple(dict.fromkeys(remarks)),
     )
 
 

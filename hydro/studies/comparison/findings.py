@@ -8,6 +8,7 @@ from hydro.finding import Finding
 from hydro.studies.comparison.causes import Step
 from hydro.studies.comparison.claims import Claim
 from hydro.studies.comparison.compare import Comparison, Sides
+from hydro.studies.sump.findings import sump_paper_findings
 
 
 def comparison_findings(result: Comparison) -> list[Finding]:
@@ -19,7 +20,9 @@ def comparison_findings(result: Comparison) -> list[Finding]:
         "Paper B's claims": _claims(result.claims),
         "Paper C's dynamic factor": _dynamic_factors(result.dynamic_factor, result.domain),
     }
-    return [Finding("note", topic, text) for topic, text in texts.items() if text]
+    found = [Finding("note", topic, text) for topic, text in texts.items() if text]
+    found += sump_paper_findings(result.sump) if result.sump else []
+    return found + [Finding("note", "On this comparison", remark) for remark in result.remarks]
 
 
 def _listed(parts: list[str]) -> str:

@@ -12,17 +12,22 @@ from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import with_variables
 from hydro.dynamics.curve import Curve
 from hydro.dynamics.equation import MODES, equation_of_motion
-from hydro.dynamics.natural import RESTORED_MODES, natural_frequency, why_no_root
+from hydro.dynamics.natural import RESTORED_MODES, find_roots, natural_frequency, why_no_root
 
 
 @dataclass(frozen=True)
 class Resonance:
-    """A mode's natural frequency (rad/s) and its added mass there (kg or kg·m²), each with its ± or None."""
+    """A mode's natural frequency (rad/s) and its added mass there (kg or kg·m²), each with its ± or None.
+
+    rival: beside a resonance of the water a mode has two natural frequencies; this is the weaker, if it
+        carries at least half as much of a free decay.
+    """
 
     omega: float
     omega_error: float | None
     added_mass: float
     added_mass_error: float | None
+    rival: float | None
 
 
 class Model:
@@ -69,4 +74,6 @@ class Model:
             # The natural frequency is uncertain too, and the added mass slopes through it.
             slope = self.equation.added_mass(natural.omega, derivative=1)[index, index]
             error += abs(float(slope)) * natural.error
-        return Resonance(natural.omega, natural.error, natural.added_mass, error)
+        main, *others = find_roots(self.equation, mode, coupled=False)
+        rival = next((root.omega for root in others if root.share >= main.share / 2), None)
+        return Resonance(natural.omega, natural.error, natural.added_mass, error, rival)

@@ -19,6 +19,8 @@ from hydro.plain import to_plain
 from hydro.studies.sweeps.designs import Designs, Index
 
 FORMAT_VERSION = 1
+# Coordinates of one design's coefficients, which in a sweep have its dimensions too.
+VARYING_COORDINATES = ["rho", "g", "water_depth", "rotation_center", "wavenumber", "wavelength"]
 
 _SHARED_ATTRIBUTES = ("method", "domain", "excitation", "conventions", "versions")
 _HYDROSTATICS = {
@@ -50,12 +52,15 @@ _WORDS = {
 
 
 def load_sweep(path: PathLike) -> xr.Dataset:
-    """Read the file of a sweep, with its complex values joined. What a design lacks is NaN."""
+    """Read the file of a sweep, with its complex values joined. What a design lacks is NaN.
+
+    One design selected from it is a dataset of coefficients, which the analyses take.
+    """
     dataset = read_netcdf(path)
     if "varied" not in dataset.attrs:
         raise InputError(f"{path} holds no sweep; give a file that `hydro sweep` wrote.")
     check_format_version(dataset, path, FORMAT_VERSION)
-    return dataset
+    return dataset.set_coords([name for name in (*VARYING_COORDINATES, "period") if name in dataset])
 
 
 class SweepFile:

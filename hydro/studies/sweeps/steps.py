@@ -15,11 +15,11 @@ from hydro.statics.assessment import stability_criteria
 from hydro.statics.body import floating_body
 from hydro.statics.hydrostatics import hydrostatics
 from hydro.studies.source import with_body, with_frequencies_between
+from hydro.studies.sweeps.file import VARYING_COORDINATES
 from hydro.studies.sweeps.identity import file_digest
 
 # Resonances and state-space models differ in size from design to design, so they have no place in a grid.
 _SHARED_DIMENSIONS = {*RADIATION, *FORCE, *POINT}
-_VARYING_COORDINATES = ["rho", "g", "water_depth", "rotation_center", "wavenumber", "wavelength"]
 _NATURAL = {
     "natural_frequency": ("omega", "rad/s", "Natural frequency, modes coupled as far as they are free"),
     "natural_frequency_error": ("error", "rad/s", "Natural frequency: estimated absolute error"),
@@ -53,7 +53,8 @@ def solve_design(case: Case, expected_file: str) -> xr.Dataset:
     solved = solve(
         with_frequencies_between(case, floating_body(case), case.waves.omega[0], case.waves.omega[-1])
     )
-    return solved.drop_dims(set(solved.dims) - _SHARED_DIMENSIONS)
+    model = [name for name in solved.data_vars if str(name).startswith("state_space")]
+    return solved.drop_vars(model).drop_dims(set(solved.dims) - _SHARED_DIMENSIONS, errors="ignore")
 
 
 def load_design(case: Case, expected_file: str, solved: xr.Dataset) -> xr.Dataset:
@@ -62,7 +63,7 @@ def load_design(case: Case, expected_file: str, solved: xr.Dataset) -> xr.Datase
     loaded = with_body(solved, case, floating_body(case))
     panels = xr.Variable((), loaded.attrs["panels"], {"units": "1", "long_name": "Panels of the finest mesh"})
     design = loaded.assign(_natural_frequencies(loaded, case) | {"panels": panels})
-    return design.sel(omega=list(case.waves.omega or ())).reset_coords(_VARYING_COORDINATES)
+    return design.sel(omega=list(case.waves.omega or ())).reset_coords(VARYING_COORDINATES)
 
 
 def _natural_frequencies(coefficients: xr.Dataset, case: Case) -> dict[str, xr.Variable]:
