@@ -6,7 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from hydro.arrays import Booleans, Floats, Integers
-from hydro.geometry.files.topology import components, groups, is_border, neighbours, sides, unit, vector_areas
+from hydro.geometry.files.topology import (
+    components,
+    groups,
+    is_border,
+    neighbours,
+    sides,
+    unit,
+    vector_areas,
+    widths,
+)
+
+_SLIVER = 2e-6  # of the hull's size: some thirty times the rounding of a binary STL
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,17 +35,18 @@ class Region:
 
     @classmethod
     def of(cls, vertices: Floats, triangles: Integers) -> "Region":
-        vectors = vector_areas(vertices[triangles])
-        normals = unit(vectors)
+        normals = unit(vector_areas(vertices[triangles]))
         first, second = neighbours(triangles)
-        # A triangle without area has no normal: it takes that of the neighbour across its longest side.
+        # Rounding decides a sliver's normal, so it takes that of the neighbour across its longest side.
         length = np.linalg.norm(np.subtract(*vertices[np.array(sides(triangles))]), axis=1).reshape(-1, 3)
         across = np.arange(triangles.size)
         across[first], across[second] = second, first
         donor = across[3 * np.arange(len(triangles)) + length.argmax(axis=1)] // 3
-        is_line = np.linalg.norm(vectors, axis=1) < 1e-7 * length.max(axis=1) ** 2
-        for _ in range(4):
-            normals[is_line] = normals[donor[is_line]]
+        is_sliver = widths(vertices[triangles]) < _SLIVER * np.ptp(vertices, axis=0).max()
+        donor = np.where(is_sliver, donor, np.arange(len(triangles)))
+        for _ in range(len(triangles).bit_length()):
+            donor = donor[donor]
+        normals = normals[donor]
         cosine = np.einsum("sx,sx->s", normals[first // 3], normals[second // 3])
         folds = np.full(triangles.size, np.pi)
         folds[first] = folds[second] = np.arccos(cosine.clip(-1, 1))

@@ -13,11 +13,12 @@ from hydro.geometry.files.surface import Surface
 from hydro.geometry.files.topology import counted, groups, position, vector_areas
 from hydro.geometry.files.weld import (
     ROUNDING,
+    is_sliver,
     welded,
     with_solids_apart,
     without_cracks,
     without_repeats,
-    without_slivers,
+    without_stray_slivers,
 )
 from hydro.geometry.mesh import Mesh, join
 
@@ -99,15 +100,16 @@ def _no_volume() -> InputError:
 
 
 def _distinct(mesh: Mesh, face_count: int, notices: list[str]) -> Surface:
-    sound = without_slivers(Surface.of(mesh))
-    if not len(sound.triangles):
+    surface = Surface.of(mesh)
+    with_area = surface.subset(~is_sliver(surface)).face_count
+    if not with_area:
         raise _no_volume()
-    single = without_repeats(sound, mesh)
-    if slivers := face_count - sound.face_count:
+    single = without_repeats(surface, mesh)
+    if slivers := face_count - with_area:
         notices.append(f"Dropped {counted(slivers, 'sliver')} without area.")
-    if repeats := sound.face_count - single.face_count:
+    if repeats := len(mesh) - single.face_count:
         notices.append(f"Dropped {counted(repeats, 'duplicate face')}.")
-    return single
+    return without_stray_slivers(single)
 
 
 def _without_lid(surface: Surface, level: float, notices: list[str]) -> Surface:
@@ -198,8 +200,13 @@ def _plan_area(corners: Floats) -> float:
 def _own_faces(faces: Mesh, pieces: list[Surface]) -> Mesh:
     """The faces that the pieces' triangles came from, in the file's order, facing as they do."""
     outward = np.zeros((len(faces), 3))
-    for piece in pieces:
-        np.add.at(outward, piece.faces, vector_areas(piece.corners))
+    skin = Surface(
+        faces.vertices,
+        np.concatenate([piece.triangles for piece in pieces]),
+        np.concatenate([piece.faces for piece in pieces]),
+    )
+    skin = skin.subset(~is_sliver(skin))
+    np.add.at(outward, skin.faces, vector_areas(skin.corners))
     used = outward.any(axis=1)
     hull = faces.subset(used)
     is_outward = np.einsum("fx,fx->f", hull.normals, outward[used]) > 0

@@ -28,7 +28,7 @@ class Surface:
 
     @property
     def face_count(self) -> int:
-        return len(np.unique(self.faces))
+        return int(np.count_nonzero(np.bincount(self.faces)))
 
     def subset(self, chosen: Booleans | Integers) -> "Surface":
         return Surface(self.vertices, self.triangles[chosen], self.faces[chosen])

@@ -54,6 +54,12 @@ def vector_areas(corners: Floats) -> Floats:
     return np.asarray(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2)
 
 
+def widths(corners: Floats) -> Floats:
+    """Each triangle's height over its longest side."""
+    longest = np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
+    return np.asarray(2 * np.linalg.norm(vector_areas(corners), axis=1) / np.maximum(longest, 1e-300))
+
+
 def position(point: Floats) -> str:
     """A point in hull axes, for a message."""
     return (

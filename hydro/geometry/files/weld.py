@@ -4,7 +4,15 @@ import numpy as np
 
 from hydro.arrays import Booleans, Floats, Integers
 from hydro.geometry.files.surface import Surface
-from hydro.geometry.files.topology import components, groups, is_border, sides, vector_areas
+from hydro.geometry.files.topology import (
+    components,
+    groups,
+    is_border,
+    neighbours,
+    sides,
+    vector_areas,
+    widths,
+)
 from hydro.geometry.mesh import Mesh
 
 # As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
@@ -91,12 +99,16 @@ def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float
     return components(len(vertices), first[close], second[close])
 
 
-def without_slivers(surface: Surface) -> Surface:
-    """Drop the triangles whose corners lie in line. `without_cracks` closes the slits that they leave."""
-    corners = surface.corners
-    longest = np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
-    least_width = 0.2 * SAME_POINT * np.ptp(surface.vertices, axis=0).max()
-    return surface.subset(2 * np.linalg.norm(vector_areas(corners), axis=1) > least_width * longest)
+def is_sliver(surface: Surface) -> Booleans:
+    """Whether each triangle's corners lie in line, to the precision of a binary STL."""
+    return widths(surface.corners) <= 0.2 * SAME_POINT * np.ptp(surface.vertices, axis=0).max()
+
+
+def without_stray_slivers(surface: Surface) -> Surface:
+    """A sliver with one neighbour on each side stays: it has no area, and keeps the surface closed."""
+    has_neighbour = np.zeros(surface.triangles.size, dtype=bool)
+    has_neighbour[np.concatenate(neighbours(surface.triangles))] = True
+    return surface.subset(~is_sliver(surface) | has_neighbour.reshape(-1, 3).all(axis=1))
 
 
 def without_repeats(surface: Surface, mesh: Mesh) -> Surface:

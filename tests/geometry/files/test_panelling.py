@@ -62,7 +62,7 @@ def test_fifty_thousand_wetted_slivers(make, hull_of, statics):
 def test_a_sphere_is_approached_from_inside(make, hull_of):
     hull = hull_of(make.binary_stl(faces_of(Manifold.sphere(1, 128))))
     panels = hull.panels(Pose(0.5), 8, np.inf).unfolded().hull
-    assert np.linalg.norm(panels.corners + [0, 0, 0.5], axis=2) == pytest.approx(1, abs=2e-3)
+    assert np.linalg.norm(panels.corners - [0, 0, -0.5], axis=2) == pytest.approx(1, abs=2e-3)
     assert panels.volume == pytest.approx(np.pi * 1.5**2 * (1 - 1.5 / 3), rel=3e-3)
 
 
@@ -81,7 +81,7 @@ def test_a_heeled_and_trimmed_box(make, hull_of):
 
 def test_symmetry_is_found_away_from_the_origin_and_only_under_water(make, hull_of):
     crane = make.box((1, 0.5, 1), (2, 1, 3))
-    panels = hull_of(np.concatenate([make.box(), crane]) + [10, 20, 0]).panels(Pose(0), 2, np.inf)
+    panels = hull_of(np.add(np.concatenate([make.box(), crane]), [10, 20, 0])).panels(Pose(0), 2, np.inf)
     assert (panels.mirror_x, panels.mirror_y) == pytest.approx((10, 20))
 
 
