@@ -52,7 +52,7 @@ def _table(variables: list[xr.DataArray]) -> pd.DataFrame:
         rotations += table[dim].isin(DOFS[3:]).to_numpy()
     for variable in variables:
         table = table.assign(**_columns(str(variable.name), variable.values.ravel()))
-        if units := variable.attrs.get("units"):
+        if (units := variable.attrs.get("units", "1")) != "1":
             table[f"{variable.name}_unit"] = np.take(units.split(", "), rotations, mode="clip")
     return table.rename(columns=_HEADERS)
 
