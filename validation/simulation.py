@@ -74,7 +74,7 @@ def regular_wave_error(omega: float) -> float:
 
 def shaken_sump_error(omega: float) -> float:
     """The same for a sump that is shaken at 60° to its length; heave and yaw stay still."""
-    run = {"wave_period": 2 * np.pi / omega, "heading_deg": 60, "duration": 110, "output_step": 0.1}
+    run = {"wave_period": 2 * np.pi / omega, "heading_deg": 60, "duration": 110}
     case = SUMP.replace({"motions.tilt_deg": 0.01, "simulation": run})
     along = np.radians(0.01) * np.array([0.5, math.sqrt(0.75)])
     expected = along @ response(_solved(SUMP), case, omega=[omega]).values[0]

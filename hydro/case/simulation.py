@@ -6,9 +6,6 @@ from pydantic import Field, model_validator
 
 from hydro.table import Flag, Number, Table, TableError
 
-MAX_SAMPLES = 2_000_000
-
-_Seconds = Annotated[Number, Field(gt=0, le=1e5)]
 _Angle = Annotated[Number, Field(gt=-90, lt=90)]
 
 
@@ -17,7 +14,7 @@ class Simulation(Table):
 
     Damping, mooring, held modes and the size of the waves are those of [motions].
 
-    duration (s). output_step: between stored samples (s); by default 40 or more to the shortest period.
+    duration: of the run (s).
     initial_heave (m), initial_roll_deg, initial_pitch_deg: let go from there, measured from rest. An
         inclined hull starts at the height at which it floats, plus `initial_heave`.
     heeling_moment: about x (N·m), put on suddenly at `heeling_time` (s) and constant from then on.
@@ -28,8 +25,7 @@ class Simulation(Table):
     capsize_angle_deg: the deck's inclination at which the pontoon counts as lost and the run ends.
     """
 
-    duration: _Seconds = 60.0
-    output_step: _Seconds | None = None
+    duration: Annotated[Number, Field(gt=0, le=1e5)] = 60.0
     initial_heave: Annotated[Number, Field(ge=-100, le=100)] = 0.0
     initial_roll_deg: _Angle = 0.0
     initial_pitch_deg: _Angle = 0.0
@@ -44,9 +40,6 @@ class Simulation(Table):
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:
-        if self.output_step is not None and not 1 <= self.duration / self.output_step <= MAX_SAMPLES:
-            found = f"gives {self.duration / self.output_step:.3g} samples in {self.duration:g} s"
-            raise TableError([("output_step", f"{found}; choose it to give from 1 to {MAX_SAMPLES:,}.")])
         if self.heeling_time >= self.duration:
             raise TableError([("heeling_time", f"is past the end; give less than {self.duration:g} s.")])
         return self

@@ -91,7 +91,7 @@ def outcome(history: xr.Dataset) -> Outcome:
 
 def _is_growing(inclination: Floats) -> bool:
     swing, last = np.abs(inclination - inclination[0]), len(inclination) * 4 // 5
-    return bool(swing[last:].max() > 1.1 * swing[:last].max(initial=0) + 0.01)
+    return bool(swing[last:].max() > 1.1 * swing[:last].max(initial=0) + 1e-3)
 
 
 def simulation_findings(result: Outcome) -> list[Finding]:

@@ -26,7 +26,7 @@ class Restoring:
 
     def __init__(self, case: Case) -> None:
         condition, rest = launch(case)
-        to_water, assumed = rest.immersion.to_water, case.loading
+        to_water = rest.immersion.to_water
         self.center = to_water(condition.center_of_gravity)
         self.deck_normal = rest.immersion.rotation[:, 2]
         self.size = condition.hull.size
@@ -35,7 +35,7 @@ class Restoring:
         self.still = np.zeros((len(floats), 3))
         self._outlines = np.array([_outline(mesh) for mesh in floats]) - self.center[:2]
         self._weight, self._water = condition.weight, case.water
-        tanks = assumed.tanks if assumed else ()
+        tanks = case.loading.tanks if case.loading else ()
         self._tanks = [_Liquid(tank, rest.immersion.rotation) for tank in tanks if 0 < tank.fill < 1]
 
     def __call__(self, position: Floats, surface: Floats) -> Floats:

@@ -9,15 +9,14 @@ from hydro.coefficients.frequencies import frequencies
 from hydro.dynamics.equation import check_inertia_given
 from hydro.dynamics.spectra import sea_spectrum
 from hydro.errors import InputError
-from hydro.statics.afloat import require_loading, require_topsides
+from hydro.statics.afloat import launch_to_heel
 from hydro.statics.body import floating_body
 from hydro.statics.equilibrium import has_capsized
 
 
 def check_simulation(case: Case, *, tilted: bool) -> None:
     """Refuse what cannot be simulated, whatever the coefficients; `tilted` if they are a sump's."""
-    require_topsides(case, "a simulation")
-    require_loading(case, "a simulation")
+    launch_to_heel(case, "a simulation")
     check_inertia_given(case)
     if has_capsized(floating_body(case).pose):
         raise InputError("loading: the pontoon capsizes in still water; lower its centre of gravity first.")

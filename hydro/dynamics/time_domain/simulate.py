@@ -7,7 +7,7 @@ import xarray as xr
 
 from hydro.arrays import Floats
 from hydro.case.case import Case
-from hydro.case.simulation import MAX_SAMPLES, Simulation
+from hydro.case.simulation import Simulation
 from hydro.coefficients.memory.model import RadiationModel
 from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
 from hydro.dynamics.damping import viscous_damping
@@ -23,6 +23,7 @@ from hydro.errors import InputError, warn
 from hydro.rigid_body import motion_transfer
 
 _SAMPLES_PER_PERIOD = 40
+_MAX_SAMPLES = 2_000_000
 _SAME_HULL = 0.02  # how far the dataset's stiffness may lie from the case's
 
 
@@ -47,7 +48,7 @@ def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
     water = model.transformed(to_reference)
     driving = forcing(equation, water, restoring, waves, settings.heading_deg)
     cummins = Cummins(equation, water, viscous_damping(equation), restoring, driving, settings)
-    times = _times(settings, max(cummins.highest_frequency, waves.omega.max(initial=0)))
+    times = _times(settings.duration, max(cummins.highest_frequency, waves.omega.max(initial=0)))
     run = integrate(cummins, start, times, math.radians(settings.capsize_angle_deg))
 
     attrs: dict[str, str | float] = {
@@ -88,19 +89,19 @@ def _start(equation: Equation, restoring: Restoring, settings: Simulation) -> Fl
     return np.array([0, 0, heave, roll, pitch, 0])
 
 
-def _times(settings: Simulation, highest_frequency: float) -> Floats:
-    step = settings.output_step
-    if step is None:
-        longest = min(2 * math.pi / max(highest_frequency, 1e-9), settings.duration) / _SAMPLES_PER_PERIOD
-        decade = 10.0 ** math.floor(math.log10(longest))
-        step = max(factor * decade for factor in (1, 2, 2.5, 5) if factor * decade <= longest * (1 + 1e-9))
-    count = math.ceil(settings.duration / step - 1e-9)
-    if count > MAX_SAMPLES:
+def _times(duration: float, highest_frequency: float) -> Floats:
+    """Round steps, close enough that the samples miss no peak by more than 0.3 %."""
+    period = 2 * math.pi / max(highest_frequency, 1e-9)
+    longest = min(period, duration) / _SAMPLES_PER_PERIOD
+    decade = 10.0 ** math.floor(math.log10(longest))
+    step = max(factor * decade for factor in (1, 2, 2.5, 5) if factor * decade <= longest * (1 + 1e-9))
+    count = math.ceil(duration / step - 1e-9)
+    if count > _MAX_SAMPLES:
         raise InputError(
-            f"simulation.duration: {settings.duration:g} s in steps of {step:g} s is over the limit of "
-            f"{MAX_SAMPLES:,} samples; shorten it, or give a longer output_step."
+            f"simulation.duration: {duration:g} s of a motion with periods down to {period:.2g} s is over the "
+            f"limit of {_MAX_SAMPLES:,} samples. Shorten it, or hold a stiffly moored mode with motions.held."
         )
-    return np.append(step * np.arange(count), settings.duration)
+    return np.append(step * np.arange(count), duration)
 
 
 def _felt_error(equation: Equation, water: RadiationModel, run: Run) -> float:

@@ -33,7 +33,7 @@ class Harmonics:
         part = time / self.ramp if time < self.ramp else 1.0
         # Over a whole number of periods this ramp leaves a free hull no drift.
         size = part - math.sin(2 * math.pi * part) / (2 * math.pi)
-        return size * self.amplitudes * np.exp(-1j * time * self.omega)
+        return np.asarray(size * self.amplitudes * np.exp(-1j * time * self.omega))
 
 
 def harmonics(equation: Equation, settings: Simulation) -> Harmonics:

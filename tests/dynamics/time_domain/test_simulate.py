@@ -65,8 +65,8 @@ def test_a_history_of_version_1_still_opens():
     [
         ("[simulation]\nduraton = 5", "did you mean 'duration'"),
         ("[simulation]\nduration = nan", "finite"),
-        ("[simulation]\noutput_step = 1e-6", "samples"),
-        ("[simulation]\nduration = 1e5", "longer output_step"),
+        ("[simulation]\nheeling_time = 70", "past the end"),
+        ("[simulation]\nduration = 1e5", "limit of 2,000,000 samples"),
         ("[simulation]\nwave_period = 0.1", "outside the coefficients"),
         ("[simulation]\nwave_period = 2\nheading_deg = 45", "choose from 90, 180"),
         ("[simulation]\nwave_period = 20", "longer duration"),
@@ -142,11 +142,11 @@ def test_a_listing_hull_stays_at_rest_under_a_negligible_moment(pontoon):
 
 def test_touching_the_bottom_is_reported(pontoon):
     """Lifted 1 cm and let go, it falls as a cosine of 3.695 rad/s, and is 5 mm down at 2π/3."""
-    changes = {"simulation.initial_heave": 0.01, "simulation.output_step": 0.002}
+    changes = {"simulation.initial_heave": 0.01}
     history = simulate(pontoon, changes | {"water.depth": 0.443037 + 0.005})
     assert (history.contact, history.contact_time) == (
         "the bottom",
-        pytest.approx(2 * np.pi / 3 / 3.695, abs=0.005),
+        pytest.approx(2 * np.pi / 3 / 3.695, abs=0.03),
     )
     assert "contact" not in simulate(pontoon, changes | {"water.depth": 0.443037 + 0.012}).attrs
 
