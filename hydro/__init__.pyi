@@ -23,6 +23,7 @@ from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
 from .geometry.lofting.hull import LoftedHull as LoftedHull
 from .geometry.lofting.loft import Loft as Loft
+from .report.run import run as run
 from .statics.assessment import stability as stability
 from .statics.booklet import cross_curves as cross_curves
 from .statics.booklet import hydrostatic_table as hydrostatic_table

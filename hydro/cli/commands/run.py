@@ -1,0 +1,35 @@
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydro.cli.common import (
+    CaseArgument,
+    CoefficientsOption,
+    JsonOption,
+    opened_case,
+    print_findings,
+    print_json,
+)
+from hydro.finding import Finding
+
+
+def command(
+    path: CaseArgument,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the three files.")
+    ] = Path("results"),
+    coefficients: CoefficientsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Everything: coefficients.nc, summary.json and report.html."""
+    with opened_case(path) as case:
+        from hydro.report.run import run
+
+        summary = run(case, output, coefficients=coefficients)
+    if as_json:
+        return print_json(summary)
+    print_findings(Finding(**finding) for finding in summary["findings"])
+    print_findings(Finding("note", f"Left out: {topic}", why) for topic, why in summary["left_out"].items())
+    print(f"\n{textwrap.fill(summary['verdict']['headline'], 80)}\nThe report is {output / 'report.html'}")

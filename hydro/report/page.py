@@ -1,0 +1,45 @@
+"""The report as one HTML file that loads nothing and runs no script."""
+
+import base64
+import io
+from importlib.metadata import version
+
+import jinja2
+import matplotlib
+from matplotlib.figure import Figure
+
+from hydro.progress import task
+from hydro.report import sections
+from hydro.report.tables.statics import criteria_table
+from hydro.studies.analysis import Analysis
+from hydro.studies.verdict import Verdict
+
+
+def render_page(analysis: Analysis, verdict: Verdict) -> str:
+    """Autoescaping keeps users' text as text; nothing here marks any as safe."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("hydro.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["image_source"] = _image_source
+    environment.tests["picture"] = lambda block: isinstance(block, sections.Picture)
+    with task("Drawing"):
+        return environment.get_template("report.html").render(
+            analysis=analysis,
+            verdict=verdict,
+            description=sections.description(analysis),
+            criteria=analysis.stability and criteria_table(analysis.stability),
+            sections=sections.all_sections(analysis),
+            version=version("pontoon-hydro"),
+        )
+
+
+def _image_source(figure: Figure) -> str:
+    """SVG stays sharp when zoomed on a phone or printed. With a fixed salt and no date, a rerun is identical."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "hydro", "svg.fonttype": "path", "svg.image_inline": True}):
+        figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

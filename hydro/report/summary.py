@@ -1,0 +1,59 @@
+"""The contents of summary.json: every figure of the report, without the curves of the motions."""
+
+from importlib.metadata import version
+from typing import Any
+
+import xarray as xr
+
+from hydro.dynamics.time_domain.history import outcome
+from hydro.plain import to_plain
+from hydro.report.tables.coefficients import resonances_of
+from hydro.studies.analysis import Analysis
+from hydro.studies.verdict import Verdict
+
+FORMAT_VERSION = 1
+
+_CURVES = {"levers", "response", "thresholds"}
+_FACTOR_CURVE = {"omega", "wavelength", "factor", "phase_deg"}
+
+
+def summary_of(analysis: Analysis, verdict: Verdict) -> dict[str, Any]:
+    """Each part has the keys that its own command prints with --json, or is null with a `left_out`."""
+    stability = _without_curves(to_plain(analysis.stability))
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "name": analysis.case.name,
+        "verdict": {"level": verdict.level, "headline": verdict.headline},
+        "findings": [*verdict.safety, *verdict.papers, *verdict.accuracy],
+        "criteria": stability and stability["criteria"],
+        "left_out": analysis.left_out,
+        "warnings": analysis.warnings,
+        "hydrostatics": analysis.hydrostatics,
+        "righting_lever": analysis.righting_lever,
+        "stability": stability,
+        "coefficients": _about(analysis.own_coefficients),
+        "comparison": analysis.comparison,
+        "motions": _without_curves(to_plain(analysis.own_motions)),
+        "parametric": _without_curves(to_plain(analysis.parametric)),
+        "simulation": None if analysis.history is None else outcome(analysis.history),
+        "case": analysis.case.model_dump(),
+        "version": version("pontoon-hydro"),
+    }
+    return dict(to_plain(summary))
+
+
+def _about(coefficients: xr.Dataset) -> dict[str, Any]:
+    about = {key: coefficients.attrs.get(key) for key in ("method", "domain", "panels", "tolerance")}
+    met = coefficients.get("tolerance_met")
+    return about | {
+        "omega_range": coefficients["omega"].values[[0, -1]],
+        "tolerance_met": None if met is None else bool(met.all()),
+        "resonances": resonances_of(coefficients),
+    }
+
+
+def _without_curves(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    dropped = _CURVES | (_FACTOR_CURVE if "peak" in value else set())
+    return {key: _without_curves(item) for key, item in value.items() if key not in dropped}
