@@ -14,7 +14,7 @@ from hydro.case.case import Case
 from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.equation import MODES, Equation, directions, equation_of_motion, incident_wave
-from hydro.dynamics.natural import UNDAMPED, Root, find_roots
+from hydro.dynamics.natural import UNDAMPED, Root, find_roots, hull_roots
 from hydro.dynamics.response import design_amplitude, regular_motion
 
 ROTATIONS = ("roll", "pitch")
@@ -39,7 +39,9 @@ class FactorCurve:
 
     peak: the largest factor; infinite at an undamped resonance.
     bands: where the factor reaches `motions.dangerous_factor`; they end where the dataset does.
-    largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency.
+    largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency,
+        short of the resonances of the water in the gaps.
+    gap_angle_deg: the largest at the dataset's frequencies among those resonances; 0 without any.
     resolved: False if the dataset's frequencies step over a resonance of the water where the factor is
         large, so that the true peak may be higher.
     """
@@ -54,6 +56,7 @@ class FactorCurve:
     bands: tuple[Band, ...]
     largest_angle_deg: float
     largest_angle_omega: float
+    gap_angle_deg: float
     resolved: bool = True
 
 
@@ -122,7 +125,7 @@ def _by_excitation(
         slope = 1j * k * component * incident_wave(k, equation.headings, equation.center)[:, heading]
         return np.asarray(angle / slope)
 
-    roots = find_roots(equation, mode)
+    roots = hull_roots(equation, mode)
     undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
     curve = _trace(equation, factor, roots, next(undamped, None), abs(component))
     return replace(curve, resolved=_is_resolved(equation, curve, heading))
@@ -149,14 +152,19 @@ def _trace(
     """Sample `factor`, closely around each root, and find its peak and its dangerous bands."""
     resonances = [root.omega for root in roots]
     omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
+    natural = resonances[0] if roots else math.inf
+    omega = equation.without_guesses(omega, natural)
     lowest = 0 if equation.tilted else _QUASI_STATIC * min(resonances, default=0)
     if undamped is None:
-        omega = np.union1d(omega, [_peak_frequency(factor, omega[omega >= lowest])])
+        top = _peak_frequency(factor, omega[omega >= lowest])
+        omega = equation.without_guesses(np.union1d(omega, [top]), natural)
     else:
         omega = omega[np.abs(omega / undamped.omega - 1) > 1e-9]
     values = factor(omega)
     size = np.abs(values)
     angle = np.degrees(size * component * _design_slope(equation, omega))
+    in_gaps = omega > equation.gaps_resonate_from(natural)
+    angle, gap_angle = np.where(in_gaps, 0, angle), angle[in_gaps].max(initial=0)
     dynamic = np.where(omega >= lowest, size, 0)
     peak_omega = float(omega[dynamic.argmax()]) if undamped is None else undamped.omega
     return FactorCurve(
@@ -170,6 +178,7 @@ def _trace(
         bands=_bands(equation, omega[omega >= lowest], size[omega >= lowest]),
         largest_angle_deg=float(angle.max()) if undamped is None else math.inf,
         largest_angle_omega=float(omega[angle.argmax()]) if undamped is None else undamped.omega,
+        gap_angle_deg=float(gap_angle),
     )
 
 

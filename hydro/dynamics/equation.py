@@ -1,5 +1,6 @@
 """The linear equation of motion, [C - ω²(M + A) - iωB]·x = F, about the centre of gravity."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,7 @@ class Equation:
     tilted: the excitation is the shaking of a sump, per radian of tilt, and not waves.
     local_force: the excitation with its phase referred to the wave at `center`; None if there is none.
     added_mass_error: as stored, about `reference_point`, because moving a bound widens it.
+    gap_resonance: the lowest resonance of the water between the floats (rad/s); inf if none is known.
     """
 
     settings: Motions
@@ -44,6 +46,7 @@ class Equation:
     local_force: Curve | None
     added_mass_error: Curve | None
     reference_point: Floats
+    gap_resonance: float
     headings: Floats
     tilted: bool
     density: float
@@ -57,6 +60,17 @@ class Equation:
 
     def wavenumber(self, omega: ArrayLike) -> Floats:
         return wavenumber(omega, self.depth, self.gravity)
+
+    def gaps_resonate_from(self, natural: float) -> float:
+        """The frequency above a `natural` one from which the gaps, which potential flow overstates, rule."""
+        return max(0.9 * self.gap_resonance, 1.2 * natural)
+
+    def without_guesses(self, omega: Floats, natural: float) -> Floats:
+        """`omega`, keeping among the gaps' resonances only the dataset's own frequencies.
+
+        Those peaks are often narrower than a step, and interpolating across one can invent a resonance.
+        """
+        return np.asarray(omega[(omega <= self.gaps_resonate_from(natural)) | np.isin(omega, self.omega)])
 
     def impedance(self, omega: ArrayLike) -> Complexes:
         """C - ω²(M + A) - iωB without viscous damping, shape (..., 6, 6)."""
@@ -99,6 +113,7 @@ def equation_of_motion(coefficients: xr.Dataset, case: Case | None = None) -> Eq
         local_force=_local_force(moved),
         added_mass_error=None if errors is None else Curve(omega, errors.values),
         reference_point=coefficients["rotation_center"].values,
+        gap_resonance=_gap_resonance(coefficients),
         headings=moved["wave_direction"].values if "excitation_force" in moved else np.empty(0),
         tilted=moved.attrs.get("excitation") == "tilt",
         density=float(moved["rho"]),
@@ -131,6 +146,13 @@ def _mooring_stiffness(case: Case) -> Floats:
         return np.zeros((6, 6))
     transfer = motion_transfer(offset_from_center(case, mooring.point))
     return np.asarray(transfer.T @ np.array(mooring.stiffness) @ transfer)
+
+
+def _gap_resonance(coefficients: xr.Dataset) -> float:
+    if "resonance_kind" not in coefficients:
+        return math.inf
+    in_gaps = coefficients["resonance_kind"].values == "gap"
+    return float(coefficients["resonance_frequency"].values[in_gaps].min(initial=math.inf))
 
 
 def _local_force(moved: xr.Dataset) -> Curve | None:

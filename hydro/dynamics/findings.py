@@ -106,11 +106,18 @@ def _resonance(result: Seakeeping, mode: str, factor: DynamicFactor, curve: Fact
     design = f"shaking of {result.tilt_deg:g}°" if shaken else f"waves {result.wave_height:g} m high"
     level, margin = _against_lever(mode, curve.largest_angle_deg, result.max_gz_angle_deg[mode])
     text += f". In {design} it reaches {significant(curve.largest_angle_deg, 3)}°; {margin}."
+    if curve.gap_angle_deg > curve.largest_angle_deg:
+        text += (
+            f" A narrow resonance of the water in the gaps gives {significant(curve.gap_angle_deg, 3)}° "
+            "or more, which potential flow overstates without solver.gap_damping."
+        )
+    gap_level, _ = _against_lever(mode, curve.gap_angle_deg, result.max_gz_angle_deg[mode])
     if mode in result.left_out:
         text += " The resonance itself is not among the frequencies, so it may be far worse."
     elif not curve.resolved:
         text += " The frequencies step over a sharp peak, so it may be far worse; refine waves.omega."
-    if level != "danger" and (curve.bands or mode in result.left_out or not curve.resolved):
+    doubtful = mode in result.left_out or not curve.resolved or gap_level in ("caution", "danger")
+    if level != "danger" and (curve.bands or doubtful):
         level = "caution"
     return Finding(level, topic, text)
 

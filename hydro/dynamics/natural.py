@@ -50,7 +50,7 @@ class Root:
 
     def is_undamped(self, viscous: ArrayLike) -> bool:
         """Whether nothing above round-off limits the resonance."""
-        return self.damping_ratio(viscous) < UNDAMPED
+        return abs(self.damping_ratio(viscous)) < UNDAMPED
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,12 @@ def find_roots(equation: Equation, mode: str, *, coupled: bool = True) -> list[R
             roots.append(root)
     first, last = equation.impedance(equation.omega[[0, -1]]).real[:, index, index]
     return roots if first > 0 > last or sum(root.share for root in roots) > 0.5 else []
+
+
+def hull_roots(equation: Equation, mode: str) -> list[Root]:
+    """The roots of `find_roots` that are not resonances of the water in the gaps."""
+    roots = find_roots(equation, mode)
+    return [root for root in roots if root.omega < equation.gaps_resonate_from(roots[0].omega)]
 
 
 def _scaled_impedance(equation: Equation, free: list[int], omega: ArrayLike) -> Floats:

@@ -1,7 +1,7 @@
 """Parametric roll and pitch of a case: paper C's reading, and the pontoon's own thresholds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -12,7 +12,7 @@ from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.dynamic_factor import ROTATIONS
 from hydro.dynamics.equation import Equation, equation_of_motion
 from hydro.dynamics.modulation import Waterline, linear_sinkage, waterline_of
-from hydro.dynamics.natural import UNDAMPED, Root, find_roots, why_no_root
+from hydro.dynamics.natural import UNDAMPED, Root, find_roots, hull_roots, why_no_root
 from hydro.dynamics.paper_reading import PaperReading, paper_reading
 from hydro.dynamics.standing_waves import CriticalSize, critical_sizes, standing_wave_thresholds
 from hydro.dynamics.thresholds import HIGHEST, Oscillator, Threshold, Thresholds, travelling_wave_thresholds
@@ -20,7 +20,7 @@ from hydro.errors import InputError
 from hydro.statics.body import Body, floating_body
 from hydro.statics.equilibrium import has_capsized
 
-_LEAST_SHARE = 0.1  # a weaker root is the water's own sloshing more than the pontoon's motion
+_LEAST_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
     if equation.tilted and case.sump is None:
         raise InputError("The coefficients are for a sump, and the case has no [sump]; use their own case.")
     viscous, body = viscous_damping(equation), floating_body(case)
-    roots = {mode: _strong(find_roots(equation, mode)) for mode in ROTATIONS}
+    roots = {mode: _strong_roots(equation, mode) for mode in ROTATIONS}
     left_out = {mode: why_no_root(equation, mode) for mode in ROTATIONS if not roots[mode]}
     if len(left_out) == len(ROTATIONS):
         raise InputError(" ".join(left_out.values()))
@@ -101,8 +101,15 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
     )
 
 
-def _strong(roots: list[Root]) -> list[Root]:
-    return roots[:1] + [root for root in roots[1:] if root.share >= _LEAST_SHARE]
+def _strong_roots(equation: Equation, mode: str) -> list[Root]:
+    """The main root, and those others that are the pontoon's motion more than the water's."""
+    roots = hull_roots(equation, mode)
+    # Beside a sloshing mode the added mass changes fast, and the inertia of the decay sets a zone's width.
+    return roots[:1] + [
+        replace(root, inertia=max(root.inertia, root.decay_inertia))
+        for root in roots[1:]
+        if root.share >= _LEAST_SHARE
+    ]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from hydro.arrays import Complexes, Floats
 from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import MODES, Equation, directions
-from hydro.dynamics.natural import find_roots
+from hydro.dynamics.natural import hull_roots
 from hydro.dynamics.response import linearised_motion
 from hydro.dynamics.spectra import Spectrum
 from hydro.errors import InputError, warn
@@ -112,7 +112,7 @@ def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Fl
     """Fine enough for the spectrum and for the narrowest resonance."""
     resonances = []
     for mode in MODES:
-        for root in find_roots(equation, mode):
+        for root in hull_roots(equation, mode):
             if root.is_undamped(viscous.linear + viscous.quadratic) and spectrum.density(root.omega) > 0:
                 raise InputError(
                     f"motions.damping: {mode} has no damping at its resonance ({root.omega:.3g} rad/s), so "
@@ -122,7 +122,8 @@ def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Fl
     low, high = equation.omega[[0, -1]]
     own = spectrum.omega[:: len(spectrum.omega) // 2500 + 1]
     grid = np.union1d(subdivided(equation.omega, 600), own[(own > low) & (own < high)])
-    return clustered(grid, resonances, np.geomspace(1e-7, 0.05, 130))
+    grid = clustered(grid, resonances, np.geomspace(1e-7, 0.05, 130))
+    return equation.without_guesses(grid, max(resonances, default=math.inf))
 
 
 def _acceleration(equation: Equation, omega: Floats, motion: Complexes, offset: Floats) -> Complexes:

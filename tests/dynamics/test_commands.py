@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 import hydro
+from hydro.coefficients.schema import with_variables
 from hydro.dynamics.findings import motion_findings
 from hydro.report.figures.mathieu import ince_strutt_figure, threshold_figure
 from hydro.report.figures.motions import dynamic_factor_figure, response_figure
@@ -98,6 +100,21 @@ def test_the_verdict_on_resonance_follows_the_design_wave(reference_case, solved
     finding = motion_findings(hydro.seakeeping(solved_reference, case))[0]
     assert finding.level == level
     assert "21.9°" in finding.text
+
+
+def test_a_gap_resonance_is_set_apart_from_the_verdict(reference_case, solved_reference):
+    force = solved_reference["excitation_force"].values.copy()
+    force[-1] *= 20
+    gaps = {"excitation_force": force, "resonance_frequency": [4.4], "resonance_kind": ["gap"]}
+    bare = solved_reference.drop_dims("resonance", errors="ignore")
+    case = reference_case.replace({"motions.wave_height": 0.1})
+    plain, peaked = (hydro.seakeeping(each, case) for each in (bare, with_variables(bare, gaps)))
+    before, after = (each.dynamic_factor["roll"].computed for each in (plain, peaked))
+    assert after.largest_angle_deg == pytest.approx(before.largest_angle_deg, rel=1e-3)
+    assert after.gap_angle_deg == pytest.approx(
+        20 * 0.05 * np.degrees(plain.response.amplitude["roll"][0, -1])
+    )
+    assert "water in the gaps" in motion_findings(peaked)[0].text
 
 
 def test_a_capsized_pontoon_gets_no_margins(reference_case):

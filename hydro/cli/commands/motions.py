@@ -14,6 +14,7 @@ from hydro.cli.common import (
     print_table,
 )
 from hydro.cli.motion_source import AnalyticOption, motion_coefficients
+from hydro.digits import with_error
 from hydro.plain import to_plain
 
 if TYPE_CHECKING:
@@ -63,14 +64,14 @@ def _digits(value: float | None, count: int = 4) -> float | None:
 
 
 def _print_natural_frequencies(name: str, result: "Seakeeping") -> None:
-    header = ("Mode", "ω (rad/s)", "±", "Period (s)", "Radiation\ndamping ratio", "Other roots\n(rad/s)")
+    header = ("Mode", "ω (rad/s)", "Period (s)", "Radiation\ndamping ratio", "Other roots\n(rad/s)")
     rows: list[tuple[object, ...]] = []
     for mode, each in result.natural_frequency.items():
         if each is None:
-            rows.append((mode, *[None] * 5))
+            rows.append((mode, *[None] * 4))
         else:
             others = ", ".join(f"{omega:.3f}" for omega in each.other_roots)
-            values = _digits(each.omega), _digits(each.error, 2), _digits(each.period)
+            values = with_error(each.omega, each.error), _digits(each.period)
             rows.append((mode, *values, round(each.damping_ratio, 4), others))
     print_table(f"{name}: natural frequencies", header, rows)
 
