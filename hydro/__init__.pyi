@@ -21,6 +21,7 @@ from .dynamics.zones import mathieu_zone as mathieu_zone
 from .errors import ConvergenceError as ConvergenceError
 from .errors import HydroWarning as HydroWarning
 from .errors import InputError as InputError
+from .geometry.files.write import write_mesh as write_mesh
 from .geometry.lofting.hull import LoftedHull as LoftedHull
 from .geometry.lofting.loft import Loft as Loft
 from .report.run import run as run
