@@ -3,14 +3,21 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.bem.layout import stack
 from hydro.bem.problem import Engine, Problem
 from hydro.case.case import Case
+from hydro.coefficients.schema import TILT_DIRECTIONS
 from hydro.errors import InputError
 from hydro.geometry.panels import Panels
 
 MAX_PANELS = 40_000
+_BATCH = 8  # frequencies between steps of the progress bar; even, for two cores
 _SHARE_OF_MEMORY = 0.6
 _ASSUMED_MEMORY = 16e9  # where the system does not tell
 
@@ -47,9 +54,38 @@ def method_for(case: Case, highest_omega: float) -> Method:
         from hydro.bem import capytaine_engine
 
         return Method(capytaine_engine.CapytaineEngine, capytaine_engine.memory_needed)
+    if case.sump is not None:
+        from hydro.bem.sump.engine import Plan, SumpEngine
+
+        plan = Plan.of(case.sump, case.water, highest_omega, case.solver.tolerance)
+        memory = partial(plan.memory_needed, gap_damping=case.solver.gap_damping)
+        return Method(partial(SumpEngine, plan=plan), memory, interpolated=False)
     from hydro.bem.fast import engine
 
-    return Method(engine.FastEngine, engine.memory_needed)
+    return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=case.solver.gap_damping))
+
+
+def headings_of(case: Case) -> Floats:
+    """Of the waves, or in a sump of the tilt (rad)."""
+    return np.radians(case.waves.headings_deg) if case.sump is None else np.array(TILT_DIRECTIONS)
+
+
+def problem_for(case: Case, panels: Panels, reference_point: Floats) -> Problem:
+    """The case's question to an engine. Panels that face inwards would give plausible nonsense."""
+    hull = panels.hull
+    if np.sum(hull.centers[:, 2] * hull.normals[:, 2] * hull.areas) <= 0:
+        raise InputError("the hull's panels face inwards; order their corners anticlockwise from the water.")
+    return Problem(panels, case.water, headings_of(case), reference_point, case.solver.gap_damping)
+
+
+def solve_in_batches(engine: Engine, omega: Floats, advance: Callable[[], None]) -> Complexes:
+    """The values at `omega`; `advance` is called for each frequency solved."""
+    solutions = []
+    for start in range(0, len(omega), _BATCH):
+        for solution in engine.solve(omega[start : start + _BATCH].tolist()):
+            solutions.append(solution)
+            advance()
+    return stack(solutions)
 
 
 def _memory() -> float:

@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
+from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_findings, print_json, print_table
+from hydro.errors import InputError
 from hydro.files import check_writable
 
 
@@ -13,15 +14,21 @@ def command(
     json: JsonOption = False,
 ) -> None:
     """Added mass, damping and wave forces by boundary elements, with their errors."""
+    if check_writable(output).exists() and case_file.exists() and output.samefile(case_file):
+        raise InputError(f"{output} is the case file itself; give another name, such as coefficients.nc.")
     with opened_case(case_file) as case:
-        check_writable(output)
+        from hydro.bem.findings import accuracy_findings, solve_summary
         from hydro.bem.solve import solve
         from hydro.coefficients.storage import save_coefficients
 
         dataset = solve(case)
     save_coefficients(dataset, output)
-    summary = {"output": str(output), "panels": dataset.attrs["panels"]}
+    summary = solve_summary(dataset)
     if json:
-        print_json(summary)
-    else:
-        print_table("Solve", ["Item", "Value"], summary.items())
+        print_json({"output": str(output), **summary})
+        return
+    header = ["Wetted panels", "Lid panels", "Frequencies solved"]
+    rows = [(mesh["panels"], mesh["lid_panels"], mesh["frequencies"]) for mesh in summary["meshes"]]
+    print_table(f"Wrote {output}: {summary['frequencies']} frequencies, from these meshes", header, rows)
+    # Cautions have gone to standard error as warnings.
+    print_findings(finding for finding in accuracy_findings(dataset) if finding.level != "caution")

@@ -1,0 +1,63 @@
+"""The whole range of frequencies: without a lid where that is safe, and with one above.
+
+A lid removes the irregular frequencies, but it adds an error of its own, which between closely spaced
+floats is several times that of the hull's panels.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydro.arrays import Floats
+from hydro.bem.refinement.estimate import Estimate, merged
+from hydro.bem.refinement.extrapolation import Limit
+from hydro.bem.refinement.irregular import lowest_irregular_frequency
+from hydro.bem.refinement.ladder import Ladder
+from hydro.bem.refinement.long_waves import with_long_wave_damping
+from hydro.bem.refinement.refine import refine, refine_limit
+from hydro.case.case import Case
+from hydro.statics.body import Body
+
+# The lid takes over between these fractions of the lowest possible irregular frequency.
+_LID_FROM, _BARE_UP_TO = 0.87, 0.92
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """ladders: one or two, for the low and the high frequencies. limits: added mass by frequency, 0 or inf."""
+
+    estimate: Estimate
+    ladders: list[Ladder]
+    limits: dict[float, Limit]
+    order: float | None
+
+
+def refine_all(case: Case, body: Body, omega: Floats, limits: list[float]) -> Refined:
+    """The estimate at `omega`, and the added mass at the frequencies in `limits`."""
+    relative = omega / lowest_irregular_frequency(case.hull, body.pose, case.water.gravity)
+    is_bare = relative <= _BARE_UP_TO
+    # Both ladders come first, since each may refuse the case.
+    if is_bare.all() or relative[0] > _LID_FROM:
+        ladders, low = [Ladder(case, body, omega[-1], lid=not is_bare.all())], omega
+    else:
+        low = omega[is_bare]
+        ladders = [Ladder(case, body, low[-1], lid=False), Ladder(case, body, omega[-1], lid=True)]
+    best, order = refine(ladders[0], low)
+    frame = ladders[0].case_frame
+    peaks = frame.peaks(low, frame.moved(best.values))[:6]
+    at_limits = {limit: refine_limit(ladders[0], limit, peaks) for limit in limits}
+    if len(ladders) == 2:
+        ladders[0].release()
+        best = _with_high_band(best, ladders[1], omega, relative)
+    if ladders[0].method.interpolated:
+        best = with_long_wave_damping(best)
+    return Refined(best, ladders, at_limits, order)
+
+
+def _with_high_band(low: Estimate, ladder: Ladder, omega: Floats, relative: Floats) -> Estimate:
+    # A blend of two places of one resonance would show two peaks.
+    start = _BARE_UP_TO if low.resonant[-1] else _LID_FROM
+    high, _ = refine(ladder, omega[relative > start], low)
+    share = np.interp(relative[relative > start], [_LID_FROM, _BARE_UP_TO], [0, 1])
+    # Where both found a resonance, the one without a lid is the more accurate.
+    return replace(low.joined(high, share), resonances=merged(low.resonances, high.resonances))

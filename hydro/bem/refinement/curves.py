@@ -1,0 +1,108 @@
+"""One mesh's values at the wanted frequencies, by the cheapest route that is accurate enough."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from hydro.arrays import Booleans, Complexes, Floats
+from hydro.bem.refinement.ladder import Ladder
+from hydro.bem.refinement.poles import Pole, sharp_poles
+from hydro.bem.refinement.sampling import Interpolant, Sampler
+from hydro.progress import task
+
+_FEW = 12  # frequencies; up to so many, solving each costs no more than a first interpolant
+_FEW_CORRECTIONS = 6
+_MOST_SAMPLES = 240
+_MARGIN = 0.04  # of the frequency: sampled beyond the range, since a pole there may move into it
+_ACCURACY = 0.2  # of the tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """doubts: deviations due to interpolation. poles: the sharp ones near the frequencies, where known."""
+
+    resolution: int
+    values: Complexes
+    doubts: list[Complexes] = field(default_factory=list)
+    poles: list[Pole] = field(default_factory=list)
+    interpolant: Interpolant | None = None
+
+    @property
+    def sure_poles(self) -> list[Pole]:
+        """Those among the solved frequencies; the place of one well beyond them is a guess."""
+        if self.interpolant is None:
+            return []
+        low, high = self.interpolant.points.min(), self.interpolant.points.max()
+        return [p for p in self.poles if low * (1 - _MARGIN / 2) < p.location.real < high * (1 + _MARGIN / 2)]
+
+    def subset(self, kept: Booleans) -> "Curves":
+        return replace(self, values=self.values[kept], doubts=[doubt[kept] for doubt in self.doubts])
+
+
+def solve_curves(ladder: Ladder, resolution: int, omega: Floats, coarser: Curves | None) -> Curves:
+    """`coarser` is the mesh before, if there is one."""
+    with task(
+        f"{ladder.panels(resolution).count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s"
+    ) as advance:
+        evaluate = partial(ladder.values, resolution, advance=advance)
+        accuracy = _ACCURACY * float(np.clip(ladder.case.solver.tolerance, 0.001, 0.05))
+        most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))
+        has_gaps = len(ladder.panels(resolution).gaps) > 0
+        sampler = Sampler(evaluate, _span(omega, has_gaps=has_gaps), ladder.own_frame, accuracy, most)
+        if not ladder.method.interpolated:
+            curves = None
+        elif coarser is None:
+            curves = _first(sampler, resolution, omega, has_gaps=has_gaps)
+        else:
+            curves = _next(sampler, resolution, omega, coarser)
+        return curves or Curves(resolution, evaluate(omega))
+
+
+def expected_solves(coarser: Curves, omega: Floats) -> int:
+    """About how many frequencies the next mesh would have to solve."""
+    if coarser.interpolant is None:
+        return len(omega)
+    if not _resonates(coarser, omega):
+        return min(len(omega), _FEW)
+    samples = coarser.interpolant.points
+    return max(_FEW, 4 + np.count_nonzero((samples >= omega[0]) & (samples <= omega[-1])))
+
+
+def _first(sampler: Sampler, resolution: int, omega: Floats, *, has_gaps: bool) -> Curves | None:
+    if len(omega) > _FEW:
+        return _with_poles(sampler, sampler.explore(), resolution, omega)
+    if not has_gaps:
+        return None
+    # Even a few frequencies cannot be extrapolated without knowing of the poles beside them.
+    solved = Curves(resolution, sampler.evaluate(omega))
+    explored = _with_poles(sampler, sampler.explore(), resolution, omega)
+    return explored if explored and explored.poles else solved
+
+
+def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: Curves) -> Curves | None:
+    if coarser.interpolant is None:
+        return None
+    if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
+        return _with_poles(sampler, sampler.follow(coarser.interpolant), resolution, omega)
+    if len(omega) <= _FEW_CORRECTIONS:
+        return None
+    corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
+    return corrected and Curves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
+
+
+def _with_poles(sampler: Sampler, found: Interpolant | None, resolution: int, omega: Floats) -> Curves | None:
+    if found is None:
+        return None
+    poles = sharp_poles(found.rational, omega, found.peaks(sampler.frame)[:6])
+    return Curves(resolution, found(omega), found.doubts(omega), poles, found)
+
+
+def _resonates(curves: Curves, omega: Floats) -> bool:
+    return any(pole.is_near(omega) for pole in curves.poles)
+
+
+def _span(omega: Floats, *, has_gaps: bool) -> tuple[float, float]:
+    """Long waves meet no resonance, and need their lowest frequency solved."""
+    margin = _MARGIN if has_gaps else 0
+    return omega[0] * (1 - margin * (2 * omega[0] > omega[-1])), omega[-1] * (1 + margin)

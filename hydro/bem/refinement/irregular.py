@@ -1,0 +1,27 @@
+"""Where irregular frequencies begin."""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from hydro.geometry.hull import Hull
+from hydro.geometry.pose import Pose
+
+
+def lowest_irregular_frequency(hull: Hull, pose: Pose, gravity: float) -> float:
+    """A frequency (rad/s) below which the equations need no lid; inf for a hull under water.
+
+    Irregular frequencies are the resonances of water imagined inside a float, with no potential on its
+    walls. They fall as the float grows, so the box around it gives a bound: ω² = g·k·coth(k·draft) with
+    k = π·√(1/length² + 1/breadth²). Floats whose boxes touch may be joined, and share one box.
+    """
+    floats = [pose.to_water(mesh.vertices) for mesh in hull.floats()]
+    low, high = np.array([f.min(axis=0) for f in floats]), np.array([f.max(axis=0) for f in floats])
+    reaches = (low[:, None] <= high + 1e-6 * (high - low).max()).all(axis=2)
+    count, group = connected_components(reaches & reaches.T)
+    bounds = [np.inf]
+    for members in np.arange(count)[:, None] == group:
+        start, end = low[members].min(axis=0), high[members].max(axis=0)
+        if start[2] < 0 and end[2] > 1e-3 * start[2]:
+            k = np.pi * np.hypot(*(1 / (end - start)[:2]))
+            bounds.append(np.sqrt(gravity * k / np.tanh(-k * start[2])))
+    return float(min(bounds))

@@ -1,0 +1,106 @@
+"""A hull's sequence of meshes in one pattern, each with its engine once that is needed."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.bem.engines import MAX_PANELS, headings_of, method_for, problem_for, solve_in_batches
+from hydro.bem.layout import Frame
+from hydro.bem.problem import Engine
+from hydro.case.case import Case
+from hydro.errors import InputError
+from hydro.geometry.mesh import Mesh
+from hydro.geometry.panels import Panels
+from hydro.statics.body import Body
+from hydro.waves import wavenumber
+
+RESOLUTIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+
+
+class Ladder:
+    """Meshes for frequencies up to `highest` (rad/s; 0 for the limits alone), with or without their lids.
+
+    Whatever the case's reference point, values are solved and judged about `center`, on still water above
+    the centre of buoyancy, and wave phase refers to it too. So they vary slowly with frequency, and the
+    choice of reference point does not change the physics.
+    """
+
+    def __init__(self, case: Case, body: Body, highest: float, *, lid: bool) -> None:
+        self.case, self.highest, self.method = case, highest, method_for(case, highest)
+        self.center = np.append(body.center_of_buoyancy[:2].round(6), 0.0)
+        self.solved: Counter[int] = Counter()
+        self._pose, self._lid = body.pose, lid
+        self._wavelength = 2 * math.pi / float(self._wavenumber(np.array(highest))) if highest else math.inf
+        self._panels: dict[int, Panels] = {}
+        self._engines: dict[int, Engine] = {}
+        self._check_affordable(body)
+        hull = self.panels(RESOLUTIONS[0]).unfolded().hull
+        self.own_frame = Frame.at(self.center, self.center, hull)
+        self.case_frame = Frame.at(np.array(case.solver.reference_point), self.center, hull)
+
+    def panels(self, resolution: int) -> Panels:
+        if resolution not in self._panels:
+            panels = self.case.hull.panels(self._pose, resolution, self._wavelength)
+            self._panels[resolution] = panels if self._lid else replace(panels, lid=Mesh())
+        return self._panels[resolution]
+
+    def engine(self, resolution: int) -> Engine:
+        if resolution not in self._engines:
+            problem = problem_for(self.case, self.panels(resolution), self.center)
+            self._engines[resolution] = self.method.build(problem)
+        return self._engines[resolution]
+
+    @property
+    def resolutions(self) -> list[int]:
+        """Those that have been solved, rising."""
+        return sorted(self.solved)
+
+    def release(self) -> None:
+        """Free the engines' matrices."""
+        self._engines.clear()
+
+    def fits(self, resolution: int) -> bool:
+        """Whether a mesh is within the limits on panels and memory."""
+        return self.method.obstacle(self.panels(resolution)) is None
+
+    def work(self, resolution: int) -> float:
+        """The cost of one frequency, in matrix entries: their assembly, then their factorisation."""
+        panels = self.panels(RESOLUTIONS[1])
+        unknowns = (len(panels.hull) + len(panels.lid)) * (resolution / RESOLUTIONS[1]) ** 2
+        return panels.copies * unknowns**2 * (1 + unknowns / 2000)
+
+    def values(self, resolution: int, omega: Floats, advance: Callable[[], None]) -> Complexes:
+        """Solve one mesh at `omega`; `advance` is called for each frequency."""
+        self.solved[resolution] += len(omega)
+        return solve_in_batches(self.engine(resolution), omega, advance) / self._phase(omega)
+
+    def for_case(self, omega: Floats, values: Complexes) -> Complexes:
+        """`values` about the case's reference point, with wave phase at the origin."""
+        return self.case_frame.moved(values) * self._phase(omega)
+
+    def _phase(self, omega: Floats) -> Complexes:
+        """Of the wave at `center`, for each row of the values."""
+        headings = headings_of(self.case)
+        x, y, _ = self.center * (self.case.sump is None)
+        paths = np.concatenate([np.zeros(6), np.tile(x * np.cos(headings) + y * np.sin(headings), 3)])
+        return np.asarray(np.exp(1j * np.outer(self._wavenumber(omega), paths)))[..., None]
+
+    def _wavenumber(self, omega: Floats) -> Floats:
+        return wavenumber(omega, self.case.water.depth, self.case.water.gravity)
+
+    def _check_affordable(self, body: Body) -> None:
+        """An error estimate takes two meshes. The first test spares the making of a hopeless one."""
+        if body.volume / body.draft * (3 / self._wavelength) ** 2 > MAX_PANELS:
+            obstacle: str | None = f"they need over {MAX_PANELS:,} panels, which is the limit"
+        else:
+            obstacle = self.method.obstacle(self.panels(RESOLUTIONS[1]))
+        if obstacle:
+            waves = f" in waves of {self._wavelength:.3g} m ({self.highest:g} rad/s)" if self.highest else ""
+            raise InputError(
+                f"the hull cannot be solved{waves}: {obstacle}. Lower the highest of waves.omega, "
+                "simplify the hull, or load it evenly so that it keeps its planes of symmetry."
+            )

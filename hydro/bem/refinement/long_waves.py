@@ -1,0 +1,43 @@
+"""Damping in long waves, where it is smaller than a rational interpolant's own error.
+
+It falls there as a high power of the frequency (a symmetric hull's yaw as ω¹¹), so it is interpolated on
+logarithmic axes instead, between the lowest frequency, which is always solved, and those well resolved.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from hydro.bem.refinement.estimate import Estimate
+
+_RESOLVED = 5  # times its error
+_FAINT = 0.01  # of the curve's peak; what is stronger is never replaced
+
+
+def with_long_wave_damping(estimate: Estimate) -> Estimate:
+    """The errors stay as they are: they are no smaller than the change."""
+    log_omega, damping = np.log(estimate.omega), estimate.values[:, :6].imag.copy()
+    own = np.diagonal(damping, axis1=1, axis2=2).copy()
+    errors = np.diagonal(estimate.own_errors[:, 6:12], axis1=1, axis2=2) / estimate.omega[:, None]
+    rising = np.logical_and.accumulate(own < _FAINT * own.max(axis=0), axis=0)
+    ends = np.zeros(6, dtype=int)
+    for mode in range(6):
+        lost = np.flatnonzero(rising[:, mode] & (own[:, mode] < _RESOLVED * errors[:, mode]))
+        end = lost.max(initial=0) + 1
+        known = np.r_[0, end : min(end + 3, len(own))]
+        if end > 1 and len(known) > 1 and (own[known, mode] > 0).all():
+            curve = PchipInterpolator(log_omega[known], np.log(own[known, mode]))
+            own[1:end, mode], ends[mode] = np.exp(curve(log_omega[1:end])), end
+    # A coupling follows its two modes, at the correlation that it has at both ends.
+    for i, j in np.argwhere(np.maximum.outer(ends, ends) > 0):
+        end = max(ends[i], ends[j])
+        means = np.sqrt(np.abs(own[: end + 1, i] * own[: end + 1, j]))
+        if means[0] > 0 and means[end] > 0:
+            correlation = damping[[0, end], i, j] / means[[0, end]]
+            damping[1:end, i, j] = means[1:end] * np.interp(
+                log_omega[1:end], log_omega[[0, end]], correlation
+            )
+    values = estimate.values.copy()
+    values[:, :6].imag = damping
+    return replace(estimate, values=values)

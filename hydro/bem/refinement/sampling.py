@@ -1,0 +1,144 @@
+"""One mesh's curves from few solves: each new frequency goes where the rational fit is least sure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.arrays import Complexes, Floats
+from hydro.bem.layout import Frame, moduli
+from hydro.bem.rational import Rational, fit
+
+_FIRST_SAMPLES = 8
+_FIRST_CORRECTIONS = 4
+_SHORT = 1.15  # highest over lowest frequency: a span over which a correction may be a straight line
+_CANDIDATES = 600
+_JITTER = 3e-5  # of the engines' tables from one frequency to the next; a closer fit would follow it
+
+
+@dataclass(frozen=True, eq=False)
+class Interpolant:
+    """A rational function, on top of a coarser mesh's curves if `base` is given.
+
+    previous: the fit before the last two solves.
+    points: the solved frequencies (rad/s), most telling first. samples: what was fitted there.
+    """
+
+    rational: Rational
+    previous: Rational
+    points: Floats
+    samples: Complexes
+    base: "Interpolant | None" = None
+
+    def __call__(self, omega: Floats) -> Complexes:
+        return self.rational(omega) + (0 if self.base is None else self.base(omega))
+
+    def doubts(self, omega: Floats) -> list[Complexes]:
+        """Deviations: the last change of the fit, and its usual miss of the samples that are no nodes."""
+        miss = (self.rational(self.points) - self.samples)[~np.isin(self.points, self.rational.nodes)]
+        miss = miss if len(miss) else 0 * self.samples
+        usual = np.median(np.abs(miss.real), axis=0) + 1j * np.median(np.abs(miss.imag), axis=0)
+        between = ~np.isin(omega, self.rational.nodes)[:, None, None]
+        inherited = [] if self.base is None else [between * doubt for doubt in self.base.doubts(omega)]
+        return [between * (self.rational(omega) - self.previous(omega)), between * usual, *inherited]
+
+    def peaks(self, frame: Frame) -> Floats:
+        even = np.linspace(self.points.min(), self.points.max(), 100)
+        return frame.peaks(even, self(even))
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """Interpolates what `evaluate` solves, over `span` (rad/s), to `accuracy` (of each curve's peak).
+
+    Each method gives None if `most` solves are not enough.
+    """
+
+    evaluate: Callable[[Floats], Complexes]
+    span: tuple[float, float]
+    frame: Frame
+    accuracy: float
+    most: int
+
+    def explore(self) -> Interpolant | None:
+        """From no knowledge. Two agreements in a row are needed, lest a narrow resonance be stepped over."""
+        return self._converge(self._spread(_FIRST_SAMPLES), agreements=2)
+
+    def follow(self, guide: Interpolant) -> Interpolant | None:
+        """Starting from the frequencies that told most on a coarser mesh."""
+        inside = guide.points[(guide.points > self.span[0]) & (guide.points < self.span[1])]
+        if len(inside) < _FIRST_SAMPLES:
+            return self._converge(self._spread(_FIRST_SAMPLES))
+        return self._converge(np.concatenate([self.span, inside[: len(inside) * 3 // 8 * 2]]))
+
+    def correct(self, base: Interpolant) -> Interpolant | None:
+        """As a correction to a coarser mesh's curves, which takes fewer solves if no pole is near."""
+        is_short = self.span[1] < _SHORT * self.span[0]
+        return self._converge(self._spread(2 if is_short else _FIRST_CORRECTIONS), base=base)
+
+    def _spread(self, count: int) -> Floats:
+        """Chebyshev's points, with the exact ends."""
+        return np.interp(-np.cos(np.linspace(0, np.pi, count)), [-1, 1], self.span)
+
+    def _converge(
+        self, points: Floats, *, base: Interpolant | None = None, agreements: int = 1
+    ) -> Interpolant | None:
+        def sample(omega: Floats) -> Complexes:
+            return self.evaluate(omega) - (0 if base is None else base(omega))
+
+        samples = sample(points)
+        peaks = self.frame.peaks(points, samples) if base is None else base.peaks(self.frame)
+        rational = self._fit(points, samples, peaks)
+        if (
+            len(points) == 2
+            and (np.abs(samples[1] - samples[0]) <= self.accuracy * _yardsticks(points, samples, peaks)).all()
+        ):
+            # The line is doubted by as much as it differs from a constant.
+            return Interpolant(rational, fit(points[:1], samples[:1], np.ones(1)), points, samples, base)
+        agreed = 0
+        while len(points) + 2 <= self.most:
+            candidates = self._candidates(rational, points)
+            added = _least_sure(rational, candidates, points)
+            points, samples = np.concatenate([points, added]), np.concatenate([samples, sample(added)])
+            previous, rational = rational, self._fit(points, samples, peaks, rational)
+            curves = Interpolant(rational, previous, points, samples, base)
+            peaks = curves.peaks(self.frame) if base is None else peaks
+            values = np.concatenate([rational(candidates), samples[-2:]])
+            tested = np.concatenate([candidates, added])
+            change = np.abs(values - previous(tested)) / _yardsticks(tested, values, peaks)
+            agreed = agreed + 1 if change.max() <= self.accuracy else 0
+            if agreed == agreements:
+                return curves
+        return None
+
+    def _fit(
+        self, points: Floats, samples: Complexes, peaks: Floats, start: Rational | None = None
+    ) -> Rational:
+        allowed = max(self.accuracy / 10, _JITTER) * _yardsticks(points, samples, peaks)
+        return fit(points, samples, allowed, self.span if start is None else start.nodes)
+
+    def _candidates(self, rational: Rational, solved: Floats) -> Floats:
+        """Frequencies that could be solved next: an even grid, a geometric one, and the poles."""
+        low, high = self.span
+        poles = rational.poles().real
+        grids = np.linspace(low, high, _CANDIDATES), np.geomspace(low, high, _CANDIDATES // 10)
+        candidates = np.concatenate([*grids, poles[(poles > low) & (poles < high)]])
+        return np.asarray(candidates[np.abs(candidates[:, None] / solved - 1).min(axis=1) > 1e-6])
+
+
+def _yardsticks(omega: Floats, values: Complexes, peaks: Floats) -> Floats:
+    """On a resonance the pole's place matters, not the value, whose error grows as its height squared."""
+    heights = np.abs(values) / moduli(omega, peaks, np.maximum)
+    return np.asarray(moduli(omega, peaks, np.minimum) * np.maximum(1, heights) ** 2)
+
+
+def _least_sure(rational: Rational, candidates: Floats, solved: Floats) -> Floats:
+    """Two frequencies, one for each core."""
+
+    def distance(points: Floats) -> Floats:
+        return np.asarray(np.abs(candidates[:, None] - points).min(axis=1))
+
+    doubt = 1 / np.abs(rational.denominator(candidates) * distance(rational.nodes))
+    first = candidates[np.argmax(doubt * distance(solved))]
+    second = candidates[np.argmax(doubt * distance(np.append(solved, first)) * np.abs(candidates - first))]
+    return np.array([first, second])
