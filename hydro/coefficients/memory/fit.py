@@ -19,6 +19,7 @@ MIN_FREQUENCIES = 10
 _MAX_FREQUENCIES = 800  # more are thinned for the fit, and all count in its error
 _MAX_ORDER = {False: 40, True: 200}  # poles of one group of modes, in open water and in a sump
 _TOLERANCE = 2e-3
+_ROUGH_SHARE = 0.1  # of the solver's estimated error; the rest is smooth in frequency, and can be fitted
 _UNCOUPLED = 1e-3
 
 Matrices = TypeVar("Matrices", Floats, Complexes)
@@ -27,19 +28,15 @@ Matrices = TypeVar("Matrices", Floats, Complexes)
 def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
     """Fit each group of coupled modes by itself, with the dataset's own A∞ where it has one."""
     added_mass = coefficients["added_mass"].values
-    if not coefficients["radiation_damping"].values.any() and np.allclose(
-        added_mass, added_mass[0], rtol=1e-12
-    ):
+    is_constant = np.allclose(added_mass, added_mass[0], rtol=1e-12)
+    if is_constant and not coefficients["radiation_damping"].values.any():
         return replace(RadiationModel.without_memory(added_mass[0]), errors=np.zeros(len(added_mass)))
     if obstacle := obstacle_to_fit(coefficients):
         raise InputError(obstacle)
     # About the middle of the hull, its symmetry uncouples the modes.
     point = coefficients["rotation_center"].values
-    middle = (
-        coefficients["center_of_buoyancy"].values * [1, 1, 0]
-        if "center_of_buoyancy" in coefficients
-        else point
-    )
+    buoyancy = coefficients.get("center_of_buoyancy")
+    middle = point if buoyancy is None else buoyancy.values * [1, 1, 0]
     centred = _fit(move_reference_point(coefficients, middle))
     model = centred.transformed(motion_transfer(middle - point))
     return replace(model, errors=_errors(model, curves_of(coefficients)))
@@ -76,22 +73,22 @@ def _fit(coefficients: xr.Dataset) -> RadiationModel:
 
 def _coupled_groups(curves: Curves) -> list[Integers]:
     """Symmetry leaves up to four: surge with pitch, sway with roll, heave, and yaw."""
-    strong = np.abs(curves.kernel) > _UNCOUPLED * _geometric_means(curves.size)
+    strong = np.abs(curves.kernel) > _UNCOUPLED * _geometric_means(curves.size[0])
     linked = (strong | strong.transpose(0, 2, 1) | np.eye(6, dtype=bool)).any(axis=0)
     reach = np.linalg.matrix_power(linked & np.outer(curves.active, curves.active), 6)
     return [np.flatnonzero(row) for row in np.unique(reach[curves.active], axis=0)[::-1]]
 
 
 def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_order: int) -> RadiationModel:
-    """Errors count against the local size, so that a tall resonance does not drown the rest of a curve."""
     rows = np.unique(np.linspace(0, len(curves.omega) - 1, _MAX_FREQUENCIES).round().astype(int))
     top, count, units = curves.omega[-1], len(modes), _geometric_means(curves.usual[modes])
     scaled = (curves.impedance if 1 in powers else curves.kernel)[np.ix_(rows, modes, modes)] / units
-    size = (curves.size[np.ix_(rows, modes)] / curves.usual[modes]).min(axis=1)
-    weights = 1 / np.maximum(size, _evident_noise(scaled) / _TOLERANCE)
-    samples = Samples(curves.omega[rows] / top, _symmetric(scaled).reshape(len(rows), -1), weights, powers)
+    omega, weights = curves.omega[rows] / top, _weights(curves, rows, modes, scaled)
     # Every pole of a passive matrix shows on its diagonal.
-    poles = find_poles(replace(samples, values=np.diagonal(scaled, axis1=1, axis2=2)), _TOLERANCE, max_order)
+    diagonal = [Samples(omega, scaled[:, own, own, None], weights[own], powers) for own in range(count)]
+    poles = find_poles(diagonal, _TOLERANCE, max_order)
+    shared = np.exp(np.log(weights).mean(axis=0))
+    samples = Samples(omega, _symmetric(scaled).reshape(len(rows), -1), shared, powers)
     residues, constants = passive_residues(samples, poles, count)
     a, b = realization(np.append(poles, BROAD_POLE))
     select = np.eye(6)[modes]
@@ -105,19 +102,30 @@ def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_ord
     )
 
 
+def _weights(curves: Curves, rows: Integers, modes: Integers, scaled: Complexes) -> Floats:
+    """For each mode: errors count against the local size, so that a tall resonance drowns nothing."""
+    usual = curves.usual[modes]
+    size = curves.size[np.ix_(range(2), rows, modes)] / usual
+    stated = curves.stated_error[:, rows][..., modes, modes] / usual
+    noise = np.maximum(_evident_noise(scaled)[..., None], _ROUGH_SHARE * stated)
+    return 1 / np.maximum(size, noise / _TOLERANCE).reshape(-1, len(modes)).T
+
+
 def _evident_noise(matrices: Complexes) -> Floats:
     """Asymmetry and negative damping are errors of the data, which the fit should not chase."""
-    asymmetry = np.abs(matrices - _symmetric(matrices)).max(axis=(1, 2))
-    return np.asarray(np.maximum(asymmetry, -np.linalg.eigvalsh(_symmetric(matrices).real)[:, 0]))
+    noise = np.abs(_parts(matrices - _symmetric(matrices))).max(axis=(2, 3))
+    return np.asarray(np.maximum(noise, -np.linalg.eigvalsh(_symmetric(matrices).real)[:, 0]))
 
 
 def _errors(model: RadiationModel, curves: Curves) -> Floats:
     s = 1j * curves.omega[:, None, None]
-    misfit = np.abs(
-        model.kernel(curves.omega) + s * model.added_mass + model.stiffness / s - curves.impedance
-    )
-    relative = misfit[:, curves.active][:, :, curves.active] / _geometric_means(curves.size[:, curves.active])
-    return np.asarray(relative.max(axis=(1, 2), initial=0))
+    fitted = model.kernel(curves.omega) + s * model.added_mass + model.stiffness / s
+    size = _geometric_means(np.where(curves.active, curves.size, np.inf))
+    return np.asarray((np.abs(_parts(fitted - curves.impedance)) / size).max(axis=(0, 2, 3)))
+
+
+def _parts(matrices: Complexes) -> Floats:
+    return np.stack([matrices.real, matrices.imag])
 
 
 def _symmetric(matrices: Matrices) -> Matrices:

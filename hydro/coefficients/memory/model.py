@@ -16,7 +16,7 @@ class RadiationModel:
 
     a: stable, and block diagonal: [[σ, ω], [-ω, σ]] for a pair of poles σ ± iω, and [σ] for a real one.
     stiffness: of a sump's level, which rises as the hull sinks; zero in open water.
-    errors: at each of the dataset's frequencies, the largest relative misfit of any entry of B + iωA.
+    errors: at each of the dataset's frequencies, the largest relative misfit of damping or added mass.
     """
 
     a: Floats

@@ -44,19 +44,16 @@ class _ConstrainedFit:
         weights = np.where(unseen < 1, _RESTRAINT / 10, _RESTRAINT)[:, None]  # a peak in range may be real
         weights[0] = 10 * samples.weights.max()  # no force resists a steady drift, so K(0) = 0
         restraint = np.pad(weights * partial_fractions(poles, unseen), ((0, 0), (0, len(samples.powers))))
-        design = as_real(np.vstack([samples.design(poles), restraint]))
+        design = np.vstack([samples.design(poles), as_real(restraint)])
         norms = np.linalg.norm(design, axis=0)
         left, singular, right = np.linalg.svd(design / norms, full_matrices=False)
         kept = singular > 1e-7 * singular[0]
-        target = as_real(np.pad(samples.target, ((0, len(unseen)), (0, 0))))
+        target = np.pad(samples.target, ((0, 2 * len(unseen)), (0, 0)))
         self._optimum = (left[:, kept].T @ target).reshape(-1, size, size)
         self._unwhiten = right[kept].T / singular[kept] / norms[:, None]
         # A cut asks that direction·(Σ term·residue)·direction ≥ 0.
-        self._terms, self._directions, self._idle = (
-            np.zeros((0, kept.sum())),
-            np.zeros((0, size)),
-            np.zeros(0),
-        )
+        self._terms, self._directions = np.zeros((0, kept.sum())), np.zeros((0, size))
+        self._idle = np.zeros(0)
         self.residues: Floats = np.tensordot(self._unwhiten, self._optimum, 1)
 
     def cut(self, terms: Floats) -> bool:

@@ -4,6 +4,7 @@ Gustavsen, IEEE Trans. Power Delivery 21 (2006) 1587. Frequencies are fractions 
 A list of poles holds the real ones and the upper one of each complex pair.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,21 +20,27 @@ _PATIENCE = 3
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Curves of shape (frequency, curve), to fit by poles and by `powers` of s (1: mass, -1: spring)."""
+    """Curves of shape (frequency, curve), to fit by poles and by `powers` of s (1: mass, -1: spring).
+
+    weights: of the real parts and then of the imaginary ones, twice as many as frequencies.
+    """
 
     omega: Floats
     values: Complexes
     weights: Floats
     powers: tuple[int, ...]
 
-    def design(self, poles: Complexes) -> Complexes:
+    def weighted(self, values: Complexes) -> Floats:
+        return as_real(values) * self.weights[:, None]
+
+    def design(self, poles: Complexes) -> Floats:
         """The weighted value of each unknown's term at each frequency."""
         terms = [partial_fractions(poles, self.omega), (1j * self.omega[:, None]) ** np.array(self.powers)]
-        return np.asarray(np.hstack(terms) * self.weights[:, None], dtype=complex)
+        return self.weighted(np.hstack(terms))
 
     @property
-    def target(self) -> Complexes:
-        return self.values * self.weights[:, None]
+    def target(self) -> Floats:
+        return self.weighted(self.values)
 
 
 def partial_fractions(poles: Complexes, omega: Floats) -> Complexes:
@@ -59,14 +66,14 @@ def as_real(values: Complexes) -> Floats:
     return np.concatenate([values.real, values.imag])
 
 
-def find_poles(samples: Samples, tolerance: float, max_order: int) -> Complexes:
+def find_poles(curves: Sequence[Samples], tolerance: float, max_order: int) -> Complexes:
     """Add poles where the misfit is worst, until it is within `tolerance` or stops falling."""
     poles: Complexes = np.array([0.3, 0.7]) * (1j - 0.3)
     best, least, stalled = poles, np.inf, 0
     while stalled < _PATIENCE:
         for _ in range(_RELOCATIONS):
-            poles = _relocated(samples, poles)
-        misfit = _misfit(samples, poles)
+            poles = _relocated(curves, poles)
+        misfit = np.max([_misfit(curve, poles) for curve in curves], axis=0)
         if misfit.max() < tolerance:
             return poles
         spread = float(np.linalg.norm(misfit))
@@ -74,16 +81,15 @@ def find_poles(samples: Samples, tolerance: float, max_order: int) -> Complexes:
         order = len(poles) + int((poles.imag > 0).sum())
         if order + 2 > max_order:
             break
-        poles = np.append(
-            poles, _at_peaks(samples.omega, misfit, min(1 + order // 6, (max_order - order) // 2))
-        )
+        more = min(1 + order // 6, (max_order - order) // 2)
+        poles = np.append(poles, _at_peaks(curves[0].omega, misfit, more))
     return best
 
 
-def _misfit(samples: Samples, poles: Complexes) -> Floats:
-    design = samples.design(poles)
-    residues = _least_squares(as_real(design), as_real(samples.target))
-    return np.asarray(np.abs(design @ residues - samples.target).max(axis=1))
+def _misfit(curve: Samples, poles: Complexes) -> Floats:
+    design = curve.design(poles)
+    residual = design @ _least_squares(design, curve.target) - curve.target
+    return np.asarray(np.abs(residual).reshape(2, -1).max(axis=0))
 
 
 def _at_peaks(omega: Floats, misfit: Floats, count: int) -> Complexes:
@@ -93,20 +99,23 @@ def _at_peaks(omega: Floats, misfit: Floats, count: int) -> Complexes:
     return np.asarray(1j * omega[worst] - np.gradient(omega)[worst])
 
 
-def _relocated(samples: Samples, poles: Complexes) -> Complexes:
+def _relocated(curves: Sequence[Samples], poles: Complexes) -> Complexes:
     """The zeros of σ(s), where σ and each σ·curve are fitted by the present poles."""
-    count = len(samples.omega)
-    sigma = np.hstack([partial_fractions(poles, samples.omega), np.ones((count, 1))])
-    span = np.linalg.qr(as_real(samples.design(poles)))[0]
-    equations = np.stack([as_real(curve[:, None] * sigma) for curve in samples.target.T])
-    unexplained = (equations - span @ (span.T @ equations)).reshape(-1, sigma.shape[1])
-    mean_is_one = np.linalg.norm(samples.target) * sigma.real.mean(axis=0)
-    wanted = np.zeros((len(unexplained) + 1, 1))
-    wanted[-1] = np.linalg.norm(samples.target)
-    *residues, constant = _least_squares(np.vstack([unexplained, mean_is_one]), wanted)[:, 0]
+    omega = curves[0].omega
+    sigma = np.hstack([partial_fractions(poles, omega), np.ones((len(omega), 1))])
+    equations = []
+    for curve in curves:
+        design = curve.design(poles)
+        triangle = np.linalg.qr(np.hstack([design, curve.weighted(curve.values * sigma)]), mode="r")
+        equations.append(triangle[design.shape[1] :, design.shape[1] :])  # what its own residues leave over
+    scale = np.linalg.norm([curve.target for curve in curves])
+    matrix = np.vstack([*equations, scale * sigma.real.mean(axis=0)])
+    wanted = np.zeros((len(matrix), 1))
+    wanted[-1] = scale  # σ is 1 on average, and so not 0
+    *residues, constant = _least_squares(matrix, wanted)[:, 0]
     a, b = realization(poles)
     zeros = np.linalg.eigvals(a - np.outer(b, residues) / np.copysign(max(abs(constant), 1e-8), constant))
-    return _admissible(zeros[zeros.imag >= 0].astype(complex), samples.omega[0])
+    return _admissible(zeros[zeros.imag >= 0].astype(complex), omega[0])
 
 
 def _admissible(poles: Complexes, lowest: float) -> Complexes:
