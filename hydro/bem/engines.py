@@ -1,5 +1,6 @@
 """Which engine solves a case, and how large a mesh it may be given."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from hydro.case.case import Case
 from hydro.coefficients.schema import TILT_DIRECTIONS
 from hydro.errors import InputError
 from hydro.geometry.panels import Panels
+from hydro.waves import wave_frequency
 
 MAX_PANELS = 40_000
 _BATCH = 8  # frequencies between steps of the progress bar; even, for two cores
@@ -27,12 +29,16 @@ class Method:
     """An engine, not yet given a mesh.
 
     memory_needed: peak bytes for a mesh.
-    interpolated: False if frequencies cost so little that each is solved.
+    fixed_solves: if any number of frequencies costs as much as so many, each is solved, not interpolated.
+    as_solved: a mesh with the planes of symmetry that the engine can use.
+    resonant_above: the frequency (rad/s) from which the water has sharp resonances everywhere.
     """
 
     build: Callable[[Problem], Engine]
     memory_needed: Callable[[Panels], float]
-    interpolated: bool = True
+    fixed_solves: int | None = None
+    as_solved: Callable[[Panels], Panels] = lambda panels: panels
+    resonant_above: float = math.inf
 
     def obstacle(self, panels: Panels) -> str | None:
         """Why this mesh cannot be solved, in words, or None if it can."""
@@ -59,7 +65,9 @@ def method_for(case: Case, highest_omega: float) -> Method:
 
         plan = Plan.of(case.sump, case.water, highest_omega, case.solver.tolerance)
         memory = partial(plan.memory_needed, gap_damping=case.solver.gap_damping)
-        return Method(partial(SumpEngine, plan=plan), memory, interpolated=False)
+        longest = math.pi / max(case.sump.length, case.sump.width)
+        sloshing = float(wave_frequency(longest, case.water.depth, case.water.gravity))
+        return Method(partial(SumpEngine, plan=plan), memory, 14, plan.basin.shared_symmetry, 0.8 * sloshing)
     from hydro.bem.fast import engine
 
     return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=case.solver.gap_damping))

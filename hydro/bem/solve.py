@@ -18,7 +18,7 @@ from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.refine import refine_limit
 from hydro.case.case import Case
 from hydro.coefficients.frequencies import frequencies
-from hydro.coefficients.memory.fit import MIN_FREQUENCIES
+from hydro.coefficients.memory.fit import obstacle_to_fit
 from hydro.coefficients.schema import build_dataset
 from hydro.coefficients.state_space import with_radiation_model
 from hydro.errors import InputError, warn
@@ -56,7 +56,7 @@ def solve(case: Case) -> xr.Dataset:
     for finding in accuracy_findings(dataset):
         if finding.level == "caution":
             warn(finding.text)
-    return with_radiation_model(dataset) if case.sump is None and len(omega) >= MIN_FREQUENCIES else dataset
+    return dataset if obstacle_to_fit(dataset) else with_radiation_model(dataset)
 
 
 def infinite_frequency_added_mass(case: Case) -> tuple[Floats, Floats]:
@@ -81,8 +81,13 @@ def _refined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
     }
     for frequency, limit in refined.limits.items():
         variables |= {_LIMITS[frequency]: limit.value, f"{_LIMITS[frequency]}_error": limit.error}
-    # Only water between floats resonates; a plate just under the surface has sharp poles of another kind.
-    if len(ladder.panels(ladder.resolutions[0]).gaps):
+    if case.sump is not None:
+        # The last ladder reaches the highest frequency, and its first three meshes cover all of its range.
+        resolutions = refined.ladders[-1].resolutions[:3]
+        engines = [refined.ladders[-1].engine(resolution) for resolution in resolutions]
+        variables |= _sump_modes(case, body, resolutions, engines)
+    elif len(ladder.panels(ladder.resolutions[0]).gaps):
+        # Without gaps a sharp pole is of another kind, as over a plate just under the surface.
         variables |= _resonances(best.resonances)
     meshes = [_mesh(one.panels(r), one.solved[r]) for one in refined.ladders for r in one.resolutions]
     attrs = {"panels": int(best.panels.max()), "meshes": meshes, "convergence_order": refined.order}
@@ -100,11 +105,18 @@ def _unrefined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
         limits = {_LIMITS[limit]: engine.added_mass_limit(limit) for limit in _limits_of(case)}
     yardsticks = _yardsticks(omega, values, Frame.at(point, point, panels.unfolded().hull))
     attrs = {"panels": panels.count, "meshes": [_mesh(panels, len(omega))]}
-    return _coefficients(omega, values, yardsticks) | limits, attrs
+    modes = {} if case.sump is None else _sump_modes(case, body, [1], [engine])
+    return _coefficients(omega, values, yardsticks) | limits | modes, attrs
+
+
+def _sump_modes(case: Case, body: Body, resolutions: list[int], engines: list[Any]) -> Fields:
+    from hydro.bem.sump.variables import sump_variables
+
+    return sump_variables(body, resolutions, engines, case.solver.reference_point)
 
 
 def _limits_of(case: Case) -> list[float]:
-    """In finite depth the heave added mass grows without bound as the frequency falls."""
+    """In finite depth, and in a sump, the heave added mass grows without bound as the frequency falls."""
     return [math.inf, 0.0] if math.isinf(case.water.depth) else [math.inf]
 
 

@@ -24,7 +24,7 @@ _LID_FROM, _BARE_UP_TO = 0.87, 0.92
 
 @dataclass(frozen=True, eq=False)
 class Refined:
-    """ladders: one or two, for the low and the high frequencies. limits: added mass by frequency, 0 or inf."""
+    """ladders: one, or a low and a high one. limits: the added mass by frequency, 0 or inf."""
 
     estimate: Estimate
     ladders: list[Ladder]
@@ -49,7 +49,7 @@ def refine_all(case: Case, body: Body, omega: Floats, limits: list[float]) -> Re
     if len(ladders) == 2:
         ladders[0].release()
         best = _with_high_band(best, ladders[1], omega, relative)
-    if ladders[0].method.interpolated:
+    if not ladders[0].method.fixed_solves:
         best = with_long_wave_damping(best)
     return Refined(best, ladders, at_limits, order)
 

@@ -50,7 +50,7 @@ def solve_curves(ladder: Ladder, resolution: int, omega: Floats, coarser: Curves
         most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))
         has_gaps = len(ladder.panels(resolution).gaps) > 0
         sampler = Sampler(evaluate, _span(omega, has_gaps=has_gaps), ladder.own_frame, accuracy, most)
-        if not ladder.method.interpolated:
+        if ladder.method.fixed_solves:
             curves = None
         elif coarser is None:
             curves = _first(sampler, resolution, omega, has_gaps=has_gaps)

@@ -45,7 +45,7 @@ class Estimate:
     resonances: tuple[Resonance, ...]
 
     def joined(self, other: "Estimate", share: Floats) -> "Estimate":
-        """With `other` blended in by `share` (0 to 1, at its frequencies), so that the curves have no step."""
+        """With `other` blended in by `share` (0 to 1, at its frequencies), so that curves have no step."""
         omega = np.union1d(self.omega, other.omega)
         mine, theirs = np.isin(omega, self.omega), np.isin(omega, other.omega)
         weight = np.zeros(len(omega))
@@ -81,6 +81,7 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     )
     places = np.array([pole.location.real for pole in finest.poles])
     resonant = (trust < 1) | (np.abs(omega[:, None] / places - 1) < REACH).any(axis=1)
+    resonant |= omega > ladder.method.resonant_above
     found = (_resonance(resolutions, track, mass_peaks) for track in followed)
     inside = (r for r in found if r and omega[0] * (1 - _SAME) < r.frequency < omega[-1] * (1 + _SAME))
     panels = np.full(len(omega), ladder.panels(finest.resolution).count)

@@ -51,7 +51,12 @@ def extrapolate(resolutions: Sequence[int], values: Sequence[Any]) -> Limit:
     step, unseen = limit - values[-1], _UNSEEN / resolutions[-1] * limit
     if len(values) == 2:
         return Limit(limit, [step, unseen])
-    return Limit(limit, [_DISAGREEMENT * (limit - from_pair(-2)), _CORRECTION * step, unseen])
+    change = limit - from_pair(-2)
+    # At second order the limit stays put. At first order it drifts on by over half a step, and has
+    # 2.4 times that drift still to go.
+    drift = (change * step.conj()).real / (np.abs(step) ** 2 + np.finfo(float).tiny)
+    weight = np.interp(drift, [0.25, 0.55], [_DISAGREEMENT, 2.4])
+    return Limit(limit, [weight * change, _CORRECTION * step, unseen])
 
 
 def extrapolate_place(resolutions: Sequence[int], track: Sequence[Pole]) -> Limit:

@@ -69,7 +69,7 @@ class Ladder:
 
     def work(self, resolution: int) -> float:
         """The cost of one frequency, in matrix entries: their assembly, then their factorisation."""
-        panels = self.panels(RESOLUTIONS[1])
+        panels = self.method.as_solved(self.panels(RESOLUTIONS[1]))
         unknowns = (len(panels.hull) + len(panels.lid)) * (resolution / RESOLUTIONS[1]) ** 2
         return panels.copies * unknowns**2 * (1 + unknowns / 2000)
 

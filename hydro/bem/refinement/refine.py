@@ -87,7 +87,8 @@ def _next_share(
         if wanted.any():
             outside = np.maximum(omega[wanted][0] - omega, omega - omega[wanted][-1])
             share = np.clip(1 - outside / (_BLEND * ladder.highest), 0, 1)
-            if _affordable(ladder, resolution, expected_solves(finest, omega[share > 0]), work):
+            solves = ladder.method.fixed_solves or expected_solves(finest, omega[share > 0])
+            if _affordable(ladder, resolution, solves, work):
                 return np.asarray(share)
     return None
 
