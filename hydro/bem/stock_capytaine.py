@@ -4,7 +4,7 @@ import logging
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -52,8 +52,11 @@ def stock_body(panels: Panels, reference_point: ArrayLike = (0, 0, 0), *, lid: b
 
 
 def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
-    faces = [face[:3] if face[2] == face[3] else face for face in mesh.faces.tolist()]
-    stock = capytaine.Mesh(mesh.vertices - body_origin(panels), faces, auto_clean=False, auto_check=False)
+    """Capytaine integrates a warped panel as if it were flat, so it gets the flat ones that we use."""
+    vertices = mesh.flat_corners.reshape(-1, 3) - body_origin(panels)
+    sides = np.where(mesh.faces[:, 2] == mesh.faces[:, 3], 3, 4)
+    faces = [list(range(4 * panel, 4 * panel + count)) for panel, count in enumerate(sides)]
+    stock = capytaine.Mesh(vertices, faces, auto_clean=False, auto_check=False)
     for plane, name in ((panels.mirror_y, "xOz"), (panels.mirror_x, "yOz")):
         if plane is not None:
             stock = capytaine.ReflectionSymmetricMesh(stock, plane=name)
@@ -99,12 +102,16 @@ class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 
 @cache
 def green_function() -> Any:
-    """Its table reaches the disk whole, so workers cannot race."""
+    """Its table has twice the usual rows, whose error is 0.1 % of the damping, and costs no more to make.
+
+    The table reaches the disk whole, so workers cannot race.
+    """
+    make = partial(_MendedDelhommeau, tabulation_nz=744, tabulation_nb_integration_points=501)
     folder = Path(cache_directory())
-    if any(folder.glob("tabulation_float64_*.npz")):
-        return _MendedDelhommeau(tabulation_cache_dir=str(folder))
+    if any(folder.glob("tabulation_float64_*_744_*_501.npz")):
+        return make(tabulation_cache_dir=str(folder))
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        function = _MendedDelhommeau(tabulation_cache_dir=scratch)
+        function = make(tabulation_cache_dir=scratch)
         for table in Path(scratch).iterdir():
             table.replace(folder / table.name)
     return function

@@ -55,6 +55,12 @@ class Mesh:
         return np.asarray(mean + np.einsum("pc,pcx->px", wedges, start + end) / (3 * self.areas[:, None]))
 
     @cached_property
+    def flat_corners(self) -> Floats:
+        """The corners moved onto each panel's mean plane."""
+        lift = np.einsum("pcx,px->pc", self.corners - self.centers[:, None], self.normals)
+        return np.asarray(self.corners - lift[..., None] * self.normals[:, None])
+
+    @cached_property
     def warp(self) -> Floats:
         """How far (m) each panel's corners lie off its mean plane."""
         side = self.corners[:, 1] - self.corners[:, 0]

@@ -31,8 +31,7 @@ class Surface:
         self.planes = (panels.mirror_x, panels.mirror_y)
         self.areas = mesh.areas
         self.point_panels = np.array([*mesh.centers.T, *mesh.normals.T, mesh.areas])
-        lift = np.einsum("pcx,px->pc", mesh.corners - mesh.centers[:, None], mesh.normals)
-        self.corners = mesh.corners - lift[..., None] * mesh.normals[:, None]
+        self.corners = mesh.flat_corners
 
         centers, normals = mesh.centers[None], mesh.normals[None]
         for axis, plane in enumerate(self.planes):

@@ -37,12 +37,13 @@ def sump_paper_findings(verdict: SumpVerdict) -> list[Finding]:
 def _against_paper(mode: str, side: Side) -> str:
     first, second = side.sloshing_frequencies[:2]
     text = (
-        f"Along the {side.name} the paper has a wave of {side.paper_frequency:.3f} rad/s, which is no mode of "
-        f"the basin: the first two are {first:.3f} and {second:.3f} rad/s."
+        f"Along the {side.name} the paper has a wave of {side.paper_frequency:.3f} rad/s, which is no mode "
+        f"of the basin: the first two are {first:.3f} and {second:.3f} rad/s."
     )
     if side.paper_factor is None or side.peak_factor is None:
         return text
     return (
-        f"{text} It gives {mode} a dynamic factor of {significant(side.paper_factor, 3)}; when the pit is shaken, "
-        f"{mode} per unit tilt peaks at {significant(side.peak_factor, 3)}, at {side.peak_frequency:.3f} rad/s."
+        f"{text} It gives {mode} a dynamic factor of {significant(side.paper_factor, 3)}; when the pit is "
+        f"shaken, {mode} per unit tilt peaks at {significant(side.peak_factor, 3)}, "
+        f"at {side.peak_frequency:.3f} rad/s."
     )
