@@ -23,7 +23,7 @@ def write_netcdf(
     stored = _split_complex(dataset).drop_encoding()
     encoding: dict[Any, dict[str, Any]] = {}
     for name, variable in stored.variables.items():
-        if variable.dtype.kind == "f":
+        if variable.dtype.kind in "fib":
             encoding[name] = {"_FillValue": None}
             if file_format == "NETCDF4" and variable.ndim > 0 and variable.size > 0:
                 encoding[name] |= {"fletcher32": True, "zlib": variable.size > _PACKED_FROM, "complevel": 1}

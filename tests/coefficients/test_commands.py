@@ -1,5 +1,7 @@
 """`hydro export` and `hydro convert`."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,9 @@ height = 2
 [loading]
 mass = 8000
 center_of_gravity = [0, 0, 0.8]
+radii_of_gyration = [0.7, 1.2, 1.3]
 """
+SOLVED_BOX = Path(__file__).parents[1] / "data" / "coefficients_v1.nc"
 
 
 @pytest.fixture
@@ -79,3 +83,24 @@ def test_bare_tables_reach_openfast_through_convert_and_a_case(cli, stored, unsy
         hydro.load_coefficients("a.nc")["added_mass"], unsymmetric["added_mass"], rtol=1e-6
     )
     assert cli("export", "a.nc", "--to", "openfast", "-o", "b").code == 0
+
+
+def test_long_waves_push_at_plus_90_degrees_and_lift_the_box_with_them(cli, tmp_path):
+    cli("export", SOLVED_BOX, "--to", "wamit", "-o", tmp_path / "a")
+    force, motion = (np.loadtxt(tmp_path / name)[:6, 3:5] for name in ("a.3", "a.4"))
+    assert force[0, 1] == pytest.approx(90, abs=0.5)
+    assert motion[2] == pytest.approx([1, 0], abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+@pytest.mark.parametrize(("to", "name"), [("wamit", "a.1"), ("openfast", "a.1"), ("wecsim", "a.nc")])
+def test_the_analyses_give_the_same_response_from_every_export(cli, tmp_path, to, name):
+    from hydro.studies.source import coefficients_for
+
+    (tmp_path / "box.toml").write_text(BOX)
+    case = hydro.load_case(tmp_path / "box.toml")
+    cli("export", SOLVED_BOX, "--to", to, "-o", tmp_path / "a")
+    direct, exported = (
+        hydro.response(coefficients_for(case, path), case) for path in (SOLVED_BOX, tmp_path / name)
+    )
+    np.testing.assert_allclose(exported, direct, rtol=1e-4, atol=1e-6)

@@ -82,9 +82,11 @@ def test_data_that_feed_energy_in_get_a_passive_model_and_an_honest_error(
     dataset = make_oscillators([*broad_oscillators, (6.0, -0.004, [0, 8, 0, 15, 0, 0])], OMEGA)
     model, given = radiation_model(dataset), impedance_of(dataset)
     assert_stable_and_passive(model)
-    misfit = np.abs(impedance(model, OMEGA) - given)[:, 3, 3] / np.abs(given[:, 3, 3])
+    kernel = given[:, 3, 3] - 1j * OMEGA * dataset["added_mass_infinite_frequency"].values[3, 3]
+    yardstick = np.maximum(np.abs(kernel), np.median(np.abs(kernel)))
+    misfit = np.abs((impedance(model, OMEGA) - given)[:, 3, 3].real) / yardstick
     assert misfit.max() > 0.3
-    assert (model.errors[OMEGA > 2] >= 0.999 * misfit[OMEGA > 2]).all()
+    assert (model.errors >= 0.999 * misfit).all()
     assert model.errors[OMEGA < 4].max() < 0.01
     assert "% at 6 rad/s" in describe_fit(model, OMEGA)
 
@@ -101,6 +103,24 @@ def test_noisy_data_with_every_mode_coupled(make_oscillators, seed):
     model = radiation_model(dataset)
     assert_stable_and_passive(model)
     assert model.error < 0.02
+
+
+def test_even_random_numbers_get_a_passive_model(make_dataset):
+    model = radiation_model(make_dataset({"waves.omega": OMEGA[::9]}))
+    assert_stable_and_passive(model)
+    assert model.error > 0.1
+
+
+def test_a_large_added_mass_that_is_slightly_off_does_not_spoil_the_damping(smooth):
+    """A∞ is 1 % too great, which no passive model can make up for."""
+    heavy = 1e5 * np.eye(6)
+    dataset = smooth.assign(
+        added_mass=smooth["added_mass"] + heavy,
+        added_mass_infinite_frequency=smooth["added_mass_infinite_frequency"] + 1.01 * heavy,
+    )
+    damping = smooth["radiation_damping"].values.diagonal(0, 1, 2)
+    fitted = impedance(radiation_model(dataset), smooth["omega"].values).real.diagonal(0, 1, 2)
+    assert (np.abs(fitted - damping) < 0.02 * damping.max(axis=0)).all()
 
 
 def test_the_infinite_frequency_added_mass_is_found_where_it_is_not_given(smooth):

@@ -51,7 +51,9 @@ class RadiationModel:
         added_mass, stiffness = (
             transfer.T @ matrix @ transfer for matrix in (self.added_mass, self.stiffness)
         )
-        return RadiationModel(self.a, self.b @ transfer, transfer.T @ self.c, added_mass, stiffness)
+        return RadiationModel(
+            self.a, self.b @ transfer, transfer.T @ self.c, added_mass, stiffness, self.errors
+        )
 
     def kernel(self, omega: ArrayLike) -> Complexes:
         """c·(iω - a)⁻¹·b, shape (frequency, force, motion); in open water it is B + iω(A - A∞)."""
