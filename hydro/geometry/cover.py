@@ -48,7 +48,7 @@ def _cover_band(band: Floats, size: float, divisions: int) -> Mesh:
         mesh = grid(np.stack(np.broadcast_arrays(x[:, None], y, 0.0), axis=-1))
         # Where the band is thinner than its curvature, the two edges have crossed.
         crossed = np.repeat(high - low < -1e-7 * size, across + 1)
-        meshes.append(mesh.subset(~crossed[mesh.faces].any(axis=1)))
+        meshes.append(mesh.subset(crossed[mesh.faces].sum(axis=1) == 0))
     return join(meshes)
 
 
