@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 
@@ -15,6 +16,8 @@ def to_plain(value: Any) -> Any:
         return {str(key): to_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [to_plain(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
     if hasattr(value, "tolist"):
         return to_plain(value.tolist())
     if isinstance(value, float) and math.isinf(value):
