@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -58,6 +60,15 @@ def test_a_faulty_record_stops_the_command_before_it_solves(cli, files, tmp_path
     run = cli("motions", files('[motions.damping]\nroll = { path = "decay.csv" }')[0])
     assert (run.code, run.out) == (2, "")
     assert "decay.csv: the unit of 'roll' is unclear" in run.err
+
+
+def test_a_case_with_a_decay_record_runs_from_its_file(cli, files):
+    record = (Path(__file__).parents[2] / "examples" / "roll-decay.csv").as_posix()
+    run = cli(
+        "motions", files(f'[motions.damping]\nroll = {{ path = "{record}" }}')[0], "--analytic", "--json"
+    )
+    fit = run.json()["viscous_damping"]["roll"]["decay"]
+    assert (fit["omega"], fit["damping_ratio"]) == pytest.approx((3.5, 0.09), rel=0.02)  # as its title says
 
 
 def test_mathieu_of_a_case(cli, files):
