@@ -152,7 +152,7 @@ def section() -> str:
                 f"Sudden moment of {moment / 1e3:g} kN·m, undamped",
                 *(f"{a:.2f}°" if a else "capsizes" for a in sudden_heel(moment)),
             )
-            for moment in (4e3, 1e4, 1.2e4, 1.3e4)
+            for moment in (4e3, 1e4, 1.1e4, 1.2e4)
         ),
     ]
     gust = REFERENCE.replace(GUST)

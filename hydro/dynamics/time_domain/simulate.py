@@ -98,7 +98,7 @@ def _times(duration: float, highest_frequency: float) -> Floats:
     count = math.ceil(duration / step - 1e-9)
     if count > _MAX_SAMPLES:
         raise InputError(
-            f"simulation.duration: {duration:g} s of a motion with periods down to {period:.2g} s is over the "
+            f"simulation.duration: {duration:g} s of motion with periods down to {period:.2g} s is over the "
             f"limit of {_MAX_SAMPLES:,} samples. Shorten it, or hold a stiffly moored mode with motions.held."
         )
     return np.append(step * np.arange(count), duration)

@@ -73,7 +73,7 @@ def test_a_sudden_moment_reaches_the_equal_area_angle():
 def test_heave_takes_a_little_of_a_sudden_moments_work():
     simulated, by_areas = simulation.sudden_heel(1e4)
     assert 0.97 * by_areas < simulated <= by_areas
-    assert simulation.sudden_heel(1.3e4) == (None, None)
+    assert simulation.sudden_heel(1.2e4) == (None, None)
 
 
 def test_capsize_time_of_a_body_with_no_righting_lever():

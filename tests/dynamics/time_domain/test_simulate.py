@@ -151,6 +151,14 @@ def test_touching_the_bottom_is_reported(pontoon):
     assert "contact" not in simulate(pontoon, changes | {"water.depth": 0.443037 + 0.012}).attrs
 
 
+@pytest.mark.parametrize(("offset", "contact"), [(2.69, "a wall"), (2.67, None)])
+def test_touching_a_wall_is_reported(pontoon, offset, contact):
+    """Heeled to 10°, a tube reaches 0.9·cos + 0.1896·sin + 0.4 = 1.319 m from the centre of gravity."""
+    sump = {"length": 8, "width": 12, "angle_deg": 90, "position": [-offset, 0]}
+    history = simulate(pontoon, {"water.depth": 2.0, "sump": sump, "simulation.initial_roll_deg": 10})
+    assert history.attrs.get("contact") == contact
+
+
 def test_an_impossible_wave_is_warned_of(pontoon):
     with pytest.warns(hydro.HydroWarning, match="break at a height of 0.222 m"):
         simulate(pontoon, {"simulation.wave_period": 1, "simulation.ramp": 1.5, "motions.wave_height": 0.3})
