@@ -85,7 +85,11 @@ def _coefficients(analysis: Analysis) -> Iterator[Block]:
     point = ", ".join(f"{value + 0.0:g}" for value in own["rotation_center"].values)
     about = f"Rotations are about ({point}) m, with z up from still water."
     bands = " Bands are the estimated errors." if "added_mass_error" in own else ""
-    yield Picture(coefficients_figure(analysis.coefficients), "Added mass and damping", about + bands)
+    yield Picture(
+        coefficients_figure(analysis.coefficients),
+        "Added mass and damping",
+        f"{about}{bands} Sharp peaks may run off the scale.",
+    )
     if "excitation_force" in own:
         # The papers' wave moment grows without bound in short waves; the dynamic factor shows its effect.
         alike = {

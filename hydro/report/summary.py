@@ -5,9 +5,9 @@ from typing import Any
 
 import xarray as xr
 
+from hydro.bem.findings import resonances_of
 from hydro.dynamics.time_domain.history import outcome
 from hydro.plain import to_plain
-from hydro.report.tables.coefficients import resonances_of
 from hydro.studies.analysis import Analysis
 from hydro.studies.verdict import Verdict
 

@@ -61,7 +61,7 @@ def _headline(findings: list[Finding], left_out: list[str]) -> tuple[Level, str]
         return f"{lead}: {'; '.join(topic[0].lower() + topic[1:] for topic in dict.fromkeys(topics))}."
 
     dangers, cautions = ([each.topic for each in findings if each.level == level] for level in _GRAVITY[:2])
-    sentences = [listed("Danger", dangers) if dangers else "No danger was found in the checks made."]
+    sentences = [listed("Danger", dangers) if dangers else "None of the checks that were made fails."]
     sentences += [
         listed(lead, topics) for lead, topics in (("Take care", cautions), ("Left out", left_out)) if topics
     ]

@@ -1,27 +1,12 @@
 """The resonances of the water that a solve found."""
 
-from typing import Any
-
 import xarray as xr
 
+from hydro.bem.findings import resonances_of
 from hydro.digits import with_error
 from hydro.report.tables.text_table import TextTable
 
 _LISTED = 12
-
-
-def resonances_of(coefficients: xr.Dataset) -> list[dict[str, Any]]:
-    """Each one's frequency and its error (rad/s), kind and the hull's mode that it acts on most."""
-    names = ("frequency", "frequency_error", "kind", "dof")
-    return [
-        {
-            name: coefficients[key].values[row].item()
-            if (key := f"resonance_{name}") in coefficients
-            else None
-            for name in names
-        }
-        for row in range(coefficients.sizes.get("resonance", 0))
-    ]
 
 
 def resonance_table(coefficients: xr.Dataset) -> TextTable:

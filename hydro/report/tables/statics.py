@@ -74,7 +74,7 @@ def flooding_table(result: StabilityAssessment) -> TextTable:
 
 
 def _rounded(value: float | None, decimals: int) -> str:
-    return NONE if value is None else significant(round(value, decimals), 5)
+    return NONE if value is None else significant(round(value, decimals))
 
 
 def _joined(values: Iterable[float | None] | None, decimals: int) -> str:

@@ -118,7 +118,7 @@ def _reading(entry: _Entry, paper: Floats, model: Model) -> Reading | None:
         omega = _where_largest(model, place, omega)
     terms = [(_SLOW * omega, 1), (omega, -1)] if entry.is_change else [(omega, 1)]
     value = sum(sign * float(model.matrix(entry.variable, at)[place]) for at, sign in terms)
-    errors = [model.error(entry.variable, at) for at, _ in terms]
+    errors = [model.error(entry.variable, at, resonance.omega_error) for at, _ in terms]
     error = None if errors[0] is None else sum(float(each[place]) for each in errors if each is not None)
     if is_damping:
         scale, tolerance = 2 * model.equation.stiffness[place] / omega, DAMPING_TOLERANCE

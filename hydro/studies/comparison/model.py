@@ -55,25 +55,21 @@ class Model:
         """The added mass or radiation damping about the centre of gravity at `omega`."""
         return Curve(self.equation.omega, self._central[name].values)(omega)
 
-    def error(self, name: str, omega: float) -> Floats | None:
-        """The ± of a variable there, from the mesh and the interpolation; None if the dataset has none."""
+    def error(self, name: str, omega: float, omega_error: float | None = None) -> Floats | None:
+        """The ± of a variable there, from the mesh, the interpolation and that of `omega`; None if unknown."""
         if f"{name}_error" not in self._central:
             return None
         values, errors = (
             Curve(self.equation.omega, self._central[key].values) for key in (name, f"{name}_error")
         )
-        return errors(omega) + values.error(omega)
+        return errors(omega) + values.error(omega) + np.abs(values(omega, derivative=1)) * (omega_error or 0)
 
     def _resonance(self, mode: str) -> Resonance | None:
         natural = natural_frequency(self.equation, mode, coupled=False)
         if natural is None:
             return None
-        index, errors = MODES.index(mode), self.error("added_mass", natural.omega)
+        index, errors = MODES.index(mode), self.error("added_mass", natural.omega, natural.error)
         error = None if errors is None else float(errors[index, index])
-        if error is not None and natural.error is not None:
-            # The natural frequency is uncertain too, and the added mass slopes through it.
-            slope = self.equation.added_mass(natural.omega, derivative=1)[index, index]
-            error += abs(float(slope)) * natural.error
         main, *others = find_roots(self.equation, mode, coupled=False)
         rival = next((root.omega for root in others if root.share >= main.share / 2), None)
         return Resonance(natural.omega, natural.error, natural.added_mass, error, rival)
