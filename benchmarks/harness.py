@@ -1,5 +1,7 @@
 """What the benchmarks share."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,3 +25,9 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def command_time(*arguments: object, repeats: int = 3) -> float:
+    """The best wall time (s) of `hydro ARGUMENTS`, from the start of its process to the end."""
+    command = [sys.executable, "-m", "hydro", *map(str, arguments)]
+    return best_time(lambda: subprocess.run(command, check=True, capture_output=True), repeats)

@@ -1,7 +1,5 @@
 """The righting-lever curve, and the statics commands from start to end."""
 
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -10,7 +8,7 @@ import numpy as np
 import trimesh
 
 import hydro
-from benchmarks.harness import Row, best_time
+from benchmarks.harness import Row, best_time, command_time
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "pontoon.toml"
 
@@ -32,8 +30,9 @@ def run() -> list[Row]:
         seconds = best_time(partial(hydro.righting_lever, case, heel_deg=np.arange(91)))
     measure = "GZ at 91 angles and both ranges of stability, free trim, 5,120 triangles"
     rows = [Row(measure, f"{seconds:.2f} s", "1 s", seconds <= 1)]
+    seconds = command_time("--help")
+    rows.append(Row("`hydro --help`", f"{seconds:.2f} s", "well under 1 s", seconds < 0.7))
     for command in ("hydrostatics", "gz", "stability"):
-        arguments = [sys.executable, "-m", "hydro", command, str(EXAMPLE)]
-        seconds = best_time(partial(subprocess.run, arguments, check=True, capture_output=True))
+        seconds = command_time(command, EXAMPLE)
         rows.append(Row(f"`hydro {command} examples/pontoon.toml`, start to end", f"{seconds:.2f} s"))
     return rows

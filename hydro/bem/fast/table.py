@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
 from hydro.arrays import Floats
@@ -122,7 +123,9 @@ def _own_logarithm(area: float, mappings: Floats) -> float:
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _weights(distance: Floats, chain: Floats, mapping: Floats, cell: Floats, weights: Floats) -> None:
+def _weights(
+    distance: Floats, chain: Floats, mapping: Floats, cell: NDArray[np.uint32], weights: Floats
+) -> None:
     """Each distance's cell, the four B-splines there, and their derivatives times `chain`."""
     start, root, linear, offset = mapping[0], mapping[1], mapping[2], mapping[3]
     for j in range(len(distance)):

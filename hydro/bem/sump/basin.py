@@ -21,7 +21,7 @@ class Modes:
     depth: float
 
     def __len__(self) -> int:
-        return self.half_waves.shape[1]
+        return len(self.half_waves.T)
 
     def __getitem__(self, chosen: Booleans | slice) -> "Modes":
         return Modes(self.half_waves[:, chosen], self.sides, self.depth)
@@ -43,7 +43,8 @@ class Modes:
     def at(self, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
         """Potentials and normal derivatives, shape (..., mode), at points in the basin's axes."""
         wavenumbers = np.pi * self.half_waves / self.sides[:, None]
-        values, slopes = standing_waves(points, normals, wavenumbers, np.pi / 2 * self.half_waves, self.depth)
+        phases = wavenumbers * self.sides[:, None] / 2
+        values, slopes = standing_waves(points, normals, wavenumbers, phases, self.depth)
         return values * self.amplitudes, slopes * self.amplitudes
 
 
@@ -64,10 +65,10 @@ class Basin:
         return Basin(self._sump, min(self.depth, draft + 1.5 * self.sides.max()))
 
     def from_water(self, points: Floats) -> Floats:
-        return points @ self.rotation.T + self._position
+        return np.asarray(points @ self.rotation.T + self._position)
 
     def to_water(self, points: Floats) -> Floats:
-        return (points - self._position) @ self.rotation
+        return np.asarray((points - self._position) @ self.rotation)
 
     def shared_symmetry(self, panels: Panels) -> Panels:
         """The panels with only those planes of symmetry that the basin has too."""

@@ -108,15 +108,17 @@ class SumpEngine:
         """
         waves, matrix = self.reduction.waves[index], self._matrices[index](nu)
         patterns, count = waves.patterns, matrix.shape[1] - waves.patterns.shape[1]
+        copies = self.reduction.surface.copies
         gain = gain_of(nu[:, None], waves.resonant.nu)
         weighted = patterns.T * (gain * self.reduction.strengths(waves.resonant))[:, None]
         loop = (weighted @ patterns) @ matrix[:, count:]
-        causes = np.concatenate([loop[..., :count], weighted[..., :pushed]], axis=-1)
+        causes = np.concatenate([loop[..., :count], weighted[..., :pushed] / copies], axis=-1)
         answers = matrix[..., count:] @ np.linalg.solve(np.eye(patterns.shape[1]) - loop[..., count:], causes)
         answers[..., :count] += matrix[..., :count]
+        answers *= copies  # from one side to the whole hull
         shares = patterns @ answers[:, count:]
         shares[:, :pushed, count:] += np.eye(pushed)
-        return self.reduction.surface.copies * answers[:, :count], shares * gain[..., None]
+        return answers[:, :count], shares * gain[..., None]
 
     def _solve(self, omega: Floats) -> list[Solution]:
         water, surface, shaking = self.problem.water, self.reduction.surface, self.reduction.shaking

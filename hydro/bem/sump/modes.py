@@ -95,7 +95,7 @@ class Spectrum:
         answers = np.zeros((len(nu), 6 + len(engine.resonant_modes), len(self._ports)), dtype=complex)
         row, column = 6, 6
         for index, waves in enumerate(engine.reduction.waves):
-            pushed = np.count_nonzero(waves.resonant.nu <= self._highest_pushed)
+            pushed = len(waves.resonant[waves.resonant.nu <= self._highest_pushed])
             integrals, shares = engine.close_loop(index, nu, pushed)
             rows = np.r_[:6, row : row + len(waves.resonant)][:, None]
             causes = np.r_[:6, shares.shape[2] - pushed : shares.shape[2]]

@@ -94,7 +94,7 @@ class Reduction:
             kept = len(matrix) - len(waves.steady)
             steady = (self.strengths(waves.steady) / (waves.steady.nu - nu))[:, None] * matrix[kept:]
             answers = np.linalg.solve(np.eye(len(steady)) - steady[:, kept:], steady[:, :kept])
-            return matrix[:kept, :kept] + matrix[:kept, kept:] @ answers
+            return np.asarray(matrix[:kept, :kept] + matrix[:kept, kept:] @ answers)
 
         return team.map(reduce, range(surface.copies))
 
@@ -108,7 +108,7 @@ class Reduction:
         values, slopes = self._basin.on_panels(modes, self.surface.centers[0], self.surface.normals[0])
         count = np.count_nonzero(modes.wavenumbers <= highest)
         # The mean level keeps a pattern of its own, since any error in it grows as 1/ν.
-        level = np.count_nonzero(modes.wavenumbers == 0)
+        level = len(modes[modes.wavenumbers == 0])
         waving = np.vstack([values[:, level:count], slopes[:, level:count] / highest])
         patterns = block_diag(np.eye(level), _row_space(waving))
         values, slopes = (

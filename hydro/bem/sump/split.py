@@ -85,7 +85,7 @@ def wall_range(basin: Basin, span: float) -> float:
     r = np.linspace(1, 14, 131) / kappa
     images = 2 * k0(kappa * r) + 2 * np.pi * r * k1(kappa * r) / (kappa * basin.area)
     effect = 4 / basin.depth * kappa**2 * images * min(span**3, 8 * span**2 * basin.depth) / (32 * np.pi)
-    reach = float(r[min(np.count_nonzero(effect > _NEGLIGIBLE), len(r) - 1)])
+    reach = float(r[np.count_nonzero(effect[:-1] > _NEGLIGIBLE)])
     count = math.pi * reach**2 / basin.area + 2 * reach / basin.sides.min()
     if count > MAX_IMAGES:
         raise InputError(

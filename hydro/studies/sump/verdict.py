@@ -9,7 +9,7 @@ import xarray as xr
 from hydro.analytic import paper_c
 from hydro.case.case import Case
 from hydro.case.environment import Sump
-from hydro.dynamics.dynamic_factor import ROTATIONS, dynamic_factors
+from hydro.dynamics.dynamic_factor import ROTATIONS, FactorCurve, dynamic_factors
 from hydro.dynamics.natural import natural_frequencies
 from hydro.errors import quietly
 from hydro.studies.sump.sizes import SizeMap, size_maps
@@ -89,12 +89,8 @@ def sump_verdict(
             size,
             sigma,
             tuple(wave_frequency(wavenumbers, case.water.depth, case.water.gravity).tolist()),
-            *(
-                float(np.interp(sigma, one.omega, one.factor))
-                if one and one.omega[0] <= sigma <= one.omega[-1]
-                else None
-                for one in (formula, curve)
-            ),
+            paper_factor=_factor_at(formula, sigma),
+            factor_there=_factor_at(curve, sigma),
             peak_factor=curve.peak if curve else None,
             peak_frequency=curve.peak_omega if curve else None,
             sizes_to_avoid=maps.get(mode),
@@ -118,6 +114,12 @@ def coupled_modes(in_sump: xr.Dataset) -> tuple[CoupledMode, ...]:
         )
         for index in range(len(motion))
     )
+
+
+def _factor_at(curve: FactorCurve | None, omega: float) -> float | None:
+    if curve is None or not curve.omega[0] <= omega <= curve.omega[-1]:
+        return None
+    return float(np.interp(omega, curve.omega, curve.factor))
 
 
 def _sides(sump: Sump) -> dict[str, tuple[str, float]]:

@@ -64,8 +64,21 @@ def series(k, depth, terms):
 
 @pytest.mark.parametrize(
     ("kh", "depth"),
-    [(0.01, 1), (0.05, 3), (0.11, 3), (0.13, 0.3), (1, 1), (3, 0.2), (6, 3), (9.5, 1), (20, 3), (200, 50), (2000, 500), (math.inf, 2)],
-)  # fmt: skip
+    [
+        (0.01, 1),
+        (0.05, 3),
+        (0.11, 3),
+        (0.13, 0.3),
+        (1, 1),
+        (3, 0.2),
+        (6, 3),
+        (9.5, 1),
+        (20, 3),
+        (200, 50),
+        (2000, 500),
+        (math.inf, 2),
+    ],
+)
 def test_finite_depth_matches_the_series_of_eigenfunctions(kh, depth):
     k, scale = kh / depth, min(1, depth)
     source = np.array([0, 0, -0.1 * scale])

@@ -12,6 +12,7 @@ from hydro.bem.problem import Problem
 from hydro.bem.stock_capytaine import capytaine, green_function, stock_body
 from hydro.bem.sump.engine import Plan, SumpEngine
 from hydro.bem.sump.modes import Spectrum
+from hydro.bem.sump.pictures import surfaces
 from hydro.case.environment import Sump, Water
 from hydro.errors import InputError
 from hydro.geometry.mesh import Mesh, grid, join
@@ -84,7 +85,8 @@ def by_meshed_walls(basin, omega, cells):
     solver = capytaine.BEMSolver(green_function=green_function(), method="direct")
     results = [
         solver.solve(
-            capytaine.RadiationProblem(body=body, omega=omega, water_depth=basin.depth, radiating_dof=dof)
+            capytaine.RadiationProblem(body=body, omega=omega, water_depth=basin.depth, radiating_dof=dof),
+            _check_wavelength=False,
         )
         for dof in body.dofs
     ]
@@ -199,6 +201,15 @@ def test_coupled_frequencies_are_the_roots_of_the_equation_of_motion(centred):
     assert len(roots) >= 2
     assert [math.sqrt(9.81 * mode.nu) for mode in heaving] == pytest.approx(roots, rel=1e-6)
     assert all(0 < mode.hull_share < 1 for mode in heaving)
+
+
+@pytest.mark.parametrize("folded", [True, False])
+def test_in_the_longest_mode_a_small_hull_moves_with_the_water(folded):
+    solver = engine(panels() if folded else panels().unfolded(), highest=1.0, length=30, width=20)
+    stiffness = np.diag([0, 0, 9810 * WATERPLANE, 900.0, 6000.0, 0])
+    mode = Spectrum(solver).afloat(stiffness, MASS * np.diag([1, 1, 1, 0.1, 0.4, 0.4]))[0]
+    crest = np.abs(surfaces(solver, mode.surface[None])[2]).max()
+    assert abs(mode.motion[0]) / crest == pytest.approx(1 / math.tanh(1.5 * math.pi / 30), rel=0.02)
 
 
 def test_a_basin_too_large_is_refused_with_a_frequency_that_works():
