@@ -8,6 +8,7 @@ from hydro.case.case import Case
 from hydro.coefficients.frequencies import frequencies
 from hydro.dynamics.equation import check_inertia_given
 from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.time_domain.waves import ramp_time
 from hydro.errors import InputError
 from hydro.statics.afloat import launch_to_heel
 from hydro.statics.body import floating_body
@@ -28,6 +29,12 @@ def check_simulation(case: Case, *, tilted: bool) -> None:
             raise InputError(
                 f"simulation.{key}: motions.held holds {mode}; free it, or disturb another mode."
             )
+    if tilted and case.sump is not None and case.sump.damping == case.solver.gap_damping == 0:
+        raise InputError(
+            "sump.damping: lossless water sloshes for ever, and has no model in time; give 0.01."
+        )
+    if settings.wave_period:
+        ramp_time(settings, settings.wave_period)
     if settings.random_sea:
         if case.motions.sea is None:
             raise InputError("simulation.random_sea: there is no [motions.sea] to describe it; add one.")

@@ -42,14 +42,18 @@ def harmonics(equation: Equation, settings: Simulation) -> Harmonics:
     if not parts:
         return Harmonics(np.empty(0), np.empty(0, dtype=complex), 0.0)
     omega, amplitudes = (np.concatenate(column) for column in zip(*parts, strict=True))
-    period = 2 * math.pi / omega[np.abs(amplitudes).argmax()]
+    return Harmonics(omega, amplitudes, ramp_time(settings, 2 * math.pi / omega[np.abs(amplitudes).argmax()]))
+
+
+def ramp_time(settings: Simulation, period: float) -> float:
+    """The time (s) in which waves of `period` build up; a run that ends sooner is refused."""
     ramp = _RAMP_PERIODS * period if settings.ramp is None else settings.ramp
     if ramp >= settings.duration:
         raise InputError(
             f"simulation.duration: the waves take {ramp:.3g} s to build up, and the run ends at "
             f"{settings.duration:g} s; give a longer duration or a shorter ramp."
         )
-    return Harmonics(omega, amplitudes, float(ramp))
+    return float(ramp)
 
 
 def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:

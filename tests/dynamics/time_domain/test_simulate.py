@@ -96,6 +96,21 @@ def test_the_history_never_replaces_the_inputs(run):
     assert "end its name in .nc" in run("", output="case.toml").err
 
 
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ("[water]\ndepth = 2\n[sump]\nlength = 12\nwidth = 8\ndamping = 0", "sump.damping"),
+        ("[simulation]\nwave_period = 20", "longer duration"),
+        ("[simulation]\nwave_period = 0.05", "far too short"),
+    ],
+)
+def test_a_hopeless_run_is_refused_before_the_solve(cli, tmp_path, monkeypatch, tables, words):
+    monkeypatch.setattr("hydro.studies.source.coefficients_for", lambda *_: pytest.fail("it solved"))
+    text = (ROOT / "examples/reference.toml").read_text(encoding="utf-8")
+    (tmp_path / "case.toml").write_text(text + tables, encoding="utf-8")
+    assert words in cli("simulate", tmp_path / "case.toml", "-o", tmp_path / "history.nc").err
+
+
 def test_coefficients_of_another_loading_are_refused(pontoon):
     with pytest.raises(hydro.InputError, match="roll stiffness"):
         hydro.simulate(
