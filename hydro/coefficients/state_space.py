@@ -62,7 +62,7 @@ def describe_fit(model: RadiationModel, omega: Floats) -> str:
     where = f"{poor[0]:.3g}" if len(poor) == 1 else f"{poor[0]:.3g} to {poor[-1]:.3g}"
     return (
         f"{subject} misses the coefficients by over {100 * GOOD_FIT:g} % at {len(poor)} of {len(omega)} "
-        f"frequencies ({where} rad/s), and by {100 * model.error:.0f} % at {worst:.3g} rad/s."
+        f"frequencies ({where} rad/s), and by {100 * model.error:.3g} % at {worst:.3g} rad/s."
     )
 
 

@@ -16,6 +16,7 @@ from hydro.coefficients.netcdf import (
     read_netcdf,
     write_netcdf,
 )
+from hydro.coefficients.reference_point import as_point
 from hydro.coefficients.schema import FORMAT_VERSION, first_non_finite
 from hydro.coefficients.variables import COORDINATES, MATRIX, VARIABLES
 from hydro.coefficients.wamit.reader import SUFFIXES, FirstColumn, read_wamit
@@ -53,7 +54,10 @@ def load_coefficients(
     if not path.exists() and Path(f"{path}.1").is_file():
         path = Path(f"{path}.1")
     if is_netcdf(check_readable(path, MAX_MEGABYTES)):
+        if length_scale is not None or first_column is not None:
+            raise InputError(f"{path} is in SI units; give a length scale or first column for tables only.")
         coefficients = _load_netcdf(path, reference_point)
+        _check_point_agrees(coefficients, path, reference_point)
     elif path.suffix.lower() in SUFFIXES:
         coefficients = read_wamit(path, water, length_scale, reference_point, first_column)
     else:
@@ -81,6 +85,17 @@ def check_coefficients(dataset: xr.Dataset, what: str) -> None:
         raise InputError(f"{what} needs finite, positive frequencies, rising and each given once.")
     if problem := first_non_finite(dataset):
         raise InputError(f"{what} has no finite {problem}; compute it again, or leave that frequency out.")
+
+
+def _check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike | None) -> None:
+    if given is None or "rotation_center" not in coefficients.coords:
+        return
+    stated = coefficients["rotation_center"].values
+    if not np.allclose(as_point(given, "The reference point"), stated, atol=1e-6):
+        raise InputError(
+            f"{path} states that it is about {stated.tolist()}; leave the reference point out, and use "
+            "hydro.move_reference_point for another."
+        )
 
 
 def _load_netcdf(path: Path, reference_point: ArrayLike | None) -> xr.Dataset:

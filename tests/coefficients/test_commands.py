@@ -60,6 +60,8 @@ def test_export_as_json_lists_its_files(cli, stored):
         ("export box.nc --to aqwa -o a", "openfast"),
         ("export lost.nc --to csv -o a", "no such file"),
         ("convert box.nc -o box.nc", "the file to convert"),
+        ("convert box.nc -o a.nc --length-scale 2", "for tables only"),
+        ("convert box.nc -o a.nc --reference-point 0,0,1", "states that it is about"),
         ("convert box.nc -o a.nc --density -1", "density"),
         ("convert box.nc -o a.nc --depth 3 --case box.toml", "leave one out"),
     ],
@@ -70,6 +72,11 @@ def test_bad_input_exits_with_2_and_writes_nothing(cli, stored, arguments, cause
     assert (result.code, result.out) == (2, "")
     assert cause in result.err
     assert [path.read_bytes() for path in stored.parent.iterdir()] == [before]
+
+
+def test_water_that_a_file_states_is_kept_with_a_notice(cli, stored):
+    assert "--depth is not used" in cli("convert", stored, "-o", "a.nc", "--depth", 3).err
+    assert hydro.load_coefficients("a.nc")["water_depth"] == np.inf
 
 
 def test_bare_tables_reach_openfast_through_convert_and_a_case(cli, stored, unsymmetric):

@@ -109,6 +109,7 @@ def test_an_export_reads_back_with_no_assumption(make_dataset, tmp_path, recwarn
     read = hydro.load_coefficients(tmp_path / "a.hst")
     assert_same(read, dataset, [*COMPARED, "rho", "g", "water_depth", "rotation_center", "mass"])
     assert "added_mass_zero_frequency" not in read
+    assert read["omega"].values.tolist() == [0.5, 1.25, 3]
     assert not recwarn.list
 
 

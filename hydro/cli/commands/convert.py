@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hydro.cli.common import JsonOption, opened_case, parse_numbers, print_json
-from hydro.errors import InputError
+from hydro.errors import InputError, warn
 from hydro.files import check_writable
 
 
@@ -39,6 +39,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Turn another solver's results into a dataset, saying what its files leave unstated."""
+    from hydro.coefficients.schema import water_of
     from hydro.coefficients.storage import load_coefficients, save_coefficients
     from hydro.studies.source import completed
 
@@ -62,6 +63,9 @@ def command(
     else:
         with opened_case(case) as hull_case:
             coefficients = completed(load(water=hull_case.water), hull_case, file)
+    for key, value in water.items():
+        if (stated := getattr(water_of(coefficients), key)) != value:
+            warn(f"--{key} is not used: the run's own files state {stated:g}.")
     save_coefficients(coefficients, output)
     omega = coefficients["omega"].values
     if as_json:

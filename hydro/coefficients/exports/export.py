@@ -137,7 +137,7 @@ def _stated_fit(coefficients: xr.Dataset) -> str | None:
         return None
     sentence = describe_fit(model, coefficients["omega"].values)
     if model.error > GOOD_FIT:
-        cause = "It cannot follow negative damping, or a peak that the frequencies step over."
+        cause = "It cannot follow errors in them; a tighter tolerance or closer frequencies help."
         met = coefficients.get("tolerance_met")
         if met is not None and not met.values[model.errors > GOOD_FIT].any():
             cause = "At each of those the coefficients themselves miss the solver's tolerance."

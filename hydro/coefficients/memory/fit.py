@@ -105,7 +105,7 @@ def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_ord
 def _weights(curves: Curves, rows: Integers, modes: Integers, scaled: Complexes) -> Floats:
     """For each mode: errors count against the local size, so that a tall resonance drowns nothing."""
     usual = curves.usual[modes]
-    size = curves.size[np.ix_(range(2), rows, modes)] / usual
+    size = curves.size[:, rows][..., modes] / usual
     stated = curves.stated_error[:, rows][..., modes, modes] / usual
     noise = np.maximum(_evident_noise(scaled)[..., None], _ROUGH_SHARE * stated)
     return 1 / np.maximum(size, noise / _TOLERANCE).reshape(-1, len(modes)).T

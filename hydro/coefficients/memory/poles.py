@@ -106,7 +106,8 @@ def _relocated(curves: Sequence[Samples], poles: Complexes) -> Complexes:
     equations = []
     for curve in curves:
         design = curve.design(poles)
-        triangle = np.linalg.qr(np.hstack([design, curve.weighted(curve.values * sigma)]), mode="r")
+        both = np.hstack([design, curve.weighted(curve.values * sigma)])
+        triangle = np.asarray(np.linalg.qr(both, mode="r"))
         equations.append(triangle[design.shape[1] :, design.shape[1] :])  # what its own residues leave over
     scale = np.linalg.norm([curve.target for curve in curves])
     matrix = np.vstack([*equations, scale * sigma.real.mean(axis=0)])

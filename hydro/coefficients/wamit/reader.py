@@ -138,9 +138,15 @@ def _omega(main: Path, column: Floats, kind: FirstColumn, water: Water) -> Float
     if not 1e-12 < column[0] <= column[-1] < 1e12:
         raise InputError(f"{main}: {column[0]:g} to {column[-1]:g} is no range of {kind}s; check the file.")
     if kind in ("period", "omega"):
-        return 2 * np.pi / column if kind == "period" else column
+        return _round_again(2 * np.pi / column) if kind == "period" else column
     depth = np.inf if kind == "deep_wavenumber" else water.depth
     return wave_frequency(2 * np.pi / column if kind == "wavelength" else column, depth, water.gravity)
+
+
+def _round_again(omega: Floats) -> Floats:
+    """Frequencies that were all round before they were printed as periods, so that `.sel` finds them."""
+    rounded = np.array([float(f"{value:.5g}") for value in omega])
+    return rounded if np.allclose(rounded, omega, rtol=5e-7, atol=0) else omega
 
 
 def _limits(
