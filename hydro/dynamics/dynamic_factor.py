@@ -138,7 +138,7 @@ def _is_resolved(equation: Equation, curve: FactorCurve, heading: int) -> bool:
     overlap = np.sum(force[1:] * force[:-1].conj(), axis=1).real
     size = np.linalg.norm(force, axis=1)
     factor = np.interp(equation.omega, curve.omega, curve.factor)
-    matters = np.maximum(factor[1:], factor[:-1]) > max(1.2, 0.2 * factor.max())
+    matters = np.maximum(factor[1:], factor[:-1]) > 1.2  # the motion is amplified there
     return not (matters & (overlap < math.cos(math.radians(50)) * size[1:] * size[:-1])).any()
 
 
