@@ -64,7 +64,7 @@ def test_wamits_own_motions_of_a_tanker(public_data):
     body = {"inertia_matrix": inertia, "center_of_mass": center, "radiation_damping": damping}
     ours = response(with_variables(tables, body), point=(0, 0, 0)).sel(omega=slice(0.2, 1.2)).values[:, 2]
     theirs = read_wamit_motions(folder / "tanker.4").sel(omega=slice(0.2, 1.2)).values[:, 2]
-    assert (np.abs(ours - theirs).max(axis=0) < 0.04 * np.abs(theirs).max(axis=0)).all()
+    assert (np.abs(ours - theirs).max(axis=0) < 0.01 * np.abs(theirs).max(axis=0)).all()
 
 
 @pytest.mark.parametrize("tuning", [1.0, 0.9])
