@@ -35,6 +35,7 @@ SUMP = REFERENCE.replace(
         "waves.omega": {"start": 0.1, "stop": 4.0, "count": 131},
     }
 )
+BELOW_GAP_RESONANCES = 4.5  # rad/s
 GUST = {
     "loading.center_of_gravity": [0, 0, 1.2],
     "motions.wave_height": 0.4,
@@ -102,9 +103,12 @@ def decay_frequency() -> tuple[float, float]:
     )
 
 
-def parametric_growth(share: float) -> tuple[float, float]:
-    """The Floquet threshold (m) in head seas, and the roll's growth rate (1/s) at `share` of that height."""
-    dataset = coefficients(TENDER).isel(wave_direction=[2])
+def parametric_growth(share: float, highest: float = BELOW_GAP_RESONANCES) -> tuple[float, float]:
+    """The Floquet threshold (m) in head seas, and the roll's growth rate (1/s) at `share` of that height.
+
+    The radiation model is fitted up to `highest` (rad/s).
+    """
+    dataset = coefficients(TENDER).isel(wave_direction=[2]).sel(omega=slice(highest)).drop_dims("state")
     threshold = parametric_stability(dataset, TENDER).roll.principal
     run = {
         "wave_period": 2 * np.pi / threshold.omega,
@@ -127,9 +131,14 @@ def sudden_heel(moment: float) -> tuple[float | None, float | None]:
     return simulated, by_areas and abs(by_areas)
 
 
+def _parametric_row(fit: str, highest: float) -> tuple[str, str, str]:
+    (height, below), (_, above) = (parametric_growth(share, highest) for share in (0.95, 1.05))
+    onset = height * (0.95 + 0.1 * below / (below - above))
+    return f"Onset of parametric roll, {fit}", f"waves of {onset:.4f} m", f"{height:.4f} m, by Floquet"
+
+
 def section() -> str:
     errors = ", ".join(f"{100 * regular_wave_error(omega):.2f} %" for omega in (1.5, 3.0, 4.05))
-    (height, below), (_, above) = parametric_growth(0.95), parametric_growth(1.05)
     rows = [
         (
             "Waves of 2 mm at 1.5, 3 and 4.05 rad/s; worst of six modes",
@@ -142,11 +151,8 @@ def section() -> str:
             "frequency domain",
         ),
         ("Free roll", *(f"{omega:.4f} rad/s" for omega in decay_frequency())),
-        (
-            "Growth of parametric roll, 5 % below and above the threshold",
-            f"{below:+.4f} and {above:+.4f} 1/s",
-            f"Floquet threshold, {height:.4f} m",
-        ),
+        _parametric_row(f"fitted up to {BELOW_GAP_RESONANCES:g} rad/s", BELOW_GAP_RESONANCES),
+        _parametric_row("fitted through the gap resonances", math.inf),
         *(
             (
                 f"Sudden moment of {moment / 1e3:g} kN·m, undamped",
@@ -161,8 +167,10 @@ def section() -> str:
 ## Motion in time
 
 `hydro simulate` on the reference pontoon, against other routes to the same answers. For free and parametric
-roll its centre of gravity is raised to 1.5 m. The other route to a sudden moment is equal areas, which
-leaves out the energy that goes into heave.
+roll its centre of gravity is raised to 1.5 m, and roll has only 1 % of critical damping. So little damping
+lets the radiation model's misfit show in the onset, which is where the growth rates 5 % below and above the
+Floquet threshold interpolate to zero. The other route to a sudden moment is equal areas, which leaves out
+the energy that goes into heave.
 
 {table(("Test", "Simulated", "Other route"), rows)}
 
