@@ -17,8 +17,10 @@ def significant(value: float | None, digits: int = 4) -> str:
 
 def with_error(value: float | None, error: float | None) -> str:
     """As 3.004 ± 0.012. The error is rounded up, to two digits or to the value's fourth."""
-    if not value or not error or not math.isfinite(value + error):
+    if not value or not error or math.isinf(value):
         return significant(value)
+    if error > 10 * abs(value):
+        return f"{significant(value, 2)} ± {significant(error, 2)}"
     place = max(math.floor(math.log10(error)) - 1, math.floor(math.log10(abs(value))) - 3)
     step, decimals = 10.0**place, max(-place, 0)
     shown = round(value / step) * step + 0.0, math.ceil(error / step - 1e-9) * step

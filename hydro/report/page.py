@@ -8,6 +8,7 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
+from hydro.errors import quietly
 from hydro.progress import task
 from hydro.report import sections
 from hydro.report.tables.statics import criteria_table
@@ -26,8 +27,8 @@ def render_page(analysis: Analysis, verdict: Verdict) -> str:
     )
     environment.filters["image_source"] = _image_source
     environment.tests["picture"] = lambda block: isinstance(block, sections.Picture)
-    with task("Drawing"):
-        return environment.get_template("report.html").render(
+    with task("Drawing", 1) as advance, quietly():  # the analysis has given every warning already
+        page = environment.get_template("report.html").render(
             analysis=analysis,
             verdict=verdict,
             description=sections.description(analysis),
@@ -35,6 +36,8 @@ def render_page(analysis: Analysis, verdict: Verdict) -> str:
             sections=sections.all_sections(analysis),
             version=version("pontoon-hydro"),
         )
+        advance()
+    return page
 
 
 def _image_source(figure: Figure) -> str:

@@ -84,7 +84,9 @@ def _stage(change: str, equation: Equation, errors: Model | None = None) -> Stag
     return Stage(
         change=change,
         natural_frequency={mode: natural.omega if natural else None for mode, natural in naturals.items()},
-        dynamic_factor={mode: _peak(equation, viscous, mode, errors) for mode in ROTATIONS},
+        dynamic_factor={
+            mode: _peak(equation, viscous, mode, errors) if naturals[mode] else None for mode in ROTATIONS
+        },
     )
 
 
@@ -116,4 +118,6 @@ def _relative_error(model: Model, viscous: Viscous, omega: float, heading: int, 
     weights = np.outer(influence, motion)
     matrices = omega**2 * np.abs(weights.real) * mass[np.ix_(free, free)]
     matrices += omega * np.abs(weights.imag) * damping[np.ix_(free, free)]
-    return float(np.abs(influence) @ force[heading, free] + matrices.sum())
+    # The peak goes as force over damping, so it has no bound if the damping might be zero.
+    upper, lower = 1 + np.abs(influence) @ force[heading, free], 1 - matrices.sum()
+    return float(upper / lower - 1) if lower > 0 else math.inf

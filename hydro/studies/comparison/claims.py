@@ -73,9 +73,9 @@ _ENTRIES = (
     _Entry("Frequency does not matter", 3, 3, "heave", is_change=True),
     _Entry("Frequency does not matter", 4, 4, "roll", is_change=True),
     _Entry("Frequency does not matter", 5, 5, "pitch", is_change=True),
-    _Entry("No waves are radiated", 3, 3, "heave", "radiation_damping"),
-    _Entry("No waves are radiated", 4, 4, "roll", "radiation_damping"),
-    _Entry("No waves are radiated", 5, 5, "pitch", "radiation_damping"),
+    _Entry("The water does not damp", 3, 3, "heave", "radiation_damping"),
+    _Entry("The water does not damp", 4, 4, "roll", "radiation_damping"),
+    _Entry("The water does not damp", 5, 5, "pitch", "radiation_damping"),
 )
 
 

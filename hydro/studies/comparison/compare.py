@@ -1,5 +1,6 @@
 """The papers' assumptions against the boundary elements, for one case."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +12,14 @@ from hydro.case.case import Case
 from hydro.dynamics.dynamic_factor import ROTATIONS
 from hydro.dynamics.natural import RESTORED_MODES
 from hydro.errors import InputError
+from hydro.geometry.shapes.tubes import Tubes
 from hydro.statics.body import floating_body
 from hydro.statics.equilibrium import has_capsized
 from hydro.studies.comparison.assumptions import Peak, Stage, drop_assumptions
 from hydro.studies.comparison.causes import Step, split_by_cause
 from hydro.studies.comparison.claims import Claim, check_claims
 from hydro.studies.comparison.model import Model
-from hydro.studies.source import coefficients_for, with_resonances
+from hydro.studies.source import coefficients_for, completed, with_body, with_resonances
 from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
 
 
@@ -67,7 +69,9 @@ def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool 
     causes: split the error by cause, which takes further solves: one tube, deep water, no walls.
     """
     check_comparable(case)
-    computed = coefficients_for(case) if coefficients is None else coefficients
+    computed = (
+        coefficients_for(case) if coefficients is None else completed(coefficients, case, "The dataset")
+    )
     without_walls = open_water_coefficients(case) if case.sump and (causes or coefficients is None) else None
     return compare_datasets(case, computed, without_walls, causes=causes)
 
@@ -87,15 +91,11 @@ def compare_datasets(
 ) -> Comparison:
     body = floating_body(case)
     paper = Model(analytic_coefficients(with_resonances(case.replace({"sump": None}), body)), case)
-    bem = Model(computed, case)
+    # Without a loading an imported file keeps its own centre of gravity, or none; both sides need the same.
+    bem = Model(computed if case.loading else with_body(computed, case, body), case)
     beside = None if without_walls is None else Model(without_walls, case)
     open_water, sump = (beside, bem) if computed.attrs["domain"] == "sump" else (bem, None)
-    remarks = [bem.why_none(mode) for mode, resonance in bem.resonances.items() if resonance is None]
-    remarks += [
-        f"{mode.capitalize()} has a second natural frequency nearly as strong, at {found.rival:.3g} rad/s."
-        for mode, found in bem.resonances.items()
-        if found and found.rival
-    ]
+    remarks = list(_remarks(case, bem))
     stages: tuple[Stage, ...] = ()
     try:
         if bem.has_inertia:
@@ -118,6 +118,16 @@ def compare_datasets(
         sump=sump and sump_verdict(case, computed, paper.coefficients, without_walls),
         remarks=tuple(dict.fromkeys(remarks)),
     )
+
+
+def _remarks(case: Case, bem: Model) -> Iterator[str]:
+    if not isinstance(case.hull, Tubes):
+        yield "Paper B is about equal tubes side by side; its formulas are applied here to another hull."
+    for mode, found in bem.resonances.items():
+        if found is None:
+            yield bem.why_none(mode)
+        elif found.rival:
+            yield f"{mode.capitalize()} has a second natural frequency nearly as strong, at {found.rival:.3g} rad/s."
 
 
 def _paper_like(case: Case, model: Model | None) -> Model | None:

@@ -22,7 +22,9 @@ def comparison_findings(result: Comparison) -> list[Finding]:
     }
     found = [Finding("note", topic, text) for topic, text in texts.items() if text]
     found += sump_paper_findings(result.sump) if result.sump else []
-    return found + [Finding("note", "On this comparison", remark) for remark in result.remarks]
+    return found + (
+        [Finding("note", "On this comparison", " ".join(result.remarks))] if result.remarks else []
+    )
 
 
 def _listed(parts: list[str]) -> str:
@@ -31,14 +33,15 @@ def _listed(parts: list[str]) -> str:
 
 def _added_masses(sides: dict[str, Sides], where: str) -> str:
     ratios = [
-        f"{side.bem / side.analytic:.2f} times the paper's in {mode}"
+        f"{side.bem / side.analytic:.2f} in {mode}"
         for mode, side in sides.items()
         if side.bem is not None and side.analytic
     ]
     if not ratios:
         return ""
-    ratios[1:] = [ratio.replace(" times the paper's", "") for ratio in ratios[1:]]
-    return f"At the natural frequencies {where}, the computed added mass is {_listed(ratios)}."
+    return (
+        f"At the natural frequencies {where}, the computed added mass over the paper's is {_listed(ratios)}."
+    )
 
 
 def _frequencies(sides: dict[str, Sides]) -> str:
