@@ -56,8 +56,8 @@ def fit(
 
     `allowed` broadcasts against the samples. The nodes of an earlier fit, as `start`, save time.
     """
-    if len(points) <= 2:  # a constant or a straight line
-        return Rational(points, samples, np.array([1, -1], dtype=complex)[: len(points)])
+    if len(points) == 2:
+        return Rational(points, samples, np.array([1, -1], dtype=complex))  # a straight line
     curves = samples.reshape(len(points), -1)
     allowed = np.broadcast_to(allowed, samples.shape).reshape(curves.shape)
     telling = _independent(curves / allowed.min(axis=0))

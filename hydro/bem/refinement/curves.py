@@ -8,11 +8,11 @@ import numpy as np
 from hydro.arrays import Booleans, Complexes, Floats
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import Pole, sharp_poles
-from hydro.bem.refinement.sampling import Interpolant, Sampler
+from hydro.bem.refinement.sampling import Interpolant, Sampler, is_short
 from hydro.progress import task
 
 _FEW = 12  # frequencies; up to so many, solving each costs no more than a first interpolant
-_FEW_CORRECTIONS = 6
+_FEW_CORRECTIONS = 8
 _MOST_SAMPLES = 240
 _MARGIN = 0.04  # of the frequency: sampled beyond the range, since a pole there may move into it
 _ACCURACY = 0.2  # of the tolerance
@@ -85,7 +85,7 @@ def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: Curves) -> 
         return None
     if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
         return _with_poles(sampler, sampler.follow(coarser.interpolant), resolution, omega)
-    if len(omega) <= _FEW_CORRECTIONS:
+    if len(omega) <= (4 if is_short(omega[0], omega[-1]) else _FEW_CORRECTIONS):
         return None
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
     return corrected and Curves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)

@@ -15,6 +15,7 @@ from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_p
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import REACH, Pole, tracks
 
+_LID = 0.008  # of the value, over the resolution: a lid's error, which is too erratic to extrapolate
 _VISIBLE = 0.05  # of the added mass's peak: a lower resonance is not listed
 _SAME = 0.02  # of their frequency: two resonances of one mode, found apart, are one
 
@@ -72,9 +73,12 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     mass_peaks = _mass_peaks(ladder, omega, meshes[0])
     followed = tracks([mesh.sure_poles for mesh in meshes], mass_peaks)
     limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], followed, mass_peaks)
+    of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
+    # Extrapolation about doubles an error of the finest mesh's interpolant.
+    deviations = [*limit.deviations, *(2 * doubt for doubt in finest.doubts), *of_lid]
     own, about_case = (
         np.maximum(
-            root_sum_square([magnitudes(omega, frame.moved(d)) for d in limit.deviations + finest.doubts]),
+            root_sum_square([magnitudes(omega, frame.moved(d)) for d in deviations]),
             proven_errors(omega, frame.moved(limit.value)),
         )
         for frame in (ladder.own_frame, ladder.case_frame)

@@ -15,12 +15,15 @@ from scipy.optimize import brentq
 from hydro.arrays import Complexes, Floats
 from hydro.bem.refinement.poles import REACH, Pole
 
+_TINY = np.finfo(float).tiny
 ORDER = 2  # of flat panels with constant potential, graded towards the edges
 
 # Weights set on tubes, boxes and a hemisphere against far finer meshes; validation/error_bars.py tests them.
 _DISAGREEMENT = 1.3  # of the change from the previous pair's extrapolation
 _CORRECTION = 0.22  # of the extrapolation's own step
-_UNSEEN = 0.0025  # of the value, over the resolution: the quadratures' error, which cancels in differences
+_ALONE = 1.3  # of that step, if there are only two meshes
+_SHARED = 0.5
+_UNSEEN = 0.003  # of the value, over the resolution: the quadratures' error, which cancels in differences
 
 # A mode that changes by this share of its peak between meshes is near a pole that moves with the mesh.
 _SETTLED, _UNSETTLED = 0.1, 0.2
@@ -48,15 +51,19 @@ def extrapolate(resolutions: Sequence[int], values: Sequence[Any]) -> Limit:
         return np.asarray(values[fine] + (values[fine] - values[fine - 1]) / (ratio - 1))
 
     limit = from_pair(-1)
-    step, unseen = limit - values[-1], _UNSEEN / resolutions[-1] * limit
+    step = limit - values[-1]
     if len(values) == 2:
-        return Limit(limit, [step, unseen])
-    change = limit - from_pair(-2)
-    # At second order the limit stays put. At first order it drifts on by over half a step, and has
-    # 2.4 times that drift still to go.
-    drift = (change * step.conj()).real / (np.abs(step) ** 2 + np.finfo(float).tiny)
-    weight = np.interp(drift, [0.25, 0.55], [_DISAGREEMENT, 2.4])
-    return Limit(limit, [weight * change, _CORRECTION * step, unseen])
+        parts = [_ALONE * step]
+    else:
+        change = limit - from_pair(-2)
+        # At second order the limit stays put. At first order it drifts on by over half a step, and has
+        # 2.4 times that drift still to go.
+        drift = (change * step.conj()).real / (np.abs(step) ** 2 + _TINY)
+        parts = [np.interp(drift, [0.25, 0.55], [_DISAGREEMENT, 2.4]) * change, _CORRECTION * step]
+    # A real or an imaginary part may pass through zero by chance, so some of each counts for both.
+    shared = [_SHARED * np.abs(part) for part in parts]
+    size = root_sum_square([*shared, _UNSEEN / resolutions[-1] * np.abs(limit)])
+    return Limit(limit, [*parts, size * np.sign(limit)])
 
 
 def extrapolate_place(resolutions: Sequence[int], track: Sequence[Pole]) -> Limit:

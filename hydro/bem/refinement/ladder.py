@@ -33,7 +33,7 @@ class Ladder:
         self.case, self.highest, self.method = case, highest, method_for(case, highest)
         self.center = np.append(body.center_of_buoyancy[:2].round(6), 0.0)
         self.solved: Counter[int] = Counter()
-        self._pose, self._lid = body.pose, lid
+        self._pose, self.lid = body.pose, lid
         self._wavelength = 2 * math.pi / float(self._wavenumber(np.array(highest))) if highest else math.inf
         self._panels: dict[int, Panels] = {}
         self._engines: dict[int, Engine] = {}
@@ -45,7 +45,7 @@ class Ladder:
     def panels(self, resolution: int) -> Panels:
         if resolution not in self._panels:
             panels = self.case.hull.panels(self._pose, resolution, self._wavelength)
-            self._panels[resolution] = panels if self._lid else replace(panels, lid=Mesh())
+            self._panels[resolution] = panels if self.lid else replace(panels, lid=Mesh())
         return self._panels[resolution]
 
     def engine(self, resolution: int) -> Engine:

@@ -10,8 +10,7 @@ from hydro.bem.layout import Frame, moduli
 from hydro.bem.rational import Rational, fit
 
 _FIRST_SAMPLES = 8
-_FIRST_CORRECTIONS = 4
-_SHORT = 1.15  # highest over lowest frequency: a span over which a correction may be a straight line
+_FIRST_CORRECTIONS = 6
 _CANDIDATES = 600
 _JITTER = 3e-5  # of the engines' tables from one frequency to the next; a closer fit would follow it
 
@@ -36,7 +35,6 @@ class Interpolant:
     def doubts(self, omega: Floats) -> list[Complexes]:
         """Deviations: the last change of the fit, and its usual miss of the samples that are no nodes."""
         miss = (self.rational(self.points) - self.samples)[~np.isin(self.points, self.rational.nodes)]
-        miss = miss if len(miss) else 0 * self.samples
         usual = np.median(np.abs(miss.real), axis=0) + 1j * np.median(np.abs(miss.imag), axis=0)
         between = ~np.isin(omega, self.rational.nodes)[:, None, None]
         inherited = [] if self.base is None else [between * doubt for doubt in self.base.doubts(omega)]
@@ -73,8 +71,7 @@ class Sampler:
 
     def correct(self, base: Interpolant) -> Interpolant | None:
         """As a correction to a coarser mesh's curves, which takes fewer solves if no pole is near."""
-        is_short = self.span[1] < _SHORT * self.span[0]
-        return self._converge(self._spread(2 if is_short else _FIRST_CORRECTIONS), base=base)
+        return self._converge(self._spread(2 if is_short(*self.span) else _FIRST_CORRECTIONS), base=base)
 
     def _spread(self, count: int) -> Floats:
         """Chebyshev's points, with the exact ends."""
@@ -89,12 +86,6 @@ class Sampler:
         samples = sample(points)
         peaks = self.frame.peaks(points, samples) if base is None else base.peaks(self.frame)
         rational = self._fit(points, samples, peaks)
-        if (
-            len(points) == 2
-            and (np.abs(samples[1] - samples[0]) <= self.accuracy * _yardsticks(points, samples, peaks)).all()
-        ):
-            # The line is doubted by as much as it differs from a constant.
-            return Interpolant(rational, fit(points[:1], samples[:1], np.ones(1)), points, samples, base)
         agreed = 0
         while len(points) + 2 <= self.most:
             candidates = self._candidates(rational, points)
@@ -124,6 +115,11 @@ class Sampler:
         grids = np.linspace(low, high, _CANDIDATES), np.geomspace(low, high, _CANDIDATES // 10)
         candidates = np.concatenate([*grids, poles[(poles > low) & (poles < high)]])
         return np.asarray(candidates[np.abs(candidates[:, None] / solved - 1).min(axis=1) > 1e-6])
+
+
+def is_short(low: float, high: float) -> bool:
+    """Whether the correction between two meshes is nearly a straight line over these frequencies."""
+    return high < 1.15 * low
 
 
 def _yardsticks(omega: Floats, values: Complexes, peaks: Floats) -> Floats:
