@@ -214,7 +214,7 @@ def _stiffness(folder: Path) -> str:
     return (
         f"Our roll stiffness differs from WAMIT's by {100 * (ours / theirs - 1):+.2f} %. Ours is exact for "
         "these panels; with the waterplane's inertia summed at the panels' centroids the difference is "
-        f"{100 * ((ours - centroid_rule_shortfall(folder)) / theirs - 1):+.2f} %."
+        f"{100 * abs((ours - centroid_rule_shortfall(folder)) / theirs - 1):.2f} %."
     )
 
 

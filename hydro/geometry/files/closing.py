@@ -48,7 +48,7 @@ def _loops(triangles: Integers) -> list[Integers]:
     start, end = sides(triangles)
     keys, edge = np.unique(edge_keys(triangles), return_inverse=True)
     excess = np.bincount(edge, np.sign(end - start)).astype(np.int64)
-    onward = defaultdict(list)
+    onward: dict[int, list[int]] = defaultdict(list)
     for key, count in zip(keys[excess != 0].tolist(), excess[excess != 0].tolist(), strict=True):
         low, high = divmod(key, 1 << 32)
         onward[high if count > 0 else low] += [low if count > 0 else high] * abs(count)

@@ -9,8 +9,14 @@ from hydro.geometry.files.topology import counted, position
 from hydro.geometry.pose import Pose
 
 
-def opening_notices(hull: Repaired) -> list[str]:
+def opening_notices(hull: Repaired, waterline: float | None) -> list[str]:
     notices = []
+    top = hull.faces.corners[..., 2].max()
+    if waterline is not None and waterline > top + hull.tolerance:
+        notices.append(
+            f"At hull.waterline = {waterline:g} m the whole hull is under water, as its top is at {top:.6g} m. "
+            "The waterline is in metres, whatever hull.unit is."
+        )
     openings = [*hull.holes, *([hull.rim] if len(hull.rim) else [])]
     if openings and hull.has_deck:
         lowest = min(openings, key=lambda points: points[:, 2].min())

@@ -37,8 +37,10 @@ class _Pattern:
 def panel_surface(floats: tuple[Mesh, ...], pose: Pose, resolution: int, wavelength: float) -> Panels:
     """What `Hull.panels` gives, for closed, outward floats whose faces share their vertices."""
     pattern = _pattern(floats, pose, wavelength)
-    sheets = (_snapped(stations.grid(resolution), pattern) for stations in pattern.stations)
-    hull = join(grid(points) for points in sheets)
+    sheets = [patch.grid(resolution) for patch in pattern.stations if not patch.follows]
+    nodes = np.concatenate([np.empty((0, 3)), *(side for points in sheets for side in grid_sides(points))])
+    sheets += [patch.grid_beside(nodes, resolution) for patch in pattern.stations if patch.follows]
+    hull = join(grid(_snapped(points, pattern)) for points in sheets)
     panels = Panels(hull.subset(hull.areas > 0), mirror_x=pattern.mirrors[0], mirror_y=pattern.mirrors[1])
     return with_lids(panels, wavelength=wavelength, divisions=resolution)
 

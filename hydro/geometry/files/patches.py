@@ -120,7 +120,7 @@ def _turning_points(part: Region, level: Floats, tolerance: float) -> Integers:
     bends = np.einsum("sx,sx->s", unit(steps), unit(steps)[onward]) < np.cos(_CORNER)
     turns = (rise * rise[onward] <= 0) | (bends & is_clear & is_clear[onward])
     on_water = np.minimum(part.vertices[start, 2], part.vertices[end, 2]) >= -tolerance / 4
-    return end[turns | (on_water != on_water[onward]) | (np.bincount(start)[end] > 1)]
+    return np.asarray(end[turns | (on_water != on_water[onward]) | (np.bincount(start)[end] > 1)])
 
 
 def _flatter_halves(part: Region, axes: Floats, snap: float) -> tuple[Region, Region]:

@@ -93,7 +93,7 @@ class Region:
             chosen = np.flatnonzero(height[start] * height[end] < 0)
             middle = len(self.vertices) + np.searchsorted(keys, _keys(start[chosen], end[chosen]))
             cut = cut._bisected(chosen, k, middle)
-        is_behind = (height[cut.triangles] < 0).any(axis=1)
+        is_behind = height[cut.triangles].min(axis=1) < 0
         return cut.subset(is_behind), cut.subset(~is_behind)
 
     def _bisected(self, chosen: Integers, k: int, middle: Integers) -> "Region":

@@ -184,7 +184,7 @@ def _plates(loose: Surface, interior: Interior, offset: float, notices: list[str
     if inside.any():
         count = counted(loose.subset(inside).face_count, "face")
         notices.append(f"Left out {count} of inner walls (bulkheads), as at {position(centers[inside][0])}.")
-    return corners[~inside].reshape(-1, 3)
+    return np.asarray(corners[~inside].reshape(-1, 3))
 
 
 def _is_open_topped(pieces: list[Closed]) -> bool:
@@ -207,7 +207,7 @@ def _own_faces(faces: Mesh, pieces: list[Surface]) -> Mesh:
     )
     skin = skin.subset(~is_sliver(skin))
     np.add.at(outward, skin.faces, vector_areas(skin.corners))
-    used = outward.any(axis=1)
+    used = np.abs(outward).sum(axis=1) > 0
     hull = faces.subset(used)
     is_outward = np.einsum("fx,fx->f", hull.normals, outward[used]) > 0
     return Mesh(hull.vertices, np.where(is_outward[:, None], hull.faces, hull.flipped().faces))

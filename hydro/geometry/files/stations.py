@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.arrays import Floats
+from hydro.geometry.files.flats import curved_sides, fitted
 from hydro.geometry.files.patches import Patch
 from hydro.geometry.files.topology import edge_keys, unit
 from hydro.geometry.mesh import grid
@@ -52,6 +53,7 @@ class Stations:
         on_water = np.minimum(vertices[start, 2], vertices[end, 2]) >= -tolerance / 4
         self._on_water = [share > 0.9 for share in self._side_means(on_water.astype(float))]
         survey = self._points(_SURVEY, _SURVEY)
+        self._curves = curved_sides(patch, tolerance)
         self.area = float(grid(survey).areas.sum())
         self.along = _spacing(survey, cell_size, folds[:2], crease)
         self.across = _spacing(survey.swapaxes(0, 1), cell_size, folds[2:], crease)
@@ -63,6 +65,16 @@ class Stations:
             if on_water:
                 side[:, 2] = 0
         return np.ascontiguousarray(points.swapaxes(0, 1))
+
+    @property
+    def follows(self) -> bool:
+        """Whether the patch is flat with a curved border, and so takes its stations from its neighbours."""
+        return bool(self._curves)
+
+    def grid_beside(self, nodes: Floats, resolution: int) -> Floats:
+        """The grid of a patch that `follows`, given the nodes on the borders of those that do not."""
+        across = self.across.fractions(resolution)
+        return fitted(self._patch, self.grid(resolution), across, self._curves, nodes, self._tolerance)
 
     def _points(self, along: Floats, across: Floats) -> Floats:
         return np.array([self._section(level, across) for level in self._station_levels(along)])
@@ -80,7 +92,7 @@ class Stations:
             np.r_[low[is_long], high[is_long]].clip(patch.start, patch.stop), return_inverse=True
         )
         girth = np.cumsum(np.cumsum(np.bincount(at, np.r_[rate, -rate]))[:-1] * np.diff(marks))
-        return np.interp(fractions * girth[-1], np.r_[0, girth], marks)
+        return np.asarray(np.interp(fractions * girth[-1], np.r_[0, girth], marks))
 
     def _section(self, level: float, fractions: Floats) -> Floats:
         low, high = self._levels

@@ -138,4 +138,4 @@ def _unshared(sides: Integers) -> Integers:
     keys = sides.copy()
     keys[sides[:, 2] == sides[:, 3], 3] = -1
     _, first, counts = np.unique(np.sort(keys, axis=1), axis=0, return_index=True, return_counts=True)
-    return sides[first[counts == 1]]
+    return np.asarray(sides[first[counts == 1]])

@@ -1,4 +1,4 @@
-"""Which triangles meet which. Plain numpy: scipy and trimesh take too long to import for statics."""
+"""Which triangles meet which. Plain numpy: scipy takes too long to import for statics."""
 
 import numpy as np
 

@@ -101,7 +101,7 @@ def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float
 
 def is_sliver(surface: Surface) -> Booleans:
     """Whether each triangle's corners lie in line, to the precision of a binary STL."""
-    return widths(surface.corners) <= 0.2 * SAME_POINT * np.ptp(surface.vertices, axis=0).max()
+    return np.asarray(widths(surface.corners) <= 0.2 * SAME_POINT * np.ptp(surface.vertices, axis=0).max())
 
 
 def without_stray_slivers(surface: Surface) -> Surface:

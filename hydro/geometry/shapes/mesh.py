@@ -64,7 +64,7 @@ class MeshFile(Hull):
             hull = repair(in_hull_axes(mesh, self.unit, self.up), lid_level)
         except InputError as error:
             raise InputError(f"hull.path: {path}: {error}") from None
-        hull.notices.extend(opening_notices(hull))
+        hull.notices.extend(opening_notices(hull, self.waterline))
         for notice in hull.notices:
             warn(f"{path.name}: {notice}")
         return hull

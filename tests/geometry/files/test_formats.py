@@ -164,6 +164,10 @@ def test_millimetres_read_as_metres_suggest_the_unit(make, hull_of, statics):
         statics(hull_of(make.box(), unit="mm"))
 
 
+def test_a_waterline_in_the_files_unit_is_pointed_out(make, hull_of):
+    assert "waterline is in metres" in hull_of(make.box() * 1000, unit="mm", waterline=500.0).notices[0]
+
+
 def test_an_open_hull_on_its_side_suggests_up(make, hull_of, statics):
     y_up = wetted_part(make.box(cells=(1, 1, 2)))[..., [0, 2, 1]] * [1, 1, -1]
     with pytest.raises(hydro.InputError, match=r"faces \+y, correct hull\.up"):

@@ -59,6 +59,14 @@ def test_fifty_thousand_wetted_slivers(make, hull_of, statics):
     assert np.log2(errors[:-1] / errors[1:]) == pytest.approx(2, abs=0.1)
 
 
+@pytest.mark.parametrize("sinkage", [-0.1, 0, 0.1])
+def test_a_tubes_ends_meet_its_wall_without_slits(make, hull_of, sinkage):
+    """On a closed surface the divergence theorem gives one volume, whichever coordinate it is taken with."""
+    hull = hull_of(make.tube(sides=24)).panels(Pose(sinkage), 3, np.inf).unfolded().hull
+    x, y, z = hull.areas @ (hull.centers * hull.normals)
+    assert (x, y) == pytest.approx((z, z), rel=1e-6)
+
+
 def test_a_sphere_is_approached_from_inside(make, hull_of):
     hull = hull_of(make.binary_stl(faces_of(Manifold.sphere(1, 128))))
     panels = hull.panels(Pose(0.5), 8, np.inf).unfolded().hull

@@ -5,7 +5,7 @@ import pytest
 
 import hydro
 
-WAVES = {"omega": [1.5, 2.5], "headings_deg": [120]}
+WAVES = {"omega": [1.5, 2.5, 3.5], "headings_deg": [120]}
 QUANTITIES = ("added_mass", "radiation_damping", "excitation_force")
 
 
@@ -26,10 +26,10 @@ def test_a_wetted_box_of_ten_triangles(make, hull_of):
     assert_agree(hydro.solve(from_file), hydro.solve(generated))
 
 
-def test_twin_tubes_of_slivers(make, hull_of):
-    faces = np.concatenate([make.tube(center=(0, y, 0.4), sides=720) for y in (-0.9, 0.9)])
-    tables = {"loading": {"mass": 2900, "center_of_gravity": [0, 0, 0.6]}, "waves": WAVES}
-    tubes = {"type": "tubes", "count": 2, "radius": 0.4, "length": 5.1, "span": 1.8}
+def test_the_reference_pontoon_as_slivers(make, hull_of):
+    faces = np.concatenate([make.tube(center=(0, y, 0.4), sides=96) for y in (-0.9, 0, 0.9)])
+    tables = {"loading": {"mass": 4371.07, "center_of_gravity": [0, 0, 0.6]}, "waves": WAVES}
+    tubes = {"type": "tubes", "count": 3, "radius": 0.4, "length": 5.1, "span": 1.8}
     from_file = hydro.Case(hull=hull_of(make.binary_stl(faces), waterline=None), **tables)
     assert_agree(hydro.solve(from_file), hydro.solve(hydro.Case(hull=tubes, **tables)))
 
