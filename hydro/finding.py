@@ -18,3 +18,8 @@ class Finding:
     level: Level
     topic: str
     text: str
+
+
+def listed(parts: list[str]) -> str:
+    """As "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

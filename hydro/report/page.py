@@ -41,7 +41,7 @@ def render_page(analysis: Analysis, verdict: Verdict) -> str:
 
 
 def _image_source(figure: Figure) -> str:
-    """SVG stays sharp when zoomed on a phone or printed. With a fixed salt and no date, a rerun is identical."""
+    """SVG stays sharp when zoomed on a phone or printed. A fixed salt and no date keep reruns alike."""
     buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "hydro", "svg.fonttype": "path", "svg.image_inline": True}):
         figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})

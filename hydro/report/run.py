@@ -20,7 +20,7 @@ FILES = ("coefficients.nc", "summary.json", "report.html")
 
 
 def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -> dict[str, Any]:
-    """Analyse a case, write coefficients.nc, summary.json and report.html to `folder`, and return the summary.
+    """Write a case's coefficients.nc, summary.json and report.html to `folder`, and return the summary.
 
     An analysis that the case cannot have is left out, with its reason. The three files replace older ones
     only when all are complete.

@@ -57,12 +57,12 @@ def _safety_findings(analysis: Analysis) -> list[Finding]:
 
 
 def _headline(findings: list[Finding], left_out: list[str]) -> tuple[Level, str]:
-    def listed(lead: str, topics: list[str]) -> str:
+    def sentence(lead: str, topics: list[str]) -> str:
         return f"{lead}: {'; '.join(topic[0].lower() + topic[1:] for topic in dict.fromkeys(topics))}."
 
     dangers, cautions = ([each.topic for each in findings if each.level == level] for level in _GRAVITY[:2])
-    sentences = [listed("Danger", dangers) if dangers else "None of the checks that were made fails."]
+    sentences = [sentence("Danger", dangers) if dangers else "None of the checks that were made fails."]
     sentences += [
-        listed(lead, topics) for lead, topics in (("Take care", cautions), ("Left out", left_out)) if topics
+        sentence(lead, topics) for lead, topics in (("Take care", cautions), ("Left out", left_out)) if topics
     ]
     return "danger" if dangers else "caution" if cautions or left_out else "ok", " ".join(sentences)

@@ -162,7 +162,8 @@ def test_overlap_and_capsize_are_recorded_even_when_no_design_is_left(reference,
 def test_the_command_reports_failures_as_json_and_in_words(cli, copy, tmp_path):
     case = tmp_path / "barge.toml"
     case.write_text(
-        "hull = {type='box', length=4, width=2, height=2}\nwaves.omega = [1, 2, 3.2]\nsolver.tolerance = 0.5\n"
+        "hull = {type='box', length=4, width=2, height=2}\n"
+        "waves.omega = [1, 2, 3.2]\nsolver.tolerance = 0.5\n"
         "loading = {mass=8000, center_of_gravity=[0, 0, 0.5], radii_of_gyration=[0.7, 1.1, 1.2]}"
     )
     arguments = ("sweep", case, "--vary", "hull.length=1.5,4", "--vary", f"{HEIGHT}=0.5:0.6:2", "-o", copy)

@@ -50,8 +50,8 @@ def dynamic_factor_table(result: Seakeeping) -> TextTable:
     axis = "frequency (rad/s)" if shaken else "wavelength (m)"
     header = ["Mode", "Peak", f"At {axis}", f"Dangerous {axis}"]
     note = (
-        f"Dangerous means a factor of {result.dangerous_factor:g} or more. Paper C's (4.9) is given the computed "
-        "natural frequency and damping here, so that only its wave moment is the paper's."
+        f"Dangerous means a factor of {result.dangerous_factor:g} or more. Paper C's (4.9) is given the "
+        "computed natural frequency and damping here, so that only its wave moment is the paper's."
     )
     return TextTable("Dynamic factor", header, rows, note)
 

@@ -23,7 +23,7 @@ _PAST_RESONANCE = 1.4
 class Peak:
     """The largest dynamic factor (infinite without damping), its frequency (rad/s) and the dangerous bands.
 
-    error: its ± from the coefficients' error bars. The viscous damping, which is the case's, is taken as exact.
+    error: its ± from the coefficients' error bars. The case's viscous damping is taken as exact.
     """
 
     factor: float

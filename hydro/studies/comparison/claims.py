@@ -91,7 +91,7 @@ def check_claims(paper: Floats, bem: Model, open_water: Model | None) -> tuple[C
             unit=_UNITS[entry.variable][(entry.row > 3) + (entry.column > 3)],
             analytic=_claimed(entry, paper),
             bem=_reading(entry, paper, bem),
-            open_water=open_water and _reading(entry, paper, open_water),
+            open_water=_reading(entry, paper, open_water) if open_water else None,
         )
         for entry in _ENTRIES
     )

@@ -115,7 +115,7 @@ def compare_datasets(
         claims=check_claims(np.diag(paper_b.added_mass(case, body)), bem, beside),
         assumptions=stages,
         causes=split_by_cause(case, paper, open_water, sump) if causes and open_water else (),
-        sump=sump and sump_verdict(case, computed, paper.coefficients, without_walls),
+        sump=sump_verdict(case, computed, paper.coefficients, without_walls) if sump else None,
         remarks=tuple(dict.fromkeys(remarks)),
     )
 
@@ -127,7 +127,7 @@ def _remarks(case: Case, bem: Model) -> Iterator[str]:
         if found is None:
             yield bem.why_none(mode)
         elif found.rival:
-            yield f"{mode.capitalize()} has a second natural frequency nearly as strong, at {found.rival:.3g} rad/s."
+            yield f"{mode.capitalize()} has a second strong natural frequency, at {found.rival:.3g} rad/s."
 
 
 def _paper_like(case: Case, model: Model | None) -> Model | None:

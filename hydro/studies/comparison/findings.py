@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from hydro.digits import significant, with_error
-from hydro.finding import Finding
+from hydro.finding import Finding, listed
 from hydro.studies.comparison.causes import Step
 from hydro.studies.comparison.claims import Claim
 from hydro.studies.comparison.compare import Comparison, Sides
@@ -27,10 +27,6 @@ def comparison_findings(result: Comparison) -> list[Finding]:
     )
 
 
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-
-
 def _added_masses(sides: dict[str, Sides], where: str) -> str:
     ratios = [
         f"{side.bem / side.analytic:.2f} in {mode}"
@@ -40,14 +36,15 @@ def _added_masses(sides: dict[str, Sides], where: str) -> str:
     if not ratios:
         return ""
     return (
-        f"At the natural frequencies {where}, the computed added mass over the paper's is {_listed(ratios)}."
+        f"At the natural frequencies {where}, the computed added mass over the paper's is {listed(ratios)}."
     )
 
 
 def _frequencies(sides: dict[str, Sides]) -> str:
     parts = [
         f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
-        f"{'above' if side.analytic > side.bem else 'below'} the computed {with_error(side.bem, side.bem_error)}"
+        f"{'above' if side.analytic > side.bem else 'below'} the computed "
+        f"{with_error(side.bem, side.bem_error)}"
         for mode, side in sides.items()
         if side.bem and side.analytic
     ]
@@ -77,7 +74,7 @@ def _claims(claims: tuple[Claim, ...]) -> str:
     holding = [f"“{statement}”" for statement, found in verdicts.items() if found == {"holds"}]
     failing = sum("fails" in found for found in verdicts.values())
     text = f"Of its {len(verdicts)} claims, {failing} {'fails' if failing == 1 else 'fail'} for this hull."
-    return f"{text} Borne out: {_listed(holding)}." if holding else text
+    return f"{text} Borne out: {listed(holding)}." if holding else text
 
 
 def _dynamic_factors(sides: dict[str, Sides], domain: str) -> str:
@@ -88,6 +85,6 @@ def _dynamic_factors(sides: dict[str, Sides], domain: str) -> str:
     pairs = [(f"{peak(a)} in {mode}", peak(bem, error)) for mode, a, bem, error in known if a and bem]
     if not pairs:
         return ""
-    papers, computed = (_listed(list(parts)) for parts in zip(*pairs, strict=True))
+    papers, computed = (listed(list(parts)) for parts in zip(*pairs, strict=True))
     source = "Per unit tilt of the sump" if domain == "sump" else "With the computed forces"
     return f"By the papers its peak is {papers}. {source} it is {computed}."

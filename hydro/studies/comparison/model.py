@@ -56,13 +56,14 @@ class Model:
         return Curve(self.equation.omega, self._central[name].values)(omega)
 
     def error(self, name: str, omega: float, omega_error: float | None = None) -> Floats | None:
-        """The ± of a variable there, from the mesh, the interpolation and that of `omega`; None if unknown."""
+        """A variable's ± there, from the mesh, the interpolation and that of `omega`; None if unknown."""
         if f"{name}_error" not in self._central:
             return None
         values, errors = (
             Curve(self.equation.omega, self._central[key].values) for key in (name, f"{name}_error")
         )
-        return errors(omega) + values.error(omega) + np.abs(values(omega, derivative=1)) * (omega_error or 0)
+        moved = np.abs(values(omega, derivative=1)) * (omega_error or 0)
+        return np.asarray(errors(omega) + values.error(omega) + moved)
 
     def _resonance(self, mode: str) -> Resonance | None:
         natural = natural_frequency(self.equation, mode, coupled=False)
