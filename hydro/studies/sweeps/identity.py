@@ -17,7 +17,7 @@ from hydro.geometry.hull import Hull
 from hydro.plain import to_plain
 
 _PRESENTATION = ("cli", "report")
-_LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "trimesh", "meshio", "manifold3d")
+_LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "manifold3d")
 _POSE_DECIMALS = 7  # metres and radians: above the noise of the equilibrium, far below any error bar
 
 
