@@ -14,8 +14,8 @@ def opening_notices(hull: Repaired, waterline: float | None) -> list[str]:
     top = hull.faces.corners[..., 2].max()
     if waterline is not None and waterline > top + hull.tolerance:
         notices.append(
-            f"At hull.waterline = {waterline:g} m the whole hull is under water, as its top is at {top:.6g} m. "
-            "The waterline is in metres, whatever hull.unit is."
+            f"At hull.waterline = {waterline:g} m the whole hull is under water, as its top is at "
+            f"{top:.6g} m. The waterline is in metres, whatever hull.unit is."
         )
     openings = [*hull.holes, *([hull.rim] if len(hull.rim) else [])]
     if openings and hull.has_deck:

@@ -16,6 +16,7 @@ from hydro.geometry.lid import with_lids
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
+from hydro.geometry.waterplane import waterplane
 
 MAX_PATCHES = 1500
 # Folds from these angles on are kept as edges. The first that gives few patches is taken.
@@ -35,42 +36,59 @@ class _Pattern:
 
 
 def panel_surface(floats: tuple[Mesh, ...], pose: Pose, resolution: int, wavelength: float) -> Panels:
-    """What `Hull.panels` gives, for closed, outward floats whose faces share their vertices."""
-    pattern = _pattern(floats, pose, wavelength)
+    """What `Hull.panels` gives, for closed, outward floats of triangles that share their vertices."""
+    panels = _wetted_panels(_pattern(floats, pose, wavelength), resolution)
+    return with_lids(panels, wavelength=wavelength, divisions=resolution)
+
+
+def _wetted_panels(pattern: _Pattern, resolution: int) -> Panels:
     sheets = [patch.grid(resolution) for patch in pattern.stations if not patch.follows]
     nodes = np.concatenate([np.empty((0, 3)), *(side for points in sheets for side in grid_sides(points))])
     sheets += [patch.grid_beside(nodes, resolution) for patch in pattern.stations if patch.follows]
     hull = join(grid(_snapped(points, pattern)) for points in sheets)
-    panels = Panels(hull.subset(hull.areas > 0), mirror_x=pattern.mirrors[0], mirror_y=pattern.mirrors[1])
-    return with_lids(panels, wavelength=wavelength, divisions=resolution)
+    # Snapping flattens a patch that only grazes the water into the surface, where no hull panel may lie.
+    is_wet = hull.corners[..., 2].min(axis=1) < -pattern.tolerance / 1000
+    mirror_x, mirror_y = pattern.mirrors
+    return Panels(hull.subset(is_wet & (hull.areas > 0)), mirror_x=mirror_x, mirror_y=mirror_y)
 
 
 @lru_cache(maxsize=2)  # a solve asks for one pattern at several resolutions
 def _pattern(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> _Pattern:
     whole = join(floats)
     whole = Mesh(pose.to_water(whole.vertices), whole.faces)
-    region = Region.of(whole.vertices, whole.faces[:, :3])
-    region, _ = region.split(np.eye(3)[2], 0.0, 1e-5 * max(-whole.vertices[:, 2].min(), 0))
-    if not len(region.triangles):
+    draft = -whole.vertices[:, 2].min()
+    if draft <= 0:
         raise InputError("hull: no part of it is under water; check the loading or the waterline.")
-    tolerance = min(_DETAIL * np.ptp(region.vertices, axis=0).max(), -1e-2 * region.vertices[:, 2].min())
+    region, _ = Region.of(whole.vertices, whole.faces[:, :3]).split(np.eye(3)[2], 0.0, 1e-5 * draft)
+    detail = min(_DETAIL * np.ptp(region.vertices, axis=0).max(), 3e-3 * draft)
     cell_size = min(np.sqrt(region.areas.sum() / _CELLS), wavelength / 2)
     mirrors = mirror_planes(whole, region)
     for axis, plane in enumerate(mirrors):
         if plane is not None:
-            _, region = region.split(np.eye(3)[axis], plane, tolerance / 4)
-    crease, found = _fewest_patches(region, np.concatenate([pose.rotation.T, np.eye(3)[2:]]), tolerance)
-    stations = [Stations(patch, cell_size, crease, tolerance) for patch in found]
-    _check_coverage(sum(patch.area for patch in stations) / region.areas.sum())
-    return _Pattern(stations, mirrors, tolerance)
-
-
-def _check_coverage(share: float) -> None:
-    if abs(share - 1) > 0.01:
-        raise InputError(
-            f"hull: panels could be laid on {share:.1%} of its wetted area, as parts of it are too thin or "
-            "too rough; simplify the mesh, or solve its own faces with solver.refine = false."
+            _, region = region.split(np.eye(3)[axis], plane, detail / 4)
+    axes = np.concatenate([pose.rotation.T, np.eye(3)[2:]])
+    for tolerance in (detail, detail / 10):  # what the first try takes for rounding may be real
+        crease, found = _fewest_patches(region, axes, tolerance)
+        pattern = _Pattern(
+            [Stations(patch, cell_size, crease, tolerance) for patch in found], mirrors, tolerance
         )
+        if _covers(pattern, region):
+            return pattern
+    raise InputError(
+        "hull: parts of its wetted surface are too thin or too rough to lay panels on; simplify the mesh, or "
+        "solve its own faces with solver.refine = false."
+    )
+
+
+def _covers(pattern: _Pattern, region: Region) -> bool:
+    """Whether the patches have the region's area, and close its waterline."""
+    if abs(sum(patch.area for patch in pattern.stations) / region.areas.sum() - 1) > 0.01:
+        return False
+    try:
+        waterplane(_wetted_panels(pattern, 2).unfolded().hull)
+    except InputError:
+        return False
+    return True
 
 
 def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[float, list[Patch]]:
@@ -93,8 +111,9 @@ def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[flo
 
 def _snapped(points: Floats, pattern: _Pattern) -> Floats:
     """A grid whose sides lie exactly on still water and on the symmetry planes, if they lie close."""
+    reach = 7 * pattern.tolerance  # the widest strip that dividing into patches can lose
     for side in grid_sides(points):
         for axis, plane in enumerate([*pattern.mirrors, 0.0]):
-            if plane is not None and np.abs(side[:, axis] - plane).max() <= 3 * pattern.tolerance:
+            if plane is not None and np.abs(side[:, axis] - plane).max() <= reach:
                 side[:, axis] = plane
     return points

@@ -142,7 +142,7 @@ def test_units_scale_the_file_and_not_the_waterline(make, hull_of, assert_is_box
 
 @pytest.mark.parametrize("up", ["x", "y", "z", "-x", "-y", "-z"])
 def test_up_turns_the_hull_without_mirroring_it(make, hull_of, up):
-    hull = hull_of(make.box((1, 3, 6), (2, 5, 9)), up=up)
+    hull = hull_of(make.box((1, 3, 6), (2, 5, 9)), up=up, waterline=None)
     heights = {"x": [1, 2], "y": [3, 5], "z": [6, 9]}[up[-1]]
     assert np.unique(np.abs(hull.floats()[0].vertices[:, 2])).tolist() == heights
     assert (hull.floats()[0].vertices[:, 2] < 0).all() == up.startswith("-")

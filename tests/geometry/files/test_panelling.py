@@ -143,6 +143,13 @@ def test_a_surface_with_too_many_details_is_refused(make, hull_of, monkeypatch):
         hull_of(make.box()).panels(Pose(0), 2, np.inf)
 
 
+def test_panels_that_leave_part_of_the_surface_bare_are_refused(make, hull_of, monkeypatch):
+    every_patch = panelling.patches
+    monkeypatch.setattr(panelling, "patches", lambda *arguments: list(every_patch(*arguments))[1:])
+    with pytest.raises(hydro.InputError, match="too thin or too rough"):
+        hull_of(make.box()).panels(Pose(0), 2, np.inf)
+
+
 def test_given_panels_are_the_files_own(make, hull_of):
     faces = make.box(cells=(4, 2, 4))
     panels = hull_of(make.gdf(faces), "hull.gdf").given_panels(Pose(0)).unfolded().hull
