@@ -16,7 +16,8 @@ from hydro.case.case import Case
 from hydro.coefficients.schema import TILT_DIRECTIONS
 from hydro.errors import InputError
 from hydro.geometry.panels import Panels
-from hydro.waves import wave_frequency
+from hydro.statics.body import Body
+from hydro.waves import wave_frequency, wavenumber
 
 MAX_PANELS = 40_000
 _BATCH = 8  # frequencies between steps of the progress bar; even, for two cores
@@ -71,6 +72,16 @@ def method_for(case: Case, highest_omega: float) -> Method:
     from hydro.bem.fast import engine
 
     return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=case.solver.gap_damping))
+
+
+def check_shortest_wave(case: Case, body: Body, highest_omega: float) -> None:
+    """Refuse waves for which even the making of a mesh, at three panels to the wave, is hopeless."""
+    wavelength = 2 * math.pi / float(wavenumber(highest_omega, case.water.depth, case.water.gravity))
+    if body.volume / body.draft * (3 / wavelength) ** 2 > MAX_PANELS:
+        raise InputError(
+            f"waves.omega: at {highest_omega:g} rad/s the waves are {wavelength:.3g} m long, and need more "
+            f"panels than the limit of {MAX_PANELS:,}; lower the highest frequency."
+        )
 
 
 def headings_of(case: Case) -> Floats:

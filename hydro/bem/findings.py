@@ -87,11 +87,13 @@ def _accuracy(coefficients: xr.Dataset) -> Finding:
 
 
 def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:
-    places = coefficients["resonance_frequency"].values if "resonance_frequency" in coefficients else []
-    if (np.abs(unmet[:, None] / places - 1) < _NEAR).any(axis=1).all():
+    places = [resonance["frequency"] for resonance in resonances_of(coefficients)]
+    if places and unmet[0] > (1 - _NEAR) * min(places):
         losses = "sump.damping" if coefficients.attrs["domain"] == "sump" else "solver.gap_damping"
-        return f"All lie on sharp resonances, which move with the mesh; more {losses} would broaden them."
-    return "Finer meshes were over the limits on work or size; a tighter tolerance allows more work."
+        return f"They lie among resonances, which move with the mesh; more {losses} would broaden those."
+    return (
+        "Finer meshes were over the limits on work or size; ask for fewer frequencies or a tighter tolerance."
+    )
 
 
 def _failed_checks(coefficients: xr.Dataset) -> Iterator[Finding]:
@@ -123,10 +125,11 @@ def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
     ]
     if named:
         more = [f"{len(named) - _LISTED} higher frequencies"] if len(named) > _LISTED + 1 else named[_LISTED:]
+        is_damped = json.loads(coefficients.attrs["case"])["solver"]["gap_damping"] > 0
         text = (
             f"The water between the floats resonates at {_listed(named[:_LISTED] + more)}. Negative added "
-            "mass beside a resonance is physical, but without gap damping its peak is far too high."
-        )
+            "mass beside a resonance is physical"
+        ) + ("." if is_damped else ", but without gap damping its peak is far too high.")
         yield Finding("note", "Gap resonance", text)
 
 

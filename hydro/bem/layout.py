@@ -42,7 +42,8 @@ def split(values: Complexes) -> tuple[Complexes, Complexes, Complexes, Complexes
 
 def magnitudes(omega: Floats, values: Complexes) -> Floats:
     radiation, excitation, _, _ = split(values)
-    return np.abs(np.concatenate([radiation.real, omega[:, None, None] * radiation.imag, excitation], axis=1))
+    parts = (radiation.real, omega[:, None, None] * radiation.imag, excitation)
+    return np.concatenate([np.abs(part) for part in parts], axis=1)
 
 
 def moduli(omega: Floats, sizes: Floats, choose: np.ufunc) -> Floats:

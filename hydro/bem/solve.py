@@ -8,7 +8,7 @@ import xarray as xr
 
 from hydro.arrays import Complexes, Floats
 from hydro.bem.checks import residuals
-from hydro.bem.engines import method_for, problem_for, solve_in_batches
+from hydro.bem.engines import check_shortest_wave, method_for, problem_for, solve_in_batches
 from hydro.bem.findings import accuracy_findings
 from hydro.bem.layout import Frame, magnitudes, split
 from hydro.bem.panel_mesh import panel_mesh
@@ -50,6 +50,8 @@ def solve(case: Case) -> xr.Dataset:
     """
     body = floating_body(case)
     omega = frequencies(case, body)
+    if case.solver.refine or not hasattr(case.hull, "given_panels"):
+        check_shortest_wave(case, body, omega[-1])
     variables, attrs = (_refined if case.solver.refine else _unrefined)(case, body, omega)
     attrs |= {"engine": case.solver.engine, "tolerance": case.solver.tolerance}
     dataset = build_dataset(case, body, omega, method="boundary elements", attrs=attrs, **variables)

@@ -50,7 +50,7 @@ def refine_all(case: Case, body: Body, omega: Floats, limits: list[float]) -> Re
         ladders[0].release()
         best = _with_high_band(best, ladders[1], omega, relative)
     if not ladders[0].method.fixed_solves:
-        best = with_long_wave_damping(best)
+        best = with_long_wave_damping(best, ladders[0])
     return Refined(best, ladders, at_limits, order)
 
 

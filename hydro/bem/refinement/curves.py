@@ -20,13 +20,19 @@ _ACCURACY = 0.2  # of the tolerance
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """doubts: deviations due to interpolation. poles: the sharp ones near the frequencies, where known."""
+    """One mesh's values.
+
+    doubts: deviations due to interpolation.
+    poles: the sharp ones near the frequencies, where they are known.
+    is_jagged: there were too many resonances to interpolate, as in a moonpool in short waves.
+    """
 
     resolution: int
     values: Complexes
     doubts: list[Complexes] = field(default_factory=list)
     poles: list[Pole] = field(default_factory=list)
     interpolant: Interpolant | None = None
+    is_jagged: bool = False
 
     @property
     def sure_poles(self) -> list[Pole]:
@@ -66,12 +72,13 @@ def expected_solves(coarser: Curves, omega: Floats) -> int:
     if not _resonates(coarser, omega):
         return min(len(omega), _FEW)
     samples = coarser.interpolant.points
-    return max(_FEW, 4 + np.count_nonzero((samples >= omega[0]) & (samples <= omega[-1])))
+    return max(_FEW, 4 + int(np.sum((samples >= omega[0]) & (samples <= omega[-1]))))
 
 
 def _first(sampler: Sampler, resolution: int, omega: Floats, *, has_gaps: bool) -> Curves | None:
     if len(omega) > _FEW:
-        return _with_poles(sampler, sampler.explore(), resolution, omega)
+        explored = _with_poles(sampler, sampler.explore(), resolution, omega)
+        return explored or Curves(resolution, sampler.evaluate(omega), is_jagged=True)
     if not has_gaps:
         return None
     # Even a few frequencies cannot be extrapolated without knowing of the poles beside them.
@@ -82,13 +89,15 @@ def _first(sampler: Sampler, resolution: int, omega: Floats, *, has_gaps: bool) 
 
 def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: Curves) -> Curves | None:
     if coarser.interpolant is None:
-        return None
+        return Curves(resolution, sampler.evaluate(omega), is_jagged=coarser.is_jagged)
     if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
         return _with_poles(sampler, sampler.follow(coarser.interpolant), resolution, omega)
     if len(omega) <= (4 if is_short(omega[0], omega[-1]) else _FEW_CORRECTIONS):
         return None
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
-    return corrected and Curves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
+    if corrected is None:
+        return None
+    return Curves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
 
 
 def _with_poles(sampler: Sampler, found: Interpolant | None, resolution: int, omega: Floats) -> Curves | None:

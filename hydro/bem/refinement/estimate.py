@@ -61,8 +61,11 @@ class Estimate:
 
         return Estimate(
             omega,
-            *(blended(name, weight) for name in ("values", "own_errors", "case_errors")),
-            *(blended(name, np.ceil(weight)) for name in ("panels", "resonant")),
+            blended("values", weight),
+            blended("own_errors", weight),
+            blended("case_errors", weight),
+            blended("panels", np.ceil(weight)),
+            blended("resonant", np.ceil(weight)),
             merged(other.resonances, self.resonances),
         )
 
@@ -72,7 +75,8 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     resolutions, finest = [mesh.resolution for mesh in meshes], meshes[-1]
     mass_peaks = _mass_peaks(ladder, omega, meshes[0])
     followed = tracks([mesh.sure_poles for mesh in meshes], mass_peaks)
-    limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], followed, mass_peaks)
+    narrow = [track for track in followed if track[-1].is_narrow]
+    limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], narrow, mass_peaks)
     of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
     # Extrapolation about doubles an error of the finest mesh's interpolant.
     deviations = [*limit.deviations, *(2 * doubt for doubt in finest.doubts), *of_lid]
@@ -83,9 +87,9 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
         )
         for frame in (ladder.own_frame, ladder.case_frame)
     )
-    places = np.array([pole.location.real for pole in finest.poles])
+    places = np.array([pole.location.real for pole in finest.poles if pole.is_narrow])
     resonant = (trust < 1) | (np.abs(omega[:, None] / places - 1) < REACH).any(axis=1)
-    resonant |= omega > ladder.method.resonant_above
+    resonant |= (omega > ladder.method.resonant_above) | finest.is_jagged
     found = (_resonance(resolutions, track, mass_peaks) for track in followed)
     inside = (r for r in found if r and omega[0] * (1 - _SAME) < r.frequency < omega[-1] * (1 + _SAME))
     panels = np.full(len(omega), ladder.panels(finest.resolution).count)
@@ -101,10 +105,10 @@ def _mass_peaks(ladder: Ladder, omega: Floats, curves: Curves) -> Floats:
 
 def _resonance(resolutions: Sequence[int], track: Sequence[Pole], mass_peaks: Floats) -> Resonance | None:
     heights = track[-1].heights(mass_peaks)
-    if heights.max() < _VISIBLE:
-        return None
     place = extrapolate_place(resolutions, track)
     pole = complex(place.value)
+    if heights.max() < _VISIBLE or (not track[-1].is_narrow and place.error > abs(pole.imag)):
+        return None
     return Resonance(pole.real, float(place.error), -pole.imag / abs(pole), int(heights.argmax()))
 
 

@@ -19,10 +19,13 @@ _TINY = np.finfo(float).tiny
 ORDER = 2  # of flat panels with constant potential, graded towards the edges
 
 # Weights set on tubes, boxes and a hemisphere against far finer meshes; validation/error_bars.py tests them.
-_DISAGREEMENT = 1.3  # of the change from the previous pair's extrapolation
-_CORRECTION = 0.22  # of the extrapolation's own step
-_ALONE = 1.3  # of that step, if there are only two meshes
-_SHARED = 0.5
+# The change from the previous pair's limit is weighted by its drift: its size over the extrapolation's step.
+# At second order that is nil. At first order it is about 0.6, with 2.4 times the change still to come.
+# Far more than that is no slow convergence but chance.
+_DRIFTS, _WEIGHTS = (0.2, 0.55, 0.8, 1.5), (1.1, 2.4, 2.4, 1.3)
+_CORRECTION = 0.22  # of the step
+_ALONE = 1.3  # of the step, if there are only two meshes
+_SHARED = 0.4  # of those parts, for the real and the imaginary part alike
 _UNSEEN = 0.003  # of the value, over the resolution: the quadratures' error, which cancels in differences
 
 # A mode that changes by this share of its peak between meshes is near a pole that moves with the mesh.
@@ -56,10 +59,8 @@ def extrapolate(resolutions: Sequence[int], values: Sequence[Any]) -> Limit:
         parts = [_ALONE * step]
     else:
         change = limit - from_pair(-2)
-        # At second order the limit stays put. At first order it drifts on by over half a step, and has
-        # 2.4 times that drift still to go.
         drift = (change * step.conj()).real / (np.abs(step) ** 2 + _TINY)
-        parts = [np.interp(drift, [0.25, 0.55], [_DISAGREEMENT, 2.4]) * change, _CORRECTION * step]
+        parts = [np.interp(drift, _DRIFTS, _WEIGHTS) * change, _CORRECTION * step]
     # A real or an imaginary part may pass through zero by chance, so some of each counts for both.
     shared = [_SHARED * np.abs(part) for part in parts]
     size = root_sum_square([*shared, _UNSEEN / resolutions[-1] * np.abs(limit)])
@@ -134,7 +135,7 @@ def _changes_of_response(omega: Floats, place: Limit) -> list[Complexes]:
     elsewhere = (
         pole + np.clip(offset, -along, along),
         pole - np.sign(offset) * np.maximum(along - np.abs(offset), 0),
-        complex(pole.real, -max(-pole.imag - across, abs(pole.imag) / 10)),
+        complex(pole.real, -max(-pole.imag - float(across), abs(pole.imag) / 10)),
     )
     return [_response(omega, other) - _response(omega, pole) for other in elsewhere]
 

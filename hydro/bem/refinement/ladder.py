@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hydro.arrays import Complexes, Floats
-from hydro.bem.engines import MAX_PANELS, headings_of, method_for, problem_for, solve_in_batches
+from hydro.bem.engines import headings_of, method_for, problem_for, solve_in_batches
 from hydro.bem.layout import Frame
 from hydro.bem.problem import Engine
 from hydro.case.case import Case
@@ -37,7 +37,7 @@ class Ladder:
         self._wavelength = 2 * math.pi / float(self._wavenumber(np.array(highest))) if highest else math.inf
         self._panels: dict[int, Panels] = {}
         self._engines: dict[int, Engine] = {}
-        self._check_affordable(body)
+        self._check_size()
         hull = self.panels(RESOLUTIONS[0]).unfolded().hull
         self.own_frame = Frame.at(self.center, self.center, hull)
         self.case_frame = Frame.at(np.array(case.solver.reference_point), self.center, hull)
@@ -70,8 +70,10 @@ class Ladder:
     def work(self, resolution: int) -> float:
         """The cost of one frequency, in matrix entries: their assembly, then their factorisation."""
         panels = self.method.as_solved(self.panels(RESOLUTIONS[1]))
-        unknowns = (len(panels.hull) + len(panels.lid)) * (resolution / RESOLUTIONS[1]) ** 2
-        return panels.copies * unknowns**2 * (1 + unknowns / 2000)
+        is_damped = self.case.solver.gap_damping > 0  # which makes the matrices complex
+        count = len(panels.hull) + len(panels.lid) + is_damped * len(panels.gaps)
+        unknowns = count * (resolution / RESOLUTIONS[1]) ** 2
+        return panels.copies * unknowns**2 * (1 + (4 if is_damped else 1) * unknowns / 2000)
 
     def values(self, resolution: int, omega: Floats, advance: Callable[[], None]) -> Complexes:
         """Solve one mesh at `omega`; `advance` is called for each frequency."""
@@ -92,13 +94,9 @@ class Ladder:
     def _wavenumber(self, omega: Floats) -> Floats:
         return wavenumber(omega, self.case.water.depth, self.case.water.gravity)
 
-    def _check_affordable(self, body: Body) -> None:
-        """An error estimate takes two meshes. The first test spares the making of a hopeless one."""
-        if body.volume / body.draft * (3 / self._wavelength) ** 2 > MAX_PANELS:
-            obstacle: str | None = f"they need over {MAX_PANELS:,} panels, which is the limit"
-        else:
-            obstacle = self.method.obstacle(self.panels(RESOLUTIONS[1]))
-        if obstacle:
+    def _check_size(self) -> None:
+        """An error estimate takes two meshes."""
+        if obstacle := self.method.obstacle(self.panels(RESOLUTIONS[1])):
             waves = f" in waves of {self._wavelength:.3g} m ({self.highest:g} rad/s)" if self.highest else ""
             raise InputError(
                 f"the hull cannot be solved{waves}: {obstacle}. Lower the highest of waves.omega, "

@@ -9,14 +9,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from hydro.bem.layout import magnitudes
 from hydro.bem.refinement.estimate import Estimate
+from hydro.bem.refinement.ladder import Ladder
 
 _RESOLVED = 5  # times its error
 _FAINT = 0.01  # of the curve's peak; what is stronger is never replaced
 
 
-def with_long_wave_damping(estimate: Estimate) -> Estimate:
-    """The errors stay as they are: they are no smaller than the change."""
+def with_long_wave_damping(estimate: Estimate, ladder: Ladder) -> Estimate:
+    """No error is left smaller than the change."""
     log_omega, damping = np.log(estimate.omega), estimate.values[:, :6].imag.copy()
     own = np.diagonal(damping, axis1=1, axis2=2).copy()
     errors = np.diagonal(estimate.own_errors[:, 6:12], axis1=1, axis2=2) / estimate.omega[:, None]
@@ -40,4 +42,12 @@ def with_long_wave_damping(estimate: Estimate) -> Estimate:
             )
     values = estimate.values.copy()
     values[:, :6].imag = damping
-    return replace(estimate, values=values)
+    change = values - estimate.values
+    return replace(
+        estimate,
+        values=values,
+        own_errors=np.maximum(estimate.own_errors, magnitudes(estimate.omega, change)),
+        case_errors=np.maximum(
+            estimate.case_errors, magnitudes(estimate.omega, ladder.case_frame.moved(change))
+        ),
+    )

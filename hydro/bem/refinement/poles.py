@@ -10,6 +10,7 @@ from hydro.arrays import Complexes, Floats
 from hydro.bem.rational import Rational
 
 REACH = 0.08  # of its frequency: how far a pole counts as near, and the width of the broadest
+_NARROW = 0.02  # ratio of critical damping
 _FAINT = 0.005  # of the added mass's peak
 _ALIKE = 0.8  # least cosine between the residues of one pole on two meshes
 
@@ -24,6 +25,11 @@ class Pole:
     def heights(self, mass_peaks: Floats) -> Floats:
         """How high it stands in each mode's added mass, in units of that curve's peak elsewhere."""
         return np.asarray(np.abs(self.residue.diagonal() / self.location.imag) / mass_peaks.diagonal())
+
+    @property
+    def is_narrow(self) -> bool:
+        """A broader one moves by little of its width, and cannot be told from its neighbours."""
+        return abs(self.location.imag) < _NARROW * self.location.real
 
     def is_near(self, omega: Floats) -> bool:
         """Whether it bears on the range of `omega`."""

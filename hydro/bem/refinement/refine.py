@@ -13,9 +13,9 @@ from hydro.bem.refinement.ladder import RESOLUTIONS, Ladder
 
 ROUGH = 0.1  # from this tolerance on, two meshes may do
 
-# The most work for one mesh at a tolerance of 0.01, in the ladder's units: about 100 s and 6 s of one core.
+# The most work for one mesh at a tolerance of 0.01, in the ladder's units: about 30 s and 6 s of one core.
 # A sharp resonance gets little, since no mesh within reach would settle its peak.
-_WORK, _WORK_ON_RESONANCES = 2.5e9, 1.5e8
+_WORK, _WORK_ON_RESONANCES = 8e8, 1.5e8
 _BLEND = 0.05  # of the highest frequency: the width over which one mesh's result gives way to the next's
 
 

@@ -12,6 +12,7 @@ from hydro.bem.rational import Rational, fit
 _FIRST_SAMPLES = 8
 _FIRST_CORRECTIONS = 6
 _CANDIDATES = 600
+_NO_RANGE = 1.001  # highest over lowest frequency: too close to choose among
 _JITTER = 3e-5  # of the engines' tables from one frequency to the next; a closer fit would follow it
 
 
@@ -83,6 +84,8 @@ class Sampler:
         def sample(omega: Floats) -> Complexes:
             return self.evaluate(omega) - (0 if base is None else base(omega))
 
+        if self.span[1] < _NO_RANGE * self.span[0]:
+            return None
         samples = sample(points)
         peaks = self.frame.peaks(points, samples) if base is None else base.peaks(self.frame)
         rational = self._fit(points, samples, peaks)

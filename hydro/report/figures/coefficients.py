@@ -58,12 +58,18 @@ def excitation_figure(datasets: Mapping[str, xr.Dataset]) -> Figure:
             headings = dataset["wave_direction"].values
             shown = np.unique(np.linspace(0, len(headings) - 1, _MAX_HEADINGS).round().astype(int))
             for heading, color in zip(headings[shown], style.SERIES, strict=False):
-                mode = dataset.sel(influenced_dof=dof, wave_direction=heading)
+                mode = _without_round_off(dataset).sel(influenced_dof=dof, wave_direction=heading)
                 name = f"{label}, towards {np.degrees(heading):.4g}°"
                 curves.append(_curve(mode, "excitation_force", name, color, line))
             _mark_resonances(panel, dataset, dof)
         _draw(panel, curves, f"{dof} force, N/{per}" if index < 3 else f"{dof} moment, N·m/{per}")
     return _finished(figure, axes)
+
+
+def _without_round_off(dataset: xr.Dataset) -> xr.Dataset:
+    """A force that vanishes by symmetry would otherwise fill its panel with noise."""
+    forces = dataset[[name for name in ("excitation_force", "excitation_force_error") if name in dataset]]
+    return forces.where(abs(forces) > 1e-9 * abs(forces["excitation_force"]).max(), 0)
 
 
 def _curve(mode: xr.Dataset, name: str, label: str, color: str, line: str) -> _Curve:
@@ -82,16 +88,23 @@ def _curve(mode: xr.Dataset, name: str, label: str, color: str, line: str) -> _C
 def _draw(panel: Axes, curves: list[_Curve], title: str) -> None:
     for curve in curves:
         marker = "o" if len(curve.omega) <= _FEW and curve.color != style.ANALYTIC else ""
-        line = {"color": curve.color, "linestyle": curve.line, "marker": marker}
-        panel.plot(curve.omega, curve.values, label=curve.label, linewidth=1.3, markersize=3, **line)
+        panel.plot(
+            curve.omega,
+            curve.values,
+            curve.line + marker,
+            label=curve.label,
+            color=curve.color,
+            linewidth=1.3,
+            markersize=3,
+        )
         if curve.errors is not None and curve.errors.any():
             low, high = curve.values - curve.errors, curve.values + curve.errors
             panel.fill_between(
                 curve.omega, low, high, color=curve.color, alpha=1.5 * style.BAND_ALPHA, linewidth=0
             )
     panel.set_title(title, fontsize=10, loc="left")
-    frames = np.array([_frame(curve.values) for curve in curves])
-    low, high = min(frames[:, 0].min(), 0), max(frames[:, 1].max(), 0)
+    ends = [0.0, *(end for curve in curves for end in _frame(curve.values))]
+    low, high = min(ends), max(ends)
     if high > low:
         panel.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
 

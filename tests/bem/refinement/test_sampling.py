@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from hydro.bem.layout import Frame
+from hydro.bem.refinement.sampling import Sampler
+
+FRAME = Frame(np.eye(6), np.ones(6))
+OMEGA = np.linspace(1, 6, 2001)
+
+
+def smooth(omega):
+    rates = np.linspace(0.2, 1.5, 54).reshape(9, 6)
+    return np.exp(1j * rates * omega[:, None, None]) + 2 * np.eye(9, 6)
+
+
+def resonant(omega):
+    values = smooth(omega)
+    values[:, 2, 2] -= 0.01 / (omega - (4.321 - 0.002j))
+    return values
+
+
+def test_a_resonance_far_narrower_than_the_samples_spacing_is_found():
+    found = Sampler(resonant, (1, 6), FRAME, 2e-3, 100).explore()
+    assert len(found.points) <= 30
+    assert np.abs(found.rational.poles() - (4.321 - 0.002j)).min() < 1e-4
+    assert np.abs(found(OMEGA) - resonant(OMEGA)).max() < 0.02
+
+
+def test_a_correction_takes_fewer_solves_than_the_curves():
+    def finer(omega):
+        return smooth(omega) + 0.02 * np.sin(omega / 2)[:, None, None]
+
+    coarse = Sampler(smooth, (1, 6), FRAME, 2e-3, 100).explore()
+    fine = Sampler(finer, (1, 6), FRAME, 2e-3, 100).correct(coarse)
+    assert len(fine.points) < len(coarse.points)
+    assert fine(OMEGA) == pytest.approx(finer(OMEGA), abs=2e-3)
+
+
+def test_noise_is_given_up_and_never_passed_off_as_a_curve():
+    noise = np.random.default_rng(0)
+    sampler = Sampler(lambda omega: smooth(omega) + noise.random((len(omega), 9, 6)), (1, 6), FRAME, 2e-3, 30)
+    assert sampler.explore() is None

@@ -1,0 +1,235 @@
+"""The whole solve against independent truth."""
+
+import json
+
+import numpy as np
+import pytest
+
+import hydro
+from hydro.bem.engines import problem_for
+from hydro.bem.fast.engine import FastEngine
+from hydro.bem.findings import accuracy_findings
+from hydro.bem.refinement.irregular import lowest_irregular_frequency
+from hydro.bem.solve import infinite_frequency_added_mass
+from hydro.errors import quietly
+from hydro.geometry.pose import Pose
+from hydro.report.figures.coefficients import coefficients_figure, excitation_figure
+from hydro.waves import group_velocity, wavenumber
+from validation import error_bars, reference
+
+HEMISPHERE_MASS = 2000 * np.pi / 3
+
+
+def diagonal(variable):
+    return np.diagonal(variable.values, axis1=-2, axis2=-1)
+
+
+@pytest.fixture(scope="module")
+def box(box_case):
+    waves = {"omega": np.linspace(0.05, 3.5, 70), "headings_deg": np.arange(0, 360, 15)}
+    return hydro.solve(box_case.replace({"waves": waves, "solver.tolerance": 0.02}))
+
+
+@pytest.fixture(scope="module")
+def resonant():
+    case = reference.case_for("deep").replace(
+        {"waves.omega": np.linspace(4, 5.7, 35), "solver.tolerance": 0.03}
+    )
+    with pytest.warns(hydro.HydroWarning, match=r"tolerance of 3 % is not met at \d+ of 35 frequencies"):
+        return hydro.solve(case)
+
+
+@pytest.mark.parametrize(
+    ("water", "engine", "tolerance", "allowed"),
+    [("deep", "fast", 0.01, 0.01), ("depth_3", "fast", 0.01, 0.03), ("deep", "capytaine", 0.5, 0.03)],
+)
+def test_the_reference_tables_are_met_with_their_phases(water, engine, tolerance, allowed):
+    dataset = hydro.solve(
+        reference.case_for(water).replace({"solver": {"engine": engine, "tolerance": tolerance}})
+    )
+    assert max(reference.differences(dataset, water).values()) < allowed
+    assert dataset.tolerance_met.all()
+
+
+def test_a_hemisphere_meets_hulme():
+    """J. Fluid Mech. 121 (1982), tables 1 and 2: ka = 1 and the limits, for surge and heave."""
+    loading = {"mass": HEMISPHERE_MASS, "center_of_gravity": [0, 0, 0.5]}
+    case = hydro.Case(hull={"type": "hemisphere", "radius": 1}, loading=loading, waves={"omega": [9.81**0.5]})
+    ours = hydro.solve(case).isel(omega=0)
+    for name, unit, printed in (
+        ("added_mass", 1, (0.5740, 0.4284)),
+        ("radiation_damping", 9.81**0.5, (0.3535, 0.2484)),
+        ("added_mass_zero_frequency", 1, (0.5, 0.830951)),
+        ("added_mass_infinite_frequency", 1, (0.273239, 0.5)),
+    ):
+        value, error = (
+            diagonal(ours[key])[[0, 2]] / HEMISPHERE_MASS / unit for key in (name, f"{name}_error")
+        )
+        assert value == pytest.approx(printed, rel=0.01), name
+        assert (error < 0.01 * value).all(), name
+    value, error = infinite_frequency_added_mass(case)
+    assert abs(value[2, 2] - HEMISPHERE_MASS / 2) <= error[2, 2]
+
+
+def test_error_bars_are_honest_against_hulmes_whole_table(public_data):
+    covered, padding = error_bars.honesty(*error_bars.hulme_errors(public_data)[1:])
+    assert covered >= 0.9
+    assert padding < 5
+
+
+def test_error_bars_are_honest_against_far_finer_meshes():
+    box = {"type": "box", "length": 5, "width": 2, "height": 2}
+    trial = error_bars.Trial(box, 7000, (0.5, 3.4), (8, 12), depth=3.0, tolerance=0.09, checked=4)
+    dataset, stated, true = error_bars.errors_of(trial)
+    covered, padding = error_bars.honesty(stated, true)
+    assert covered >= 0.9
+    assert padding < 5
+    assert 1.3 < dataset.attrs["convergence_order"] < 2.3
+
+
+def test_a_smooth_hull_converges_at_second_order():
+    """Against the exact heave added mass at infinite frequency, half the displaced mass."""
+    case = hydro.Case(
+        hull={"type": "hemisphere", "radius": 1}, loading={"mass": 1, "center_of_gravity": [0, 0, 0]}
+    )
+    resolutions = [2, 4, 8]
+    engines = [
+        FastEngine(problem_for(case, case.hull.panels(Pose(1.0), r, np.inf), np.zeros(3)))
+        for r in resolutions
+    ]
+    errors = [abs(engine.added_mass_limit(np.inf)[2, 2] - HEMISPHERE_MASS / 2) for engine in engines]
+    assert np.polyfit(np.log(resolutions), np.log(errors), 1)[0] == pytest.approx(-2, abs=0.25)
+
+
+def test_stated_errors_are_within_the_tolerance_of_each_peak(box):
+    for name in ("added_mass", "radiation_damping"):
+        assert (diagonal(box[f"{name}_error"]) <= 0.02 * diagonal(box[name]).max(axis=0)).all()
+    assert [finding.level for finding in accuracy_findings(box)] == ["ok"]
+
+
+def test_a_dense_grid_takes_few_solves(box):
+    assert max(mesh["frequencies"] for mesh in json.loads(box.attrs["meshes"])) <= 24
+
+
+def test_matrices_are_symmetric_and_damping_is_positive_down_to_the_longest_waves(box):
+    for name in ("added_mass", "radiation_damping"):
+        matrix, peaks = box[name].values, np.sqrt(diagonal(box[name]).max(axis=0))
+        assert np.abs((matrix - matrix.mT) / np.outer(peaks, peaks)).max() < 0.01
+    assert diagonal(box.radiation_damping).min() > 0
+    assert max(box[f"{name}_residual"].max() for name in ("symmetry", "damping", "haskind")) < 0.01
+
+
+def test_damping_is_the_energy_of_the_excitation_from_all_headings(box):
+    """Haskind and Newman: B = k/(8πρg·c_g)·∫|X|² dθ."""
+    omega = box.omega.values[:, None]
+    factor = wavenumber(omega, np.inf, 9.81) / (4 * 1000 * 9.81 * group_velocity(omega, np.inf, 9.81))
+    expected = factor * (abs(box.excitation_force) ** 2).mean("wave_direction").values
+    assert (np.abs(diagonal(box.radiation_damping) - expected) < 0.02 * expected.max(axis=0)).all()
+    # Yaw falls as ω¹¹, far below any interpolant's error, and is still right in proportion.
+    assert diagonal(box.radiation_damping)[4:, 5] == pytest.approx(expected[4:, 5], rel=0.5)
+
+
+def test_long_waves_lift_and_push_the_hull_as_they_would_its_water(box):
+    longest = box.isel(omega=0, wave_direction=0)
+    surge, _, heave = longest.excitation_force.values[:3]
+    assert heave == pytest.approx(78_480, rel=2e-3)
+    assert surge == pytest.approx(
+        -1j * 0.05**2 * (8000 + box.added_mass_zero_frequency.values[0, 0]), rel=0.01
+    )
+
+
+def test_the_bound_on_irregular_frequencies_is_exact_for_a_box(box_case):
+    assert lowest_irregular_frequency(box_case.hull, Pose(1.0), 9.81) == pytest.approx(4.28, abs=0.005)
+    assert lowest_irregular_frequency(box_case.hull, Pose(3.0), 9.81) == np.inf
+
+
+def test_curves_pass_smoothly_through_the_lids_onset_and_an_irregular_frequency(box_case):
+    heave = hydro.solve(
+        box_case.replace({"waves.omega": np.arange(3.57, 4.6, 0.05), "solver.tolerance": 0.09})
+    )
+    mass, damping = (diagonal(heave[name])[:, 2] for name in ("added_mass", "radiation_damping"))
+    assert damping.min() > 0
+    assert (np.diff(damping) < 0).all()
+    assert np.abs(np.diff(mass, 2)).max() < 2e-3 * mass.max()
+
+
+def test_a_tube_floating_deeper_than_its_axis_has_positive_damping_at_its_irregular_frequencies():
+    hull = {"type": "tubes", "count": 1, "radius": 0.5, "length": 2}
+    case = hydro.Case(
+        hull=hull, loading={"mass": 1000, "center_of_gravity": [0, 0, 0.2]}, solver={"tolerance": 0.09}
+    )
+    with quietly():
+        damping = diagonal(
+            hydro.solve(case.replace({"waves.omega": np.linspace(5.5, 7.5, 41)})).radiation_damping
+        )
+    assert damping[:, :3].min() > 0
+    assert (np.abs(np.diff(damping[:, :3], 2, axis=0)) < 0.02 * damping[:, :3].max(axis=0)).all()
+
+
+@pytest.mark.parametrize(("kh", "depth"), [(0.05, 3), (0.11, 3), (0.13, 3), (20, 30), (2000, 3000)])
+def test_any_depth_is_continuous_and_great_depth_is_deep_water(box_case, kh, depth):
+    omega = np.sqrt(9.81 * kh / depth * np.tanh(kh)) * np.array([1, 1.00001])
+    ours = hydro.solve(box_case.replace({"waves.omega": omega, "water.depth": float(depth)}))
+    assert diagonal(ours.added_mass)[0] == pytest.approx(diagonal(ours.added_mass)[1], rel=1e-4)
+    assert "added_mass_zero_frequency" not in ours
+    if kh > 1:
+        deep = hydro.solve(box_case.replace({"waves.omega": omega}))
+        assert diagonal(ours.added_mass) == pytest.approx(diagonal(deep.added_mass), rel=1e-3)
+
+
+def test_gap_resonances_are_found_labelled_and_owned_up_to(resonant):
+    places, modes = resonant.resonance_frequency.values, resonant.resonance_dof.values
+    assert dict(zip(modes[:3], places[:3], strict=True)) == pytest.approx(
+        {"Heave": 5.0, "Roll": 5.5, "Pitch": 5.5}, abs=0.1
+    )
+    assert set(resonant.resonance_kind.values) == {"gap"}
+    assert diagonal(resonant.added_mass)[:, 2].min() < -50_000
+    assert diagonal(resonant.radiation_damping).min() > 0
+    assert resonant.tolerance_met.sel(omega=slice(4, 4.5)).all()
+    assert not resonant.tolerance_met.sel(omega=places[0], method="nearest")
+    assert "resonates at 5.0" in accuracy_findings(resonant)[-1].text
+
+
+def test_one_frequency_beside_a_resonance_is_treated_like_many(resonant):
+    case = reference.case_for("deep").replace({"waves.omega": [5.1], "solver.tolerance": 0.03})
+    with quietly():
+        one = hydro.solve(case).isel(omega=0)
+    many = resonant.sel(omega=5.1, method="nearest")
+    assert one.resonance_dof.values[0] == "Heave"
+    assert abs(one.added_mass[2, 2] - many.added_mass[2, 2]) < one.added_mass_error[2, 2]
+
+
+def test_figures_show_bands_analytic_lines_and_resonances(resonant):
+    analytic = hydro.analytic_coefficients(reference.case_for("deep"))
+    figure = coefficients_figure({"Analytic": analytic, "Open water": resonant})
+    heave = figure.axes[4]
+    assert {"Analytic", "Open water", "Gap resonance"} == {line.get_label() for line in heave.lines}
+    assert len(heave.collections) == 1
+    assert heave.get_title("left") == "Heave added mass, kg"
+    yaw = excitation_figure({"Open water": resonant}).axes[5]
+    assert not np.any(yaw.lines[-1].get_ydata())
+
+
+def test_the_reference_point_changes_no_physics(box_case):
+    case = box_case.replace({"waves.omega": np.linspace(1, 3, 15), "solver.tolerance": 0.09})
+    here, there = (hydro.solve(case.replace({"solver.reference_point": p})) for p in ([0, 0, 0], [3, -2, 1]))
+    moved = hydro.move_reference_point(here, [3, -2, 1])
+    for name in ("added_mass", "radiation_damping", "excitation_force", "added_mass_infinite_frequency"):
+        assert there[name].values == pytest.approx(moved[name].values, abs=1e-6)
+
+
+@pytest.mark.parametrize(("engine", "refine"), [("fast", True), ("capytaine", False)])
+def test_a_hull_away_from_the_origin_meets_the_wave_later(box_case, tmp_path, engine, refine):
+    closed, datasets = box_case.hull.floats()[0], []
+    for x, y in ((0, 0), (10, 20)):
+        path = tmp_path / f"box{x}.obj"
+        hydro.write_mesh(type(closed)(closed.vertices + np.array([x, y, 0]), closed.faces), path)
+        changes = {"hull": {"type": "mesh", "path": str(path)}, "loading.center_of_gravity": [x, y, 0.6]}
+        solver = {"engine": engine, "refine": refine, "tolerance": 0.5, "reference_point": [x, y, 0]}
+        with quietly():
+            datasets.append(hydro.solve(box_case.replace(changes | {"solver": solver})))
+    delay = np.exp(1j * datasets[0].wavenumber * (10 * np.cos(np.pi / 6) + 20 * np.sin(np.pi / 6)))
+    assert datasets[1].excitation_force.values == pytest.approx(
+        (datasets[0].excitation_force * delay).values, abs=5
+    )
+    assert ("faceting" in accuracy_findings(datasets[0])[0].text) == refine
