@@ -153,11 +153,11 @@ def _figure(results: dict) -> str:
     figure, (axes,) = style.new_figure(height=5.5)
     for (name, (_, stated, true)), color in zip(results.items(), (*style.SERIES, style.INK), strict=True):
         axes.loglog(100 * true, 100 * stated, ".", markersize=3, color=color, label=name)
-    ends = np.array([1e-4, 30])
+    ends = np.array([1e-4, 200])
     axes.plot(ends, ends, color=style.INK, linewidth=1, label="Stated = true")
     axes.plot(ends, MOST_PADDED * ends, "--", color=style.NEUTRAL, linewidth=1, label="Stated = 5 × true")
     axes.set(xlim=ends, ylim=ends, xlabel="True error, % of peak", ylabel="Stated error, % of peak")
-    style.add_legend(figure, columns=3)
+    style.add_legend(figure, columns=2)
     return save_figure(figure, "error_bars", "Stated against true error")
 
 

@@ -78,8 +78,8 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     narrow = [track for track in followed if track[-1].is_narrow]
     limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], narrow, mass_peaks)
     of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
-    # Extrapolation about doubles an error of the finest mesh's interpolant.
-    deviations = [*limit.deviations, *(2 * doubt for doubt in finest.doubts), *of_lid]
+    # Extrapolation doubles an interpolant's error, but its doubts are those of the poorer fit before it.
+    deviations = [*limit.deviations, *finest.doubts, *of_lid]
     own, about_case = (
         np.maximum(
             root_sum_square([magnitudes(omega, frame.moved(d)) for d in deviations]),

@@ -98,9 +98,9 @@ def _draw(panel: Axes, curves: list[_Curve], title: str) -> None:
             markersize=3,
         )
         if curve.errors is not None and curve.errors.any():
-            low, high = curve.values - curve.errors, curve.values + curve.errors
+            below, above = curve.values - curve.errors, curve.values + curve.errors
             panel.fill_between(
-                curve.omega, low, high, color=curve.color, alpha=1.5 * style.BAND_ALPHA, linewidth=0
+                curve.omega, below, above, color=curve.color, alpha=1.5 * style.BAND_ALPHA, linewidth=0
             )
     panel.set_title(title, fontsize=10, loc="left")
     ends = [0.0, *(end for curve in curves for end in _frame(curve.values))]
