@@ -1,6 +1,10 @@
 """Datasets as NetCDF files. Complex values get a leading dimension `complex` = [re, im]."""
 
 import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,6 +20,23 @@ _PACKED_FROM = 20_000  # values; the large arrays are mostly zeros
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C until the block ends: inside xarray's file access it leaves a lock held for ever."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    pressed: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            handler(signal.SIGINT, None)
+
+
 def write_netcdf(
     dataset: xr.Dataset, path: PathLike, file_format: Literal["NETCDF4", "NETCDF3_64BIT"] = "NETCDF4"
 ) -> None:
@@ -29,7 +50,8 @@ def write_netcdf(
                 encoding[name] |= {"fletcher32": True, "zlib": variable.size > _PACKED_FROM, "complevel": 1}
     with atomic_write(path) as scratch:
         try:
-            stored.to_netcdf(scratch, engine="netcdf4", format=file_format, encoding=encoding)
+            with uninterrupted():
+                stored.to_netcdf(scratch, engine="netcdf4", format=file_format, encoding=encoding)
         except RuntimeError as error:  # how the library reports a full disk
             raise OSError(str(error)) from None
 
@@ -45,7 +67,8 @@ def read_netcdf(path: PathLike) -> xr.Dataset:
     if not is_netcdf(path):
         raise InputError(f"{path} is not a NetCDF file; check that it is the right one.")
     try:
-        return _join_complex(_load(path)).drop_encoding()
+        with uninterrupted():
+            return _join_complex(_load(path)).drop_encoding()
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, KeyError, IndexError, TypeError, AttributeError) as error:

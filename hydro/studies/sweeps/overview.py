@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from hydro.coefficients.netcdf import uninterrupted
 from hydro.dynamics.natural import RESTORED_MODES
 from hydro.files import PathLike
 
@@ -28,7 +29,7 @@ class Design:
 
 
 def overview(path: PathLike) -> Iterator[Design]:
-    with xr.open_dataset(path, engine="netcdf4") as file:
+    with uninterrupted(), xr.open_dataset(path, engine="netcdf4") as file:
         keys = {key: file[key].values.tolist() for key in json.loads(file.attrs["varied"])}
         arrays = {name: file[name].values for name in _NAMES if name in file}
 

@@ -1,6 +1,7 @@
 """Where the jobs of a sweep run: on local processes, or on a Dask cluster."""
 
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable
@@ -77,7 +78,8 @@ def _new_worker() -> Executor:
 
 
 def _follow_parent(parent: int) -> None:
-    """A sweep that is killed cannot stop its workers, so they watch for that themselves."""
+    """Ctrl-C is the parent's to act on. If it is killed it cannot stop its workers, so they watch it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         while os.getppid() == parent:
