@@ -12,13 +12,14 @@ from hydro.case.case import Case
 from hydro.dynamics.dynamic_factor import ROTATIONS
 from hydro.dynamics.natural import RESTORED_MODES
 from hydro.errors import InputError
+from hydro.finding import listed
 from hydro.geometry.shapes.tubes import Tubes
 from hydro.statics.body import floating_body
 from hydro.statics.equilibrium import has_capsized
 from hydro.studies.comparison.assumptions import Peak, Stage, drop_assumptions
 from hydro.studies.comparison.causes import Step, split_by_cause
 from hydro.studies.comparison.claims import Claim, check_claims
-from hydro.studies.comparison.model import Model
+from hydro.studies.comparison.model import SOLE_SHARE, Model
 from hydro.studies.source import coefficients_for, completed, with_body, with_resonances
 from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
 
@@ -48,7 +49,7 @@ class Comparison:
     assumptions: the papers' model made exact one change at a time.
     causes: their added masses made exact one cause at a time.
     sump: paper C's sump waves against the modes of the basin, and the sizes to avoid; None in open water.
-    remarks: why something above is None or empty, and which modes have a second natural frequency.
+    remarks: why something above is None or empty, and what limits the comparison.
     """
 
     domain: str
@@ -123,11 +124,12 @@ def compare_datasets(
 def _remarks(case: Case, bem: Model) -> Iterator[str]:
     if not isinstance(case.hull, Tubes):
         yield "Paper B is about equal tubes side by side; its formulas are applied here to another hull."
-    for mode, found in bem.resonances.items():
-        if found is None:
-            yield bem.why_none(mode)
-        elif found.rival:
-            yield f"{mode.capitalize()} has a second strong natural frequency, at {found.rival:.3g} rad/s."
+    yield from (bem.why_none(mode) for mode, found in bem.resonances.items() if found is None)
+    if split := [mode for mode, found in bem.resonances.items() if found and found.share < SOLE_SHARE]:
+        yield (
+            f"No one natural frequency describes {listed(split)}, because the water resonates nearby; the "
+            "strongest is given."
+        )
 
 
 def _paper_like(case: Case, model: Model | None) -> Model | None:

@@ -14,20 +14,22 @@ from hydro.dynamics.curve import Curve
 from hydro.dynamics.equation import MODES, equation_of_motion
 from hydro.dynamics.natural import RESTORED_MODES, find_roots, natural_frequency, why_no_root
 
+SOLE_SHARE = 0.6
+
 
 @dataclass(frozen=True)
 class Resonance:
     """A mode's natural frequency (rad/s) and its added mass there (kg or kg·m²), each with its ± or None.
 
-    rival: beside a resonance of the water a mode has two natural frequencies; this is the weaker, if it
-        carries at least half as much of a free decay.
+    share: roughly, the part of a free decay that goes on at `omega`. Under `SOLE_SHARE` the mode is bound up
+        with a resonance of the water, and no one frequency describes it.
     """
 
     omega: float
     omega_error: float | None
     added_mass: float
     added_mass_error: float | None
-    rival: float | None
+    share: float
 
 
 class Model:
@@ -71,6 +73,5 @@ class Model:
             return None
         index, errors = MODES.index(mode), self.error("added_mass", natural.omega, natural.error)
         error = None if errors is None else float(errors[index, index])
-        main, *others = find_roots(self.equation, mode, coupled=False)
-        rival = next((root.omega for root in others if root.share >= main.share / 2), None)
-        return Resonance(natural.omega, natural.error, natural.added_mass, error, rival)
+        share = min(find_roots(self.equation, mode, coupled=False)[0].share, 1.0)
+        return Resonance(natural.omega, natural.error, natural.added_mass, error, share)
