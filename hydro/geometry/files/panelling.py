@@ -34,6 +34,11 @@ class _Pattern:
     mirrors: list[float | None]
     tolerance: float
 
+    @property
+    def reach(self) -> float:
+        """The widest strip (m) that dividing into patches can lose."""
+        return 7 * self.tolerance
+
 
 def panel_surface(floats: tuple[Mesh, ...], pose: Pose, resolution: int, wavelength: float) -> Panels:
     """What `Hull.panels` gives, for closed, outward floats of triangles that share their vertices."""
@@ -45,8 +50,8 @@ def _wetted_panels(pattern: _Pattern, resolution: int) -> Panels:
     sheets = [patch.grid(resolution) for patch in pattern.stations if not patch.follows]
     nodes = np.concatenate([np.empty((0, 3)), *(side for points in sheets for side in grid_sides(points))])
     sheets += [patch.grid_beside(nodes, resolution) for patch in pattern.stations if patch.follows]
-    hull = join(grid(_snapped(points, pattern)) for points in sheets)
-    # Snapping flattens a patch that only grazes the water into the surface, where no hull panel may lie.
+    # Snapping would flatten what only grazes the water into the surface, where no hull panel may lie.
+    hull = join(grid(_snapped(points, pattern)) for points in sheets if points[..., 2].min() < -pattern.reach)
     is_wet = hull.corners[..., 2].min(axis=1) < -pattern.tolerance / 1000
     mirror_x, mirror_y = pattern.mirrors
     return Panels(hull.subset(is_wet & (hull.areas > 0)), mirror_x=mirror_x, mirror_y=mirror_y)
@@ -81,11 +86,14 @@ def _pattern(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> _Patter
 
 
 def _covers(pattern: _Pattern, region: Region) -> bool:
-    """Whether the patches have the region's area, and close its waterline."""
+    """Whether the patches have the region's area, leave no opening in its sides, and close its waterline."""
     if abs(sum(patch.area for patch in pattern.stations) / region.areas.sum() - 1) > 0.01:
         return False
+    hull = _wetted_panels(pattern, 8).unfolded().hull
+    if np.abs(hull.areas @ hull.normals[:, :2]).max() > 2e-3 * hull.areas.sum():
+        return False
     try:
-        waterplane(_wetted_panels(pattern, 2).unfolded().hull)
+        waterplane(hull)
     except InputError:
         return False
     return True
@@ -111,9 +119,8 @@ def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[flo
 
 def _snapped(points: Floats, pattern: _Pattern) -> Floats:
     """A grid whose sides lie exactly on still water and on the symmetry planes, if they lie close."""
-    reach = 7 * pattern.tolerance  # the widest strip that dividing into patches can lose
     for side in grid_sides(points):
         for axis, plane in enumerate([*pattern.mirrors, 0.0]):
-            if plane is not None and np.abs(side[:, axis] - plane).max() <= reach:
+            if plane is not None and np.abs(side[:, axis] - plane).max() <= pattern.reach:
                 side[:, axis] = plane
     return points

@@ -51,8 +51,17 @@ def patches(region: Region, crease: float, axes: Floats, tolerance: float) -> It
             if len(breaks):
                 middle = breaks[len(breaks) // 2]
                 waiting += [(half, frame) for half in part.split(frame[0], middle, tolerance / 4)]
+            elif _curves_at(part, frame[0], (start + stop) / 2) > 1 and stop > start:
+                # Strips that only a neck at one end holds together come apart once the ends are cut off.
+                waiting.append((part.split(frame[0], start, 0)[1].split(frame[0], stop, 0)[0], frame))
             elif stop > start:
                 yield Patch(part, frame[0], frame[1], start, stop)
+
+
+def _curves_at(part: Region, along: Floats, level: float) -> int:
+    start, end, _ = part.border
+    is_past = part.vertices @ along > level
+    return int(np.count_nonzero(is_past[end] & ~is_past[start]))
 
 
 def _is_negligible(part: Region, tolerance: float) -> bool:
@@ -117,8 +126,11 @@ def _turning_points(part: Region, level: Floats, tolerance: float) -> Integers:
     rise = np.sign(level[end] - level[start])
     # A cut that passes close by a vertex leaves a side too short to have a direction.
     is_clear = np.linalg.norm(steps, axis=1) > 1e-3 * tolerance
-    bends = np.einsum("sx,sx->s", unit(steps), unit(steps)[onward]) < np.cos(_CORNER)
-    turns = (rise * rise[onward] <= 0) | (bends & is_clear & is_clear[onward])
+    next_clear = onward
+    for _ in range(4):
+        next_clear = np.where(is_clear[next_clear], next_clear, onward[next_clear])
+    bends = np.einsum("sx,sx->s", unit(steps), unit(steps)[next_clear]) < np.cos(_CORNER)
+    turns = (rise * rise[onward] <= 0) | (bends & is_clear)
     on_water = np.minimum(part.vertices[start, 2], part.vertices[end, 2]) >= -tolerance / 4
     return np.asarray(end[turns | (on_water != on_water[onward]) | (np.bincount(start)[end] > 1)])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from manifold3d import Manifold
+from manifold3d import CrossSection, Manifold
 
 import hydro
 from hydro.geometry.files import panelling
@@ -77,6 +77,12 @@ def test_a_sphere_is_approached_from_inside(make, hull_of):
 def test_short_waves_get_small_panels(make, hull_of):
     corners = hull_of(make.box()).panels(Pose(0), 8, 0.5).hull.corners
     assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max() < 0.5 / 8
+
+
+def test_two_strips_that_only_a_thin_neck_joins_are_panelled_apart(hull_of):
+    notched = CrossSection([[(0, 0), (1, 0), (1, 1.4), (2e-5, 1.5), (1, 1.6), (1, 4), (0, 4)]])
+    hull = hull_of(faces_of(notched.extrude(2).translate((0, 0, -1))))
+    assert hull.panels(Pose(0), 2, np.inf).unfolded().hull.volume == pytest.approx(3.9, rel=1e-3)
 
 
 def test_a_heeled_and_trimmed_box(make, hull_of):
