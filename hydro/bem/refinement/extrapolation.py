@@ -20,9 +20,9 @@ ORDER = 2  # of flat panels with constant potential, graded towards the edges
 
 # Weights set on tubes, boxes and a hemisphere against far finer meshes; validation/error_bars.py tests them.
 # The change from the previous pair's limit is weighted by its drift: its size over the extrapolation's step.
-# At second order that is nil. At first order it is about 0.6, with over twice the change still to come.
+# At second order that is nil. At first order it is about 0.6, with 2.4 times the change still to come.
 # Far more than that is no slow convergence but chance.
-_DRIFTS, _WEIGHTS = (0.2, 0.55, 0.8, 1.5), (1.0, 2.2, 2.2, 1.3)
+_DRIFTS, _WEIGHTS = (0.2, 0.55, 0.8, 1.5), (1.0, 2.4, 2.4, 1.3)
 _CORRECTION = 0.22  # of the step
 _ALONE = 1.3  # of the step, if there are only two meshes
 _SHARED = 0.4  # of those parts, for the real and the imaginary part alike
