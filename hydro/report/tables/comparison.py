@@ -79,7 +79,7 @@ def _assumptions(result: Comparison) -> TextTable:
     header = ["Change", "Heave", "Roll", "Pitch", "Roll factor", "Pitch factor"]
     note = (
         "Each row keeps the changes above it. Natural frequencies, and the frequency at which the dynamic "
-        "factor peaks, are in rad/s."
+        "factor peaks, are in rad/s. The mixed models end a little above the natural frequencies."
     )
     return TextTable("What each assumption does", header, rows, note)
 

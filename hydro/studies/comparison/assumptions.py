@@ -57,15 +57,14 @@ def _hybrids(paper: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
     mass, damping = (
         Curve(each.omega, each.values * np.eye(6)) for each in (true.added_mass, true.radiation_damping)
     )
-    # The papers' wave moment does not fade in short waves, so there it would drive a gap resonance of the
-    # computed added masses to a peak that neither model has.
+    # In short waves a mixed model drives a gap resonance to a peak that neither whole model has.
     naturals = (natural_frequency(true, mode, coupled=False) for mode in RESTORED_MODES)
     highest = _PAST_RESONANCE * max((natural.omega for natural in naturals if natural), default=math.inf)
     yield "Computed added masses", _up_to(highest, replace(paper, added_mass=mass))
     damped = replace(paper, added_mass=mass, radiation_damping=damping)
     yield "Damping by radiated waves", _up_to(highest, damped)
     if true.local_force is not None:
-        yield "Computed wave moment", replace(damped, local_force=true.local_force)
+        yield "Computed wave moment", _up_to(highest, replace(damped, local_force=true.local_force))
 
 
 def _up_to(highest: float, equation: Equation) -> Equation:
