@@ -9,7 +9,7 @@ import xarray as xr
 
 from hydro.arrays import Booleans, Floats
 from hydro.digits import with_error
-from hydro.finding import Finding
+from hydro.finding import Finding, listed
 
 _NEAR = 0.08  # of a resonance's frequency
 _LISTED = 4
@@ -61,7 +61,7 @@ def frequency_ranges(omega: Floats, chosen: Booleans) -> str:
     if len(edges) > _LISTED:
         return f"in {len(edges)} runs between {omega[chosen][0]:.4g} and {omega[chosen][-1]:.4g} rad/s"
     runs = [f"{omega[a]:.4g}" + (f" to {omega[b - 1]:.4g}" if b - a > 1 else "") for a, b in edges]
-    return f"{_listed(runs)} rad/s"
+    return f"{listed(runs)} rad/s"
 
 
 def _accuracy(coefficients: xr.Dataset) -> Finding:
@@ -127,14 +127,10 @@ def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
         more = [f"{len(named) - _LISTED} higher frequencies"] if len(named) > _LISTED + 1 else named[_LISTED:]
         is_damped = json.loads(coefficients.attrs["case"])["solver"]["gap_damping"] > 0
         text = (
-            f"The water between the floats resonates at {_listed(named[:_LISTED] + more)}. Negative added "
+            f"The water between the floats resonates at {listed(named[:_LISTED] + more)}. Negative added "
             "mass beside a resonance is physical"
         ) + ("." if is_damped else ", but without gap damping its peak is far too high.")
         yield Finding("note", "Gap resonance", text)
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def _percent(fraction: float) -> str:

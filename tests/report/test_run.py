@@ -176,6 +176,7 @@ def test_a_summary_of_format_version_1_has_only_keys_that_are_still_written(resu
             path for key, each in value.items() for path in (f"{start}.{key}", *paths(each, f"{start}.{key}"))
         }
 
+    # Each of its lists is cut to one entry.
     sample = json.loads((Path(__file__).parents[1] / "data" / "summary_v1.json").read_text(encoding="utf-8"))
     assert sample["format_version"] == summary_in(results)["format_version"] == 1
     assert paths(sample) <= paths(summary_in(results))

@@ -45,7 +45,7 @@ def copy(finished, tmp_path):
 
 
 def test_hydrostatics_are_those_of_a_box(finished):
-    floating = hydro.load_sweep(finished[0]).sel({"hull.length": [4.0, 5.0]})
+    floating = hydro.load_sweep(finished[0]).sel({"hull.length": [4.0, 5.0]}).reset_coords()
     draft = 8 / (2 * floating["hull.length"])
     gm = draft / 2 + 2**2 / (12 * draft) - floating[HEIGHT]
     xr.testing.assert_allclose(floating.gm_transverse, gm)
