@@ -8,7 +8,7 @@ from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, 
 from hydro.plain import to_plain
 
 _SHOWN = 40  # rows of a table; the file has them all
-_VERDICTS = {True: "passed", False: "FAILED", None: None}
+_VERDICTS = {True: "met", False: "FAILED", None: None}
 
 
 def command(
@@ -47,7 +47,7 @@ def command(
     keys = [key.replace(".", ".\n").replace("_", "_\n") for key in values]
     print_table(
         "Designs" if tally.designs <= _SHOWN else f"The first {_SHOWN} designs",
-        [*keys, "Draft\n(m)", "GM\n(m)", "Heave\n(rad/s)", "Roll\n(rad/s)", "Pitch\n(rad/s)", "Criteria"],
+        [*keys, "Draft\n(m)", "GM\n(m)", "Heave\n(rad/s)", "Roll\n(rad/s)", "Pitch\n(rad/s)", "Limits"],
         [[*row.values.values(), row.draft, row.gm, *row.natural, _VERDICTS[row.passed]] for row in rows],
     )
     remarks = ((row, text) for row in overview(output) for text in (row.reason, *row.warnings) if text)
