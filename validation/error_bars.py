@@ -12,6 +12,7 @@ import xarray as xr
 import hydro
 from hydro.bem.engines import problem_for
 from hydro.bem.fast.engine import FastEngine
+from hydro.bem.problem import Solution
 from hydro.errors import quietly
 from hydro.geometry.mesh import Mesh
 from hydro.report import style
@@ -72,6 +73,14 @@ def case_for(trial: Trial) -> hydro.Case:
     )
 
 
+def coefficients_of(solutions: list[Solution]) -> list[np.ndarray]:
+    """A, B and X over the frequencies."""
+    rows = [
+        (s.radiation.real, s.omega * s.radiation.imag, s.froude_krylov + s.diffraction) for s in solutions
+    ]
+    return [np.array(column) for column in zip(*rows, strict=True)]
+
+
 def fine_values(trial: Trial, omega: np.ndarray) -> list[np.ndarray]:
     """A, B and X with each frequency solved on both fine meshes, extrapolated at second order."""
     case = case_for(trial)
@@ -86,10 +95,7 @@ def fine_values(trial: Trial, omega: np.ndarray) -> list[np.ndarray]:
         ):
             if chosen.any():
                 solutions += FastEngine(problem_for(case, panels, np.zeros(3))).solve(omega[chosen])
-        rows = [
-            (s.radiation.real, s.omega * s.radiation.imag, s.froude_krylov + s.diffraction) for s in solutions
-        ]
-        by_mesh.append([np.array(column) for column in zip(*rows, strict=True)])
+        by_mesh.append(coefficients_of(solutions))
     ratio = (trial.fine[1] / trial.fine[0]) ** 2
     return [fine + (fine - coarse) / (ratio - 1) for coarse, fine in zip(*by_mesh, strict=True)]
 

@@ -1,33 +1,65 @@
 """The sump: paper C against the coupled solution, and the map of sizes against solves at each width."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import hydro
+from hydro.bem.engines import method_for, problem_for
 from hydro.dynamics.dynamic_factor import dynamic_factors
 from hydro.errors import quietly
+from hydro.geometry.mesh import Mesh
 from hydro.report.figures.sump import sizes_figure, surface_figure
 from hydro.report.tables.sump import sump_tables
-from hydro.studies.sump.verdict import sump_verdict
+from hydro.statics.body import floating_body
+from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
 from hydro.waves import wave_frequency
 from validation.common import ROOT, save_figure, table
+from validation.error_bars import NAMES, coefficients_of, honesty
 
-WIDTHS = (4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0)
-
-
-def third_mode_peak(case: hydro.Case, width: float) -> float:
-    """The largest roll per unit tilt between the empty basin's modes of two and four half-waves."""
-    low, high = wave_frequency(np.pi / width * np.array([2, 4]), case.water.depth, case.water.gravity)
-    omega = np.geomspace(low, high, 150)
-    changed = case.replace({"sump.width": width, "waves.omega": omega, "solver.tolerance": 0.1})
-    curve = dynamic_factors(hydro.solve(changed), _with_linear_damping(changed))["roll"].computed
-    return curve.peak
+FINE = (8, 11)
+DAMPED = "Roll damping of 5 %"
 
 
-def _with_linear_damping(case: hydro.Case) -> hydro.Case:
-    """5 % of critical at 3.5 rad/s, as a coefficient, since a narrow range holds no natural frequency."""
-    statics = hydro.hydrostatics(case)
-    stiffness = statics.mass * case.water.gravity * statics.gm_transverse
-    return case.replace({"motions.damping": {"roll": {"linear": 2 * 0.05 * stiffness / 3.5}}})
+def map_rows(case: hydro.Case, verdicts: dict[str, SumpVerdict]) -> list[list[str]]:
+    """The map's peak of roll at every other width, and that of a refined solve there."""
+    sizes = verdicts[DAMPED].sides["roll"].sizes_to_avoid.size[::2]
+    waves = {"waves.omega": np.geomspace(0.8, 4.5, 350), "solver.tolerance": 0.05}
+    solved = [hydro.solve(case.replace(waves | {"sump.width": width})) for width in sizes]
+    rows = [["Width, m", *(f"{width:.1f}" for width in sizes)]]
+    for name, verdict in verdicts.items():
+        settings = case if name == DAMPED else case.replace({"motions.damping": {}})
+        peaks = [dynamic_factors(dataset, settings)["roll"].computed.peak for dataset in solved]
+        by_map = verdict.sides["roll"].sizes_to_avoid.peak_factor[1, ::2]
+        rows += [[f"{name}: map", *(f"{x:.0f}" for x in by_map)], ["refined", *(f"{x:.0f}" for x in peaks)]]
+    return rows
+
+
+def error_bars(case: hydro.Case) -> list[list[str]]:
+    """At 100 frequencies, against the limit of two far finer meshes."""
+    case = case.replace({"waves.omega": np.linspace(0.5, 4.5, 100)})
+    dataset, pose, method = hydro.solve(case), floating_body(case).pose, method_for(case, 4.5)
+
+    def on_mesh(resolution: int) -> list[np.ndarray]:
+        panels = replace(case.hull.panels(pose, resolution, np.inf), lid=Mesh())
+        return coefficients_of(method.build(problem_for(case, panels, np.zeros(3))).solve(case.waves.omega))
+
+    rows = []
+    for name, coarse, fine in zip(NAMES, *map(on_mesh, FINE), strict=True):
+        expected = fine + (fine - coarse) / ((FINE[1] / FINE[0]) ** 2 - 1)
+        peaks = np.abs(expected).max(axis=0)
+        live = peaks > 1e-6 * peaks.max()
+        true = np.abs(dataset[name].values - expected)[:, live]
+        covered, padding = honesty(dataset[f"{name}_error"].values[:, live], true)
+        rows.append(
+            [
+                f"`{name}`",
+                f"{100 * covered:.0f} %",
+                f"{padding:.1f}",
+                f"{100 * (true / peaks[live]).max():.2f} %",
+            ]
+        )
+    return rows
 
 
 def section() -> str:
@@ -35,22 +67,22 @@ def section() -> str:
     open_case = case.replace({"sump": None})
     with quietly():
         in_sump = hydro.solve(case)
-        verdict = sump_verdict(case, in_sump, hydro.analytic_coefficients(open_case), hydro.solve(open_case))
-        peaks = [third_mode_peak(case, width) for width in WIDTHS]
+        sources = hydro.analytic_coefficients(open_case), hydro.solve(open_case)
+        verdict = sump_verdict(case, in_sump, *sources)
+        undamped = sump_verdict(case.replace({"motions.damping": {}}), in_sump, *sources)
+        widths, *by_width = map_rows(case, {DAMPED: verdict, "No viscous damping": undamped})
+        bars = error_bars(case)
     save_figure(surface_figure(case, in_sump), "sump-modes")
-    save_figure(sizes_figure(verdict), "sump-sizes")
-    low, high = verdict.sides["roll"].sizes_to_avoid.resonant_sizes(3, verdict.depth)
+    save_figure(sizes_figure(undamped), "sump-sizes")
     waves, factors, _ = sump_tables(verdict)
     return "\n\n".join(
         [
             "## The sump",
             "`examples/sump.toml` against paper C. The method and its figures are in [the sump](sump.md).",
             *(f"{one.title}. {one.note}\n\n{table(one.header, one.rows)}" for one in (waves, factors)),
-            f"The map of sizes puts the mode of three half-waves on the roll resonance at widths of {low:.1f} "
-            f"to {high:.1f} m. Solving the sump at each width (tolerance 0.1) gives that mode's roll:",
-            table(
-                ["Width, m", *(f"{w:g}" for w in WIDTHS)],
-                [["Roll per unit tilt", *(f"{p:.1f}" for p in peaks)]],
-            ),
+            "The map of sizes takes one coarse mesh. Its largest roll per unit tilt, and a refined solve's:",
+            table(widths, by_width),
+            "Its error bars at 100 frequencies up to 4.5 rad/s, against meshes of 6,144 and 11,616 panels:",
+            table(["", "Inside the bar", "Stated / true", "Worst error, of the peak"], bars),
         ]
     )

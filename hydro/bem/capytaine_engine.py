@@ -78,7 +78,8 @@ class CapytaineEngine:
             capytaine.green_functions.delhommeau.GreenFunctionEvaluationError,
         ) as error:
             raise ConvergenceError(
-                f'Capytaine failed at {omega:g} rad/s ({error}); leave that frequency out, or use engine = "fast".'
+                f"Capytaine failed at {omega:g} rad/s ({error}); leave that frequency out, "
+                'or use engine = "fast".'
             ) from error
 
 

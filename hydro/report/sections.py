@@ -159,8 +159,8 @@ def _sump(analysis: Analysis) -> Iterator[Block]:
     yield from sump_tables(verdict)
     if figure := sizes_figure(verdict):
         caption = (
-            "Where a sloshing mode of the empty basin meets the pontoon's resonance in open water (its "
-            "half-power band), or twice that. It is a guide; the modes above are the answer for this sump."
+            "The largest response to shaking, from a coarse solve of each sump with the pontoon in its "
+            "middle. On the thin lines a sloshing mode has twice the natural frequency."
         )
         yield Picture(figure, "Sizes to avoid", caption)
 

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from shapely import get_parts
 
 from hydro.bem.sump.basin import Basin
@@ -11,7 +12,7 @@ from hydro.case.case import Case
 from hydro.geometry.waterplane import waterplane
 from hydro.report.style import ANALYTIC, DANGER, INK, NEUTRAL, add_legend, new_figure
 from hydro.statics.body import floating_body
-from hydro.studies.sump.sizes import PAPER_ZONES, SizeMap
+from hydro.studies.sump.sizes import PAPER_ZONES, TO_AVOID, SizeMap
 from hydro.studies.sump.verdict import SumpVerdict, coupled_modes
 
 _LOWEST, _PICTURES = 4, 9
@@ -54,42 +55,37 @@ def sizes_figure(verdict: SumpVerdict) -> Figure | None:
     if not sides:
         return None
     figure, axes = new_figure(len(sides), 1)
+    highest = max(max(sizes.peak_factor.max(), TO_AVOID * sizes.following) for _, _, sizes in sides)
+    levels = MaxNLocator(12).tick_values(0, highest)
     for panel, (mode, side, sizes) in zip(axes, sides, strict=True):
-        largest = max(1.3 * side.size, 1.05 * sizes.paper[-1].max())
-        _draw_sizes(panel, sizes, largest)
-        panel.axvspan(
-            0,
-            sizes.smallest,
-            facecolor="white",
-            edgecolor=NEUTRAL,
-            hatch="//",
-            alpha=0.6,
-            zorder=2.5,
-            label="Smaller than the hull",
-        )
-        panel.plot(side.size, verdict.depth, "o", color=INK, label="This sump", clip_on=False)
+        picture = panel.contourf(sizes.size, sizes.depth, sizes.peak_factor, levels, cmap="Blues")
+        _draw_lines(panel, sizes)
+        panel.plot(side.size, verdict.depth, "o", color=INK, markeredgecolor="white", label="This sump")
         panel.set(
-            xlim=(0, largest), ylim=sizes.depth[[-1, 0]], xlabel=f"Sump {side.name}, m", ylabel="Depth, m"
+            xlim=(0, sizes.size[-1]),
+            ylim=sizes.depth[[-1, 0]],
+            xlabel=f"Sump {side.name}, m",
+            ylabel="Depth, m",
         )
-        panel.set_title(mode.capitalize(), loc="left", pad=14)
+        panel.set_title(mode.capitalize(), loc="left")
         panel.grid(visible=False)
+    figure.colorbar(picture, ax=axes, label="Largest angle per unit tilt")
     add_legend(figure, columns=3)
     return figure
 
 
-def _draw_sizes(panel: Axes, sizes: SizeMap, largest: float) -> None:
-    low, high = sizes.resonant
-    for n in range(1, min(int(largest / low.min()), 15) + 1, 2):
-        label = "Resonance with n half-waves" if n == 1 else "_"
-        panel.fill_betweenx(
-            sizes.depth, n * low, n * high, color=DANGER, alpha=0.75 / n**0.7, linewidth=0, label=label
-        )
-        if (middle := n * (low[0] + high[0]) / 2) < largest:
-            panel.text(middle, sizes.depth[0], f"n = {n}", ha="center", va="bottom", fontsize=8, color=DANGER)
-    for n in range(1, min(int(largest / sizes.parametric.min()), 60) + 1):
-        panel.plot(
-            n * sizes.parametric, sizes.depth, color=NEUTRAL, linewidth=0.5, label="Principal parametric zone"
-        )
+def _draw_lines(panel: Axes, sizes: SizeMap) -> None:
+    panel.axvspan(
+        0, sizes.smallest, fill=False, edgecolor="#d1d5db", hatch="//", label="Smaller than the hull"
+    )
+    if sizes.peak_factor.max() > (limit := TO_AVOID * sizes.following):
+        panel.contour(sizes.size, sizes.depth, sizes.peak_factor, [limit], colors=DANGER)
+        over = [limit, sizes.peak_factor.max()]
+        panel.contourf(sizes.size, sizes.depth, sizes.peak_factor, over, colors=DANGER, alpha=0.3)
+        panel.fill([], [], color=DANGER, alpha=0.5, label=f"To avoid: over {limit:.0f}")
+    for n in range(1, min(int(sizes.size[-1] / sizes.parametric.min()), 60) + 1):
+        line = n * sizes.parametric
+        panel.plot(line, sizes.depth, color=NEUTRAL, linewidth=0.4, label="Principal parametric zone")
     for a, line in zip(PAPER_ZONES, sizes.paper, strict=True):
         panel.plot(line, sizes.depth, "--", color=ANALYTIC, label="Paper C (5.9)")
         panel.annotate(

@@ -2,28 +2,26 @@
 
 from hydro.digits import significant
 from hydro.finding import Finding
+from hydro.studies.sump.sizes import TO_AVOID
 from hydro.studies.sump.verdict import Side, SumpVerdict
-
-_HIGHEST_MODE = 3  # shaking gives mode n only 1/n of the first one's slope, and the higher ranges overlap
 
 
 def sump_size_findings(verdict: SumpVerdict) -> list[Finding]:
-    """Whether a side of the sump puts a sloshing mode on the pontoon's resonance."""
+    """Whether the sump's size is among those in which the pontoon moves most."""
     findings = []
     for mode, side in verdict.sides.items():
         if (sizes := side.sizes_to_avoid) is None:
             continue
-        bands = {n: sizes.resonant_sizes(n, verdict.depth) for n in range(1, _HIGHEST_MODE + 1, 2)}
-        n, (low, high) = min(
-            bands.items(), key=lambda band: max(band[1][0] - side.size, side.size - band[1][1])
-        )
-        margin = max(low - side.size, side.size - high)
-        where = "lies within" if margin <= 0 else f"is {margin:.2g} m clear of"
-        text = (
-            f"The {side.name} of {side.size:g} m {where} the range of {low:.3g} to {high:.3g} m in which the "
-            f"sloshing mode of {n} half-wave{'s' * (n > 1)} meets the pontoon's {mode} resonance."
-        )
-        findings.append(Finding("caution" if margin <= 0 else "ok", f"Sump {side.name}", text))
+        ranges = " and ".join(f"{low:.1f} to {high:.1f} m" for low, high in sizes.to_avoid)
+        limit = f"{TO_AVOID:g} times the {sizes.following:.0f} of a hull that only follows the sloshing"
+        if ranges:
+            text = f"Avoid {side.name}s of {ranges}: there the peak of {mode} per unit tilt is over {limit}."
+        else:
+            tried = f"{sizes.size[0]:.1f} to {sizes.size[-1]:.1f} m"
+            text = f"At no {side.name} from {tried} is the peak of {mode} per unit tilt over {limit}."
+        inside = any(low <= side.size <= high for low, high in sizes.to_avoid)
+        text += f" This sump has {side.size:g} m."
+        findings.append(Finding("caution" if inside else "ok", f"Sump {side.name}", text))
     return findings
 
 

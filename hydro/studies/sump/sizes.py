@@ -1,102 +1,139 @@
-"""The widths and depths of sump that put a sloshing mode on a pontoon's natural frequency, or on twice it."""
+"""The largest roll and pitch of a shaken pontoon against the size and depth of its sump.
+
+Each point is a coupled solve on one coarse mesh. No estimate from open water will do: in a closed basin
+the hull's resonance loses its radiation damping, and a well damped hull calms the mode that meets it.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import xarray as xr
 
 from hydro.analytic import paper_c
 from hydro.arrays import Floats
-from hydro.bem.refinement.refine import ROUGH
-from hydro.bem.solve import solve
+from hydro.bem.engines import method_for, problem_for
+from hydro.bem.refinement.irregular import lowest_irregular_frequency
 from hydro.case.case import Case
+from hydro.case.environment import Sump
+from hydro.coefficients.schema import build_dataset
 from hydro.dynamics.damping import viscous_damping
-from hydro.dynamics.equation import equation_of_motion
-from hydro.dynamics.natural import find_roots
-from hydro.errors import quietly
-from hydro.geometry.mesh import join
+from hydro.dynamics.equation import MODES, equation_of_motion
+from hydro.dynamics.response import regular_motion
+from hydro.geometry.mesh import Mesh, join
+from hydro.progress import task
 from hydro.statics.body import floating_body
-from hydro.waves import wavenumber
+from hydro.waves import wave_frequency, wavenumber
 
 PAPER_ZONES = (1, 4, 9)
+TO_AVOID = 1.25  # times the angle of a hull that only follows the first sloshing mode
 
-_SOLVED_DEPTHS = 4
-_DRAWN_DEPTHS = 24
+_SIZES = 12
+_HIGHEST = 1.3  # times the natural frequency in open water
+_LEAST_DAMPING = 0.005
+_MOST_ENTRIES = 100_000  # of a mesh's matrices; beyond, the coarsest mesh is used
 
 
 @dataclass(frozen=True, eq=False)
 class SizeMap:
-    """For roll the size is the sump's side across the hull, for pitch that along it. Arrays are by `depth`.
-
-    A mode of n half-waves meets a frequency where the size is n times the half-wavelength given here (m).
+    """For roll the size (m) is the sump's side across the hull, for pitch that along it.
 
     smallest: the hull's own size that way.
-    natural_frequency: rad/s, in open water of that depth, on coarse meshes.
-    resonant: (shortest, longest) half-wavelength within the half-power band of that resonance. Shaking
-        excites the odd n.
-    parametric: the half-wavelength at twice the natural frequency, the principal Mathieu zone.
-    paper: the sizes of (5.9) for a = 1, 4 and 9, with the papers' own natural frequency.
+    peak_factor: (depth, size), the largest angle per unit tilt, with the hull in the middle.
+    following: that of a hull which only follows the slope of the first mode, 2/πζ.
+    to_avoid: the ranges of size, at the case's depth, in which the peak is over `TO_AVOID` times that.
+    parametric: by depth, the half-wavelength (m) at twice the natural frequency: the principal zone.
+    paper: by depth, the sizes of (5.9) for a = 1, 4 and 9, with the papers' own natural frequency.
     """
 
+    size: Floats
     depth: Floats
     smallest: float
-    natural_frequency: Floats
-    resonant: tuple[Floats, Floats]
+    peak_factor: Floats
+    following: float
+    to_avoid: tuple[tuple[float, float], ...]
     parametric: Floats
     paper: tuple[Floats, ...]
 
-    def resonant_sizes(self, half_waves: int, depth: float) -> tuple[float, float]:
-        low, high = (half_waves * float(np.interp(depth, self.depth, edge)) for edge in self.resonant)
-        return low, high
+
+class TrialSumps:
+    """The case's hull in the middle of other sumps, with the viscous damping that it has in open water."""
+
+    def __init__(self, case: Case, open_water: xr.Dataset, highest: float) -> None:
+        assert case.sump is not None
+        self.damping, self._area = max(case.sump.damping, _LEAST_DAMPING), case.sump.length * case.sump.width
+        self._case, self._highest = case.replace({"sump": None, "motions.sea": None}), highest
+        self._viscous = viscous_damping(equation_of_motion(open_water, self._case))
+        self._body = floating_body(case)
+        outline = self._body.pose.to_water(join(case.hull.floats()).vertices)[:, :2]
+        self._middle, self._extent = (outline.max(axis=0) + outline.min(axis=0)) / 2, np.ptp(outline, axis=0)
+        panels = case.hull.panels(self._body.pose, 2, math.inf)
+        if panels.copies * len(panels.hull) ** 2 > _MOST_ENTRIES:
+            panels = case.hull.panels(self._body.pose, 1, math.inf)
+        needs_lid = highest > 0.9 * lowest_irregular_frequency(case.hull, self._body.pose, case.water.gravity)
+        self._panels = panels if needs_lid else replace(panels, lid=Mesh())
+
+    def peak_factor(self, mode: str, size: float, other_side: float, depth: float) -> float:
+        length, width = (other_side, size) if mode == "roll" else (size, other_side)
+        position = (-self._middle).round(9).tolist()
+        sump = Sump(length=length, width=width, position=position, damping=self.damping)
+        case = self._case.replace({"water.depth": depth, "sump": sump, "solver.engine": "fast"})
+        first = float(wave_frequency(np.pi / size, depth, case.water.gravity))
+        omega = np.exp(
+            np.arange(math.log(0.7 * min(first, self._highest)), math.log(self._highest), self.damping / 2)
+        )
+        problem = problem_for(case, self._panels, np.array(case.solver.reference_point))
+        solutions = method_for(case, self._highest).build(problem).solve(omega.tolist())
+        radiation = np.array([one.radiation for one in solutions])
+        coefficients = build_dataset(
+            case,
+            self._body,
+            omega,
+            method="one coarse mesh",
+            added_mass=radiation.real,
+            radiation_damping=omega[:, None, None] * radiation.imag,
+            excitation_force=[one.froude_krylov + one.diffraction for one in solutions],
+        )
+        between = np.geomspace(omega[0], omega[-1], 3 * len(omega))
+        motion = regular_motion(equation_of_motion(coefficients, case), self._viscous, between)
+        return float(np.abs(motion[:, int(mode == "roll"), MODES.index(mode)]).max())
+
+    def size_map(self, mode: str, side: float, natural: float, by_paper: float) -> SizeMap:
+        """`side` is the case's own size (m); the natural frequencies are in open water, and by the papers."""
+        own, gravity = self._case.water.depth, self._case.water.gravity
+        depths = np.array([max(own / 2, (own + 3 * self._body.draft) / 4), own, 1.75 * own])
+        paper = [[paper_c.critical_sump_size(by_paper, a, h, gravity) for h in depths] for a in PAPER_ZONES]
+        smallest, across = self._extent[:: -1 if mode == "roll" else 1].tolist()
+        sizes = np.geomspace(1.15 * smallest, max(1.5 * side, 1.05 * paper[-1][-1]), _SIZES)
+        other_side, peaks = max(self._area / side, 1.15 * across), np.empty((len(depths), _SIZES))
+        with task(f"Sumps of other sizes, {mode}", peaks.size) as advance:
+            for row, column in np.ndindex(peaks.shape):
+                peaks[row, column] = self.peak_factor(
+                    mode, float(sizes[column]), other_side, float(depths[row])
+                )
+                advance()
+        following = 2 / (np.pi * self.damping)
+        return SizeMap(
+            size=sizes,
+            depth=depths,
+            smallest=smallest,
+            peak_factor=peaks,
+            following=following,
+            to_avoid=_ranges_above(sizes, peaks[1], TO_AVOID * following),
+            parametric=np.array([np.pi / wavenumber(2 * natural, depth, gravity) for depth in depths]),
+            paper=tuple(np.array(paper)),
+        )
 
 
-def size_maps(case: Case, natural: dict[str, float], by_paper: dict[str, float]) -> dict[str, SizeMap]:
-    """`natural` and `by_paper` are each mode's frequency (rad/s) in open water of the case's depth."""
-    gravity, own = case.water.gravity, case.water.depth
-    # Beyond a depth of half a wavelength nothing changes any more.
-    deepest = max(1.25 * own, math.pi * gravity / min(natural.values()) ** 2)
-    body = floating_body(case)
-    shallowest = min(own, 2 * body.draft, deepest / 2)
-    length, breadth, _ = np.ptp(body.pose.to_water(join(case.hull.floats()).vertices), axis=0).tolist()
-    solved = 1 / np.linspace(1 / shallowest, 1 / deepest, _SOLVED_DEPTHS)
-    omega = np.linspace(0.4 * min(natural.values()), 1.2 * max(natural.values()), 24)
-    found = [_resonances(case, depth, omega, list(natural)) for depth in solved.tolist()]
-    maps = {}
-    for mode in natural:
-        known = [(depth, *one[mode]) for depth, one in zip(solved, found, strict=True) if mode in one]
-        if len(known) >= 2:
-            maps[mode] = _map(np.array(known), breadth if mode == "roll" else length, by_paper[mode], gravity)
-    return maps
+def size_maps(
+    case: Case, open_water: xr.Dataset, sides: dict[str, float], frequencies: dict[str, tuple[float, float]]
+) -> dict[str, SizeMap]:
+    """By mode: the sump's side (m), and the natural frequency (rad/s) in open water and by the papers."""
+    trials = TrialSumps(case, open_water, _HIGHEST * max(natural for natural, _ in frequencies.values()))
+    return {mode: trials.size_map(mode, sides[mode], *pair) for mode, pair in frequencies.items()}
 
 
-def _resonances(case: Case, depth: float, omega: Floats, modes: list[str]) -> dict[str, tuple[float, float]]:
-    """Natural frequency and damping ratio of the modes that have one within `omega`."""
-    changes = {"sump": None, "water.depth": depth, "waves.omega": omega, "solver.tolerance": ROUGH}
-    with quietly():
-        coefficients = solve(case.replace(changes))
-        equation = equation_of_motion(coefficients, case.replace(changes | {"motions.sea": None}))
-        linear = viscous_damping(equation).linear
-        roots = {mode: find_roots(equation, mode) for mode in modes}
-    return {mode: (found[0].omega, found[0].damping_ratio(linear)) for mode, found in roots.items() if found}
-
-
-def _map(known: Floats, smallest: float, by_paper: float, gravity: float) -> SizeMap:
-    depths = np.geomspace(known[0, 0], known[-1, 0], _DRAWN_DEPTHS)
-    natural, ratio = PchipInterpolator(-1 / known[:, 0], known[:, 1:])(-1 / depths).T
-
-    def half_wavelength(omega: Floats) -> Floats:
-        return np.array([np.pi / wavenumber(w, h, gravity) for w, h in zip(omega, depths, strict=True)])
-
-    spread = np.hypot(1, ratio) + ratio  # half-power frequencies are the natural one times and over this
-    return SizeMap(
-        depth=depths,
-        smallest=smallest,
-        natural_frequency=natural,
-        resonant=(half_wavelength(natural * spread), half_wavelength(natural / spread)),
-        parametric=half_wavelength(2 * natural),
-        paper=tuple(
-            np.array([paper_c.critical_sump_size(by_paper, a, depth, gravity) for depth in depths])
-            for a in PAPER_ZONES
-        ),
-    )
+def _ranges_above(sizes: Floats, peaks: Floats, limit: float) -> tuple[tuple[float, float], ...]:
+    fine = np.linspace(sizes[0], sizes[-1], 1000)
+    edges = np.flatnonzero(np.diff(np.r_[False, np.interp(fine, sizes, peaks) > limit, False]))
+    return tuple((float(fine[first]), float(fine[beyond - 1])) for first, beyond in edges.reshape(-1, 2))

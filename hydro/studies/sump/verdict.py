@@ -71,14 +71,15 @@ class SumpVerdict:
 def sump_verdict(
     case: Case, in_sump: xr.Dataset, by_paper: xr.Dataset, open_water: xr.Dataset | None
 ) -> SumpVerdict:
-    """With `open_water`, the same case without walls, four coarse solves at other depths make the map."""
+    """With `open_water`, the same case without walls, coarse solves of other sumps make the map."""
     assert case.sump is not None
     regular = case.replace({"sump": None, "motions.sea": None})
+    sizes = {mode: size for mode, (_, size) in _sides(case.sump).items()}
     has_inertia = "inertia_matrix" in in_sump
     with quietly():  # the analyses themselves have said what there is to say
         paper = dynamic_factors(by_paper, regular) if has_inertia else {}
         computed = dynamic_factors(in_sump, case) if has_inertia else {}
-        maps = _maps(case, regular, by_paper, open_water) if has_inertia and open_water is not None else {}
+        maps = _maps(case, sizes, by_paper, open_water) if has_inertia and open_water is not None else {}
     sides = {}
     for mode, (name, size) in _sides(case.sump).items():
         sigma = float(paper_c.sump_wave_frequency(size, case.water.depth, case.water.gravity))
@@ -129,13 +130,17 @@ def _sides(sump: Sump) -> dict[str, tuple[str, float]]:
     return dict(zip(ROTATIONS, sides[::-1] if crosswise else sides, strict=True))
 
 
-def _maps(case: Case, regular: Case, by_paper: xr.Dataset, open_water: xr.Dataset) -> dict[str, SizeMap]:
+def _maps(
+    case: Case, sizes: dict[str, float], by_paper: xr.Dataset, open_water: xr.Dataset
+) -> dict[str, SizeMap]:
+    regular = case.replace({"sump": None, "motions.sea": None})
     computed, paper = (
         natural_frequencies(open_water, regular),
         natural_frequencies(by_paper, regular, coupled=False),
     )
-    natural, printed = {}, {}
-    for mode in ROTATIONS:
-        if (ours := computed[mode]) and (theirs := paper[mode]):
-            natural[mode], printed[mode] = ours.omega, theirs.omega
-    return size_maps(case, natural, printed) if natural else {}
+    frequencies = {
+        mode: (ours.omega, theirs.omega)
+        for mode in ROTATIONS
+        if (ours := computed[mode]) and (theirs := paper[mode])
+    }
+    return size_maps(case, open_water, sizes, frequencies) if frequencies else {}
