@@ -13,7 +13,6 @@ from hydro.report.figures.sump import sizes_figure, surface_figure
 from hydro.report.tables.sump import sump_tables
 from hydro.statics.body import floating_body
 from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
-from hydro.waves import wave_frequency
 from validation.common import ROOT, save_figure, table
 from validation.error_bars import NAMES, coefficients_of, honesty
 

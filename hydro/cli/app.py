@@ -1,5 +1,7 @@
 """The `hydro` command."""
 
+import atexit
+import gc
 import io
 import pkgutil
 import sys
@@ -49,6 +51,9 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for any result, 2 for bad input and 1 for a calculation that failed."""
+    # The collector would go through the libraries' objects while they load, and again at the exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a code page has no m³, and JSON is UTF-8
     try:

@@ -1,6 +1,7 @@
 """What every hull shape gives to the rest of the package."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
@@ -25,6 +26,10 @@ class Hull(Table, ABC):
 
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""
+
+    def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
+        """`panels` as a function of the resolution; a shape may lay its pattern once for them all."""
+        return lambda resolution: self.panels(pose, resolution, wavelength)
 
     @property
     def given_waterline(self) -> float | None:

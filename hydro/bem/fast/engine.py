@@ -21,8 +21,8 @@ from hydro.errors import ConvergenceError
 from hydro.geometry.panels import Panels
 from hydro.waves import wavenumber
 
-# Up to this many matrix entries, whole frequencies run side by side; beyond, that would double the memory.
-_SMALL = 6_000_000
+# Whole frequencies run side by side while their matrices together have fewer entries than this (0.4 GB).
+_SIDE_BY_SIDE = 50_000_000
 
 
 def memory_needed(panels: Panels, gap_damping: float = 0.0) -> int:
@@ -42,7 +42,8 @@ class FastEngine:
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
         with team() as workers:
-            together = len(omegas) - len(omegas) % workers.size if self._stored[0].size < _SMALL else 0
+            fits = workers.size * self._stored[0].size < _SIDE_BY_SIDE
+            together = len(omegas) - len(omegas) % workers.size if fits else 0
             solutions = workers.map(lambda omega: self._solve(omega, Team()), omegas[:together])
             return solutions + [self._solve(omega, workers) for omega in omegas[together:]]
 

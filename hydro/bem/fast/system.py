@@ -29,11 +29,11 @@ def _row_blocks(surface: Surface, rows: int) -> list[slice]:
 
 def _integrals(surface: Surface, kernels: Sequence[Kernel], rows: slice) -> Floats:
     """Shape (2, class, row, panel)."""
-    points = surface.centers[:, rows].reshape(-1, 3)
+    points = surface.centers[:, rows].swapaxes(0, 1).reshape(-1, 3)
     sums = np.zeros((2, len(points), surface.size))
     for kernel in kernels:
         kernel(np.ascontiguousarray(points), sums[0], sums[1])
-    return (surface.signs @ sums.reshape(2, surface.copies, -1)).reshape(2, surface.copies, -1, surface.size)
+    return (surface.signs @ sums.reshape(2, -1, surface.copies, surface.size)).swapaxes(1, 2)
 
 
 def store(surface: Surface, kernels: Sequence[Kernel], team: Team) -> Stored:

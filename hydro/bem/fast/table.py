@@ -82,10 +82,17 @@ def _add(
 ) -> None:
     count, width = panels.shape[1], splines.shape[2]
     distance, chain = np.empty(count), np.empty(count)
-    radial_cell, vertical_cell = np.empty(count, np.uint32), np.empty(count, np.uint32)
-    radial, vertical = np.empty((8, count)), np.empty((8, count))
+    radial_cell, vertical_cells = np.empty(count, np.uint32), np.empty((len(splines), count), np.uint32)
+    radial, verticals = np.empty((8, count)), np.empty((len(splines), 8, count))
     for i in range(len(points)):
         x, y, z = points[i, 0], points[i, 1], points[i, 2]
+        # Mirror images, and often neighbours, lie at one height and share these.
+        for part in range(len(splines) if i == 0 or z != points[i - 1, 2] else 0):
+            other = z if part == 0 else -z
+            for j in range(count):
+                distance[j] = abs(panels[2, j] + other)
+                chain[j] = panels[5, j] if panels[2, j] + other > 0 else -panels[5, j]
+            _weights(distance, chain, mappings[1], vertical_cells[part], verticals[part])
         for j in range(count):
             dx, dy = panels[0, j] - x, panels[1, j] - y
             distance[j] = max(math.sqrt(dx * dx + dy * dy), mappings[0, 0])
@@ -95,12 +102,7 @@ def _add(
                 single[i, j] += logarithm * panels[6, j] * _own_logarithm(panels[6, j], mappings)
         _weights(distance, chain, mappings[0], radial_cell, radial)
         for part in range(len(splines)):
-            other = z if part == 0 else -z
-            for j in range(count):
-                distance[j] = abs(panels[2, j] + other)
-                chain[j] = panels[5, j] if panels[2, j] + other > 0 else -panels[5, j]
-            _weights(distance, chain, mappings[1], vertical_cell, vertical)
-            spline = splines[part].ravel()
+            spline, vertical_cell, vertical = splines[part].ravel(), vertical_cells[part], verticals[part]
             for j in range(count):
                 value, slope = 0.0, 0.0
                 for a in range(4):

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -42,9 +43,13 @@ class Ladder:
         self.own_frame = Frame.at(self.center, self.center, hull)
         self.case_frame = Frame.at(np.array(case.solver.reference_point), self.center, hull)
 
+    @cached_property
+    def _family(self) -> Callable[[int], Panels]:
+        return self.case.hull.panel_family(self._pose, self._wavelength)
+
     def panels(self, resolution: int) -> Panels:
         if resolution not in self._panels:
-            panels = self.case.hull.panels(self._pose, resolution, self._wavelength)
+            panels = self._family(resolution)
             self._panels[resolution] = panels if self.lid else replace(panels, lid=Mesh())
         return self._panels[resolution]
 

@@ -1,7 +1,7 @@
 """A hull made of lofts: the base of every parametric shape."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -48,6 +48,9 @@ class LoftedHull(Hull):
         return meshes
 
     def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+        return self.panel_family(pose, wavelength)(resolution)
+
+    def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
         from hydro.geometry.lid import with_lids  # the statics do without its library
 
         floats = join(self.floats())
@@ -56,12 +59,16 @@ class LoftedHull(Hull):
             raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
         grazing = -GRAZING * immersed.vertices[:, 2].min()
         patterns = [Pattern(_afloat(loft, pose), wavelength, grazing) for loft in self.lofts()]
-        _check_count(sum(pattern.cells for pattern in patterns) * resolution**2, resolution, wavelength)
-        hull = join(pattern.mesh(resolution) for pattern in patterns)
-        # Chords cut off a little volume; a larger miss means that part of the wetted surface was not found.
-        if len(hull) == 0 or abs(hull.volume / immersed.volume - 1) > 0.01 + 0.5 / resolution**2:
-            raise lost_waterline()
-        return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
+
+        def panels(resolution: int) -> Panels:
+            _check_count(sum(pattern.cells for pattern in patterns) * resolution**2, resolution, wavelength)
+            hull = join(pattern.mesh(resolution) for pattern in patterns)
+            # Chords cut off a little volume; a larger miss means that some wetted surface was not found.
+            if len(hull) == 0 or abs(hull.volume / immersed.volume - 1) > 0.01 + 0.5 / resolution**2:
+                raise lost_waterline()
+            return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
+
+        return panels
 
 
 def _check_count(count: int, resolution: int, wavelength: float) -> None:
