@@ -81,7 +81,7 @@ def check_writable(path: PathLike) -> Path:
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is a folder or a device; give the name of a file to write.")
-        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        folder = next(parent for parent in _direct(path).parents if parent.exists())
         probe = _scratch_name(folder / path.name)
         probe.touch()
         probe.unlink()
@@ -94,12 +94,13 @@ def check_writable(path: PathLike) -> Path:
 def atomic_write(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which replaces `path` only if the block succeeds."""
     path = check_writable(path)
-    scratch = _scratch_name(path)
+    target = _direct(path)
+    scratch = _scratch_name(target)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            scratch.replace(path)
+            scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
@@ -109,6 +110,11 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str) -> None:
     with atomic_write(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _direct(path: Path) -> Path:
+    """Without detours through "..", whose folders need not exist."""
+    return path.parent.resolve() / path.name
 
 
 def _scratch_name(path: Path) -> Path:

@@ -4,7 +4,6 @@ Losses turn the free-surface condition into ∂φ/∂z = ν·(1 + 2iζ)·φ, whi
 damping ratio ζ and can only take energy out. The mean level is no wave, and is left without loss.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +17,7 @@ from hydro.bem.problem import Problem, Solution
 from hydro.bem.sump.basin import Basin, Modes
 from hydro.bem.sump.interpolation import interpolate
 from hydro.bem.sump.reduction import Reduction
-from hydro.bem.sump.split import Split
+from hydro.bem.sump.split import Split, checked_split
 from hydro.case.environment import Sump, Water
 from hydro.geometry.panels import Panels
 
@@ -44,14 +43,13 @@ class Plan:
     def of(cls, sump: Sump, water: Water, highest_omega: float, tolerance: float) -> "Plan":
         """Refuses a basin that is too large for the method."""
         basin = Basin(sump, water.depth)
-        split = Split.of(basin, highest_omega**2 / water.gravity, sump.damping)
-        split.check_size(basin, highest_omega, water.gravity)
+        split = checked_split(basin, highest_omega, water.gravity, sump.damping)
         return cls(basin, split, sump.damping, min(max(tolerance / 30, 3e-5, 3e-3 * sump.damping), 1e-3))
 
     def memory_needed(self, panels: Panels, gap_damping: float) -> int:
         """Bytes of the matrices and of the modes on the panels."""
         panels = self.basin.shared_symmetry(panels)
-        modes = self.split.window.end**2 * self.basin.area / (4 * math.pi)
+        modes = self.split.mode_count(self.basin)
         return engine.memory_needed(panels, gap_damping) + int(
             64 * modes * (len(panels.hull) + len(panels.lid))
         )

@@ -17,7 +17,7 @@ from hydro.arrays import Floats
 from hydro.bem.fast.green import LongWaves
 from hydro.bem.sump.basin import Basin
 from hydro.errors import InputError
-from hydro.waves import wave_frequency, wavenumber
+from hydro.waves import wavenumber
 
 MAX_MODES = 20_000
 MAX_IMAGES = 2_000
@@ -56,24 +56,28 @@ class Split:
 
         return LongWaves(share, middle + (_EDGE + 0.2) * width, width)
 
-    def check_size(self, basin: Basin, omega: float, gravity: float) -> None:
-        most = math.sqrt(4 * math.pi * MAX_MODES / basin.area)
-        count = self.window.end**2 * basin.area / (4 * math.pi) + self.window.end * basin.sides.sum() / 4
-        if count <= 1.05 * MAX_MODES:
-            return
-        allowed = (
-            self.top_wavenumber - (self.window.end - min(most, self.window.end * MAX_MODES / count)) / 1.1
-        )
-        within = (
-            omega
-            * float(wave_frequency(max(allowed, 0), basin.depth, gravity))
-            / math.sqrt(gravity * self.top)
-        )
-        raise InputError(
-            f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about "
-            f"{count:,.0f} sloshing modes, and the limit is {MAX_MODES:,}. Keep waves.omega below "
-            f"{0.98 * within:.3g} rad/s, or remove [sump]: with damping, so large a basin acts as open water."
-        )
+    def mode_count(self, basin: Basin) -> float:
+        """About how many modes the window lets through (Weyl's law)."""
+        end = self.window.end
+        return float((end**2 * basin.area + 2 * end * basin.sides.sum()) / (4 * math.pi))
+
+
+def checked_split(basin: Basin, omega: float, gravity: float, damping: float) -> Split:
+    """The split up to `omega` (rad/s), unless the basin is too large for that."""
+
+    def up_to(highest: float) -> Split:
+        return Split.of(basin, highest**2 / gravity, damping)
+
+    if (count := up_to(omega).mode_count(basin)) <= MAX_MODES:
+        return up_to(omega)
+    lower = (float(f"{omega * 0.97**step:.3g}") for step in range(1, 400))
+    allowed = next((one for one in lower if up_to(one).mode_count(basin) <= MAX_MODES), None)
+    mend = f"Keep waves.omega below {allowed:g} rad/s, or remove" if allowed else "Remove"
+    raise InputError(
+        f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about {count:,.0f} "
+        f"sloshing modes, and the limit is {MAX_MODES:,}. {mend} [sump]: with damping, so large a basin "
+        "acts as open water."
+    )
 
 
 def wall_range(basin: Basin, span: float) -> float:

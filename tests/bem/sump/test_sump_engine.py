@@ -212,8 +212,9 @@ def test_in_the_longest_mode_a_small_hull_moves_with_the_water(folded):
     assert abs(mode.motion[0]) / crest == pytest.approx(1 / math.tanh(1.5 * math.pi / 30), rel=0.02)
 
 
-def test_a_basin_too_large_is_refused_with_a_frequency_that_works():
-    sump = Sump(length=200, width=160)
+@pytest.mark.parametrize("length", [200, 8000])
+def test_a_basin_too_large_is_refused_with_a_frequency_that_works(length):
+    sump = Sump(length=length, width=0.8 * length)
     with pytest.raises(InputError, match="too large for the method") as refusal:
         Plan.of(sump, Water(depth=2), 7.0, 0.01)
     allowed = float(str(refusal.value).split("below ")[1].split()[0])
