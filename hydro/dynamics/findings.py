@@ -42,7 +42,7 @@ def parametric_findings(result: ParametricStability) -> list[Finding]:
     found = [_parametric(name, mode, result.wave_height) for name, mode in result.modes.items()]
     for name, mode in result.modes.items():
         if mode.thresholds.heading_deg is None and mode.sump_sizes[0].span is not None:
-            found.append(Finding("note", "Sump sizes to avoid", sump_sizes_in_words(name, mode)))
+            found.append(Finding("note", "Parametric sump sizes", sump_sizes_in_words(name, mode)))
     return found + _left_out(result.left_out, "Parametric stability")
 
 

@@ -191,5 +191,14 @@ def _error(equation: Equation, root: Root, mode: str) -> float | None:
         )
     if equation.added_mass_error is None:
         return None
-    size = np.abs(motion_transfer(equation.reference_point - equation.center) @ root.shape)
-    return interpolation + sensitivity * float(size @ equation.added_mass_error(root.omega) @ size)
+    offset = equation.reference_point - equation.center
+    size = np.abs(motion_transfer(offset) @ root.shape)
+    error = interpolation + sensitivity * float(size @ equation.added_mass_error(root.omega) @ size)
+    gyration = np.sqrt(np.diag(equation.inertia)[3:].max() / equation.inertia[0, 0])
+    if error > 0.01 * root.omega and np.linalg.norm(offset) > gyration:
+        x, y, _ = equation.center.round(4) + 0.0
+        warn(
+            "The ± of the natural frequencies is wide because the reference point is far from the hull; "
+            f"for a tight one, solve with solver.reference_point = [{x:.4g}, {y:.4g}, 0]."
+        )
+    return error

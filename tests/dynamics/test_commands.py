@@ -75,7 +75,7 @@ def test_mathieu_of_a_case(cli, files):
     run = cli("mathieu", *files())
     assert run.code == 0
     assert "-0.71" in run.out
-    assert "Sump sizes to avoid" in run.out
+    assert "Parametric sump sizes" in run.out
     result = cli("mathieu", files()[0], "--analytic", "--json").json()
     assert result["stable"] is False
     assert result["roll"]["critical"]["zone"] == 1

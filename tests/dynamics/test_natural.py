@@ -28,6 +28,7 @@ def test_the_solved_pontoon_heaves_at_three_radians_a_second(solved_reference):
 
 
 @pytest.mark.parametrize("coupled", [True, False])
+@pytest.mark.filterwarnings("ignore:The ± of the natural")
 def test_the_reference_point_does_not_matter(solved_reference, coupled):
     here = natural_frequencies(solved_reference, coupled=coupled)
     there = natural_frequencies(hydro.move_reference_point(solved_reference, (10, -20, 3)), coupled=coupled)
@@ -107,3 +108,17 @@ def test_no_root_is_invented(reference_case, paper_model):
 def test_missing_inertia_is_named(paper_model):
     with pytest.raises(InputError, match="radii_of_gyration"):
         natural_frequencies(paper_model.drop_vars("inertia_matrix"))
+
+
+def test_a_far_reference_point_is_named_as_the_cause_of_a_wide_error():
+    case = hydro.Case(
+        hull={"type": "box", "length": 4, "width": 2, "height": 2},
+        loading={"mass": 8000, "center_of_gravity": [0, 0, 0.6], "radii_of_gyration": [0.7, 1.2, 1.3]},
+        waves={"omega": {"start": 1, "stop": 3, "count": 21}},
+        solver={"tolerance": 0.1, "reference_point": [10, 20, 0]},
+    )
+    with pytest.warns(hydro.HydroWarning, match=r"solver.reference_point = \[0, 0, 0\]"):
+        far = hydro.natural_frequencies(hydro.solve(case))["roll"]
+    near = hydro.natural_frequencies(hydro.solve(case.replace({"solver.reference_point": [0, 0, 0]})))["roll"]
+    assert far.omega == pytest.approx(near.omega, rel=1e-4)
+    assert near.error < far.error / 10

@@ -170,7 +170,7 @@ def test_the_sump_sizes_to_avoid_are_whole_half_waves(sump_mode):
     assert size.span[0] < length < size.span[1]
     sigma = np.sqrt(9.81 * 1.5 * np.pi / case.sump.width)
     assert result.roll.paper.sump.a == pytest.approx(4 * result.roll.natural_frequency**2 / sigma**2)
-    assert "Sump sizes to avoid" in [finding.topic for finding in parametric_findings(result)]
+    assert "Parametric sump sizes" in [finding.topic for finding in parametric_findings(result)]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def _judge_case(path: Path, stored: Path | None, analytic: bool, figure: Path | 
     _print_thresholds(result)
     _print_paper(result)
     sizes = [
-        Finding("note", "Sump sizes to avoid", sump_sizes_in_words(*each)) for each in result.modes.items()
+        Finding("note", "Parametric sump sizes", sump_sizes_in_words(*each)) for each in result.modes.items()
     ]
     print_findings(dict.fromkeys(findings + sizes))
 
