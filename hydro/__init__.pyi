@@ -1,4 +1,8 @@
 from .analytic.model import analytic_coefficients as analytic_coefficients
+from .analytic.paper_c import critical_sump_depth as critical_sump_depth
+from .analytic.paper_c import critical_sump_size as critical_sump_size
+from .analytic.paper_c import forced_roll as forced_roll
+from .analytic.paper_c import sump_wave_frequency as sump_wave_frequency
 from .analytic.paper_e import design_fender as design_fender
 from .bem.panel_mesh import panel_mesh as panel_mesh
 from .bem.solve import solve as solve

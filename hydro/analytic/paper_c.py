@@ -21,8 +21,15 @@ METACENTRIC_AMPLITUDE = 0.2  # A0 = B0, m
 _SUMP_WAVE = 1.5 * math.pi
 
 
+def _check_positive(**values: ArrayLike) -> None:
+    for name, value in values.items():
+        if not np.all(np.greater(value, 0) & (np.isfinite(value) | (name == "depth"))):
+            raise InputError(f"{name} is {value}; give a positive number.")
+
+
 def sump_wave_frequency(size: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:
     """σ of (3.15): the paper's one wave across a sump's width, or along its length."""
+    _check_positive(size=size, depth=depth, gravity=gravity)
     return wave_frequency(_SUMP_WAVE / np.asarray(size, dtype=float), depth, gravity)
 
 
@@ -60,6 +67,9 @@ def forced_roll(
     rate: float = 0.0,
 ) -> Floats:
     """Θ(t) of (4.5) on the wave slope `slope`·sin(`omega`·t), from `angle` and `rate` at t = 0."""
+    _check_positive(natural_frequency=natural_frequency, omega=omega)
+    if not (np.isfinite(time).all() and np.isfinite([slope, angle, rate]).all()):
+        raise InputError("time, slope, angle and rate must be finite numbers.")
     if not 0 <= decay_rate < natural_frequency:
         raise InputError(
             "(4.5) holds for a roll that oscillates; give a decay rate below the natural frequency."
@@ -93,6 +103,7 @@ def mathieu_parameters(
 
 def critical_sump_size(natural_frequency: float, a: float, depth: float, gravity: float = 9.81) -> float:
     """The width (roll) or length (pitch) that solves (5.9) for the critical Mathieu parameter `a`."""
+    _check_positive(natural_frequency=natural_frequency, a=a, depth=depth, gravity=gravity)
     return float(_SUMP_WAVE / wavenumber(2 * natural_frequency / math.sqrt(a), depth, gravity))
 
 
@@ -100,6 +111,7 @@ def critical_sump_depth(
     natural_frequency: float, a: float, size: float, gravity: float = 9.81
 ) -> float | None:
     """The depth that solves (5.9), or None if the sump's wave is too slow at any depth."""
+    _check_positive(natural_frequency=natural_frequency, a=a, size=size, gravity=gravity)
     k = _SUMP_WAVE / size
     tanh = 4 * natural_frequency**2 / (a * gravity * k)
     return math.atanh(tanh) / k if tanh < 1 else None

@@ -49,3 +49,15 @@ def test_critical_sizes_put_the_sump_wave_on_the_zone(a):
 
 def test_a_wide_sump_has_no_critical_depth():
     assert paper_c.critical_sump_depth(3.2, 1, size=8) is None
+
+
+@pytest.mark.parametrize("bad", [0, -2.0, float("nan")])
+def test_the_public_formulas_refuse_what_would_give_nan(bad):
+    for call in (
+        lambda: paper_c.sump_wave_frequency(8, depth=bad),
+        lambda: paper_c.critical_sump_size(3.2, a=bad, depth=2),
+        lambda: paper_c.critical_sump_depth(3.2, 4, size=bad),
+        lambda: paper_c.forced_roll([1.0], 3.2, bad, 0.1, 0.1),
+    ):
+        with pytest.raises(InputError, match="give a positive number"):
+            call()

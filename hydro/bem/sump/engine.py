@@ -65,10 +65,7 @@ class SumpEngine:
         with team() as workers:
             self.reduction = Reduction(problem, self.basin, plan.split, workers)
             wanted = np.linspace(0, plan.split.highest, 400) * self._loss
-            self._matrices, solved = interpolate(
-                self.reduction, plan.split.top, wanted, plan.accuracy, workers
-            )
-        self.solved_frequencies = np.sqrt(solved * problem.water.gravity)
+            self._matrices = interpolate(self.reduction, plan.split.top, wanted, plan.accuracy, workers)
 
     @cached_property
     def resonant_modes(self) -> Modes:

@@ -17,8 +17,8 @@ _NOISE = 1e-8  # the fits use all that the solves tell, since they must hold off
 
 def interpolate(
     reduction: Reduction, top: float, wanted: Inexact, accuracy: float, team: Team
-) -> tuple[list[Rational], Floats]:
-    """Each class's function, and the ν solved: more are added until two fits agree at all `wanted` ν.
+) -> list[Rational]:
+    """Each class's function. Solves are added until two fits agree at all `wanted` ν.
 
     The fits see only a few random sums of each matrix's entries, which have the same poles.
     """
@@ -42,11 +42,10 @@ def interpolate(
         solved.append(_next_to_solve(complex(wanted[doubt.argmax()]), solved))
         matrices.append(reduction.at(solved[-1], team))
         sums.append([probe.T @ matrix @ probe for probe, matrix in zip(probes, matrices[-1], strict=True)])
-    whole = [
+    return [
         Rational(one.nodes, np.array([matrices[solved.index(nu)][index] for nu in one.nodes]), one.weights)
         for index, one in enumerate(fits)
     ]
-    return whole, np.sort(solved)
 
 
 def _probes(reduction: Reduction, top: float) -> list[Floats]:
