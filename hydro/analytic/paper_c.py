@@ -24,7 +24,7 @@ _SUMP_WAVE = 1.5 * math.pi
 def _check_positive(**values: ArrayLike) -> None:
     for name, value in values.items():
         if not np.all(np.greater(value, 0) & (np.isfinite(value) | (name == "depth"))):
-            raise InputError(f"{name} is {value}; give a positive number.")
+            raise InputError(f"{name} is {value!r}; give a positive number.")
 
 
 def sump_wave_frequency(size: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:

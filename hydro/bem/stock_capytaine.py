@@ -63,6 +63,16 @@ def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
     return stock
 
 
+class _FartherReaching:
+    """A mesh whose panels Capytaine integrates exactly out to 28 radii and not 7; beyond, they are points."""
+
+    def __init__(self, mesh: Any) -> None:
+        self._mesh, self.faces_radiuses = mesh, 4 * mesh.faces_radiuses
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._mesh, name)
+
+
 class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
     """Capytaine's Green function without two faults of version 3.0.0, which the tests pin down."""
 
@@ -88,7 +98,7 @@ class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 
         The imaginary part is known exactly, so its error tells how much of that constant to add.
         """
-        single, double = super().evaluate(receivers, sources, **settings)
+        single, double = super().evaluate(receivers, _FartherReaching(sources), **settings)
         k, depth = float(settings["wavenumber"]), settings["water_depth"]
         if 0 < k < np.inf:
             lid = np.flatnonzero(np.abs(sources.faces_centers[:, 2]) < 1e-8)

@@ -9,7 +9,8 @@ from numba import njit
 from hydro.arrays import Floats
 from hydro.bem.fast.surface import Kernel, Surface
 
-# Beyond this many panel radii a panel acts as a point. Capytaine, the oracle, switches here too.
+# Beyond this many panel radii a panel acts by its area and second moments. The area alone would leave an
+# error that jumps from mesh to mesh, and spoil the extrapolation.
 _NEAR = 7.0
 
 
@@ -26,10 +27,21 @@ def rankine_kernel(surface: Surface, depth: float, source: float, reflection: fl
     outward = np.cross(sides, normals[:, None]) / np.where(lengths > 0, lengths, 1)
     reach = _NEAR * np.linalg.norm(corners - centers[:, None], axis=2).max(axis=1)
     # A lid panel is integrated only over itself, as in Capytaine: its strength vanishes in the limit.
-    reach[surface.lid] *= 1e-7
-    panels = np.vstack([surface.point_panels, reach**2])
+    moments = _second_moments(corners - centers[:, None], normals)
+    reach[surface.lid], moments[:, surface.lid] = 1e-7 * reach[surface.lid], 0
+    panels = np.vstack([surface.point_panels, reach**2, moments])
     outlines = np.concatenate([corners, outward, lengths], axis=2)
     return partial(_add, np.array([image for image in images if image[2]]), panels, outlines)
+
+
+def _second_moments(corners: Floats, normals: Floats) -> Floats:
+    """∫ of xx, yy, zz, xy, xz and yz over each panel, about its centroid."""
+    following = np.roll(corners, -1, axis=1)
+    areas = np.einsum("pcx,px->pc", np.cross(corners, following), normals) / 2
+    matrix = sum(
+        np.einsum("pc,pcx,pcy->xyp", areas / 12, v, v) for v in (corners, following, corners + following)
+    )
+    return np.asarray(matrix)[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -49,10 +61,14 @@ def _add(
                 near[j] = squared <= panels[7, j]
                 near_count += near[j]
                 inverse = 1 / math.sqrt(max(squared, panels[7, j]))
-                source = 0.0 if near[j] else weight * panels[6, j] * inverse
-                single[i, j] += source
+                along = dx * (dx * panels[8, j] + 2 * (dy * panels[11, j] + dz * panels[12, j]))
+                along += dy * (dy * panels[9, j] + 2 * dz * panels[13, j]) + dz * dz * panels[10, j]
+                along *= inverse**4
+                spread = (panels[8, j] + panels[9, j] + panels[10, j]) * inverse**2
+                far = 0.0 if near[j] else weight * inverse
+                single[i, j] += far * (panels[6, j] + 1.5 * along - 0.5 * spread)
                 height = dx * panels[3, j] + dy * panels[4, j] + dz * panels[5, j]
-                double[i, j] += source * height * inverse * inverse
+                double[i, j] += far * height * inverse**2 * (panels[6, j] + 7.5 * along - 1.5 * spread)
             for j in range(count if near_count else 0):
                 if near[j]:
                     dx, dy, dz = x - panels[0, j], y - panels[1, j], z - panels[2, j]

@@ -150,7 +150,7 @@ def test_the_oracle_finite_depth_fit_agrees_with_capytaines_other_fit(box):
     """At kh = 5 the default fit of Capytaine 3.0.0 is 1 % off; its Fortran one is right there."""
     mesh = stock_body(box.unfolded(), lid=False).mesh
     other = capytaine.Delhommeau(finite_depth_prony_decomposition_method="fortran")
-    ours, theirs = (
-        f.evaluate(mesh, mesh, wavenumber=5 / 3, water_depth=3.0)[0] for f in (green_function(), other)
-    )
+    mended = capytaine.Delhommeau()
+    mended.find_best_exponential_decomposition = green_function().find_best_exponential_decomposition
+    ours, theirs = (f.evaluate(mesh, mesh, wavenumber=5 / 3, water_depth=3.0)[0] for f in (mended, other))
     assert np.abs(ours - theirs).max() < 2e-4 * np.abs(theirs).max()

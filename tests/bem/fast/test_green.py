@@ -108,7 +108,9 @@ def test_deep_water_matches_quadrature_down_to_the_logarithm(nu):
         far = quad(lambda k: math.exp(-k * v) * j0(k * r) / (k - nu), 2 * nu, 2 * nu + 30 / v, limit=500)[0]
         return 1 / math.dist(point, source) + 1 / math.hypot(r, v) + 2 * nu * (near + far)
 
-    assert ours(nu, math.inf, points, source)[0] == pytest.approx([exact(p) for p in points], abs=2e-4 * nu)
+    assert ours(nu, math.inf, points, source)[0] == pytest.approx(
+        [exact(p) for p in points], rel=1e-7, abs=2e-4 * nu
+    )
 
 
 @pytest.mark.parametrize("point", [(0.3, 0.2, -0.9), (0.5, 0.1, -1.1), (2.0, 0.0, -1.0), (-0.2, -0.3, -0.5)])
@@ -123,3 +125,12 @@ def test_panel_integrals_match_quadrature(point, last):
     single, double = integrals([rankine_kernel(surface, math.inf, 1, 0)], [point])
     assert single[0] == pytest.approx(over_panel(1), rel=1e-7)
     assert double[0] == pytest.approx((point[2] + 1) * over_panel(3), abs=1e-7)
+
+
+@pytest.mark.parametrize("point", [(5.0, 0.2, -0.5), (0.5, 0.2, -5.5), (-3.0, 3.0, -2.0)])
+def test_far_panels_keep_their_second_moments(point):
+    """Just beyond the range of the exact integrals, a point source would be 1e-3 off."""
+    surface = panel([(0, 0, -1), (1, 0, -1), (1, 0.5, -1), (0, 0.5, -1)])
+    exact = [dblquad(lambda y, x, n=n: math.dist(point, (x, y, -1)) ** -n, 0, 1, 0, 0.5)[0] for n in (1, 3)]
+    single, double = integrals([rankine_kernel(surface, math.inf, 1, 0)], [point])
+    assert [single[0], double[0]] == pytest.approx([exact[0], (point[2] + 1) * exact[1]], rel=1.5e-4)
