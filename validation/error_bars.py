@@ -53,7 +53,9 @@ def _box(length: float, width: float) -> dict:
 
 TRIALS = {
     "Reference pontoon, 3 m": Trial(_tubes(3, 1.8), 4371.07, (0.5, 4.2), (8, 12), 3.0, tuned=True),
-    "The same on its gap resonances": Trial(_tubes(3, 1.8), 4371.07, (4.8, 5.7), (8, 12), checked=8),
+    "The same on its gap resonances": Trial(
+        _tubes(3, 1.8), 4371.07, (4.8, 5.7), (8, 12), checked=8, tuned=True
+    ),
     "Twin tubes, 2 m": Trial(_tubes(2, 1.4), 2000, (0.5, 3.8), (10, 14), 2.0, 0.02),
     "One tube, nearly awash": Trial(_tubes(1), 2330, (0.5, 5.0), (12, 16), tolerance=0.09, tuned=True),
     "Box 4 × 2 m, past its irregular frequency": Trial(
@@ -198,7 +200,7 @@ under 5. Over all points they are {100 * covered:.0f} % and {padding:.1f}.
 {table(header, rows)}
 
 Order is that of the first three meshes. The worst true error is a share of its curve's peak. † marks hulls on
-which the weights of the [estimate](accuracy.md) were set; the other rows had no part in that.
+which the weights of the [estimate](accuracy.md) were set; the other rows were only checked.
 
 {_figure(results)}
 """

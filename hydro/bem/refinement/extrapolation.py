@@ -23,10 +23,11 @@ ORDER = 2  # of flat panels with constant potential, graded towards the edges
 # At second order that is nil. At first order it is about 0.6, with 2.4 times the change still to come.
 # Far more than that is no slow convergence but chance.
 _DRIFTS, _WEIGHTS = (0.2, 0.55, 0.8, 1.5), (1.0, 2.4, 2.4, 1.3)
-_CORRECTION = 0.22  # of the step
+_CORRECTION = 0.22  # of the step at most; where the two limits agree better than that, as well as they do
 _ALONE = 1.3  # of the step, if there are only two meshes
 _SHARED = 0.4  # of those parts, for the real and the imaginary part alike
-_UNSEEN = 0.003  # of the value, over the resolution: the quadratures' error, which cancels in differences
+_UNSEEN = 0.0005  # of the value, over the resolution: the quadratures' error, which cancels in differences
+_UNSEEN_IN_POLES = 0.003  # the same, in a resonance's place and strength, which converge less evenly
 
 # A mode that changes by this share of its peak between meshes is near a pole that moves with the mesh.
 _SETTLED, _UNSETTLED = 0.1, 0.2
@@ -46,7 +47,7 @@ def root_sum_square(parts: Sequence[Floats]) -> Floats:
     return np.asarray(np.sqrt(sum(part**2 for part in parts)))
 
 
-def extrapolate(resolutions: Sequence[int], values: Sequence[Any]) -> Limit:
+def extrapolate(resolutions: Sequence[int], values: Sequence[Any], *, of_pole: bool = False) -> Limit:
     """Richardson's limit from the finest two of two or more meshes, whose panels shrink as 1/resolution."""
 
     def from_pair(fine: int) -> NDArray[Any]:
@@ -60,16 +61,21 @@ def extrapolate(resolutions: Sequence[int], values: Sequence[Any]) -> Limit:
     else:
         change = limit - from_pair(-2)
         drift = (change * step.conj()).real / (np.abs(step) ** 2 + _TINY)
-        parts = [np.interp(drift, _DRIFTS, _WEIGHTS) * change, _CORRECTION * step]
+        unsettled = np.interp(np.abs(change) / (np.abs(step) + _TINY), [0, _DRIFTS[0]], [0, _CORRECTION])
+        parts = [np.interp(drift, _DRIFTS, _WEIGHTS) * change, (_CORRECTION if of_pole else unsettled) * step]
     # A real or an imaginary part may pass through zero by chance, so some of each counts for both.
     shared = [_SHARED * np.abs(part) for part in parts]
-    size = root_sum_square([*shared, _UNSEEN / resolutions[-1] * np.abs(limit)])
+    unseen = (_UNSEEN_IN_POLES if of_pole else _UNSEEN) / resolutions[-1]
+    size = root_sum_square([*shared, unseen * np.abs(limit)])
     return Limit(limit, [*parts, size * np.sign(limit)])
 
 
 def extrapolate_place(resolutions: Sequence[int], track: Sequence[Pole]) -> Limit:
     """A pole's limit. Its damping cannot pass through zero, so one that would is not extrapolated."""
-    place, finest = extrapolate(resolutions, [pole.location for pole in track]), track[-1].location
+    place, finest = (
+        extrapolate(resolutions, [pole.location for pole in track], of_pole=True),
+        track[-1].location,
+    )
     if place.value.imag < 0 or finest.imag >= 0:
         return place
     return Limit(place.value.real + 1j * finest.imag, [*place.deviations, np.array(1j * finest.imag)])
@@ -106,7 +112,7 @@ def extrapolate_curves(
     smooth, resonant, deviations = list(values), np.zeros_like(values[-1]), []
     for track in tracks:
         place = extrapolate_place(resolutions, track)
-        strength = extrapolate(resolutions, [pole.residue for pole in track])
+        strength = extrapolate(resolutions, [pole.residue for pole in track], of_pole=True)
         # Farther away the pole's movement is a small, smooth error like any other.
         window = np.exp(-(((omega / place.value.real - 1) / REACH) ** 4))[:, None, None]
         for mesh, pole in enumerate(track):

@@ -85,7 +85,7 @@ def _converged(
         return [by_mesh[0][index] for index in order], omegas[0][order], None
     unlike = [[_unlikeness(coarse, fine) for fine in by_mesh[1]] for coarse in by_mesh[0]]
     coarse, fine = linear_sum_assignment(np.reshape(unlike, [len(modes) for modes in by_mesh]))
-    limit = extrapolate(resolutions, [omegas[0][coarse], omegas[1][fine]])
+    limit = extrapolate(resolutions, [omegas[0][coarse], omegas[1][fine]], of_pole=True)
     order = np.argsort(limit.value)
     return [by_mesh[1][index] for index in fine[order]], limit.value[order], limit.error[order]
 

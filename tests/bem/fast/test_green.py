@@ -129,8 +129,11 @@ def test_panel_integrals_match_quadrature(point, last):
 
 @pytest.mark.parametrize("point", [(5.0, 0.2, -0.5), (0.5, 0.2, -5.5), (-3.0, 3.0, -2.0)])
 def test_far_panels_keep_their_second_moments(point):
-    """Just beyond the range of the exact integrals, a point source would be 1e-3 off."""
+    """Just beyond the range of the exact integrals, what is left is the fourth moment, 3·(0.5/4.5)⁴ at most.
+
+    A point source would be up to 2 % off.
+    """
     surface = panel([(0, 0, -1), (1, 0, -1), (1, 0.5, -1), (0, 0.5, -1)])
     exact = [dblquad(lambda y, x, n=n: math.dist(point, (x, y, -1)) ** -n, 0, 1, 0, 0.5)[0] for n in (1, 3)]
     single, double = integrals([rankine_kernel(surface, math.inf, 1, 0)], [point])
-    assert [single[0], double[0]] == pytest.approx([exact[0], (point[2] + 1) * exact[1]], rel=1.5e-4)
+    assert [single[0], double[0]] == pytest.approx([exact[0], (point[2] + 1) * exact[1]], rel=4e-4)
