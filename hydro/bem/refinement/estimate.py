@@ -14,8 +14,10 @@ from hydro.bem.refinement.curves import Curves
 from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_place, root_sum_square
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import REACH, Pole, tracks
+from hydro.geometry.shapes.mesh import MeshFile
 
 _LID = 0.008  # of the value, over the resolution: a lid's error, which is too erratic to extrapolate
+_FACETS = 0.008  # likewise for a mesh file, whose facets the panels meet differently on each mesh
 _VISIBLE = 0.05  # of the added mass's peak: a lower resonance is not listed
 _SAME = 0.02  # of their frequency: two resonances of one mode, found apart, are one
 
@@ -78,8 +80,9 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     narrow = [track for track in followed if track[-1].is_narrow]
     limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], narrow, mass_peaks)
     of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
+    of_facets = [_FACETS / finest.resolution * limit.value] if isinstance(ladder.case.hull, MeshFile) else []
     # Extrapolation doubles an interpolant's error, but its doubts are those of the poorer fit before it.
-    deviations = [*limit.deviations, *finest.doubts, *of_lid]
+    deviations = [*limit.deviations, *finest.doubts, *of_lid, *of_facets]
     own, about_case = (
         np.maximum(
             root_sum_square([magnitudes(omega, frame.moved(d)) for d in deviations]),
