@@ -1,0 +1,26 @@
+"""Every name, argument, field, command, option and key of a release is still there."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.release.released_interface import KINDS, required_arguments
+
+RELEASES = [
+    json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted((Path(__file__).parents[1] / "data").glob("interface_v*.json"))
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nothing_released_is_lost(kind):
+    released = {fact for release in RELEASES for fact in release[kind]}
+    assert len(released) > 100
+    assert sorted(released - set(KINDS[kind]())) == []
+
+
+def test_no_released_function_needs_a_further_argument():
+    for release in RELEASES:
+        new = set(required_arguments()) - set(release["required"])
+        assert [argument for argument in new if argument.partition("(")[0] in release["python"]] == []
