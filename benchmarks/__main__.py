@@ -12,7 +12,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from hydro.files import write_text
+from hydro.core.files import write_text
 from validation.__main__ import split_page
 from validation.common import DOCS, table
 

@@ -8,8 +8,8 @@ import numpy as np
 from manifold3d import Manifold
 
 from benchmarks.harness import Row, best_time
+from hydro.case.hulls.mesh import MeshFile
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.mesh import MeshFile
 
 SIZES = (50_000, 500_000)
 MOST_EXPONENT = 1.3  # sorting costs n·log n, and the larger mesh does not fit the processor's cache

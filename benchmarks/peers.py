@@ -15,10 +15,10 @@ from pathlib import Path
 
 import numpy as np
 
+from hydro.case.hulls.tubes import Tubes
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.tubes import Tubes
 
 HEADINGS = np.radians([90.0, 180.0])
 

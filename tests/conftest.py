@@ -6,6 +6,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
+import hydro
+
 # Each test process keeps to one core; pytest-xdist uses the others.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
@@ -36,3 +38,19 @@ def cli(capsys):
         return SimpleNamespace(code=stop.value.code, out=out, err=err, json=lambda: json.loads(out))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return hydro.load_case(Path(__file__).parents[1] / "examples" / "reference.toml")
+
+
+@pytest.fixture(scope="session")
+def barge():
+    """A 4 × 2 × 2 m box at 1 m draft, on the coarsest meshes: the cheapest case that has everything."""
+    return hydro.Case(
+        hull={"type": "box", "length": 4, "width": 2, "height": 2},
+        loading={"mass": 8000, "center_of_gravity": [0, 0, 0.5], "radii_of_gyration": [0.7, 1.1, 1.2]},
+        waves={"omega": [1.0, 2.0, 3.2]},
+        solver={"tolerance": 0.5},
+    )

@@ -1,40 +1,90 @@
-"""Imports follow the flow of data: case, hull, floating position, coefficients, motions, report."""
+"""The layers and the four rules of docs/architecture.md."""
 
 import ast
 from pathlib import Path
 
+import pytest
+
+import hydro
+from hydro.statics import body
+from hydro.sweeps.identity import without_words
+
 PACKAGE = Path(__file__).parents[1] / "hydro"
-LAYERS = [
-    "geometry",
-    "case",
-    "statics",
-    "coefficients",
-    "analytic",
-    "bem",
-    "dynamics",
-    "studies",
-    "report",
-    "cli",
-]
+LAYERS = """core geometry mesh_files meshing case statics coefficients exchange bem dynamics safety papers
+sweeps report api cli""".split()  # noqa: SIM905
+TREES = {
+    path.relative_to(PACKAGE).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
+    for path in sorted(PACKAGE.glob("*/**/*.py"))
+}
+# What turns a case into a body, a domain or a label; and what makes new cases, or prints one.
+RESOLVERS = {"statics/body.py", "coefficients/setup.py", "coefficients/schema.py"}
+TAKE_A_CASE = ("case/", "sweeps/", "api/", "cli/", "report/analysis.py", "report/tables/case.py", *RESOLVERS)
 
 
-def layer(name):
-    return LAYERS.index(name) if name in LAYERS else -1
+def nodes(kind, *folders):
+    for file, tree in TREES.items():
+        if file.startswith(folders or ""):
+            yield from ((file, node) for node in ast.walk(tree) if isinstance(node, kind))
 
 
-def imports():
-    """(file, its folder, the folder that it imports from)."""
-    for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("hydro."):
-                own = path.relative_to(PACKAGE)
-                yield own.as_posix(), own.parts[0], node.module.split(".")[1]
+def imports(*folders):
+    """(file, the module that it imports from)."""
+    for file, node in nodes(ast.ImportFrom, *folders):
+        if node.module.startswith("hydro."):
+            yield file, node.module.removeprefix("hydro.")
 
 
 def test_no_folder_imports_from_a_later_one():
-    backwards = [(file, other) for file, own, other in imports() if layer(other) > layer(own)]
-    assert backwards == [("__main__.py", "cli")]
+    assert {file.split("/")[0] for file in TREES} == set(LAYERS)
+    backwards = [
+        (file, module)
+        for file, module in imports()
+        if LAYERS.index(module.split(".")[0]) > LAYERS.index(file.split("/")[0])
+    ]
+    assert backwards == []
 
 
 def test_the_analyses_never_call_a_solver():
-    assert [file for file, own, other in imports() if own == "dynamics" and other == "bem"] == []
+    assert [pair for pair in imports("dynamics/", "safety/") if pair[1].startswith("bem")] == []
+
+
+def test_only_the_public_functions_and_the_resolvers_take_a_case():
+    takers = {file for file, module in imports() if module == "case.case"}
+    assert [file for file in takers if not file.startswith(TAKE_A_CASE)] == []
+
+
+def test_only_the_papers_ask_for_the_kind_of_hull():
+    shapes = [(file, module) for file, module in imports() if module.startswith("case.hulls.")]
+    known = {"case.hulls.hull", "case.hulls.box"}  # a tank's inside is a box
+    assert [f for f, m in shapes if m not in known and not f.startswith(("case/", "papers/"))] == []
+
+
+@pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+def test_a_run_floats_its_hull_once(barge, tmp_path, monkeypatch):
+    calls, solve = [], body.solve_equilibrium
+    monkeypatch.setattr(body, "solve_equilibrium", lambda *given: calls.append(given) or solve(*given))
+    monkeypatch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
+    hydro.run(barge.replace({"water.depth": 5, "simulation.duration": 1}), tmp_path)
+    assert len(calls) == 1
+
+
+def test_findings_are_made_in_the_report_alone():
+    makers = {file for file, call in nodes(ast.Call) if ast.unparse(call.func) == "Finding"}
+    assert makers and [file for file in makers if not file.startswith(("report/", "cli/"))] == []
+
+
+def test_rewording_keeps_a_sweeps_cache_and_a_changed_number_does_not():
+    def source(words, limit):
+        return f'''
+def check(x):
+    """{words}"""
+    if x > {limit}:  # {words}
+        raise InputError(
+            f"{{x:g}} {words} "
+            "{words}."
+        )
+    warn("{words}")
+'''
+
+    assert without_words(source("Too large", 1)) == without_words(source("It is over the limit", 1))
+    assert without_words(source("Too large", 1)) != without_words(source("Too large", 2))

@@ -12,7 +12,7 @@ import pytest
 import hydro
 from hydro.case.case import _SHAPES
 from hydro.cli.app import build_app
-from hydro.table import Table
+from hydro.core.table import Table
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "meshes" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -79,6 +79,6 @@ def keys_of(annotation):
 
 
 def test_every_case_key_is_in_the_reference():
-    shapes = [getattr(import_module(f"hydro.geometry.shapes.{kind}"), name) for kind, name in _SHAPES.items()]
+    shapes = [getattr(import_module(f"hydro.case.hulls.{kind}"), name) for kind, name in _SHAPES.items()]
     keys = {key for table in (hydro.Case, *shapes) for key in keys_of(table)}
     assert [key for key in keys if not re.search(rf"[`.\[]{key}[`\]]", text_of("docs/case-file.md"))] == []

@@ -10,8 +10,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from hydro.files import write_text
-from hydro.progress import show_progress
+from hydro.core.files import write_text
+from hydro.core.progress import show_progress
 from validation.common import DOCS
 
 PAGE = DOCS / "validation.md"

@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 import hydro
-from hydro.errors import quietly
-from hydro.files import write_text
+from hydro.coefficients.matching import with_body
+from hydro.core.errors import quietly
+from hydro.core.files import write_text
+from hydro.dynamics.natural import RESTORED_MODES
+from hydro.papers.comparison.model import Model
 from hydro.statics.body import floating_body
-from hydro.studies.comparison.model import Model
-from hydro.studies.source import with_body
 from validation.common import DOCS, ROOT, save_figure, table
-from validation.map_figures import MODES, errors_of, map_figure, trend_figure
+from validation.map_figures import errors_of, map_figure, trend_figure
 
 RADIUS = 0.4
 DIAMETER = 2 * RADIUS
@@ -63,9 +64,13 @@ def rows_of(case: hydro.Case, coefficients) -> Iterator[dict]:
 
     A mode in which no root dominates has a share of zero, and no computed values.
     """
-    paper = Model(hydro.analytic_coefficients(case.replace({"waves.omega": [0.5, 12]})), case).resonances
-    computed = Model(coefficients, case).resonances
-    for mode in MODES if case.hull.count > 1 else ("heave", "pitch"):
+    paper = Model(
+        hydro.analytic_coefficients(case.replace({"waves.omega": [0.5, 12]})),
+        case.motions,
+        floating_body(case),
+    ).resonances
+    computed = Model(coefficients, case.motions, floating_body(case)).resonances
+    for mode in RESTORED_MODES if case.hull.count > 1 else ("heave", "pitch"):
         known = {"paper_omega": paper[mode].omega, "paper_added_mass": paper[mode].added_mass}
         yield {"mode": mode, **known, **(vars(computed[mode]) if computed[mode] else {"share": 0.0})}
 
@@ -89,7 +94,7 @@ def swept(count: int, draft: float, length: float, workers: int | None) -> Itera
             raise hydro.ConvergenceError(design.reason.item())
         case = pontoon(count, gap, draft, length, depth)
         place = dict(zip(PLACE, (count, gap if count > 1 else math.inf, draft, length, depth), strict=True))
-        yield from (place | row for row in rows_of(case, with_body(design, case, floating_body(case))))
+        yield from (place | row for row in rows_of(case, with_body(design, floating_body(case))))
 
 
 def compute(workers: int | None = None) -> pd.DataFrame:

@@ -13,11 +13,12 @@ import hydro
 from hydro.bem.engines import problem_for
 from hydro.bem.fast.engine import FastEngine
 from hydro.bem.problem import Solution
-from hydro.errors import quietly
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import quietly
+from hydro.core.waves import wavenumber
 from hydro.geometry.mesh import Mesh
 from hydro.report import style
 from hydro.statics.body import floating_body
-from hydro.waves import wavenumber
 from validation.__main__ import PAGE, split_page
 from validation.common import save_figure, table
 
@@ -96,7 +97,7 @@ def fine_values(trial: Trial, omega: np.ndarray) -> list[np.ndarray]:
             (lidded, omega > trial.lid_from),
         ):
             if chosen.any():
-                solutions += FastEngine(problem_for(case, panels, np.zeros(3))).solve(omega[chosen])
+                solutions += FastEngine(problem_for(Setup.of(case), panels, np.zeros(3))).solve(omega[chosen])
         by_mesh.append(coefficients_of(solutions))
     ratio = (trial.fine[1] / trial.fine[0]) ** 2
     return [fine + (fine - coarse) / (ratio - 1) for coarse, fine in zip(*by_mesh, strict=True)]

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
+from hydro.papers.comparison.model import SOLE_SHARE
 from hydro.report import style
-from hydro.studies.comparison.model import SOLE_SHARE
 
 MODES = ("heave", "roll", "pitch")
 _LENGTH = 6.4

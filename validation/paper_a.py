@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hydro.analytic import paper_a
+from hydro.papers import paper_a
 from hydro.statics.sizing import freeboard_ratio
 from validation.verdicts import MISPRINTED, WRONG, Check, number, trend, verdict_table
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from hydro.analytic import paper_c
-from hydro.dynamics.mathieu import mathieu_growth_rate
-from hydro.dynamics.zones import mathieu_zone
-from hydro.waves import wave_frequency, wavenumber
+from hydro.core.waves import wave_frequency, wavenumber
+from hydro.dynamics.parametric.mathieu import mathieu_growth_rate
+from hydro.dynamics.parametric.zones import mathieu_zone
+from hydro.papers import paper_c
 from validation import paper_c_curves as curves
 from validation.common import save_figure
 from validation.parts_list import DECK, SHEET, STEEL, design

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hydro.analytic import paper_c
-from hydro.dynamics.zones import mathieu_zone
+from hydro.dynamics.parametric.zones import mathieu_zone
+from hydro.papers import paper_c
 from hydro.report import style
 from validation.parts_list import design
 

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 from shapely import Polygon, box
 
 import hydro
-from hydro.analytic import paper_d
+from hydro.api.statics import righting_lever
+from hydro.papers import paper_d
 from hydro.report import style
-from hydro.statics.assessment import stability_criteria
-from hydro.statics.criteria import WIND
-from hydro.statics.righting import RightingLever, righting_lever
+from hydro.safety.criteria import WIND
+from hydro.statics.righting import RightingLever
 from validation.common import ROOT, save_figure, table
 from validation.verdicts import MISPRINTED, WRONG, Check, number, trend, verdict_table
 
@@ -100,7 +100,7 @@ def lever_figure(platforms: list[Platform]) -> Figure:
 
 
 def _summary(p: Platform) -> tuple[object, ...]:
-    wind = next(criterion for criterion in stability_criteria(p.case) if criterion.name == WIND)
+    wind = next(criterion for criterion in hydro.stability(p.case).criteria if criterion.name == WIND)
     curve = p.general
     lever = f"{curve.max_gz:.3f} m at {curve.max_gz_angle_deg:.1f}°"
     moments = f"{wind.value / 1e3:.0f} against {wind.limit / 1e3:.0f} kN·m"

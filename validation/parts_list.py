@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 import hydro
-from hydro.analytic import paper_b
-from hydro.rigid_body import motion_transfer
+from hydro.core.rigid_body import motion_transfer
+from hydro.papers import paper_b
 from hydro.statics.body import floating_body
 from validation.common import ROOT
 
@@ -59,7 +59,7 @@ def design(radius: float, length: float, span: float) -> Design:
     body = floating_body(case)
     to_origin = motion_transfer(-body.center_of_gravity)
     stiffness = np.diag(to_origin.T @ body.stiffness @ to_origin)[2:5]
-    inertia = np.diag(to_origin.T @ body.inertia @ to_origin + paper_b.added_mass(case, body))[2:5]
+    inertia = np.diag(to_origin.T @ body.inertia @ to_origin + paper_b.added_mass(body))[2:5]
     return Design(
         frequencies=tuple(np.sqrt(stiffness / inertia).tolist()),
         roll_inertia=inertia[1],

@@ -8,8 +8,7 @@ import numpy as np
 import xarray as xr
 
 import hydro
-from hydro.statics.hydrostatics import hydrostatics
-from hydro.statics.righting import righting_lever
+from hydro.api.statics import hydrostatics, righting_lever
 from validation.common import ROOT, table
 
 # Aij, Bij: added mass and damping about the waterline amidships. Xi_h: [re, im] excitation at heading h.

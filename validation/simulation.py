@@ -8,13 +8,11 @@ import xarray as xr
 from scipy.signal import find_peaks
 
 import hydro
-from hydro.dynamics.natural import natural_frequencies
-from hydro.dynamics.parametric import parametric_stability
-from hydro.dynamics.response import response
+from hydro.api.motions import natural_frequencies, parametric_stability, response
+from hydro.api.statics import stability
+from hydro.coefficients.matching import with_body
 from hydro.report.figures.simulation import simulation_figure
-from hydro.statics.assessment import stability
 from hydro.statics.body import floating_body
-from hydro.studies.source import with_body
 from validation.common import ROOT, save_figure, table
 
 REFERENCE = hydro.load_case(ROOT / "examples/reference.toml").replace(
@@ -50,7 +48,7 @@ def _solved(case: hydro.Case) -> xr.Dataset:
 
 def coefficients(case: hydro.Case) -> xr.Dataset:
     """The reference pontoon's, with the case's loading."""
-    return with_body(_solved(REFERENCE), case, floating_body(case))
+    return with_body(_solved(REFERENCE), floating_body(case))
 
 
 def steady_motion(history: xr.Dataset, omega: float, periods: int = 4) -> np.ndarray:

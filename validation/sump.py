@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
 import hydro
 from hydro.bem.engines import method_for, problem_for
-from hydro.dynamics.dynamic_factor import dynamic_factors
-from hydro.errors import quietly
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import quietly
 from hydro.geometry.mesh import Mesh
+from hydro.papers.comparison.model import Model
+from hydro.papers.comparison.sump import SumpComparison, compare_sump
 from hydro.report.figures.sump import sizes_figure, surface_figure
 from hydro.report.tables.sump import sump_tables
 from hydro.statics.body import floating_body
-from hydro.studies.sump.verdict import SumpVerdict, sump_verdict
 from validation.common import ROOT, save_figure, table
 from validation.error_bars import NAMES, coefficients_of, honesty
 
@@ -20,7 +22,7 @@ FINE = (8, 11)
 DAMPED = "Roll damping of 5 %"
 
 
-def map_rows(case: hydro.Case, verdicts: dict[str, SumpVerdict]) -> list[list[str]]:
+def map_rows(case: hydro.Case, verdicts: dict[str, SumpComparison]) -> list[list[str]]:
     """The map's peak of roll at every other width, and that of a refined solve there."""
     sizes = verdicts[DAMPED].sides["roll"].sizes_to_avoid.size[::2]
     waves = {"waves.omega": np.geomspace(0.8, 4.5, 350), "solver.tolerance": 0.05}
@@ -28,7 +30,9 @@ def map_rows(case: hydro.Case, verdicts: dict[str, SumpVerdict]) -> list[list[st
     rows = [["Width, m", *(f"{width:.1f}" for width in sizes)]]
     for name, verdict in verdicts.items():
         settings = case if name == DAMPED else case.replace({"motions.damping": {}})
-        peaks = [dynamic_factors(dataset, settings)["roll"].computed.peak for dataset in solved]
+        peaks = [
+            hydro.seakeeping(dataset, settings).dynamic_factor["roll"].computed.peak for dataset in solved
+        ]
         by_map = verdict.sides["roll"].sizes_to_avoid.peak_factor[1, ::2]
         rows += [[f"{name}: map", *(f"{x:.0f}" for x in by_map)], ["refined", *(f"{x:.0f}" for x in peaks)]]
     return rows
@@ -37,11 +41,13 @@ def map_rows(case: hydro.Case, verdicts: dict[str, SumpVerdict]) -> list[list[st
 def error_bars(case: hydro.Case) -> list[list[str]]:
     """At 100 frequencies, against the limit of two far finer meshes."""
     case = case.replace({"waves.omega": np.linspace(0.5, 4.5, 100)})
-    dataset, pose, method = hydro.solve(case), floating_body(case).pose, method_for(case, 4.5)
+    dataset, pose, method = hydro.solve(case), floating_body(case).pose, method_for(Setup.of(case), 4.5)
 
     def on_mesh(resolution: int) -> list[np.ndarray]:
         panels = replace(case.hull.panels(pose, resolution, np.inf), lid=Mesh())
-        return coefficients_of(method.build(problem_for(case, panels, np.zeros(3))).solve(case.waves.omega))
+        return coefficients_of(
+            method.build(problem_for(Setup.of(case), panels, np.zeros(3))).solve(case.waves.omega)
+        )
 
     rows = []
     for name, coarse, fine in zip(NAMES, *map(on_mesh, FINE), strict=True):
@@ -61,17 +67,22 @@ def error_bars(case: hydro.Case) -> list[list[str]]:
     return rows
 
 
+def compared(case: hydro.Case, *datasets: xr.Dataset) -> SumpComparison:
+    setup = Setup.of(case)
+    return compare_sump(setup, *(Model(dataset, case.motions, setup.body) for dataset in datasets))
+
+
 def section() -> str:
     case = hydro.load_case(ROOT / "examples/sump.toml")
     open_case = case.replace({"sump": None})
     with quietly():
         in_sump = hydro.solve(case)
         sources = hydro.analytic_coefficients(open_case), hydro.solve(open_case)
-        verdict = sump_verdict(case, in_sump, *sources)
-        undamped = sump_verdict(case.replace({"motions.damping": {}}), in_sump, *sources)
+        verdict = compared(case, in_sump, *sources)
+        undamped = compared(case.replace({"motions.damping": {}}), in_sump, *sources)
         widths, *by_width = map_rows(case, {DAMPED: verdict, "No viscous damping": undamped})
         bars = error_bars(case)
-    save_figure(surface_figure(case, in_sump), "sump-modes")
+    save_figure(surface_figure(Setup.of(case), in_sump), "sump-modes")
     save_figure(sizes_figure(undamped), "sump-sizes")
     waves, factors, _ = sump_tables(verdict)
     return "\n\n".join(

@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 import hydro
-from hydro.coefficients.wamit.reader import read_wamit_motions
+from hydro.exchange.wamit.reader import read_wamit_motions
 from hydro.report import style
 from validation.__main__ import PAGE, split_page
 from validation.common import save_figure, table

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.problem import Problem, Solution
 from hydro.bem.stock_capytaine import body_origin, capytaine, green_function, stock_body
-from hydro.errors import ConvergenceError
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import ConvergenceError
+from hydro.core.rigid_body import DOFS
 from hydro.geometry.panels import Panels
-from hydro.rigid_body import DOFS
 
 
 def memory_needed(panels: Panels) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.layout import magnitudes, split
+from hydro.core.arrays import Complexes, Floats
 
 
 def proven_errors(omega: Floats, values: Complexes) -> Floats:

@@ -9,15 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.layout import stack
 from hydro.bem.problem import Engine, Problem
-from hydro.case.case import Case
-from hydro.coefficients.schema import TILT_DIRECTIONS
-from hydro.errors import InputError
+from hydro.case.domain import Basin
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError
+from hydro.core.waves import wave_frequency, wavenumber
 from hydro.geometry.panels import Panels
-from hydro.statics.body import Body
-from hydro.waves import wave_frequency, wavenumber
 
 MAX_PANELS = 40_000
 _BATCH = 8  # frequencies between steps of the progress bar; even, for two cores
@@ -52,49 +51,47 @@ class Method:
         )
 
 
-def method_for(case: Case, highest_omega: float) -> Method:
+def method_for(setup: Setup, highest_omega: float) -> Method:
     """The case's engine, for frequencies up to `highest_omega` (rad/s). Only that one is imported."""
-    if case.solver.engine == "capytaine":
-        if case.sump is not None or case.solver.gap_damping > 0:
-            lacking = "gap damping" if case.sump is None else "sump walls"
+    sump = setup.domain.sump if isinstance(setup.domain, Basin) else None
+    if setup.solver.engine == "capytaine":
+        if sump is not None or setup.solver.gap_damping > 0:
+            lacking = "gap damping" if sump is None else "sump walls"
             raise InputError(f'solver.engine: Capytaine has no {lacking}; use engine = "fast".')
         from hydro.bem import capytaine_engine
 
         return Method(capytaine_engine.CapytaineEngine, capytaine_engine.memory_needed)
-    if case.sump is not None:
+    if sump is not None:
         from hydro.bem.sump.engine import Plan, SumpEngine
 
-        plan = Plan.of(case.sump, case.water, highest_omega, case.solver.tolerance)
-        memory = partial(plan.memory_needed, gap_damping=case.solver.gap_damping)
-        longest = math.pi / max(case.sump.length, case.sump.width)
-        sloshing = float(wave_frequency(longest, case.water.depth, case.water.gravity))
+        plan = Plan.of(sump, setup.domain.water, highest_omega, setup.solver.tolerance)
+        memory = partial(plan.memory_needed, gap_damping=setup.solver.gap_damping)
+        longest = math.pi / max(sump.length, sump.width)
+        sloshing = float(wave_frequency(longest, setup.domain.water.depth, setup.domain.water.gravity))
         return Method(partial(SumpEngine, plan=plan), memory, 14, plan.basin.shared_symmetry, 0.8 * sloshing)
     from hydro.bem.fast import engine
 
-    return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=case.solver.gap_damping))
+    return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=setup.solver.gap_damping))
 
 
-def check_shortest_wave(case: Case, body: Body, highest_omega: float) -> None:
+def check_shortest_wave(setup: Setup, highest_omega: float) -> None:
     """Refuse waves for which even the making of a mesh, at three panels to the wave, is hopeless."""
-    wavelength = 2 * math.pi / float(wavenumber(highest_omega, case.water.depth, case.water.gravity))
-    if body.volume / body.draft * (3 / wavelength) ** 2 > MAX_PANELS:
+    wavelength = (
+        2 * math.pi / float(wavenumber(highest_omega, setup.domain.water.depth, setup.domain.water.gravity))
+    )
+    if setup.body.volume / setup.body.draft * (3 / wavelength) ** 2 > MAX_PANELS:
         raise InputError(
             f"waves.omega: at {highest_omega:g} rad/s the waves are {wavelength:.3g} m long, and need more "
             f"panels than the limit of {MAX_PANELS:,}; lower the highest frequency."
         )
 
 
-def headings_of(case: Case) -> Floats:
-    """Of the waves, or in a sump of the tilt (rad)."""
-    return np.radians(case.waves.headings_deg) if case.sump is None else np.array(TILT_DIRECTIONS)
-
-
-def problem_for(case: Case, panels: Panels, reference_point: Floats) -> Problem:
+def problem_for(setup: Setup, panels: Panels, reference_point: Floats) -> Problem:
     """The case's question to an engine. Panels that face inwards would give plausible nonsense."""
     hull = panels.hull
     if np.sum(hull.centers[:, 2] * hull.normals[:, 2] * hull.areas) <= 0:
         raise InputError("the hull's panels face inwards; order their corners anticlockwise from the water.")
-    return Problem(panels, case.water, headings_of(case), reference_point, case.solver.gap_damping)
+    return Problem(panels, setup.domain.water, setup.headings, reference_point, setup.solver.gap_damping)
 
 
 def solve_in_batches(engine: Engine, omega: Floats, advance: Callable[[], None]) -> Complexes:

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.problem import Solution
-from hydro.errors import ConvergenceError
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import ConvergenceError
+from hydro.core.rigid_body import motion_transfer
 from hydro.geometry.mesh import Mesh
-from hydro.rigid_body import motion_transfer
 
 _RESONANT = 3  # times a curve's median; what stands higher is no peak to measure errors by
 _WEAK_DAMPING = 0.001  # of ω·A

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from hydro.arrays import Complexes, Floats
 from hydro.case.environment import Water
+from hydro.core.arrays import Complexes, Floats
 from hydro.geometry.panels import Panels
 
 

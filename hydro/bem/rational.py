@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from hydro.arrays import Booleans, Complexes, Floats, Integers
+from hydro.core.arrays import Booleans, Complexes, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

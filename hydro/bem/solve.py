@@ -1,4 +1,4 @@
-"""From a case to its dataset of coefficients."""
+"""From a floating body in its domain to the dataset of coefficients."""
 
 import math
 from typing import Any
@@ -6,26 +6,24 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.checks import residuals
 from hydro.bem.engines import check_shortest_wave, method_for, problem_for, solve_in_batches
-from hydro.bem.findings import accuracy_findings
 from hydro.bem.layout import Frame, magnitudes, split
-from hydro.bem.panel_mesh import panel_mesh
+from hydro.bem.panel_mesh import panels_of
 from hydro.bem.refinement.bands import refine_all
 from hydro.bem.refinement.estimate import Resonance
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.refine import refine_limit
-from hydro.case.case import Case
-from hydro.coefficients.frequencies import frequencies
-from hydro.coefficients.memory.fit import obstacle_to_fit
+from hydro.case.domain import Basin
+from hydro.coefficients.radiation_model.fit import obstacle_to_fit
 from hydro.coefficients.schema import build_dataset
+from hydro.coefficients.setup import Setup
 from hydro.coefficients.state_space import with_radiation_model
-from hydro.errors import InputError, warn
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError
+from hydro.core.progress import task
+from hydro.core.rigid_body import DOFS
 from hydro.geometry.panels import Panels
-from hydro.progress import task
-from hydro.rigid_body import DOFS
-from hydro.statics.body import Body, floating_body
 
 _LIMITS = {math.inf: "added_mass_infinite_frequency", 0.0: "added_mass_zero_frequency"}
 _RESIDUALS = {
@@ -37,38 +35,25 @@ _RESIDUALS = {
 Fields = dict[str, Any]
 
 
-def solve(case: Case) -> xr.Dataset:
-    """Added mass, radiation damping and excitation of a case, by boundary elements.
-
-    Meshes are refined until each coefficient's estimated error, stored as `<name>_error`, is within
-    `solver.tolerance` of its curve's peak. Frequencies that cannot be brought there, as on a sharp gap
-    resonance, are False in `tolerance_met` and named in a `HydroWarning`. With `solver.refine = false`
-    one mesh is solved and there are no error estimates.
-
-    Raises `InputError` for a case beyond the limits on panels and memory, before any long work, and
-    `ConvergenceError` naming a frequency that fails.
-    """
-    body = floating_body(case)
-    omega = frequencies(case, body)
-    if case.solver.refine or not hasattr(case.hull, "given_panels"):
-        check_shortest_wave(case, body, omega[-1])
-    variables, attrs = (_refined if case.solver.refine else _unrefined)(case, body, omega)
-    attrs |= {"engine": case.solver.engine, "tolerance": case.solver.tolerance}
-    dataset = build_dataset(case, body, omega, method="boundary elements", attrs=attrs, **variables)
-    for finding in accuracy_findings(dataset):
-        if finding.level == "caution":
-            warn(finding.text)
+def solve_setup(setup: Setup) -> xr.Dataset:
+    """Added mass, radiation damping and excitation by boundary elements."""
+    solver, omega = setup.solver, setup.omega
+    if solver.refine or setup.body.hull.source_path is None:
+        check_shortest_wave(setup, omega[-1])
+    variables, attrs = (_refined if solver.refine else _unrefined)(setup, omega)
+    attrs |= {"engine": solver.engine, "tolerance": solver.tolerance}
+    dataset = build_dataset(setup, method="boundary elements", attrs=attrs, **variables)
     return dataset if obstacle_to_fit(dataset) else with_radiation_model(dataset)
 
 
-def infinite_frequency_added_mass(case: Case) -> tuple[Floats, Floats]:
+def infinite_frequency_added_mass(setup: Setup) -> tuple[Floats, Floats]:
     """The 6×6 added mass at infinite frequency about the case's reference point, and its error."""
-    limit = refine_limit(Ladder(case, floating_body(case), 0.0, lid=False), math.inf)
+    limit = refine_limit(Ladder(setup, 0.0, lid=False), math.inf)
     return limit.value, limit.error
 
 
-def _refined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
-    refined = refine_all(case, body, omega, _limits_of(case))
+def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:
+    refined = refine_all(setup, omega, _limits_of(setup))
     best, ladder = refined.estimate, refined.ladders[0]
     values, errors = ladder.for_case(omega, best.values), best.case_errors
     yardsticks = _yardsticks(omega, values, ladder.case_frame)
@@ -78,16 +63,16 @@ def _refined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
         "radiation_damping_error": errors[:, 6:12],
         "excitation_force_error": errors[:, 12:],
         "relative_error": _over_omega(relative, "Largest estimated error, over its curve's peak"),
-        "tolerance_met": _over_omega(relative <= case.solver.tolerance, "Whether the tolerance is met"),
+        "tolerance_met": _over_omega(relative <= setup.solver.tolerance, "Whether the tolerance is met"),
         "panel_count": _over_omega(best.panels, "Wetted panels of the finest mesh solved"),
     }
     for frequency, limit in refined.limits.items():
         variables |= {_LIMITS[frequency]: limit.value, f"{_LIMITS[frequency]}_error": limit.error}
-    if case.sump is not None:
+    if isinstance(setup.domain, Basin):
         # The last ladder reaches the highest frequency, and its first three meshes cover all of its range.
         resolutions = refined.ladders[-1].resolutions[:3]
         engines = [refined.ladders[-1].engine(resolution) for resolution in resolutions]
-        variables |= _sump_modes(case, body, resolutions, engines)
+        variables |= _sump_modes(setup, resolutions, engines)
     elif len(ladder.panels(ladder.resolutions[0]).gaps):
         # Without gaps a sharp pole is of another kind, as over a plate just under the surface.
         variables |= _resonances(best.resonances)
@@ -96,30 +81,30 @@ def _refined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
     return variables, attrs
 
 
-def _unrefined(case: Case, body: Body, omega: Floats) -> tuple[Fields, Fields]:
-    method, panels = method_for(case, omega[-1]), panel_mesh(case)
+def _unrefined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:
+    method, panels = method_for(setup, omega[-1]), panels_of(setup)
     if obstacle := method.obstacle(panels):
         raise InputError(f"solver.refine: {obstacle}; set refine = true, which makes its own panels.")
-    point = np.array(case.solver.reference_point)
+    point = setup.body.reference_point
     with task(f"{panels.count:,} panels", len(omega)) as advance:
-        engine = method.build(problem_for(case, panels, point))
+        engine = method.build(problem_for(setup, panels, point))
         values = solve_in_batches(engine, omega, advance)
-        limits = {_LIMITS[limit]: engine.added_mass_limit(limit) for limit in _limits_of(case)}
+        limits = {_LIMITS[limit]: engine.added_mass_limit(limit) for limit in _limits_of(setup)}
     yardsticks = _yardsticks(omega, values, Frame.at(point, point, panels.unfolded().hull))
     attrs = {"panels": panels.count, "meshes": [_mesh(panels, len(omega))]}
-    modes = {} if case.sump is None else _sump_modes(case, body, [1], [engine])
+    modes = {} if not isinstance(setup.domain, Basin) else _sump_modes(setup, [1], [engine])
     return _coefficients(omega, values, yardsticks) | limits | modes, attrs
 
 
-def _sump_modes(case: Case, body: Body, resolutions: list[int], engines: list[Any]) -> Fields:
+def _sump_modes(setup: Setup, resolutions: list[int], engines: list[Any]) -> Fields:
     from hydro.bem.sump.variables import sump_variables
 
-    return sump_variables(body, resolutions, engines, case.solver.reference_point)
+    return sump_variables(setup.body, resolutions, engines, setup.body.reference_point)
 
 
-def _limits_of(case: Case) -> list[float]:
+def _limits_of(setup: Setup) -> list[float]:
     """In finite depth, and in a sump, the heave added mass grows without bound as the frequency falls."""
-    return [math.inf, 0.0] if math.isinf(case.water.depth) else [math.inf]
+    return [math.inf, 0.0] if math.isinf(setup.domain.water.depth) else [math.inf]
 
 
 def _yardsticks(omega: Floats, values: Complexes, frame: Frame) -> Floats:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 

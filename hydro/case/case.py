@@ -8,15 +8,15 @@ from typing import Annotated, Any, Self
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from hydro.case.environment import Sump, Water, Waves
+from hydro.case.hulls.hull import Hull
 from hydro.case.loading import Loading
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
 from hydro.case.solver import Solver
 from hydro.case.stability import Stability
-from hydro.geometry.hull import Hull
-from hydro.table import Table, TableError
+from hydro.core.table import Table, TableError
 
-# The values of hull.type, each with its class in the module hydro.geometry.shapes.<type>.
+# The values of hull.type, each with its class in the module hydro.case.hulls.<type>.
 _SHAPES = {
     "tubes": "Tubes",
     "free_tubes": "FreeTubes",
@@ -51,7 +51,7 @@ class Case(Table):
         if not isinstance(kind, str) or kind not in _SHAPES:
             found = "is missing" if kind is None else f"is {kind!r}"
             raise TableError([("type", f"{found}; give one of {', '.join(_SHAPES)}.")])
-        return getattr(import_module(f"hydro.geometry.shapes.{kind}"), _SHAPES[kind])(**value)
+        return getattr(import_module(f"hydro.case.hulls.{kind}"), _SHAPES[kind])(**value)
 
     @model_validator(mode="after")
     def _check_tables_agree(self) -> Self:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from hydro.table import Coordinate, Count, Length, Number, Table
+from hydro.core.table import Coordinate, Count, Length, Number, Table
 
 MAX_FREQUENCIES = 5000
 MAX_HEADINGS = 361

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hydro.arrays import Floats
-from hydro.table import Count, Length, Number, Point, Table, TableError
+from hydro.core.arrays import Floats
+from hydro.core.table import Count, Length, Number, Point, Table, TableError
 
 MAX_ITEMS = 5000
 MAX_TANKS = 50

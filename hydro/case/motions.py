@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from hydro.table import NonNegative, Number, Point, Positive, Table
+from hydro.core.table import NonNegative, Number, Point, Positive, Table
 
 Mode = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]
 _Row = tuple[Number, Number, Number, Number, Number, Number]

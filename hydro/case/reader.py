@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from hydro.case.case import Case
-from hydro.errors import InputError
-from hydro.files import PathLike, read_text
-from hydro.table import TableError
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, read_text
+from hydro.core.table import TableError
 
 MAX_MEGABYTES = 2
 

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hydro.table import Flag, Number, Table, TableError
+from hydro.core.table import Flag, Number, Table, TableError
 
 _Angle = Annotated[Number, Field(gt=-90, lt=90)]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hydro.table import Flag, Number, Point, Table
+from hydro.core.table import Flag, Number, Point, Table
 
 
 class Solver(Table):

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hydro.table import Count, Flag, Length, NonNegative, Number, Point, Table, TableError
+from hydro.core.table import Count, Flag, Length, NonNegative, Number, Point, Table, TableError
 
 Load = Annotated[Number, Field(ge=0, le=1e12)]
 

@@ -3,8 +3,8 @@
 import os
 from importlib.resources import files
 
-from hydro.errors import InputError
-from hydro.files import PathLike, write_text
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, write_text
 
 
 def init_case(path: PathLike) -> None:

@@ -12,8 +12,8 @@ from typing import Annotated, Any
 import typer
 
 from hydro.cli import commands
-from hydro.errors import ConvergenceError, InputError
-from hydro.progress import show_progress
+from hydro.core.errors import ConvergenceError, InputError
+from hydro.core.progress import show_progress
 
 
 def _print_version(wanted: bool) -> None:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hydro.errors import InputError
-from hydro.finding import Finding
-from hydro.plain import to_json
+from hydro.core.errors import InputError
+from hydro.core.plain import to_json
+from hydro.report.findings.finding import Finding
 
 if TYPE_CHECKING:
     from hydro.case.case import Case

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hydro.errors import InputError
+from hydro.core.errors import InputError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,15 +18,13 @@ AnalyticOption = Annotated[
 
 
 def motion_coefficients(case: "Case", path: Path | None, analytic: bool) -> "xr.Dataset":
-    from hydro.analytic.model import analytic_coefficients
-    from hydro.dynamics.seakeeping import check_motions
-    from hydro.statics.body import floating_body
-    from hydro.studies.source import coefficients_for, with_frequencies_between
+    from hydro.api.coefficients import by_papers, coefficients_for
+    from hydro.coefficients.setup import Setup
+    from hydro.dynamics.frequency.seakeeping import check_motions
 
     if analytic and path is not None:
         raise InputError("--analytic and --coefficients are two sources of the same thing; give one.")
+    setup = Setup.of(case)
     if path is None:
-        check_motions(case)
-    if analytic:
-        return analytic_coefficients(with_frequencies_between(case, floating_body(case), 0.0, float("inf")))
-    return coefficients_for(case, path)
+        check_motions(setup.body, case.motions)
+    return by_papers(case, setup.filled_between()) if analytic else coefficients_for(case, setup, path)

@@ -1,1 +1,1 @@
-"""The dataset: schema, reference point, NetCDF and simulator formats."""
+"""The dataset: schema, reference point, NetCDF and the state-space model."""

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
-from hydro.statics.body import Body
-from hydro.waves import wave_frequency
+from hydro.case.domain import Domain
+from hydro.case.environment import Water
+from hydro.core.arrays import Floats
+from hydro.core.rigid_body import HEAVE, motion_transfer
+from hydro.core.waves import wave_frequency
+from hydro.statics.body import FloatingBody
 
 _STEPS = 100
 _ROUND_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
@@ -16,18 +18,26 @@ _SLOSHING_STEP = 0.007  # of the frequency; a peak is twice its damping ratio wi
 _SMOOTH_STEP = 0.06
 
 
-def frequencies(case: Case, body: Body) -> Floats:
-    """The case's frequencies (rad/s), or a range from long waves to well past the hull's resonances."""
-    if case.waves.omega is not None:
-        return np.array(case.waves.omega)
-    depth, gravity = case.water.depth, case.water.gravity
-    highest = float(wave_frequency(_highest_wavenumber(case, body), depth, gravity))
-    if case.sump is not None:
-        longest = math.pi / max(case.sump.length, case.sump.width)
-        return _sump_steps(float(wave_frequency(longest, depth, gravity)), highest)
+def default_frequencies(body: FloatingBody, domain: Domain) -> Floats:
+    """A range (rad/s) from long waves to well past the hull's resonances."""
+    depth, gravity = domain.water.depth, domain.water.gravity
+    highest = float(wave_frequency(_highest_wavenumber(body, domain.water), depth, gravity))
+    if math.isfinite(domain.first_sloshing_frequency):
+        return _sump_steps(domain.first_sloshing_frequency, highest)
     step = _round_up(highest / _STEPS)
     lowest = min(float(wave_frequency(_SMALLEST_KH / depth, depth, gravity)), highest / 10)
     return np.round(step * np.arange(max(math.ceil(lowest / step), 1), math.ceil(highest / step) + 1), 12)
+
+
+def highest_natural_frequency(body: FloatingBody, domain: Domain) -> float:
+    """A bound (rad/s). Added mass lowers a natural frequency, but between sloshing modes it is negative."""
+    if math.isfinite(domain.first_sloshing_frequency):
+        return math.inf
+    if body.inertia is None:
+        return 1.1 * math.sqrt(body.stiffness[HEAVE, HEAVE] / body.mass)
+    central = motion_transfer(body.reference_point - body.center_of_gravity)
+    stiffness, inertia = (np.diag(central.T @ matrix @ central) for matrix in (body.stiffness, body.inertia))
+    return 1.1 * math.sqrt((stiffness / inertia).max())
 
 
 def _sump_steps(first_mode: float, highest: float) -> Floats:
@@ -38,11 +48,10 @@ def _sump_steps(first_mode: float, highest: float) -> Floats:
     return np.array([float(f"{omega:.5g}") for omega in (*smooth, *sloshing)])
 
 
-def _highest_wavenumber(case: Case, body: Body) -> float:
+def _highest_wavenumber(body: FloatingBody, water: Water) -> float:
     """Short enough to fade over the draft and to be reflected by the beam, as far as panels allow."""
-    vertices = np.concatenate([body.pose.to_water(mesh.vertices) for mesh in case.hull.floats()])
-    beam, length = sorted(np.ptp(vertices[:, :2], axis=0))
-    waterplane = body.stiffness[2, 2] / (case.water.density * case.water.gravity)
+    beam, length = sorted(np.ptp(body.vertices[:, :2], axis=0))
+    waterplane = body.stiffness[HEAVE, HEAVE] / (water.density * water.gravity)
     mean_draft = body.volume / max(waterplane, body.volume / body.draft)
     # Heave resonates about here: the added mass is a layer of water 0.3 of the mean breadth thick.
     resonant = 1 / (mean_draft + 0.3 * waterplane / length)

@@ -12,8 +12,8 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from hydro.errors import InputError
-from hydro.files import PathLike, atomic_write, check_readable
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, atomic_write, check_readable
 
 MAX_MEGABYTES = 2000
 _PACKED_FROM = 20_000  # values; the large arrays are mostly zeros

@@ -4,10 +4,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
 from hydro.coefficients.variables import MATRIX
-from hydro.errors import InputError
-from hydro.rigid_body import motion_transfer
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.core.rigid_body import motion_transfer
 
 
 def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Dataset:

@@ -1,7 +1,7 @@
 """Building the dataset that every solver yields and every analysis reads."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -12,15 +12,17 @@ from numpy.typing import ArrayLike
 
 from hydro.case.case import Case
 from hydro.case.environment import Water
-from hydro.coefficients.variables import COORDINATES, FORCE, TILT_FORCE_UNITS, VARIABLES
-from hydro.errors import ConvergenceError
-from hydro.plain import to_plain
-from hydro.rigid_body import DOFS
-from hydro.statics.body import Body
-from hydro.waves import wavenumber
+from hydro.case.excitation import EXCITATIONS, Excitation
+from hydro.coefficients.setup import Setup
+from hydro.coefficients.variables import COORDINATES, FORCE, FORCE_UNITS, VARIABLES
+from hydro.core.errors import ConvergenceError
+from hydro.core.modes import Modes
+from hydro.core.plain import to_plain
+from hydro.core.rigid_body import DOFS
+from hydro.core.waves import wavenumber
+from hydro.statics.body import FloatingBody
 
 FORMAT_VERSION = 1
-TILT_DIRECTIONS = (0.0, np.pi / 2)
 
 CONVENTIONS = (
     "SI units. Water axes: z up from still water. Time factor exp(-i omega t). wave_direction is where the "
@@ -31,43 +33,62 @@ CONVENTIONS = (
 
 
 def build_dataset(
-    case: Case,
-    body: Body,
-    omega: ArrayLike,
-    *,
-    method: str,
-    attrs: Mapping[str, Any] | None = None,
-    **variables: Any,
+    setup: Setup, *, method: str, attrs: Mapping[str, Any] | None = None, **variables: Any
 ) -> xr.Dataset:
-    """The dataset of a case, about its reference point and for its headings.
+    """The dataset of a setup, about its body's reference point.
 
     Each of `variables` is an array named in `VARIABLES`, or any other as (dims, values, attrs); None is
-    left out. `excitation_force` defaults to the sum of its two parts. A case with a sump is excited by
-    tilt unless `attrs` says excitation="waves".
+    left out. `excitation_force` defaults to the sum of its two parts.
     """
+    body, domain = setup.body, setup.domain
     described = {
-        "name": case.name,
         "method": method,
-        "domain": "open water" if case.sump is None else "sump",
-        "excitation": "waves" if case.sump is None else "tilt",
-        "case": to_plain(case.model_dump()),
+        "domain": domain.name,
+        "excitation": domain.excitation.name,
         **(attrs or {}),
     }
-    tilted = described["excitation"] == "tilt"
-    headings = TILT_DIRECTIONS if tilted else np.radians(case.waves.headings_deg)
+    variables = body_variables(body) | variables
     dataset = assemble(
-        case.water, case.solver.reference_point, omega, headings, body_variables(body) | variables, described
+        domain.water,
+        body.reference_point,
+        setup.omega,
+        setup.headings,
+        variables,
+        described,
+        body.modes.names,
     )
     if problem := first_non_finite(dataset):
         raise ConvergenceError(f"The {method} gave no finite {problem}.")
     return dataset
 
 
-def body_variables(body: Body) -> dict[str, Any]:
+def labelled(dataset: xr.Dataset, case: Case, solved: Setup | None = None) -> xr.Dataset:
+    """With the case's name and tables; its waves and solver are those that the coefficients were made with.
+
+    Without `solved` they stay as the dataset has them, and another solver's gets the name alone.
+    """
+    if solved is not None:
+        made_with = to_plain({"waves": solved.waves.model_dump()})
+    elif "case" in dataset.attrs:
+        made_with = {key: json.loads(dataset.attrs["case"])[key] for key in ("waves", "solver")}
+    else:
+        return dataset.assign_attrs(name=case.name)
+    return dataset.assign_attrs(name=case.name, case=_attribute(to_plain(case.model_dump()) | made_with))
+
+
+def modes_of(coefficients: xr.Dataset) -> Modes:
+    return Modes(tuple(coefficients["radiating_dof"].values.tolist()))
+
+
+def excitation_of(coefficients: xr.Dataset) -> Excitation:
+    return EXCITATIONS[coefficients.attrs.get("excitation", "waves")]
+
+
+def body_variables(body: FloatingBody) -> dict[str, Any]:
     """What the dataset holds of the floating hull."""
     return {
-        "hydrostatic_stiffness": body.stiffness,
-        "inertia_matrix": body.inertia,
+        "hydrostatic_stiffness": body.modes.padded(body.stiffness),
+        "inertia_matrix": None if body.inertia is None else body.modes.padded(body.inertia),
         "mass": body.mass,
         "volume": body.volume,
         "draught": body.draft,
@@ -83,6 +104,7 @@ def assemble(
     headings: ArrayLike,
     variables: Mapping[str, Any],
     attrs: Mapping[str, Any],
+    modes: Sequence[str] = DOFS,
 ) -> xr.Dataset:
     """A dataset that needs no case, as for another solver's tables. Headings are in radians."""
     omega = np.asarray(omega, dtype=float)
@@ -103,7 +125,7 @@ def assemble(
         name: (dims, np.array(values[name], dtype=float), {"units": units, "long_name": long_name})
         for name, (dims, units, long_name) in COORDINATES.items()
     }
-    coords |= {"influenced_dof": list(DOFS), "radiating_dof": list(DOFS), "space_coordinate": list("xyz")}
+    coords |= {"influenced_dof": list(modes), "radiating_dof": list(modes), "space_coordinate": list("xyz")}
     described = {
         "format_version": FORMAT_VERSION,
         "conventions": CONVENTIONS,
@@ -122,10 +144,10 @@ def assemble(
 
 def with_variables(dataset: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
     """A copy with more variables, given as to `build_dataset`."""
-    tilted = dataset.attrs.get("excitation") == "tilt"
+    force_units = FORCE_UNITS[excitation_of(dataset).name]
     return dataset.assign(
         {
-            name: _labelled(name, value, tilted) if name in VARIABLES else value
+            name: _labelled(name, value, force_units) if name in VARIABLES else value
             for name, value in variables.items()
             if value is not None
         }
@@ -150,10 +172,10 @@ def water_of(dataset: xr.Dataset) -> Water:
     )
 
 
-def _labelled(name: str, values: ArrayLike, tilted: bool) -> xr.Variable:
+def _labelled(name: str, values: ArrayLike, force_units: str) -> xr.Variable:
     dims, units, long_name = VARIABLES[name]
     kind = str if not units else complex if name.endswith("_force") else float
-    units = TILT_FORCE_UNITS if tilted and dims == FORCE else units
+    units = force_units if dims == FORCE else units
     labels = {"long_name": long_name} | ({"units": units} if units else {})
     return xr.Variable(dims, np.array(values, dtype=kind), labels)
 

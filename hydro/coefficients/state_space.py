@@ -5,10 +5,10 @@ import math
 import numpy as np
 import xarray as xr
 
-from hydro.arrays import Floats
-from hydro.coefficients.memory.fit import fit_radiation_model
-from hydro.coefficients.memory.model import RadiationModel
+from hydro.coefficients.radiation_model.fit import fit_radiation_model
+from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.coefficients.schema import with_variables
+from hydro.core.arrays import Floats
 
 GOOD_FIT = 0.02
 _STEPS_PER_PERIOD = 16  # of the highest frequency

@@ -19,8 +19,7 @@ MASS_UNITS = "kg, kg m, kg m^2"
 DAMPING_UNITS = "N s/m, N s, N m s"
 STIFFNESS_UNITS = "N/m, N, N m"
 # A force has two: for a translation and a rotation.
-WAVE_FORCE_UNITS = "N/m, N m/m"
-TILT_FORCE_UNITS = "N/rad, N m/rad"
+FORCE_UNITS = {"waves": "N/m, N m/m", "tilt": "N/rad, N m/rad"}
 
 COORDINATES = {
     "omega": Variable(("omega",), "rad/s", "Angular frequency"),
@@ -38,7 +37,7 @@ COORDINATES = {
 _ESTIMATED = {
     "added_mass": Variable(RADIATION, MASS_UNITS, "Added mass"),
     "radiation_damping": Variable(RADIATION, DAMPING_UNITS, "Radiation damping"),
-    "excitation_force": Variable(FORCE, WAVE_FORCE_UNITS, "Excitation force"),
+    "excitation_force": Variable(FORCE, FORCE_UNITS["waves"], "Excitation force"),
     "added_mass_zero_frequency": Variable(MATRIX, MASS_UNITS, "Added mass at zero frequency"),
     "added_mass_infinite_frequency": Variable(MATRIX, MASS_UNITS, "Added mass at infinite frequency"),
     "resonance_frequency": Variable(("resonance",), "rad/s", "Frequency of a resonance of the water"),
@@ -50,8 +49,8 @@ VARIABLES = {
         f"{name}_error": variable._replace(long_name=f"{variable.long_name}: estimated absolute error")
         for name, variable in _ESTIMATED.items()
     },
-    "Froude_Krylov_force": Variable(FORCE, WAVE_FORCE_UNITS, "Froude-Krylov force"),
-    "diffraction_force": Variable(FORCE, WAVE_FORCE_UNITS, "Diffraction force"),
+    "Froude_Krylov_force": Variable(FORCE, FORCE_UNITS["waves"], "Froude-Krylov force"),
+    "diffraction_force": Variable(FORCE, FORCE_UNITS["waves"], "Diffraction force"),
     "hydrostatic_stiffness": Variable(MATRIX, STIFFNESS_UNITS, "Stiffness of buoyancy and weight"),
     "inertia_matrix": Variable(MATRIX, MASS_UNITS, "Inertia of the hull and its load"),
     "mass": Variable((), "kg", "Mass"),

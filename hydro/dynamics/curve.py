@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from hydro.arrays import Floats
-from hydro.errors import InputError
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
 
 
 class Curve:

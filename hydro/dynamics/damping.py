@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from hydro.arrays import Floats
 from hydro.case.motions import ModeDamping
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
 from hydro.dynamics.decay import fit_decay
-from hydro.dynamics.equation import MODES, Equation
+from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import find_roots, why_no_root
-from hydro.errors import InputError, warn
 
 
 @dataclass(frozen=True, eq=False)
 class Viscous:
-    """The force on each mode is -linear·v - quadratic·v·|v|: six values each, about the centre of gravity."""
+    """The force on each mode is -linear·v - quadratic·v·|v|, about the centre of gravity."""
 
     linear: Floats
     quadratic: Floats
@@ -23,22 +23,23 @@ class Viscous:
 
 def viscous_damping(equation: Equation) -> Viscous:
     """The [motions.damping] of the case that the equation was formed with."""
-    terms = np.zeros((2, 6))
+    terms = np.zeros((2, len(equation.modes)))
     for index in equation.free:
-        given: ModeDamping | None = getattr(equation.settings.damping, MODES[index])
+        mode = equation.modes.keys[index]
+        given: ModeDamping | None = getattr(equation.settings.damping, mode, None)
         if given is None:
             continue
         if given.path is not None:
-            terms[:, index] = _from_record(equation, MODES[index], given.path)
+            terms[:, index] = _from_record(equation, mode, given.path)
         else:
-            linear = given.ratio * _critical_damping(equation, MODES[index]) if given.ratio else given.linear
+            linear = given.ratio * _critical_damping(equation, mode) if given.ratio else given.linear
             terms[:, index] = linear or 0.0, given.quadratic or 0.0
     return Viscous(*terms)
 
 
 def _critical_damping(equation: Equation, mode: str) -> float:
     """2·√(C·(M + A)) at the natural frequency ω, which is 2C/ω."""
-    index = MODES.index(mode)
+    index = equation.modes.index(mode)
     stiffness = float(equation.stiffness[index, index])
     if roots := find_roots(equation, mode):
         return 2 * stiffness / roots[0].omega

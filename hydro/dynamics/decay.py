@@ -8,10 +8,10 @@ import numpy as np
 from scipy.integrate import odeint
 from scipy.optimize import approx_fprime, least_squares
 
-from hydro.arrays import Floats
-from hydro.dynamics.columns import has_word, read_columns
-from hydro.errors import InputError, warn
-from hydro.files import PathLike
+from hydro.core.arrays import Floats
+from hydro.core.columns import has_word, read_columns
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike
 
 # Headings are read in English and in Russian, the language of the papers and their pontoons' users.
 _NAMES = {

@@ -7,17 +7,17 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Complexes, Floats
-from hydro.case.case import Case
-from hydro.case.motions import Motions
+from hydro.case.excitation import Excitation, directions
+from hydro.case.motions import Mooring, Motions
 from hydro.coefficients.reference_point import move_reference_point
+from hydro.coefficients.schema import excitation_of, modes_of
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError
+from hydro.core.modes import Modes
+from hydro.core.rigid_body import DOFS, SURGE, SWAY, motion_transfer
+from hydro.core.waves import wavenumber
 from hydro.dynamics.curve import Curve
-from hydro.errors import InputError
-from hydro.rigid_body import DOFS, motion_transfer
-from hydro.statics.body import floating_body
-from hydro.waves import wavenumber
-
-MODES = tuple(dof.lower() for dof in DOFS)
+from hydro.statics.body import GIVE_INERTIA, FloatingBody
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +29,13 @@ class Equation:
     center: the centre of gravity.
     stiffness: buoyancy, weight and `mooring`.
     free: indices of the modes that are not held.
-    tilted: the excitation is the shaking of a sump, per radian of tilt, and not waves.
     local_force: the excitation with its phase referred to the wave at `center`; None if there is none.
     added_mass_error: as stored, about `reference_point`, because moving a bound widens it.
     gap_resonance: the lowest resonance of the water between the floats (rad/s); inf if none is known.
     """
 
     settings: Motions
+    modes: Modes
     center: Floats
     inertia: Floats
     stiffness: Floats
@@ -48,7 +48,7 @@ class Equation:
     reference_point: Floats
     gap_resonance: float
     headings: Floats
-    tilted: bool
+    excitation: Excitation
     density: float
     gravity: float
     depth: float
@@ -73,41 +73,44 @@ class Equation:
         return np.asarray(omega[(omega <= self.gaps_resonate_from(natural)) | np.isin(omega, self.omega)])
 
     def impedance(self, omega: ArrayLike) -> Complexes:
-        """C - ω²(M + A) - iωB without viscous damping, shape (..., 6, 6)."""
+        """C - ω²(M + A) - iωB without viscous damping, shape (..., force, motion)."""
         w = np.asarray(omega, dtype=float)[..., None, None]
         mass = self.inertia + self.added_mass(omega)
         return np.asarray(self.stiffness - w**2 * mass - 1j * w * self.radiation_damping(omega))
 
     def force(self, omega: Floats) -> Complexes:
-        """F per metre of wave amplitude or radian of tilt, shape (omega, heading, 6)."""
+        """F per metre of wave amplitude or radian of tilt, shape (omega, heading, mode)."""
         if self.local_force is None:
             raise InputError(
                 "The coefficients hold no excitation force, so there is no response to compute; "
                 "with WAMIT tables, put the .3 file beside the .1."
             )
-        if self.tilted:
-            weight = self.inertia[0, 0] * self.gravity * directions(self.headings)
-            return np.asarray(self.local_force(omega) + np.pad(weight, ((0, 0), (0, 4))))
-        incident = incident_wave(self.wavenumber(omega), self.headings, self.center)
-        return np.asarray(self.local_force(omega) * incident[..., None])
+        signal = self.excitation.signal(self.wavenumber(omega), self.headings, self.center)
+        force = self.local_force(omega) * signal[..., None]
+        weight = self.inertia[SURGE, SURGE] * self.gravity * self.excitation.ground_acceleration
+        force[..., [SURGE, SWAY]] += weight * directions(self.headings)
+        return np.asarray(force)
 
 
-def equation_of_motion(coefficients: xr.Dataset, case: Case | None = None) -> Equation:
-    """Inertia and hydrostatics are the dataset's; the case adds only its [motions]."""
+def equation_of_motion(
+    coefficients: xr.Dataset, settings: Motions, body: FloatingBody | None = None
+) -> Equation:
+    """Inertia and hydrostatics are the dataset's; `body` only says where a mooring's point lies."""
     _check_body(coefficients)
-    settings = Motions() if case is None else case.motions
+    modes = modes_of(coefficients)
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients, center)
     omega = moved["omega"].values
-    mooring = np.zeros((6, 6)) if case is None else _mooring_stiffness(case)
+    mooring = modes.padded(_mooring_stiffness(settings.mooring, body))
     errors = coefficients.get("added_mass_error")
     return Equation(
         settings=settings,
+        modes=modes,
         center=center,
         inertia=moved["inertia_matrix"].values,
         stiffness=moved["hydrostatic_stiffness"].values + mooring,
         mooring=mooring,
-        free=tuple(index for index, mode in enumerate(MODES) if mode not in settings.held),
+        free=tuple(index for index, mode in enumerate(modes.keys) if mode not in settings.held),
         added_mass=Curve(omega, moved["added_mass"].values),
         radiation_damping=Curve(omega, moved["radiation_damping"].values),
         local_force=_local_force(moved),
@@ -115,36 +118,17 @@ def equation_of_motion(coefficients: xr.Dataset, case: Case | None = None) -> Eq
         reference_point=coefficients["rotation_center"].values,
         gap_resonance=_gap_resonance(coefficients),
         headings=moved["wave_direction"].values if "excitation_force" in moved else np.empty(0),
-        tilted=moved.attrs.get("excitation") == "tilt",
+        excitation=excitation_of(moved),
         density=float(moved["rho"]),
         gravity=float(moved["g"]),
         depth=float(moved["water_depth"]),
     )
 
 
-def directions(headings: Floats) -> Floats:
-    """Horizontal unit vectors, shape (heading, xy)."""
-    return np.column_stack([np.cos(headings), np.sin(headings)])
-
-
-def incident_wave(k: Floats, headings: Floats, point: Floats) -> Complexes:
-    """Elevation at `point` of waves of unit amplitude, shape (wavenumber, heading)."""
-    return np.asarray(np.exp(1j * np.outer(k, directions(headings) @ point[:2])))
-
-
-def offset_from_center(case: Case, point: ArrayLike | None) -> Floats:
-    """From the centre of gravity to a point of the hull, which is given in hull axes; in water axes."""
-    if point is None:
-        return np.zeros(3)
-    body = floating_body(case)
-    return body.pose.to_water(point) - body.center_of_gravity
-
-
-def _mooring_stiffness(case: Case) -> Floats:
-    mooring = case.motions.mooring
+def _mooring_stiffness(mooring: Mooring | None, body: FloatingBody | None) -> Floats:
     if mooring is None:
-        return np.zeros((6, 6))
-    transfer = motion_transfer(offset_from_center(case, mooring.point))
+        return np.zeros((len(DOFS), len(DOFS)))
+    transfer = motion_transfer(np.zeros(3) if body is None else body.offset_of(mooring.point))
     return np.asarray(transfer.T @ np.array(mooring.stiffness) @ transfer)
 
 
@@ -158,26 +142,15 @@ def _gap_resonance(coefficients: xr.Dataset) -> float:
 def _local_force(moved: xr.Dataset) -> Curve | None:
     if "excitation_force" not in moved:
         return None
-    force = moved["excitation_force"].values
-    if moved.attrs.get("excitation") != "tilt":
-        k, headings, center = (moved[n].values for n in ("wavenumber", "wave_direction", "rotation_center"))
-        force = force / incident_wave(k, headings, center)[..., None]
-    return Curve(moved["omega"].values, force)
-
-
-def check_inertia_given(case: Case) -> None:
-    """Refuse, before a solve, a case whose motions cannot be computed."""
-    if floating_body(case).inertia is None:
-        raise InputError(f"loading: motions need the inertia; {_GIVE_INERTIA}.")
-
-
-_GIVE_INERTIA = "add radii_of_gyration to [loading], or list its items"
+    place = (moved[name].values for name in ("wavenumber", "wave_direction", "rotation_center"))
+    signal = excitation_of(moved).signal(*place)
+    return Curve(moved["omega"].values, moved["excitation_force"].values / signal[..., None])
 
 
 def _check_body(coefficients: xr.Dataset) -> None:
     needed = ("inertia_matrix", "hydrostatic_stiffness", "center_of_mass")
     if missing := [name for name in needed if name not in coefficients]:
         raise InputError(
-            f"Motions need {' and '.join(missing)}, which the coefficients lack; {_GIVE_INERTIA}, and "
+            f"Motions need {' and '.join(missing)}, which the coefficients lack; {GIVE_INERTIA}, and "
             "take the coefficients from that case."
         )

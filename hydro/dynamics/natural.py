@@ -8,18 +8,17 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
+from hydro.core.arrays import Floats
+from hydro.core.errors import warn
+from hydro.core.rigid_body import ROTATIONS, SURGE
 from hydro.dynamics.curve import subdivided
-from hydro.dynamics.equation import MODES, Equation, equation_of_motion
-from hydro.errors import warn
-from hydro.rigid_body import motion_transfer
+from hydro.dynamics.equation import Equation
 
 RESTORED_MODES = ("heave", "roll", "pitch")
+TILTING_MODES = ("roll", "pitch")
 UNDAMPED = 1e-7  # a damping ratio below this is round-off
 _SMALLEST_SHARE = 0.02
 _SAME_FREQUENCY = 1e-5  # closer roots, such as roll and pitch of a round hull, have no shapes of their own
@@ -29,7 +28,7 @@ _SAME_FREQUENCY = 1e-5  # closer roots, such as roll and pitch of a round hull, 
 class Root:
     """One root as a simple oscillator in one mode's coordinate, with A and B taken at `omega`.
 
-    shape: the six motions about the centre of gravity; the mode's own is 1.
+    shape: the motion in each mode, about the centre of gravity; the mode's own is 1.
     inertia: xᵀ(M + A)x, so that the stiffness is inertia·ω².
     decay_inertia: the same plus ω/2 times its slope against ω; a damping b makes the motion decay at the
         rate b / (2·decay_inertia).
@@ -44,7 +43,7 @@ class Root:
     share: float
 
     def damping_ratio(self, viscous: ArrayLike = 0.0) -> float:
-        """Radiation damping plus the six linear `viscous` coefficients, as a fraction of critical."""
+        """Radiation damping plus the linear `viscous` coefficients, as a fraction of critical."""
         damping = self.radiation_damping + float(np.sum(np.multiply(viscous, self.shape**2)))
         return damping / (2 * self.omega * self.inertia)
 
@@ -73,24 +72,11 @@ class NaturalFrequency:
     other_roots: tuple[float, ...]
 
 
-def natural_frequencies(
-    coefficients: xr.Dataset, case: Case | None = None, *, coupled: bool = True
-) -> dict[str, NaturalFrequency | None]:
-    """Heave, roll and pitch, each with the added mass of its own natural frequency.
-
-    The modes are coupled as far as the case's [motions] leaves them free, and its mooring counts. With
-    `coupled=False` each moves alone about the centre of gravity, as in (2.3) of paper C. A mode is None if
-    it is held, has no positive stiffness, or resonates outside the dataset's frequencies.
-    """
-    equation = equation_of_motion(coefficients, case)
-    return {mode: natural_frequency(equation, mode, coupled=coupled) for mode in RESTORED_MODES}
-
-
 def natural_frequency(equation: Equation, mode: str, *, coupled: bool = True) -> NaturalFrequency | None:
     roots = find_roots(equation, mode, coupled=coupled)
     if not roots:
         return None
-    root, index = roots[0], MODES.index(mode)
+    root, index = roots[0], equation.modes.index(mode)
     return NaturalFrequency(
         omega=root.omega,
         error=_error(equation, root, mode),
@@ -102,8 +88,8 @@ def natural_frequency(equation: Equation, mode: str, *, coupled: bool = True) ->
 
 
 def why_no_root(equation: Equation, mode: str) -> str:
-    """The reason for an empty `find_roots`, as a sentence."""
-    index, low, high = MODES.index(mode), equation.omega[0], equation.omega[-1]
+    """The reason for an empty `find_roots`, as the message of an error."""
+    index, low, high = equation.modes.index(mode), equation.omega[0], equation.omega[-1]
     if index not in equation.free:
         return f"{mode.capitalize()} is held."
     if equation.stiffness[index, index] <= 0:
@@ -116,7 +102,7 @@ def why_no_root(equation: Equation, mode: str) -> str:
 
 def find_roots(equation: Equation, mode: str, *, coupled: bool = True) -> list[Root]:
     """The roots that `mode` takes part in, strongest first; none unless the dataset holds the main one."""
-    index = MODES.index(mode)
+    index = equation.modes.index(mode)
     if equation.stiffness[index, index] <= 0 or (coupled and index not in equation.free):
         return []
     free = list(equation.free) if coupled else [index]
@@ -160,7 +146,7 @@ def _root_at(equation: Equation, free: list[int], index: int, omega: float) -> R
     own = null[free.index(index)]
     if own @ own < 1e-9:
         return None
-    shape = np.zeros(6)
+    shape = np.zeros(len(equation.modes))
     shape[free] = null @ own / np.sqrt(np.diag(equation.inertia)[free])
     shape /= shape[index]
 
@@ -192,9 +178,9 @@ def _error(equation: Equation, root: Root, mode: str) -> float | None:
     if equation.added_mass_error is None:
         return None
     offset = equation.reference_point - equation.center
-    size = np.abs(motion_transfer(offset) @ root.shape)
+    size = np.abs(equation.modes.transfer(offset) @ root.shape)
     error = interpolation + sensitivity * float(size @ equation.added_mass_error(root.omega) @ size)
-    gyration = np.sqrt(np.diag(equation.inertia)[3:].max() / equation.inertia[0, 0])
+    gyration = np.sqrt(np.diag(equation.inertia)[ROTATIONS].max() / equation.inertia[SURGE, SURGE])
     if error > 0.01 * root.omega and np.linalg.norm(offset) > gyration:
         x, y, _ = equation.center.round(4) + 0.0
         warn(

@@ -3,16 +3,16 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
+from hydro.case.excitation import TILT, WAVES, Excitation
 from hydro.case.motions import Sea
-from hydro.dynamics.columns import Column, has_word, read_columns
-from hydro.errors import InputError
-from hydro.files import PathLike
+from hydro.core.arrays import Floats
+from hydro.core.columns import Column, has_word, read_columns
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike
 
 _HERTZ = "hz|гц"
 _RADIANS = r"(rad|рад)(?!\^?2)"
@@ -27,7 +27,7 @@ class Spectrum:
 
     omega: Floats
     values: Floats
-    excitation: Literal["waves", "tilt"]
+    excitation: Excitation
 
     def density(self, omega: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(omega, dtype=float), self.omega, self.values, 0, 0))
@@ -50,12 +50,12 @@ def sea_spectrum(sea: Sea) -> Spectrum:
         return read_spectrum(sea.path)
     assert sea.peak_period is not None
     if sea.significant_tilt_deg is not None:
-        return jonswap(math.radians(sea.significant_tilt_deg), sea.peak_period, sea.gamma, "tilt")
+        return jonswap(math.radians(sea.significant_tilt_deg), sea.peak_period, sea.gamma, TILT)
     assert sea.significant_height is not None
-    return jonswap(sea.significant_height, sea.peak_period, sea.gamma, "waves")
+    return jonswap(sea.significant_height, sea.peak_period, sea.gamma, WAVES)
 
 
-def jonswap(height: float, period: float, gamma: float, excitation: Literal["waves", "tilt"]) -> Spectrum:
+def jonswap(height: float, period: float, gamma: float, excitation: Excitation) -> Spectrum:
     """JONSWAP's shape, scaled so that four standard deviations are exactly `height`."""
     ratio = np.geomspace(0.4, 40, 2000)
     width = np.where(ratio <= 1, 0.07, 0.09)
@@ -82,7 +82,7 @@ def read_spectrum(path: PathLike) -> Spectrum:
         raise InputError(f"{path}: say whether {density.heading!r} is in m2/Hz or in m2 s/rad.")
     values = density.values * scale / (2 * np.pi if has_word(per, _HERTZ) else 1)
     order = np.argsort(omega)
-    return Spectrum(omega[order], values[order], "tilt" if pattern in _TILT_SQUARES else "waves")
+    return Spectrum(omega[order], values[order], TILT if pattern in _TILT_SQUARES else WAVES)
 
 
 def _angular_frequency(path: PathLike, column: Column) -> Floats:

@@ -1,1 +1,1 @@
-"""Hull shapes, panel meshes and lids, mesh files and their checks."""
+"""Surfaces and solids: meshes, lofts, clipping and the immersed volume."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydro.arrays import Booleans, Floats, Integers
+from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
 
 # Whatever lies within this fraction of the draft from still water counts as lying on it.

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hydro.arrays import Booleans, Floats, Integers
+from hydro.core.arrays import Booleans, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hydro.errors import InputError
+from hydro.core.errors import InputError
 from hydro.geometry.mesh import Mesh
 
 # Floats closer than this fraction of the smaller one's thickness are taken to touch.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hydro.arrays import Floats
-from hydro.errors import InputError
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
 from hydro.geometry.mesh import Mesh, coincidence_labels
 
 # Breaks in a waterline up to this fraction of the hull's size are bridged: a file's numbers are rounded, and

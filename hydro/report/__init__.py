@@ -1,1 +1,1 @@
-"""Figures and the HTML page."""
+"""Every sentence, table and figure, for the terminal and the page."""

@@ -8,12 +8,12 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-from hydro.errors import quietly
-from hydro.progress import task
+from hydro.core.errors import quietly
+from hydro.core.progress import task
 from hydro.report import sections
+from hydro.report.analysis import Analysis
 from hydro.report.tables.statics import criteria_table
-from hydro.studies.analysis import Analysis
-from hydro.studies.verdict import Verdict
+from hydro.report.verdict import Verdict
 
 
 def render_page(analysis: Analysis, verdict: Verdict) -> str:

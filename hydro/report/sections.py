@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from hydro.errors import InputError
+from hydro.core.errors import InputError
+from hydro.report.analysis import PAPERS, Analysis
 from hydro.report.figures.coefficients import coefficients_figure, excitation_figure
 from hydro.report.figures.mathieu import ince_strutt_figure, threshold_figure
 from hydro.report.figures.mesh import mesh_figure
@@ -19,7 +20,6 @@ from hydro.report.tables.coefficients import resonance_table
 from hydro.report.tables.comparison import comparison_tables
 from hydro.report.tables.sump import sump_tables
 from hydro.report.tables.text_table import TextTable
-from hydro.studies.analysis import PAPERS, Analysis
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _hull(analysis: Analysis) -> Iterator[Block]:
     if analysis.case.solver.refine:
         caption += " A solve takes several meshes of this pattern and extrapolates."
     try:
-        yield Picture(mesh_figure(analysis.case), "Panel mesh", caption)
+        yield Picture(mesh_figure(analysis.setup), "Panel mesh", caption)
     except InputError as error:  # stored coefficients can be for a hull that is beyond the mesher
         yield f"The mesh cannot be drawn: {error}"
     yield statics.hydrostatics_table(analysis.hydrostatics)
@@ -148,7 +148,7 @@ def _stability(analysis: Analysis) -> Iterator[Block]:
 
 
 def _sump(analysis: Analysis) -> Iterator[Block]:
-    if figure := surface_figure(analysis.case, analysis.own_coefficients):
+    if figure := surface_figure(analysis.setup, analysis.own_coefficients):
         caption = (
             "The lowest modes, and those that move the pontoon most. The surface is smoothed, and does not "
             "resolve the gaps."

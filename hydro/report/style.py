@@ -5,8 +5,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hydro.errors import InputError
-from hydro.files import PathLike, atomic_write, check_writable
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, atomic_write, check_writable
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 ANALYTIC = "#e69f00"

@@ -5,11 +5,11 @@ from typing import Any
 
 import xarray as xr
 
-from hydro.bem.findings import resonances_of
+from hydro.core.plain import to_plain
 from hydro.dynamics.time_domain.history import outcome
-from hydro.plain import to_plain
-from hydro.studies.analysis import Analysis
-from hydro.studies.verdict import Verdict
+from hydro.report.analysis import Analysis
+from hydro.report.findings.accuracy import resonances_of
+from hydro.report.verdict import Verdict
 
 FORMAT_VERSION = 1
 

@@ -1,1 +1,1 @@
-"""Equilibrium, hydrostatics, righting lever and stability criteria."""
+"""From a case to a floating body; hydrostatics, righting lever and sizing."""

@@ -1,101 +1,86 @@
-"""A case put in the water, or refused with the reason why it cannot float there."""
+"""A hull put in the water, or refused with the reason why it cannot float there."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hydro.case.case import Case
-from hydro.case.environment import Sump
-from hydro.errors import InputError, warn
-from hydro.geometry.mesh import join
+from hydro.case.domain import Domain
+from hydro.case.environment import Water
+from hydro.case.hulls.hull import Hull
+from hydro.case.loading import Loading
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.geometry.immersion import Solid
+from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.pose import Pose
 from hydro.statics.condition import Condition, Liquid, State
 from hydro.statics.equilibrium import come_to_rest
-from hydro.statics.immersion import Solid
 
 _MASS_TOLERANCE = 0.002  # between a mass and what a faceted mesh displaces
 
 
-def launch(case: Case) -> tuple[Condition, State]:
-    """The case's loading condition and its state at rest.
+def solve_equilibrium(
+    hull: Hull, floats: Sequence[Mesh], loading: Loading | None, domain: Domain
+) -> tuple[Condition, State]:
+    """The loading condition and its state at rest.
 
     Without a loading the hull lies at its given waterline, and weighs what it displaces; the centre of
     gravity is put in the waterplane above the centre of buoyancy.
     """
-    hull = buoyant_solid(case)
-    waterline = case.hull.given_waterline
-    if waterline is not None and _is_held(case, hull, waterline):
-        condition, state = _at_waterline(case, hull, waterline)
+    solid, waterline, water = buoyant_solid(floats), hull.given_waterline, domain.water
+    loaded = None if loading is None else _loaded(loading, solid, water)
+    if waterline is not None and _is_held(hull, loaded, waterline):
+        condition, state = _at_waterline(hull, solid, water, loaded, waterline)
     else:
-        condition = _loaded(case, hull)
-        _check_buoyancy(case, condition)
-        state = come_to_rest(condition)
-        _check_rim(case, hull, state)
-        _compare_with_waterline(case, condition, state)
-    case.hull.check_afloat(state.pose)
-    _check_bottom(case, condition.draft(state))
-    if case.sump is not None:
-        _check_walls(case.sump, hull, state)
+        assert loaded is not None
+        _check_buoyancy(hull, loaded)
+        condition, state = loaded, come_to_rest(loaded)
+        _check_rim(hull, solid, state)
+        _compare_with_waterline(waterline, condition, state)
+    hull.check_afloat(state.pose)
+    _check_bottom(hull, water, condition.draft(state))
+    _check_walls(domain, state.immersion.to_water(solid.points))
     return condition, state
 
 
-def launch_to_heel(case: Case, what: str) -> Condition:
-    """The condition of a case that can be heeled to any angle, as `what` needs."""
-    require_topsides(case, what)
-    require_loading(case, what)
-    condition, _ = launch(case)
-    if condition.sinks:
-        raise InputError(f"hull.waterline: the hull is fully submerged, and {what} needs one that floats.")
-    return condition
+def buoyant_solid(floats: Sequence[Mesh]) -> Solid:
+    return Solid(join(floats).triangles)
 
 
-def buoyant_solid(case: Case) -> Solid:
-    return Solid(join(case.hull.floats()).triangles)
-
-
-def require_topsides(case: Case, what: str) -> None:
-    if not case.hull.has_topsides:
+def require_topsides(hull: Hull, what: str) -> None:
+    if not hull.has_topsides:
         raise InputError(
             f"hull: {what} needs the topsides, and this hull has only its wetted part; give a mesh that is "
             "closed up to the deck. Initial stability and coefficients need only hull.waterline."
         )
 
 
-def require_loading(case: Case, what: str) -> None:
-    if case.loading is None:
-        raise InputError(f"loading: is missing, and {what} needs it; give mass and center_of_gravity.")
-
-
-def is_from_file(case: Case) -> bool:
-    return "unit" in type(case.hull).model_fields
-
-
-def axes_hint(case: Case) -> str:
+def axes_hint(hull: Hull) -> str:
     """A sentence on the slips that a mesh file invites, or nothing for a generated hull."""
     hint = ' Check hull.unit and hull.up too: CAD files are often in "mm", with "y" up.'
-    return hint if is_from_file(case) else ""
+    return hint if hull.source_path else ""
 
 
-def _is_held(case: Case, hull: Solid, waterline: float) -> bool:
+def _is_held(hull: Hull, loaded: Condition | None, waterline: float) -> bool:
     """Whether the given waterline must decide, because the loading cannot."""
-    if case.loading is None or not case.hull.has_topsides:
+    if loaded is None or not hull.has_topsides:
         return True
-    is_neutral = abs(case.loading.totals().mass / (hull.volume * case.water.density) - 1) <= _MASS_TOLERANCE
-    return is_neutral and waterline >= hull.points[:, 2].max()
+    is_neutral = abs(loaded.mass / (loaded.hull.volume * loaded.water.density) - 1) <= _MASS_TOLERANCE
+    return is_neutral and waterline >= loaded.hull.points[:, 2].max()
 
 
-def _loaded(case: Case, hull: Solid) -> Condition:
-    assert case.loading is not None
-    totals = case.loading.totals()
-    liquids = tuple(Liquid(tank) for tank in case.loading.tanks if 0 < tank.fill < 1)
-    return Condition(hull, case.water, totals.mass, totals.center_of_gravity, liquids)
+def _loaded(loading: Loading, solid: Solid, water: Water) -> Condition:
+    totals = loading.totals()
+    liquids = tuple(Liquid(tank) for tank in loading.tanks if 0 < tank.fill < 1)
+    return Condition(solid, water, totals.mass, totals.center_of_gravity, liquids)
 
 
-def _check_buoyancy(case: Case, condition: Condition) -> None:
-    mass, capacity = condition.mass, condition.hull.volume * case.water.density
-    mend = f"Lighten it or enlarge the hull.{axes_hint(case)}"
+def _check_buoyancy(hull: Hull, condition: Condition) -> None:
+    mass, capacity = condition.mass, condition.hull.volume * condition.water.density
+    mend = f"Lighten it or enlarge the hull.{axes_hint(hull)}"
     if condition.sinks:
-        require_topsides(case, f"floating {mass:.6g} kg, when the mesh displaces under {capacity:.4g} kg,")
+        require_topsides(hull, f"floating {mass:.6g} kg, when the mesh displaces under {capacity:.4g} kg,")
     if mass > capacity * (1 + 1e-9):
         raise InputError(
             f"loading: the pontoon sinks. Its mass of {mass:.6g} kg is {mass - capacity:.6g} kg more than "
@@ -109,21 +94,21 @@ def _check_buoyancy(case: Case, condition: Condition) -> None:
     if mass < 0.005 * capacity:
         message = (
             f"loading: {mass:.6g} kg wets only {mass / capacity:.2g} of a hull {condition.hull.size:.4g} m "
-            f"across, which leaves almost no draft. Give the mass in kg and lengths in m.{axes_hint(case)}"
+            f"across, which leaves almost no draft. Give the mass in kg and lengths in m.{axes_hint(hull)}"
         )
         if mass < 1e-4 * capacity:
             raise InputError(message)
         warn(message)
 
 
-def _check_rim(case: Case, hull: Solid, state: State) -> None:
-    rim = hull.points[hull.points[:, 2] >= hull.points[:, 2].max() - 1e-9 * hull.size]
+def _check_rim(hull: Hull, solid: Solid, state: State) -> None:
+    rim = solid.points[solid.points[:, 2] >= solid.points[:, 2].max() - 1e-9 * solid.size]
     if state.immersion.to_water(rim)[:, 2].min() < 0:
-        require_topsides(case, "this loading heels or trims the hull's upper edge under water, which")
+        require_topsides(hull, "this loading heels or trims the hull's upper edge under water, which")
 
 
-def _compare_with_waterline(case: Case, condition: Condition, state: State) -> None:
-    waterline, pose = case.hull.given_waterline, state.pose
+def _compare_with_waterline(waterline: float | None, condition: Condition, state: State) -> None:
+    pose = state.pose
     if waterline is None:
         return
     moved = state.immersion.to_water(condition.hull.points)[:, 2] - condition.hull.points[:, 2] + waterline
@@ -135,33 +120,35 @@ def _compare_with_waterline(case: Case, condition: Condition, state: State) -> N
         )
 
 
-def _at_waterline(case: Case, hull: Solid, waterline: float) -> tuple[Condition, State]:
-    keel, top = hull.points[:, 2].min(), hull.points[:, 2].max()
-    immersion = hull.immersed(np.eye(3), waterline)
-    if immersion.volume <= 1e-9 * hull.volume:
+def _at_waterline(
+    hull: Hull, solid: Solid, water: Water, loaded: Condition | None, waterline: float
+) -> tuple[Condition, State]:
+    keel, top = solid.points[:, 2].min(), solid.points[:, 2].max()
+    immersion = solid.immersed(np.eye(3), waterline)
+    if immersion.volume <= 1e-9 * solid.volume:
         raise InputError(
             f"hull.waterline: at {waterline:g} m the hull is dry; give a height between its keel at "
-            f"{keel:.6g} m and its top at {top:.6g} m.{axes_hint(case)}"
+            f"{keel:.6g} m and its top at {top:.6g} m.{axes_hint(hull)}"
         )
-    displaced = immersion.volume * case.water.density
-    if case.loading is None:
+    displaced = immersion.volume * water.density
+    if loaded is None:
         center = np.array([*immersion.centroid[:2], waterline])
-        condition = Condition(hull, case.water, displaced, center)
+        condition = Condition(solid, water, displaced, center)
     else:
-        condition = _loaded(case, hull)
-        _check_balance(case, condition, replace(condition, mass=displaced).held(Pose(waterline)))
+        condition = loaded
+        _check_balance(hull, condition, replace(condition, mass=displaced).held(Pose(waterline)))
     return condition, condition.held(Pose(waterline))
 
 
-def _check_balance(case: Case, condition: Condition, state: State) -> None:
+def _check_balance(hull: Hull, condition: Condition, state: State) -> None:
     """A hull without topsides cannot seek its own level, so the loading must suit the one it has."""
-    displaced = state.immersion.volume * case.water.density
+    displaced = state.immersion.volume * condition.water.density
     mismatch = abs(condition.mass / displaced - 1)
     found = f"the mass is {condition.mass:.6g} kg, but the hull displaces {displaced:.6g} kg at its waterline"
     if mismatch > 0.05:
         raise InputError(
             f"loading: {found}, and without topsides it cannot float at another. Correct the mass or "
-            f"water.density, or give a mesh that is closed up to the deck.{axes_hint(case)}"
+            f"water.density, or give a mesh that is closed up to the deck.{axes_hint(hull)}"
         )
     if mismatch > _MASS_TOLERANCE:
         warn(f"loading: {found}. It has no topsides, so it is held there.")
@@ -173,21 +160,20 @@ def _check_balance(case: Case, condition: Condition, state: State) -> None:
         )
 
 
-def _check_bottom(case: Case, draft: float) -> None:
-    if draft >= case.water.depth * (1 - 1e-9):
+def _check_bottom(hull: Hull, water: Water, draft: float) -> None:
+    if draft >= water.depth * (1 - 1e-9):
         raise InputError(
             f"water.depth: the pontoon is aground. Afloat, its keel would be {draft:.4g} m down, at or below "
-            f"the bottom at {case.water.depth:g} m. Give more depth or less mass.{axes_hint(case)}"
+            f"the bottom at {water.depth:g} m. Give more depth or less mass.{axes_hint(hull)}"
         )
 
 
-def _check_walls(sump: Sump, hull: Solid, state: State) -> None:
-    turn = np.radians(sump.angle_deg)
-    to_basin = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
-    reach = np.abs(state.immersion.to_water(hull.points)[:, :2] @ to_basin + sump.position).max(axis=0)
-    for key, size, extent in zip(("length", "width"), (sump.length, sump.width), reach, strict=True):
-        if extent >= size / 2 * (1 - 1e-9):
+def _check_walls(domain: Domain, points: Floats) -> None:
+    clearance = domain.wall_clearance(points).min(axis=0)
+    for key, size, gap in zip(("length", "width"), domain.sides, clearance, strict=True):
+        if gap / 1e-9 < size / 2:
             raise InputError(
-                f"sump.{key}: the hull touches or crosses a wall. It reaches {extent:.4g} m from the basin's "
-                f"centre, and the wall stands at {size / 2:g} m. Enlarge the sump or change sump.position."
+                f"sump.{key}: the hull touches or crosses a wall. It reaches {size / 2 - gap:.4g} m from the "
+                f"basin's centre, and the wall stands at {size / 2:g} m. Enlarge the sump or change "
+                "sump.position."
             )

@@ -1,76 +1,145 @@
-"""The hull afloat, as the solver and the dataset need it."""
+"""A hull afloat: what every analysis takes in place of the case."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
 from hydro.case.case import Case
-from hydro.errors import warn
+from hydro.case.domain import Domain, domain_of
+from hydro.case.hulls.hull import Hull
+from hydro.case.loading import Loading
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.modes import Modes
+from hydro.core.rigid_body import DOFS, HEAVE, ROTATIONS, TILTS, YAW, motion_transfer
+from hydro.geometry.mesh import Mesh
 from hydro.geometry.pose import Pose
-from hydro.rigid_body import motion_transfer
-from hydro.statics.afloat import axes_hint, launch
+from hydro.statics.afloat import axes_hint, require_topsides, solve_equilibrium
 from hydro.statics.condition import Condition, State
 from hydro.statics.equilibrium import has_capsized
 
+GIVE_INERTIA = "add radii_of_gyration to [loading], or list its items"
+
 
 @dataclass(frozen=True, eq=False)
-class Body:
-    """A hull at its floating position. SI units, water axes.
+class FloatingBody:
+    """A loaded hull at its floating position. SI units, water axes.
 
-    draft: depth of the lowest point.
-    stiffness: 6×6, buoyancy and weight, about the case's reference point; force is the row.
-    inertia: 6×6 about the same point, or None if the loading gives no radii of gyration.
+    floats: the surface of each, in hull axes.
+    reference_point: of the rotations among its `modes`, and so of `stiffness` and `inertia`.
     """
 
-    pose: Pose
-    mass: float
-    volume: float
-    draft: float
-    center_of_gravity: Floats
-    center_of_buoyancy: Floats
-    stiffness: Floats
-    inertia: Floats | None
+    hull: Hull
+    floats: tuple[Mesh, ...]
+    loading: Loading | None
+    condition: Condition
+    rest: State
+    reference_point: Floats
+    modes: Modes = field(default_factory=Modes)
+
+    @cached_property
+    def pose(self) -> Pose:
+        return self.rest.pose
+
+    @property
+    def capsized(self) -> bool:
+        return has_capsized(self.pose)
+
+    @property
+    def mass(self) -> float:
+        return self.condition.mass
+
+    @property
+    def volume(self) -> float:
+        return self.rest.immersion.volume
+
+    @cached_property
+    def draft(self) -> float:
+        """The depth of the lowest point."""
+        return self.condition.draft(self.rest)
+
+    @property
+    def center_of_gravity(self) -> Floats:
+        return self.rest.center_of_gravity
+
+    @property
+    def center_of_buoyancy(self) -> Floats:
+        return self.rest.immersion.centroid
+
+    @cached_property
+    def floats_in_water(self) -> tuple[Mesh, ...]:
+        return tuple(Mesh(self.pose.to_water(mesh.vertices), mesh.faces) for mesh in self.floats)
+
+    @cached_property
+    def vertices(self) -> Floats:
+        """Of all the floats."""
+        return np.concatenate([mesh.vertices for mesh in self.floats_in_water])
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """Of the rigid modes: waterplane, buoyancy and weight, less the free surfaces. Force is the row."""
+        condition, immersion = self.condition, self.rest.immersion
+        specific_weight = condition.water.density * condition.water.gravity
+        heave = motion_transfer(immersion.waterplane_center - self.reference_point)[HEAVE]
+        stiffness = specific_weight * immersion.waterplane_area * np.outer(heave, heave)
+        couple = specific_weight * immersion.volume * (immersion.centroid - self.reference_point)
+        couple -= condition.weight * (self.center_of_gravity - self.reference_point)
+        stiffness[TILTS, TILTS] += specific_weight * immersion.waterplane_inertia + couple[2] * np.eye(2)
+        stiffness[TILTS, TILTS] -= condition.weight * self.rest.free_surface
+        stiffness[TILTS, YAW] = -couple[:2]
+        return np.where(np.abs(stiffness) < 1e-12 * np.abs(stiffness).max(), 0.0, stiffness)
+
+    @cached_property
+    def inertia(self) -> Floats | None:
+        """Of the rigid modes, or None if the loading gives no radii of gyration."""
+        if self.loading is None or (totals := self.loading.totals()).inertia is None:
+            return None
+        rotation = self.rest.immersion.rotation
+        central = totals.mass * np.eye(len(DOFS))
+        central[ROTATIONS, ROTATIONS] = rotation @ totals.inertia @ rotation.T
+        transfer = motion_transfer(self.center_of_gravity - self.reference_point)
+        return transfer.T @ central @ transfer
+
+    def offset_of(self, point: Floats | tuple[float, ...] | None) -> Floats:
+        """From the centre of gravity to a `point` given in hull axes; nothing for None."""
+        return np.zeros(3) if point is None else self.pose.to_water(point) - self.center_of_gravity
+
+    def require_inertia(self) -> None:
+        if self.inertia is None:
+            raise InputError(f"loading: motions need the inertia; {GIVE_INERTIA}.")
+
+    def require_large_angles(self, what: str) -> None:
+        """Refuse a body that cannot be heeled to any angle, as `what` needs."""
+        require_topsides(self.hull, what)
+        if self.loading is None:
+            raise InputError(f"loading: is missing, and {what} needs it; give mass and center_of_gravity.")
+        if self.condition.sinks:
+            raise InputError(
+                f"hull.waterline: the hull is fully submerged, and {what} needs one that floats."
+            )
+
+    def warn_if_not_as_meant(self) -> None:
+        """For results that do not show by themselves which position they are for."""
+        if self.loading is None:
+            warn(
+                "There is no [loading], so the stiffness takes the centre of gravity to lie in the "
+                "waterplane."
+            )
+        elif self.capsized:
+            hint = axes_hint(self.hull)
+            warn(f"The pontoon capsizes in still water; the results are for it capsized.{hint}")
 
 
-def floating_body(case: Case) -> Body:
-    """Float the case. One that sinks, lies aground or touches a wall of its sump raises `InputError`."""
-    condition, state = launch(case)
-    if case.loading is None:
-        warn("There is no [loading], so the stiffness takes the centre of gravity to lie in the waterplane.")
-    elif has_capsized(state.pose):
-        warn(f"The pontoon capsizes in still water; the results are for it capsized.{axes_hint(case)}")
-    reference = np.array(case.solver.reference_point)
-    return Body(
-        pose=state.pose,
-        mass=condition.mass,
-        volume=state.immersion.volume,
-        draft=condition.draft(state),
-        center_of_gravity=state.center_of_gravity,
-        center_of_buoyancy=state.immersion.centroid,
-        stiffness=stiffness_matrix(condition, state, reference),
-        inertia=_inertia_matrix(case, state, reference),
-    )
+def floating_body(case: Case) -> FloatingBody:
+    return float_hull(case.hull, case.loading, domain_of(case), case.solver.reference_point)
 
 
-def stiffness_matrix(condition: Condition, state: State, reference: Floats) -> Floats:
-    """Waterplane, buoyancy and weight terms, less the free surfaces, about `reference` (water axes)."""
-    immersion, specific_weight = state.immersion, condition.water.density * condition.water.gravity
-    heave = motion_transfer(immersion.waterplane_center - reference)[2]
-    stiffness = specific_weight * immersion.waterplane_area * np.outer(heave, heave)
-    couple = specific_weight * immersion.volume * (immersion.centroid - reference)
-    couple -= condition.weight * (state.center_of_gravity - reference)
-    stiffness[3:5, 3:5] += specific_weight * immersion.waterplane_inertia + couple[2] * np.eye(2)
-    stiffness[3:5, 3:5] -= condition.weight * state.free_surface
-    stiffness[3:5, 5] = -couple[:2]
-    return np.where(np.abs(stiffness) < 1e-12 * np.abs(stiffness).max(), 0.0, stiffness)
-
-
-def _inertia_matrix(case: Case, state: State, reference: Floats) -> Floats | None:
-    if case.loading is None or (totals := case.loading.totals()).inertia is None:
-        return None
-    rotation = state.immersion.rotation
-    central = totals.mass * np.eye(6)
-    central[3:, 3:] = rotation @ totals.inertia @ rotation.T
-    transfer = motion_transfer(state.center_of_gravity - reference)
-    return transfer.T @ central @ transfer
+def float_hull(
+    hull: Hull, loading: Loading | None, domain: Domain, reference_point: ArrayLike = (0.0, 0.0, 0.0)
+) -> FloatingBody:
+    """One that sinks, lies aground or touches a wall raises `InputError`."""
+    floats = hull.floats()
+    condition, rest = solve_equilibrium(hull, floats, loading, domain)
+    return FloatingBody(hull, floats, loading, condition, rest, np.array(reference_point))

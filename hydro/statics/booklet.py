@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
-from hydro.errors import InputError
+from hydro.case.environment import Water
+from hydro.case.hulls.hull import Hull
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
 from hydro.geometry.pose import Pose
 from hydro.statics.afloat import buoyant_solid, require_topsides
 from hydro.statics.condition import Condition
@@ -52,22 +53,22 @@ class CrossCurves:
     kn: Floats
 
 
-def hydrostatic_table(case: Case, drafts: ArrayLike) -> HydrostaticTable:
+def tabulate(shape: Hull, water: Water, drafts: ArrayLike) -> HydrostaticTable:
     """The hull's hydrostatics at `drafts` (m, above its lowest point)."""
-    hull = buoyant_solid(case)
+    hull = buoyant_solid(shape.floats())
     keel, top = hull.points[:, 2].min(), hull.points[:, 2].max()
-    if not case.hull.has_topsides and case.hull.given_waterline is not None:
-        top = case.hull.given_waterline
+    if not shape.has_topsides and shape.given_waterline is not None:
+        top = shape.given_waterline
     draft = numbers_within(drafts, "drafts", 1e-4 * (top - keel), (top - keel) * (1 + 1e-9), "m")
     rows = [hull.immersed(np.eye(3), min(keel + depth, top)) for depth in draft]
-    case.hull.check_afloat(Pose(keel + draft.max()))
+    shape.check_afloat(Pose(keel + draft.max()))
     volume = np.array([row.volume for row in rows])
     buoyancy = hull.rounded(np.array([row.to_hull(row.centroid) for row in rows]))
     transverse, longitudinal = np.array([np.diag(row.waterplane_inertia) for row in rows]).T / volume
     return HydrostaticTable(
         draft=draft,
         volume=volume,
-        mass=volume * case.water.density,
+        mass=volume * water.density,
         waterplane_area=np.array([row.waterplane_area for row in rows]),
         center_of_buoyancy=buoyancy,
         center_of_flotation=hull.rounded(np.array([row.to_hull(row.waterplane_center) for row in rows])),
@@ -78,14 +79,14 @@ def hydrostatic_table(case: Case, drafts: ArrayLike) -> HydrostaticTable:
     )
 
 
-def cross_curves(
-    case: Case, masses: ArrayLike, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll"
+def kn_curves(
+    shape: Hull, water: Water, masses: ArrayLike, heel_deg: ArrayLike | None, axis: Axis
 ) -> CrossCurves:
     """The cross curves of stability at `masses` (kg), by default every 10° from 10° to 90°."""
     check_axis(axis)
-    require_topsides(case, "a cross curve")
-    hull = buoyant_solid(case)
-    capacity = hull.volume * case.water.density
+    require_topsides(shape, "a cross curve")
+    hull = buoyant_solid(shape.floats())
+    capacity = hull.volume * water.density
     mass = numbers_within(masses, "masses", 1e-4 * capacity, capacity * (1 - 1e-6), "kg")
     degrees = heel_angles(np.arange(10, 91, 10) if heel_deg is None else heel_deg)
     if (points := len(mass) * len(degrees)) > MAX_POINTS:
@@ -94,6 +95,6 @@ def cross_curves(
         )
     keel = hull.rounded(np.array([*hull.center[:2], hull.points[:, 2].min()]))
     rotations = [Pose(0.0, math.radians(angle)).rotation @ ALONG_X[axis] for angle in degrees]
-    conditions = [Condition(hull, case.water, float(each), keel) for each in mass]
+    conditions = [Condition(hull, water, float(each), keel) for each in mass]
     levers = [[condition.afloat(rotation).levers[0] for rotation in rotations] for condition in conditions]
     return CrossCurves(axis, keel, mass, degrees, hull.rounded(np.array(levers)))

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydro.arrays import Floats
 from hydro.case.environment import Water
+from hydro.case.hulls.box import Box
 from hydro.case.loading import Tank
+from hydro.core.arrays import Floats
+from hydro.geometry.immersion import Immersion, Solid
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.box import Box
-from hydro.statics.immersion import Immersion, Solid
 
 
 class Liquid:

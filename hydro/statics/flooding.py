@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
+from hydro.geometry.immersion import Solid
 from hydro.geometry.mesh import Mesh, join
 from hydro.statics.condition import Condition
 from hydro.statics.deck import freeboard
 from hydro.statics.equilibrium import come_to_rest, has_capsized
-from hydro.statics.immersion import Solid
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
 from hydro.statics.condition import Condition
 from hydro.statics.deck import freeboard
 from hydro.statics.inclining import Axis, Inclining

@@ -4,12 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
-from hydro.statics.afloat import launch
-from hydro.statics.body import stiffness_matrix
-from hydro.statics.deck import deck_edge, freeboard
-from hydro.statics.equilibrium import has_capsized
+from hydro.core.arrays import Floats
+from hydro.statics.body import FloatingBody
+from hydro.statics.deck import DeckEdge, deck_edge, freeboard
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,21 +47,20 @@ class Hydrostatics:
     inertia: Floats | None
 
 
-def hydrostatics(case: Case) -> Hydrostatics:
-    """Float the case in heave, heel and trim. One that sinks or lies aground raises `InputError`."""
-    condition, rest = launch(case)
+def hydrostatics_of(body: FloatingBody, deck: DeckEdge) -> Hydrostatics:
+    condition, rest = body.condition, body.rest
     pose, immersion = rest.pose, rest.immersion
     upright = rest if pose.heel == pose.trim == 0 else condition.afloat(np.eye(3))
     radii, heights = upright.metacentric_radii, upright.metacentric_heights
-    loaded, topsides = case.loading is not None, case.hull.has_topsides
+    loaded, topsides = body.loading is not None, body.hull.has_topsides
     return Hydrostatics(
         mass=condition.mass,
         volume=immersion.volume,
-        draft=condition.draft(rest),
-        freeboard=freeboard(deck_edge(case), rest) if topsides or case.stability.deck_edge else None,
+        draft=body.draft,
+        freeboard=freeboard(deck_edge(body, deck), rest) if topsides or deck else None,
         heel_deg=float(np.degrees(pose.heel)),
         trim_deg=float(np.degrees(pose.trim)),
-        capsized=has_capsized(pose),
+        capsized=body.capsized,
         waterplane_area=immersion.waterplane_area,
         center_of_buoyancy=condition.hull.rounded(immersion.to_hull(immersion.centroid)),
         center_of_gravity=condition.hull.rounded(condition.center_of_gravity) if loaded else None,
@@ -76,8 +72,6 @@ def hydrostatics(case: Case) -> Hydrostatics:
         free_surface_transverse=float(upright.free_surface[0, 0]),
         free_surface_longitudinal=float(upright.free_surface[1, 1]),
         reserve_buoyancy=max(condition.reserve_buoyancy, 0.0) if topsides else None,
-        stiffness=stiffness_matrix(condition, rest, np.array(case.solver.reference_point))
-        if loaded
-        else None,
-        inertia=None if case.loading is None else case.loading.totals().inertia,
+        stiffness=body.stiffness if loaded else None,
+        inertia=None if body.loading is None else body.loading.totals().inertia,
     )

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from hydro.arrays import Floats
-from hydro.errors import ConvergenceError
+from hydro.core.arrays import Floats
+from hydro.core.errors import ConvergenceError
 from hydro.geometry.pose import Pose
 from hydro.statics.condition import Condition, State, pose_with_vertical
 from hydro.statics.equilibrium import come_to_rest, has_capsized

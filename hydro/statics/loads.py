@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hydro.arrays import Floats
 from hydro.case.stability import Stability, Wind
+from hydro.core.arrays import Floats
 from hydro.statics.condition import Condition, State
 from hydro.statics.inclining import ALONG_X, Axis
 

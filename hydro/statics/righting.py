@@ -6,11 +6,10 @@ from dataclasses import asdict, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
-from hydro.errors import InputError, warn
-from hydro.statics.afloat import launch_to_heel
-from hydro.statics.deck import deck_edge, freeboard
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.statics.body import FloatingBody
+from hydro.statics.deck import DeckEdge, deck_edge, freeboard
 from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.scan import STEP_DEG, first_zero, peak, settle, stations
 
@@ -55,20 +54,12 @@ class RightingLever(StabilityRange):
     dynamic_lever: Floats
 
 
-def righting_lever(
-    case: Case, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll", free_trim: bool = True
+def lever_curve(
+    body: FloatingBody, given_deck: DeckEdge, degrees: Floats, axis: Axis, free_trim: bool
 ) -> RightingLever:
-    """The righting lever at constant displacement; a positive GZ rights a positive heel.
-
-    heel_deg: angles from -180 to 180 in any order; by default every second degree. The maximum, the
-        vanishing angle and the area do not depend on them.
-    axis: "roll" (about x) or "pitch" (about y; heel and trim then swap their meanings).
-    free_trim: False holds the trim that the hull has at zero heel.
-    """
-    degrees = heel_angles(np.arange(-180, 181, STEP_DEG) if heel_deg is None else heel_deg)
-    check_axis(axis)
-    curve = Inclining(launch_to_heel(case, "a righting-lever curve"), axis, free_trim=free_trim)
-    deck = deck_edge(case)
+    """The righting lever at constant displacement; a positive GZ rights a positive heel."""
+    body.require_large_angles("a righting-lever curve")
+    curve, deck = Inclining(body.condition, axis, free_trim=free_trim), deck_edge(body, given_deck)
     positive, negative = _stability_range(curve, deck, 1), _stability_range(curve, deck, -1)
     _warn_of_limits(curve, (positive, negative), free_trim)
     angles = [math.radians(angle) for angle in degrees]
@@ -85,6 +76,16 @@ def righting_lever(
         sinkage=np.array([curve.state(angle).immersion.sinkage for angle in angles]),
         dynamic_lever=np.array([curve.energy(angle) for angle in angles]),
     )
+
+
+def peak_angle(body: FloatingBody, axis: Axis) -> float | None:
+    """How far from rest (degrees) the lever peaks on the weaker side; None if that cannot be known."""
+    if not body.hull.has_topsides or body.loading is None:
+        return None
+    body.require_large_angles("a righting-lever curve")
+    curve = Inclining(body.condition, axis)
+    sides = (_stability_range(curve, body.condition.hull.center[None], side) for side in (1, -1))
+    return min(abs((side.max_gz_angle_deg or 0.0) - (side.equilibrium_deg or 0.0)) for side in sides)
 
 
 def _stability_range(curve: Inclining, deck: Floats, side: int) -> StabilityRange:
@@ -142,8 +143,10 @@ def check_axis(axis: str) -> None:
         raise InputError(f'axis is {axis!r}; give "roll" or "pitch".')
 
 
-def heel_angles(heel_deg: ArrayLike) -> Floats:
-    return numbers_within(heel_deg, "heel", -180, 180, "degrees")
+def heel_angles(heel_deg: ArrayLike | None = None) -> Floats:
+    return numbers_within(
+        np.arange(-180, 181, STEP_DEG) if heel_deg is None else heel_deg, "heel", -180, 180, "degrees"
+    )
 
 
 def numbers_within(given: ArrayLike, name: str, low: float, high: float, unit: str) -> Floats:

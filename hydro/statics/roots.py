@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from hydro.errors import ConvergenceError
+from hydro.core.errors import ConvergenceError
 
 _MAX_STEPS = 200
 

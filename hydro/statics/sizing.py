@@ -7,8 +7,8 @@ from typing import Annotated
 from pydantic import Field
 
 from hydro.case.environment import Water
-from hydro.errors import warn
-from hydro.table import Count, Length, Number, Table
+from hydro.core.errors import warn
+from hydro.core.table import Count, Length, Number, Table
 
 LEAST_RESERVE = 0.3  # paper A's
 

@@ -8,13 +8,14 @@ import pytest
 import hydro
 from hydro.bem.engines import problem_for
 from hydro.bem.fast.engine import FastEngine
-from hydro.bem.findings import accuracy_findings
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
 from hydro.bem.solve import infinite_frequency_added_mass
-from hydro.errors import quietly
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import quietly
+from hydro.core.waves import group_velocity, wavenumber
 from hydro.geometry.pose import Pose
 from hydro.report.figures.coefficients import coefficients_figure, excitation_figure
-from hydro.waves import group_velocity, wavenumber
+from hydro.report.findings.accuracy import accuracy_findings
 from validation import error_bars, reference
 
 HEMISPHERE_MASS = 2000 * np.pi / 3
@@ -67,7 +68,7 @@ def test_a_hemisphere_meets_hulme():
         )
         assert value == pytest.approx(printed, rel=0.01), name
         assert (error < 0.01 * value).all(), name
-    value, error = infinite_frequency_added_mass(case)
+    value, error = infinite_frequency_added_mass(Setup.of(case))
     assert abs(value[2, 2] - HEMISPHERE_MASS / 2) <= error[2, 2]
 
 
@@ -94,7 +95,7 @@ def test_a_smooth_hull_converges_at_second_order():
     )
     resolutions = [2, 4, 8]
     engines = [
-        FastEngine(problem_for(case, case.hull.panels(Pose(1.0), r, np.inf), np.zeros(3)))
+        FastEngine(problem_for(Setup.of(case), case.hull.panels(Pose(1.0), r, np.inf), np.zeros(3)))
         for r in resolutions
     ]
     errors = [abs(engine.added_mass_limit(np.inf)[2, 2] - HEMISPHERE_MASS / 2) for engine in engines]

@@ -12,8 +12,9 @@ import hydro
 from hydro.bem import engines
 from hydro.bem.checks import residuals
 from hydro.bem.fast.engine import FastEngine
-from hydro.bem.findings import frequency_ranges
+from hydro.coefficients.setup import Setup
 from hydro.geometry.pose import Pose
+from hydro.report.findings.accuracy import frequency_ranges
 
 CASE = """
 [hull]
@@ -94,7 +95,7 @@ def test_capytaine_is_refused_what_it_lacks(box_case, changes, named):
 def test_panels_that_face_inwards_are_refused(box_case):
     panels = box_case.hull.panels(Pose(1.0), 2, np.inf)
     with pytest.raises(hydro.InputError, match="inwards"):
-        engines.problem_for(box_case, replace(panels, hull=panels.hull.flipped()), np.zeros(3))
+        engines.problem_for(Setup.of(box_case), replace(panels, hull=panels.hull.flipped()), np.zeros(3))
 
 
 def test_a_failed_frequency_is_an_error_that_names_it(box_case, monkeypatch):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hydro
-from hydro.coefficients.schema import build_dataset
-from hydro.statics.body import floating_body
+from hydro.coefficients.schema import build_dataset, labelled
+from hydro.coefficients.setup import Setup
 
 
 @pytest.fixture(scope="session")
@@ -25,7 +25,8 @@ def make_dataset(box):
     def make(changes=None, **variables):
         case = box.replace(changes or {})
         omega, random = np.array(case.waves.omega), np.random.default_rng(7)
-        headings = 2 if case.sump else len(case.waves.headings_deg)
+        setup = Setup.of(case)
+        headings = len(setup.headings)
 
         def matrices(*shape):
             return 1000 * (random.uniform(-0.3, 0.3, (*shape, 6, 6)) + 2 * np.eye(6))
@@ -41,7 +42,7 @@ def make_dataset(box):
             "added_mass_zero_frequency": 2 * matrices(),
             "added_mass_infinite_frequency": matrices(),
         }
-        return build_dataset(case, floating_body(case), omega, method="test", **(defaults | variables))
+        return labelled(build_dataset(setup, method="test", **(defaults | variables)), case, setup)
 
     return make
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import hydro
+from hydro.coefficients.setup import Setup
 
 BOX = """
 [hull]
@@ -102,12 +103,13 @@ def test_long_waves_push_at_plus_90_degrees_and_lift_the_box_with_them(cli, tmp_
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 @pytest.mark.parametrize(("to", "name"), [("wamit", "a.1"), ("openfast", "a.1"), ("wecsim", "a.nc")])
 def test_the_analyses_give_the_same_response_from_every_export(cli, tmp_path, to, name):
-    from hydro.studies.source import coefficients_for
+    from hydro.api.coefficients import coefficients_for
 
     (tmp_path / "box.toml").write_text(BOX)
     case = hydro.load_case(tmp_path / "box.toml")
     cli("export", SOLVED_BOX, "--to", to, "-o", tmp_path / "a")
     direct, exported = (
-        hydro.response(coefficients_for(case, path), case) for path in (SOLVED_BOX, tmp_path / name)
+        hydro.response(coefficients_for(case, Setup.of(case), path), case)
+        for path in (SOLVED_BOX, tmp_path / name)
     )
     np.testing.assert_allclose(exported, direct, rtol=1e-4, atol=1e-6)

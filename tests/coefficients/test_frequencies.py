@@ -4,20 +4,19 @@ import numpy as np
 import pytest
 
 import hydro
-from hydro.coefficients.frequencies import frequencies
-from hydro.statics.body import floating_body
-from hydro.waves import wavenumber
+from hydro.coefficients.setup import Setup
+from hydro.core.waves import wavenumber
 
 REFERENCE = Path(__file__).parents[2] / "examples" / "reference.toml"
 
 
 def default_range(case, changes):
     case = case.replace({"waves.omega": None} | changes)
-    return frequencies(case, floating_body(case))
+    return Setup.of(case).omega
 
 
 def test_given_frequencies_are_kept(box):
-    assert frequencies(box, floating_body(box)).tolist() == [0.5, 1.25, 3.0]
+    assert Setup.of(box).omega.tolist() == [0.5, 1.25, 3.0]
 
 
 def test_the_reference_pontoon_gets_even_steps_to_twice_its_roll_frequency():

@@ -5,9 +5,9 @@ import pytest
 
 import hydro
 from hydro.coefficients.schema import with_variables
-from hydro.dynamics.findings import motion_findings
 from hydro.report.figures.mathieu import ince_strutt_figure, threshold_figure
 from hydro.report.figures.motions import dynamic_factor_figure, response_figure
+from hydro.report.findings.motions import motion_findings
 
 CASE = """
 [hull]
@@ -55,7 +55,7 @@ def test_motions_by_the_papers_as_tables(cli, files, tmp_path):
 
 
 def test_a_faulty_record_stops_the_command_before_it_solves(cli, files, tmp_path, monkeypatch):
-    monkeypatch.delattr("hydro.bem.solve.solve")
+    monkeypatch.delattr("hydro.bem.solve.solve_setup")
     (tmp_path / "decay.csv").write_text("time;roll\n0;1\n1;2\n2;1\n")
     run = cli("motions", files('[motions.damping]\nroll = { path = "decay.csv" }')[0])
     assert (run.code, run.out) == (2, "")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from hydro import InputError, mathieu_growth_rate, mathieu_zone
-from hydro.dynamics.zones import threshold_q, zone_on_line
+from hydro.dynamics.parametric.zones import threshold_q, zone_on_line
 
 
 def integrated_growth_rate(a, q, damping):

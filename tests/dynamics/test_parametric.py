@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 
 import hydro
 from hydro import InputError, parametric_stability
-from hydro.dynamics.findings import parametric_findings
+from hydro.report.findings.motions import parametric_findings
 
 RATIO = 0.004
 BOX = {

@@ -3,25 +3,26 @@ import pytest
 
 import hydro
 from hydro import HydroWarning, InputError
+from hydro.case.excitation import TILT, WAVES
 from hydro.coefficients.schema import with_variables
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import equation_of_motion
-from hydro.dynamics.random_waves import random_motions
+from hydro.dynamics.frequency.random_waves import random_motions
 from hydro.dynamics.spectra import Spectrum, jonswap, read_spectrum
 
 DAMPED = {mode: {"ratio": 0.05} for mode in ("heave", "roll", "pitch")}
 
 
 def statistics(coefficients, case, damping, spectrum, offset=(0, 0, 0)):
-    equation = equation_of_motion(coefficients, case.replace({"motions.damping": damping}))
+    equation = equation_of_motion(coefficients, case.replace({"motions.damping": damping}).motions)
     return random_motions(equation, viscous_damping(equation), spectrum, 3600, np.array(offset))
 
 
 def test_jonswap_meets_its_published_forms():
     omega, peak = np.linspace(1.5, 12, 50), np.pi
     pierson_moskowitz = 5 / 16 * 0.3**2 * peak**4 / omega**5 * np.exp(-1.25 * (peak / omega) ** 4)
-    assert jonswap(0.3, 2, 1, "waves").density(omega) == pytest.approx(pierson_moskowitz, rel=2e-3, abs=1e-8)
-    peaked = jonswap(0.3, 2, 3.3, "waves")
+    assert jonswap(0.3, 2, 1, WAVES).density(omega) == pytest.approx(pierson_moskowitz, rel=2e-3, abs=1e-8)
+    peaked = jonswap(0.3, 2, 3.3, WAVES)
     zero_crossing = (
         2 * np.pi * np.sqrt(peaked.variance / np.trapezoid(peaked.values * peaked.omega**2, peaked.omega))
     )
@@ -43,13 +44,13 @@ def test_a_spectrum_is_the_same_in_any_units(tmp_path, header, row):
     (tmp_path / "sea.csv").write_text("\n".join([header, *map(row, omega, density)]), encoding="utf-8")
     spectrum = read_spectrum(tmp_path / "sea.csv")
     assert spectrum.density([0.5, 1.5, 2, 4, 9]) == pytest.approx([0, 0.002, 0.004, 0.0005, 0])
-    assert spectrum.excitation == "waves"
+    assert spectrum.excitation == WAVES
 
 
 def test_a_spectrum_in_degrees_is_one_of_tilt(tmp_path):
     (tmp_path / "sea.csv").write_text("f (Hz),PSD (deg2/Hz)\n0,0\n1,4\n2,0")
     spectrum = read_spectrum(tmp_path / "sea.csv")
-    assert (spectrum.excitation, spectrum.variance) == ("tilt", pytest.approx(np.radians(2) ** 2))
+    assert (spectrum.excitation, spectrum.variance) == (TILT, pytest.approx(np.radians(2) ** 2))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_an_unclear_spectrum_is_refused(tmp_path, text, words):
 def test_white_noise_gives_the_classical_variance(reference_case, paper_model, ratio, quadratic):
     stiffness, level = paper_model["hydrostatic_stiffness"].values[2, 2], 1e-4
     natural = np.sqrt(stiffness / (2 * 4371.07))
-    white = Spectrum(paper_model["omega"].values[[0, -1]], np.full(2, level), "waves")
+    white = Spectrum(paper_model["omega"].values[[0, -1]], np.full(2, level), WAVES)
     damping = DAMPED | {"heave": {"ratio": ratio, "quadratic": quadratic}}
     heave = statistics(paper_model, reference_case, damping, white).headings[0].motions["heave"]
     deviation = heave.significant / 2
@@ -83,7 +84,7 @@ def test_white_noise_gives_the_classical_variance(reference_case, paper_model, r
 
 
 def test_one_frequency_gives_the_acceleration_of_a_regular_wave(reference_case, solved_reference):
-    line, offset = Spectrum(np.array([2.999, 3, 3.001]), np.array([0, 5.0, 0]), "waves"), (1.0, 0.7, 0.9)
+    line, offset = Spectrum(np.array([2.999, 3, 3.001]), np.array([0, 5.0, 0]), WAVES), (1.0, 0.7, 0.9)
     found = statistics(solved_reference, reference_case, {}, line, offset).headings[0]
     point = solved_reference["center_of_mass"].values + offset
     _, sway, heave, roll, _, _ = hydro.response(solved_reference, omega=3, point=point).values[0, 0]
@@ -99,7 +100,7 @@ def test_one_frequency_gives_the_acceleration_of_a_regular_wave(reference_case, 
 
 def test_in_a_long_swell_gravity_stays_normal_to_the_deck(reference_case, solved_reference):
     found = statistics(
-        solved_reference, reference_case, {}, Spectrum(np.array([0.4, 0.6]), np.ones(2), "waves")
+        solved_reference, reference_case, {}, Spectrum(np.array([0.4, 0.6]), np.ones(2), WAVES)
     )
     for heading, axis in zip(found.headings, "yx", strict=True):
         assert (
@@ -112,9 +113,7 @@ def test_a_slowly_shaken_pit_is_not_felt_along_the_deck(reference_case, paper_mo
     force = np.broadcast_to([0, -weight, 0, stiffness[3, 3], 0, 0], (paper_model.sizes["omega"], 1, 6))
     shaken = paper_model.isel(wave_direction=[0]).assign_attrs(excitation="tilt")
     shaken = with_variables(shaken, {"excitation_force": force})
-    found = statistics(
-        shaken, reference_case, DAMPED, Spectrum(np.array([0.1, 0.2]), np.full(2, 1e-3), "tilt")
-    )
+    found = statistics(shaken, reference_case, DAMPED, Spectrum(np.array([0.1, 0.2]), np.full(2, 1e-3), TILT))
     acceleration = found.headings[0].acceleration
     assert acceleration["y"].significant == pytest.approx(9.81 * 2 * 0.01, rel=0.03)
     assert acceleration["felt_y"].significant < 0.01 * acceleration["y"].significant
@@ -140,6 +139,4 @@ def test_a_sea_that_the_coefficients_cannot_answer_is_left_out_with_the_reason(r
 
 def test_a_spectrum_cut_short_is_flagged(reference_case, solved_reference):
     with pytest.warns(HydroWarning, match="may be too low"):
-        statistics(
-            solved_reference.sel(omega=slice(0, 3.5)), reference_case, {}, jonswap(0.2, 2.2, 1, "waves")
-        )
+        statistics(solved_reference.sel(omega=slice(0, 3.5)), reference_case, {}, jonswap(0.2, 2.2, 1, WAVES))

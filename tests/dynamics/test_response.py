@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,10 +7,25 @@ from scipy.integrate import solve_ivp
 
 import hydro
 from hydro import InputError, response
+from hydro.case.motions import Motions
 from hydro.coefficients.schema import with_variables
-from hydro.coefficients.wamit.reader import read_wamit_motions
-from hydro.dynamics.dynamic_factor import dynamic_factors
-from hydro.rigid_body import motion_transfer
+from hydro.core.rigid_body import motion_transfer
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import equation_of_motion
+from hydro.dynamics.frequency.dynamic_factor import dynamic_factor
+from hydro.exchange.wamit.reader import read_wamit_motions
+from hydro.papers.beside import formula_factor
+
+
+def dynamic_factors(coefficients, case=None):
+    equation = equation_of_motion(coefficients, Motions() if case is None else case.motions)
+    viscous = viscous_damping(equation)
+    return {
+        mode: replace(
+            dynamic_factor(equation, viscous, mode), formula=formula_factor(equation, viscous, mode)
+        )
+        for mode in ("roll", "pitch")
+    }
 
 
 def test_in_long_waves_the_hull_moves_with_the_water():

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hydro
+from hydro.case.hulls.tubes import Tubes
 from hydro.geometry.clipping import clip
 from hydro.geometry.mesh import join
-from hydro.geometry.shapes.tubes import Tubes
 
 PI = math.pi
 TUBES = {"type": "tubes", "count": 3, "radius": 0.4, "length": 5.1, "span": 1.8}

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import hydro
+from hydro.api import run as run_module
+from hydro.case.hulls.box import Box
 from hydro.geometry.clipping import clip
-from hydro.geometry.files.write import write_mesh
-from hydro.geometry.shapes.box import Box
-from hydro.report import run as run_module
+from hydro.mesh_files.write import write_mesh
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -47,7 +47,7 @@ def undrawn(monkeypatch):
 
 @pytest.fixture
 def no_solver(monkeypatch):
-    monkeypatch.setattr("hydro.bem.solve.floating_body", lambda case: pytest.fail("it began to solve"))
+    monkeypatch.setattr("hydro.bem.solve._refined", lambda *_: pytest.fail("it began to solve"))
 
 
 def test_three_files_that_agree(results, case):

@@ -11,11 +11,6 @@ def examples():
 
 
 @pytest.fixture(scope="session")
-def reference(examples):
-    return hydro.load_case(examples / "reference.toml")
-
-
-@pytest.fixture(scope="session")
 def box():
     """A case with a box, by default 4 × 2 × 2 m at 1 m draft: BM = 1/3 m, and KM = 5/6 m."""
 

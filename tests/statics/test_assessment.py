@@ -9,8 +9,9 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import hydro
-from hydro.statics.assessment import stability_criteria
-from hydro.statics.findings import stability_findings
+from hydro.report.findings.statics import stability_findings
+from hydro.safety.assessment import stability_criteria
+from hydro.statics.body import floating_body
 
 WEIGHT = 48_000 * 9.81
 
@@ -28,6 +29,10 @@ def wall_sided(heel, height=1.2, draft=1.0):
 def steady_and_sudden(net_lever):
     steady = brentq(net_lever, 0, 0.45)
     return np.degrees([steady, brentq(lambda heel: quad(net_lever, 0, heel)[0], steady, 0.45)])
+
+
+def criteria_alone(case):
+    return stability_criteria(floating_body(case), case.stability)
 
 
 def by_name(criteria):
@@ -76,7 +81,7 @@ def test_loads_act_together(barge):
     )
     assert not heel.passed and not result.passed
     assert "misses the limit of 3°" in stability_findings(result)[0].text
-    assert [c.value for c in stability_criteria(barge(max_heel_deg=3, **loads))] == approx(
+    assert [c.value for c in criteria_alone(barge(max_heel_deg=3, **loads))] == approx(
         [c.value for c in result.criteria]
     )
 
@@ -92,7 +97,7 @@ def test_the_weaker_axis_is_found(box):
 @pytest.mark.parametrize(("factor", "passed"), [(0.9999, True), (1.0001, False)])
 def test_wind_criterion_is_weight_times_largest_lever(barge, factor, passed):
     limit = WEIGHT * hydro.righting_lever(barge(), heel_deg=np.arange(30, 45, 0.05)).gz.max()
-    criteria = by_name(stability_criteria(barge(wind={"moment": factor * limit})))
+    criteria = by_name(criteria_alone(barge(wind={"moment": factor * limit})))
     wind = criteria["Wind criterion"]
     assert (wind.limit, wind.passed) == (approx(limit, rel=1e-6), passed)
     assert (criteria["Freeboard"].value is not None) == passed  # a steady heel exists just as long
@@ -124,7 +129,7 @@ def test_a_lolled_hull_fails_but_is_not_called_capsized(barge):
 
 @pytest.mark.parametrize(("draft", "passed"), [(2 / 1.3, True), (2 / 1.299, False)])
 def test_reserve_buoyancy_of_paper_a(box, draft, passed):
-    assert by_name(stability_criteria(box(draft=draft)))["Reserve buoyancy"].passed == passed
+    assert by_name(criteria_alone(box(draft=draft)))["Reserve buoyancy"].passed == passed
 
 
 @pytest.mark.parametrize("height", [1.2, 1.8, 2.5])

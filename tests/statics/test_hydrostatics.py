@@ -8,10 +8,10 @@ from scipy.optimize import fsolve
 from scipy.spatial.transform import Rotation
 
 import hydro
+from hydro.coefficients.setup import Setup
 from hydro.geometry.pose import Pose
-from hydro.statics.afloat import launch
+from hydro.report.findings.statics import hydrostatics_findings
 from hydro.statics.body import floating_body
-from hydro.statics.findings import hydrostatics_findings
 
 
 def words(result):
@@ -85,14 +85,14 @@ def test_a_top_heavy_pontoon_capsizes_and_says_so(reference):
     assert result.capsized and abs(result.heel_deg) == approx(180)
     assert "capsizes in still water" in words(result)
     with pytest.warns(hydro.HydroWarning, match="capsizes"):
-        floating_body(case)
+        Setup.of(case)
 
 
 def test_stiffness_is_the_derivative_of_the_forces_on_a_listed_hull(reference):
     point = np.array([0.7, -0.4, 0.3])
     changes = {"loading.center_of_gravity": [0.2, 0.1, 0.6], "solver.reference_point": point}
     case = reference.replace(changes | {"loading.tanks": [{"size": [2, 1, 0.5]}]})
-    condition, rest = launch(case)
+    condition, rest = floating_body(case).condition, floating_body(case).rest
 
     def forces(motion):
         turn = Rotation.from_rotvec(motion[3:]).as_matrix()
@@ -134,7 +134,7 @@ def test_free_surface_loss_is_the_tanks_second_moment(box):
 
 
 def test_restoring_force_wet_dry_and_submerged(box):
-    condition, _ = launch(box())
+    condition = floating_body(box()).condition
     weight = 8000 * 9.81
     for sinkage, lift, lever in ((-5, -weight, 0), (5, weight, 2 * 0.4 * np.sin(0.3))):
         force, moments = condition.restoring(Pose(sinkage, 0.3))

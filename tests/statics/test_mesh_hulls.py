@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import hydro
-from hydro.statics.body import floating_body
-from hydro.statics.findings import hydrostatics_findings
+from hydro.coefficients.setup import Setup
+from hydro.report.findings.statics import hydrostatics_findings
 
 SIDES = ["1 3 4 2", "1 2 6 5", "2 4 8 6", "4 3 7 8", "3 1 5 7"]
 TOP = "5 6 8 7"
@@ -48,7 +48,7 @@ def test_a_waterline_stands_in_for_the_loading(mesh_case, wetted):
     assert result.gm_transverse is None
     assert result.reserve_buoyancy == (None if wetted else approx(1))
     with pytest.warns(hydro.HydroWarning, match="centre of gravity to lie in the waterplane"):
-        body = floating_body(case)
+        body = Setup.of(case).body
     assert (body.stiffness[2, 2], body.stiffness[3, 3]) == approx((78_480, 78_480 * (5 / 6 - 1)))
     with pytest.raises(hydro.InputError, match="topsides" if wetted else "loading: is missing"):
         hydro.righting_lever(case)

@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 
 import hydro
 from hydro.geometry.pose import Pose
+from hydro.report.findings.statics import righting_lever_findings
 from hydro.statics import inclining
-from hydro.statics.findings import righting_lever_findings
 
 # Many hulls lose their stability about the other axis at large angles; one test covers that warning.
 pytestmark = pytest.mark.filterwarnings("ignore:.*unstable about the other axis")

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.fast import system
 from hydro.bem.fast.green import pole_residue, wave_table
 from hydro.bem.fast.rankine import rankine_kernel
@@ -17,9 +16,10 @@ from hydro.bem.fast.surface import Surface
 from hydro.bem.fast.threads import Team, team
 from hydro.bem.fast.waves import standing_waves, travelling_waves
 from hydro.bem.problem import Problem, Solution
-from hydro.errors import ConvergenceError
+from hydro.core.arrays import Floats, Inexact
+from hydro.core.errors import ConvergenceError
+from hydro.core.waves import wavenumber
 from hydro.geometry.panels import Panels
-from hydro.waves import wavenumber
 
 # Whole frequencies run side by side while their matrices together have fewer entries than this (0.4 GB).
 _SIDE_BY_SIDE = 50_000_000

@@ -17,9 +17,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import j0, y0
 
-from hydro.arrays import Floats
 from hydro.bem.fast.table import Axis, Table
-from hydro.waves import wavenumber
+from hydro.core.arrays import Floats
+from hydro.core.waves import wavenumber
 
 _GAUSS = np.polynomial.legendre.leggauss(8)
 _DECAY = 20.0  # exp(-20) is nothing

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 from numba import njit
 
-from hydro.arrays import Floats
 from hydro.bem.fast.surface import Kernel, Surface
+from hydro.core.arrays import Floats
 
 # Beyond this many panel radii a panel acts by its area and second moments. The area alone would leave an
 # error that jumps from mesh to mesh, and spoil the extrapolation.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import hadamard
 
-from hydro.arrays import Floats, Inexact, Integers
+from hydro.core.arrays import Floats, Inexact, Integers
 from hydro.geometry.mesh import join
 from hydro.geometry.panels import Panels
 

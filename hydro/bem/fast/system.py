@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.fast.surface import Kernel, Surface
 from hydro.bem.fast.threads import Team
+from hydro.core.arrays import Floats, Inexact
 
 # Those two integrals for all panels, (2, class, row, panel); single precision halves the memory.
 Stored = NDArray[np.float32]

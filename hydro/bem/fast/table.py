@@ -9,8 +9,8 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
-from hydro.arrays import Floats
 from hydro.bem.fast.surface import Kernel, Surface
+from hydro.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
+from hydro.core.arrays import Complexes, Floats
 
 
 def _profile(z: Floats, k: Floats | float, depth: float) -> tuple[Floats, Floats]:

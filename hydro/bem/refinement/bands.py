@@ -8,15 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydro.arrays import Floats
 from hydro.bem.refinement.estimate import Estimate, merged
 from hydro.bem.refinement.extrapolation import Limit
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.long_waves import with_long_wave_damping
 from hydro.bem.refinement.refine import refine, refine_limit
-from hydro.case.case import Case
-from hydro.statics.body import Body
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
 
 # The lid takes over between these fractions of the lowest possible irregular frequency.
 _LID_FROM, _BARE_UP_TO = 0.87, 0.92
@@ -32,16 +31,18 @@ class Refined:
     order: float | None
 
 
-def refine_all(case: Case, body: Body, omega: Floats, limits: list[float]) -> Refined:
+def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
     """The estimate at `omega`, and the added mass at the frequencies in `limits`."""
-    relative = omega / lowest_irregular_frequency(case.hull, body.pose, case.water.gravity)
+    relative = omega / lowest_irregular_frequency(
+        setup.body.hull, setup.body.pose, setup.domain.water.gravity
+    )
     is_bare = relative <= _BARE_UP_TO
     # Both ladders come first, since each may refuse the case.
     if is_bare.all() or relative[0] > _LID_FROM:
-        ladders, low = [Ladder(case, body, omega[-1], lid=not is_bare.all())], omega
+        ladders, low = [Ladder(setup, omega[-1], lid=not is_bare.all())], omega
     else:
         low = omega[is_bare]
-        ladders = [Ladder(case, body, low[-1], lid=False), Ladder(case, body, omega[-1], lid=True)]
+        ladders = [Ladder(setup, low[-1], lid=False), Ladder(setup, omega[-1], lid=True)]
     best, order = refine(ladders[0], low)
     frame = ladders[0].case_frame
     peaks = frame.peaks(low, frame.moved(best.values))[:6]

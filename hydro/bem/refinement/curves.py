@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from hydro.arrays import Booleans, Complexes, Floats
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import Pole, sharp_poles
 from hydro.bem.refinement.sampling import Interpolant, Sampler, is_short
-from hydro.progress import task
+from hydro.core.arrays import Booleans, Complexes, Floats
+from hydro.core.progress import task
 
 _FEW = 12  # frequencies; up to so many, solving each costs no more than a first interpolant
 _FEW_CORRECTIONS = 8
@@ -52,7 +52,7 @@ def solve_curves(ladder: Ladder, resolution: int, omega: Floats, coarser: Curves
         f"{ladder.panels(resolution).count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s"
     ) as advance:
         evaluate = partial(ladder.values, resolution, advance=advance)
-        accuracy = _ACCURACY * float(np.clip(ladder.case.solver.tolerance, 0.001, 0.05))
+        accuracy = _ACCURACY * float(np.clip(ladder.setup.solver.tolerance, 0.001, 0.05))
         most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))
         has_gaps = len(ladder.panels(resolution).gaps) > 0
         sampler = Sampler(evaluate, _span(omega, has_gaps=has_gaps), ladder.own_frame, accuracy, most)

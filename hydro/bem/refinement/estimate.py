@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hydro.arrays import Booleans, Complexes, Floats, Integers
 from hydro.bem.checks import proven_errors
 from hydro.bem.layout import magnitudes
 from hydro.bem.refinement.curves import Curves
 from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_place, root_sum_square
 from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import REACH, Pole, tracks
-from hydro.geometry.shapes.mesh import MeshFile
+from hydro.core.arrays import Booleans, Complexes, Floats, Integers
 
 _LID = 0.008  # of the value, over the resolution: a lid's error, which is too erratic to extrapolate
 _FACETS = 0.008  # likewise for a mesh file, whose facets the panels meet differently on each mesh
@@ -80,7 +79,7 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     narrow = [track for track in followed if track[-1].is_narrow]
     limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], narrow, mass_peaks)
     of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
-    of_facets = [_FACETS / finest.resolution * limit.value] if isinstance(ladder.case.hull, MeshFile) else []
+    of_facets = [_FACETS / finest.resolution * limit.value] if ladder.setup.body.hull.source_path else []
     # Extrapolation doubles an interpolant's error, but its doubts are those of the poorer fit before it.
     deviations = [*limit.deviations, *finest.doubts, *of_lid, *of_facets]
     own, about_case = (

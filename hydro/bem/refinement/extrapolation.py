@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.refinement.poles import REACH, Pole
+from hydro.core.arrays import Complexes, Floats
 
 _TINY = np.finfo(float).tiny
 ORDER = 2  # of flat panels with constant potential, graded towards the edges

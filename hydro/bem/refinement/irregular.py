@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from hydro.geometry.hull import Hull
+from hydro.case.hulls.hull import Hull
 from hydro.geometry.pose import Pose
 
 

@@ -8,16 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
-from hydro.bem.engines import headings_of, method_for, problem_for, solve_in_batches
+from hydro.bem.engines import method_for, problem_for, solve_in_batches
 from hydro.bem.layout import Frame
 from hydro.bem.problem import Engine
-from hydro.case.case import Case
-from hydro.errors import InputError
+from hydro.case.excitation import WAVES
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError
+from hydro.core.waves import wavenumber
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
-from hydro.statics.body import Body
-from hydro.waves import wavenumber
 
 RESOLUTIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 
@@ -30,8 +30,9 @@ class Ladder:
     choice of reference point does not change the physics.
     """
 
-    def __init__(self, case: Case, body: Body, highest: float, *, lid: bool) -> None:
-        self.case, self.highest, self.method = case, highest, method_for(case, highest)
+    def __init__(self, setup: Setup, highest: float, *, lid: bool) -> None:
+        body = setup.body
+        self.setup, self.highest, self.method = setup, highest, method_for(setup, highest)
         self.center = np.append(body.center_of_buoyancy[:2].round(6), 0.0)
         self.solved: Counter[int] = Counter()
         self._pose, self.lid = body.pose, lid
@@ -41,11 +42,11 @@ class Ladder:
         self._check_size()
         hull = self.panels(RESOLUTIONS[0]).unfolded().hull
         self.own_frame = Frame.at(self.center, self.center, hull)
-        self.case_frame = Frame.at(np.array(case.solver.reference_point), self.center, hull)
+        self.case_frame = Frame.at(body.reference_point, self.center, hull)
 
     @cached_property
     def _family(self) -> Callable[[int], Panels]:
-        return self.case.hull.panel_family(self._pose, self._wavelength)
+        return self.setup.body.hull.panel_family(self._pose, self._wavelength)
 
     def panels(self, resolution: int) -> Panels:
         if resolution not in self._panels:
@@ -55,7 +56,7 @@ class Ladder:
 
     def engine(self, resolution: int) -> Engine:
         if resolution not in self._engines:
-            problem = problem_for(self.case, self.panels(resolution), self.center)
+            problem = problem_for(self.setup, self.panels(resolution), self.center)
             self._engines[resolution] = self.method.build(problem)
         return self._engines[resolution]
 
@@ -75,7 +76,7 @@ class Ladder:
     def work(self, resolution: int) -> float:
         """The cost of one frequency, in matrix entries: their assembly, then their factorisation."""
         panels = self.method.as_solved(self.panels(RESOLUTIONS[1]))
-        is_damped = self.case.solver.gap_damping > 0  # which makes the matrices complex
+        is_damped = self.setup.solver.gap_damping > 0  # which makes the matrices complex
         count = len(panels.hull) + len(panels.lid) + is_damped * len(panels.gaps)
         unknowns = count * (resolution / RESOLUTIONS[1]) ** 2
         return panels.copies * unknowns**2 * (1 + (4 if is_damped else 1) * unknowns / 2000)
@@ -91,13 +92,13 @@ class Ladder:
 
     def _phase(self, omega: Floats) -> Complexes:
         """Of the wave at `center`, for each row of the values."""
-        headings = headings_of(self.case)
-        x, y, _ = self.center * (self.case.sump is None)
+        headings = self.setup.headings
+        x, y, _ = self.center * (self.setup.domain.excitation is WAVES)
         paths = np.concatenate([np.zeros(6), np.tile(x * np.cos(headings) + y * np.sin(headings), 3)])
         return np.asarray(np.exp(1j * np.outer(self._wavenumber(omega), paths)))[..., None]
 
     def _wavenumber(self, omega: Floats) -> Floats:
-        return wavenumber(omega, self.case.water.depth, self.case.water.gravity)
+        return wavenumber(omega, self.setup.domain.water.depth, self.setup.domain.water.gravity)
 
     def _check_size(self) -> None:
         """An error estimate takes two meshes."""

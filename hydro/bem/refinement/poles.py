@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.rational import Rational
+from hydro.core.arrays import Complexes, Floats
 
 REACH = 0.08  # of its frequency: how far a pole counts as near, and the width of the broadest
 _NARROW = 0.02  # ratio of critical damping

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hydro.arrays import Booleans, Floats
 from hydro.bem.layout import magnitudes
 from hydro.bem.refinement.curves import Curves, expected_solves, solve_curves
 from hydro.bem.refinement.estimate import Estimate, estimate
 from hydro.bem.refinement.extrapolation import Limit, extrapolate, observed_order
 from hydro.bem.refinement.ladder import RESOLUTIONS, Ladder
+from hydro.core.arrays import Booleans, Floats
 
 ROUGH = 0.1  # from this tolerance on, two meshes may do
 
@@ -31,7 +31,7 @@ def refine(ladder: Ladder, omega: Floats, known: Estimate | None = None) -> tupl
     active = omega
     for resolution in RESOLUTIONS[len(meshes) :]:
         inside = np.isin(omega, active)
-        unmet = _relative_errors(ladder, best, known)[inside] > ladder.case.solver.tolerance
+        unmet = _relative_errors(ladder, best, known)[inside] > ladder.setup.solver.tolerance
         share = _next_share(ladder, resolution, meshes[-1], active, unmet, best.resonant[inside])
         if share is None:
             break
@@ -43,7 +43,7 @@ def refine(ladder: Ladder, omega: Floats, known: Estimate | None = None) -> tupl
 
 def first_resolutions(ladder: Ladder) -> Sequence[int]:
     """Three meshes, since two that agree by chance would pass for converged."""
-    is_rough = ladder.case.solver.tolerance >= ROUGH or not ladder.fits(RESOLUTIONS[2])
+    is_rough = ladder.setup.solver.tolerance >= ROUGH or not ladder.fits(RESOLUTIONS[2])
     return RESOLUTIONS[: 2 if is_rough else 3]
 
 
@@ -52,7 +52,7 @@ def refine_limit(ladder: Ladder, omega: float, peaks: Floats | float = 0.0) -> L
 
     `peaks` are those of the added mass at finite frequencies, where they are known.
     """
-    frame, tolerance = ladder.case_frame, ladder.case.solver.tolerance
+    frame, tolerance = ladder.case_frame, ladder.setup.solver.tolerance
     resolutions = list(first_resolutions(ladder))
 
     def solved(resolution: int) -> Floats:
@@ -95,7 +95,7 @@ def _next_share(
 
 def _affordable(ladder: Ladder, resolution: int, solves: int, work: float) -> bool:
     """Who asks for a tenth of the error is taken to allow ten times the work."""
-    allowed = work * 0.01 / ladder.case.solver.tolerance
+    allowed = work * 0.01 / ladder.setup.solver.tolerance
     return solves * ladder.work(resolution) <= allowed and ladder.fits(resolution)
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.layout import Frame, moduli
 from hydro.bem.rational import Rational, fit
+from hydro.core.arrays import Complexes, Floats
 
 _FIRST_SAMPLES = 8
 _FIRST_CORRECTIONS = 6

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.arrays import Booleans, Floats, Integers
 from hydro.bem.fast.surface import Kernel, Surface
 from hydro.bem.fast.waves import standing_waves
 from hydro.case.environment import Sump
+from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.panels import Panels
 
 

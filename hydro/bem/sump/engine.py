@@ -10,7 +10,6 @@ from functools import cached_property
 
 import numpy as np
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.fast import engine
 from hydro.bem.fast.threads import team
 from hydro.bem.problem import Problem, Solution
@@ -19,6 +18,7 @@ from hydro.bem.sump.interpolation import interpolate
 from hydro.bem.sump.reduction import Reduction
 from hydro.bem.sump.split import Split, checked_split
 from hydro.case.environment import Sump, Water
+from hydro.core.arrays import Floats, Inexact
 from hydro.geometry.panels import Panels
 
 _ENTRIES_AT_A_TIME = 1_000_000

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
 from hydro.bem.sump.engine import SumpEngine
-from hydro.rigid_body import DOFS
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.rigid_body import DOFS
 
 MOST_MODES = 24  # of the empty basin; the search ends above the last of them
 

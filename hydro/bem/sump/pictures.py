@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from hydro.arrays import Floats
 from hydro.bem.sump.basin import Modes
 from hydro.bem.sump.engine import SumpEngine
+from hydro.core.arrays import Floats
 from hydro.geometry.waterplane import waterplane
 
 _GRID_POINTS = 49  # along the longer side

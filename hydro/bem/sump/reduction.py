@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.fast import system
 from hydro.bem.fast.green import wave_table
 from hydro.bem.fast.rankine import rankine_kernel
@@ -20,6 +19,7 @@ from hydro.bem.problem import Problem
 from hydro.bem.sump.basin import Basin, Modes
 from hydro.bem.sump.shaking import Shaking
 from hydro.bem.sump.split import Split, wall_range
+from hydro.core.arrays import Floats, Inexact
 
 _FEWEST_RESONANT = 40  # enough to draw the surface, however low the frequencies
 

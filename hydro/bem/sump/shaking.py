@@ -6,10 +6,10 @@ centre. Only the odd modes along that side take part.
 
 import numpy as np
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.fast.surface import Surface
 from hydro.bem.fast.system import scattering_sources
 from hydro.bem.sump.basin import Basin, Modes
+from hydro.core.arrays import Floats, Inexact
 
 _FURTHER_MODES = 150  # their terms fall as 1/m³
 

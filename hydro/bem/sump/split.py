@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfc, k0, k1
 
-from hydro.arrays import Floats
 from hydro.bem.fast.green import LongWaves
 from hydro.bem.sump.basin import Basin
-from hydro.errors import InputError
-from hydro.waves import wavenumber
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.core.waves import wavenumber
 
 MAX_MODES = 20_000
 MAX_IMAGES = 2_000

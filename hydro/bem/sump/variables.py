@@ -8,21 +8,21 @@ from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 from scipy.special import wofz
 
-from hydro.arrays import Floats, Inexact
 from hydro.bem.rational import fit
 from hydro.bem.refinement.extrapolation import extrapolate
 from hydro.bem.refinement.poles import sharp_poles
 from hydro.bem.sump.engine import SumpEngine
 from hydro.bem.sump.modes import Mode, Spectrum
 from hydro.bem.sump.pictures import surfaces
-from hydro.rigid_body import DOFS, motion_transfer
-from hydro.statics.body import Body
+from hydro.core.arrays import Floats, Inexact
+from hydro.core.rigid_body import DOFS, motion_transfer
+from hydro.statics.body import FloatingBody
 
 _CLUSTER = 0.02  # of its frequency: how well the middle of a gap's cluster of resonances is defined
 
 
 def sump_variables(
-    body: Body, resolutions: Sequence[int], engines: Sequence[SumpEngine], point: ArrayLike
+    body: FloatingBody, resolutions: Sequence[int], engines: Sequence[SumpEngine], point: ArrayLike
 ) -> dict[str, Any]:
     """Keywords of `build_dataset`, from the finest meshes' engines. `body` is about `point`."""
     resolutions, engines = resolutions[-2:], engines[-2:]

@@ -12,7 +12,7 @@ from hydro.cli.common import (
     print_json,
     print_table,
 )
-from hydro.plain import to_plain
+from hydro.core.plain import to_plain
 
 
 def command(
@@ -29,14 +29,15 @@ def command(
 ) -> None:
     """The papers' added masses against boundary elements, and what the difference does."""
     with opened_case(path) as case:
+        from hydro.api.coefficients import coefficients_for
+        from hydro.api.comparison import compare
+        from hydro.coefficients.setup import Setup
+        from hydro.report.findings.comparison import comparison_findings
+        from hydro.report.findings.sump import sump_size_findings
         from hydro.report.tables.comparison import comparison_tables
         from hydro.report.tables.sump import sump_tables
-        from hydro.studies.comparison.compare import compare
-        from hydro.studies.comparison.findings import comparison_findings
-        from hydro.studies.source import coefficients_for
-        from hydro.studies.sump.findings import sump_size_findings
 
-        stored = None if coefficients is None else coefficients_for(case, coefficients)
+        stored = None if coefficients is None else coefficients_for(case, Setup.of(case), coefficients)
         result = compare(case, stored, causes=stored is None if causes is None else causes)
     findings = comparison_findings(result) + (sump_size_findings(result.sump) if result.sump else [])
     if as_json:

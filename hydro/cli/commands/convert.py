@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from hydro.cli.common import JsonOption, opened_case, parse_numbers, print_json
-from hydro.errors import InputError, warn
-from hydro.files import check_writable
+from hydro.core.errors import InputError, warn
+from hydro.core.files import check_writable
 
 
 class FirstColumn(StrEnum):
@@ -39,9 +39,11 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Turn another solver's results into a dataset, saying what its files leave unstated."""
+    from hydro.api.coefficients import adopted
     from hydro.coefficients.schema import water_of
-    from hydro.coefficients.storage import load_coefficients, save_coefficients
-    from hydro.studies.source import completed
+    from hydro.coefficients.setup import Setup
+    from hydro.coefficients.storage import save_coefficients
+    from hydro.exchange.load import load_coefficients
 
     if check_writable(output).exists() and file.exists() and output.samefile(file):
         raise InputError(f"{output} is the file to convert; choose another name for the result.")
@@ -62,7 +64,7 @@ def command(
         coefficients = load(water=water or None)
     else:
         with opened_case(case) as hull_case:
-            coefficients = completed(load(water=hull_case.water), hull_case, file)
+            coefficients = adopted(load(water=hull_case.water), hull_case, Setup.of(hull_case), file)
     for key, value in water.items():
         if (stated := getattr(water_of(coefficients), key)) != value:
             warn(f"--{key} is not used: the run's own files state {stated:g}.")

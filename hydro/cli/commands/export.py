@@ -26,8 +26,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Write coefficient tables for WAMIT's readers, OpenFAST, WEC-Sim or a spreadsheet."""
-    from hydro.coefficients.exports.export import export_coefficients
-    from hydro.coefficients.storage import load_coefficients
+    from hydro.exchange.export import export_coefficients
+    from hydro.exchange.load import load_coefficients
 
     export = export_coefficients(load_coefficients(file), output, to=to.value, length_scale=length_scale)
     if as_json:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydro.cli.common import JsonOption, print_json, print_table
-from hydro.errors import InputError
+from hydro.core.errors import InputError
 
 if TYPE_CHECKING:
-    from hydro.analytic.paper_e import Fender
+    from hydro.papers.paper_e import Fender
 
 
 class Approach(StrEnum):
@@ -38,13 +38,13 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Size the orifice of a hydraulic fender that brakes a berthing vessel."""
-    from hydro.analytic.paper_e import design_fender
+    from hydro.papers.paper_e import design_fender
 
     if coefficients is not None:
         if added_mass is not None:
             raise InputError("--added-mass and --coefficients both give the added mass; keep one.")
-        from hydro.analytic.berthing import berthing_added_mass
-        from hydro.coefficients.storage import load_coefficients
+        from hydro.exchange.load import load_coefficients
+        from hydro.papers.berthing import berthing_added_mass
 
         added_mass = berthing_added_mass(load_coefficients(coefficients), approach.title(), mass)
     fender = design_fender(

@@ -13,7 +13,7 @@ from hydro.cli.common import (
     print_json,
     print_table,
 )
-from hydro.plain import to_plain
+from hydro.core.plain import to_plain
 
 if TYPE_CHECKING:
     from hydro.statics.booklet import CrossCurves
@@ -41,9 +41,10 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """The righting lever against heel, at constant displacement."""
-    from hydro.statics.booklet import cross_curves
-    from hydro.statics.findings import righting_lever_findings
-    from hydro.statics.righting import righting_lever
+    from hydro.api.statics import cross_curves, righting_lever
+    from hydro.report.findings.statics import righting_lever_findings
+
+    pass
 
     angles = None if heel is None else parse_numbers(heel, "--heel")
     loads = None if masses is None else parse_numbers(masses, "--cross-curves")

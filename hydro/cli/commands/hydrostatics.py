@@ -11,7 +11,7 @@ from hydro.cli.common import (
     print_json,
     print_table,
 )
-from hydro.plain import to_plain
+from hydro.core.plain import to_plain
 
 if TYPE_CHECKING:
     from hydro.statics.booklet import HydrostaticTable
@@ -26,9 +26,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Floating position, metacentric heights and reserve buoyancy."""
-    from hydro.statics.booklet import hydrostatic_table
-    from hydro.statics.findings import hydrostatics_findings
-    from hydro.statics.hydrostatics import hydrostatics
+    from hydro.api.statics import hydrostatic_table, hydrostatics
+    from hydro.report.findings.statics import hydrostatics_findings
 
     levels = None if drafts is None else parse_numbers(drafts, "--drafts")
     with opened_case(path) as case:

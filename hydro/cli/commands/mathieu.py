@@ -12,12 +12,12 @@ from hydro.cli.common import (
     print_table,
 )
 from hydro.cli.motion_source import AnalyticOption, motion_coefficients
-from hydro.errors import InputError
-from hydro.plain import to_plain
+from hydro.core.errors import InputError
+from hydro.core.plain import to_plain
 
 if TYPE_CHECKING:
-    from hydro.dynamics.parametric import ParametricStability
-    from hydro.dynamics.thresholds import Threshold
+    from hydro.dynamics.parametric.stability import ParametricStability
+    from hydro.dynamics.parametric.thresholds import Threshold
 
 
 def command(
@@ -49,7 +49,7 @@ def command(
 
 
 def _judge_point(a: float, q: float, damping: float, figure: Path | None, as_json: bool) -> None:
-    from hydro.dynamics.mathieu import mathieu_growth_rate
+    from hydro.dynamics.parametric.mathieu import mathieu_growth_rate
 
     rate = float(mathieu_growth_rate(a, q, damping=damping))
     if figure is not None:
@@ -64,9 +64,9 @@ def _judge_point(a: float, q: float, damping: float, figure: Path | None, as_jso
 
 
 def _judge_case(path: Path, stored: Path | None, analytic: bool, figure: Path | None, as_json: bool) -> None:
-    from hydro.dynamics.findings import parametric_findings, sump_sizes_in_words
-    from hydro.dynamics.parametric import parametric_stability
-    from hydro.finding import Finding
+    from hydro.api.motions import parametric_stability
+    from hydro.report.findings.finding import Finding
+    from hydro.report.findings.motions import parametric_findings, sump_sizes_in_words
 
     with opened_case(path) as case:
         result = parametric_stability(motion_coefficients(case, stored, analytic), case)
@@ -141,18 +141,19 @@ def _print_paper(result: "ParametricStability") -> None:
     def span(values: tuple[float, float] | None) -> str:
         return "closed" if values is None else "{:.4f} to {:.4f}".format(*values)
 
+    papers = {name: mode.paper for name, mode in result.modes.items() if mode.paper}
     rows = [
         (name, each.zone, span(each.a), span(each.omega), span(each.damped_omega))
-        for name, mode in result.modes.items()
-        for each in mode.paper.crossings
+        for name, paper in papers.items()
+        for each in paper.crossings
     ]
-    slopes = ", ".join(f"{mode.paper.slope:.4f} for {name}" for name, mode in result.modes.items())
+    slopes = ", ".join(f"{paper.slope:.4f} for {name}" for name, paper in papers.items())
     header = ("Mode", "Zone", "Unstable a", "Waves (rad/s)", "With damping")
     print_table(f"Paper C's assumed swing (5.8): q/a is {slopes}", header, rows)
     points = [
         (name, point.omega, point.a, point.q, "stable" if point.stable else "unstable")
-        for name, mode in result.modes.items()
-        if (point := mode.paper.sump)
+        for name, paper in papers.items()
+        if (point := paper.sump)
     ]
     if points:
         print_table("In paper C's sump wave (3.15), undamped", ("Mode", "ω (rad/s)", "a", "q", ""), points)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
-from hydro.errors import InputError
+from hydro.core.errors import InputError
 
 if TYPE_CHECKING:
     from hydro.case.case import Case
@@ -38,7 +38,7 @@ def command(
     """Write the panel mesh, in the format of the file's suffix."""
     import numpy as np
 
-    from hydro.geometry.files.write import check_mesh_path, write_mesh
+    from hydro.mesh_files.write import check_mesh_path, write_mesh
 
     check_mesh_path(output)
     with opened_case(path) as case:
@@ -62,13 +62,13 @@ def command(
 
 
 def _keep_source(case: "Case", output: Path) -> None:
-    source = Path(getattr(case.hull, "path", ""))
-    if source.is_file() and output.exists() and output.samefile(source):
+    source = case.hull.source_path
+    if source and source.is_file() and output.exists() and output.samefile(source):
         raise InputError(f"{output} is the hull's own file, and would be lost; write to another name.")
 
 
 def _panels(case: "Case", part: Part, resolution: int) -> "Panels":
-    from hydro.bem.panel_mesh import panel_mesh
+    from hydro.api.coefficients import panel_mesh
     from hydro.geometry.mesh import join
     from hydro.geometry.panels import Panels
 

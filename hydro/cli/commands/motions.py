@@ -14,12 +14,12 @@ from hydro.cli.common import (
     print_table,
 )
 from hydro.cli.motion_source import AnalyticOption, motion_coefficients
-from hydro.digits import with_error
-from hydro.plain import to_plain
+from hydro.core.plain import to_plain
+from hydro.report.digits import with_error
 
 if TYPE_CHECKING:
-    from hydro.dynamics.random_waves import RandomMotions
-    from hydro.dynamics.seakeeping import Seakeeping
+    from hydro.dynamics.frequency.random_waves import RandomMotions
+    from hydro.dynamics.frequency.seakeeping import Seakeeping
 
 _MAX_ROWS = 25
 
@@ -34,8 +34,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Natural frequencies, response, dynamic factor with its dangerous bands, and random waves."""
-    from hydro.dynamics.findings import motion_findings
-    from hydro.dynamics.seakeeping import seakeeping
+    from hydro.api.motions import seakeeping
+    from hydro.report.findings.motions import motion_findings
 
     if figure is not None:
         from hydro.report.figures.motions import dynamic_factor_figure

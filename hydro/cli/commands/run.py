@@ -12,7 +12,7 @@ from hydro.cli.common import (
     print_findings,
     print_json,
 )
-from hydro.finding import Finding
+from hydro.report.findings.finding import Finding
 
 
 def command(
@@ -25,7 +25,7 @@ def command(
 ) -> None:
     """Everything: coefficients.nc, summary.json and report.html."""
     with opened_case(path) as case:
-        from hydro.report.run import run
+        from hydro.api.run import run
 
         summary = run(case, output, coefficients=coefficients)
     if as_json:

@@ -12,8 +12,8 @@ from hydro.cli.common import (
     print_json,
     print_table,
 )
-from hydro.errors import InputError
-from hydro.files import check_writable
+from hydro.core.errors import InputError
+from hydro.core.files import check_writable
 
 
 def command(
@@ -26,13 +26,15 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Motion in time, up to capsize, under the case's [simulation]."""
+    from hydro.api.coefficients import coefficients_for
+    from hydro.api.simulation import check_simulated, history_of
     from hydro.coefficients.netcdf import write_netcdf
-    from hydro.dynamics.time_domain.history import outcome, simulation_findings
-    from hydro.dynamics.time_domain.setup import check_simulation, with_simulated_waves
-    from hydro.dynamics.time_domain.simulate import simulate
+    from hydro.coefficients.setup import Setup
+    from hydro.dynamics.time_domain.history import outcome
+    from hydro.dynamics.time_domain.preparation import with_simulated_waves
     from hydro.report.figures.simulation import simulation_figure
+    from hydro.report.findings.simulation import simulation_findings
     from hydro.report.style import check_figure_path, save_figure
-    from hydro.studies.source import coefficients_for
 
     if check_writable(output).suffix.lower() != ".nc":
         raise InputError(f"{output}: the history is a NetCDF file; end its name in .nc.")
@@ -41,12 +43,11 @@ def command(
     if figure is not None:
         check_figure_path(figure)
     with opened_case(case_file) as case:
+        setup = Setup.of(case)
         if coefficients is None:
-            check_simulation(case, tilted=case.sump is not None)
-            dataset = coefficients_for(with_simulated_waves(case))
-        else:
-            dataset = coefficients_for(case, coefficients)
-        history = simulate(dataset, case)
+            check_simulated(case, setup.body, setup.domain.excitation)
+            setup = with_simulated_waves(setup, case.simulation)
+        history = history_of(coefficients_for(case, setup, coefficients), case, setup.body)
     write_netcdf(history, output)
     if figure is not None:
         save_figure(simulation_figure(history), figure)

@@ -4,8 +4,8 @@ from typing import Annotated
 import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_findings, print_json, print_table
-from hydro.errors import InputError
-from hydro.files import check_writable
+from hydro.core.errors import InputError
+from hydro.core.files import check_writable
 
 
 def command(
@@ -17,8 +17,10 @@ def command(
     if check_writable(output).exists() and case_file.exists() and output.samefile(case_file):
         raise InputError(f"{output} is the case file itself; give another name, such as coefficients.nc.")
     with opened_case(case_file) as case:
-        from hydro.bem.findings import accuracy_findings, solve_summary
-        from hydro.bem.solve import solve
+        from hydro.report.findings.accuracy import accuracy_findings, solve_summary
+
+        pass
+        from hydro.api.coefficients import solve
         from hydro.coefficients.storage import save_coefficients
 
         dataset = solve(case)

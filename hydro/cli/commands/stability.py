@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_findings, print_json, print_table
-from hydro.errors import InputError
-from hydro.plain import to_plain
+from hydro.core.errors import InputError
+from hydro.core.plain import to_plain
 
 if TYPE_CHECKING:
-    from hydro.statics.assessment import StabilityAssessment
+    from hydro.safety.assessment import StabilityAssessment
 
 
 def command(
@@ -19,8 +19,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Criteria and margins: people, hose, wind, a flooded float, the highest safe centre of gravity."""
-    from hydro.statics.assessment import stability
-    from hydro.statics.findings import NO_COMPLIANCE, stability_findings
+    from hydro.api.statics import stability
+    from hydro.report.findings.statics import NO_COMPLIANCE, stability_findings
 
     if figure is not None:
         from hydro.report.figures.stability import heeling_figure

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
-from hydro.plain import to_plain
+from hydro.core.plain import to_plain
 
 _SHOWN = 40  # rows of a table; the file has them all
 _VERDICTS = {True: "met", False: "FAILED", None: None}
@@ -31,14 +31,15 @@ def command(
     json: JsonOption = False,
 ) -> None:
     """Every combination of some numbers of a case, as one dataset. Run it again to resume."""
-    from hydro.studies.sweeps.designs import parse_variations
+    from hydro.sweeps.designs import parse_variations
 
     values = parse_variations(vary)
     with opened_case(case_file) as case:
-        from hydro.studies.sweeps.overview import overview
-        from hydro.studies.sweeps.run import run_sweep
+        from hydro.report.findings.accuracy import accuracy_warnings
+        from hydro.sweeps.overview import overview
+        from hydro.sweeps.run import run_sweep
 
-        tally = run_sweep(case, values, output, workers=workers, scheduler=scheduler)
+        tally = run_sweep(case, values, output, accuracy_warnings, workers, scheduler)
     if json:
         failures = [{"design": row.values, "reason": row.reason} for row in overview(output) if row.reason]
         print_json({"output": str(output), **to_plain(tally), "failures": failures})

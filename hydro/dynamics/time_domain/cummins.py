@@ -14,18 +14,23 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.sparse import csr_array
 
-from hydro.arrays import Floats
 from hydro.case.simulation import Simulation
-from hydro.coefficients.memory.model import RadiationModel
+from hydro.coefficients.radiation_model.model import RadiationModel
+from hydro.core.arrays import Floats
+from hydro.core.errors import ConvergenceError
+from hydro.core.modes import RIGID
+from hydro.core.progress import task
+from hydro.core.rigid_body import DOFS, RESTORED, ROLL, TILTS
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain.forcing import Forcing
 from hydro.dynamics.time_domain.restoring import Restoring
-from hydro.errors import ConvergenceError
-from hydro.progress import task
 
 _TOLERANCE = 1e-6
 _BATCH = 250  # samples between two ticks of the progress bar; only a batch's water states are ever kept
+
+
+_MOTION, _SPEED, _MEMORY = RIGID, slice(len(DOFS), 2 * len(DOFS)), slice(2 * len(DOFS), None)
 
 
 class Cummins:
@@ -34,7 +39,7 @@ class Cummins:
     def __init__(
         self,
         equation: Equation,
-        water: RadiationModel,
+        radiation: RadiationModel,
         viscous: Viscous,
         restoring: Restoring,
         forcing: Forcing,
@@ -43,14 +48,14 @@ class Cummins:
         self.restoring, self.forcing, self._quadratic = restoring, forcing, viscous.quadratic
         self._settings, self._surface_force = settings, restoring.linear_terms()[1]
         free = np.ix_(equation.free, equation.free)
-        self._mobility = np.zeros((6, 6))
-        self._mobility[free] = np.linalg.inv((equation.inertia + water.added_mass)[free])
-        self.size = 12 + len(water.a)
+        self._mobility = np.zeros_like(equation.inertia)
+        self._mobility[free] = np.linalg.inv((equation.inertia + radiation.added_mass)[free])
+        self.size = _MEMORY.start + len(radiation.a)
         linear = np.zeros((self.size, self.size))
-        linear[:6, 6:12] = np.eye(6)
-        resisting = np.hstack([equation.mooring + water.stiffness, np.diag(viscous.linear), water.c])
-        linear[6:12] = -self._mobility @ resisting
-        linear[12:, 6:] = np.hstack([water.b, water.a])
+        linear[_MOTION, _SPEED] = np.eye(len(DOFS))
+        resisting = np.hstack([equation.mooring + radiation.stiffness, np.diag(viscous.linear), radiation.c])
+        linear[_SPEED] = -self._mobility @ resisting
+        linear[_MEMORY, _SPEED.start :] = np.hstack([radiation.b, radiation.a])
         self._linear = csr_array(linear)  # a sump has a thousand states, each tied to one other
         self.highest_frequency = math.sqrt(
             np.abs(np.linalg.eigvals(self._mobility @ equation.stiffness)).max()
@@ -58,14 +63,16 @@ class Cummins:
 
     def __call__(self, time: float, state: Floats) -> Floats:
         signal, force, surface = self.forcing(time)
-        speed = state[6:12]
+        speed = state[_SPEED]
         force -= self._quadratic * speed * np.abs(speed)
-        force[2:5] += self.restoring(state[2:5], surface.reshape(-1, 3)) - self._surface_force @ surface
+        force[RESTORED] += (
+            self.restoring(state[RESTORED], surface.reshape(-1, 3)) - self._surface_force @ surface
+        )
         if time >= self._settings.heeling_time:
-            force[3] += self._settings.heeling_moment
+            force[ROLL] += self._settings.heeling_moment
         rate: Floats = self._linear @ state
-        rate[6:12] += self._mobility @ force
-        rate[12:] += self.forcing.stirring * signal
+        rate[_SPEED] += self._mobility @ force
+        rate[_MEMORY] += self.forcing.tilt_input_matrix * signal
         return rate
 
 
@@ -82,10 +89,10 @@ def integrate(cummins: Cummins, start: Floats, times: Floats, capsize_angle: flo
     """From the motion `start`, at rest and in still water, with steps that adapt to the error."""
 
     def margin(_: float, state: Floats) -> float:
-        return capsize_angle - cummins.restoring.inclination(state[3], state[4])
+        return capsize_angle - cummins.restoring.inclination(*state[TILTS])
 
     margin.terminal = True  # type: ignore[attr-defined]
-    state = np.pad(start, (0, cummins.size - 6))
+    state = np.pad(start, (0, cummins.size - len(start)))
     motions = [start[None]]
     batches = [times[first : first + _BATCH + 1] for first in range(0, len(times) - 1, _BATCH)]
     with task("Simulating", len(batches)) as advance:
@@ -103,10 +110,10 @@ def integrate(cummins: Cummins, start: Floats, times: Floats, capsize_angle: flo
             )
             if not solution.success:
                 raise ConvergenceError(f"The simulation failed after {batch[0]:.4g} s: {solution.message}")
-            motions.append(solution.y[:6, 1:].T)
+            motions.append(solution.y[_MOTION, 1:].T)
             state = solution.y[:, -1]
             advance()
             if solution.status == 1:
-                motion = np.vstack([*motions, solution.y_events[0][:, :6]])
+                motion = np.vstack([*motions, solution.y_events[0][:, _MOTION]])
                 return Run(np.append(times[: len(motion) - 1], solution.t_events[0]), motion, True)
     return Run(times, np.vstack(motions), False)

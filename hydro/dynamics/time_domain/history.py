@@ -1,16 +1,12 @@
 """A simulation's result as a dataset, and what it comes to."""
 
-import json
 from dataclasses import dataclass
 from importlib.metadata import version
 
 import numpy as np
 import xarray as xr
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
-from hydro.finding import Finding, Level
-from hydro.plain import to_plain
+from hydro.core.arrays import Floats
 
 FORMAT_VERSION = 1
 
@@ -24,12 +20,9 @@ _CONVENTIONS = (
     "Motions of the centre of gravity from rest, along the water axes; in a sump, relative to the pit. "
     "Rotations are right-handed, in the order roll, pitch, yaw."
 )
-_THIN_MARGIN = 0.5  # of the angle of capsize
 
 
-def build_history(
-    case: Case, time: Floats, curves: dict[str, Floats], attrs: dict[str, str | float]
-) -> xr.Dataset:
+def build_history(time: Floats, curves: dict[str, Floats], attrs: dict[str, str | float]) -> xr.Dataset:
     """Curves against time (s): in degrees where the name says so, else in metres."""
     variables = {
         name: (
@@ -44,11 +37,8 @@ def build_history(
     }
     described = {
         "format_version": FORMAT_VERSION,
-        "name": case.name,
         "conventions": _CONVENTIONS,
-        "case": json.dumps(to_plain(case.model_dump()), ensure_ascii=False),
         "version": version("pontoon-hydro"),
-        "capsize_angle_deg": case.simulation.capsize_angle_deg,
     }
     return xr.Dataset(
         variables, {"time": ("time", time, {"units": "s", "long_name": "Time"})}, described | attrs
@@ -56,7 +46,7 @@ def build_history(
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SimulationOutcome:
     """Times in s. `largest` has each curve's largest absolute value.
 
     growing: the deck inclines clearly further in the last fifth of the run than before it.
@@ -74,9 +64,9 @@ class Outcome:
     largest: dict[str, float]
 
 
-def outcome(history: xr.Dataset) -> Outcome:
+def outcome(history: xr.Dataset) -> SimulationOutcome:
     attrs = history.attrs
-    return Outcome(
+    return SimulationOutcome(
         disturbance=attrs["disturbance"],
         duration=float(history["time"][-1]),
         capsized="capsize_time" in attrs,
@@ -92,22 +82,3 @@ def outcome(history: xr.Dataset) -> Outcome:
 def _is_growing(inclination: Floats) -> bool:
     swing, last = np.abs(inclination - inclination[0]), len(inclination) * 4 // 5
     return bool(swing[last:].max() > 1.1 * swing[:last].max(initial=0) + 1e-3)
-
-
-def simulation_findings(result: Outcome) -> list[Finding]:
-    topic, steepest = "Motion in time", result.largest["inclination_deg"]
-    level: Level
-    if result.capsized:
-        level = "danger"
-        text = f"capsizes: its deck passes {result.capsize_angle_deg:g}° after {result.capsize_time:.1f} s."
-    else:
-        level = "caution" if result.growing or steepest > _THIN_MARGIN * result.capsize_angle_deg else "ok"
-        text = f"does not capsize in {result.duration:g} s; its deck inclines by up to {steepest:.1f}°."
-        text += " That comes near the end, so simulate for longer." if result.growing else ""
-    findings = [Finding(level, topic, f"With {result.disturbance}, the pontoon {text}")]
-    if result.contact:
-        text = (
-            f"The hull meets {result.contact} after {result.contact_time:.1f} s; the simulation ignores that."
-        )
-        findings.append(Finding("caution", topic, text))
-    return findings

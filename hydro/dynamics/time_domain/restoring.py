@@ -6,15 +6,14 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import spherical_jn
 
-from hydro.arrays import Complexes, Floats
-from hydro.case.case import Case
+from hydro.case.hulls.box import Box
 from hydro.case.loading import Tank
+from hydro.core.arrays import Complexes, Floats
 from hydro.dynamics.time_domain.wet_volume import liquid_moment, wet_volume
 from hydro.geometry.clipping import clip
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.box import Box
-from hydro.statics.afloat import launch
+from hydro.statics.body import FloatingBody
 
 
 class Restoring:
@@ -24,18 +23,18 @@ class Restoring:
     flat water surface, z = e + sx·x + sy·y, so a `surface` has the shape (float, 3).
     """
 
-    def __init__(self, case: Case) -> None:
-        condition, rest = launch(case)
+    def __init__(self, body: FloatingBody) -> None:
+        condition, rest = body.condition, body.rest
         to_water = rest.immersion.to_water
         self.center = to_water(condition.center_of_gravity)
         self.deck_normal = rest.immersion.rotation[:, 2]
         self.size = condition.hull.size
-        floats = [Mesh(to_water(mesh.vertices), mesh.faces) for mesh in case.hull.floats()]
+        floats = body.floats_in_water
         self.floats = [np.ascontiguousarray(mesh.triangles - self.center) for mesh in floats]
         self.still = np.zeros((len(floats), 3))
         self._outlines = np.array([_outline(mesh) for mesh in floats]) - self.center[:2]
-        self._weight, self._water = condition.weight, case.water
-        tanks = case.loading.tanks if case.loading else ()
+        self._weight, self._water = condition.weight, condition.water
+        tanks = body.loading.tanks if body.loading else ()
         self._tanks = [_Liquid(tank, rest.immersion.rotation) for tank in tanks if 0 < tank.fill < 1]
 
     def __call__(self, position: Floats, surface: Floats) -> Floats:

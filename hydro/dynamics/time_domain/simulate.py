@@ -1,71 +1,63 @@
-"""From coefficients and a case to a history of motion."""
+"""From coefficients and a floating body to a history of motion."""
 
 import math
 
 import numpy as np
 import xarray as xr
 
-from hydro.arrays import Floats
-from hydro.case.case import Case
+from hydro.case.domain import Domain
+from hydro.case.excitation import TILT, Excitation
 from hydro.case.simulation import Simulation
-from hydro.coefficients.memory.model import RadiationModel
+from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import RESTORED, ROTATIONS, TILTS, TRANSLATIONS, motion_transfer
 from hydro.dynamics.damping import viscous_damping
-from hydro.dynamics.equation import Equation, equation_of_motion
+from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain.contact import first_contact
 from hydro.dynamics.time_domain.cummins import Cummins, Run, integrate
 from hydro.dynamics.time_domain.forcing import forcing
 from hydro.dynamics.time_domain.history import MOTIONS, build_history
 from hydro.dynamics.time_domain.restoring import Restoring
-from hydro.dynamics.time_domain.setup import check_simulation, disturbance
 from hydro.dynamics.time_domain.waves import harmonics
-from hydro.errors import InputError, warn
-from hydro.rigid_body import motion_transfer
+from hydro.statics.body import FloatingBody
 
 _SAMPLES_PER_PERIOD = 40
 _MAX_SAMPLES = 2_000_000
 _SAME_HULL = 0.02  # how far the dataset's stiffness may lie from the case's
 
 
-def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
-    """The motion in time under the case's [simulation], with the damping and mooring of its [motions].
-
-    Integrates Cummins' equation with a state-space model of the radiation force, and with buoyancy from
-    the real hull at any angle. Added mass, radiation and wave forces stay those of the hull at rest.
-
-    The result has `surge`, `sway`, `heave` (m), `roll_deg`, `pitch_deg` and `yaw_deg` of the centre of
-    gravity from rest, `inclination_deg` of the deck, and with waves `elevation` (in a sump `tilt_deg`),
-    against `time` (s). A capsize ends the run and sets the attribute `capsize_time`.
-    """
-    settings = case.simulation
-    tilted = coefficients.attrs.get("excitation") == "tilt"
-    check_simulation(case, tilted=tilted)
-    equation, restoring = equation_of_motion(coefficients, case), Restoring(case)
+def simulate_body(
+    coefficients: xr.Dataset, equation: Equation, body: FloatingBody, domain: Domain, settings: Simulation
+) -> xr.Dataset:
+    """The motion in time, by Cummins' equation with buoyancy from the real hull at any angle."""
+    restoring = Restoring(body)
     _check_same_pontoon(equation, restoring)
     start, waves = _start(equation, restoring, settings), harmonics(equation, settings)
     to_reference = motion_transfer(equation.reference_point - equation.center)
     model = radiation_model(coefficients)
-    water = model.transformed(to_reference)
-    driving = forcing(equation, water, restoring, waves, settings.heading_deg)
-    cummins = Cummins(equation, water, viscous_damping(equation), restoring, driving, settings)
+    radiation = model.transformed(to_reference)
+    driving = forcing(equation, radiation, restoring, waves, settings.heading_deg)
+    cummins = Cummins(equation, radiation, viscous_damping(equation), restoring, driving, settings)
     times = _times(settings.duration, max(cummins.highest_frequency, waves.omega.max(initial=0)))
     run = integrate(cummins, start, times, math.radians(settings.capsize_angle_deg))
 
     attrs: dict[str, str | float] = {
-        "disturbance": disturbance(case, tilted=tilted),
+        "capsize_angle_deg": settings.capsize_angle_deg,
         "coefficients": coefficients.attrs.get("method", "unknown"),
         "radiation_fit_error": _felt_error(equation, model, run),
     }
     if run.capsized:
         attrs["capsize_time"] = float(run.time[-1])
-    if contact := first_contact(case, restoring, run):
+    if contact := first_contact(domain, restoring, run):
         attrs["contact"], attrs["contact_time"] = contact
-    return build_history(case, run.time, _curves(cummins, run, tilted), attrs)
+    return build_history(run.time, _curves(cummins, run, equation.excitation), attrs)
 
 
 def _check_same_pontoon(equation: Equation, restoring: Restoring) -> None:
     """Inertia comes from the dataset and restoring from the case, so they must describe one pontoon."""
-    stored = np.diag(equation.stiffness - equation.mooring)[2:5]
+    stored = np.diag(equation.stiffness - equation.mooring)[RESTORED]
     own = np.diag(restoring.linear_terms()[0])
     slack = _SAME_HULL * np.abs(own) + 1e-6 * own[0] * np.array([1, restoring.size**2, restoring.size**2])
     if (differs := np.abs(stored - own) > slack).any():
@@ -104,25 +96,28 @@ def _times(duration: float, highest_frequency: float) -> Floats:
     return np.append(step * np.arange(count), duration)
 
 
-def _felt_error(equation: Equation, water: RadiationModel, run: Run) -> float:
+def _felt_error(equation: Equation, radiation: RadiationModel, run: Run) -> float:
     """The radiation model's misfit, averaged over the spectrum of the run's kinetic energy."""
     speeds = np.diff(run.motion, axis=0) / np.diff(run.time)[:, None]
     energy = np.abs(np.fft.rfft(speeds, axis=0)) ** 2 @ np.diag(equation.inertia)
-    if not energy.any() or not water.errors.any():
+    if not energy.any() or not radiation.errors.any():
         return 0.0
     omega = 2 * np.pi * np.fft.rfftfreq(len(speeds), run.time[1])
-    error = float(np.average(np.interp(omega, equation.omega, water.errors), weights=energy))
+    error = float(np.average(np.interp(omega, equation.omega, radiation.errors), weights=energy))
     if error > GOOD_FIT:
-        warn(f"{describe_fit(water, equation.omega)} In this motion the misfit averages {100 * error:.0f} %.")
+        fit = describe_fit(radiation, equation.omega)
+        warn(f"{fit} In this motion the misfit averages {100 * error:.0f} %.")
     return error
 
 
-def _curves(cummins: Cummins, run: Run, tilted: bool) -> dict[str, Floats]:
-    curves = dict(zip(MOTIONS, (*run.motion[:, :3].T, *np.degrees(run.motion[:, 3:]).T), strict=True))
+def _curves(cummins: Cummins, run: Run, excitation: Excitation) -> dict[str, Floats]:
+    curves = dict(
+        zip(MOTIONS, (*run.motion[:, TRANSLATIONS].T, *np.degrees(run.motion[:, ROTATIONS]).T), strict=True)
+    )
     curves["inclination_deg"] = np.degrees(
-        [cummins.restoring.inclination(*pair) for pair in run.motion[:, 3:5]]
+        [cummins.restoring.inclination(*pair) for pair in run.motion[:, TILTS]]
     )
     if len(cummins.forcing.harmonics.omega):
         signal = np.array([cummins.forcing(time)[0] for time in run.time])
-        curves |= {"tilt_deg": np.degrees(signal)} if tilted else {"elevation": signal}
+        curves |= {"tilt_deg": np.degrees(signal)} if excitation is TILT else {"elevation": signal}
     return curves

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.arrays import Complexes, Floats
+from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError, warn
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.response import steepest_wave
+from hydro.dynamics.frequency.response import steepest_wave
 from hydro.dynamics.spectra import sea_spectrum
-from hydro.errors import InputError, warn
 
 _COMPONENTS = 1000
 _RAMP_PERIODS = 5
@@ -63,7 +64,7 @@ def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
             f"simulation.wave_period: {period:g} s is outside the coefficients' {2 * math.pi / high:.4g} to "
             f"{2 * math.pi / low:.4g} s; change it, or solve with a wider waves.omega."
         )
-    if equation.tilted:
+    if equation.excitation is TILT:
         return np.array([omega]), np.array([math.radians(equation.settings.tilt_deg) + 0j])
     height, limit = equation.settings.wave_height, float(steepest_wave(equation, omega))
     if height > limit:

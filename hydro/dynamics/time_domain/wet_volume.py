@@ -6,7 +6,7 @@ The statics integrate the same in NumPy, at a cost per call that a hundred thous
 import numpy as np
 from numba import njit
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
 
 
 @njit(cache=True)

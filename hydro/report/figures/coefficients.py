@@ -8,10 +8,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hydro.arrays import Floats
+from hydro.core.arrays import Floats
+from hydro.core.rigid_body import DOFS
 from hydro.report import style
 from hydro.report.figures.motions import color_of
-from hydro.rigid_body import DOFS
 
 _MAX_HEADINGS = 4
 _LINES = ("-", "--", "-.", ":")

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from hydro.analytic.paper_e import Fender
+from hydro.papers.paper_e import Fender
 from hydro.report.style import add_legend, new_figure
 
 

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from hydro.arrays import Floats
-from hydro.dynamics.mathieu import mathieu_growth_rate
-from hydro.dynamics.parametric import ParametricMode, ParametricStability
-from hydro.dynamics.zones import mathieu_zone
-from hydro.errors import InputError
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.dynamics.parametric.mathieu import mathieu_growth_rate
+from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
+from hydro.dynamics.parametric.zones import mathieu_zone
 from hydro.report import style
 
 _HIGHEST_A = 10.5  # three zones, as in paper C
@@ -19,6 +19,7 @@ def ince_strutt_figure(result: ParametricStability) -> Figure:
     """For roll and pitch: the zones with and without damping, paper C's line, and the pontoon's own."""
     figure, axes = style.new_figure(len(result.modes), 1, sharex=True)
     for panel, (name, mode) in zip(axes, result.modes.items(), strict=True):
+        assert mode.paper is not None
         top = max(1.5, min(1.1 * _HIGHEST_A * mode.paper.slope, 6))
         a, q = np.linspace(0, _HIGHEST_A, 420), np.linspace(0, top, 100)
         _draw_zones(panel, a, q, mode.damping_ratio * np.sqrt(a))

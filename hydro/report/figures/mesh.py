@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from hydro.arrays import Floats
-from hydro.bem.panel_mesh import panel_mesh
-from hydro.case.case import Case
+from hydro.bem.panel_mesh import panels_of
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
 from hydro.geometry.mesh import Mesh
 from hydro.report.style import INK, new_figure
 
@@ -19,13 +19,13 @@ _HULL, _LID, _GAPS = "#8fc3e6", "#f5d58c", "#7fd1b9"
 _AZIMUTH = -52.0
 
 
-def mesh_figure(case: Case, *, resolution: int = 3) -> Figure:
+def mesh_figure(setup: Setup, *, resolution: int = 3) -> Figure:
     """The wetted panels and their lid from above and below, to scale in water axes."""
-    panels = panel_mesh(case, resolution=resolution).unfolded()
+    panels = panels_of(setup, resolution).unfolded()
     parts = {f"Wetted hull, {len(panels.hull):,} panels": (panels.hull, _HULL)}
     if len(panels.lid):
         parts[f"Lid inside the floats, {len(panels.lid):,}"] = (panels.lid.flipped(), _LID)
-    if len(panels.gaps) and case.solver.gap_damping > 0:
+    if len(panels.gaps) and setup.solver.gap_damping > 0:
         parts[f"Damped gap water, {len(panels.gaps):,}"] = (panels.gaps.flipped(), _GAPS)
     hull, *surface = parts.values()
 

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from hydro.dynamics.dynamic_factor import ROTATIONS, FactorCurve
-from hydro.dynamics.equation import MODES
-from hydro.dynamics.seakeeping import Seakeeping
+from hydro.core.rigid_body import DOFS, ROTATIONS
+from hydro.dynamics.frequency.dynamic_factor import FactorCurve
+from hydro.dynamics.frequency.seakeeping import Seakeeping
+from hydro.dynamics.natural import TILTING_MODES
 from hydro.report import style
 
 _MAX_HEADINGS = 4
@@ -34,7 +35,7 @@ def response_figure(result: Seakeeping) -> Figure:
     figure, axes = style.new_figure(max((len(moving) + 1) // 2, 1), 2, height=1 + (len(moving) + 1) // 2 * 2)
     shown = np.unique(np.linspace(0, len(table.heading_deg) - 1, _MAX_HEADINGS).round().astype(int))
     for panel, mode in zip(axes, moving, strict=False):
-        turns = MODES.index(mode) >= 3
+        turns = mode.capitalize() in DOFS[ROTATIONS]
         scale = (180 / np.pi if turns else 1) * (np.pi / 180 if shaken else 1)
         for index, color in zip(shown, cycle(style.SERIES)):
             label = f"{'Tilt towards' if shaken else 'Heading'} {table.heading_deg[index]:g}°"
@@ -60,7 +61,7 @@ def dynamic_factor_figure(results: Mapping[str, Seakeeping]) -> Figure:
     """
     figure, axes = style.new_figure(2, 2, sharex=True, height_ratios=(3, 2))
     main = list(results.values())[-1]
-    for mode, above, below in zip(ROTATIONS, axes[:2], axes[2:], strict=True):
+    for mode, above, below in zip(TILTING_MODES, axes[:2], axes[2:], strict=True):
         curves = []
         for label, result in results.items():
             if curve := result.dynamic_factor[mode].computed:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hydro.report.style import BAND_ALPHA, DANGER, INK, NEUTRAL, OPEN_WATER, SUMP, add_legend, new_figure
-from hydro.statics.assessment import StabilityAssessment
+from hydro.safety.assessment import StabilityAssessment
 from hydro.statics.inclining import Axis
 from hydro.statics.righting import RightingLever, StabilityRange
 

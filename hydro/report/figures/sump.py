@@ -7,30 +7,28 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from shapely import get_parts
 
-from hydro.bem.sump.basin import Basin
-from hydro.case.case import Case
+from hydro.coefficients.setup import Setup
 from hydro.geometry.waterplane import waterplane
+from hydro.papers.comparison.sump import SumpComparison, coupled_modes
+from hydro.papers.comparison.sump_sizes import PAPER_ZONES, TO_AVOID, SizeMap
 from hydro.report.style import ANALYTIC, DANGER, INK, NEUTRAL, add_legend, new_figure
-from hydro.statics.body import floating_body
-from hydro.studies.sump.sizes import PAPER_ZONES, TO_AVOID, SizeMap
-from hydro.studies.sump.verdict import SumpVerdict, coupled_modes
 
 _LOWEST, _PICTURES = 4, 9
 
 
-def surface_figure(case: Case, coefficients: xr.Dataset) -> Figure | None:
+def surface_figure(setup: Setup, coefficients: xr.Dataset) -> Figure | None:
     """The four lowest modes, and those of the rest in which the hull has the largest share."""
-    if case.sump is None or not (modes := coupled_modes(coefficients)):
+    basin, body = setup.domain, setup.body
+    if not (modes := coupled_modes(coefficients)):
         return None
     ranked = sorted(range(len(modes)), key=lambda index: (index >= _LOWEST, -modes[index].hull_share))
     shown = sorted(ranked[:_PICTURES])
-    columns, aspect = min(3, len(shown)), float(np.clip(case.sump.width / case.sump.length, 0.3, 1.3))
+    columns, aspect = min(3, len(shown)), float(np.clip(basin.sides[1] / basin.sides[0], 0.3, 1.3))
     rows = -(-len(shown) // columns)
     figure, axes = new_figure(
         rows, columns, height=0.6 + rows * (0.6 + 2.1 * aspect), sharex=True, sharey=True
     )
-    basin = Basin(case.sump, case.water.depth)
-    floats = get_parts(waterplane(case.hull.panels(floating_body(case).pose, 2, np.inf).unfolded().hull))
+    floats = get_parts(waterplane(body.hull.panels(body.pose, 2, np.inf).unfolded().hull))
     for panel, index in zip(axes, shown, strict=False):
         surface, mode = coefficients["coupled_surface"][index], modes[index]
         picture = panel.contourf(
@@ -50,7 +48,7 @@ def surface_figure(case: Case, coefficients: xr.Dataset) -> Figure | None:
     return figure
 
 
-def sizes_figure(verdict: SumpVerdict) -> Figure | None:
+def sizes_figure(verdict: SumpComparison) -> Figure | None:
     sides = [(mode, side, side.sizes_to_avoid) for mode, side in verdict.sides.items() if side.sizes_to_avoid]
     if not sides:
         return None

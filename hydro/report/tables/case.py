@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from hydro.case.case import Case
-from hydro.digits import significant
+from hydro.report.digits import significant
 from hydro.report.tables.text_table import TextTable
 
 _LONGEST_LIST = 12

@@ -2,8 +2,8 @@
 
 import xarray as xr
 
-from hydro.bem.findings import resonances_of
-from hydro.digits import with_error
+from hydro.report.digits import with_error
+from hydro.report.findings.accuracy import resonances_of
 from hydro.report.tables.text_table import TextTable
 
 _LISTED = 12

@@ -1,10 +1,10 @@
 """The papers against the boundary elements."""
 
-from hydro.digits import NONE, significant, with_error
+from hydro.papers.comparison.assumptions import Peak
+from hydro.papers.comparison.claims import Claim, Reading
+from hydro.papers.comparison.compare import Comparison, Sides
+from hydro.report.digits import NONE, significant, with_error
 from hydro.report.tables.text_table import TextTable
-from hydro.studies.comparison.assumptions import Peak
-from hydro.studies.comparison.claims import Claim, Reading
-from hydro.studies.comparison.compare import Comparison, Sides
 
 _MASS_UNITS = {"heave": "kg", "roll": "kg·m²", "pitch": "kg·m²"}
 

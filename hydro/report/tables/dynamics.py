@@ -2,11 +2,11 @@
 
 import math
 
-from hydro.digits import NONE, significant, with_error
-from hydro.dynamics.dynamic_factor import FactorCurve
-from hydro.dynamics.parametric import ParametricStability
-from hydro.dynamics.random_waves import Statistics
-from hydro.dynamics.seakeeping import Seakeeping
+from hydro.dynamics.frequency.dynamic_factor import FactorCurve
+from hydro.dynamics.frequency.random_waves import Statistics
+from hydro.dynamics.frequency.seakeeping import Seakeeping
+from hydro.dynamics.parametric.stability import ParametricStability
+from hydro.report.digits import NONE, significant, with_error
 from hydro.report.tables.text_table import TextTable
 
 
@@ -83,9 +83,9 @@ def threshold_table(result: ParametricStability) -> TextTable:
             *(significant(height, 2) for height in (wave.steepest, wave.linear_limit)),
         ]
         for name, mode in result.modes.items()
-        for label, wave in (("easiest wave", mode.easiest), ("principal zone", mode.principal))
+        for label, wave in (("governing wave", mode.governing_wave), ("principal zone", mode.principal))
         if wave
     ]
     header = ["Mode", "Wave (rad/s)", "Zone", "Threshold height (m)", "Steepest wave (m)", "Linear up to (m)"]
-    note = "The easiest wave has the lowest threshold against the steepest wave that can exist."
+    note = "The governing wave has the lowest threshold against the steepest wave that can exist."
     return TextTable("Thresholds of parametric motion", header, rows, note)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from hydro.digits import NONE, significant
+from hydro.report.digits import NONE, significant
+from hydro.report.findings.statics import NO_COMPLIANCE
 from hydro.report.tables.text_table import TextTable
-from hydro.statics.assessment import StabilityAssessment
-from hydro.statics.findings import NO_COMPLIANCE
+from hydro.safety.assessment import StabilityAssessment
 from hydro.statics.hydrostatics import Hydrostatics
 
 

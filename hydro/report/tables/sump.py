@@ -1,15 +1,15 @@
 """Tables of the verdict on the sump."""
 
-from hydro.digits import significant, with_error
+from hydro.papers.comparison.sump import SumpComparison
+from hydro.report.digits import significant, with_error
 from hydro.report.tables.text_table import TextTable
-from hydro.studies.sump.verdict import SumpVerdict
 
 
-def sump_tables(verdict: SumpVerdict) -> list[TextTable]:
+def sump_tables(verdict: SumpComparison) -> list[TextTable]:
     return [_waves(verdict), _factors(verdict), *([_modes(verdict)] if verdict.coupled_modes else [])]
 
 
-def _waves(verdict: SumpVerdict) -> TextTable:
+def _waves(verdict: SumpComparison) -> TextTable:
     rows = [
         [
             f"{side.name.capitalize()}, {side.size:g} m",
@@ -22,7 +22,7 @@ def _waves(verdict: SumpVerdict) -> TextTable:
     return TextTable("Waves of the empty sump, rad/s", header, rows, note)
 
 
-def _factors(verdict: SumpVerdict) -> TextTable:
+def _factors(verdict: SumpComparison) -> TextTable:
     rows = [
         [
             mode.capitalize(),
@@ -39,7 +39,7 @@ def _factors(verdict: SumpVerdict) -> TextTable:
     return TextTable("Dynamic factor in the sump", header, rows, note)
 
 
-def _modes(verdict: SumpVerdict) -> TextTable:
+def _modes(verdict: SumpComparison) -> TextTable:
     rows = [
         [
             with_error(mode.frequency, mode.error),

@@ -10,11 +10,11 @@ from hydro.bem.fast.engine import FastEngine
 from hydro.bem.problem import Problem
 from hydro.bem.stock_capytaine import capytaine, green_function, stock_body
 from hydro.case.environment import Water
+from hydro.case.hulls.box import Box
+from hydro.case.hulls.tubes import Tubes
+from hydro.core.waves import group_velocity, wavenumber
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.box import Box
-from hydro.geometry.shapes.tubes import Tubes
-from hydro.waves import group_velocity, wavenumber
 
 TUBES = Tubes(count=3, radius=0.4, length=5.1, span=1.8)
 POINT = np.array([0.3, -0.2, 0.1])

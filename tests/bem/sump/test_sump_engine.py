@@ -14,12 +14,12 @@ from hydro.bem.sump.engine import Plan, SumpEngine
 from hydro.bem.sump.modes import Spectrum
 from hydro.bem.sump.pictures import surfaces
 from hydro.case.environment import Sump, Water
-from hydro.errors import InputError
+from hydro.case.hulls.box import Box
+from hydro.core.errors import InputError
+from hydro.core.waves import wave_frequency
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
-from hydro.geometry.shapes.box import Box
-from hydro.waves import wave_frequency
 
 BOX = Box(length=2, width=1, height=1)
 MASS, WATERPLANE = 1000.0, 2.0

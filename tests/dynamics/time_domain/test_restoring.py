@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import hydro
 from hydro.dynamics.time_domain.restoring import Restoring
 from hydro.geometry.pose import Pose
-from hydro.statics.afloat import launch
+from hydro.statics.body import floating_body
 from hydro.statics.condition import pose_with_vertical
 
 LISTING = hydro.Case(
@@ -23,7 +23,7 @@ LISTING = hydro.Case(
 
 @pytest.fixture(scope="module")
 def listing():
-    return Restoring(LISTING), *launch(LISTING)
+    return Restoring(floating_body(LISTING)), floating_body(LISTING).condition, floating_body(LISTING).rest
 
 
 @settings(max_examples=40)
@@ -40,7 +40,7 @@ def test_forces_are_those_of_the_statics_at_any_pose(listing, heave, roll, pitch
 
 
 def test_a_hull_that_follows_the_surface_feels_no_moment(pontoon):
-    restoring, slope = Restoring(pontoon), 0.3
+    restoring, slope = Restoring(floating_body(pontoon)), 0.3
     surface = np.tile([0.1, 0, math.tan(slope)], (3, 1))
     heave = 0.1 + restoring.center[2] * (1 / math.cos(slope) - 1)
     assert restoring(np.array([heave, slope, 0]), surface) == pytest.approx([0, 0, 0], abs=1e-5)
@@ -49,7 +49,7 @@ def test_a_hull_that_follows_the_surface_feels_no_moment(pontoon):
 @pytest.mark.parametrize("wavenumber", [0.01, 0.7, 4.0])
 def test_each_floats_surface_is_the_least_squares_plane(pontoon, wavenumber):
     heading = math.radians(130)
-    planes = Restoring(pontoon).wave_surfaces(np.array([wavenumber]), heading)[0]
+    planes = Restoring(floating_body(pontoon)).wave_surfaces(np.array([wavenumber]), heading)[0]
     middles = (np.arange(200) + 0.5) / 200 - 0.5
     for plane, axis in zip(planes, (-0.9, 0, 0.9), strict=True):
         x, y = (grid.ravel() for grid in np.meshgrid(5.1 * middles, axis + 0.8 * middles))

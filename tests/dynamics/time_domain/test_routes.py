@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import hydro
-from hydro.analytic import paper_c
-from hydro.dynamics.response import response
-from hydro.dynamics.seakeeping import seakeeping
+from hydro.api.motions import response, seakeeping
+from hydro.papers import paper_c
 from validation import simulation
 from validation.simulation import REFERENCE, coefficients, steady_motion, swings
 

@@ -5,9 +5,11 @@ import pytest
 import xarray as xr
 
 import hydro
-from hydro.dynamics.time_domain.history import outcome, simulation_findings
-from hydro.dynamics.time_domain.setup import with_simulated_waves
+from hydro.coefficients.setup import Setup
+from hydro.dynamics.time_domain.history import outcome
+from hydro.dynamics.time_domain.preparation import with_simulated_waves
 from hydro.report.figures.simulation import simulation_figure
+from hydro.report.findings.simulation import simulation_findings
 from validation.common import ROOT
 
 SEA = {"significant_height": 0.1, "peak_period": 2.5}
@@ -105,7 +107,7 @@ def test_the_history_never_replaces_the_inputs(run):
     ],
 )
 def test_a_hopeless_run_is_refused_before_the_solve(cli, tmp_path, monkeypatch, tables, words):
-    monkeypatch.setattr("hydro.studies.source.coefficients_for", lambda *_: pytest.fail("it solved"))
+    monkeypatch.setattr("hydro.api.coefficients.coefficients_for", lambda *_: pytest.fail("it solved"))
     text = (ROOT / "examples/reference.toml").read_text(encoding="utf-8")
     (tmp_path / "case.toml").write_text(text + tables, encoding="utf-8")
     assert words in cli("simulate", tmp_path / "case.toml", "-o", tmp_path / "history.nc").err
@@ -182,6 +184,6 @@ def test_an_impossible_wave_is_warned_of(pontoon):
 @pytest.mark.parametrize("period", [0.6, 2, 200])
 def test_the_solve_covers_the_simulated_wave(pontoon, period):
     changes = {"waves.omega": [1, 2], "simulation": {"wave_period": period, "heading_deg": 30}}
-    waves = with_simulated_waves(pontoon.replace(changes)).waves
+    waves = with_simulated_waves(Setup.of(case := pontoon.replace(changes)), case.simulation).waves
     assert waves.omega[0] <= 2 * np.pi / period <= waves.omega[-1]
     assert (len(waves.omega) > 50, waves.headings_deg) == (True, (30,))

@@ -1,1 +1,0 @@
-"""The papers' closed forms, as published: no mesh, no solver."""

@@ -1,0 +1,42 @@
+"""The papers against the boundary elements."""
+
+from dataclasses import replace
+
+import xarray as xr
+
+from hydro.api.coefficients import adopted, coefficients_for
+from hydro.case.case import Case
+from hydro.case.motions import Motions
+from hydro.coefficients.setup import Setup
+from hydro.papers.comparison.compare import Comparison, check_comparable, compare_datasets
+from hydro.report.findings.comparison import remarks_on
+
+
+def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool = True) -> Comparison:
+    """Test the added masses of paper B, and what follows from them in paper C, against boundary elements.
+
+    coefficients: the case's own, if they are solved already.
+    causes: split the error by cause, which takes further solves: one tube, deep water, no walls.
+    """
+    setup = Setup.of(case)
+    check_comparable(setup.body)
+    is_given = coefficients is not None
+    computed = (
+        coefficients_for(case, setup)
+        if coefficients is None
+        else adopted(coefficients, case, setup, "The dataset")
+    )
+    without_walls = open_water_coefficients(case, setup) if causes or not is_given else None
+    return comparison_of(setup, case.motions, computed, without_walls, causes=causes)
+
+
+def open_water_coefficients(case: Case, setup: Setup) -> xr.Dataset | None:
+    """Of the same hull in the same depth without the walls; None if there are no walls."""
+    return coefficients_for(case.replace({"sump": None}), setup.without_walls()) if case.sump else None
+
+
+def comparison_of(
+    setup: Setup, settings: Motions, computed: xr.Dataset, without_walls: xr.Dataset | None, *, causes: bool
+) -> Comparison:
+    comparison, caveats = compare_datasets(setup, settings, computed, without_walls, causes=causes)
+    return replace(comparison, remarks=remarks_on(caveats))

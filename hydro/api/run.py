@@ -1,0 +1,48 @@
+"""The whole job: from a case to its coefficients, summary and report."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from hydro.api.analysis import analyse
+from hydro.case.case import Case
+from hydro.coefficients.storage import save_coefficients
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, atomic_write, check_writable
+from hydro.core.plain import to_json
+from hydro.report.page import render_page
+from hydro.report.summary import summary_of
+from hydro.report.verdict import verdict_on
+
+FILES = ("coefficients.nc", "summary.json", "report.html")
+
+
+def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -> dict[str, Any]:
+    """Write a case's coefficients.nc, summary.json and report.html to `folder`, and return the summary.
+
+    An analysis that the case cannot have is left out, with its reason. The three files replace older ones
+    only when all are complete.
+
+    coefficients: a file of stored ones, to use in place of any solve.
+    """
+    if Path(folder).is_file():
+        raise InputError(f"{folder} is a file; give a folder to write the results to.")
+    paths = [check_writable(Path(folder) / name) for name in FILES]
+    analysis = analyse(case, coefficients)
+    verdict = verdict_on(analysis)
+    summary = summary_of(analysis, verdict)
+    texts = to_json(summary) + "\n", render_page(analysis, verdict)
+    dataset = analysis.own_coefficients if coefficients else _as_requested(analysis.own_coefficients, case)
+    with ExitStack() as stack:
+        dataset_file, *text_files = (stack.enter_context(atomic_write(path)) for path in paths)
+        save_coefficients(dataset, dataset_file)
+        for file, text in zip(text_files, texts, strict=True):
+            file.write_text(text, encoding="utf-8", newline="\n")
+    return summary
+
+
+def _as_requested(solved: xr.Dataset, case: Case) -> xr.Dataset:
+    """Without the frequencies that were added to find the natural ones."""
+    return solved if case.waves.omega is None else solved.sel(omega=list(case.waves.omega))

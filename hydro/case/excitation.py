@@ -1,0 +1,80 @@
+"""What sets a hull moving: waves that travel past it, or the shaking of its basin."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Literal
+
+import numpy as np
+
+from hydro.case.environment import Waves
+from hydro.case.motions import Motions
+from hydro.core.arrays import Complexes, Floats
+
+
+def directions(headings: Floats) -> Floats:
+    """Horizontal unit vectors, shape (heading, xy)."""
+    return np.column_stack([np.cos(headings), np.sin(headings)])
+
+
+class Excitation(ABC):
+    """unit: of its amplitude.
+    ground_acceleration: the share of g by which a unit amplitude accelerates the axes of the motions.
+    """
+
+    name: Literal["waves", "tilt"]
+    unit: str
+    ground_acceleration: float
+
+    @abstractmethod
+    def headings(self, waves: Waves) -> Floats:
+        """The directions (rad) that coefficients are solved for."""
+
+    @abstractmethod
+    def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
+        """A unit amplitude as it arrives at `point`, shape (wavenumber, heading)."""
+
+    @abstractmethod
+    def slope(self, k: Floats) -> Complexes:
+        """The water's slope along the heading, over the signal."""
+
+    @abstractmethod
+    def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
+        """The case's amplitude, where the highest wave that can exist is `steepest` (m)."""
+
+
+class TravellingWaves(Excitation):
+    name, unit, ground_acceleration = "waves", "m", 0.0
+
+    def headings(self, waves: Waves) -> Floats:
+        return np.radians(waves.headings_deg)
+
+    def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
+        return np.asarray(np.exp(1j * np.outer(k, directions(headings) @ point[:2])))
+
+    def slope(self, k: Floats) -> Complexes:
+        return np.asarray(1j * k)
+
+    def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
+        return np.asarray(np.minimum(settings.wave_height, steepest) / 2)
+
+
+class Tilt(Excitation):
+    """The pit's horizontal acceleration over g. Any direction is a sum of the two that are solved."""
+
+    name, unit, ground_acceleration = "tilt", "rad", 1.0
+
+    def headings(self, waves: Waves) -> Floats:
+        return np.array([0.0, np.pi / 2])
+
+    def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
+        return np.ones((np.size(k), len(headings)), dtype=complex)
+
+    def slope(self, k: Floats) -> Complexes:
+        return np.ones(np.shape(k), dtype=complex)
+
+    def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
+        return np.full(np.shape(steepest), math.radians(settings.tilt_deg))
+
+
+WAVES, TILT = TravellingWaves(), Tilt()
+EXCITATIONS: dict[str, Excitation] = {each.name: each for each in (WAVES, TILT)}

@@ -1,0 +1,1 @@
+"""The table [hull]: one shape to a module."""

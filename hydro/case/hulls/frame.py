@@ -1,0 +1,54 @@
+"""Four mitred tubes around a rectangle."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from hydro.case.hulls.lofted import LoftedHull
+from hydro.core.arrays import Floats
+from hydro.core.table import Length, TableError
+from hydro.geometry.lofts.faceting import faceted
+from hydro.geometry.lofts.loft import Loft, between
+from hydro.geometry.mesh import Mesh
+
+_CORNERS = np.array([[-1.0, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0], [-1, -1, 0]])
+
+
+class Frame(LoftedHull):
+    """Four tubes around a moonpool. Each is sealed at its mitres; they are numbered -y, +x, +y, -x.
+
+    radius: outer (m).
+    length, width: between the tubes' axes, along x and along y (m).
+    """
+
+    type: Literal["frame"] = "frame"
+    radius: Length
+    length: Length
+    width: Length
+
+    @model_validator(mode="after")
+    def _check_moonpool(self) -> Self:
+        diameter = 2 * self.radius
+        mend = f"opposite tubes overlap or touch; set their axes more than {diameter:g} m apart."
+        sizes = {"length": self.length, "width": self.width}
+        problems = [(k, f"is {size:g} m, so {mend}") for k, size in sizes.items() if size <= 1.001 * diameter]
+        if problems:
+            raise TableError(problems)
+        return self
+
+    def lofts(self) -> list[Loft]:
+        return [self._tubes(_CORNERS)]
+
+    def floats(self) -> tuple[Mesh, ...]:
+        return tuple(faceted(self._tubes(_CORNERS[i : i + 2])) for i in range(4))
+
+    def _tubes(self, corners: Floats) -> Loft:
+        def point(u: Floats, v: Floats) -> Floats:
+            outward, angle = between(corners, u), 2 * np.pi * v[..., None]
+            axis = outward * [self.length / 2, self.width / 2, 0]
+            return np.asarray(
+                axis + self.radius * (np.sin(angle) * outward + (1 - np.cos(angle)) * [0, 0, 1])
+            )
+
+        return Loft(point, bays=len(corners) - 1)

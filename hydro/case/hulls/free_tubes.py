@@ -1,0 +1,51 @@
+"""Tubes of any size, anywhere."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hydro.case.hulls.lofted import LoftedHull
+from hydro.core.errors import InputError
+from hydro.core.table import Length, Number, Point, Table, TableError
+from hydro.geometry.lofts.loft import Loft
+
+
+class Tube(Table):
+    """One level tube with flat ends.
+
+    radius: outer (m).
+    length: (m).
+    center: the middle of its axis, in hull axes (m).
+    heading_deg: the direction of its axis: 0 is along x, 90 along y.
+    """
+
+    radius: Length
+    length: Length
+    center: Point
+    heading_deg: Annotated[Number, Field(ge=-360, le=360)] = 0.0
+
+    def loft(self) -> Loft:
+        heading = math.radians(self.heading_deg)
+        profile = [(-self.length / 2, self.radius), (self.length / 2, self.radius)]
+        return Loft.revolved(profile, origin=self.center, axis=(math.cos(heading), math.sin(heading), 0))
+
+
+class FreeTubes(LoftedHull):
+    """1 to 50 tubes, each a [[hull.tubes]] table, numbered as listed. Put the lowest keel at z = 0."""
+
+    type: Literal["free_tubes"] = "free_tubes"
+    tubes: tuple[Tube, ...]
+
+    @model_validator(mode="after")
+    def _check_tubes(self) -> Self:
+        if not 1 <= len(self.tubes) <= 50:
+            raise TableError([("tubes", f"lists {len(self.tubes)} tubes; give 1 to 50.")])
+        try:
+            self.floats()
+        except InputError as error:
+            raise TableError([("tubes", str(error))]) from None
+        return self
+
+    def lofts(self) -> list[Loft]:
+        return [tube.loft() for tube in self.tubes]

@@ -1,0 +1,32 @@
+"""A hemisphere."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from hydro.case.hulls.lofted import LoftedHull
+from hydro.core.table import Length, TableError
+from hydro.geometry.lofts.loft import Loft
+
+
+class Hemisphere(LoftedHull):
+    """A hemispherical bottom under an upright wall. A mass of 2πρ·radius³/3 floats it at its rim.
+
+    radius: (m).
+    height: from keel to deck (m); twice the radius if left out.
+    """
+
+    type: Literal["hemisphere"] = "hemisphere"
+    radius: Length
+    height: Length | None = None
+
+    @model_validator(mode="after")
+    def _check_height(self) -> Self:
+        if self.height is not None and self.height < self.radius:
+            problem = f"is {self.height:g} m; from keel to deck it is at least the radius, {self.radius:g} m."
+            raise TableError([("height", problem)])
+        return self
+
+    def lofts(self) -> list[Loft]:
+        profile = [(0, 0), (self.radius, self.radius), (self.height or 2 * self.radius, self.radius)]
+        return [Loft.revolved(profile, axis=(0, 0, 1), arcs_deg=[90, 0])]

@@ -1,0 +1,62 @@
+"""What every hull shape gives to the rest of the package."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+
+from hydro.core.table import Table
+from hydro.geometry.mesh import Mesh
+from hydro.geometry.panels import Panels
+from hydro.geometry.pose import Pose
+
+
+class Hull(Table, ABC):
+    """A hull shape. Its fields are its dimensions, and the keys of the case file's [hull]."""
+
+    @abstractmethod
+    def floats(self) -> tuple[Mesh, ...]:
+        """The surface of each watertight float in hull axes, fine enough for statics to 1e-4."""
+
+    @abstractmethod
+    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+        """The wetted panels, lid and gaps in water axes.
+
+        Panel sides shrink as 1/`resolution` (2, 3, 4, 6, 8, ...) within one pattern, so that results
+        can be extrapolated. The pattern suits waves down to `wavelength` (m, or inf).
+        """
+
+    def check_afloat(self, pose: Pose) -> None:
+        """Refuse a floating position at which the hull is not sound."""
+
+    def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
+        """`panels` as a function of the resolution; a shape may lay its pattern once for them all."""
+        return lambda resolution: self.panels(pose, resolution, wavelength)
+
+    @property
+    def given_waterline(self) -> float | None:
+        """The z of still water in hull axes, if the hull states it."""
+        return None
+
+    @property
+    def has_topsides(self) -> bool:
+        """False if the floats end at the waterline, so that only initial stability is known."""
+        return True
+
+    @property
+    def source_path(self) -> Path | None:
+        """The mesh file that the hull is read from; None for a generated one, whose surface is exact."""
+        return None
+
+    @property
+    def content_hash(self) -> str:
+        """A digest of that file, which tells whether stored results are still this hull's."""
+        return ""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was repaired or set aside in that file."""
+        return ()
+
+    def given_panels(self, pose: Pose) -> Panels | None:
+        """The hull's own wetted faces in water axes, if it comes with any."""
+        return None

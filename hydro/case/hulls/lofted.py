@@ -1,0 +1,84 @@
+"""A hull made of lofts: the base of every parametric shape."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pydantic import model_validator
+
+from hydro.case.hulls.hull import Hull
+from hydro.core.errors import InputError
+from hydro.geometry.clipping import GRAZING, clip
+from hydro.geometry.lofts.faceting import faceted
+from hydro.geometry.lofts.loft import Loft
+from hydro.geometry.mesh import Mesh, join
+from hydro.geometry.overlap import check_apart
+from hydro.geometry.panels import Panels
+from hydro.geometry.pose import Pose
+from hydro.meshing.lofts.panelling import Pattern, lost_waterline
+from hydro.meshing.symmetry import folded
+
+MAX_PANELS = 2_000_000
+
+
+class LoftedHull(Hull):
+    """A parametric hull. A subclass lists its dimensions as fields and defines `lofts`.
+
+    type: the shape's name in stored results; the name of the class unless the class sets it.
+    """
+
+    type: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values if cls.model_fields["type"].default else {"type": cls.__name__, **values}
+
+    @abstractmethod
+    def lofts(self) -> Sequence[Loft]:
+        """The surface of each float in hull axes. Floats must neither overlap nor touch."""
+
+    def floats(self) -> tuple[Mesh, ...]:
+        lofts = self.lofts()
+        if not (isinstance(lofts, Sequence) and lofts and all(isinstance(loft, Loft) for loft in lofts)):
+            raise InputError(f"{type(self).__name__}.lofts() must return a list of one Loft or more.")
+        meshes = tuple(faceted(loft) for loft in lofts)
+        check_apart(meshes)
+        return meshes
+
+    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+        return self.panel_family(pose, wavelength)(resolution)
+
+    def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
+        from hydro.meshing.lid import with_lids  # the statics do without its library
+
+        floats = join(self.floats())
+        immersed = clip(Mesh(pose.to_water(floats.vertices), floats.faces), axis=2)
+        if len(immersed) == 0:
+            raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
+        grazing = -GRAZING * immersed.vertices[:, 2].min()
+        patterns = [Pattern(_afloat(loft, pose), wavelength, grazing) for loft in self.lofts()]
+
+        def panels(resolution: int) -> Panels:
+            _check_count(sum(pattern.cells for pattern in patterns) * resolution**2, resolution, wavelength)
+            hull = join(pattern.mesh(resolution) for pattern in patterns)
+            # Chords cut off a little volume; a larger miss means that some wetted surface was not found.
+            if len(hull) == 0 or abs(hull.volume / immersed.volume - 1) > 0.01 + 0.5 / resolution**2:
+                raise lost_waterline()
+            return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
+
+        return panels
+
+
+def _check_count(count: int, resolution: int, wavelength: float) -> None:
+    if count > MAX_PANELS:
+        raise InputError(
+            f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} m, "
+            f"over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
+        )
+
+
+def _afloat(loft: Loft, pose: Pose) -> Loft:
+    rotation, origin = pose.rotation, pose.to_water([0, 0, 0])
+    return replace(loft, surface=lambda u, v: loft.surface(u, v) @ rotation.T + origin)

@@ -1,0 +1,48 @@
+"""Equal tubes side by side."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from hydro.case.hulls.lofted import LoftedHull
+from hydro.core.arrays import Floats
+from hydro.core.table import Count, Length, NonNegative, TableError
+from hydro.geometry.lofts.loft import Loft
+
+
+class Tubes(LoftedHull):
+    """Equal, evenly spaced tubes along x with flat ends, numbered from -y to +y.
+
+    count: 1 to 50.
+    radius: outer (m).
+    length: of each tube (m).
+    span: between the outermost axes (m); a single tube has none and ignores it.
+    """
+
+    type: Literal["tubes"] = "tubes"
+    count: Annotated[Count, Field(le=50)]
+    radius: Length
+    length: Length
+    span: Annotated[NonNegative, Field(le=1e4)] = 0.0
+
+    @model_validator(mode="after")
+    def _check_gaps(self) -> Self:
+        touching = 2 * self.radius * (self.count - 1)
+        if self.count > 1 and self.span <= touching * (1 + 1e-3):
+            found = f"is {self.span:g} m" if self.span else "is missing or 0"
+            problem = (
+                f"{found}, so {self.count} tubes of radius {self.radius:g} m overlap or touch; set the "
+                f"outermost axes more than {touching:g} m apart, or reduce the radius."
+            )
+            raise TableError([("span", problem)])
+        return self
+
+    @property
+    def axes(self) -> Floats:
+        """The y (m) of each tube's axis, rising."""
+        return (np.arange(self.count) - (self.count - 1) / 2) * self.span / max(self.count - 1, 1)
+
+    def lofts(self) -> list[Loft]:
+        profile = [(-self.length / 2, self.radius), (self.length / 2, self.radius)]
+        return [Loft.revolved(profile, origin=(0, y, self.radius)) for y in self.axes]

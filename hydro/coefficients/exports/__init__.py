@@ -1,1 +1,0 @@
-"""Tables for other programs, each in that program's own conventions."""

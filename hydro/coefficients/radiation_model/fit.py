@@ -1,0 +1,136 @@
+"""Fitting the radiation model to a dataset's added mass and damping."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import xarray as xr
+
+from hydro.coefficients.radiation_model.curves import Curves, curves_of
+from hydro.coefficients.radiation_model.model import RadiationModel
+from hydro.coefficients.radiation_model.passivity import BROAD_POLE, passive_residues
+from hydro.coefficients.radiation_model.poles import Samples, find_poles, realization
+from hydro.coefficients.reference_point import move_reference_point
+from hydro.core.arrays import Complexes, Floats, Integers
+from hydro.core.errors import InputError
+from hydro.core.rigid_body import motion_transfer
+
+MIN_FREQUENCIES = 10
+_MAX_FREQUENCIES = 800  # more are thinned for the fit, and all count in its error
+_MAX_ORDER = {False: 40, True: 200}  # poles of one group of modes, in open water and in a sump
+_TOLERANCE = 2e-3
+_ROUGH_SHARE = 0.1  # of the solver's estimated error; the rest is smooth in frequency, and can be fitted
+_UNCOUPLED = 1e-3
+
+Matrices = TypeVar("Matrices", Floats, Complexes)
+
+
+def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
+    """Fit each group of coupled modes by itself, with the dataset's own A∞ where it has one."""
+    added_mass = coefficients["added_mass"].values
+    is_constant = np.allclose(added_mass, added_mass[0], rtol=1e-12)
+    if is_constant and not coefficients["radiation_damping"].values.any():
+        return replace(RadiationModel.without_memory(added_mass[0]), errors=np.zeros(len(added_mass)))
+    if obstacle := obstacle_to_fit(coefficients):
+        raise InputError(obstacle)
+    # About the middle of the hull, its symmetry uncouples the modes.
+    point = coefficients["rotation_center"].values
+    buoyancy = coefficients.get("center_of_buoyancy")
+    middle = point if buoyancy is None else buoyancy.values * [1, 1, 0]
+    centred = _fit(move_reference_point(coefficients, middle))
+    model = centred.transformed(motion_transfer(middle - point))
+    return replace(model, errors=_errors(model, curves_of(coefficients)))
+
+
+def obstacle_to_fit(coefficients: xr.Dataset) -> str | None:
+    """Why no model can be fitted, in words, or None if one can."""
+    omega = coefficients["omega"].values
+    if len(omega) < MIN_FREQUENCIES:
+        return (
+            f"A time-domain model needs {MIN_FREQUENCIES} frequencies or more, and these coefficients have "
+            f"{len(omega)}; solve again without waves.omega, for a range that suits the hull."
+        )
+    inertial = np.abs(omega[:, None, None] * coefficients["added_mass"].values).max()
+    if np.abs(coefficients["radiation_damping"].values).max() < 1e-9 * inertial:
+        return (
+            "These coefficients have no damping, so the water would slosh for ever and no stable time-domain "
+            "model fits them; solve again with sump.damping above 0, such as 0.01."
+        )
+    return None
+
+
+def _fit(coefficients: xr.Dataset) -> RadiationModel:
+    curves = curves_of(coefficients)
+    limit = coefficients.get("added_mass_infinite_frequency")
+    in_sump = coefficients.attrs.get("domain") == "sump"
+    powers = ((1,) if limit is None else ()) + ((-1,) if in_sump else ())
+    max_order = min(_MAX_ORDER[in_sump], 2 * len(curves.omega) // 3)
+    model = RadiationModel.without_memory(np.zeros((6, 6)) if limit is None else _symmetric(limit.values))
+    for modes in _coupled_groups(curves):
+        model = model.joined(_fit_group(curves, modes, powers, max_order))
+    return model
+
+
+def _coupled_groups(curves: Curves) -> list[Integers]:
+    """Symmetry leaves up to four: surge with pitch, sway with roll, heave, and yaw."""
+    strong = np.abs(curves.kernel) > _UNCOUPLED * _geometric_means(curves.size[0])
+    linked = (strong | strong.transpose(0, 2, 1) | np.eye(6, dtype=bool)).any(axis=0)
+    reach = np.linalg.matrix_power(linked & np.outer(curves.active, curves.active), 6)
+    return [np.flatnonzero(row) for row in np.unique(reach[curves.active], axis=0)[::-1]]
+
+
+def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_order: int) -> RadiationModel:
+    rows = np.unique(np.linspace(0, len(curves.omega) - 1, _MAX_FREQUENCIES).round().astype(int))
+    top, count, units = curves.omega[-1], len(modes), _geometric_means(curves.usual[modes])
+    scaled = (curves.impedance if 1 in powers else curves.kernel)[np.ix_(rows, modes, modes)] / units
+    omega, weights = curves.omega[rows] / top, _weights(curves, rows, modes, scaled)
+    # Every pole of a passive matrix shows on its diagonal.
+    diagonal = [Samples(omega, scaled[:, own, own, None], weights[own], powers) for own in range(count)]
+    poles = find_poles(diagonal, _TOLERANCE, max_order)
+    shared = np.exp(np.log(weights).mean(axis=0))
+    samples = Samples(omega, _symmetric(scaled).reshape(len(rows), -1), shared, powers)
+    residues, constants = passive_residues(samples, poles, count)
+    a, b = realization(np.append(poles, BROAD_POLE))
+    select = np.eye(6)[modes]
+    of_power = dict(zip(powers, select.T @ (constants * units) @ select, strict=True))
+    return RadiationModel(
+        a=np.kron(np.eye(count), a) * top,
+        b=np.kron(select, b[:, None]) * top,
+        c=select.T @ (residues * units).transpose(1, 2, 0).reshape(count, -1),
+        added_mass=of_power.get(1, np.zeros((6, 6))) / top,
+        stiffness=of_power.get(-1, np.zeros((6, 6))) * top,
+    )
+
+
+def _weights(curves: Curves, rows: Integers, modes: Integers, scaled: Complexes) -> Floats:
+    """For each mode: errors count against the local size, so that a tall resonance drowns nothing."""
+    usual = curves.usual[modes]
+    size = curves.size[:, rows][..., modes] / usual
+    stated = curves.stated_error[:, rows][..., modes, modes] / usual
+    noise = np.maximum(_evident_noise(scaled)[..., None], _ROUGH_SHARE * stated)
+    return 1 / np.maximum(size, noise / _TOLERANCE).reshape(-1, len(modes)).T
+
+
+def _evident_noise(matrices: Complexes) -> Floats:
+    """Asymmetry and negative damping are errors of the data, which the fit should not chase."""
+    noise = np.abs(_parts(matrices - _symmetric(matrices))).max(axis=(2, 3))
+    return np.asarray(np.maximum(noise, -np.linalg.eigvalsh(_symmetric(matrices).real)[:, 0]))
+
+
+def _errors(model: RadiationModel, curves: Curves) -> Floats:
+    s = 1j * curves.omega[:, None, None]
+    fitted = model.kernel(curves.omega) + s * model.added_mass + model.stiffness / s
+    size = _geometric_means(np.where(curves.active, curves.size, np.inf))
+    return np.asarray((np.abs(_parts(fitted - curves.impedance)) / size).max(axis=(0, 2, 3)))
+
+
+def _parts(matrices: Complexes) -> Floats:
+    return np.stack([matrices.real, matrices.imag])
+
+
+def _symmetric(matrices: Matrices) -> Matrices:
+    return np.asarray((matrices + matrices.swapaxes(-1, -2)) / 2)
+
+
+def _geometric_means(values: Floats) -> Floats:
+    return np.sqrt(values[..., :, None] * values[..., None, :])

@@ -1,0 +1,63 @@
+"""What a set of coefficients is for."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.case.case import Case
+from hydro.case.domain import Domain, domain_of
+from hydro.case.environment import Waves
+from hydro.case.solver import Solver
+from hydro.coefficients.frequencies import default_frequencies, highest_natural_frequency
+from hydro.core.arrays import Floats
+from hydro.statics.body import FloatingBody, floating_body
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """A floating body in a domain, at some frequencies and headings, to some accuracy."""
+
+    body: FloatingBody
+    domain: Domain
+    waves: Waves
+    solver: Solver
+
+    @classmethod
+    def of(cls, case: Case) -> "Setup":
+        body = floating_body(case)
+        body.warn_if_not_as_meant()
+        return cls(body, domain_of(case), case.waves, case.solver)
+
+    @cached_property
+    def omega(self) -> Floats:
+        """The listed frequencies (rad/s), or else a range that suits the hull and the domain."""
+        listed = self.waves.omega
+        return default_frequencies(self.body, self.domain) if listed is None else np.array(listed)
+
+    @property
+    def headings(self) -> Floats:
+        """Of the domain's excitation (rad)."""
+        return self.domain.excitation.headings(self.waves)
+
+    def at(self, omega: ArrayLike | None, headings_deg: ArrayLike | None = None) -> "Setup":
+        """The same at other frequencies (None for the default ones), and at other headings if given."""
+        headings = self.waves.headings_deg if headings_deg is None else headings_deg
+        return replace(self, waves=Waves(omega=omega, headings_deg=headings))
+
+    def without_walls(self) -> "Setup":
+        return replace(self, domain=self.domain.without_walls())
+
+    def filled_between(self, lowest: float = 0.0, highest: float = math.inf) -> "Setup":
+        """With the default frequencies wherever the listed ones leave a gap in that range (rad/s)."""
+        if self.waves.omega is None:
+            return self
+        default = self.at(None).omega
+        is_gap = np.abs(default[:, None] - self.omega).min(axis=1) > 0.9 * np.gradient(default)
+        return self.at(np.union1d(self.omega, default[is_gap & (default > lowest) & (default < highest)]))
+
+    def with_resonances(self) -> "Setup":
+        """With enough frequencies to find the natural ones."""
+        return self.filled_between(0.0, highest_natural_frequency(self.body, self.domain))

@@ -1,0 +1,176 @@
+"""Two named columns of a table of numbers, as spreadsheets, loggers and people save it."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike, check_readable, read_text
+
+MAX_MEGABYTES = 50
+_HEADER_WITHIN = 100  # lines
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
+_CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
+_SUMMARY = r"total|sum|mean|average|m(in|ax)\w*|итого|всего|среднее"
+_NO_VALUE = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
+
+# How well a lower-case heading names a column: 0 is not at all, and the highest wins.
+Matcher = Callable[[str], int]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`heading` is in lower case, and includes the unit if a row of its own gives it."""
+
+    heading: str
+    values: Floats
+
+
+def has_word(heading: str, pattern: str) -> bool:
+    """Whether `pattern` stands in the heading with no letter on either side."""
+    return re.search(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", heading) is not None
+
+
+def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) -> tuple[Column, Column]:
+    """The two columns that the matchers pick, sorted by the first. `example` is a header that would do."""
+    text = unicodedata.normalize("NFKC", _text(path).replace("º", "°"))
+    lines = text.lower().replace("−", "-").replace("–", "-").replace("\ufeff", "").split("\n")
+    for delimiter in (";", "\t", ",", "|", " "):
+        for headings, start in _headers(lines, delimiter):
+            if picked := _pick(path, headings, first, second):
+                rows = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
+                return Column(headings[picked[0]], rows[:, 0]), Column(headings[picked[1]], rows[:, 1])
+    raise InputError(
+        f"{path}: no header with the names and units of the columns stands right above the numbers; "
+        f'add one such as "{example}".'
+    )
+
+
+def _text(path: PathLike) -> str:
+    """Excel saves "CSV" in the machine's code page. Only headings depend on it, and no number."""
+    data = check_readable(path, MAX_MEGABYTES).read_bytes()
+    if b"\0" in data:  # UTF-16, or no text at all
+        return read_text(path, MAX_MEGABYTES)
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        is_cyrillic = re.search(rb"[\xc0-\xff]{3}", data)
+        text = data.decode("cp1251" if is_cyrillic else "cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return re.split(r"(?<!,)\s+(?![\s(\[])", line.strip())
+    if '"' in line and len(line) < csv.field_size_limit():
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    return [cell.strip() for cell in line.split(delimiter)]
+
+
+def _headers(lines: list[str], delimiter: str) -> Iterator[tuple[list[str], int]]:
+    """Each row of text right above a row of numbers, alone and then under the row before it."""
+    split = ((n, _cells(line.lstrip("#% "), delimiter)) for n, line in enumerate(lines[:_HEADER_WITHIN]))
+    rows = [(number, cells) for number, cells in split if any(cell.strip("-=_") for cell in cells)]
+    numeric = [sum(_value(cell) is not None for cell in cells) for _, cells in rows]
+    for place in range(1, len(rows)):
+        if numeric[place] and not numeric[place - 1]:
+            start, last = rows[place][0], rows[place - 1][1]
+            yield last, start
+            if place > 1:
+                above = rows[place - 2][1]
+                yield (
+                    [f"{name} {unit}" for name, unit in zip(above, last + [""] * len(above), strict=False)],
+                    start,
+                )
+
+
+def _pick(path: PathLike, headings: list[str], first: Matcher, second: Matcher) -> tuple[int, int] | None:
+    picked: list[int] = []
+    ties = []
+    for matcher in (first, second):
+        scores = [0 if place in picked else matcher(heading) for place, heading in enumerate(headings)]
+        if not any(scores):
+            return None
+        best = [place for place, score in enumerate(scores) if score == max(scores)]
+        picked.append(best[0])
+        ties += best if len(best) > 1 else []
+    if ties:
+        names = " and ".join(repr(headings[place]) for place in ties)
+        raise InputError(f"{path}: the columns {names} could each be meant; keep or rename one.")
+    return picked[0], picked[1]
+
+
+def _value(cell: str) -> float | None:
+    """A number with either decimal mark, or a time of day or ISO date as seconds."""
+    cell = cell.lstrip("'")
+    bare = re.sub(r"(?<=\d)[ '’](?=\d{3})", "", cell)
+    if _NUMBER.fullmatch(bare):
+        return float(bare.replace(",", "."))
+    if clock := _CLOCK.fullmatch(cell):
+        return 3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
+    try:
+        return datetime.fromisoformat(cell.upper()).timestamp() if ":" in cell else None
+    except ValueError:
+        return None
+
+
+def _numeric_rows(
+    path: PathLike, lines: list[str], start: int, delimiter: str, picked: tuple[int, int], width: int
+) -> Floats:
+    rows, gaps = [], []
+    marks: dict[str, int] = {}  # the last line with each decimal mark
+    footer: str | None = None
+    for number, line in enumerate(lines[start:], start + 1):
+        cells = _cells(line, delimiter)
+        if not any(cells) or re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
+            continue
+        pair = [cells[place] if place < len(cells) else "" for place in picked]
+        x, y = map(_value, pair)
+        place = f"{path}, line {number}"
+        if x is None:
+            footer = footer or f"{place}: {pair[0][:40]!r} is not a number; correct or delete the line."
+            if y is not None and not has_word(pair[0], _SUMMARY):
+                raise InputError(footer)
+        elif footer:
+            raise InputError(footer)
+        elif any(cells[width:]):
+            raise InputError(
+                f"{place} has more cells than the header; with decimal commas, separate the columns "
+                "by semicolons."
+            )
+        elif pair[1] in _NO_VALUE:
+            gaps.append(number)
+        elif y is None or not np.isfinite([x, y]).all():
+            raise InputError(f"{place}: {pair[1][:40]!r} is not a plain, finite number; correct it.")
+        else:
+            rows.append((x, y))
+            marks |= {mark: number for mark in ".," if mark in pair[0] + pair[1]}
+    if footer and not rows:
+        raise InputError(footer)
+    if len(marks) == 2:
+        raise InputError(
+            f"{path} has points (line {marks['.']}) and commas (line {marks[',']}) in its numbers; "
+            "use one decimal mark and no thousands separator."
+        )
+    if gaps:
+        warn(f"{path}: {len(gaps)} rows without a value are left out, the first on line {gaps[0]}.")
+    return _rising(path, np.array(rows).reshape(-1, 2))
+
+
+def _rising(path: PathLike, rows: Floats) -> Floats:
+    if len(rows) < 3:
+        raise InputError(f"{path} has {len(rows)} rows of numbers; check that it is the whole file.")
+    rows = np.unique(rows, axis=0)
+    repeated = rows[1:, 0][np.diff(rows[:, 0]) == 0]
+    if len(repeated):
+        raise InputError(
+            f"{path} has different values at {repeated[0]:g}; keep one record to a file, and save its first "
+            "column with all its digits."
+        )
+    return rows

@@ -1,0 +1,84 @@
+"""The base of every table in a case file, and its errors in plain words."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from hydro.core.errors import InputError
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Count = Annotated[int, Field(strict=True, ge=1)]
+Flag = Annotated[bool, Field(strict=True)]
+Length = Annotated[Number, Field(gt=0, le=1e4)]
+Coordinate = Annotated[Number, Field(ge=-1e5, le=1e5)]
+Point = tuple[Coordinate, Coordinate, Coordinate]
+
+
+class Table(BaseModel):
+    """An immutable, validated table. Bad values raise `InputError`, from a file or from Python."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, ser_json_inf_nan="constants")
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            details = [detail for detail in error.errors() if not _follows_from_another(detail)]
+            raise TableError([p for detail in details for p in _problems(type(self), detail)]) from None
+
+
+class TableError(InputError):
+    """Problems as (key, message); an enclosing table puts its own key in front."""
+
+    def __init__(self, problems: list[tuple[str, str]]) -> None:
+        super().__init__(problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(f"{key}: {text}" if key else text for key, text in self.problems)
+
+
+def _follows_from_another(detail: ErrorDetails) -> bool:
+    """A list is also "too short" when its entries were refused."""
+    return detail["type"] == "too_short" and len(detail["input"]) >= detail["ctx"]["min_length"]
+
+
+def _problems(table: type[Table], detail: ErrorDetails) -> Iterator[tuple[str, str]]:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in detail["loc"])[1:]
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, TableError):
+        for inner, text in cause.problems:
+            yield ".".join(filter(None, (key, inner))), text
+    else:
+        yield key, str(cause) if cause else _explanation(table, detail)
+
+
+def _explanation(table: type[Table], detail: ErrorDetails) -> str:
+    kind, value, name = detail["type"], detail["input"], detail["loc"][-1] if detail["loc"] else ""
+    if kind == "extra_forbidden":
+        close = difflib.get_close_matches(str(name).strip().lower(), table.model_fields, n=1)
+        mend = f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(table.model_fields)}."
+        return f"unknown key; {mend}"
+    if kind == "missing":
+        return "is missing; add it."
+    if kind == "model_type":
+        mend = "open it with single brackets" if isinstance(value, list) else "give its keys and values"
+        return f"is {repr(value)[:40]}, but should be one table; {mend}."
+    if kind == "tuple_type" and isinstance(value, dict):
+        return f"is one table, but should be a list; open each entry with double brackets, [[...{name}]]."
+    if kind == "finite_number" or (isinstance(value, float) and math.isnan(value)):
+        return f"is {value}; give a finite number."
+    if kind in ("float_type", "int_type") and isinstance(value, str):
+        return f"is the text {value!r}; write a number without quotes or unit, with a decimal point."
+    if kind == "too_long" and len(get_args(table.model_fields[str(detail["loc"][0])].annotation)) > 1:
+        limit = detail["ctx"]["max_length"]
+        return f"has {len(value)} values, and takes at most {limit}; a decimal comma splits a number in two."
+    expected = re.sub(r"^\w+ should", "should", detail["msg"]).replace("valid tuple", "list in [brackets]")
+    return f"is {repr(value)[:60]}, but {expected}."

@@ -1,0 +1,1 @@
+"""Linear motions in regular and random waves."""

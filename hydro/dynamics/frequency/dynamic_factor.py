@@ -1,0 +1,185 @@
+"""The dynamic factor: steady roll or pitch over the wave slope, or over the tilt of a shaken sump."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from hydro.case.excitation import TILT, directions
+from hydro.core.arrays import Complexes, Floats
+from hydro.dynamics.curve import clustered, subdivided
+from hydro.dynamics.damping import Viscous
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.response import design_amplitude, regular_motion
+from hydro.dynamics.natural import Root, hull_roots
+
+_POINTS = 300
+# Waves slower than this part of the natural frequency count for no peak or band: their slope is so small
+# that the least coupling with heave would dwarf it.
+_QUASI_STATIC = 0.2
+_LEAST_SLOPE = 0.25  # of a heading's slope, that must lie in the plane of the motion
+
+
+@dataclass(frozen=True)
+class Band:
+    """A stretch of dangerous waves: (low, high) of frequency (rad/s) and of wavelength (m)."""
+
+    omega: tuple[float, float]
+    wavelength: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class FactorCurve:
+    """The factor and its phase lag behind the slope, against frequency (rad/s) and wavelength (m).
+
+    peak: the largest factor; infinite at an undamped resonance.
+    bands: where the factor reaches `motions.dangerous_factor`; they end where the dataset does.
+    largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency,
+        short of the resonances of the water in the gaps.
+    gap_angle_deg: the largest at the dataset's frequencies among those resonances; 0 without any.
+    resolved: False if the dataset's frequencies step over a resonance of the water where the factor is
+        large, so that the true peak may be higher.
+    """
+
+    omega: Floats
+    wavelength: Floats
+    factor: Floats
+    phase_deg: Floats
+    peak: float
+    peak_omega: float
+    peak_wavelength: float
+    bands: tuple[Band, ...]
+    largest_angle_deg: float
+    largest_angle_omega: float
+    gap_angle_deg: float
+    resolved: bool = True
+
+
+@dataclass(frozen=True)
+class DynamicFactor:
+    """The factor of roll or pitch, two ways.
+
+    formula: (4.9) of paper C for the mode alone about the centre of gravity, with the dataset's natural
+        frequency and the damping there; None if the dataset does not reach that frequency.
+    computed: from the dataset's own excitation and all free modes, at `heading_deg`, the heading nearest to
+        the plane of the motion; None if the mode is held or no heading excites it.
+    """
+
+    formula: FactorCurve | None
+    computed: FactorCurve | None
+    heading_deg: float | None
+
+
+def dynamic_factor(equation: Equation, viscous: Viscous, mode: str) -> DynamicFactor:
+    """The computed factor; `hydro.papers.beside` adds the formula's."""
+    # A surface that rises along +y heels the hull positively; one that rises along +x trims it negatively.
+    slopes = directions(equation.headings) @ ([0, 1] if mode == "roll" else [-1, 0])
+    if equation.modes.index(mode) not in equation.free or np.abs(slopes).max(initial=0) < _LEAST_SLOPE:
+        return DynamicFactor(None, None, None)
+    heading = int(np.abs(slopes).round(9).argmax())
+    computed = _by_excitation(equation, viscous, mode, heading, slopes[heading])
+    return DynamicFactor(None, computed, math.degrees(equation.headings[heading]))
+
+
+def design_slope(equation: Equation, omega: Floats | float) -> Floats:
+    return design_amplitude(equation, omega) * np.abs(equation.excitation.slope(equation.wavenumber(omega)))
+
+
+def _by_excitation(
+    equation: Equation, viscous: Viscous, mode: str, heading: int, component: float
+) -> FactorCurve:
+    def factor(omega: Floats) -> Complexes:
+        angle = regular_motion(equation, viscous, omega)[:, heading, equation.modes.index(mode)]
+        k = equation.wavenumber(omega)
+        slope = (
+            equation.excitation.slope(k)
+            * component
+            * equation.excitation.signal(k, equation.headings, equation.center)[:, heading]
+        )
+        return np.asarray(angle / slope)
+
+    roots = hull_roots(equation, mode)
+    undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
+    curve = trace_factor(equation, factor, roots, next(undamped, None), abs(component))
+    return replace(curve, resolved=_is_resolved(equation, curve, heading))
+
+
+def _is_resolved(equation: Equation, curve: FactorCurve, heading: int) -> bool:
+    """Across a resonance that one step spans, the force turns about; between resolved steps, by under 50°."""
+    assert equation.local_force is not None
+    force = equation.local_force.values[:, heading] / np.sqrt(np.diag(equation.inertia))
+    overlap = np.sum(force[1:] * force[:-1].conj(), axis=1).real
+    size = np.linalg.norm(force, axis=1)
+    factor = np.interp(equation.omega, curve.omega, curve.factor)
+    matters = np.maximum(factor[1:], factor[:-1]) > 1.2  # the motion is amplified there
+    return not (matters & (overlap < math.cos(math.radians(50)) * size[1:] * size[:-1])).any()
+
+
+def trace_factor(
+    equation: Equation,
+    factor: Callable[[Floats], Complexes],
+    roots: list[Root],
+    undamped: Root | None,
+    component: float,
+) -> FactorCurve:
+    """Sample `factor`, closely around each root, and find its peak and its dangerous bands."""
+    resonances = [root.omega for root in roots]
+    omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
+    natural = resonances[0] if roots else math.inf
+    omega = equation.without_guesses(omega, natural)
+    lowest = 0 if equation.excitation is TILT else _QUASI_STATIC * min(resonances, default=0)
+    if undamped is None:
+        top = _peak_frequency(factor, omega[omega >= lowest])
+        omega = equation.without_guesses(np.union1d(omega, [top]), natural)
+    else:
+        omega = omega[np.abs(omega / undamped.omega - 1) > 1e-9]
+    values = factor(omega)
+    size = np.abs(values)
+    angle = np.degrees(size * component * design_slope(equation, omega))
+    in_gaps = omega > equation.gaps_resonate_from(natural)
+    angle, gap_angle = np.where(in_gaps, 0, angle), angle[in_gaps].max(initial=0)
+    dynamic = np.where(omega >= lowest, size, 0)
+    peak_omega = float(omega[dynamic.argmax()]) if undamped is None else undamped.omega
+    return FactorCurve(
+        omega=omega,
+        wavelength=_wavelength(equation, omega),
+        factor=size,
+        phase_deg=(np.degrees(np.angle(values)) + 90) % 360 - 90,  # keeps 0° and 180° clear of the cut
+        peak=float(dynamic.max()) if undamped is None else math.inf,
+        peak_omega=peak_omega,
+        peak_wavelength=float(_wavelength(equation, peak_omega)),
+        bands=_bands(equation, omega[omega >= lowest], size[omega >= lowest]),
+        largest_angle_deg=float(angle.max()) if undamped is None else math.inf,
+        largest_angle_omega=float(omega[angle.argmax()]) if undamped is None else undamped.omega,
+        gap_angle_deg=float(gap_angle),
+    )
+
+
+def _peak_frequency(factor: Callable[[Floats], Complexes], omega: Floats) -> float:
+    top = int(np.abs(factor(omega)).argmax())
+    if top in (0, len(omega) - 1):
+        return float(omega[top])
+    bounds = omega[top - 1], omega[top + 1]
+    found = minimize_scalar(lambda w: -abs(factor(np.array([w]))[0]), bounds=bounds, options={"xatol": 1e-9})
+    return float(found.x)
+
+
+def _bands(equation: Equation, omega: Floats, size: Floats) -> tuple[Band, ...]:
+    # 1/factor is nearly straight on the flanks of a resonance, so its zero crossings interpolate well.
+    excess = 1 / equation.settings.dangerous_factor - 1 / np.maximum(size, 1e-12)
+    inside = excess >= 0
+    steps = np.flatnonzero(inside[1:] != inside[:-1])
+    edges = omega[steps] - excess[steps] * np.diff(omega)[steps] / np.diff(excess)[steps]
+    edges = np.concatenate([omega[:1][inside[:1]], edges, omega[-1:][inside[-1:]]]).reshape(-1, 2)
+    return tuple(
+        Band((low, high), (short, long))
+        for (low, high), (long, short) in zip(
+            edges.tolist(), _wavelength(equation, edges).tolist(), strict=True
+        )
+    )
+
+
+def _wavelength(equation: Equation, omega: Floats | float) -> Floats:
+    return 2 * np.pi / equation.wavenumber(omega)

@@ -1,0 +1,172 @@
+"""Statistics of the motions in random waves, or in a sump that is shaken at random."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.case.excitation import directions
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import PITCH, RESTORED, ROLL, TRANSLATIONS
+from hydro.dynamics.curve import clustered, subdivided
+from hydro.dynamics.damping import Viscous
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.response import linearised_motion
+from hydro.dynamics.natural import hull_roots
+from hydro.dynamics.spectra import Spectrum
+
+_LEAST_COVERED = 0.5
+_OTHER_KIND = {
+    "waves": "motions.sea describes waves, and a sump has no travelling ones; give significant_tilt_deg, "
+    "or a spectrum in deg2/Hz, for random shaking.",
+    "tilt": "motions.sea describes the shaking of a sump, and the coefficients are for waves; give "
+    "significant_height, or a spectrum in m2/Hz.",
+}
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """Amplitudes from the mean, not ranges, in the unit of the quantity.
+
+    significant: the mean of the highest third of the amplitudes, two standard deviations σ.
+    largest: the most probable largest in the sea's duration, σ·√(2·ln N) for N zero up-crossings.
+    period: between zero up-crossings (s); None where nothing moves.
+    """
+
+    significant: float
+    largest: float
+    period: float | None
+
+
+@dataclass(frozen=True)
+class HeadingStatistics:
+    """The motions at one heading.
+
+    motions: surge, sway, heave (m) of the centre of gravity, and roll_deg, pitch_deg, yaw_deg.
+    acceleration: x, y, z (m/s²) of `motions.point`, and felt_x, felt_y, which add the part of gravity that
+        acts along the tilted deck: the load on a pump's bolts. In a sump they include the pit's own.
+    """
+
+    heading_deg: float
+    motions: dict[str, Statistics]
+    acceleration: dict[str, Statistics]
+
+
+@dataclass(frozen=True)
+class RandomMotions:
+    """significant_height: four standard deviations of the waves (m), or of the tilt (rad).
+    covered: the fraction of their variance within the dataset's frequencies; the rest moves nothing here.
+    """
+
+    significant_height: float
+    duration: float
+    covered: float
+    headings: tuple[HeadingStatistics, ...]
+
+
+def random_motions(
+    equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, offset: Floats
+) -> RandomMotions:
+    """Statistics at each heading, with accelerations at `offset` (m) from the centre of gravity."""
+    _check_kind(equation, spectrum)
+    omega = _frequencies(equation, viscous, spectrum)
+    steps = np.diff(omega, prepend=omega[0], append=omega[-1])
+    variance = spectrum.density(omega) * (steps[1:] + steps[:-1]) / 2
+    covered = min(float(variance.sum() / spectrum.variance), 1.0)
+    if covered < _LEAST_COVERED:
+        raise InputError(f"motions.sea: {_coverage(equation, spectrum, covered)}.")
+
+    def equivalent_speed(motion: Complexes) -> Floats:
+        """For a Gaussian speed, √(8/π)·σ takes the same mean power as |v|."""
+        return np.asarray(np.sqrt(8 / np.pi * np.tensordot(variance * omega**2, np.abs(motion) ** 2, 1)))
+
+    motion = linearised_motion(equation, viscous, omega, equivalent_speed)
+    acceleration = _acceleration(equation, omega, motion, offset)
+    if (
+        _missed_share(spectrum, omega, variance, np.dstack([motion[..., RESTORED], acceleration[..., 2:3]]))
+        > 0.1
+    ):
+        warn(f"The motions in random waves may be too low: {_coverage(equation, spectrum, covered)}.")
+
+    def statistics(names: tuple[str, ...], values: Complexes) -> dict[str, Statistics]:
+        parts = np.abs(values.T) ** 2 * variance
+        return {name: _statistics(omega, part, duration) for name, part in zip(names, parts, strict=True)}
+
+    turns = equation.modes.is_rotation
+    in_degrees = motion * np.where(turns, 180 / np.pi, 1)
+    names = tuple(f"{key}_deg" if turn else key for key, turn in zip(equation.modes.keys, turns, strict=True))
+    headings = tuple(
+        HeadingStatistics(
+            math.degrees(heading),
+            statistics(names, in_degrees[:, index]),
+            statistics(("x", "y", "z", "felt_x", "felt_y"), acceleration[:, index]),
+        )
+        for index, heading in enumerate(equation.headings)
+    )
+    return RandomMotions(4 * math.sqrt(spectrum.variance), duration, covered, headings)
+
+
+def _check_kind(equation: Equation, spectrum: Spectrum) -> None:
+    if spectrum.excitation is not equation.excitation:
+        raise InputError(_OTHER_KIND[spectrum.excitation.name])
+
+
+def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Floats:
+    """Fine enough for the spectrum and for the narrowest resonance."""
+    resonances = []
+    for mode in equation.modes.keys:
+        for root in hull_roots(equation, mode):
+            if root.is_undamped(viscous.linear + viscous.quadratic) and spectrum.density(root.omega) > 0:
+                raise InputError(
+                    f"motions.damping: {mode} has no damping at its resonance ({root.omega:.3g} rad/s), so "
+                    f"it grows without bound at random; add {mode} = {{ ratio = 0.05 }} or the like."
+                )
+            resonances.append(root.omega)
+    low, high = equation.omega[[0, -1]]
+    own = spectrum.omega[:: len(spectrum.omega) // 2500 + 1]
+    grid = np.union1d(subdivided(equation.omega, 600), own[(own > low) & (own < high)])
+    grid = clustered(grid, resonances, np.geomspace(1e-7, 0.05, 130))
+    return equation.without_guesses(grid, max(resonances, default=math.inf))
+
+
+def _acceleration(equation: Equation, omega: Floats, motion: Complexes, offset: Floats) -> Complexes:
+    """x, y, z, felt x and felt y per unit amplitude, shape (omega, heading, 5)."""
+    acceleration = -(omega**2)[:, None, None] * (motion @ equation.modes.transfer(offset)[TRANSLATIONS].T)
+    ground = equation.excitation.ground_acceleration * equation.gravity
+    acceleration[..., :2] -= ground * directions(equation.headings)
+    along_deck = equation.gravity * np.stack([-motion[..., PITCH], motion[..., ROLL]], axis=-1)
+    return np.dstack([acceleration, acceleration[..., :2] + along_deck])
+
+
+def _missed_share(spectrum: Spectrum, omega: Floats, variance: Floats, values: Complexes) -> float:
+    """The most that any quantity's variance would grow if its response stayed level beyond the dataset."""
+    power = (np.abs(values) ** 2).max(axis=1)
+    outside = [
+        np.trapezoid(np.where(beyond, spectrum.values, 0), spectrum.omega)
+        for beyond in (spectrum.omega < omega[0], spectrum.omega > omega[-1])
+    ]
+    found = variance @ power
+    moves = found > 1e-12 * found.max()
+    return float(((outside @ power[[0, -1]])[moves] / found[moves]).max(initial=0))
+
+
+def _coverage(equation: Equation, spectrum: Spectrum, covered: float) -> str:
+    low, high = spectrum.band
+    return (
+        f"the coefficients' {equation.omega[0]:g} to {equation.omega[-1]:g} rad/s hold {covered:.0%} of the "
+        f"spectrum, which spans {low:.3g} to {high:.3g} rad/s; solve with a wider waves.omega"
+    )
+
+
+def _statistics(omega: Floats, variance: Floats, duration: float) -> Statistics:
+    deviation = math.sqrt(variance.sum())
+    if deviation < 1e-10:  # round-off, in a mode that symmetry keeps still
+        return Statistics(0.0, 0.0, None)
+    period = 2 * math.pi * deviation / math.sqrt(variance @ omega**2)
+    if duration < 3 * period:
+        raise InputError(
+            f"motions.sea.duration is {duration:g} s, under three cycles of the motion, which is too short "
+            "for a most probable largest value; give it in seconds, such as 10800 for three hours."
+        )
+    return Statistics(2 * deviation, deviation * math.sqrt(2 * math.log(duration / period)), period)

@@ -1,0 +1,88 @@
+"""Steady motion in regular waves, or in a sump that is shaken at one frequency."""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import ConvergenceError, InputError
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.equation import Equation
+
+_MICHE_STEEPNESS = 0.142
+_MAX_ITERATIONS = 300
+
+
+def motion_response(equation: Equation, omega: Floats, point: Floats) -> xr.DataArray:
+    """Complex motions per unit amplitude, with the translations of `point` (m, water axes)."""
+    motion, unit = regular_motion(equation, viscous_damping(equation), omega), equation.excitation.unit
+    return xr.DataArray(
+        motion @ equation.modes.transfer(point - equation.center).T,
+        coords={
+            "omega": ("omega", omega, {"units": "rad/s"}),
+            "wave_direction": ("wave_direction", equation.headings, {"units": "rad"}),
+            "radiating_dof": list(equation.modes.names),
+        },
+        name="motion",
+        attrs={"units": f"m/{unit}, rad/{unit}", "point": point},
+    )
+
+
+def steepest_wave(equation: Equation, omega: ArrayLike) -> Floats:
+    """Height (m) at which a travelling wave breaks, by Miche: 0.142·λ·tanh(kh)."""
+    k = equation.wavenumber(omega)
+    return np.asarray(_MICHE_STEEPNESS * 2 * np.pi / k * np.tanh(k * equation.depth))
+
+
+def design_amplitude(equation: Equation, omega: ArrayLike) -> Floats:
+    """Amplitude of the design wave (m), or of the design tilt (rad)."""
+    return equation.excitation.design_amplitude(equation.settings, steepest_wave(equation, omega))
+
+
+def regular_motion(
+    equation: Equation, viscous: Viscous, omega: Floats, amplitude: Floats | None = None
+) -> Complexes:
+    """Motions per unit amplitude, shape (omega, heading, mode), about the centre of gravity.
+
+    Quadratic damping becomes the linear one that takes the same energy from a cycle, in waves of
+    `amplitude` (omega, heading), which is the design wave by default.
+    """
+    size = design_amplitude(equation, omega)[:, None] if amplitude is None else amplitude
+    scale = 8 / (3 * np.pi) * omega[:, None] * size
+    return linearised_motion(equation, viscous, omega, lambda motion: scale[..., None] * np.abs(motion))
+
+
+def linearised_motion(
+    equation: Equation, viscous: Viscous, omega: Floats, equivalent_speed: Callable[[Complexes], Floats]
+) -> Complexes:
+    """The motion under the damping linear + quadratic·equivalent_speed(motion), by iteration."""
+    free = list(equation.free)
+    force = equation.force(omega)[..., free, None]
+    impedance = equation.impedance(omega)[:, None, free, :][..., free]
+
+    def solve(damping: Floats) -> Complexes:
+        losses = (omega[:, None, None] * damping)[..., free, None] * np.eye(len(free))
+        motion = np.zeros((*force.shape[:2], len(equation.modes)), dtype=complex)
+        try:
+            motion[..., free] = np.linalg.solve(impedance - 1j * losses, force)[..., 0]
+        except np.linalg.LinAlgError:
+            raise InputError(
+                "One frequency is exactly an undamped resonance, where the response has no bound; "
+                "add [motions.damping]."
+            ) from None
+        return motion
+
+    if not viscous.quadratic.any():
+        return solve(viscous.linear)
+    speed = equivalent_speed(np.ones((*force.shape[:2], len(equation.modes)), dtype=complex))
+    for _ in range(_MAX_ITERATIONS):
+        motion = solve(viscous.linear + viscous.quadratic * speed)
+        step = equivalent_speed(motion) - speed
+        if np.all(np.abs(step) <= 1e-8 * speed.max(axis=-1, keepdims=True) + 1e-14):
+            return motion
+        speed = speed + step / 2  # at resonance whole steps would swing about the answer for ever
+    raise ConvergenceError(
+        f"The quadratic damping did not settle in {_MAX_ITERATIONS} iterations; add some linear damping."
+    )

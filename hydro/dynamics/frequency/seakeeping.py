@@ -1,0 +1,148 @@
+"""All the linear motions of a case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.case.motions import Motions
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.decay import DecayFit, fit_decay
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.dynamic_factor import DynamicFactor, dynamic_factor
+from hydro.dynamics.frequency.random_waves import RandomMotions, random_motions
+from hydro.dynamics.frequency.response import regular_motion
+from hydro.dynamics.natural import (
+    RESTORED_MODES,
+    TILTING_MODES,
+    NaturalFrequency,
+    natural_frequency,
+    why_no_root,
+)
+from hydro.dynamics.spectra import sea_spectrum
+from hydro.statics.body import FloatingBody
+from hydro.statics.righting import peak_angle
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseTable:
+    """Motions of the centre of gravity per metre of wave amplitude; in a sump, per radian of tilt.
+
+    amplitude (m or rad), phase_deg: for each mode, shape (heading, omega). A positive phase is a lag behind
+        the wave crest at the origin, or behind the tilt.
+    """
+
+    omega: Floats
+    wavelength: Floats
+    heading_deg: Floats
+    amplitude: dict[str, Floats]
+    phase_deg: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class ViscousMode:
+    """The viscous damping in use (SI units), and the fit if it came from a decay record."""
+
+    linear: float
+    quadratic: float
+    decay: DecayFit | None
+
+
+@dataclass(frozen=True, eq=False)
+class Seakeeping:
+    """excitation: "waves", or "tilt" in a sump; `wave_height` (m) or `tilt_deg` is its design value.
+    capsized: it capsizes in still water, so the motions are those of the capsized hull.
+    max_gz_angle_deg: for roll and pitch, how far from rest the righting lever peaks, on the weaker side;
+        None for a hull without topsides.
+    left_out: the reason for each natural frequency, or for `random`, that is None.
+    """
+
+    excitation: str
+    capsized: bool
+    wave_height: float
+    tilt_deg: float
+    dangerous_factor: float
+    natural_frequency: dict[str, NaturalFrequency | None]
+    viscous_damping: dict[str, ViscousMode]
+    response: ResponseTable
+    dynamic_factor: dict[str, DynamicFactor]
+    max_gz_angle_deg: dict[str, float | None]
+    random: RandomMotions | None
+    left_out: dict[str, str]
+    held: tuple[str, ...]
+
+
+def linear_motions(equation: Equation, body: FloatingBody, listed: Sequence[float] | None) -> Seakeeping:
+    """Natural frequencies, dynamic factors and random motions, with the response at `listed`."""
+    viscous, settings = viscous_damping(equation), equation.settings
+    natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
+    left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
+    factors = {mode: dynamic_factor(equation, viscous, mode) for mode in TILTING_MODES}
+    random = None
+    if settings.sea is not None:
+        spectrum, offset = sea_spectrum(settings.sea), body.offset_of(settings.point)
+        try:
+            random = random_motions(equation, viscous, spectrum, settings.sea.duration, offset)
+        except InputError as error:  # the sea does not suit these coefficients; the rest stands
+            left_out["random"] = str(error)
+            warn(f"Random motions are left out. {error}")
+    return Seakeeping(
+        excitation=equation.excitation.name,
+        capsized=body.capsized,
+        wave_height=settings.wave_height,
+        tilt_deg=settings.tilt_deg,
+        dangerous_factor=settings.dangerous_factor,
+        natural_frequency=natural,
+        viscous_damping=_viscous_modes(equation, viscous),
+        response=_response_table(equation, viscous, listed),
+        dynamic_factor=factors,
+        max_gz_angle_deg={"roll": peak_angle(body, "roll"), "pitch": peak_angle(body, "pitch")},
+        random=random,
+        left_out=left_out,
+        held=settings.held,
+    )
+
+
+def check_motions(body: FloatingBody, settings: Motions) -> None:
+    """Refuse, before a solve, a case without inertia or with a faulty decay record or spectrum."""
+    body.require_inertia()
+    for mode, damping in settings.damping:
+        if damping is not None and damping.path is not None:
+            fit_decay(damping.path, mode=mode)
+    if settings.sea is not None:
+        sea_spectrum(settings.sea)
+
+
+def _viscous_modes(equation: Equation, viscous: Viscous) -> dict[str, ViscousMode]:
+    modes = {}
+    for index in equation.free:
+        mode = equation.modes.keys[index]
+        if (given := getattr(equation.settings.damping, mode, None)) is not None:
+            decay = None if given.path is None else fit_decay(given.path, mode=mode)
+            modes[mode] = ViscousMode(float(viscous.linear[index]), float(viscous.quadratic[index]), decay)
+    return modes
+
+
+def _response_table(equation: Equation, viscous: Viscous, listed: Sequence[float] | None) -> ResponseTable:
+    """At the frequencies that the case lists, if the dataset spans them, else at the dataset's own."""
+    omega = equation.omega if listed is None else np.array(listed)
+    if omega[0] < equation.omega[0] * (1 - 1e-12) or omega[-1] > equation.omega[-1] * (1 + 1e-12):
+        warn(
+            f"The coefficients' {equation.omega[0]:g} to {equation.omega[-1]:g} rad/s do not span "
+            "waves.omega, so the response is given at their own frequencies."
+        )
+        omega = equation.omega
+    motion = regular_motion(equation, viscous, omega).T
+    motion = np.where(
+        np.abs(motion) > 1e-10 * np.abs(motion).max(axis=0), motion, 0
+    )  # round-off has no phase
+    return ResponseTable(
+        omega=omega,
+        wavelength=2 * math.pi / equation.wavenumber(omega),
+        heading_deg=np.degrees(equation.headings).round(9),
+        amplitude=dict(zip(equation.modes.keys, np.abs(motion), strict=True)),
+        phase_deg=dict(zip(equation.modes.keys, np.degrees(np.angle(motion)), strict=True)),
+    )

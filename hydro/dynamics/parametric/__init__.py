@@ -1,0 +1,1 @@
+"""Parametric roll and pitch."""

@@ -1,0 +1,181 @@
+"""Parametric roll and pitch: the thresholds of a floating body."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.domain import Domain
+from hydro.case.excitation import TILT, WAVES
+from hydro.core.arrays import Booleans, Floats
+from hydro.core.errors import InputError
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.natural import TILTING_MODES, UNDAMPED, Root, hull_roots, why_no_root
+from hydro.dynamics.parametric.chart import PaperReading
+from hydro.dynamics.parametric.modulation import Waterline, linear_sinkage, waterline_of
+from hydro.dynamics.parametric.standing_waves import CriticalSize, critical_sizes, standing_wave_thresholds
+from hydro.dynamics.parametric.thresholds import (
+    HIGHEST,
+    Oscillator,
+    Threshold,
+    Thresholds,
+    travelling_wave_thresholds,
+)
+from hydro.statics.body import FloatingBody
+
+_LEAST_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class ParametricMode:
+    """Roll or pitch, with added mass and damping at its own natural frequency (rad/s).
+
+    stiffness_slope: (dC/ds)/C in a level sinkage s, from the hull's shape (1/m).
+    linear_sinkage: the motion relative to the water (m) at which linear theory ends.
+    stable, margin: `margin` is the least ratio of threshold to design wave, reached at `critical`; the
+        mode is stable if it is over 1.
+    governing_wave: the wave whose threshold is lowest against the steepest possible one.
+    easiest: its older name.
+    principal: the lowest threshold of the principal zone; None if no wave lies in it.
+    sump_sizes: the sides of a sump that put a sloshing mode in the principal zone.
+    """
+
+    natural_frequency: float
+    damping_ratio: float
+    stiffness_slope: float
+    linear_sinkage: float
+    stable: bool
+    margin: float
+    critical: Threshold
+    governing_wave: Threshold
+    principal: Threshold | None
+    thresholds: Thresholds
+    sump_sizes: tuple[CriticalSize, ...]
+    paper: PaperReading | None = None
+    easiest: Threshold = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "easiest", self.governing_wave)
+
+
+@dataclass(frozen=True)
+class ParametricStability:
+    """stable: no mode grows in the design wave of `wave_height` (m); None if one could not be judged.
+    capsized: it capsizes in still water, so the modes are those of the capsized hull.
+    left_out: for each mode that is None, the reason.
+    """
+
+    stable: bool | None
+    capsized: bool
+    wave_height: float
+    roll: ParametricMode | None
+    pitch: ParametricMode | None
+    left_out: dict[str, str]
+    held: tuple[str, ...]
+
+    @property
+    def modes(self) -> dict[str, ParametricMode]:
+        """The modes that were judged."""
+        return {name: mode for name, mode in (("roll", self.roll), ("pitch", self.pitch)) if mode is not None}
+
+
+def parametric_thresholds(
+    coefficients: xr.Dataset, equation: Equation, body: FloatingBody, domain: Domain
+) -> ParametricStability:
+    """Threshold wave heights of parametric roll and pitch.
+
+    The stiffness swings with the hull's computed motion relative to the water and with its real shape.
+    In open water the waves travel, at each of the dataset's headings; in a sump they are its modes.
+    """
+    if equation.excitation not in (WAVES, domain.excitation):
+        raise InputError("The coefficients are for a sump, and the case has no [sump]; use their own case.")
+    viscous, settings = viscous_damping(equation), equation.settings
+    roots = {mode: _strong_roots(equation, mode) for mode in TILTING_MODES}
+    left_out = {mode: why_no_root(equation, mode) for mode in TILTING_MODES if not roots[mode]}
+    if len(left_out) == len(TILTING_MODES):
+        raise InputError(" ".join(left_out.values()))
+    highest = HIGHEST * max(root.omega for found in roots.values() for root in found)
+    waterline = waterline_of(body, 2 * math.pi / float(equation.wavenumber(highest)))
+    analysis = _Analysis(coefficients, domain, body, equation, viscous, waterline)
+    modes = {mode: analysis.mode(mode, found) for mode, found in roots.items() if found}
+    stable = not body.capsized and all(mode.stable for mode in modes.values())
+    unjudged = set(left_out) - set(settings.held)
+    return ParametricStability(
+        None if stable and unjudged else stable,
+        body.capsized,
+        settings.wave_height,
+        modes.get("roll"),
+        modes.get("pitch"),
+        left_out,
+        settings.held,
+    )
+
+
+def _strong_roots(equation: Equation, mode: str) -> list[Root]:
+    """The main root, and those others that are the pontoon's motion more than the water's."""
+    roots = hull_roots(equation, mode)
+    # Beside a sloshing mode the added mass changes fast, and the inertia of the decay sets a zone's width.
+    return roots[:1] + [
+        replace(root, inertia=max(root.inertia, root.decay_inertia))
+        for root in roots[1:]
+        if root.share >= _LEAST_SHARE
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class _Analysis:
+    coefficients: xr.Dataset
+    domain: Domain
+    body: FloatingBody
+    equation: Equation
+    viscous: Viscous
+    waterline: Waterline
+
+    def mode(self, name: str, roots: list[Root]) -> ParametricMode:
+        oscillators = [self._oscillator(name, root) for root in roots]
+        main, thresholds = oscillators[0], self._thresholds(oscillators)
+        design = np.minimum(self.equation.settings.wave_height, thresholds.steepest)
+        margin = float((thresholds.height / design).min())
+        is_principal = thresholds.zone == 1
+        return ParametricMode(
+            natural_frequency=main.root.omega,
+            damping_ratio=main.damping_ratio,
+            stiffness_slope=float(main.sensitivity.sum()),
+            linear_sinkage=main.linear_sinkage,
+            stable=margin > 1,
+            margin=margin,
+            critical=_lowest(thresholds, design),
+            governing_wave=_lowest(thresholds, thresholds.steepest),
+            principal=_lowest(thresholds, design, is_principal) if is_principal.any() else None,
+            thresholds=thresholds,
+            sump_sizes=critical_sizes(self.equation, self.domain, self.waterline, main),
+        )
+
+    def _oscillator(self, name: str, root: Root) -> Oscillator:
+        ratio = root.damping_ratio(self.viscous.linear)
+        if ratio < -UNDAMPED:
+            raise InputError(
+                f"The damping of {name} is negative at {root.omega:.3g} rad/s, which no hull's is; "
+                "solve again with a smaller solver.tolerance."
+            )
+        sinkage = linear_sinkage(self.body, self.waterline, root)
+        return Oscillator(
+            root, ratio if ratio >= UNDAMPED else 0.0, self.waterline.sensitivity(root), sinkage
+        )
+
+    def _thresholds(self, oscillators: list[Oscillator]) -> Thresholds:
+        if self.equation.excitation is TILT:
+            return standing_wave_thresholds(
+                self.coefficients, self.equation, self.domain, self.waterline, oscillators
+            )
+        self.equation.force(self.equation.omega[:1])  # refuses a dataset without excitation
+        return travelling_wave_thresholds(self.equation, self.viscous, self.waterline, oscillators)
+
+
+def _lowest(thresholds: Thresholds, scale: Floats, among: Booleans | bool = True) -> Threshold:
+    """Without damping every zone reaches down to zero; of those the widest, the principal, is taken."""
+    ratio = np.where(among, np.minimum(thresholds.height / scale, 1e300), np.inf)
+    vanishing = (ratio < 1e-3) & (thresholds.zone == 1)
+    return thresholds.at(int(np.where(vanishing, ratio - 1, ratio).argmin()))

@@ -1,0 +1,190 @@
+"""The wave height from which parametric roll or pitch grows."""
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from hydro.case.excitation import directions
+from hydro.core.arrays import Booleans, Complexes, Floats, Inexact, Integers
+from hydro.core.errors import ConvergenceError
+from hydro.dynamics.curve import clustered
+from hydro.dynamics.damping import Viscous
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.response import regular_motion, steepest_wave
+from hydro.dynamics.natural import Root
+from hydro.dynamics.parametric.modulation import Waterline
+from hydro.dynamics.parametric.zones import threshold_q
+
+ZONES = 5
+# In multiples of the natural frequency: the waves that are looked at, and those of the principal zone.
+HIGHEST, LOWEST, PRINCIPAL_FROM = 2.5, 2 / (ZONES + 0.49), 2 / 1.5
+_NO_MODULATION = 1e-9  # 1/m: round-off, where symmetry cancels it
+
+
+@dataclass(frozen=True, eq=False)
+class Oscillator:
+    """A root of roll or pitch, with what the waves need to overcome.
+
+    damping_ratio: radiation damping at the root's frequency and linear viscous damping. Quadratic damping
+        vanishes at the onset; it only limits the amplitude afterwards.
+    sensitivity: δC/C per metre of relative rise at each point of the waterline.
+    linear_sinkage: the relative motion (m) at which linear theory ends.
+    """
+
+    root: Root
+    damping_ratio: float
+    sensitivity: Floats
+    linear_sinkage: float
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The onset in waves of one frequency, `omega` (rad/s). Heights are from crest to trough (m).
+
+    height: from which the motion grows; infinite if this wave does not modulate the stiffness.
+    steepest: the highest wave that can exist at this frequency.
+    linear_limit: the height at which linear theory ends; a threshold above it is an extrapolation.
+    a, q, damping: Mathieu's parameters at the threshold, and the nearest `zone`; 1 is the principal one.
+    heading_deg: the worst heading; None for a standing wave.
+    estimated: the dataset has no motions for this wave, so the hull is taken to lie still in it.
+    """
+
+    omega: float
+    height: float
+    steepest: float
+    linear_limit: float
+    a: float
+    q: float
+    damping: float
+    zone: int
+    heading_deg: float | None
+    estimated: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Thresholds:
+    """The same for many waves, by rising frequency: travelling waves, or the standing ones of a sump."""
+
+    omega: Floats
+    height: Floats
+    steepest: Floats
+    linear_limit: Floats
+    a: Floats
+    q: Floats
+    damping: Floats
+    zone: Integers
+    heading_deg: Floats | None
+    estimated: Booleans
+
+    def at(self, index: int) -> Threshold:
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        return Threshold(**{k: None if v is None else v[index].item() for k, v in columns.items()})  # type: ignore[arg-type]
+
+
+def lowest_of(candidates: list[Thresholds]) -> Thresholds:
+    """Wave by wave, the entry with the lowest height."""
+    best = np.argmin([candidate.height for candidate in candidates], axis=0)
+    columns = {field.name: [getattr(c, field.name) for c in candidates] for field in fields(Thresholds)}
+    picked = {
+        k: None if v[0] is None else np.array(v)[best, np.arange(len(best))] for k, v in columns.items()
+    }
+    return Thresholds(**picked)  # type: ignore[arg-type]
+
+
+def onset(oscillator: Oscillator, omega: Floats) -> tuple[Floats, Floats, Floats]:
+    """a, the threshold q and D in waves of `omega`; the roll itself goes on at the root's frequency."""
+    a = (2 * oscillator.root.omega / omega) ** 2
+    damping = oscillator.damping_ratio * np.sqrt(a)
+    return (
+        a,
+        np.array([threshold_q(*point) for point in zip(a.tolist(), damping.tolist(), strict=True)]),
+        damping,
+    )
+
+
+def threshold_height(a: Floats, q: Floats, modulation: Floats) -> Floats:
+    """From q = a·modulation·height/4, where `modulation` is δC/C per metre of wave amplitude."""
+    height = np.full(np.shape(modulation), math.inf)
+    return np.asarray(np.divide(4 * q, a * modulation, out=height, where=modulation > _NO_MODULATION))
+
+
+def linear_limit(oscillator: Oscillator, sinkage: Inexact) -> Floats:
+    """The height at which linear theory ends, from the `sinkage` (wave, point) per metre of amplitude."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(2 * oscillator.linear_sinkage / np.abs(sinkage).max(axis=1))
+
+
+def nearest_zone(a: Floats) -> Integers:
+    return np.maximum(np.rint(np.sqrt(a)), 1).astype(np.int64)
+
+
+def travelling_wave_thresholds(
+    equation: Equation, viscous: Viscous, waterline: Waterline, oscillators: list[Oscillator]
+) -> Thresholds:
+    """At each frequency, the lowest threshold over the dataset's headings and the mode's roots."""
+    omega = _frequencies(equation, [oscillator.root.omega for oscillator in oscillators])
+    k, steepest = equation.wavenumber(omega), steepest_wave(equation, omega)
+    along = directions(equation.headings) @ waterline.points.T
+    sensitivities = np.column_stack([oscillator.sensitivity for oscillator in oscillators])
+    by_waves = np.array([np.exp(1j * np.outer(k, distance)) @ sensitivities for distance in along]).T
+    every, candidates = np.arange(len(omega)), []
+    for oscillator, by_wave in zip(oscillators, by_waves, strict=True):
+        a, q, damping = onset(oscillator, omega)
+        by_motion = waterline.rise(np.eye(len(equation.modes))) @ oscillator.sensitivity
+        heights, motion = _settle(equation, viscous, omega, (a, q), (by_wave, by_motion))
+        worst = heights.argmin(axis=1)
+        sinkage = np.exp(1j * k[:, None] * along[worst]) - waterline.rise(motion[every, worst])
+        candidates.append(
+            Thresholds(
+                omega=omega,
+                height=heights[every, worst],
+                steepest=steepest,
+                linear_limit=linear_limit(oscillator, sinkage),
+                a=a,
+                q=q,
+                damping=damping,
+                zone=nearest_zone(a),
+                heading_deg=np.degrees(equation.headings[worst]).round(9),
+                estimated=omega > equation.omega[-1],
+            )
+        )
+    return lowest_of(candidates)
+
+
+def _settle(
+    equation: Equation,
+    viscous: Viscous,
+    omega: Floats,
+    mathieu: tuple[Floats, Floats],
+    modulations: tuple[Complexes, Complexes],
+) -> tuple[Floats, Complexes]:
+    """Thresholds (omega, heading) and the motions in them; quadratic damping ties the two together.
+
+    mathieu: a and the threshold q.
+    modulations: δC/C of the wave on a still hull (omega, heading), and per unit of the hull's motions.
+    """
+    (a, q), (by_wave, by_motion) = mathieu, modulations
+    known, highest = omega <= equation.omega[-1], steepest_wave(equation, omega)[:, None] / 2
+    amplitude = np.broadcast_to(highest, by_wave.shape)
+    motion = np.zeros((*by_wave.shape, len(equation.modes)), dtype=complex)
+    for _ in range(100):
+        motion[known] = regular_motion(equation, viscous, omega[known], amplitude[known])
+        height = threshold_height(a[:, None], q[:, None], np.abs(by_wave - motion @ by_motion))
+        wanted = np.minimum(height / 2, highest)
+        if not viscous.quadratic.any() or np.allclose(wanted, amplitude, rtol=2e-3, atol=1e-6):
+            return height, motion
+        amplitude = np.sqrt(amplitude * wanted)
+    raise ConvergenceError(
+        "The threshold did not settle under the quadratic damping; add some linear damping."
+    )
+
+
+def _frequencies(equation: Equation, natural: list[float]) -> Floats:
+    """Close around the tip of each zone. Beyond the dataset only the principal zone's short waves count."""
+    tips = np.outer(natural, 2 / np.arange(1, ZONES + 1)).ravel()
+    even = np.geomspace(LOWEST * min(natural), HIGHEST * max(natural), 160)
+    omega = clustered(even, tips, np.array([1e-9, 1e-3, 2e-3, 4e-3, 6e-3, 9e-3, 0.013, 0.02]))
+    is_known = (omega >= equation.omega[0]) & (omega <= equation.omega[-1])
+    is_short = omega > max(PRINCIPAL_FROM * natural[0], equation.omega[-1])
+    return np.asarray(omega[is_known | is_short])

@@ -1,0 +1,67 @@
+"""Checking a case's [simulation], before any long work."""
+
+import math
+
+import numpy as np
+
+from hydro.case.domain import Basin, Domain
+from hydro.case.excitation import TILT, Excitation
+from hydro.case.motions import Motions
+from hydro.case.simulation import Simulation
+from hydro.case.solver import Solver
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError
+from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.time_domain.waves import ramp_time
+from hydro.statics.body import FloatingBody
+
+
+def check_simulation(
+    body: FloatingBody, motions: Motions, settings: Simulation, excitation: Excitation
+) -> None:
+    """Refuse what cannot be simulated, whatever the coefficients."""
+    body.require_large_angles("a simulation")
+    body.require_inertia()
+    if body.capsized:
+        raise InputError("loading: the pontoon capsizes in still water; lower its centre of gravity first.")
+    keys = ("initial_heave", "initial_roll_deg", "initial_pitch_deg", "heeling_moment")
+    values = (*settings.release, settings.heeling_moment)
+    for key, value, mode in zip(keys, values, ("heave", "roll", "pitch", "roll"), strict=True):
+        if value and mode in motions.held:
+            raise InputError(
+                f"simulation.{key}: motions.held holds {mode}; free it, or disturb another mode."
+            )
+    if settings.wave_period:
+        ramp_time(settings, settings.wave_period)
+    if settings.random_sea:
+        if motions.sea is None:
+            raise InputError("simulation.random_sea: there is no [motions.sea] to describe it; add one.")
+        if sea_spectrum(motions.sea).excitation is not excitation:
+            wanted = (
+                "a sump needs significant_tilt_deg" if excitation is TILT else "waves need significant_height"
+            )
+            raise InputError(f"motions.sea: {wanted}, or a spectrum in such units.")
+
+
+def with_simulated_waves(setup: Setup, settings: Simulation) -> Setup:
+    """What to solve: with the simulation's heading, and frequencies enough for the water's memory."""
+    omega = setup.at(None).omega
+    if len(setup.omega) >= len(omega) / 2:
+        omega = setup.omega
+    if settings.wave_period:
+        wave, step = 2 * math.pi / settings.wave_period, omega[-1] - omega[-2]
+        if wave > 3 * omega[-1]:
+            raise InputError(
+                f"simulation.wave_period: waves of {settings.wave_period:g} s are far too short to move this "
+                f"hull or to be solved; give {2 * math.pi / (3 * omega[-1]):.2g} s or more."
+            )
+        beyond = omega[-1] + step * np.arange(1, math.ceil((wave - omega[-1]) / step) + 1)
+        omega = np.concatenate([[wave] if wave < omega[0] else [], omega, beyond])
+    return setup.at(omega, [settings.heading_deg])
+
+
+def check_losses(domain: Domain, solver: Solver) -> None:
+    if isinstance(domain, Basin) and domain.sump.damping == solver.gap_damping == 0:
+        raise InputError(
+            "sump.damping: lossless water sloshes for ever, and has no model in time; give 0.01."
+        )

@@ -1,0 +1,1 @@
+"""Other programs' tables, in and out, each in that program's own conventions."""

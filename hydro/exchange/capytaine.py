@@ -1,0 +1,131 @@
+"""Capytaine's own NetCDF, of versions 1 to 3, in this package's schema."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.case.environment import Water
+from hydro.coefficients.reference_point import as_point
+from hydro.coefficients.schema import assemble
+from hydro.coefficients.variables import FORCE, MATRIX, RADIATION
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import DOFS
+
+_ARRAYS = {
+    "added_mass": RADIATION,
+    "radiation_damping": RADIATION,
+    "excitation_force": FORCE,
+    "Froude_Krylov_force": FORCE,
+    "diffraction_force": FORCE,
+    "hydrostatic_stiffness": MATRIX,
+    "inertia_matrix": MATRIX,
+}
+
+
+def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
+    """`reference_point` is for files that do not state theirs, as before Capytaine 3."""
+    if missing := [
+        name for name in ("omega", "rho", "g", "water_depth", *MATRIX) if name not in stored.variables
+    ]:
+        raise InputError(f"{path} does not state its {missing[0]}; save Capytaine's whole dataset.")
+    if "forward_speed" in stored.variables and stored["forward_speed"].values.any():
+        raise InputError(f"{path} is for a hull with forward speed; solve it at rest.")
+    single = _rigid_body_modes(_one_case(stored, path), path)
+    waves = single.isel(omega=(single["omega"].values > 0) & np.isfinite(single["omega"].values))
+    variables: dict[str, Any] = {
+        name: waves[name].transpose(*dims).values for name, dims in _ARRAYS.items() if name in waves
+    }
+    water = Water(
+        density=float(single["rho"]), gravity=float(single["g"]), depth=float(single["water_depth"])
+    )
+    attrs = {
+        "name": path.stem,
+        "method": "Capytaine file",
+        "source": path.name,
+        "capytaine_version": stored.attrs.get("capytaine_version"),
+    }
+    return assemble(
+        water,
+        _reference_point(single, path, reference_point),
+        waves["omega"].values,
+        waves["wave_direction"].values if "wave_direction" in waves.dims else [],
+        variables | _limits(single) | _body(single),
+        attrs,
+    )
+
+
+def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
+    """The dataset over rising `omega` and headings, without the other parameters that Capytaine can vary."""
+    if stored["omega"].ndim == 0:
+        stored = _with_dimension(stored, "omega")
+    if "wave_direction" in stored.coords and stored["wave_direction"].ndim == 0:
+        stored = _with_dimension(stored, "wave_direction")
+    for dim in {dim for name in _ARRAYS if name in stored for dim in stored[name].dims} - {
+        *RADIATION,
+        *FORCE,
+    }:
+        if dim in ("period", "freq", "wavenumber", "wavelength"):
+            continue
+        if stored.sizes[dim] > 1:
+            raise InputError(f"{path} holds {stored.sizes[dim]} values of {dim}; select one and save that.")
+        stored = stored.squeeze(dim)
+    if "omega" not in stored.dims:
+        stored = stored.swap_dims({stored["omega"].dims[0]: "omega"})
+    return stored.sortby([name for name in ("omega", "wave_direction") if name in stored.dims])
+
+
+def _with_dimension(stored: xr.Dataset, dim: str) -> xr.Dataset:
+    """Undo the picking of one frequency or heading."""
+    names = [name for name, dims in _ARRAYS.items() if dim in dims and name in stored]
+    expanded = {name: stored[name].expand_dims(dim) for name in names}
+    return stored.drop_vars([*names, dim]).assign(expanded)
+
+
+def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:
+    for dim in MATRIX:
+        given = np.atleast_1d(stored[dim].values).astype(str).tolist()
+        names = [name.rpartition("__")[2].strip().capitalize() for name in given]
+        if sorted(names) != sorted(DOFS):
+            raise InputError(
+                f"{path} has the {dim}s {', '.join(given)[:200]}; solve one body for exactly the six of "
+                "capytaine.rigid_body_dofs."
+            )
+        stored = stored.isel({dim: [names.index(name) for name in DOFS]})
+    return stored
+
+
+def _reference_point(stored: xr.Dataset, path: Path, given: ArrayLike | None) -> Floats:
+    if "rotation_center" in stored.variables:
+        return as_point(stored["rotation_center"].values.ravel(), f"{path}: rotation_center")
+    if given is None:
+        given = (
+            stored["center_of_mass"].values.ravel() if "center_of_mass" in stored.variables else np.zeros(3)
+        )
+        warn(
+            f"{path} does not state its centre of rotation, which is taken as {np.round(given, 4).tolist()}. "
+            "Give another to `hydro convert` or `load_coefficients`."
+        )
+    return as_point(given, "The reference point")
+
+
+def _limits(stored: xr.Dataset) -> dict[str, Floats]:
+    """Capytaine leaves NaN where it has no limit, as at zero frequency in finite depth."""
+    limits = {}
+    for name, omega in (("added_mass_zero_frequency", 0.0), ("added_mass_infinite_frequency", np.inf)):
+        if omega in stored["omega"].values:
+            limits[name] = stored["added_mass"].sel(omega=omega).transpose(*MATRIX).values
+    return {name: limit for name, limit in limits.items() if np.isfinite(limit).all()}
+
+
+def _body(stored: xr.Dataset) -> dict[str, Any]:
+    names = ("center_of_mass", "center_of_buoyancy", "volume", "draught")
+    body = {name: stored[name].values.squeeze() for name in names if name in stored.variables}
+    if "disp_mass" in stored:
+        body["volume"] = stored["disp_mass"].values.squeeze() / float(stored["rho"])
+    if "inertia_matrix" in stored:
+        body["mass"] = stored["inertia_matrix"].values[0, 0]
+    return {name: value for name, value in body.items() if np.isfinite(value).all()}

@@ -1,0 +1,145 @@
+"""Exporting a dataset: the checks that all formats share, and writing all of its files or none."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+import xarray as xr
+
+from hydro.coefficients.netcdf import write_netcdf
+from hydro.coefficients.schema import water_of
+from hydro.coefficients.state_space import (
+    GOOD_FIT,
+    describe_fit,
+    describe_ringing,
+    stored_model,
+    with_radiation_model,
+)
+from hydro.coefficients.storage import check_coefficients
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike, atomic_write, check_writable
+from hydro.exchange.contents import Contents, Setting
+from hydro.exchange.coverage import coverage_faults
+from hydro.exchange.openfast import openfast_contents
+from hydro.exchange.spreadsheet import csv_contents
+from hydro.exchange.wamit.export import wamit_contents
+from hydro.exchange.wamit.scales import Scales
+from hydro.exchange.wecsim import wecsim_contents
+
+Format = Literal["wamit", "openfast", "wecsim", "csv"]
+
+_PROGRAMS = {"wamit": "WAMIT tables", "openfast": "OpenFAST", "wecsim": "WEC-Sim"}
+_FIRST_FILE = {"wamit": ".1", "openfast": ".1", "wecsim": ".nc", "csv": "_about.csv"}
+# Files that a reader would take for part of the same set.
+_TABLE_ENDINGS = (".2", ".3", ".3fk", ".3sc", ".4", ".hst", ".ss")
+
+
+@dataclass(frozen=True)
+class Export:
+    """files: those written. settings: what to enter in the other program, by its names, in SI units.
+    state_space: the fit error in words, or None if the export holds no such model.
+    """
+
+    files: tuple[str, ...]
+    settings: Mapping[str, Setting]
+    state_space: str | None
+
+
+def export_coefficients(
+    coefficients: xr.Dataset, prefix: PathLike, *, to: Format, length_scale: float = 1.0
+) -> Export:
+    """Write files whose names start with `prefix`, in the conventions of the program `to`.
+
+    length_scale: WAMIT's ULEN (m), which makes the tables for "wamit" and "openfast" nondimensional.
+    """
+    check_coefficients(coefficients, "The dataset")
+    scales = Scales(water_of(coefficients), length_scale)
+    _check_request(coefficients, to, length_scale)
+    prefix = _checked_prefix(prefix, to, coefficients.encoding.get("source"))
+    if to != "wamit":
+        coefficients = _with_model_if_possible(coefficients)
+    contents = _contents(coefficients, to, scales)
+    files = _write(contents, prefix)
+    if to != "csv":
+        for fault in coverage_faults(coefficients):
+            warn(fault)
+    if to in ("wecsim", "csv") and (ringing := describe_ringing(coefficients)):
+        warn(ringing)
+    if ".1" in contents.files:
+        _warn_of_leftovers(prefix, contents)
+    return Export(files, contents.settings, None if to == "wamit" else _stated_fit(coefficients))
+
+
+def _check_request(coefficients: xr.Dataset, to: str, length_scale: float) -> None:
+    if to not in get_args(Format):
+        raise InputError(f"The format is {to!r}; give one of {', '.join(get_args(Format))}.")
+    if length_scale != 1 and to in ("wecsim", "csv"):
+        raise InputError(f"The {to} export is in SI units and has no length scale; leave that out.")
+    if to != "csv" and coefficients.attrs.get("domain") == "sump":
+        raise InputError(
+            f"These coefficients are for a sump, and cannot go to {_PROGRAMS[to]}: a closed basin has no "
+            "travelling waves (its forces are per radian of tilt), and its added mass has sloshing peaks "
+            "and no zero-frequency limit. Export to csv, which holds a state-space model of the sump, or "
+            "solve the case without [sump]."
+        )
+
+
+def _checked_prefix(prefix: PathLike, to: Format, source: str | None) -> str:
+    text = os.fspath(prefix)
+    if text.endswith(("/", os.sep)) or Path(text).name in ("", ".."):
+        raise InputError(f"The prefix {text!r} is a folder; add a name for the files, as in tables/pontoon.")
+    first = check_writable(text + _FIRST_FILE[to])
+    if source and first.exists() and Path(source).exists() and first.samefile(source):
+        raise InputError(f"{first} is the file that the coefficients came from; choose another prefix.")
+    return text
+
+
+def _with_model_if_possible(coefficients: xr.Dataset) -> xr.Dataset:
+    try:
+        return with_radiation_model(coefficients)
+    except InputError as reason:
+        warn(f"The export holds no state-space model or impulse responses. {reason}")
+        return coefficients
+
+
+def _contents(coefficients: xr.Dataset, to: Format, scales: Scales) -> Contents:
+    if to == "wamit":
+        return wamit_contents(coefficients, scales)
+    if to == "openfast":
+        return openfast_contents(coefficients, scales)
+    return wecsim_contents(coefficients) if to == "wecsim" else csv_contents(coefficients)
+
+
+def _write(contents: Contents, prefix: str) -> tuple[str, ...]:
+    """No file replaces an older one until all are written, so that a set never mixes two runs."""
+    with ExitStack() as pending:
+        for ending, content in contents.files.items():
+            scratch = pending.enter_context(atomic_write(prefix + ending))
+            if isinstance(content, str):
+                scratch.write_text(content, encoding="utf-8", newline="\n")
+            else:
+                write_netcdf(content, scratch, "NETCDF3_64BIT")
+    return tuple(prefix + ending for ending in contents.files)
+
+
+def _warn_of_leftovers(prefix: str, contents: Contents) -> None:
+    for ending in _TABLE_ENDINGS:
+        if ending not in contents.files and Path(prefix + ending).exists():
+            warn(f"{prefix + ending} is older and no part of this export; remove it.")
+
+
+def _stated_fit(coefficients: xr.Dataset) -> str | None:
+    model = stored_model(coefficients)
+    if model is None or len(model.a) == 0:
+        return None
+    sentence = describe_fit(model, coefficients["omega"].values)
+    if model.error > GOOD_FIT:
+        cause = "It cannot follow errors in them; a tighter tolerance or closer frequencies help."
+        met = coefficients.get("tolerance_met")
+        if met is not None and not met.values[model.errors > GOOD_FIT].any():
+            cause = "At each of those the coefficients themselves miss the solver's tolerance."
+        warn(f"{sentence} {cause}")
+    return sentence

@@ -1,0 +1,100 @@
+"""Tidy CSV: one row for each entry, with its unit beside it."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from hydro.coefficients.variables import FORCE, MATRIX, POINT, RADIATION
+from hydro.core.rigid_body import DOFS
+from hydro.exchange.contents import Contents
+
+# Each file holds the variables that have exactly these dimensions.
+_FILES = {
+    "radiation": RADIATION,
+    "excitation": FORCE,
+    "matrices": MATRIX,
+    "frequencies": ("omega",),
+    "impulse_response": ("time", *MATRIX),
+    "resonances": ("resonance",),
+    "coupled_modes": ("coupled_mode",),
+}
+_HEADERS = {"omega": "omega_rad_s", "wave_direction": "heading_deg", "time": "time_s"}
+_STATE_SPACE = ("state_space_a", "state_space_b", "state_space_c")
+
+
+def csv_contents(coefficients: xr.Dataset) -> Contents:
+    tables = {"about": _about(coefficients)}
+    for title, dims in _FILES.items():
+        variables = [variable for variable in coefficients.data_vars.values() if variable.dims == dims]
+        if variables and variables[0].size:
+            tables[title] = _table(variables)
+    if coefficients.sizes.get("state"):
+        tables["state_space"] = pd.concat(_entries(coefficients[name]) for name in _STATE_SPACE)
+    files = {
+        f"_{title}.csv": table.to_csv(index=False, lineterminator="\n") for title, table in tables.items()
+    }
+    # Only this file holds the user's words; a spreadsheet needs the byte-order mark to read them as UTF-8.
+    files["_about.csv"] = "\ufeff" + files["_about.csv"]
+    return Contents(files)
+
+
+def _table(variables: list[xr.DataArray]) -> pd.DataFrame:
+    dims = variables[0].dims
+    labels = np.meshgrid(*(variables[0][dim].values for dim in dims), indexing="ij")
+    table = pd.DataFrame({dim: label.ravel() for dim, label in zip(dims, labels, strict=True)})
+    if "wave_direction" in table:
+        table["wave_direction"] = np.degrees(table["wave_direction"]).round(9)
+    rotations = np.zeros(len(table), dtype=int)
+    for dim in set(MATRIX) & set(dims):
+        rotations += table[dim].isin(DOFS[3:]).to_numpy()
+    for variable in variables:
+        table = table.assign(**_columns(str(variable.name), variable.values.ravel()))
+        if (units := variable.attrs.get("units", "1")) != "1":
+            table[f"{variable.name}_unit"] = np.take(units.split(", "), rotations, mode="clip")
+    return table.rename(columns=_HEADERS)
+
+
+def _columns(name: str, values: np.ndarray[Any, Any]) -> dict[str, Any]:
+    if values.dtype.kind in "UO":
+        return {name: [_as_text(str(value)) for value in values]}
+    if values.dtype.kind != "c":
+        return {name: values}
+    parts = {
+        "real": values.real,
+        "imag": values.imag,
+        "modulus": abs(values),
+        "phase_deg": np.angle(values, deg=True),
+    }
+    return {f"{name}_{part}": column for part, column in parts.items()}
+
+
+def _entries(matrix: xr.DataArray) -> pd.DataFrame:
+    """Those that are not zero, counted from 1."""
+    rows, columns = np.nonzero(matrix.values)
+    name = str(matrix.name).removeprefix("state_space_")
+    values = {"matrix": name, "row": rows + 1, "column": columns + 1, "value": matrix.values[rows, columns]}
+    return pd.DataFrame(values | {"unit": matrix.attrs["units"]})
+
+
+def _about(coefficients: xr.Dataset) -> pd.DataFrame:
+    described = ("name", "method", "domain", "excitation", "conventions")
+    rows: list[tuple[str, str | float, str]] = [
+        (key, _as_text(str(coefficients.attrs[key])), "") for key in described if key in coefficients.attrs
+    ]
+    for name, variable in coefficients.variables.items():
+        if variable.dims in ((), POINT) and variable.dtype.kind == "f":
+            keys = [f"{name}_{axis}" for axis in "xyz"] if variable.dims else [str(name)]
+            values = variable.values.ravel().tolist()
+            rows += [
+                (key, value, variable.attrs.get("units", "")) for key, value in zip(keys, values, strict=True)
+            ]
+    return pd.DataFrame(rows, columns=["quantity", "value", "unit"])
+
+
+def _as_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from seeing a formula or a number, wherever it splits the line."""
+    guarded = re.sub(r"([;,])(?=[\s\"]*[-=+@])", r"\1'", " ".join(text.split()))
+    return guarded if guarded[:1].isalpha() else f"'{guarded}"

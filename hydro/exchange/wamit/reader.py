@@ -1,0 +1,174 @@
+"""A set of WAMIT tables as a dataset."""
+
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.case.environment import Water
+from hydro.coefficients.reference_point import as_point, stiffness_of_lift
+from hydro.coefficients.schema import assemble
+from hydro.coefficients.variables import FORCE
+from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike
+from hydro.core.rigid_body import DOFS
+from hydro.core.waves import wave_frequency
+from hydro.exchange.wamit.parameters import Parameters, beside, stated_parameters
+from hydro.exchange.wamit.plausibility import check_haskind, check_periods
+from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
+from hydro.exchange.wamit.tables import (
+    RadiationTable,
+    WaveTable,
+    read_radiation,
+    read_stiffness,
+    read_waves,
+)
+
+FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavelength"]
+
+SUFFIXES = (".1", ".2", ".3", ".4", ".hst")
+_HAMS_NAMES = {".1": "AmssDamp.1", ".3": "ExcForce.3", ".hst": "Hydrostat.hst"}
+_FORCES = {"excitation_force": (".3", ".2"), "Froude_Krylov_force": (".3fk",), "diffraction_force": (".3sc",)}
+
+
+def read_wamit(
+    path: Path,
+    water: Water | None,
+    length_scale: float | None,
+    reference_point: ArrayLike | None,
+    first_column: FirstColumn | None,
+) -> xr.Dataset:
+    """Read the `.1` file of the set that `path` belongs to, and the `.3` and `.hst` if they are there."""
+    main = path if path.suffix == ".1" else _sibling(path, ".1")
+    if main is None:
+        raise InputError(f"{path} has no {path.stem}.1 beside it; put the tables of one run in one folder.")
+    radiation = read_radiation(main)
+    forces = _read_forces(main, radiation)
+    stated = stated_parameters(main)
+    scales, point = _settle(main, stated, water, length_scale, reference_point)
+    if first_column is None:
+        check_periods(main, radiation, forces.get("excitation_force"))
+    omega = _omega(main, radiation.column, first_column or "period", scales.water)
+    variables: dict[str, Any] = {
+        "added_mass": radiation.added_mass * scales.mass,
+        "radiation_damping": radiation.damping * scales.mass * omega[:, None, None],
+        **{name: table.values * scales.force for name, table in forces.items()},
+        **_limits(radiation, first_column or "period", scales, stated),
+        **_body(main, scales, stated, point),
+    }
+    headings = np.radians(next(iter(forces.values())).headings_deg) if forces else np.empty(0)
+    attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name}
+    coefficients = assemble(scales.water, point, omega, headings, variables, attrs).sortby("omega")
+    check_haskind(main, coefficients)
+    return coefficients
+
+
+def read_wamit_motions(path: PathLike, length_scale: float = 1.0) -> xr.DataArray:
+    """The complex motions of a `.4` file, in m and rad per metre of wave amplitude."""
+    table = read_waves(Path(path))
+    values: Complexes = table.values / Scales(Water(), length_scale).arms
+    coords = [2 * np.pi / table.column, np.radians(table.headings_deg), list(DOFS)]
+    return xr.DataArray(values, coords, (*FORCE[:2], "radiating_dof")).sortby("omega")
+
+
+def _sibling(path: Path, suffix: str) -> Path | None:
+    if path.name in _HAMS_NAMES.values() and suffix in _HAMS_NAMES:
+        path = path.with_name(_HAMS_NAMES[suffix])
+    return beside(path, suffix)
+
+
+def _read_forces(main: Path, radiation: RadiationTable) -> dict[str, WaveTable]:
+    forces: dict[str, WaveTable] = {}
+    for name, suffixes in _FORCES.items():
+        path = next(filter(None, (_sibling(main, suffix) for suffix in suffixes)), None)
+        if path is None:
+            continue
+        table = forces[name] = read_waves(path)
+        if not _same(table.column, radiation.column):
+            raise InputError(
+                f"{path} has other periods ({len(table.column)}) than {main.name} ({len(radiation.column)}). "
+                "One file is cut short or from another run; copy both again."
+            )
+        if not _same(table.headings_deg, next(iter(forces.values())).headings_deg):
+            raise InputError(
+                f"{path} has other headings than the tables beside it; give the files of one run."
+            )
+    return forces
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    """To the digits that tables print."""
+    return len(first) == len(second) and np.allclose(first, second, rtol=2e-4, atol=0)
+
+
+def _settle(
+    main: Path, stated: Parameters, water: Water | None, length_scale: float | None, point: ArrayLike | None
+) -> tuple[Scales, Floats]:
+    """Depth and gravity belong to the run, so its files decide; any density suits nondimensional tables."""
+    fallback = water or Water()
+    settled = Water(
+        density=water.density if water else stated.density or fallback.density,
+        gravity=stated.gravity or fallback.gravity,
+        depth=stated.depth or fallback.depth,
+    )
+    length_scale = stated.length_scale if length_scale is None else length_scale
+    point = stated.reference_point if point is None else point
+    assumed = {
+        "a length scale of 1 m": length_scale is None,
+        "the reference point (0, 0, 0)": point is None,
+        f"a density of {fallback.density:g} kg/m³": water is None and stated.density is None,
+        f"gravity of {fallback.gravity:g} m/s²": water is None and stated.gravity is None,
+        "deep water": water is None and stated.depth is None,
+    }
+    if any(assumed.values()):
+        warn(
+            f"{main} is read with {', '.join(what for what, is_so in assumed.items() if is_so)}, which WAMIT "
+            "tables do not state. Give other values to `hydro convert` or `load_coefficients`."
+        )
+    scales = Scales(settled, 1.0 if length_scale is None else length_scale)
+    return scales, as_point((0, 0, 0) if point is None else point, "The reference point")
+
+
+def _omega(main: Path, column: Floats, kind: FirstColumn, water: Water) -> Floats:
+    if kind not in get_args(FirstColumn):
+        raise InputError(f"The first column is said to be {kind!r}; give one of {get_args(FirstColumn)}.")
+    if not 1e-12 < column[0] <= column[-1] < 1e12:
+        raise InputError(f"{main}: {column[0]:g} to {column[-1]:g} is no range of {kind}s; check the file.")
+    if kind in ("period", "omega"):
+        return _round_again(2 * np.pi / column) if kind == "period" else column
+    depth = np.inf if kind == "deep_wavenumber" else water.depth
+    return wave_frequency(2 * np.pi / column if kind == "wavelength" else column, depth, water.gravity)
+
+
+def _round_again(omega: Floats) -> Floats:
+    """Frequencies that were all round before they were printed as periods, so that `.sel` finds them."""
+    rounded = np.array([float(f"{value:.5g}") for value in omega])
+    return rounded if np.allclose(rounded, omega, rtol=5e-7, atol=0) else omega
+
+
+def _limits(
+    radiation: RadiationTable, kind: FirstColumn, scales: Scales, stated: Parameters
+) -> dict[str, Floats]:
+    markers = (ZERO_FREQUENCY, INFINITE_FREQUENCY)
+    zero, infinite = markers if kind in ("period", "wavelength") else markers[::-1]
+    names = {infinite: "added_mass_infinite_frequency"}
+    if not stated.zero_frequency_is_stand_in:
+        names[zero] = "added_mass_zero_frequency"
+    return {
+        names[marker]: limit * scales.mass for marker, limit in radiation.limits.items() if marker in names
+    }
+
+
+def _body(main: Path, scales: Scales, stated: Parameters, point: Floats) -> dict[str, Any]:
+    body = stated.model_dump(include={"mass", "volume", "center_of_mass", "center_of_buoyancy"})
+    if stated.mass and stated.density:
+        body["mass"] *= scales.water.density / stated.density
+    if (path := _sibling(main, ".hst")) is None:
+        return body
+    stiffness = read_stiffness(path) * scales.stiffness
+    if not stated.stiffness_includes_weight and stated.mass and stated.center_of_mass:
+        stiffness += stiffness_of_lift(-body["mass"] * scales.water.gravity, stated.center_of_mass - point)
+    return body | {"hydrostatic_stiffness": stiffness}

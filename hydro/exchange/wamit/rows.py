@@ -1,0 +1,106 @@
+"""The rows of numbers in a table, as Fortran programs write them and editors save them."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hydro.core.arrays import Booleans, Floats, Integers
+from hydro.core.errors import InputError
+from hydro.core.files import read_text
+
+MAX_MEGABYTES = 200
+_MAX_HEADER_LINES = 20
+_LARGEST = 1e30
+
+_DECIMAL_COMMA = re.compile(r"\d,\d")
+_FIELD_BREAK = re.compile(r"\d[\s;]+[-+\d]")
+_RUN_TOGETHER = re.compile(r"(?<=[eE][-+]\d\d)(?=-)")
+_BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3}\b(?!\.))")  # Fortran drops the E of 1.0E-100
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Values of shape (row, column), NaN beyond the end of a short row, and each row's line number."""
+
+    path: Path
+    values: Floats
+    lines: Integers
+
+    def refuse(self, bad: Booleans, reason: str) -> None:
+        """Name the first row for which `bad` holds."""
+        if bad.any():
+            raise InputError(f"{self.path}, line {self.lines[bad.argmax()]}: {reason}")
+
+    def where(self, keep: Booleans) -> "Rows":
+        return Rows(self.path, self.values[keep], self.lines[keep])
+
+
+def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
+    """Read a table with these columns, of which the last `optional` may be left out."""
+    text = read_text(path, MAX_MEGABYTES).rstrip("\x1a")
+    rows, numbers, last_fields = [], [], []
+    for number, line in _data_lines(path, text):
+        fields, values = _parse(path, number, line)
+        if not len(columns) - optional <= len(values) <= len(columns):
+            raise InputError(
+                f"{path}, line {number}: {len(values)} numbers where a {path.suffix} file has "
+                f"{', '.join(columns)}. The file is cut short, or is another kind of table."
+            )
+        rows.append(values + [np.nan] * (len(columns) - len(values)))
+        numbers.append(number)
+        last_fields.append(fields[-1])
+    if not rows:
+        raise InputError(f"{path} holds no rows of numbers; check that it is a WAMIT {path.suffix} table.")
+    if not text[-1].isspace() and _is_cut(last_fields):
+        raise InputError(f"{path}, line {numbers[-1]}: the file is cut short inside a number; copy it again.")
+    return Rows(path, np.array(rows), np.array(numbers))
+
+
+def _data_lines(path: Path, text: str) -> list[tuple[int, str]]:
+    """Numbered lines, without blank ones, comments and the header."""
+    stripped = (line.partition("#")[0].partition("!")[0].strip() for line in text.split("\n"))
+    lines = [(number, line) for number, line in enumerate(stripped, 1) if line.strip(",;")]
+    for start, (_, line) in enumerate(lines[: _MAX_HEADER_LINES + 1]):
+        # Mostly numbers, so that a damaged first row does not pass for a title.
+        fields = _in_plain_notation(line[:200]).split()
+        if sum(_numbers([field]) is not None for field in fields) > len(fields) / 2:
+            return lines[start:]
+    return []
+
+
+def _parse(path: Path, number: int, line: str) -> tuple[list[str], list[float]]:
+    fields = line.split()
+    values = _numbers(fields)
+    if values is None:
+        fields = _in_plain_notation(line).split()
+        values = _numbers(fields)
+    if values is None:
+        bad = next(field for field in fields if _numbers([field]) is None)
+        raise InputError(
+            f"{path}, line {number}: {bad[:30]!r} is not a finite number. If the solver failed there, "
+            "remove that period from every table; else check that this is the right file."
+        )
+    return fields, values
+
+
+def _numbers(fields: list[str]) -> list[float] | None:
+    try:
+        values = [float(field) for field in fields]
+    except ValueError:
+        return None
+    return values if sum(map(abs, values)) < _LARGEST else None
+
+
+def _in_plain_notation(line: str) -> str:
+    if "." not in line and _DECIMAL_COMMA.search(line) and _FIELD_BREAK.search(line):
+        line = line.replace(",", ".")
+    line = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "E", re.sub("[,;]", " ", line))
+    return _BARE_EXPONENT.sub("E", _RUN_TOGETHER.sub(" ", line))
+
+
+def _is_cut(last_fields: list[str]) -> bool:
+    """Whether the file's last number has fewer digits than the fixed format of the rows before it."""
+    lengths = [len(field.partition(".")[2]) for field in last_fields[-37:]]
+    return len(lengths) > 2 and len(set(lengths[:-1])) == 1 and lengths[-1] < lengths[0]

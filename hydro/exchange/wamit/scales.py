@@ -1,0 +1,41 @@
+"""What turns WAMIT's nondimensional numbers into SI units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.case.environment import Water
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+
+ROTATIONS = np.array([0, 0, 0, 1, 1, 1])
+ZERO_FREQUENCY, INFINITE_FREQUENCY = -1.0, 0.0  # the periods that mark the two limits
+
+
+@dataclass(frozen=True)
+class Scales:
+    """SI value = file value × scale. `length` is WAMIT's ULEN (m); damping has a further factor ω."""
+
+    water: Water
+    length: float
+
+    def __post_init__(self) -> None:
+        if not 1e-3 <= self.length <= 1e4:
+            raise InputError(f"The length scale is {self.length:g}; give one from 0.001 to 10000 m.")
+
+    @property
+    def arms(self) -> Floats:
+        """1 for a translation and the length scale for a rotation; motions are scaled by its inverse."""
+        return np.asarray(float(self.length) ** ROTATIONS)
+
+    @property
+    def mass(self) -> Floats:
+        return self.water.density * self.length**3 * np.outer(self.arms, self.arms)
+
+    @property
+    def force(self) -> Floats:
+        return self.water.density * self.water.gravity * self.length**2 * self.arms
+
+    @property
+    def stiffness(self) -> Floats:
+        return np.outer(self.force, self.arms)

@@ -1,0 +1,147 @@
+"""Each kind of table as a nondimensional array. An entry that is left out is zero."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hydro.case.environment import MAX_FREQUENCIES, MAX_HEADINGS
+from hydro.core.arrays import Complexes, Floats, Integers
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import DOFS
+from hydro.exchange.wamit.rows import Rows, read_rows
+
+_CUT_SHORT = "The file is cut short or has lost lines; copy it again."
+
+
+@dataclass(frozen=True, eq=False)
+class RadiationTable:
+    """A `.1` file. `column` is its first column, rising, and `limits` holds the rows marked -1 and 0."""
+
+    column: Floats
+    added_mass: Floats
+    damping: Floats
+    limits: dict[float, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class WaveTable:
+    """A `.2`, `.3` or `.4` file, of shape (column, heading, mode), turned to the time factor exp(-iωt)."""
+
+    column: Floats
+    headings_deg: Floats
+    values: Complexes
+
+
+def read_radiation(path: Path) -> RadiationTable:
+    rows = read_rows(path, ("period", "I", "J", "added mass", "damping"), optional=1)
+    first, added_mass, damping = rows.values[:, [0, 3, 4]].T
+    force, motion = _modes(rows, 1), _modes(rows, 2)
+    rows.refuse((first < 0) & (first != -1), "a period is positive, or -1 or 0 for the two limits.")
+    rows.refuse((first > 0) & np.isnan(damping), f"the damping is missing. {_CUT_SHORT}")
+    if not (first > 0).any():
+        raise InputError(f"{path} holds only the limits and no finite period. {_CUT_SHORT}")
+    column, block = _distinct(rows, 0, MAX_FREQUENCIES + 2, "periods")
+    values = _fill(
+        rows, (block, force, motion), added_mass + 1j * np.nan_to_num(damping), (len(column), 6, 6)
+    )
+    _check_last_block(rows, block, 6 * force + motion)
+    _check_diagonal(path, column, values.real)
+    if (force < motion).any() != (force > motion).any():
+        warn(f"{path} holds one triangle of each matrix; the other is taken to be its mirror image.")
+        values = values + values.transpose(0, 2, 1) * (1 - np.eye(6))
+    finite = column > 0
+    _warn_of_holes(path, column[finite], values[finite])
+    limits = dict(zip(column[~finite].tolist(), values[~finite].real, strict=True))
+    return RadiationTable(column[finite], values[finite].real, values[finite].imag, limits)
+
+
+def read_waves(path: Path) -> WaveTable:
+    rows = read_rows(path, ("period", "heading", "I", "modulus", "phase", "real", "imaginary"))
+    rows = rows.where(rows.values[:, 0] > 0)
+    if len(rows.lines) == 0:
+        raise InputError(f"{path} holds no positive period; check that it is the right file.")
+    mode = _modes(rows, 2)
+    modulus, phase, real, imaginary = rows.values[:, 3:].T
+    rounding = 0.02 * np.abs(modulus) + 1e-5 * np.abs(modulus).max()
+    rows.refuse(
+        np.abs(modulus * np.exp(1j * np.radians(phase)) - (real + 1j * imaginary)) > rounding,
+        "modulus and phase (degrees) disagree with the real and imaginary parts; the file is damaged.",
+    )
+    column, period = _distinct(rows, 0, MAX_FREQUENCIES, "periods")
+    headings, heading = _distinct(rows, 1, MAX_HEADINGS, "headings")
+    block = period * len(headings) + heading
+    if len(missing := np.setdiff1d(np.arange(len(column) * len(headings)), block)):
+        row, place = divmod(missing[0], len(headings))
+        raise InputError(f"{path} has no heading {headings[place]:g} at period {column[row]:g}. {_CUT_SHORT}")
+    values = _fill(rows, (period, heading, mode), real - 1j * imaginary, (len(column), len(headings), 6))
+    _check_last_block(rows, block, mode, heading)
+    _warn_of_holes(path, column, values)
+    return WaveTable(column, headings, values)
+
+
+def read_stiffness(path: Path) -> Floats:
+    rows = read_rows(path, ("I", "J", "stiffness"))
+    force, motion = _modes(rows, 0), _modes(rows, 1)
+    entries = (6 * force + motion).tolist()
+    began_in_full = entries == list(range(len(entries)))
+    if (began_in_full and len(entries) < 36) or not {6 * 3 + 3, 6 * 4 + 4} <= set(entries):
+        raise InputError(f"{path} has only {len(entries)} entries. {_CUT_SHORT}")
+    return _fill(rows, (force, motion), rows.values[:, 2].astype(complex), (6, 6)).real
+
+
+def _modes(rows: Rows, column: int) -> Integers:
+    modes = rows.values[:, column]
+    rows.refuse(
+        (modes < 1) | (modes % 1 != 0), f"column {column + 1} is no mode; is this another kind of table?"
+    )
+    rows.refuse(modes > 6, "a mode above 6; give the tables of one rigid body.")
+    return modes.astype(np.int64) - 1
+
+
+def _distinct(rows: Rows, column: int, limit: int, what: str) -> tuple[Floats, Integers]:
+    values, index = np.unique(rows.values[:, column], return_inverse=True)
+    if len(values) > limit:
+        raise InputError(f"{rows.path} has {len(values)} {what}, over the limit of {limit}; thin them out.")
+    return values, index
+
+
+def _fill(rows: Rows, index: tuple[Integers, ...], values: Complexes, shape: tuple[int, ...]) -> Complexes:
+    filled = np.zeros(shape, dtype=complex)
+    filled[index] = values
+    rows.refuse(filled[index] != values, "this entry comes again with another value; keep one run in a file.")
+    return filled
+
+
+def _check_last_block(rows: Rows, block: Integers, entry: Integers, kind: Integers | None = None) -> None:
+    """Refuse a last block that stops before the entry on which every other block of its kind ends."""
+    kind = np.zeros_like(block) if kind is None else kind
+    ends = np.full(block.max() + 1, -1)
+    np.maximum.at(ends, block, entry)
+    others = np.unique(block[(kind == kind[-1]) & (block != block[-1])])
+    if len(others) and ends[block[-1]] < ends[others].min():
+        raise InputError(f"{rows.path}, line {rows.lines[-1]}: the last period stops early. {_CUT_SHORT}")
+
+
+def _warn_of_holes(path: Path, column: Floats, values: Complexes) -> None:
+    """An entry is left out for being zero, so one between two large neighbours is more likely a lost line."""
+    large = np.abs(values) > 1e-2 * np.median(np.abs(values).max(axis=0).max(axis=-1))
+    holes = np.argwhere((values[1:-1] == 0) & large[:-2] & large[2:])
+    if len(holes):
+        warn(
+            f"{path}: at period {column[holes[0, 0] + 1]:g} an entry is missing or zero that is large at the "
+            "periods on both sides. It is taken as zero; check that the file has lost no lines."
+        )
+
+
+def _check_diagonal(path: Path, column: Floats, added_mass: Floats) -> None:
+    """Only a body of revolution has no added mass in a mode, and then in a rotation at every period."""
+    diagonal = np.abs(np.diagonal(added_mass, axis1=1, axis2=2))
+    for mode, values in enumerate(diagonal.T):
+        entry, name = f"entry {mode + 1} {mode + 1}", DOFS[mode].lower()
+        if not values.any() and mode < 3:
+            raise InputError(f"{path} has no {name} ({entry}); solve for all six modes.")
+        if not values.any() and mode < 5:
+            warn(f"{path} has no {name} ({entry}), which is taken as zero; that holds for a sphere only.")
+        elif not values.all() and np.median(values) > 1e-6 * np.median(diagonal):
+            raise InputError(f"{path} has no {entry} at period {column[values.argmin()]:g}. {_CUT_SHORT}")

@@ -1,1 +1,0 @@
-"""Hulls from mesh files: reading, checking and repairing them, and panelling any closed surface."""

@@ -1,0 +1,1 @@
+"""A float described by its surface."""

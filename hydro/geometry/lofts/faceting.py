@@ -1,0 +1,90 @@
+"""A loft as a closed surface of few facets, for statics."""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.geometry.lofts.curves import turning
+from hydro.geometry.lofts.loft import Loft
+from hydro.geometry.mesh import Mesh, grid, join
+
+# The angle of one facet along and around a float. The waterline crosses the facets of a section at one
+# place, so these must be fine; along the float the errors of many facets cancel.
+_STEPS = np.radians([4.0, 1.0])
+_MAX_FACETS = 1_000_000
+
+
+def faceted(loft: Loft) -> Mesh:
+    """The whole float in hull axes, welded, with outward normals and the true surface's volume."""
+    u, v = _grid_lines(loft)
+    if len(u) * len(v) > _MAX_FACETS:
+        raise InputError(f"a float needs over {_MAX_FACETS:,} facets; describe it with fewer bays and sides.")
+    exact = loft.points(u[:, None], v)
+    points = exact + _outward(loft, (u, v), 0) + _outward(loft, (u, v), 1)
+    # Draft and freeboard are measured to the keel and the top, so these stay where they are.
+    points[..., 2] = points[..., 2].clip(exact[..., 2].min(), exact[..., 2].max())
+    parts = [grid(points)]
+    if not loft.is_endless:
+        parts += [_plate(points[0], loft.size), _plate(points[-1], loft.size).flipped()]
+    mesh = join(parts).welded()
+    if len(mesh.open_edges):
+        raise InputError("a float's Loft is not closed; each section must end where it starts.")
+    if len(mesh) == 0 or abs(mesh.volume) <= 1e-9 * loft.size**3:
+        raise InputError(
+            f"a float {loft.size:.4g} m long has next to no volume; give all dimensions in metres."
+        )
+    return _split_twisted(mesh if mesh.volume > 0 else mesh.flipped(), loft.size)
+
+
+def _grid_lines(loft: Loft) -> tuple[Floats, Floats]:
+    turns = np.zeros((loft.bays, loft.sides, 2))
+    t = np.linspace(0, 1, 17)
+    for bay, side in product(range(loft.bays), range(loft.sides)):
+        points = loft.points(bay + t[:, None], side + t)
+        normals = np.cross(points[1:, 1:] - points[:-1, :-1], points[:-1, 1:] - points[1:, :-1])
+        for axis in (0, 1):
+            turns[bay, side, axis] = max(
+                turning(d, axis).max() for d in (np.diff(points, axis=axis), normals)
+            )
+    steps = turns / _STEPS
+    return _divided(steps[..., 0].max(axis=1)), _divided(steps[..., 1].max(axis=0))
+
+
+def _divided(steps: Floats) -> Floats:
+    # A multiple of four puts a vertex on each quarter of a circle, and keeps the float's symmetry.
+    counts = [4 * math.ceil(step / 4 - 1e-3) or 1 for step in steps]
+    return np.concatenate([piece + np.arange(n) / n for piece, n in enumerate(counts)] + [[len(counts)]])
+
+
+def _outward(loft: Loft, lines: tuple[Floats, Floats], axis: int) -> Floats:
+    """Shifts of the vertices that give back what chords cut off a curve: two thirds of their sagitta."""
+    middles = list(lines)
+    middles[axis] = (lines[axis][:-1] + lines[axis][1:]) / 2
+    ends, curve = (np.moveaxis(loft.points(u[:, None], v), axis, 0) for u, v in (lines, middles))
+    sagitta = curve - (ends[:-1] + ends[1:]) / 2
+    is_closed = (loft.is_endless, loft.has_closed_sections)[axis]
+    padded = np.concatenate([sagitta[-1:] * is_closed, sagitta, sagitta[:1] * is_closed])
+    # Where a curve meets a straight line the vertex stays, or the whole line would move.
+    sizes = np.linalg.norm([padded[:-1], padded[1:]], axis=-1, keepdims=True)
+    on_curve = sizes.min(axis=0) > 0.1 * sizes.max(axis=0)
+    return np.asarray(np.moveaxis((padded[:-1] + padded[1:]) / 3 * on_curve, 0, axis))
+
+
+def _plate(section: Floats, size: float) -> Mesh:
+    fan = grid(np.stack([np.broadcast_to(section[:-1].mean(axis=0), section.shape), section]))
+    return fan if fan.areas.sum() > 1e-14 * size**2 else Mesh()
+
+
+def _split_twisted(mesh: Mesh, size: float) -> Mesh:
+    """Twisted facets as four triangles about their middle; a single diagonal would bias the volume."""
+    is_twisted = mesh.warp > 1e-9 * size
+    faces = mesh.faces[is_twisted]
+    middles = np.broadcast_to(len(mesh.vertices) + np.arange(len(faces))[:, None], faces.shape)
+    triangles = np.stack([faces, np.roll(faces, -1, axis=1), middles, middles], axis=-1).reshape(-1, 4)
+    return Mesh(
+        np.concatenate([mesh.vertices, mesh.corners[is_twisted].mean(axis=1)]),
+        np.concatenate([mesh.faces[~is_twisted], triangles]),
+    )

@@ -1,0 +1,161 @@
+"""The surface of one float."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.geometry.lofts.sections import check_sections
+
+
+@dataclass(frozen=True, eq=False)
+class Loft:
+    """One float, as a section swept along it. `revolved` and `through` build the usual ones.
+
+    surface: takes arrays u and v of one shape and gives their points (..., xyz) in hull axes (m).
+        u runs along the float from 0 to `bays`, and v round the section from 0 to `sides`.
+        The surface is smooth except where u or v is whole. Either sense will do.
+    The float's ends are closed with plates, so a section there must be flat and convex, or a point or line.
+    """
+
+    surface: Callable[[Floats, Floats], Floats]
+    bays: int = 1
+    sides: int = 1
+
+    @classmethod
+    def revolved(
+        cls,
+        profile: ArrayLike,
+        *,
+        origin: ArrayLike = (0, 0, 0),
+        axis: ArrayLike = (1, 0, 0),
+        arcs_deg: ArrayLike | None = None,
+    ) -> "Loft":
+        """A body of revolution. `profile` lists (distance from `origin` along `axis`, radius) in metres.
+
+        Its points are joined by straight lines, or by circular arcs that turn through `arcs_deg`: one
+        angle for each pair of neighbours, positive if it bulges outwards.
+        """
+        start, direction = _numbers(origin, "origin", (3,)), _numbers(axis, "axis", (3,))
+        if not direction.any():
+            raise InputError("Loft: axis is zero; give a direction, such as (1, 0, 0).")
+        direction = direction / np.linalg.norm(direction)
+        is_upright = abs(direction[2]) > 0.7
+        points, arcs = _profile(profile, arcs_deg, with_ends=is_upright)
+        first = np.cross([0, 1, 0], direction) if is_upright else np.cross([0, 0, 1], direction)
+        first /= np.linalg.norm(first)
+        second = np.cross(direction, first)
+
+        def point(place: Floats, turns: Floats) -> Floats:
+            distance, radius = _along_arcs(points, arcs, place)
+            angle = 2 * np.pi * turns[..., None]
+            return start + distance * direction + radius * (np.sin(angle) * first + np.cos(angle) * second)
+
+        # Sections must cross the waterline, so those of an upright body are its meridians.
+        if is_upright:
+            return cls(lambda u, v: point(v, u / 2), bays=2, sides=len(arcs))
+        return cls(point, bays=len(arcs))
+
+    @classmethod
+    def through(cls, sections: ArrayLike) -> "Loft":
+        """Straight lines through polygons: `sections` lists, for each, the same number of (x, y, z)."""
+        corners = _numbers(sections, "sections", (None, None, 3))
+        check_sections(corners)
+        sides = corners.shape[1]
+
+        def point(u: Floats, v: Floats) -> Floats:
+            weights = np.maximum(1 - np.abs((v[..., None] - np.arange(sides) + 1) % sides - 1), 0)
+            return np.asarray(np.einsum("...c,...cx->...x", weights, between(corners, u)))
+
+        return cls(point, bays=len(corners) - 1, sides=sides)
+
+    def points(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """The surface at u and v, broadcast together. On a ring v may go round more than once."""
+        along, around = np.broadcast_arrays(np.asarray(u, dtype=float), np.asarray(v, dtype=float))
+        return np.asarray(self.surface(along, around % 1 if self.is_ring else around), dtype=float)
+
+    @cached_property
+    def size(self) -> float:
+        """The float's largest extent (m)."""
+        return float(np.ptp(self._samples, axis=(0, 1)).max())
+
+    @cached_property
+    def has_closed_sections(self) -> bool:
+        return self._coincide(self._samples[:, 0], self._samples[:, -1])
+
+    @cached_property
+    def is_ring(self) -> bool:
+        """Whether each section is a single closed curve, as a tube's."""
+        return self.sides == 1 and self.has_closed_sections
+
+    @cached_property
+    def is_endless(self) -> bool:
+        """Whether the last section is the first again."""
+        return self._coincide(self._samples[0], self._samples[-1])
+
+    def _coincide(self, first: Floats, second: Floats) -> bool:
+        return bool(np.abs(first - second).max() <= 1e-9 * self.size)
+
+    @cached_property
+    def _samples(self) -> Floats:
+        if not all(isinstance(count, int) and 1 <= count <= 1000 for count in (self.bays, self.sides)):
+            raise InputError(f"Loft: {self.bays} bays and {self.sides} sides; give 1 to 1000 of each.")
+        u, v = np.meshgrid(*(np.linspace(0, n, 4 * n + 1) for n in (self.bays, self.sides)), indexing="ij")
+        return _numbers(self.surface(u, v), "the result of surface(u, v)", (*u.shape, 3))
+
+
+def between(rows: Floats, place: Floats) -> Floats:
+    """Linear interpolation in the first axis of `rows`, at fractional row numbers."""
+    index = np.clip(place.astype(int), 0, len(rows) - 2)
+    share = (place - index).reshape(place.shape + (1,) * (rows.ndim - 1))
+    return np.asarray((1 - share) * rows[index] + share * rows[index + 1])
+
+
+def _profile(profile: ArrayLike, arcs_deg: ArrayLike | None, *, with_ends: bool) -> tuple[Floats, Floats]:
+    """A profile's points and arcs (rad), with or without the flat ends that take it to the axis."""
+    points = _numbers(profile, "profile", (None, 2))
+    if len(points) < 2 or points[:, 1].min() < 0 or (points[1:-1, 1] == 0).any():
+        raise InputError("Loft: a profile needs two points or more, with radii above 0 (0 at its ends only).")
+    if (np.diff(points[:, 0]) < 0).any() or points[0, 0] == points[-1, 0]:
+        raise InputError(f"Loft: the profile's distances are {points[:, 0].tolist()}; list them rising.")
+    arcs = (
+        np.zeros(len(points) - 1) if arcs_deg is None else _numbers(arcs_deg, "arcs_deg", (len(points) - 1,))
+    )
+    if np.abs(arcs).max() > 180 or not (points[:, 1].any() or arcs.min() > 0):
+        raise InputError("Loft: the profile encloses nothing; give radii above 0 and arcs of at most 180°.")
+    points = np.concatenate([[[points[0, 0], 0]], points, [[points[-1, 0], 0]]])
+    arcs = np.radians(np.pad(arcs, 1))
+    steps = np.diff(points, axis=0)
+    kept = np.abs(steps).max(axis=1) > 1e-9 * np.ptp(points, axis=0).max()
+    if not with_ends:
+        is_flat = (steps[:, 0] == 0) & (arcs == 0)
+        kept &= ~(np.logical_and.accumulate(is_flat) | np.logical_and.accumulate(is_flat[::-1])[::-1])
+    return np.concatenate([points[:-1][kept], points[1:][kept][-1:]]), arcs[kept]
+
+
+def _along_arcs(points: Floats, arcs: Floats, place: Floats) -> tuple[Floats, Floats]:
+    """Distance and radius, shape (..., 1), at fractional point numbers of a profile."""
+    index = np.clip(place.astype(int), 0, len(arcs) - 1)
+    share, arc, ends = place - index, arcs[index], points @ [1, 1j]
+    if arcs.any():
+        chord = share * np.sinc(share * arc / (2 * np.pi)) / np.sinc(arc / (2 * np.pi))
+        share = chord * np.exp(0.5j * arc * (1 - share))
+    point = ends[index] + np.diff(ends)[index] * share
+    return point.real[..., None], point.imag[..., None]
+
+
+def _numbers(values: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Floats:
+    wanted = " × ".join("n" if size is None else str(size) for size in shape)
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"Loft: {name} is not an even array of numbers; give {wanted} of them.") from None
+    if array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape, strict=True)):
+        raise InputError(f"Loft: {name} has the shape {array.shape}; give {wanted} numbers.")
+    if not np.isfinite(array).all():
+        raise InputError(f"Loft: {name} holds NaN or infinity; give finite numbers.")
+    return array

@@ -1,1 +1,0 @@
-"""The hull shapes of the case file, one to a module."""

@@ -1,0 +1,1 @@
+"""Reading, repairing and writing other people's meshes."""

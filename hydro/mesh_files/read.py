@@ -1,0 +1,97 @@
+"""Reading a mesh file of any format into faces, as they stand in it."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from hydro.core.errors import InputError
+from hydro.core.files import check_readable, decode_leniently
+from hydro.geometry.mesh import Mesh
+from hydro.mesh_files import panel_codes, through_meshio
+from hydro.mesh_files.stl import read_stl
+
+MAX_MEGABYTES = 300
+MAX_FACES = 2_000_000
+PANEL_CODES = (".gdf", ".dat", ".mar", ".pnl")  # their files have still water at z = 0
+
+
+def _from_text(read: Callable[[str], Mesh]) -> Callable[[bytes], Mesh]:
+    def read_bytes(data: bytes) -> Mesh:
+        text = decode_leniently(data)
+        if "\0" in text:
+            raise InputError("it is binary, and this format is text; check the suffix.")
+        return read(text)
+
+    return read_bytes
+
+
+_READERS: dict[str, Callable[[bytes], Mesh]] = {
+    ".stl": read_stl,
+    ".obj": through_meshio.read_obj,
+    ".ply": through_meshio.read_ply,
+    ".msh": through_meshio.read_gmsh,
+    ".vtk": through_meshio.read_vtk,
+    ".vtu": through_meshio.read_vtu,
+    ".gdf": _from_text(panel_codes.read_gdf),
+    ".dat": _from_text(panel_codes.read_nemoh),
+    ".mar": _from_text(panel_codes.read_nemoh),
+    ".pnl": _from_text(panel_codes.read_hams),
+}
+
+# How a file starts, and the suffix that it should then have or else what it is.
+_SIGNATURES = (
+    (r"ply\s+format", ".ply"),
+    (r"\$MeshFormat", ".msh"),
+    (r"# vtk DataFile", ".vtk"),
+    (r"(?s).*<VTKFile type=.Unstructured", ".vtu"),
+    (r"(?i)solid.*\s+facet", ".stl"),
+    (r"(?s)(.*\n)?v +[-\d.]+ +[-\d.]+ +[-\d.]+", ".obj"),
+    (r"(?i).*\n.*\n.*ISX", ".gdf"),
+    (r"(?s).*Number of Panels, Nodes", ".pnl"),
+    (r"2[ \t]+[01]\s*\n\s*1\s", ".dat"),
+    (r"version https://git-lfs", "a Git LFS pointer; fetch the mesh itself with `git lfs pull`"),
+    (r"(?i)<!doctype html|<html", "a web page; download the mesh itself"),
+    (r"PK\x03\x04|\x1f.\x08", "a compressed archive; unpack it"),
+    (r"ISO-10303", "a STEP model, which has no faces; export it from CAD as STL"),
+)
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in _READERS:
+        raise InputError(
+            f"{path.name!r} has no suffix of a mesh format; export the hull as one of {', '.join(_READERS)}."
+        )
+
+
+def read_mesh(path: Path) -> Mesh:
+    """The file's faces in its own units and axes, with the images that its symmetry flags ask for."""
+    check_suffix(path)
+    data = check_readable(path, MAX_MEGABYTES).read_bytes()
+    try:
+        return _usable(_READERS[path.suffix.lower()](data))
+    except InputError as error:
+        raise InputError(f"{path}: {_mislabelled(data, path.suffix.lower()) or error}") from None
+
+
+def _usable(mesh: Mesh) -> Mesh:
+    if not len(mesh):
+        raise InputError("it holds no faces; export the hull's surface as triangles or quadrilaterals.")
+    if len(mesh) > MAX_FACES:
+        raise InputError(f"it has {len(mesh)} faces, over the limit of {MAX_FACES}; export it coarser.")
+    if not (np.abs(mesh.vertices) < 1e12).all():
+        raise InputError("some coordinates are NaN, infinite or beyond 1e12; it is damaged: export it again.")
+    return mesh
+
+
+def _mislabelled(data: bytes, suffix: str) -> str | None:
+    start = decode_leniently(data[:1000]).lstrip()
+    kind = next((kind for pattern, kind in _SIGNATURES if re.match(pattern, start)), None)
+    if kind is None and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"):
+        kind = ".stl"
+    if kind is None or kind == suffix.replace(".mar", ".dat"):
+        return None
+    if kind in _READERS:
+        return f"its content is that of a {kind} file, not {suffix}; rename it."
+    return f"it is {kind}."

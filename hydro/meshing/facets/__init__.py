@@ -1,0 +1,1 @@
+"""Panels on any closed surface of facets, as from a mesh file."""

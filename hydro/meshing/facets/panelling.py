@@ -1,0 +1,126 @@
+"""Panel meshes of any closed surface, which converge to it as the resolution grows."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.geometry.mesh import Mesh, grid, join
+from hydro.geometry.panels import Panels
+from hydro.geometry.pose import Pose
+from hydro.geometry.waterplane import waterplane
+from hydro.meshing.facets.mirror import mirror_planes
+from hydro.meshing.facets.patches import Patch, patches
+from hydro.meshing.facets.region import Region
+from hydro.meshing.facets.stations import Stations, grid_sides
+from hydro.meshing.lid import with_lids
+
+MAX_PATCHES = 1500
+# Folds from these angles on are kept as edges. The first that gives few patches is taken.
+_CREASES = np.radians([19, 40, 65])
+_FEW_PATCHES = 40
+# The cells of the pattern on the whole wetted surface, before curvature and short waves add to them.
+_CELLS = 60
+# Detail below this fraction of the wetted part's size is the rounding of a file's numbers.
+_DETAIL = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class _Pattern:
+    stations: list[Stations]
+    mirrors: list[float | None]
+    tolerance: float
+
+    @property
+    def reach(self) -> float:
+        """The widest strip (m) that dividing into patches can lose."""
+        return 7 * self.tolerance
+
+
+def panel_surface(floats: tuple[Mesh, ...], pose: Pose, resolution: int, wavelength: float) -> Panels:
+    """What `Hull.panels` gives, for closed, outward floats of triangles that share their vertices."""
+    panels = _wetted_panels(_pattern(floats, pose, wavelength), resolution)
+    return with_lids(panels, wavelength=wavelength, divisions=resolution)
+
+
+def _wetted_panels(pattern: _Pattern, resolution: int) -> Panels:
+    sheets = [patch.grid(resolution) for patch in pattern.stations if not patch.follows]
+    nodes = np.concatenate([np.empty((0, 3)), *(side for points in sheets for side in grid_sides(points))])
+    sheets += [patch.grid_beside(nodes, resolution) for patch in pattern.stations if patch.follows]
+    # Snapping would flatten what only grazes the water into the surface, where no hull panel may lie.
+    hull = join(grid(_snapped(points, pattern)) for points in sheets if points[..., 2].min() < -pattern.reach)
+    is_wet = hull.corners[..., 2].min(axis=1) < -pattern.tolerance / 1000
+    mirror_x, mirror_y = pattern.mirrors
+    return Panels(hull.subset(is_wet & (hull.areas > 0)), mirror_x=mirror_x, mirror_y=mirror_y)
+
+
+@lru_cache(maxsize=2)  # a solve asks for one pattern at several resolutions
+def _pattern(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> _Pattern:
+    whole = join(floats)
+    whole = Mesh(pose.to_water(whole.vertices), whole.faces)
+    draft = -whole.vertices[:, 2].min()
+    if draft <= 0:
+        raise InputError("hull: no part of it is under water; check the loading or the waterline.")
+    region, _ = Region.of(whole.vertices, whole.faces[:, :3]).split(np.eye(3)[2], 0.0, 1e-5 * draft)
+    detail = min(_DETAIL * np.ptp(region.vertices, axis=0).max(), 3e-3 * draft)
+    cell_size = min(np.sqrt(region.areas.sum() / _CELLS), wavelength / 2)
+    mirrors = mirror_planes(whole, region)
+    for axis, plane in enumerate(mirrors):
+        if plane is not None:
+            _, region = region.split(np.eye(3)[axis], plane, detail / 4)
+    axes = np.concatenate([pose.rotation.T, np.eye(3)[2:]])
+    for tolerance in (detail, detail / 10):  # what the first try takes for rounding may be real
+        crease, found = _fewest_patches(region, axes, tolerance)
+        pattern = _Pattern(
+            [Stations(patch, cell_size, crease, tolerance) for patch in found], mirrors, tolerance
+        )
+        if _covers(pattern, region):
+            return pattern
+    raise InputError(
+        "hull: parts of its wetted surface are too thin or too rough to lay panels on; simplify the mesh, or "
+        "solve its own faces with solver.refine = false."
+    )
+
+
+def _covers(pattern: _Pattern, region: Region) -> bool:
+    """Whether the patches have the region's area, leave no opening in its sides, and close its waterline."""
+    if abs(sum(patch.area for patch in pattern.stations) / region.areas.sum() - 1) > 0.01:
+        return False
+    hull = _wetted_panels(pattern, 8).unfolded().hull
+    if np.abs(hull.areas @ hull.normals[:, :2]).max() > 2e-3 * hull.areas.sum():
+        return False
+    try:
+        waterplane(hull)
+    except InputError:
+        return False
+    return True
+
+
+def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[float, list[Patch]]:
+    best: tuple[float, list[Patch]] | None = None
+    for crease in _CREASES:
+        # Rounding off edges must save a good share of the patches to be worth it.
+        limit = MAX_PATCHES if best is None else int(0.7 * len(best[1]))
+        if len(region.smooth_parts(crease)) <= limit:
+            found = list(islice(patches(region, crease, axes, tolerance), limit + 1))
+            best = (crease, found) if len(found) <= limit else best
+        if best is not None and len(best[1]) <= _FEW_PATCHES:
+            break
+    if best is None:
+        raise InputError(
+            f"hull: its wetted surface has too many edges and details to panel (over {MAX_PATCHES} smooth "
+            "patches); remove bolts and brackets, or solve its own faces with solver.refine = false."
+        )
+    return best
+
+
+def _snapped(points: Floats, pattern: _Pattern) -> Floats:
+    """A grid whose sides lie exactly on still water and on the symmetry planes, if they lie close."""
+    for side in grid_sides(points):
+        for axis, plane in enumerate([*pattern.mirrors, 0.0]):
+            if plane is not None and np.abs(side[:, axis] - plane).max() <= pattern.reach:
+                side[:, axis] = plane
+    return points

@@ -1,0 +1,1 @@
+"""The five papers as published, and their comparison with the solver."""

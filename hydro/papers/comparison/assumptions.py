@@ -1,0 +1,124 @@
+"""What each assumption of the papers does to the natural frequencies and the dynamic factor."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hydro.core.rigid_body import HEAVE, PITCH, ROLL
+from hydro.dynamics.curve import Curve
+from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.dynamic_factor import Band, dynamic_factor
+from hydro.dynamics.frequency.response import regular_motion
+from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, natural_frequency
+from hydro.papers.comparison.model import Model
+
+_PAPERS_FREE = (HEAVE, ROLL, PITCH)
+_PAST_RESONANCE = 1.4
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The largest dynamic factor (infinite without damping), its frequency (rad/s) and the dangerous bands.
+
+    error: its ± from the coefficients' error bars. The case's viscous damping is taken as exact.
+    """
+
+    factor: float
+    error: float | None
+    omega: float
+    bands: tuple[Band, ...]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The papers' model with `change` made, and all those before it. Natural frequencies are in rad/s."""
+
+    change: str
+    natural_frequency: dict[str, float | None]
+    dynamic_factor: dict[str, Peak | None]
+
+
+def drop_assumptions(paper: Model, open_water: Model | None, sump: Model | None) -> tuple[Stage, ...]:
+    """From the papers' model to the computed one. `paper` has the frequencies and headings of open water."""
+    start = replace(paper.equation, free=_PAPERS_FREE)
+    stages = [_stage("The papers' model", start)]
+    if open_water is not None:
+        stages += [_stage(change, equation) for change, equation in _hybrids(start, open_water.equation)]
+        stages.append(_stage("Modes coupled, as in the case", open_water.equation, open_water))
+    if sump is not None:
+        stages.append(_stage("In the sump, per unit tilt", sump.equation, sump))
+    return tuple(stages)
+
+
+def _hybrids(paper: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
+    mass, damping = (
+        Curve(each.omega, each.values * np.eye(len(true.modes)))
+        for each in (true.added_mass, true.radiation_damping)
+    )
+    # In short waves a mixed model drives a gap resonance to a peak that neither whole model has.
+    naturals = (natural_frequency(true, mode, coupled=False) for mode in RESTORED_MODES)
+    highest = _PAST_RESONANCE * max((natural.omega for natural in naturals if natural), default=math.inf)
+    yield "Computed added masses", _up_to(highest, replace(paper, added_mass=mass))
+    damped = replace(paper, added_mass=mass, radiation_damping=damping)
+    yield "Damping by radiated waves", _up_to(highest, damped)
+    if true.local_force is not None:
+        yield "Computed wave moment", _up_to(highest, replace(damped, local_force=true.local_force))
+
+
+def _up_to(highest: float, equation: Equation) -> Equation:
+    kept = equation.omega <= highest
+    curves: dict[str, Any] = {
+        name: Curve(curve.omega[kept], curve.values[kept])
+        for name, curve in vars(equation).items()
+        if isinstance(curve, Curve)
+    }
+    return replace(equation, **curves)
+
+
+def _stage(change: str, equation: Equation, errors: Model | None = None) -> Stage:
+    naturals = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
+    viscous = viscous_damping(equation)
+    return Stage(
+        change=change,
+        natural_frequency={mode: natural.omega if natural else None for mode, natural in naturals.items()},
+        dynamic_factor={
+            mode: _peak(equation, viscous, mode, errors) if naturals[mode] else None for mode in TILTING_MODES
+        },
+    )
+
+
+def _peak(equation: Equation, viscous: Viscous, mode: str, errors: Model | None) -> Peak | None:
+    factor = dynamic_factor(equation, viscous, mode)
+    if (curve := factor.computed) is None or factor.heading_deg is None:
+        return None
+    fraction = None
+    if errors is not None and math.isfinite(curve.peak):
+        heading = int(np.abs(np.degrees(equation.headings) - factor.heading_deg).argmin())
+        fraction = _relative_error(errors, viscous, curve.peak_omega, heading, equation.modes.index(mode))
+    return Peak(curve.peak, fraction and fraction * curve.peak, curve.peak_omega, curve.bands)
+
+
+def _relative_error(model: Model, viscous: Viscous, omega: float, heading: int, index: int) -> float | None:
+    """First order, with every entry's error taken the worst way: δx = Z⁻¹(δF + (ω²δA + iωδB)·x).
+
+    Of δA only the part that changes the peak's height counts; the rest moves the peak along the axis.
+    """
+    names = ("added_mass", "radiation_damping", "excitation_force")
+    mass, damping, force = (model.error(name, omega) for name in names)
+    if mass is None or damping is None or force is None:
+        return None
+    equation, free = model.equation, list(model.equation.free)
+    motion = regular_motion(equation, viscous, np.array([omega]))[0, heading, free]
+    impedance = (equation.impedance(omega) - 1j * omega * np.diag(viscous.linear))[np.ix_(free, free)]
+    own = free.index(index)
+    influence = np.linalg.inv(impedance)[own] / motion[own]
+    weights = np.outer(influence, motion)
+    matrices = omega**2 * np.abs(weights.real) * mass[np.ix_(free, free)]
+    matrices += omega * np.abs(weights.imag) * damping[np.ix_(free, free)]
+    # The peak goes as force over damping, so it has no bound if the damping might be zero.
+    upper, lower = 1 + np.abs(influence) @ force[heading, free], 1 - matrices.sum()
+    return float(upper / lower - 1) if lower > 0 else math.inf

@@ -1,0 +1,149 @@
+"""The papers' assumptions against the boundary elements, for one case."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.domain import Basin
+from hydro.case.hulls.tubes import Tubes
+from hydro.case.motions import Motions
+from hydro.coefficients.matching import with_body
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError
+from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES
+from hydro.papers import paper_b
+from hydro.papers.comparison.assumptions import Peak, Stage, drop_assumptions
+from hydro.papers.comparison.causes import Step, split_by_cause
+from hydro.papers.comparison.claims import Claim, check_claims
+from hydro.papers.comparison.model import SOLE_SHARE, Model
+from hydro.papers.comparison.sump import SumpComparison, compare_sump
+from hydro.papers.model import paper_coefficients
+from hydro.statics.body import FloatingBody
+
+
+@dataclass(frozen=True)
+class Sides:
+    """One quantity by the papers and by boundary elements, with its ±; None where there is none.
+
+    `bem` is for the case as it is. If that has a sump, `open_water` is for the same depth without walls.
+    """
+
+    analytic: float | None
+    bem: float | None
+    bem_error: float | None
+    open_water: float | None
+    open_water_error: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """domain: "open water" or "sump"; it says what `bem` is for.
+
+    natural_frequency (rad/s), added_mass (kg, kg·m²): of heave, roll and pitch, each mode alone about the
+        centre of gravity, at its own computed natural frequency.
+    dynamic_factor: the peaks of roll and pitch, by the papers and with all computed forces and couplings.
+    claims: of paper B.
+    assumptions: the papers' model made exact one change at a time.
+    causes: their added masses made exact one cause at a time.
+    sump: paper C's sump waves against the modes of the basin, and the sizes to avoid; None in open water.
+    remarks: why something above is None or empty, and what limits the comparison.
+    """
+
+    domain: str
+    natural_frequency: dict[str, Sides]
+    added_mass: dict[str, Sides]
+    dynamic_factor: dict[str, Sides]
+    claims: tuple[Claim, ...]
+    assumptions: tuple[Stage, ...]
+    causes: tuple[Step, ...]
+    sump: SumpComparison | None
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Caveats:
+    """What limits a comparison; the report words it as the remarks.
+
+    missing: why a mode has no natural frequency.
+    split: the modes that no one natural frequency describes.
+    no_factor: why there is no dynamic factor.
+    """
+
+    is_other_hull: bool
+    missing: list[str]
+    split: list[str]
+    no_factor: str | None
+    has_causes: bool
+    has_open_water: bool
+
+
+def check_comparable(body: FloatingBody) -> None:
+    if body.capsized:
+        raise InputError("loading: the pontoon capsizes in still water; lower or centre its weights first.")
+
+
+def compare_datasets(
+    setup: Setup, settings: Motions, computed: xr.Dataset, without_walls: xr.Dataset | None, *, causes: bool
+) -> tuple[Comparison, Caveats]:
+    body = setup.body
+    paper = Model(paper_coefficients(setup.without_walls().with_resonances()), settings, body)
+    # Without a loading an imported file keeps its own centre of gravity, or none; both sides need the same.
+    bem = paper.like(computed if body.loading else with_body(computed, body))
+    beside = None if without_walls is None else paper.like(without_walls)
+    open_water, sump = (beside, bem) if computed.attrs["domain"] == Basin.name else (bem, None)
+    no_factor = None
+    stages: tuple[Stage, ...] = ()
+    try:
+        if bem.has_inertia:
+            stages = drop_assumptions(_paper_like(setup, open_water) or paper, open_water, sump)
+    except InputError as error:
+        no_factor = str(error)
+    caveats = Caveats(
+        is_other_hull=not isinstance(body.hull, Tubes),
+        missing=[bem.why_none(mode) for mode, found in bem.resonances.items() if found is None],
+        split=[mode for mode, found in bem.resonances.items() if found and found.share < SOLE_SHARE],
+        no_factor=no_factor,
+        has_causes=causes,
+        has_open_water=open_water is not None,
+    )
+    comparison = Comparison(
+        domain=computed.attrs["domain"],
+        natural_frequency={mode: _sides("omega", mode, paper, bem, beside) for mode in RESTORED_MODES},
+        added_mass={mode: _sides("added_mass", mode, paper, bem, beside) for mode in RESTORED_MODES},
+        dynamic_factor={mode: _peaks(mode, stages, beside is not None) for mode in TILTING_MODES},
+        claims=check_claims(np.diag(paper_b.added_mass(body)), bem, beside),
+        assumptions=stages,
+        causes=split_by_cause(setup, paper, open_water, sump) if causes and open_water else (),
+        sump=compare_sump(setup, sump, paper, beside) if sump else None,
+    )
+    return comparison, caveats
+
+
+def _paper_like(setup: Setup, model: Model | None) -> Model | None:
+    """The papers' model at the frequencies and headings of another, so that their parts can be mixed."""
+    if model is None:
+        return None
+    headings = np.degrees(model.equation.headings) if len(model.equation.headings) else None
+    return model.like(paper_coefficients(setup.at(model.equation.omega, headings)))
+
+
+def _sides(field: str, mode: str, paper: Model, bem: Model, open_water: Model | None) -> Sides:
+    def read(model: Model | None, name: str) -> float | None:
+        return getattr(model and model.resonances[mode], name, None)
+
+    error = f"{field}_error"
+    analytic = read(paper, field)
+    return Sides(
+        analytic, read(bem, field), read(bem, error), read(open_water, field), read(open_water, error)
+    )
+
+
+def _peaks(mode: str, stages: tuple[Stage, ...], has_both: bool) -> Sides:
+    peaks: list[Peak | None] = [stage.dynamic_factor[mode] for stage in stages] or [None, None]
+    paper, bem, open_water = peaks[0], peaks[-1], peaks[-2] if has_both else None
+    return Sides(
+        paper.factor if paper else None,
+        *((bem.factor, bem.error) if bem else (None, None)),
+        *((open_water.factor, open_water.error) if open_water else (None, None)),
+    )

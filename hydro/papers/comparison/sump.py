@@ -1,0 +1,164 @@
+"""Paper C's sump waves and dynamic factor beside those of the pontoon and the basin together."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.domain import Basin
+from hydro.case.environment import Sump
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import quietly
+from hydro.core.rigid_body import HEAVE, PITCH, ROLL, TILTS
+from hydro.core.waves import wave_frequency
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.dynamic_factor import FactorCurve, dynamic_factor
+from hydro.dynamics.natural import TILTING_MODES, find_roots
+from hydro.papers import paper_c
+from hydro.papers.beside import formula_factor
+from hydro.papers.comparison.model import Model
+from hydro.papers.comparison.sump_sizes import SizeMap, size_maps
+from hydro.safety.check import Check
+
+_LISTED_MODES = 4
+
+
+@dataclass(frozen=True)
+class Side:
+    """The side of the sump that rolls the hull, or pitches it. Frequencies are in rad/s.
+
+    name, size: "width" or "length", and its size (m).
+    paper_frequency: of the paper's one sump wave, (3.15).
+    sloshing_frequencies: of the empty basin, with 1, 2, 3 and 4 half-waves along that side.
+    paper_factor: (4.9) at `paper_frequency`, with the papers' added mass and the case's damping.
+    factor_there: the computed roll or pitch per unit tilt at that same frequency.
+    peak_factor, peak_frequency: the largest computed one; infinite without damping.
+    sizes_to_avoid: the map, if it was solved.
+    """
+
+    name: str
+    size: float
+    paper_frequency: float
+    sloshing_frequencies: tuple[float, ...]
+    paper_factor: float | None
+    factor_there: float | None
+    peak_factor: float | None
+    peak_frequency: float | None
+    sizes_to_avoid: SizeMap | None
+
+
+@dataclass(frozen=True)
+class CoupledMode:
+    """A natural mode of pontoon and water together.
+
+    frequency, error: rad/s. kind: "sloshing", "gap", or the hull's mode if that holds most of the energy.
+    hull_share: of the potential energy. heave, roll_deg, pitch_deg: amplitudes per metre of highest crest.
+    """
+
+    frequency: float
+    error: float | None
+    kind: str
+    hull_share: float
+    heave: float
+    roll_deg: float
+    pitch_deg: float
+
+
+@dataclass(frozen=True)
+class SumpComparison:
+    """sides: by "roll" and "pitch". depth: m."""
+
+    depth: float
+    sides: dict[str, Side]
+    coupled_modes: tuple[CoupledMode, ...]
+
+
+def compare_sump(setup: Setup, in_sump: Model, by_paper: Model, open_water: Model | None) -> SumpComparison:
+    """With `open_water`, the same hull without walls, coarse solves of other sumps make the map."""
+    basin, water = setup.domain, setup.domain.water
+    assert isinstance(basin, Basin)
+    sizes = {mode: size for mode, (_, size) in _sides(basin.sump).items()}
+    with quietly():  # the analyses themselves have said what there is to say
+        curves = _factor_curves(by_paper.equation, in_sump.equation) if in_sump.has_inertia else {}
+        maps = _maps(setup, sizes, by_paper.equation, open_water.equation) if curves and open_water else {}
+    sides = {}
+    for mode, (name, size) in _sides(basin.sump).items():
+        sigma = float(paper_c.sump_wave_frequency(size, water.depth, water.gravity))
+        wavenumbers = np.pi / size * np.arange(1, _LISTED_MODES + 1)
+        formula, curve = curves.get(mode, (None, None))
+        sides[mode] = Side(
+            name,
+            size,
+            sigma,
+            tuple(wave_frequency(wavenumbers, water.depth, water.gravity).tolist()),
+            paper_factor=_factor_at(formula, sigma),
+            factor_there=_factor_at(curve, sigma),
+            peak_factor=curve.peak if curve else None,
+            peak_frequency=curve.peak_omega if curve else None,
+            sizes_to_avoid=maps.get(mode),
+        )
+    return SumpComparison(water.depth, sides, coupled_modes(in_sump.coefficients))
+
+
+def sump_size_checks(comparison: SumpComparison) -> list[Check]:
+    """Whether each side of the sump is among the sizes in which the pontoon moves most."""
+    checks = []
+    for mode, side in comparison.sides.items():
+        if side.sizes_to_avoid is not None:
+            inside = any(low <= side.size <= high for low, high in side.sizes_to_avoid.to_avoid)
+            checks.append(Check("sump_size", "caution" if inside else "ok", side.size, None, side, mode))
+    return checks
+
+
+def coupled_modes(in_sump: xr.Dataset) -> tuple[CoupledMode, ...]:
+    if "coupled_frequency" not in in_sump:
+        return ()
+    motion, errors = in_sump["coupled_motion"].values, in_sump.get("coupled_frequency_error")
+    x, y, _ = in_sump["center_of_mass"].values - in_sump["rotation_center"].values
+    sizes = np.abs(
+        [motion[:, HEAVE] + y * motion[:, ROLL] - x * motion[:, PITCH], *np.degrees(motion[:, TILTS].T)]
+    ).T
+    return tuple(
+        CoupledMode(
+            float(in_sump["coupled_frequency"][index]),
+            None if errors is None else float(errors[index]),
+            str(in_sump["coupled_kind"].values[index]),
+            float(in_sump["coupled_hull_share"][index]),
+            *sizes[index].round(9).tolist(),
+        )
+        for index in range(len(motion))
+    )
+
+
+def _factor_at(curve: FactorCurve | None, omega: float) -> float | None:
+    if curve is None or not curve.omega[0] <= omega <= curve.omega[-1]:
+        return None
+    return float(np.interp(omega, curve.omega, curve.factor))
+
+
+def _sides(sump: Sump) -> dict[str, tuple[str, float]]:
+    """A hull that lies askew is taken as along the nearer side."""
+    sides = [("width", sump.width), ("length", sump.length)]
+    crosswise = abs(math.sin(math.radians(sump.angle_deg))) > math.sqrt(0.5)
+    return dict(zip(TILTING_MODES, sides[::-1] if crosswise else sides, strict=True))
+
+
+def _factor_curves(
+    paper: Equation, true: Equation
+) -> dict[str, tuple[FactorCurve | None, FactorCurve | None]]:
+    by_paper, computed = viscous_damping(paper), viscous_damping(true)
+    return {
+        mode: (formula_factor(paper, by_paper, mode), dynamic_factor(true, computed, mode).computed)
+        for mode in TILTING_MODES
+    }
+
+
+def _maps(setup: Setup, sizes: dict[str, float], paper: Equation, open_water: Equation) -> dict[str, SizeMap]:
+    frequencies = {
+        mode: (ours[0].omega, theirs[0].omega)
+        for mode in TILTING_MODES
+        if (ours := find_roots(open_water, mode)) and (theirs := find_roots(paper, mode, coupled=False))
+    }
+    return size_maps(setup, open_water, sizes, frequencies) if frequencies else {}

@@ -1,0 +1,140 @@
+"""The largest roll and pitch of a shaken pontoon against the size and depth of its sump.
+
+Each point is a coupled solve on one coarse mesh. No estimate from open water will do: in a closed basin
+the hull's resonance loses its radiation damping, and a well damped hull calms the mode that meets it.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydro.bem.engines import method_for, problem_for
+from hydro.bem.refinement.irregular import lowest_irregular_frequency
+from hydro.case.domain import Basin
+from hydro.case.environment import Sump
+from hydro.coefficients.schema import build_dataset
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
+from hydro.core.progress import task
+from hydro.core.waves import wave_frequency, wavenumber
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import Equation, equation_of_motion
+from hydro.dynamics.frequency.response import regular_motion
+from hydro.geometry.mesh import Mesh
+from hydro.papers import paper_c
+
+PAPER_ZONES = (1, 4, 9)
+TO_AVOID = 1.25  # times the angle of a hull that only follows the first sloshing mode
+
+_SIZES = 12
+_HIGHEST = 1.3  # times the natural frequency in open water
+_LEAST_DAMPING = 0.005
+_MOST_ENTRIES = 100_000  # of a mesh's matrices; beyond, the coarsest mesh is used
+
+
+@dataclass(frozen=True, eq=False)
+class SizeMap:
+    """For roll the size (m) is the sump's side across the hull, for pitch that along it.
+
+    smallest: the hull's own size that way.
+    peak_factor: (depth, size), the largest angle per unit tilt, with the hull in the middle.
+    following: that of a hull which only follows the slope of the first mode, 2/πζ.
+    to_avoid: the ranges of size, at the case's depth, in which the peak is over `TO_AVOID` times that.
+    parametric: by depth, the half-wavelength (m) at twice the natural frequency: the principal zone.
+    paper: by depth, the sizes of (5.9) for a = 1, 4 and 9, with the papers' own natural frequency.
+    """
+
+    size: Floats
+    depth: Floats
+    smallest: float
+    peak_factor: Floats
+    following: float
+    to_avoid: tuple[tuple[float, float], ...]
+    parametric: Floats
+    paper: tuple[Floats, ...]
+
+
+class TrialSumps:
+    """A hull in the middle of other sumps, with the viscous damping that it has in open water."""
+
+    def __init__(self, setup: Setup, open_water: Equation, highest: float) -> None:
+        assert isinstance(setup.domain, Basin)
+        self.damping, self._area = max(setup.domain.sump.damping, _LEAST_DAMPING), setup.domain.sides.prod()
+        self._setup = replace(setup, solver=setup.solver.model_copy(update={"engine": "fast"}))
+        self._body, self._water, self._highest = setup.body, setup.domain.water, highest
+        self._settings, self._viscous = open_water.settings, viscous_damping(open_water)
+        outline = self._body.vertices[:, :2]
+        self._middle, self._extent = (outline.max(axis=0) + outline.min(axis=0)) / 2, np.ptp(outline, axis=0)
+        panels = self._body.hull.panels(self._body.pose, 2, math.inf)
+        if panels.copies * len(panels.hull) ** 2 > _MOST_ENTRIES:
+            panels = self._body.hull.panels(self._body.pose, 1, math.inf)
+        needs_lid = highest > 0.9 * lowest_irregular_frequency(
+            self._body.hull, self._body.pose, self._water.gravity
+        )
+        self._panels = panels if needs_lid else replace(panels, lid=Mesh())
+
+    def peak_factor(self, mode: str, size: float, other_side: float, depth: float) -> float:
+        length, width = (other_side, size) if mode == "roll" else (size, other_side)
+        position = (-self._middle).round(9).tolist()
+        sump = Sump(length=length, width=width, position=position, damping=self.damping)
+        basin = Basin(self._water.model_copy(update={"depth": depth}), sump)
+        first = float(wave_frequency(np.pi / size, depth, self._water.gravity))
+        omega = np.exp(
+            np.arange(math.log(0.7 * min(first, self._highest)), math.log(self._highest), self.damping / 2)
+        )
+        setup = replace(self._setup, domain=basin).at(omega)
+        problem = problem_for(setup, self._panels, self._body.reference_point)
+        solutions = method_for(setup, self._highest).build(problem).solve(omega.tolist())
+        radiation = np.array([one.radiation for one in solutions])
+        coefficients = build_dataset(
+            setup,
+            method="one coarse mesh",
+            added_mass=radiation.real,
+            radiation_damping=omega[:, None, None] * radiation.imag,
+            excitation_force=[one.froude_krylov + one.diffraction for one in solutions],
+        )
+        between = np.geomspace(omega[0], omega[-1], 3 * len(omega))
+        equation = equation_of_motion(coefficients, self._settings, self._body)
+        motion = regular_motion(equation, self._viscous, between)
+        return float(np.abs(motion[:, int(mode == "roll"), equation.modes.index(mode)]).max())
+
+    def size_map(self, mode: str, side: float, natural: float, by_paper: float) -> SizeMap:
+        """`side` is the case's own size (m); the natural frequencies are in open water, and by the papers."""
+        own, gravity = self._water.depth, self._water.gravity
+        depths = np.array([max(own / 2, (own + 3 * self._body.draft) / 4), own, 1.75 * own])
+        paper = [[paper_c.critical_sump_size(by_paper, a, h, gravity) for h in depths] for a in PAPER_ZONES]
+        smallest, across = self._extent[:: -1 if mode == "roll" else 1].tolist()
+        sizes = np.geomspace(1.15 * smallest, max(1.5 * side, 1.05 * paper[-1][-1]), _SIZES)
+        other_side, peaks = max(self._area / side, 1.15 * across), np.empty((len(depths), _SIZES))
+        with task(f"Sumps of other sizes, {mode}", peaks.size) as advance:
+            for row, column in np.ndindex(peaks.shape):
+                peaks[row, column] = self.peak_factor(
+                    mode, float(sizes[column]), other_side, float(depths[row])
+                )
+                advance()
+        following = 2 / (np.pi * self.damping)
+        return SizeMap(
+            size=sizes,
+            depth=depths,
+            smallest=smallest,
+            peak_factor=peaks,
+            following=following,
+            to_avoid=_ranges_above(sizes, peaks[1], TO_AVOID * following),
+            parametric=np.array([np.pi / wavenumber(2 * natural, depth, gravity) for depth in depths]),
+            paper=tuple(np.array(paper)),
+        )
+
+
+def size_maps(
+    setup: Setup, open_water: Equation, sides: dict[str, float], frequencies: dict[str, tuple[float, float]]
+) -> dict[str, SizeMap]:
+    """By mode: the sump's side (m), and the natural frequency (rad/s) in open water and by the papers."""
+    trials = TrialSumps(setup, open_water, _HIGHEST * max(natural for natural, _ in frequencies.values()))
+    return {mode: trials.size_map(mode, sides[mode], *pair) for mode, pair in frequencies.items()}
+
+
+def _ranges_above(sizes: Floats, peaks: Floats, limit: float) -> tuple[tuple[float, float], ...]:
+    fine = np.linspace(sizes[0], sizes[-1], 1000)
+    edges = np.flatnonzero(np.diff(np.r_[False, np.interp(fine, sizes, peaks) > limit, False]))
+    return tuple((float(fine[first]), float(fine[beyond - 1])) for first, beyond in edges.reshape(-1, 2))

@@ -1,0 +1,117 @@
+"""Paper C: waves in the sump, forced roll and parametric roll, as published.
+
+Cherdantsev and Cherdantsev, Vestnik NTs VostNII 2018, doi 10.25558/VOSTNII.2018.7.41.004.
+Numbers in brackets are its equations. Each formula for roll serves pitch too. SI units, radians.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.core.waves import wave_frequency, wavenumber
+
+ROLL_SLOPE = 0.03 * math.pi  # α0
+PITCH_SLOPE = 0.02 * math.pi  # β0
+METACENTRIC_AMPLITUDE = 0.2  # A0 = B0, m
+
+# Wavenumber × size of the sump, (3.13) and (3.14). A true sloshing mode has a whole multiple of π.
+_SUMP_WAVE = 1.5 * math.pi
+
+
+def _check_positive(**values: ArrayLike) -> None:
+    for name, value in values.items():
+        if not np.all(np.greater(value, 0) & (np.isfinite(value) | (name == "depth"))):
+            raise InputError(f"{name} is {value!r}; give a positive number.")
+
+
+def sump_wave_frequency(size: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:
+    """σ of (3.15): the paper's one wave across a sump's width, or along its length."""
+    _check_positive(size=size, depth=depth, gravity=gravity)
+    return wave_frequency(_SUMP_WAVE / np.asarray(size, dtype=float), depth, gravity)
+
+
+def frequency_of_wavelength(wavelength: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:
+    """σ of (3.16). The paper divides wavelength and depth by the span; here they are in metres."""
+    return wave_frequency(2 * np.pi / np.asarray(wavelength, dtype=float), depth, gravity)
+
+
+def dynamic_factor(natural_frequency: ArrayLike, omega: ArrayLike, decay_rate: ArrayLike) -> Floats:
+    """K_d of (4.9): steady roll over wave slope. `decay_rate` is κ (1/s), misprinted there as k."""
+    return np.asarray(
+        np.square(natural_frequency) / np.hypot(*_impedance(natural_frequency, omega, decay_rate))
+    )
+
+
+def phase_lag(natural_frequency: ArrayLike, omega: ArrayLike, decay_rate: ArrayLike) -> Floats:
+    """ε of (4.7), from 0 to π: how far steady roll lags the wave slope."""
+    elastic, viscous = _impedance(natural_frequency, omega, decay_rate)
+    return np.asarray(np.arctan2(viscous, elastic))
+
+
+def _impedance(
+    natural_frequency: ArrayLike, omega: ArrayLike, decay_rate: ArrayLike
+) -> tuple[Floats, Floats]:
+    return np.square(natural_frequency) - np.square(omega), 2.0 * np.multiply(decay_rate, omega)
+
+
+def forced_roll(
+    time: ArrayLike,
+    natural_frequency: float,
+    omega: float,
+    decay_rate: float,
+    slope: float,
+    angle: float = 0.0,
+    rate: float = 0.0,
+) -> Floats:
+    """Θ(t) of (4.5) on the wave slope `slope`·sin(`omega`·t), from `angle` and `rate` at t = 0."""
+    _check_positive(natural_frequency=natural_frequency, omega=omega)
+    if not (np.isfinite(time).all() and np.isfinite([slope, angle, rate]).all()):
+        raise InputError("time, slope, angle and rate must be finite numbers.")
+    if not 0 <= decay_rate < natural_frequency:
+        raise InputError(
+            "(4.5) holds for a roll that oscillates; give a decay rate below the natural frequency."
+        )
+    if decay_rate == 0 and omega == natural_frequency:
+        raise InputError("(4.5) has no steady part at an undamped resonance; give a decay rate above 0.")
+    t = np.asarray(time, dtype=float)
+    steady = slope * dynamic_factor(natural_frequency, omega, decay_rate)
+    lag = phase_lag(natural_frequency, omega, decay_rate)
+    damped = math.sqrt(natural_frequency**2 - decay_rate**2)
+    cosine = angle + steady * np.sin(lag)  # A·sin γ
+    sine = (rate - steady * omega * np.cos(lag) + decay_rate * cosine) / damped  # A·cos γ
+    free = np.exp(-decay_rate * t) * (cosine * np.cos(damped * t) + sine * np.sin(damped * t))
+    return np.asarray(free + steady * np.sin(omega * t - lag))
+
+
+def modulation_factor(
+    volume: float, waterplane_area: float, gravity_height: float, metacentric_height: float
+) -> float:
+    """p of (5.4), per metre. `gravity_height` is z_G, which paper A measures from the tube axes."""
+    return (volume + waterplane_area * gravity_height) / (volume * metacentric_height)
+
+
+def mathieu_parameters(
+    natural_frequency: ArrayLike, omega: ArrayLike, modulation: ArrayLike
+) -> tuple[Floats, Floats]:
+    """a and q of (5.8), where `modulation` is p·A0. The sign of q is dropped, as the paper allows."""
+    a = 4.0 * np.square(natural_frequency) / np.square(omega)
+    return np.asarray(a), np.asarray(a * np.abs(modulation) / 2)
+
+
+def critical_sump_size(natural_frequency: float, a: float, depth: float, gravity: float = 9.81) -> float:
+    """The width (roll) or length (pitch) that solves (5.9) for the critical Mathieu parameter `a`."""
+    _check_positive(natural_frequency=natural_frequency, a=a, depth=depth, gravity=gravity)
+    return float(_SUMP_WAVE / wavenumber(2 * natural_frequency / math.sqrt(a), depth, gravity))
+
+
+def critical_sump_depth(
+    natural_frequency: float, a: float, size: float, gravity: float = 9.81
+) -> float | None:
+    """The depth that solves (5.9), or None if the sump's wave is too slow at any depth."""
+    _check_positive(natural_frequency=natural_frequency, a=a, size=size, gravity=gravity)
+    k = _SUMP_WAVE / size
+    tanh = 4 * natural_frequency**2 / (a * gravity * k)
+    return math.atanh(tanh) / k if tanh < 1 else None

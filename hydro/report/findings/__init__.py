@@ -1,0 +1,1 @@
+"""Checks and results in plain words."""

@@ -1,0 +1,138 @@
+"""What a solve has to say of its own accuracy, in plain words."""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from hydro.core.arrays import Booleans, Floats
+from hydro.report.digits import with_error
+from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
+from hydro.safety.accuracy import accuracy_checks
+from hydro.safety.check import Check
+
+_NEAR = 0.08  # of a resonance's frequency
+_LISTED = 4
+_FAULTS = {
+    "damping": "The damping matrix has a negative eigenvalue",
+    "symmetry": "Added mass or damping is unsymmetric",
+    "haskind": "The excitation misses the Haskind relation",
+}
+
+
+def accuracy_findings(coefficients: xr.Dataset) -> list[Finding]:
+    """Whether the tolerance is met and the checks hold, and which gap resonances there are."""
+    words: Wordings = {
+        "no_errors": ("Accuracy", "These coefficients come with no estimate of their error."),
+        **dict.fromkeys(("one_mesh", "tolerance"), partial(_accuracy, coefficients)),
+        **dict.fromkeys(_FAULTS, partial(_residual, coefficients["omega"].values)),
+    }
+    return [*worded(accuracy_checks(coefficients), words), *_resonances(coefficients)]
+
+
+def accuracy_warnings(coefficients: xr.Dataset) -> list[str]:
+    return [finding.text for finding in accuracy_findings(coefficients) if finding.level == "caution"]
+
+
+def resonances_of(coefficients: xr.Dataset) -> list[dict[str, Any]]:
+    """Each one's frequency and its error (rad/s), kind and the hull's mode that it acts on most."""
+    columns = {
+        name: coefficients.get(f"resonance_{name}")
+        for name in ("frequency", "frequency_error", "kind", "dof")
+    }
+    return [
+        {name: None if column is None else column[row].item() for name, column in columns.items()}
+        for row in range(coefficients.sizes.get("resonance", 0))
+    ]
+
+
+def solve_summary(coefficients: xr.Dataset) -> dict[str, Any]:
+    """What `hydro solve --json` prints. What an unrefined solve does not know is None."""
+    omega, met = coefficients["omega"].values, coefficients.get("tolerance_met")
+    return {
+        "frequencies": len(omega),
+        "panels": coefficients.attrs["panels"],
+        "meshes": json.loads(coefficients.attrs["meshes"]),
+        "tolerance": coefficients.attrs["tolerance"],
+        "tolerance_met": None if met is None else bool(met.all()),
+        "omega_beyond_tolerance": None if met is None else omega[~met.values.astype(bool)],
+        "largest_error": None if met is None else float(coefficients["relative_error"].max()),
+        "convergence_order": coefficients.attrs.get("convergence_order"),
+        "residuals": {
+            name: float(coefficients[f"{name}_residual"].max()) for name in ("symmetry", "damping", "haskind")
+        },
+        "resonances": resonances_of(coefficients),
+    }
+
+
+def frequency_ranges(omega: Floats, chosen: Booleans) -> str:
+    """As "4.9 to 5.2 and 5.5 rad/s"; many short runs are given as one."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    if len(edges) > _LISTED:
+        return f"in {len(edges)} runs between {omega[chosen][0]:.4g} and {omega[chosen][-1]:.4g} rad/s"
+    runs = [f"{omega[a]:.4g}" + (f" to {omega[b - 1]:.4g}" if b - a > 1 else "") for a, b in edges]
+    return f"{listed(runs)} rad/s"
+
+
+def _accuracy(coefficients: xr.Dataset, check: Check) -> Words:
+    if check.value is None or check.limit is None:
+        text = f"One mesh of {coefficients.attrs['panels']:,} panels was solved, so its error is not known."
+        return "Accuracy", text
+    omega, met, tolerance = coefficients["omega"].values, ~check.worst_case, _percent(check.limit)
+    from_file = json.loads(coefficients.attrs["case"])["hull"].get("type") == "mesh"
+    scope = " The error bars cover the panelling, not the file's own faceting." if from_file else ""
+    if met.all():
+        text = (
+            f"Every coefficient is within an estimated {_percent(check.value)} of its curve's peak "
+            f"({tolerance} was asked), from meshes of up to {coefficients.attrs['panels']:,} panels."
+        )
+        return "Accuracy", text + scope
+    text = (
+        f"The tolerance of {tolerance} is not met at {np.count_nonzero(~met)} of {len(omega)} frequencies "
+        f"({frequency_ranges(omega, ~met)}), where the estimated error reaches {_percent(check.value)} of "
+        f"a curve's peak; the error bars show it. {_remedy(coefficients, omega[~met])}"
+    )
+    return "Accuracy", text + scope
+
+
+def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:
+    places = [resonance["frequency"] for resonance in resonances_of(coefficients)]
+    if places and unmet[0] > (1 - _NEAR) * min(places):
+        losses = "sump.damping" if coefficients.attrs["domain"] == "sump" else "solver.gap_damping"
+        return f"They lie among resonances, which move with the mesh; more {losses} would broaden those."
+    return (
+        "Finer meshes were over the limits on work or size; ask for fewer frequencies or a tighter tolerance."
+    )
+
+
+def _residual(omega: Floats, check: Check) -> Words:
+    return "Checks of the solve", (
+        f"{_FAULTS[check.code]} ({frequency_ranges(omega, check.worst_case)}), by up to "
+        f"{_percent(check.value or 0.0)} of the curves' peaks. That is the mesh's error, and is left "
+        "as computed."
+    )
+
+
+def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
+    if "resonance_frequency_error" not in coefficients:
+        return
+    gaps = coefficients.isel(resonance=coefficients["resonance_kind"].values == "gap")
+    columns = (gaps[f"resonance_{name}"].values for name in ("frequency", "frequency_error", "dof"))
+    named = [
+        f"{with_error(at, error)} rad/s ({dof.lower()})" for at, error, dof in zip(*columns, strict=True)
+    ]
+    if named:
+        more = [f"{len(named) - _LISTED} higher frequencies"] if len(named) > _LISTED + 1 else named[_LISTED:]
+        is_damped = json.loads(coefficients.attrs["case"])["solver"]["gap_damping"] > 0
+        text = (
+            f"The water between the floats resonates at {listed(named[:_LISTED] + more)}. Negative added "
+            "mass beside a resonance is physical"
+        ) + ("." if is_damped else ", but without gap damping its peak is far too high.")
+        yield Finding("note", "Gap resonance", text)
+
+
+def _percent(fraction: float) -> str:
+    return f"{100 * fraction:.0f} %" if fraction >= 0.1 else f"{100 * fraction:.2g} %"

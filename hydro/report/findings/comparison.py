@@ -1,0 +1,112 @@
+"""The comparison with the papers in plain words."""
+
+import math
+from itertools import pairwise
+
+from hydro.papers.comparison.causes import Step
+from hydro.papers.comparison.claims import Claim
+from hydro.papers.comparison.compare import Caveats, Comparison, Sides
+from hydro.report.digits import significant, with_error
+from hydro.report.findings.finding import Finding, listed
+from hydro.report.findings.sump import sump_paper_findings
+
+
+def comparison_findings(result: Comparison) -> list[Finding]:
+    where = "in the sump" if result.domain == "sump" else "in open water"
+    texts = {
+        "Paper B's added masses": _added_masses(result.added_mass, where),
+        "The papers' natural frequencies": _frequencies(result.natural_frequency),
+        "Why they differ": _chief_cause(result.causes),
+        "Paper B's claims": _claims(result.claims),
+        "Paper C's dynamic factor": _dynamic_factors(result.dynamic_factor, result.domain),
+    }
+    found = [Finding("note", topic, text) for topic, text in texts.items() if text]
+    found += sump_paper_findings(result.sump) if result.sump else []
+    return found + (
+        [Finding("note", "On this comparison", " ".join(result.remarks))] if result.remarks else []
+    )
+
+
+def remarks_on(caveats: Caveats) -> tuple[str, ...]:
+    remarks = []
+    if caveats.is_other_hull:
+        remarks.append(
+            "Paper B is about equal tubes side by side; its formulas are applied here to another hull."
+        )
+    remarks += dict.fromkeys(caveats.missing)
+    if caveats.split:
+        remarks.append(
+            f"No one natural frequency describes {listed(caveats.split)}, because the water resonates "
+            "nearby; the strongest is given."
+        )
+    if caveats.no_factor:
+        remarks.append(f"There is no dynamic factor: {caveats.no_factor}")
+    if not caveats.has_causes:
+        also = "" if caveats.has_open_water else ", like open water beside the sump,"
+        remarks.append(
+            f"The split of the error by cause{also} needs further solves, which were not asked for."
+        )
+    return tuple(remarks)
+
+
+def _added_masses(sides: dict[str, Sides], where: str) -> str:
+    ratios = [
+        f"{side.bem / side.analytic:.2f} in {mode}"
+        for mode, side in sides.items()
+        if side.bem is not None and side.analytic
+    ]
+    if not ratios:
+        return ""
+    return (
+        f"At the natural frequencies {where}, the computed added mass over the paper's is {listed(ratios)}."
+    )
+
+
+def _frequencies(sides: dict[str, Sides]) -> str:
+    parts = [
+        f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
+        f"{'above' if side.analytic > side.bem else 'below'} the computed "
+        f"{with_error(side.bem, side.bem_error)}"
+        for mode, side in sides.items()
+        if side.bem and side.analytic
+    ]
+    return f"They put {'; '.join(parts)}." if parts else ""
+
+
+def _chief_cause(steps: tuple[Step, ...]) -> str:
+    changes = [
+        (after.added_mass - before.added_mass, step.cause)
+        for earlier, step in pairwise(steps)
+        if (before := earlier.modes["heave"]) and (after := step.modes["heave"])
+    ]
+    if not changes:
+        return ""
+    change, cause = max(changes, key=lambda each: abs(each[0]))
+    verb = "adds" if change > 0 else "takes away"
+    return f"In heave the largest step is “{cause.lower()}”, which {verb} {significant(abs(change), 3)} kg."
+
+
+def _claims(claims: tuple[Claim, ...]) -> str:
+    verdicts: dict[str, set[str]] = {}
+    for claim in claims:
+        if claim.bem is not None:
+            verdicts.setdefault(claim.statement, set()).add(claim.bem.verdict)
+    if not verdicts:
+        return ""
+    holding = [f"“{statement}”" for statement, found in verdicts.items() if found == {"holds"}]
+    failing = sum("fails" in found for found in verdicts.values())
+    text = f"Of its {len(verdicts)} claims, {failing} {'fails' if failing == 1 else 'fail'} for this hull."
+    return f"{text} Borne out: {listed(holding)}." if holding else text
+
+
+def _dynamic_factors(sides: dict[str, Sides], domain: str) -> str:
+    def peak(factor: float, error: float | None = None) -> str:
+        return "unbounded" if math.isinf(factor) else with_error(factor, error) if error else f"{factor:.3g}"
+
+    known = [(mode, side.analytic, side.bem, side.bem_error) for mode, side in sides.items()]
+    pairs = [(f"{peak(a)} in {mode}", peak(bem, error)) for mode, a, bem, error in known if a and bem]
+    if not pairs:
+        return ""
+    papers, computed = (listed(list(parts)) for parts in zip(*pairs, strict=True))
+    source = "Per unit tilt of the sump" if domain == "sump" else "With the computed forces"
+    return f"By the papers its peak is {papers}. {source} it is {computed}."

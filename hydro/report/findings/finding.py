@@ -1,0 +1,33 @@
+"""What an analysis has to say in plain words."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from hydro.safety.check import Check, Level
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One or two sentences for an engineer, with the numbers, their units and the margin.
+
+    level: that of its check.
+    topic: a few words, such as "Parametric roll".
+    """
+
+    level: Level
+    topic: str
+    text: str
+
+
+Words = tuple[str, str]  # a topic and its text
+Wordings = Mapping[str, Callable[[Check], Words] | Words]  # by code: fixed words, or what makes them
+
+
+def worded(checks: Iterable[Check], words: Wordings) -> list[Finding]:
+    wordings = ((check, words[check.code]) for check in checks)
+    return [Finding(check.level, *(each(check) if callable(each) else each)) for check, each in wordings]
+
+
+def listed(parts: list[str]) -> str:
+    """As "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

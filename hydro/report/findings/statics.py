@@ -1,0 +1,168 @@
+"""The statics in plain words."""
+
+from hydro.report.findings.finding import Finding, Wordings, Words, worded
+from hydro.safety.assessment import StabilityAssessment
+from hydro.safety.check import Check
+from hydro.safety.criteria import SUDDEN, Criterion
+from hydro.safety.still_water import hydrostatics_checks, righting_lever_checks, stability_checks, weaker_side
+from hydro.statics.flooding import Flooding
+from hydro.statics.heeling import Heeling
+from hydro.statics.hydrostatics import Hydrostatics
+from hydro.statics.righting import RightingLever
+
+NO_COMPLIANCE = (
+    "The criteria are the papers' and the case's own. These checks are not a classification society's "
+    "approval."
+)
+
+
+def hydrostatics_findings(result: Hydrostatics) -> list[Finding]:
+    return worded(hydrostatics_checks(result), WORDS)
+
+
+def righting_lever_findings(result: RightingLever) -> list[Finding]:
+    return worded(righting_lever_checks(result), WORDS)
+
+
+def stability_findings(result: StabilityAssessment) -> list[Finding]:
+    return worded(stability_checks(result), WORDS)
+
+
+def _attitude(heel_deg: float, trim_deg: float) -> str:
+    parts = [
+        f"{abs(a):.1f}° of {name}" for a, name in ((heel_deg, "heel"), (trim_deg, "trim")) if abs(a) >= 0.05
+    ]
+    return f"with {' and '.join(parts)}" if parts else "level"
+
+
+def _deck(freeboard: float) -> str:
+    return (
+        f"{freeboard:.3f} m of freeboard"
+        if freeboard >= 0
+        else f"the deck edge {-freeboard:.3f} m under water"
+    )
+
+
+def _position(check: Check) -> Words:
+    result: Hydrostatics = check.worst_case
+    attitude = _attitude(result.heel_deg, result.trim_deg)
+    text = f"The pontoon floats {attitude}, at a draft of {result.draft:.3f} m"
+    return "Floating position", f"{text}." if check.value is None else f"{text}, with {_deck(check.value)}."
+
+
+def _initial_stability(check: Check) -> Words:
+    result: Hydrostatics = check.worst_case
+    across, along = result.gm_transverse, result.gm_longitudinal
+    text = f"The metacentric height is {across:.3f} m across and {along:.3f} m along"
+    attitude = _attitude(result.heel_deg, result.trim_deg)
+    if result.capsized:
+        cause = "negative" if (check.value or 0.0) < 0 else "too small for the off-centre load"
+        text += f", which is {cause}. The pontoon capsizes in still water, and lies {attitude}"
+    elif check.level == "danger":
+        loll = f": it lolls {attitude}" if result.heel_deg or result.trim_deg else "; the loll is not known"
+        text += f". It is negative, so the pontoon cannot stay upright{loll}"
+    return "Initial stability", f"{text}."
+
+
+def _free_surface(check: Check) -> Words:
+    return "Free surface", (
+        f"The liquid in the tanks costs {check.value:.2g} m of metacentric height across and "
+        f"{check.worst_case.free_surface_longitudinal:.2g} m along. The figures include that loss."
+    )
+
+
+def _righting_lever(check: Check) -> Words:
+    result: RightingLever = check.worst_case
+    topic, weaker = (
+        "Righting lever" if check.mode == "roll" else "Righting lever in pitch",
+        weaker_side(result),
+    )
+    if weaker.vanishing_angle_deg is None:
+        return topic, "There is no range of stability: the pontoon capsizes by itself."
+    text = (
+        f"{'The' if weaker is result and not result.equilibrium_deg else 'On the weaker side the'} righting "
+        f"lever peaks at {weaker.max_gz:.3f} m at {weaker.max_gz_angle_deg:.1f}° and vanishes at "
+        f"{weaker.vanishing_angle_deg:.1f}°."
+    )
+    if weaker.deck_edge_angle_deg == weaker.equilibrium_deg:
+        text += " The deck edge is under water at rest."
+    elif weaker.deck_edge_angle_deg is not None:
+        text += f" The deck edge goes under at {weaker.deck_edge_angle_deg:.1f}°."
+    if result.gm < 0:
+        text += f" The metacentric height is negative: the angle of loll is {weaker.equilibrium_deg:.1f}°."
+    return topic, text
+
+
+def _criterion(check: Check) -> Words:
+    criterion: Criterion = check.worst_case
+    name, value, unit = criterion.name, check.value or 0.0, criterion.unit
+    start = f"{name} fails ({criterion.situation})"
+    if name == SUDDEN and value == 0:
+        return name, f"{start}: the pontoon has no safe position under that load, sudden or steady."
+    if name == SUDDEN:
+        return name, f"{start}: the pontoon can absorb only {value:.0%} of the energy, and capsizes."
+    unit = unit if unit in ("", "°") else f" {unit}"
+    found, limit, miss = (
+        f"{number:.0f}{unit}" if abs(number) >= 1000 else f"{number:.3g}{unit}"
+        for number in (value, criterion.limit, abs(value - criterion.limit))
+    )
+    return name, f"{start}: {found} misses the limit of {limit} by {miss}."
+
+
+def _heeling(check: Check) -> Words:
+    result: Heeling = check.worst_case
+    topic, start = "Heeling loads", f"Under {'' if ' ' in result.load else 'the '}{result.load} the pontoon"
+    if result.steady_heel_deg is None or result.steady_freeboard is None:
+        return topic, f"{start} capsizes or sinks, however gently that load comes on."
+    verb = "heels" if result.axis == "roll" else "trims"
+    text = f"{start} {verb} to {abs(result.steady_heel_deg):.1f}°, with {_deck(result.steady_freeboard)}."
+    if result.sudden_heel_deg is None or result.sudden_freeboard is None:
+        return topic, f"{text} If that load comes suddenly it capsizes."
+    swing = f"it swings to {abs(result.sudden_heel_deg):.1f}°, with {_deck(result.sudden_freeboard)}"
+    return topic, f"{text} If that load comes suddenly {swing}."
+
+
+def _lost_by_flooding(check: Check) -> Words:
+    lost = [
+        f"{outcome} if float {' or '.join(numbers)} floods"
+        for outcome in ("sinks", "capsizes")
+        if (numbers := [str(each.number) for each in check.worst_case if each.outcome == outcome])
+    ]
+    return "One float flooded", f"The pontoon {', and '.join(lost)} (of {len(check.worst_case)})."
+
+
+def _flooded(check: Check) -> Words:
+    worst: Flooding = check.worst_case
+    return "One float flooded", (
+        f"It stays afloat with any one float flooded; at worst (float {worst.number}) it lies "
+        f"{_attitude(worst.heel_deg or 0.0, worst.trim_deg or 0.0)}, with {_deck(check.value or 0.0)}."
+    )
+
+
+def _highest_center(check: Check) -> Words:
+    topic, cause = "Highest safe centre of gravity", check.worst_case.limiting_criterion.lower()
+    if check.limit is None:
+        return topic, f"None is safe: even at the keel a criterion fails ({cause})."
+    room = check.limit - check.worst_case.center_of_gravity_height
+    return topic, (
+        f"The criteria hold with the centre of gravity up to z = {check.limit:.3f} m, {abs(room):.3f} m "
+        f"{'above' if room >= 0 else 'below'} where it is (limit: {cause})."
+    )
+
+
+WORDS: Wordings = {
+    "submerged": ("Floating position", "The hull is fully submerged: it has no waterplane."),
+    "position": _position,
+    "no_loading": ("Initial stability", "Without a [loading] it is not known."),
+    "initial_stability": _initial_stability,
+    "free_surface": _free_surface,
+    "righting_lever": _righting_lever,
+    "criterion": _criterion,
+    "criteria_passed": lambda check: ("Stability criteria", f"All {check.value} criteria are passed."),
+    "no_loads": ("Heeling loads", "None were checked: give people, hose or wind in [stability]."),
+    "heeling": _heeling,
+    "one_compartment": ("One float flooded", "The hull is taken as one compartment, so a leak sinks it."),
+    "lost_by_flooding": _lost_by_flooding,
+    "flooded": _flooded,
+    "highest_center": _highest_center,
+}

@@ -1,0 +1,1 @@
+"""Checks and limits as data, and the verdict."""

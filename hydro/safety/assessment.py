@@ -1,0 +1,102 @@
+"""Is the pontoon safe in still water?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydro.case.stability import Stability
+from hydro.safety.criteria import Criteria, Criterion, Part, worst_of_each
+from hydro.statics.body import FloatingBody
+from hydro.statics.condition import Condition
+from hydro.statics.flooding import Flooding
+from hydro.statics.heeling import Heeling, Levers, Trial, trials
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityAssessment:
+    """The verdict on a case in still water. It claims compliance with no code or register.
+
+    heeling: each load, in the direction that comes nearest to capsizing the pontoon.
+    levers: the curves behind the first of them; None without loads, or if it sinks the pontoon.
+    flooding: each float flooded in turn, without the loads.
+    center_of_gravity_height: the z of the loading's centre of gravity (m, hull axes).
+    highest_center_of_gravity: the highest z at which every criterion passes, to 1e-4 of the hull's size
+        and on the safe side; None if one fails even with the centre of gravity at the keel.
+    limiting_criterion: the one that fails above it.
+    """
+
+    passed: bool
+    criteria: tuple[Criterion, ...]
+    heeling: tuple[Heeling, ...]
+    levers: Levers | None
+    flooding: tuple[Flooding, ...]
+    center_of_gravity_height: float
+    highest_center_of_gravity: float | None
+    limiting_criterion: str
+
+
+def assess_stability(body: FloatingBody, limits: Stability) -> StabilityAssessment:
+    """Check a body against the loads and limits of a [stability] table.
+
+    Each load is tried to both sides, about the roll and the pitch axis, with free trim. An unsafe
+    pontoon is a result, not an error.
+    """
+    condition, criteria = body.condition, Criteria(body, limits)
+    found = criteria.of_condition(condition)
+    worst: list[tuple[Trial, Heeling]] = []
+    for load in criteria.loads:
+        directions = trials(load, condition, "roll") + trials(load, condition, "pitch")
+        results = [(trial, trial.heeling(criteria.deck)) for trial in directions]
+        found += [criterion for _, heeling in results for criterion in criteria.of_heeling(heeling)]
+        worst.append(min(results, key=lambda result: _nearness_to_loss(result[1])))
+    flooding = criteria.floodings(condition)
+    verdicts = worst_of_each(found + criteria.of_flooding(flooding))
+    highest, limiting = _highest_center_of_gravity(condition, criteria.parts())
+    return StabilityAssessment(
+        passed=all(criterion.passed for criterion in verdicts),
+        criteria=verdicts,
+        heeling=tuple(heeling for _, heeling in worst),
+        levers=worst[0][0].levers() if worst else None,
+        flooding=tuple(flooding),
+        center_of_gravity_height=float(condition.center_of_gravity[2]),
+        highest_center_of_gravity=highest,
+        limiting_criterion=limiting,
+    )
+
+
+def stability_criteria(body: FloatingBody, limits: Stability) -> tuple[Criterion, ...]:
+    """The criteria of `assess_stability` alone, for a fraction of the work."""
+    condition, criteria = body.condition, Criteria(body, limits)
+    return worst_of_each(criterion for check in criteria.parts() for criterion in check(condition))
+
+
+def _nearness_to_loss(heeling: Heeling) -> tuple[bool, float]:
+    """Rounded, so that mirror images tie and the first is taken."""
+    return heeling.steady_heel_deg is not None, float(f"{heeling.area_ratio:.6g}")
+
+
+def _highest_center_of_gravity(condition: Condition, checks: list[Part]) -> tuple[float | None, str]:
+    """Bisection, on one check at a time: most pass at the height that an earlier one has set."""
+    x, y, actual = condition.center_of_gravity
+    tolerance = 1e-4 * condition.hull.size
+    keel = min(float(condition.hull.points[:, 2].min()), actual)
+    highest = actual + condition.afloat(np.eye(3)).least_metacentric_height + tolerance
+    limiting = ""
+
+    def failure(check: Part, height: float) -> str:
+        raised = replace(condition, center_of_gravity=np.array([x, y, height]))
+        return next((f"{c.name}, {c.situation}" for c in worst_of_each(check(raised)) if not c.passed), "")
+
+    for check in checks:
+        if not (cause := failure(check, highest)):
+            continue
+        safe = actual if actual < highest and not failure(check, actual) else keel
+        if safe == keel and (hopeless := failure(check, keel)):
+            return None, hopeless
+        unsafe = min(highest, actual) if safe < actual else highest
+        while unsafe - safe > tolerance:
+            middle = (safe + unsafe) / 2
+            failed = failure(check, middle)
+            safe, unsafe, cause = (safe, middle, failed) if failed else (middle, unsafe, cause)
+        highest, limiting = safe, cause
+    return float(highest), limiting

@@ -1,0 +1,37 @@
+"""The result of one check, and the verdict on many."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Level = Literal["danger", "caution", "ok", "note"]
+LEVELS: tuple[Level, ...] = ("danger", "caution", "ok", "note")  # gravest first
+THIN_MARGIN = 1.5  # limit over value, for a motion that linear theory predicts
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A value against its limit; either is None where there is none, as for a pontoon that is lost.
+
+    code: what was checked. The report has one wording for each code.
+    level: "danger" (a criterion fails, or it may capsize), "caution" (a thin margin, or a result to
+        doubt), "ok" (checked and passed) or "note" (a fact that is no verdict).
+    worst_case: the result that the value comes from, such as one load or one wave.
+    mode: "roll" or "pitch", where the check is made for each.
+    """
+
+    code: str
+    level: Level
+    value: float | None = None
+    limit: float | None = None
+    worst_case: Any = None
+    mode: str = ""
+
+
+def gravest(levels: Iterable[Level]) -> Level:
+    return min(levels, key=LEVELS.index)
+
+
+def overall_level(checks: Iterable[Check], *, is_complete: bool) -> Level:
+    """A check that was left out never counts as passed."""
+    return gravest([*(check.level for check in checks), "ok" if is_complete else "caution"])

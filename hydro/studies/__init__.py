@@ -1,1 +1,0 @@
-"""Work that spans the layers: analytic against BEM, the whole job, design sweeps."""

@@ -1,1 +1,0 @@
-"""Paper C's treatment of the sump against the computed one."""

@@ -1,0 +1,163 @@
+"""The sweep's NetCDF file, written one design at a time so that memory does not grow with their number."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from hydro.coefficients.netcdf import check_format_version, read_netcdf, write_netcdf
+from hydro.coefficients.variables import VARIABLES
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike, atomic_write
+from hydro.core.plain import to_plain
+from hydro.dynamics.natural import RESTORED_MODES
+from hydro.sweeps.designs import Designs, Index
+
+FORMAT_VERSION = 1
+# Coordinates of one design's coefficients, which in a sweep have its dimensions too.
+VARYING_COORDINATES = ["rho", "g", "water_depth", "rotation_center", "wavenumber", "wavelength"]
+
+_SHARED_ATTRIBUTES = ("method", "domain", "excitation", "conventions", "versions")
+_HYDROSTATICS = {
+    "mass": VARIABLES["mass"][1:],
+    "volume": VARIABLES["volume"][1:],
+    "draft": ("m", "Depth of the lowest point"),
+    "freeboard": ("m", "Height of the lowest point of the deck edge"),
+    "heel_deg": ("degree", "Heel at rest"),
+    "trim_deg": ("degree", "Trim at rest"),
+    "waterplane_area": ("m^2", "Waterplane area"),
+    "bm_transverse": ("m", "Transverse metacentric radius"),
+    "bm_longitudinal": ("m", "Longitudinal metacentric radius"),
+    "gm_transverse": ("m", "Transverse metacentric height"),
+    "gm_longitudinal": ("m", "Longitudinal metacentric height"),
+    "reserve_buoyancy": ("1", "Dry volume over wet volume"),
+}
+_CRITERIA = {
+    "value": "Value, in criterion_unit; missing if the pontoon sinks or capsizes in that situation",
+    "limit": "Limit, in criterion_unit",
+    "margin": "Margin, in criterion_unit; positive on the safe side",
+    "passed": "1 if the criterion is met, else 0",
+}
+_WORDS = {
+    "status": "ok, or failed: then whatever could not be computed is missing",
+    "reason": "Why the design failed",
+    "criterion_situation": "The load or situation in which the margin is least",
+    "warnings": "What the calculation of the design warned of, one to a line",
+}
+
+
+def load_sweep(path: PathLike) -> xr.Dataset:
+    """Read the file of a sweep, with its complex values joined. What a design lacks is NaN.
+
+    One design selected from it is a dataset of coefficients, which the analyses take.
+    """
+    dataset = read_netcdf(path)
+    if "varied" not in dataset.attrs:
+        raise InputError(f"{path} holds no sweep; give a file that `hydro sweep` wrote.")
+    check_format_version(dataset, path, FORMAT_VERSION)
+    return dataset.set_coords([name for name in (*VARYING_COORDINATES, "period") if name in dataset])
+
+
+class SweepFile:
+    """Variables appear when a design first brings them, and stay missing for the designs that do not."""
+
+    def __init__(self, file: netCDF4.Dataset, keys: Sequence[str], criteria: Sequence[str]) -> None:
+        self._file, self._keys, self._criteria = file, tuple(keys), criteria
+
+    def write_verdict(self, index: Index, reason: str, warnings: Sequence[str]) -> None:
+        words = {"status": "failed" if reason else "ok", "reason": reason, "warnings": "\n".join(warnings)}
+        for name, text in words.items():
+            self._write_text(index, name, text)
+
+    def write_statics(self, index: Index, record: Mapping[str, Any]) -> None:
+        for name, (units, long_name) in _HYDROSTATICS.items():
+            value = np.array(record["hydrostatics"][name], dtype=float)
+            self._write(index, name, xr.Variable((), value, {"units": units, "long_name": long_name}))
+        if not record["criteria"]:
+            return
+        found = {criterion["name"]: criterion for criterion in record["criteria"]}
+        for field, long_name in _CRITERIA.items():
+            values = np.array([found.get(name, {}).get(field) for name in self._criteria], dtype=float)
+            self._write(
+                index, f"criterion_{field}", xr.Variable("criterion", values, {"long_name": long_name})
+            )
+        situations = [found.get(name, {}).get("situation", "") for name in self._criteria]
+        self._write_text(index, "criterion_situation", np.array(situations, dtype=object), "criterion")
+        passed = all(criterion["passed"] for criterion in found.values())
+        self._write(
+            index, "passed", xr.Variable((), passed, {"long_name": "1 if every criterion is met, else 0"})
+        )
+
+    def write_dynamics(self, index: Index, design: xr.Dataset) -> None:
+        for name in (*design.dims, "period"):
+            if name in design.coords and name not in self._file.variables:
+                self._add_coordinate(str(name), design[name].variable)
+        for name, data in design.data_vars.items():
+            variable = data.variable
+            if variable.dtype.kind == "c":
+                parts = np.stack([variable.values.real, variable.values.imag])
+                variable = xr.Variable(("complex", *variable.dims), parts, variable.attrs)
+            self._write(index, str(name), variable)
+        self._file.setncatts({key: design.attrs[key] for key in _SHARED_ATTRIBUTES})
+
+    def _add_coordinate(self, name: str, variable: xr.Variable) -> None:
+        (dimension,) = map(str, variable.dims)
+        if dimension not in self._file.dimensions:
+            self._file.createDimension(dimension, variable.size)
+        is_text = variable.dtype.kind != "f"
+        stored = self._file.createVariable(name, str if is_text else "f8", (dimension,))
+        stored.setncatts(variable.attrs)
+        stored[:] = variable.values.astype(object if is_text else float)
+
+    def _write_text(self, index: Index, name: str, text: object, *dimensions: str) -> None:
+        if name not in self._file.variables:
+            self._file.createVariable(name, str, (*self._keys, *dimensions)).long_name = _WORDS[name]
+        self._file[name][index] = text
+
+    def _write(self, index: Index, name: str, variable: xr.Variable) -> None:
+        leading = 1 if "complex" in variable.dims else 0  # it stays the first dimension, as in every file
+        if name not in self._file.variables:
+            dimensions = [str(dimension) for dimension in variable.dims]
+            dimensions[leading:leading] = self._keys
+            chunks = list(variable.shape)
+            chunks[leading:leading] = [1] * len(self._keys)
+            # A chunk to a design, with no cache: the library would otherwise hold megabytes of each variable.
+            layout: dict[str, Any] = {"chunksizes": chunks, "fletcher32": True, "chunk_cache": 1}
+            stored = self._file.createVariable(
+                name, "f8", dimensions, fill_value=np.nan, **(layout if "omega" in dimensions else {})
+            )
+            stored.setncatts(variable.attrs)
+        self._file[name][(slice(None),) * leading + index] = variable.values.astype(float)
+
+
+@contextmanager
+def sweep_file(path: Path, designs: Designs, criteria: Mapping[str, str]) -> Iterator[SweepFile]:
+    """A file that replaces `path` only if the block succeeds. `criteria` maps each name to its unit."""
+    with atomic_write(path) as scratch:
+        write_netcdf(_skeleton(designs, criteria), scratch)
+        try:
+            with netCDF4.Dataset(scratch, "a") as file:
+                yield SweepFile(file, list(designs.values), list(criteria))
+        except RuntimeError as error:
+            if "NetCDF" not in str(error):
+                raise
+            raise OSError(str(error)) from None  # how the library reports a full disk
+
+
+def _skeleton(designs: Designs, criteria: Mapping[str, str]) -> xr.Dataset:
+    coords: dict[str, Any] = {key: list(values) for key, values in designs.values.items()}
+    coords |= {"mode": list(RESTORED_MODES), "complex": ["re", "im"]}
+    if criteria:
+        coords |= {"criterion": list(criteria), "criterion_unit": ("criterion", list(criteria.values()))}
+    attrs = {
+        "format_version": FORMAT_VERSION,
+        "name": designs.case.name,
+        "varied": json.dumps(list(designs.values)),
+        "case": json.dumps(to_plain(designs.case.model_dump()), ensure_ascii=False),
+    }
+    return xr.Dataset(coords=coords, attrs=attrs)

@@ -1,0 +1,76 @@
+"""Keys that change whenever a stored result would, and not otherwise."""
+
+import hashlib
+import inspect
+import json
+import re
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import hydro
+from hydro.case.case import Case
+from hydro.case.hulls.hull import Hull
+from hydro.core.plain import to_plain
+
+_PRESENTATION = ("papers", "report", "api", "cli")
+_TEXT = r'f?"(?:[^"\\\n]|\\.)*"'
+_WORDS = re.compile(rf'(?s:""".*?""")|(?:^|\s)# .*|(?:warn|Error)\((?:\s*{_TEXT})+')
+_LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "manifold3d")
+_POSE_DECIMALS = 7  # metres and radians: above the noise of the equilibrium, far below any error bar
+
+
+def statics_key(case: Case, file_digest: str) -> str:
+    return _key(case, file_digest, case.model_dump(include={"loading", "water", "sump", "stability"}))
+
+
+def solve_key(case: Case, file_digest: str, pose: list[float]) -> str:
+    """The loading counts only through the floating position, so designs that float alike share a key."""
+    tables = case.model_dump(include={"water", "sump", "waves", "solver"})
+    return _key(case, file_digest, tables | {"pose": np.round(pose, _POSE_DECIMALS) + 0.0})
+
+
+@cache
+def code_digest() -> str:
+    """Of the source that computes: a version number stays the same while a checkout changes."""
+    root = Path(hydro.__file__).parent
+    names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py"))
+    computing = (root / name for name in names if name.split("/")[0] not in _PRESENTATION)
+    return _digest([without_words(path.read_text(encoding="utf-8")) for path in computing])
+
+
+def without_words(source: str) -> str:
+    """The code without its docstrings, its comments and the texts of its errors and warnings."""
+    return "".join(_WORDS.sub("", source).split())
+
+
+def _key(case: Case, file_digest: str, tables: dict[str, Any]) -> str:
+    hull = case.hull.model_dump(exclude={"path"} if file_digest else None)
+    shape = _shape_identity(case.hull)
+    return _digest([code_digest(), _library_versions(), shape, hull, file_digest, tables])
+
+
+def _shape_identity(hull: Hull) -> list[str]:
+    """A user's own class can change while its name and fields stay, so its source and surface count."""
+    shape = type(hull)
+    identity = [shape.__qualname__]
+    if shape.__module__.startswith("hydro."):
+        return identity
+    for ancestor in shape.__mro__[: shape.__mro__.index(Hull)]:
+        with suppress(OSError, TypeError):  # a class typed at a prompt has no source
+            identity.append(inspect.getsource(ancestor))
+    return identity + [hashlib.sha256(mesh.corners.tobytes()).hexdigest() for mesh in hull.floats()]
+
+
+@cache
+def _library_versions() -> list[str]:
+    return [found.version for name in _LIBRARIES for found in metadata.distributions(name=name)]
+
+
+def _digest(value: Any) -> str:
+    text = json.dumps(to_plain(value), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]

@@ -1,0 +1,188 @@
+"""A sweep from start to end: float every design, solve each distinct hull once, and write the file."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from hydro.case.case import Case
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike, check_writable
+from hydro.core.progress import task
+from hydro.sweeps import steps
+from hydro.sweeps.designs import Designs, Index
+from hydro.sweeps.file import SweepFile, sweep_file
+from hydro.sweeps.identity import solve_key, statics_key
+from hydro.sweeps.jobs import run_jobs
+from hydro.sweeps.pools import Pool, open_pool
+from hydro.sweeps.store import Store
+
+Jobs = Iterator[tuple[Index, tuple[Any, ...]]]
+Cautions = Callable[[xr.Dataset], list[str]]
+Advance = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """solved, reused: distinct solves made in this run, and found finished from an earlier one."""
+
+    designs: int
+    failed: int
+    solved: int
+    reused: int
+
+
+def run_sweep(
+    case: Case,
+    vary: Mapping[str, Iterable[float]],
+    path: PathLike,
+    cautions: Cautions,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Tally:
+    """`cautions` words what is doubtful in a solve; the store keeps the solve alone."""
+    designs, output = Designs.checked(_with_current_file(case), vary), check_writable(path)
+    designs = Designs(_with_common_frequencies(designs), designs.values)
+    store = Store(output)
+    with closing(open_pool(workers, scheduler)) as pool:
+        work = _Sweep(designs, store, pool, cautions)
+        work.float_all()
+        work.solve_all()
+        work.write(output)
+    failed = sum(bool(entry.reason) for entry in work.entries.values())
+    if failed:
+        warn(f"{failed} of {len(designs)} designs failed; the variable `reason` says why.")
+    return Tally(len(designs), failed, work.solved, work.reused)
+
+
+def _with_current_file(case: Case) -> Case:
+    """Read a mesh file anew, so that its surface and its digest agree; both travel to the workers."""
+    hull = type(case.hull)(**case.hull.model_dump())
+    if hull.content_hash:
+        hull.floats()
+    return case.replace({"hull": hull})
+
+
+def _with_common_frequencies(designs: Designs) -> Case:
+    """Default frequencies follow the hull, so all take the case's, or a design's if the case cannot float."""
+    case = designs.case
+    if case.waves.omega is not None:
+        return case
+    for index in (None, *designs):
+        try:
+            model = case if index is None else designs[index]
+            return case.replace({"waves.omega": Setup.of(model).omega})
+        except InputError:
+            continue
+    return case
+
+
+@dataclass(slots=True)
+class _Entry:
+    """What stays in memory of a design; its results wait in the store."""
+
+    statics: str = ""
+    solve: str = ""
+    reason: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+class _Sweep:
+    def __init__(self, designs: Designs, store: Store, pool: Pool, cautions: Cautions) -> None:
+        self._designs, self._store, self._pool, self._cautions = designs, store, pool, cautions
+        self._file = designs.case.hull.content_hash
+        self._criteria: dict[str, str] = {}
+        self.entries = {index: _Entry() for index in designs}
+        self.solved = self.reused = 0
+
+    def float_all(self) -> None:
+        with task("Floating", len(self.entries)) as advance:
+            for index, outcome in run_jobs(self._pool, steps.float_design, self._unfloated(advance)):
+                entry = self.entries[index]
+                if outcome.value is None:
+                    entry.statics, entry.reason = "", outcome.failure
+                else:
+                    self._store.keep_statics(entry.statics, outcome.value | {"warnings": outcome.warnings})
+                advance()
+        # In the order of the designs, not that of the workers, so that every run gives the same file.
+        for index, entry in self.entries.items():
+            if entry.statics:
+                self._take_statics(index, self._statics(entry))
+
+    def solve_all(self) -> None:
+        sharing: dict[str, list[Index]] = {}
+        for index, entry in self.entries.items():
+            if entry.solve:
+                sharing.setdefault(entry.solve, []).append(index)
+        missing = [key for key in sharing if self._store.solve(key) is None]
+        self.reused = len(sharing) - len(missing)
+        jobs = ((key, (self._designs[sharing[key][0]], self._file)) for key in missing)
+        with task("Solving", len(missing)) as advance:
+            for key, outcome in run_jobs(self._pool, steps.solve_design, jobs):
+                if outcome.value is None:
+                    for index in sharing[key]:
+                        self.entries[index].reason = outcome.failure
+                else:
+                    self._store.keep_solve(key, outcome.value.assign_attrs(told=json.dumps(outcome.warnings)))
+                    self.solved += 1
+                advance()
+
+    def write(self, path: Path) -> None:
+        with sweep_file(path, self._designs, self._criteria) as file:
+            self._write_dynamics(file)
+            for index, entry in self.entries.items():
+                if entry.statics:
+                    file.write_statics(index, self._statics(entry))
+                file.write_verdict(index, entry.reason, list(dict.fromkeys(entry.warnings)))
+
+    def _unfloated(self, advance: Advance) -> Jobs:
+        for index, entry in self.entries.items():
+            try:
+                case = self._designs[index]
+                entry.statics = statics_key(case, self._file)
+            except InputError as error:
+                entry.reason = str(error)
+            if entry.statics and self._store.statics(entry.statics) is None:
+                yield index, (case, self._file)
+            else:
+                advance()
+
+    def _take_statics(self, index: Index, record: dict[str, Any]) -> None:
+        entry = self.entries[index]
+        entry.warnings += record["warnings"]
+        self._criteria |= {criterion["name"]: criterion["unit"] for criterion in record["criteria"]}
+        if record["hydrostatics"]["capsized"]:
+            entry.reason = "It capsizes in still water, so it is not solved."
+        else:
+            entry.solve = solve_key(self._designs[index], self._file, record["pose"])
+
+    def _write_dynamics(self, file: SweepFile) -> None:
+        solved = [index for index, entry in self.entries.items() if not entry.reason]
+        with task("Natural frequencies", len(solved)) as advance:
+            for index, outcome in run_jobs(self._pool, steps.load_design, self._with_solves(solved)):
+                self.entries[index].warnings += outcome.warnings
+                self.entries[index].reason = outcome.failure
+                if outcome.value is not None:
+                    file.write_dynamics(index, outcome.value)
+                advance()
+
+    def _with_solves(self, indices: list[Index]) -> Jobs:
+        for index in indices:
+            entry = self.entries[index]
+            if (coefficients := self._store.solve(entry.solve)) is None:
+                raise self._store_emptied()
+            entry.warnings += json.loads(coefficients.attrs["told"]) + self._cautions(coefficients)
+            yield index, (self._designs[index], self._file, coefficients)
+
+    def _statics(self, entry: _Entry) -> dict[str, Any]:
+        if (record := self._store.statics(entry.statics)) is None:
+            raise self._store_emptied()
+        return record
+
+    def _store_emptied(self) -> InputError:
+        return InputError(f"Files vanished from {self._store.folder} during the sweep; run it again.")
