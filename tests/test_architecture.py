@@ -1,6 +1,7 @@
 """The layers and the four rules of docs/architecture.md."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -88,3 +89,8 @@ def check(x):
 
     assert without_words(source("Too large", 1)) == without_words(source("It is over the limit", 1))
     assert without_words(source("Too large", 1)) != without_words(source("Too large", 2))
+
+
+def test_no_class_name_is_used_twice():
+    names = Counter(node.name for _, node in nodes(ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -54,7 +54,7 @@ def moduli(omega: Floats, sizes: Floats, choose: np.ufunc) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class ErrorScales:
     """A reference point, and the yardsticks by which errors about it are judged.
 
     transfer: turns a motion about this point into one about the point of the solve.
@@ -65,7 +65,7 @@ class Frame:
     arms: Floats
 
     @classmethod
-    def at(cls, point: Floats, solved_at: Floats, hull: Mesh) -> "Frame":
+    def at(cls, point: Floats, solved_at: Floats, hull: Mesh) -> "ErrorScales":
         squares = np.average((hull.centers - point) ** 2, axis=0, weights=hull.areas)
         arms = np.concatenate([np.ones(3), np.sqrt(squares.sum() - squares)])
         return cls(motion_transfer(solved_at - point), arms)

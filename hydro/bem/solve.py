@@ -8,12 +8,12 @@ import xarray as xr
 
 from hydro.bem.checks import residuals
 from hydro.bem.engines import check_shortest_wave, method_for, problem_for, solve_in_batches
-from hydro.bem.layout import Frame, magnitudes, split
+from hydro.bem.layout import ErrorScales, magnitudes, split
 from hydro.bem.panel_mesh import panels_of
 from hydro.bem.refinement.bands import refine_all
 from hydro.bem.refinement.estimate import Resonance
-from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.refine import refine_limit
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.case.domain import Basin
 from hydro.coefficients.radiation_model.fit import obstacle_to_fit
 from hydro.coefficients.schema import build_dataset
@@ -48,7 +48,7 @@ def solve_setup(setup: Setup) -> xr.Dataset:
 
 def infinite_frequency_added_mass(setup: Setup) -> tuple[Floats, Floats]:
     """The 6×6 added mass at infinite frequency about the case's reference point, and its error."""
-    limit = refine_limit(Ladder(setup, 0.0, lid=False), math.inf)
+    limit = refine_limit(MeshSequence(setup, 0.0, lid=False), math.inf)
     return limit.value, limit.error
 
 
@@ -90,7 +90,7 @@ def _unrefined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:
         engine = method.build(problem_for(setup, panels, point))
         values = solve_in_batches(engine, omega, advance)
         limits = {_LIMITS[limit]: engine.added_mass_limit(limit) for limit in _limits_of(setup)}
-    yardsticks = _yardsticks(omega, values, Frame.at(point, point, panels.unfolded().hull))
+    yardsticks = _yardsticks(omega, values, ErrorScales.at(point, point, panels.unfolded().hull))
     attrs = {"panels": panels.count, "meshes": [_mesh(panels, len(omega))]}
     modes = {} if not isinstance(setup.domain, Basin) else _sump_modes(setup, [1], [engine])
     return _coefficients(omega, values, yardsticks) | limits | modes, attrs
@@ -107,7 +107,7 @@ def _limits_of(setup: Setup) -> list[float]:
     return [math.inf, 0.0] if math.isinf(setup.domain.water.depth) else [math.inf]
 
 
-def _yardsticks(omega: Floats, values: Complexes, frame: Frame) -> Floats:
+def _yardsticks(omega: Floats, values: Complexes, frame: ErrorScales) -> Floats:
     """Each curve's peak, or on a resonance its own height."""
     return np.maximum(frame.peaks(omega, values), magnitudes(omega, values))
 

@@ -12,8 +12,8 @@ import numpy as np
 from hydro.bem.fast import system
 from hydro.bem.fast.green import pole_residue, wave_table
 from hydro.bem.fast.rankine import rankine_kernel
-from hydro.bem.fast.surface import Surface
-from hydro.bem.fast.threads import Team, team
+from hydro.bem.fast.surface import Boundary
+from hydro.bem.fast.threads import ThreadPool, team
 from hydro.bem.fast.waves import standing_waves, travelling_waves
 from hydro.bem.problem import Problem, Solution
 from hydro.core.arrays import Floats, Inexact
@@ -34,7 +34,7 @@ def memory_needed(panels: Panels, gap_damping: float = 0.0) -> int:
 class FastEngine:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._surface = Surface(problem.panels, with_gaps=problem.gap_damping > 0)
+        self._surface = Boundary(problem.panels, with_gaps=problem.gap_damping > 0)
         self._normals = self._surface.mode_normals(problem.reference_point)
         with team() as workers:
             rankine = rankine_kernel(self._surface, problem.water.depth, source=1, reflection=1)
@@ -44,7 +44,7 @@ class FastEngine:
         with team() as workers:
             fits = workers.size * self._stored[0].size < _SIDE_BY_SIDE
             together = len(omegas) - len(omegas) % workers.size if fits else 0
-            solutions = workers.map(lambda omega: self._solve(omega, Team()), omegas[:together])
+            solutions = workers.map(lambda omega: self._solve(omega, ThreadPool()), omegas[:together])
             return solutions + [self._solve(omega, workers) for omega in omegas[together:]]
 
     def added_mass_limit(self, omega: float) -> Floats:
@@ -58,7 +58,7 @@ class FastEngine:
             stored = self._stored if omega == 0 else None
             return water.density * system.limit_added_mass(surface, stored, kernels, self._normals, workers)
 
-    def _solve(self, omega: float, workers: Team) -> Solution:
+    def _solve(self, omega: float, workers: ThreadPool) -> Solution:
         problem, surface, water = self._problem, self._surface, self._problem.water
         nu, k = omega**2 / water.gravity, float(wavenumber(omega, water.depth, water.gravity))
         level = system.level_factors(surface, nu, problem.gap_damping)
@@ -81,7 +81,9 @@ class FastEngine:
             haskind=np.asarray(-surface.integral(scattering, fields[..., :6]), dtype=complex),
         )
 
-    def _potentials(self, sources: Inexact, nu: float, k: float, level: Inexact, workers: Team) -> Inexact:
+    def _potentials(
+        self, sources: Inexact, nu: float, k: float, level: Inexact, workers: ThreadPool
+    ) -> Inexact:
         surface, depth = self._surface, self._problem.water.depth
         table = wave_table(nu, depth, surface.span, surface.draft)
         waves, strength = self._radiated_waves(nu, k)

@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import j0, y0
 
-from hydro.bem.fast.table import Axis, Table
+from hydro.bem.fast.table import KernelTable, TableAxis
 from hydro.core.arrays import Floats
 from hydro.core.waves import wavenumber
 
@@ -37,19 +37,21 @@ class LongWaves:
     scale: float
 
 
-def wave_table(nu: float, depth: float, span: float, draft: float, without: LongWaves | None = None) -> Table:
+def wave_table(
+    nu: float, depth: float, span: float, draft: float, without: LongWaves | None = None
+) -> KernelTable:
     """For horizontal distances up to `span` and points down to `draft` (m); `nu` may be inf."""
     k0 = float(wavenumber(math.sqrt(nu), depth, 1.0)) if math.isfinite(nu) else 0.0
     shortest = max(k0, 0.6 * without.end if without else 0.0)
-    radial = Axis(span, 80, 4 * shortest)
-    vertical = Axis(2 * draft, max(56 * max(1, 2 * shortest * draft) ** 0.25, 3 * shortest * draft))
+    radial = TableAxis(span, 80, 4 * shortest)
+    vertical = TableAxis(2 * draft, max(56 * max(1, 2 * shortest * draft) ** 0.25, 3 * shortest * draft))
     r, v = radial.nodes, vertical.nodes
     values = np.zeros((1 if math.isinf(depth) else 2, len(r), len(v)))
     if math.isfinite(nu):
         values[0] = 2 * nu * _deep(nu * r, nu * v)
     if math.isfinite(depth):
         values += _finite_depth(nu, k0, depth, r, v, draft, without)
-    return Table(radial, vertical, values, -2 * nu if math.isfinite(nu) else 0.0)
+    return KernelTable(radial, vertical, values, -2 * nu if math.isfinite(nu) else 0.0)
 
 
 def pole_residue(k0: float, nu: float, depth: float) -> float:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numba import njit
 
-from hydro.bem.fast.surface import Kernel, Surface
+from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.core.arrays import Floats
 
 # Beyond this many panel radii a panel acts by its area and second moments. The area alone would leave an
@@ -14,7 +14,7 @@ from hydro.core.arrays import Floats
 _NEAR = 7.0
 
 
-def rankine_kernel(surface: Surface, depth: float, source: float, reflection: float) -> Kernel:
+def rankine_kernel(surface: Boundary, depth: float, source: float, reflection: float) -> Kernel:
     """The source and its image in the bottom times `source`, and those in the surface times `reflection`."""
     # Each (a, b, weight) is seen from the height a·z + b.
     images = [(1, 0.0, source), (-1, 0.0, reflection)]

@@ -13,7 +13,7 @@ from hydro.geometry.panels import Panels
 Kernel = Callable[[Floats, Floats, Floats], None]
 
 
-class Surface:
+class Boundary:
     """Hull, lid and (if damped) gap panels of one side, in that order, with their mirror images.
 
     A field on the whole body has the shape (image, panel, ...). It is the sum of as many classes as

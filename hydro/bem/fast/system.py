@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 
-from hydro.bem.fast.surface import Kernel, Surface
-from hydro.bem.fast.threads import Team
+from hydro.bem.fast.surface import Boundary, Kernel
+from hydro.bem.fast.threads import ThreadPool
 from hydro.core.arrays import Floats, Inexact
 
 # Those two integrals for all panels, (2, class, row, panel); single precision halves the memory.
@@ -22,12 +22,12 @@ Stored = NDArray[np.float32]
 _BLOCK = 80_000  # entries computed at a time, to stay in the processor's cache
 
 
-def _row_blocks(surface: Surface, rows: int) -> list[slice]:
+def _row_blocks(surface: Boundary, rows: int) -> list[slice]:
     step = max(_BLOCK // (surface.copies * surface.size), 8)
     return [slice(start, min(start + step, rows)) for start in range(0, rows, step)]
 
 
-def _integrals(surface: Surface, kernels: Sequence[Kernel], rows: slice) -> Floats:
+def _integrals(surface: Boundary, kernels: Sequence[Kernel], rows: slice) -> Floats:
     """Shape (2, class, row, panel)."""
     points = surface.centers[:, rows].swapaxes(0, 1).reshape(-1, 3)
     sums = np.zeros((2, len(points), surface.size))
@@ -36,7 +36,7 @@ def _integrals(surface: Surface, kernels: Sequence[Kernel], rows: slice) -> Floa
     return (surface.signs @ sums.reshape(2, -1, surface.copies, surface.size)).swapaxes(1, 2)
 
 
-def store(surface: Surface, kernels: Sequence[Kernel], team: Team) -> Stored:
+def store(surface: Boundary, kernels: Sequence[Kernel], team: ThreadPool) -> Stored:
     """The integrals of kernels that serve at every frequency."""
     stored = np.empty((2, surface.copies, surface.size, surface.size), dtype=np.float32)
 
@@ -47,7 +47,7 @@ def store(surface: Surface, kernels: Sequence[Kernel], team: Team) -> Stored:
     return stored
 
 
-def level_factors(surface: Surface, nu: float, gap_damping: float) -> Inexact:
+def level_factors(surface: Boundary, nu: float, gap_damping: float) -> Inexact:
     """What multiplies G in place of ∂G/∂n, on the lid and the gaps."""
     factors = np.full(surface.size, -nu, dtype=complex if surface.has_gaps else float)
     if surface.has_gaps:
@@ -55,7 +55,7 @@ def level_factors(surface: Surface, nu: float, gap_damping: float) -> Inexact:
     return factors[surface.level]
 
 
-def scattering_sources(surface: Surface, incident: Inexact, slope: Inexact, level: Inexact) -> Inexact:
+def scattering_sources(surface: Boundary, incident: Inexact, slope: Inexact, level: Inexact) -> Inexact:
     """σ of the field that the hull and the damped gaps scatter, from the incident field's classes."""
     sources = -slope.astype(np.result_type(slope, level))
     sources[:, surface.level] = -level[:, None] * incident[:, surface.level]
@@ -64,7 +64,7 @@ def scattering_sources(surface: Surface, incident: Inexact, slope: Inexact, leve
 
 
 def wave_integrals(
-    surface: Surface, values: Floats, slopes: Floats, level: Inexact
+    surface: Boundary, values: Floats, slopes: Floats, level: Inexact
 ) -> tuple[Floats, Inexact]:
     """For a term Ψ(x)Ψ(ξ) of G: the rows that integrate σ·Ψ and φ·∂Ψ/∂n, shape (wave, panel)."""
     double = np.concatenate([slopes[surface.hull], level[:, None] * values[surface.level]])
@@ -72,13 +72,13 @@ def wave_integrals(
 
 
 def solve(
-    surface: Surface,
+    surface: Boundary,
     stored: Stored | None,
     kernels: Sequence[Kernel],
     level: Inexact | None,
     sources: Inexact,
     extra: Sequence[Floats],
-    team: Team,
+    team: ThreadPool,
 ) -> list[tuple[Inexact, Inexact]]:
     """For each class, φ for the `sources` σ (class, panel, field) and for the right-hand sides `extra`.
 
@@ -115,7 +115,7 @@ def solve(
 
 
 def limit_added_mass(
-    surface: Surface, stored: Stored | None, kernels: Sequence[Kernel], normals: Inexact, team: Team
+    surface: Boundary, stored: Stored | None, kernels: Sequence[Kernel], normals: Inexact, team: ThreadPool
 ) -> Floats:
     """The added mass per unit density for a Green function without waves."""
     potentials = np.zeros_like(normals)

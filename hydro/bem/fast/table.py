@@ -9,12 +9,12 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
-from hydro.bem.fast.surface import Kernel, Surface
+from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.core.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Axis:
+class TableAxis:
     """Nodes evenly spaced in root·x^¼ + linear·x: dense at the logarithm in 0, even along the waves."""
 
     end: float
@@ -42,20 +42,20 @@ class Axis:
         return np.asarray(fourth_root**4)
 
 
-class Table:
+class KernelTable:
     """`values` has the shape (part, r, vertical): F alone, or F and G.
 
     Towards the origin F grows as `logarithm`·log(√(r² + v²) + v), which a panel in the surface needs
     for its effect on itself.
     """
 
-    def __init__(self, radial: Axis, vertical: Axis, values: Floats, logarithm: float) -> None:
+    def __init__(self, radial: TableAxis, vertical: TableAxis, values: Floats, logarithm: float) -> None:
         self._logarithm = logarithm
         self._mappings = np.array([radial.mapping, vertical.mapping])
         splines = [_spline(_spline(part).T) for part in values]
         self._splines = np.ascontiguousarray(splines)
 
-    def kernel(self, surface: Surface) -> Kernel:
+    def kernel(self, surface: Boundary) -> Kernel:
         """Each panel counts as its centre times its area."""
         return partial(_add, surface.point_panels, self._mappings, self._splines, self._logarithm)
 

@@ -20,7 +20,7 @@ def _blas() -> Any:
 
 
 @dataclass(frozen=True)
-class Team:
+class ThreadPool:
     """Runs jobs side by side; without a pool, one after another."""
 
     size: int = 1
@@ -37,11 +37,11 @@ class Team:
 
 
 @contextmanager
-def team() -> Iterator[Team]:
+def team() -> Iterator[ThreadPool]:
     """Take over the threads that BLAS may use: OMP_NUM_THREADS or threadpoolctl sets their number."""
     size = min((library["num_threads"] for library in _blas().info()), default=1)
     if size == 1:
-        yield Team()
+        yield ThreadPool()
         return
     with _blas().limit(limits=1), ThreadPoolExecutor(size) as pool:
-        yield Team(size, pool)
+        yield ThreadPool(size, pool)

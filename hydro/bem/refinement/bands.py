@@ -11,9 +11,9 @@ import numpy as np
 from hydro.bem.refinement.estimate import Estimate, merged
 from hydro.bem.refinement.extrapolation import Limit
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
-from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.long_waves import with_long_wave_damping
 from hydro.bem.refinement.refine import refine, refine_limit
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 
@@ -26,7 +26,7 @@ class Refined:
     """ladders: one, or a low and a high one. limits: the added mass by frequency, 0 or inf."""
 
     estimate: Estimate
-    ladders: list[Ladder]
+    ladders: list[MeshSequence]
     limits: dict[float, Limit]
     order: float | None
 
@@ -39,10 +39,10 @@ def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
     is_bare = relative <= _BARE_UP_TO
     # Both ladders come first, since each may refuse the case.
     if is_bare.all() or relative[0] > _LID_FROM:
-        ladders, low = [Ladder(setup, omega[-1], lid=not is_bare.all())], omega
+        ladders, low = [MeshSequence(setup, omega[-1], lid=not is_bare.all())], omega
     else:
         low = omega[is_bare]
-        ladders = [Ladder(setup, low[-1], lid=False), Ladder(setup, omega[-1], lid=True)]
+        ladders = [MeshSequence(setup, low[-1], lid=False), MeshSequence(setup, omega[-1], lid=True)]
     best, order = refine(ladders[0], low)
     frame = ladders[0].case_frame
     peaks = frame.peaks(low, frame.moved(best.values))[:6]
@@ -55,7 +55,7 @@ def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
     return Refined(best, ladders, at_limits, order)
 
 
-def _with_high_band(low: Estimate, ladder: Ladder, omega: Floats, relative: Floats) -> Estimate:
+def _with_high_band(low: Estimate, ladder: MeshSequence, omega: Floats, relative: Floats) -> Estimate:
     # A blend of two places of one resonance would show two peaks.
     start = _BARE_UP_TO if low.resonant[-1] else _LID_FROM
     high, _ = refine(ladder, omega[relative > start], low)

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import Pole, sharp_poles
 from hydro.bem.refinement.sampling import Interpolant, Sampler, is_short
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.core.arrays import Booleans, Complexes, Floats
 from hydro.core.progress import task
 
@@ -19,7 +19,7 @@ _ACCURACY = 0.2  # of the tolerance
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class MeshCurves:
     """One mesh's values.
 
     doubts: deviations due to interpolation.
@@ -42,11 +42,13 @@ class Curves:
         low, high = self.interpolant.points.min(), self.interpolant.points.max()
         return [p for p in self.poles if low * (1 - _MARGIN / 2) < p.location.real < high * (1 + _MARGIN / 2)]
 
-    def subset(self, kept: Booleans) -> "Curves":
+    def subset(self, kept: Booleans) -> "MeshCurves":
         return replace(self, values=self.values[kept], doubts=[doubt[kept] for doubt in self.doubts])
 
 
-def solve_curves(ladder: Ladder, resolution: int, omega: Floats, coarser: Curves | None) -> Curves:
+def solve_curves(
+    ladder: MeshSequence, resolution: int, omega: Floats, coarser: MeshCurves | None
+) -> MeshCurves:
     """`coarser` is the mesh before, if there is one."""
     with task(
         f"{ladder.panels(resolution).count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s"
@@ -62,10 +64,10 @@ def solve_curves(ladder: Ladder, resolution: int, omega: Floats, coarser: Curves
             curves = _first(sampler, resolution, omega, has_gaps=has_gaps)
         else:
             curves = _next(sampler, resolution, omega, coarser)
-        return curves or Curves(resolution, evaluate(omega))
+        return curves or MeshCurves(resolution, evaluate(omega))
 
 
-def expected_solves(coarser: Curves, omega: Floats) -> int:
+def expected_solves(coarser: MeshCurves, omega: Floats) -> int:
     """About how many frequencies the next mesh would have to solve."""
     if coarser.interpolant is None:
         return len(omega)
@@ -75,21 +77,21 @@ def expected_solves(coarser: Curves, omega: Floats) -> int:
     return max(_FEW, 4 + int(np.sum((samples >= omega[0]) & (samples <= omega[-1]))))
 
 
-def _first(sampler: Sampler, resolution: int, omega: Floats, *, has_gaps: bool) -> Curves | None:
+def _first(sampler: Sampler, resolution: int, omega: Floats, *, has_gaps: bool) -> MeshCurves | None:
     if len(omega) > _FEW:
         explored = _with_poles(sampler, sampler.explore(), resolution, omega)
-        return explored or Curves(resolution, sampler.evaluate(omega), is_jagged=True)
+        return explored or MeshCurves(resolution, sampler.evaluate(omega), is_jagged=True)
     if not has_gaps:
         return None
     # Even a few frequencies cannot be extrapolated without knowing of the poles beside them.
-    solved = Curves(resolution, sampler.evaluate(omega))
+    solved = MeshCurves(resolution, sampler.evaluate(omega))
     explored = _with_poles(sampler, sampler.explore(), resolution, omega)
     return explored if explored and explored.poles else solved
 
 
-def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: Curves) -> Curves | None:
+def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCurves) -> MeshCurves | None:
     if coarser.interpolant is None:
-        return Curves(resolution, sampler.evaluate(omega), is_jagged=coarser.is_jagged)
+        return MeshCurves(resolution, sampler.evaluate(omega), is_jagged=coarser.is_jagged)
     if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
         return _with_poles(sampler, sampler.follow(coarser.interpolant), resolution, omega)
     if len(omega) <= (4 if is_short(omega[0], omega[-1]) else _FEW_CORRECTIONS):
@@ -97,17 +99,19 @@ def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: Curves) -> 
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
     if corrected is None:
         return None
-    return Curves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
+    return MeshCurves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
 
 
-def _with_poles(sampler: Sampler, found: Interpolant | None, resolution: int, omega: Floats) -> Curves | None:
+def _with_poles(
+    sampler: Sampler, found: Interpolant | None, resolution: int, omega: Floats
+) -> MeshCurves | None:
     if found is None:
         return None
     poles = sharp_poles(found.rational, omega, found.peaks(sampler.frame)[:6])
-    return Curves(resolution, found(omega), found.doubts(omega), poles, found)
+    return MeshCurves(resolution, found(omega), found.doubts(omega), poles, found)
 
 
-def _resonates(curves: Curves, omega: Floats) -> bool:
+def _resonates(curves: MeshCurves, omega: Floats) -> bool:
     return any(pole.is_near(omega) for pole in curves.poles)
 
 

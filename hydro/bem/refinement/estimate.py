@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from hydro.bem.checks import proven_errors
 from hydro.bem.layout import magnitudes
-from hydro.bem.refinement.curves import Curves
+from hydro.bem.refinement.curves import MeshCurves
 from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_place, root_sum_square
-from hydro.bem.refinement.ladder import Ladder
 from hydro.bem.refinement.poles import REACH, Pole, tracks
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.core.arrays import Booleans, Complexes, Floats, Integers
 
 _LID = 0.008  # of the value, over the resolution: a lid's error, which is too erratic to extrapolate
@@ -71,7 +71,7 @@ class Estimate:
         )
 
 
-def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimate:
+def estimate(ladder: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]) -> Estimate:
     """From the curves of two or three meshes, coarse to fine."""
     resolutions, finest = [mesh.resolution for mesh in meshes], meshes[-1]
     mass_peaks = _mass_peaks(ladder, omega, meshes[0])
@@ -98,7 +98,7 @@ def estimate(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> Estimat
     return Estimate(omega, limit.value, own, about_case, panels, resonant, merged(list(inside), ()))
 
 
-def _mass_peaks(ladder: Ladder, omega: Floats, curves: Curves) -> Floats:
+def _mass_peaks(ladder: MeshSequence, omega: Floats, curves: MeshCurves) -> Floats:
     """From all that is known of a mesh, since `omega` may be a few frequencies on one resonance."""
     if curves.interpolant is None:
         return ladder.own_frame.peaks(omega, curves.values)[:6]

@@ -11,13 +11,13 @@ from scipy.interpolate import PchipInterpolator
 
 from hydro.bem.layout import magnitudes
 from hydro.bem.refinement.estimate import Estimate
-from hydro.bem.refinement.ladder import Ladder
+from hydro.bem.refinement.sequence import MeshSequence
 
 _RESOLVED = 5  # times its error
 _FAINT = 0.01  # of the curve's peak; what is stronger is never replaced
 
 
-def with_long_wave_damping(estimate: Estimate, ladder: Ladder) -> Estimate:
+def with_long_wave_damping(estimate: Estimate, ladder: MeshSequence) -> Estimate:
     """No error is left smaller than the change."""
     log_omega, damping = np.log(estimate.omega), estimate.values[:, :6].imag.copy()
     own = np.diagonal(damping, axis1=1, axis2=2).copy()

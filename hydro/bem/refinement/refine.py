@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydro.bem.layout import magnitudes
-from hydro.bem.refinement.curves import Curves, expected_solves, solve_curves
+from hydro.bem.refinement.curves import MeshCurves, expected_solves, solve_curves
 from hydro.bem.refinement.estimate import Estimate, estimate
 from hydro.bem.refinement.extrapolation import Limit, extrapolate, observed_order
-from hydro.bem.refinement.ladder import RESOLUTIONS, Ladder
+from hydro.bem.refinement.sequence import RESOLUTIONS, MeshSequence
 from hydro.core.arrays import Booleans, Floats
 
 ROUGH = 0.1  # from this tolerance on, two meshes may do
@@ -19,12 +19,14 @@ _WORK, _WORK_ON_RESONANCES = 8e8, 1.5e8
 _BLEND = 0.05  # of the highest frequency: the width over which one mesh's result gives way to the next's
 
 
-def refine(ladder: Ladder, omega: Floats, known: Estimate | None = None) -> tuple[Estimate, float | None]:
+def refine(
+    ladder: MeshSequence, omega: Floats, known: Estimate | None = None
+) -> tuple[Estimate, float | None]:
     """The estimate at `omega`, and the order of convergence that the first three meshes showed.
 
     `known` is the same curves at lower frequencies, whose peaks count too.
     """
-    meshes: list[Curves] = []
+    meshes: list[MeshCurves] = []
     for resolution in first_resolutions(ladder):
         meshes.append(solve_curves(ladder, resolution, omega, meshes[-1] if meshes else None))
     best, order = estimate(ladder, omega, meshes), _order(ladder, omega, meshes)
@@ -41,13 +43,13 @@ def refine(ladder: Ladder, omega: Floats, known: Estimate | None = None) -> tupl
     return best, order
 
 
-def first_resolutions(ladder: Ladder) -> Sequence[int]:
+def first_resolutions(ladder: MeshSequence) -> Sequence[int]:
     """Three meshes, since two that agree by chance would pass for converged."""
     is_rough = ladder.setup.solver.tolerance >= ROUGH or not ladder.fits(RESOLUTIONS[2])
     return RESOLUTIONS[: 2 if is_rough else 3]
 
 
-def refine_limit(ladder: Ladder, omega: float, peaks: Floats | float = 0.0) -> Limit:
+def refine_limit(ladder: MeshSequence, omega: float, peaks: Floats | float = 0.0) -> Limit:
     """The added mass at `omega` = 0 or inf, about the case's reference point.
 
     `peaks` are those of the added mass at finite frequencies, where they are known.
@@ -69,7 +71,7 @@ def refine_limit(ladder: Ladder, omega: float, peaks: Floats | float = 0.0) -> L
     return limit
 
 
-def _relative_errors(ladder: Ladder, best: Estimate, known: Estimate | None) -> Floats:
+def _relative_errors(ladder: MeshSequence, best: Estimate, known: Estimate | None) -> Floats:
     """At each frequency the largest error over its curve's peak, about either point."""
     whole = best if known is None else known.joined(best, np.ones(len(best.omega)))
     worst = []
@@ -80,7 +82,12 @@ def _relative_errors(ladder: Ladder, best: Estimate, known: Estimate | None) -> 
 
 
 def _next_share(
-    ladder: Ladder, resolution: int, finest: Curves, omega: Floats, unmet: Booleans, resonant: Booleans
+    ladder: MeshSequence,
+    resolution: int,
+    finest: MeshCurves,
+    omega: Floats,
+    unmet: Booleans,
+    resonant: Booleans,
 ) -> Floats | None:
     """The next mesh's share in the result at each frequency, or None if it is not to be solved."""
     for wanted, work in ((unmet, _WORK_ON_RESONANCES), (unmet & ~resonant, _WORK)):
@@ -93,13 +100,13 @@ def _next_share(
     return None
 
 
-def _affordable(ladder: Ladder, resolution: int, solves: int, work: float) -> bool:
+def _affordable(ladder: MeshSequence, resolution: int, solves: int, work: float) -> bool:
     """Who asks for a tenth of the error is taken to allow ten times the work."""
     allowed = work * 0.01 / ladder.setup.solver.tolerance
     return solves * ladder.work(resolution) <= allowed and ladder.fits(resolution)
 
 
-def _order(ladder: Ladder, omega: Floats, meshes: Sequence[Curves]) -> float | None:
+def _order(ladder: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]) -> float | None:
     if len(meshes) < 3:
         return None
     units = ladder.own_frame.peaks(omega, meshes[-1].values)[:6]

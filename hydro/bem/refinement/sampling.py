@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.bem.layout import Frame, moduli
+from hydro.bem.layout import ErrorScales, moduli
 from hydro.bem.rational import Rational, fit
 from hydro.core.arrays import Complexes, Floats
 
@@ -41,7 +41,7 @@ class Interpolant:
         inherited = [] if self.base is None else [between * doubt for doubt in self.base.doubts(omega)]
         return [between * (self.rational(omega) - self.previous(omega)), between * usual, *inherited]
 
-    def peaks(self, frame: Frame) -> Floats:
+    def peaks(self, frame: ErrorScales) -> Floats:
         even = np.linspace(self.points.min(), self.points.max(), 100)
         return frame.peaks(even, self(even))
 
@@ -55,7 +55,7 @@ class Sampler:
 
     evaluate: Callable[[Floats], Complexes]
     span: tuple[float, float]
-    frame: Frame
+    frame: ErrorScales
     accuracy: float
     most: int
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.bem.fast.surface import Kernel, Surface
+from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.bem.fast.waves import standing_waves
 from hydro.case.environment import Sump
 from hydro.core.arrays import Booleans, Floats, Integers
@@ -13,7 +13,7 @@ from hydro.geometry.panels import Panels
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class SloshingModes:
     """Sloshing modes of the empty basin; `half_waves` has the shape (2, mode), along and across it."""
 
     half_waves: Integers
@@ -23,8 +23,8 @@ class Modes:
     def __len__(self) -> int:
         return len(self.half_waves.T)
 
-    def __getitem__(self, chosen: Booleans | slice) -> "Modes":
-        return Modes(self.half_waves[:, chosen], self.sides, self.depth)
+    def __getitem__(self, chosen: Booleans | slice) -> "SloshingModes":
+        return SloshingModes(self.half_waves[:, chosen], self.sides, self.depth)
 
     @property
     def wavenumbers(self) -> Floats:
@@ -48,7 +48,7 @@ class Modes:
         return values * self.amplitudes, slopes * self.amplitudes
 
 
-class Basin:
+class BasinGeometry:
     """Its own axes start at the centre of its surface. Other points are in the hull's water axes."""
 
     def __init__(self, sump: Sump, depth: float) -> None:
@@ -60,9 +60,9 @@ class Basin:
         self.rotation = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
         self._position = np.array([*sump.position, 0.0])
 
-    def felt_by(self, draft: float) -> "Basin":
+    def felt_by(self, draft: float) -> "BasinGeometry":
         """The same, but no deeper than where the longest mode dies to 1e-4 on its way down and back."""
-        return Basin(self._sump, min(self.depth, draft + 1.5 * self.sides.max()))
+        return BasinGeometry(self._sump, min(self.depth, draft + 1.5 * self.sides.max()))
 
     def from_water(self, points: Floats) -> Floats:
         return np.asarray(points @ self.rotation.T + self._position)
@@ -81,22 +81,22 @@ class Basin:
         )
         return panels.unfolded(x=not x, y=not y)
 
-    def modes(self, highest_wavenumber: float) -> Modes:
+    def modes(self, highest_wavenumber: float) -> SloshingModes:
         """In order of frequency, from the mean level."""
         counts = (highest_wavenumber * self.sides / np.pi).astype(int) + 1
-        every = Modes(np.indices(counts).reshape(2, -1), self.sides, self.depth)
+        every = SloshingModes(np.indices(counts).reshape(2, -1), self.sides, self.depth)
         order = np.argsort(every.wavenumbers, kind="stable")
         order = order[every.wavenumbers[order] <= highest_wavenumber]
-        return Modes(every.half_waves[:, order], self.sides, self.depth)
+        return SloshingModes(every.half_waves[:, order], self.sides, self.depth)
 
-    def classes_of(self, modes: Modes, surface: Surface) -> Integers:
+    def classes_of(self, modes: SloshingModes, surface: Boundary) -> Integers:
         crosswise = abs(self.rotation[0, 0]) < 0.5
         return surface.class_of(*(modes.half_waves[:: -1 if crosswise else 1] % 2))
 
-    def on_panels(self, modes: Modes, centers: Floats, normals: Floats) -> tuple[Floats, Floats]:
+    def on_panels(self, modes: SloshingModes, centers: Floats, normals: Floats) -> tuple[Floats, Floats]:
         return modes.at(self.from_water(centers), normals @ self.rotation.T)
 
-    def images(self, surface: Surface, reach: float) -> tuple[Integers, Floats, Floats]:
+    def images(self, surface: Boundary, reach: float) -> tuple[Integers, Floats, Floats]:
         """The hull and its wall images within `reach` (m).
 
         For each: how many basins away it lies, and the least and the greatest distance to it.

@@ -13,7 +13,7 @@ import numpy as np
 from hydro.bem.fast import engine
 from hydro.bem.fast.threads import team
 from hydro.bem.problem import Problem, Solution
-from hydro.bem.sump.basin import Basin, Modes
+from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.bem.sump.interpolation import interpolate
 from hydro.bem.sump.reduction import Reduction
 from hydro.bem.sump.split import Split, checked_split
@@ -34,7 +34,7 @@ def resonant_gain(nu: Inexact, of_modes: Floats) -> Inexact:
 class Plan:
     """What all the meshes of a case share. `accuracy` is that of the fit between the frequencies solved."""
 
-    basin: Basin
+    basin: BasinGeometry
     split: Split
     damping: float
     accuracy: float
@@ -42,7 +42,7 @@ class Plan:
     @classmethod
     def of(cls, sump: Sump, water: Water, highest_omega: float, tolerance: float) -> "Plan":
         """Refuses a basin that is too large for the method."""
-        basin = Basin(sump, water.depth)
+        basin = BasinGeometry(sump, water.depth)
         split = checked_split(basin, highest_omega, water.gravity, sump.damping)
         return cls(basin, split, sump.damping, min(max(tolerance / 30, 3e-5, 3e-3 * sump.damping), 1e-3))
 
@@ -68,10 +68,10 @@ class SumpEngine:
             self._matrices = interpolate(self.reduction, plan.split.top, wanted, plan.accuracy, workers)
 
     @cached_property
-    def resonant_modes(self) -> Modes:
+    def resonant_modes(self) -> SloshingModes:
         """Those of all the classes, in their order."""
         half_waves = np.hstack([waves.resonant.half_waves for waves in self.reduction.waves])
-        return Modes(half_waves, self.basin.sides, self.basin.depth)
+        return SloshingModes(half_waves, self.basin.sides, self.basin.depth)
 
     @cached_property
     def mode_sizes(self) -> Floats:

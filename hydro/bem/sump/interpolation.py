@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydro.bem.fast.threads import Team
+from hydro.bem.fast.threads import ThreadPool
 from hydro.bem.rational import Rational, fit
 from hydro.bem.sump.reduction import Reduction
 from hydro.core.arrays import Floats, Inexact
@@ -16,7 +16,7 @@ _NOISE = 1e-8  # the fits use all that the solves tell, since they must hold off
 
 
 def interpolate(
-    reduction: Reduction, top: float, wanted: Inexact, accuracy: float, team: Team
+    reduction: Reduction, top: float, wanted: Inexact, accuracy: float, team: ThreadPool
 ) -> list[Rational]:
     """Each class's function. Solves are added until two fits agree at all `wanted` ν.
 

@@ -33,7 +33,7 @@ class Mode:
     kind: str
 
 
-class Spectrum:
+class ModeFinder:
     """The lowest modes, without the sloshing losses, which shift a frequency only by ζ².
 
     The pushes are forces on the hull and pressures on the lowest modes of the empty basin. The answers

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from hydro.bem.sump.basin import Modes
+from hydro.bem.sump.basin import SloshingModes
 from hydro.bem.sump.engine import SumpEngine
 from hydro.core.arrays import Floats
 from hydro.geometry.waterplane import waterplane
@@ -30,7 +30,7 @@ def surfaces(engine: SumpEngine, projections: Floats) -> tuple[Floats, Floats, F
     return x, y, np.moveaxis(modes.at(grid, np.zeros(3))[0] @ amplitudes, -1, 0)
 
 
-def _fit_matrix(engine: SumpEngine, modes: Modes) -> Floats:
+def _fit_matrix(engine: SumpEngine, modes: SloshingModes) -> Floats:
     """∫ΨΨ over the free surface, and a little of ∫∇Ψ·∇Ψ over the waterplane."""
     covered = waterplane(engine.problem.panels.unfolded().hull)
     if covered.is_empty:

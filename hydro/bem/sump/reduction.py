@@ -13,10 +13,10 @@ from scipy.linalg import block_diag
 from hydro.bem.fast import system
 from hydro.bem.fast.green import wave_table
 from hydro.bem.fast.rankine import rankine_kernel
-from hydro.bem.fast.surface import Surface
-from hydro.bem.fast.threads import Team
+from hydro.bem.fast.surface import Boundary
+from hydro.bem.fast.threads import ThreadPool
 from hydro.bem.problem import Problem
-from hydro.bem.sump.basin import Basin, Modes
+from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.bem.sump.shaking import Shaking
 from hydro.bem.sump.split import Split, wall_range
 from hydro.core.arrays import Floats, Inexact
@@ -25,7 +25,7 @@ _FEWEST_RESONANT = 40  # enough to draw the surface, however low the frequencies
 
 
 @dataclass(frozen=True, eq=False)
-class Waves:
+class SymmetryClass:
     """The modes of one class of symmetry.
 
     resonant, steady: the modes left out of the equations, and those too short to resonate.
@@ -33,16 +33,16 @@ class Waves:
     values, slopes: (panel, wave), of the patterns and then of the steady modes.
     """
 
-    resonant: Modes
-    steady: Modes
+    resonant: SloshingModes
+    steady: SloshingModes
     patterns: Floats
     values: Floats
     slopes: Floats
 
 
 class Reduction:
-    def __init__(self, problem: Problem, basin: Basin, split: Split, team: Team) -> None:
-        self.surface = surface = Surface(basin.shared_symmetry(problem.panels), problem.gap_damping > 0)
+    def __init__(self, problem: Problem, basin: BasinGeometry, split: Split, team: ThreadPool) -> None:
+        self.surface = surface = Boundary(basin.shared_symmetry(problem.panels), problem.gap_damping > 0)
         self.normals = surface.mode_normals(problem.reference_point)
         self._basin, self._split, self._gap_damping = basin, split, problem.gap_damping
 
@@ -68,7 +68,7 @@ class Reduction:
             lambda index: self._waves(modes[classes == index], highest), range(surface.copies)
         )
 
-    def strengths(self, modes: Modes) -> Floats:
+    def strengths(self, modes: SloshingModes) -> Floats:
         """The factor of Ψ(x)Ψ(ξ)/(ν_k - ν) in the Green function of a class."""
         return 4 * np.pi * self.surface.copies * self._split.window.share(modes.wavenumbers)
 
@@ -77,7 +77,7 @@ class Reduction:
         level = system.level_factors(self.surface, nu, self._gap_damping)
         return np.concatenate([self.normals, self.shaking.sources(nu, level)], axis=-1)
 
-    def at(self, nu: float, team: Team) -> list[Inexact]:
+    def at(self, nu: float, team: ThreadPool) -> list[Inexact]:
         """For each class a square matrix over the sources and then the patterns."""
         surface, sources = self.surface, self.sources(nu)
         level = system.level_factors(surface, nu, self._gap_damping)
@@ -98,13 +98,13 @@ class Reduction:
 
         return team.map(reduce, range(surface.copies))
 
-    def infinite_frequency(self, team: Team) -> Floats:
+    def infinite_frequency(self, team: ThreadPool) -> Floats:
         """The added mass per unit density."""
         turn_surface_images = rankine_kernel(self.surface, self._basin.depth, 0, -2)
         kernels = [self._basin.mirrored(kernel, self._near) for kernel in (turn_surface_images, self._still)]
         return system.limit_added_mass(self.surface, self._stored, kernels, self.normals, team)
 
-    def _waves(self, modes: Modes, highest: float) -> Waves:
+    def _waves(self, modes: SloshingModes, highest: float) -> SymmetryClass:
         values, slopes = self._basin.on_panels(modes, self.surface.centers[0], self.surface.normals[0])
         count = np.count_nonzero(modes.wavenumbers <= highest)
         # The mean level keeps a pattern of its own, since any error in it grows as 1/ν.
@@ -114,7 +114,7 @@ class Reduction:
         values, slopes = (
             np.hstack([part[:, :count] @ patterns, part[:, count:]]) for part in (values, slopes)
         )
-        return Waves(modes[:count], modes[count:], patterns, values, slopes)
+        return SymmetryClass(modes[:count], modes[count:], patterns, values, slopes)
 
 
 def _row_space(matrix: Floats) -> Floats:

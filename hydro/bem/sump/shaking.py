@@ -6,9 +6,9 @@ centre. Only the odd modes along that side take part.
 
 import numpy as np
 
-from hydro.bem.fast.surface import Surface
+from hydro.bem.fast.surface import Boundary
 from hydro.bem.fast.system import scattering_sources
-from hydro.bem.sump.basin import Basin, Modes
+from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.core.arrays import Floats, Inexact
 
 _FURTHER_MODES = 150  # their terms fall as 1/m³
@@ -20,13 +20,13 @@ class Shaking:
     The rest, with X, makes one smooth field for each side.
     """
 
-    def __init__(self, basin: Basin, surface: Surface, normals: Inexact, resonant: float) -> None:
+    def __init__(self, basin: BasinGeometry, surface: Boundary, normals: Inexact, resonant: float) -> None:
         self._surface = surface
         counts = (resonant * basin.sides / (2 * np.pi)).astype(int) + _FURTHER_MODES
         side = np.repeat([0, 1], counts)
         odd = 2 * np.concatenate([np.arange(count) for count in counts]) + 1
         self._on_side = side == np.arange(2)[:, None]
-        modes = Modes(odd * self._on_side, basin.sides, basin.depth)
+        modes = SloshingModes(odd * self._on_side, basin.sides, basin.depth)
         self._nu, self._own = modes.nu, modes.wavenumbers <= resonant
         self._weights = -4 * basin.sides[side] / (np.pi * odd) ** 2 / modes.amplitudes
         self._values, self._slopes = map(

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import erfc, k0, k1
 
 from hydro.bem.fast.green import LongWaves
-from hydro.bem.sump.basin import Basin
+from hydro.bem.sump.basin import BasinGeometry
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.waves import wavenumber
@@ -39,7 +39,7 @@ class Split:
     top_wavenumber: float
 
     @classmethod
-    def of(cls, basin: Basin, highest_nu: float, damping: float) -> "Split":
+    def of(cls, basin: BasinGeometry, highest_nu: float, damping: float) -> "Split":
         # Damping moves ν off the real axis, where the fit along that axis needs room to hold.
         top = highest_nu * (1 + 2 * damping)
         return cls(
@@ -56,13 +56,13 @@ class Split:
 
         return LongWaves(share, middle + (_EDGE + 0.2) * width, width)
 
-    def mode_count(self, basin: Basin) -> float:
+    def mode_count(self, basin: BasinGeometry) -> float:
         """About how many modes the window lets through (Weyl's law)."""
         end = self.window.end
         return float((end**2 * basin.area + 2 * end * basin.sides.sum()) / (4 * math.pi))
 
 
-def checked_split(basin: Basin, omega: float, gravity: float, damping: float) -> Split:
+def checked_split(basin: BasinGeometry, omega: float, gravity: float, damping: float) -> Split:
     """The split up to `omega` (rad/s), unless the basin is too large for that."""
 
     def up_to(highest: float) -> Split:
@@ -80,7 +80,7 @@ def checked_split(basin: Basin, omega: float, gravity: float, damping: float) ->
     )
 
 
-def wall_range(basin: Basin, span: float) -> float:
+def wall_range(basin: BasinGeometry, span: float) -> float:
     """The distance (m) beyond which all images together no longer matter at infinite frequency.
 
     There G ≈ (4/h)·κ²zζ·K0(κr) with κ = π/2h, and the hull is a dipole of no more than span³/8.

@@ -12,7 +12,7 @@ from hydro.bem.rational import fit
 from hydro.bem.refinement.extrapolation import extrapolate
 from hydro.bem.refinement.poles import sharp_poles
 from hydro.bem.sump.engine import SumpEngine
-from hydro.bem.sump.modes import Mode, Spectrum
+from hydro.bem.sump.modes import Mode, ModeFinder
 from hydro.bem.sump.pictures import surfaces
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.rigid_body import DOFS, motion_transfer
@@ -26,7 +26,7 @@ def sump_variables(
 ) -> dict[str, Any]:
     """Keywords of `build_dataset`, from the finest meshes' engines. `body` is about `point`."""
     resolutions, engines = resolutions[-2:], engines[-2:]
-    spectra = [Spectrum(engine) for engine in engines]
+    spectra = [ModeFinder(engine) for engine in engines]
     fine = engines[-1]
     held = [
         [mode for mode in spectrum.held() if mode.kind == "sloshing"] + _gap_modes(engine)

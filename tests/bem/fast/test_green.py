@@ -10,7 +10,7 @@ from scipy.special import j0, k0, y0
 
 from hydro.bem.fast.green import pole_residue, wave_table
 from hydro.bem.fast.rankine import rankine_kernel
-from hydro.bem.fast.surface import Surface
+from hydro.bem.fast.surface import Boundary
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 
@@ -18,7 +18,7 @@ NORMAL = np.array([0.6, 0.0, -0.8])
 
 
 def panel(corners):
-    return Surface(Panels(Mesh(np.array(corners, dtype=float), np.array([[0, 1, 2, 3]]))), with_gaps=False)
+    return Boundary(Panels(Mesh(np.array(corners, dtype=float), np.array([[0, 1, 2, 3]]))), with_gaps=False)
 
 
 def integrals(kernels, points):

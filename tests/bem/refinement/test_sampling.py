@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from hydro.bem.layout import Frame
+from hydro.bem.layout import ErrorScales
 from hydro.bem.refinement.sampling import Sampler
 
-FRAME = Frame(np.eye(6), np.ones(6))
+FRAME = ErrorScales(np.eye(6), np.ones(6))
 OMEGA = np.linspace(1, 6, 2001)
 
 

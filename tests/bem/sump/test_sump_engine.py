@@ -11,7 +11,7 @@ from hydro.bem.fast.engine import FastEngine
 from hydro.bem.problem import Problem
 from hydro.bem.stock_capytaine import capytaine, green_function, stock_body
 from hydro.bem.sump.engine import Plan, SumpEngine
-from hydro.bem.sump.modes import Spectrum
+from hydro.bem.sump.modes import ModeFinder
 from hydro.bem.sump.pictures import surfaces
 from hydro.case.environment import Sump, Water
 from hydro.case.hulls.box import Box
@@ -126,7 +126,7 @@ def test_losses_never_feed_energy_in():
 
 
 def test_a_sloshing_mode_has_the_damping_ratio_asked_for(centred):
-    pole = math.sqrt(9.81 * Spectrum(centred).held()[0].nu)
+    pole = math.sqrt(9.81 * ModeFinder(centred).held()[0].nu)
     surge = radiation(engine(damping=0.01), [0.99 * pole, pole, 1.01 * pole])[:, 0, 0].imag
     assert surge[[0, 2]] == pytest.approx(surge[1] / 2, rel=0.05)  # the half-power points
 
@@ -180,7 +180,7 @@ def test_the_lid_removes_the_irregular_frequency():
 
 def test_a_small_hull_leaves_the_modes_of_the_empty_basin_even_the_double_ones():
     speck = Box(length=0.03, width=0.03, height=0.03).panels(Pose(0.01), 1, math.inf)
-    found = np.sqrt([9.81 * mode.nu for mode in Spectrum(engine(speck, length=4, width=4)).held()])
+    found = np.sqrt([9.81 * mode.nu for mode in ModeFinder(engine(speck, length=4, width=4)).held()])
     k = np.sort(np.pi / 4 * np.hypot(*np.indices((4, 4))).ravel())[1:]
     exact = wave_frequency(k, 1.5, 9.81)
     assert found == pytest.approx(exact[exact < 4.5], rel=1e-3)
@@ -196,7 +196,7 @@ def test_coupled_frequencies_are_the_roots_of_the_equation_of_motion(centred):
     omega = np.linspace(1, 4.4, 700)
     values = stiffness[2, 2] - omega**2 * (MASS + radiation(centred, omega.tolist())[:, 2, 2].real)
     roots = [brentq(heave, *omega[i : i + 2]) for i in np.flatnonzero((values[:-1] > 0) & (values[1:] < 0))]
-    modes = [mode for mode in Spectrum(centred).afloat(stiffness, inertia) if mode.nu < 4.4**2 / 9.81]
+    modes = [mode for mode in ModeFinder(centred).afloat(stiffness, inertia) if mode.nu < 4.4**2 / 9.81]
     heaving = [mode for mode in modes if abs(mode.motion[2]) > 0.5 * np.abs(mode.motion).max()]
     assert len(roots) >= 2
     assert [math.sqrt(9.81 * mode.nu) for mode in heaving] == pytest.approx(roots, rel=1e-6)
@@ -207,7 +207,7 @@ def test_coupled_frequencies_are_the_roots_of_the_equation_of_motion(centred):
 def test_in_the_longest_mode_a_small_hull_moves_with_the_water(folded):
     solver = engine(panels() if folded else panels().unfolded(), highest=1.0, length=30, width=20)
     stiffness = np.diag([0, 0, 9810 * WATERPLANE, 900.0, 6000.0, 0])
-    mode = Spectrum(solver).afloat(stiffness, MASS * np.diag([1, 1, 1, 0.1, 0.4, 0.4]))[0]
+    mode = ModeFinder(solver).afloat(stiffness, MASS * np.diag([1, 1, 1, 0.1, 0.4, 0.4]))[0]
     crest = np.abs(surfaces(solver, mode.surface[None])[2]).max()
     assert abs(mode.motion[0]) / crest == pytest.approx(1 / math.tanh(1.5 * math.pi / 30), rel=0.02)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from hydro.bem.engines import method_for, problem_for, solve_in_batches
-from hydro.bem.layout import Frame
+from hydro.bem.layout import ErrorScales
 from hydro.bem.problem import Engine
 from hydro.case.excitation import WAVES
 from hydro.coefficients.setup import Setup
@@ -22,7 +22,7 @@ from hydro.geometry.panels import Panels
 RESOLUTIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 
 
-class Ladder:
+class MeshSequence:
     """Meshes for frequencies up to `highest` (rad/s; 0 for the limits alone), with or without their lids.
 
     Whatever the case's reference point, values are solved and judged about `center`, on still water above
@@ -41,8 +41,8 @@ class Ladder:
         self._engines: dict[int, Engine] = {}
         self._check_size()
         hull = self.panels(RESOLUTIONS[0]).unfolded().hull
-        self.own_frame = Frame.at(self.center, self.center, hull)
-        self.case_frame = Frame.at(body.reference_point, self.center, hull)
+        self.own_frame = ErrorScales.at(self.center, self.center, hull)
+        self.case_frame = ErrorScales.at(body.reference_point, self.center, hull)
 
     @cached_property
     def _family(self) -> Callable[[int], Panels]:
