@@ -29,7 +29,48 @@ _SHAPES = {
 
 
 class Case(Table):
-    """The tables of a case file. From Python give each as a dict, and the hull as a dict or a `Hull`."""
+    """One hull with its loading, in its water: the tables of a case file.
+
+    From Python, give each table as a dict. A case is immutable; `replace` gives a changed copy.
+
+    Attributes
+    ----------
+    name
+        The title of the report.
+    hull
+        A dict with a `type` and the dimensions of that shape, or a `LoftedHull` of your own.
+    loading
+        Mass and inertia. Only a mesh file with a `waterline` can do without it.
+    water
+        Density, gravity and depth.
+    sump
+        The walls of a basin; None in open water.
+    waves
+        The frequencies and headings to solve for.
+    solver
+        How the coefficients are computed.
+    stability
+        Heeling loads and limits.
+    motions
+        Damping, mooring and the design waves.
+    simulation
+        The disturbance for `simulate`.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or missing, or a value is out of range. The message names the key.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "box", "length": 4, "width": 2, "height": 1},
+    ...     loading={"mass": 4000, "center_of_gravity": [0, 0, 0.4]},
+    ... )
+    >>> case.replace({"hull.width": 3}).hull.width
+    3.0
+    """
 
     name: Annotated[str, Field(max_length=500)] = "Pontoon"
     hull: SerializeAsAny[Hull]
@@ -63,9 +104,23 @@ class Case(Table):
         return self
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
-        """A validated copy with dotted keys changed: `case.replace({"hull.radius": 0.45})`.
+        """Make a validated copy with some values changed.
 
-        List entries count from 1, as in "loading.items.3.mass".
+        Parameters
+        ----------
+        changes
+            New values by dotted key, such as "hull.radius". List entries count from 1, as in
+            "loading.items.3.mass".
+
+        Returns
+        -------
+        Case
+            The copy.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, or the changed case is not valid.
         """
         values = self.model_dump(exclude_unset=True)
         shape = type(self.hull)

@@ -15,7 +15,17 @@ Frequency = Annotated[Number, Field(ge=1e-4, le=1e3)]
 
 
 class Water(Table):
-    """Density (kg/m³), gravity (m/s²) and depth (m, or inf)."""
+    """The table [water].
+
+    Attributes
+    ----------
+    density
+        In kg/m³.
+    gravity
+        In m/s².
+    depth
+        In m, or infinite.
+    """
 
     density: Annotated[Number, Field(ge=100, le=20_000)] = 1000.0
     gravity: Annotated[Number, Field(ge=0.1, le=100)] = 9.81
@@ -23,11 +33,20 @@ class Water(Table):
 
 
 class Sump(Table):
-    """A rectangular basin, `length` (m) along its own x and `width` along its own y.
+    """The table [sump]: a closed rectangular basin.
 
-    position: of the origin of the water axes, from the basin's centre, in the basin's axes (m).
-    angle_deg: from the basin's x axis to the hull's, anticlockwise from above.
-    damping: ratio of critical, of the sloshing modes; 0 is lossless.
+    Attributes
+    ----------
+    length
+        Along the basin's own x (m).
+    width
+        Along its own y (m).
+    position
+        Of the origin of the water axes, from the basin's centre, in the basin's axes (m).
+    angle_deg
+        From the basin's x axis to the hull's, anticlockwise from above.
+    damping
+        Of the sloshing modes, as a fraction of critical; 0 is lossless.
     """
 
     length: Length
@@ -50,7 +69,16 @@ class _FrequencyRange(Table):
 
 
 class Waves(Table):
-    """Frequencies (rad/s; None is a range that suits the hull) and where the waves travel to."""
+    """The table [waves].
+
+    Attributes
+    ----------
+    omega
+        Frequencies (rad/s), as a list or as a table of `start`, `stop` and `count`. By default a range that
+        suits the hull.
+    headings_deg
+        Where the waves travel to, anticlockwise from +x.
+    """
 
     omega: tuple[Frequency, ...] | None = None
     headings_deg: tuple[Annotated[Number, Field(ge=-360, le=360)], ...] = (90.0, 180.0)

@@ -31,11 +31,29 @@ class Totals:
 class Item(Table):
     """One line of the parts list, [[loading.items]].
 
-    mass: of one piece (kg).
-    position: the centre of all `count` pieces; or positions: one centre for each piece (m, hull axes).
-    shape: gives a piece its own inertia. "point" has none. "box" is solid, with `size` along x, y and z;
-        zeros make it a plate or a rod. "cylinder" (solid) and "tube" (thin-walled, open) have `radius`
-        and `length` along `axis`; a length of zero makes a disc or a ring.
+    Attributes
+    ----------
+    name
+        For the report.
+    count
+        The number of pieces.
+    mass
+        Of one piece (kg).
+    position
+        The centre of all `count` pieces (m, hull axes).
+    positions
+        One centre for each piece, in place of `position`.
+    shape
+        Gives a piece its own inertia. A "point" has none, a "box" and a "cylinder" are solid, and a "tube" is
+        thin-walled and open.
+    size
+        Of a box, along x, y and z (m). Zeros make it a plate or a rod.
+    radius
+        Of a cylinder or tube (m).
+    length
+        Of a cylinder or tube (m). Zero makes it a disc or a ring.
+    axis
+        Of a cylinder or tube: "x", "y" or "z".
     """
 
     name: Name = ""
@@ -86,10 +104,18 @@ class Item(Table):
 class Tank(Table):
     """The free surface of a rectangular tank, [[loading.tanks]].
 
-    It adds no weight: count the liquid in the totals or the items, as it lies with the hull upright.
-    size: inside, along x, y and z (m).
-    fill: the part of the tank that the liquid fills.
-    density: of the liquid (kg/m³).
+    It adds no weight. Count the liquid in the totals or the items, as it lies with the hull upright.
+
+    Attributes
+    ----------
+    name
+        For messages.
+    size
+        Inside, along x, y and z (m).
+    fill
+        The fraction of the tank that the liquid fills.
+    density
+        Of the liquid (kg/m³).
     """
 
     name: Name = ""
@@ -103,10 +129,20 @@ class Tank(Table):
 
 
 class Loading(Table):
-    """Either the totals or a parts list (`items`), and any `tanks` with a free surface.
+    """The table [loading]: either the totals or a parts list.
 
-    mass (kg), center_of_gravity (m, hull axes), radii_of_gyration (m, about the centre of gravity and
-    along the hull axes; only motions need them).
+    Attributes
+    ----------
+    mass
+        Of everything afloat (kg).
+    center_of_gravity
+        In m, hull axes.
+    radii_of_gyration
+        About the centre of gravity and along the hull axes (m). Only motions need them.
+    items
+        The parts list, in place of the three totals.
+    tanks
+        Liquids with a free surface.
     """
 
     mass: Mass | None = None

@@ -15,10 +15,16 @@ _Row = tuple[Number, Number, Number, Number, Number, Number]
 class ModeDamping(Table):
     """Viscous damping of one mode about the centre of gravity, on top of the radiation damping.
 
-    ratio: linear damping as a fraction of critical, at the mode's natural frequency.
-    linear: the same in N·s/m or N·m·s/rad.
-    quadratic: in N·s²/m² or N·m·s²/rad²; the force is -quadratic·v·|v|.
-    path: a free-decay record (CSV) to fit both to, in place of the other keys.
+    Attributes
+    ----------
+    ratio
+        Linear damping as a fraction of critical, at the mode's natural frequency.
+    linear
+        The same in N·s/m or N·m·s/rad.
+    quadratic
+        In N·s²/m² or N·m·s²/rad². The force is `-quadratic·v·|v|`.
+    path
+        A free-decay record (CSV) to fit both to, in place of the other keys.
     """
 
     ratio: Annotated[Number, Field(ge=0, le=1)] | None = None
@@ -36,7 +42,23 @@ class ModeDamping(Table):
 
 
 class Damping(Table):
-    """Viscous damping, mode by mode: `roll = { ratio = 0.05 }`."""
+    """The table [motions.damping]: viscous damping, as in `roll = { ratio = 0.05 }`.
+
+    Attributes
+    ----------
+    surge
+        Along x.
+    sway
+        Along y.
+    heave
+        Along z.
+    roll
+        About x.
+    pitch
+        About y.
+    yaw
+        About z.
+    """
 
     surge: ModeDamping | None = None
     sway: ModeDamping | None = None
@@ -47,10 +69,14 @@ class Damping(Table):
 
 
 class Mooring(Table):
-    """A linear spring that carries no load at rest.
+    """The table [motions.mooring]: a linear spring that carries no load at rest.
 
-    stiffness: six values, surge to yaw (N/m and N·m/rad), or a 6×6 matrix with force as the row.
-    point: where it acts, in hull axes (m); the centre of gravity if left out.
+    Attributes
+    ----------
+    stiffness
+        Six values from surge to yaw (N/m and N·m/rad), or a 6×6 matrix with the force as the row.
+    point
+        Where it acts (m, hull axes); the centre of gravity by default.
     """
 
     stiffness: tuple[_Row, _Row, _Row, _Row, _Row, _Row]
@@ -75,12 +101,22 @@ class Mooring(Table):
 
 
 class Sea(Table):
-    """Long-crested random waves, from each heading in turn; in a sump, random shaking.
+    """The table [motions.sea]: long-crested random waves, or random shaking of a sump.
 
-    significant_height (m), peak_period (s), gamma: a JONSWAP spectrum; gamma = 1 is Pierson-Moskowitz.
-    significant_tilt_deg: in a sump, in place of the height: four standard deviations of the tilt.
-    path: a spectrum (CSV), in place of the keys above.
-    duration: the time (s) in which the most probable largest motion is expected.
+    Attributes
+    ----------
+    significant_height
+        Of a JONSWAP spectrum (m).
+    significant_tilt_deg
+        In a sump, in place of the height: four standard deviations of the tilt.
+    peak_period
+        Of the spectrum (s).
+    gamma
+        Its peak enhancement; 1 gives the Pierson-Moskowitz spectrum.
+    path
+        A spectrum (CSV), in place of the keys above.
+    duration
+        The time in which the most probable largest motion is expected (s).
     """
 
     significant_height: Annotated[Positive, Field(le=50)] | None = None
@@ -104,15 +140,29 @@ class Sea(Table):
 
 
 class Motions(Table):
-    """What acts on the pontoon besides the water, and the waves that it is judged in.
+    """The table [motions]: what acts on the pontoon besides the water, and the waves that it is judged in.
 
-    held: modes of the centre of gravity that cannot move; the papers hold surge, sway and yaw.
-    wave_height: of the regular design wave (m, crest to trough), or the steepest wave where that is
-        lower. Quadratic damping is linearised in it and margins refer to it.
-    tilt_deg: its counterpart in a sump: the amplitude of the pit's acceleration over g, as an angle.
-    dangerous_factor: the dynamic factor from which a band of waves counts as dangerous.
-    gm_variation: the swing of metacentric height (m) that paper C assumes, its A0 and B0.
-    point: where accelerations are wanted, in hull axes (m); the centre of gravity if left out.
+    Attributes
+    ----------
+    held
+        Modes of the centre of gravity that cannot move. The papers hold surge, sway and yaw.
+    damping
+        Viscous damping.
+    mooring
+        A linear spring.
+    wave_height
+        Of the regular design wave (m, crest to trough), or the steepest wave where that is lower. Quadratic
+        damping is linearised in it, and margins refer to it.
+    tilt_deg
+        Its counterpart in a sump: the amplitude of the pit's acceleration over g, as an angle.
+    dangerous_factor
+        The dynamic factor from which a band of waves counts as dangerous.
+    gm_variation
+        The swing of metacentric height that paper C assumes (m), its A0 and B0.
+    sea
+        Random waves or shaking.
+    point
+        Where accelerations are wanted (m, hull axes); the centre of gravity by default.
     """
 
     held: tuple[Mode, ...] = ()

@@ -10,19 +10,37 @@ _Angle = Annotated[Number, Field(gt=-90, lt=90)]
 
 
 class Simulation(Table):
-    """What disturbs the pontoon in `hydro simulate`. Disturbances add; with none, it rolls freely from 5°.
+    """The table [simulation]: what disturbs the pontoon.
 
-    Damping, mooring, held modes and the size of the waves are those of [motions].
+    Disturbances add. With none, the pontoon rolls freely from 5°. Damping, mooring, held modes and the size
+    of the waves are those of [motions].
 
-    duration: of the run (s).
-    initial_heave (m), initial_roll_deg, initial_pitch_deg: let go from there, measured from rest. An
-        inclined hull starts at the height at which it floats, plus `initial_heave`.
-    heeling_moment: about x (N·m), put on suddenly at `heeling_time` (s) and constant from then on.
-    wave_period: of regular waves of motions.wave_height (s); in a sump, of shaking by motions.tilt_deg.
-    random_sea: the waves or the shaking of [motions.sea]. seed: picks their phases.
-    heading_deg: where the waves travel to; in a sump, the line of the shaking.
-    ramp: the time (s) in which waves or shaking build up; five periods by default.
-    capsize_angle_deg: the deck's inclination at which the pontoon counts as lost and the run ends.
+    Attributes
+    ----------
+    duration
+        Of the run (s).
+    initial_heave
+        Upwards (m), from the height at which the hull floats at its initial angles.
+    initial_roll_deg
+        From rest, right-handed about x.
+    initial_pitch_deg
+        From rest, right-handed about y.
+    heeling_moment
+        About x (N·m). It is put on suddenly and then stays constant.
+    heeling_time
+        When it is put on (s).
+    wave_period
+        Of regular waves of `motions.wave_height` (s); in a sump, of shaking by `motions.tilt_deg`.
+    random_sea
+        Whether the waves or the shaking of [motions.sea] act.
+    seed
+        Picks their phases.
+    heading_deg
+        Where the waves travel to; in a sump, the line of the shaking.
+    ramp
+        The time in which waves or shaking build up (s); five periods by default.
+    capsize_angle_deg
+        The deck's inclination at which the pontoon counts as lost and the run ends.
     """
 
     duration: Annotated[Number, Field(gt=0, le=1e5)] = 60.0

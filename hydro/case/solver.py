@@ -8,12 +8,20 @@ from hydro.core.table import Flag, Number, Point, Table
 
 
 class Solver(Table):
-    """How the coefficients are computed.
+    """The table [solver]: how the coefficients are computed.
 
-    tolerance: error allowed, as a fraction of each curve's peak.
-    refine: False solves once, on a mesh file's panels exactly as given.
-    reference_point: of rotations and moments, in water axes (m).
-    gap_damping: loss on the water surface between the floats, as a ratio of critical; 0 is none.
+    Attributes
+    ----------
+    tolerance
+        The error allowed, as a fraction of each curve's peak.
+    engine
+        "fast", or "capytaine" for a slow independent check.
+    refine
+        False solves once, on a mesh file's panels exactly as given.
+    reference_point
+        Of rotations and moments (m, water axes).
+    gap_damping
+        Loss on the water surface between the floats, as a fraction of critical; 0 is none.
     """
 
     tolerance: Annotated[Number, Field(ge=1e-4, le=0.5)] = 0.01

@@ -10,9 +10,16 @@ Load = Annotated[Number, Field(ge=0, le=1e12)]
 
 
 class People(Table):
-    """`count` people of `mass` (kg) each, on top of the loading.
+    """The table [stability.people]: a weight on top of the loading.
 
-    position: their common centre of gravity (m, hull axes), about 1 m above the deck at the rail.
+    Attributes
+    ----------
+    count
+        How many people.
+    mass
+        Of each (kg).
+    position
+        Their common centre of gravity (m, hull axes), about 1 m above the deck at the rail.
     """
 
     count: Annotated[Count, Field(le=100_000)]
@@ -21,10 +28,16 @@ class People(Table):
 
 
 class Hose(Table):
-    """The discharge hose, fastened at `position` (m, hull axes).
+    """The table [stability.hose]: the discharge hose.
 
-    pull: its horizontal force (N).
-    mass: of the hose and its water that hangs there, on top of the loading (kg).
+    Attributes
+    ----------
+    pull
+        Its horizontal force (N).
+    position
+        Where it is fastened (m, hull axes).
+    mass
+        Of the hose and its water that hangs there, on top of the loading (kg).
     """
 
     pull: Load
@@ -33,10 +46,22 @@ class Hose(Table):
 
 
 class Wind(Table):
-    """Either the heeling `moment` (N·m), or what it follows from.
+    """The table [stability.wind]: either the heeling moment, or what it follows from.
 
-    speed (m/s), area (m², of the windage), height (m, of that area's centre above the water),
-    drag_coefficient and air_density (kg/m³).
+    Attributes
+    ----------
+    moment
+        In N·m.
+    speed
+        In m/s.
+    area
+        That the wind acts on (m²).
+    height
+        Of that area's centre above the water (m).
+    drag_coefficient
+        Of that area.
+    air_density
+        In kg/m³.
     """
 
     moment: Load | None = None
@@ -58,15 +83,29 @@ class Wind(Table):
 
 
 class Stability(Table):
-    """The heeling loads (`people`, `hose`, `wind`) and the limits that the pontoon must keep.
+    """The table [stability]: the heeling loads, and the limits that the pontoon must keep.
 
-    min_reserve_buoyancy: dry volume over wet volume; paper A asks for 0.3.
-    min_gm: metacentric height (m).
-    min_freeboard: of the deck edge (m), at rest and under each steady load.
-    max_heel_deg: slope of the deck, likewise; no limit if left out.
-    survive_flooding: whether it must stay upright with any one float flooded.
-    deck_edge: points (m, hull axes) whose height above the water is the freeboard; by default the
-        highest points of each float.
+    Attributes
+    ----------
+    min_reserve_buoyancy
+        Dry volume over wet volume; paper A asks for 0.3.
+    min_gm
+        Metacentric height (m).
+    min_freeboard
+        Of the deck edge (m), at rest and under each steady load.
+    max_heel_deg
+        The slope of the deck, likewise; no limit by default.
+    survive_flooding
+        Whether it must stay upright with any one float flooded.
+    deck_edge
+        Points whose height above the water is the freeboard (m, hull axes); by default the highest points of
+        each float.
+    people
+        People at the rail.
+    hose
+        The discharge hose.
+    wind
+        The wind.
     """
 
     min_reserve_buoyancy: NonNegative = 0.3

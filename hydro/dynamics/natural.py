@@ -56,12 +56,21 @@ class Root:
 class NaturalFrequency:
     """The undamped natural frequency of one mode: the root that dominates its free decay.
 
-    omega, error: rad/s. The error follows from the added mass's error bars and from interpolation; it is
-        None if the dataset states no errors.
-    period: s.
-    added_mass: the mode's own, about the centre of gravity, at `omega` (kg or kg·m²).
-    damping_ratio: radiation damping at `omega`, as a fraction of critical.
-    other_roots: further natural frequencies (rad/s) that carry 2 % or more of the mode, strongest first.
+    Attributes
+    ----------
+    omega
+        In rad/s.
+    error
+        Its estimated error (rad/s), from the added mass's errors and from interpolation. None if the dataset
+        states no errors.
+    period
+        In s.
+    added_mass
+        The mode's own, about the centre of gravity, at `omega` (kg or kg·m²).
+    damping_ratio
+        Radiation damping at `omega`, as a fraction of critical.
+    other_roots
+        Further natural frequencies (rad/s) that carry 2 % or more of the mode, strongest first.
     """
 
     omega: float

@@ -14,15 +14,27 @@ from hydro.statics.heeling import Heeling, Levers, Trial, trials
 
 @dataclass(frozen=True, eq=False)
 class StabilityAssessment:
-    """The verdict on a case in still water. It claims compliance with no code or register.
+    """The checks of a case in still water. They are not a classification society's approval.
 
-    heeling: each load, in the direction that comes nearest to capsizing the pontoon.
-    levers: the curves behind the first of them; None without loads, or if it sinks the pontoon.
-    flooding: each float flooded in turn, without the loads.
-    center_of_gravity_height: the z of the loading's centre of gravity (m, hull axes).
-    highest_center_of_gravity: the highest z at which every criterion passes, to 1e-4 of the hull's size
-        and on the safe side; None if one fails even with the centre of gravity at the keel.
-    limiting_criterion: the one that fails above it.
+    Attributes
+    ----------
+    passed
+        Whether every criterion passes.
+    criteria
+        Each in its worst situation.
+    heeling
+        Each load, in the direction that comes nearest to capsizing the pontoon.
+    levers
+        The curves behind the first load; None without loads, or if it sinks the pontoon.
+    flooding
+        Each float flooded in turn, without the loads.
+    center_of_gravity_height
+        The z of the loading's centre of gravity (m, hull axes).
+    highest_center_of_gravity
+        The highest z at which every criterion passes (m), to 1e-4 of the hull's size and on the safe side.
+        None if one fails even with the centre of gravity at the keel.
+    limiting_criterion
+        The one that fails above that height.
     """
 
     passed: bool

@@ -25,9 +25,24 @@ _ORDER = (RESERVE, GM, HEEL, FREEBOARD, WIND, SUDDEN, FLOODING)
 
 @dataclass(frozen=True)
 class Criterion:
-    """A value against its limit, in the worst `situation`. The margin is positive on the safe side.
+    """A value against its limit.
 
-    The value and the margin are None if the pontoon sinks or capsizes in that situation.
+    Attributes
+    ----------
+    name
+        What is checked.
+    situation
+        The worst situation, to which the value belongs.
+    value
+        In `unit`; None if the pontoon sinks or capsizes in that situation.
+    limit
+        In `unit`.
+    unit
+        Empty for a ratio.
+    margin
+        In `unit`, positive on the safe side; None with the value.
+    passed
+        Whether the limit is kept.
     """
 
     name: str

@@ -21,9 +21,30 @@ MAX_POINTS = 100_000
 
 @dataclass(frozen=True, eq=False)
 class HydrostaticTable:
-    """One entry for each draft, on an even keel. SI units; points are in hull axes.
+    """The hull on an even keel, with one entry for each draft. Points are in hull axes.
 
-    km_*: height of the metacentre above the keel, so that GM = KM - KG.
+    Attributes
+    ----------
+    draft
+        Above the lowest point (m).
+    volume
+        Displaced (m³).
+    mass
+        Displaced (kg).
+    waterplane_area
+        In m².
+    center_of_buoyancy
+        Shape (draft, 3), in m.
+    center_of_flotation
+        The centre of the waterplane area; shape (draft, 3), in m.
+    bm_transverse
+        Metacentric radius for roll (m).
+    bm_longitudinal
+        Metacentric radius for pitch (m).
+    km_transverse
+        Height of the metacentre for roll above the keel (m), so that GM = KM - KG.
+    km_longitudinal
+        The same for pitch (m).
     """
 
     draft: Floats
@@ -40,10 +61,22 @@ class HydrostaticTable:
 
 @dataclass(frozen=True, eq=False)
 class CrossCurves:
-    """KN (m), with a row for each mass (kg) and a column for each heel, at zero trim.
+    """The righting lever for a centre of gravity at the keel, at zero trim.
 
-    It is the righting lever for a centre of gravity at `keel` (hull axes), the middle of the hull at
-    its lowest level. For one at a height KG above that point, GZ = KN - KG·sin(heel).
+    For a centre of gravity at a height KG above that point, GZ = KN - KG·sin(heel).
+
+    Attributes
+    ----------
+    axis
+        "roll" or "pitch".
+    keel
+        The middle of the hull at its lowest level (m, hull axes).
+    mass
+        Displaced (kg).
+    heel_deg
+        Right-handed about the axis.
+    kn
+        The lever (m), shape (mass, heel). A positive lever rights a positive heel.
     """
 
     axis: Axis

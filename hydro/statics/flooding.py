@@ -17,10 +17,26 @@ from hydro.statics.equilibrium import come_to_rest, has_capsized
 
 @dataclass(frozen=True, eq=False)
 class Flooding:
-    """What follows when the float `number` (from 1), centred at `position` (m, hull axes), fills.
+    """Where the pontoon comes to rest when one float fills. The last four values are None if it sinks.
 
-    reserve_buoyancy: of the other floats; negative if they cannot carry the pontoon.
-    heel_deg, trim_deg, freeboard (m), gm (m, the least): where it comes to rest, unless it sinks.
+    Attributes
+    ----------
+    number
+        Of the float, from 1.
+    position
+        The centre of the float (m, hull axes).
+    outcome
+        "floats", "capsizes" or "sinks".
+    reserve_buoyancy
+        Dry over wet volume of the other floats; negative if they cannot carry the pontoon.
+    heel_deg
+        Right-handed about x.
+    trim_deg
+        Right-handed about y.
+    freeboard
+        Of the deck edge (m); negative under water.
+    gm
+        The least metacentric height (m).
     """
 
     number: int

@@ -16,16 +16,34 @@ from hydro.statics.scan import STEP_DEG, first_zero, settle, stations
 
 @dataclass(frozen=True, eq=False)
 class Heeling:
-    """One load in one direction. Angles are about `axis`; None means that the pontoon is lost.
+    """One load in one direction. None means that the pontoon is lost.
 
-    moment: at zero heel, of the forces and of the weights about the centre of buoyancy (N·m).
-    mass: of the people and the hose (kg).
-    start_deg: the heel without the load.
-    steady_*: where the levers balance. The slope is the deck's, from heel and trim together.
-    sudden_*: the end of the first swing, by equal areas and with no damping.
-    area_ratio: the area between the levers from the steady heel to their second crossing, over that from
-        the start to the steady heel. Below 1 the sudden load capsizes the pontoon. The first area stops at
-        90°, or where the hull would tip about the other axis.
+    Attributes
+    ----------
+    load
+        Its name.
+    axis
+        "roll" or "pitch". The angles are right-handed about it.
+    moment
+        At zero heel, of the forces and of the weights about the centre of buoyancy (N·m).
+    mass
+        Of the people and the hose (kg).
+    start_deg
+        The heel without the load.
+    steady_heel_deg
+        Where the levers balance.
+    steady_slope_deg
+        The slope of the deck there, from heel and trim together.
+    steady_freeboard
+        Of the deck edge there (m).
+    sudden_heel_deg
+        The end of the first swing, by equal areas and with no damping.
+    sudden_freeboard
+        Of the deck edge there (m).
+    area_ratio
+        The area between the levers from the steady heel to their second crossing, over that from the start to
+        the steady heel. Below 1 the sudden load capsizes the pontoon. The first area stops at 90°, or where
+        the hull would tip about the other axis.
     """
 
     load: str
@@ -43,7 +61,17 @@ class Heeling:
 
 @dataclass(frozen=True, eq=False)
 class Levers:
-    """The righting lever with a load's weights aboard, and the heeling lever of its forces (m)."""
+    """The two curves that decide the heel under a load.
+
+    Attributes
+    ----------
+    heel_deg
+        The angles of both curves.
+    righting
+        The righting lever with the load's weights aboard (m).
+    heeling
+        The heeling lever of its forces (m).
+    """
 
     heel_deg: Floats
     righting: Floats

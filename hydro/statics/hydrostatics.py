@@ -11,18 +11,54 @@ from hydro.statics.deck import DeckEdge, deck_edge, freeboard
 
 @dataclass(frozen=True, eq=False)
 class Hydrostatics:
-    """SI units; points are in hull axes. None stands where the loading or the topsides are not given.
+    """The floating position and the initial stability.
 
-    At the floating position:
-        draft: depth of the lowest point. freeboard: height of the lowest point of the deck edge.
-        heel_deg, trim_deg: right-handed, so +y rises with heel and +x sinks with trim.
-        gm_at_rest: the least metacentric height about any horizontal axis.
-        stiffness: 6×6, about the case's reference point; force is the row.
-    On an even keel at the same displacement (initial stability; a negative GM means loll or capsize):
-        bm_*: metacentric radii, paper A's r_θ and r_ψ.
-        gm_*: metacentric heights, paper A's h0 and H0, less the tanks' free_surface_*.
-    reserve_buoyancy: dry volume over wet volume, paper A's k.
-    inertia: 3×3 about the centre of gravity.
+    Points are in hull axes. A value is None if it needs a loading or topsides that the case does not give.
+    The metacentric radii and heights are for an even keel at the same displacement. A negative height means
+    that the hull lolls or capsizes.
+
+    Attributes
+    ----------
+    mass
+        Of everything afloat (kg).
+    volume
+        Displaced (m³).
+    draft
+        Depth of the lowest point (m).
+    freeboard
+        Height of the lowest point of the deck edge above the water (m).
+    heel_deg
+        About x; the +y side rises with a positive heel.
+    trim_deg
+        About y; the +x end sinks with a positive trim.
+    capsized
+        Whether it capsizes in still water.
+    waterplane_area
+        At the floating position (m²).
+    center_of_buoyancy
+        At the floating position (m).
+    center_of_gravity
+        Of the loading (m).
+    bm_transverse
+        Metacentric radius for roll (m), paper A's r_θ.
+    bm_longitudinal
+        Metacentric radius for pitch (m), paper A's r_ψ.
+    gm_transverse
+        Metacentric height for roll (m): paper A's h0, less the free-surface loss.
+    gm_longitudinal
+        Metacentric height for pitch (m): paper A's H0, less the free-surface loss.
+    gm_at_rest
+        The least metacentric height about any horizontal axis, at the floating position (m).
+    free_surface_transverse
+        The tanks' loss of metacentric height for roll (m).
+    free_surface_longitudinal
+        The tanks' loss of metacentric height for pitch (m).
+    reserve_buoyancy
+        Dry volume over wet volume, paper A's k.
+    stiffness
+        6×6, about the case's reference point (N/m, N and N·m per radian). The force is the row.
+    inertia
+        3×3, about the centre of gravity (kg·m²).
     """
 
     mass: float

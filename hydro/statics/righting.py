@@ -18,12 +18,24 @@ MAX_VALUES = 5000
 
 @dataclass(frozen=True, eq=False)
 class StabilityRange:
-    """The curve from the hull's rest to where it vanishes, on one side. Angles carry their sign.
+    """The righting lever from the hull's rest to where it vanishes, on one side.
 
-    equilibrium_deg: zero, the list or the loll.
-    max_gz (m), area (m·rad): positive on either side. The area times the weight is the work to capsize.
-    deck_edge_angle_deg: where the deck edge goes under; the angle at rest if it is under already.
-    A hull that capsizes by itself has no angles, and zero for `max_gz` and `area`.
+    Angles carry their sign. A hull that capsizes by itself has no angles, and zero for `max_gz` and `area`.
+
+    Attributes
+    ----------
+    equilibrium_deg
+        Zero, the list or the angle of loll.
+    max_gz
+        The largest lever (m), positive on either side.
+    max_gz_angle_deg
+        Where the lever is largest.
+    vanishing_angle_deg
+        Where the lever returns to zero.
+    area
+        Under the curve (m·rad), positive on either side. Times the weight, it is the work to capsize.
+    deck_edge_angle_deg
+        Where the deck edge goes under; the angle at rest if it is under already.
     """
 
     equilibrium_deg: float | None
@@ -36,11 +48,28 @@ class StabilityRange:
 
 @dataclass(frozen=True, eq=False)
 class RightingLever(StabilityRange):
-    """GZ (m) against heel, with the range towards positive heel; `negative_side` has the other.
+    """The righting lever against heel. It also has the fields of `StabilityRange`, for positive heel.
 
-    gm: the metacentric height at zero heel (m).
-    trim_deg, sinkage: the rest of each position; sinkage (m) is the depth of the hull's origin.
-    dynamic_lever: the area under the curve from zero heel, ∫GZ·cos(trim) d(heel) (m·rad).
+    Attributes
+    ----------
+    negative_side
+        The range towards negative heel.
+    axis
+        "roll" or "pitch".
+    free_trim
+        Whether the hull was free to trim.
+    gm
+        The metacentric height at zero heel (m).
+    heel_deg
+        Right-handed about the axis.
+    gz
+        The lever (m). A positive lever rights a positive heel.
+    trim_deg
+        At each heel, right-handed about the other axis.
+    sinkage
+        The depth of the hull's origin at each heel (m).
+    dynamic_lever
+        The area under the curve from zero heel, ∫GZ·cos(trim) d(heel) (m·rad).
     """
 
     negative_side: StabilityRange

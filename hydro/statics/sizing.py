@@ -22,22 +22,70 @@ class _Demand(Table):
 
 @dataclass(frozen=True)
 class TubeSize:
-    """Lengths in m: of each tube, from the water to the tubes' top, and from their keel to the water."""
+    """The tubes that float a given mass.
+
+    Attributes
+    ----------
+    length
+        Of each tube (m).
+    freeboard
+        From the water to the top of the tubes (m).
+    draft
+        From their keel to the water (m).
+    waterline_breadth
+        Of one tube (m).
+    volume
+        Displaced by all tubes (m³).
+    """
 
     length: float
     freeboard: float
     draft: float
-    waterline_breadth: float  # of one tube
-    volume: float  # displaced, m³
+    waterline_breadth: float
+    volume: float
 
 
 def size_tubes(
     *, mass: float, radius: float, count: int, reserve: float = LEAST_RESERVE, density: float = 1000.0
 ) -> TubeSize:
-    """Size `count` equal tubes of outer `radius` (m) to float `mass` (kg, their own steel included).
+    r"""Find the length of equal tubes that float a mass.
 
-    `reserve` is dry volume over wet volume. Paper A (Cherdantsev 2013), equations (5), (10) and (11):
-    L = (1 + k)·M / (j·π·R²·ρ). This settles buoyancy only; check stability with the whole case.
+    This settles buoyancy only. Check stability with the whole case.
+
+    Parameters
+    ----------
+    mass
+        The whole mass M afloat, the tubes' own steel included (kg).
+    radius
+        The outer radius R (m).
+    count
+        The number j of tubes.
+    reserve
+        The reserve buoyancy k, dry volume over wet volume.
+    density
+        The density ρ of the water (kg/m³).
+
+    Returns
+    -------
+    TubeSize
+        The length, the freeboard and the draft.
+
+    Raises
+    ------
+    InputError
+        If a value is not positive, or is out of range.
+
+    Notes
+    -----
+    Paper A (Cherdantsev 2013), equations (5), (10) and (11):
+
+    .. math:: L = \frac{(1 + k) M}{j \pi R^2 \rho}
+
+    Examples
+    --------
+    >>> import hydro
+    >>> round(hydro.size_tubes(mass=4371, radius=0.4, count=3).length, 2)
+    3.77
     """
     _Demand(mass=mass, radius=radius, count=count, reserve=reserve)
     volume = mass / Water(density=density).density

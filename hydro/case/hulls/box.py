@@ -8,7 +8,17 @@ from hydro.geometry.lofts.loft import Loft
 
 
 class Box(LoftedHull):
-    """A closed box: `length` along x, `width` along y and `height` from keel to deck (m)."""
+    """The hull "box": a closed box.
+
+    Attributes
+    ----------
+    length
+        Along x (m).
+    width
+        Along y (m).
+    height
+        From keel to deck (m).
+    """
 
     type: Literal["box"] = "box"
     length: Length

@@ -8,7 +8,15 @@ from hydro.geometry.lofts.loft import Loft
 
 
 class Cylinder(LoftedHull):
-    """An upright circular cylinder with a flat bottom: `radius`, and `height` from keel to deck (m)."""
+    """The hull "cylinder": an upright circular cylinder with a flat bottom.
+
+    Attributes
+    ----------
+    radius
+        In m.
+    height
+        From keel to deck (m).
+    """
 
     type: Literal["cylinder"] = "cylinder"
     radius: Length

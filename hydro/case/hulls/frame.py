@@ -16,10 +16,16 @@ _CORNERS = np.array([[-1.0, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0], [-1, -1, 
 
 
 class Frame(LoftedHull):
-    """Four tubes around a moonpool. Each is sealed at its mitres; they are numbered -y, +x, +y, -x.
+    """The hull "frame": four tubes around a moonpool, sealed at their mitres and numbered -y, +x, +y, -x.
 
-    radius: outer (m).
-    length, width: between the tubes' axes, along x and along y (m).
+    Attributes
+    ----------
+    radius
+        Outer (m).
+    length
+        Between the tubes' axes, along x (m).
+    width
+        Between the tubes' axes, along y (m).
     """
 
     type: Literal["frame"] = "frame"

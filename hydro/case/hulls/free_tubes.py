@@ -12,12 +12,18 @@ from hydro.geometry.lofts.loft import Loft
 
 
 class Tube(Table):
-    """One level tube with flat ends.
+    """One level tube with flat ends, [[hull.tubes]].
 
-    radius: outer (m).
-    length: (m).
-    center: the middle of its axis, in hull axes (m).
-    heading_deg: the direction of its axis: 0 is along x, 90 along y.
+    Attributes
+    ----------
+    radius
+        Outer (m).
+    length
+        In m.
+    center
+        The middle of its axis (m, hull axes).
+    heading_deg
+        The direction of its axis: 0 is along x, and 90 along y.
     """
 
     radius: Length
@@ -32,7 +38,13 @@ class Tube(Table):
 
 
 class FreeTubes(LoftedHull):
-    """1 to 50 tubes, each a [[hull.tubes]] table, numbered as listed. Put the lowest keel at z = 0."""
+    """The hull "free_tubes": level tubes of any size and place.
+
+    Attributes
+    ----------
+    tubes
+        1 to 50 tubes, numbered as listed. Put the lowest keel at z = 0.
+    """
 
     type: Literal["free_tubes"] = "free_tubes"
     tubes: tuple[Tube, ...]

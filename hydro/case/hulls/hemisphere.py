@@ -10,10 +10,14 @@ from hydro.geometry.lofts.loft import Loft
 
 
 class Hemisphere(LoftedHull):
-    """A hemispherical bottom under an upright wall. A mass of 2πρ·radius³/3 floats it at its rim.
+    """The hull "hemisphere": a hemispherical bottom under an upright wall.
 
-    radius: (m).
-    height: from keel to deck (m); twice the radius if left out.
+    Attributes
+    ----------
+    radius
+        In m. A mass of 2πρ·radius³/3 floats the hull at its rim.
+    height
+        From keel to deck (m); twice the radius by default.
     """
 
     type: Literal["hemisphere"] = "hemisphere"

@@ -24,12 +24,18 @@ from hydro.meshing.facets.panelling import panel_surface
 
 
 class MeshFile(Hull):
-    """The hull in a mesh file, which is read, checked and repaired when it is first needed.
+    """The hull "mesh": a mesh file, which is read, checked and repaired when it is first needed.
 
-    path: an STL, OBJ, PLY, Gmsh, VTK, WAMIT GDF, Nemoh or HAMS file.
-    unit: of the file's coordinates.
-    up: the file's axis that points up. With "y", its (x, y, z) is (x, -z, y) in hull axes.
-    waterline: the z of still water in hull axes (m, whatever the unit).
+    Attributes
+    ----------
+    path
+        An STL, OBJ, PLY, Gmsh, VTK, WAMIT GDF, Nemoh or HAMS file.
+    unit
+        Of the file's coordinates.
+    up
+        The file's axis that points up. With "y", its (x, y, z) is (x, -z, y) in hull axes.
+    waterline
+        The z of still water in hull axes (m, whatever the unit).
     """
 
     type: Literal["mesh"] = "mesh"

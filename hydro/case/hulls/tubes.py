@@ -12,12 +12,18 @@ from hydro.geometry.lofts.loft import Loft
 
 
 class Tubes(LoftedHull):
-    """Equal, evenly spaced tubes along x with flat ends, numbered from -y to +y.
+    """The hull "tubes": equal, evenly spaced tubes along x with flat ends, numbered from -y to +y.
 
-    count: 1 to 50.
-    radius: outer (m).
-    length: of each tube (m).
-    span: between the outermost axes (m); a single tube has none and ignores it.
+    Attributes
+    ----------
+    count
+        1 to 50.
+    radius
+        Outer (m).
+    length
+        Of each tube (m).
+    span
+        Between the outermost axes (m). A single tube ignores it.
     """
 
     type: Literal["tubes"] = "tubes"

@@ -24,7 +24,15 @@ _LEAST_SLOPE = 0.25  # of a heading's slope, that must lie in the plane of the m
 
 @dataclass(frozen=True)
 class Band:
-    """A stretch of dangerous waves: (low, high) of frequency (rad/s) and of wavelength (m)."""
+    """A range of dangerous waves.
+
+    Attributes
+    ----------
+    omega
+        The lowest and the highest frequency (rad/s).
+    wavelength
+        The shortest and the longest wavelength (m).
+    """
 
     omega: tuple[float, float]
     wavelength: tuple[float, float]
@@ -32,15 +40,35 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class FactorCurve:
-    """The factor and its phase lag behind the slope, against frequency (rad/s) and wavelength (m).
+    """The dynamic factor, which is the angle of the hull over the slope of the wave.
 
-    peak: the largest factor; infinite at an undamped resonance.
-    bands: where the factor reaches `motions.dangerous_factor`; they end where the dataset does.
-    largest_angle_deg, largest_angle_omega: the largest amplitude in the design wave, and its frequency,
-        short of the resonances of the water in the gaps.
-    gap_angle_deg: the largest at the dataset's frequencies among those resonances; 0 without any.
-    resolved: False if the dataset's frequencies step over a resonance of the water where the factor is
-        large, so that the true peak may be higher.
+    Attributes
+    ----------
+    omega
+        Frequencies (rad/s).
+    wavelength
+        At each frequency (m).
+    factor
+        At each frequency.
+    phase_deg
+        The lag behind the slope.
+    peak
+        The largest factor; infinite at an undamped resonance.
+    peak_omega
+        Its frequency (rad/s).
+    peak_wavelength
+        Its wavelength (m).
+    bands
+        Where the factor reaches `motions.dangerous_factor`. They end where the dataset does.
+    largest_angle_deg
+        The largest amplitude in the design wave, short of the resonances of the water in the gaps.
+    largest_angle_omega
+        Its frequency (rad/s).
+    gap_angle_deg
+        The largest amplitude at the dataset's frequencies among those resonances; 0 without any.
+    resolved
+        False if the dataset's frequencies step over a resonance of the water where the factor is large, so
+        that the true peak may be higher.
     """
 
     omega: Floats
@@ -59,12 +87,18 @@ class FactorCurve:
 
 @dataclass(frozen=True)
 class DynamicFactor:
-    """The factor of roll or pitch, two ways.
+    """The dynamic factor of roll or pitch, found in two ways.
 
-    formula: (4.9) of paper C for the mode alone about the centre of gravity, with the dataset's natural
-        frequency and the damping there; None if the dataset does not reach that frequency.
-    computed: from the dataset's own excitation and all free modes, at `heading_deg`, the heading nearest to
-        the plane of the motion; None if the mode is held or no heading excites it.
+    Attributes
+    ----------
+    formula
+        By (4.9) of paper C for the mode alone about the centre of gravity, with the dataset's natural
+        frequency and the damping there. None if the dataset does not reach that frequency.
+    computed
+        From the dataset's own excitation and all free modes. None if the mode is held or no heading excites
+        it.
+    heading_deg
+        The heading of `computed`: the one nearest to the plane of the motion.
     """
 
     formula: FactorCurve | None

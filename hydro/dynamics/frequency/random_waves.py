@@ -29,9 +29,14 @@ _OTHER_KIND = {
 class Statistics:
     """Amplitudes from the mean, not ranges, in the unit of the quantity.
 
-    significant: the mean of the highest third of the amplitudes, two standard deviations σ.
-    largest: the most probable largest in the sea's duration, σ·√(2·ln N) for N zero up-crossings.
-    period: between zero up-crossings (s); None where nothing moves.
+    Attributes
+    ----------
+    significant
+        The mean of the highest third of the amplitudes, which is two standard deviations σ.
+    largest
+        The most probable largest in the sea's duration, σ·√(2·ln N) for N zero up-crossings.
+    period
+        Between zero up-crossings (s); None where nothing moves.
     """
 
     significant: float
@@ -41,11 +46,18 @@ class Statistics:
 
 @dataclass(frozen=True)
 class HeadingStatistics:
-    """The motions at one heading.
+    """The random motions at one heading.
 
-    motions: surge, sway, heave (m) of the centre of gravity, and roll_deg, pitch_deg, yaw_deg.
-    acceleration: x, y, z (m/s²) of `motions.point`, and felt_x, felt_y, which add the part of gravity that
-        acts along the tilted deck: the load on a pump's bolts. In a sump they include the pit's own.
+    Attributes
+    ----------
+    heading_deg
+        Where the waves travel to, anticlockwise from +x.
+    motions
+        "surge", "sway" and "heave" (m) of the centre of gravity, and "roll_deg", "pitch_deg" and "yaw_deg".
+    acceleration
+        "x", "y" and "z" of `motions.point` (m/s²). "felt_x" and "felt_y" add the part of gravity that acts
+        along the tilted deck, which gives the load on a pump's bolts. In a sump they include the pit's own
+        acceleration.
     """
 
     heading_deg: float
@@ -55,8 +67,18 @@ class HeadingStatistics:
 
 @dataclass(frozen=True)
 class RandomMotions:
-    """significant_height: four standard deviations of the waves (m), or of the tilt (rad).
-    covered: the fraction of their variance within the dataset's frequencies; the rest moves nothing here.
+    """The motions in the sea of `motions.sea`.
+
+    Attributes
+    ----------
+    significant_height
+        Four standard deviations of the waves (m), or of the tilt (rad).
+    duration
+        The time in which the largest amplitudes are expected (s).
+    covered
+        The fraction of the sea's variance within the dataset's frequencies. The rest moves nothing here.
+    headings
+        The statistics at each heading.
     """
 
     significant_height: float

@@ -29,10 +29,23 @@ from hydro.statics.righting import peak_angle
 
 @dataclass(frozen=True, eq=False)
 class ResponseTable:
-    """Motions of the centre of gravity per metre of wave amplitude; in a sump, per radian of tilt.
+    """The response amplitude operators (RAOs) of the centre of gravity.
 
-    amplitude (m or rad), phase_deg: for each mode, shape (heading, omega). A positive phase is a lag behind
-        the wave crest at the origin, or behind the tilt.
+    They are per metre of wave amplitude; in a sump, per radian of tilt.
+
+    Attributes
+    ----------
+    omega
+        Frequencies (rad/s).
+    wavelength
+        At each frequency (m).
+    heading_deg
+        Where the waves travel to, anticlockwise from +x.
+    amplitude
+        For each mode, shape (heading, omega), in m or rad.
+    phase_deg
+        For each mode, with the same shape. A positive phase is a lag behind the wave crest at the origin, or
+        behind the tilt.
     """
 
     omega: Floats
@@ -44,7 +57,17 @@ class ResponseTable:
 
 @dataclass(frozen=True)
 class ViscousMode:
-    """The viscous damping in use (SI units), and the fit if it came from a decay record."""
+    """The viscous damping in use for one mode.
+
+    Attributes
+    ----------
+    linear
+        In N·s/m or N·m·s/rad.
+    quadratic
+        In N·s²/m² or N·m·s²/rad².
+    decay
+        The fit, if the damping came from a decay record.
+    """
 
     linear: float
     quadratic: float
@@ -53,11 +76,37 @@ class ViscousMode:
 
 @dataclass(frozen=True, eq=False)
 class Seakeeping:
-    """excitation: "waves", or "tilt" in a sump; `wave_height` (m) or `tilt_deg` is its design value.
-    capsized: it capsizes in still water, so the motions are those of the capsized hull.
-    max_gz_angle_deg: for roll and pitch, how far from rest the righting lever peaks, on the weaker side;
-        None for a hull without topsides.
-    left_out: the reason for each natural frequency, or for `random`, that is None.
+    """The linear motions of a case.
+
+    Attributes
+    ----------
+    excitation
+        "waves", or "tilt" in a sump.
+    capsized
+        Whether it capsizes in still water, so that the motions are those of the capsized hull.
+    wave_height
+        Of the design wave, from crest to trough (m).
+    tilt_deg
+        The design amplitude of the shaking in a sump.
+    dangerous_factor
+        The dynamic factor from which a band counts as dangerous.
+    natural_frequency
+        Of "heave", "roll" and "pitch".
+    viscous_damping
+        For each mode that has any.
+    response
+        The RAOs.
+    dynamic_factor
+        Of "roll" and "pitch".
+    max_gz_angle_deg
+        For roll and pitch, how far from rest the righting lever peaks, on the weaker side. None for a hull
+        without topsides.
+    random
+        The motions in the case's sea, if it has one.
+    left_out
+        The reason for each natural frequency, or for `random`, that is None.
+    held
+        The modes that cannot move.
     """
 
     excitation: str

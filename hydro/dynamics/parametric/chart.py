@@ -7,9 +7,18 @@ from hydro.dynamics.parametric.zones import Interval
 
 @dataclass(frozen=True)
 class Crossing:
-    """Where the line of (5.8) lies inside one zone: (low, high) of `a` and of wave frequency (rad/s).
+    """Where the line of paper C's (5.8) lies inside one unstable zone.
 
-    damped_omega: what the pontoon's damping leaves of it; None if it closes the zone.
+    Attributes
+    ----------
+    zone
+        Its number; 1 is the principal zone.
+    a
+        The lowest and the highest value of Mathieu's a.
+    omega
+        The lowest and the highest wave frequency (rad/s).
+    damped_omega
+        What the pontoon's damping leaves of that range; None if it closes the zone.
     """
 
     zone: int
@@ -20,7 +29,21 @@ class Crossing:
 
 @dataclass(frozen=True)
 class SumpPoint:
-    """The point of (5.8) for the sump wave of (3.15), with the growth rate per unit τ, undamped."""
+    """The point of paper C's (5.8) for the sump wave of its (3.15), without damping.
+
+    Attributes
+    ----------
+    omega
+        The frequency of that wave (rad/s).
+    a
+        Mathieu's a.
+    q
+        Mathieu's q.
+    growth_rate
+        Per unit τ; positive if the motion grows.
+    stable
+        Whether the motion stays bounded.
+    """
 
     omega: float
     a: float
@@ -31,10 +54,20 @@ class SumpPoint:
 
 @dataclass(frozen=True)
 class PaperReading:
-    """natural_frequency: of the mode alone, (2.3), with the dataset's added mass (rad/s).
-    modulation_factor: p of (5.4), per metre.
-    slope: q/a = p·A0/2, with `motions.gm_variation` as A0.
-    sump: None if the case has no sump.
+    """Parametric stability as paper C judges it, from an assumed swing of the metacentric height.
+
+    Attributes
+    ----------
+    natural_frequency
+        Of the mode alone, by (2.3), with the dataset's added mass (rad/s).
+    modulation_factor
+        The p of (5.4), in 1/m.
+    slope
+        q/a = p·A0/2, with `motions.gm_variation` as A0.
+    crossings
+        The unstable zones that this line crosses.
+    sump
+        The point of the sump's wave; None if the case has no sump.
     """
 
     natural_frequency: float

@@ -19,9 +19,40 @@ _CHUNK = 2048  # points at a time, so that their Taylor coefficients stay in the
 
 
 def mathieu_growth_rate(a: ArrayLike, q: ArrayLike, *, damping: ArrayLike = 0.0) -> Floats:
-    """The largest real part of a Floquet exponent of x'' + 2D·x' + (a - 2q·cos 2τ)·x = 0, per unit τ.
+    r"""Find how fast a solution of the damped Mathieu equation grows.
 
-    The motion grows where it is positive. `a`, `q` and `damping` (D) broadcast against each other.
+    Parameters
+    ----------
+    a
+        The mean stiffness, without unit. The three arguments broadcast against each other.
+    q
+        Half the amplitude of its variation.
+    damping
+        D, from 0 to 1000.
+
+    Returns
+    -------
+    numpy.ndarray
+        The largest real part of a Floquet exponent, per unit τ. The motion grows where it is positive.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or if `a` or `q` is beyond ±1e7.
+
+    Notes
+    -----
+    This is Mathieu's equation in its standard form, with linear damping added:
+
+    .. math:: x'' + 2 D x' + (a - 2 q \cos 2\tau) x = 0
+
+    Examples
+    --------
+    In the middle of the principal zone the rate is close to q/2.
+
+    >>> import hydro
+    >>> round(float(hydro.mathieu_growth_rate(1, 0.1)), 3)
+    0.05
     """
     a, q, damping = np.broadcast_arrays(checked(a, "a"), checked(q, "q"), checked_damping(damping))
     shifted, q = (a - damping**2).ravel(), q.ravel()

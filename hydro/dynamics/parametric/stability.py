@@ -30,16 +30,36 @@ _LEAST_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class ParametricMode:
-    """Roll or pitch, with added mass and damping at its own natural frequency (rad/s).
+    """The parametric stability of roll or pitch.
 
-    stiffness_slope: (dC/ds)/C in a level sinkage s, from the hull's shape (1/m).
-    linear_sinkage: the motion relative to the water (m) at which linear theory ends.
-    stable, margin: `margin` is the least ratio of threshold to design wave, reached at `critical`; the
-        mode is stable if it is over 1.
-    governing_wave: the wave whose threshold is lowest against the steepest possible one.
-    easiest: its older name.
-    principal: the lowest threshold of the principal zone; None if no wave lies in it.
-    sump_sizes: the sides of a sump that put a sloshing mode in the principal zone.
+    Attributes
+    ----------
+    natural_frequency
+        In rad/s. Added mass and damping are taken there.
+    damping_ratio
+        Radiation and linear viscous damping, as a fraction of critical.
+    stiffness_slope
+        (dC/ds)/C for the stiffness C in a level sinkage s, from the hull's shape (1/m).
+    linear_sinkage
+        The motion relative to the water at which linear theory ends (m).
+    stable
+        Whether `margin` is over 1.
+    margin
+        The least ratio of threshold to design wave.
+    critical
+        The wave at which that ratio is reached.
+    governing_wave
+        The wave whose threshold is lowest against the steepest possible one.
+    principal
+        The lowest threshold of the principal zone; None if no wave lies in it.
+    thresholds
+        Of all waves.
+    sump_sizes
+        The sides of a sump that put a sloshing mode in the principal zone.
+    paper
+        Paper C's judgement of the same mode.
+    easiest
+        The older name of `governing_wave`.
     """
 
     natural_frequency: float
@@ -62,9 +82,24 @@ class ParametricMode:
 
 @dataclass(frozen=True)
 class ParametricStability:
-    """stable: no mode grows in the design wave of `wave_height` (m); None if one could not be judged.
-    capsized: it capsizes in still water, so the modes are those of the capsized hull.
-    left_out: for each mode that is None, the reason.
+    """Whether waves make roll or pitch grow by varying the stiffness.
+
+    Attributes
+    ----------
+    stable
+        Whether no mode grows in the design wave; None if one could not be judged.
+    capsized
+        Whether it capsizes in still water, so that the modes are those of the capsized hull.
+    wave_height
+        Of the design wave, from crest to trough (m).
+    roll
+        None if it was not judged.
+    pitch
+        None if it was not judged.
+    left_out
+        The reason for each mode that is None.
+    held
+        The modes that cannot move.
     """
 
     stable: bool | None

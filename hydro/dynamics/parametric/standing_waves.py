@@ -34,10 +34,17 @@ _MAX_SIZES = 100
 
 @dataclass(frozen=True)
 class CriticalSize:
-    """A width or length (m) of sump whose mode of `half_waves` has twice the natural frequency.
+    """A width or length of sump at which a sloshing mode has twice the natural frequency.
 
-    span: the sizes (low, high) at which that mode, at its steepest, lies in the principal zone; None if
-        damping closes the zone even then.
+    Attributes
+    ----------
+    half_waves
+        Of that mode, along that side.
+    size
+        In m.
+    span
+        The least and the greatest size (m) at which that mode, at its steepest, lies in the principal zone.
+        None if damping closes the zone even then.
     """
 
     half_waves: int

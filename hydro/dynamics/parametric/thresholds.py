@@ -40,14 +40,30 @@ class Oscillator:
 
 @dataclass(frozen=True)
 class Threshold:
-    """The onset in waves of one frequency, `omega` (rad/s). Heights are from crest to trough (m).
+    """The onset of parametric motion in waves of one frequency. Heights are from crest to trough.
 
-    height: from which the motion grows; infinite if this wave does not modulate the stiffness.
-    steepest: the highest wave that can exist at this frequency.
-    linear_limit: the height at which linear theory ends; a threshold above it is an extrapolation.
-    a, q, damping: Mathieu's parameters at the threshold, and the nearest `zone`; 1 is the principal one.
-    heading_deg: the worst heading; None for a standing wave.
-    estimated: the dataset has no motions for this wave, so the hull is taken to lie still in it.
+    Attributes
+    ----------
+    omega
+        Of the wave (rad/s).
+    height
+        From which the motion grows (m); infinite if this wave does not vary the stiffness.
+    steepest
+        The height of the highest wave that can exist at this frequency (m).
+    linear_limit
+        The height at which linear theory ends (m). A threshold above it is an extrapolation.
+    a
+        Mathieu's a.
+    q
+        Mathieu's q at the threshold.
+    damping
+        Mathieu's D.
+    zone
+        The nearest unstable zone; 1 is the principal one.
+    heading_deg
+        The worst heading; None for a standing wave.
+    estimated
+        Whether the hull is taken to lie still, because the dataset has no motions for this wave.
     """
 
     omega: float
@@ -64,7 +80,31 @@ class Threshold:
 
 @dataclass(frozen=True, eq=False)
 class Thresholds:
-    """The same for many waves, by rising frequency: travelling waves, or the standing ones of a sump."""
+    """The fields of `Threshold` as arrays, for travelling waves or the standing waves of a sump.
+
+    Attributes
+    ----------
+    omega
+        Of the waves, rising (rad/s).
+    height
+        From which the motion grows (m).
+    steepest
+        The height of the highest wave that can exist (m).
+    linear_limit
+        The height at which linear theory ends (m).
+    a
+        Mathieu's a.
+    q
+        Mathieu's q at the threshold.
+    damping
+        Mathieu's D.
+    zone
+        The nearest unstable zone.
+    heading_deg
+        The worst heading; None for standing waves.
+    estimated
+        Whether the hull is taken to lie still.
+    """
 
     omega: Floats
     height: Floats

@@ -21,11 +21,37 @@ _MAX_ORDER = math.isqrt(int(LIMIT)) // 2
 
 
 def mathieu_zone(order: int, q: float, *, damping: float = 0.0) -> Interval | None:
-    """The (lowest, highest) a of one unstable zone of x'' + 2D·x' + (a - 2q·cos 2τ)·x = 0.
+    """Find the edges of one unstable zone of the equation of `mathieu_growth_rate`.
 
-    Zone n starts from a = n² at q = 0, and zone 1 is the principal one. Without damping its edges are the
-    characteristic values b_n(q) and a_n(q); zone 0 reaches from -inf to a_0(q). None if `damping` (D)
-    closes the zone at this q.
+    Parameters
+    ----------
+    order
+        Zone n starts from a = n² at q = 0. Zone 1 is the principal one.
+    q
+        Mathieu's q; its sign does not matter.
+    damping
+        D, from 0 to 1000.
+
+    Returns
+    -------
+    tuple of float or None
+        The lowest and the highest a; None if damping closes the zone at this q.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range.
+
+    Notes
+    -----
+    Without damping the edges are the characteristic values :math:`b_n(q)` and :math:`a_n(q)`. Zone 0 reaches
+    from minus infinity to :math:`a_0(q)`.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> [round(a, 2) for a in hydro.mathieu_zone(1, 0.1)]
+    [0.9, 1.1]
     """
     if isinstance(order, bool) or not isinstance(order, int | np.integer) or not 0 <= order <= _MAX_ORDER:
         raise InputError(f"order is {order!r}; give a whole number from 0 to {_MAX_ORDER}.")
