@@ -13,10 +13,10 @@ import numpy as np
 import xarray as xr
 
 import hydro
-from hydro.exchange.wamit.reader import read_wamit_motions
 from hydro.report import style
 from validation.__main__ import PAGE, split_page
 from validation.common import save_figure, table
+from validation.wamit_motions import read_wamit_motions
 
 TARGET, MOTION_TARGET = 0.01, 0.02
 PANELS_PER_WAVE = 8

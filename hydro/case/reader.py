@@ -33,7 +33,34 @@ _WHOLE_NUMBER_LIST = re.compile(r"\[[-+\d,\s]+\]")
 
 
 def load_case(path: PathLike) -> Case:
-    """Read and validate a TOML case file. Each `path` inside it is relative to that file."""
+    """Read and validate a case file.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A TOML file, with its values in SI units. The paths inside it are relative to its own folder.
+
+    Returns
+    -------
+    Case
+        The case, which is immutable. `Case.replace` gives a changed copy.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be used. The message names each wrong key, and says how to correct it.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "case.toml")
+    >>> hydro.init_case(path)
+    >>> hydro.load_case(path).hull.type
+    'tubes'
+    >>> folder.cleanup()
+    """
     text = read_text(path, MAX_MEGABYTES)
     try:
         values = tomllib.loads(text)

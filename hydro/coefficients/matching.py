@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,12 @@ import xarray as xr
 
 from hydro.case.domain import Domain
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.coefficients.schema import body_variables, water_of, with_variables
+from hydro.coefficients.schema import body_variables, modes_of, water_of, with_variables
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
+from hydro.core.modes import RIGID
 from hydro.core.plain import to_plain
 from hydro.core.rigid_body import HEAVE
 from hydro.statics.body import FloatingBody
@@ -40,8 +42,16 @@ def completed(stored: xr.Dataset, setup: Setup, path: PathLike) -> xr.Dataset:
 
 
 def with_body(coefficients: xr.Dataset, body: FloatingBody) -> xr.Dataset:
-    """The same water forces on a hull that floats alike but is loaded as `body`."""
-    return with_variables(coefficients.drop_vars("inertia_matrix", errors="ignore"), body_variables(body))
+    """The same water forces on a hull that floats alike but is loaded as `body`.
+
+    A loading says nothing of modes beyond the rigid ones, which keep their own stiffness and inertia.
+    """
+    variables = body_variables(replace(body, modes=modes_of(coefficients)))
+    for name in ("hydrostatic_stiffness", "inertia_matrix"):
+        if name in coefficients and variables[name] is not None:
+            rigid, variables[name] = variables[name][RIGID, RIGID], coefficients[name].values.copy()
+            variables[name][RIGID, RIGID] = rigid
+    return with_variables(coefficients.drop_vars("inertia_matrix", errors="ignore"), variables)
 
 
 def _other_water(stored: xr.Dataset, domain: Domain) -> str | None:
@@ -101,6 +111,6 @@ def _same_loading(stored: xr.Dataset, body: FloatingBody) -> bool:
     def same(name: str, matrix: Floats | None) -> bool:
         if matrix is None or name not in stored:
             return matrix is None and name not in stored
-        return np.allclose(stored[name].values, matrix, rtol=1e-6, atol=1e-9 * np.abs(matrix).max())
+        return np.allclose(stored[name][RIGID, RIGID], matrix, rtol=1e-6, atol=1e-9 * np.abs(matrix).max())
 
     return same("inertia_matrix", body.inertia) and same("hydrostatic_stiffness", body.stiffness)

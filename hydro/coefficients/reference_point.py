@@ -4,35 +4,70 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from hydro.coefficients.schema import modes_of
 from hydro.coefficients.variables import MATRIX
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.core.rigid_body import motion_transfer
+from hydro.core.rigid_body import DOFS, PITCH, ROLL, TILTS, YAW
 
 
 def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Dataset:
-    """The coefficients with rotations and moments about `point` (m, water axes).
+    """The same coefficients with rotations and moments about another point.
 
-    With T the matrix that turns a motion about the new point into one about the old, a matrix M becomes
-    TᵀMT and a force F becomes TᵀF. An error E becomes |T|ᵀE|T|, which holds whatever the signs of the
-    errors, so it grows with each move. Wave phase still refers to the origin of the water axes.
+    Parameters
+    ----------
+    coefficients : xarray.Dataset
+        From `solve` or `load_coefficients`.
+    point : array_like of three floats
+        The new reference point (m, water axes).
+
+    Returns
+    -------
+    xarray.Dataset
+        A copy whose `rotation_center` is `point`. Wave phase still refers to the origin of the water axes.
+        Modes beyond the six rigid ones keep their meaning, and only their coupling with those changes.
+
+    Notes
+    -----
+    A small rotation θ about the new point moves the old point by θ × (old - new). Let T be the matrix that
+    so turns a motion about the new point into one about the old. Virtual work is the same about both
+    points, so a matrix M becomes TᵀMT and a force F becomes TᵀF. If buoyancy and weight differ, the
+    stiffness also gains the moment of their difference.
+
+    An error E becomes |T|ᵀE|T|. This holds whatever the signs of the errors, so it grows with each move.
+
+    Examples
+    --------
+    About the centre of gravity the inertia in roll is the mass times the squared radius of gyration.
+
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "tubes", "count": 2, "radius": 0.4, "length": 5, "span": 2},
+    ...     loading={"mass": 2000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [1, 1.4, 1.6]},
+    ... )
+    >>> coefficients = hydro.analytic_coefficients(case)
+    >>> moved = hydro.move_reference_point(coefficients, coefficients["center_of_mass"])
+    >>> round(float(moved["inertia_matrix"].loc["Roll", "Roll"]))
+    2000
     """
     point = as_point(point, "The reference point")
     offset = point - coefficients["rotation_center"].values
-    to_old = motion_transfer(-offset)
+    modes = modes_of(coefficients)
     moved = coefficients.assign_coords(
         rotation_center=coefficients["rotation_center"].variable.copy(data=point)
     )
     for name, variable in coefficients.data_vars.items():
         is_motion = "motion" in str(name).split("_")
-        transfer = motion_transfer(offset) if is_motion else to_old.T
+        transfer = modes.transfer(offset) if is_motion else modes.transfer(-offset).T
         if str(name).endswith("_error"):
             transfer = np.abs(transfer)
         values = variable.values
         for axis in (variable.dims.index(dim) for dim in MATRIX if dim in variable.dims):
             values = np.moveaxis(np.tensordot(transfer, values, (1, axis)), 0, axis)
-        if name == "hydrostatic_stiffness":
-            values = values + _stiffness_of_net_lift(coefficients, offset)
+        if name == "hydrostatic_stiffness" and {"mass", "volume"} <= set(coefficients):
+            # The spare buoyancy of a moored hull gains an arm.
+            lift = (coefficients["rho"] * coefficients["volume"] - coefficients["mass"]) * coefficients["g"]
+            values = values + modes.padded(stiffness_of_lift(float(lift), -offset))
         moved[name] = variable.variable.copy(data=values)
     return moved
 
@@ -49,16 +84,8 @@ def as_point(point: ArrayLike, what: str) -> Floats:
 
 
 def stiffness_of_lift(lift: float, arm: Floats) -> Floats:
-    """6×6 stiffness of a constant upward force (N) at the body-fixed `arm` (m) from the reference point."""
-    stiffness = np.zeros((6, 6))
-    stiffness[3, 3] = stiffness[4, 4] = lift * arm[2]
-    stiffness[3:5, 5] = -lift * arm[:2]
+    """Rigid stiffness of a constant upward force (N) at the body-fixed `arm` (m) from the reference point."""
+    stiffness = np.zeros((len(DOFS), len(DOFS)))
+    stiffness[ROLL, ROLL] = stiffness[PITCH, PITCH] = lift * arm[2]
+    stiffness[TILTS, YAW] = -lift * arm[:2]
     return stiffness
-
-
-def _stiffness_of_net_lift(coefficients: xr.Dataset, offset: Floats) -> Floats:
-    """Zero for a hull that floats freely; a moored one's spare buoyancy gains an arm."""
-    if not {"mass", "volume"} <= set(coefficients):
-        return np.zeros((6, 6))
-    lift = (coefficients["rho"] * coefficients["volume"] - coefficients["mass"]) * coefficients["g"]
-    return stiffness_of_lift(float(lift), -offset)

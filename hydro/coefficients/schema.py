@@ -41,21 +41,10 @@ def build_dataset(
     left out. `excitation_force` defaults to the sum of its two parts.
     """
     body, domain = setup.body, setup.domain
-    described = {
-        "method": method,
-        "domain": domain.name,
-        "excitation": domain.excitation.name,
-        **(attrs or {}),
-    }
+    attrs = {"method": method, "domain": domain.name, "excitation": domain.excitation.name, **(attrs or {})}
     variables = body_variables(body) | variables
     dataset = assemble(
-        domain.water,
-        body.reference_point,
-        setup.omega,
-        setup.headings,
-        variables,
-        described,
-        body.modes.names,
+        domain.water, body.reference_point, setup.omega, setup.headings, variables, attrs, body.modes.names
     )
     if problem := first_non_finite(dataset):
         raise ConvergenceError(f"The {method} gave no finite {problem}.")
@@ -77,7 +66,7 @@ def labelled(dataset: xr.Dataset, case: Case, solved: Setup | None = None) -> xr
 
 
 def modes_of(coefficients: xr.Dataset) -> Modes:
-    return Modes(tuple(coefficients["radiating_dof"].values.tolist()))
+    return Modes(tuple(map(str, coefficients["radiating_dof"].values)))
 
 
 def excitation_of(coefficients: xr.Dataset) -> Excitation:

@@ -3,18 +3,48 @@
 import numpy as np
 import xarray as xr
 
-from hydro.coefficients.netcdf import (
-    write_netcdf,
-)
+from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import first_non_finite
 from hydro.coefficients.variables import COORDINATES, MATRIX, VARIABLES
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
+from hydro.core.modes import RIGID
 from hydro.core.rigid_body import DOFS
 
 
 def save_coefficients(coefficients: xr.Dataset, path: PathLike) -> None:
-    """Write a NetCDF file that plain `xarray.open_dataset` opens. A failure leaves an older file intact."""
+    """Write coefficients to a NetCDF file, which plain `xarray.open_dataset` also opens.
+
+    Complex values get a leading dimension `complex` = [re, im]. A failure leaves an older file intact.
+
+    Parameters
+    ----------
+    coefficients : xarray.Dataset
+        From `solve` or `load_coefficients`, in SI units. Any further modes follow the six rigid ones.
+    path : str or path-like
+        The file to write. Missing folders are made.
+
+    Raises
+    ------
+    InputError
+        If the dataset is incomplete or not finite, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "tubes", "count": 2, "radius": 0.4, "length": 5, "span": 2},
+    ...     loading={"mass": 2000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [1, 1.4, 1.6]},
+    ... )
+    >>> coefficients = hydro.analytic_coefficients(case)
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "pontoon.nc")
+    >>> hydro.save_coefficients(coefficients, path)
+    >>> float(hydro.load_coefficients(path)["mass"])
+    2000.0
+    >>> folder.cleanup()
+    """
     check_coefficients(coefficients, f"The dataset for {path}")
     write_netcdf(coefficients, path)
 
@@ -30,8 +60,11 @@ def check_coefficients(dataset: xr.Dataset, what: str) -> None:
                 f"{what} has {name} over {dataset[name].dims} and not {variable.dims}; "
                 "give the coefficients of one design."
             )
-    if any(dataset[dim].values.tolist() != list(DOFS) for dim in MATRIX):
-        raise InputError(f"{what} does not have the modes {', '.join(DOFS)} in this order; keep all six.")
+    forces, motions = (tuple(dataset[dim].values) for dim in MATRIX)
+    if motions[RIGID] != DOFS or len(set(motions)) < len(motions):
+        raise InputError(f"{what} must start with all six modes {', '.join(DOFS)}, and name each mode once.")
+    if forces != motions:
+        raise InputError(f"{what} has forces and motions of different modes; select the same for both.")
     omega = dataset["omega"].values
     if len(omega) == 0 or not np.isfinite(omega).all() or (np.diff(omega, prepend=0) <= 0).any():
         raise InputError(f"{what} needs finite, positive frequencies, rising and each given once.")

@@ -35,13 +35,24 @@ _MAX_CYCLES = 30
 
 @dataclass(frozen=True)
 class DecayFit:
-    """x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0, with x in radians or metres from its rest value.
+    """The equation of free decay that fits a record: x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0.
 
-    omega: ω (rad/s) at small amplitude.
-    damping_ratio: ζ, of all linear damping, radiation included.
-    quadratic: β (1/rad or 1/m).
-    damping_ratio_error, quadratic_error: standard errors, if the record's noise is uncorrelated.
-    misfit: root mean square of record minus fit, over that of the record.
+    Here x is the motion from its rest value, in radians or metres.
+
+    Attributes
+    ----------
+    omega : float
+        The undamped natural frequency ω at small amplitude (rad/s).
+    damping_ratio : float
+        ζ, the ratio of all linear damping to critical damping. It includes radiation.
+    damping_ratio_error : float
+        The standard error of ζ, if the record's noise is uncorrelated.
+    quadratic : float
+        β (1/rad or 1/m).
+    quadratic_error : float
+        The standard error of β (1/rad or 1/m).
+    misfit : float
+        The root mean square of record minus fit, over that of the record.
     """
 
     omega: float
@@ -53,10 +64,45 @@ class DecayFit:
 
 
 def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
-    """Fit the equation of free decay to a CSV record of `mode`, from its largest swing on.
+    """Find linear and quadratic damping from a record of free decay.
 
-    The header names the columns and units, as in "time (s); roll (deg)". The rest value and a cubic term of
-    the stiffness are fitted too, so that neither passes for damping.
+    Parameters
+    ----------
+    path : str or path-like
+        A table of text, such as CSV. Its header names the columns and their units, as in
+        "time (s); roll (deg)". Other columns are ignored.
+    mode : {"surge", "sway", "heave", "roll", "pitch", "yaw"}, default "roll"
+        The motion to fit.
+
+    Returns
+    -------
+    DecayFit
+        The natural frequency and both kinds of damping, with standard errors.
+
+    Raises
+    ------
+    InputError
+        If the columns or their units are unclear, or the record is no free decay.
+
+    Notes
+    -----
+    The equation x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0 is integrated and fitted by least squares, over at most
+    30 cycles after the largest swing. The rest value and a cubic term of the stiffness are fitted too, so
+    that neither passes for damping.
+
+    Examples
+    --------
+    >>> import hydro, numpy as np
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "decay.csv")
+    >>> time = np.arange(0, 10, 0.05)
+    >>> roll = 8 * np.exp(-0.15 * time) * np.cos(3 * time)
+    >>> np.savetxt(path, np.c_[time, roll], delimiter=",", header="time (s),roll (deg)")
+    >>> fit = hydro.fit_decay(path)
+    >>> round(fit.omega, 2), round(fit.damping_ratio, 3)
+    (3.0, 0.05)
+    >>> folder.cleanup()
     """
     time, motion = _read_record(path, mode)
     try:

@@ -7,9 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from hydro.case.environment import Water
 from hydro.coefficients.reference_point import as_point
-from hydro.coefficients.schema import assemble
+from hydro.coefficients.schema import assemble, water_of
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -28,10 +27,9 @@ _ARRAYS = {
 
 def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
     """`reference_point` is for files that do not state theirs, as before Capytaine 3."""
-    if missing := [
-        name for name in ("omega", "rho", "g", "water_depth", *MATRIX) if name not in stored.variables
-    ]:
-        raise InputError(f"{path} does not state its {missing[0]}; save Capytaine's whole dataset.")
+    for name in ("omega", "rho", "g", "water_depth", *MATRIX):
+        if name not in stored.variables:
+            raise InputError(f"{path} does not state its {name}; save Capytaine's whole dataset.")
     if "forward_speed" in stored.variables and stored["forward_speed"].values.any():
         raise InputError(f"{path} is for a hull with forward speed; solve it at rest.")
     single = _rigid_body_modes(_one_case(stored, path), path)
@@ -39,9 +37,6 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
     variables: dict[str, Any] = {
         name: waves[name].transpose(*dims).values for name, dims in _ARRAYS.items() if name in waves
     }
-    water = Water(
-        density=float(single["rho"]), gravity=float(single["g"]), depth=float(single["water_depth"])
-    )
     attrs = {
         "name": path.stem,
         "method": "Capytaine file",
@@ -49,7 +44,7 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
         "capytaine_version": stored.attrs.get("capytaine_version"),
     }
     return assemble(
-        water,
+        water_of(single),
         _reference_point(single, path, reference_point),
         waves["omega"].values,
         waves["wave_direction"].values if "wave_direction" in waves.dims else [],
@@ -60,29 +55,20 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
 
 def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
     """The dataset over rising `omega` and headings, without the other parameters that Capytaine can vary."""
-    if stored["omega"].ndim == 0:
-        stored = _with_dimension(stored, "omega")
-    if "wave_direction" in stored.coords and stored["wave_direction"].ndim == 0:
-        stored = _with_dimension(stored, "wave_direction")
-    for dim in {dim for name in _ARRAYS if name in stored for dim in stored[name].dims} - {
-        *RADIATION,
-        *FORCE,
-    }:
-        if dim in ("period", "freq", "wavenumber", "wavelength"):
-            continue
+    for picked in ("omega", "wave_direction"):
+        if picked in stored.coords and stored[picked].ndim == 0:
+            names = [name for name, dims in _ARRAYS.items() if picked in dims and name in stored]
+            stored = stored.drop_vars([*names, picked]).assign(
+                {n: stored[n].expand_dims(picked) for n in names}
+            )
+    expected = {*RADIATION, *FORCE, "period", "freq", "wavenumber", "wavelength"}
+    for dim in {dim for name in _ARRAYS if name in stored for dim in stored[name].dims} - expected:
         if stored.sizes[dim] > 1:
             raise InputError(f"{path} holds {stored.sizes[dim]} values of {dim}; select one and save that.")
         stored = stored.squeeze(dim)
     if "omega" not in stored.dims:
         stored = stored.swap_dims({stored["omega"].dims[0]: "omega"})
     return stored.sortby([name for name in ("omega", "wave_direction") if name in stored.dims])
-
-
-def _with_dimension(stored: xr.Dataset, dim: str) -> xr.Dataset:
-    """Undo the picking of one frequency or heading."""
-    names = [name for name, dims in _ARRAYS.items() if dim in dims and name in stored]
-    expanded = {name: stored[name].expand_dims(dim) for name in names}
-    return stored.drop_vars([*names, dim]).assign(expanded)
 
 
 def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:

@@ -10,7 +10,7 @@ from typing import Literal, get_args
 import xarray as xr
 
 from hydro.coefficients.netcdf import write_netcdf
-from hydro.coefficients.schema import water_of
+from hydro.coefficients.schema import modes_of, water_of
 from hydro.coefficients.state_space import (
     GOOD_FIT,
     describe_fit,
@@ -21,6 +21,7 @@ from hydro.coefficients.state_space import (
 from hydro.coefficients.storage import check_coefficients
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, atomic_write, check_writable
+from hydro.core.modes import RIGID
 from hydro.exchange.contents import Contents, Setting
 from hydro.exchange.coverage import coverage_faults
 from hydro.exchange.openfast import openfast_contents
@@ -39,8 +40,16 @@ _TABLE_ENDINGS = (".2", ".3", ".3fk", ".3sc", ".4", ".hst", ".ss")
 
 @dataclass(frozen=True)
 class Export:
-    """files: those written. settings: what to enter in the other program, by its names, in SI units.
-    state_space: the fit error in words, or None if the export holds no such model.
+    """What `export_coefficients` wrote.
+
+    Attributes
+    ----------
+    files : tuple of str
+        The paths of the files.
+    settings : dict
+        What to enter in the other program, under its own names, in SI units.
+    state_space : str or None
+        The error of the state-space model in words, or None if the export holds no such model.
     """
 
     files: tuple[str, ...]
@@ -51,9 +60,52 @@ class Export:
 def export_coefficients(
     coefficients: xr.Dataset, prefix: PathLike, *, to: Format, length_scale: float = 1.0
 ) -> Export:
-    """Write files whose names start with `prefix`, in the conventions of the program `to`.
+    """Write coefficients as the files of another program, in that program's conventions.
 
-    length_scale: WAMIT's ULEN (m), which makes the tables for "wamit" and "openfast" nondimensional.
+    No older file is replaced until all the new ones are written.
+
+    Parameters
+    ----------
+    coefficients : xarray.Dataset
+        From `solve` or `load_coefficients`. Only "csv" takes a sump, or modes beyond the six rigid ones.
+    prefix : str or path-like
+        How the names of the files start, as in "tables/pontoon".
+    to : {"wamit", "openfast", "wecsim", "csv"}
+        The format. WAMIT tables are about the dataset's reference point. OpenFAST's are about the origin,
+        and their stiffness leaves out the weight. WEC-Sim's file is about the centre of gravity.
+    length_scale : float, default 1
+        WAMIT's ULEN (m), which makes the tables for "wamit" and "openfast" nondimensional.
+
+    Returns
+    -------
+    Export
+        The files written, and the settings to enter in the other program.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold these coefficients, or needs something that they lack.
+
+    Warns
+    -----
+    HydroWarning
+        If the frequencies are too few or too narrow for a simulator in the time domain.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "tubes", "count": 2, "radius": 0.4, "length": 5, "span": 2},
+    ...     loading={"mass": 2000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [1, 1.4, 1.6]},
+    ... )
+    >>> coefficients = hydro.analytic_coefficients(case)
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "pontoon")
+    >>> export = hydro.export_coefficients(coefficients, path, to="wamit")
+    >>> [pathlib.Path(file).name for file in export.files]
+    ['pontoon.1', 'pontoon.3', 'pontoon.hst', 'pontoon.4', 'pontoon.parameters.json']
+    >>> folder.cleanup()
     """
     check_coefficients(coefficients, "The dataset")
     scales = Scales(water_of(coefficients), length_scale)
@@ -78,6 +130,11 @@ def _check_request(coefficients: xr.Dataset, to: str, length_scale: float) -> No
         raise InputError(f"The format is {to!r}; give one of {', '.join(get_args(Format))}.")
     if length_scale != 1 and to in ("wecsim", "csv"):
         raise InputError(f"The {to} export is in SI units and has no length scale; leave that out.")
+    if to != "csv" and (further := modes_of(coefficients).names[RIGID.stop :]):
+        raise InputError(
+            f"{_PROGRAMS[to]} can hold only the six rigid modes, and these coefficients also have "
+            f"{', '.join(further)}. Export to csv, which holds every mode."
+        )
     if to != "csv" and coefficients.attrs.get("domain") == "sump":
         raise InputError(
             f"These coefficients are for a sump, and cannot go to {_PROGRAMS[to]}: a closed basin has no "

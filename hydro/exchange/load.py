@@ -8,12 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
-from hydro.coefficients.netcdf import (
-    MAX_MEGABYTES,
-    check_format_version,
-    is_netcdf,
-    read_netcdf,
-)
+from hydro.coefficients.netcdf import MAX_MEGABYTES, check_format_version, is_netcdf, read_netcdf
 from hydro.coefficients.reference_point import as_point
 from hydro.coefficients.schema import FORMAT_VERSION
 from hydro.coefficients.storage import check_coefficients
@@ -32,15 +27,56 @@ def load_coefficients(
     reference_point: ArrayLike | None = None,
     first_column: FirstColumn | None = None,
 ) -> xr.Dataset:
-    """Read this package's NetCDF file, Capytaine's, or the WAMIT tables that `path` is one of.
+    """Read this package's NetCDF file, Capytaine's, or a set of WAMIT tables.
 
     The options say what a file leaves unstated, and a warning lists what had to be assumed.
 
-    water: for WAMIT tables; `case.water`, or its keys as in {"density": 1025, "depth": 50}.
-    length_scale: WAMIT's ULEN (m).
-    reference_point: the point that the file's rotations are about (m, water axes).
-    first_column: what the tables have there in place of the period, as HAMS may: "omega",
-        "wavenumber", "deep_wavenumber" (ω²/g) or "wavelength".
+    Parameters
+    ----------
+    path : str or path-like
+        The NetCDF file, or any one of the tables. The other tables of the run are found beside it.
+    water : Water or dict, optional
+        For tables: `case.water`, or its keys `density` (kg/m³), `gravity` (m/s²) and `depth` (m).
+        A depth or gravity that the run's own files state is used instead.
+    length_scale : float, optional
+        WAMIT's ULEN (m).
+    reference_point : array_like of three floats, optional
+        The point that the file's rotations are about (m, water axes).
+    first_column : {"period", "omega", "wavenumber", "deep_wavenumber", "wavelength"}, optional
+        What the first column of the tables holds (s, rad/s, 1/m, 1/m or m), since HAMS can write each.
+        The deep-water wavenumber is ω²/g.
+
+    Returns
+    -------
+    xarray.Dataset
+        Coefficients in the form that `solve` gives: SI units, with the time factor exp(-iωt).
+
+    Raises
+    ------
+    InputError
+        If a file is missing, cut short or damaged, or contradicts the options.
+
+    Notes
+    -----
+    With the length scale L, and r rotations among an entry's modes, WAMIT's added mass is multiplied by
+    ρL^(3+r), its damping by ρωL^(3+r), and its forces and stiffness by ρgL^(2+r). Its forces are conjugated,
+    because its time factor is exp(+iωt).
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "tubes", "count": 2, "radius": 0.4, "length": 5, "span": 2},
+    ...     loading={"mass": 2000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [1, 1.4, 1.6]},
+    ... )
+    >>> coefficients = hydro.analytic_coefficients(case)
+    >>> import pathlib, tempfile
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "pontoon.nc")
+    >>> hydro.save_coefficients(coefficients, path)
+    >>> hydro.load_coefficients(path)["added_mass"].dims
+    ('omega', 'influenced_dof', 'radiating_dof')
+    >>> folder.cleanup()
     """
     path, water = Path(path), Water(**water) if isinstance(water, Mapping) else water
     if not path.exists() and Path(f"{path}.1").is_file():

@@ -9,32 +9,23 @@ from hydro.coefficients.schema import with_variables
 from hydro.coefficients.state_space import stored_model
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import DOFS
 from hydro.exchange.contents import Contents, require
 from hydro.exchange.wamit import parameters, writer
 from hydro.exchange.wamit.scales import Scales
 
-_NEEDED = (
-    "excitation_force",
-    "hydrostatic_stiffness",
-    "mass",
-    "volume",
-    "center_of_mass",
-    "center_of_buoyancy",
-)
+_BODY = ("hydrostatic_stiffness", "mass", "volume", "center_of_mass", "center_of_buoyancy")
 
 
 def openfast_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
-    require(coefficients, "OpenFAST", *_NEEDED)
+    require(coefficients, "OpenFAST", "excitation_force", *_BODY)
     stand_in = "added_mass_zero_frequency" not in coefficients
     tables = _with_both_limits(move_reference_point(coefficients, (0, 0, 0)))
-    weight = float(tables["mass"] * tables["g"])
-    buoyancy = tables["hydrostatic_stiffness"].values - stiffness_of_lift(
-        -weight, tables["center_of_mass"].values
-    )
+    of_weight = stiffness_of_lift(-float(tables["mass"] * tables["g"]), tables["center_of_mass"].values)
     files = {
         ".1": writer.radiation_table(tables, scales),
         ".3": writer.wave_table(tables, tables["excitation_force"].values / scales.force),
-        ".hst": writer.stiffness_table(buoyancy, scales),
+        ".hst": writer.stiffness_table(tables["hydrostatic_stiffness"].values - of_weight, scales),
         parameters.SUFFIX: writer.parameters_file(
             tables, scales, stiffness_includes_weight=False, zero_frequency_is_stand_in=stand_in
         ),
@@ -42,14 +33,9 @@ def openfast_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
     if (model := stored_model(tables)) and len(model.a):
         files[".ss"] = _state_space_file(model)
     x, y, _ = tables["center_of_buoyancy"].values.round(9).tolist()
-    settings = {
-        "WAMITULEN": scales.length,
-        "PtfmVol0": float(tables["volume"]),
-        "PtfmCOBxt": x,
-        "PtfmCOByt": y,
-    }
+    hull = {"WAMITULEN": scales.length, "PtfmVol0": float(tables["volume"]), "PtfmCOBxt": x, "PtfmCOByt": y}
     water = {"WtrDens": scales.water.density, "WtrDpth": scales.water.depth, "Gravity": scales.water.gravity}
-    return Contents(files, settings | {f"PtfmRef{axis}t": 0.0 for axis in "xyz"} | water)
+    return Contents(files, hull | {f"PtfmRef{axis}t": 0.0 for axis in "xyz"} | water)
 
 
 def _with_both_limits(coefficients: xr.Dataset) -> xr.Dataset:
@@ -83,7 +69,7 @@ def _state_space_file(model: RadiationModel) -> str:
         "Radiation state-space model written by pontoon-hydro",
         "1 1 1 1 1 1  %Enabled DoFs",
         f"{len(order)}  %Radiation states",
-        f"{' '.join(map(str, np.bincount(driver, minlength=6)))}  %Radiation states per DoF",
+        f"{' '.join(map(str, np.bincount(driver, minlength=len(DOFS))))}  %Radiation states per DoF",
         *_rows(model.a[np.ix_(order, order)]),
         *_rows(model.b[order]),
         *_rows(-model.c[:, order]),

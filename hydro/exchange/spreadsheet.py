@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from hydro.coefficients.variables import FORCE, MATRIX, POINT, RADIATION
-from hydro.core.rigid_body import DOFS
+from hydro.core.rigid_body import DOFS, ROTATIONS
 from hydro.exchange.contents import Contents
 
 # Each file holds the variables that have exactly these dimensions.
@@ -49,7 +49,7 @@ def _table(variables: list[xr.DataArray]) -> pd.DataFrame:
         table["wave_direction"] = np.degrees(table["wave_direction"]).round(9)
     rotations = np.zeros(len(table), dtype=int)
     for dim in set(MATRIX) & set(dims):
-        rotations += table[dim].isin(DOFS[3:]).to_numpy()
+        rotations += table[dim].isin(DOFS[ROTATIONS]).to_numpy()
     for variable in variables:
         table = table.assign(**_columns(str(variable.name), variable.values.ravel()))
         if (units := variable.attrs.get("units", "1")) != "1":

@@ -6,6 +6,7 @@ import xarray as xr
 
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import CONVENTIONS
+from hydro.core.rigid_body import ROTATIONS
 from hydro.exchange.contents import Contents, Setting, require
 
 _FORCES = ("Froude_Krylov_force", "diffraction_force")
@@ -31,5 +32,5 @@ def wecsim_contents(coefficients: xr.Dataset) -> Contents:
 def _mass_settings(moved: xr.Dataset) -> dict[str, Setting]:
     settings: dict[str, Setting] = {"body.mass": float(moved["mass"])} if "mass" in moved else {}
     if "inertia_matrix" in moved:
-        settings["body.inertia"] = moved["inertia_matrix"].values.diagonal()[3:].tolist()
+        settings["body.inertia"] = moved["inertia_matrix"].values.diagonal()[ROTATIONS].tolist()
     return settings

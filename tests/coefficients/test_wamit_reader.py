@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hydro
-from hydro.exchange.wamit.reader import read_wamit_motions
+from validation.wamit_motions import read_wamit_motions
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 

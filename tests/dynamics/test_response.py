@@ -13,8 +13,8 @@ from hydro.core.rigid_body import motion_transfer
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.frequency.dynamic_factor import dynamic_factor
-from hydro.exchange.wamit.reader import read_wamit_motions
 from hydro.papers.beside import formula_factor
+from validation.wamit_motions import read_wamit_motions
 
 
 def dynamic_factors(coefficients, case=None):

@@ -51,14 +51,10 @@ def command(
     water = {key: value for key, value in given.items() if value is not None}
     if water and case:
         raise InputError(f"Both --{next(iter(water))} and --case give the water; leave one out.")
+    point = None if reference_point is None else parse_numbers(reference_point, "--reference-point")
+    kind = None if first_column is None else first_column.value
     load = partial(
-        load_coefficients,
-        file,
-        length_scale=length_scale,
-        reference_point=None
-        if reference_point is None
-        else parse_numbers(reference_point, "--reference-point"),
-        first_column=None if first_column is None else first_column.value,
+        load_coefficients, file, length_scale=length_scale, reference_point=point, first_column=kind
     )
     if case is None:
         coefficients = load(water=water or None)

@@ -20,16 +20,8 @@ def wamit_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
         files[".4"] = writer.wave_table(coefficients, _free_motions(coefficients) * scales.arms)
     files[parameters.SUFFIX] = writer.parameters_file(coefficients, scales)
     water, origin = scales.water, coefficients["rotation_center"].values.tolist()
-    return Contents(
-        files,
-        {
-            "ULEN": scales.length,
-            "RHO": water.density,
-            "GRAV": water.gravity,
-            "HBOT": water.depth,
-            "XBODY": origin,
-        },
-    )
+    settings = {"ULEN": scales.length, "RHO": water.density, "GRAV": water.gravity, "HBOT": water.depth}
+    return Contents(files, settings | {"XBODY": origin})
 
 
 def _has(coefficients: xr.Dataset, suffix: str, *names: str) -> bool:

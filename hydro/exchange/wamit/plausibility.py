@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import HEAVE, SURGE, SWAY
 from hydro.core.waves import group_velocity
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY
 from hydro.exchange.wamit.tables import RadiationTable, WaveTable
@@ -19,10 +20,10 @@ def check_periods(path: Path, radiation: RadiationTable, excitation: WaveTable |
     if len(radiation.limits) == 2:
         # By the Kramers-Kronig relations, added mass is greater at zero frequency than at infinite.
         excess = radiation.limits[ZERO_FREQUENCY] - radiation.limits[INFINITE_FREQUENCY]
-        reverse = excess[0, 0] + excess[1, 1] < 0
+        reverse = excess[SURGE, SURGE] + excess[SWAY, SWAY] < 0
     elif excitation is not None:
         # The longest waves lift a floating hull most, and in phase.
-        heave = excitation.values[:, 0, 2]
+        heave = excitation.values[:, 0, HEAVE]
         reverse = len(heave) > 1 and np.abs(heave).argmax() == 0 and abs(np.angle(heave[0])) < np.pi / 3
     else:
         reverse = False

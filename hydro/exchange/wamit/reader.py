@@ -10,22 +10,13 @@ from numpy.typing import ArrayLike
 from hydro.case.environment import Water
 from hydro.coefficients.reference_point import as_point, stiffness_of_lift
 from hydro.coefficients.schema import assemble
-from hydro.coefficients.variables import FORCE
-from hydro.core.arrays import Complexes, Floats
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.files import PathLike
-from hydro.core.rigid_body import DOFS
 from hydro.core.waves import wave_frequency
 from hydro.exchange.wamit.parameters import Parameters, beside, stated_parameters
 from hydro.exchange.wamit.plausibility import check_haskind, check_periods
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
-from hydro.exchange.wamit.tables import (
-    RadiationTable,
-    WaveTable,
-    read_radiation,
-    read_stiffness,
-    read_waves,
-)
+from hydro.exchange.wamit.tables import RadiationTable, WaveTable, read_radiation, read_stiffness, read_waves
 
 FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavelength"]
 
@@ -64,14 +55,6 @@ def read_wamit(
     coefficients = assemble(scales.water, point, omega, headings, variables, attrs).sortby("omega")
     check_haskind(main, coefficients)
     return coefficients
-
-
-def read_wamit_motions(path: PathLike, length_scale: float = 1.0) -> xr.DataArray:
-    """The complex motions of a `.4` file, in m and rad per metre of wave amplitude."""
-    table = read_waves(Path(path))
-    values: Complexes = table.values / Scales(Water(), length_scale).arms
-    coords = [2 * np.pi / table.column, np.radians(table.headings_deg), list(DOFS)]
-    return xr.DataArray(values, coords, (*FORCE[:2], "radiating_dof")).sortby("omega")
 
 
 def _sibling(path: Path, suffix: str) -> Path | None:

@@ -7,8 +7,8 @@ import numpy as np
 from hydro.case.environment import Water
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
+from hydro.core.modes import Modes
 
-ROTATIONS = np.array([0, 0, 0, 1, 1, 1])
 ZERO_FREQUENCY, INFINITE_FREQUENCY = -1.0, 0.0  # the periods that mark the two limits
 
 
@@ -26,7 +26,7 @@ class Scales:
     @property
     def arms(self) -> Floats:
         """1 for a translation and the length scale for a rotation; motions are scaled by its inverse."""
-        return np.asarray(float(self.length) ** ROTATIONS)
+        return np.where(Modes().is_rotation, self.length, 1.0)
 
     @property
     def mass(self) -> Floats:

@@ -8,9 +8,10 @@ import numpy as np
 from hydro.case.environment import MAX_FREQUENCIES, MAX_HEADINGS
 from hydro.core.arrays import Complexes, Floats, Integers
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import DOFS
+from hydro.core.rigid_body import DOFS, PITCH, ROLL, YAW
 from hydro.exchange.wamit.rows import Rows, read_rows
 
+_N = len(DOFS)
 _CUT_SHORT = "The file is cut short or has lost lines; copy it again."
 
 
@@ -43,13 +44,13 @@ def read_radiation(path: Path) -> RadiationTable:
         raise InputError(f"{path} holds only the limits and no finite period. {_CUT_SHORT}")
     column, block = _distinct(rows, 0, MAX_FREQUENCIES + 2, "periods")
     values = _fill(
-        rows, (block, force, motion), added_mass + 1j * np.nan_to_num(damping), (len(column), 6, 6)
+        rows, (block, force, motion), added_mass + 1j * np.nan_to_num(damping), (len(column), _N, _N)
     )
-    _check_last_block(rows, block, 6 * force + motion)
+    _check_last_block(rows, block, _N * force + motion)
     _check_diagonal(path, column, values.real)
     if (force < motion).any() != (force > motion).any():
         warn(f"{path} holds one triangle of each matrix; the other is taken to be its mirror image.")
-        values = values + values.transpose(0, 2, 1) * (1 - np.eye(6))
+        values = values + values.transpose(0, 2, 1) * (1 - np.eye(_N))
     finite = column > 0
     _warn_of_holes(path, column[finite], values[finite])
     limits = dict(zip(column[~finite].tolist(), values[~finite].real, strict=True))
@@ -74,7 +75,7 @@ def read_waves(path: Path) -> WaveTable:
     if len(missing := np.setdiff1d(np.arange(len(column) * len(headings)), block)):
         row, place = divmod(missing[0], len(headings))
         raise InputError(f"{path} has no heading {headings[place]:g} at period {column[row]:g}. {_CUT_SHORT}")
-    values = _fill(rows, (period, heading, mode), real - 1j * imaginary, (len(column), len(headings), 6))
+    values = _fill(rows, (period, heading, mode), real - 1j * imaginary, (len(column), len(headings), _N))
     _check_last_block(rows, block, mode, heading)
     _warn_of_holes(path, column, values)
     return WaveTable(column, headings, values)
@@ -83,11 +84,11 @@ def read_waves(path: Path) -> WaveTable:
 def read_stiffness(path: Path) -> Floats:
     rows = read_rows(path, ("I", "J", "stiffness"))
     force, motion = _modes(rows, 0), _modes(rows, 1)
-    entries = (6 * force + motion).tolist()
+    entries = (_N * force + motion).tolist()
     began_in_full = entries == list(range(len(entries)))
-    if (began_in_full and len(entries) < 36) or not {6 * 3 + 3, 6 * 4 + 4} <= set(entries):
+    if (began_in_full and len(entries) < _N**2) or not {_N * ROLL + ROLL, _N * PITCH + PITCH} <= set(entries):
         raise InputError(f"{path} has only {len(entries)} entries. {_CUT_SHORT}")
-    return _fill(rows, (force, motion), rows.values[:, 2].astype(complex), (6, 6)).real
+    return _fill(rows, (force, motion), rows.values[:, 2].astype(complex), (_N, _N)).real
 
 
 def _modes(rows: Rows, column: int) -> Integers:
@@ -95,7 +96,7 @@ def _modes(rows: Rows, column: int) -> Integers:
     rows.refuse(
         (modes < 1) | (modes % 1 != 0), f"column {column + 1} is no mode; is this another kind of table?"
     )
-    rows.refuse(modes > 6, "a mode above 6; give the tables of one rigid body.")
+    rows.refuse(modes > _N, "a mode above 6; give the tables of one rigid body.")
     return modes.astype(np.int64) - 1
 
 
@@ -139,9 +140,9 @@ def _check_diagonal(path: Path, column: Floats, added_mass: Floats) -> None:
     diagonal = np.abs(np.diagonal(added_mass, axis1=1, axis2=2))
     for mode, values in enumerate(diagonal.T):
         entry, name = f"entry {mode + 1} {mode + 1}", DOFS[mode].lower()
-        if not values.any() and mode < 3:
+        if not values.any() and mode < ROLL:
             raise InputError(f"{path} has no {name} ({entry}); solve for all six modes.")
-        if not values.any() and mode < 5:
+        if not values.any() and mode < YAW:
             warn(f"{path} has no {name} ({entry}), which is taken as zero; that holds for a sphere only.")
         elif not values.all() and np.median(values) > 1e-6 * np.median(diagonal):
             raise InputError(f"{path} has no {entry} at period {column[values.argmin()]:g}. {_CUT_SHORT}")

@@ -8,10 +8,11 @@ import xarray as xr
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError
 from hydro.core.plain import to_plain
+from hydro.core.rigid_body import DOFS
 from hydro.exchange.wamit.parameters import FORMAT_VERSION, Parameters
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 
-_ENTRIES = [(force, motion) for force in range(6) for motion in range(6)]
+_ENTRIES = list(np.ndindex(len(DOFS), len(DOFS)))
 _LIMITS = {ZERO_FREQUENCY: "added_mass_zero_frequency", INFINITE_FREQUENCY: "added_mass_infinite_frequency"}
 
 
