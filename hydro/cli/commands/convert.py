@@ -52,9 +52,12 @@ def command(
     if water and case:
         raise InputError(f"Both --{next(iter(water))} and --case give the water; leave one out.")
     point = None if reference_point is None else parse_numbers(reference_point, "--reference-point")
-    kind = None if first_column is None else first_column.value
     load = partial(
-        load_coefficients, file, length_scale=length_scale, reference_point=point, first_column=kind
+        load_coefficients,
+        file,
+        length_scale=length_scale,
+        reference_point=point,
+        first_column=first_column.value if first_column else None,
     )
     if case is None:
         coefficients = load(water=water or None)

@@ -1,6 +1,7 @@
 """Coefficients as the text of WAMIT tables: no header, every entry, the same periods in every file."""
 
 import json
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -12,7 +13,7 @@ from hydro.core.rigid_body import DOFS
 from hydro.exchange.wamit.parameters import FORMAT_VERSION, Parameters
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 
-_ENTRIES = list(np.ndindex(len(DOFS), len(DOFS)))
+_ENTRIES = list(product(range(len(DOFS)), repeat=2))
 _LIMITS = {ZERO_FREQUENCY: "added_mass_zero_frequency", INFINITE_FREQUENCY: "added_mass_infinite_frequency"}
 
 
