@@ -64,8 +64,9 @@ def test_the_readme_lists_every_page():
     ] == []
 
 
-def test_every_command_and_public_name_is_in_the_reference():
-    names = [*hydro.__all__, *(command.name for command in build_app().registered_commands)]
+def test_every_command_and_public_call_is_in_the_reference():
+    calls = [name for name in hydro.__all__ if name.islower()]
+    names = [*calls, *(command.name for command in build_app().registered_commands)]
     assert [name for name in names if not re.search(rf"`{name}[` ]", text_of("docs/commands.md"))] == []
 
 

@@ -16,36 +16,106 @@ from hydro.report.findings.accuracy import accuracy_warnings
 
 
 def solve(case: Case) -> xr.Dataset:
-    """Added mass, radiation damping and excitation of a case, by boundary elements.
+    r"""Compute added mass, radiation damping and wave excitation by boundary elements.
 
-    Meshes are refined until each coefficient's estimated error, stored as `<name>_error`, is within
-    `solver.tolerance` of its curve's peak. Frequencies that cannot be brought there, as on a sharp gap
-    resonance, are False in `tolerance_met` and named in a `HydroWarning`. With `solver.refine = false`
-    one mesh is solved and there are no error estimates.
+    Meshes are refined until the estimated error of each coefficient is within `solver.tolerance` of its
+    curve's peak. With `solver.refine = false`, one mesh is solved and there are no error estimates.
 
-    Raises `InputError` for a case beyond the limits on panels and memory, before any long work, and
-    `ConvergenceError` naming a frequency that fails.
+    Parameters
+    ----------
+    case
+        The hull, its water and the frequencies.
+
+    Returns
+    -------
+    xarray.Dataset
+        `added_mass` (kg, kg·m, kg·m²), `radiation_damping` (the same per second) and `excitation_force` (N
+        and N·m per metre of wave amplitude; in a sump, per radian of tilt) against `omega` (rad/s). Each has
+        its estimated error in `<name>_error`. The time factor is exp(-iωt), and rotations are about
+        `solver.reference_point`.
+
+    Raises
+    ------
+    InputError
+        If the case is beyond the limits on panels and memory. This is found before any long work.
+    ConvergenceError
+        If a frequency cannot be solved.
+
+    Warns
+    -----
+    HydroWarning
+        If some frequencies miss the tolerance, as on a sharp gap resonance. They are False in
+        `tolerance_met`.
+
+    Notes
+    -----
+    The potential on the wetted hull obeys Green's identity, with the normal n into the water and the
+    free-surface Green function G of Wehausen and Laitone (1960):
+
+    .. math:: 2\pi\phi - \int \phi \, \partial_n G \, dS = -\int G \, \partial_n \phi \, dS
+    .. math:: A_{ij} + \frac{i}{\omega} B_{ij} = -\rho \int \phi_j n_i \, dS
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "box", "length": 4, "width": 2, "height": 2},
+    ...     loading={"mass": 8000, "center_of_gravity": [0, 0, 0.5]},
+    ...     waves={"omega": [1.0, 2.0]},
+    ...     solver={"tolerance": 0.5},  # for a quick look
+    ... )
+    >>> hydro.solve(case)["added_mass"].shape
+    (2, 6, 6)
     """
     return solved(case, Setup.of(case))
 
 
 def analytic_coefficients(case: Case) -> xr.Dataset:
-    """The coefficients that papers A to C assume, in the same form as `solve` gives the true ones.
+    """Give the coefficients that papers A to C assume.
 
     Added mass is paper B's: constant, and diagonal about the centre of gravity. Nothing is radiated, so
-    damping is zero. The waves act as in paper C's (4.2): the hull is restored towards the sloping
-    surface at its centre of gravity, with no horizontal force. The papers excite roll and pitch only;
-    heave follows the elevation by the same rule. The model knows no walls, so a sump is ignored.
-    Its stated errors are zero: the formulas are evaluated exactly, however far they are from the truth.
+    damping is zero. The waves act as in paper C's (4.2): the hull is restored towards the sloping surface at
+    its centre of gravity, with no horizontal force. The papers excite roll and pitch only; heave follows the
+    elevation by the same rule.
+
+    Parameters
+    ----------
+    case
+        The model knows no walls, so a sump is ignored.
+
+    Returns
+    -------
+    xarray.Dataset
+        In the form and units of `solve`. Its stated errors are zero, because the formulas are evaluated
+        exactly, however far they are from the truth.
+
+    Raises
+    ------
+    InputError
+        If the case does not float.
     """
     return by_papers(case, Setup.of(case))
 
 
 def panel_mesh(case: Case, *, resolution: int = 4) -> Panels:
-    """The wetted panels and lid of a case at its floating position, in water axes (m).
+    """Make the wetted panels and the lid of a case at its floating position.
 
-    Panel sides shrink as 1/`resolution` and suit the case's shortest wave. A mesh file with
-    `solver.refine = false` gives its own panels at any resolution.
+    Parameters
+    ----------
+    case
+        A mesh file with `solver.refine = false` gives its own panels at any resolution.
+    resolution
+        Panel sides shrink as 1/`resolution`, and suit the case's shortest wave.
+
+    Returns
+    -------
+    Panels
+        In water axes (m).
+
+    Raises
+    ------
+    InputError
+        If the case does not float, or the resolution is out of range.
     """
     return panels_of(Setup.of(case), resolution)
 

@@ -13,10 +13,28 @@ from hydro.report.findings.comparison import remarks_on
 
 
 def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool = True) -> Comparison:
-    """Test the added masses of paper B, and what follows from them in paper C, against boundary elements.
+    """Test paper B's added masses, and what follows from them in paper C, against boundary elements.
 
-    coefficients: the case's own, if they are solved already.
-    causes: split the error by cause, which takes further solves: one tube, deep water, no walls.
+    Parameters
+    ----------
+    case
+        Its loading must give the inertia.
+    coefficients
+        The case's own, if they are solved already.
+    causes
+        Whether to split the error by cause. This takes further solves: one tube, deep water, no walls.
+
+    Returns
+    -------
+    Comparison
+        Both sides of each quantity, and the verdict on each claim.
+
+    Raises
+    ------
+    InputError
+        If the case has no inertia or capsizes, or the coefficients are for another hull or water.
+    ConvergenceError
+        If a solve fails.
     """
     setup = Setup.of(case)
     check_comparable(setup.body)

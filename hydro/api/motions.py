@@ -20,11 +20,41 @@ from hydro.statics.body import floating_body
 def natural_frequencies(
     coefficients: xr.Dataset, case: Case | None = None, *, coupled: bool = True
 ) -> dict[str, NaturalFrequency | None]:
-    """Heave, roll and pitch, each with the added mass of its own natural frequency.
+    r"""Find the natural frequencies of heave, roll and pitch, each with the added mass at that frequency.
 
-    The modes are coupled as far as the case's [motions] leaves them free, and its mooring counts. With
-    `coupled=False` each moves alone about the centre of gravity, as in (2.3) of paper C. A mode is None if
-    it is held, has no positive stiffness, or resonates outside the dataset's frequencies.
+    Parameters
+    ----------
+    coefficients
+        From `solve`, `analytic_coefficients` or `load_coefficients`.
+    case
+        Gives the mooring and the held modes of its [motions]. Without it the hull floats freely.
+    coupled
+        False lets each mode move alone about the centre of gravity, as in (2.3) of paper C.
+
+    Returns
+    -------
+    dict of str to NaturalFrequency or None
+        By "heave", "roll" and "pitch". A mode is None if it is held, has no positive stiffness, or resonates
+        outside the dataset's frequencies.
+
+    Raises
+    ------
+    InputError
+        If the dataset lacks the inertia or the stiffness.
+
+    Notes
+    -----
+    With stiffness C, inertia M and added mass A, the frequencies are the roots of
+
+    .. math:: \det\left[C - \omega^2 \left(M + A(\omega)\right)\right] = 0
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.load_case("examples/reference.toml")
+    >>> found = hydro.natural_frequencies(hydro.analytic_coefficients(case))
+    >>> round(found["heave"].omega, 3)
+    3.695
     """
     equation = _equation(coefficients, case)
     return {mode: natural_frequency(equation, mode, coupled=coupled) for mode in RESTORED_MODES}
@@ -37,14 +67,48 @@ def response(
     omega: ArrayLike | None = None,
     point: ArrayLike | None = None,
 ) -> xr.DataArray:
-    """Complex motions (m and rad) per metre of wave amplitude; in a sump, per radian of tilt.
+    r"""Compute the response amplitude operators (RAOs): the complex motions in regular waves.
 
-    Solves [C - ω²(M + A) - iω(B + viscous)]·x = F with the damping, mooring and held modes of the case's
-    [motions]; quadratic damping is linearised in its design wave. Time factor exp(-iωt), phase referred to
-    the wave at the origin. In a sump the motions are relative to the pit.
+    Parameters
+    ----------
+    coefficients
+        From `solve`, `analytic_coefficients` or `load_coefficients`.
+    case
+        Gives the damping, mooring and held modes of its [motions]. Quadratic damping is linearised in its
+        design wave. Without a case the hull floats freely.
+    omega
+        Frequencies within the dataset's range (rad/s); its own by default.
+    point
+        Whose translations are given (m, water axes); the centre of gravity by default.
 
-    omega: rad/s, within the dataset's range; its own frequencies by default.
-    point: whose translations are given (m, water axes); the centre of gravity by default.
+    Returns
+    -------
+    xarray.DataArray
+        Motions (m and rad) per metre of wave amplitude, by frequency, heading and mode. The time factor is
+        exp(-iωt), and the phase refers to the wave at the origin. In a sump the motions are per radian of
+        tilt, and relative to the pit.
+
+    Raises
+    ------
+    InputError
+        If a frequency is out of range, or the dataset lacks the inertia, the stiffness or the excitation.
+
+    Notes
+    -----
+    The motions x follow from the excitation F. C includes the mooring, and :math:`B_v` is the viscous
+    damping:
+
+    .. math:: \left[C - \omega^2 (M + A) - i\omega (B + B_v)\right] x = F
+
+    Examples
+    --------
+    In long waves the hull rises and falls with the surface.
+
+    >>> import hydro
+    >>> case = hydro.load_case("examples/reference.toml").replace({"waves.omega": [0.1, 0.2]})
+    >>> rao = hydro.response(hydro.analytic_coefficients(case), omega=0.1)
+    >>> round(float(abs(rao.sel(radiating_dof="Heave")).max()), 2)
+    1.0
     """
     equation = _equation(coefficients, case)
     wanted = equation.omega if omega is None else np.asarray(omega, dtype=float).ravel()
@@ -52,15 +116,57 @@ def response(
 
 
 def seakeeping(coefficients: xr.Dataset, case: Case) -> Seakeeping:
-    """Natural frequencies, response, dynamic factors and random motions, under the case's [motions]."""
+    """Find the natural frequencies, RAOs, dynamic factors and random motions of a case.
+
+    Parameters
+    ----------
+    coefficients
+        The case's own, from `solve`, `analytic_coefficients` or `load_coefficients`.
+    case
+        Its [motions] gives the damping, the mooring and the waves.
+
+    Returns
+    -------
+    Seakeeping
+        All that `hydro motions` prints. The equation of motion is that of `response`.
+
+    Raises
+    ------
+    InputError
+        If the dataset lacks the inertia or the excitation, or a decay record cannot be used.
+    """
     return seakeeping_of(coefficients, Setup.of(case), case.motions)
 
 
 def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStability:
-    """Threshold wave heights of parametric roll and pitch, beside the reading of paper C's (5.8).
+    r"""Find the wave heights from which roll and pitch grow parametrically.
 
-    The stiffness swings with the hull's computed motion relative to the water and with its real shape.
-    In open water the waves travel, at each of the dataset's headings; in a sump they are its modes.
+    The stiffness varies with the hull's computed motion relative to the water, and with its real shape. In
+    open water the waves travel at each of the dataset's headings. In a sump they are its modes.
+
+    Parameters
+    ----------
+    coefficients
+        The case's own, from `solve`, `analytic_coefficients` or `load_coefficients`.
+    case
+        Its [motions] gives the damping, the mooring and the design wave.
+
+    Returns
+    -------
+    ParametricStability
+        The thresholds, beside the judgement of paper C's (5.8).
+
+    Raises
+    ------
+    InputError
+        If the dataset lacks the inertia, or neither roll nor pitch can be judged.
+
+    Notes
+    -----
+    Each mode obeys the equation of `mathieu_growth_rate`. For a natural frequency :math:`\omega_0` and a wave
+    that varies the stiffness C by :math:`\pm\delta C`,
+
+    .. math:: a = \left(\frac{2\omega_0}{\omega}\right)^2, \qquad q = \frac{a}{2} \frac{\delta C}{C}
     """
     return parametric_stability_of(coefficients, Setup.of(case), case.motions)
 

@@ -20,12 +20,31 @@ FILES = ("coefficients.nc", "summary.json", "report.html")
 
 
 def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -> dict[str, Any]:
-    """Write a case's coefficients.nc, summary.json and report.html to `folder`, and return the summary.
+    """Make every analysis of a case, and write coefficients.nc, summary.json and report.html.
 
     An analysis that the case cannot have is left out, with its reason. The three files replace older ones
     only when all are complete.
 
-    coefficients: a file of stored ones, to use in place of any solve.
+    Parameters
+    ----------
+    case
+        The pontoon, its water and its limits.
+    folder
+        Where the files go.
+    coefficients
+        A file of stored coefficients, to use in place of any solve.
+
+    Returns
+    -------
+    dict
+        The contents of summary.json. An unsafe pontoon is a result, not an error.
+
+    Raises
+    ------
+    InputError
+        If the case does not float, the folder cannot be written, or the file is for another hull or water.
+    ConvergenceError
+        If the solve fails.
     """
     if Path(folder).is_file():
         raise InputError(f"{folder} is a file; give a folder to write the results to.")

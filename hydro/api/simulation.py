@@ -18,14 +18,37 @@ from hydro.statics.body import FloatingBody, floating_body
 
 
 def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
-    """The motion in time under the case's [simulation], with the damping and mooring of its [motions].
+    r"""Compute the motion in time, up to capsize.
 
-    Integrates Cummins' equation with a state-space model of the radiation force, and with buoyancy from
-    the real hull at any angle. Added mass, radiation and wave forces stay those of the hull at rest.
+    Buoyancy comes from the real hull at any angle. Added mass, radiation and wave forces stay those of the
+    hull at rest.
 
-    The result has `surge`, `sway`, `heave` (m), `roll_deg`, `pitch_deg` and `yaw_deg` of the centre of
-    gravity from rest, `inclination_deg` of the deck, and with waves `elevation` (in a sump `tilt_deg`),
-    against `time` (s). A capsize ends the run and sets the attribute `capsize_time`.
+    Parameters
+    ----------
+    coefficients
+        The case's own, over frequencies that cover its natural ones and its waves.
+    case
+        Its [simulation] gives the disturbance, and its [motions] the damping and the mooring.
+
+    Returns
+    -------
+    xarray.Dataset
+        Against `time` (s): `surge`, `sway` and `heave` (m) of the centre of gravity from rest; `roll_deg`,
+        `pitch_deg` and `yaw_deg`, right-handed; `inclination_deg` of the deck; and with waves `elevation`
+        (m), or in a sump `tilt_deg`. A capsize ends the run and sets the attribute `capsize_time`.
+
+    Raises
+    ------
+    InputError
+        If the hull has no topsides, or the coefficients do not suit the disturbance.
+    ConvergenceError
+        If the integration fails.
+
+    Notes
+    -----
+    This is Cummins' equation. The model of `with_radiation_model` stands for the convolution:
+
+    .. math:: (M + A_\infty) \ddot x + \int_0^t K(t - \tau) \, \dot x(\tau) \, d\tau = F(x, \dot x, t)
     """
     require_topsides(case.hull, "a simulation")
     return history_of(coefficients, case, floating_body(case))

@@ -13,19 +13,87 @@ from hydro.statics.righting import RightingLever, check_axis, heel_angles, lever
 
 
 def hydrostatics(case: Case) -> Hydrostatics:
-    """Float the case in heave, heel and trim. One that sinks or lies aground raises `InputError`."""
+    r"""Float a case in heave, heel and trim, and find its initial stability.
+
+    Parameters
+    ----------
+    case
+        The hull, its loading and its water.
+
+    Returns
+    -------
+    Hydrostatics
+        The floating position, the metacentric heights and the reserve buoyancy.
+
+    Raises
+    ------
+    InputError
+        If the hull sinks or lies aground.
+
+    Notes
+    -----
+    For a displaced volume V and a second moment I of the waterplane, before any free-surface loss,
+
+    .. math:: GM = z_B + \frac{I}{V} - z_G
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "box", "length": 4, "width": 2, "height": 1},
+    ...     loading={"mass": 4000, "center_of_gravity": [0, 0, 0.4]},
+    ... )
+    >>> result = hydro.hydrostatics(case)
+    >>> round(result.draft, 3), round(result.gm_transverse, 3)
+    (0.5, 0.517)
+    """
     return hydrostatics_of(floating_body(case), case.stability.deck_edge)
 
 
 def righting_lever(
     case: Case, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll", free_trim: bool = True
 ) -> RightingLever:
-    """The righting lever at constant displacement; a positive GZ rights a positive heel.
+    """Compute the righting lever GZ against heel, at constant displacement.
 
-    heel_deg: angles from -180 to 180 in any order; by default every second degree. The maximum, the
-        vanishing angle and the area do not depend on them.
-    axis: "roll" (about x) or "pitch" (about y; heel and trim then swap their meanings).
-    free_trim: False holds the trim that the hull has at zero heel.
+    GZ is the horizontal distance between the lines of weight and buoyancy. A positive GZ rights a positive
+    heel.
+
+    Parameters
+    ----------
+    case
+        It needs a loading and a closed hull.
+    heel_deg
+        Angles from -180 to 180 in any order; by default every second degree. The maximum, the vanishing angle
+        and the area do not depend on them.
+    axis
+        "roll" is about x. "pitch" is about y; heel and trim then swap their meanings.
+    free_trim
+        False holds the trim that the hull has at zero heel.
+
+    Returns
+    -------
+    RightingLever
+        The curve, and the range of stability to each side.
+
+    Raises
+    ------
+    InputError
+        If the hull sinks or has no topsides, or an angle is out of range.
+
+    Warns
+    -----
+    HydroWarning
+        If the hull would touch the bottom, or tip about the other axis, within its range.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> case = hydro.Case(
+    ...     hull={"type": "box", "length": 4, "width": 2, "height": 1},
+    ...     loading={"mass": 4000, "center_of_gravity": [0, 0, 0.4]},
+    ... )
+    >>> hydro.righting_lever(case, heel_deg=[10, 20]).gz.round(3).tolist()
+    [0.092, 0.192]
     """
     degrees = heel_angles(heel_deg)
     check_axis(axis)
@@ -34,22 +102,82 @@ def righting_lever(
 
 
 def stability(case: Case) -> StabilityAssessment:
-    """Check the case against the loads and limits of its [stability] table.
+    """Check a case against the loads and limits of its [stability] table.
 
-    Each load is tried to both sides, about the roll and the pitch axis, with free trim. An unsafe
-    pontoon is a result, not an error.
+    Each load is tried to both sides, about the roll and the pitch axis, with free trim.
+
+    Parameters
+    ----------
+    case
+        It needs a loading and a closed hull.
+
+    Returns
+    -------
+    StabilityAssessment
+        Each criterion with its margin. An unsafe pontoon is a result, not an error.
+
+    Raises
+    ------
+    InputError
+        If the hull sinks without any load, or has no topsides.
     """
     require_topsides(case.hull, "a stability assessment")
     return assess_stability(floating_body(case), case.stability)
 
 
 def hydrostatic_table(case: Case, drafts: ArrayLike) -> HydrostaticTable:
-    """The hull's hydrostatics at `drafts` (m, above its lowest point)."""
+    """Tabulate the hull's hydrostatics against draft, on an even keel.
+
+    Parameters
+    ----------
+    case
+        Only its hull and its water count.
+    drafts
+        Above the hull's lowest point (m).
+
+    Returns
+    -------
+    HydrostaticTable
+        One entry for each draft.
+
+    Raises
+    ------
+    InputError
+        If a draft is not between the keel and the top of the hull.
+    """
     return tabulate(case.hull, case.water, drafts)
 
 
 def cross_curves(
     case: Case, masses: ArrayLike, *, heel_deg: ArrayLike | None = None, axis: Axis = "roll"
 ) -> CrossCurves:
-    """The cross curves of stability at `masses` (kg), by default every 10° from 10° to 90°."""
+    r"""Compute the cross curves of stability, KN, at zero trim.
+
+    Parameters
+    ----------
+    case
+        Only its hull and its water count.
+    masses
+        Displaced (kg).
+    heel_deg
+        Angles from -180 to 180; by default every 10° from 10° to 90°.
+    axis
+        "roll" is about x, and "pitch" about y.
+
+    Returns
+    -------
+    CrossCurves
+        KN for each mass and heel.
+
+    Raises
+    ------
+    InputError
+        If the hull cannot carry a mass or has no topsides, or an angle is out of range.
+
+    Notes
+    -----
+    For a centre of gravity at the height KG above the keel,
+
+    .. math:: GZ = KN - KG \sin\theta
+    """
     return kn_curves(case.hull, case.water, masses, heel_deg, axis)

@@ -19,14 +19,34 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> xr.Dataset:
-    """Every combination of the values in `vary`, such as {"hull.radius": [0.35, 0.4]}, as one dataset.
+    """Analyse every combination of some numbers of a case.
 
-    It holds the coefficients with their errors, the hydrostatics, natural frequencies and criteria, with
-    a dimension for each key, and is written to `path`. A design that fails has a `status` and a `reason`,
-    and stops nothing. Finished work is kept in the folder `path`.designs, so a second call resumes.
+    A design that fails has a `status` and a `reason`, and stops nothing.
 
-    It runs on `workers` local processes (one for each core by default), or on the Dask cluster whose
-    scheduler has the address `scheduler`.
+    Parameters
+    ----------
+    case
+        The design that is varied.
+    vary
+        Values by dotted key, in the key's own unit, such as `{"hull.radius": [0.35, 0.4]}`.
+    path
+        The NetCDF file to write. Finished work is kept beside it, in a folder whose name adds ".designs", so
+        a second call resumes.
+    workers
+        The number of local processes; one for each core by default.
+    scheduler
+        The address of a Dask scheduler, to run on its cluster instead.
+
+    Returns
+    -------
+    xarray.Dataset
+        The coefficients with their errors, the hydrostatics, the natural frequencies and the criteria, with a
+        dimension for each key.
+
+    Raises
+    ------
+    InputError
+        If a key is no number of the case, or the file cannot be written.
     """
     run_sweep(case, vary, path, accuracy_warnings, workers, scheduler)
     return load_sweep(path)

@@ -18,9 +18,9 @@ from hydro.core.progress import show_progress
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from hydro.core.version import __version__
 
-        print(version("pontoon-hydro"))
+        print(__version__)
         raise typer.Exit
 
 

@@ -26,11 +26,32 @@ _STORED = {
 
 
 def with_radiation_model(coefficients: xr.Dataset) -> xr.Dataset:
-    """The dataset with a stable, passive state-space model of the radiation force and its impulse responses.
+    r"""Add a stable, passive state-space model of the radiation force, and its impulse responses.
 
-    The force on a hull that moves by x is -(added_mass·ẍ + stiffness·x + c·z), with ż = a·z + b·ẋ, each
-    stored as `state_space_<name>`; c·z is the convolution of `impulse_response` with ẋ (Cummins' equation).
-    `state_space_error` is the relative misfit at each frequency. A model that is there already is kept.
+    Parameters
+    ----------
+    coefficients
+        A dataset of added mass and damping. A model that is there already is kept.
+
+    Returns
+    -------
+    xarray.Dataset
+        A copy with `state_space_a`, `state_space_b`, `state_space_c`, `state_space_added_mass`,
+        `state_space_stiffness` and `impulse_response`, in SI units. `state_space_error` is the relative
+        misfit at each frequency.
+
+    Raises
+    ------
+    InputError
+        If the dataset has too few frequencies for a fit.
+
+    Notes
+    -----
+    The force on a hull that moves by x follows from the added mass A, the stiffness C and the states z:
+
+    .. math:: F = -(A \ddot x + C x + c z), \qquad \dot z = a z + b \dot x
+
+    The term cz is the convolution of `impulse_response` with the velocity, as in Cummins' equation.
     """
     if stored_model(coefficients) and "impulse_response" in coefficients:
         return coefficients

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the mend."""
+    """Input that cannot be used. The message says what is wrong and how to fix it."""
 
 
 class ConvergenceError(RuntimeError):

@@ -11,7 +11,16 @@ from hydro.core.arrays import Booleans, Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Quadrilaterals, anticlockwise as seen from the water. A triangle repeats its last vertex."""
+    """A surface of quadrilaterals.
+
+    Attributes
+    ----------
+    vertices
+        Shape (vertex, 3), in m.
+    faces
+        Four vertex numbers for each panel, from 0 and anticlockwise as seen from the water. A triangle
+        repeats its last vertex.
+    """
 
     vertices: Floats = field(default_factory=lambda: np.empty((0, 3)))
     faces: Integers = field(default_factory=lambda: np.empty((0, 4), dtype=np.int64))

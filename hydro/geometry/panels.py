@@ -7,12 +7,20 @@ from hydro.geometry.mesh import Mesh, join
 
 @dataclass(frozen=True, eq=False)
 class Panels:
-    """Panels in water axes. With a symmetry plane, each mesh holds one side of it only.
+    """The panels of a hull, in water axes (m). With a plane of symmetry, each mesh holds one side of it.
 
-    hull: the wetted surface.
-    lid: the waterplane inside each float, at z = 0, normals down; it removes irregular frequencies.
-    gaps: the water surface between the floats, at z = 0, normals down; only gap damping uses it.
-    mirror_x, mirror_y: the x or y (m) of a vertical plane of symmetry, or None.
+    Attributes
+    ----------
+    hull
+        The wetted surface, with normals into the water.
+    lid
+        The waterplane inside each float, at z = 0, with normals down. It removes irregular frequencies.
+    gaps
+        The water surface between the floats, at z = 0, with normals down. Only gap damping uses it.
+    mirror_x
+        The x of a vertical plane of symmetry, or None.
+    mirror_y
+        The y of a vertical plane of symmetry, or None.
     """
 
     hull: Mesh

@@ -28,7 +28,35 @@ def _check_positive(**values: ArrayLike) -> None:
 
 
 def sump_wave_frequency(size: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:
-    """σ of (3.15): the paper's one wave across a sump's width, or along its length."""
+    r"""Give the frequency of paper C's one wave across a sump's width, or along its length.
+
+    That wave has 1.5 half-waves, so it is no true sloshing mode.
+
+    Parameters
+    ----------
+    size
+        The width or the length L of the sump (m).
+    depth
+        Of the water, h (m).
+    gravity
+        In m/s².
+
+    Returns
+    -------
+    numpy.ndarray
+        σ (rad/s).
+
+    Raises
+    ------
+    InputError
+        If a value is not positive.
+
+    Notes
+    -----
+    Paper C (Cherdantsev and Cherdantsev 2018), equation (3.15):
+
+    .. math:: \sigma^2 = g k \tanh k h, \qquad k = \frac{3\pi}{2L}
+    """
     _check_positive(size=size, depth=depth, gravity=gravity)
     return wave_frequency(_SUMP_WAVE / np.asarray(size, dtype=float), depth, gravity)
 
@@ -66,7 +94,41 @@ def forced_roll(
     angle: float = 0.0,
     rate: float = 0.0,
 ) -> Floats:
-    """Θ(t) of (4.5) on the wave slope `slope`·sin(`omega`·t), from `angle` and `rate` at t = 0."""
+    r"""Give paper C's roll in time on a regular wave, with its transient.
+
+    Parameters
+    ----------
+    time
+        From the start (s).
+    natural_frequency
+        Of roll, ω₀ (rad/s).
+    omega
+        Of the wave (rad/s).
+    decay_rate
+        κ (1/s), below the natural frequency.
+    slope
+        The amplitude α₀ of the wave slope (rad).
+    angle
+        The roll at the start (rad).
+    rate
+        Its rate at the start (rad/s).
+
+    Returns
+    -------
+    numpy.ndarray
+        The roll Θ at each time (rad), with the sign of the slope.
+
+    Raises
+    ------
+    InputError
+        If the roll does not oscillate, or is at an undamped resonance.
+
+    Notes
+    -----
+    Paper C's (4.5), which solves
+
+    .. math:: \ddot\Theta + 2\kappa\dot\Theta + \omega_0^2 \Theta = \omega_0^2 \alpha_0 \sin\omega t
+    """
     _check_positive(natural_frequency=natural_frequency, omega=omega)
     if not (np.isfinite(time).all() and np.isfinite([slope, angle, rate]).all()):
         raise InputError("time, slope, angle and rate must be finite numbers.")
@@ -102,7 +164,35 @@ def mathieu_parameters(
 
 
 def critical_sump_size(natural_frequency: float, a: float, depth: float, gravity: float = 9.81) -> float:
-    """The width (roll) or length (pitch) that solves (5.9) for the critical Mathieu parameter `a`."""
+    r"""Give the size of sump at which paper C's wave has a critical Mathieu parameter.
+
+    Parameters
+    ----------
+    natural_frequency
+        Of roll or pitch, ω₀ (rad/s).
+    a
+        Mathieu's a; the unstable zones start from 1, 4 and 9.
+    depth
+        Of the water (m).
+    gravity
+        In m/s².
+
+    Returns
+    -------
+    float
+        The width for roll, or the length for pitch (m).
+
+    Raises
+    ------
+    InputError
+        If a value is not positive.
+
+    Notes
+    -----
+    Paper C's (5.9), with the σ of `sump_wave_frequency`:
+
+    .. math:: a = 4 \omega_0^2 / \sigma^2
+    """
     _check_positive(natural_frequency=natural_frequency, a=a, depth=depth, gravity=gravity)
     return float(_SUMP_WAVE / wavenumber(2 * natural_frequency / math.sqrt(a), depth, gravity))
 
@@ -110,7 +200,29 @@ def critical_sump_size(natural_frequency: float, a: float, depth: float, gravity
 def critical_sump_depth(
     natural_frequency: float, a: float, size: float, gravity: float = 9.81
 ) -> float | None:
-    """The depth that solves (5.9), or None if the sump's wave is too slow at any depth."""
+    """Give the depth that solves paper C's (5.9), the equation of `critical_sump_size`.
+
+    Parameters
+    ----------
+    natural_frequency
+        Of roll or pitch (rad/s).
+    a
+        Mathieu's a; the unstable zones start from 1, 4 and 9.
+    size
+        The sump's width for roll, or its length for pitch (m).
+    gravity
+        In m/s².
+
+    Returns
+    -------
+    float or None
+        The depth (m); None if the sump's wave is too slow at any depth.
+
+    Raises
+    ------
+    InputError
+        If a value is not positive.
+    """
     _check_positive(natural_frequency=natural_frequency, a=a, size=size, gravity=gravity)
     k = _SUMP_WAVE / size
     tanh = 4 * natural_frequency**2 / (a * gravity * k)

@@ -42,8 +42,24 @@ class _Berthing(Table):
 class Braking:
     """One berthing, at points along the stroke.
 
-    position (m), time (s), speed (m/s), pressure (Pa, above the water outside), force (N, of all the
-    working cylinders). final_speed (m/s) and final_energy (J) are left for the quay at the stroke's end.
+    Attributes
+    ----------
+    label
+        Which berthing it is.
+    final_speed
+        At the end of the stroke (m/s).
+    final_energy
+        What is left there for the quay to take (J).
+    position
+        Of the piston, from first touch (m).
+    time
+        From first touch (s).
+    speed
+        Of the vessel (m/s).
+    pressure
+        In a cylinder, above that of the water outside (Pa).
+    force
+        Of all the working cylinders (N), against the motion.
     """
 
     label: str
@@ -58,9 +74,24 @@ class Braking:
 
 @dataclass(frozen=True, eq=False)
 class Fender:
-    """Each cylinder's orifice (m², m), and the design berthing's time (s), pressure (Pa) and force (N).
+    """A hydraulic fender, and its design berthing.
 
-    berthings: the design one, then any with failed cylinders or a heavier vessel on the same orifice.
+    Attributes
+    ----------
+    orifice_area
+        Of each cylinder (m²).
+    orifice_diameter
+        In m.
+    stopping_time
+        To the end of the stroke (s).
+    peak_pressure
+        At first touch (Pa).
+    peak_force
+        Of all cylinders (N).
+    added_mass
+        That was allowed for (kg).
+    berthings
+        The design one, then any with failed cylinders or a heavier vessel on the same orifice.
     """
 
     orifice_area: float
@@ -86,12 +117,48 @@ def design_fender(
     heavier: float = 1.0,
     density: float = 1000.0,
 ) -> Fender:
-    """The orifice that slows a vessel `speed_ratio` times within `stroke` (m): V = V0·exp(-k·x).
+    r"""Size the orifice of a hydraulic fender that brakes a berthing vessel.
 
-    Paper E's (8) to (11). `cylinders` of diameter `bore` (m) share the vessel's `mass` and `added_mass`
-    (kg; the paper has none) equally. `failed` adds a berthing with that many cylinders out of action, and
-    `heavier` one of a vessel with that many times the mass and added mass, both at the same `speed` (m/s).
-    The vessel never quite stops: `stopping_time` is the time to the end of the stroke.
+    Parameters
+    ----------
+    mass
+        Of the vessel (kg).
+    speed
+        At first touch, V₀ (m/s).
+    stroke
+        Of the piston, s (m).
+    bore
+        The diameter of a cylinder (m).
+    discharge_coefficient
+        Of the orifice, up to 1.
+    speed_ratio
+        n, the speed at first touch over that at the end of the stroke.
+    added_mass
+        Of the vessel (kg). The paper has none.
+    cylinders
+        How many share the vessel equally.
+    failed
+        Adds a berthing with this many cylinders out of action.
+    heavier
+        Adds a berthing of a vessel with this many times the mass and added mass, at the same speed.
+    density
+        Of the water (kg/m³).
+
+    Returns
+    -------
+    Fender
+        The orifice, and each berthing along the stroke.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, or no cylinder is left working.
+
+    Notes
+    -----
+    Paper E (Bekshaev and Chepras), equations (8) to (11). The vessel never quite stops:
+
+    .. math:: V = V_0 e^{-k x}, \qquad k = \frac{\ln n}{s}
     """
     given = _Berthing(
         mass=mass,

@@ -2,7 +2,6 @@
 
 import base64
 import io
-from importlib.metadata import version
 
 import jinja2
 import matplotlib
@@ -10,6 +9,7 @@ from matplotlib.figure import Figure
 
 from hydro.core.errors import quietly
 from hydro.core.progress import task
+from hydro.core.version import __version__
 from hydro.report import sections
 from hydro.report.analysis import Analysis
 from hydro.report.tables.statics import criteria_table
@@ -34,7 +34,7 @@ def render_page(analysis: Analysis, verdict: Verdict) -> str:
             description=sections.description(analysis),
             criteria=analysis.stability and criteria_table(analysis.stability),
             sections=sections.all_sections(analysis),
-            version=version("pontoon-hydro"),
+            version=__version__,
         )
         advance()
     return page

@@ -1,11 +1,11 @@
 """The contents of summary.json: every figure of the report, without the curves of the motions."""
 
-from importlib.metadata import version
 from typing import Any
 
 import xarray as xr
 
 from hydro.core.plain import to_plain
+from hydro.core.version import __version__
 from hydro.dynamics.time_domain.history import outcome
 from hydro.report.analysis import Analysis
 from hydro.report.findings.accuracy import resonances_of
@@ -37,7 +37,7 @@ def summary_of(analysis: Analysis, verdict: Verdict) -> dict[str, Any]:
         "parametric": _without_curves(to_plain(analysis.parametric)),
         "simulation": None if analysis.history is None else outcome(analysis.history),
         "case": analysis.case.model_dump(),
-        "version": version("pontoon-hydro"),
+        "version": __version__,
     }
     return dict(to_plain(summary))
 

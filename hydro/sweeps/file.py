@@ -52,9 +52,23 @@ _WORDS = {
 
 
 def load_sweep(path: PathLike) -> xr.Dataset:
-    """Read the file of a sweep, with its complex values joined. What a design lacks is NaN.
+    """Read the file of a sweep.
 
-    One design selected from it is a dataset of coefficients, which the analyses take.
+    Parameters
+    ----------
+    path
+        A file that `sweep` wrote.
+
+    Returns
+    -------
+    xarray.Dataset
+        With its complex values joined. What a design lacks is NaN. One design selected from it is a dataset
+        of coefficients, which the analyses take.
+
+    Raises
+    ------
+    InputError
+        If the file holds no sweep, or is of a newer format.
     """
     dataset = read_netcdf(path)
     if "varied" not in dataset.attrs:

@@ -22,9 +22,18 @@ _PAST_RESONANCE = 1.4
 
 @dataclass(frozen=True)
 class Peak:
-    """The largest dynamic factor (infinite without damping), its frequency (rad/s) and the dangerous bands.
+    """The largest dynamic factor of one mode.
 
-    error: its ± from the coefficients' error bars. The case's viscous damping is taken as exact.
+    Attributes
+    ----------
+    factor
+        Infinite without damping.
+    error
+        Its ±, from the errors of the coefficients. The case's viscous damping is taken as exact.
+    omega
+        Its frequency (rad/s).
+    bands
+        The dangerous waves.
     """
 
     factor: float
@@ -35,7 +44,17 @@ class Peak:
 
 @dataclass(frozen=True)
 class Stage:
-    """The papers' model with `change` made, and all those before it. Natural frequencies are in rad/s."""
+    """The papers' model with one more assumption made exact.
+
+    Attributes
+    ----------
+    change
+        What is changed, on top of all changes before it.
+    natural_frequency
+        Of heave, roll and pitch (rad/s).
+    dynamic_factor
+        Of roll and pitch.
+    """
 
     change: str
     natural_frequency: dict[str, float | None]

@@ -32,7 +32,15 @@ _WINDOW_STEPS = 40
 
 @dataclass(frozen=True)
 class Step:
-    """Each mode alone about the centre of gravity, with `cause` taken into account and those before it."""
+    """The added masses with one more cause taken into account.
+
+    Attributes
+    ----------
+    cause
+        What is added, on top of all causes before it.
+    modes
+        Heave, roll and pitch, each alone about the centre of gravity.
+    """
 
     cause: str
     modes: dict[str, ModeResonance | None]

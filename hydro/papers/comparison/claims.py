@@ -21,11 +21,21 @@ _SLOW = 1 / 3  # of the natural frequency: where the added mass is looked at a s
 
 @dataclass(frozen=True)
 class Reading:
-    """A coefficient about the centre of gravity at `omega` (rad/s), and its ± or None.
+    """A computed coefficient about the centre of gravity, against a claim.
 
-    deviation: its distance from the claim, as a fraction of the paper's added masses of the two modes
-        (ρV for surge), or of critical damping.
-    verdict: "holds" within 10 % of the added mass or 1 % of critical damping; "undecided" if the error
+    Attributes
+    ----------
+    omega
+        Where it is read (rad/s).
+    value
+        In the claim's unit.
+    error
+        Its ±, if it is known.
+    deviation
+        Its distance from the claim, as a fraction of the paper's added masses of the two modes (ρV for
+        surge), or of critical damping.
+    verdict
+        It "holds" within 10 % of the added mass or 1 % of critical damping. It is "undecided" if the error
         bar spans that limit.
     """
 
@@ -38,7 +48,23 @@ class Reading:
 
 @dataclass(frozen=True)
 class Claim:
-    """What the paper says of `quantity`, and what is computed. `open_water` is for a case with a sump."""
+    """What paper B says of one quantity, and what is computed.
+
+    Attributes
+    ----------
+    statement
+        The claim in words.
+    quantity
+        The coefficient that tests it.
+    unit
+        Of the values.
+    analytic
+        The paper's value.
+    bem
+        By boundary elements, for the case as it is.
+    open_water
+        The same without the walls, if the case has a sump.
+    """
 
     statement: str
     quantity: str

@@ -24,9 +24,20 @@ from hydro.statics.body import FloatingBody
 
 @dataclass(frozen=True)
 class Sides:
-    """One quantity by the papers and by boundary elements, with its ±; None where there is none.
+    """One quantity by the papers and by boundary elements. A value is None where there is none.
 
-    `bem` is for the case as it is. If that has a sump, `open_water` is for the same depth without walls.
+    Attributes
+    ----------
+    analytic
+        By the papers.
+    bem
+        By boundary elements, for the case as it is.
+    bem_error
+        Its ±.
+    open_water
+        In the same depth without the walls, if the case has a sump.
+    open_water_error
+        Its ±.
     """
 
     analytic: float | None
@@ -38,16 +49,28 @@ class Sides:
 
 @dataclass(frozen=True)
 class Comparison:
-    """domain: "open water" or "sump"; it says what `bem` is for.
+    """The papers against boundary elements.
 
-    natural_frequency (rad/s), added_mass (kg, kg·m²): of heave, roll and pitch, each mode alone about the
-        centre of gravity, at its own computed natural frequency.
-    dynamic_factor: the peaks of roll and pitch, by the papers and with all computed forces and couplings.
-    claims: of paper B.
-    assumptions: the papers' model made exact one change at a time.
-    causes: their added masses made exact one cause at a time.
-    sump: paper C's sump waves against the modes of the basin, and the sizes to avoid; None in open water.
-    remarks: why something above is None or empty, and what limits the comparison.
+    Attributes
+    ----------
+    domain
+        "open water" or "sump". It says what `bem` is for.
+    natural_frequency
+        Of heave, roll and pitch, each alone about the centre of gravity (rad/s).
+    added_mass
+        Of the same modes, each at its own computed natural frequency (kg or kg·m²).
+    dynamic_factor
+        The peaks of roll and pitch, by the papers and with all computed forces and couplings.
+    claims
+        Of paper B.
+    assumptions
+        The papers' model, made exact one change at a time.
+    causes
+        Their added masses, made exact one cause at a time.
+    sump
+        Paper C's sump waves against the modes of the basin; None in open water.
+    remarks
+        Why something above is None or empty, and what limits the comparison.
     """
 
     domain: str

@@ -20,10 +20,21 @@ SOLE_SHARE = 0.6
 
 @dataclass(frozen=True)
 class ModeResonance:
-    """A mode's natural frequency (rad/s) and its added mass there (kg or kg·m²), each with its ± or None.
+    """The natural frequency of one mode, and its added mass there.
 
-    share: roughly, the part of a free decay that goes on at `omega`. Under `SOLE_SHARE` the mode is bound up
-        with a resonance of the water, and no one frequency describes it.
+    Attributes
+    ----------
+    omega
+        In rad/s.
+    omega_error
+        Its ±, if it is known.
+    added_mass
+        In kg or kg·m².
+    added_mass_error
+        Its ±, if it is known.
+    share
+        Roughly, the part of a free decay that goes on at `omega`. Below 0.6 the mode is bound
+        up with a resonance of the water, and that no one frequency describes it.
     """
 
     omega: float

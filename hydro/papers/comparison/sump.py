@@ -27,15 +27,28 @@ _LISTED_MODES = 4
 
 @dataclass(frozen=True)
 class Side:
-    """The side of the sump that rolls the hull, or pitches it. Frequencies are in rad/s.
+    """The side of the sump whose waves roll the hull, or pitch it.
 
-    name, size: "width" or "length", and its size (m).
-    paper_frequency: of the paper's one sump wave, (3.15).
-    sloshing_frequencies: of the empty basin, with 1, 2, 3 and 4 half-waves along that side.
-    paper_factor: (4.9) at `paper_frequency`, with the papers' added mass and the case's damping.
-    factor_there: the computed roll or pitch per unit tilt at that same frequency.
-    peak_factor, peak_frequency: the largest computed one; infinite without damping.
-    sizes_to_avoid: the map, if it was solved.
+    Attributes
+    ----------
+    name
+        "width" or "length".
+    size
+        In m.
+    paper_frequency
+        Of paper C's one sump wave, (3.15), in rad/s.
+    sloshing_frequencies
+        Of the empty basin, with 1, 2, 3 and 4 half-waves along that side (rad/s).
+    paper_factor
+        (4.9) at `paper_frequency`, with the papers' added mass and the case's damping.
+    factor_there
+        The computed roll or pitch per unit tilt at that same frequency.
+    peak_factor
+        The largest computed factor; infinite without damping.
+    peak_frequency
+        Its frequency (rad/s).
+    sizes_to_avoid
+        The map of other sumps, if it was solved.
     """
 
     name: str
@@ -51,10 +64,24 @@ class Side:
 
 @dataclass(frozen=True)
 class CoupledMode:
-    """A natural mode of pontoon and water together.
+    """A natural mode of pontoon and water together. Amplitudes are per metre of the highest crest.
 
-    frequency, error: rad/s. kind: "sloshing", "gap", or the hull's mode if that holds most of the energy.
-    hull_share: of the potential energy. heave, roll_deg, pitch_deg: amplitudes per metre of highest crest.
+    Attributes
+    ----------
+    frequency
+        In rad/s.
+    error
+        Its ±, if it is known.
+    kind
+        "sloshing", "gap", or the hull's mode if that holds most of the energy.
+    hull_share
+        The hull's fraction of the potential energy.
+    heave
+        Amplitude (m).
+    roll_deg
+        Amplitude.
+    pitch_deg
+        Amplitude.
     """
 
     frequency: float
@@ -68,7 +95,17 @@ class CoupledMode:
 
 @dataclass(frozen=True)
 class SumpComparison:
-    """sides: by "roll" and "pitch". depth: m."""
+    """Paper C's sump waves against the modes of the basin.
+
+    Attributes
+    ----------
+    depth
+        Of the water (m).
+    sides
+        By "roll" and "pitch".
+    coupled_modes
+        The lowest modes of pontoon and water together.
+    """
 
     depth: float
     sides: dict[str, Side]

@@ -35,14 +35,26 @@ _MOST_ENTRIES = 100_000  # of a mesh's matrices; beyond, the coarsest mesh is us
 
 @dataclass(frozen=True, eq=False)
 class SizeMap:
-    """For roll the size (m) is the sump's side across the hull, for pitch that along it.
+    """The response of the hull in the middle of other sumps.
 
-    smallest: the hull's own size that way.
-    peak_factor: (depth, size), the largest angle per unit tilt, with the hull in the middle.
-    following: that of a hull which only follows the slope of the first mode, 2/πζ.
-    to_avoid: the ranges of size, at the case's depth, in which the peak is over `TO_AVOID` times that.
-    parametric: by depth, the half-wavelength (m) at twice the natural frequency: the principal zone.
-    paper: by depth, the sizes of (5.9) for a = 1, 4 and 9, with the papers' own natural frequency.
+    Attributes
+    ----------
+    size
+        For roll the sump's side across the hull, and for pitch that along it (m).
+    depth
+        Of the water (m).
+    smallest
+        The hull's own size that way (m).
+    peak_factor
+        The largest angle per unit tilt, shape (depth, size).
+    following
+        That of a hull which only follows the slope of the first mode, 2/πζ.
+    to_avoid
+        The ranges of size (m), at the case's depth, in which the peak is over 1.25 times `following`.
+    parametric
+        By depth, the half-wavelength at twice the natural frequency (m): the principal zone.
+    paper
+        By depth, the sizes of (5.9) for a = 1, 4 and 9, with the papers' own natural frequency (m).
     """
 
     size: Floats
