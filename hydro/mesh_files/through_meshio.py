@@ -5,6 +5,7 @@ import io
 import re
 import tempfile
 import warnings
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,8 @@ _SIDES = {
 
 
 def read_obj(data: bytes) -> Mesh:
-    """meshio fails on normals, textures and indices that count backwards, so it is given none."""
-    vertices, faces = [], []
+    """meshio fails on normals, textures and indices that count backwards."""
+    vertices, faces = [], defaultdict(list)
     for number, line in content_lines(decode_leniently(data).replace("\\\n", " ")):
         key, *words = line.split() or [""]
         if key == "v":
@@ -37,10 +38,9 @@ def read_obj(data: bytes) -> Mesh:
             indices = [word.partition("/")[0] for word in words]
             if len(indices) < 3 or not all(re.fullmatch(r"-?[1-9][0-9]{0,9}", index) for index in indices):
                 raise unexpected((number, line), "the numbers of three or more vertices, counted from 1")
-            faces.append(" ".join(str(len(vertices) + 1 + int(i)) if i[0] == "-" else i for i in indices))
-    points = number_rows(vertices, 3, "the x, y and z of a vertex")
-    faces.sort(key=lambda face: face.count(" "))
-    return _surface(points, _parsed("obj", "".join(f"f {face}\n" for face in faces).encode()).cells)
+            faces[len(indices)].append([i + len(vertices) if i < 0 else i - 1 for i in map(int, indices)])
+    cells = [({3: "triangle", 4: "quad"}.get(size, "polygon"), faces[size]) for size in sorted(faces)]
+    return _surface(number_rows(vertices, 3, "the x, y and z of a vertex"), cells)
 
 
 def read_ply(data: bytes) -> Mesh:
@@ -53,10 +53,10 @@ def read_ply(data: bytes) -> Mesh:
     if announced > (body.strip().count(b"\n") + 1 if b"ascii" in header else len(body) // 4):
         raise cut_short(f"it announces {announced} vertices and faces, and holds fewer")
     # "vertex_index" is the name in the format's own description; meshio knows only the other.
-    parsed = _parsed("ply", re.sub(rb"vertex_index\b", b"vertex_indices", header) + end + body)
-    if sum(map(len, parsed.cells)) < int(counts.get(b"face", 0)):
+    points, cells = _parsed("ply", re.sub(rb"vertex_index\b", b"vertex_indices", header) + end + body)
+    if sum(len(nodes) for _, nodes in cells) < int(counts.get(b"face", 0)):
         raise cut_short(f"it announces {int(counts[b'face'])} faces, and holds fewer")
-    return _surface(parsed.points, parsed.cells)
+    return _surface(points, cells)
 
 
 def read_gmsh(data: bytes) -> Mesh:
@@ -65,22 +65,19 @@ def read_gmsh(data: bytes) -> Mesh:
         raise InputError("it has no line '$MeshFormat'; save it from Gmsh as MSH version 2 or 4.")
     if b"$EndElements" not in data:
         raise cut_short("the line '$EndElements' is missing")
-    parsed = _parsed("gmsh", data)
-    return _surface(parsed.points, parsed.cells)
+    return _surface(*_parsed("gmsh", data))
 
 
 def read_vtk(data: bytes) -> Mesh:
     if re.search(rb"DATASET\s+POLYDATA", data[:1000]):
         raise InputError("VTK POLYDATA cannot be read; save it as STL or PLY, or as an unstructured grid.")
-    parsed = _parsed("vtk", _plain(data))
-    return _surface(parsed.points, parsed.cells)
+    return _surface(*_parsed("vtk", _plain(data)))
 
 
 def read_vtu(data: bytes) -> Mesh:
     if b"</VTKFile>" not in data:
         raise cut_short("the closing '</VTKFile>' is missing")
-    parsed = _parsed("vtu", data)
-    return _surface(parsed.points, parsed.cells)
+    return _surface(*_parsed("vtu", data))
 
 
 def _plain(data: bytes) -> bytes:
@@ -99,17 +96,18 @@ def _parsed(kind: str, data: bytes) -> Any:
         copy.write_bytes(data)
         try:
             with contextlib.redirect_stderr(io.StringIO()):
-                return getattr(meshio, kind).read(str(copy))
+                parsed = getattr(meshio, kind).read(str(copy))
         except Exception as error:
             cause = " ".join(str(error).split())[:100] or type(error).__name__
             raise InputError(
                 f"it is cut short, damaged or no {kind.upper()} file ({cause}); export it again."
             ) from None
+    return parsed.points, [(block.type, block.data) for block in parsed.cells]
 
 
 def _surface(points: Any, blocks: Any) -> Mesh:
     vertices = np.asarray(points, dtype=float)
-    cells = [(block.type, np.asarray(block.data, dtype=np.int64)) for block in blocks]
+    cells = [(kind, np.asarray(nodes, dtype=np.int64)) for kind, nodes in blocks]
     cells = [(kind, nodes) for kind, nodes in cells if len(nodes) and not kind.startswith(("vertex", "line"))]
     if not cells:
         return Mesh()

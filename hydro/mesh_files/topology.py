@@ -30,7 +30,10 @@ def sides(triangles: Integers) -> tuple[Integers, Integers]:
 
 def edge_keys(triangles: Integers) -> Integers:
     """For every side a number that it shares with the other sides between the same two vertices."""
-    start, end = sides(triangles)
+    return pair_keys(*sides(triangles))
+
+
+def pair_keys(start: Integers, end: Integers) -> Integers:
     return np.asarray(np.minimum(start, end) << 32 | np.maximum(start, end))
 
 

@@ -5,15 +5,7 @@ import numpy as np
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
 from hydro.mesh_files.surface import Surface
-from hydro.mesh_files.topology import (
-    components,
-    groups,
-    is_border,
-    neighbours,
-    sides,
-    vector_areas,
-    widths,
-)
+from hydro.mesh_files.topology import components, groups, is_border, neighbours, sides, vector_areas, widths
 
 # As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
 SAME_POINT = 1e-6

@@ -30,10 +30,23 @@ def check_mesh_path(path: PathLike) -> Path:
 
 
 def write_mesh(mesh: Mesh | Panels, path: PathLike, *, gravity: float = 9.81) -> None:
-    """Write a mesh, or the wetted hull of `Panels`, in metres and in the format of the suffix.
+    """Write a mesh to a file, in metres and in the format that the suffix names.
 
-    A GDF file states `gravity` (m/s²), and keeps the symmetry planes x = 0 and y = 0 as its flags.
-    Every other file holds the whole hull.
+    Parameters
+    ----------
+    mesh : Mesh or Panels
+        A surface, or the result of `panel_mesh`. Of that, only the wetted hull is written, and not the lid.
+    path : str or path
+        The file, which is replaced if it exists: ``.gdf``, ``.stl``, ``.obj``, ``.ply``, ``.msh``, ``.vtk``
+        or ``.vtu``. A GDF file keeps the symmetry planes x = 0 and y = 0 as its flags ISX and ISY. Every
+        other file holds the whole hull.
+    gravity : float
+        The acceleration of gravity (m/s²) that a GDF file states.
+
+    Raises
+    ------
+    InputError
+        If the suffix is none of these, or the file cannot be written.
     """
     path = check_mesh_path(path)
     panels = mesh if isinstance(mesh, Panels) else Panels(mesh)

@@ -23,9 +23,27 @@ MAX_PANELS = 2_000_000
 
 
 class LoftedHull(Hull):
-    """A parametric hull. A subclass lists its dimensions as fields and defines `lofts`.
+    """The base class of a parametric hull.
 
-    type: the shape's name in stored results; the name of the class unless the class sets it.
+    A subclass lists its dimensions (m) as annotated fields and defines `lofts`. Statics, panels, symmetry
+    and error bars follow from that. An instance is given to `Case` as its ``hull``.
+
+    Parameters
+    ----------
+    type : str
+        The shape's name in stored results. It is the name of the class, unless the class sets it.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> class Spar(hydro.LoftedHull):
+    ...     radius: float
+    ...
+    ...     def lofts(self):
+    ...         return [hydro.Loft.revolved([(0, self.radius), (6, self.radius)], axis=(0, 0, 1))]
+    >>> case = hydro.Case(hull=Spar(radius=1), loading={"mass": 12566, "center_of_gravity": [0, 0, 1]})
+    >>> print(f"{hydro.hydrostatics(case).draft:.2f} m")
+    4.00 m
     """
 
     type: str = ""
@@ -37,7 +55,13 @@ class LoftedHull(Hull):
 
     @abstractmethod
     def lofts(self) -> Sequence[Loft]:
-        """The surface of each float in hull axes. Floats must neither overlap nor touch."""
+        """The surface of each float in hull axes.
+
+        Returns
+        -------
+        sequence of Loft
+            One for each float, in metres with z up. Floats must neither overlap nor touch.
+        """
 
     def floats(self) -> tuple[Mesh, ...]:
         lofts = self.lofts()

@@ -16,10 +16,24 @@ from hydro.geometry.lofts.sections import check_sections
 class Loft:
     """One float, as a section swept along it. `revolved` and `through` build the usual ones.
 
-    surface: takes arrays u and v of one shape and gives their points (..., xyz) in hull axes (m).
-        u runs along the float from 0 to `bays`, and v round the section from 0 to `sides`.
-        The surface is smooth except where u or v is whole. Either sense will do.
     The float's ends are closed with plates, so a section there must be flat and convex, or a point or line.
+
+    Parameters
+    ----------
+    surface : callable
+        Takes arrays u and v of one shape, and gives their points (..., xyz) in hull axes (m). u runs along
+        the float from 0 to `bays`, and v round the section from 0 to `sides`, in either sense. The surface
+        is smooth except where u or v is a whole number.
+    bays : int
+        The number of smooth stretches along the float, from 1 to 1000.
+    sides : int
+        The number of smooth stretches round a section, from 1 to 1000.
+
+    Examples
+    --------
+    >>> import hydro
+    >>> hydro.Loft.revolved([(-2.5, 0.4), (2.5, 0.4)], origin=(0, 0, 0.4)).size
+    5.0
     """
 
     surface: Callable[[Floats, Floats], Floats]
@@ -35,10 +49,24 @@ class Loft:
         axis: ArrayLike = (1, 0, 0),
         arcs_deg: ArrayLike | None = None,
     ) -> "Loft":
-        """A body of revolution. `profile` lists (distance from `origin` along `axis`, radius) in metres.
+        """A body of revolution.
 
-        Its points are joined by straight lines, or by circular arcs that turn through `arcs_deg`: one
-        angle for each pair of neighbours, positive if it bulges outwards.
+        Parameters
+        ----------
+        profile : array_like, shape (n, 2)
+            The distance from `origin` along `axis` (m), rising, and the radius there (m).
+        origin : array_like, shape (3,)
+            A point on the axis, in hull axes (m).
+        axis : array_like, shape (3,)
+            The direction of the axis, of any length.
+        arcs_deg : array_like, shape (n - 1,), optional
+            For each pair of neighbouring points, the angle (degrees) of the circular arc that joins them,
+            positive if it bulges outwards. By default they are joined by straight lines.
+
+        Returns
+        -------
+        Loft
+            The float. An end whose radius is not zero is closed flat.
         """
         start, direction = _numbers(origin, "origin", (3,)), _numbers(axis, "axis", (3,))
         if not direction.any():
@@ -62,7 +90,19 @@ class Loft:
 
     @classmethod
     def through(cls, sections: ArrayLike) -> "Loft":
-        """Straight lines through polygons: `sections` lists, for each, the same number of (x, y, z)."""
+        """A float of straight lines through polygons.
+
+        Parameters
+        ----------
+        sections : array_like, shape (section, corner, 3)
+            The polygons' corners in hull axes (m), with the sections in order along the float. Each has the
+            same number of corners, starts from the same one, and runs round in the same sense.
+
+        Returns
+        -------
+        Loft
+            The float, with one bay between each two sections and one side for each corner.
+        """
         corners = _numbers(sections, "sections", (None, None, 3))
         check_sections(corners)
         sides = corners.shape[1]
@@ -74,7 +114,19 @@ class Loft:
         return cls(point, bays=len(corners) - 1, sides=sides)
 
     def points(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The surface at u and v, broadcast together. On a ring v may go round more than once."""
+        """Points of the surface.
+
+        Parameters
+        ----------
+        u, v : array_like
+            The places along the float and round the section, broadcast together. On a section that is one
+            closed curve, v may go round more than once.
+
+        Returns
+        -------
+        numpy.ndarray, shape (..., 3)
+            The points in hull axes (m).
+        """
         along, around = np.broadcast_arrays(np.asarray(u, dtype=float), np.asarray(v, dtype=float))
         return np.asarray(self.surface(along, around % 1 if self.is_ring else around), dtype=float)
 

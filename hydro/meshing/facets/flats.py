@@ -16,15 +16,13 @@ _FLAT = np.cos(np.radians(0.5))
 def curved_sides(patch: Patch, tolerance: float) -> dict[int, Floats]:
     """Of a flat patch, the points of its first (0) and last (-1) long side, where that is not straight."""
     region = patch.region
-    if (
-        region.areas @ (region.normals @ unit(region.areas @ region.normals) < _FLAT)
-    ) > 1e-3 * region.areas.sum():
+    is_bent = region.normals @ unit(region.areas @ region.normals) < _FLAT
+    if region.areas @ is_bent > 1e-3 * region.areas.sum():
         return {}
     start, end, _ = region.border
     level = region.vertices @ patch.along
-    is_long = (np.maximum(level[start], level[end]) > patch.start) & (
-        np.minimum(level[start], level[end]) < patch.stop
-    )
+    low, high = np.sort([level[start], level[end]], axis=0)
+    is_long = (high > patch.start) & (low < patch.stop)
     curves = {}
     for side, chosen in ((0, level[end] < level[start]), (-1, level[end] > level[start])):
         corners = np.unique([start[is_long & chosen], end[is_long & chosen]])
