@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydro.core.arrays import Booleans, Floats, Integers
+from hydro.core.arrays import Booleans, Integers
 from hydro.geometry.mesh import Mesh
 
 # Whatever lies within this fraction of the draft from still water counts as lying on it.
@@ -30,7 +30,8 @@ def clip(mesh: Mesh, axis: int, plane: float = 0.0, *, snap: float = 0.0) -> Mes
     end = np.roll(start, -1, axis=1)
     crosses = np.sign(height[start]) * np.sign(height[end]) < 0
     edges, number = np.unique(np.sort([start[crosses], end[crosses]], axis=0), axis=1, return_inverse=True)
-    crossings = _crossings(vertices, height, edges)
+    a, b = edges
+    crossings = vertices[a] + (height[a] / (height[a] - height[b]))[:, None] * (vertices[b] - vertices[a])
     crossings[:, axis] = plane
     crossing = np.zeros_like(start)
     crossing[crosses] = len(vertices) + number.ravel()
@@ -39,12 +40,6 @@ def clip(mesh: Mesh, axis: int, plane: float = 0.0, *, snap: float = 0.0) -> Mes
     kept = np.stack([(height[start] <= 0) & (start != end), crosses], axis=-1).reshape(-1, 8)
     faces = np.concatenate([mesh.faces[below & ~above], _as_faces(outline, kept)])
     return Mesh(np.concatenate([vertices, crossings]), faces).compacted()
-
-
-def _crossings(vertices: Floats, height: Floats, edges: Integers) -> Floats:
-    a, b = edges
-    share = height[a] / (height[a] - height[b])
-    return np.asarray(vertices[a] + share[:, None] * (vertices[b] - vertices[a]))
 
 
 def _as_faces(outline: Integers, kept: Booleans) -> Integers:

@@ -34,10 +34,15 @@ class Mesh:
         return self.vertices[self.faces]
 
     @cached_property
+    def triangle_vertices(self) -> Integers:
+        """The vertex numbers of the first half of every panel, then of each quadrilateral's second half."""
+        second = self.faces[self.faces[:, 2] != self.faces[:, 3]]
+        return np.concatenate([self.faces[:, :3], second[:, [0, 2, 3]]])
+
+    @cached_property
     def triangles(self) -> Floats:
         """The same surface as triangles, shape (triangle, corner, xyz)."""
-        is_quadrilateral = self.faces[:, 2] != self.faces[:, 3]
-        return np.concatenate([self.corners[:, :3], self.corners[is_quadrilateral][:, [0, 2, 3]]])
+        return self.vertices[self.triangle_vertices]
 
     @cached_property
     def _vector_areas(self) -> Floats:
@@ -127,6 +132,10 @@ def join(meshes: Iterable[Mesh]) -> Mesh:
         np.concatenate([part.vertices for part in parts]),
         np.concatenate([part.faces + offset for part, offset in zip(parts, offsets, strict=True)]),
     )
+
+
+def triangle_mesh(vertices: Floats, triangles: Integers) -> Mesh:
+    return Mesh(vertices, triangles[:, [0, 1, 2, 2]]).compacted()
 
 
 def grid(points: Floats) -> Mesh:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydro.core.arrays import Floats
+from hydro.geometry.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Pose:
 
     def to_water(self, points: ArrayLike) -> Floats:
         return np.asarray(np.asarray(points, dtype=float) @ self.rotation.T - [0, 0, self.sinkage])
+
+    def placed(self, mesh: Mesh) -> Mesh:
+        """A mesh in hull axes, in water axes."""
+        return Mesh(self.to_water(mesh.vertices), mesh.faces)
 
     def to_hull(self, points: ArrayLike) -> Floats:
         return np.asarray(np.add(points, [0, 0, self.sinkage]) @ self.rotation)

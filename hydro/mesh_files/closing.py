@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.core.arrays import Floats, Integers
-from hydro.geometry.mesh import Mesh
+from hydro.geometry.mesh import Mesh, triangle_mesh
+from hydro.geometry.topology import edge_keys, sides
 from hydro.mesh_files.polygons import triangulate
-from hydro.mesh_files.surface import Surface, triangle_mesh
-from hydro.mesh_files.topology import edge_keys, sides
+from hydro.mesh_files.surface import Surface
 
 
 @dataclass(frozen=True, eq=False)

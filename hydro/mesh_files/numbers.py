@@ -15,9 +15,9 @@ _FORTRAN = str.maketrans({",": " ", ";": " ", "D": "e", "d": "e", "\x1a": " "})
 _COMMENT = re.compile(r"[!#].*")
 
 
-def content_lines(text: str, first: int = 1) -> list[Line]:
-    """The lines that hold more than blanks and a comment, numbered from `first`."""
-    lines = enumerate(_COMMENT.sub("", text).split("\n"), first)
+def content_lines(text: str) -> list[Line]:
+    """The lines that hold more than blanks and a comment."""
+    lines = enumerate(_COMMENT.sub("", text).split("\n"), 1)
     return [(number, line) for number, line in lines if line.strip(" \t\xa0,;\x1a")]
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.geometry.pose import Pose
+from hydro.geometry.topology import counted, position
 from hydro.mesh_files.repair import RIM_WALL, Repaired
-from hydro.mesh_files.topology import counted, position
 
 
 def opening_notices(hull: Repaired, waterline: float | None) -> list[str]:

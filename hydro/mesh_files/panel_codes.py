@@ -6,6 +6,7 @@ Capytaine's readers take only one layout of each, and its import is too slow for
 import numpy as np
 
 from hydro.core.errors import InputError
+from hydro.core.files import decode_leniently
 from hydro.geometry.mesh import Mesh, join
 from hydro.mesh_files.numbers import (
     Line,
@@ -21,9 +22,9 @@ from hydro.mesh_files.numbers import (
 _NODE = "a node's number, x, y and z"
 
 
-def read_gdf(text: str) -> Mesh:
+def read_gdf(data: bytes) -> Mesh:
     """WAMIT's low-order format. ULEN only makes results nondimensional: it does not scale the mesh."""
-    lines = content_lines(text.partition("\n")[2], first=2)
+    lines = [line for line in _lines(data) if line[0] > 1]
     if len(lines) < 3:
         raise cut_short("a GDF file starts with a title, ULEN and GRAV, ISX and ISY, and the panel count")
     if len(leading_numbers(lines[0][1])) < 2:
@@ -48,11 +49,9 @@ def read_gdf(text: str) -> Mesh:
     return _whole(Mesh(numbers.reshape(-1, 3), np.arange(len(numbers) // 3).reshape(-1, 4)), *flags)
 
 
-def read_nemoh(text: str) -> Mesh:
+def read_nemoh(data: bytes) -> Mesh:
     """A line `2 symmetry`, then numbered nodes and then panels, each list ended by a line of zeros."""
-    lines = content_lines(text)
-    if not lines:
-        raise cut_short("it holds no numbers")
+    lines = _lines(data)
     header = leading_numbers(lines[0][1])
     meaning = "Nemoh's header: 2, then 1 for a half hull or 0 for a whole one"
     (mirror_y,) = _flags(lines[0], header[1:], 1, meaning)
@@ -66,9 +65,9 @@ def read_nemoh(text: str) -> Mesh:
     return _whole(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), False, mirror_y)
 
 
-def read_hams(text: str) -> Mesh:
+def read_hams(data: bytes) -> Mesh:
     """A line of counts and symmetry flags, then nodes and panels, with lines of text between."""
-    lines = [line for line in content_lines(text) if leading_numbers(line[1])]
+    lines = [line for line in _lines(data) if leading_numbers(line[1])]
     if not lines:
         raise cut_short("it holds no numbers")
     header = leading_numbers(lines[0][1])
@@ -85,6 +84,15 @@ def read_hams(text: str) -> Mesh:
     nodes = number_rows(lines[1 : 1 + node_count], 4, _NODE)
     panels = np.array([_hams_panel(line) for line in lines[1 + node_count :]])
     return _whole(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), *flags)
+
+
+def _lines(data: bytes) -> list[Line]:
+    text = decode_leniently(data)
+    if "\0" in text:
+        raise InputError("it is binary, and this format is text; check the suffix.")
+    if not (lines := content_lines(text)):
+        raise cut_short("it holds no numbers")
+    return lines
 
 
 def _hams_panel(line: Line) -> list[float]:

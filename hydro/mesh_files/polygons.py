@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import manifold3d
 import numpy as np
 
 from hydro.core.arrays import Floats, Integers
@@ -9,8 +10,6 @@ from hydro.core.arrays import Floats, Integers
 
 def triangulate(vertices: Floats, loops: Sequence[Integers]) -> Integers:
     """Triangles whose border is the loops, which lie near one plane; holes run the other way round."""
-    import manifold3d
-
     points = [vertices[loop] - vertices[loops[0][0]] for loop in loops]
     normal = np.sum([np.cross(loop, np.roll(loop, -1, axis=0)).sum(axis=0) for loop in points], axis=0)
     axis = int(np.abs(normal).argmax())

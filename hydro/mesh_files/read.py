@@ -10,21 +10,11 @@ from hydro.core.errors import InputError
 from hydro.core.files import check_readable, decode_leniently
 from hydro.geometry.mesh import Mesh
 from hydro.mesh_files import panel_codes, through_meshio
-from hydro.mesh_files.stl import read_stl
+from hydro.mesh_files.stl import fits_binary, read_stl
 
 MAX_MEGABYTES = 300
 MAX_FACES = 2_000_000
 PANEL_CODES = (".gdf", ".dat", ".mar", ".pnl")  # their files have still water at z = 0
-
-
-def _from_text(read: Callable[[str], Mesh]) -> Callable[[bytes], Mesh]:
-    def read_bytes(data: bytes) -> Mesh:
-        text = decode_leniently(data)
-        if "\0" in text:
-            raise InputError("it is binary, and this format is text; check the suffix.")
-        return read(text)
-
-    return read_bytes
 
 
 _READERS: dict[str, Callable[[bytes], Mesh]] = {
@@ -34,10 +24,10 @@ _READERS: dict[str, Callable[[bytes], Mesh]] = {
     ".msh": through_meshio.read_gmsh,
     ".vtk": through_meshio.read_vtk,
     ".vtu": through_meshio.read_vtu,
-    ".gdf": _from_text(panel_codes.read_gdf),
-    ".dat": _from_text(panel_codes.read_nemoh),
-    ".mar": _from_text(panel_codes.read_nemoh),
-    ".pnl": _from_text(panel_codes.read_hams),
+    ".gdf": panel_codes.read_gdf,
+    ".dat": panel_codes.read_nemoh,
+    ".mar": panel_codes.read_nemoh,
+    ".pnl": panel_codes.read_hams,
 }
 
 # How a file starts, and the suffix that it should then have or else what it is.
@@ -88,7 +78,7 @@ def _usable(mesh: Mesh) -> Mesh:
 def _mislabelled(data: bytes, suffix: str) -> str | None:
     start = decode_leniently(data[:1000]).lstrip()
     kind = next((kind for pattern, kind in _SIGNATURES if re.match(pattern, start)), None)
-    if kind is None and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"):
+    if kind is None and fits_binary(data):
         kind = ".stl"
     if kind is None or kind == suffix.replace(".mar", ".dat"):
         return None

@@ -7,11 +7,11 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.geometry.mesh import Mesh, join
+from hydro.geometry.solids import Interior, Union, probes, unite
+from hydro.geometry.topology import counted, groups, position, unit, vector_areas
 from hydro.mesh_files.closing import Closed, close
 from hydro.mesh_files.skin import find_skin
-from hydro.mesh_files.solids import Interior, Union, probes, unite
 from hydro.mesh_files.surface import Surface
-from hydro.mesh_files.topology import counted, groups, position, vector_areas
 from hydro.mesh_files.weld import (
     ROUNDING,
     is_sliver,
@@ -25,6 +25,7 @@ from hydro.mesh_files.weld import (
 MAX_PIECES = 2000
 # The upright wall on an open rim, as a fraction of the mesh's height. It lets statics find the level.
 RIM_WALL = 0.02
+_NO_VOLUME = "its faces enclose no volume, as a lid's or a plate's do not; give the hull's own mesh."
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     extent = np.ptp(mesh.corners, axis=(0, 1))
     tolerance, top = min(ROUNDING * extent.max(), 1e-3 * extent[2]), mesh.corners[..., 2].max()
     if extent.min() <= ROUNDING * extent.max():
-        raise _no_volume()
+        raise InputError(_NO_VOLUME)
     faces = with_solids_apart(welded(mesh))
     surface = _distinct(faces, len(mesh), notices)
     ends_at_water = lid_level is not None and abs(top - lid_level) <= 2 * tolerance
@@ -93,17 +94,11 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     )
 
 
-def _no_volume() -> InputError:
-    return InputError(
-        "its faces enclose no volume, as a lid's or a plate's do not; give the hull's own mesh."
-    )
-
-
 def _distinct(mesh: Mesh, face_count: int, notices: list[str]) -> Surface:
     surface = Surface.of(mesh)
     with_area = surface.subset(~is_sliver(surface)).face_count
     if not with_area:
-        raise _no_volume()
+        raise InputError(_NO_VOLUME)
     single = without_repeats(surface, mesh)
     if slivers := face_count - with_area:
         notices.append(f"Dropped {counted(slivers, 'sliver')} without area.")
@@ -124,22 +119,22 @@ def _without_lid(surface: Surface, level: float, notices: list[str]) -> Surface:
 
 def _outward_pieces(surface: Surface, notices: list[str]) -> tuple[list[Surface], Surface]:
     """The skin of each piece, and the triangles that are skin of none."""
-    skin = find_skin(surface)
-    if not skin.is_skin.any():
-        raise _no_volume()
-    triangles = np.where(skin.is_reversed[:, None], surface.triangles[:, ::-1], surface.triangles)
-    outward = Surface(surface.vertices, triangles, surface.faces).subset(skin.is_skin)
-    pieces = groups(skin.piece[skin.is_skin])
+    is_skin, is_reversed, piece = find_skin(surface)
+    if not is_skin.any():
+        raise InputError(_NO_VOLUME)
+    triangles = np.where(is_reversed[:, None], surface.triangles[:, ::-1], surface.triangles)
+    outward = Surface(surface.vertices, triangles, surface.faces).subset(is_skin)
+    pieces = groups(piece[is_skin])
     if len(pieces) > MAX_PIECES:
         raise InputError(
             f"its faces make {len(pieces)} separate pieces, over the limit of {MAX_PIECES}; export only the "
             "hull's outer skin, as one watertight surface."
         )
-    if turned := surface.subset(skin.is_reversed).face_count:
+    if turned := surface.subset(is_reversed).face_count:
         notices.append(
             f"Reversed {turned} of {outward.face_count} faces, whose normals pointed into the hull."
         )
-    return [outward.subset(piece) for piece in pieces], surface.subset(~skin.is_skin)
+    return [outward.subset(chosen) for chosen in pieces], surface.subset(~is_skin)
 
 
 def _union_notices(union: Union, pieces: list[Closed]) -> list[str]:
@@ -178,8 +173,7 @@ def _is_inside(cover: Floats, interior: Interior, offset: float) -> bool:
 def _plates(loose: Surface, interior: Interior, offset: float, notices: list[str]) -> Floats:
     """Sheets that enclose nothing are inner walls, or else plates outside the hull: those are returned."""
     corners = loose.corners
-    centers, vectors = corners.mean(axis=1), vector_areas(corners)
-    step = offset * vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
+    centers, step = corners.mean(axis=1), offset * unit(vector_areas(corners))
     inside = (interior.layers(centers + step) | interior.layers(centers - step)) != 0
     if inside.any():
         count = counted(loose.subset(inside).face_count, "face")
@@ -200,11 +194,8 @@ def _plan_area(corners: Floats) -> float:
 def _own_faces(faces: Mesh, pieces: list[Surface]) -> Mesh:
     """The faces that the pieces' triangles came from, in the file's order, facing as they do."""
     outward = np.zeros((len(faces), 3))
-    skin = Surface(
-        faces.vertices,
-        np.concatenate([piece.triangles for piece in pieces]),
-        np.concatenate([piece.faces for piece in pieces]),
-    )
+    triangles, numbers = zip(*((piece.triangles, piece.faces) for piece in pieces), strict=True)
+    skin = Surface(faces.vertices, np.concatenate(triangles), np.concatenate(numbers))
     skin = skin.subset(~is_sliver(skin))
     np.add.at(outward, skin.faces, vector_areas(skin.corners))
     used = np.abs(outward).sum(axis=1) > 0

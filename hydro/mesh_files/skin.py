@@ -5,25 +5,15 @@ space; so linked, they form shells. A shell whose sides look outwards encloses a
 skin of a float. The others line compartments, and a triangle that is in no skin is an inner wall.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
+from hydro.geometry.topology import components, edge_keys, is_border, sides, vector_areas
 from hydro.mesh_files.surface import Surface
-from hydro.mesh_files.topology import components, edge_keys, is_border, sides, vector_areas
 
 
-@dataclass(frozen=True, eq=False)
-class Skin:
+def find_skin(surface: Surface) -> tuple[Booleans, Booleans, Integers]:
     """For each triangle: whether it is skin, whether it faces inwards, and the piece that it is part of."""
-
-    is_skin: Booleans
-    is_reversed: Booleans
-    piece: Integers
-
-
-def find_skin(surface: Surface) -> Skin:
     shell = components(2 * len(surface.triangles), *_facing_sides(surface)).reshape(-1, 2)
     shell = np.unique(shell, return_inverse=True)[1].reshape(-1, 2)
     size = np.ptp(surface.vertices, axis=0).max()
@@ -31,7 +21,7 @@ def find_skin(surface: Surface) -> Skin:
     # A flat sheet encloses only what the rounding of its vertices gives it.
     is_outer = _volumes(surface, shell) > 1e-6 * size * np.bincount(shell.ravel(), np.repeat(area, 2))
     front, back = is_outer[shell].T
-    return Skin(front != back, back & ~front, np.where(front, shell[:, 0], shell[:, 1]))
+    return front != back, back & ~front, np.where(front, shell[:, 0], shell[:, 1])
 
 
 def _facing_sides(surface: Surface) -> tuple[Integers, Integers]:

@@ -19,8 +19,7 @@ class Surface:
     @classmethod
     def of(cls, mesh: Mesh) -> "Surface":
         quadrilaterals = np.flatnonzero(mesh.faces[:, 2] != mesh.faces[:, 3])
-        triangles = np.concatenate([mesh.faces[:, :3], mesh.faces[quadrilaterals][:, [0, 2, 3]]])
-        return cls(mesh.vertices, triangles, np.concatenate([np.arange(len(mesh)), quadrilaterals]))
+        return cls(mesh.vertices, mesh.triangle_vertices, np.r_[np.arange(len(mesh)), quadrilaterals])
 
     @property
     def corners(self) -> Floats:
@@ -32,7 +31,3 @@ class Surface:
 
     def subset(self, chosen: Booleans | Integers) -> "Surface":
         return Surface(self.vertices, self.triangles[chosen], self.faces[chosen])
-
-
-def triangle_mesh(vertices: Floats, triangles: Integers) -> Mesh:
-    return Mesh(vertices, triangles[:, [0, 1, 2, 2]]).compacted()

@@ -4,8 +4,8 @@ import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
+from hydro.geometry.topology import components, groups, is_border, neighbours, sides, vector_areas, widths
 from hydro.mesh_files.surface import Surface
-from hydro.mesh_files.topology import components, groups, is_border, neighbours, sides, vector_areas, widths
 
 # As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
 SAME_POINT = 1e-6
@@ -23,7 +23,8 @@ def welded(mesh: Mesh) -> Mesh:
     cell = np.rint((mesh.vertices - mesh.vertices.min(axis=0)) / (SAME_POINT * size)).astype(np.int64)
     _, first, index = np.unique(cell @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
     mesh = _tidy(mesh.vertices[first], index[mesh.faces])
-    start, end = _free_sides(Surface.of(mesh))
+    surface = Surface.of(mesh)
+    start, end = np.array(sides(surface.triangles))[:, _is_free(surface)]
     if not len(start):
         return mesh
     return _tidy(mesh.vertices, _near_corners(mesh.vertices, start, end, ROUNDING * size)[mesh.faces])
@@ -68,12 +69,6 @@ def _is_free(surface: Surface) -> Booleans:
     on_top &= not on_top[surface.triangles].all(axis=1).any()
     start, end = sides(surface.triangles)
     return np.asarray(is_border(surface.triangles) & ~(on_top[start] & on_top[end]))
-
-
-def _free_sides(surface: Surface) -> tuple[Integers, Integers]:
-    start, end = sides(surface.triangles)
-    free = _is_free(surface)
-    return start[free], end[free]
 
 
 def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float) -> Integers:

@@ -72,11 +72,11 @@ def _write_through_meshio(mesh: Mesh, path: Path) -> None:
 
     name, options = _MESHIO[path.suffix.lower()]
     points, index = np.unique(mesh.corners.reshape(-1, 3).round(12) + 0.0, axis=0, return_inverse=True)
-    faces = index.reshape(-1, 4).astype(np.int32)
+    faces = index.reshape(-1, 4)
     is_triangle = faces[:, 2] == faces[:, 3]
     cells = [("triangle", faces[is_triangle, :3]), ("quad", faces[~is_triangle])]
     if name == "stl":
-        cells = [("triangle", np.concatenate([faces[:, :3], faces[~is_triangle][:, [0, 2, 3]]]))]
-    surface = meshio.Mesh(points, [(kind, nodes) for kind, nodes in cells if len(nodes)])
+        cells = [("triangle", Mesh(points, faces).triangle_vertices)]
+    surface = meshio.Mesh(points, [(kind, nodes.astype(np.int32)) for kind, nodes in cells if len(nodes)])
     with atomic_write(path) as scratch, contextlib.redirect_stderr(io.StringIO()):  # it talks of Gmsh tags
         meshio.write(scratch, surface, file_format=name, **options)

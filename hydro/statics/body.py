@@ -70,7 +70,7 @@ class FloatingBody:
 
     @cached_property
     def floats_in_water(self) -> tuple[Mesh, ...]:
-        return tuple(Mesh(self.pose.to_water(mesh.vertices), mesh.faces) for mesh in self.floats)
+        return tuple(map(self.pose.placed, self.floats))
 
     @cached_property
     def vertices(self) -> Floats:

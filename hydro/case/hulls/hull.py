@@ -17,20 +17,20 @@ class Hull(Table, ABC):
     def floats(self) -> tuple[Mesh, ...]:
         """The surface of each watertight float in hull axes, fine enough for statics to 1e-4."""
 
-    @abstractmethod
     def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
         """The wetted panels, lid and gaps in water axes.
 
         Panel sides shrink as 1/`resolution` (2, 3, 4, 6, 8, ...) within one pattern, so that results
         can be extrapolated. The pattern suits waves down to `wavelength` (m, or inf).
         """
+        return self.panel_family(pose, wavelength)(resolution)
 
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""
 
+    @abstractmethod
     def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
-        """`panels` as a function of the resolution; a shape may lay its pattern once for them all."""
-        return lambda resolution: self.panels(pose, resolution, wavelength)
+        """`panels` as a function of the resolution; the pattern is laid once for them all."""
 
     @property
     def given_waterline(self) -> float | None:

@@ -13,9 +13,9 @@ from hydro.geometry.clipping import GRAZING, clip
 from hydro.geometry.lofts.faceting import faceted
 from hydro.geometry.lofts.loft import Loft
 from hydro.geometry.mesh import Mesh, join
-from hydro.geometry.overlap import check_apart
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
+from hydro.geometry.solids import check_apart
 from hydro.meshing.lofts.panelling import Pattern, lost_waterline
 from hydro.meshing.symmetry import folded
 
@@ -71,21 +71,22 @@ class LoftedHull(Hull):
         check_apart(meshes)
         return meshes
 
-    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
-        return self.panel_family(pose, wavelength)(resolution)
-
     def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
         from hydro.meshing.lid import with_lids  # the statics do without its library
 
-        floats = join(self.floats())
-        immersed = clip(Mesh(pose.to_water(floats.vertices), floats.faces), axis=2)
+        immersed = clip(pose.placed(join(self.floats())), axis=2)
         if len(immersed) == 0:
             raise InputError("the hull is clear of the water, so it has no panels; check the loading.")
         grazing = -GRAZING * immersed.vertices[:, 2].min()
         patterns = [Pattern(_afloat(loft, pose), wavelength, grazing) for loft in self.lofts()]
 
         def panels(resolution: int) -> Panels:
-            _check_count(sum(pattern.cells for pattern in patterns) * resolution**2, resolution, wavelength)
+            if (count := sum(pattern.cells for pattern in patterns) * resolution**2) > MAX_PANELS:
+                raise InputError(
+                    f"the hull needs {count:,} panels at resolution {resolution} for waves of "
+                    f"{wavelength:.3g} m, over the limit of {MAX_PANELS:,}; lower the highest frequency or "
+                    "the resolution."
+                )
             hull = join(pattern.mesh(resolution) for pattern in patterns)
             # Chords cut off a little volume; a larger miss means that some wetted surface was not found.
             if len(hull) == 0 or abs(hull.volume / immersed.volume - 1) > 0.01 + 0.5 / resolution**2:
@@ -93,14 +94,6 @@ class LoftedHull(Hull):
             return with_lids(folded(hull), wavelength=wavelength, divisions=resolution)
 
         return panels
-
-
-def _check_count(count: int, resolution: int, wavelength: float) -> None:
-    if count > MAX_PANELS:
-        raise InputError(
-            f"the hull needs {count:,} panels at resolution {resolution} for waves of {wavelength:.3g} m, "
-            f"over the limit of {MAX_PANELS:,}; lower the highest frequency or the resolution."
-        )
 
 
 def _afloat(loft: Loft, pose: Pose) -> Loft:

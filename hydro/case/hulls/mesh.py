@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -98,9 +99,9 @@ class MeshFile(Hull):
     def check_afloat(self, pose: Pose) -> None:
         check_dry(self._hull, pose, self.path, is_held=pose == Pose(self.waterline or 0.0))
 
-    def panels(self, pose: Pose, resolution: int, wavelength: float) -> Panels:
+    def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
         self.check_afloat(pose)
-        return panel_surface(self.floats(), pose, resolution, wavelength)
+        return partial(panel_surface, self.floats(), pose, wavelength)
 
     def given_panels(self, pose: Pose) -> Panels:
         """The file's own wetted faces in water axes, cut at still water, with a lid and any symmetry."""

@@ -10,6 +10,11 @@ def lengths(points: Floats, axis: int = 0) -> Floats:
     return np.asarray(np.linalg.norm(np.diff(points, axis=axis), axis=-1).sum(axis=axis))
 
 
+def girths(points: Floats) -> Floats:
+    """The distance along a line of points to each of them."""
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+
+
 def angles(first: Floats, second: Floats) -> Floats:
     """The angle (rad) between vectors. It is 0 where either is no more than round-off."""
     sizes = np.linalg.norm([first, second], axis=-1)

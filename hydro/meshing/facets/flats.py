@@ -7,7 +7,7 @@ slits, and the results would scatter from one resolution to the next.
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.mesh_files.topology import unit
+from hydro.geometry.topology import unit
 from hydro.meshing.facets.patches import Patch
 
 _FLAT = np.cos(np.radians(0.5))
@@ -27,10 +27,8 @@ def curved_sides(patch: Patch, tolerance: float) -> dict[int, Floats]:
     for side, chosen in ((0, level[end] < level[start]), (-1, level[end] > level[start])):
         corners = np.unique([start[is_long & chosen], end[is_long & chosen]])
         curve = region.vertices[corners[np.argsort(level[corners])]]
-        if (
-            len(curve) > 2
-            and np.abs(np.cross(curve - curve[0], unit(curve[-1] - curve[0]))).max() > tolerance
-        ):
+        chord = unit(curve[-1:] - curve[:1])
+        if len(curve) > 2 and np.abs(np.cross(curve - curve[0], chord)).max() > tolerance:
             curves[side] = curve
     return curves
 

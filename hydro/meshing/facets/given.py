@@ -20,8 +20,7 @@ def panels_as_given(hull: Repaired, pose: Pose) -> Panels:
     panels = wetted(Mesh(vertices, hull.faces.faces))
     if hull.is_united:
         # Faces that lie inside another piece cannot be solved: the union's own triangles stand in.
-        union = join(hull.floats)
-        union = wetted(Mesh(pose.to_water(union.vertices), union.faces))
+        union = wetted(pose.placed(join(hull.floats)))
         if not math.isclose(union.areas.sum(), panels.areas.sum(), rel_tol=1e-4):
             warn("The file's faces overlap under water, so the panels are the triangles of their union.")
             panels = union

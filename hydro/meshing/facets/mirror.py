@@ -3,7 +3,7 @@
 import numpy as np
 
 from hydro.geometry.mesh import Mesh
-from hydro.mesh_files.solids import Interior, probes
+from hydro.geometry.solids import Interior, probes
 from hydro.meshing.facets.region import Region
 
 # How far an image may lie off the hull, as a fraction of volume over area; it bounds the error in volume.

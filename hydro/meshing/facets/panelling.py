@@ -40,7 +40,7 @@ class _Pattern:
         return 7 * self.tolerance
 
 
-def panel_surface(floats: tuple[Mesh, ...], pose: Pose, resolution: int, wavelength: float) -> Panels:
+def panel_surface(floats: tuple[Mesh, ...], pose: Pose, wavelength: float, resolution: int) -> Panels:
     """What `Hull.panels` gives, for closed, outward floats of triangles that share their vertices."""
     panels = _wetted_panels(_pattern(floats, pose, wavelength), resolution)
     return with_lids(panels, wavelength=wavelength, divisions=resolution)
@@ -59,8 +59,7 @@ def _wetted_panels(pattern: _Pattern, resolution: int) -> Panels:
 
 @lru_cache(maxsize=2)  # a solve asks for one pattern at several resolutions
 def _pattern(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> _Pattern:
-    whole = join(floats)
-    whole = Mesh(pose.to_water(whole.vertices), whole.faces)
+    whole = pose.placed(join(floats))
     draft = -whole.vertices[:, 2].min()
     if draft <= 0:
         raise InputError("hull: no part of it is under water; check the loading or the waterline.")

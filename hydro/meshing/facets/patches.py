@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.core.arrays import Floats, Integers
-from hydro.mesh_files.topology import unit
+from hydro.geometry.topology import unit
 from hydro.meshing.facets.region import Region
 
 # No normal of a patch is further from the patch's own than the angle with this cosine (72°).

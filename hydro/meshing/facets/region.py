@@ -6,7 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
-from hydro.mesh_files import topology
+from hydro.geometry.topology import (
+    components,
+    groups,
+    is_border,
+    neighbours,
+    pair_keys,
+    sides,
+    unit,
+    vector_areas,
+    widths,
+)
 
 _SLIVER = 2e-6  # of the hull's size: some thirty times the rounding of a binary STL
 
@@ -26,16 +36,14 @@ class Region:
 
     @classmethod
     def of(cls, vertices: Floats, triangles: Integers) -> "Region":
-        normals = topology.unit(topology.vector_areas(vertices[triangles]))
-        first, second = topology.neighbours(triangles)
+        normals = unit(vector_areas(vertices[triangles]))
+        first, second = neighbours(triangles)
         # Rounding decides a sliver's normal, so it takes that of the neighbour across its longest side.
-        length = np.linalg.norm(np.subtract(*vertices[np.array(topology.sides(triangles))]), axis=1).reshape(
-            -1, 3
-        )
+        length = np.linalg.norm(np.subtract(*vertices[np.array(sides(triangles))]), axis=1).reshape(-1, 3)
         across = np.arange(triangles.size)
         across[first], across[second] = second, first
         donor = across[3 * np.arange(len(triangles)) + length.argmax(axis=1)] // 3
-        is_sliver = topology.widths(vertices[triangles]) < _SLIVER * np.ptp(vertices, axis=0).max()
+        is_sliver = widths(vertices[triangles]) < _SLIVER * np.ptp(vertices, axis=0).max()
         donor = np.where(is_sliver, donor, np.arange(len(triangles)))
         for _ in range(len(triangles).bit_length()):
             donor = donor[donor]
@@ -47,13 +55,13 @@ class Region:
 
     @cached_property
     def areas(self) -> Floats:
-        return np.asarray(np.linalg.norm(topology.vector_areas(self.vertices[self.triangles]), axis=1))
+        return np.asarray(np.linalg.norm(vector_areas(self.vertices[self.triangles]), axis=1))
 
     @cached_property
     def border(self) -> tuple[Integers, Integers, Floats]:
         """The start, end and fold of the sides around the region."""
-        free = topology.is_border(self.triangles)
-        start, end = topology.sides(self.triangles)
+        free = is_border(self.triangles)
+        start, end = sides(self.triangles)
         return start[free], end[free], self.folds.ravel()[free]
 
     def subset(self, chosen: Booleans | Integers) -> "Region":
@@ -62,11 +70,9 @@ class Region:
 
     def smooth_parts(self, crease: float) -> list[Integers]:
         """The triangles of each part that holds together without a fold of `crease` (radians) or more."""
-        first, second = topology.neighbours(self.triangles)
+        first, second = neighbours(self.triangles)
         smooth = self.folds.ravel()[first] < crease
-        return topology.groups(
-            topology.components(len(self.triangles), first[smooth] // 3, second[smooth] // 3)
-        )
+        return groups(components(len(self.triangles), first[smooth] // 3, second[smooth] // 3))
 
     def split(self, normal: Floats, offset: float, snap: float) -> tuple["Region", "Region"]:
         """The parts behind and in front of a plane; vertices within `snap` (m) of it count as on it.
@@ -75,9 +81,9 @@ class Region:
         """
         height = self.vertices @ normal - offset
         height[np.abs(height) <= snap] = 0
-        start, end = topology.sides(self.triangles)
+        start, end = sides(self.triangles)
         crosses = height[start] * height[end] < 0
-        keys = np.unique(topology.pair_keys(start[crosses], end[crosses]))
+        keys = np.unique(pair_keys(start[crosses], end[crosses]))
         low, high = np.divmod(keys, 1 << 32)
         share = (height[low] / (height[low] - height[high]))[:, None]
         crossings = self.vertices[low] + share * (self.vertices[high] - self.vertices[low])
@@ -86,9 +92,7 @@ class Region:
         for k in range(3):
             start, end = cut.triangles[:, k], cut.triangles[:, k - 2]
             chosen = np.flatnonzero(height[start] * height[end] < 0)
-            middle = len(self.vertices) + np.searchsorted(
-                keys, topology.pair_keys(start[chosen], end[chosen])
-            )
+            middle = len(self.vertices) + np.searchsorted(keys, pair_keys(start[chosen], end[chosen]))
             cut = cut._bisected(chosen, k, middle)
         is_behind = height[cut.triangles].min(axis=1) < 0
         return cut.subset(is_behind), cut.subset(~is_behind)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.core.arrays import Floats
+from hydro.geometry.lofts.curves import girths
 from hydro.geometry.mesh import grid
-from hydro.mesh_files.topology import edge_keys, unit
+from hydro.geometry.topology import edge_keys, unit
 from hydro.meshing.facets.flats import curved_sides, fitted
 from hydro.meshing.facets.patches import Patch
 
@@ -101,7 +102,7 @@ class Stations:
         first, second = self._ends[:, crossed]
         curve = first + share[:, None] * (second - first)
         curve = curve[np.argsort(curve @ self._patch.across)]
-        girth = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]
+        girth = girths(curve)
         if girth[-1] < self._tolerance and level in (self._patch.start, self._patch.stop):
             return np.tile(curve.mean(axis=0), (len(fractions), 1))
         return np.stack([np.interp(fractions * girth[-1], girth, values) for values in curve.T], axis=1)

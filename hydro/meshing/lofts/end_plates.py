@@ -6,8 +6,10 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.geometry.lofts.curves import graded, lengths
+from hydro.geometry.lofts.curves import girths, graded, lengths
 from hydro.geometry.mesh import Mesh, grid
+
+_NOT_CONVEX = "the end of a float is not flat and convex; change its first or last section."
 
 
 def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: float) -> Mesh:
@@ -15,7 +17,7 @@ def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: flo
     sides = [side for side in sides if lengths(side) > 1e-9 * size]
     breaks = [i for i, side in enumerate(sides) if np.abs(side[0] - sides[i - 1][-1]).max() > 1e-9 * size]
     if len(breaks) > 1:
-        raise _not_convex()
+        raise InputError(_NOT_CONVEX)
     if breaks:
         sides = sides[breaks[0] :] + sides[: breaks[0]]
     if not sides:
@@ -27,7 +29,7 @@ def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: flo
     if np.linalg.norm(wedges, axis=1).sum() < 1e-9 * size * lengths(outline):
         return Mesh()
     if np.linalg.norm(area) < (1 - 1e-4) * np.linalg.norm(wedges, axis=1).sum():
-        raise _not_convex()
+        raise InputError(_NOT_CONVEX)
     counts = [len(side) for side in sides]
     if len(sides) + len(breaks) == 4 and counts[: len(sides) - 2] == counts[2:]:
         return _rows_and_columns(*sides)
@@ -40,16 +42,8 @@ def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: flo
 def _rows_and_columns(left: Floats, bottom: Floats, right: Floats, top: Floats | None = None) -> Mesh:
     """A Coons patch between four sides; the fourth may be the waterline."""
     left = left[::-1]
-    across, up = _fractions(bottom)[:, None], _fractions(left)[:, None, None]
+    across, up = girths(bottom)[:, None], girths(left)[:, None, None]
+    across, up = across / across[-1], up / up[-1]
     rows = left[:, None] + across * (right - left)[:, None]
     top_offset = 0.0 if top is None else top[::-1] - rows[-1]
     return grid((rows + (1 - up) * (bottom - rows[0]) + up * top_offset)[::-1])
-
-
-def _fractions(points: Floats) -> Floats:
-    distances = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
-    return np.asarray(distances / distances[-1])
-
-
-def _not_convex() -> InputError:
-    return InputError("the end of a float is not flat and convex; change its first or last section.")

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError, Mesh64, OpType
 
 from hydro.core.arrays import Floats, Integers
 from hydro.core.errors import InputError
-from hydro.geometry.mesh import Mesh
-from hydro.mesh_files.surface import triangle_mesh
-from hydro.mesh_files.topology import components, groups, position, sides, vector_areas
+from hydro.geometry.mesh import Mesh, triangle_mesh
+from hydro.geometry.topology import components, groups, position, sides, vector_areas
+
+# Floats closer than this fraction of the smaller one's thickness are taken to touch.
+_TOUCHING = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +51,21 @@ def unite(pieces: Sequence[Mesh]) -> Union:
     return Union(outer if len(outer) == len(shells) else unite(outer).floats, hidden, joints)
 
 
+def check_apart(floats: Sequence[Mesh]) -> None:
+    """Refuse closed, welded surfaces of which any two overlap or touch."""
+    bounds = np.array([[mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)] for mesh in floats])
+    for i, j in combinations(range(len(floats)), 2):
+        low, high = bounds[[i, j]].transpose(1, 0, 2)
+        least = _TOUCHING * (high - low).min()
+        may_meet = (low.max(axis=0) - high.min(axis=0) < least).all()
+        if may_meet and _solid(floats[i]).min_gap(_solid(floats[j]), 2 * least) < least:
+            raise InputError(f"floats {i + 1} and {j + 1} overlap or touch; move them apart.")
+
+
 def _solid(mesh: Mesh) -> Manifold:
-    triangles = np.ascontiguousarray(mesh.faces[:, :3], dtype=np.uint64)
+    triangles = np.ascontiguousarray(mesh.triangle_vertices, dtype=np.uint64)
     try:
-        return Manifold(Mesh64(np.ascontiguousarray(mesh.vertices), triangles))
+        return Manifold(Mesh64(np.array(mesh.vertices, order="C"), triangles))
     except ManifoldError:
         raise InputError(
             f"the piece around {position(mesh.vertices.mean(axis=0))} cannot be made one closed surface; "
