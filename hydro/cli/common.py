@@ -1,8 +1,9 @@
 """Arguments and output that the commands share."""
 
 import math
+import re
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,12 +11,30 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hydro.core.errors import InputError
-from hydro.core.plain import to_json
+from hydro.core.plain import to_json, to_plain
 from hydro.report.findings.finding import Finding
+from hydro.report.tables.text_table import TextTable
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from hydro.case.case import Case
 
+_NUMBER = re.compile(r"[-+.e\d∞–]+")
+
+
+def _checked_figure(path: Path | None) -> Path | None:
+    if path is not None:
+        from hydro.report.style import check_figure_path
+
+        check_figure_path(path)
+    return path
+
+
+FigureOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", callback=_checked_figure, help="Also draw the result (PNG, SVG, PDF)."),
+]
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
 CoefficientsOption = Annotated[
@@ -35,8 +54,16 @@ def opened_case(path: Path) -> Iterator["Case"]:
         raise InputError(f"{path}: {error}") from None
 
 
-def parse_numbers(text: str, option: str) -> list[float]:
+def draw(figure: "Figure", path: Path) -> None:
+    from hydro.report.style import save_figure
+
+    save_figure(figure, path)
+
+
+def parse_numbers(text: str | None, option: str) -> list[float] | None:
     """The finite numbers in "5,10,20"."""
+    if text is None:
+        return None
     try:
         numbers = [float(part) for part in text.split(",")]
     except ValueError:
@@ -46,34 +73,52 @@ def parse_numbers(text: str, option: str) -> list[float]:
     return numbers
 
 
+def show(
+    result: Any,
+    as_json: bool,
+    tables: Iterable[TextTable],
+    findings: list[Finding] | None = None,
+    name: str = "",
+    **more: Any,
+) -> None:
+    """Print the case's name, tables and findings; or as JSON the result, the findings and `more`."""
+    if as_json:
+        more = {"findings": findings} | more
+        return print_json(to_plain(result) | {key: part for key, part in more.items() if part is not None})
+    if name:
+        print(name, end="\n\n")
+    for table in tables:
+        if table.rows:
+            print_table(table)
+    print_findings(findings or ())
+
+
 def print_json(result: Any) -> None:
     print(to_json(result))
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Numbers get five significant digits, None a dash, and text stays as it is."""
+def print_table(table: TextTable) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    body = [list(row) for row in rows]
-    table = Table(box=box.SIMPLE_HEAD)
-    for column, name in enumerate(header):
-        numeric = any(isinstance(row[column], int | float) for row in body)
-        table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
-    for row in body:
-        table.add_row(*(Text(_cell(value)) for value in row))
-    Console().print(Text(title, style="bold"), table, sep="\n")
+    drawn = Table(box=box.SIMPLE_HEAD)
+    for name, *cells in zip(table.header, *table.rows, strict=True):
+        # The heading wraps to the width of the cells, so that no number has to.
+        width = max(len(text) for text in (*cells, *name.split(), ""))
+        heading = Text(name if "\n" in name else textwrap.fill(name, width))
+        drawn.add_column(
+            heading, justify="right" if all(map(_NUMBER.fullmatch, cells)) else "left", overflow="fold"
+        )
+    for row in table.rows:
+        drawn.add_row(*map(Text, row))
+    Console().print(Text(table.title, style="bold"), drawn, sep="\n")
+    if table.note:
+        print(textwrap.fill(table.note, 80), end="\n\n")
 
 
 def print_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
         mark = {"danger": "DANGER. ", "caution": "Caution. "}.get(finding.level, "")
         print(textwrap.fill(f"{mark}{finding.topic}: {finding.text}", 80, subsequent_indent="  "))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"
-    return "–" if value is None else str(value)

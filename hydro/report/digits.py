@@ -25,3 +25,12 @@ def with_error(value: float | None, error: float | None) -> str:
     step, decimals = 10.0**place, max(-place, 0)
     shown = round(value / step) * step + 0.0, math.ceil(error / step - 1e-9) * step
     return " ± ".join(f"{number:.{decimals}f}" if abs(place) < 9 else f"{number:.4g}" for number in shown)
+
+
+def rounded(value: float | None, decimals: int) -> str:
+    """For a value whose round-off near zero would otherwise show."""
+    return significant(value and round(value, decimals), 5)
+
+
+def span(ends: tuple[float, float], digits: int = 4) -> str:
+    return " to ".join(significant(end, digits) for end in ends)

@@ -15,7 +15,7 @@ from hydro.report.figures.motions import dynamic_factor_figure, response_figure
 from hydro.report.figures.simulation import simulation_figure
 from hydro.report.figures.stability import heeling_figure, righting_lever_figure
 from hydro.report.figures.sump import sizes_figure, surface_figure
-from hydro.report.tables import case, dynamics, statics
+from hydro.report.tables import case, dynamics, parametric, statics
 from hydro.report.tables.coefficients import resonance_table
 from hydro.report.tables.comparison import comparison_tables
 from hydro.report.tables.sump import sump_tables
@@ -112,13 +112,14 @@ def _motions(analysis: Analysis) -> Iterator[Block]:
         return
     shaken = own.excitation == "tilt"
     yield dynamics.natural_frequency_table(own)
+    yield dynamics.damping_table(own)
     cause = "to shaking of the pit, relative to it" if shaken else "to regular waves"
-    yield Picture(response_figure(own), "Response", f"Of the centre of gravity, {cause}.")
+    yield Picture(response_figure(own), "Response (RAOs)", f"Of the centre of gravity, {cause}.")
     slope = "wave slope or, in the sump, its tilt" if shaken else "wave slope"
     caption = f"Roll and pitch over the {slope}. Dangerous bands are shaded."
     yield Picture(dynamic_factor_figure(analysis.motions), "Dynamic factor", caption)
     yield dynamics.dynamic_factor_table(own)
-    yield dynamics.random_table(own)
+    yield from dynamics.random_tables(own)
 
 
 def _parametric(analysis: Analysis) -> Iterator[Block]:
@@ -131,7 +132,8 @@ def _parametric(analysis: Analysis) -> Iterator[Block]:
     yield Picture(ince_strutt_figure(result), "Mathieu (Ince-Strutt) chart", caption)
     caption = "The wave height from which the motion grows. One above the steepest wave cannot be reached."
     yield Picture(threshold_figure(result), "Thresholds", caption)
-    yield dynamics.threshold_table(result)
+    yield parametric.stiffness_table(result)
+    yield parametric.threshold_table(result)
 
 
 def _stability(analysis: Analysis) -> Iterator[Block]:

@@ -1,18 +1,8 @@
-import textwrap
 from typing import Annotated
 
 import typer
 
-from hydro.cli.common import (
-    CaseArgument,
-    CoefficientsOption,
-    JsonOption,
-    opened_case,
-    print_findings,
-    print_json,
-    print_table,
-)
-from hydro.core.plain import to_plain
+from hydro.cli.common import CaseArgument, CoefficientsOption, JsonOption, opened_case, show
 
 
 def command(
@@ -40,10 +30,9 @@ def command(
         stored = None if coefficients is None else coefficients_for(case, Setup.of(case), coefficients)
         result = compare(case, stored, causes=stored is None if causes is None else causes)
     findings = comparison_findings(result) + (sump_size_findings(result.sump) if result.sump else [])
-    if as_json:
-        return print_json(to_plain(result) | {"findings": findings})
-    for table in [*comparison_tables(result), *(sump_tables(result.sump) if result.sump else [])]:
-        print_table(table.title, table.header, table.rows)
-        if table.note:
-            print(textwrap.fill(table.note, 80), end="\n\n")
-    print_findings(findings)
+    show(
+        result,
+        as_json,
+        comparison_tables(result) + (sump_tables(result.sump) if result.sump else []),
+        findings,
+    )

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from hydro.cli.common import JsonOption, print_json, print_table
+from hydro.report.tables.text_table import TextTable
 
 
 class Format(StrEnum):
@@ -39,7 +40,7 @@ def command(
     if export.settings:
         rows = [(name, _in_full(value), _UNITS.get(name, "m")) for name, value in export.settings.items()]
         print()
-        print_table("Settings that go with these files", ["name", "value", "unit"], rows)
+        print_table(TextTable("Settings that go with these files", ["name", "value", "unit"], rows))
 
 
 _UNITS = {

@@ -1,14 +1,11 @@
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from hydro.cli.common import JsonOption, print_json, print_table
+from hydro.cli.common import FigureOption, JsonOption, draw, show
 from hydro.core.errors import InputError
-
-if TYPE_CHECKING:
-    from hydro.papers.paper_e import Fender
 
 
 class Approach(StrEnum):
@@ -32,13 +29,12 @@ def command(
     ] = None,
     approach: Annotated[Approach, typer.Option(help="The motion whose added mass is taken.")] = Approach.sway,
     density: Annotated[float, typer.Option(help="Of the water (kg/m³).")] = 1000.0,
-    figure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the stroke (PNG, SVG, PDF).")
-    ] = None,
+    figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Size the orifice of a hydraulic fender that brakes a berthing vessel."""
     from hydro.papers.paper_e import design_fender
+    from hydro.report.tables.fender import fender_tables
 
     if coefficients is not None:
         if added_mass is not None:
@@ -62,26 +58,6 @@ def command(
     )
     if figure is not None:
         from hydro.report.figures.fender import fender_figure
-        from hydro.report.style import save_figure
 
-        save_figure(fender_figure(fender), figure)
-    if as_json:
-        return print_json(fender)
-    _print_tables(fender)
-
-
-def _print_tables(fender: "Fender") -> None:
-    design = [
-        ("Orifice area", fender.orifice_area * 1e4, "cm²"),
-        ("Orifice diameter", fender.orifice_diameter * 1e3, "mm"),
-        ("Time to the end of the stroke", fender.stopping_time, "s"),
-        ("Peak pressure", fender.peak_pressure / 1e3, "kPa"),
-        ("Peak force, all cylinders", fender.peak_force / 1e3, "kN"),
-        ("Added mass allowed for", fender.added_mass, "kg"),
-    ]
-    print_table("Hydraulic fender", ("Quantity", "Value", "Unit"), design)
-    header = ("Travel (m)", "Time (s)", "Speed (m/s)", "Pressure (kPa)", "Force (kN)")
-    for run in fender.berthings:
-        columns = (run.position, run.time, run.speed, run.pressure / 1e3, run.force / 1e3)
-        title = f"{run.label}: {run.final_energy:.4g} J left at the end of the stroke"
-        print_table(title, header, zip(*(column[::10] for column in columns), strict=True))
+        draw(fender_figure(fender), figure)
+    show(fender, as_json, fender_tables(fender))

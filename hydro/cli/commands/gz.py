@@ -1,23 +1,9 @@
 from enum import StrEnum
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from hydro.cli.common import (
-    CaseArgument,
-    JsonOption,
-    opened_case,
-    parse_numbers,
-    print_findings,
-    print_json,
-    print_table,
-)
-from hydro.core.plain import to_plain
-
-if TYPE_CHECKING:
-    from hydro.statics.booklet import CrossCurves
-    from hydro.statics.righting import RightingLever
+from hydro.cli.common import CaseArgument, FigureOption, JsonOption, draw, opened_case, parse_numbers, show
 
 
 class Axis(StrEnum):
@@ -35,61 +21,21 @@ def command(
     masses: Annotated[
         str | None, typer.Option("--cross-curves", metavar="LIST", help="Also give KN at these masses (kg).")
     ] = None,
-    figure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the curve (PNG, SVG, PDF).")
-    ] = None,
+    figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """The righting lever against heel, at constant displacement."""
     from hydro.api.statics import cross_curves, righting_lever
     from hydro.report.findings.statics import righting_lever_findings
+    from hydro.report.tables.statics import lever_tables
 
-    pass
-
-    angles = None if heel is None else parse_numbers(heel, "--heel")
-    loads = None if masses is None else parse_numbers(masses, "--cross-curves")
-    if figure is not None:
-        from hydro.report.figures.stability import righting_lever_figure
-        from hydro.report.style import check_figure_path, save_figure
-
-        check_figure_path(figure)
+    angles, loads = parse_numbers(heel, "--heel"), parse_numbers(masses, "--cross-curves")
     with opened_case(path) as case:
         result = righting_lever(case, heel_deg=angles, axis=axis.value, free_trim=not fixed_trim)
         curves = None if loads is None else cross_curves(case, loads, heel_deg=angles, axis=axis.value)
     if figure is not None:
-        save_figure(righting_lever_figure(result), figure)
-    findings = righting_lever_findings(result)
-    if as_json:
-        return print_json(
-            to_plain(result) | {"findings": findings} | ({"cross_curves": curves} if curves else {})
-        )
-    _print_curve(case.name, result, every=5 if angles is None else 1)
-    if curves:
-        _print_cross_curves(curves)
-    print_findings(findings)
+        from hydro.report.figures.stability import righting_lever_figure
 
-
-def _print_curve(name: str, result: "RightingLever", every: int) -> None:
-    angle, other = ("Heel", "trim") if result.axis == "roll" else ("Pitch", "heel")
-    columns = (result.heel_deg, result.gz.round(5), result.dynamic_lever.round(5), result.trim_deg.round(2))
-    header = (f"{angle} (°)", "GZ (m)", "Area from 0° (m·rad)", f"{other.title()} (°)")
-    title = f"{name}: righting lever, {'free' if result.free_trim else 'fixed'} {other}"
-    print_table(title, header, zip(*(column[::every] for column in columns), strict=True))
-    labels = {
-        "equilibrium_deg": "At rest (°)",
-        "deck_edge_angle_deg": "Deck edge goes under (°)",
-        "max_gz": "Largest lever (m)",
-        "max_gz_angle_deg": "  at (°)",
-        "vanishing_angle_deg": "Stability vanishes (°)",
-        "area": "Area (m·rad)",
-    }
-    rows = [
-        (label, getattr(result, key), getattr(result.negative_side, key)) for key, label in labels.items()
-    ]
-    print_table("Range of stability", ("", "Positive side", "Negative side"), rows)
-
-
-def _print_cross_curves(curves: "CrossCurves") -> None:
-    header = ("Angle (°)", *(f"{mass:g} kg" for mass in curves.mass))
-    rows = zip(curves.heel_deg, *curves.kn.round(5), strict=True)
-    print_table("Cross curves KN (m), at zero trim", header, rows)
+        draw(righting_lever_figure(result), figure)
+    tables = lever_tables(result, curves, every=5 if angles is None else 1)
+    show(result, as_json, tables, righting_lever_findings(result), case.name, cross_curves=curves)

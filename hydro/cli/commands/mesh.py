@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, print_table
+from hydro.cli.common import CaseArgument, JsonOption, opened_case, show
 from hydro.core.errors import InputError
+from hydro.report.tables.text_table import QUANTITIES, TextTable
 
 if TYPE_CHECKING:
     from hydro.case.case import Case
@@ -56,9 +57,8 @@ def command(
         "mirror_x": ("Plane of symmetry at x", panels.mirror_x, "m"),
         "mirror_y": ("Plane of symmetry at y", panels.mirror_y, "m"),
     }
-    if as_json:
-        return print_json({"path": str(output), "part": part} | {key: row[1] for key, row in rows.items()})
-    print_table(f"Wrote {output}", (f"{part.capitalize()} mesh", "Value", "Unit"), rows.values())
+    result = {"path": str(output), "part": part} | {key: row[1] for key, row in rows.items()}
+    show(result, as_json, [TextTable(f"Wrote {output}: the {part} mesh", QUANTITIES, rows.values())])
 
 
 def _keep_source(case: "Case", output: Path) -> None:

@@ -6,11 +6,11 @@ import typer
 from hydro.cli.common import (
     CaseArgument,
     CoefficientsOption,
+    FigureOption,
     JsonOption,
+    draw,
     opened_case,
-    print_findings,
-    print_json,
-    print_table,
+    show,
 )
 from hydro.core.errors import InputError
 from hydro.core.files import check_writable
@@ -21,7 +21,7 @@ def command(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE.nc", help="Store the history here.")
     ],
-    figure: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it too (PNG, SVG, PDF).")] = None,
+    figure: FigureOption = None,
     coefficients: CoefficientsOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -32,16 +32,13 @@ def command(
     from hydro.coefficients.setup import Setup
     from hydro.dynamics.time_domain.history import outcome
     from hydro.dynamics.time_domain.preparation import with_simulated_waves
-    from hydro.report.figures.simulation import simulation_figure
     from hydro.report.findings.simulation import simulation_findings
-    from hydro.report.style import check_figure_path, save_figure
+    from hydro.report.tables.dynamics import largest_table
 
     if check_writable(output).suffix.lower() != ".nc":
         raise InputError(f"{output}: the history is a NetCDF file; end its name in .nc.")
     if coefficients is not None and output.resolve() == coefficients.resolve():
         raise InputError(f"{output} holds the coefficients; give the history another name.")
-    if figure is not None:
-        check_figure_path(figure)
     with opened_case(case_file) as case:
         setup = Setup.of(case)
         if coefficients is None:
@@ -50,14 +47,8 @@ def command(
         history = history_of(coefficients_for(case, setup, coefficients), case, setup.body)
     write_netcdf(history, output)
     if figure is not None:
-        save_figure(simulation_figure(history), figure)
+        from hydro.report.figures.simulation import simulation_figure
+
+        draw(simulation_figure(history), figure)
     result = outcome(history)
-    if as_json:
-        return print_json(result)
-    print_findings(simulation_findings(result))
-    print()
-    rows = [
-        (history[name].long_name, round(size, 7), history[name].units)
-        for name, size in result.largest.items()
-    ]
-    print_table("Largest values", ("Quantity", "Value", "Unit"), rows)
+    show(result, as_json, [largest_table(history)], None if as_json else simulation_findings(result))

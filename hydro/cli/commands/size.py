@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from hydro.cli.common import JsonOption, print_json, print_table
+from hydro.cli.common import JsonOption, show
 
 
 def command(
@@ -14,16 +14,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Tube length and freeboard for a mass and a reserve of buoyancy."""
+    from hydro.report.tables.statics import size_table
     from hydro.statics.sizing import size_tubes
 
     size = size_tubes(mass=mass, radius=radius, count=count, reserve=reserve, density=density)
-    if as_json:
-        return print_json(size)
-    rows = [
-        ("Length of each tube", size.length, "m"),
-        ("Freeboard, to the tubes' top", size.freeboard, "m"),
-        ("Draft", size.draft, "m"),
-        ("Waterline breadth of one tube", size.waterline_breadth, "m"),
-        ("Displaced volume", size.volume, "m³"),
-    ]
-    print_table("Tube size (buoyancy only; stability needs a case file)", ("Quantity", "Value", "Unit"), rows)
+    show(size, as_json, [size_table(size)])

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_findings, print_json, print_table
+from hydro.cli.common import CaseArgument, JsonOption, opened_case, show
 from hydro.core.errors import InputError
 from hydro.core.files import check_writable
 
@@ -17,20 +17,14 @@ def command(
     if check_writable(output).exists() and case_file.exists() and output.samefile(case_file):
         raise InputError(f"{output} is the case file itself; give another name, such as coefficients.nc.")
     with opened_case(case_file) as case:
-        from hydro.report.findings.accuracy import accuracy_findings, solve_summary
-
-        pass
         from hydro.api.coefficients import solve
         from hydro.coefficients.storage import save_coefficients
+        from hydro.report.findings.accuracy import accuracy_findings, solve_summary
+        from hydro.report.tables.coefficients import mesh_table
 
         dataset = solve(case)
     save_coefficients(dataset, output)
-    summary = solve_summary(dataset)
-    if json:
-        print_json({"output": str(output), **summary})
-        return
-    header = ["Wetted panels", "Lid panels", "Frequencies solved"]
-    rows = [(mesh["panels"], mesh["lid_panels"], mesh["frequencies"]) for mesh in summary["meshes"]]
-    print_table(f"Wrote {output}: {summary['frequencies']} frequencies, from these meshes", header, rows)
+    summary = {"output": str(output), **solve_summary(dataset)}
     # Cautions have gone to standard error as warnings.
-    print_findings(finding for finding in accuracy_findings(dataset) if finding.level != "caution")
+    findings = [finding for finding in accuracy_findings(dataset) if finding.level != "caution"]
+    show(summary, json, [mesh_table(summary)], None if json else findings)

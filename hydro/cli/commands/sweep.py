@@ -8,7 +8,6 @@ from hydro.cli.common import CaseArgument, JsonOption, opened_case, print_json, 
 from hydro.core.plain import to_plain
 
 _SHOWN = 40  # rows of a table; the file has them all
-_VERDICTS = {True: "met", False: "FAILED", None: None}
 
 
 def command(
@@ -36,6 +35,7 @@ def command(
     values = parse_variations(vary)
     with opened_case(case_file) as case:
         from hydro.report.findings.accuracy import accuracy_warnings
+        from hydro.report.tables.sweep import design_table
         from hydro.sweeps.overview import overview
         from hydro.sweeps.run import run_sweep
 
@@ -44,13 +44,7 @@ def command(
         failures = [{"design": row.values, "reason": row.reason} for row in overview(output) if row.reason]
         print_json({"output": str(output), **to_plain(tally), "failures": failures})
         return
-    rows = list(itertools.islice(overview(output), _SHOWN))
-    keys = [key.replace(".", ".\n").replace("_", "_\n") for key in values]
-    print_table(
-        "Designs" if tally.designs <= _SHOWN else f"The first {_SHOWN} designs",
-        [*keys, "Draft\n(m)", "GM\n(m)", "Heave\n(rad/s)", "Roll\n(rad/s)", "Pitch\n(rad/s)", "Limits"],
-        [[*row.values.values(), row.draft, row.gm, *row.natural, _VERDICTS[row.passed]] for row in rows],
-    )
+    print_table(design_table(list(itertools.islice(overview(output), _SHOWN)), tally.designs))
     remarks = ((row, text) for row in overview(output) for text in (row.reason, *row.warnings) if text)
     for row, text in itertools.islice(remarks, _SHOWN):
         print(f"{', '.join(f'{key} = {value:g}' for key, value in row.values.items())}: {text}")

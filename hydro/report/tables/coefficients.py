@@ -1,4 +1,6 @@
-"""The resonances of the water that a solve found."""
+"""The meshes of a solve, and the resonances of the water that it found."""
+
+from typing import Any
 
 import xarray as xr
 
@@ -21,3 +23,9 @@ def resonance_table(coefficients: xr.Dataset) -> TextTable:
     if len(sloshing) > _LISTED:
         note += f" summary.json lists {len(sloshing) - _LISTED} higher sloshing modes too."
     return TextTable("Resonances of the water", ["Frequency (rad/s)", "Kind", "Acts most on"], rows, note)
+
+
+def mesh_table(summary: dict[str, Any]) -> TextTable:
+    rows = [(mesh["panels"], mesh["lid_panels"], mesh["frequencies"]) for mesh in summary["meshes"]]
+    title = f"Wrote {summary['output']}: {summary['frequencies']} frequencies, from these meshes"
+    return TextTable(title, ["Wetted panels", "Lid panels", "Frequencies solved"], rows)

@@ -10,8 +10,7 @@ _MASS_UNITS = {"heave": "kg", "roll": "kg·m²", "pitch": "kg·m²"}
 
 
 def comparison_tables(result: Comparison) -> list[TextTable]:
-    tables = [_side_by_side(result), _claims(result), _assumptions(result), *_causes(result)]
-    return [table for table in tables if table.rows]
+    return [_side_by_side(result), _claims(result), _assumptions(result), *_causes(result)]
 
 
 def _columns(result: Comparison) -> list[str]:

@@ -1,13 +1,16 @@
 """The pontoon in motion."""
 
 import math
+from collections.abc import Iterator
 
-from hydro.dynamics.frequency.dynamic_factor import FactorCurve
-from hydro.dynamics.frequency.random_waves import Statistics
+import xarray as xr
+
 from hydro.dynamics.frequency.seakeeping import Seakeeping
-from hydro.dynamics.parametric.stability import ParametricStability
-from hydro.report.digits import NONE, significant, with_error
-from hydro.report.tables.text_table import TextTable
+from hydro.dynamics.time_domain.history import outcome
+from hydro.report.digits import NONE, rounded, significant, span, with_error
+from hydro.report.tables.text_table import QUANTITIES, TextTable
+
+_MAX_ROWS = 25
 
 
 def natural_frequency_table(result: Seakeeping) -> TextTable:
@@ -15,9 +18,9 @@ def natural_frequency_table(result: Seakeeping) -> TextTable:
         [
             mode.capitalize(),
             with_error(found.omega, found.error),
-            significant(found.period, 3),
-            significant(round(100 * found.damping_ratio, 2), 3),
-            ", ".join(f"{omega:.3g}" for omega in found.other_roots) or NONE,
+            significant(found.period),
+            rounded(100 * found.damping_ratio, 2),
+            ", ".join(map(significant, found.other_roots)) or NONE,
         ]
         for mode, found in result.natural_frequency.items()
         if found
@@ -26,29 +29,54 @@ def natural_frequency_table(result: Seakeeping) -> TextTable:
         "Mode",
         "Frequency (rad/s)",
         "Period (s)",
-        "Potential damping (% of critical)",
+        "Radiation damping (% of critical)",
         "Also at (rad/s)",
     ]
     return TextTable("Natural frequencies", header, rows, "Coupled as far as the case leaves the modes free.")
 
 
-def dynamic_factor_table(result: Seakeeping) -> TextTable:
-    shaken = result.excitation == "tilt"
-
-    def row(label: str, curve: FactorCurve) -> list[str]:
-        spans = (band.omega if shaken else band.wavelength for band in curve.bands)
-        bands = ", ".join(f"{low:.3g} to {high:.3g}" for low, high in spans) or "none"
-        place = curve.peak_omega if shaken else curve.peak_wavelength
-        return [label, significant(curve.peak, 3), significant(place, 3), bands]
-
+def damping_table(result: Seakeeping) -> TextTable:
     rows = [
-        row(f"{mode.capitalize()}, {way}", curve)
+        [
+            mode.capitalize(),
+            *map(significant, (each.linear, each.quadratic)),
+            each.decay and f"ζ = {each.decay.damping_ratio:.3g} in all, misfit {each.decay.misfit:.1%}",
+        ]
+        for mode, each in result.viscous_damping.items()
+    ]
+    header = ["Mode", "Linear (N·s/m, N·m·s)", "Quadratic (N·s²/m², N·m·s²)", "Decay record"]
+    return TextTable("Viscous damping", header, rows)
+
+
+def response_tables(result: Seakeeping, *, thinned: bool) -> Iterator[TextTable]:
+    table, shaken = result.response, result.excitation == "tilt"
+    every = math.ceil(len(table.omega) / _MAX_ROWS) if thinned else 1
+    per = math.radians(1) if shaken else 1
+    cause = "per degree of tilt towards" if shaken else "per metre of wave amplitude, heading"
+    for index, heading in enumerate(table.heading_deg):
+        columns = {"ω (rad/s)": table.omega, "λ (m)": table.wavelength.round(2)}
+        for mode, amplitude in table.amplitude.items():
+            unit, scale = ("°", math.degrees(1)) if mode in ("roll", "pitch", "yaw") else ("m", 1)
+            if amplitude[index].max() * per >= 1e-6:
+                columns[f"{mode.capitalize()} ({unit})"] = (amplitude[index] * per * scale).round(4)
+        yield TextTable.of_columns(
+            f"RAOs of the centre of gravity, {cause} {heading:g}°", columns, every=every
+        )
+
+
+def dynamic_factor_table(result: Seakeeping) -> TextTable:
+    rows = [
+        [
+            f"{mode.capitalize()}, {way}",
+            *map(significant, (curve.peak, curve.peak_omega, curve.peak_wavelength)),
+            ", ".join(span(band.omega) for band in curve.bands) or "none",
+            ", ".join(span(band.wavelength, 3) for band in curve.bands) or "none",
+        ]
         for mode, factor in result.dynamic_factor.items()
         for way, curve in (("computed", factor.computed), ("by (4.9)", factor.formula))
         if curve
     ]
-    axis = "frequency (rad/s)" if shaken else "wavelength (m)"
-    header = ["Mode", "Peak", f"At {axis}", f"Dangerous {axis}"]
+    header = ["Mode", "Peak", "At ω (rad/s)", "At λ (m)", "Dangerous ω (rad/s)", "Dangerous λ (m)"]
     note = (
         f"Dangerous means a factor of {result.dangerous_factor:g} or more. Paper C's (4.9) is given the "
         "computed natural frequency and damping here, so that only its wave moment is the paper's."
@@ -56,36 +84,35 @@ def dynamic_factor_table(result: Seakeeping) -> TextTable:
     return TextTable("Dynamic factor", header, rows, note)
 
 
-def random_table(result: Seakeeping) -> TextTable:
-    def cell(found: Statistics) -> str:
-        return f"{significant(round(found.significant, 4), 2)} / {significant(round(found.largest, 4), 2)}"
-
-    rows = [
-        [
-            f"{each.heading_deg:g}",
-            *(cell(each.motions[name]) for name in ("heave", "roll_deg", "pitch_deg")),
-            cell(each.acceleration["z"]),
+def random_tables(result: Seakeeping) -> Iterator[TextTable]:
+    if (random := result.random) is None:
+        return
+    rows = []
+    for heading in random.headings:
+        named = {
+            f"{name[:-4]} (°)" if name.endswith("_deg") else f"{name} (m)": each
+            for name, each in heading.motions.items()
+        } | {
+            f"acceleration {name.replace('_', ' ')} (m/s²)": each
+            for name, each in heading.acceleration.items()
+        }
+        rows += [
+            [
+                heading.heading_deg,
+                name,
+                *(significant(v, 3) for v in (each.significant, each.largest, each.period)),
+            ]
+            for name, each in named.items()
+            if each.significant >= 5e-5
         ]
-        for each in (result.random.headings if result.random else ())
-    ]
-    header = ["Heading (°)", "Heave (m)", "Roll (°)", "Pitch (°)", "Vertical acceleration (m/s²)"]
-    title = "Random shaking" if result.excitation == "tilt" else "Random waves"
-    return TextTable(title, header, rows, "Amplitudes: significant / most probable largest.")
+    header = ["Heading (°)", "Amplitude of", "Significant", "Largest", "Period (s)"]
+    note = (
+        f"The largest is the most probable one in {random.duration:g} s. Accelerations are at motions.point."
+    )
+    yield TextTable("Random shaking" if result.excitation == "tilt" else "Random waves", header, rows, note)
 
 
-def threshold_table(result: ParametricStability) -> TextTable:
-    rows = [
-        [
-            f"{name.capitalize()}, {label}",
-            significant(wave.omega, 3),
-            str(wave.zone),
-            "none" if math.isinf(wave.height) else significant(wave.height, 2),
-            *(significant(height, 2) for height in (wave.steepest, wave.linear_limit)),
-        ]
-        for name, mode in result.modes.items()
-        for label, wave in (("governing wave", mode.governing_wave), ("principal zone", mode.principal))
-        if wave
-    ]
-    header = ["Mode", "Wave (rad/s)", "Zone", "Threshold height (m)", "Steepest wave (m)", "Linear up to (m)"]
-    note = "The governing wave has the lowest threshold against the steepest wave that can exist."
-    return TextTable("Thresholds of parametric motion", header, rows, note)
+def largest_table(history: xr.Dataset) -> TextTable:
+    largest = outcome(history).largest.items()
+    rows = [(history[name].long_name, round(size, 7), history[name].units) for name, size in largest]
+    return TextTable("Largest values", QUANTITIES, rows)

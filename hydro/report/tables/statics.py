@@ -1,12 +1,15 @@
 """The pontoon in still water."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from hydro.report.digits import NONE, significant
+from hydro.report.digits import NONE, rounded, significant
 from hydro.report.findings.statics import NO_COMPLIANCE
-from hydro.report.tables.text_table import TextTable
+from hydro.report.tables.text_table import QUANTITIES, TextTable
 from hydro.safety.assessment import StabilityAssessment
+from hydro.statics.booklet import CrossCurves, HydrostaticTable
 from hydro.statics.hydrostatics import Hydrostatics
+from hydro.statics.righting import RightingLever
+from hydro.statics.sizing import TubeSize
 
 
 def criteria_table(result: StabilityAssessment) -> TextTable:
@@ -14,7 +17,7 @@ def criteria_table(result: StabilityAssessment) -> TextTable:
         [
             f"{each.name} ({each.unit})" if each.unit else each.name,
             "passed" if each.passed else "FAILED",
-            *(_rounded(value, 3) for value in (each.margin, each.value, each.limit)),
+            *(rounded(value, 3) for value in (each.margin, each.value, each.limit)),
             each.situation,
         ]
         for each in result.criteria
@@ -25,19 +28,74 @@ def criteria_table(result: StabilityAssessment) -> TextTable:
 
 
 def hydrostatics_table(result: Hydrostatics) -> TextTable:
-    rows = [
+    free_surface = [result.free_surface_transverse, result.free_surface_longitudinal]
+    rows: list[list[object]] = [
         ["Mass (kg)", significant(result.mass, 6)],
-        ["Displaced volume (m³)", significant(result.volume)],
-        ["Waterplane area (m²)", significant(result.waterplane_area)],
-        ["Draft and freeboard (m)", _joined([result.draft, result.freeboard], 3)],
-        ["Heel and trim (°)", _joined([result.heel_deg, result.trim_deg], 2)],
-        ["Reserve buoyancy, dry over wet volume", significant(result.reserve_buoyancy, 3)],
-        ["Centre of buoyancy, hull axes (m)", _joined(result.center_of_buoyancy, 3)],
-        ["Centre of gravity, hull axes (m)", _joined(result.center_of_gravity, 3)],
-        ["BM across and along (m)", _joined([result.bm_transverse, result.bm_longitudinal], 3)],
-        ["GM across and along (m)", _joined([result.gm_transverse, result.gm_longitudinal], 3)],
+        ["Displaced volume (m³)", result.volume],
+        ["Waterplane area (m²)", result.waterplane_area],
+        ["Draft and freeboard (m)", _joined([result.draft, result.freeboard], 5)],
+        ["Heel and trim (°)", _joined([result.heel_deg, result.trim_deg], 3)],
+        ["Reserve buoyancy, dry over wet volume", result.reserve_buoyancy],
+        ["Centre of buoyancy, hull axes (m)", _joined(result.center_of_buoyancy, 5)],
+        ["Centre of gravity, hull axes (m)", _joined(result.center_of_gravity, 5)],
+        ["Least GM in this position (m)", rounded(result.gm_at_rest, 5)],
+        ["BM across and along (m)", _joined([result.bm_transverse, result.bm_longitudinal], 5)],
+        ["Free-surface loss across and along (m)", _joined(free_surface, 5)],
+        ["GM across and along (m)", _joined([result.gm_transverse, result.gm_longitudinal], 5)],
     ]
-    return TextTable("Hydrostatics", ["Quantity", "Value"], rows)
+    return TextTable("Hydrostatics", ["Quantity", "Value"], rows, "The last three rows are for an even keel.")
+
+
+def draft_table(table: HydrostaticTable) -> TextTable:
+    columns = {
+        "Draft (m)": table.draft,
+        "Mass (kg)": table.mass,
+        "Area (m²)": table.waterplane_area,
+        "xB (m)": table.center_of_buoyancy[:, 0],
+        "zB (m)": table.center_of_buoyancy[:, 2],
+        "xF (m)": table.center_of_flotation[:, 0],
+        "KMt (m)": table.km_transverse,
+        "KMl (m)": table.km_longitudinal,
+    }
+    note = "B is the centre of buoyancy, and F the centre of the waterplane area."
+    return TextTable.of_columns("Against draft", columns, note)
+
+
+def size_table(size: TubeSize) -> TextTable:
+    rows = [
+        ("Length of each tube", size.length, "m"),
+        ("Freeboard, to the tubes' top", size.freeboard, "m"),
+        ("Draft", size.draft, "m"),
+        ("Waterline breadth of one tube", size.waterline_breadth, "m"),
+        ("Displaced volume", size.volume, "m³"),
+    ]
+    return TextTable("Tube size", QUANTITIES, rows, "This is buoyancy only; stability needs a case file.")
+
+
+def lever_tables(result: RightingLever, curves: CrossCurves | None, every: int) -> Iterator[TextTable]:
+    angle, other = ("Heel", "trim") if result.axis == "roll" else ("Pitch", "heel")
+    columns = {
+        f"{angle} (°)": result.heel_deg,
+        "GZ (m)": result.gz.round(5),
+        "Area from 0° (m·rad)": result.dynamic_lever.round(5),
+        f"{other.title()} (°)": result.trim_deg.round(2),
+    }
+    title = f"Righting lever, {'free' if result.free_trim else 'fixed'} {other}"
+    yield TextTable.of_columns(title, columns, every=every)
+    labels = {
+        "equilibrium_deg": "At rest (°)",
+        "deck_edge_angle_deg": "Deck edge goes under (°)",
+        "max_gz": "Largest lever (m)",
+        "max_gz_angle_deg": "  at (°)",
+        "vanishing_angle_deg": "Stability vanishes (°)",
+        "area": "Area (m·rad)",
+    }
+    rows = [(text, getattr(result, key), getattr(result.negative_side, key)) for key, text in labels.items()]
+    yield TextTable("Range of stability", ("", "Positive side", "Negative side"), rows)
+    if curves:
+        header = ("Angle (°)", *(f"{mass:g} kg" for mass in curves.mass))
+        levers = zip(curves.heel_deg, *curves.kn.round(5), strict=True)
+        yield TextTable("Cross curves KN (m), at zero trim", header, levers)
 
 
 def heeling_table(result: StabilityAssessment) -> TextTable:
@@ -46,7 +104,7 @@ def heeling_table(result: StabilityAssessment) -> TextTable:
             each.load.capitalize(),
             each.axis,
             significant(each.moment),
-            *(_rounded(angle, 1) for angle in (each.steady_heel_deg, each.sudden_heel_deg)),
+            *(rounded(angle, 1) for angle in (each.steady_heel_deg, each.sudden_heel_deg)),
             _joined([each.steady_freeboard, each.sudden_freeboard], 3),
         ]
         for each in result.heeling
@@ -63,19 +121,16 @@ def flooding_table(result: StabilityAssessment) -> TextTable:
             str(each.number),
             _joined(each.position[:2], 2),
             each.outcome,
+            rounded(each.reserve_buoyancy, 3),
             _joined([each.heel_deg, each.trim_deg], 1),
-            _rounded(each.freeboard, 3),
+            rounded(each.freeboard, 3),
         ]
         for each in result.flooding
         if len(result.flooding) > 1
     ]
-    header = ["Float", "At x, y (m)", "The pontoon", "Heel and trim (°)", "Freeboard (m)"]
+    header = ["Float", "At x, y (m)", "The pontoon", "Reserve", "Heel and trim (°)", "Freeboard (m)"]
     return TextTable("One float flooded", header, rows)
 
 
-def _rounded(value: float | None, decimals: int) -> str:
-    return NONE if value is None else significant(round(value, decimals))
-
-
 def _joined(values: Iterable[float | None] | None, decimals: int) -> str:
-    return NONE if values is None else ", ".join(_rounded(value, decimals) for value in values)
+    return NONE if values is None else ", ".join(rounded(value, decimals) for value in values)

@@ -6,7 +6,7 @@ from hydro.report.tables.text_table import TextTable
 
 
 def sump_tables(verdict: SumpComparison) -> list[TextTable]:
-    return [_waves(verdict), _factors(verdict), *([_modes(verdict)] if verdict.coupled_modes else [])]
+    return [_waves(verdict), _factors(verdict), _modes(verdict)]
 
 
 def _waves(verdict: SumpComparison) -> TextTable:

@@ -1,14 +1,28 @@
 """A table that is ready to print."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
+
+from hydro.report.digits import significant
+
+QUANTITIES = ("Quantity", "Value", "Unit")
 
 
-@dataclass(frozen=True)
 class TextTable:
-    """`note` says how to read it."""
+    """Floats get five significant digits, and None a dash. `note` says how to read the table."""
 
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    note: str = ""
+    def __init__(
+        self, title: str, header: Sequence[str], rows: Iterable[Iterable[object]], note: str = ""
+    ) -> None:
+        self.title, self.header, self.note = title, header, note
+        self.rows = [[_text(cell) for cell in row] for row in rows]
+
+    @classmethod
+    def of_columns(cls, title: str, columns: Mapping[str, Any], note: str = "", every: int = 1) -> Self:
+        return cls(
+            title, list(columns), zip(*(each[::every] for each in columns.values()), strict=True), note
+        )
+
+
+def _text(cell: object) -> str:
+    return significant(cell, 5) if cell is None or isinstance(cell, float) else str(cell)
