@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
+from hydro.core.arrays import Floats
 from hydro.core.table import Table
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
@@ -41,6 +44,11 @@ class Hull(Table, ABC):
     def has_topsides(self) -> bool:
         """False if the floats end at the waterline, so that only initial stability is known."""
         return True
+
+    @property
+    def openings(self) -> Floats:
+        """Points (n, 3) in hull axes (m) where water can flood in, such as the rim of an open boat."""
+        return np.empty((0, 3))
 
     @property
     def source_path(self) -> Path | None:
