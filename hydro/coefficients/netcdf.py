@@ -87,18 +87,6 @@ def _load(path: Path) -> xr.Dataset:
     return xr.load_dataset(path, decode_times=False, decode_timedelta=False, **options)
 
 
-def check_format_version(dataset: xr.Dataset, path: PathLike, newest: int) -> None:
-    """Refuse a file of a later release, whose names may mean something else."""
-    version = dataset.attrs.get("format_version")
-    if not isinstance(version, int | np.integer) or version < 1:
-        raise InputError(f"{path} has no valid format_version; check that this package wrote it.")
-    if version > newest:
-        raise InputError(
-            f"{path} has format version {version}, and this release reads up to {newest}; "
-            "upgrade with `pip install --upgrade pontoon-hydro`."
-        )
-
-
 def _split_complex(dataset: xr.Dataset) -> xr.Dataset:
     split = {
         name: (("complex", *data.dims), np.stack([data.values.real, data.values.imag]), data.attrs)

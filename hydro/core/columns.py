@@ -1,4 +1,7 @@
-"""Two named columns of a table of numbers, as spreadsheets, loggers and people save it."""
+"""Two named columns of a table of numbers, as spreadsheets, loggers and people save it.
+
+pandas is not used: it does not find a header under title rows, and cannot tell a footer from a damaged row.
+"""
 
 import csv
 import re
@@ -11,7 +14,7 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.files import PathLike, check_readable, read_text
+from hydro.core.files import PathLike, read_text
 
 MAX_MEGABYTES = 50
 _HEADER_WITHIN = 100  # lines
@@ -39,7 +42,7 @@ def has_word(heading: str, pattern: str) -> bool:
 
 def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) -> tuple[Column, Column]:
     """The two columns that the matchers pick, sorted by the first. `example` is a header that would do."""
-    text = unicodedata.normalize("NFKC", _text(path).replace("º", "°"))
+    text = unicodedata.normalize("NFKC", read_text(path, MAX_MEGABYTES, code_pages=True).replace("º", "°"))
     lines = text.lower().replace("−", "-").replace("–", "-").replace("\ufeff", "").split("\n")
     for delimiter in (";", "\t", ",", "|", " "):
         for headings, start in _headers(lines, delimiter):
@@ -50,19 +53,6 @@ def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) 
         f"{path}: no header with the names and units of the columns stands right above the numbers; "
         f'add one such as "{example}".'
     )
-
-
-def _text(path: PathLike) -> str:
-    """Excel saves "CSV" in the machine's code page. Only headings depend on it, and no number."""
-    data = check_readable(path, MAX_MEGABYTES).read_bytes()
-    if b"\0" in data:  # UTF-16, or no text at all
-        return read_text(path, MAX_MEGABYTES)
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        is_cyrillic = re.search(rb"[\xc0-\xff]{3}", data)
-        text = data.decode("cp1251" if is_cyrillic else "cp1252", errors="replace")
-    return re.sub(r"\r\n?", "\n", text)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -2,9 +2,11 @@
 
 import codecs
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from pathlib import Path
 
 from hydro.core.errors import InputError
@@ -41,17 +43,22 @@ def check_readable(path: PathLike, max_megabytes: float) -> Path:
     return path
 
 
-def read_text(path: PathLike, max_megabytes: float) -> str:
-    """The text of a UTF-8, UTF-16 or UTF-32 file, with every line ending as a line feed."""
+def read_text(path: PathLike, max_megabytes: float, *, code_pages: bool = False) -> str:
+    """The text of a UTF-8, UTF-16 or UTF-32 file, with every line ending as a line feed.
+
+    `code_pages` also takes the Western and Cyrillic ones, in which Excel saves "CSV".
+    """
     data = check_readable(path, max_megabytes).read_bytes()
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise InputError(
-            f"{path}, line {line}: the encoding is not UTF-8 or UTF-16 (a code page such as Windows-1251, "
-            "or not text at all); save the file as UTF-8."
-        ) from None
+        if not code_pages:
+            line = data[: error.start].count(b"\n") + 1
+            raise InputError(
+                f"{path}, line {line}: the encoding is not UTF-8 or UTF-16 (a code page such as "
+                "Windows-1251, or not text at all); save the file as UTF-8."
+            ) from None
+        text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is a binary file, not text; check that it is the right one.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -73,6 +80,21 @@ def _encoding(data: bytes) -> str:
     if even.count(0) > len(even) / 3 and odd.count(0) == 0:
         return "utf-16-be"
     return "utf-8"
+
+
+def check_format_version(version: object, path: PathLike, newest: int) -> None:
+    """Refuse a file of a later release, whose names may mean something else."""
+    if not isinstance(version, Integral) or int(version) < 1:
+        raise InputError(f"{path} has no valid format_version; check that this package wrote it.")
+    if int(version) > newest:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to {newest}; "
+            "upgrade with `pip install --upgrade pontoon-hydro`."
+        )
+
+
+def same_file(first: PathLike, second: PathLike) -> bool:
+    return Path(first).exists() and Path(second).exists() and Path(first).samefile(second)
 
 
 def check_writable(path: PathLike) -> Path:

@@ -20,7 +20,7 @@ from hydro.coefficients.state_space import (
 )
 from hydro.coefficients.storage import check_coefficients
 from hydro.core.errors import InputError, warn
-from hydro.core.files import PathLike, atomic_write, check_writable
+from hydro.core.files import PathLike, atomic_write, check_writable, same_file
 from hydro.core.modes import RIGID
 from hydro.exchange.contents import Contents, Setting
 from hydro.exchange.coverage import coverage_faults
@@ -33,7 +33,6 @@ from hydro.exchange.wecsim import wecsim_contents
 Format = Literal["wamit", "openfast", "wecsim", "csv"]
 
 _PROGRAMS = {"wamit": "WAMIT tables", "openfast": "OpenFAST", "wecsim": "WEC-Sim"}
-_FIRST_FILE = {"wamit": ".1", "openfast": ".1", "wecsim": ".nc", "csv": "_about.csv"}
 # Files that a reader would take for part of the same set.
 _TABLE_ENDINGS = (".2", ".3", ".3fk", ".3sc", ".4", ".hst", ".ss")
 
@@ -110,11 +109,17 @@ def export_coefficients(
     check_coefficients(coefficients, "The dataset")
     scales = Scales(water_of(coefficients), length_scale)
     _check_request(coefficients, to, length_scale)
-    prefix = _checked_prefix(prefix, to, coefficients.encoding.get("source"))
+    prefix, source = os.fspath(prefix), coefficients.encoding.get("source")
+    if prefix.endswith(("/", os.sep)) or Path(prefix).name in ("", ".."):
+        raise InputError(f"The prefix {prefix!r} is a folder; add a name for the files, as in tables/hull.")
+    check_writable(prefix + ".nc")  # before the fit, which may take a while
     if to != "wamit":
-        coefficients = _with_model_if_possible(coefficients)
+        try:
+            coefficients = with_radiation_model(coefficients)
+        except InputError as reason:
+            warn(f"The export holds no state-space model or impulse responses. {reason}")
     contents = _contents(coefficients, to, scales)
-    files = _write(contents, prefix)
+    files = _write(contents, prefix, source)
     if to != "csv":
         for fault in coverage_faults(coefficients):
             warn(fault)
@@ -144,24 +149,6 @@ def _check_request(coefficients: xr.Dataset, to: str, length_scale: float) -> No
         )
 
 
-def _checked_prefix(prefix: PathLike, to: Format, source: str | None) -> str:
-    text = os.fspath(prefix)
-    if text.endswith(("/", os.sep)) or Path(text).name in ("", ".."):
-        raise InputError(f"The prefix {text!r} is a folder; add a name for the files, as in tables/pontoon.")
-    first = check_writable(text + _FIRST_FILE[to])
-    if source and first.exists() and Path(source).exists() and first.samefile(source):
-        raise InputError(f"{first} is the file that the coefficients came from; choose another prefix.")
-    return text
-
-
-def _with_model_if_possible(coefficients: xr.Dataset) -> xr.Dataset:
-    try:
-        return with_radiation_model(coefficients)
-    except InputError as reason:
-        warn(f"The export holds no state-space model or impulse responses. {reason}")
-        return coefficients
-
-
 def _contents(coefficients: xr.Dataset, to: Format, scales: Scales) -> Contents:
     if to == "wamit":
         return wamit_contents(coefficients, scales)
@@ -170,10 +157,12 @@ def _contents(coefficients: xr.Dataset, to: Format, scales: Scales) -> Contents:
     return wecsim_contents(coefficients) if to == "wecsim" else csv_contents(coefficients)
 
 
-def _write(contents: Contents, prefix: str) -> tuple[str, ...]:
+def _write(contents: Contents, prefix: str, source: str | None) -> tuple[str, ...]:
     """No file replaces an older one until all are written, so that a set never mixes two runs."""
     with ExitStack() as pending:
         for ending, content in contents.files.items():
+            if source and same_file(prefix + ending, source):
+                raise InputError(f"The coefficients came from {prefix + ending}; choose another prefix.")
             scratch = pending.enter_context(atomic_write(prefix + ending))
             if isinstance(content, str):
                 scratch.write_text(content, encoding="utf-8", newline="\n")

@@ -8,12 +8,12 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
-from hydro.coefficients.netcdf import MAX_MEGABYTES, check_format_version, is_netcdf, read_netcdf
+from hydro.coefficients.netcdf import MAX_MEGABYTES, is_netcdf, read_netcdf
 from hydro.coefficients.reference_point import as_point
 from hydro.coefficients.schema import FORMAT_VERSION
 from hydro.coefficients.storage import check_coefficients
 from hydro.core.errors import InputError
-from hydro.core.files import PathLike, check_readable
+from hydro.core.files import PathLike, check_format_version, check_readable
 from hydro.core.table import TableError
 from hydro.exchange.capytaine import from_capytaine
 from hydro.exchange.wamit.reader import SUFFIXES, FirstColumn, read_wamit
@@ -109,7 +109,7 @@ def _check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike |
 def _load_netcdf(path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
     stored = read_netcdf(path)
     if "format_version" in stored.attrs:
-        check_format_version(stored, path, FORMAT_VERSION)
+        check_format_version(stored.attrs["format_version"], path, FORMAT_VERSION)
         return stored
     if not {"added_mass", "radiation_damping"} <= set(stored):
         raise InputError(

@@ -43,13 +43,10 @@ def csv_contents(coefficients: xr.Dataset) -> Contents:
 
 def _table(variables: list[xr.DataArray]) -> pd.DataFrame:
     dims = variables[0].dims
-    labels = np.meshgrid(*(variables[0][dim].values for dim in dims), indexing="ij")
-    table = pd.DataFrame({dim: label.ravel() for dim, label in zip(dims, labels, strict=True)})
+    table = pd.MultiIndex.from_product([variables[0][dim].values for dim in dims], names=dims).to_frame(False)
     if "wave_direction" in table:
         table["wave_direction"] = np.degrees(table["wave_direction"]).round(9)
-    rotations = np.zeros(len(table), dtype=int)
-    for dim in set(MATRIX) & set(dims):
-        rotations += table[dim].isin(DOFS[ROTATIONS]).to_numpy()
+    rotations = table.filter(MATRIX).isin(DOFS[ROTATIONS]).to_numpy(dtype=int).sum(axis=1)
     for variable in variables:
         table = table.assign(**_columns(str(variable.name), variable.values.ravel()))
         if (units := variable.attrs.get("units", "1")) != "1":

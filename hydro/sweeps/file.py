@@ -10,10 +10,10 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from hydro.coefficients.netcdf import check_format_version, read_netcdf, write_netcdf
+from hydro.coefficients.netcdf import read_netcdf, write_netcdf
 from hydro.coefficients.variables import VARIABLES
 from hydro.core.errors import InputError
-from hydro.core.files import PathLike, atomic_write
+from hydro.core.files import PathLike, atomic_write, check_format_version
 from hydro.core.plain import to_plain
 from hydro.dynamics.natural import RESTORED_MODES
 from hydro.sweeps.designs import Designs, Index
@@ -73,7 +73,7 @@ def load_sweep(path: PathLike) -> xr.Dataset:
     dataset = read_netcdf(path)
     if "varied" not in dataset.attrs:
         raise InputError(f"{path} holds no sweep; give a file that `hydro sweep` wrote.")
-    check_format_version(dataset, path, FORMAT_VERSION)
+    check_format_version(dataset.attrs.get("format_version"), path, FORMAT_VERSION)
     return dataset.set_coords([name for name in (*VARYING_COORDINATES, "period") if name in dataset])
 
 

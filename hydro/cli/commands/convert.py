@@ -9,7 +9,7 @@ import typer
 
 from hydro.cli.common import JsonOption, opened_case, parse_numbers, print_json
 from hydro.core.errors import InputError, warn
-from hydro.core.files import check_writable
+from hydro.core.files import check_writable, same_file
 
 
 class FirstColumn(StrEnum):
@@ -45,7 +45,7 @@ def command(
     from hydro.coefficients.storage import save_coefficients
     from hydro.exchange.load import load_coefficients
 
-    if check_writable(output).exists() and file.exists() and output.samefile(file):
+    if same_file(check_writable(output), file):
         raise InputError(f"{output} is the file to convert; choose another name for the result.")
     given = {"density": density, "gravity": gravity, "depth": depth}
     water = {key: value for key, value in given.items() if value is not None}

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from hydro.core.errors import InputError
-from hydro.core.files import read_text
+from hydro.core.files import check_format_version, read_text
 from hydro.core.table import Flag, Point, Positive, Table, TableError
 
 FORMAT_VERSION = 1
@@ -57,11 +57,7 @@ def _from_export(path: Path) -> dict[str, Any]:
         values = dict(json.loads(text))
     except (ValueError, TypeError, RecursionError):
         raise InputError(f"{path} is damaged; export the tables again, or remove that file.") from None
-    if (version := values.pop("format_version", None)) != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}; "
-            "upgrade with `pip install --upgrade pontoon-hydro`."
-        )
+    check_format_version(values.pop("format_version", None), path, FORMAT_VERSION)
     return values
 
 

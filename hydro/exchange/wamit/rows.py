@@ -33,9 +33,6 @@ class Rows:
         if bad.any():
             raise InputError(f"{self.path}, line {self.lines[bad.argmax()]}: {reason}")
 
-    def where(self, keep: Booleans) -> "Rows":
-        return Rows(self.path, self.values[keep], self.lines[keep])
-
 
 def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
     """Read a table with these columns, of which the last `optional` may be left out."""

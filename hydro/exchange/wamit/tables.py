@@ -59,7 +59,8 @@ def read_radiation(path: Path) -> RadiationTable:
 
 def read_waves(path: Path) -> WaveTable:
     rows = read_rows(path, ("period", "heading", "I", "modulus", "phase", "real", "imaginary"))
-    rows = rows.where(rows.values[:, 0] > 0)
+    finite = rows.values[:, 0] > 0
+    rows = Rows(path, rows.values[finite], rows.lines[finite])
     if len(rows.lines) == 0:
         raise InputError(f"{path} holds no positive period; check that it is the right file.")
     mode = _modes(rows, 2)
