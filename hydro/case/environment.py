@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from hydro.core.table import Coordinate, Count, Length, Number, Table
 
@@ -96,21 +96,15 @@ class Waves(Table):
         steps = _FrequencyRange(**value)
         return np.linspace(steps.start, steps.stop, steps.count).tolist()
 
-    @field_validator("omega")
+    @field_validator("omega", "headings_deg")
     @classmethod
-    def _check_frequencies(cls, values: tuple[float, ...] | None) -> tuple[float, ...] | None:
-        return None if values is None else _rising(values, MAX_FREQUENCIES)
-
-    @field_validator("headings_deg")
-    @classmethod
-    def _check_headings(cls, values: tuple[float, ...]) -> tuple[float, ...]:
-        return _rising(values, MAX_HEADINGS)
-
-
-def _rising(values: tuple[float, ...], limit: int) -> tuple[float, ...]:
-    if not 1 <= len(values) <= limit:
-        raise ValueError(f"has {len(values)} values; give from 1 to {limit}.")
-    if len(set(values)) < len(values):
-        repeated = next(value for value in values if values.count(value) > 1)
-        raise ValueError(f"holds {repeated:g} twice; give each once, with a decimal point and not a comma.")
-    return tuple(sorted(values))
+    def _sort(cls, values: tuple[float, ...] | None, info: ValidationInfo) -> tuple[float, ...] | None:
+        if values is None:
+            return None
+        limit = MAX_HEADINGS if info.field_name == "headings_deg" else MAX_FREQUENCIES
+        if not 1 <= len(values) <= limit:
+            raise ValueError(f"has {len(values)} values; give from 1 to {limit}.")
+        if len(set(values)) < len(values):
+            twice = next(value for value in values if values.count(value) > 1)
+            raise ValueError(f"holds {twice:g} twice; give each once, with a decimal point and not a comma.")
+        return tuple(sorted(values))

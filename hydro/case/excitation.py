@@ -1,7 +1,6 @@
 """What sets a hull moving: waves that travel past it, or the shaking of its basin."""
 
 import math
-from abc import ABC, abstractmethod
 from typing import Literal
 
 import numpy as np
@@ -16,45 +15,30 @@ def directions(headings: Floats) -> Floats:
     return np.column_stack([np.cos(headings), np.sin(headings)])
 
 
-class Excitation(ABC):
-    """unit: of its amplitude.
+class Excitation:
+    """Travelling waves.
+
+    unit: of the amplitude.
     ground_acceleration: the share of g by which a unit amplitude accelerates the axes of the motions.
     """
 
-    name: Literal["waves", "tilt"]
-    unit: str
-    ground_acceleration: float
+    name: Literal["waves", "tilt"] = "waves"
+    unit, ground_acceleration = "m", 0.0
 
-    @abstractmethod
     def headings(self, waves: Waves) -> Floats:
         """The directions (rad) that coefficients are solved for."""
-
-    @abstractmethod
-    def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
-        """A unit amplitude as it arrives at `point`, shape (wavenumber, heading)."""
-
-    @abstractmethod
-    def slope(self, k: Floats) -> Complexes:
-        """The water's slope along the heading, over the signal."""
-
-    @abstractmethod
-    def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
-        """The case's amplitude, where the highest wave that can exist is `steepest` (m)."""
-
-
-class TravellingWaves(Excitation):
-    name, unit, ground_acceleration = "waves", "m", 0.0
-
-    def headings(self, waves: Waves) -> Floats:
         return np.radians(waves.headings_deg)
 
     def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
+        """A unit amplitude as it arrives at `point`, shape (wavenumber, heading)."""
         return np.asarray(np.exp(1j * np.outer(k, directions(headings) @ point[:2])))
 
     def slope(self, k: Floats) -> Complexes:
+        """The water's slope along the heading, over the signal."""
         return np.asarray(1j * k)
 
     def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
+        """The case's amplitude, where the highest wave that can exist is `steepest` (m)."""
         return np.asarray(np.minimum(settings.wave_height, steepest) / 2)
 
 
@@ -76,5 +60,5 @@ class Tilt(Excitation):
         return np.full(np.shape(steepest), math.radians(settings.tilt_deg))
 
 
-WAVES, TILT = TravellingWaves(), Tilt()
+WAVES, TILT = Excitation(), Tilt()
 EXCITATIONS: dict[str, Excitation] = {each.name: each for each in (WAVES, TILT)}

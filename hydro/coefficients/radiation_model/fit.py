@@ -1,10 +1,11 @@
 """Fitting the radiation model to a dataset's added mass and damping."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import TypeVar
 
 import numpy as np
 import xarray as xr
+from scipy.linalg import block_diag
 
 from hydro.coefficients.radiation_model.curves import Curves, curves_of
 from hydro.coefficients.radiation_model.model import RadiationModel
@@ -65,10 +66,10 @@ def _fit(coefficients: xr.Dataset) -> RadiationModel:
     in_sump = coefficients.attrs.get("domain") == "sump"
     powers = ((1,) if limit is None else ()) + ((-1,) if in_sump else ())
     max_order = min(_MAX_ORDER[in_sump], 2 * len(curves.omega) // 3)
-    model = RadiationModel.without_memory(np.zeros((6, 6)) if limit is None else _symmetric(limit.values))
-    for modes in _coupled_groups(curves):
-        model = model.joined(_fit_group(curves, modes, powers, max_order))
-    return model
+    parts = [RadiationModel.without_memory(np.zeros((6, 6)) if limit is None else _symmetric(limit.values))]
+    parts += [_fit_group(curves, modes, powers, max_order) for modes in _coupled_groups(curves)]
+    a, b, c, mass, stiffness, _ = zip(*map(astuple, parts), strict=True)
+    return RadiationModel(block_diag(*a), np.vstack(b), np.hstack(c), np.sum(mass, 0), np.sum(stiffness, 0))
 
 
 def _coupled_groups(curves: Curves) -> list[Integers]:

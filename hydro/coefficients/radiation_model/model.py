@@ -35,17 +35,6 @@ class RadiationModel:
     def without_memory(cls, added_mass: Floats) -> "RadiationModel":
         return cls(np.zeros((0, 0)), np.zeros((0, 6)), np.zeros((6, 0)), added_mass, np.zeros((6, 6)))
 
-    def joined(self, other: "RadiationModel") -> "RadiationModel":
-        """The model of the sum of both forces."""
-        corner = np.zeros((len(self.a), len(other.a)))
-        return RadiationModel(
-            np.block([[self.a, corner], [corner.T, other.a]]),
-            np.vstack([self.b, other.b]),
-            np.hstack([self.c, other.c]),
-            self.added_mass + other.added_mass,
-            self.stiffness + other.stiffness,
-        )
-
     def transformed(self, transfer: Floats) -> "RadiationModel":
         """The model for motions that `transfer` turns into this one's."""
         added_mass, stiffness = (
