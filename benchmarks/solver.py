@@ -15,7 +15,7 @@ from scipy.linalg import lu_factor
 import hydro
 from benchmarks.harness import Row, best_time, command_time
 from benchmarks.peers import reference_panels
-from hydro.bem.fast.threads import team
+from hydro.bem.fast.threads import thread_pool
 from validation.reference import TABLE, differences
 
 ROOT = Path(__file__).parents[1]
@@ -40,7 +40,7 @@ def _factorisations(resolution: int) -> float:
     """Seconds for the four real systems of one frequency, on the same threads."""
     size = len(reference_panels(resolution).hull)
     matrices = np.random.default_rng(0).standard_normal((4, size, size)) + size * np.eye(size)
-    with team() as workers:
+    with thread_pool() as workers:
         return best_time(
             lambda: workers.map(partial(lu_factor, check_finite=False), matrices.swapaxes(1, 2)), 5
         )

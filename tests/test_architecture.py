@@ -94,3 +94,22 @@ def check(x):
 def test_no_class_name_is_used_twice():
     names = Counter(node.name for _, node in nodes(ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_index_or_size_is_a_bare_count_of_modes():
+    folders = ("statics/", "coefficients/", "bem/", "dynamics/", "safety/", "papers/", "report/")
+    slices = [(file, end) for file, node in nodes(ast.Slice, *folders) for end in (node.lower, node.upper)]
+    sizes = [
+        (file, size)
+        for file, call in nodes(ast.Call, *folders)
+        if ast.unparse(call.func) in ("range", "np.eye", "np.zeros", "np.ones", "np.arange")
+        for argument in call.args
+        for size in getattr(argument, "elts", [argument])
+    ]
+    assert {file for file, node in slices + sizes if getattr(node, "value", None) in (6, 12)} == set()
+
+
+def test_the_solver_asks_for_a_sump_once_and_refinement_knows_no_discretisation():
+    assert [file for file, module in imports("bem/") if module == "bem.flat_panels"] == ["bem/engines.py"]
+    questions = [file for file, call in nodes(ast.Call, "bem/") if "Basin" in map(ast.unparse, call.args)]
+    assert questions == ["bem/engines.py"]

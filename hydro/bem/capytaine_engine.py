@@ -7,9 +7,9 @@ import numpy as np
 
 from hydro.bem.problem import Problem, Solution
 from hydro.bem.stock_capytaine import body_origin, capytaine, green_function, stock_body
+from hydro.case.excitation import WAVES
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import ConvergenceError
-from hydro.core.rigid_body import DOFS
 from hydro.geometry.panels import Panels
 
 
@@ -23,8 +23,8 @@ class CapytaineEngine:
     """The direct method, with the lid at finite frequencies."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._body = stock_body(problem.panels, problem.reference_point)
+        self._problem, self._names = problem, problem.modes.names
+        self._body = stock_body(problem.panels, problem.reference_point, problem.modes)
         self._solver = capytaine.BEMSolver(green_function=green_function(), method="direct")
         water = problem.water
         self._water = {"rho": water.density, "g": water.gravity, "water_depth": water.depth}
@@ -34,9 +34,9 @@ class CapytaineEngine:
 
     def added_mass_limit(self, omega: float) -> Floats:
         # The limits have no irregular frequencies, and at infinity a lid makes the system singular.
-        body = stock_body(self._problem.panels, self._problem.reference_point, lid=False)
+        body = stock_body(self._problem.panels, self._problem.reference_point, self._problem.modes, lid=False)
         results = self._radiate(body, omega)
-        return np.array([[float(result.added_mass[dof]) for result in results] for dof in DOFS])
+        return np.array([[float(result.added_mass[dof]) for result in results] for dof in self._names])
 
     def _solution(self, omega: float) -> Solution:
         radiated = self._radiate(self._body, omega)
@@ -46,27 +46,24 @@ class CapytaineEngine:
         ]
         hull = self._body.hull_mask
         potentials = np.array([result.potential[hull] for result in radiated])
-        fluxes = (
-            np.array([r.problem.boundary_condition[hull] for r in diffracted]) * self._body.mesh.faces_areas
-        )
+        velocities = np.array([result.problem.boundary_condition[hull] for result in diffracted])
+        fluxes = velocities * self._body.mesh.faces_areas
         incident = [capytaine.bem.airy_waves.froude_krylov_force(result.problem) for result in diffracted]
-        phase = self._phase(diffracted[0].wavenumber)
+        # Capytaine's wave phase refers to the stock body's origin.
+        k, origin = diffracted[0].wavenumber, body_origin(self._problem.panels)
+        phase = WAVES.signal(k, self._problem.headings, origin).T
         return Solution(
             omega,
-            radiation=_rows([result.forces for result in radiated]).T / omega**2,
-            froude_krylov=phase * _rows(incident),
-            diffraction=phase * _rows([result.forces for result in diffracted]),
+            radiation=self._rows([result.forces for result in radiated]).T / omega**2,
+            froude_krylov=phase * self._rows(incident),
+            diffraction=phase * self._rows([result.forces for result in diffracted]),
             haskind=phase * self._problem.water.density * (fluxes @ potentials.T),
         )
 
-    def _phase(self, wavenumber: float) -> Complexes:
-        """Of each heading's wave at the stock body's origin, as a column."""
-        x, y, _ = body_origin(self._problem.panels)
-        headings = self._problem.headings[:, None]
-        return np.asarray(np.exp(1j * wavenumber * (x * np.cos(headings) + y * np.sin(headings))))
-
     def _radiate(self, body: Any, omega: float) -> list[Any]:
-        return [self._result(capytaine.RadiationProblem, body, omega, radiating_dof=dof) for dof in DOFS]
+        return [
+            self._result(capytaine.RadiationProblem, body, omega, radiating_dof=dof) for dof in self._names
+        ]
 
     def _result(self, kind: type, body: Any, omega: float, **details: Any) -> Any:
         try:
@@ -82,6 +79,5 @@ class CapytaineEngine:
                 'or use engine = "fast".'
             ) from error
 
-
-def _rows(forces: Sequence[dict[str, complex]]) -> Complexes:
-    return np.array([[force[dof] for dof in DOFS] for force in forces])
+    def _rows(self, forces: Sequence[dict[str, complex]]) -> Complexes:
+        return np.array([[force[dof] for dof in self._names] for force in forces])

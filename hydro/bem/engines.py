@@ -1,24 +1,23 @@
 """Which engine solves a case, and how large a mesh it may be given."""
 
-import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from hydro.bem.layout import stack
+from hydro.bem.blocks import Values
+from hydro.bem.flat_panels import MAX_PANELS, FlatPanels
 from hydro.bem.problem import Engine, Problem
 from hydro.case.domain import Basin
 from hydro.coefficients.setup import Setup
-from hydro.core.arrays import Complexes, Floats
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.core.waves import wave_frequency, wavenumber
 from hydro.geometry.panels import Panels
 
-MAX_PANELS = 40_000
 _BATCH = 8  # frequencies between steps of the progress bar; even, for two cores
 _SHARE_OF_MEMORY = 0.6
 _ASSUMED_MEMORY = 16e9  # where the system does not tell
@@ -31,14 +30,16 @@ class Method:
     memory_needed: peak bytes for a mesh.
     fixed_solves: if any number of frequencies costs as much as so many, each is solved, not interpolated.
     as_solved: a mesh with the planes of symmetry that the engine can use.
-    resonant_above: the frequency (rad/s) from which the water has sharp resonances everywhere.
+    resonances: the dataset's variables from the first meshes' resolutions and engines, if the engine finds
+        the water's resonances itself. Otherwise they are the poles of the rational fit.
     """
 
+    discretisation: FlatPanels
     build: Callable[[Problem], Engine]
     memory_needed: Callable[[Panels], float]
     fixed_solves: int | None = None
     as_solved: Callable[[Panels], Panels] = lambda panels: panels
-    resonant_above: float = math.inf
+    resonances: Callable[[Sequence[int], Sequence[Any]], dict[str, Any]] | None = None
 
     def obstacle(self, panels: Panels) -> str | None:
         """Why this mesh cannot be solved, in words, or None if it can."""
@@ -53,55 +54,45 @@ class Method:
 
 def method_for(setup: Setup, highest_omega: float) -> Method:
     """The case's engine, for frequencies up to `highest_omega` (rad/s). Only that one is imported."""
-    sump = setup.domain.sump if isinstance(setup.domain, Basin) else None
-    if setup.solver.engine == "capytaine":
-        if sump is not None or setup.solver.gap_damping > 0:
-            lacking = "gap damping" if sump is None else "sump walls"
-            raise InputError(f'solver.engine: Capytaine has no {lacking}; use engine = "fast".')
+    domain, solver, panels = setup.domain, setup.solver, FlatPanels(setup)
+    if isinstance(domain, Basin):
+        if solver.engine == "capytaine":
+            raise InputError('solver.engine: Capytaine has no sump walls; use engine = "fast".')
+        from hydro.bem.sump.engine import Plan, SumpEngine
+        from hydro.bem.sump.variables import sump_variables
+
+        plan = Plan.of(domain, highest_omega, solver.tolerance)
+        memory = partial(plan.memory_needed, gap_damping=solver.gap_damping)
+        modes = partial(sump_variables, setup.body, panels.extrapolate)
+        return Method(panels, partial(SumpEngine, plan=plan), memory, 14, plan.basin.shared_symmetry, modes)
+    if solver.engine == "capytaine":
+        if solver.gap_damping > 0:
+            raise InputError('solver.engine: Capytaine has no gap damping; use engine = "fast".')
         from hydro.bem import capytaine_engine
 
-        return Method(capytaine_engine.CapytaineEngine, capytaine_engine.memory_needed)
-    if sump is not None:
-        from hydro.bem.sump.engine import Plan, SumpEngine
-
-        plan = Plan.of(sump, setup.domain.water, highest_omega, setup.solver.tolerance)
-        memory = partial(plan.memory_needed, gap_damping=setup.solver.gap_damping)
-        longest = math.pi / max(sump.length, sump.width)
-        sloshing = float(wave_frequency(longest, setup.domain.water.depth, setup.domain.water.gravity))
-        return Method(partial(SumpEngine, plan=plan), memory, 14, plan.basin.shared_symmetry, 0.8 * sloshing)
+        return Method(panels, capytaine_engine.CapytaineEngine, capytaine_engine.memory_needed)
     from hydro.bem.fast import engine
 
-    return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=setup.solver.gap_damping))
-
-
-def check_shortest_wave(setup: Setup, highest_omega: float) -> None:
-    """Refuse waves for which even the making of a mesh, at three panels to the wave, is hopeless."""
-    wavelength = (
-        2 * math.pi / float(wavenumber(highest_omega, setup.domain.water.depth, setup.domain.water.gravity))
-    )
-    if setup.body.volume / setup.body.draft * (3 / wavelength) ** 2 > MAX_PANELS:
-        raise InputError(
-            f"waves.omega: at {highest_omega:g} rad/s the waves are {wavelength:.3g} m long, and need more "
-            f"panels than the limit of {MAX_PANELS:,}; lower the highest frequency."
-        )
+    return Method(panels, engine.FastEngine, partial(engine.memory_needed, gap_damping=solver.gap_damping))
 
 
 def problem_for(setup: Setup, panels: Panels, reference_point: Floats) -> Problem:
-    """The case's question to an engine. Panels that face inwards would give plausible nonsense."""
+    """Panels that face inwards would give plausible nonsense."""
     hull = panels.hull
     if np.sum(hull.centers[:, 2] * hull.normals[:, 2] * hull.areas) <= 0:
         raise InputError("the hull's panels face inwards; order their corners anticlockwise from the water.")
-    return Problem(panels, setup.domain.water, setup.headings, reference_point, setup.solver.gap_damping)
+    water, damping = setup.domain.water, setup.solver.gap_damping
+    return Problem(panels, water, setup.headings, reference_point, damping, setup.body.modes)
 
 
-def solve_in_batches(engine: Engine, omega: Floats, advance: Callable[[], None]) -> Complexes:
+def solve_in_batches(engine: Engine, omega: Floats, advance: Callable[[], None]) -> Values:
     """The values at `omega`; `advance` is called for each frequency solved."""
     solutions = []
     for start in range(0, len(omega), _BATCH):
         for solution in engine.solve(omega[start : start + _BATCH].tolist()):
             solutions.append(solution)
             advance()
-    return stack(solutions)
+    return Values.of(solutions)
 
 
 def _memory() -> float:

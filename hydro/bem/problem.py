@@ -1,11 +1,15 @@
 """What an engine is asked, and what it answers."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from hydro.case.environment import Water
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.modes import Modes
 from hydro.geometry.panels import Panels
 
 
@@ -18,6 +22,7 @@ class Problem:
     headings: Floats
     reference_point: Floats
     gap_damping: float = 0.0
+    modes: Modes = field(default_factory=Modes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,4 +48,27 @@ class Engine(Protocol):
         """One solution for each finite, positive frequency (rad/s)."""
 
     def added_mass_limit(self, omega: float) -> Floats:
-        """The 6×6 added mass at `omega` = inf, or at 0 in deep water."""
+        """The added mass at `omega` = inf, or at 0 in deep water."""
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """What a sequence of meshes converges to.
+
+    deviations: signed arrays shaped like the value, whose root sum of squares is the error. Unlike bounds
+        they move to another reference point without growing.
+    """
+
+    value: NDArray[Any]
+    deviations: list[NDArray[Any]]
+
+    @property
+    def error(self) -> Floats:
+        return root_sum_square([np.abs(deviation) for deviation in self.deviations])
+
+
+Extrapolate = Callable[..., Limit]  # a discretisation's own `extrapolate`
+
+
+def root_sum_square(parts: Sequence[Floats]) -> Floats:
+    return np.asarray(np.sqrt(sum(part**2 for part in parts)))

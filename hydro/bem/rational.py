@@ -60,24 +60,23 @@ def fit(
         return Rational(points, samples, np.array([1, -1], dtype=complex))  # a straight line
     curves = samples.reshape(len(points), -1)
     allowed = np.broadcast_to(allowed, samples.shape).reshape(curves.shape)
-    telling = _independent(curves / allowed.min(axis=0))
+    basis = _independent(curves / allowed.min(axis=0))
     # Each sample that is no node gives an equation for each curve, and n nodes need n - 1 equations.
-    most_nodes = min(len(points) - 1, (len(points) * len(telling) + 1) // (len(telling) + 1))
+    most_nodes = min(len(points) - 1, (len(points) * len(basis) + 1) // (len(basis) + 1))
     is_node = np.isin(points, start)
     if not is_node.any():
         is_node[np.abs((curves - curves.mean(axis=0)) / allowed).max(axis=1).argmax()] = True
     while True:
-        weights = _weights(points, curves[:, telling], allowed[:, telling], is_node)
-        misfit = (np.abs(Rational(points[is_node], curves[is_node], weights)(points) - curves) / allowed).max(
-            1
-        )
+        weights = _weights(points, curves[:, basis], allowed[:, basis], is_node)
+        fitted = Rational(points[is_node], curves[is_node], weights)(points)
+        misfit = (np.abs(fitted - curves) / allowed).max(axis=1)
         if misfit.max() <= 1 or is_node.sum() >= most_nodes:
             return Rational(points[is_node], samples[is_node], weights)
         is_node[misfit.argmax()] = True
 
 
 def _independent(curves: Complexes) -> Integers:
-    """The columns that tell most: one that is zero or a mix of others adds an equation but no knowledge."""
+    """Columns that span the others: one that is zero or a mix adds an equation but no information."""
     triangle, order = linalg.qr(curves, mode="r", pivoting=True)
     return np.asarray(order[: max(1, np.count_nonzero(np.abs(triangle.diagonal()) > 0.1))])
 

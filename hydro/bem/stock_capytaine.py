@@ -1,4 +1,4 @@
-"""The one door to Capytaine: its import, its Green function and our panels as its body."""
+"""All use of Capytaine goes through here: its import, its Green function and our panels as its body."""
 
 import logging
 import tempfile
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydro.core.arrays import Floats
+from hydro.core.modes import Modes
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 
@@ -39,16 +40,18 @@ def body_origin(panels: Panels) -> Floats:
     return np.array([panels.mirror_x or 0.0, panels.mirror_y or 0.0, 0.0])
 
 
-def stock_body(panels: Panels, reference_point: ArrayLike = (0, 0, 0), *, lid: bool = True) -> Any:
-    """A `capytaine.FloatingBody` with six modes about `reference_point` (m, water axes).
+def stock_body(
+    panels: Panels, reference_point: ArrayLike = (0, 0, 0), modes: Modes | None = None, *, lid: bool = True
+) -> Any:
+    """A `capytaine.FloatingBody` with the rigid or the given modes about `reference_point` (m, water axes).
 
     It keeps the symmetry planes, and its axes are the water axes moved to `body_origin(panels)`.
     """
-    return capytaine.FloatingBody(
-        _stock_mesh(panels.hull, panels),
-        capytaine.rigid_body_dofs(rotation_center=np.asarray(reference_point) - body_origin(panels)),
-        lid_mesh=_stock_mesh(panels.lid, panels) if lid and len(panels.lid) else None,
-    )
+    hull, origin = _stock_mesh(panels.hull, panels), body_origin(panels)
+    dofs = capytaine.rigid_body_dofs(rotation_center=np.asarray(reference_point) - origin)
+    dofs |= {name: shape(hull.faces_centers + origin) for name, shape in (modes or Modes()).shapes.items()}
+    lid_mesh = _stock_mesh(panels.lid, panels) if lid and len(panels.lid) else None
+    return capytaine.FloatingBody(hull, dofs, lid_mesh=lid_mesh)
 
 
 def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
@@ -63,7 +66,7 @@ def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
     return stock
 
 
-class _FartherReaching:
+class _WiderExactRange:
     """A mesh whose panels Capytaine integrates exactly out to 28 radii and not 7; beyond, they are points."""
 
     def __init__(self, mesh: Any) -> None:
@@ -73,8 +76,8 @@ class _FartherReaching:
         return getattr(self._mesh, name)
 
 
-class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
-    """Capytaine's Green function without two faults of version 3.0.0, which the tests pin down."""
+class _CorrectedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
+    """Capytaine's Green function without two faults of version 3.0.0, which the tests show."""
 
     def find_best_exponential_decomposition(self, kh: float) -> Floats:
         """Rates and amplitudes of the finite-depth kernel as a sum of exponentials.
@@ -98,7 +101,7 @@ class _MendedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 
         The imaginary part is known exactly, so its error tells how much of that constant to add.
         """
-        single, double = super().evaluate(receivers, _FartherReaching(sources), **settings)
+        single, double = super().evaluate(receivers, _WiderExactRange(sources), **settings)
         k, depth = float(settings["wavenumber"]), settings["water_depth"]
         if 0 < k < np.inf:
             lid = np.flatnonzero(np.abs(sources.faces_centers[:, 2]) < 1e-8)
@@ -116,7 +119,7 @@ def green_function() -> Any:
 
     The table reaches the disk whole, so workers cannot race.
     """
-    make = partial(_MendedDelhommeau, tabulation_nz=744, tabulation_nb_integration_points=501)
+    make = partial(_CorrectedDelhommeau, tabulation_nz=744, tabulation_nb_integration_points=501)
     folder = Path(cache_directory())
     if any(folder.glob("tabulation_float64_*_744_*_501.npz")):
         return make(tabulation_cache_dir=str(folder))

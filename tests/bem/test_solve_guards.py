@@ -10,8 +10,9 @@ import xarray as xr
 
 import hydro
 from hydro.bem import engines
-from hydro.bem.checks import residuals
+from hydro.bem.blocks import Sizes, Values
 from hydro.bem.fast.engine import FastEngine
+from hydro.bem.scales import residuals
 from hydro.coefficients.setup import Setup
 from hydro.geometry.pose import Pose
 from hydro.report.findings.accuracy import frequency_ranges
@@ -123,10 +124,10 @@ def test_negative_damping_is_flagged_and_never_clipped(box_case, monkeypatch):
 
 
 def test_residuals_measure_each_fault():
-    values = np.zeros((1, 9, 6), dtype=complex)
-    values[0, :6] = (1 + 1j) * np.eye(6)
-    values[0, 0, 4], values[0, 1, 3], values[0, 3, 1], values[0, 8, 2] = 0.1, 1.25j, 1.25j, 0.3j
-    found = residuals(np.ones(1), values, np.ones((1, 13, 6)))
+    radiation, force, haskind = (1 + 1j) * np.eye(6), np.zeros((1, 6)), 0.3j * np.eye(1, 6, 2)
+    radiation[0, 4], radiation[1, 3], radiation[3, 1] = 0.1, 1.25j, 1.25j
+    scales = Sizes(np.ones((6, 6)), np.ones((6, 6)), np.ones((1, 6)))
+    found = residuals(np.ones(1), Values(radiation, force, force, haskind)[None], scales[None])
     assert {name: float(value[0]) for name, value in found.items()} == pytest.approx(
         {"symmetry": 0.1, "damping": 0.25, "haskind": 0.3}
     )

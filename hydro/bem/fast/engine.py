@@ -13,7 +13,7 @@ from hydro.bem.fast import system
 from hydro.bem.fast.green import pole_residue, wave_table
 from hydro.bem.fast.rankine import rankine_kernel
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.threads import ThreadPool, team
+from hydro.bem.fast.threads import ThreadPool, thread_pool
 from hydro.bem.fast.waves import standing_waves, travelling_waves
 from hydro.bem.problem import Problem, Solution
 from hydro.core.arrays import Floats, Inexact
@@ -35,13 +35,13 @@ class FastEngine:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._surface = Boundary(problem.panels, with_gaps=problem.gap_damping > 0)
-        self._normals = self._surface.mode_normals(problem.reference_point)
-        with team() as workers:
+        self._normals = self._surface.mode_normals(problem)
+        with thread_pool() as workers:
             rankine = rankine_kernel(self._surface, problem.water.depth, source=1, reflection=1)
             self._stored = system.store(self._surface, [rankine], workers)
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
-        with team() as workers:
+        with thread_pool() as workers:
             fits = workers.size * self._stored[0].size < _SIDE_BY_SIDE
             together = len(omegas) - len(omegas) % workers.size if fits else 0
             solutions = workers.map(lambda omega: self._solve(omega, ThreadPool()), omegas[:together])
@@ -54,7 +54,7 @@ class FastEngine:
         kernels = [] if omega == 0 else [rankine_kernel(surface, water.depth, source=1, reflection=-1)]
         if math.isfinite(water.depth):
             kernels.append(wave_table(math.inf, water.depth, surface.span, surface.draft).kernel(surface))
-        with team() as workers:
+        with thread_pool() as workers:
             stored = self._stored if omega == 0 else None
             return water.density * system.limit_added_mass(surface, stored, kernels, self._normals, workers)
 
@@ -72,13 +72,13 @@ class FastEngine:
             raise ConvergenceError(
                 f"The equations are singular at {omega:g} rad/s; move that frequency a little."
             )
-        forces = -surface.integral(self._normals, fields)
+        radiated, scattered = np.split(fields, [len(problem.modes)], axis=-1)
         return Solution(
             omega=omega,
-            radiation=np.asarray(water.density * forces[:, :6], dtype=complex),
+            radiation=np.asarray(-water.density * surface.integral(self._normals, radiated), dtype=complex),
             froude_krylov=np.asarray(-surface.integral(incident, self._normals), dtype=complex),
-            diffraction=np.asarray(forces[:, 6:].T, dtype=complex),
-            haskind=np.asarray(-surface.integral(scattering, fields[..., :6]), dtype=complex),
+            diffraction=np.asarray(-surface.integral(scattered, self._normals), dtype=complex),
+            haskind=np.asarray(-surface.integral(scattering, radiated), dtype=complex),
         )
 
     def _potentials(

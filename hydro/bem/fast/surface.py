@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import hadamard
 
+from hydro.bem.problem import Problem
 from hydro.core.arrays import Floats, Inexact, Integers
 from hydro.geometry.mesh import join
 from hydro.geometry.panels import Panels
@@ -67,8 +68,8 @@ class Boundary:
         weighted = (left * self.areas[:, None]).reshape(-1, left.shape[-1])
         return self.copies * (weighted.T @ right.reshape(-1, right.shape[-1]))
 
-    def mode_normals(self, reference_point: Floats) -> Inexact:
-        """Classes of the hull's normal velocity in each of the six modes; zero off the hull."""
-        normals = np.concatenate([self.normals, np.cross(self.centers - reference_point, self.normals)], -1)
+    def mode_normals(self, problem: Problem) -> Inexact:
+        """Classes of the hull's normal velocity in each mode; zero off the hull."""
+        normals = problem.modes.normal_velocities(self.centers, self.normals, problem.reference_point)
         normals[:, self.level] = 0
         return self.classes(normals)

@@ -36,14 +36,14 @@ def _integrals(surface: Boundary, kernels: Sequence[Kernel], rows: slice) -> Flo
     return (surface.signs @ sums.reshape(2, -1, surface.copies, surface.size)).swapaxes(1, 2)
 
 
-def store(surface: Boundary, kernels: Sequence[Kernel], team: ThreadPool) -> Stored:
+def store(surface: Boundary, kernels: Sequence[Kernel], workers: ThreadPool) -> Stored:
     """The integrals of kernels that serve at every frequency."""
     stored = np.empty((2, surface.copies, surface.size, surface.size), dtype=np.float32)
 
     def fill(rows: slice) -> None:
         stored[:, :, rows] = _integrals(surface, kernels, rows)
 
-    team.map(fill, _row_blocks(surface, surface.size))
+    workers.map(fill, _row_blocks(surface, surface.size))
     return stored
 
 
@@ -78,7 +78,7 @@ def solve(
     level: Inexact | None,
     sources: Inexact,
     extra: Sequence[Floats],
-    team: ThreadPool,
+    workers: ThreadPool,
 ) -> list[tuple[Inexact, Inexact]]:
     """For each class, φ for the `sources` σ (class, panel, field) and for the right-hand sides `extra`.
 
@@ -110,14 +110,16 @@ def solve(
         first = np.ascontiguousarray(answer[:, : columns.shape[1]])
         return first if np.iscomplexobj(matrix) else first.view(sources.dtype), answer[:, columns.shape[1] :]
 
-    team.map(fill, _row_blocks(surface, size))
-    return team.map(factorise, range(surface.copies))
+    workers.map(fill, _row_blocks(surface, size))
+    return workers.map(factorise, range(surface.copies))
 
 
 def limit_added_mass(
-    surface: Boundary, stored: Stored | None, kernels: Sequence[Kernel], normals: Inexact, team: ThreadPool
+    surface: Boundary, stored: Stored | None, kernels: Sequence[Kernel], normals: Inexact, workers: ThreadPool
 ) -> Floats:
     """The added mass per unit density for a Green function without waves."""
     potentials = np.zeros_like(normals)
-    potentials[:, surface.hull] = [phi for phi, _ in solve(surface, stored, kernels, None, normals, [], team)]
+    potentials[:, surface.hull] = [
+        phi for phi, _ in solve(surface, stored, kernels, None, normals, [], workers)
+    ]
     return np.asarray(-surface.integral(normals, potentials).real)

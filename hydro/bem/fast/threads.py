@@ -37,7 +37,7 @@ class ThreadPool:
 
 
 @contextmanager
-def team() -> Iterator[ThreadPool]:
+def thread_pool() -> Iterator[ThreadPool]:
     """Take over the threads that BLAS may use: OMP_NUM_THREADS or threadpoolctl sets their number."""
     size = min((library["num_threads"] for library in _blas().info()), default=1)
     if size == 1:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hydro.bem.problem import Limit
 from hydro.bem.refinement.estimate import Estimate, merged
-from hydro.bem.refinement.extrapolation import Limit
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
 from hydro.bem.refinement.long_waves import with_long_wave_damping
 from hydro.bem.refinement.refine import refine, refine_limit
@@ -23,42 +23,41 @@ _LID_FROM, _BARE_UP_TO = 0.87, 0.92
 
 @dataclass(frozen=True, eq=False)
 class Refined:
-    """ladders: one, or a low and a high one. limits: the added mass by frequency, 0 or inf."""
+    """sequences: one, or a low and a high one. limits: the added mass by frequency, 0 or inf."""
 
     estimate: Estimate
-    ladders: list[MeshSequence]
+    sequences: list[MeshSequence]
     limits: dict[float, Limit]
     order: float | None
 
 
 def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
     """The estimate at `omega`, and the added mass at the frequencies in `limits`."""
-    relative = omega / lowest_irregular_frequency(
-        setup.body.hull, setup.body.pose, setup.domain.water.gravity
-    )
+    body = setup.body
+    relative = omega / lowest_irregular_frequency(body.hull, body.pose, setup.domain.water.gravity)
     is_bare = relative <= _BARE_UP_TO
-    # Both ladders come first, since each may refuse the case.
+    # Both sequences come first, since each may refuse the case.
     if is_bare.all() or relative[0] > _LID_FROM:
-        ladders, low = [MeshSequence(setup, omega[-1], lid=not is_bare.all())], omega
+        sequences, low = [MeshSequence(setup, omega[-1], lid=not is_bare.all())], omega
     else:
         low = omega[is_bare]
-        ladders = [MeshSequence(setup, low[-1], lid=False), MeshSequence(setup, omega[-1], lid=True)]
-    best, order = refine(ladders[0], low)
-    frame = ladders[0].case_frame
-    peaks = frame.peaks(low, frame.moved(best.values))[:6]
-    at_limits = {limit: refine_limit(ladders[0], limit, peaks) for limit in limits}
-    if len(ladders) == 2:
-        ladders[0].release()
-        best = _with_high_band(best, ladders[1], omega, relative)
-    if not ladders[0].method.fixed_solves:
-        best = with_long_wave_damping(best, ladders[0])
-    return Refined(best, ladders, at_limits, order)
+        sequences = [MeshSequence(setup, low[-1], lid=False), MeshSequence(setup, omega[-1], lid=True)]
+    best, order = refine(sequences[0], low)
+    scales = sequences[0].case_scales
+    peaks = scales.peaks(low, scales.moved(best.values)).added_mass
+    at_limits = {limit: refine_limit(sequences[0], limit, peaks) for limit in limits}
+    if len(sequences) == 2:
+        sequences[0].engines.clear()  # frees their matrices
+        best = _with_high_band(best, sequences[1], omega, relative)
+    if not sequences[0].method.fixed_solves:
+        best = with_long_wave_damping(best, sequences[0])
+    return Refined(best, sequences, at_limits, order)
 
 
-def _with_high_band(low: Estimate, ladder: MeshSequence, omega: Floats, relative: Floats) -> Estimate:
+def _with_high_band(low: Estimate, sequence: MeshSequence, omega: Floats, relative: Floats) -> Estimate:
     # A blend of two places of one resonance would show two peaks.
     start = _BARE_UP_TO if low.resonant[-1] else _LID_FROM
-    high, _ = refine(ladder, omega[relative > start], low)
+    high, _ = refine(sequence, omega[relative > start], low)
     share = np.interp(relative[relative > start], [_LID_FROM, _BARE_UP_TO], [0, 1])
     # Where both found a resonance, the one without a lid is the more accurate.
     return replace(low.joined(high, share), resonances=merged(low.resonances, high.resonances))

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from hydro.bem.blocks import Values
 from hydro.bem.refinement.poles import Pole, sharp_poles
 from hydro.bem.refinement.sampling import Interpolant, Sampler, is_short
 from hydro.bem.refinement.sequence import MeshSequence
-from hydro.core.arrays import Booleans, Complexes, Floats
+from hydro.core.arrays import Booleans, Floats
 from hydro.core.progress import task
 
 _FEW = 12  # frequencies; up to so many, solving each costs no more than a first interpolant
@@ -22,20 +23,20 @@ _ACCURACY = 0.2  # of the tolerance
 class MeshCurves:
     """One mesh's values.
 
-    doubts: deviations due to interpolation.
+    interpolation_errors: as deviations.
     poles: the sharp ones near the frequencies, where they are known.
     is_jagged: there were too many resonances to interpolate, as in a moonpool in short waves.
     """
 
     resolution: int
-    values: Complexes
-    doubts: list[Complexes] = field(default_factory=list)
+    values: Values
+    interpolation_errors: list[Values] = field(default_factory=list)
     poles: list[Pole] = field(default_factory=list)
     interpolant: Interpolant | None = None
     is_jagged: bool = False
 
     @property
-    def sure_poles(self) -> list[Pole]:
+    def interior_poles(self) -> list[Pole]:
         """Those among the solved frequencies; the place of one well beyond them is a guess."""
         if self.interpolant is None:
             return []
@@ -43,22 +44,22 @@ class MeshCurves:
         return [p for p in self.poles if low * (1 - _MARGIN / 2) < p.location.real < high * (1 + _MARGIN / 2)]
 
     def subset(self, kept: Booleans) -> "MeshCurves":
-        return replace(self, values=self.values[kept], doubts=[doubt[kept] for doubt in self.doubts])
+        errors = [error[kept] for error in self.interpolation_errors]
+        return replace(self, values=self.values[kept], interpolation_errors=errors)
 
 
 def solve_curves(
-    ladder: MeshSequence, resolution: int, omega: Floats, coarser: MeshCurves | None
+    sequence: MeshSequence, resolution: int, omega: Floats, coarser: MeshCurves | None
 ) -> MeshCurves:
     """`coarser` is the mesh before, if there is one."""
-    with task(
-        f"{ladder.panels(resolution).count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s"
-    ) as advance:
-        evaluate = partial(ladder.values, resolution, advance=advance)
-        accuracy = _ACCURACY * float(np.clip(ladder.setup.solver.tolerance, 0.001, 0.05))
+    panels = sequence.panels(resolution)
+    with task(f"{panels.count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s") as advance:
+        evaluate = partial(sequence.values, resolution, advance=advance)
+        accuracy = _ACCURACY * float(np.clip(sequence.setup.solver.tolerance, 0.001, 0.05))
         most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))
-        has_gaps = len(ladder.panels(resolution).gaps) > 0
-        sampler = Sampler(evaluate, _span(omega, has_gaps=has_gaps), ladder.own_frame, accuracy, most)
-        if ladder.method.fixed_solves:
+        has_gaps = len(panels.gaps) > 0
+        sampler = Sampler(evaluate, _span(omega, has_gaps=has_gaps), sequence.own_scales, accuracy, most)
+        if sequence.method.fixed_solves:
             curves = None
         elif coarser is None:
             curves = _first(sampler, resolution, omega, has_gaps=has_gaps)
@@ -99,7 +100,7 @@ def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCurves)
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
     if corrected is None:
         return None
-    return MeshCurves(resolution, corrected(omega), corrected.doubts(omega), [], corrected)
+    return MeshCurves(resolution, corrected(omega), corrected.interpolation_errors(omega), [], corrected)
 
 
 def _with_poles(
@@ -107,8 +108,8 @@ def _with_poles(
 ) -> MeshCurves | None:
     if found is None:
         return None
-    poles = sharp_poles(found.rational, omega, found.peaks(sampler.frame)[:6])
-    return MeshCurves(resolution, found(omega), found.doubts(omega), poles, found)
+    poles = sharp_poles(found.rational, omega, found.peaks(sampler.scales).added_mass)
+    return MeshCurves(resolution, found(omega), found.interpolation_errors(omega), poles, found)
 
 
 def _resonates(curves: MeshCurves, omega: Floats) -> bool:

@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hydro.bem.checks import proven_errors
-from hydro.bem.layout import magnitudes
+from hydro.bem.blocks import Sizes, Values
+from hydro.bem.problem import Extrapolate, root_sum_square
 from hydro.bem.refinement.curves import MeshCurves
-from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_place, root_sum_square
+from hydro.bem.refinement.extrapolation import extrapolate_curves, extrapolate_place
 from hydro.bem.refinement.poles import REACH, Pole, tracks
 from hydro.bem.refinement.sequence import MeshSequence
-from hydro.core.arrays import Booleans, Complexes, Floats, Integers
+from hydro.bem.scales import ErrorScales, evident_errors
+from hydro.core.arrays import Booleans, Floats, Integers
 
-_LID = 0.008  # of the value, over the resolution: a lid's error, which is too erratic to extrapolate
-_FACETS = 0.008  # likewise for a mesh file, whose facets the panels meet differently on each mesh
+_CROWDED = 0.8  # of the first sloshing frequency: from there on a basin has resonances everywhere
 _VISIBLE = 0.05  # of the added mass's peak: a lower resonance is not listed
 _SAME = 0.02  # of their frequency: two resonances of one mode, found apart, are one
 
@@ -33,15 +34,15 @@ class Resonance:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """values: about the ladder's centre. own_errors, case_errors: about that and the reference point.
+    """values: about the sequence's centre. own_errors, case_errors: about that and the reference point.
 
     panels: of the finest mesh at each frequency. resonant: where a sharp resonance is near.
     """
 
     omega: Floats
-    values: Complexes
-    own_errors: Floats
-    case_errors: Floats
+    values: Values
+    own_errors: Sizes
+    case_errors: Sizes
     panels: Integers
     resonant: Booleans
     resonances: tuple[Resonance, ...]
@@ -53,8 +54,7 @@ class Estimate:
         weight = np.zeros(len(omega))
         weight[theirs] = np.where(mine[theirs], share, 1)
 
-        def blended(name: str, weight: Floats) -> NDArray[Any]:
-            old, new = getattr(self, name), getattr(other, name)
+        def blended(old: NDArray[Any], new: NDArray[Any], weight: Floats = weight) -> NDArray[Any]:
             result = np.zeros((len(omega), *old.shape[1:]), dtype=old.dtype)
             result[mine] = (old.T * (1 - weight[mine])).T
             result[theirs] += (new.T * weight[theirs]).T.astype(old.dtype)
@@ -62,52 +62,53 @@ class Estimate:
 
         return Estimate(
             omega,
-            blended("values", weight),
-            blended("own_errors", weight),
-            blended("case_errors", weight),
-            blended("panels", np.ceil(weight)),
-            blended("resonant", np.ceil(weight)),
+            self.values.map(blended, other.values),
+            self.own_errors.map(blended, other.own_errors),
+            self.case_errors.map(blended, other.case_errors),
+            blended(self.panels, other.panels, np.ceil(weight)),
+            blended(self.resonant, other.resonant, np.ceil(weight)),
             merged(other.resonances, self.resonances),
         )
 
 
-def estimate(ladder: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]) -> Estimate:
+def estimate(sequence: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]) -> Estimate:
     """From the curves of two or three meshes, coarse to fine."""
-    resolutions, finest = [mesh.resolution for mesh in meshes], meshes[-1]
-    mass_peaks = _mass_peaks(ladder, omega, meshes[0])
-    followed = tracks([mesh.sure_poles for mesh in meshes], mass_peaks)
+    discretisation, finest = sequence.discretisation, meshes[-1]
+    extrapolate = partial(discretisation.extrapolate, [mesh.resolution for mesh in meshes])
+    mass_peaks = _mass_peaks(sequence, omega, meshes[0])
+    followed = tracks([mesh.interior_poles for mesh in meshes], mass_peaks)
     narrow = [track for track in followed if track[-1].is_narrow]
-    limit, trust = extrapolate_curves(omega, resolutions, [m.values for m in meshes], narrow, mass_peaks)
-    of_lid = [_LID / finest.resolution * limit.value] if ladder.lid else []
-    of_facets = [_FACETS / finest.resolution * limit.value] if ladder.setup.body.hull.source_path else []
-    # Extrapolation doubles an interpolant's error, but its doubts are those of the poorer fit before it.
-    deviations = [*limit.deviations, *finest.doubts, *of_lid, *of_facets]
-    own, about_case = (
-        np.maximum(
-            root_sum_square([magnitudes(omega, frame.moved(d)) for d in deviations]),
-            proven_errors(omega, frame.moved(limit.value)),
-        )
-        for frame in (ladder.own_frame, ladder.case_frame)
-    )
+    values = [mesh.values for mesh in meshes]
+    limit, deviations, trust = extrapolate_curves(omega, extrapolate, values, narrow, mass_peaks)
+    # Extrapolation doubles an interpolant's error, but the stated one is that of the poorer fit before it.
+    deviations += finest.interpolation_errors
+    deviations.append(discretisation.erratic_error(finest.resolution, lid=sequence.lid) * limit)
+
+    def errors(scales: ErrorScales) -> Sizes:
+        sizes = [scales.moved(deviation).magnitudes(omega) for deviation in deviations]
+        combined = Sizes(*map(root_sum_square, zip(*sizes, strict=True)))
+        return combined.map(np.maximum, evident_errors(omega, scales.moved(limit)))
+
+    own, about_case = errors(sequence.own_scales), errors(sequence.case_scales)
     places = np.array([pole.location.real for pole in finest.poles if pole.is_narrow])
     resonant = (trust < 1) | (np.abs(omega[:, None] / places - 1) < REACH).any(axis=1)
-    resonant |= (omega > ladder.method.resonant_above) | finest.is_jagged
-    found = (_resonance(resolutions, track, mass_peaks) for track in followed)
+    resonant |= (omega > _CROWDED * sequence.setup.domain.first_sloshing_frequency) | finest.is_jagged
+    found = (_resonance(extrapolate, track, mass_peaks) for track in followed)
     inside = (r for r in found if r and omega[0] * (1 - _SAME) < r.frequency < omega[-1] * (1 + _SAME))
-    panels = np.full(len(omega), ladder.panels(finest.resolution).count)
-    return Estimate(omega, limit.value, own, about_case, panels, resonant, merged(list(inside), ()))
+    panels = np.full(len(omega), sequence.panels(finest.resolution).count)
+    return Estimate(omega, limit, own, about_case, panels, resonant, merged(list(inside), ()))
 
 
-def _mass_peaks(ladder: MeshSequence, omega: Floats, curves: MeshCurves) -> Floats:
+def _mass_peaks(sequence: MeshSequence, omega: Floats, curves: MeshCurves) -> Floats:
     """From all that is known of a mesh, since `omega` may be a few frequencies on one resonance."""
     if curves.interpolant is None:
-        return ladder.own_frame.peaks(omega, curves.values)[:6]
-    return curves.interpolant.peaks(ladder.own_frame)[:6]
+        return sequence.own_scales.peaks(omega, curves.values).added_mass
+    return curves.interpolant.peaks(sequence.own_scales).added_mass
 
 
-def _resonance(resolutions: Sequence[int], track: Sequence[Pole], mass_peaks: Floats) -> Resonance | None:
+def _resonance(extrapolate: Extrapolate, track: Sequence[Pole], mass_peaks: Floats) -> Resonance | None:
     heights = track[-1].heights(mass_peaks)
-    place = extrapolate_place(resolutions, track)
+    place = extrapolate_place(extrapolate, track)
     pole = complex(place.value)
     if heights.max() < _VISIBLE or (not track[-1].is_narrow and place.error > abs(pole.imag)):
         return None

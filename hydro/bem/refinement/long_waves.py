@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from hydro.bem.layout import magnitudes
+from hydro.bem.blocks import diagonals
 from hydro.bem.refinement.estimate import Estimate
 from hydro.bem.refinement.sequence import MeshSequence
 
@@ -17,14 +17,14 @@ _RESOLVED = 5  # times its error
 _FAINT = 0.01  # of the curve's peak; what is stronger is never replaced
 
 
-def with_long_wave_damping(estimate: Estimate, ladder: MeshSequence) -> Estimate:
+def with_long_wave_damping(estimate: Estimate, sequence: MeshSequence) -> Estimate:
     """No error is left smaller than the change."""
-    log_omega, damping = np.log(estimate.omega), estimate.values[:, :6].imag.copy()
-    own = np.diagonal(damping, axis1=1, axis2=2).copy()
-    errors = np.diagonal(estimate.own_errors[:, 6:12], axis1=1, axis2=2) / estimate.omega[:, None]
+    log_omega, damping = np.log(estimate.omega), estimate.values.radiation.imag.copy()
+    own = diagonals(damping).copy()
+    errors = diagonals(estimate.own_errors.damping) / estimate.omega[:, None]
     rising = np.logical_and.accumulate(own < _FAINT * own.max(axis=0), axis=0)
-    ends = np.zeros(6, dtype=int)
-    for mode in range(6):
+    ends = np.zeros(own.shape[1], dtype=int)
+    for mode in range(len(ends)):
         lost = np.flatnonzero(rising[:, mode] & (own[:, mode] < _RESOLVED * errors[:, mode]))
         end = lost.max(initial=0) + 1
         known = np.r_[0, end : min(end + 3, len(own))]
@@ -37,17 +37,10 @@ def with_long_wave_damping(estimate: Estimate, ladder: MeshSequence) -> Estimate
         means = np.sqrt(np.abs(own[: end + 1, i] * own[: end + 1, j]))
         if means[0] > 0 and means[end] > 0:
             correlation = damping[[0, end], i, j] / means[[0, end]]
-            damping[1:end, i, j] = means[1:end] * np.interp(
-                log_omega[1:end], log_omega[[0, end]], correlation
-            )
-    values = estimate.values.copy()
-    values[:, :6].imag = damping
-    change = values - estimate.values
-    return replace(
-        estimate,
-        values=values,
-        own_errors=np.maximum(estimate.own_errors, magnitudes(estimate.omega, change)),
-        case_errors=np.maximum(
-            estimate.case_errors, magnitudes(estimate.omega, ladder.case_frame.moved(change))
-        ),
-    )
+            between = np.interp(log_omega[1:end], log_omega[[0, end]], correlation)
+            damping[1:end, i, j] = means[1:end] * between
+    values = replace(estimate.values, radiation=estimate.values.radiation.real + 1j * damping)
+    change, omega = values - estimate.values, estimate.omega
+    own_errors = estimate.own_errors.map(np.maximum, change.magnitudes(omega))
+    case_errors = estimate.case_errors.map(np.maximum, sequence.case_scales.moved(change).magnitudes(omega))
+    return replace(estimate, values=values, own_errors=own_errors, case_errors=case_errors)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from hydro.bem.blocks import Values
 from hydro.bem.rational import Rational
-from hydro.core.arrays import Complexes, Floats
+from hydro.core.arrays import Floats
 
 REACH = 0.08  # of its frequency: how far a pole counts as near, and the width of the broadest
 _NARROW = 0.02  # ratio of critical damping
@@ -20,11 +21,11 @@ class Pole:
     """The term residue/(ω - location) of the values. A resonance that decays has Im(location) < 0."""
 
     location: complex
-    residue: Complexes
+    residue: Values
 
     def heights(self, mass_peaks: Floats) -> Floats:
         """How high it stands in each mode's added mass, in units of that curve's peak elsewhere."""
-        return np.asarray(np.abs(self.residue.diagonal() / self.location.imag) / mass_peaks.diagonal())
+        return np.abs((self.residue.radiation / self.location.imag / mass_peaks).diagonal())
 
     @property
     def is_narrow(self) -> bool:
@@ -40,7 +41,7 @@ def sharp_poles(rational: Rational, omega: Floats, mass_peaks: Floats) -> list[P
     """The poles that make a visible, narrow peak in or near the range of `omega`."""
     locations = rational.poles()
     locations = locations[np.abs(locations.imag) < REACH * locations.real]
-    poles = map(Pole, locations.tolist(), rational.residues(locations))
+    poles = map(Pole, locations.tolist(), map(Values.unflattened, rational.residues(locations)))
     return [pole for pole in poles if pole.is_near(omega) and pole.heights(mass_peaks).max() > _FAINT]
 
 
@@ -48,16 +49,16 @@ def tracks(poles_by_mesh: Sequence[Sequence[Pole]], mass_peaks: Floats) -> list[
     """Each pole that all the meshes have, as its list from coarse to fine."""
     found = [[pole] for pole in poles_by_mesh[0]]
     for poles in poles_by_mesh[1:]:
-        costs = np.array([[_unlikeness(track[-1], pole, mass_peaks) for pole in poles] for track in found])
+        costs = np.array([[_dissimilarity(track[-1], pole, mass_peaks) for pole in poles] for track in found])
         pairs = zip(*linear_sum_assignment(np.minimum(costs, 1).reshape(len(found), len(poles))), strict=True)
         found = [[*found[i], poles[j]] for i, j in pairs if costs[i, j] < 1]
     return found
 
 
-def _unlikeness(first: Pole, second: Pole, mass_peaks: Floats) -> float:
+def _dissimilarity(first: Pole, second: Pole, mass_peaks: Floats) -> float:
     """Under 1 if the two can be one resonance: near each other, and acting alike on the hull's modes."""
     units = np.sqrt(np.outer(mass_peaks.diagonal(), mass_peaks.diagonal()))
-    a, b = first.residue[:6] / units, second.residue[:6] / units
+    a, b = first.residue.radiation / units, second.residue.radiation / units
     cosine = abs(np.vdot(a, b)) / (np.linalg.norm(a) * np.linalg.norm(b))
     shift = abs(first.location - second.location) / (REACH * abs(first.location))
     return float(np.hypot(shift, (1 - cosine) / (1 - _ALIKE)))

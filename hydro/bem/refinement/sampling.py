@@ -1,12 +1,13 @@
-"""One mesh's curves from few solves: each new frequency goes where the rational fit is least sure."""
+"""One mesh's curves from few solves: each new frequency goes where the rational fit is most uncertain."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.bem.layout import ErrorScales, moduli
+from hydro.bem.blocks import Sizes, Values
 from hydro.bem.rational import Rational, fit
+from hydro.bem.scales import ErrorScales
 from hydro.core.arrays import Complexes, Floats
 
 _FIRST_SAMPLES = 8
@@ -21,7 +22,7 @@ class Interpolant:
     """A rational function, on top of a coarser mesh's curves if `base` is given.
 
     previous: the fit before the last two solves.
-    points: the solved frequencies (rad/s), most telling first. samples: what was fitted there.
+    points: the solved frequencies (rad/s), in the order chosen. samples: what was fitted there, flattened.
     """
 
     rational: Rational
@@ -30,20 +31,21 @@ class Interpolant:
     samples: Complexes
     base: "Interpolant | None" = None
 
-    def __call__(self, omega: Floats) -> Complexes:
-        return self.rational(omega) + (0 if self.base is None else self.base(omega))
+    def __call__(self, omega: Floats) -> Values:
+        return Values.unflattened(self.rational(omega)) + (0 if self.base is None else self.base(omega))
 
-    def doubts(self, omega: Floats) -> list[Complexes]:
+    def interpolation_errors(self, omega: Floats) -> list[Values]:
         """Deviations: the last change of the fit, and its usual miss of the samples that are no nodes."""
         miss = (self.rational(self.points) - self.samples)[~np.isin(self.points, self.rational.nodes)]
         usual = np.median(np.abs(miss.real), axis=0) + 1j * np.median(np.abs(miss.imag), axis=0)
         between = ~np.isin(omega, self.rational.nodes)[:, None, None]
-        inherited = [] if self.base is None else [between * doubt for doubt in self.base.doubts(omega)]
-        return [between * (self.rational(omega) - self.previous(omega)), between * usual, *inherited]
+        own = map(Values.unflattened, (self.rational(omega) - self.previous(omega), usual))
+        inherited = [] if self.base is None else self.base.interpolation_errors(omega)
+        return [deviation * between for deviation in (*own, *inherited)]
 
-    def peaks(self, frame: ErrorScales) -> Floats:
+    def peaks(self, scales: ErrorScales) -> Sizes:
         even = np.linspace(self.points.min(), self.points.max(), 100)
-        return frame.peaks(even, self(even))
+        return scales.peaks(even, self(even))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +55,9 @@ class Sampler:
     Each method gives None if `most` solves are not enough.
     """
 
-    evaluate: Callable[[Floats], Complexes]
+    evaluate: Callable[[Floats], Values]
     span: tuple[float, float]
-    frame: ErrorScales
+    scales: ErrorScales
     accuracy: float
     most: int
 
@@ -64,7 +66,7 @@ class Sampler:
         return self._converge(self._spread(_FIRST_SAMPLES), agreements=2)
 
     def follow(self, guide: Interpolant) -> Interpolant | None:
-        """Starting from the frequencies that told most on a coarser mesh."""
+        """Starting from the frequencies that were chosen first on a coarser mesh."""
         inside = guide.points[(guide.points > self.span[0]) & (guide.points < self.span[1])]
         if len(inside) < _FIRST_SAMPLES:
             return self._converge(self._spread(_FIRST_SAMPLES))
@@ -82,33 +84,33 @@ class Sampler:
         self, points: Floats, *, base: Interpolant | None = None, agreements: int = 1
     ) -> Interpolant | None:
         def sample(omega: Floats) -> Complexes:
-            return self.evaluate(omega) - (0 if base is None else base(omega))
+            return (self.evaluate(omega) - (0 if base is None else base(omega))).flattened()
 
         if self.span[1] < _NO_RANGE * self.span[0]:
             return None
         samples = sample(points)
-        peaks = self.frame.peaks(points, samples) if base is None else base.peaks(self.frame)
+        peaks = base.peaks(self.scales) if base else self.scales.peaks(points, Values.unflattened(samples))
         rational = self._fit(points, samples, peaks)
         agreed = 0
         while len(points) + 2 <= self.most:
             candidates = self._candidates(rational, points)
-            added = _least_sure(rational, candidates, points)
+            added = _most_uncertain(rational, candidates, points)
             points, samples = np.concatenate([points, added]), np.concatenate([samples, sample(added)])
             previous, rational = rational, self._fit(points, samples, peaks, rational)
             curves = Interpolant(rational, previous, points, samples, base)
-            peaks = curves.peaks(self.frame) if base is None else peaks
+            peaks = curves.peaks(self.scales) if base is None else peaks
             values = np.concatenate([rational(candidates), samples[-2:]])
             tested = np.concatenate([candidates, added])
-            change = np.abs(values - previous(tested)) / _yardsticks(tested, values, peaks)
+            change = np.abs(values - previous(tested)) / _fit_scales(tested, values, peaks)
             agreed = agreed + 1 if change.max() <= self.accuracy else 0
             if agreed == agreements:
                 return curves
         return None
 
     def _fit(
-        self, points: Floats, samples: Complexes, peaks: Floats, start: Rational | None = None
+        self, points: Floats, samples: Complexes, peaks: Sizes, start: Rational | None = None
     ) -> Rational:
-        allowed = max(self.accuracy / 10, _JITTER) * _yardsticks(points, samples, peaks)
+        allowed = max(self.accuracy / 10, _JITTER) * _fit_scales(points, samples, peaks)
         return fit(points, samples, allowed, self.span if start is None else start.nodes)
 
     def _candidates(self, rational: Rational, solved: Floats) -> Floats:
@@ -125,19 +127,25 @@ def is_short(low: float, high: float) -> bool:
     return high < 1.15 * low
 
 
-def _yardsticks(omega: Floats, values: Complexes, peaks: Floats) -> Floats:
+def _fit_scales(omega: Floats, flat: Complexes, peaks: Sizes) -> Floats:
     """On a resonance the pole's place matters, not the value, whose error grows as its height squared."""
-    heights = np.abs(values) / moduli(omega, peaks, np.maximum)
-    return np.asarray(moduli(omega, peaks, np.minimum) * np.maximum(1, heights) ** 2)
+
+    def flattened(choose: np.ufunc) -> Floats:
+        """A + iB/ω takes the peak of A or that of B/ω."""
+        radiation = choose(peaks.added_mass, peaks.damping / omega[:, None, None])
+        force = np.ones((len(omega), 1, 1), dtype=complex) * peaks.excitation
+        return Values(radiation, force, force, force).flattened().real
+
+    return np.asarray(flattened(np.minimum) * np.maximum(1, np.abs(flat) / flattened(np.maximum)) ** 2)
 
 
-def _least_sure(rational: Rational, candidates: Floats, solved: Floats) -> Floats:
+def _most_uncertain(rational: Rational, candidates: Floats, solved: Floats) -> Floats:
     """Two frequencies, one for each core."""
 
     def distance(points: Floats) -> Floats:
         return np.asarray(np.abs(candidates[:, None] - points).min(axis=1))
 
-    doubt = 1 / np.abs(rational.denominator(candidates) * distance(rational.nodes))
-    first = candidates[np.argmax(doubt * distance(solved))]
-    second = candidates[np.argmax(doubt * distance(np.append(solved, first)) * np.abs(candidates - first))]
+    error = 1 / np.abs(rational.denominator(candidates) * distance(rational.nodes))
+    first = candidates[np.argmax(error * distance(solved))]
+    second = candidates[np.argmax(error * distance(np.append(solved, first)) * np.abs(candidates - first))]
     return np.array([first, second])

@@ -1,13 +1,12 @@
 """A rectangular basin as the hull sees it: its sloshing modes, and the hull's images in its walls."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.bem.fast.waves import standing_waves
-from hydro.case.environment import Sump
+from hydro.case.domain import Basin
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.panels import Panels
 
@@ -48,37 +47,27 @@ class SloshingModes:
         return values * self.amplitudes, slopes * self.amplitudes
 
 
-class BasinGeometry:
-    """Its own axes start at the centre of its surface. Other points are in the hull's water axes."""
+class BasinGeometry(Basin):
+    """Points are in the hull's water axes."""
 
-    def __init__(self, sump: Sump, depth: float) -> None:
-        self._sump = sump
-        self.sides = np.array([sump.length, sump.width])
-        self.area = sump.length * sump.width
-        self.depth = depth
-        cos, sin = math.cos(math.radians(sump.angle_deg)), math.sin(math.radians(sump.angle_deg))
-        self.rotation = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-        self._position = np.array([*sump.position, 0.0])
+    @property
+    def depth(self) -> float:
+        return self.water.depth
 
-    def felt_by(self, draft: float) -> "BasinGeometry":
+    @property
+    def area(self) -> float:
+        return self.sump.length * self.sump.width
+
+    def truncated(self, draft: float) -> "BasinGeometry":
         """The same, but no deeper than where the longest mode dies to 1e-4 on its way down and back."""
-        return BasinGeometry(self._sump, min(self.depth, draft + 1.5 * self.sides.max()))
-
-    def from_water(self, points: Floats) -> Floats:
-        return np.asarray(points @ self.rotation.T + self._position)
-
-    def to_water(self, points: Floats) -> Floats:
-        return np.asarray((points - self._position) @ self.rotation)
+        depth = min(self.depth, draft + 1.5 * self.sides.max())
+        return replace(self, water=self.water.model_copy(update={"depth": depth}))
 
     def shared_symmetry(self, panels: Panels) -> Panels:
         """The panels with only those planes of symmetry that the basin has too."""
         aligned = abs(self.rotation[0, 0] * self.rotation[0, 1]) < 1e-12
-        x, y = (
-            plane is not None and aligned and abs(plane - centre) < 1e-9
-            for plane, centre in zip(
-                (panels.mirror_x, panels.mirror_y), self.to_water(np.zeros(3)), strict=False
-            )
-        )
+        planes = zip((panels.mirror_x, panels.mirror_y), self.to_water(np.zeros(3))[:2], strict=True)
+        x, y = (plane is not None and aligned and abs(plane - centre) < 1e-9 for plane, centre in planes)
         return panels.unfolded(x=not x, y=not y)
 
     def modes(self, highest_wavenumber: float) -> SloshingModes:
@@ -113,10 +102,11 @@ class BasinGeometry:
     def mirrored(self, kernel: Kernel, steps: Integers) -> Kernel:
         """The sum of a kernel over these images."""
         steps = np.pad(steps, ((0, 0), (0, 1)))
+        images = list(zip(1 - 2 * (steps % 2), steps * [*self.sides, 0], strict=True))
 
         def add(points: Floats, single: Floats, double: Floats) -> None:
             inside = self.from_water(points)
-            for step in steps:
-                kernel(self.to_water(inside * (1 - 2 * (step % 2)) + step * [*self.sides, 0]), single, double)
+            for signs, shift in images:
+                kernel(self.to_water(inside * signs + shift), single, double)
 
         return add

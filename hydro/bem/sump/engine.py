@@ -11,14 +11,16 @@ from functools import cached_property
 import numpy as np
 
 from hydro.bem.fast import engine
-from hydro.bem.fast.threads import team
+from hydro.bem.fast.threads import thread_pool
 from hydro.bem.problem import Problem, Solution
 from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.bem.sump.interpolation import interpolate
 from hydro.bem.sump.reduction import Reduction
 from hydro.bem.sump.split import Split, checked_split
-from hydro.case.environment import Sump, Water
+from hydro.case.domain import Basin
+from hydro.case.excitation import directions
 from hydro.core.arrays import Floats, Inexact
+from hydro.core.rigid_body import HEAVE, TRANSLATIONS
 from hydro.geometry.panels import Panels
 
 _ENTRIES_AT_A_TIME = 1_000_000
@@ -40,19 +42,17 @@ class Plan:
     accuracy: float
 
     @classmethod
-    def of(cls, sump: Sump, water: Water, highest_omega: float, tolerance: float) -> "Plan":
+    def of(cls, domain: Basin, highest_omega: float, tolerance: float) -> "Plan":
         """Refuses a basin that is too large for the method."""
-        basin = BasinGeometry(sump, water.depth)
-        split = checked_split(basin, highest_omega, water.gravity, sump.damping)
-        return cls(basin, split, sump.damping, min(max(tolerance / 30, 3e-5, 3e-3 * sump.damping), 1e-3))
+        basin, damping = BasinGeometry(domain.water, domain.sump), domain.sump.damping
+        split = checked_split(basin, highest_omega, domain.water.gravity, damping)
+        return cls(basin, split, damping, min(max(tolerance / 30, 3e-5, 3e-3 * damping), 1e-3))
 
     def memory_needed(self, panels: Panels, gap_damping: float) -> int:
         """Bytes of the matrices and of the modes on the panels."""
         panels = self.basin.shared_symmetry(panels)
-        modes = self.split.mode_count(self.basin)
-        return engine.memory_needed(panels, gap_damping) + int(
-            64 * modes * (len(panels.hull) + len(panels.lid))
-        )
+        of_modes = 64 * self.split.mode_count(self.basin) * (len(panels.hull) + len(panels.lid))
+        return engine.memory_needed(panels, gap_damping) + int(of_modes)
 
 
 class SumpEngine:
@@ -60,9 +60,9 @@ class SumpEngine:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
-        self.basin = plan.basin.felt_by(draft=-problem.panels.hull.vertices[:, 2].min())
+        self.basin = plan.basin.truncated(draft=-problem.panels.hull.vertices[:, 2].min())
         self._loss = 1 + 2j * plan.damping if plan.damping else 1.0
-        with team() as workers:
+        with thread_pool() as workers:
             self.reduction = Reduction(problem, self.basin, plan.split, workers)
             wanted = np.linspace(0, plan.split.highest, 400) * self._loss
             self._matrices = interpolate(self.reduction, plan.split.top, wanted, plan.accuracy, workers)
@@ -70,50 +70,53 @@ class SumpEngine:
     @cached_property
     def resonant_modes(self) -> SloshingModes:
         """Those of all the classes, in their order."""
-        half_waves = np.hstack([waves.resonant.half_waves for waves in self.reduction.waves])
+        half_waves = np.hstack([waves.resonant.half_waves for waves in self.reduction.classes])
         return SloshingModes(half_waves, self.basin.sides, self.basin.depth)
 
     @cached_property
     def mode_sizes(self) -> Floats:
-        """√∫n² dS of each of the hull's modes, never quite zero: a yardstick between them."""
+        """√∫n² dS of each of the hull's modes, never quite zero: a scale to compare them by."""
         surface, normals = self.reduction.surface, self.reduction.normals
         sizes = np.sqrt(surface.integral(normals, normals).diagonal().real)
-        return np.asarray(np.maximum(sizes, 0.01 * sizes[:3].max() * np.repeat([1, surface.span], 3)))
+        arms = np.where(self.problem.modes.is_rotation, surface.span, 1)
+        return np.asarray(np.maximum(sizes, 0.01 * sizes[TRANSLATIONS].max() * arms))
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
-        entries = max(waves.patterns.size for waves in self.reduction.waves)
+        entries = max(waves.patterns.size for waves in self.reduction.classes)
         step = min(max(_ENTRIES_AT_A_TIME // entries, 1), 25)
         batches = [np.array(omegas[start : start + step]) for start in range(0, len(omegas), step)]
-        with team() as workers:
+        with thread_pool() as workers:
             return [solution for batch in workers.map(self._solve, batches) for solution in batch]
 
     def added_mass_limit(self, omega: float) -> Floats:
         if omega == 0:
             raise ValueError("In a closed basin the added mass has no limit at zero frequency.")
-        with team() as workers:
+        with thread_pool() as workers:
             return self.problem.water.density * self.reduction.infinite_frequency(workers)
 
     def close_loop(
-        self, index: int, nu: Inexact, pushed: int = 0, gain_of: Gain = resonant_gain
+        self, index: int, nu: Inexact, forced: int = 0, gain_of: Gain = resonant_gain
     ) -> tuple[Inexact, Inexact]:
         """One class's ∫σφ dS for each source σ, and the surface's share in each resonant mode.
 
         The shapes are (ν, source, cause) and (ν, mode, cause). The causes are the sources, and then a
-        unit pressure on each of the `pushed` lowest modes.
+        unit pressure on each of the `forced` lowest modes.
         """
-        waves, matrix = self.reduction.waves[index], self._matrices[index](nu)
+        waves, matrix = self.reduction.classes[index], self._matrices[index](nu)
         patterns, count = waves.patterns, matrix.shape[1] - waves.patterns.shape[1]
         copies = self.reduction.surface.copies
         gain = gain_of(nu[:, None], waves.resonant.nu)
         weighted = patterns.T * (gain * self.reduction.strengths(waves.resonant))[:, None]
         loop = (weighted @ patterns) @ matrix[:, count:]
-        causes = np.concatenate([loop[..., :count], weighted[..., :pushed] / copies], axis=-1)
-        answers = matrix[..., count:] @ np.linalg.solve(np.eye(patterns.shape[1]) - loop[..., count:], causes)
-        answers[..., :count] += matrix[..., :count]
-        answers *= copies  # from one side to the whole hull
-        shares = patterns @ answers[:, count:]
-        shares[:, :pushed, count:] += np.eye(pushed)
-        return answers[:, :count], shares * gain[..., None]
+        causes = np.concatenate([loop[..., :count], weighted[..., :forced] / copies], axis=-1)
+        responses = matrix[..., count:] @ np.linalg.solve(
+            np.eye(patterns.shape[1]) - loop[..., count:], causes
+        )
+        responses[..., :count] += matrix[..., :count]
+        responses *= copies  # from one side to the whole hull
+        shares = patterns @ responses[:, count:]
+        shares[:, :forced, count:] += np.eye(forced)
+        return responses[:, :count], shares * gain[..., None]
 
     def _solve(self, omega: Floats) -> list[Solution]:
         water, surface, shaking = self.problem.water, self.reduction.surface, self.reduction.shaking
@@ -122,16 +125,17 @@ class SumpEngine:
 
         # The net flow out of each mode raises the level; take back the loss that the complex ν put on that.
         flows = surface.copies * surface.areas @ self.reduction.normals[0]
-        mean_level = (
-            np.outer(flows, flows) / (self.basin.area + flows[2]) * (self._loss - 1) / nu[:, None, None]
-        )
-        radiation = -water.density * (integrals[:, :6, :6] + mean_level)
+        mean_level = np.outer(flows, flows) / (self.basin.area + flows[HEAVE]) * (self._loss - 1)
+        modes, fields = slice(len(flows)), slice(len(flows), None)
+        radiation = -water.density * (integrals[:, modes, modes] + mean_level / nu[:, None, None])
 
-        headings = self.problem.headings
-        tilts = np.stack([np.cos(headings), np.sin(headings)], axis=1) @ self.basin.rotation[:2, :2].T
+        tilts = directions(self.problem.headings) @ self.basin.rotation[:2, :2].T
         tilts *= water.density * water.gravity
         mixture = tilts @ shaking.mixture(nu)
-        diffraction, haskind = -mixture @ integrals[:, :6, 6:].swapaxes(1, 2), -mixture @ integrals[:, 6:, :6]
+        diffraction, haskind = (
+            -mixture @ integrals[:, modes, fields].mT,
+            -mixture @ integrals[:, fields, modes],
+        )
         parts = (radiation, tilts @ shaking.froude_krylov(nu), diffraction, haskind)
         return [
             Solution(float(frequency), *(np.asarray(part[row], dtype=complex) for part in parts))

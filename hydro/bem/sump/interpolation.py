@@ -7,6 +7,7 @@ from hydro.bem.rational import Rational, fit
 from hydro.bem.sump.reduction import Reduction
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.errors import ConvergenceError
+from hydro.core.rigid_body import TRANSLATIONS
 
 # Shares of the top ν. The first is a node of every fit: the mean level's term divides errors there by ν.
 _FIRST_SOLVES = (1e-14, 1.0, 0.5, 0.15, 0.85)
@@ -16,7 +17,7 @@ _NOISE = 1e-8  # the fits use all that the solves tell, since they must hold off
 
 
 def interpolate(
-    reduction: Reduction, top: float, wanted: Inexact, accuracy: float, team: ThreadPool
+    reduction: Reduction, top: float, wanted: Inexact, accuracy: float, workers: ThreadPool
 ) -> list[Rational]:
     """Each class's function. Solves are added until two fits agree at all `wanted` ν.
 
@@ -24,23 +25,22 @@ def interpolate(
     """
     probes = _probes(reduction, top)
     solved = [top * share for share in _FIRST_SOLVES]
-    matrices = [reduction.at(nu, team) for nu in solved]
+    matrices = [reduction.at(nu, workers) for nu in solved]
     sums = [[probe.T @ matrix @ probe for probe, matrix in zip(probes, row, strict=True)] for row in matrices]
     fits = _fits(solved[:-1], sums[:-1])
     while True:
         previous, fits = fits, _fits(solved, sums)
-        doubt = np.max(
-            [_difference(new(wanted), old(wanted)) for new, old in zip(fits, previous, strict=True)], 0
-        )
-        if doubt.max() <= accuracy:
+        pairs = zip(fits, previous, strict=True)
+        change = np.max([_difference(new(wanted), old(wanted)) for new, old in pairs], axis=0)
+        if change.max() <= accuracy:
             break
         if len(solved) == _MOST_SOLVES:
             raise ConvergenceError(
                 f"{_MOST_SOLVES} solves did not settle the sump's equations; lower the highest of "
                 "waves.omega or sump.damping, or raise solver.tolerance."
             )
-        solved.append(_next_to_solve(complex(wanted[doubt.argmax()]), solved))
-        matrices.append(reduction.at(solved[-1], team))
+        solved.append(_next_to_solve(complex(wanted[change.argmax()]), solved))
+        matrices.append(reduction.at(solved[-1], workers))
         sums.append([probe.T @ matrix @ probe for probe, matrix in zip(probes, matrices[-1], strict=True)])
     return [
         Rational(one.nodes, np.array([matrices[solved.index(nu)][index] for nu in one.nodes]), one.weights)
@@ -53,10 +53,10 @@ def _probes(reduction: Reduction, top: float) -> list[Floats]:
     surface, sources = reduction.surface, np.abs(reduction.sources(top))
     length = min(surface.draft, 1 / top)
     squares = surface.integral(sources, sources).diagonal().real / surface.copies
-    of_sources = 1 / np.sqrt(length * np.maximum(squares, 1e-4 * squares[:3].max()))
+    of_sources = 1 / np.sqrt(length * np.maximum(squares, 1e-4 * squares[TRANSLATIONS].max()))
     random = np.random.default_rng(0)
     probes = []
-    for waves in reduction.waves:
+    for waves in reduction.classes:
         of_waves = np.full(waves.patterns.shape[1], np.sqrt(4 * np.pi * surface.copies / top))
         scales = np.concatenate([of_sources, of_waves])
         probes.append(scales[:, None] * random.standard_normal((len(scales), _PROBES)))

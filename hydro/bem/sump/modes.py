@@ -1,4 +1,4 @@
-"""Natural modes of the water with the hull held or afloat, as poles of its answer to being pushed."""
+"""Natural modes of the water with the hull held or afloat, as poles of the transfer matrix."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from hydro.bem.sump.engine import SumpEngine
 from hydro.core.arrays import Complexes, Floats
-from hydro.core.rigid_body import DOFS
+from hydro.core.rigid_body import DOFS, HEAVE, RESTORED, TILTS
 
 MOST_MODES = 24  # of the empty basin; the search ends above the last of them
 
@@ -21,7 +21,7 @@ _IN_THE_GAPS = 0.6  # of a mode's potential energy
 class Mode:
     """A mode at ν = ω²/g, to an arbitrary scale.
 
-    motion: of the hull in its six modes; for a hull that is held, the force on it.
+    motion: of the hull in its modes; for a hull that is held, the force on it.
     surface: the elevation's projection on each of the engine's `resonant_modes`.
     hull_share: of the potential energy.
     """
@@ -36,7 +36,7 @@ class Mode:
 class ModeFinder:
     """The lowest modes, without the sloshing losses, which shift a frequency only by ζ².
 
-    The pushes are forces on the hull and pressures on the lowest modes of the empty basin. The answers
+    The inputs are forces on the hull and pressures on the lowest modes of the empty basin. The responses
     are integrated round circles in the complex ν, which leaves their poles as the eigenvalues of a small
     matrix (Beyn 2012), so that close and equal frequencies are all found.
     """
@@ -48,70 +48,73 @@ class ModeFinder:
         top = min(engine.plan.split.highest, between[-1])
         edges = [0.0, *between[between < 0.9 * top][_MODES_IN_A_BAND::_MODES_IN_A_BAND], top]
         self._bands = list(pairwise(edges))
-        self._highest_pushed = max(1.5 * top, between[:_MODES_IN_A_BAND][-1])
-        self._ports = np.flatnonzero([*[True] * 6, *(engine.resonant_modes.nu <= self._highest_pushed)])
-        self._answers = [self._answer(_circle(*band)) for band in self._bands]
+        self._highest_forced = max(1.5 * top, between[:_MODES_IN_A_BAND][-1])
+        self._count = count = len(engine.problem.modes)
+        self._hull, self._water = slice(count), slice(count, None)
+        self._ports = np.r_[:count, count + np.flatnonzero(engine.resonant_modes.nu <= self._highest_forced)]
+        self._responses = [self._response(_circle(*band)) for band in self._bands]
         self._arms = engine.mode_sizes
         self._length = 1 / top
 
     def held(self) -> list[Mode]:
-        modes = []
-        for band, answers in zip(self._bands, self._answers, strict=True):
-            for nu, shape, residue in self._poles(band, answers, 1 / self._arms):
-                kind = self._water_kind(abs(np.trace(residue[6:, 6:])))
-                modes.append(Mode(nu, shape[:6], shape[6:], 0.0, kind))
+        modes, hull, water = [], self._hull, self._water
+        for band, responses in zip(self._bands, self._responses, strict=True):
+            for nu, shape, residue in self._poles(band, responses, 1 / self._arms):
+                kind = self._water_kind(abs(np.trace(residue[water, water])))
+                modes.append(Mode(nu, shape[hull], shape[water], 0.0, kind))
         return modes
 
     def afloat(self, stiffness: Floats, inertia: Floats) -> list[Mode]:
-        """From the hull's 6×6 matrices about the engine's reference point."""
-        water = self._engine.problem.water
-        stiffness, inertia = stiffness / (water.density * water.gravity), inertia / water.density
-        modes = []
-        for band, held in zip(self._bands, self._answers, strict=True):
+        """From the hull's matrices about the engine's reference point; modes beyond them are held."""
+        density, gravity = self._engine.problem.water.density, self._engine.problem.water.gravity
+        stiffness, inertia = stiffness / (density * gravity), inertia / density
+        modes, hull, water, free = [], self._hull, self._water, slice(len(stiffness))
+        for band, held in zip(self._bands, self._responses, strict=True):
             dry = stiffness / _circle(*band)[:, None, None] - inertia
-            forces = np.concatenate([np.broadcast_to(np.eye(6), dry.shape), -held[:, :6, 6:]], axis=-1)
-            motion = np.linalg.solve(dry + held[:, :6, :6], forces)
-            answers = np.concatenate([motion, held[:, 6:, :6] @ motion], axis=1)
-            answers[:, 6:, 6:] += held[:, 6:, 6:]
-            for nu, shape, residue in self._poles(band, answers, self._arms * self._length):
+            forces, motion = -held[:, hull], np.zeros_like(held[:, hull])
+            forces[..., hull] = np.eye(self._count)
+            motion[:, free] = np.linalg.solve(dry + held[:, free, free], forces[:, free])
+            responses = np.concatenate([motion, held[:, water, hull] @ motion], axis=1)
+            responses[:, water, water] += held[:, water, water]
+            for nu, shape, residue in self._poles(band, responses, self._arms * self._length):
                 # A residue is the shape times itself over the mode's energy, so its trace gives shares.
-                share = min(abs(np.trace(stiffness @ residue[:6, :6])) / nu**2, 1.0)
-                kind = self._water_kind(share + abs(np.trace(residue[6:, 6:])))
+                share = min(abs(np.trace(stiffness @ residue[free, free])) / nu**2, 1.0)
+                kind = self._water_kind(share + abs(np.trace(residue[water, water])))
                 if share > 0.5:
-                    kind = _leading_mode(stiffness, shape[:6])
-                modes.append(Mode(nu, shape[:6], nu * shape[6:], float(share), kind))
+                    kind = _leading_mode(stiffness, shape[free])
+                modes.append(Mode(nu, shape[hull], nu * shape[water], float(share), kind))
         return modes
 
     def _water_kind(self, outside_the_gaps: float) -> str:
         in_gaps = len(self._engine.problem.panels.gaps) and 1 - outside_the_gaps > _IN_THE_GAPS
         return "gap" if in_gaps else "sloshing"
 
-    def _answer(self, nu: Complexes) -> Complexes:
+    def _response(self, nu: Complexes) -> Complexes:
         """With the hull held; shape (ν, hull's modes and then the basin's, port)."""
-        engine = self._engine
+        engine, count = self._engine, self._count
         if not engine.reduction.surface.has_gaps and nu.imag.min() < 0:
-            upper = self._answer(nu[: len(nu) // 2])  # real equations mirror the circle's upper half
+            upper = self._response(nu[: len(nu) // 2])  # real equations mirror the circle's upper half
             return np.concatenate([upper, upper[::-1].conj()])
-        answers = np.zeros((len(nu), 6 + len(engine.resonant_modes), len(self._ports)), dtype=complex)
-        row, column = 6, 6
-        for index, waves in enumerate(engine.reduction.waves):
-            pushed = len(waves.resonant[waves.resonant.nu <= self._highest_pushed])
-            integrals, shares = engine.close_loop(index, nu, pushed)
-            rows = np.r_[:6, row : row + len(waves.resonant)][:, None]
-            causes = np.r_[:6, shares.shape[2] - pushed : shares.shape[2]]
-            both = np.concatenate([integrals[:, :6], shares], axis=1)
-            answers[:, rows, np.r_[:6, column : column + pushed]] += both[..., causes]
-            row, column = row + len(waves.resonant), column + pushed
-        return answers
+        responses = np.zeros((len(nu), count + len(engine.resonant_modes), len(self._ports)), dtype=complex)
+        row = column = count
+        for index, waves in enumerate(engine.reduction.classes):
+            forced = len(waves.resonant[waves.resonant.nu <= self._highest_forced])
+            integrals, shares = engine.close_loop(index, nu, forced)
+            rows = np.r_[:count, row : row + len(waves.resonant)][:, None]
+            causes = np.r_[:count, shares.shape[2] - forced : shares.shape[2]]
+            both = np.concatenate([integrals[:, :count], shares], axis=1)
+            responses[:, rows, np.r_[:count, column : column + forced]] += both[..., causes]
+            row, column = row + len(waves.resonant), column + forced
+        return responses
 
     def _poles(
-        self, band: tuple[float, float], answers: Complexes, of_hull: Floats
+        self, band: tuple[float, float], responses: Complexes, of_hull: Floats
     ) -> Iterator[tuple[float, Floats, Complexes]]:
         """Each pole in the band, rising, with its real shape and its residue between the ports."""
         circle = _circle(*band)
-        center, scales = circle.mean(), np.concatenate([of_hull, np.ones(len(self._ports) - 6)])
+        center, scales = circle.mean(), np.concatenate([of_hull, np.ones(len(self._ports) - self._count)])
         first, second = (
-            np.tensordot((circle - center) ** n / len(circle), answers, 1) * scales for n in (1, 2)
+            np.tensordot((circle - center) ** n / len(circle), responses, 1) * scales for n in (1, 2)
         )
         left, sizes, right = np.linalg.svd(scales[:, None] * first[self._ports])
         rank = np.count_nonzero(sizes > 1e-8)
@@ -134,8 +137,8 @@ def _circle(low: float, high: float) -> Complexes:
 
 def _leading_mode(stiffness: Floats, motion: Floats) -> str:
     """Heave, roll or pitch, by potential energy about the centre of flotation."""
-    energies = stiffness.diagonal()[2:5] * motion[2:5] ** 2
-    if stiffness[2, 2] > 0:
-        energies[0] = (stiffness[2] @ motion) ** 2 / stiffness[2, 2]
-        energies[1:] -= (stiffness[2, 3:5] * motion[3:5]) ** 2 / stiffness[2, 2]
-    return DOFS[2 + energies.argmax()].lower()
+    energies = stiffness.diagonal() * motion**2
+    if (heave := stiffness[HEAVE, HEAVE]) > 0:
+        energies[HEAVE] = (stiffness[HEAVE] @ motion) ** 2 / heave
+        energies[TILTS] -= (stiffness[HEAVE, TILTS] * motion[TILTS]) ** 2 / heave
+    return DOFS[RESTORED][energies[RESTORED].argmax()].lower()

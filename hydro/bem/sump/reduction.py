@@ -1,6 +1,6 @@
 """The boundary equations reduced to a small matrix that varies slowly with frequency.
 
-The modes that can resonate are left out of the Green function. The matrix holds the hull's answers to
+The modes that can resonate are left out of the Green function. The matrix holds the hull's responses to
 them and to its own sources, and its effect on them; `engine` closes that loop at each frequency.
 """
 
@@ -41,9 +41,9 @@ class SymmetryClass:
 
 
 class Reduction:
-    def __init__(self, problem: Problem, basin: BasinGeometry, split: Split, team: ThreadPool) -> None:
+    def __init__(self, problem: Problem, basin: BasinGeometry, split: Split, workers: ThreadPool) -> None:
         self.surface = surface = Boundary(basin.shared_symmetry(problem.panels), problem.gap_damping > 0)
-        self.normals = surface.mode_normals(problem.reference_point)
+        self.normals = surface.mode_normals(problem)
         self._basin, self._split, self._gap_damping = basin, split, problem.gap_damping
 
         reach = max(wall_range(basin, surface.span), split.short_range)
@@ -58,13 +58,13 @@ class Reduction:
             basin.mirrored(rankine_kernel(surface, basin.depth, 1, -1), far),
             basin.mirrored(self._still, far),
         ]
-        self._stored = system.store(surface, kernels, team)
+        self._stored = system.store(surface, kernels, workers)
 
         modes = basin.modes(split.window.end)
         highest = max(1.3 * split.top_wavenumber, modes.wavenumbers[:_FEWEST_RESONANT].max() * (1 + 1e-9))
         self.shaking = Shaking(basin, surface, self.normals, highest)
         classes = basin.classes_of(modes, surface)
-        self.waves = team.map(
+        self.classes = workers.map(
             lambda index: self._waves(modes[classes == index], highest), range(surface.copies)
         )
 
@@ -73,36 +73,36 @@ class Reduction:
         return 4 * np.pi * self.surface.copies * self._split.window.share(modes.wavenumbers)
 
     def sources(self, nu: float) -> Inexact:
-        """σ of the six motions and of the fields of `shaking`, shape (class, panel, source)."""
+        """σ of the hull's modes and of the fields of `shaking`, shape (class, panel, source)."""
         level = system.level_factors(self.surface, nu, self._gap_damping)
         return np.concatenate([self.normals, self.shaking.sources(nu, level)], axis=-1)
 
-    def at(self, nu: float, team: ThreadPool) -> list[Inexact]:
+    def at(self, nu: float, workers: ThreadPool) -> list[Inexact]:
         """For each class a square matrix over the sources and then the patterns."""
         surface, sources = self.surface, self.sources(nu)
         level = system.level_factors(surface, nu, self._gap_damping)
         table = wave_table(nu, self._basin.depth, self._near_span, surface.draft, self._split.window)
         kernel = self._basin.mirrored(table.kernel(surface), self._near)
-        shapes = [waves.values for waves in self.waves]
-        fields = system.solve(surface, self._stored, [kernel], level, sources, shapes, team)
+        shapes = [waves.values for waves in self.classes]
+        fields = system.solve(surface, self._stored, [kernel], level, sources, shapes, workers)
 
         def reduce(index: int) -> Inexact:
-            waves, source = self.waves[index], sources[index]
+            waves, source = self.classes[index], sources[index]
             single, double = system.wave_integrals(surface, waves.values, waves.slopes, level)
             matrix = np.vstack([source.T * surface.areas, double]) @ np.hstack(fields[index])
             matrix[source.shape[1] :, : source.shape[1]] -= single @ source
             kept = len(matrix) - len(waves.steady)
             steady = (self.strengths(waves.steady) / (waves.steady.nu - nu))[:, None] * matrix[kept:]
-            answers = np.linalg.solve(np.eye(len(steady)) - steady[:, kept:], steady[:, :kept])
-            return np.asarray(matrix[:kept, :kept] + matrix[:kept, kept:] @ answers)
+            responses = np.linalg.solve(np.eye(len(steady)) - steady[:, kept:], steady[:, :kept])
+            return np.asarray(matrix[:kept, :kept] + matrix[:kept, kept:] @ responses)
 
-        return team.map(reduce, range(surface.copies))
+        return workers.map(reduce, range(surface.copies))
 
-    def infinite_frequency(self, team: ThreadPool) -> Floats:
+    def infinite_frequency(self, workers: ThreadPool) -> Floats:
         """The added mass per unit density."""
         turn_surface_images = rankine_kernel(self.surface, self._basin.depth, 0, -2)
         kernels = [self._basin.mirrored(kernel, self._near) for kernel in (turn_surface_images, self._still)]
-        return system.limit_added_mass(self.surface, self._stored, kernels, self.normals, team)
+        return system.limit_added_mass(self.surface, self._stored, kernels, self.normals, workers)
 
     def _waves(self, modes: SloshingModes, highest: float) -> SymmetryClass:
         values, slopes = self._basin.on_panels(modes, self.surface.centers[0], self.surface.normals[0])

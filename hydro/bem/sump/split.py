@@ -72,10 +72,10 @@ def checked_split(basin: BasinGeometry, omega: float, gravity: float, damping: f
         return up_to(omega)
     lower = (float(f"{omega * 0.97**step:.3g}") for step in range(1, 400))
     allowed = next((one for one in lower if up_to(one).mode_count(basin) <= MAX_MODES), None)
-    mend = f"Keep waves.omega below {allowed:g} rad/s, or remove" if allowed else "Remove"
+    fix = f"Keep waves.omega below {allowed:g} rad/s, or remove" if allowed else "Remove"
     raise InputError(
         f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it takes about {count:,.0f} "
-        f"sloshing modes, and the limit is {MAX_MODES:,}. {mend} [sump]: with damping, so large a basin "
+        f"sloshing modes, and the limit is {MAX_MODES:,}. {fix} [sump]: with damping, so large a basin "
         "acts as open water."
     )
 

@@ -1,6 +1,7 @@
 """What a sump adds to the dataset: its resonances, and the modes of hull and water together."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,45 +9,46 @@ from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 from scipy.special import wofz
 
+from hydro.bem.blocks import diagonals
+from hydro.bem.problem import Extrapolate
 from hydro.bem.rational import fit
-from hydro.bem.refinement.extrapolation import extrapolate
 from hydro.bem.refinement.poles import sharp_poles
 from hydro.bem.sump.engine import SumpEngine
 from hydro.bem.sump.modes import Mode, ModeFinder
 from hydro.bem.sump.pictures import surfaces
 from hydro.core.arrays import Floats, Inexact
-from hydro.core.rigid_body import DOFS, motion_transfer
+from hydro.core.modes import RIGID
+from hydro.core.rigid_body import TRANSLATIONS
 from hydro.statics.body import FloatingBody
 
 _CLUSTER = 0.02  # of its frequency: how well the middle of a gap's cluster of resonances is defined
 
 
 def sump_variables(
-    body: FloatingBody, resolutions: Sequence[int], engines: Sequence[SumpEngine], point: ArrayLike
+    body: FloatingBody, extrapolate: Extrapolate, resolutions: Sequence[int], engines: Sequence[SumpEngine]
 ) -> dict[str, Any]:
-    """Keywords of `build_dataset`, from the finest meshes' engines. `body` is about `point`."""
-    resolutions, engines = resolutions[-2:], engines[-2:]
-    spectra = [ModeFinder(engine) for engine in engines]
-    fine = engines[-1]
+    """Keywords of `build_dataset`, from the two finest meshes' engines."""
+    finders, fine = {engine: ModeFinder(engine) for engine in engines[-2:]}, engines[-1]
+    limit_of = partial(extrapolate, resolutions[-2:], of_pole=True)
     held = [
-        [mode for mode in spectrum.held() if mode.kind == "sloshing"] + _gap_modes(engine)
-        for spectrum, engine in zip(spectra, engines, strict=True)
+        [mode for mode in finder.held() if mode.kind == "sloshing"] + _gap_modes(engine)
+        for engine, finder in finders.items()
     ]
-    modes, omega, error = _converged(held, resolutions, fine)
+    modes, omega, error = _converged(held, limit_of, fine)
     if error is not None:
         error = np.hypot(error, [_CLUSTER * (mode.kind == "gap") for mode in modes] * omega)
+    strongest = [np.abs(mode.motion / fine.mode_sizes).argmax() for mode in modes]
     variables: dict[str, Any] = {
         "resonance_frequency": omega,
         "resonance_frequency_error": error,
         "resonance_kind": np.array([mode.kind for mode in modes], dtype=str),
-        "resonance_dof": np.array(
-            [DOFS[np.abs(m.motion / fine.mode_sizes).argmax()] for m in modes], dtype=str
-        ),
+        "resonance_dof": np.array([body.modes.names[index] for index in strongest], dtype=str),
     }
     if body.inertia is not None:
-        to_point = motion_transfer(np.subtract(point, fine.problem.reference_point))
-        matrices = [to_point.T @ matrix @ to_point for matrix in (body.stiffness, body.inertia)]
-        afloat = _converged([spectrum.afloat(*matrices) for spectrum in spectra], resolutions, fine)
+        to_point = body.modes.transfer(body.reference_point - fine.problem.reference_point)
+        rigid = to_point[RIGID, RIGID]
+        matrices = [rigid.T @ matrix @ rigid for matrix in (body.stiffness, body.inertia)]
+        afloat = _converged([finder.afloat(*matrices) for finder in finders.values()], limit_of, fine)
         variables |= _coupled(*afloat, fine, to_point)
     return variables
 
@@ -62,9 +64,9 @@ def _gap_modes(engine: SumpEngine) -> list[Mode]:
     if not len(engine.problem.panels.gaps):
         return []
     omega = np.sqrt(engine.plan.split.highest) * np.linspace(0.3, 1, 60)  # over √g
-    classes = range(engine.reduction.surface.copies)
-    curves = np.sum([engine.close_loop(i, omega**2, 0, _merged_gain)[0][:, :6, :6] for i in classes], axis=0)
-    usual = np.median(np.abs(np.diagonal(curves, axis1=1, axis2=2)), axis=0)
+    classes, hull = range(engine.reduction.surface.copies), slice(len(engine.problem.modes))
+    curves = np.sum([engine.close_loop(i, omega**2, 0, _merged_gain)[0] for i in classes], 0)[:, hull, hull]
+    usual = np.median(np.abs(diagonals(curves)), axis=0)
     usual = np.sqrt(np.maximum(usual, 1e-3 * (usual / engine.mode_sizes**2).max() * engine.mode_sizes**2))
     peaks = np.outer(usual, usual)
     return [
@@ -76,21 +78,21 @@ def _gap_modes(engine: SumpEngine) -> list[Mode]:
 
 
 def _converged(
-    by_mesh: Sequence[list[Mode]], resolutions: Sequence[int], engine: SumpEngine
+    by_mesh: Sequence[list[Mode]], limit_of: Extrapolate, engine: SumpEngine
 ) -> tuple[list[Mode], Floats, Floats | None]:
     """The modes that the meshes share, rising, with their extrapolated frequencies and errors."""
     omegas = [np.sqrt([mode.nu * engine.problem.water.gravity for mode in modes]) for modes in by_mesh]
     if len(by_mesh) == 1:
         order = np.argsort(omegas[0])
         return [by_mesh[0][index] for index in order], omegas[0][order], None
-    unlike = [[_unlikeness(coarse, fine) for fine in by_mesh[1]] for coarse in by_mesh[0]]
-    coarse, fine = linear_sum_assignment(np.reshape(unlike, [len(modes) for modes in by_mesh]))
-    limit = extrapolate(resolutions, [omegas[0][coarse], omegas[1][fine]], of_pole=True)
+    costs = [[_dissimilarity(coarse, fine) for fine in by_mesh[1]] for coarse in by_mesh[0]]
+    coarse, fine = linear_sum_assignment(np.reshape(costs, [len(modes) for modes in by_mesh]))
+    limit = limit_of([omegas[0][coarse], omegas[1][fine]])
     order = np.argsort(limit.value)
     return [by_mesh[1][index] for index in fine[order]], limit.value[order], limit.error[order]
 
 
-def _unlikeness(first: Mode, second: Mode) -> float:
+def _dissimilarity(first: Mode, second: Mode) -> float:
     a, b = (
         mode.surface if len(first.surface) == len(second.surface) > 0 else mode.motion
         for mode in (first, second)
@@ -107,7 +109,7 @@ def _coupled(
         return {}
     x, y, elevation = surfaces(engine, np.array([mode.surface for mode in modes]))
     motion = np.array([mode.motion for mode in modes])
-    sizes = engine.mode_sizes / np.linalg.norm(engine.mode_sizes[:3])
+    sizes = engine.mode_sizes / np.linalg.norm(engine.mode_sizes[TRANSLATIONS])
     scale = np.maximum(np.abs(elevation).max(axis=(1, 2)), np.linalg.norm(motion * sizes, axis=1) / 100)
 
     def variable(values: ArrayLike, units: str, name: str, *dims: str) -> tuple[Any, ...]:

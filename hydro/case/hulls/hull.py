@@ -51,6 +51,11 @@ class Hull(Table, ABC):
         return np.empty((0, 3))
 
     @property
+    def facet_error(self) -> float:
+        """The error that facets leave in coefficients, as a share of their value over the resolution."""
+        return 0.0
+
+    @property
     def source_path(self) -> Path | None:
         """The mesh file that the hull is read from; None for a generated one, whose surface is exact."""
         return None

@@ -82,6 +82,11 @@ class MeshFile(Hull):
         return tuple(self._hull.notices)
 
     @property
+    def facet_error(self) -> float:
+        """The panels meet the facets differently on each mesh."""
+        return 0.008
+
+    @property
     def source_path(self) -> Path:
         return Path(self.path)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from hydro.coefficients.schema import modes_of
 from hydro.core.arrays import Booleans, Complexes, Floats
 
 _NEGLIGIBLE = 1e-6  # of the largest mode
@@ -46,5 +47,5 @@ def curves_of(coefficients: xr.Dataset) -> Curves:
             s.imag * coefficients["added_mass_error"].values,
         )
     length = np.cbrt(np.median(np.abs(added_mass[:, :3, :3]).max(axis=(1, 2))) / float(coefficients["rho"]))
-    comparable = usual * np.repeat([length**2, 1], 3)
+    comparable = usual * np.where(modes_of(coefficients).is_rotation, 1, length**2)
     return Curves(omega, impedance, kernel, usual, size, stated, comparable > _NEGLIGIBLE * comparable.max())

@@ -12,9 +12,9 @@ from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.coefficients.radiation_model.passivity import BROAD_POLE, passive_residues
 from hydro.coefficients.radiation_model.poles import Samples, find_poles, realization
 from hydro.coefficients.reference_point import move_reference_point
+from hydro.coefficients.schema import modes_of
 from hydro.core.arrays import Complexes, Floats, Integers
 from hydro.core.errors import InputError
-from hydro.core.rigid_body import motion_transfer
 
 MIN_FREQUENCIES = 10
 _MAX_FREQUENCIES = 800  # more are thinned for the fit, and all count in its error
@@ -39,7 +39,7 @@ def fit_radiation_model(coefficients: xr.Dataset) -> RadiationModel:
     buoyancy = coefficients.get("center_of_buoyancy")
     middle = point if buoyancy is None else buoyancy.values * [1, 1, 0]
     centred = _fit(move_reference_point(coefficients, middle))
-    model = centred.transformed(motion_transfer(middle - point))
+    model = centred.transformed(modes_of(coefficients).transfer(middle - point))
     return replace(model, errors=_errors(model, curves_of(coefficients)))
 
 
@@ -66,7 +66,8 @@ def _fit(coefficients: xr.Dataset) -> RadiationModel:
     in_sump = coefficients.attrs.get("domain") == "sump"
     powers = ((1,) if limit is None else ()) + ((-1,) if in_sump else ())
     max_order = min(_MAX_ORDER[in_sump], 2 * len(curves.omega) // 3)
-    parts = [RadiationModel.without_memory(np.zeros((6, 6)) if limit is None else _symmetric(limit.values))]
+    known = np.zeros(curves.kernel.shape[1:]) if limit is None else _symmetric(limit.values)
+    parts = [RadiationModel.without_memory(known)]
     parts += [_fit_group(curves, modes, powers, max_order) for modes in _coupled_groups(curves)]
     a, b, c, mass, stiffness, _ = zip(*map(astuple, parts), strict=True)
     return RadiationModel(block_diag(*a), np.vstack(b), np.hstack(c), np.sum(mass, 0), np.sum(stiffness, 0))
@@ -75,8 +76,9 @@ def _fit(coefficients: xr.Dataset) -> RadiationModel:
 def _coupled_groups(curves: Curves) -> list[Integers]:
     """Symmetry leaves up to four: surge with pitch, sway with roll, heave, and yaw."""
     strong = np.abs(curves.kernel) > _UNCOUPLED * _geometric_means(curves.size[0])
-    linked = (strong | strong.transpose(0, 2, 1) | np.eye(6, dtype=bool)).any(axis=0)
-    reach = np.linalg.matrix_power(linked & np.outer(curves.active, curves.active), 6)
+    count = len(curves.active)
+    linked = (strong | strong.mT | np.eye(count, dtype=bool)).any(axis=0)
+    reach = np.linalg.matrix_power(linked & np.outer(curves.active, curves.active), count)
     return [np.flatnonzero(row) for row in np.unique(reach[curves.active], axis=0)[::-1]]
 
 
@@ -92,14 +94,14 @@ def _fit_group(curves: Curves, modes: Integers, powers: tuple[int, ...], max_ord
     samples = Samples(omega, _symmetric(scaled).reshape(len(rows), -1), shared, powers)
     residues, constants = passive_residues(samples, poles, count)
     a, b = realization(np.append(poles, BROAD_POLE))
-    select = np.eye(6)[modes]
+    select, nothing = np.eye(len(curves.active))[modes], np.zeros(curves.kernel.shape[1:])
     of_power = dict(zip(powers, select.T @ (constants * units) @ select, strict=True))
     return RadiationModel(
         a=np.kron(np.eye(count), a) * top,
         b=np.kron(select, b[:, None]) * top,
         c=select.T @ (residues * units).transpose(1, 2, 0).reshape(count, -1),
-        added_mass=of_power.get(1, np.zeros((6, 6))) / top,
-        stiffness=of_power.get(-1, np.zeros((6, 6))) * top,
+        added_mass=of_power.get(1, nothing) / top,
+        stiffness=of_power.get(-1, nothing) * top,
     )
 
 

@@ -33,7 +33,8 @@ class RadiationModel:
 
     @classmethod
     def without_memory(cls, added_mass: Floats) -> "RadiationModel":
-        return cls(np.zeros((0, 0)), np.zeros((0, 6)), np.zeros((6, 0)), added_mass, np.zeros((6, 6)))
+        no_states = np.zeros((0, len(added_mass)))
+        return cls(np.zeros((0, 0)), no_states, no_states.T, added_mass, np.zeros_like(added_mass))
 
     def transformed(self, transfer: Floats) -> "RadiationModel":
         """The model for motions that `transfer` turns into this one's."""
@@ -55,7 +56,7 @@ class RadiationModel:
         return np.tensordot(np.exp(np.asarray(time)[:, None] * poles), residues, 1).real
 
     def modes(self) -> tuple[Complexes, Complexes]:
-        """Each distinct pole (1/s) and its 6×6 residue."""
+        """Each distinct pole (1/s) and its residue matrix."""
         poles, b, c = self.a.diagonal().astype(complex), self.b.astype(complex), self.c.astype(complex)
         first = np.flatnonzero(self.a.diagonal(1))
         for state, sign in ((first, 1j), (first + 1, -1j)):
@@ -63,6 +64,6 @@ class RadiationModel:
             b[state] = (self.b[first] - sign * self.b[first + 1]) / 2
             c[:, state] = self.c[:, first] + sign * self.c[:, first + 1]
         distinct, which = np.unique(poles, return_inverse=True)
-        residues = np.zeros((len(distinct), 6, 6), dtype=complex)
+        residues = np.zeros((len(distinct), *self.added_mass.shape), dtype=complex)
         np.add.at(residues, which, np.einsum("fn,nm->nfm", c, b))
         return distinct, residues

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from hydro.bem.layout import ErrorScales
+from hydro.bem.blocks import Values
 from hydro.bem.refinement.sampling import Sampler
+from hydro.bem.scales import ErrorScales
 
-FRAME = ErrorScales(np.eye(6), np.ones(6))
+SCALES = ErrorScales(np.eye(6), np.ones(6))
 OMEGA = np.linspace(1, 6, 2001)
 
 
@@ -19,24 +20,27 @@ def resonant(omega):
     return values
 
 
+def sampler(curves, most=100):
+    return Sampler(lambda omega: Values.unflattened(curves(omega)), (1, 6), SCALES, 2e-3, most)
+
+
 def test_a_resonance_far_narrower_than_the_samples_spacing_is_found():
-    found = Sampler(resonant, (1, 6), FRAME, 2e-3, 100).explore()
+    found = sampler(resonant).explore()
     assert len(found.points) <= 30
     assert np.abs(found.rational.poles() - (4.321 - 0.002j)).min() < 1e-4
-    assert np.abs(found(OMEGA) - resonant(OMEGA)).max() < 0.02
+    assert np.abs(found(OMEGA).flattened() - resonant(OMEGA)).max() < 0.02
 
 
 def test_a_correction_takes_fewer_solves_than_the_curves():
     def finer(omega):
         return smooth(omega) + 0.02 * np.sin(omega / 2)[:, None, None]
 
-    coarse = Sampler(smooth, (1, 6), FRAME, 2e-3, 100).explore()
-    fine = Sampler(finer, (1, 6), FRAME, 2e-3, 100).correct(coarse)
+    coarse = sampler(smooth).explore()
+    fine = sampler(finer).correct(coarse)
     assert len(fine.points) < len(coarse.points)
-    assert fine(OMEGA) == pytest.approx(finer(OMEGA), abs=2e-3)
+    assert fine(OMEGA).flattened() == pytest.approx(finer(OMEGA), abs=2e-3)
 
 
 def test_noise_is_given_up_and_never_passed_off_as_a_curve():
     noise = np.random.default_rng(0)
-    sampler = Sampler(lambda omega: smooth(omega) + noise.random((len(omega), 9, 6)), (1, 6), FRAME, 2e-3, 30)
-    assert sampler.explore() is None
+    assert sampler(lambda omega: smooth(omega) + noise.random((len(omega), 9, 6)), 30).explore() is None

@@ -13,6 +13,7 @@ from hydro.bem.stock_capytaine import capytaine, green_function, stock_body
 from hydro.bem.sump.engine import Plan, SumpEngine
 from hydro.bem.sump.modes import ModeFinder
 from hydro.bem.sump.pictures import surfaces
+from hydro.case.domain import Basin
 from hydro.case.environment import Sump, Water
 from hydro.case.hulls.box import Box
 from hydro.core.errors import InputError
@@ -33,7 +34,7 @@ def panels(resolution=2):
 
 def engine(mesh=None, depth=1.5, highest=4.5, **sump):
     water = Water(depth=depth)
-    plan = Plan.of(Sump(**{"length": 5, "width": 4, "damping": 0.0, **sump}), water, highest, 0.01)
+    plan = Plan.of(Basin(water, Sump(**{"length": 5, "width": 4, "damping": 0.0, **sump})), highest, 0.01)
     return SumpEngine(Problem(mesh or panels(), water, TILTS, np.zeros(3)), plan)
 
 
@@ -216,6 +217,8 @@ def test_in_the_longest_mode_a_small_hull_moves_with_the_water(folded):
 def test_a_basin_too_large_is_refused_with_a_frequency_that_works(length):
     sump = Sump(length=length, width=0.8 * length)
     with pytest.raises(InputError, match="too large for the method") as refusal:
-        Plan.of(sump, Water(depth=2), 7.0, 0.01)
+        Plan.of(Basin(Water(depth=2), sump), 7.0, 0.01)
     allowed = float(str(refusal.value).split("below ")[1].split()[0])
-    assert Plan.of(sump, Water(depth=2), allowed, 0.01).split.highest == pytest.approx(allowed**2 / 9.81)
+    assert Plan.of(Basin(Water(depth=2), sump), allowed, 0.01).split.highest == pytest.approx(
+        allowed**2 / 9.81
+    )

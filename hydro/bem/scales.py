@@ -1,0 +1,86 @@
+"""What errors are measured against, and by how much a solve misses the identities of exact coefficients."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydro.bem.blocks import Sizes, Values, diagonals
+from hydro.core.arrays import Floats
+from hydro.core.modes import Modes
+from hydro.geometry.mesh import Mesh
+
+_RESONANT = 3  # times a curve's median; what stands higher is no peak to measure errors by
+_WEAK_DAMPING = 0.001  # of ω·A
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorScales:
+    """A reference point, and the sizes against which errors about it are measured.
+
+    transfer: turns a motion about this point into one about the point of the solve.
+    arms: the r.m.s. displacement (m) of the wetted surface in each mode; 1 for a mode that leaves it still.
+    """
+
+    transfer: Floats
+    arms: Floats
+
+    @classmethod
+    def at(cls, point: Floats, solved_at: Floats, hull: Mesh, modes: Modes) -> "ErrorScales":
+        centers, axes = np.broadcast_arrays(hull.centers, np.eye(3)[:, None])
+        squares = (modes.normal_velocities(centers, axes, point) ** 2).sum(axis=0)
+        arms = np.sqrt(np.average(squares, axis=0, weights=hull.areas))
+        return cls(modes.transfer(solved_at - point), np.where(arms > 0, arms, 1))
+
+    def moved(self, values: Values) -> Values:
+        """Values about the point of the solve, moved to this one."""
+        moved = values.map(np.matmul, self.transfer)
+        return replace(moved, radiation=self.transfer.T @ moved.radiation)
+
+    def peaks(self, omega: Floats, values: Values) -> Sizes:
+        """Each curve's peak away from sharp resonances, which would make any error look small.
+
+        A curve that all but vanishes, as a sphere's roll does, is given a share of its neighbours' peak.
+        """
+        strength = np.abs(diagonals(values.radiation))
+        smooth = (strength <= _RESONANT * self._mode_peaks(np.median(strength, axis=0))).all(axis=1)
+        peaks = values.magnitudes(omega)[smooth if smooth.any() else slice(None)].map(np.max, 0)
+        mass = self.matrix_peaks(peaks.added_mass)
+        damping = self.matrix_peaks(np.maximum(peaks.damping, _WEAK_DAMPING * omega.max() * mass))
+        strongest = (peaks.excitation / self.arms).max() * self.arms
+        force = np.where(peaks.excitation < 0.05 * strongest, 0.3 * strongest, peaks.excitation)
+        return Sizes(mass, damping, np.maximum(force, np.finfo(float).tiny))
+
+    def local(self, omega: Floats, values: Values) -> Sizes:
+        """At each frequency its curve's peak, or on a resonance its own height."""
+        return values.magnitudes(omega).map(np.maximum, self.peaks(omega, values))
+
+    def matrix_peaks(self, peaks: Floats) -> Floats:
+        """The scales of a matrix whose entries reach `peaks`."""
+        modes = self._mode_peaks(peaks.diagonal())
+        means = np.sqrt(np.outer(modes, modes))
+        return np.where(np.eye(len(modes), dtype=bool) | (peaks < 0.05 * means), means, peaks)
+
+    def _mode_peaks(self, diagonal: Floats) -> Floats:
+        strongest = (diagonal / self.arms**2).max() * self.arms**2
+        return np.where(diagonal < 0.005 * strongest, 0.1 * strongest, diagonal)
+
+
+def evident_errors(omega: Floats, values: Values) -> Sizes:
+    """Errors that the values show by themselves: half of each disagreement, and any negative damping."""
+    errors = _disagreements(omega, values) / 2
+    negative = np.maximum(-omega[:, None, None] * values.radiation.imag, 0)
+    return replace(errors, damping=errors.damping + negative * np.eye(negative.shape[-1]))
+
+
+def residuals(omega: Floats, values: Values, scales: Sizes) -> dict[str, Floats]:
+    """At each frequency, as fractions of the local `scales`; `solve.py` says what each one means."""
+    mass, damping, force = (_disagreements(omega, values) / scales).map(np.max, (1, 2))
+    units = np.sqrt(diagonals(scales.damping))
+    matrix = omega[:, None, None] * values.radiation.imag / (units[:, :, None] * units[:, None])
+    least = np.linalg.eigvalsh((matrix + matrix.mT) / 2)[:, 0]
+    return {"symmetry": np.maximum(mass, damping), "damping": np.maximum(-least, 0), "haskind": force}
+
+
+def _disagreements(omega: Floats, values: Values) -> Sizes:
+    asymmetry = values.radiation - values.radiation.mT
+    return replace(values, radiation=asymmetry, excitation=values.haskind_residual).magnitudes(omega)
