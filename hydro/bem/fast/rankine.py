@@ -4,10 +4,10 @@ import math
 from functools import partial
 
 import numpy as np
-from numba import njit
 
 from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.core.arrays import Floats
+from hydro.core.compiled import compiled
 
 # Beyond this many panel radii a panel acts by its area and second moments. The area alone would leave an
 # error that jumps from mesh to mesh, and spoil the extrapolation.
@@ -44,7 +44,7 @@ def _second_moments(corners: Floats, normals: Floats) -> Floats:
     return np.asarray(matrix)[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(nogil=True, fastmath=True, error_model="numpy")
 def _add(
     images: Floats, panels: Floats, outlines: Floats, points: Floats, single: Floats, double: Floats
 ) -> None:
@@ -79,7 +79,7 @@ def _add(
                     double[i, j] += weight * angle
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", inline="always")
+@compiled(nogil=True, fastmath=True, error_model="numpy", inline="always")
 def _exact(x: float, y: float, z: float, height: float, outlines: Floats, j: int) -> tuple[float, float]:
     """∫dS/r over panel `j`, and its solid angle (zero in its plane), as sums over its sides.
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
 from hydro.bem.fast.surface import Boundary, Kernel
 from hydro.core.arrays import Floats
+from hydro.core.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _spline(values: Floats) -> Floats:
     return np.asarray(solve_banded((4, 4), bands, np.pad(values, ((1, 1), (0, 0))), check_finite=False))
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(nogil=True, fastmath=True, error_model="numpy")
 def _add(
     panels: Floats,
     mappings: Floats,
@@ -117,14 +117,14 @@ def _add(
                 double[i, j] += slope * panels[6, j]
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(nogil=True, fastmath=True, error_model="numpy")
 def _own_logarithm(area: float, mappings: Floats) -> float:
     """The mean of log r over a disc of that area, less what the table's first node holds."""
     r, v = mappings[0, 0], mappings[1, 0]
     return math.log(math.sqrt(area / math.pi) / (math.hypot(r, v) + v)) - 0.5
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(nogil=True, fastmath=True, error_model="numpy")
 def _weights(
     distance: Floats, chain: Floats, mapping: Floats, cell: NDArray[np.uint32], weights: Floats
 ) -> None:

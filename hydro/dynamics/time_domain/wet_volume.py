@@ -4,12 +4,12 @@ The statics integrate the same in NumPy, at a cost per call that a hundred thous
 """
 
 import numpy as np
-from numba import njit
 
 from hydro.core.arrays import Floats
+from hydro.core.compiled import compiled
 
 
-@njit(cache=True)
+@compiled()
 def wet_volume(triangles: Floats, up: Floats, level: float) -> tuple[float, Floats]:
     """Volume and first moment of the part of a closed solid where `up`·point < `level`."""
     # Tetrahedra from an apex in the plane, so that the cut itself adds none.
@@ -45,7 +45,7 @@ def wet_volume(triangles: Floats, up: Floats, level: float) -> tuple[float, Floa
     return volume, moment + volume * apex
 
 
-@njit(cache=True)
+@compiled()
 def liquid_moment(triangles: Floats, up: Floats, volume: float) -> Floats:
     """First moment of a liquid's `volume` in a closed tank, with its surface square to the unit `up`."""
     high = np.sqrt(3.0) * np.abs(triangles).max()
