@@ -34,6 +34,8 @@ with _root_logger_occupied():
 
 __all__ = ["body_origin", "capytaine", "green_function", "stock_body"]
 
+TABLE = {"tabulation_nz": 744, "tabulation_nb_integration_points": 501}
+
 
 def body_origin(panels: Panels) -> Floats:
     """Where the origin of `stock_body` lies in water axes: Capytaine's symmetry planes pass through it."""
@@ -119,7 +121,7 @@ def green_function() -> Any:
 
     The table reaches the disk whole, so workers cannot race.
     """
-    make = partial(_CorrectedDelhommeau, tabulation_nz=744, tabulation_nb_integration_points=501)
+    make = partial(_CorrectedDelhommeau, **TABLE)
     folder = Path(cache_directory())
     if any(folder.glob("tabulation_float64_*_744_*_501.npz")):
         return make(tabulation_cache_dir=str(folder))

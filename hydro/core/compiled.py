@@ -18,7 +18,7 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     def decorate(function: Function) -> Function:
         dispatcher = njit(**options)(function)
         try:
-            dispatcher._cache = _OptionalCache(function)
+            dispatcher._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
         except RuntimeError:  # no folder can be written
             _warn_once()
         return cast(Function, dispatcher)
@@ -26,10 +26,10 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     return decorate
 
 
-class _OptionalCache(FunctionCache):  # type: ignore[misc]
+class _OptionalCache(FunctionCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         try:
-            super().save_overload(signature, result)
+            super().save_overload(signature, result)  # type: ignore[no-untyped-call]
         except OSError:  # the disk is full
             _warn_once()
 

@@ -66,8 +66,8 @@ def parse_variations(texts: Iterable[str]) -> dict[str, list[float]]:
         try:
             vary[key] = _range(given) if ":" in given else [float(part) for part in given.split(",")]
         except ValueError as error:
-            mend = error if isinstance(error, InputError) else _FORMS
-            raise InputError(f"--vary is {text!r}; {mend}.") from None
+            fix = error if isinstance(error, InputError) else _FORMS
+            raise InputError(f"--vary is {text!r}; {fix}.") from None
     return vary
 
 
@@ -131,6 +131,6 @@ def _child(node: Any, step: str, key: str, parent: str) -> Any:
     names = list(type(node).model_fields)
     if step not in names:
         close = difflib.get_close_matches(step, names, n=1)
-        mend = f"did you mean '{close[0]}'?" if close else f"the keys there are {', '.join(names)}."
-        raise InputError(f"{key}: unknown key '{step}'; {mend}")
+        fix = f"did you mean '{close[0]}'?" if close else f"the keys there are {', '.join(names)}."
+        raise InputError(f"{key}: unknown key '{step}'; {fix}")
     return getattr(node, step)

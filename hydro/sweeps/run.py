@@ -45,7 +45,7 @@ def run_sweep(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Tally:
-    """`cautions` words what is doubtful in a solve; the store keeps the solve alone."""
+    """`cautions` words the warnings about a solve; the store keeps the solve alone."""
     designs, output = Designs.checked(_with_current_file(case), vary), check_writable(path)
     designs = Designs(_with_common_frequencies(designs), designs.values)
     store = Store(output)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hydro.bem.solve import solve_setup
-from hydro.bem.stock_capytaine import capytaine
+from hydro.bem.stock_capytaine import capytaine, green_function
 from hydro.coefficients.setup import Setup
 from hydro.core.modes import Modes
 from hydro.core.rigid_body import DOFS
@@ -33,7 +33,7 @@ def solved(case, shape, changes):
 
 
 @pytest.mark.parametrize("engine", ["fast", "capytaine"])
-def test_bending_agrees_with_stock_capytaine(box_case, monkeypatch, engine):
+def test_bending_agrees_with_capytaine(box_case, monkeypatch, engine):
     case = box_case.replace({"loading.center_of_gravity": [0.1, 0, 0.6], "waves.omega": [2.0]})
     panels = replace(case.hull.panels(Setup.of(case).body.pose, 2, np.inf), lid=Mesh())
     monkeypatch.setattr(type(case.hull), "given_panels", lambda *_: panels)
@@ -43,7 +43,7 @@ def test_bending_agrees_with_stock_capytaine(box_case, monkeypatch, engine):
     mesh = capytaine.Mesh(hull.vertices, hull.faces)
     dofs = capytaine.rigid_body_dofs(rotation_center=POINT) | {"Bending": bending(mesh.faces_centers)}
     water = {"body": capytaine.FloatingBody(mesh, dofs), "omega": 2.0}
-    solver = capytaine.BEMSolver(method="direct")
+    solver = capytaine.BEMSolver(green_function=green_function(), method="direct")
     radiated = solver.solve(capytaine.RadiationProblem(radiating_dof="Bending", **water))
     diffracted = solver.solve(capytaine.DiffractionProblem(wave_direction=np.radians(30), **water))
     expected = {
@@ -63,7 +63,8 @@ def test_bending_agrees_with_stock_capytaine(box_case, monkeypatch, engine):
     [{}, {"water.depth": 2, "sump": {"length": 8, "width": 6, "position": [0.5, 0], "damping": 0.03}}],
 )
 def test_a_mode_mixed_from_the_rigid_ones_gets_their_mixed_coefficients(box_case, domain):
-    changes = domain | {"waves.omega": np.linspace(0.5, 2.5, 14)}
+    # The mixed mode couples all the others into one fit, whose order is limited by the count of frequencies.
+    changes = domain | {"waves.omega": np.linspace(0.5, 2.5, 60)}
     dataset = solved(box_case, mixed, changes)
     for name in ("added_mass", "radiation_damping", "excitation_force", "added_mass_infinite_frequency"):
         values = dataset[name].values

@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 import hydro
+from hydro.bem.stock_capytaine import green_function
 
 DOFS = ["Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw"]
 
@@ -23,7 +24,9 @@ def solved():
         "radiating_dof": list(dofs),
         "rho": 1025,
     }
-    return cpt.BEMSolver().fill_dataset(xr.Dataset(coords=coords), body, progress_bar=False)
+    return cpt.BEMSolver(green_function=green_function()).fill_dataset(
+        xr.Dataset(coords=coords), body, progress_bar=False
+    )
 
 
 @pytest.fixture

@@ -133,7 +133,7 @@ def _fit_scales(omega: Floats, flat: Complexes, peaks: Sizes) -> Floats:
     def flattened(choose: np.ufunc) -> Floats:
         """A + iB/ω takes the peak of A or that of B/ω."""
         radiation = choose(peaks.added_mass, peaks.damping / omega[:, None, None])
-        force = np.ones((len(omega), 1, 1), dtype=complex) * peaks.excitation
+        force = np.tile(peaks.excitation, (len(omega), 1, 1)).astype(complex)
         return Values(radiation, force, force, force).flattened().real
 
     return np.asarray(flattened(np.minimum) * np.maximum(1, np.abs(flat) / flattened(np.maximum)) ** 2)

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 from hydro.bem.capytaine_engine import CapytaineEngine
 from hydro.bem.fast.engine import FastEngine
 from hydro.bem.problem import Problem
-from hydro.bem.stock_capytaine import capytaine, green_function, stock_body
+from hydro.bem.stock_capytaine import TABLE, capytaine, green_function, stock_body
 from hydro.case.environment import Water
 from hydro.case.hulls.box import Box
 from hydro.case.hulls.tubes import Tubes
@@ -149,8 +149,11 @@ def test_the_oracle_radiates_from_a_lid_panel_as_from_its_neighbours(box):
 def test_the_oracle_finite_depth_fit_agrees_with_capytaines_other_fit(box):
     """At kh = 5 the default fit of Capytaine 3.0.0 is 1 % off; its Fortran one is right there."""
     mesh = stock_body(box.unfolded(), lid=False).mesh
-    other = capytaine.Delhommeau(finite_depth_prony_decomposition_method="fortran")
-    mended = capytaine.Delhommeau()
-    mended.find_best_exponential_decomposition = green_function().find_best_exponential_decomposition
+    fit = green_function().find_best_exponential_decomposition
+    other, mended = (
+        capytaine.Delhommeau(**TABLE, finite_depth_prony_decomposition_method="fortran"),
+        capytaine.Delhommeau(**TABLE),
+    )
+    mended.find_best_exponential_decomposition = fit
     ours, theirs = (f.evaluate(mesh, mesh, wavenumber=5 / 3, water_depth=3.0)[0] for f in (mended, other))
     assert np.abs(ours - theirs).max() < 2e-4 * np.abs(theirs).max()
