@@ -34,7 +34,8 @@ def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Datas
     points, so a matrix M becomes TᵀMT and a force F becomes TᵀF. If buoyancy and weight differ, the
     stiffness also gains the moment of their difference.
 
-    An error E becomes |T|ᵀE|T|. This holds whatever the signs of the errors, so it grows with each move.
+    An error E becomes :math:`|T|^T E |T|`. This holds whatever the signs of the errors, so it grows with each
+    move.
 
     Examples
     --------

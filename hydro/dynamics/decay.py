@@ -35,7 +35,7 @@ _MAX_CYCLES = 30
 
 @dataclass(frozen=True)
 class DecayFit:
-    """The equation of free decay that fits a record: x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0.
+    """The equation of free decay that fits a record: ``x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0``.
 
     Here x is the motion from its rest value, in radians or metres.
 
@@ -86,9 +86,9 @@ def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
 
     Notes
     -----
-    The equation x'' + 2ζω·x' + β·x'|x'| + ω²·x = 0 is integrated and fitted by least squares, over at most
-    30 cycles after the largest swing. The rest value and a cubic term of the stiffness are fitted too, so
-    that neither passes for damping.
+    The equation of `DecayFit` is integrated and fitted by least squares, over at most 30 cycles after the
+    largest swing. The rest value and a cubic term of the stiffness are fitted too, so that neither passes for
+    damping.
 
     Examples
     --------

@@ -28,7 +28,7 @@ class WetSection:
 def wet_section(width: float, height: float, draft: float, heel: float, pivot: float = 0.0) -> WetSection:
     """Table 1, for the waterline (3): y = `draft` + tan(`heel`)·(x - `pivot`), with 0 ≤ heel < π/2.
 
-    Two misprints are mended. The last scheme's integrals split at b, where the waterline leaves the
+    Two misprints are corrected. The last scheme's integrals split at b, where the waterline leaves the
     deck; and the deck edge goes under at tan θ = (H - T)/(B/2 - Y_f), printed with B/2 + Y_f.
     """
     slope, side = math.tan(heel), width / 2

@@ -17,7 +17,7 @@ def command(
     figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Natural frequencies, response, dynamic factor with its dangerous bands, and random waves."""
+    """Natural frequencies, RAOs, dynamic factor with its dangerous bands, and random waves."""
     from hydro.api.motions import seakeeping
     from hydro.report.findings.motions import motion_findings
     from hydro.report.tables import dynamics

@@ -34,7 +34,7 @@ class ModeResonance:
         Its ±, if it is known.
     share
         Roughly, the part of a free decay that goes on at `omega`. Below 0.6 the mode is bound
-        up with a resonance of the water, and that no one frequency describes it.
+        up with a resonance of the water, and no one frequency describes it.
     """
 
     omega: float
