@@ -29,10 +29,8 @@ myst_heading_anchors = 3
 default_role = "py:obj"
 autosummary_generate = False
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented_params"
+autodoc_typehints = "none"  # ArrayLike would be spelt out over three lines
 napoleon_use_ivar = True
-napoleon_use_rtype = False
 napoleon_attr_annotations = False
 
 
