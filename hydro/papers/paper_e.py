@@ -5,15 +5,15 @@ Bekshaev and Chepras (OSACEA, Odesa). Numbers in brackets are its equations. SI 
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from hydro.case.environment import Water
 from hydro.core.arrays import Floats
-from hydro.core.errors import warn
-from hydro.core.table import Count, Length, Number, Table, TableError
+from hydro.core.errors import InputError, warn
+from hydro.core.table import Count, Length, Number, Table
 
 _POINTS = 51  # along the stroke
 
@@ -29,13 +29,6 @@ class _Berthing(Table):
     cylinders: Annotated[Count, Field(le=10_000)]
     failed: Annotated[int, Field(strict=True, ge=0)]
     heavier: Annotated[Number, Field(ge=1, le=1e3)]
-
-    @model_validator(mode="after")
-    def _check_one_is_left(self) -> Self:
-        if self.failed >= self.cylinders:
-            mend = "give the number of cylinders that share the vessel, and fewer failed ones."
-            raise TableError([("failed", f"{self.failed} of {self.cylinders} leaves none to brake; {mend}")])
-        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,15 +165,18 @@ def design_fender(
         failed=failed,
         heavier=heavier,
     )
+    if failed >= cylinders:
+        raise InputError(
+            f"failed: {failed} of {cylinders} leaves none to brake; give the number of cylinders that share "
+            "the vessel, and fewer failed ones."
+        )
     piston, share = math.pi * bore**2 / 4, (mass + added_mass) / cylinders
     jet = math.sqrt(Water(density=density).density * piston**3 * stroke / (2 * share * math.log(speed_ratio)))
     orifice = jet / discharge_coefficient  # (8)
     _check_orifice(orifice, piston)
-    berthings = [_braking("Design", given, cylinders, 1.0)]
+    berthings = [_braking("Design", given, cylinders)]
     if failed:
-        berthings.append(
-            _braking(f"{failed} of {cylinders} cylinders failed", given, cylinders - failed, 1.0)
-        )
+        berthings.append(_braking(f"{failed} of {cylinders} cylinders failed", given, cylinders - failed))
     if heavier > 1:
         berthings.append(_braking(f"Vessel {heavier:g} times as heavy", given, cylinders, heavier))
     design = berthings[0]
@@ -197,14 +193,9 @@ def design_fender(
 
 def _check_orifice(orifice: float, piston: float) -> None:
     if orifice >= piston:
-        raise TableError(
-            [
-                (
-                    "bore",
-                    f"the orifice would be {orifice / piston:.3g} times the piston's area; give a smaller "
-                    "bore or stroke, and check that the mass is in kilograms.",
-                )
-            ]
+        raise InputError(
+            f"bore: the orifice would be {orifice / piston:.3g} times the piston's area; give a smaller bore "
+            "or stroke, and check that the mass is in kilograms."
         )
     if orifice > 0.2 * piston:
         warn(
@@ -213,7 +204,7 @@ def _check_orifice(orifice: float, piston: float) -> None:
         )
 
 
-def _braking(label: str, given: _Berthing, working: int, heavier: float) -> Braking:
+def _braking(label: str, given: _Berthing, working: int, heavier: float = 1.0) -> Braking:
     mass = heavier * (given.mass + given.added_mass)
     # By (5), k of a given orifice varies inversely with the mass on each cylinder.
     k = math.log(given.speed_ratio) / given.stroke * working / (given.cylinders * heavier)

@@ -32,13 +32,6 @@ class Picture:
 Block = Picture | TextTable | str
 
 
-@dataclass(frozen=True)
-class Section:
-    anchor: str
-    title: str
-    blocks: list[Block]
-
-
 def description(analysis: Analysis) -> str:
     """One line on the hull and its water."""
     sump, depth = analysis.case.sump, analysis.case.water.depth
@@ -49,8 +42,8 @@ def description(analysis: Analysis) -> str:
     return f"{analysis.hydrostatics.mass:.6g} kg in {water}. Coefficients: {method}."
 
 
-def all_sections(analysis: Analysis) -> list[Section]:
-    """Those that have something to show; the findings say why the others have not."""
+def all_sections(analysis: Analysis) -> list[tuple[str, str, list[Block]]]:
+    """Anchor, title and blocks of those that have something to show; the findings say why others have not."""
     builders = (
         ("hull", "Hull", _hull),
         ("coefficients", "Coefficients", _coefficients),
@@ -62,11 +55,11 @@ def all_sections(analysis: Analysis) -> list[Section]:
         ("simulation", "Motion in time", _simulation),
         ("case", "The case", _case),
     )
-    sections = (
-        Section(anchor, title, [block for block in build(analysis) if getattr(block, "rows", True)])
+    return [
+        (anchor, title, blocks)
         for anchor, title, build in builders
-    )
-    return [section for section in sections if section.blocks]
+        if (blocks := [block for block in build(analysis) if getattr(block, "rows", True)])
+    ]
 
 
 def _hull(analysis: Analysis) -> Iterator[Block]:

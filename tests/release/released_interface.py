@@ -157,8 +157,9 @@ def command_facts():
     for command in build_app().registered_commands:
         for name, hint in typing.get_type_hints(command.callback).items():
             for kind in (hint, *typing.get_args(hint)):
-                if isinstance(kind, enum.EnumType):
-                    yield from (f"{command.name} takes {choice} as {name}" for choice in kind)
+                choices = typing.get_args(kind) if typing.get_origin(kind) is typing.Literal else ()
+                for choice in kind if isinstance(kind, enum.EnumType) else choices:
+                    yield f"{command.name} takes {choice} as {name}"
 
 
 def json_facts():

@@ -1,9 +1,8 @@
 """hydro convert"""
 
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -11,13 +10,7 @@ from hydro.cli.common import JsonOption, opened_case, parse_numbers, print_json
 from hydro.core.errors import InputError, warn
 from hydro.core.files import check_writable, same_file
 
-
-class FirstColumn(StrEnum):
-    period = "period"
-    omega = "omega"
-    wavenumber = "wavenumber"
-    deep_wavenumber = "deep_wavenumber"
-    wavelength = "wavelength"
+FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavelength"]
 
 
 def command(
@@ -51,13 +44,9 @@ def command(
     water = {key: value for key, value in given.items() if value is not None}
     if water and case:
         raise InputError(f"Both --{next(iter(water))} and --case give the water; leave one out.")
-    point = None if reference_point is None else parse_numbers(reference_point, "--reference-point")
+    point = parse_numbers(reference_point, "--reference-point")
     load = partial(
-        load_coefficients,
-        file,
-        length_scale=length_scale,
-        reference_point=point,
-        first_column=first_column.value if first_column else None,
+        load_coefficients, file, length_scale=length_scale, reference_point=point, first_column=first_column
     )
     if case is None:
         coefficients = load(water=water or None)

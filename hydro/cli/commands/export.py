@@ -1,20 +1,14 @@
 """hydro export"""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hydro.cli.common import JsonOption, print_json, print_table
 from hydro.report.tables.text_table import TextTable
 
-
-class Format(StrEnum):
-    wamit = "wamit"
-    openfast = "openfast"
-    wecsim = "wecsim"
-    csv = "csv"
+Format = Literal["wamit", "openfast", "wecsim", "csv"]
 
 
 def command(
@@ -30,10 +24,9 @@ def command(
     from hydro.exchange.export import export_coefficients
     from hydro.exchange.load import load_coefficients
 
-    export = export_coefficients(load_coefficients(file), output, to=to.value, length_scale=length_scale)
+    export = export_coefficients(load_coefficients(file), output, to=to, length_scale=length_scale)
     if as_json:
-        print_json(export)
-        return
+        return print_json(export)
     print(*(f"Wrote {name}" for name in export.files), sep="\n")
     if export.state_space:
         print(export.state_space)

@@ -1,16 +1,10 @@
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hydro.cli.common import FigureOption, JsonOption, draw, show
 from hydro.core.errors import InputError
-
-
-class Approach(StrEnum):
-    sway = "sway"
-    surge = "surge"
 
 
 def command(
@@ -27,7 +21,7 @@ def command(
     coefficients: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Take the added mass from stored coefficients.")
     ] = None,
-    approach: Annotated[Approach, typer.Option(help="The motion whose added mass is taken.")] = Approach.sway,
+    approach: Annotated[Literal["sway", "surge"], typer.Option(help="Whose added mass is taken.")] = "sway",
     density: Annotated[float, typer.Option(help="Of the water (kg/m³).")] = 1000.0,
     figure: FigureOption = None,
     as_json: JsonOption = False,

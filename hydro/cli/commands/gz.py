@@ -1,14 +1,8 @@
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hydro.cli.common import CaseArgument, FigureOption, JsonOption, draw, opened_case, parse_numbers, show
-
-
-class Axis(StrEnum):
-    roll = "roll"
-    pitch = "pitch"
 
 
 def command(
@@ -16,7 +10,7 @@ def command(
     heel: Annotated[
         str | None, typer.Option(metavar="LIST", help="Angles in degrees, such as 5,10,20; else -180 to 180.")
     ] = None,
-    axis: Annotated[Axis, typer.Option(help="The axis to incline about.")] = Axis.roll,
+    axis: Annotated[Literal["roll", "pitch"], typer.Option(help="The axis to incline about.")] = "roll",
     fixed_trim: Annotated[bool, typer.Option("--fixed-trim", help="Hold the trim of zero heel.")] = False,
     masses: Annotated[
         str | None, typer.Option("--cross-curves", metavar="LIST", help="Also give KN at these masses (kg).")
@@ -31,8 +25,8 @@ def command(
 
     angles, loads = parse_numbers(heel, "--heel"), parse_numbers(masses, "--cross-curves")
     with opened_case(path) as case:
-        result = righting_lever(case, heel_deg=angles, axis=axis.value, free_trim=not fixed_trim)
-        curves = None if loads is None else cross_curves(case, loads, heel_deg=angles, axis=axis.value)
+        result = righting_lever(case, heel_deg=angles, axis=axis, free_trim=not fixed_trim)
+        curves = None if loads is None else cross_curves(case, loads, heel_deg=angles, axis=axis)
     if figure is not None:
         from hydro.report.figures.stability import righting_lever_figure
 

@@ -1,22 +1,18 @@
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, show
 from hydro.core.errors import InputError
+from hydro.core.files import same_file
 from hydro.report.tables.text_table import QUANTITIES, TextTable
 
 if TYPE_CHECKING:
     from hydro.case.case import Case
     from hydro.geometry.panels import Panels
 
-
-class Part(StrEnum):
-    WETTED = "wetted"
-    LID = "lid"
-    CLOSED = "closed"
+Part = Literal["wetted", "lid", "closed"]
 
 
 def command(
@@ -32,7 +28,7 @@ def command(
         typer.Option(
             help="The wetted panels or their lid, in water axes; or the closed floats, in hull axes."
         ),
-    ] = Part.WETTED,
+    ] = "wetted",
     resolution: Annotated[int, typer.Option(metavar="N", help="Panel sides shrink as 1/N.")] = 4,
     as_json: JsonOption = False,
 ) -> None:
@@ -43,7 +39,8 @@ def command(
 
     check_mesh_path(output)
     with opened_case(path) as case:
-        _keep_source(case, output)
+        if case.hull.source_path and same_file(output, case.hull.source_path):
+            raise InputError(f"{output} is the hull's own file, and would be lost; write to another name.")
         panels = _panels(case, part, resolution)
     write_mesh(panels, output, gravity=case.water.gravity)
 
@@ -61,21 +58,15 @@ def command(
     show(result, as_json, [TextTable(f"Wrote {output}: the {part} mesh", QUANTITIES, rows.values())])
 
 
-def _keep_source(case: "Case", output: Path) -> None:
-    source = case.hull.source_path
-    if source and source.is_file() and output.exists() and output.samefile(source):
-        raise InputError(f"{output} is the hull's own file, and would be lost; write to another name.")
-
-
 def _panels(case: "Case", part: Part, resolution: int) -> "Panels":
     from hydro.api.coefficients import panel_mesh
     from hydro.geometry.mesh import join
     from hydro.geometry.panels import Panels
 
-    if part is Part.CLOSED:
+    if part == "closed":
         if not case.hull.has_topsides:
             raise InputError("hull: the mesh has no topsides, so it is not closed; use --part wetted.")
         return Panels(join(case.hull.floats()))
     panels = panel_mesh(case, resolution=resolution)
-    chosen = panels.lid if part is Part.LID else panels.hull
+    chosen = panels.lid if part == "lid" else panels.hull
     return Panels(chosen, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)

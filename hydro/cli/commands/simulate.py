@@ -18,9 +18,7 @@ from hydro.core.files import check_writable
 
 def command(
     case_file: CaseArgument,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE.nc", help="Store the history here.")
-    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.nc", help="The history to write.")],
     figure: FigureOption = None,
     coefficients: CoefficientsOption = None,
     as_json: JsonOption = False,

@@ -5,7 +5,7 @@ import typer
 
 from hydro.cli.common import CaseArgument, JsonOption, opened_case, show
 from hydro.core.errors import InputError
-from hydro.core.files import check_writable
+from hydro.core.files import check_writable, same_file
 
 
 def command(
@@ -14,7 +14,7 @@ def command(
     json: JsonOption = False,
 ) -> None:
     """Added mass, damping and wave forces by boundary elements, with their errors."""
-    if check_writable(output).exists() and case_file.exists() and output.samefile(case_file):
+    if same_file(check_writable(output), case_file):
         raise InputError(f"{output} is the case file itself; give another name, such as coefficients.nc.")
     with opened_case(case_file) as case:
         from hydro.api.coefficients import solve

@@ -13,7 +13,7 @@ from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
 from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES
 from hydro.papers import paper_b
-from hydro.papers.comparison.assumptions import Peak, Stage, drop_assumptions
+from hydro.papers.comparison.assumptions import Stage, drop_assumptions
 from hydro.papers.comparison.causes import Step, split_by_cause
 from hydro.papers.comparison.claims import Claim, check_claims
 from hydro.papers.comparison.model import SOLE_SHARE, Model
@@ -119,7 +119,8 @@ def compare_datasets(
     stages: tuple[Stage, ...] = ()
     try:
         if bem.has_inertia:
-            stages = drop_assumptions(_paper_like(setup, open_water) or paper, open_water, sump)
+            start = _paper_like(setup, open_water) if open_water else paper
+            stages = drop_assumptions(start, open_water, sump)
     except InputError as error:
         no_factor = str(error)
     caveats = Caveats(
@@ -143,30 +144,23 @@ def compare_datasets(
     return comparison, caveats
 
 
-def _paper_like(setup: Setup, model: Model | None) -> Model | None:
+def _paper_like(setup: Setup, model: Model) -> Model:
     """The papers' model at the frequencies and headings of another, so that their parts can be mixed."""
-    if model is None:
-        return None
     headings = np.degrees(model.equation.headings) if len(model.equation.headings) else None
     return model.like(paper_coefficients(setup.at(model.equation.omega, headings)))
 
 
 def _sides(field: str, mode: str, paper: Model, bem: Model, open_water: Model | None) -> Sides:
-    def read(model: Model | None, name: str) -> float | None:
-        return getattr(model and model.resonances[mode], name, None)
+    def read(model: Model | None) -> tuple[float | None, float | None]:
+        found = model and model.resonances[mode]
+        return getattr(found, field, None), getattr(found, f"{field}_error", None)
 
-    error = f"{field}_error"
-    analytic = read(paper, field)
-    return Sides(
-        analytic, read(bem, field), read(bem, error), read(open_water, field), read(open_water, error)
-    )
+    return Sides(read(paper)[0], *read(bem), *read(open_water))
 
 
 def _peaks(mode: str, stages: tuple[Stage, ...], has_both: bool) -> Sides:
-    peaks: list[Peak | None] = [stage.dynamic_factor[mode] for stage in stages] or [None, None]
-    paper, bem, open_water = peaks[0], peaks[-1], peaks[-2] if has_both else None
-    return Sides(
-        paper.factor if paper else None,
-        *((bem.factor, bem.error) if bem else (None, None)),
-        *((open_water.factor, open_water.error) if open_water else (None, None)),
-    )
+    def read(index: int) -> tuple[float | None, float | None]:
+        peak = stages[index].dynamic_factor[mode] if stages else None
+        return (peak.factor, peak.error) if peak else (None, None)
+
+    return Sides(read(0)[0], *read(-1), *(read(-2) if has_both else (None, None)))

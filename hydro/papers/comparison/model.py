@@ -87,10 +87,8 @@ class Model:
         natural = natural_frequency(self.equation, mode, coupled=False)
         if natural is None:
             return None
-        index, errors = (
-            self.equation.modes.index(mode),
-            self.error("added_mass", natural.omega, natural.error),
-        )
+        index = self.equation.modes.index(mode)
+        errors = self.error("added_mass", natural.omega, natural.error)
         error = None if errors is None else float(errors[index, index])
         share = min(find_roots(self.equation, mode, coupled=False)[0].share, 1.0)
         return ModeResonance(natural.omega, natural.error, natural.added_mass, error, share)

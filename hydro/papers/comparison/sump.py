@@ -15,7 +15,7 @@ from hydro.core.waves import wave_frequency
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.dynamic_factor import FactorCurve, dynamic_factor
-from hydro.dynamics.natural import TILTING_MODES, find_roots
+from hydro.dynamics.natural import TILTING_MODES
 from hydro.papers import paper_c
 from hydro.papers.beside import formula_factor
 from hydro.papers.comparison.model import Model
@@ -114,12 +114,12 @@ class SumpComparison:
 
 def compare_sump(setup: Setup, in_sump: Model, by_paper: Model, open_water: Model | None) -> SumpComparison:
     """With `open_water`, the same hull without walls, coarse solves of other sumps make the map."""
-    basin, water = setup.domain, setup.domain.water
+    basin, water, paper = setup.domain, setup.domain.water, by_paper.equation
     assert isinstance(basin, Basin)
     sizes = {mode: size for mode, (_, size) in _sides(basin.sump).items()}
     with quietly():  # the analyses themselves have said what there is to say
-        curves = _factor_curves(by_paper.equation, in_sump.equation) if in_sump.has_inertia else {}
-        maps = _maps(setup, sizes, by_paper.equation, open_water.equation) if curves and open_water else {}
+        curves = _factor_curves(paper, in_sump.equation) if in_sump.has_inertia else {}
+        maps = size_maps(setup, sizes, paper, open_water.equation) if curves and open_water else {}
     sides = {}
     for mode, (name, size) in _sides(basin.sump).items():
         sigma = float(paper_c.sump_wave_frequency(size, water.depth, water.gravity))
@@ -182,20 +182,9 @@ def _sides(sump: Sump) -> dict[str, tuple[str, float]]:
     return dict(zip(TILTING_MODES, sides[::-1] if crosswise else sides, strict=True))
 
 
-def _factor_curves(
-    paper: Equation, true: Equation
-) -> dict[str, tuple[FactorCurve | None, FactorCurve | None]]:
+def _factor_curves(paper: Equation, true: Equation) -> dict[str, tuple[FactorCurve | None, ...]]:
     by_paper, computed = viscous_damping(paper), viscous_damping(true)
     return {
         mode: (formula_factor(paper, by_paper, mode), dynamic_factor(true, computed, mode).computed)
         for mode in TILTING_MODES
     }
-
-
-def _maps(setup: Setup, sizes: dict[str, float], paper: Equation, open_water: Equation) -> dict[str, SizeMap]:
-    frequencies = {
-        mode: (ours[0].omega, theirs[0].omega)
-        for mode in TILTING_MODES
-        if (ours := find_roots(open_water, mode)) and (theirs := find_roots(paper, mode, coupled=False))
-    }
-    return size_maps(setup, open_water, sizes, frequencies) if frequencies else {}

@@ -21,6 +21,7 @@ from hydro.core.waves import wave_frequency, wavenumber
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import Equation, equation_of_motion
 from hydro.dynamics.frequency.response import regular_motion
+from hydro.dynamics.natural import find_roots
 from hydro.geometry.mesh import Mesh
 from hydro.papers import paper_c
 
@@ -138,11 +139,16 @@ class TrialSumps:
         )
 
 
-def size_maps(
-    setup: Setup, open_water: Equation, sides: dict[str, float], frequencies: dict[str, tuple[float, float]]
-) -> dict[str, SizeMap]:
-    """By mode: the sump's side (m), and the natural frequency (rad/s) in open water and by the papers."""
-    trials = TrialSumps(setup, open_water, _HIGHEST * max(natural for natural, _ in frequencies.values()))
+def size_maps(setup: Setup, sides: dict[str, float], paper: Equation, true: Equation) -> dict[str, SizeMap]:
+    """For the sump's `sides` (m), by mode. `true` is the computed equation in open water."""
+    frequencies = {
+        mode: (ours[0].omega, theirs[0].omega)
+        for mode in sides
+        if (ours := find_roots(true, mode)) and (theirs := find_roots(paper, mode, coupled=False))
+    }
+    if not frequencies:
+        return {}
+    trials = TrialSumps(setup, true, _HIGHEST * max(natural for natural, _ in frequencies.values()))
     return {mode: trials.size_map(mode, sides[mode], *pair) for mode, pair in frequencies.items()}
 
 

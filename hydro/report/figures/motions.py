@@ -1,7 +1,6 @@
 """Responses and dynamic factors, of one dataset or of several side by side."""
 
 from collections.abc import Mapping
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +13,6 @@ from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES
 from hydro.report import style
 
-_MAX_HEADINGS = 4
 _UNDAMPED_FRAME = 30.0  # an undamped peak leaves the frame
 
 
@@ -26,6 +24,11 @@ def color_of(label: str) -> str:
     return style.SUMP if "sump" in words else style.OPEN_WATER
 
 
+def drawn_headings(count: int) -> list[int]:
+    """Up to four, evenly spread."""
+    return sorted({round(place) for place in np.linspace(0, count - 1, 4)})
+
+
 def response_figure(result: Seakeeping) -> Figure:
     """The amplitude of each mode that moves, against frequency, for up to four of the headings."""
     table, shaken = result.response, result.excitation == "tilt"
@@ -33,16 +36,14 @@ def response_figure(result: Seakeeping) -> Figure:
         mode for mode in ("heave", "roll", "pitch", "surge", "sway", "yaw") if table.amplitude[mode].any()
     ]
     figure, axes = style.new_figure(max((len(moving) + 1) // 2, 1), 2, height=1 + (len(moving) + 1) // 2 * 2)
-    shown = np.unique(np.linspace(0, len(table.heading_deg) - 1, _MAX_HEADINGS).round().astype(int))
     for panel, mode in zip(axes, moving, strict=False):
         turns = mode.capitalize() in DOFS[ROTATIONS]
         scale = (180 / np.pi if turns else 1) * (np.pi / 180 if shaken else 1)
-        for index, color in zip(shown, cycle(style.SERIES)):
+        for index, color in zip(drawn_headings(len(table.heading_deg)), style.SERIES, strict=False):
             label = f"{'Tilt towards' if shaken else 'Heading'} {table.heading_deg[index]:g}°"
             marker = "o" if len(table.omega) < 15 else None
-            panel.plot(
-                table.omega, scale * table.amplitude[mode][index], color=color, marker=marker, label=label
-            )
+            amplitude = scale * table.amplitude[mode][index]
+            panel.plot(table.omega, amplitude, color=color, marker=marker, label=label)
         if natural := result.natural_frequency.get(mode):
             panel.axvline(natural.omega, color=style.NEUTRAL, linestyle=":", label="Natural frequency")
         unit = f"{'°' if turns else 'm'} per {'° of tilt' if shaken else 'm of wave'}"

@@ -17,19 +17,16 @@ _STILL = 1e-7  # m or degrees: round-off, in a mode that symmetry keeps still
 
 def simulation_figure(history: xr.Dataset) -> Figure:
     """Each motion against time, with the waves or the tilt in grey. Modes that stay still are left out."""
+    time = history["time"]
     moving = {name for name, curve in history.data_vars.items() if np.abs(curve).max() > _STILL}
     panels = [panel for panel in _PANELS if moving.intersection(panel[1])] or [_PANELS[0]]
     figure, axes = new_figure(len(panels), height=0.8 + 1.9 * len(panels), sharex=True)
     for panel, (label, names) in zip(axes, panels, strict=True):
         for name, colour in zip(names, SERIES, strict=False):
             if name in moving.intersection(_INPUTS):
-                panel.plot(
-                    history["time"], history[name], color=NEUTRAL, lw=0.7, zorder=1, label=_INPUTS[name]
-                )
+                panel.plot(time, history[name], color=NEUTRAL, lw=0.7, zorder=1, label=_INPUTS[name])
             elif name in moving or name == "roll_deg":
-                panel.plot(
-                    history["time"], history[name], color=colour, lw=1.1, label=history[name].long_name
-                )
+                panel.plot(time, history[name], color=colour, lw=1.1, label=history[name].long_name)
         for key, event, line in (("capsize_time", "Capsize", "--"), ("contact_time", "Contact", ":")):
             if key in history.attrs:
                 shown = f"{event} at {history.attrs[key]:.1f} s" if panel is axes[0] else None

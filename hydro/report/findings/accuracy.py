@@ -117,12 +117,10 @@ def _residual(omega: Floats, check: Check) -> Words:
 
 
 def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
-    if "resonance_frequency_error" not in coefficients:
-        return
-    gaps = coefficients.isel(resonance=coefficients["resonance_kind"].values == "gap")
-    columns = (gaps[f"resonance_{name}"].values for name in ("frequency", "frequency_error", "dof"))
     named = [
-        f"{with_error(at, error)} rad/s ({dof.lower()})" for at, error, dof in zip(*columns, strict=True)
+        f"{with_error(each['frequency'], each['frequency_error'])} rad/s ({each['dof'].lower()})"
+        for each in resonances_of(coefficients)
+        if each["kind"] == "gap" and each["frequency_error"] is not None
     ]
     if named:
         more = [f"{len(named) - _LISTED} higher frequencies"] if len(named) > _LISTED + 1 else named[_LISTED:]

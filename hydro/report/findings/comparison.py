@@ -22,9 +22,9 @@ def comparison_findings(result: Comparison) -> list[Finding]:
     }
     found = [Finding("note", topic, text) for topic, text in texts.items() if text]
     found += sump_paper_findings(result.sump) if result.sump else []
-    return found + (
-        [Finding("note", "On this comparison", " ".join(result.remarks))] if result.remarks else []
-    )
+    if result.remarks:
+        found.append(Finding("note", "On this comparison", " ".join(result.remarks)))
+    return found
 
 
 def remarks_on(caveats: Caveats) -> tuple[str, ...]:
@@ -55,11 +55,8 @@ def _added_masses(sides: dict[str, Sides], where: str) -> str:
         for mode, side in sides.items()
         if side.bem is not None and side.analytic
     ]
-    if not ratios:
-        return ""
-    return (
-        f"At the natural frequencies {where}, the computed added mass over the paper's is {listed(ratios)}."
-    )
+    start = f"At the natural frequencies {where}, the computed added mass over the paper's is"
+    return f"{start} {listed(ratios)}." if ratios else ""
 
 
 def _frequencies(sides: dict[str, Sides]) -> str:

@@ -1,5 +1,7 @@
 """The papers against the boundary elements."""
 
+from collections.abc import Iterator
+
 from hydro.papers.comparison.assumptions import Peak
 from hydro.papers.comparison.claims import Claim, Reading
 from hydro.papers.comparison.compare import Comparison, Sides
@@ -22,12 +24,9 @@ def _side_by_side(result: Comparison) -> TextTable:
         beside = [with_error(sides.open_water, sides.open_water_error)] if result.domain == "sump" else []
         return [label, significant(sides.analytic), *beside, with_error(sides.bem, sides.bem_error)]
 
-    rows = [
-        row(f"Natural frequency, {mode} (rad/s)", each) for mode, each in result.natural_frequency.items()
-    ]
-    rows += [
-        row(f"Added mass, {mode} ({_MASS_UNITS[mode]})", each) for mode, each in result.added_mass.items()
-    ]
+    frequencies, masses = result.natural_frequency.items(), result.added_mass.items()
+    rows = [row(f"Natural frequency, {mode} (rad/s)", each) for mode, each in frequencies]
+    rows += [row(f"Added mass, {mode} ({_MASS_UNITS[mode]})", each) for mode, each in masses]
     rows += [row(f"Peak dynamic factor, {mode}", each) for mode, each in result.dynamic_factor.items()]
     note = (
         "Frequencies and added masses are of each mode alone about the centre of gravity, at its own natural "
@@ -49,12 +48,8 @@ def _claims(result: Comparison) -> TextTable:
 
     before = ["", *(claim.statement for claim in result.claims)]
     rows = [row(claim, claim.statement != last) for claim, last in zip(result.claims, before, strict=False)]
-    header = [
-        "Claim",
-        "Quantity",
-        "Paper",
-        *(name for column in _columns(result) for name in (column, "Verdict")),
-    ]
+    verdicts = (name for column in _columns(result) for name in (column, "Verdict"))
+    header = ["Claim", "Quantity", "Paper", *verdicts]
     note = (
         "Modes 1 to 6 are surge to yaw, about the centre of gravity. Each is read at the natural frequency ω "
         "(rad/s) that it bears on; a coupling, where it is largest up to there. A claim holds within 10 % of "
@@ -84,17 +79,10 @@ def _assumptions(result: Comparison) -> TextTable:
 
 
 def _causes(result: Comparison) -> list[TextTable]:
-    def rows(field: str) -> list[list[str]]:
-        return [
-            [
-                step.cause,
-                *(
-                    with_error(getattr(found, field), getattr(found, f"{field}_error")) if found else NONE
-                    for found in step.modes.values()
-                ),
-            ]
-            for step in result.causes
-        ]
+    def rows(field: str) -> Iterator[list[str]]:
+        for step in result.causes:
+            found = (vars(each) if each else {} for each in step.modes.values())
+            yield [step.cause, *(with_error(each.get(field), each.get(f"{field}_error")) for each in found)]
 
     masses = ["Step", *(f"{mode.capitalize()} ({unit})" for mode, unit in _MASS_UNITS.items())]
     frequencies = ["Step", *(f"{mode.capitalize()} (rad/s)" for mode in _MASS_UNITS)]
