@@ -12,7 +12,7 @@ from hydro.core.table import TableError
 
 MAX_MEGABYTES = 2
 
-# Slips of typing that TOML reports only as a syntax error, each with its mend.
+# Slips of typing that TOML reports only as a syntax error, each with how to fix it.
 _SLIPS = (
     (r"=\s*\[[^\]]*;", "separate the values with commas, and write decimals with a point"),
     (r"=\s*[-+]?\d+,\d", "that is a decimal comma or a comma between thousands; write 1234.5"),
