@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs validate bench
+.PHONY: run test lowest lint docs validate bench
 
 run: .venv/installed
 	$(BIN)/hydro run examples/pontoon.toml -o results
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2
+
+lowest:
+	PYTHON=$(PYTHON) bash .ci/lowest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-from hydro.cli.app import main
+from hydro.cli.launch import launch
 
 if __name__ == "__main__":
-    main()
+    launch()

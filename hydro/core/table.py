@@ -33,6 +33,11 @@ class Table(BaseModel):
             details = [detail for detail in error.errors() if not _follows_from_another(detail)]
             raise TableError([p for detail in details for p in _problems(type(self), detail)]) from None
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        # A worker unpickles tables that it has never validated, so their deferred serializers are not built.
+        type(self).model_rebuild()
+        super().__setstate__(state)
+
 
 class TableError(InputError):
     """Problems as (key, message); an enclosing table puts its own key in front."""

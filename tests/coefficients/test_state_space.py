@@ -37,7 +37,7 @@ def assert_stable_and_passive(model):
     marks = np.unique(np.abs(zeros[np.isfinite(zeros)].imag))
     omega = np.concatenate([(marks[1:] + marks[:-1]) / 2, np.geomspace(1e-4, 1e3, 200)])
     damping = impedance(model, omega[(omega > 0) & (omega < 1e4)]).real[:, active][:, :, active]
-    assert linalg.eigvalsh(damping / np.outer(scale[active], scale[active])).min() > 0
+    assert np.linalg.eigvalsh(damping / np.outer(scale[active], scale[active])).min() > 0
     for matrix in (model.added_mass, model.stiffness):
         assert linalg.eigvalsh(matrix).min() >= -1e-9 * np.abs(matrix).max()
 

@@ -1,0 +1,38 @@
+"""The process around a command: Ctrl-C and a full disk. It imports little, so that it takes over early."""
+
+import errno
+import os
+import signal
+import sys
+from typing import Any
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def launch() -> None:
+    """Ctrl-C exits with 130, even where a library that is loading turns it into another error."""
+    pressed: list[int] = []
+
+    def interrupt(number: int, frame: Any) -> None:
+        pressed.append(number)
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores it
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        try:
+            from hydro.cli.app import main
+
+            main()
+        finally:
+            print(end="", flush=True)
+    except BaseException as error:
+        if pressed:
+            sys.exit(130)
+        if not isinstance(error, OSError) or error.errno not in (*_NO_ROOM, errno.EPIPE):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries to write it again at the exit
+        if error.errno in _NO_ROOM:
+            advice = "make room, or send it elsewhere"
+            print(f"Error: the output cannot be written ({error.strerror}); {advice}.", file=sys.stderr)
+        sys.exit(2 if error.errno in _NO_ROOM else 1)
