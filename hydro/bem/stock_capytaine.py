@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
 from hydro.core.modes import Modes
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
@@ -28,7 +29,18 @@ def _root_logger_occupied() -> Iterator[None]:
         logging.root.removeHandler(placeholder)
 
 
-with _root_logger_occupied():
+@contextmanager
+def _using_the_cache() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Capytaine cannot write its cache ({error}); set the environment variable CAPYTAINE_CACHE_DIR "
+            'to a folder that you can write to, or use engine = "fast".'
+        ) from None
+
+
+with _root_logger_occupied(), _using_the_cache():
     import capytaine
     from capytaine.tools.cache_on_disk import cache_directory
 
@@ -125,7 +137,7 @@ def green_function() -> Any:
     folder = Path(cache_directory())
     if any(folder.glob("tabulation_float64_*_744_*_501.npz")):
         return make(tabulation_cache_dir=str(folder))
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+    with _using_the_cache(), tempfile.TemporaryDirectory(dir=folder) as scratch:
         function = make(tabulation_cache_dir=scratch)
         for table in Path(scratch).iterdir():
             table.replace(folder / table.name)

@@ -1,14 +1,18 @@
 """Where the jobs of a sweep run: on local processes, or on a Dask cluster."""
 
 import os
+import pickle
 import signal
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import Any, Protocol
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from contextlib import AbstractContextManager, closing, contextmanager
+from functools import partial
+from typing import Any
 
 import loky
+from loky.backend.reduction import dumps
 
 from hydro.core.errors import InputError, warn
 
@@ -21,38 +25,27 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", 
 }
 
 
-class Pool(Protocol):
-    """loss: what a job raises when its worker dies."""
-
-    loss: type[Exception]
-
-    @property
-    def capacity(self) -> int:
-        """How many jobs may be under way."""
-
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]: ...
-
-    def close(self) -> None: ...
-
-
-def open_pool(workers: int | None, scheduler: str | None) -> Pool:
+def open_pool(workers: int | None, scheduler: str | None) -> AbstractContextManager["Pool"]:
     if scheduler is not None and workers is not None:
         raise InputError("A cluster has its own workers; give either a scheduler or a number of workers.")
     if scheduler is not None:
-        return DaskPool(scheduler)
+        return _cluster(scheduler)
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
         raise InputError(f"workers is {workers!r}; give a whole number from 1 to {MAX_WORKERS}.")
-    return LocalPool(workers or loky.cpu_count())
+    return closing(LocalPool(workers or loky.cpu_count()))
 
 
 class LocalPool:
-    """Single-threaded processes. Each has an executor to itself, so that its death costs no other's job."""
+    """Single-threaded processes. Each has an executor to itself, so that its death costs no other's job.
+
+    loss: what a job raises when its worker dies. capacity: how many jobs may be under way.
+    """
 
     loss: type[Exception] = BrokenExecutor
 
     def __init__(self, workers: int) -> None:
         self.capacity = workers
-        self._last_jobs: dict[Executor, Future[Any]] = {}
+        self._last_jobs: dict[Any, Future[Any]] = {}
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         worker = (
@@ -67,14 +60,11 @@ class LocalPool:
 
     def close(self) -> None:
         for worker, job in self._last_jobs.items():
-            worker.shutdown(kill_workers=not job.done())  # type: ignore[call-arg]
+            worker.shutdown(kill_workers=not job.done())
 
 
-def _new_worker() -> Executor:
-    worker: Executor = loky.ProcessPoolExecutor(
-        1, env=_ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
-    )
-    return worker
+def _new_worker() -> Any:
+    return loky.ProcessPoolExecutor(1, env=_ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),))
 
 
 def _follow_parent(parent: int) -> None:
@@ -93,35 +83,54 @@ def _follow_parent(parent: int) -> None:
 class DaskPool:
     """The workers of a running Dask scheduler. Results come back over the network, not through files."""
 
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError('A scheduler needs Dask; install the extra: pip install ".[dask]".') from None
-        try:
-            self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"No Dask scheduler answers at {address!r} ({error}); give the address that "
-                "`dask scheduler` prints, as tcp://HOST:PORT."
-            ) from None
-        self.loss: type[Exception] = distributed.KilledWorker
-        self._executor = self._client.get_executor(pure=False)
-        threads = self._client.nthreads()
-        if not threads:
-            warn(f"The scheduler at {address} has no workers yet; the sweep waits for them.")
-        elif max(threads.values()) > 1:
-            warn("A worker takes one design at a time; start them with --nthreads 1, one for each core.")
+    def __init__(self, client: Any, loss: type[Exception]) -> None:
+        self._client, self.loss = client, loss
 
     @property
     def capacity(self) -> int:
         """More than the workers can take, so that none idles and an adaptive cluster keeps growing."""
         return 16 + 2 * len(self._client.nthreads())
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        job: Future[Any] = self._executor.submit(function, *arguments)
-        return job
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        # Unpacked inside the task, a missing package is that task's error. Unpacked by Dask, it would hang.
+        packed = bytes(dumps(partial(function, *arguments)))
+        return self._client.get_executor(pure=False).submit(lambda: pickle.loads(packed)())
 
-    def close(self) -> None:
-        self._executor.shutdown(wait=False)
-        self._client.close()
+
+Pool = LocalPool | DaskPool
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[DaskPool]:
+    try:
+        import distributed
+        from distributed.comm.core import CommClosedError
+    except ImportError:
+        raise InputError('A scheduler needs Dask; install the extra: pip install ".[dask]".') from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address!r} ({error}); give the address that "
+            "`dask scheduler` prints, as tcp://HOST:PORT."
+        ) from None
+    try:
+        threads = client.nthreads()
+        if not threads:
+            warn(f"The scheduler at {address} has no workers yet; the sweep waits for them.")
+        elif max(threads.values()) > 1:
+            warn("A worker takes one design at a time; start them with --nthreads 1, one for each core.")
+        yield DaskPool(client, distributed.KilledWorker)
+    except ImportError as error:
+        raise InputError(
+            f"A worker cannot load hydro ({error}); install the same version on every worker, and restart it."
+        ) from None
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError | CommClosedError):
+            raise
+        raise InputError(
+            f"The Dask scheduler at {address} was lost. Finished designs are kept; start the scheduler, and "
+            "run the same sweep again to resume."
+        ) from None
+    finally:
+        client.close()

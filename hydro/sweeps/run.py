@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -49,11 +48,17 @@ def run_sweep(
     designs, output = Designs.checked(_with_current_file(case), vary), check_writable(path)
     designs = Designs(_with_common_frequencies(designs), designs.values)
     store = Store(output)
-    with closing(open_pool(workers, scheduler)) as pool:
-        work = _Sweep(designs, store, pool, cautions)
-        work.float_all()
-        work.solve_all()
-        work.write(output)
+    try:
+        with open_pool(workers, scheduler) as pool:
+            work = _Sweep(designs, store, pool, cautions)
+            work.float_all()
+            work.solve_all()
+            work.write(output)
+    except KeyboardInterrupt:
+        warn(
+            f"The sweep is interrupted. Finished designs are kept in {store.folder}; run it again to resume."
+        )
+        raise
     failed = sum(bool(entry.reason) for entry in work.entries.values())
     if failed:
         warn(f"{failed} of {len(designs)} designs failed; the variable `reason` says why.")

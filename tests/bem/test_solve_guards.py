@@ -116,6 +116,14 @@ def test_capytaines_failure_names_its_frequency(box_case, monkeypatch):
         hydro.solve(box_case.replace({"solver.engine": "capytaine"}))
 
 
+def test_capytaine_without_a_writable_cache_says_what_to_set(monkeypatch, tmp_path):
+    from hydro.bem import stock_capytaine
+
+    monkeypatch.setattr(stock_capytaine, "cache_directory", lambda: tmp_path / "missing")
+    with pytest.raises(hydro.InputError, match="CAPYTAINE_CACHE_DIR"):
+        stock_capytaine.green_function.__wrapped__()
+
+
 def test_negative_damping_is_flagged_and_never_clipped(box_case, monkeypatch):
     spoil(monkeypatch, np.conj)
     with pytest.warns(hydro.HydroWarning, match=r"negative eigenvalue \(2 rad/s\)"):

@@ -14,7 +14,10 @@ class InlinePool:
         job.set_result(function(*arguments))
         return job
 
-    def close(self):
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
         pass
 
 

@@ -228,7 +228,7 @@ def test_an_interrupted_sweep_leaves_the_older_file(copy, barge, monkeypatch):
 
     before = copy.read_bytes()
     monkeypatch.setattr(run.SweepFile, "write_verdict", interrupt)
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.warns(hydro.HydroWarning, match="run it again to resume"), pytest.raises(KeyboardInterrupt):
         run_sweep(barge, VARY, copy, accuracy_warnings)
     assert copy.read_bytes() == before
     assert sorted(path.name for path in copy.parent.iterdir()) == ["sweep.nc", "sweep.nc.designs"]

@@ -117,6 +117,44 @@ def test_dask_gives_identical_results_though_a_worker_is_killed(
     xr.testing.assert_identical(sweep, undisturbed)
 
 
+@pytest.fixture
+def without_hydro(tmp_path):
+    """The address and the process of a scheduler and a worker that cannot import the package."""
+    pytest.importorskip("distributed", reason="the extra [dask] is not installed")
+    script = (
+        "import sys, distributed\n"
+        "sys.modules['hydro'] = None\n"
+        "cluster = distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False,\n"
+        "    protocol='tcp', host='127.0.0.1', scheduler_port=0, dashboard_address='127.0.0.1:0')\n"
+        "print(cluster.scheduler_address, flush=True)\n"
+        "sys.stdin.read()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, text=True, **pipes) as process:
+        yield process.stdout.readline().strip(), process
+        process.kill()
+
+
+def test_a_worker_without_the_package_and_a_lost_scheduler_are_named(
+    barge, without_hydro, tmp_path, monkeypatch
+):
+    address, process = without_hydro
+    with pytest.raises(hydro.InputError, match=r"cannot load hydro.*install the same version"):
+        hydro.sweep(barge, VARY, tmp_path / "sweep.nc", scheduler=address)
+
+    def kill_and_wait(running, **options):
+        process.kill()
+        return wait(running, **options)
+
+    wait = jobs.wait
+    monkeypatch.setattr(pools, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr(jobs, "wait", kill_and_wait)
+    with pytest.raises(hydro.InputError, match=r"was lost.*resume"), pools.open_pool(None, address) as pool:
+        process.send_signal(signal.SIGSTOP)  # so that the job has no answer before the kill
+        monkeypatch.setattr(pools.DaskPool, "capacity", 1)
+        list(run_jobs(pool, abs, [("job", (1,))]))
+
+
 def test_a_scheduler_that_does_not_answer_is_named(barge, tmp_path, monkeypatch):
     pytest.importorskip("distributed", reason="the extra [dask] is not installed")
     monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.3)
