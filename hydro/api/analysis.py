@@ -23,7 +23,7 @@ from hydro.statics.hydrostatics import hydrostatics_of
 from hydro.statics.righting import heel_angles, lever_curve
 
 
-def analyse(case: Case, stored: PathLike | None = None) -> Analysis:
+def analyse(case: Case, stored: PathLike | xr.Dataset | None = None) -> Analysis:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it."""
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -41,7 +41,7 @@ def analyse(case: Case, stored: PathLike | None = None) -> Analysis:
     return analysis
 
 
-def _analyse(case: Case, stored: PathLike | None) -> Analysis:
+def _analyse(case: Case, stored: PathLike | xr.Dataset | None) -> Analysis:
     setup = Setup.of(case)
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
     analysis = Analysis(case, setup, statics, setup.domain.name.capitalize())

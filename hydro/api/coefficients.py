@@ -7,6 +7,7 @@ from hydro.case.case import Case
 from hydro.coefficients.matching import completed
 from hydro.coefficients.schema import labelled
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.storage import check_coefficients
 from hydro.core.errors import warn
 from hydro.core.files import PathLike
 from hydro.exchange.load import load_coefficients
@@ -138,8 +139,11 @@ def adopted(stored: xr.Dataset, case: Case, setup: Setup, path: PathLike) -> xr.
     return labelled(completed(stored, setup, path), case)
 
 
-def coefficients_for(case: Case, setup: Setup, path: PathLike | None = None) -> xr.Dataset:
-    """Load `path`, or else solve; a solve covers the natural frequencies even where [waves] lists others."""
-    if path is None:
+def coefficients_for(case: Case, setup: Setup, given: PathLike | xr.Dataset | None = None) -> xr.Dataset:
+    """Those `given`, or else a solve, which covers the natural frequencies even if [waves] lists others."""
+    if given is None:
         return solved(case, setup.with_resonances())
-    return adopted(load_coefficients(path, water=case.water), case, setup, path)
+    if isinstance(given, xr.Dataset):
+        check_coefficients(given, "The dataset")
+        return adopted(given, case, setup, "The dataset")
+    return adopted(load_coefficients(given, water=case.water), case, setup, given)

@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import xarray as xr
 
-from hydro.api.coefficients import adopted, coefficients_for
+from hydro.api.coefficients import coefficients_for
 from hydro.case.case import Case
 from hydro.case.motions import Motions
 from hydro.coefficients.setup import Setup
+from hydro.core.files import PathLike
 from hydro.papers.comparison.compare import Comparison, check_comparable, compare_datasets
 from hydro.report.findings.comparison import remarks_on
 
 
-def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool = True) -> Comparison:
+def compare(
+    case: Case, coefficients: PathLike | xr.Dataset | None = None, *, causes: bool = True
+) -> Comparison:
     """Test paper B's added masses, and what follows from them in paper C, against boundary elements.
 
     Parameters
@@ -38,13 +41,8 @@ def compare(case: Case, coefficients: xr.Dataset | None = None, *, causes: bool 
     """
     setup = Setup.of(case)
     check_comparable(setup.body)
-    is_given = coefficients is not None
-    computed = (
-        coefficients_for(case, setup)
-        if coefficients is None
-        else adopted(coefficients, case, setup, "The dataset")
-    )
-    without_walls = open_water_coefficients(case, setup) if causes or not is_given else None
+    computed = coefficients_for(case, setup, coefficients)
+    without_walls = open_water_coefficients(case, setup) if causes or coefficients is None else None
     return comparison_of(setup, case.motions, computed, without_walls, causes=causes)
 
 

@@ -4,10 +4,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from hydro.api.coefficients import coefficients_for
 from hydro.case.case import Case
 from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import as_point
 from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError
 from hydro.dynamics.equation import Equation, equation_of_motion
 from hydro.dynamics.frequency.response import motion_response
 from hydro.dynamics.frequency.seakeeping import Seakeeping, linear_motions
@@ -18,14 +20,14 @@ from hydro.statics.body import floating_body
 
 
 def natural_frequencies(
-    coefficients: xr.Dataset, case: Case | None = None, *, coupled: bool = True
+    coefficients: xr.Dataset | Case, case: Case | None = None, *, coupled: bool = True
 ) -> dict[str, NaturalFrequency | None]:
     r"""Find the natural frequencies of heave, roll and pitch, each with the added mass at that frequency.
 
     Parameters
     ----------
     coefficients
-        From `solve`, `analytic_coefficients` or `load_coefficients`.
+        From `solve`, `analytic_coefficients` or `load_coefficients`. A case in their place is solved first.
     case
         Gives the mooring and the held modes of its [motions]. Without it the hull floats freely.
     coupled
@@ -61,7 +63,7 @@ def natural_frequencies(
 
 
 def response(
-    coefficients: xr.Dataset,
+    coefficients: xr.Dataset | Case,
     case: Case | None = None,
     *,
     omega: ArrayLike | None = None,
@@ -72,7 +74,7 @@ def response(
     Parameters
     ----------
     coefficients
-        From `solve`, `analytic_coefficients` or `load_coefficients`.
+        From `solve`, `analytic_coefficients` or `load_coefficients`. A case in their place is solved first.
     case
         Gives the damping, mooring and held modes of its [motions]. Quadratic damping is linearised in its
         design wave. Without a case the hull floats freely.
@@ -182,7 +184,11 @@ def parametric_stability_of(coefficients: xr.Dataset, setup: Setup, settings: Mo
     return with_paper_readings(result, equation, setup.body, setup.domain)
 
 
-def _equation(coefficients: xr.Dataset, case: Case | None) -> Equation:
+def _equation(coefficients: xr.Dataset | Case, case: Case | None) -> Equation:
+    if isinstance(coefficients, Case):
+        if case is not None:
+            raise InputError("Two cases are given; give one alone, or its coefficients and then the case.")
+        case, coefficients = coefficients, coefficients_for(coefficients, Setup.of(coefficients))
     """The hull is floated only to place a mooring, since the coefficients hold all else of it."""
     if case is None:
         return equation_of_motion(coefficients, Motions())

@@ -19,7 +19,7 @@ from hydro.report.verdict import verdict_on
 FILES = ("coefficients.nc", "summary.json", "report.html")
 
 
-def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -> dict[str, Any]:
+def run(case: Case, folder: PathLike, *, coefficients: PathLike | xr.Dataset | None = None) -> dict[str, Any]:
     """Make every analysis of a case, and write coefficients.nc, summary.json and report.html.
 
     An analysis that the case cannot have is left out, with its reason. The three files replace older ones
@@ -32,7 +32,7 @@ def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -
     folder
         Where the files go.
     coefficients
-        A file of stored coefficients, to use in place of any solve.
+        A dataset of coefficients, or their file, to use in place of any solve.
 
     Returns
     -------
@@ -53,7 +53,9 @@ def run(case: Case, folder: PathLike, *, coefficients: PathLike | None = None) -
     verdict = verdict_on(analysis)
     summary = summary_of(analysis, verdict)
     texts = to_json(summary) + "\n", render_page(analysis, verdict)
-    dataset = analysis.own_coefficients if coefficients else _as_requested(analysis.own_coefficients, case)
+    dataset = (
+        _as_requested(analysis.own_coefficients, case) if coefficients is None else analysis.own_coefficients
+    )
     with ExitStack() as stack:
         dataset_file, *text_files = (stack.enter_context(atomic_write(path)) for path in paths)
         save_coefficients(dataset, dataset_file)

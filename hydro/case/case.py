@@ -122,6 +122,8 @@ class Case(Table):
         InputError
             If a key is unknown, or the changed case is not valid.
         """
+        if not hasattr(changes, "items") or not all(isinstance(key, str) for key, _ in changes.items()):
+            raise TableError([("changes", 'give a dict of keys and values, such as {"hull.radius": 0.4}.')])
         values = self.model_dump(exclude_unset=True)
         shape = type(self.hull)
         values["hull"] = self.hull.model_dump()

@@ -97,6 +97,8 @@ def equation_of_motion(
 ) -> Equation:
     """Inertia and hydrostatics are the dataset's; `body` only says where a mooring's point lies."""
     _check_body(coefficients)
+    if "omega" not in coefficients.dims:
+        raise InputError("The coefficients are of one frequency; give the dataset over its whole range.")
     modes = modes_of(coefficients)
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients, center)

@@ -127,7 +127,7 @@ def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, 
 
 
 def test_stored_coefficients_spare_the_solve(results, case, tmp_path, undrawn, no_solver):
-    summary = hydro.run(case, tmp_path, coefficients=results / "coefficients.nc")
+    summary = hydro.run(case, tmp_path, coefficients=hydro.load_coefficients(results / "coefficients.nc"))
     # Two frequencies below the resonances say nothing of them, and the verdict must not be a clean one.
     assert summary["motions"]["natural_frequency"]["roll"] is None
     assert "outside the coefficients" in summary["left_out"]["Parametric stability"]
