@@ -91,7 +91,7 @@ def _real_array(value: Any, where: str) -> Any:
     with suppress(TypeError, ValueError):
         if value is not None and not np.iscomplexobj(value):
             return value if np.asarray(value).dtype.kind in "biuf" else np.asarray(value, dtype=float)
-    raise _refusal(value, where, "a real number, or a list or an array of them")
+    raise _refusal(value, where, "a number, or a list or an array of numbers, all real")
 
 
 def _refusal(value: Any, where: str, wanted: str) -> InputError:

@@ -79,5 +79,5 @@ def test_the_radiation_model_moves_with_its_coefficients(smooth):
 
 @pytest.mark.parametrize("point", [[0, 0], [0, 0, np.nan], "keel", None])
 def test_a_point_needs_three_finite_numbers(unsymmetric, point):
-    with pytest.raises(hydro.InputError, match="three finite numbers|point is .*; give a real number"):
+    with pytest.raises(hydro.InputError, match=r"three finite numbers|point is .*; give a number"):
         hydro.move_reference_point(unsymmetric, point)
