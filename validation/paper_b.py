@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 import hydro
-from hydro.bem.solve import infinite_frequency_added_mass
+from hydro.bem.refinement.refine import refine_limit
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup
 from validation import reference
 from validation.verdicts import WRONG, Check, trend, verdict_table
@@ -23,7 +24,7 @@ def long_tube_added_mass(tolerance: float = 0.01) -> float:
         loading={"mass": mass, "center_of_gravity": [0, 0, 0.5]},
         solver={"tolerance": tolerance},
     )
-    return infinite_frequency_added_mass(Setup.of(case))[0][2, 2] / mass
+    return refine_limit(MeshSequence(Setup.of(case), 0.0, lid=False), math.inf).value[2, 2] / mass
 
 
 def _agrees(claim: str, printed: float, ours: float, unit: str, scale: float) -> Check:

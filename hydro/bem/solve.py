@@ -9,8 +9,6 @@ from hydro.bem.blocks import Sizes, Values
 from hydro.bem.engines import method_for, problem_for, solve_in_batches
 from hydro.bem.refinement.bands import refine_all
 from hydro.bem.refinement.estimate import Resonance
-from hydro.bem.refinement.refine import refine_limit
-from hydro.bem.refinement.sequence import MeshSequence
 from hydro.bem.scales import ErrorScales, residuals
 from hydro.coefficients.radiation_model.fit import obstacle_to_fit
 from hydro.coefficients.schema import build_dataset
@@ -38,12 +36,6 @@ def solve_setup(setup: Setup) -> xr.Dataset:
     attrs |= {"engine": solver.engine, "tolerance": solver.tolerance}
     dataset = build_dataset(setup, method="boundary elements", attrs=attrs, **variables)
     return dataset if obstacle_to_fit(dataset) else with_radiation_model(dataset)
-
-
-def infinite_frequency_added_mass(setup: Setup) -> tuple[Floats, Floats]:
-    """The added mass at infinite frequency about the case's reference point, and its error."""
-    limit = refine_limit(MeshSequence(setup, 0.0, lid=False), math.inf)
-    return limit.value, limit.error
 
 
 def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:

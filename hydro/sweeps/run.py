@@ -117,7 +117,7 @@ class _Sweep:
         # In the order of the designs, not that of the workers, so that every run gives the same file.
         for index, entry in self.entries.items():
             if entry.statics:
-                self._take_statics(index, self._statics(entry))
+                self._take_statics(index, self._store.still(self._store.statics(entry.statics)))
 
     def solve_all(self) -> None:
         sharing: dict[str, list[Index]] = {}
@@ -142,7 +142,7 @@ class _Sweep:
             self._write_dynamics(file)
             for index, entry in self.entries.items():
                 if entry.statics:
-                    file.write_statics(index, self._statics(entry))
+                    file.write_statics(index, self._store.still(self._store.statics(entry.statics)))
                 file.write_verdict(index, entry.reason, list(dict.fromkeys(entry.warnings)))
 
     def _unfloated(self, advance: Advance) -> Jobs:
@@ -179,15 +179,6 @@ class _Sweep:
     def _with_solves(self, indices: list[Index]) -> Jobs:
         for index in indices:
             entry = self.entries[index]
-            if (coefficients := self._store.solve(entry.solve)) is None:
-                raise self._store_emptied()
+            coefficients = self._store.still(self._store.solve(entry.solve))
             entry.warnings += json.loads(coefficients.attrs["told"]) + self._cautions(coefficients)
             yield index, (self._designs[index], self._file, coefficients)
-
-    def _statics(self, entry: _Entry) -> dict[str, Any]:
-        if (record := self._store.statics(entry.statics)) is None:
-            raise self._store_emptied()
-        return record
-
-    def _store_emptied(self) -> InputError:
-        return InputError(f"Files vanished from {self._store.folder} during the sweep; run it again.")

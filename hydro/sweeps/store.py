@@ -1,8 +1,9 @@
 """The folder where a sweep keeps what it has finished. Each file appears whole or not at all."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import xarray as xr
 
@@ -10,6 +11,8 @@ from hydro.coefficients.netcdf import read_netcdf, write_netcdf
 from hydro.core.errors import InputError, warn
 from hydro.core.files import check_writable, write_text
 from hydro.core.plain import to_json
+
+Record = TypeVar("Record")
 
 
 class Store:
@@ -20,28 +23,28 @@ class Store:
         check_writable(self.folder / "probe")
 
     def statics(self, key: str) -> dict[str, Any] | None:
-        path = self.folder / f"{key}.json"
-        try:
-            return dict(json.loads(path.read_bytes())) if path.exists() else None
-        except (ValueError, TypeError):
-            _discard(path)
-            return None
+        return self._read(f"{key}.json", lambda path: dict(json.loads(path.read_bytes())))
 
     def keep_statics(self, key: str, record: dict[str, Any]) -> None:
         write_text(self.folder / f"{key}.json", to_json(record))
 
     def solve(self, key: str) -> xr.Dataset | None:
-        path = self.folder / f"{key}.nc"
-        try:
-            return read_netcdf(path) if path.exists() else None
-        except InputError:
-            _discard(path)
-            return None
+        return self._read(f"{key}.nc", read_netcdf)
 
     def keep_solve(self, key: str, coefficients: xr.Dataset) -> None:
         write_netcdf(coefficients, self.folder / f"{key}.nc")
 
+    def still(self, found: Record | None) -> Record:
+        """What was read of a file that this run has seen or written before."""
+        if found is None:
+            raise InputError(f"Files vanished from {self.folder} during the sweep; run it again.")
+        return found
 
-def _discard(path: Path) -> None:
-    warn(f"{path} is damaged, so that design is computed again.")
-    path.unlink()
+    def _read(self, name: str, read: Callable[[Path], Record]) -> Record | None:
+        path = self.folder / name
+        try:
+            return read(path) if path.exists() else None
+        except (ValueError, TypeError):
+            warn(f"{path} is damaged, so that design is computed again.")
+            path.unlink()
+            return None

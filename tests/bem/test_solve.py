@@ -9,7 +9,8 @@ import hydro
 from hydro.bem.engines import problem_for
 from hydro.bem.fast.engine import FastEngine
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
-from hydro.bem.solve import infinite_frequency_added_mass
+from hydro.bem.refinement.refine import refine_limit
+from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 from hydro.core.waves import group_velocity, wavenumber
@@ -68,8 +69,8 @@ def test_a_hemisphere_meets_hulme():
         )
         assert value == pytest.approx(printed, rel=0.01), name
         assert (error < 0.01 * value).all(), name
-    value, error = infinite_frequency_added_mass(Setup.of(case))
-    assert abs(value[2, 2] - HEMISPHERE_MASS / 2) <= error[2, 2]
+    alone = refine_limit(MeshSequence(Setup.of(case), 0.0, lid=False), np.inf)
+    assert abs(alone.value[2, 2] - HEMISPHERE_MASS / 2) <= alone.error[2, 2]
 
 
 def test_error_bars_are_honest_against_hulmes_whole_table(public_data):
