@@ -153,5 +153,7 @@ def _with_value(given: Any, current: Any, path: list[str], value: Any, key: str)
     if given is not None and not isinstance(given, dict):
         raise TableError([(key, f"there is no '{step}' inside a plain value; shorten the key.")])
     table = dict(given or {})
+    if isinstance(current, Table) and (kept := current._other_forms().get(step)):
+        table.pop(kept, None)
     table[step] = _with_value(table.get(step), getattr(current, step, None), rest, value, key)
     return table

@@ -1,16 +1,20 @@
 """The table [loading]."""
 
+import math
+import os
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from hydro.case.parts import read_parts
 from hydro.core.arrays import Floats
-from hydro.core.table import Count, Length, Number, Point, Table, TableError
+from hydro.core.table import Count, Flag, Length, Number, Point, Table, TableError
 
 MAX_ITEMS = 5000
 MAX_TANKS = 50
+STEEL = 7850.0  # kg/m³
 
 Name = Annotated[str, Field(max_length=200)]
 Mass = Annotated[Number, Field(gt=0, le=1e12)]
@@ -38,7 +42,7 @@ class Item(Table):
     count
         The number of pieces.
     mass
-        Of one piece (kg).
+        Of one piece (kg). A tube with a `wall_thickness` needs none.
     position
         The centre of all `count` pieces (m, hull axes).
     positions
@@ -49,16 +53,22 @@ class Item(Table):
     size
         Of a box, along x, y and z (m). Zeros make it a plate or a rod.
     radius
-        Of a cylinder or tube (m).
+        Of a cylinder or tube (m), or give `diameter`. With a `wall_thickness` it is the outer one.
     length
         Of a cylinder or tube (m). Zero makes it a disc or a ring.
     axis
         Of a cylinder or tube: "x", "y" or "z".
+    wall_thickness
+        Of a tube (m), from which its mass follows unless `mass` is given.
+    density
+        Of that wall (kg/m³); by default 7850, for steel.
+    closed
+        Whether that tube has flat end plates as thick as its wall, within its `length`.
     """
 
     name: Name = ""
     count: Annotated[Count, Field(le=1_000_000)] | None = None
-    mass: Mass
+    mass: Mass | None = None
     position: Point | None = None
     positions: tuple[Point, ...] | None = None
     shape: Literal["point", "box", "cylinder", "tube"] = "point"
@@ -66,6 +76,9 @@ class Item(Table):
     radius: Length | None = None
     length: Extent | None = None
     axis: Literal["x", "y", "z"] = "x"
+    wall_thickness: Length | None = None
+    density: Annotated[Number, Field(ge=100, le=25_000)] | None = None
+    closed: Flag = False
 
     @model_validator(mode="after")
     def _check_places(self) -> Self:
@@ -86,14 +99,46 @@ class Item(Table):
                 raise TableError([(key, f"does not belong to a {self.shape}; remove it or set shape.")])
         return self
 
+    @model_validator(mode="after")
+    def _check_wall(self) -> Self:
+        if self.wall_thickness is None:
+            if self.mass is None:
+                raise TableError([("mass", "is missing; add it, or give a tube's wall_thickness.")])
+            if self.closed or self.density is not None:
+                raise TableError([("wall_thickness", "is missing; density and closed go with it.")])
+        elif self.shape != "tube":
+            raise TableError([("wall_thickness", 'belongs to a tube; remove it or set shape = "tube".')])
+        elif self.mass is not None and self.density is not None:
+            raise TableError([("density", "is not used when the mass is given; remove one of the two.")])
+        elif min(self._bore()) <= 0:
+            found = f"is {self.wall_thickness:g} m, which leaves no hollow in the tube"
+            raise TableError([("wall_thickness", f"{found}; give it in metres, not millimetres.")])
+        return self
+
+    def _bore(self) -> tuple[float, float]:
+        """The radius and the length of the hollow (m)."""
+        assert self.radius is not None and self.length is not None and self.wall_thickness is not None
+        return self.radius - self.wall_thickness, self.length - 2 * self.wall_thickness * self.closed
+
+    def _wall(self) -> tuple[float, Floats]:
+        """The volume (m³) and the spread of a solid cylinder less its hollow."""
+        radius, length = np.array([(self.radius, self.length), self._bore()]).T
+        volumes = math.pi * radius**2 * length * [1, -1]
+        moments = np.full(3, volumes @ radius**2 / 4)
+        moments["xyz".index(self.axis)] = volumes @ length**2 / 12
+        return float(volumes.sum()), moments / volumes.sum()
+
     def places(self) -> list[tuple[float, Point]]:
         """The mass (kg) at each position."""
+        mass = self.mass or (self.density or STEEL) * self._wall()[0]
         if self.position is not None:
-            return [(self.mass * (self.count or 1), self.position)]
-        return [(self.mass, position) for position in self.positions or ()]
+            return [(mass * (self.count or 1), self.position)]
+        return [(mass, position) for position in self.positions or ()]
 
     def spread(self) -> Floats:
         """The mean of x², y² and z² over one piece, from its centre (m²)."""
+        if self.wall_thickness is not None:
+            return self._wall()[1]
         if self.radius is None or self.length is None:
             return np.asarray(np.square(self.size or (0.0, 0.0, 0.0)) / 12)
         spread = np.full(3, self.radius**2 / (2 if self.shape == "tube" else 4))
@@ -140,7 +185,7 @@ class Loading(Table):
     radii_of_gyration
         About the centre of gravity and along the hull axes (m). Only motions need them.
     items
-        The parts list, in place of the three totals.
+        The parts list, in place of the three totals; or the path of a CSV file that holds it.
     tanks
         Liquids with a free surface.
     """
@@ -150,6 +195,19 @@ class Loading(Table):
     radii_of_gyration: tuple[Length, Length, Length] | None = None
     items: tuple[Item, ...] = ()
     tanks: tuple[Tank, ...] = ()
+
+    @field_validator("items", mode="before")
+    @classmethod
+    def _read_items(cls, value: Any) -> Any:
+        if not isinstance(value, str | os.PathLike):
+            return value
+        items = []
+        for line, keys in read_parts(value).items():
+            try:
+                items.append(Item(**keys))
+            except TableError as error:
+                raise ValueError(f"{value}, line {line}: {' '.join(str(error).splitlines())}") from None
+        return items
 
     @model_validator(mode="after")
     def _check_one_form(self) -> Self:

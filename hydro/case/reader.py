@@ -2,13 +2,14 @@
 
 import re
 import tomllib
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from hydro.case.case import Case
-from hydro.core.errors import InputError
+from hydro.core.errors import InputError, quietly
 from hydro.core.files import PathLike, read_text
-from hydro.core.table import TableError
+from hydro.core.table import UNKNOWN_KEY, TableError
 
 MAX_MEGABYTES = 2
 
@@ -29,6 +30,7 @@ _SLIPS = (
     (r"=\s*$", "the value is missing; add it or remove the line"),
 )
 _TEXT_OR_COMMENT = re.compile(r"""\"[^"\n]*\"|'[^'\n]*'|#.*""")
+_COMMENTED_HEADER = re.compile(r"^[ \t]*#+[ \t]*(?=(\[+[a-z_.]+\]+))", re.MULTILINE)
 _WHOLE_NUMBER_LIST = re.compile(r"\[[-+\d,\s]+\]")
 
 
@@ -68,12 +70,36 @@ def load_case(path: PathLike) -> Case:
         raise InputError(f"{path}: {_syntax_problem(text, str(error))}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path} is not a case file: its values are too long or nested too deep.") from None
+    folder = Path(path).absolute().parent
     try:
-        case = Case(**_anchor_paths(values, Path(path).absolute().parent))
+        case = Case(**_anchor_paths(values, folder))
     except TableError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+        problems = _commented_header(text, folder, error) or str(error)
+        raise InputError("\n".join(f"{path}: {line}" for line in problems.splitlines())) from None
     _check_commas(path, text)
     return case
+
+
+def _commented_header(text: str, folder: Path, error: TableError) -> str | None:
+    """Keys under a header that still has its # land in the table before it. Without the # they are known."""
+    if not (unknown := _count_unknown(error)):
+        return None
+    for found in islice(_COMMENTED_HEADER.finditer(text), 50):
+        try:
+            with quietly():
+                Case(**_anchor_paths(tomllib.loads(text[: found.start()] + text[found.end() :]), folder))
+        except tomllib.TOMLDecodeError:
+            continue
+        except TableError as left:
+            if _count_unknown(left) >= unknown:
+                continue
+        line = text.count("\n", 0, found.start()) + 1
+        return f"line {line}: {found[1]} still has its #, but the keys under it do not; delete that #."
+    return None
+
+
+def _count_unknown(error: TableError) -> int:
+    return sum(text.startswith(UNKNOWN_KEY) for _, text in error.problems)
 
 
 def _check_commas(path: PathLike, text: str) -> None:
@@ -93,7 +119,7 @@ def _anchor_paths(table: dict[str, Any], folder: Path) -> dict[str, Any]:
     for key, value in table.items():
         if isinstance(value, dict):
             anchored[key] = _anchor_paths(value, folder)
-        elif key == "path" and isinstance(value, str):
+        elif key in ("path", "items") and isinstance(value, str):
             anchored[key] = str(folder / value)
     return anchored
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hydro.core.table import Count, Flag, Length, NonNegative, Number, Point, Table, TableError
 
@@ -117,3 +117,10 @@ class Stability(Table):
     people: People | None = None
     hose: Hose | None = None
     wind: Wind | None = None
+
+    @field_validator("min_reserve_buoyancy")
+    @classmethod
+    def _check_fraction(cls, value: float) -> float:
+        if value >= 10:
+            raise ValueError(f"is {value:g}, but it is a fraction; for {value:g} % give {value / 100:g}.")
+        return value

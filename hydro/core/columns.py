@@ -3,9 +3,7 @@
 pandas is not used: it does not find a header under title rows, and cannot tell a footer from a damaged row.
 """
 
-import csv
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,15 +11,14 @@ from datetime import datetime
 import numpy as np
 
 from hydro.core.arrays import Floats
+from hydro.core.cells import DELIMITERS, NO_VALUE, cells_of, has_word, lines_of, plain_number
 from hydro.core.errors import InputError, warn
-from hydro.core.files import PathLike, read_text
+from hydro.core.files import PathLike
 
 MAX_MEGABYTES = 50
 _HEADER_WITHIN = 100  # lines
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
 _SUMMARY = r"total|sum|mean|average|m(in|ax)\w*|итого|всего|среднее"
-_NO_VALUE = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
 
 # How well a lower-case heading names a column: 0 is not at all, and the highest wins.
 Matcher = Callable[[str], int]
@@ -35,37 +32,26 @@ class Column:
     values: Floats
 
 
-def has_word(heading: str, pattern: str) -> bool:
-    """Whether `pattern` stands in the heading with no letter on either side."""
-    return re.search(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", heading) is not None
-
-
 def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) -> tuple[Column, Column]:
     """The two columns that the matchers pick, sorted by the first. `example` is a header that would do."""
-    text = unicodedata.normalize("NFKC", read_text(path, MAX_MEGABYTES, code_pages=True).replace("º", "°"))
-    lines = text.lower().replace("−", "-").replace("–", "-").replace("\ufeff", "").split("\n")
-    for delimiter in (";", "\t", ",", "|", " "):
+    lines = [line.lower() for line in lines_of(path, MAX_MEGABYTES)]
+    seen: list[str] = []
+    for delimiter in DELIMITERS:
         for headings, start in _headers(lines, delimiter):
             if picked := _pick(path, headings, first, second):
                 rows = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
                 return Column(headings[picked[0]], rows[:, 0]), Column(headings[picked[1]], rows[:, 1])
+            seen = max(seen, headings, key=lambda row: (len(row), len("".join(row))))
+    found = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
     raise InputError(
-        f"{path}: no header with the names and units of the columns stands right above the numbers; "
-        f'add one such as "{example}".'
+        f"{path}: no header with the names and units of the wanted columns stands right above the numbers; "
+        f'add one such as "{example}".{found}'
     )
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return re.split(r"(?<!,)\s+(?![\s(\[])", line.strip())
-    if '"' in line and len(line) < csv.field_size_limit():
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-    return [cell.strip() for cell in line.split(delimiter)]
 
 
 def _headers(lines: list[str], delimiter: str) -> Iterator[tuple[list[str], int]]:
     """Each row of text right above a row of numbers, alone and then under the row before it."""
-    split = ((n, _cells(line.lstrip("#% "), delimiter)) for n, line in enumerate(lines[:_HEADER_WITHIN]))
+    split = ((n, cells_of(line.lstrip("#% "), delimiter)) for n, line in enumerate(lines[:_HEADER_WITHIN]))
     rows = [(number, cells) for number, cells in split if any(cell.strip("-=_") for cell in cells)]
     numeric = [sum(_value(cell) is not None for cell in cells) for _, cells in rows]
     for place in range(1, len(rows)):
@@ -98,10 +84,9 @@ def _pick(path: PathLike, headings: list[str], first: Matcher, second: Matcher) 
 
 def _value(cell: str) -> float | None:
     """A number with either decimal mark, or a time of day or ISO date as seconds."""
+    if (number := plain_number(cell)) is not None:
+        return number
     cell = cell.lstrip("'")
-    bare = re.sub(r"(?<=\d)[ '’](?=\d{3})", "", cell)
-    if _NUMBER.fullmatch(bare):
-        return float(bare.replace(",", "."))
     if clock := _CLOCK.fullmatch(cell):
         return 3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
     try:
@@ -116,14 +101,19 @@ def _numeric_rows(
     rows, gaps = [], []
     marks: dict[str, int] = {}  # the last line with each decimal mark
     footer: str | None = None
+    full = min(width, max(len(cells_of(line, delimiter)) for line in lines[start : start + 10]))
     for number, line in enumerate(lines[start:], start + 1):
-        cells = _cells(line, delimiter)
+        cells = cells_of(line, delimiter)
         if not any(cells) or re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
             continue
         pair = [cells[place] if place < len(cells) else "" for place in picked]
         x, y = map(_value, pair)
         place = f"{path}, line {number}"
-        if x is None:
+        # Where only spaces part the cells, a blank one would shift the others.
+        is_short = delimiter == " " and len(cells) < full and _value(cells[0]) is not None
+        if is_short or (pair[0] in NO_VALUE and (y is not None or pair[1] in NO_VALUE)):
+            gaps.append(number)
+        elif x is None:
             footer = footer or f"{place}: {pair[0][:40]!r} is not a number; correct or delete the line."
             if y is not None and not has_word(pair[0], _SUMMARY):
                 raise InputError(footer)
@@ -134,7 +124,7 @@ def _numeric_rows(
                 f"{place} has more cells than the header; with decimal commas, separate the columns "
                 "by semicolons."
             )
-        elif pair[1] in _NO_VALUE:
+        elif pair[1] in NO_VALUE:
             gaps.append(number)
         elif y is None or not np.isfinite([x, y]).all():
             raise InputError(f"{place}: {pair[1][:40]!r} is not a plain, finite number; correct it.")

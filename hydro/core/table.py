@@ -3,8 +3,8 @@
 import difflib
 import math
 import re
-from collections.abc import Iterator
-from typing import Annotated, Any, get_args
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
@@ -20,13 +20,25 @@ Length = Annotated[Number, Field(gt=0, le=1e4)]
 Coordinate = Annotated[Number, Field(ge=-1e5, le=1e5)]
 Point = tuple[Coordinate, Coordinate, Coordinate]
 
+UNKNOWN_KEY = "unknown key; "
+
 
 class Table(BaseModel):
     """An immutable, validated table. Bad values raise `InputError`, from a file or from Python."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, ser_json_inf_nan="constants")
 
+    # Advice for keys that people expect, and that only look like one of the table's.
+    _hints: ClassVar[Mapping[str, str]] = {}
+    # A key that may be given in place of another, and is kept as that one.
+    _other_form: ClassVar[tuple[str, str]] = ("diameter", "radius")
+
     def __init__(self, /, **values: Any) -> None:
+        for given, kept in self._other_forms().items():
+            if given in values and values.get(kept) is not None:
+                raise TableError([(given, f"is another way to give {kept}; keep one of the two.")])
+            if given in values:
+                values[kept] = self._converted(values.pop(given))
         try:
             super().__init__(**values)
         except ValidationError as error:
@@ -37,6 +49,20 @@ class Table(BaseModel):
         # A worker unpickles tables that it has never validated, so their deferred serializers are not built.
         type(self).model_rebuild()
         super().__setstate__(state)
+
+    @classmethod
+    def _other_forms(cls) -> dict[str, str]:
+        given, kept = cls._other_form
+        return {given: kept} if kept in cls.model_fields and given not in cls.model_fields else {}
+
+    @classmethod
+    def _converted(cls, value: Any) -> Any:
+        """The kept form of a key that was given in its other form."""
+        return _Diameter(diameter=value).diameter / 2
+
+
+class _Diameter(Table):
+    diameter: Length
 
 
 class TableError(InputError):
@@ -68,9 +94,7 @@ def _problems(table: type[Table], detail: ErrorDetails) -> Iterator[tuple[str, s
 def _explanation(table: type[Table], detail: ErrorDetails) -> str:
     kind, value, name = detail["type"], detail["input"], detail["loc"][-1] if detail["loc"] else ""
     if kind == "extra_forbidden":
-        close = difflib.get_close_matches(str(name).strip().lower(), table.model_fields, n=1)
-        mend = f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(table.model_fields)}."
-        return f"unknown key; {mend}"
+        return UNKNOWN_KEY + _advice(table, str(name).strip().lower())
     if kind == "missing":
         return "is missing; add it."
     if kind == "model_type":
@@ -86,4 +110,15 @@ def _explanation(table: type[Table], detail: ErrorDetails) -> str:
         limit = detail["ctx"]["max_length"]
         return f"has {len(value)} values, and takes at most {limit}; a decimal comma splits a number in two."
     expected = re.sub(r"^\w+ should", "should", detail["msg"]).replace("valid tuple", "list in [brackets]")
+    if kind == "less_than_equal" and value / 100 <= detail["ctx"]["le"] <= 1:
+        expected += f"; it is a fraction, so for {value:g} % give {value / 100:g}"
     return f"is {repr(value)[:60]}, but {expected}."
+
+
+def _advice(table: type[Table], key: str) -> str:
+    """Only a slip of typing gets a guess: a looser likeness leads to a key that means something else."""
+    keys = [*table.model_fields, *table._other_forms()]
+    if key in table._hints:
+        return table._hints[key]
+    close = [f"{key}_deg"] if f"{key}_deg" in keys else difflib.get_close_matches(key, keys, n=1, cutoff=0.8)
+    return f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(keys)}."

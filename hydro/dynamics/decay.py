@@ -1,6 +1,7 @@
 """Linear and quadratic damping from a record of free decay."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -9,7 +10,8 @@ from scipy.integrate import odeint
 from scipy.optimize import approx_fprime, least_squares
 
 from hydro.core.arrays import Floats
-from hydro.core.columns import has_word, read_columns
+from hydro.core.cells import has_word
+from hydro.core.columns import read_columns
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 
@@ -22,6 +24,10 @@ _NAMES = {
     "pitch": r"pitch\w*|trim|дифферент\w*",
     "yaw": r"yaw|рыскан\w*",
 }
+# OpenFAST joins its words, and has a second name for each motion of the platform.
+_HULL = r"ptfm|platform|hull|body|prp"
+_CHANNELS = dict(zip(_NAMES, ("tdx", "tdy", "tdz", "rdx", "rdy", "rdz"), strict=True))
+_OTHER_PARTS = r"bld|blade|nac|rotor|control|scroll"
 _RATES = r"rate|velocity|speed|acc\w*|скорост\w*|ускорен\w*|\w*°?/(s|sec|с)|dps"
 _ANGLES = {
     r"deg|degs|degrees?|град\w*|\w*°\w*": math.pi / 180,
@@ -123,6 +129,8 @@ def _read_record(path: PathLike, mode: str) -> tuple[Floats, Floats]:
     scales = [scale for pattern, scale in units.items() if has_word(motion.heading, pattern)]
     if len(scales) != 1:
         raise InputError(f'{path}: the unit of {motion.heading!r} is unclear; name it, as in "{example}".')
+    if _names_motion(mode, "|".join(units), motion.heading) == 1:
+        warn(f"{path}: no column is named {mode}, so {motion.heading!r} is taken to be the {mode}.")
     seconds = next((scale for pattern, scale in _TIMES.items() if has_word(time.heading, pattern)), 1.0)
     return (time.values - time.values[0]) * seconds, motion.values * scales[0]
 
@@ -136,10 +144,16 @@ def _names_time(heading: str) -> int:
 def _names_motion(mode: str, units: str, heading: str) -> int:
     if has_word(heading, _RATES + r"|temp\w*|темп\w*"):
         return 0
-    if has_word(heading, _NAMES[mode]):
-        return 2
-    is_other = has_word(heading, "|".join(_NAMES.values()))
-    return int(not is_other and has_word(heading, f"angle|угол|{units}"))
+    if re.search(_OTHER_PARTS, heading):
+        return 0
+    if has_word(heading, f"(?:{_HULL})?(?:{_NAMES[mode]})"):
+        return 4
+    if has_word(heading, f"ptfm{_CHANNELS[mode]}i"):
+        return 3
+    named = [name for name in _NAMES if name in heading or has_word(heading, _NAMES[name])]
+    if named or "ptfm" in heading:
+        return 2 if named == [mode] and has_word(heading, units) else 0
+    return int(has_word(heading, f"angle|угол|{units}"))
 
 
 @lru_cache(maxsize=8)  # every analysis of a case asks for the same fit

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from hydro.case.excitation import TILT, WAVES, Excitation
 from hydro.case.motions import Sea
 from hydro.core.arrays import Floats
-from hydro.core.columns import Column, has_word, read_columns
+from hydro.core.cells import has_word
+from hydro.core.columns import Column, read_columns
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hydro.case.case import Case
 from hydro.case.domain import Domain, domain_of
 from hydro.case.hulls.hull import Hull
+from hydro.case.lengths import check_lengths
 from hydro.case.loading import Loading
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -133,13 +133,16 @@ class FloatingBody:
 
 
 def floating_body(case: Case) -> FloatingBody:
-    return float_hull(case.hull, case.loading, domain_of(case), case.solver.reference_point)
+    floats = case.hull.floats()
+    check_lengths(case, floats)
+    condition, rest = solve_equilibrium(case.hull, floats, case.loading, domain_of(case))
+    return FloatingBody(
+        case.hull, floats, case.loading, condition, rest, np.array(case.solver.reference_point)
+    )
 
 
-def float_hull(
-    hull: Hull, loading: Loading | None, domain: Domain, reference_point: ArrayLike = (0.0, 0.0, 0.0)
-) -> FloatingBody:
+def float_hull(hull: Hull, loading: Loading | None, domain: Domain) -> FloatingBody:
     """One that sinks, lies aground or touches a wall raises `InputError`."""
     floats = hull.floats()
     condition, rest = solve_equilibrium(hull, floats, loading, domain)
-    return FloatingBody(hull, floats, loading, condition, rest, np.array(reference_point))
+    return FloatingBody(hull, floats, loading, condition, rest, np.zeros(3))

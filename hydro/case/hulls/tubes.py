@@ -32,6 +32,12 @@ class Tubes(LoftedHull):
     length: Length
     span: Annotated[NonNegative, Field(le=1e4)] = 0.0
 
+    _hints = dict.fromkeys(
+        ("spacing", "pitch", "gap", "distance"),
+        "give span, the distance between the outermost axes. It is not the spacing of neighbouring axes, but "
+        "that spacing times (count - 1).",
+    )
+
     @model_validator(mode="after")
     def _check_gaps(self) -> Self:
         touching = 2 * self.radius * (self.count - 1)
