@@ -5,6 +5,7 @@ import xarray as xr
 from hydro.bem.panel_mesh import panels_of
 from hydro.case.case import Case
 from hydro.coefficients.matching import completed
+from hydro.coefficients.placement import check_by_trial
 from hydro.coefficients.schema import labelled
 from hydro.coefficients.setup import Setup
 from hydro.coefficients.storage import check_coefficients
@@ -136,7 +137,12 @@ def by_papers(case: Case, setup: Setup) -> xr.Dataset:
 
 def adopted(stored: xr.Dataset, case: Case, setup: Setup, path: PathLike) -> xr.Dataset:
     """The coefficients read from `path`, checked against the case and given its loading."""
-    return labelled(completed(stored, setup, path), case)
+    coefficients = completed(stored, setup, path)
+    if "case" not in stored.attrs:
+        from hydro.bem.solve import solve_setup
+
+        check_by_trial(stored, setup, solve_setup, path)
+    return labelled(coefficients, case)
 
 
 def coefficients_for(case: Case, setup: Setup, given: PathLike | xr.Dataset | None = None) -> xr.Dataset:

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from hydro.core.cells import DELIMITERS, NO_VALUE, cells_of, has_word, lines_of, plain_number
@@ -81,10 +82,8 @@ def _find_header(path: PathLike, lines: list[str]) -> _Header:
             )
             is_units = any(map(_is_unit, below)) and all(plain_number(cell) is None for cell in below)
             if is_units:
-                below += [""] * len(headings)
-                headings = [
-                    f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(headings, below, strict=False)
-                ]
+                pairs = zip_longest(headings, below, fillvalue="")
+                headings = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
             named = {key for heading in headings for key in _COLUMNS if _unit_in(heading, key) is not None}
             if named >= set("xyz") and named & {"mass", "total_mass", "wall_thickness"}:
                 return _Header(delimiter, headings, _places(path, headings), number + 1 + is_units)

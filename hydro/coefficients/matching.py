@@ -9,8 +9,16 @@ import numpy as np
 import xarray as xr
 
 from hydro.case.domain import Domain
+from hydro.coefficients.placement import other_placement
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.coefficients.schema import body_variables, modes_of, water_of, with_variables
+from hydro.coefficients.schema import (
+    ASSUMED,
+    assumptions_of,
+    body_variables,
+    modes_of,
+    water_of,
+    with_variables,
+)
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -51,7 +59,9 @@ def with_body(coefficients: xr.Dataset, body: FloatingBody) -> xr.Dataset:
         if name in coefficients and variables[name] is not None:
             rigid, variables[name] = variables[name][RIGID, RIGID], coefficients[name].values.copy()
             variables[name][RIGID, RIGID] = rigid
-    return with_variables(coefficients.drop_vars("inertia_matrix", errors="ignore"), variables)
+    loaded = with_variables(coefficients.drop_vars("inertia_matrix", errors="ignore"), variables)
+    loaded.attrs = {key: value for key, value in loaded.attrs.items() if key != ASSUMED}
+    return loaded.assign_attrs(assumptions_of(body))
 
 
 def _other_water(stored: xr.Dataset, domain: Domain) -> str | None:
@@ -80,7 +90,7 @@ def _other_hull(stored: xr.Dataset, setup: Setup) -> str | None:
         shift = np.linalg.norm(stored["center_of_buoyancy"].values - body.center_of_buoyancy)
         if shift > allowed * body.volume ** (1 / 3):
             return f"its hull floats at another heel or trim (the centre of buoyancy is {shift:.3g} m away)"
-    return None
+    return other_placement(stored, body)
 
 
 def _changed_key(stored: dict[str, Any], setup: Setup) -> str | None:

@@ -23,6 +23,7 @@ from hydro.core.waves import wavenumber
 from hydro.statics.body import FloatingBody
 
 FORMAT_VERSION = 1
+ASSUMED = "assumed"  # the attribute that names what no input gave
 
 CONVENTIONS = (
     "SI units. Water axes: z up from still water. Time factor exp(-i omega t). wave_direction is where the "
@@ -42,6 +43,7 @@ def build_dataset(
     """
     body, domain = setup.body, setup.domain
     attrs = {"method": method, "domain": domain.name, "excitation": domain.excitation.name, **(attrs or {})}
+    attrs = {**attrs, **assumptions_of(body)}
     variables = body_variables(body) | variables
     dataset = assemble(
         domain.water, body.reference_point, setup.omega, setup.headings, variables, attrs, body.modes.names
@@ -71,6 +73,19 @@ def modes_of(coefficients: xr.Dataset) -> Modes:
 
 def excitation_of(coefficients: xr.Dataset) -> Excitation:
     return EXCITATIONS[coefficients.attrs.get("excitation", "waves")]
+
+
+def assumptions_of(body: FloatingBody) -> dict[str, str]:
+    """Without a loading, the centre of gravity is put in the waterplane above the centre of buoyancy."""
+    return {ASSUMED: "center_of_mass"} if body.loading is None else {}
+
+
+def with_assumption_marked(stored: xr.Dataset) -> xr.Dataset:
+    """The first release's files show an assumed centre of gravity only by a case without a loading."""
+    has_none = '"loading": null' in str(stored.attrs.get("case", "")) and "center_of_mass" in stored
+    if has_none and np.abs(stored["center_of_mass"].values[..., -1]).max() < 1e-9:
+        return stored.assign_attrs({ASSUMED: "center_of_mass"})
+    return stored
 
 
 def body_variables(body: FloatingBody) -> dict[str, Any]:

@@ -12,7 +12,8 @@ from hydro.coefficients.schema import assemble, water_of
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import DOFS
+from hydro.core.rigid_body import DOFS, HEAVE
+from hydro.exchange.nemoh import stated_centers
 
 _ARRAYS = {
     "added_mass": RADIATION,
@@ -32,7 +33,10 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
             raise InputError(f"{path} does not state its {name}; save Capytaine's whole dataset.")
     if "forward_speed" in stored.variables and stored["forward_speed"].values.any():
         raise InputError(f"{path} is for a hull with forward speed; solve it at rest.")
-    single = _rigid_body_modes(_one_case(stored, path), path)
+    single = _rigid_body_modes(_one_case(_with_stiffness_matrix(stored), path), path)
+    body = _body(single)
+    if "center_of_mass" not in body and "rotation_center" not in single.variables:
+        body = stated_centers(path.parent) | body
     waves = single.isel(omega=(single["omega"].values > 0) & np.isfinite(single["omega"].values))
     variables: dict[str, Any] = {
         name: waves[name].transpose(*dims).values for name, dims in _ARRAYS.items() if name in waves
@@ -45,12 +49,33 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
     }
     return assemble(
         water_of(single),
-        _reference_point(single, path, reference_point),
+        _reference_point(single, path, reference_point, body),
         waves["omega"].values,
         waves["wave_direction"].values if "wave_direction" in waves.dims else [],
-        variables | _limits(single) | _body(single),
+        variables | _limits(single) | body,
         attrs,
     )
+
+
+def _with_stiffness_matrix(stored: xr.Dataset) -> xr.Dataset:
+    """Files of Capytaine 1 list S33, S34, S35, S44, S45 and S55."""
+    listed = stored.get("hydrostatic_stiffness")
+    if listed is None or "hydrostatic_S" not in listed.dims:
+        return stored
+    stored = stored.drop_dims("hydrostatic_S")
+    names = [_mode_names(stored, dim) for dim in MATRIX]
+    if listed.size != 6 or any(sorted(each) != sorted(DOFS) for each in names):
+        return stored  # not one rigid body, which is refused later
+    rows, columns = np.add(np.triu_indices(3), HEAVE)
+    matrix = np.zeros((len(DOFS), len(DOFS)))
+    matrix[rows, columns] = matrix[columns, rows] = listed.values.ravel()
+    order = np.ix_(*([DOFS.index(name) for name in each] for each in names))
+    return stored.assign(hydrostatic_stiffness=(MATRIX, matrix[order]))
+
+
+def _mode_names(stored: xr.Dataset, dim: str) -> list[str]:
+    given = np.atleast_1d(stored[dim].values).astype(str).tolist()
+    return [name.rpartition("__")[2].strip().capitalize() for name in given]
 
 
 def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
@@ -73,24 +98,21 @@ def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
 
 def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:
     for dim in MATRIX:
-        given = np.atleast_1d(stored[dim].values).astype(str).tolist()
-        names = [name.rpartition("__")[2].strip().capitalize() for name in given]
+        names = _mode_names(stored, dim)
         if sorted(names) != sorted(DOFS):
             raise InputError(
-                f"{path} has the {dim}s {', '.join(given)[:200]}; solve one body for exactly the six of "
+                f"{path} has the {dim}s {', '.join(names)[:200]}; solve one body for exactly the six of "
                 "capytaine.rigid_body_dofs."
             )
         stored = stored.isel({dim: [names.index(name) for name in DOFS]})
     return stored
 
 
-def _reference_point(stored: xr.Dataset, path: Path, given: ArrayLike | None) -> Floats:
+def _reference_point(stored: xr.Dataset, path: Path, given: ArrayLike | None, body: dict[str, Any]) -> Floats:
     if "rotation_center" in stored.variables:
         return as_point(stored["rotation_center"].values.ravel(), f"{path}: rotation_center")
     if given is None:
-        given = (
-            stored["center_of_mass"].values.ravel() if "center_of_mass" in stored.variables else np.zeros(3)
-        )
+        given = body.get("center_of_mass", np.zeros(3))
         warn(
             f"{path} does not state its centre of rotation, which is taken as {np.round(given, 4).tolist()}. "
             "Give another to `hydro convert` or `load_coefficients`."
@@ -110,6 +132,8 @@ def _limits(stored: xr.Dataset) -> dict[str, Floats]:
 def _body(stored: xr.Dataset) -> dict[str, Any]:
     names = ("center_of_mass", "center_of_buoyancy", "volume", "draught")
     body = {name: stored[name].values.squeeze() for name in names if name in stored.variables}
+    if "displaced_volume" in stored:
+        body["volume"] = stored["displaced_volume"].values.squeeze()
     if "disp_mass" in stored:
         body["volume"] = stored["disp_mass"].values.squeeze() / float(stored["rho"])
     if "inertia_matrix" in stored:

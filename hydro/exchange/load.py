@@ -1,6 +1,7 @@
 """Loading this package's coefficients, or another solver's."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,15 @@ from numpy.typing import ArrayLike
 from hydro.case.environment import Water
 from hydro.coefficients.netcdf import MAX_MEGABYTES, is_netcdf, read_netcdf
 from hydro.coefficients.reference_point import as_point
-from hydro.coefficients.schema import FORMAT_VERSION
+from hydro.coefficients.schema import FORMAT_VERSION, with_assumption_marked
 from hydro.coefficients.storage import check_coefficients
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, check_format_version, check_readable
 from hydro.core.table import TableError
+from hydro.exchange import aqwa
 from hydro.exchange.capytaine import from_capytaine
+from hydro.exchange.mending import without_failures
+from hydro.exchange.nemoh import is_nemoh, read_nemoh
 from hydro.exchange.wamit.reader import SUFFIXES, FirstColumn, read_wamit
 
 
@@ -27,14 +31,15 @@ def load_coefficients(
     reference_point: ArrayLike | None = None,
     first_column: FirstColumn | None = None,
 ) -> xr.Dataset:
-    """Read this package's NetCDF file, Capytaine's, or a set of WAMIT tables.
+    """Read this package's NetCDF file, Capytaine's, WAMIT tables, or the results of NEMOH or AQWA.
 
     The options say what a file leaves unstated, and a warning lists what had to be assumed.
 
     Parameters
     ----------
     path : str or path-like
-        The NetCDF file, or any one of the tables. The other tables of the run are found beside it.
+        The NetCDF file, any one of WAMIT's tables, NEMOH's folder or its Nemoh.cal, or AQWA's .AH1 file.
+        The other files of the run are found beside it.
     water : Water or dict, optional
         For tables: `case.water`, or its keys `density` (kg/m³), `gravity` (m/s²) and `depth` (m).
         A depth or gravity that the run's own files state is used instead.
@@ -81,18 +86,35 @@ def load_coefficients(
     path, water = Path(path), Water(**water) if isinstance(water, Mapping) else water
     if not path.exists() and Path(f"{path}.1").is_file():
         path = Path(f"{path}.1")
-    if is_netcdf(check_readable(path, MAX_MEGABYTES)):
-        if length_scale is not None or first_column is not None:
+    try:
+        if (read := _reader_of(path, reference_point)) is None:
+            coefficients = read_wamit(path, water, length_scale, reference_point, first_column)
+        elif length_scale is not None or first_column is not None:
             raise InputError(f"{path} is in SI units; give a length scale or first column for tables only.")
-        coefficients = _load_netcdf(path, reference_point)
-        _check_point_agrees(coefficients, path, reference_point)
-    elif path.suffix.lower() in SUFFIXES:
-        coefficients = read_wamit(path, water, length_scale, reference_point, first_column)
-    else:
-        raise InputError(f"{path} is not a NetCDF file, nor named as a WAMIT table (.1); give one of those.")
+        else:
+            coefficients = read(path)
+            _check_point_agrees(coefficients, path, reference_point)
+    except TableError as error:
+        raise InputError(f"{path}: {error}") from None
     check_coefficients(coefficients, str(path))
     coefficients.encoding["source"] = str(path.absolute())  # as xarray does; exports do not overwrite it
     return coefficients
+
+
+def _reader_of(path: Path, reference_point: ArrayLike | None) -> Callable[[Path], xr.Dataset] | None:
+    """None for WAMIT's tables, which alone do not state how they were made."""
+    if not (path.is_dir() and is_nemoh(path)) and is_netcdf(check_readable(path, MAX_MEGABYTES)):
+        return partial(_load_netcdf, reference_point=reference_point)
+    if is_nemoh(path):
+        return read_nemoh
+    if path.suffix.lower() in aqwa.SUFFIXES:
+        return aqwa.read_aqwa
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"{path} is not a NetCDF file, nor named as a WAMIT table (.1), NEMOH's Nemoh.cal or AQWA's .AH1 "
+            "file; give one of those."
+        )
+    return None
 
 
 def _check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike | None) -> None:
@@ -110,15 +132,13 @@ def _load_netcdf(path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
     stored = read_netcdf(path)
     if "format_version" in stored.attrs:
         check_format_version(stored.attrs["format_version"], path, FORMAT_VERSION)
-        return stored
+        return with_assumption_marked(stored)
     if not {"added_mass", "radiation_damping"} <= set(stored):
         raise InputError(
             f"{path} holds no added_mass and radiation_damping; check that it is the right file."
         )
     try:
-        return from_capytaine(stored, path, reference_point)
-    except TableError as error:
-        raise InputError(f"{path}: {error}") from None
+        return without_failures(from_capytaine(stored, path, reference_point), path)
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, IndexError) as error:

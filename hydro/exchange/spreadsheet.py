@@ -77,7 +77,7 @@ def _entries(matrix: xr.DataArray) -> pd.DataFrame:
 
 
 def _about(coefficients: xr.Dataset) -> pd.DataFrame:
-    described = ("name", "method", "domain", "excitation", "conventions")
+    described = ("name", "method", "domain", "excitation", "assumed", "conventions")
     rows: list[tuple[str, str | float, str]] = [
         (key, _as_text(str(coefficients.attrs[key])), "") for key in described if key in coefficients.attrs
     ]

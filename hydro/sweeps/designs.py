@@ -128,6 +128,8 @@ def _child(node: Any, step: str, key: str, parent: str) -> Any:
         raise InputError(f"{key}: the case has no {parent}; add it to the case before varying it.")
     if not isinstance(node, Table):
         raise InputError(f"{key}: {parent} is a plain value; shorten the key.")
+    if step in node._other_forms():
+        return None
     names = list(type(node).model_fields)
     if step not in names:
         close = difflib.get_close_matches(step, names, n=1)

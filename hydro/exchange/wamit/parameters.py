@@ -4,7 +4,7 @@ import json
 import math
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -32,6 +32,7 @@ class Parameters(Table):
     center_of_buoyancy: Point | None = None
     stiffness_includes_weight: Flag = True
     zero_frequency_is_stand_in: Flag = False
+    assumed: Literal["center_of_mass"] | None = None
 
 
 def beside(table: Path, suffix: str) -> Path | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HEAVE, SURGE, SWAY
 from hydro.core.waves import group_velocity
@@ -15,12 +16,26 @@ _LONG_WAVE = 0.8  # heave force over heave stiffness, above which the force hard
 _ALLOWED_FACTOR = 1.6
 
 
-def check_periods(path: Path, radiation: RadiationTable, excitation: WaveTable | None) -> None:
-    """Refuse a first column that runs the wrong way for a period, as HAMS writes if asked to."""
-    if len(radiation.limits) == 2:
-        # By the Kramers-Kronig relations, added mass is greater at zero frequency than at infinite.
-        excess = radiation.limits[ZERO_FREQUENCY] - radiation.limits[INFINITE_FREQUENCY]
-        reverse = excess[SURGE, SURGE] + excess[SWAY, SWAY] < 0
+def check_direction(
+    path: Path, radiation: RadiationTable, excitation: WaveTable | None, is_falling: bool, kind: str | None
+) -> None:
+    """Refuse a first column that runs the wrong way, as frequencies do where periods are expected.
+
+    is_falling: whether the column is taken to fall as the frequency rises.
+    """
+    by_curves = _falls_by_curves(radiation)
+    if kind is not None:
+        if by_curves is not None and by_curves != is_falling:
+            size, right = ("large", "period") if by_curves else ("small", "omega")
+            raise InputError(
+                f"{path}: the long waves have the {size} numbers in the first column, so it holds no {kind}. "
+                f"Say what it holds, as in `hydro convert --first-column {right}`."
+            )
+        return
+    if by_curves is not None:
+        reverse = not by_curves
+    elif len(radiation.limits) == 2:
+        reverse = _are_swapped(radiation.limits)
     elif excitation is not None:
         # The longest waves lift a floating hull most, and in phase.
         heave = excitation.values[:, 0, HEAVE]
@@ -28,10 +43,69 @@ def check_periods(path: Path, radiation: RadiationTable, excitation: WaveTable |
     else:
         reverse = False
     if reverse:
+        other = " If it does hold periods, and Capytaine 2.3.1 has swapped the limits, say 'period'."
         raise InputError(
             f"{path}: the long waves have the small numbers in the first column, so it holds no periods. "
             "Say what it holds, as in `hydro convert --first-column omega` or first_column='wavenumber'."
+            + (other if by_curves is None and len(radiation.limits) == 2 else "")
         )
+
+
+def limits_by_frequency(path: Path, radiation: RadiationTable, is_falling: bool) -> dict[float, Floats]:
+    """The limits under the markers that they have among periods, whichever the file gave them."""
+    limits = radiation.limits if is_falling else _swapped(radiation.limits)
+    if not (_are_swapped(limits) if len(limits) == 2 else _is_mislabelled(radiation, limits, is_falling)):
+        return limits
+    warn(
+        f"{path}: the added mass shows that the markers of zero and infinite frequency are swapped, as "
+        "Capytaine 2.3.1 writes them. They are read the other way round."
+    )
+    return _swapped(limits)
+
+
+def _swapped(limits: dict[float, Floats]) -> dict[float, Floats]:
+    return {ZERO_FREQUENCY + INFINITE_FREQUENCY - marker: limit for marker, limit in limits.items()}
+
+
+def _sideways(matrices: Floats) -> Floats:
+    return np.asarray(matrices[..., SURGE, SURGE] + matrices[..., SWAY, SWAY])
+
+
+def _are_swapped(limits: dict[float, Floats]) -> bool:
+    """By the Kramers-Kronig relations, added mass is greater at zero frequency than at infinite."""
+    return bool(_sideways(limits[ZERO_FREQUENCY]) < _sideways(limits[INFINITE_FREQUENCY]))
+
+
+def _falls_by_curves(radiation: RadiationTable) -> bool | None:
+    """Whether the long waves come last, whatever the markers say; None if the curves do not show it.
+
+    Causality makes the point (A, B/ω) turn anticlockwise about the limit at infinite frequency as the
+    frequency rises, starting from the limit at zero frequency.
+    """
+    if len(radiation.limits) < 2 or len(radiation.column) < 4:
+        return None
+    infinite, zero = sorted(float(_sideways(limit)) for limit in radiation.limits.values())
+    points = _sideways(radiation.added_mass) + 1j * _sideways(radiation.damping) - infinite
+    areas = (points[:-1].conj() * points[1:]).imag
+    ends_at_zero = abs(points[-1] + infinite - zero) < abs(points[0] + infinite - zero)
+    is_clear = abs(areas.sum()) > 0.8 * np.abs(areas).sum() and (areas.sum() < 0) == ends_at_zero
+    return bool(ends_at_zero) if is_clear else None
+
+
+def _is_mislabelled(radiation: RadiationTable, limits: dict[float, Floats], is_falling: bool) -> bool:
+    """For a single limit. The two differ by 2/π·∫B/ω² dω, and long waves lie near the one at zero."""
+    if len(limits) != 1:
+        return False
+    ((marker, limit),), longest = limits.items(), -1 if is_falling else 0
+    damping = _sideways(radiation.damping)
+    if not 0 <= damping[longest] < 0.05 * damping.max() or len(damping) < 8:
+        return False
+    # A lower bound, since the range may end early and a wavenumber rises twice as fast as the frequency.
+    gap = np.trapezoid(damping, np.log(radiation.column)) / np.pi
+    below = float(_sideways(radiation.added_mass)[longest] - _sideways(limit))
+    if marker == ZERO_FREQUENCY:
+        return bool(below > max(1.5 * gap, 0.2 * _sideways(limit)))
+    return bool(abs(below) < gap / 2)
 
 
 def check_haskind(path: Path, coefficients: xr.Dataset) -> None:

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
 from hydro.coefficients.reference_point import as_point, stiffness_of_lift
-from hydro.coefficients.schema import assemble
+from hydro.coefficients.schema import ASSUMED, assemble
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.waves import wave_frequency
-from hydro.exchange.wamit.parameters import Parameters, beside, stated_parameters
-from hydro.exchange.wamit.plausibility import check_haskind, check_periods
+from hydro.exchange.wamit.parameters import SUFFIX, Parameters, beside, stated_parameters
+from hydro.exchange.wamit.plausibility import check_direction, check_haskind, limits_by_frequency
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 from hydro.exchange.wamit.tables import RadiationTable, WaveTable, read_radiation, read_stiffness, read_waves
 
@@ -40,18 +40,21 @@ def read_wamit(
     forces = _read_forces(main, radiation)
     stated = stated_parameters(main)
     scales, point = _settle(main, stated, water, length_scale, reference_point)
-    if first_column is None:
-        check_periods(main, radiation, forces.get("excitation_force"))
     omega = _omega(main, radiation.column, first_column or "period", scales.water)
+    is_falling = first_column in (None, "period", "wavelength")
+    check_direction(main, radiation, forces.get("excitation_force"), is_falling, first_column)
+    # This package's own tables are known to be marked rightly, and their zero may be a stand-in.
+    is_own = beside(main, SUFFIX) is not None and is_falling
+    limits = radiation.limits if is_own else limits_by_frequency(main, radiation, is_falling)
     variables: dict[str, Any] = {
         "added_mass": radiation.added_mass * scales.mass,
         "radiation_damping": radiation.damping * scales.mass * omega[:, None, None],
         **{name: table.values * scales.force for name, table in forces.items()},
-        **_limits(radiation, first_column or "period", scales, stated),
+        **_limits(limits, scales, stated),
         **_body(main, scales, stated, point),
     }
     headings = np.radians(next(iter(forces.values())).headings_deg) if forces else np.empty(0)
-    attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name}
+    attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name, ASSUMED: stated.assumed}
     coefficients = assemble(scales.water, point, omega, headings, variables, attrs).sortby("omega")
     check_haskind(main, coefficients)
     return coefficients
@@ -132,17 +135,11 @@ def _round_again(omega: Floats) -> Floats:
     return rounded if np.allclose(rounded, omega, rtol=5e-7, atol=0) else omega
 
 
-def _limits(
-    radiation: RadiationTable, kind: FirstColumn, scales: Scales, stated: Parameters
-) -> dict[str, Floats]:
-    markers = (ZERO_FREQUENCY, INFINITE_FREQUENCY)
-    zero, infinite = markers if kind in ("period", "wavelength") else markers[::-1]
-    names = {infinite: "added_mass_infinite_frequency"}
+def _limits(limits: dict[float, Floats], scales: Scales, stated: Parameters) -> dict[str, Floats]:
+    names = {INFINITE_FREQUENCY: "added_mass_infinite_frequency"}
     if not stated.zero_frequency_is_stand_in:
-        names[zero] = "added_mass_zero_frequency"
-    return {
-        names[marker]: limit * scales.mass for marker, limit in radiation.limits.items() if marker in names
-    }
+        names[ZERO_FREQUENCY] = "added_mass_zero_frequency"
+    return {names[marker]: limit * scales.mass for marker, limit in limits.items() if marker in names}
 
 
 def _body(main: Path, scales: Scales, stated: Parameters, point: Floats) -> dict[str, Any]:

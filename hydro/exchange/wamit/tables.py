@@ -9,7 +9,7 @@ from hydro.case.environment import MAX_FREQUENCIES, MAX_HEADINGS
 from hydro.core.arrays import Complexes, Floats, Integers
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import DOFS, PITCH, ROLL, YAW
-from hydro.exchange.wamit.rows import Rows, read_rows
+from hydro.exchange.rows import Rows, read_rows
 
 _N = len(DOFS)
 _CUT_SHORT = "The file is cut short or has lost lines; copy it again."

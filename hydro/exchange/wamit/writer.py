@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
+from hydro.coefficients.schema import ASSUMED
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError
 from hydro.core.plain import to_plain
@@ -58,6 +59,7 @@ def parameters_file(coefficients: xr.Dataset, scales: Scales, **flags: bool) -> 
         reference_point=coefficients["rotation_center"].values.tolist(),
         **scales.water.model_dump(),
         **{name: coefficients[name].values.tolist() for name in names if name in coefficients},
+        assumed=coefficients.attrs.get(ASSUMED),
         **flags,
     )
     stated = {"format_version": FORMAT_VERSION} | to_plain(parameters.model_dump(exclude_none=True))

@@ -55,6 +55,27 @@ def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
     return Rows(path, np.array(rows), np.array(numbers))
 
 
+def numbered_lines(path: Path, *, must_end: bool = False) -> list[tuple[int, str]]:
+    """Those that are not blank. With `must_end`, a last number that has lost digits is refused."""
+    text = read_text(path, MAX_MEGABYTES, code_pages=True).rstrip("\x1a")
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if must_end and lines and not text[-1].isspace() and _is_cut(lines[-1][1].split()):
+        raise InputError(f"{path}, line {lines[-1][0]} is cut short inside a number; copy the file again.")
+    return lines
+
+
+def numbers_in(path: Path, number: int, line: str) -> list[float]:
+    """The numbers on a line, with NaN where the solver gave none or had no room for one."""
+    try:
+        return [float(field) for field in line.split()]
+    except ValueError:
+        fields = _in_plain_notation(re.sub(r"\*{3,}", " nan ", line)).split()
+    try:
+        return [float(field) for field in fields]
+    except ValueError:
+        raise InputError(f"{path}, line {number}: {line[:60]!r} should hold only numbers.") from None
+
+
 def _data_lines(path: Path, text: str) -> list[tuple[int, str]]:
     """Numbered lines, without blank ones, comments and the header."""
     stripped = (line.partition("#")[0].partition("!")[0].strip() for line in text.split("\n"))

@@ -1,0 +1,119 @@
+"""AQWA-LINE's .AH1 file. It is about the centre of gravity, and its time factor is exp(-iωt), as ours is."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.environment import Water
+from hydro.coefficients.schema import assemble
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import DOFS
+from hydro.exchange.mending import with_phase_at_origin, without_failures
+from hydro.exchange.rows import numbered_lines, numbers_in
+
+SUFFIXES = (".ah1", ".lis")
+_N = len(DOFS)
+_DAMAGED = "The file is cut short or has lost lines; copy it again."
+
+
+def read_aqwa(path: Path) -> xr.Dataset:
+    """`path` is the .AH1 file, or the listing beside it."""
+    if path.suffix.lower() == ".lis":
+        path = _table_beside(path)
+    sections = _Sections(path)
+    headings, omega = sections.waves()
+    water, to_kilograms = _water(path, sections.numbers("GENERAL"))
+    center = sections.rows("COG", (1,), 3)[0]
+    # ADDEDMASS_HF is no limit but a solve at 100 rad/s, which can be wrong several times over.
+    scaled: dict[str, Any] = {
+        name: sections.rows(title, counts, _N * _N).reshape(*counts[2:], _N, _N)
+        for name, title, counts in (
+            ("added_mass", "ADDEDMASS", (1, 1, len(omega))),
+            ("radiation_damping", "DAMPING", (1, 1, len(omega))),
+            ("hydrostatic_stiffness", "HYDSTIFFNESS", (1,)),
+            ("inertia_matrix", "MASS", (1,)),
+        )
+    }
+    polar = sections.rows("FORCERAO", (1, len(headings), len(omega)), 2 * _N)
+    force = polar[:, :_N] * np.exp(1j * np.radians(polar[:, _N:]))
+    scaled["excitation_force"] = force.reshape(len(headings), len(omega), _N).swapaxes(0, 1)
+    scaled["mass"] = scaled["inertia_matrix"][0, 0]
+    variables = {name: values * to_kilograms for name, values in scaled.items()} | {"center_of_mass": center}
+    for name, title, size in (("center_of_buoyancy", "COB", 3), ("volume", "DISPLACEMENT", 1)):
+        if title in sections:
+            variables[name] = sections.rows(title, (1,), size).squeeze()
+    if "FIDD" in sections and sections.rows("FIDD", (1,), _N).any():
+        warn(f"{path}: its further damping (FIDD) is left out; give that in [motions.damping].")
+    attrs = {"name": path.stem, "method": "AQWA results", "source": path.name}
+    coefficients = assemble(water, center, omega, np.radians(headings), variables, attrs)
+    coefficients = with_phase_at_origin(coefficients, center[:2])
+    return without_failures(coefficients.sortby(["omega", "wave_direction"]), path)
+
+
+class _Sections(dict[str, list[tuple[int, str]]]):
+    """The numbered lines under each keyword; those before the first one are under ""."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, title = path, ""
+        for number, line in numbered_lines(path, must_end=True):
+            if re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{2,}", line):
+                if (title := line.upper()) in self:
+                    raise InputError(f"{path}, line {number}: {title} comes again; keep one run in a file.")
+                self[title] = []
+            elif not re.match(r"\*(?!\*)", line):  # a row of stars is a number that did not fit
+                self.setdefault(title, []).append((number, line))
+
+    def numbers(self, title: str) -> Floats:
+        if title not in self:
+            raise InputError(f"{self.path} has no {title or 'list of waves'}. Is it an .AH1 file? {_DAMAGED}")
+        # Indices are three columns wide, so that from 100 on they run together.
+        parted = ((n, re.sub(r"^((?:\d\s+)?\d{1,2})(\d{3})\s", r"\1 \2 ", line)) for n, line in self[title])
+        return np.array([value for number, line in parted for value in numbers_in(self.path, number, line)])
+
+    def waves(self) -> tuple[Floats, Floats]:
+        """The headings (degrees) and frequencies (rad/s), after the counts of bodies and of both."""
+        values = self.numbers("")
+        if len(values) < 5 or len(values) != 3 + values[1] + values[2] or min(values[1:3]) < 1:
+            raise InputError(f"{self.path} does not start with its headings and frequencies. {_DAMAGED}")
+        if values[0] != 1:
+            raise InputError(f"{self.path} is for {values[0]:g} bodies; give the results of one rigid body.")
+        headings, omega = np.split(values[3:], [int(values[1])])
+        if not (omega > 0).all():
+            raise InputError(f"{self.path} has a frequency that is not positive; check the file.")
+        return headings, omega
+
+    def rows(self, title: str, counts: tuple[int, ...], size: int) -> Floats:
+        """Records of `size` values, each after indices that run up to `counts`; shape (record, value)."""
+        values, width = self.numbers(title), len(counts) + size
+        if len(values) == math.prod(counts) * width:
+            records = values.reshape(-1, width)
+            if np.array_equal(records[:, : len(counts)], np.argwhere(np.ones(counts)) + 1):
+                return records[:, len(counts) :]
+        raise InputError(f"{self.path}: {title} is not complete and in order. {_DAMAGED}")
+
+
+def _table_beside(listing: Path) -> Path:
+    for suffix in (".AH1", ".ah1"):
+        if listing.with_suffix(suffix).is_file():
+            return listing.with_suffix(suffix)
+    raise InputError(
+        f"{listing} is AQWA's listing, and has no .AH1 file beside it; solve again with the option AHD1 "
+        "(ASCII Hydrodynamic Database), and give that file."
+    )
+
+
+def _water(path: Path, general: Floats) -> tuple[Water, float]:
+    """And the kilograms in the unit of mass. AQWA takes any units, which only density and gravity show."""
+    values = (general[1:] if len(general) > 4 else general).tolist()  # later versions number the body first
+    if len(values) < 3:
+        raise InputError(f"{path}: GENERAL lacks the depth, the density or gravity. {_DAMAGED}")
+    depth, density, gravity = values[:3]
+    if not 9.7 < gravity < 10.1:
+        raise InputError(f"{path} has gravity {gravity:g}, so it is not in metres; solve again in m and kg.")
+    to_kilograms = 1000.0 if density < 20 else 1.0
+    return Water(density=density * to_kilograms, gravity=gravity, depth=depth), to_kilograms

@@ -1,0 +1,37 @@
+"""What the results of several other solvers need before they can be used."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.case.excitation import WAVES
+from hydro.coefficients.variables import FORCE
+from hydro.core.errors import warn
+
+
+def with_phase_at_origin(coefficients: xr.Dataset, point: ArrayLike) -> xr.Dataset:
+    """For forces whose phase refers to the wave at `point` (x, y)."""
+    k, headings = coefficients["wavenumber"].values, coefficients["wave_direction"].values
+    signal = WAVES.signal(k, headings, np.asarray(point, dtype=float))[..., None]
+    forces = (force for force in coefficients.data_vars.values() if force.dims == FORCE)
+    return coefficients.assign({force.name: force.copy(data=force.values * signal) for force in forces})
+
+
+def without_failures(coefficients: xr.Dataset, path: Path) -> xr.Dataset:
+    """Without the frequencies at which the solver left NaN, unless it did so at all of them."""
+    failed = np.zeros(coefficients.sizes["omega"], dtype=bool)
+    for variable in coefficients.data_vars.values():
+        if "omega" in variable.dims:
+            failed |= ~np.isfinite(variable.values).reshape(len(failed), -1).all(axis=1)
+    if failed.all() or not failed.any():
+        return coefficients
+    omega = coefficients["omega"].values[failed]
+    where = ", ".join(f"{value:.4g}" for value in omega)
+    where = where if len(omega) <= 6 else f"from {omega[0]:.4g} to {omega[-1]:.4g}"
+    warn(
+        f"{path}: the solver gave no numbers (NaN) at {len(omega)} of {len(failed)} frequencies, which are "
+        f"left out: {where} rad/s."
+    )
+    return coefficients.isel(omega=~failed)

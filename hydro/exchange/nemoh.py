@@ -1,0 +1,177 @@
+"""The folder of a run of NEMOH 2 or 3. Its units are SI, and its time factor is exp(-iωt), as ours are."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.environment import MAX_HEADINGS, Water
+from hydro.coefficients.schema import assemble
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import DOFS, HEAVE, motion_transfer
+from hydro.exchange.mending import with_phase_at_origin, without_failures
+from hydro.exchange.rows import numbered_lines, numbers_in
+
+_N = len(DOFS)
+_FORCES = {"excitation_force": "ExcitationForce.tec", "Froude_Krylov_force": "FKForce.tec"}
+_ONE_RUN = "It is cut short or from another run; copy the whole folder again."
+
+
+def is_nemoh(path: Path) -> bool:
+    return path.suffix.lower() in (".cal", ".tec") or bool(_within(path, "Nemoh.cal"))
+
+
+def read_nemoh(path: Path) -> xr.Dataset:
+    """`path` is the folder, its Nemoh.cal, or one of its results."""
+    folders = (path, path.parent, path.absolute().parent.parent)
+    cal = next(filter(None, (_within(folder, "Nemoh.cal") for folder in folders)), None)
+    if cal is None:
+        raise InputError(f"{path} has no Nemoh.cal beside or above it; give the whole folder of the run.")
+    water, wave_point, point, (motions, forces), headings = _read_setup(cal)
+    if (table := _result(cal, "RadiationCoefficients.tec")) is None:
+        raise InputError(f"{cal.parent} has no Results/RadiationCoefficients.tec; run NEMOH's postProc.")
+    omega, radiation = _read_zones(table, _N)
+    # A zone is one motion, and its columns are the forces.
+    matrices = radiation[motions][:, :, forces].transpose(3, 1, 2, 0)
+    variables: dict[str, Any] = {"added_mass": matrices[0], "radiation_damping": matrices[1]}
+    for name, file in _FORCES.items():
+        if len(headings) and (table := _result(cal, file)):
+            own, polar = _read_zones(table, len(headings), headings)
+            if len(own) != len(omega) or not np.allclose(own, omega, rtol=1e-4):
+                raise InputError(f"{table} has other frequencies than RadiationCoefficients.tec. {_ONE_RUN}")
+            variables[name] = (polar[..., 0] * np.exp(1j * polar[..., 1]))[..., forces].swapaxes(0, 1)
+    if _FORCES.keys() <= variables.keys():
+        variables["diffraction_force"] = variables["excitation_force"] - variables["Froude_Krylov_force"]
+    name = cal.absolute().parent.name
+    attrs = {"name": name, "method": "NEMOH results", "source": f"{name}/{cal.name}"}
+    variables |= _hydrostatics(_within(cal.parent, "Mesh"), water, point)
+    coefficients = assemble(water, point, omega, np.radians(headings), variables, attrs)
+    return without_failures(with_phase_at_origin(coefficients, wave_point).sortby("wave_direction"), cal)
+
+
+def stated_centers(folder: Path | None) -> dict[str, Any]:
+    """From Hydrostatics.dat, which WEC-Sim's users also put beside Capytaine's files."""
+    if (path := _within(folder, "Hydrostatics.dat")) is None:
+        return {}
+    stated = [
+        numbers_in(path, number, " ".join(re.findall(r"=\s*(\S+)", line)))
+        for number, line in numbered_lines(path)
+        if "=" in line
+    ]
+    if [len(values) for values in stated[:4]] != [2, 2, 2, 1]:
+        raise InputError(f"{path} lacks the two centres or the displacement; copy it again, or remove it.")
+    buoyancy, gravity = np.array(stated[:3]).T
+    return {"center_of_buoyancy": buoyancy, "center_of_mass": gravity, "volume": stated[3][0]}
+
+
+def _within(folder: Path | None, name: str) -> Path | None:
+    """Whatever the case of its letters, which differs between NEMOH's versions."""
+    inside = sorted(folder.iterdir()) if folder and folder.is_dir() else []
+    return next((path for path in inside if path.name.lower() == name.lower()), None)
+
+
+def _result(cal: Path, name: str) -> Path | None:
+    return _within(_within(cal.parent, "Results"), name) or _within(cal.parent, name)
+
+
+def _read_setup(path: Path) -> tuple[Water, Floats, Floats, list[list[int]], Floats]:
+    """The water, where wave phase is measured, the reference point, the order of modes, and the headings."""
+    bare = ((number, line.partition("!")[0].strip()) for number, line in numbered_lines(path))
+    lines = ((number, line) for number, line in bare if line and not line.startswith("--"))
+
+    def take(count: int) -> list[float]:
+        """As Fortran reads it: whatever follows the wanted numbers on a line is a comment."""
+        number, line = next(lines, (0, ""))
+        if not number:
+            raise InputError(f"{path} ends before its wave directions; copy it again.")
+        values = numbers_in(path, number, " ".join(re.split(r"(?:,?\s)+", line)[:count]))[:count]
+        if len(values) < count or not np.isfinite(values).all():
+            raise InputError(f"{path}, line {number}: {count} numbers are expected here; check the file.")
+        return values
+
+    (density,), (gravity,), (depth,), wave_point = take(1), take(1), take(1), take(2)
+    if (bodies := take(1)[0]) != 1:
+        raise InputError(f"{path} is for {bodies:g} bodies; give the results of one rigid body.")
+    take(0), take(2)  # the mesh and its size
+    lists = [[take(7) for _ in range(int(take(1)[0]))] for _ in ("motions", "forces")]
+    for _ in range(int(take(1)[0]) + 1):  # further information, and the frequencies
+        take(0)
+    count, first, last = take(3)
+    if not 0 <= count <= MAX_HEADINGS:
+        raise InputError(f"{path} has {count:g} wave directions; give at most {MAX_HEADINGS}.")
+    water = Water(density=density, gravity=gravity, depth=depth or math.inf)
+    return water, np.array(wave_point), *_rigid_modes(path, lists), np.linspace(first, last, int(count))
+
+
+def _rigid_modes(path: Path, lists: list[list[list[float]]]) -> tuple[Floats, list[list[int]]]:
+    """A mode is 1 for a translation or 2 for a rotation, then its axis, then a point on that axis."""
+    wanted = [[kind, *axis] for kind in (1, 2) for axis in np.eye(3).tolist()]
+    kinds = [[mode[:4] for mode in modes] for modes in lists]
+    points = {tuple(mode[4:]) for modes in lists for mode in modes if mode[0] == 2}
+    if any(sorted(listed) != sorted(wanted) for listed in kinds) or len(points) != 1:
+        raise InputError(
+            f"{path} does not list the six rigid modes and forces along x, y and z, with all rotations about "
+            "one point; solve again with those."
+        )
+    return np.array(points.pop()), [[listed.index(mode) for mode in wanted] for listed in kinds]
+
+
+def _read_zones(path: Path, count: int, headings: Floats | None = None) -> tuple[Floats, Floats]:
+    """Rising frequencies (rad/s), and the pairs of a Tecplot file, shape (zone, frequency, force, 2)."""
+    head, titles, zones = "", list[str](), list[list[list[float]]]()
+    for number, line in numbered_lines(path, must_end=True):
+        if line.lower().startswith("zone"):
+            titles.append(line.lower())
+            zones.append([])
+        elif not zones:
+            head += line.lower()
+        elif len(row := numbers_in(path, number, line)) == 1 + 2 * _N:
+            zones[-1].append(row)
+        else:
+            raise InputError(f"{path}, line {number}: {len(row)} numbers in place of 13. {_ONE_RUN}")
+    stated = {int(found) for title in titles for found in re.findall(r"\bi\s*=\s*(\d+)", title)}
+    if len(zones) != count or len(stated | set(map(len, zones))) != 1 or not zones[0]:
+        raise InputError(f"{path} does not hold the {count} whole zones that Nemoh.cal implies. {_ONE_RUN}")
+    betas = [float(found) for title in titles for found in re.findall(r"beta\s*=\s*(-?\d+\.?\d*)", title)]
+    if headings is not None and len(betas) == count and not np.allclose(betas, headings, atol=0.01):
+        raise InputError(f"{path} has other wave directions than Nemoh.cal. {_ONE_RUN}")
+    values = np.array(zones)
+    column, unit = values[0, :, 0], re.search(r"variables\s*=\s*\"[^\"]*\((rad/s|hz|s)\)", head)
+    if unit is None or not (column > 0).all() or (values[..., 0] != column).any():
+        raise InputError(f"{path} needs the same positive frequencies in each zone, and their unit.")
+    omega = {"rad/s": column, "hz": 2 * np.pi * column, "s": 2 * np.pi / column}[unit[1]]
+    order = np.argsort(omega)
+    return omega[order], values[:, order, 1:].reshape(count, -1, _N, 2)
+
+
+def _hydrostatics(folder: Path | None, water: Water, point: Floats) -> dict[str, Any]:
+    """NEMOH's mesher takes the hull to float freely, and puts x = 0 at its centre of gravity."""
+    body, path = stated_centers(folder), _within(folder, "KH.dat")
+    if not body or path is None:
+        return body
+    rows = [numbers_in(path, number, line) for number, line in numbered_lines(path)]
+    if [len(row) for row in rows] != [_N] * _N:
+        raise InputError(f"{path} is not a matrix of 6 × 6 numbers; copy it again, or remove it.")
+    stiffness, body["mass"] = np.array(rows), water.density * body["volume"]
+    area = _waterplane_area(folder)
+    if body["center_of_mass"][1] or (
+        area and not math.isclose(stiffness[HEAVE, HEAVE], water.density * water.gravity * area, rel_tol=2e-3)
+    ):
+        warn(
+            f"{path} is not used: it is for other water than Nemoh.cal's, or for a centre of gravity off the "
+            "centreline. Add the stiffness with `hydro convert --case`."
+        )
+        return body
+    transfer = motion_transfer(body["center_of_mass"] - point)
+    return body | {"hydrostatic_stiffness": transfer.T @ stiffness @ transfer}
+
+
+def _waterplane_area(folder: Path | None) -> float | None:
+    path = _within(folder, "Hydrostatics.dat")
+    assert path is not None
+    lines = (pair for pair in numbered_lines(path) if pair[1].lower().startswith("waterplane"))
+    return next((sum(numbers_in(path, number, line.partition("=")[2])) for number, line in lines), None)
