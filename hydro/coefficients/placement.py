@@ -34,9 +34,8 @@ def other_placement(stored: xr.Dataset, body: FloatingBody) -> str | None:
         stiffness = stored["hydrostatic_stiffness"].values
         # Rolling lifts the waterplane's centre by its y, and pitching lowers it by its x.
         arm = np.array([-stiffness[HEAVE, PITCH], stiffness[HEAVE, ROLL]]) / stiffness[HEAVE, HEAVE]
-        centers.append(
-            ("waterplane's centre", body.reference_point[:2] + arm, immersion.waterplane_center[:2])
-        )
+        place = body.reference_point[:2] + arm
+        centers.append(("waterplane's centre", place, immersion.waterplane_center[:2]))
     for what, found, wanted in centers:
         allowed = _SHIFT * np.array([sides[0], sides[1], 5 * body.draft])[: len(found)]
         if (np.abs(found - wanted) > allowed).any():

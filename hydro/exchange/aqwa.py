@@ -26,6 +26,8 @@ def read_aqwa(path: Path) -> xr.Dataset:
     if path.suffix.lower() == ".lis":
         path = _table_beside(path)
     sections = _Sections(path)
+    if (bodies := len(sections.get("COG", ()))) > 1:
+        raise InputError(f"{path} is for {bodies} bodies; give the results of one rigid body.")
     headings, omega = sections.waves()
     water, to_kilograms = _water(path, sections.numbers("GENERAL"))
     center = sections.rows("COG", (1,), 3)[0]
@@ -76,12 +78,10 @@ class _Sections(dict[str, list[tuple[int, str]]]):
         return np.array([value for number, line in parted for value in numbers_in(self.path, number, line)])
 
     def waves(self) -> tuple[Floats, Floats]:
-        """The headings (degrees) and frequencies (rad/s), after the counts of bodies and of both."""
+        """The headings (degrees) and frequencies (rad/s), after the body's number and the counts of both."""
         values = self.numbers("")
         if len(values) < 5 or len(values) != 3 + values[1] + values[2] or min(values[1:3]) < 1:
             raise InputError(f"{self.path} does not start with its headings and frequencies. {_DAMAGED}")
-        if values[0] != 1:
-            raise InputError(f"{self.path} is for {values[0]:g} bodies; give the results of one rigid body.")
         headings, omega = np.split(values[3:], [int(values[1])])
         if not (omega > 0).all():
             raise InputError(f"{self.path} has a frequency that is not positive; check the file.")

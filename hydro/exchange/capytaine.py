@@ -101,7 +101,7 @@ def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:
         names = _mode_names(stored, dim)
         if sorted(names) != sorted(DOFS):
             raise InputError(
-                f"{path} has the {dim}s {', '.join(names)[:200]}; solve one body for exactly the six of "
+                f"{path} has the {dim}s {', '.join(map(str, stored[dim].values.ravel()))[:200]}; solve one body for exactly the six of "
                 "capytaine.rigid_body_dofs."
             )
         stored = stored.isel({dim: [names.index(name) for name in DOFS]})
