@@ -11,7 +11,7 @@ from hydro.statics import body
 from hydro.sweeps.identity import without_words
 
 PACKAGE = Path(__file__).parents[1] / "hydro"
-LAYERS = """core geometry mesh_files meshing case statics coefficients exchange bem dynamics safety papers
+LAYERS = """core geometry mesh_files meshing case statics coefficients bem dynamics exchange safety papers
 sweeps report api cli""".split()  # noqa: SIM905
 TREES = {
     path.relative_to(PACKAGE).as_posix(): ast.parse(path.read_text(encoding="utf-8"))

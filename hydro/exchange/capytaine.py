@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.coefficients.reference_point import as_point
-from hydro.coefficients.schema import assemble, water_of
+from hydro.coefficients.schema import ASSUMED, assemble, water_of
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -45,6 +45,7 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
         "name": path.stem,
         "method": "Capytaine file",
         "source": path.name,
+        ASSUMED: stored.attrs.get(ASSUMED),
         "capytaine_version": stored.attrs.get("capytaine_version"),
     }
     return assemble(

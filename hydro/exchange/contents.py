@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import xarray as xr
 
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
+from hydro.core.rigid_body import ROTATIONS, motion_transfer
 
 Setting = float | list[float]
 
@@ -24,6 +27,15 @@ class Contents:
 
     files: Mapping[str, str | xr.Dataset]
     settings: Mapping[str, Setting] = field(default_factory=dict)
+
+
+def central_inertia(coefficients: xr.Dataset) -> Floats | None:
+    """The inertia tensor about the centre of gravity, whose entry xz is -∫xz dm; None if it is not known."""
+    if "inertia_matrix" not in coefficients:
+        return None
+    transfer = motion_transfer(coefficients["rotation_center"].values - coefficients["center_of_mass"].values)
+    tensor = (transfer.T @ coefficients["inertia_matrix"].values @ transfer)[ROTATIONS, ROTATIONS]
+    return np.where(np.abs(tensor) < 1e-10 * tensor.max(), 0.0, tensor)
 
 
 def require(coefficients: xr.Dataset, program: str, *names: str) -> None:

@@ -10,7 +10,7 @@ from typing import Literal, get_args
 import xarray as xr
 
 from hydro.coefficients.netcdf import write_netcdf
-from hydro.coefficients.schema import modes_of, water_of
+from hydro.coefficients.schema import ASSUMED, modes_of, water_of
 from hydro.coefficients.state_space import (
     GOOD_FIT,
     describe_fit,
@@ -24,15 +24,16 @@ from hydro.core.files import PathLike, atomic_write, check_writable, same_file
 from hydro.core.modes import RIGID
 from hydro.exchange.contents import Contents, Setting
 from hydro.exchange.coverage import coverage_faults
+from hydro.exchange.fossen import fossen_contents
 from hydro.exchange.openfast import openfast_contents
 from hydro.exchange.spreadsheet import csv_contents
 from hydro.exchange.wamit.export import wamit_contents
 from hydro.exchange.wamit.scales import Scales
 from hydro.exchange.wecsim import wecsim_contents
 
-Format = Literal["wamit", "openfast", "wecsim", "csv"]
+Format = Literal["wamit", "openfast", "wecsim", "fossen", "csv"]
 
-_PROGRAMS = {"wamit": "WAMIT tables", "openfast": "OpenFAST", "wecsim": "WEC-Sim"}
+_PROGRAMS = {"wamit": "WAMIT tables", "openfast": "OpenFAST", "wecsim": "WEC-Sim", "fossen": "Fossen's model"}
 # Files that a reader would take for part of the same set.
 _TABLE_ENDINGS = (".2", ".3", ".3fk", ".3sc", ".4", ".hst", ".ss")
 
@@ -57,7 +58,12 @@ class Export:
 
 
 def export_coefficients(
-    coefficients: xr.Dataset, prefix: PathLike, *, to: Format, length_scale: float = 1.0
+    coefficients: xr.Dataset,
+    prefix: PathLike,
+    *,
+    to: Format,
+    length_scale: float = 1.0,
+    omega: float | None = None,
 ) -> Export:
     """Write coefficients as the files of another program, in that program's conventions.
 
@@ -69,11 +75,15 @@ def export_coefficients(
         From `solve` or `load_coefficients`. Only "csv" takes a sump, or modes beyond the six rigid ones.
     prefix : str or path-like
         How the names of the files start, as in "tables/pontoon".
-    to : {"wamit", "openfast", "wecsim", "csv"}
+    to : {"wamit", "openfast", "wecsim", "fossen", "csv"}
         The format. WAMIT tables are about the dataset's reference point. OpenFAST's are about the origin,
         and their stiffness leaves out the weight. WEC-Sim's file is about the centre of gravity.
+        So are the constant matrices of "fossen", which have z down and are written as JSON and for Gazebo.
     length_scale : float, default 1
         WAMIT's ULEN (m), which makes the tables for "wamit" and "openfast" nondimensional.
+    omega : float, optional
+        For "fossen": the frequency (rad/s) of the added mass and damping. By default each mode has its
+        natural frequency, which is zero for surge, sway and yaw.
 
     Returns
     -------
@@ -108,32 +118,40 @@ def export_coefficients(
     """
     check_coefficients(coefficients, "The dataset")
     scales = Scales(water_of(coefficients), length_scale)
-    _check_request(coefficients, to, length_scale)
+    _check_request(coefficients, to, length_scale, omega)
     prefix, source = os.fspath(prefix), coefficients.encoding.get("source")
     if prefix.endswith(("/", os.sep)) or Path(prefix).name in ("", ".."):
         raise InputError(f"The prefix {prefix!r} is a folder; add a name for the files, as in tables/hull.")
     check_writable(prefix + ".nc")  # before the fit, which may take a while
-    if to != "wamit":
+    has_memory = to not in ("wamit", "fossen")
+    if has_memory:
         try:
             coefficients = with_radiation_model(coefficients)
         except InputError as reason:
             warn(f"The export holds no state-space model or impulse responses. {reason}")
-    contents = _contents(coefficients, to, scales)
+    contents = _contents(coefficients, to, scales, Path(prefix).name, omega)
     files = _write(contents, prefix, source)
-    if to != "csv":
+    if ASSUMED in coefficients.attrs:
+        warn(
+            "The centre of gravity in this export is assumed, since the case had no [loading]: it is put in "
+            "the waterplane, above the centre of buoyancy. So is all that follows from it, such as the "
+            "weight's part of the stiffness. Give the real one with `hydro convert FILE --case CASE`."
+        )
+    if to not in ("csv", "fossen"):
         for fault in coverage_faults(coefficients):
             warn(fault)
     if to in ("wecsim", "csv") and (ringing := describe_ringing(coefficients)):
         warn(ringing)
-    if ".1" in contents.files:
-        _warn_of_leftovers(prefix, contents)
-    return Export(files, contents.settings, None if to == "wamit" else _stated_fit(coefficients))
+    _warn_of_leftovers(prefix, contents)
+    return Export(files, contents.settings, _stated_fit(coefficients) if has_memory else None)
 
 
-def _check_request(coefficients: xr.Dataset, to: str, length_scale: float) -> None:
+def _check_request(coefficients: xr.Dataset, to: str, length_scale: float, omega: float | None) -> None:
     if to not in get_args(Format):
         raise InputError(f"The format is {to!r}; give one of {', '.join(get_args(Format))}.")
-    if length_scale != 1 and to in ("wecsim", "csv"):
+    if omega is not None and to != "fossen":
+        raise InputError(f"The {to} export holds every frequency; leave omega out.")
+    if length_scale != 1 and to not in ("wamit", "openfast"):
         raise InputError(f"The {to} export is in SI units and has no length scale; leave that out.")
     if to != "csv" and (further := modes_of(coefficients).names[RIGID.stop :]):
         raise InputError(
@@ -149,12 +167,16 @@ def _check_request(coefficients: xr.Dataset, to: str, length_scale: float) -> No
         )
 
 
-def _contents(coefficients: xr.Dataset, to: Format, scales: Scales) -> Contents:
+def _contents(
+    coefficients: xr.Dataset, to: Format, scales: Scales, name: str, omega: float | None
+) -> Contents:
     if to == "wamit":
         return wamit_contents(coefficients, scales)
     if to == "openfast":
-        return openfast_contents(coefficients, scales)
-    return wecsim_contents(coefficients) if to == "wecsim" else csv_contents(coefficients)
+        return openfast_contents(coefficients, scales, name)
+    if to == "fossen":
+        return fossen_contents(coefficients, omega)
+    return wecsim_contents(coefficients, name) if to == "wecsim" else csv_contents(coefficients)
 
 
 def _write(contents: Contents, prefix: str, source: str | None) -> tuple[str, ...]:
@@ -172,9 +194,12 @@ def _write(contents: Contents, prefix: str, source: str | None) -> tuple[str, ..
 
 
 def _warn_of_leftovers(prefix: str, contents: Contents) -> None:
-    for ending in _TABLE_ENDINGS:
+    for ending in _TABLE_ENDINGS if ".1" in contents.files else ():
         if ending not in contents.files and Path(prefix + ending).exists():
             warn(f"{prefix + ending} is older and no part of this export; remove it.")
+    for name in ("Hydrostatics.dat", "KH.dat") if ".nc" in contents.files else ():
+        if (path := Path(prefix).with_name(name)).exists():
+            warn(f"BEMIO would take {path} in place of the exported hydrostatics; remove it.")
 
 
 def _stated_fit(coefficients: xr.Dataset) -> str | None:

@@ -11,14 +11,17 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import DOFS
 from hydro.exchange.contents import Contents, require
+from hydro.exchange.headings import first_heading, with_heading_zero
+from hydro.exchange.openfast_input import deep_enough, input_lines, largest_step
 from hydro.exchange.wamit import parameters, writer
 from hydro.exchange.wamit.scales import Scales
 
 _BODY = ("hydrostatic_stiffness", "mass", "volume", "center_of_mass", "center_of_buoyancy")
 
 
-def openfast_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
+def openfast_contents(coefficients: xr.Dataset, scales: Scales, name: str) -> Contents:
     require(coefficients, "OpenFAST", "excitation_force", *_BODY)
+    coefficients = with_heading_zero(coefficients, "HydroDyn")
     stand_in = "added_mass_zero_frequency" not in coefficients
     tables = _with_both_limits(move_reference_point(coefficients, (0, 0, 0)))
     of_weight = stiffness_of_lift(-float(tables["mass"] * tables["g"]), tables["center_of_mass"].values)
@@ -30,12 +33,16 @@ def openfast_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
             tables, scales, stiffness_includes_weight=False, zero_frequency_is_stand_in=stand_in
         ),
     }
+    radiation = {"RdtnMod": 1.0}
     if (model := stored_model(tables)) and len(model.a):
         files[".ss"] = _state_space_file(model)
+        radiation = {"RdtnMod": 2.0, "DT": largest_step(model)}
     x, y, _ = tables["center_of_buoyancy"].values.round(9).tolist()
     hull = {"WAMITULEN": scales.length, "PtfmVol0": float(tables["volume"]), "PtfmCOBxt": x, "PtfmCOByt": y}
-    water = {"WtrDens": scales.water.density, "WtrDpth": scales.water.depth, "Gravity": scales.water.gravity}
-    return Contents(files, hull | {f"PtfmRef{axis}t": 0.0 for axis in "xyz"} | water)
+    water = {"WtrDens": scales.water.density, "WtrDpth": deep_enough(tables), "Gravity": scales.water.gravity}
+    settings = hull | {f"PtfmRef{axis}t": 0.0 for axis in "xyz"} | water | radiation
+    settings["WaveDir"] = first_heading(tables)
+    return Contents(files | {"_openfast.txt": input_lines(tables, name, settings)}, settings)
 
 
 def _with_both_limits(coefficients: xr.Dataset) -> xr.Dataset:

@@ -14,7 +14,12 @@ FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavel
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A WAMIT .1 table, or Capytaine's NetCDF.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A WAMIT .1 table, Capytaine's NetCDF, Nemoh.cal or AQWA's .AH1."
+        ),
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.nc", help="The dataset to write.")],
     case: Annotated[
         Path | None, typer.Option(help="The hull's case: gives the water, mass, inertia and stiffness.")

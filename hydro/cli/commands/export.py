@@ -18,13 +18,19 @@ def command(
         str, typer.Option("--output", "-o", metavar="PREFIX", help="How the files' names start.")
     ],
     length_scale: Annotated[float, typer.Option(help="ULEN (m) of the WAMIT and OpenFAST tables.")] = 1.0,
+    omega: Annotated[
+        float | None,
+        typer.Option(help="For fossen: one frequency (rad/s), in place of each mode's natural one."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write coefficient tables for WAMIT's readers, OpenFAST, WEC-Sim or a spreadsheet."""
+    """Write coefficient tables for WAMIT's readers, OpenFAST, WEC-Sim, Fossen's model or a spreadsheet."""
     from hydro.exchange.export import export_coefficients
     from hydro.exchange.load import load_coefficients
 
-    export = export_coefficients(load_coefficients(file), output, to=to, length_scale=length_scale)
+    export = export_coefficients(
+        load_coefficients(file), output, to=to, length_scale=length_scale, omega=omega
+    )
     if as_json:
         return print_json(export)
     print(*(f"Wrote {name}" for name in export.files), sep="\n")
@@ -44,6 +50,12 @@ _UNITS = {
     "PtfmVol0": "m³",
     "body.mass": "kg",
     "body.inertia": "kg·m²",
+    "body.inertiaProducts": "kg·m²",
+    "DT": "s, at most",
+    "RdtnMod": "",
+    "WaveDir": "°",
+    "waves.direction": "°",
+    "omega": "rad/s",
 }
 
 

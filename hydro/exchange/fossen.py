@@ -1,0 +1,151 @@
+"""Constant matrices for Fossen's model, (M_RB + M_A)·dν/dt + D·ν + G·η = τ, as JSON and for Gazebo."""
+
+import math
+from itertools import combinations_with_replacement, product
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+import xarray as xr
+
+from hydro.case.motions import Motions
+from hydro.coefficients.reference_point import move_reference_point
+from hydro.coefficients.schema import ASSUMED
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError, warn
+from hydro.core.plain import to_json
+from hydro.core.rigid_body import DOFS, ROTATIONS
+from hydro.dynamics.curve import Curve
+from hydro.dynamics.equation import equation_of_motion
+from hydro.dynamics.natural import RESTORED_MODES, natural_frequency, why_no_root
+from hydro.exchange.contents import Contents, require
+
+FORMAT_VERSION = 1
+_PROGRAM = "Fossen's model"
+_HALF_TURN = np.array([1.0, -1, -1, 1, -1, -1])  # about x, as in MSS's wamit2vessel
+_LIMITS = {0.0: "added_mass_zero_frequency", math.inf: "added_mass_infinite_frequency"}
+
+
+def fossen_contents(coefficients: xr.Dataset, omega: float | None) -> Contents:
+    require(coefficients, _PROGRAM, "hydrostatic_stiffness", "center_of_mass", "mass")
+    center = coefficients["center_of_mass"].values
+    moved = move_reference_point(coefficients, center)
+    frequencies = _own_frequencies(moved) if omega is None else np.full(len(DOFS), float(omega))
+    added_mass, damping = _constant_matrices(moved, frequencies)
+    matrices = {"M_A": added_mass, "D": damping, "G": moved["hydrostatic_stiffness"].values}
+    if "inertia_matrix" in moved:
+        matrices["M_RB"] = moved["inertia_matrix"].values
+    else:
+        warn("The export has no M_RB and no <inertia>: the case needs loading.radii_of_gyration.")
+    _warn_if_unstable(matrices)
+    turned = {
+        name: _without_round_off(matrix) * np.outer(_HALF_TURN, _HALF_TURN) + 0.0
+        for name, matrix in matrices.items()
+    }
+    stated: dict[str, Any] = {
+        "format_version": FORMAT_VERSION,
+        "name": moved.attrs.get("name", ""),
+        "equation": "(M_RB + M_A) dnu/dt + D nu + G eta = tau; SI units, radians; the row is the force",
+        "axes": "x forward, y to starboard, z down, about the centre of gravity",
+        "modes": [mode.lower() for mode in DOFS],
+        "omega": frequencies,
+        "center_of_gravity": center.round(9) * _HALF_TURN[:3] + 0.0,
+        "center_of_gravity_is_assumed": ASSUMED in moved.attrs,
+        "mass": float(moved["mass"]),
+        "rho": float(moved["rho"]),
+        "g": float(moved["g"]),
+    }
+    files = {".json": to_json(stated | turned) + "\n", ".sdf": _gazebo(turned, float(moved["mass"]), center)}
+    return Contents(files, {"omega": frequencies.tolist()})
+
+
+def _own_frequencies(moved: xr.Dataset) -> Floats:
+    """Nothing restores surge, sway and yaw, so theirs is zero, or else the lowest that is known."""
+    if "inertia_matrix" not in moved:
+        raise InputError(
+            "Natural frequencies need the inertia, which these coefficients lack; add "
+            "loading.radii_of_gyration to the case, or choose one frequency with --omega."
+        )
+    equation = equation_of_motion(moved, Motions())
+    frequencies = np.full(len(DOFS), 0.0 if _LIMITS[0] in moved else float(moved["omega"][0]))
+    for mode in RESTORED_MODES:
+        if (natural := natural_frequency(equation, mode)) is None:
+            raise InputError(f"{why_no_root(equation, mode)} Or choose one frequency with --omega.")
+        frequencies[equation.modes.index(mode)] = natural.omega
+    return frequencies
+
+
+def _constant_matrices(moved: xr.Dataset, frequencies: Floats) -> tuple[Floats, Floats]:
+    """Between modes of different frequencies, added mass is the mean of both and damping is left out.
+
+    Damping that mixed two frequencies could feed energy in.
+    """
+    pairs = np.array([_at(moved, omega) for omega in frequencies.tolist()])
+    modes = np.arange(len(DOFS))
+    added_mass, damping = ((rows + rows.T) / 2 for rows in pairs[modes, :, modes].swapaxes(0, 1))
+    return added_mass, np.where(frequencies[:, None] == frequencies, damping, 0.0)
+
+
+def _at(moved: xr.Dataset, omega: float) -> tuple[Floats, Floats]:
+    known = moved["omega"].values
+    if _LIMITS.get(omega) in moved:
+        return moved[_LIMITS[omega]].values, np.zeros((len(DOFS), len(DOFS)))
+    if not known[0] <= omega <= known[-1]:
+        limits = "".join(f", or {limit:g}" for limit, name in _LIMITS.items() if name in moved)
+        raise InputError(f"omega is {omega:g}; give one from {known[0]:g} to {known[-1]:g} rad/s{limits}.")
+    added_mass, damping = (
+        Curve(known, moved[name].values)(omega) for name in ("added_mass", "radiation_damping")
+    )
+    return added_mass, damping
+
+
+def _warn_if_unstable(matrices: dict[str, Floats]) -> None:
+    if "M_RB" not in matrices:
+        return
+    scale = 1 / np.sqrt(np.outer(*[matrices["M_RB"].diagonal()] * 2))
+    mass = np.linalg.eigvalsh((matrices["M_RB"] + matrices["M_A"]) * scale)
+    damping = np.linalg.eigvalsh(matrices["D"] * scale)
+    if mass[0] <= 0 or damping[0] < -0.01 * damping[-1]:
+        warn(
+            f"The {'total mass' if mass[0] <= 0 else 'damping'} is negative for some motion, as near a "
+            "resonance of the water between floats, and a simulator may diverge. Choose another --omega."
+        )
+
+
+def _without_round_off(matrix: Floats) -> Floats:
+    return np.where(np.abs(matrix) < 1e-12 * np.abs(matrix).max(), 0.0, matrix)
+
+
+def _gazebo(turned: dict[str, Floats], mass: float, center: Floats) -> str:
+    """Gazebo applies these in the link's own axes, so the link is turned over inside its z-up model."""
+
+    def add(parent: ElementTree.Element, values: dict[str, float]) -> None:
+        for tag, value in values.items():
+            ElementTree.SubElement(parent, tag).text = f"{value + 0.0:.8g}"
+
+    model = ElementTree.Element("model", name="hull")
+    model.append(ElementTree.Comment(" The model has z up from still water. The link has z down, from G. "))
+    link = ElementTree.SubElement(model, "link", name="base_link")
+    place = " ".join(f"{value:.8g}" for value in center.round(9) + 0.0)
+    ElementTree.SubElement(link, "pose").text = f"{place} {math.pi} 0 0"
+    inertial = ElementTree.SubElement(link, "inertial")
+    add(inertial, {"mass": mass})
+    if "M_RB" in turned:
+        tensor, pairs = turned["M_RB"][ROTATIONS, ROTATIONS], combinations_with_replacement(range(3), 2)
+        add(
+            ElementTree.SubElement(inertial, "inertia"),
+            {f"i{'xyz'[i]}{'xyz'[j]}": tensor[i, j] for i, j in pairs},
+        )
+    upper = combinations_with_replacement(range(len(DOFS)), 2)
+    fluid = {"xyzpqr"[i] + "xyzpqr"[j]: turned["M_A"][i, j] for i, j in upper}
+    add(ElementTree.SubElement(inertial, "fluid_added_mass"), fluid)
+    model.append(ElementTree.Comment(" Give collisions and visuals a pose with relative_to='__model__'. "))
+    plugin = ElementTree.SubElement(
+        model, "plugin", filename="gz-sim-hydrodynamics-system", name="gz::sim::systems::Hydrodynamics"
+    )
+    ElementTree.SubElement(plugin, "link_name").text = "base_link"
+    # The plugin's terms are derivatives of the force, and so the negatives of the damping.
+    entries = product(range(len(DOFS)), repeat=2)
+    add(plugin, {"xyzkmn"[i] + "UVWPQR"[j]: -turned["D"][i, j] for i, j in entries if turned["D"][i, j]})
+    ElementTree.indent(model)
+    return ElementTree.tostring(model, encoding="unicode") + "\n"

@@ -1,0 +1,112 @@
+"""The lines of OpenFAST 5's input files that go with the tables."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from hydro.coefficients.radiation_model.model import RadiationModel
+from hydro.coefficients.schema import ASSUMED
+from hydro.core.arrays import Complexes
+from hydro.exchange.contents import Setting, central_inertia
+
+_Line = tuple[str, float | str, str]  # the name, the value and a remark
+
+
+def largest_step(model: RadiationModel) -> float:
+    """The longest time step (s) at which HydroDyn's explicit integration of the model stays stable.
+
+    It uses the fourth-order Adams-Bashforth-Moulton method. That allows about 1 over the fastest pole, but
+    less where a pole is hardly damped.
+    """
+    poles = model.modes()[0]
+    step = _round_down(0.9 / np.abs(poles).max())
+    while _growth(poles * step) > 1:
+        step = _round_down(0.9 * step)
+    return step
+
+
+def deep_enough(coefficients: xr.Dataset) -> float:
+    """A finite depth (m): HydroDyn takes no other. At half a wavelength the bottom is no longer felt."""
+    depth = float(coefficients["water_depth"])
+    return depth if math.isfinite(depth) else 10.0 * math.ceil(float(coefficients["wavelength"].max()) / 20)
+
+
+def input_lines(tables: xr.Dataset, name: str, settings: Mapping[str, Setting]) -> str:
+    def stated(key: str, remark: str) -> _Line:
+        value = settings[key]
+        assert not isinstance(value, list)
+        return key, value, remark
+
+    omega, has_model = tables["omega"].values, "DT" in settings
+    headings = ", ".join(f"{angle:g}" for angle in np.degrees(tables["wave_direction"].values).round(6))
+    main = [stated("DT", "s, at most: a longer step makes the .ss model diverge")] if has_model else []
+    main += [stated("Gravity", "m/s^2"), stated("WtrDens", "kg/m^3"), stated("WtrDpth", "m")]
+    platform: list[_Line] = [
+        ("PotMod", 1, "WAMIT tables"),
+        ("ExctnMod", 1, "wave forces from the .3 file"),
+        ("ExctnDisp", 0, "at the undisplaced position"),
+        ("ExctnCutOff", 10, "Hz, not used"),
+        ("PtfmYMod", 0, "small yaw"),
+        ("PtfmRefY", 0, "deg"),
+        ("PtfmYCutOff", 0.01, "Hz, not used"),
+        ("NExctnHdg", 36, "not used"),
+        stated(
+            "RdtnMod", "the .ss model, which is closer than the convolution" if has_model else "convolution"
+        ),
+        ("RdtnTMax", 60, "s, of the convolution"),
+        ("RdtnDT", '"default"', "the same as DT"),
+        ("NBody", 1, "one body"),
+        ("NBodyMod", 1, "one set of tables"),
+        ("PotFile", f'"{name}"', "the tables without their endings, from the folder of this file"),
+        *(stated(key, "m") for key in ("WAMITULEN", "PtfmRefxt", "PtfmRefyt", "PtfmRefzt")),
+        ("PtfmRefztRot", 0, "deg"),
+        stated("PtfmVol0", "m^3"),
+        *(stated(key, "m") for key in ("PtfmCOBxt", "PtfmCOByt")),
+        ("NAddDOF", 0, "rigid modes only"),
+    ]
+    sea: list[_Line] = [
+        ("WvLowCOff", omega[0], "rad/s, where the tables start"),
+        ("WvHiCOff", omega[-1], "rad/s, where they end"),
+        stated("WaveDir", f"deg; the tables hold {headings}, and are interpolated linearly between them"),
+    ]
+    blocks = {
+        "The main file (.fst): replace the lines of these names": [*main, ("MSL2SWL", 0, "m")],
+        "HydroDyn's file: replace all the lines of the section FLOATING PLATFORM": platform,
+        "SeaState's file: replace the lines of these names, and leave the water at its default": sea,
+        "ElastoDyn's file: these are for all that floats, so take off a tower and a turbine": _mass(tables),
+    }
+    return "\n".join(f"=== {title}\n{''.join(map(_text, lines))}" for title, lines in blocks.items())
+
+
+def _mass(tables: xr.Dataset) -> list[_Line]:
+    center = tables["center_of_mass"].values.round(9)
+    remark = "m, assumed" if ASSUMED in tables.attrs else "m"
+    lines: list[_Line] = [
+        (f"PtfmCM{axis}t", value, remark) for axis, value in zip("xyz", center, strict=True)
+    ]
+    lines.append(("PtfmMass", float(tables["mass"]), "kg"))
+    if (inertia := central_inertia(tables)) is not None:
+        entries = {"R": (0, 0), "P": (1, 1), "Y": (2, 2), "XY": (0, 1), "YZ": (1, 2), "XZ": (0, 2)}
+        lines += [(f"Ptfm{key}Iner", inertia[entry], "kg m^2") for key, entry in entries.items()]
+    return lines
+
+
+def _text(line: _Line) -> str:
+    name, value, remark = line
+    return f"{value if isinstance(value, str) else format(value + 0.0, '.8g'):>14}   {name:<13} - {remark}\n"
+
+
+def _growth(steps: Complexes) -> float:
+    """The largest factor by which one predicted and corrected step multiplies a state."""
+    z = steps[:, None] / 24
+    predicted = [1, 0, 0, 0] + z * [55, -59, 37, -9]
+    companion = np.zeros((len(steps), 4, 4), dtype=complex) + np.eye(4, k=-1)
+    companion[:, 0] = [1, 0, 0, 0] + z * (9 * predicted + [19, -5, 1, 0])
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def _round_down(value: float) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{math.floor(value / unit) * unit:.2g}")
