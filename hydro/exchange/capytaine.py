@@ -101,8 +101,9 @@ def _rigid_body_modes(stored: xr.Dataset, path: Path) -> xr.Dataset:
     for dim in MATRIX:
         names = _mode_names(stored, dim)
         if sorted(names) != sorted(DOFS):
+            given = ", ".join(map(str, stored[dim].values.ravel()))
             raise InputError(
-                f"{path} has the {dim}s {', '.join(map(str, stored[dim].values.ravel()))[:200]}; solve one body for exactly the six of "
+                f"{path} has the {dim}s {given[:200]}; solve one body for exactly the six of "
                 "capytaine.rigid_body_dofs."
             )
         stored = stored.isel({dim: [names.index(name) for name in DOFS]})

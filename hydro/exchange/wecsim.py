@@ -67,7 +67,7 @@ def _bemio_script(stored: xr.Dataset, name: str, memory: int) -> str:
     ]
     if limit := next((each for each in _LIMITS if each in stored), None):
         lines += [
-            "% radiationIRF guesses this limit from the frequencies that it has, and can miss it by a quarter.",
+            "% radiationIRF guesses this limit from the frequencies, and can miss it by a quarter.",
             f"hydro.Ainf = transpose(ncread('{name}.nc', '{limit}')) / hydro.rho;",
         ]
     lines += [
@@ -86,7 +86,7 @@ def _input_lines(stored: xr.Dataset, name: str, memory: int, settings: dict[str,
     lines = [
         "% Paste this into wecSimInputFile.m, after the lines that make simu and waves.",
         f"body(1) = bodyClass('hydroData/{name}.h5');",
-        f"body(1).geometryFile = 'geometry/{name}.stl';  % your own, with its origin at the centre of gravity",
+        f"body(1).geometryFile = 'geometry/{name}.stl';  % yours, with its origin at the centre of gravity",
         *(
             f"{key.replace('body.', 'body(1).')} = {typed(value)};"
             for key, value in {**values, **settings}.items()

@@ -8,7 +8,7 @@ import typer
 from hydro.cli.common import JsonOption, print_json, print_table
 from hydro.report.tables.text_table import TextTable
 
-Format = Literal["wamit", "openfast", "wecsim", "csv"]
+Format = Literal["wamit", "openfast", "wecsim", "fossen", "csv"]
 
 
 def command(
