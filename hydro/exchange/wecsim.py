@@ -58,7 +58,7 @@ def _memory(moved: xr.Dataset) -> int:
 
 
 def _bemio_script(stored: xr.Dataset, name: str, memory: int) -> str:
-    steps = max(1000, math.ceil(4 * memory * float(stored["omega"][-1]))) + 1
+    steps = max(1000, stored.sizes["omega"], math.ceil(4 * memory * float(stored["omega"][-1]))) + 1
     lines = [
         f"% Run this in the folder of {name}.nc, with WEC-Sim on the path. It writes {name}.h5.",
         "hydro = struct();",

@@ -72,12 +72,30 @@ def test_an_older_file_without_its_point_or_total_force(solved, load):
         (lambda solved: solved.assign_coords(forward_speed=1.0), "forward speed"),
         (lambda solved: solved.drop_vars("rho").expand_dims(rho=[1000, 1025]), "2 values of rho"),
         (lambda solved: solved.drop_vars("g"), "does not state its g"),
-        (
-            lambda solved: solved.assign(added_mass=solved["added_mass"].where(solved["period"] != 3)),
-            "at 2.0944",
-        ),
+        (lambda solved: solved.assign(added_mass=np.nan * solved["added_mass"]), "no finite added_mass"),
     ],
 )
 def test_results_that_cannot_be_used_are_refused(solved, load, spoil, cause):
     with pytest.raises(hydro.InputError, match=cause):
         load(spoil(solved))
+
+
+def test_a_frequency_at_which_the_solver_failed_is_left_out(solved, load):
+    with pytest.warns(hydro.HydroWarning, match="at 1 of 2 frequencies, which are left out: 1.047"):
+        read = load(solved.assign(added_mass=solved["added_mass"].where(solved["period"] != 6)))
+    xr.testing.assert_equal(read, load(solved).isel(omega=[1]))
+
+
+def test_the_six_stiffnesses_of_capytaine_1_become_a_matrix(solved, load):
+    stiffness = load(solved.assign(hydrostatic_stiffness=("hydrostatic_S", [33, 34, 35, 44, 45, 55.0])))
+    expected = np.pad([[33, 34, 35], [34, 44, 45], [35, 45, 55]], (2, 1))
+    np.testing.assert_array_equal(stiffness["hydrostatic_stiffness"], expected)
+
+
+def test_a_file_without_its_point_takes_the_centre_of_gravity_from_the_hydrostatics_beside_it(
+    solved, load, tmp_path
+):
+    centers = "XF = 0 - XG = 0.5\nXF = 0 - XG = 0.2\nXF = -0.5 - XG = -0.1\nDisplacement = 8.0E+00"
+    (tmp_path / "Hydrostatics.dat").write_text(centers)
+    with pytest.warns(hydro.HydroWarning, match=r"taken as \[0.5, 0.2, -0.1\]"):
+        load(solved.drop_vars(["rotation_center", "center_of_mass"]))

@@ -103,9 +103,35 @@ def test_a_record_of_another_frequency_is_doubted(save, decay_record, reference_
 
 def test_dropped_samples_are_counted(save, decay_record):
     rows = plain(*decay_record(duration=8))
-    rows[50], rows[70] = "2.000,", "2.800,NaN"
-    with pytest.warns(HydroWarning, match="2 rows without a value.*line 52"):
+    rows[50], rows[70], rows[90] = "2.000,", "2.800,NaN", ",1.5"
+    with pytest.warns(HydroWarning, match="3 rows without a value.*line 52"):
         assert fit_decay(save("time,roll deg", rows)).damping_ratio == pytest.approx(0.03, rel=1e-3)
+
+
+def test_a_blank_between_spaces_does_not_shift_the_columns(save, decay_record):
+    rows = [row.replace(",", "  ") + "  99" for row in plain(*decay_record(duration=8))]
+    rows[50] = "2.000        99"
+    with pytest.warns(HydroWarning, match="1 rows without a value.*line 52"):
+        fit = fit_decay(save("time  roll (deg)  load", rows))
+    assert fit.damping_ratio == pytest.approx(0.03, rel=1e-3)
+
+
+def test_openfasts_channels_are_told_apart(save):
+    time = np.arange(0, 200, 0.5)
+    rows = [
+        f"{t}\t{t % 7}\t{np.exp(-t / 99) * np.cos(t):.5E}\t{8 * 0.99541**t * np.cos(0.23 * t):.5E}"
+        for t in time
+    ]
+    path = save("Predictions\n\nTime\tBldPitch1\tPtfmRoll\tPtfmPitch\n(s)\t(deg)\t(deg)\t(deg)", rows)
+    pitch = fit_decay(path, mode="pitch")
+    assert (pitch.omega, pitch.damping_ratio) == pytest.approx((0.23, 0.02), rel=2e-3)
+    with pytest.raises(InputError, match=r"no header.*'ptfmpitch \(deg\)'"):
+        fit_decay(path, mode="yaw")
+
+
+def test_a_column_without_the_modes_name_is_taken_with_a_notice(save, decay_record):
+    with pytest.warns(HydroWarning, match="'sensor 2 \\(deg\\)' is taken to be the roll"):
+        fit_decay(save("time,sensor 2 (deg)", plain(*decay_record(duration=8))))
 
 
 @pytest.mark.parametrize(
@@ -114,6 +140,8 @@ def test_dropped_samples_are_counted(save, decay_record):
         ("time,roll", lambda rows: rows, "unit of 'roll' is unclear"),
         ("", lambda rows: rows, "no header"),
         ("time,pitch deg", lambda rows: rows, "no header"),
+        ("Time,PtfmPitch (deg)", lambda rows: rows, "no header"),
+        ("time,imupitch (deg)", lambda rows: rows, "no header"),
         ("time,roll deg,heel deg", lambda rows: [f"{row},1" for row in rows], "could each be meant"),
         ("time,roll deg", lambda rows: [row.replace(".", ",") for row in rows], "line 2 has more cells"),
         ("time,roll deg", lambda rows: [*rows[:9], "0.36,l.5", *rows[10:]], "line 11: 'l.5'"),
