@@ -41,7 +41,8 @@ def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) 
             if picked := _pick(path, headings, first, second):
                 rows = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
                 return Column(headings[picked[0]], rows[:, 0]), Column(headings[picked[1]], rows[:, 1])
-            seen = max(seen, headings, key=lambda row: (len(row), len("".join(row))))
+            if delimiter != " " or len(headings) > len(seen):
+                seen = max(headings, seen, key=len)
     found = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
     raise InputError(
         f"{path}: no header with the names and units of the wanted columns stands right above the numbers; "

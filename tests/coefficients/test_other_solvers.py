@@ -15,7 +15,7 @@ def truth(make_dataset):
 
 
 def force_at(dataset, name, x, y):
-    """With its phase referred to the wave at (x, y), which is exp(ik(x cos β + y sin β)) at unit amplitude."""
+    """With its phase referred to the wave at (x, y), which is exp(ik(x cos β + y sin β))."""
     beta = dataset["wave_direction"]
     return dataset[name] / np.exp(1j * dataset["wavenumber"] * (x * np.cos(beta) + y * np.sin(beta)))
 

@@ -55,9 +55,9 @@ def test_openfast_gets_a_finite_depth_a_step_and_its_whole_section(smooth, tmp_p
     section = (tmp_path / "hull_openfast.txt").read_text().split("===")[2].strip().splitlines()[1:]
     values = {line.split()[1]: line.split()[0] for line in section}
     assert " ".join(values) == (  # as HydroDyn 5.0.0 reads them
-        "PotMod ExctnMod ExctnDisp ExctnCutOff PtfmYMod PtfmRefY PtfmYCutOff NExctnHdg RdtnMod RdtnTMax RdtnDT "
-        "NBody NBodyMod PotFile WAMITULEN PtfmRefxt PtfmRefyt PtfmRefzt PtfmRefztRot PtfmVol0 PtfmCOBxt "
-        "PtfmCOByt NAddDOF"
+        "PotMod ExctnMod ExctnDisp ExctnCutOff PtfmYMod PtfmRefY PtfmYCutOff NExctnHdg RdtnMod RdtnTMax "
+        "RdtnDT NBody NBodyMod PotFile WAMITULEN PtfmRefxt PtfmRefyt PtfmRefzt PtfmRefztRot PtfmVol0 "
+        "PtfmCOBxt PtfmCOByt NAddDOF"
     )
     assert (values["PotFile"], values["RdtnMod"], values["PtfmVol0"]) == ('"hull"', "2", "8")
     assert 0.5 < settings["DT"] * 30 <= 1  # the fit's fastest pole is three times the highest frequency
