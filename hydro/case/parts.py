@@ -83,7 +83,7 @@ def _find_header(path: PathLike, lines: list[str]) -> _Header:
             is_units = any(map(_is_unit, below)) and all(plain_number(cell) is None for cell in below)
             if is_units:
                 pairs = zip_longest(headings, below, fillvalue="")
-                headings = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+                headings = [_with_unit(name, unit.strip("()[]")) for name, unit in pairs]
             named = {key for heading in headings for key in _COLUMNS if _unit_in(heading, key) is not None}
             if named >= set("xyz") and named & {"mass", "total_mass", "wall_thickness"}:
                 return _Header(delimiter, headings, _places(path, headings), number + 1 + is_units)
@@ -92,6 +92,10 @@ def _find_header(path: PathLike, lines: list[str]) -> _Header:
 
 def _is_unit(cell: str) -> bool:
     return any(re.fullmatch(unit, cell.strip("()[]. ")) for unit in _LENGTHS | _MASSES)
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    return heading if not unit or has_word(heading, re.escape(unit)) else f"{heading} ({unit})"
 
 
 def _unit_in(heading: str, key: str) -> str | None:
@@ -181,8 +185,11 @@ def _without_totals(path: PathLike, parts: dict[int, dict[str, Any]]) -> dict[in
     kept: dict[int, dict[str, Any]] = {}
     for number, part in parts.items():
         is_labelled = re.match(rf"({_TOTAL})\b", part.get("name", "").lower())
-        is_bare = "name" not in part and len(kept) > 1 and all("name" in above for above in kept.values())
-        if (is_labelled or is_bare) and _sums_up(part, list(kept.values())):
+        is_bare = "name" not in part and all("name" in above for above in kept.values())
+        count = _summed(part, list(kept.values())) if is_labelled or is_bare else 0
+        if is_bare and count > 1:
+            warn(f"{path}, line {number} has no name and sums up the parts above it, so it is left out.")
+        if count > (1 if is_bare else 0):
             continue
         if is_labelled:
             raise InputError(
@@ -193,15 +200,15 @@ def _without_totals(path: PathLike, parts: dict[int, dict[str, Any]]) -> dict[in
     return kept
 
 
-def _sums_up(total: dict[str, Any], above: list[dict[str, Any]]) -> bool:
-    """Whether the mass is that of the last so many parts, with or without their counts."""
+def _summed(total: dict[str, Any], above: list[dict[str, Any]]) -> int:
+    """How many of the last parts add up to the mass, with or without their counts; 0 if none do."""
     stated, whole, single = total.get("total_mass", total.get("mass", math.nan)), 0.0, 0.0
-    for part in reversed(above):
+    for count, part in enumerate(reversed(above), 1):
         whole += part.get("total_mass", part.get("mass", 0.0) * part.get("count", 1))
         single += part.get("mass", 0.0)
         if any(math.isclose(stated, found, rel_tol=2e-3) for found in (whole, single)):
-            return True
-    return False
+            return count
+    return 0
 
 
 def _as_item(where: str, part: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ FORMS = {
     "russian": "Наименование;Кол-во;Масса, т;Х, м;У, м;Z, м\nНасос;1;1,8;0,5;0;0,9\nБочка;4;0,05;-2;1;0,4\n"
     "Итого;;2;;;",
     "units below": "Item\tqty\tmass\tLCG\tTCG\tVCG\n\t\t(kg)\t(cm)\t(cm)\t(cm)\nPump\t1\t1800\t50\t0\t90\n"
-    "Drum\t4\t50\t-200\t100\t40\n\t\t2000\t25\t10\t85",
+    "Drum\t4\t50\t-200\t100\t40",
     "totals only": 'name,count,total_mass_kg,x_m,y_m,z_m\n"Pump, wet",1,1800,.5,0,.9\nDrum,4,200,-2,1,.4',
 }
 
@@ -91,6 +91,7 @@ def test_an_unclear_header_is_refused(load, header, cause):
     [
         ("name,stueck,mass,x,y,z\nDrum,4,50,0,0,1", "numbers under 'stueck' are not used"),
         ("name,mass,x,y,z\nWinch,,,,\nDrum,50,0,0,1", "left out: 2"),
+        ("name,mass (kg),x,y,z\n,kg,m,m,m\nDrum,20,0,0,1\nLid,30,0,0,1\n,50,0,0,1", "line 5 has no name"),
     ],
 )
 def test_nothing_is_left_out_in_silence(load, text, notice):
