@@ -21,6 +21,15 @@ def clip(mesh: Mesh, axis: int, plane: float = 0.0, *, snap: float = 0.0) -> Mes
     Vertices within `snap` (m) of the plane move onto it first, so that the cut leaves no slivers.
     Faces that shared a vertex or an edge still share it.
     """
+    return _parts(mesh, axis, plane, snap, both=False)
+
+
+def cut(mesh: Mesh, axis: int, plane: float) -> Mesh:
+    """The whole mesh, with every face that crosses the plane divided along it."""
+    return _parts(mesh, axis, plane, 0.0, both=True)
+
+
+def _parts(mesh: Mesh, axis: int, plane: float, snap: float, *, both: bool) -> Mesh:
     vertices = mesh.vertices.copy()
     vertices[np.abs(vertices[:, axis] - plane) <= snap, axis] = plane
     height = vertices[:, axis] - plane
@@ -37,9 +46,11 @@ def clip(mesh: Mesh, axis: int, plane: float = 0.0, *, snap: float = 0.0) -> Mes
     crossing[crosses] = len(vertices) + number.ravel()
 
     outline = np.stack([start, crossing], axis=-1).reshape(-1, 8)
-    kept = np.stack([(height[start] <= 0) & (start != end), crosses], axis=-1).reshape(-1, 8)
-    faces = np.concatenate([mesh.faces[below & ~above], _as_faces(outline, kept)])
-    return Mesh(np.concatenate([vertices, crossings]), faces).compacted()
+    faces = [mesh.faces[~(below & above) if both else below & ~above]]
+    for sign in (1, -1) if both else (1,):
+        kept = np.stack([(sign * height[start] <= 0) & (start != end), crosses], axis=-1).reshape(-1, 8)
+        faces.append(_as_faces(outline, kept))
+    return Mesh(np.concatenate([vertices, crossings]), np.concatenate(faces)).compacted()
 
 
 def _as_faces(outline: Integers, kept: Booleans) -> Integers:

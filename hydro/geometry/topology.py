@@ -48,8 +48,17 @@ def neighbours(triangles: Integers) -> tuple[Integers, Integers]:
 
 def is_border(triangles: Integers) -> Booleans:
     """Whether each side is the only one on its edge."""
+    return np.asarray(_uses(triangles) == 1)
+
+
+def is_tangled(triangles: Integers) -> Booleans:
+    """Whether each triangle has an edge at which more than two meet."""
+    return np.asarray((_uses(triangles) > 2).reshape(-1, 3).any(axis=1))
+
+
+def _uses(triangles: Integers) -> Integers:
     _, edge, uses = np.unique(edge_keys(triangles), return_inverse=True, return_counts=True)
-    return np.asarray(uses[edge] == 1)
+    return np.asarray(uses[edge])
 
 
 def vector_areas(corners: Floats) -> Floats:

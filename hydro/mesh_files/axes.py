@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from hydro.core.errors import InputError
-from hydro.geometry.mesh import Mesh
+from hydro.geometry.immersion import Solid
+from hydro.geometry.mesh import Mesh, join
 
 Unit = Literal["m", "cm", "mm", "ft", "in"]
 Up = Literal["z", "y", "x", "-z", "-y", "-x"]
@@ -22,6 +23,40 @@ _ROTATIONS = {
 }
 # From a small tank model to twice the longest ship (m).
 _SMALLEST, _LARGEST = 0.02, 1000.0
+
+
+def check_unit(unit: Unit, gravity: float | None) -> None:
+    """Refuse a unit that a file's gravity contradicts. Programs write 9.81 whatever the unit is."""
+    for name, metres in _METRES.items():
+        if gravity and name not in ("m", unit) and abs(gravity * metres / 9.81 - 1) < 0.03:
+            words = {"cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}[name]
+            raise InputError(
+                f'its GRAV of {gravity:g} says that it is in {words}, but hull.unit is "{unit}"; set '
+                f'hull.unit = "{name}", or correct GRAV.'
+            )
+
+
+def with_mirror_images(mesh: Mesh, planes: str) -> Mesh:
+    """The whole hull, of the half or quarter on one side of the planes x = 0 and y = 0 that are named."""
+    for axis in map("xy".index, planes):
+        low, high = mesh.corners[..., axis].min(), mesh.corners[..., axis].max()
+        if min(-low, high) > 1e-3 * (high - low):
+            raise InputError(
+                f"hull.mirror takes it for one half of a hull, but it lies on both sides of {'xy'[axis]} = 0 "
+                f"(from {low:g} to {high:g} m); remove that key."
+            )
+        mesh = join([mesh, mesh.mirrored(axis)])
+    return mesh
+
+
+def seems_y_up(closed: Mesh) -> bool:
+    """Whether the shape suggests a hull on its side: few are alike above and below, yet unlike to port."""
+    solid = Solid(closed.triangles)
+    extent = np.ptp(solid.points, axis=0)
+    centroid = solid.immersed(np.eye(3), solid.center[2] + extent[2]).centroid + [0, 0, extent[2]]
+    even_x, even_y, even_z = np.abs(centroid - solid.center * [1, 1, 0]) < 2e-3 * extent
+    is_lowest = 1.2 * extent[1] < extent[[0, 2]].min()
+    return bool(is_lowest and even_z if even_y else even_z or (is_lowest and even_x))
 
 
 def in_hull_axes(mesh: Mesh, unit: Unit, up: Up) -> Mesh:

@@ -1,12 +1,17 @@
 """What a hull's openings mean for the way it floats."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
+from hydro.geometry.clipping import clip
 from hydro.geometry.pose import Pose
 from hydro.geometry.topology import counted, position
-from hydro.mesh_files.repair import RIM_WALL, Repaired
+from hydro.mesh_files.repair import NEGLIGIBLE, RIM_WALL, Repaired
+from hydro.mesh_files.surface import area_of
+from hydro.mesh_files.wells import Well
 
 
 def opening_notices(hull: Repaired, waterline: float | None) -> list[str]:
@@ -17,43 +22,66 @@ def opening_notices(hull: Repaired, waterline: float | None) -> list[str]:
             f"At hull.waterline = {waterline:g} m the whole hull is under water, as its top is at "
             f"{top:.6g} m. The waterline is in metres, whatever hull.unit is."
         )
-    openings = [*hull.holes, *([hull.rim] if len(hull.rim) else [])]
-    if openings and hull.has_deck:
+    openings = [hole.reshape(-1, 3) for hole in hull.holes]
+    area = sum(map(area_of, hull.holes))
+    if hull.has_deck and len(hull.rim):
+        openings, area = [*openings, hull.rim], area + area_of(hull.rim.reshape(-1, 3, 3))
+    if openings:
         lowest = min(openings, key=lambda points: points[:, 2].min())
         notices.append(
-            f"Covered {counted(len(openings), 'hole')}, the lowest around {position(_middle(lowest))}. "
-            "A hole must stay above still water; reserve buoyancy and large heel take it as watertight."
+            f"Covered {counted(len(openings), 'hole')} of {_size(area, hull)}, the lowest around "
+            f"{position(_middle(lowest))}. Every result takes the hull as watertight there."
         )
     if len(hull.plates):
         notices.append(
-            f"Left out plates without thickness, as at {position(hull.plates[:3].mean(axis=0))}; they must "
-            "stay above still water."
+            f"Left out plates without thickness of {_size(area_of(hull.plates), hull)}, as at "
+            f"{position(hull.plates[0].mean(axis=0))}."
         )
     return notices
 
 
+def _size(area: float, hull: Repaired) -> str:
+    return f"{area:.3g} m² ({100 * area / hull.faces.areas.sum():.2g} % of the surface)"
+
+
+def well_notices(dry: Sequence[Well], every: Sequence[Well]) -> list[str]:
+    notices, sill = [], min((well.sill for well in dry), default=np.inf)
+    if dry:
+        notices.append(
+            f"The hull is open at the top. The {sum(well.volume for well in dry):.4g} m³ inside it stay dry "
+            f"until water comes over the rim at z = {sill:.4g} m, which counts as the deck edge."
+        )
+    if flooded := [well for well in every if well.sill < sill]:
+        notices.append(
+            f"Water fills a recess of {sum(well.volume for well in flooded):.4g} m³, because its rim at "
+            f"z = {max(well.sill for well in flooded):.4g} m is under water."
+        )
+    return notices
+
+
+def wet_holes(hull: Repaired, pose: Pose) -> list[Floats]:
+    return [hole for hole in hull.holes if pose.to_water(hole)[..., 2].min() < -hull.tolerance]
+
+
+def _check_wells(hull: Repaired, pose: Pose, path: str) -> None:
+    for well in hull.wells:
+        if (depths := -pose.to_water(well.rim)[:, 2]).max() > hull.tolerance:
+            raise InputError(
+                f"loading: the open hull of {path} is swamped. Its rim lies {depths.max():.3g} m under water "
+                f"at {position(well.rim[depths.argmax()])} (hull axes); lighten the load or centre it."
+            )
+
+
 def check_dry(hull: Repaired, pose: Pose, path: str, *, is_held: bool) -> None:
-    """Refuse a pose that puts an opening or a plate under water.
+    """Refuse a pose that puts more than negligible openings or plates under water.
 
     Unless the hull `is_held` at a stated waterline, its loading may sink an open rim a little: no mass
     matches a mesh's volume exactly.
     """
 
-    def depth(points: Floats) -> float:
-        return -float(pose.to_water(points)[:, 2].min(initial=0.0))
-
-    if (wet := max(hull.holes, key=depth, default=None)) is not None and depth(wet) > hull.tolerance:
-        raise InputError(
-            f"hull.path: {path} has a hole below the waterline, {np.ptp(wet, axis=0).max():.3g} m across, "
-            f"around {position(_middle(wet))} (hull axes); close it and export again.{_axis_hint(hull, wet)}"
-        )
-    if depth(hull.plates) > hull.tolerance:
-        lowest = hull.plates[pose.to_water(hull.plates)[:, 2].argmin()]
-        raise InputError(
-            f"hull.path: {path} has a plate without thickness below the waterline, at {position(lowest)} "
-            "(hull axes), which this panel method cannot solve; give it a thickness or remove it."
-        )
-    if (immersion := depth(hull.rim)) > hull.tolerance:
+    _check_wells(hull, pose, path)
+    _check_defects(hull, pose, path)
+    if (immersion := -pose.to_water(hull.rim)[:, 2].min(initial=0.0)) > hull.tolerance:
         found = (
             f"the open top of {path}, at z = {hull.rim[:, 2].max():.6g} m, lies {immersion:.3g} m under water"
         )
@@ -65,20 +93,56 @@ def check_dry(hull: Repaired, pose: Pose, path: str, *, is_held: bool) -> None:
         warn(f"With this loading {found}; the hull is taken as wall-sided above it.")
 
 
+def _check_defects(hull: Repaired, pose: Pose, path: str) -> None:
+    holes = wet_holes(hull, pose)
+    plates = hull.plates[pose.to_water(hull.plates)[..., 2].min(axis=1) < -hull.tolerance]
+    if not holes and not len(plates):
+        return
+    hole_area, plate_area = sum(map(area_of, holes)), area_of(plates)
+    wetted_area = clip(pose.placed(hull.faces), axis=2).areas.sum()
+    if hole_area + plate_area <= NEGLIGIBLE * wetted_area:
+        return
+    limit = f"over the {100 * NEGLIGIBLE:g} % of the wetted surface ({wetted_area:.4g} m²) that is mended"
+    if hole_area >= plate_area:
+        largest = max(holes, key=area_of).reshape(-1, 3)
+        raise InputError(
+            f"hull.path: {path} has a hole below the waterline, {np.ptp(largest, axis=0).max():.3g} m across, "
+            f"around {position(_middle(largest))} (hull axes). In all {hole_area:.3g} m² are open, {limit}; "
+            f"close it and export again.{_axis_hint(hull, holes, pose)}"
+        )
+    points = plates.reshape(-1, 3)
+    raise InputError(
+        f"hull.path: {path} has a plate without thickness below the waterline, at "
+        f"{position(points[pose.to_water(points)[:, 2].argmin()])} (hull axes), which this panel method cannot "
+        f"solve. It has {plate_area:.3g} m², {limit}; give it a thickness or remove it."
+    )
+
+
 def _middle(points: Floats) -> Floats:
     return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
 
 
-def _axis_hint(hull: Repaired, hole: Floats) -> str:
-    """A flat opening at one end of the mesh may be the open top of a hull that lies on its side."""
-    corners = hull.faces.corners.reshape(-1, 3)
+def _axis_hint(hull: Repaired, holes: list[Floats], pose: Pose) -> str:
+    """An opening that fills one end of the mesh may be a plane of symmetry, or a top that lies sideways."""
+    corners, points = hull.faces.corners.reshape(-1, 3), np.concatenate(holes).reshape(-1, 3)
+    points = points[pose.to_water(points)[:, 2] < -hull.tolerance]
+    in_plane = np.abs(points[:, :2]) <= hull.tolerance
+    is_side = np.minimum(-corners.min(axis=0), corners.max(axis=0))[:2] <= hull.tolerance
+    in_plane &= is_side
+    for axes in ([1], [0], [0, 1]):
+        if in_plane[:, axes].any(axis=1).all():
+            names = "".join("xy"[axis] for axis in axes)
+            return (
+                f" The mesh ends at {' and '.join(f'{name} = 0' for name in names)}. If the hull is symmetric "
+                f'there, set hull.mirror = "{names}"; if that is its open top, correct hull.up.'
+            )
+    largest = max(holes, key=area_of)
     for axis, name in enumerate("xyz"):
-        if np.ptp(hole[:, axis]) > hull.tolerance:
-            continue
-        for sign, end in (("", corners[:, axis].max()), ("-", corners[:, axis].min())):
-            if abs(hole[0, axis] - end) <= hull.tolerance:
+        outline = np.abs(hull.faces.areas * hull.faces.normals[:, axis]).sum()
+        for sign, end in (("+", corners[:, axis].max()), ("-", corners[:, axis].min())):
+            if np.abs(largest[..., axis] - end).max() <= hull.tolerance and area_of(largest) > outline / 4:
                 return (
-                    f" If that is the hull's open top, which now faces {sign or '+'}{name}, correct hull.up; "
+                    f" If that is the hull's open top, which now faces {sign}{name}, correct hull.up; "
                     "if it is a plane of symmetry, give the whole hull."
                 )
     return ""

@@ -1,10 +1,11 @@
-"""The mesh files of the panel codes WAMIT, Nemoh and HAMS. Each reader returns the whole hull.
+"""The mesh files of the panel codes WAMIT, Nemoh, HAMS and Diodore. Each reader returns the whole hull.
 
 Capytaine's readers take only one layout of each, and its import is too slow for the statics commands.
 """
 
 import numpy as np
 
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.files import decode_leniently
 from hydro.geometry.mesh import Mesh, join
@@ -38,15 +39,80 @@ def read_gdf(data: bytes) -> Mesh:
         )
     if count < 1 or count % 1:
         raise unexpected(lines[2], "the number of panels")
-    numbers = all_numbers(lines[3:])
+    numbers = _gdf_corners(lines[3:], int(count), lines[2][0])
+    return with_images(Mesh(numbers.reshape(-1, 3), np.arange(len(numbers) // 3).reshape(-1, 4)), *flags)
+
+
+def gdf_gravity(data: bytes) -> float:
+    return next(leading_numbers(line)[1] for number, line in _lines(data) if number > 1)
+
+
+def _gdf_corners(lines: list[Line], count: int, count_line: int) -> Floats:
+    """Twelve numbers for each panel. As in Fortran, a number or a remark may follow them on their line."""
+    rows = [leading_numbers(line) for _, line in lines]
+    if sum(map(len, rows)) == 12 * count:
+        return np.concatenate(rows)
+    numbers: list[float] = []
+    miscounted = InputError(
+        f"it announces {count} panels of 12 numbers, but {sum(map(len, rows))} numbers follow; correct the "
+        f"count on line {count_line}, and write decimal points, not commas."
+    )
+    for at, (line, row) in enumerate(zip(lines, rows, strict=True)):
+        if len(numbers) == 12 * count:
+            if len(row) == 1 and row[0] > 0 and len(lines) > at + 1:
+                raise InputError(
+                    f"line {line[0]} announces {row[0]:g} dipole panels. They are plates without thickness, "
+                    "which this panel method cannot solve; give them a thickness or remove them."
+                )
+            if any(map(any, rows[at:])):
+                raise miscounted
+            break
+        wanted = 12 - len(numbers) % 12
+        if len(row) < wanted:
+            all_numbers([line])
+        elif len(row) > wanted + 1 or any(extra % 1 for extra in row[wanted:]):
+            raise miscounted
+        numbers += row[:wanted]
     if len(numbers) < 12 * count:
-        raise cut_short(f"it announces {count:.0f} panels and holds {len(numbers) // 12}")
-    if len(numbers) > 12 * count:
-        raise InputError(
-            f"it announces {count:.0f} panels of 12 numbers, but {len(numbers)} numbers follow; correct the "
-            f"count on line {lines[2][0]}, and write decimal points, not commas."
+        raise cut_short(f"it announces {count} panels and holds {len(numbers) // 12}")
+    return np.array(numbers)
+
+
+def read_dat(data: bytes) -> Mesh:
+    """Nemoh, Salome and Diodore all use this suffix, and their first lines tell them apart."""
+    lines = _lines(data)
+    header = leading_numbers(lines[0][1])
+    if len(header) == 2 and header[0] > 3 and header[1] > 1:
+        return _salome(lines, *map(int, header))
+    ends = [at for at, (_, line) in enumerate(lines) if line.strip().upper() == "*RETURN"]
+    if len(header) == 4 and ends:
+        panels = [line for line in lines[ends[0] :] if leading_numbers(line[1])]
+        return _numbered(lines[: ends[0]], [(line, leading_numbers(line[1])[1:]) for line in panels])
+    return read_nemoh(data)
+
+
+def _salome(lines: list[Line], node_count: int, cell_count: int) -> Mesh:
+    """A cell's type is a hundred times its dimension, plus its number of nodes."""
+    if len(lines) - 1 < node_count + cell_count:
+        raise cut_short(
+            f"it announces {node_count} nodes and {cell_count} cells, and lists {len(lines) - 1} in all"
         )
-    return _whole(Mesh(numbers.reshape(-1, 3), np.arange(len(numbers) // 3).reshape(-1, 4)), *flags)
+    cells = [(line, leading_numbers(line[1])) for line in lines[1 + node_count :]]
+    for line, numbers in cells:
+        if len(numbers) < 3 or numbers[1] % 100 != len(numbers) - 2:
+            raise unexpected(line, "a cell's number, its type and its nodes")
+    return _numbered(
+        lines[1 : 1 + node_count], [(line, row[2:]) for line, row in cells if row[1] // 100 == 2]
+    )
+
+
+def _numbered(node_lines: list[Line], panels: list[tuple[Line, list[float]]]) -> Mesh:
+    nodes = number_rows(node_lines, 4, _NODE)
+    for line, corners in panels:
+        if len(corners) not in (3, 4):
+            raise unexpected(line, "a panel of three or four nodes")
+    faces = np.reshape([[*corners[:3], corners[-1]] for _, corners in panels], (-1, 4))
+    return Mesh(nodes[:, 1:], node_indices(nodes[:, 0], faces))
 
 
 def read_nemoh(data: bytes) -> Mesh:
@@ -62,7 +128,7 @@ def read_nemoh(data: bytes) -> Mesh:
         raise unexpected(lines[ends[1] + 1], "nothing: the line of zeros before it ends the mesh")
     nodes = number_rows(lines[1 : ends[0]], 4, _NODE)
     panels = number_rows(lines[ends[0] + 1 : ends[1]], 4, "the four nodes of a panel")
-    return _whole(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), False, mirror_y)
+    return with_images(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), False, mirror_y)
 
 
 def read_hams(data: bytes) -> Mesh:
@@ -81,9 +147,8 @@ def read_hams(data: bytes) -> Mesh:
         raise cut_short(promised)
     if len(lines) - 1 > node_count + panel_count:
         raise InputError(f"{promised}; correct the counts on line {lines[0][0]}.")
-    nodes = number_rows(lines[1 : 1 + node_count], 4, _NODE)
-    panels = np.array([_hams_panel(line) for line in lines[1 + node_count :]])
-    return _whole(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), *flags)
+    panels = [(line, _hams_panel(line)) for line in lines[1 + node_count :]]
+    return with_images(_numbered(lines[1 : 1 + node_count], panels), *flags)
 
 
 def _lines(data: bytes) -> list[Line]:
@@ -108,7 +173,7 @@ def _flags(line: Line, values: list[float], count: int, meaning: str) -> list[bo
     return [value == 1 for value in values]
 
 
-def _whole(mesh: Mesh, *mirrors: bool) -> Mesh:
+def with_images(mesh: Mesh, *mirrors: bool) -> Mesh:
     """The mesh with its images in the planes x = 0 and y = 0, as flagged."""
     for axis, mirror in enumerate(mirrors):
         if not mirror or not len(mesh):

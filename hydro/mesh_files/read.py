@@ -10,6 +10,9 @@ from hydro.core.errors import InputError
 from hydro.core.files import check_readable, decode_leniently
 from hydro.geometry.mesh import Mesh
 from hydro.mesh_files import panel_codes, through_meshio
+from hydro.mesh_files.obj import read_obj
+from hydro.mesh_files.ply import read_ply
+from hydro.mesh_files.step import read_step
 from hydro.mesh_files.stl import fits_binary, read_stl
 
 MAX_MEGABYTES = 300
@@ -19,15 +22,17 @@ PANEL_CODES = (".gdf", ".dat", ".mar", ".pnl")  # their files have still water a
 
 _READERS: dict[str, Callable[[bytes], Mesh]] = {
     ".stl": read_stl,
-    ".obj": through_meshio.read_obj,
-    ".ply": through_meshio.read_ply,
+    ".obj": read_obj,
+    ".ply": read_ply,
     ".msh": through_meshio.read_gmsh,
     ".vtk": through_meshio.read_vtk,
     ".vtu": through_meshio.read_vtu,
     ".gdf": panel_codes.read_gdf,
-    ".dat": panel_codes.read_nemoh,
+    ".dat": panel_codes.read_dat,
     ".mar": panel_codes.read_nemoh,
     ".pnl": panel_codes.read_hams,
+    ".step": read_step,
+    ".stp": read_step,
 }
 
 # How a file starts, and the suffix that it should then have or else what it is.
@@ -44,7 +49,7 @@ _SIGNATURES = (
     (r"version https://git-lfs", "a Git LFS pointer; fetch the mesh itself with `git lfs pull`"),
     (r"(?i)<!doctype html|<html", "a web page; download the mesh itself"),
     (r"PK\x03\x04|\x1f.\x08", "a compressed archive; unpack it"),
-    (r"ISO-10303", "a STEP model, which has no faces; export it from CAD as STL"),
+    (r"ISO-10303", ".step"),
 )
 
 
@@ -65,6 +70,14 @@ def read_mesh(path: Path) -> Mesh:
         raise InputError(f"{path}: {_mislabelled(data, path.suffix.lower()) or error}") from None
 
 
+def stated_gravity(path: Path) -> float | None:
+    """The GRAV of a sound GDF file, which is in the file's own unit of length."""
+    if path.suffix.lower() != ".gdf":
+        return None
+    with path.open("rb") as file:
+        return panel_codes.gdf_gravity(file.read(1 << 16))
+
+
 def _usable(mesh: Mesh) -> Mesh:
     if not len(mesh):
         raise InputError("it holds no faces; export the hull's surface as triangles or quadrilaterals.")
@@ -80,7 +93,7 @@ def _mislabelled(data: bytes, suffix: str) -> str | None:
     kind = next((kind for pattern, kind in _SIGNATURES if re.match(pattern, start)), None)
     if kind is None and fits_binary(data):
         kind = ".stl"
-    if kind is None or kind == suffix.replace(".mar", ".dat"):
+    if kind is None or kind == {".mar": ".dat", ".stp": ".step"}.get(suffix, suffix):
         return None
     if kind in _READERS:
         return f"its content is that of a {kind} file, not {suffix}; rename it."

@@ -6,6 +6,9 @@ import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
+from hydro.geometry.topology import vector_areas
+
+ADDED = -1  # the face number of a triangle that is in no face of the file
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,22 @@ class Surface:
 
     @property
     def face_count(self) -> int:
-        return int(np.count_nonzero(np.bincount(self.faces)))
+        return int(np.count_nonzero(np.bincount(self.faces[self.faces != ADDED])))
+
+    @property
+    def area(self) -> float:
+        return area_of(self.corners)
 
     def subset(self, chosen: Booleans | Integers) -> "Surface":
         return Surface(self.vertices, self.triangles[chosen], self.faces[chosen])
+
+    def with_added(self, triangles: list[Integers]) -> "Surface":
+        whole = np.concatenate([self.triangles, *triangles])
+        return Surface(
+            self.vertices, whole, np.pad(self.faces, (0, len(whole) - len(self.faces)), constant_values=ADDED)
+        )
+
+
+def area_of(corners: Floats) -> float:
+    """Of triangles given as (triangle, corner, xyz)."""
+    return float(np.linalg.norm(vector_areas(corners), axis=1).sum())

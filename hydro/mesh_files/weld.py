@@ -1,19 +1,15 @@
-"""Making one surface of loose faces: welding vertices, dropping slivers and closing cracks."""
+"""Making one surface of loose faces: welding vertices, and dropping slivers and duplicates."""
 
 import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
-from hydro.geometry.topology import components, groups, is_border, neighbours, sides, vector_areas, widths
+from hydro.geometry.topology import components, is_border, neighbours, sides, vector_areas, widths
 from hydro.mesh_files.surface import Surface
 
 # As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
 SAME_POINT = 1e-6
 ROUNDING = 1e-4
-# A vertex stands off the chord of a coarser, curved neighbour by up to this fraction of the chord...
-_CRACK_OF_EDGE = 0.1
-# ...but a gap wider than this fraction of the mesh's least extent is a hole.
-_CRACK_OF_HULL = 0.02
 
 
 def welded(mesh: Mesh) -> Mesh:
@@ -24,10 +20,9 @@ def welded(mesh: Mesh) -> Mesh:
     _, first, index = np.unique(cell @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
     mesh = _tidy(mesh.vertices[first], index[mesh.faces])
     surface = Surface.of(mesh)
-    start, end = np.array(sides(surface.triangles))[:, _is_free(surface)]
-    if not len(start):
+    if not len(free := free_sides(surface)):
         return mesh
-    return _tidy(mesh.vertices, _near_corners(mesh.vertices, start, end, ROUNDING * size)[mesh.faces])
+    return _tidy(mesh.vertices, near_corners(surface, free, ROUNDING * size, 0.3)[mesh.faces])
 
 
 def with_solids_apart(mesh: Mesh) -> Mesh:
@@ -62,19 +57,20 @@ def _tidy(vertices: Floats, faces: Integers) -> Mesh:
     return Mesh(vertices, np.take_along_axis(faces, (turns[:, None] + np.arange(4)) % 4, axis=1))
 
 
-def _is_free(surface: Surface) -> Booleans:
+def free_sides(surface: Surface) -> Integers:
     """The sides with no neighbour, other than the rim of a hull that has no deck."""
     height = surface.vertices[:, 2]
     on_top = height >= height.max() - SAME_POINT * np.ptp(surface.vertices, axis=0).max()
     on_top &= not on_top[surface.triangles].all(axis=1).any()
     start, end = sides(surface.triangles)
-    return np.asarray(is_border(surface.triangles) & ~(on_top[start] & on_top[end]))
+    return np.flatnonzero(is_border(surface.triangles) & ~(on_top[start] & on_top[end]))
 
 
-def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float) -> Integers:
-    """For each vertex the one that replaces it: free corners within `reach` merge, but no side collapses."""
+def near_corners(surface: Surface, open_sides: Integers, reach: float, share: float) -> Integers:
+    """For each vertex the one that replaces it: free corners merge within `reach` and a `share` of a side."""
     from scipy.spatial import KDTree
 
+    vertices, (start, end) = surface.vertices, np.array(sides(surface.triangles))[:, open_sides]
     shortest = np.full(len(vertices), np.inf)
     for ends in (start, end):
         np.minimum.at(shortest, ends, np.linalg.norm(vertices[start] - vertices[end], axis=1))
@@ -82,7 +78,7 @@ def _near_corners(vertices: Floats, start: Integers, end: Integers, reach: float
     distance, nearest = KDTree(vertices[free]).query(vertices[free], k=8, distance_upper_bound=reach)
     row, column = np.nonzero(np.isfinite(distance))
     first, second = free[row], free[nearest[row, column]]
-    close = distance[row, column] < 0.3 * np.minimum(shortest[first], shortest[second])
+    close = distance[row, column] < share * np.minimum(shortest[first], shortest[second])
     return components(len(vertices), first[close], second[close])
 
 
@@ -110,69 +106,3 @@ def _is_first(faces: Integers) -> Booleans:
     is_first = np.ones(len(faces), dtype=bool)
     is_first[order[1:]] = np.diff(corners[order], axis=0).any(axis=1)
     return is_first
-
-
-def without_cracks(surface: Surface) -> tuple[Surface, int]:
-    """Split each free side at the free vertices that lie along it; also gives how many there were."""
-    free = np.flatnonzero(_is_free(surface))
-    if not len(free):
-        return surface, 0
-    side, vertex, along = _hanging_vertices(surface, free)
-    chains = {int(side[at[0]]): vertex[at[np.argsort(along[at])]].tolist() for at in groups(side)}
-    split = np.unique(side // 3)
-    parts = [
-        _split(surface.triangles[t].tolist(), [chains.get(3 * t + k, []) for k in range(3)]) for t in split
-    ]
-    kept = surface.subset(~np.isin(np.arange(len(surface.triangles)), split))
-    faces = np.repeat(surface.faces[split], [len(part) for part in parts])
-    triangles = np.concatenate([kept.triangles, *parts])
-    return Surface(surface.vertices, triangles, np.concatenate([kept.faces, faces])), len(vertex)
-
-
-def _hanging_vertices(surface: Surface, free: Integers) -> tuple[Integers, Integers, Floats]:
-    """Sides, the vertices that hang on them, and how far along. A vertex takes its nearest side only."""
-    points = surface.vertices
-    start, end = (ends[free] for ends in sides(surface.triangles))
-    corners = np.unique([start, end])
-    step = points[end] - points[start]
-    length = np.linalg.norm(step, axis=1)
-    side, vertex = _candidates(points[corners], points[start], step)
-    vertex = corners[vertex]
-    offset = points[vertex] - points[start[side]]
-    along = np.einsum("px,px->p", offset, step[side]) / length[side] ** 2
-    gap = np.linalg.norm(offset - along[:, None] * step[side], axis=1)
-    # The bound is a parabola, as the gap between a curve and its chord is.
-    widest = np.minimum(_CRACK_OF_EDGE * length[side], _CRACK_OF_HULL * np.ptp(points, axis=0).min())
-    is_own = (surface.triangles[free[side] // 3] == vertex[:, None]).any(axis=1)
-    hangs = np.flatnonzero((gap < 4 * along * (1 - along) * widest) & ~is_own)
-    hangs = hangs[np.argsort(gap[hangs], kind="stable")]
-    hangs = hangs[np.unique(vertex[hangs], return_index=True)[1]]
-    return free[side[hangs]], vertex[hangs], along[hangs]
-
-
-def _candidates(points: Floats, start: Floats, step: Floats) -> tuple[Integers, Integers]:
-    """Pairs of a side and a point near it. Their number is bounded, even among long, close sides."""
-    from scipy.spatial import KDTree
-
-    middle, reach = start + step / 2, np.linalg.norm(step, axis=1) / 2
-    most = min(len(points), max(16, 2_000_000 // len(start)))
-    distance, nearest = (found.reshape(len(start), -1) for found in KDTree(points).query(middle, k=most))
-    side, column = np.nonzero(distance < reach[:, None])
-    return side, nearest[side, column]
-
-
-def _split(triangle: list[int], chains: list[list[int]]) -> list[list[int]]:
-    """A triangle as several, with the vertices of `chains[k]` put into its side k."""
-    k = next((k for k in range(3) if chains[k]), None)
-    if k is None:
-        return [triangle]
-    line, apex = [triangle[k], *chains[k], triangle[k - 2]], triangle[k - 1]
-    last = len(line) - 2
-    return [
-        part
-        for at in range(last + 1)
-        for part in _split(
-            [line[at], line[at + 1], apex],
-            [[], chains[k - 2] if at == last else [], chains[k - 1] if at == 0 else []],
-        )
-    ]

@@ -143,6 +143,8 @@ def floating_body(case: Case) -> FloatingBody:
 
 def float_hull(hull: Hull, loading: Loading | None, domain: Domain) -> FloatingBody:
     """One that sinks, lies aground or touches a wall raises `InputError`."""
+    if loading is not None:
+        hull = hull.displacing(loading.totals().mass / domain.water.density)
     floats = hull.floats()
     condition, rest = solve_equilibrium(hull, floats, loading, domain)
     return FloatingBody(hull, floats, loading, condition, rest, np.zeros(3))

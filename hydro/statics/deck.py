@@ -13,11 +13,18 @@ DeckEdge = Sequence[Sequence[float]] | None  # as a case gives it
 
 
 def deck_edge(body: FloatingBody, given: DeckEdge) -> Floats:
-    """The given points (hull axes), or else the highest of each float: a deck lies on its tubes."""
+    """The given points (hull axes), or else the highest of each float: a deck lies on its tubes.
+
+    The rim of an open hull always counts, with whatever is level with it.
+    """
+    rim = body.hull.openings
     if given is not None:
-        return np.array(given)
+        return np.concatenate([given, rim])
     floats = [mesh.corners.reshape(-1, 3) for mesh in body.floats]
     tops = np.concatenate([p[p[:, 2] >= p[:, 2].max() - 1e-6 * np.ptp(p[:, 2])] for p in floats])
+    if len(rim):
+        points = np.concatenate(floats)
+        return np.concatenate([tops, rim, points[np.isin(points[:, 2], rim[:, 2])]])
     covered = np.ptp(tops, axis=0) / np.ptp(np.concatenate(floats), axis=0)
     if body.hull.source_path and covered[:2].min() < 0.4:
         warn(

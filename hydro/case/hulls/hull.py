@@ -28,6 +28,10 @@ class Hull(Table, ABC):
         """
         return self.panel_family(pose, wavelength)(resolution)
 
+    def displacing(self, volume: float) -> "Hull":
+        """The hull as it is when it displaces `volume` (m³): the sea fills the wells that it can reach."""
+        return self
+
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""
 

@@ -3,23 +3,28 @@
 import hashlib
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import field_validator
 
 from hydro.case.hulls.hull import Hull
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.files import check_readable
 from hydro.core.table import Coordinate
-from hydro.geometry.mesh import Mesh
+from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
-from hydro.mesh_files.axes import Unit, Up, in_hull_axes
-from hydro.mesh_files.openings import check_dry, opening_notices
-from hydro.mesh_files.read import MAX_MEGABYTES, PANEL_CODES, check_suffix, read_mesh
+from hydro.mesh_files.axes import Unit, Up, check_unit, in_hull_axes, seems_y_up, with_mirror_images
+from hydro.mesh_files.openings import check_dry, opening_notices, well_notices
+from hydro.mesh_files.read import MAX_MEGABYTES, PANEL_CODES, check_suffix, read_mesh, stated_gravity
 from hydro.mesh_files.repair import Repaired, repair
+from hydro.mesh_files.step import SUFFIXES as STEP_SUFFIXES
+from hydro.mesh_files.wells import sea_level_for, with_wells_dry
 from hydro.meshing.facets.given import panels_as_given
 from hydro.meshing.facets.panelling import panel_surface
 
@@ -30,13 +35,16 @@ class MeshFile(Hull):
     Attributes
     ----------
     path
-        An STL, OBJ, PLY, Gmsh, VTK, WAMIT GDF, Nemoh or HAMS file.
+        An STL, OBJ, PLY, STEP, Gmsh, VTK, Salome, WAMIT GDF, Nemoh, HAMS or Diodore file.
     unit
-        Of the file's coordinates.
+        Of the file's coordinates. A STEP file states its own.
     up
         The file's axis that points up. With "y", its (x, y, z) is (x, -z, y) in hull axes.
     waterline
         The z of still water in hull axes (m, whatever the unit).
+    mirror
+        For a file of half or a quarter of the hull: "y" adds its image in the plane y = 0 of hull axes, "x"
+        that in x = 0, and "xy" both.
     """
 
     type: Literal["mesh"] = "mesh"
@@ -44,6 +52,8 @@ class MeshFile(Hull):
     unit: Unit = "m"
     up: Up = "z"
     waterline: Coordinate | None = None
+    mirror: Literal["x", "y", "xy"] | None = None
+    _sea_level: float | None = None
 
     @field_validator("path", mode="before")
     @classmethod
@@ -60,21 +70,54 @@ class MeshFile(Hull):
             return hashlib.file_digest(file, "sha256").hexdigest()
 
     @cached_property
-    def _hull(self) -> Repaired:
+    def _repaired(self) -> Repaired:
         path = Path(self.path)
+        suffix = path.suffix.lower()
         try:
             mesh = read_mesh(path)
         except InputError as error:
             raise InputError(f"hull.path: {error}") from None
-        lid_level = 0.0 if self.waterline is None and path.suffix.lower() in PANEL_CODES else self.waterline
+        lid_level = 0.0 if self.waterline is None and suffix in PANEL_CODES else self.waterline
         try:
-            hull = repair(in_hull_axes(mesh, self.unit, self.up), lid_level)
+            check_unit(self.unit, stated_gravity(path))
+            mesh = in_hull_axes(mesh, "m" if suffix in STEP_SUFFIXES else self.unit, self.up)
+            hull = repair(with_mirror_images(mesh, self.mirror or ""), lid_level)
         except InputError as error:
             raise InputError(f"hull.path: {path}: {error}") from None
         hull.notices.extend(opening_notices(hull, self.waterline))
+        if "up" not in self.model_fields_set and suffix not in PANEL_CODES and seems_y_up(join(hull.floats)):
+            hull.notices.append(
+                "The shape suggests that y is up in this file, so that the hull now lies on its side. Set "
+                'hull.up = "y" if so, or hull.up = "z" if it is right as it is.'
+            )
         for notice in hull.notices:
             warn(f"{path.name}: {notice}")
         return hull
+
+    @cached_property
+    def _hull(self) -> Repaired:
+        floats, level = self._repaired.floats, self._sea_level
+        if level is None:
+            level = sea_level_for(floats, None) if self.waterline is None else self.waterline
+        hull = self._repaired.with_sea_at(level)
+        notices = well_notices(hull.wells, with_wells_dry(floats, -np.inf)[1])
+        for notice in notices:
+            warn(f"{Path(self.path).name}: {notice}")
+        return replace(hull, notices=hull.notices + notices)
+
+    def displacing(self, volume: float) -> Hull:
+        floats = self._repaired.floats
+        if not self._repaired.has_deck or not with_wells_dry(floats, -np.inf)[1]:
+            return self
+        hull = self.model_copy()
+        vars(hull).pop("_hull", None)
+        hull._sea_level = sea_level_for(floats, volume)
+        return hull
+
+    @property
+    def openings(self) -> Floats:
+        """The rim of each space that is open to the sky and dry, at the level where water first runs in."""
+        return np.concatenate([super().openings, *(well.rim for well in self._hull.wells)])
 
     @property
     def notices(self) -> tuple[str, ...]:
