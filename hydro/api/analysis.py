@@ -36,7 +36,7 @@ def analyse(case: Case, stored: PathLike | xr.Dataset | None = None) -> Analysis
         for other in (each for each in caught if each.category is not HydroWarning):
             warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
     # A mesh file tells of its repairs only when it is first read, which may have been earlier.
-    repairs = [text for text in case.hull.notices if not any(text in each for each in told)]
+    repairs = [text for text in analysis.setup.body.hull.notices if not any(text in each for each in told)]
     analysis.warnings = (*repairs, *told)
     return analysis
 

@@ -53,8 +53,8 @@ def seems_y_up(closed: Mesh) -> bool:
     """Whether the shape suggests a hull on its side: few are alike above and below, yet unlike to port."""
     solid = Solid(closed.triangles)
     extent = np.ptp(solid.points, axis=0)
-    centroid = solid.immersed(np.eye(3), solid.center[2] + extent[2]).centroid + [0, 0, extent[2]]
-    even_x, even_y, even_z = np.abs(centroid - solid.center * [1, 1, 0]) < 2e-3 * extent
+    sunk = solid.immersed(np.eye(3), solid.center[2] + extent[2])
+    even_x, even_y, even_z = np.abs(sunk.to_hull(sunk.centroid) - solid.center) < 2e-3 * extent
     is_lowest = 1.2 * extent[1] < extent[[0, 2]].min()
     return bool(is_lowest and even_z if even_y else even_z or (is_lowest and even_x))
 

@@ -106,15 +106,15 @@ def _check_defects(hull: Repaired, pose: Pose, path: str) -> None:
     if hole_area >= plate_area:
         largest = max(holes, key=area_of).reshape(-1, 3)
         raise InputError(
-            f"hull.path: {path} has a hole below the waterline, {np.ptp(largest, axis=0).max():.3g} m across, "
-            f"around {position(_middle(largest))} (hull axes). In all {hole_area:.3g} m² are open, {limit}; "
-            f"close it and export again.{_axis_hint(hull, holes, pose)}"
+            f"hull.path: {path} has a hole below the waterline, {np.ptp(largest, axis=0).max():.3g} m "
+            f"across, around {position(_middle(largest))} (hull axes). In all {hole_area:.3g} m² are open, "
+            f"{limit}; close it and export again.{_axis_hint(hull, holes, pose)}"
         )
     points = plates.reshape(-1, 3)
     raise InputError(
         f"hull.path: {path} has a plate without thickness below the waterline, at "
-        f"{position(points[pose.to_water(points)[:, 2].argmin()])} (hull axes), which this panel method cannot "
-        f"solve. It has {plate_area:.3g} m², {limit}; give it a thickness or remove it."
+        f"{position(points[pose.to_water(points)[:, 2].argmin()])} (hull axes), which this panel method "
+        f"cannot solve. It has {plate_area:.3g} m², {limit}; give it a thickness or remove it."
     )
 
 
@@ -133,8 +133,8 @@ def _axis_hint(hull: Repaired, holes: list[Floats], pose: Pose) -> str:
         if in_plane[:, axes].any(axis=1).all():
             names = "".join("xy"[axis] for axis in axes)
             return (
-                f" The mesh ends at {' and '.join(f'{name} = 0' for name in names)}. If the hull is symmetric "
-                f'there, set hull.mirror = "{names}"; if that is its open top, correct hull.up.'
+                f" The mesh ends at {' and '.join(f'{name} = 0' for name in names)}. If the hull is "
+                f'symmetric there, set hull.mirror = "{names}"; if that is its open top, correct hull.up.'
             )
     largest = max(holes, key=area_of)
     for axis, name in enumerate("xyz"):

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def read_ply(data: bytes) -> Mesh:
         raise InputError("it holds more numbers than its header announces; write decimal points, not commas.")
     if not tables.get("face"):
         return Mesh()
-    lists = [name for name in tables["face"][0].dtype.names if name.startswith("vertex_ind")]
+    lists = [name for name in tables["face"][0].dtype.names if name in ("vertex_indices", "vertex_index")]
     if not lists or not tables.get("vertex") or not {*"xyz"} <= {*tables["vertex"][0].dtype.names}:
         raise InputError("its header lists no x, y and z of vertices, or no vertex_indices of faces.")
     points = np.concatenate([np.stack([rows[name] for name in "xyz"], axis=1) for rows in tables["vertex"]])
@@ -55,7 +55,8 @@ def read_ply(data: bytes) -> Mesh:
 
 
 def _elements(header: str, is_text: bool) -> list[_Element]:
-    order, elements = ">" if "big_endian" in header else "<", list[_Element]()
+    order: Literal[">", "<"] = ">" if "big_endian" in header else "<"
+    elements: list[_Element] = []
     for line in content_lines(header):
         match line[1].split():
             case ["element", name, count] if re.fullmatch(r"[0-9]{1,18}", count):

@@ -41,6 +41,7 @@ class Repaired:
     floats: closed, outward and apart from each other.
     faces: the file's own faces that are hull, outward.
     is_united: whether some of those faces cut into each other.
+    is_drawn_out: whether some stop just short of each other, and the floats close that gap.
     rim: the points of a level open top, which must stay dry.
     holes: the cover of each other opening; plates: the sheets that have water on both sides. Both are
         (triangle, corner, xyz), and must be dry or negligible.
@@ -51,6 +52,7 @@ class Repaired:
     floats: tuple[Mesh, ...]
     faces: Mesh
     is_united: bool
+    is_drawn_out: bool
     rim: Floats
     holes: list[Floats]
     plates: Floats
@@ -91,9 +93,10 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
         closed = [close(piece, rim_level, wall_top) for piece in pieces]
     union = unite([piece.mesh for piece in closed])
     interior = Interior(join(union.floats))
-    faces_hull = partial(_stops_short, interior=interior, offset=tolerance)
-    if len(pieces) > 1 and any(piece.covers for piece in closed):
-        closed = [close(piece, rim_level, wall_top, faces_hull) for piece in pieces]
+    for at, piece in enumerate(closed):
+        if piece.covers and len(pieces) > 1:
+            faces_hull = partial(_stops_short, whole=interior, own=Interior(piece.mesh), offset=tolerance)
+            closed[at] = close(pieces[at], rim_level, wall_top, faces_hull)
     if ends := [middle for piece in closed for middle in piece.reaches]:
         notices.append(
             f"Drew out {counted(len(ends), 'open end')} that stopped just short of another part, as at "
@@ -109,6 +112,7 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
         floats=union.floats,
         faces=_own_faces(faces, outer),
         is_united=bool(len(union.joints)),
+        is_drawn_out=bool(ends),
         rim=rim.reshape(-1, 3),
         holes=[cover for cover in covers if not _is_inside(cover, interior, tolerance)],
         plates=_plates(loose, interior, tolerance, notices),
@@ -215,8 +219,8 @@ def _untangled(surface: Surface, knots: Booleans, is_skin: Booleans, notices: li
     where, area = position(surface.corners[knots][0].mean(axis=0)), surface.subset(knots).area
     if area > NEGLIGIBLE * surface.area:
         raise InputError(
-            f"its faces overlap, so that three or more meet at an edge, as near {where}; that leaves no inside "
-            "and outside. Remove the extra faces, and export again."
+            f"its faces overlap, so that three or more meet at an edge, as near {where}; that leaves no "
+            "inside and outside. Remove the extra faces, and export again."
         )
     notices.append(f"Cut out {area:.3g} m² of faces that overlapped, as at {where}.")
     return rest
@@ -254,12 +258,13 @@ def _check_crossings(whole: Mesh, interior: Interior, offset: float, notices: li
         )
 
 
-def _stops_short(cover: Floats, distance: float, interior: Interior, offset: float) -> bool:
-    """Whether an opening faces the water, but has the hull in front of all of it at a distance."""
-    if _is_inside(cover, interior, offset):
+def _stops_short(cover: Floats, distance: float, whole: Interior, own: Interior, offset: float) -> bool:
+    """Whether an opening faces the water, but has another piece in front of all of it at a distance."""
+    if _is_inside(cover, whole, offset):
         return False
     step = distance * unit(vector_areas(cover).sum(axis=0))
-    return bool(interior.layers(np.r_[cover.reshape(-1, 3), cover.mean(axis=1)] + step).all())
+    points = np.r_[cover.reshape(-1, 3), cover.mean(axis=1)] + step
+    return bool(whole.layers(points).all() and not own.layers(points).any())
 
 
 def _is_inside(cover: Floats, interior: Interior, offset: float) -> bool:

@@ -80,12 +80,12 @@ def test_a_mislabelled_file_is_named_for_what_it_is(samples, hull_of, name):
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "a.stl", "Git LFS"),
         (b"<!DOCTYPE html><html>Not found</html>", "a.obj", "web page"),
         (b"PK\x03\x04" + bytes(200), "a.stl", "archive"),
-        (b"ISO-10303-21;\nHEADER;", "a.stl", "STEP"),
+        (b"ISO-10303-21;\nHEADER;", "a.stl", r"that of a \.step file"),
         (b"time,heave\n0,0.1\n", "a.dat", "line 1 is 'time,heave'"),
         (b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "a.obj", "no volume"),
         (b"v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n", "a.obj", "no volume"),
         (b"v 0 0 0\nf 1 2 3\n", "a.obj", "not among the 1 listed"),
-        (b"x", "a.step", "no suffix of a mesh format"),
+        (b"x", "a.sldprt", "no suffix of a mesh format"),
     ],
 )
 def test_the_cause_is_named(hull_of, content, name, cause):

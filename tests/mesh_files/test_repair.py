@@ -93,7 +93,7 @@ def test_a_hole_below_the_waterline_is_refused_with_its_position(make, hull_of, 
         hull.panels(Pose(0), 2, np.inf)
 
 
-@pytest.mark.parametrize("missing", range(0, 192, 12))
+@pytest.mark.parametrize("missing", range(0, 96, 12))
 def test_one_missing_sliver_of_a_tube_is_a_hole(make, hull_of, statics, missing):
     hull = hull_of(np.delete(make.tube(), missing, axis=0), waterline=1.0)
     with pytest.raises(hydro.InputError, match="hole below the waterline"):

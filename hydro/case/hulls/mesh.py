@@ -85,7 +85,8 @@ class MeshFile(Hull):
         except InputError as error:
             raise InputError(f"hull.path: {path}: {error}") from None
         hull.notices.extend(opening_notices(hull, self.waterline))
-        if "up" not in self.model_fields_set and suffix not in PANEL_CODES and seems_y_up(join(hull.floats)):
+        is_whole = hull.has_deck and suffix not in PANEL_CODES and not hull.holes
+        if is_whole and "up" not in self.model_fields_set and seems_y_up(join(hull.floats)):
             hull.notices.append(
                 "The shape suggests that y is up in this file, so that the hull now lies on its side. Set "
                 'hull.up = "y" if so, or hull.up = "z" if it is right as it is.'

@@ -27,7 +27,8 @@ def panels_as_given(hull: Repaired, pose: Pose) -> Panels:
     if hull.is_united:
         # Faces that lie inside another piece cannot be solved: the union's own triangles stand in.
         union = wetted(pose.placed(join(hull.floats)))
-        if not math.isclose(union.areas.sum(), panels.areas.sum(), rel_tol=NEGLIGIBLE):
+        allowed = NEGLIGIBLE if hull.is_drawn_out else 1e-4
+        if not math.isclose(union.areas.sum(), panels.areas.sum(), rel_tol=allowed):
             warn("The file's faces overlap under water, so the panels are the triangles of their union.")
             panels = union
     return with_lids(folded(panels.subset(panels.areas > 1e-12 * panels.areas.sum())))
