@@ -5,7 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
-from hydro.geometry.topology import components, groups, is_tangled, sides, unit, vector_areas
+from hydro.geometry.topology import (
+    components,
+    edge_keys,
+    groups,
+    is_tangled,
+    neighbours,
+    pair_keys,
+    sides,
+    unit,
+    vector_areas,
+)
 from hydro.mesh_files.surface import ADDED, Surface
 from hydro.mesh_files.weld import ROUNDING, free_sides, near_corners
 
@@ -13,8 +23,12 @@ from hydro.mesh_files.weld import ROUNDING, free_sides, near_corners
 _CRACK_OF_EDGE = 0.1
 # ...but a gap wider than this fraction of the mesh's least extent is a hole.
 _CRACK_OF_HULL = 0.02
+# A face may reach this far past a rounder neighbour, as a triangular opening does inside its circle.
+_OVERLAP_OF_EDGE = 0.35
 # Corners of two patches that are this close, as a fraction of the mesh's size, are meant to be one.
 _SAME_CORNER = 2e-3
+_SAME_FACE = np.cos(np.radians(40))
+_MOST_SWAPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +80,8 @@ def without_cracks(surface: Surface, *, bridge: bool = False) -> Seams:
         if not len(free := free_sides(surface)):
             break
         start, end = np.array(sides(surface.triangles))[:, free]
-        border, hanging = components(len(surface.vertices), start, end), _near_sides(surface, free)
+        border = components(len(surface.vertices), start, end)
+        hanging = _near_sides(surface, free, with_overlaps=partners == "own")
         if partners != "own":
             border = _paired(border, hanging, surface) if partners == "pairs" else 0 * border
         hanging = hanging.subset(border[hanging.vertex] == border[surface.triangles.ravel()[hanging.side]])
@@ -76,9 +91,12 @@ def without_cracks(surface: Surface, *, bridge: bool = False) -> Seams:
             still_open = border[joined.triangles.ravel()[free_sides(joined)]]
             hanging = hanging.subset(~np.isin(border[hanging.vertex], still_open))
         joined, parent = _joined(surface, hanging, bridge)
+        swept = 0.0
         if not bridge:
             joined = replace(joined, vertices=_slid(surface, hanging))
-        seams = Seams(joined, np.r_[seams.gaps, hanging.gap], seams.swept + _swept(surface, joined, parent))
+            swept = _swept(surface, joined, parent)
+            joined = _unfolded(joined, unit(vector_areas(surface.corners))[parent])
+        seams = Seams(joined, np.r_[seams.gaps, hanging.gap], seams.swept + swept)
     return seams
 
 
@@ -96,7 +114,7 @@ def _with_corners_joined(seams: Seams) -> Seams:
     return Seams(joined, np.r_[seams.gaps, gaps[gaps > 0]], seams.swept + swept)
 
 
-def _near_sides(surface: Surface, free: Integers) -> _Hanging:
+def _near_sides(surface: Surface, free: Integers, *, with_overlaps: bool) -> _Hanging:
     """Every pair of a free side and a free vertex that could belong on it."""
     points = surface.vertices
     start, end = (ends[free] for ends in sides(surface.triangles))
@@ -110,6 +128,10 @@ def _near_sides(surface: Surface, free: Integers) -> _Hanging:
     hanging = _Hanging(free[side], vertex, along, along[:, None] * chord[side] - offset)
     # The bound is a parabola, as the gap between a curve and its chord is.
     widest = np.minimum(_CRACK_OF_EDGE * length[side], _CRACK_OF_HULL * np.ptp(points, axis=0).min())
+    if with_overlaps:
+        inward = unit(np.cross(vector_areas(surface.corners[hanging.side // 3]), chord[side]))
+        is_over_face = np.einsum("px,px->p", hanging.step, inward) < -0.9 * hanging.gap
+        widest[is_over_face] = _OVERLAP_OF_EDGE * length[side[is_over_face]]
     is_own = (surface.triangles[hanging.side // 3] == vertex[:, None]).any(axis=1)
     return hanging.subset((hanging.gap < 4 * along * (1 - along) * widest) & ~is_own)
 
@@ -214,9 +236,34 @@ def _slid(surface: Surface, hanging: _Hanging) -> Floats:
     return vertices
 
 
+def _unfolded(surface: Surface, normals: Floats) -> Surface:
+    """A triangle that has turned over, against its old normal, swaps diagonals with the one that it covers."""
+    triangles, points = surface.triangles.copy(), surface.vertices
+    for _ in range(_MOST_SWAPS):
+        turned = np.flatnonzero(np.einsum("tx,tx->t", vector_areas(points[triangles]), normals) < 0)
+        if not len(turned):
+            break
+        across, (first, second) = np.full(triangles.size, -1), neighbours(triangles)
+        across[first], across[second] = second, first
+        edges, is_swapped = set(edge_keys(triangles).tolist()), np.zeros(len(triangles), dtype=bool)
+        for t in turned:
+            lengths = np.linalg.norm(points[np.roll(triangles[t], -1)] - points[triangles[t]], axis=1)
+            (p, q, r), side = np.roll(triangles[t], -lengths.argmax()), across[3 * t + lengths.argmax()]
+            other, s = side // 3, triangles[side // 3, (side + 2) % 3]
+            agreement, key = normals[t] @ normals[other], int(pair_keys(r, s))
+            if side < 0 or abs(agreement) < _SAME_FACE or is_swapped[[t, other]].any() or key in edges:
+                continue
+            triangles[t], triangles[other] = (p, s, r), (s, q, r) if agreement > 0 else (r, q, s)
+            is_swapped[[t, other]] = True
+            edges.add(key)
+        if not is_swapped.any():
+            break
+    return replace(surface, triangles=triangles)
+
+
 def _swept(before: Surface, after: Surface, parent: Integers) -> float:
     old, new = before.corners[parent], after.corners
     normals = unit(vector_areas(old))
     heights = np.einsum("tx,tx->t", new.mean(axis=1) - old[:, 0], normals)
-    prisms = heights * np.einsum("tx,tx->t", vector_areas(new), normals) * (after.faces != ADDED)
+    prisms = heights * np.einsum("tx,tx->t", vector_areas(new), normals)
     return float(np.abs(np.bincount(parent, prisms)).sum())

@@ -129,20 +129,16 @@ def _axis_hint(hull: Repaired, holes: list[Floats], pose: Pose) -> str:
     in_plane = np.abs(points[:, :2]) <= hull.tolerance
     is_side = np.minimum(-corners.min(axis=0), corners.max(axis=0))[:2] <= hull.tolerance
     in_plane &= is_side
-    for axes in ([1], [0], [0, 1]):
-        if in_plane[:, axes].any(axis=1).all():
-            names = "".join("xy"[axis] for axis in axes)
-            return (
-                f" The mesh ends at {' and '.join(f'{name} = 0' for name in names)}. If the hull is "
-                f'symmetric there, set hull.mirror = "{names}"; if that is its open top, correct hull.up.'
-            )
+    planes = next(
+        (n for n in ("y", "x", "xy") if in_plane[:, list(map("xy".index, n))].any(axis=1).all()), ""
+    )
+    hint = f' If this is one side of a symmetric hull, set hull.mirror = "{planes}".' if planes else ""
     largest = max(holes, key=area_of)
     for axis, name in enumerate("xyz"):
         outline = np.abs(hull.faces.areas * hull.faces.normals[:, axis]).sum()
         for sign, end in (("+", corners[:, axis].max()), ("-", corners[:, axis].min())):
             if np.abs(largest[..., axis] - end).max() <= hull.tolerance and area_of(largest) > outline / 4:
                 return (
-                    f" If that is the hull's open top, which now faces {sign}{name}, correct hull.up; "
-                    "if it is a plane of symmetry, give the whole hull."
+                    f"{hint} If that is the hull's open top, which now faces {sign}{name}, correct hull.up."
                 )
-    return ""
+    return hint

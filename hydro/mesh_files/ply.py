@@ -75,10 +75,10 @@ def _elements(header: str, is_text: bool) -> list[_Element]:
 
 def _rows(element: _Element, body: bytes, offset: int) -> tuple[list[Any], int]:
     """An element as record arrays, one for each run of rows whose lists are equally long, and its end."""
-    runs, left, most = [], element.count if element.properties else 0, element.count
+    runs, left, most = [], element.count, element.count
     while left:
         layout = _layout(element, body, offset)
-        count = min(left, most, (len(body) - offset) // layout.itemsize)
+        count = min(left, most, (len(body) - offset) // layout.itemsize) if layout.itemsize else 0
         if not count:
             raise _too_few(element)
         rows = np.frombuffer(body, layout, count, offset)

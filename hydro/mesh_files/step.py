@@ -1,10 +1,14 @@
 """STEP models, which OpenCASCADE divides into triangles."""
 
 import math
+import re
+import subprocess
+import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
-from hydro.core.errors import InputError
+from hydro.core.errors import InputError, warn
 from hydro.geometry.mesh import Mesh
 from hydro.mesh_files.numbers import cut_short
 from hydro.mesh_files.obj import read_obj
@@ -12,6 +16,8 @@ from hydro.mesh_files.obj import read_obj
 SUFFIXES = (".step", ".stp")
 # OpenCASCADE gives a circle 4π over this angle as sides, here 128. Its area is then 0.04 % short.
 _ANGLE = 4 * math.pi / 128
+_CONVERT = f"""import sys, cascadio
+sys.exit(cascadio.step_to_obj(*sys.argv[1:], 1.0, {_ANGLE}, tol_relative=True, use_colors=False))"""
 _MILLIMETRE = 1e-3  # OpenCASCADE's own unit, to which it converts the file's
 
 
@@ -21,22 +27,27 @@ def read_step(data: bytes) -> Mesh:
         raise InputError("it does not start with 'ISO-10303-21', as a STEP file does; export it again.")
     if b"END-ISO-10303-21" not in data:
         raise cut_short("its last line 'END-ISO-10303-21' is missing")
-    try:
-        import cascadio
-    except ImportError:
+    if not find_spec("cascadio"):
         raise InputError(
             "a STEP file needs the extra 'step'; install it with `pip install 'pontoon-hydro[step]'`, or "
             "export the hull as STL."
-        ) from None
+        )
     with tempfile.TemporaryDirectory() as folder:
         model, faces = Path(folder, "model.step"), Path(folder, "faces.obj")
         model.write_bytes(data[data.index(b"ISO-10303-21") :])
-        status = cascadio.step_to_obj(
-            str(model), str(faces), 1.0, _ANGLE, tol_relative=True, use_parallel=False, use_colors=False
+        # In a process of its own, since OpenCASCADE prints its complaints and can crash on a bad model.
+        run = subprocess.run(
+            [sys.executable, "-P", "-c", _CONVERT, model, faces], capture_output=True, check=False
         )
-        if status or not faces.exists():
+        said = " ".join(
+            re.sub(r"\x1b\[[\d;]*m|\*", "", (run.stdout + run.stderr).decode(errors="replace")).split()
+        )
+        if run.returncode or not faces.exists():
             raise InputError(
-                "OpenCASCADE finds no surfaces in it; export the hull as a solid, not as curves."
+                f"OpenCASCADE finds no surfaces in it ({said[-150:] or 'no cause given'}); export the hull "
+                "again, as a solid."
             )
+        if said:
+            warn(f"OpenCASCADE found faults in the STEP file ({said[:150]}); check that no part is missing.")
         mesh = read_obj(faces.read_bytes())
     return Mesh(mesh.vertices * _MILLIMETRE, mesh.faces)

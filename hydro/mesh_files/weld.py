@@ -4,7 +4,7 @@ import numpy as np
 
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.mesh import Mesh
-from hydro.geometry.topology import components, is_border, neighbours, sides, vector_areas, widths
+from hydro.geometry.topology import components, is_border, is_tangled, neighbours, sides, vector_areas, widths
 from hydro.mesh_files.surface import Surface
 
 # As fractions of the mesh's size: points that are one, and free corners that only rounding has parted.
@@ -97,7 +97,22 @@ def without_stray_slivers(surface: Surface) -> Surface:
 def without_repeats(surface: Surface, mesh: Mesh) -> Surface:
     """Keep the first of the mesh's faces that have the same corners, and then of the triangles."""
     surface = surface.subset(_is_first(mesh.faces)[surface.faces])
-    return surface.subset(_is_first(surface.triangles[:, [0, 1, 2, 2]]))
+    surface = surface.subset(_is_first(surface.triangles[:, [0, 1, 2, 2]]))
+    return _without_other_diagonals(surface) if is_tangled(surface.triangles).any() else surface
+
+
+def _without_other_diagonals(surface: Surface) -> Surface:
+    """A quadrilateral that is written twice may have been divided into triangles both ways."""
+    corners, tangled = surface.triangles.ravel(), is_tangled(surface.triangles)
+    pairs = np.array(neighbours(surface.triangles))
+    pairs = pairs[:, tangled[pairs // 3].all(axis=0)]
+    quads = np.c_[
+        np.array(sides(surface.triangles))[:, pairs[0]].T, corners[pairs - pairs % 3 + (pairs + 2) % 3].T
+    ]
+    halves = [vector_areas(surface.vertices[quads[:, half]]) for half in ([0, 1, 2], [1, 0, 3])]
+    is_spread = np.einsum("qx,qx->q", *halves) > 0
+    repeats = pairs[:, is_spread][:, ~_is_first(quads[is_spread])] // 3
+    return surface.subset(~np.isin(np.arange(len(tangled)), repeats))
 
 
 def _is_first(faces: Integers) -> Booleans:

@@ -17,15 +17,18 @@ from hydro.meshing.cover import cover
 _LID_SHARE = 0.2
 
 
-def with_lids(panels: Panels, *, wavelength: float = math.inf, divisions: int = 1) -> Panels:
+def with_lids(
+    panels: Panels, *, wavelength: float = math.inf, divisions: int = 1, closed: Mesh | None = None
+) -> Panels:
     """The same wetted panels with their lid and gaps, on the same side of each symmetry plane.
 
     The lid has about a fifth of the hull's panels, or more if `wavelength` (m) needs them. If the hull
-    is a pattern with each cell cut `divisions` times each way, say so: the lid then refines alike.
+    is a pattern with each cell cut `divisions` times each way, say so: the lid then refines alike. If
+    its panels have cracks, give the same wetted surface without them as `closed`, to check the lid by.
     """
     whole = panels.unfolded().hull
     inside = waterplane(whole)
-    _check_closes(whole, inside.area)
+    _check_closes(closed or whole, inside.area)
     if inside.is_empty:
         return Panels(panels.hull, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)
     gaps, side = gap_water(inside), _own_side(panels)

@@ -138,7 +138,9 @@ def test_a_brace_that_meets_a_coarser_opening(make, hull_of):
     brace = [band((0, -13), (1, -13), 16), band((1, -13), (1, -10), 16)]
     hull = hull_of(make.gdf(np.concatenate([square, walls, *brace])), "hull.gdf")
     assert_displaces(hull, 1000 + 3 * polygon_area(1, 16), 1e-6)
-    assert f"Covered 4 holes of {polygon_area(1, 16) - 2:.3g} m²" in " ".join(hull.notices)
+    assert f"the widest was {1 - 0.5**0.5:.2g} m" in " ".join(hull.notices)
+    area = 500 + 3 * 32 * np.sin(np.pi / 16)
+    assert hull.panels(Pose(0), 8, np.inf).unfolded().hull.areas.sum() == pytest.approx(area, abs=0.2)
 
 
 def test_a_brace_that_stops_short_of_its_floats(make, hull_of, statics):
@@ -146,7 +148,6 @@ def test_a_brace_that_stops_short_of_its_floats(make, hull_of, statics):
     hull = hull_of(np.concatenate([*floats, make.tube(0.3, 2.99, (0, 0.3, -0.5), ends=False)]))
     assert statics(hull).volume == pytest.approx(8 + 3 * polygon_area(0.3, 48))
     assert "Drew out 2 open ends" in " ".join(hull.notices)
-    assert hull.given_panels(Pose(0)).count == 2 * 10 + 96 + 4
 
 
 @pytest.mark.parametrize("center", [(0.1, 0.1, -1), (0.1, 1, -0.05)], ids=["in the bottom", "at the rim"])

@@ -132,7 +132,6 @@ def test_step_in_its_own_unit(hull_of, statics, capfd, scale, prefix, unit):
     ("old", "new", "cause"),
     [
         ("END-ISO-10303-21;", "", "cut short"),
-        ("DATA;", "DATA; ((", "OpenCASCADE"),
         ("(#14)", "(#26)", "OpenCASCADE"),
     ],
 )
@@ -141,6 +140,12 @@ def test_a_damaged_step_file(hull_of, capfd, old, new, cause):
     with pytest.raises(hydro.InputError, match=cause):
         hull_of(step_cylinder(1, 2, "$").replace(old, new), "a.stp").floats()
     assert capfd.readouterr().out == ""
+
+
+def test_a_fault_that_opencascade_reads_past_is_told(hull_of):
+    pytest.importorskip("cascadio")
+    with pytest.warns(hydro.HydroWarning, match="OpenCASCADE found faults.*Syntax"):
+        hull_of(step_cylinder(1, 2, "$").replace("DATA;", "DATA; (("), "a.stp").floats()
 
 
 def test_step_names_its_extra(hull_of, monkeypatch):

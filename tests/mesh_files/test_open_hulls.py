@@ -79,16 +79,16 @@ def test_a_hole_in_the_bottom_lets_the_sea_in(hull_of, statics):
     assert hull.openings.shape == (0, 3)
 
 
-@pytest.mark.parametrize("keys", [{"waterline": 3.0}, {"waterline": None}])
+@pytest.mark.parametrize("keys", [{"waterline": 8.0}, {"waterline": None}])
 def test_a_tray_under_water_is_full_of_it(hull_of, statics, keys):
-    hull = hull_of(faces(punt() + block((-0.5, -0.5, 0.01), (0.5, 0.5, 5))), **keys)
-    volume = 8 * 0.8 - 3.9 * 1.9 * 0.75 + 2.95
+    hull = hull_of(faces(punt() + block((-0.5, -0.5, 0.01), (0.5, 0.5, 10))), **keys)
+    volume = 8 * 0.8 - 3.9 * 1.9 * 0.75 + 7.95
     loading = (
         {} if keys["waterline"] else {"loading": {"mass": 1000 * volume, "center_of_gravity": [0, 0, 0]}}
     )
     with pytest.warns(hydro.HydroWarning, match="Water fills a recess"):
         result = statics(hull, **loading)
-    assert (result.draft, result.volume, result.freeboard) == pytest.approx((3, volume, 2))
+    assert (result.draft, result.volume, result.freeboard) == pytest.approx((8, volume, 2))
 
 
 def test_closed_hulls_have_no_openings(make, hull_of):

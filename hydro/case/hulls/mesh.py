@@ -112,7 +112,9 @@ class MeshFile(Hull):
             return self
         hull = self.model_copy()
         vars(hull).pop("_hull", None)
-        hull._sea_level = sea_level_for(floats, volume)
+        hull._sea_level = max(
+            sea_level_for(floats, volume), -np.inf if self.waterline is None else self.waterline
+        )
         return hull
 
     @property

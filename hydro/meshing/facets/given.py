@@ -24,11 +24,13 @@ def panels_as_given(hull: Repaired, pose: Pose) -> Panels:
         on_rim = faces.vertices[:, 2] >= hull.rim[:, 2].min()
         vertices[on_rim, 2] = vertices[on_rim, 2].clip(min=0)
     panels = wetted(Mesh(vertices, faces.faces))
+    union = wetted(pose.placed(join(hull.floats)))
     if hull.is_united:
         # Faces that lie inside another piece cannot be solved: the union's own triangles stand in.
-        union = wetted(pose.placed(join(hull.floats)))
         allowed = NEGLIGIBLE if hull.is_drawn_out else 1e-4
         if not math.isclose(union.areas.sum(), panels.areas.sum(), rel_tol=allowed):
             warn("The file's faces overlap under water, so the panels are the triangles of their union.")
             panels = union
-    return with_lids(folded(panels.subset(panels.areas > 1e-12 * panels.areas.sum())))
+    return with_lids(
+        folded(panels.subset(panels.areas > 1e-12 * panels.areas.sum())), closed=union.subset(union.areas > 0)
+    )
