@@ -7,16 +7,16 @@ import numpy as np
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.geometry.topology import (
     components,
-    edge_keys,
     groups,
     is_tangled,
     neighbours,
-    pair_keys,
     sides,
     unit,
     vector_areas,
 )
-from hydro.mesh_files.surface import ADDED, Surface
+from hydro.mesh_files.closing import loops
+from hydro.mesh_files.polygons import triangulate
+from hydro.mesh_files.surface import ADDED, Surface, area_of
 from hydro.mesh_files.weld import ROUNDING, free_sides, near_corners
 
 # A vertex stands off the chord of a coarser, curved neighbour by up to this fraction of the chord...
@@ -27,8 +27,7 @@ _CRACK_OF_HULL = 0.02
 _OVERLAP_OF_EDGE = 0.35
 # Corners of two patches that are this close, as a fraction of the mesh's size, are meant to be one.
 _SAME_CORNER = 2e-3
-_SAME_FACE = np.cos(np.radians(40))
-_MOST_SWAPS = 30
+_IN_PLANE = np.cos(np.radians(2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +94,6 @@ def without_cracks(surface: Surface, *, bridge: bool = False) -> Seams:
         if not bridge:
             joined = replace(joined, vertices=_slid(surface, hanging))
             swept = _swept(surface, joined, parent)
-            joined = _unfolded(joined, unit(vector_areas(surface.corners))[parent])
         seams = Seams(joined, np.r_[seams.gaps, hanging.gap], seams.swept + swept)
     return seams
 
@@ -236,29 +234,24 @@ def _slid(surface: Surface, hanging: _Hanging) -> Floats:
     return vertices
 
 
-def _unfolded(surface: Surface, normals: Floats) -> Surface:
-    """A triangle that has turned over, against its old normal, swaps diagonals with the one that it covers."""
-    triangles, points = surface.triangles.copy(), surface.vertices
-    for _ in range(_MOST_SWAPS):
-        turned = np.flatnonzero(np.einsum("tx,tx->t", vector_areas(points[triangles]), normals) < 0)
-        if not len(turned):
-            break
-        across, (first, second) = np.full(triangles.size, -1), neighbours(triangles)
-        across[first], across[second] = second, first
-        edges, is_swapped = set(edge_keys(triangles).tolist()), np.zeros(len(triangles), dtype=bool)
-        for t in turned:
-            lengths = np.linalg.norm(points[np.roll(triangles[t], -1)] - points[triangles[t]], axis=1)
-            (p, q, r), side = np.roll(triangles[t], -lengths.argmax()), across[3 * t + lengths.argmax()]
-            other, s = side // 3, triangles[side // 3, (side + 2) % 3]
-            agreement, key = normals[t] @ normals[other], int(pair_keys(r, s))
-            if side < 0 or abs(agreement) < _SAME_FACE or is_swapped[[t, other]].any() or key in edges:
-                continue
-            triangles[t], triangles[other] = (p, s, r), (s, q, r) if agreement > 0 else (r, q, s)
-            is_swapped[[t, other]] = True
-            edges.add(key)
-        if not is_swapped.any():
-            break
-    return replace(surface, triangles=triangles)
+def without_folds(piece: Surface) -> Surface:
+    """An outward surface, with new triangles in each flat patch that trimming has folded over itself."""
+    normals = unit(vector_areas(piece.corners))
+    first, second = np.array(neighbours(piece.triangles)) // 3
+    agreement = np.einsum("ex,ex->e", normals[first], normals[second])
+    is_level = np.abs(agreement) > _IN_PLANE
+    patch = components(len(normals), first[is_level], second[is_level])
+    is_kept, added = np.ones(len(normals), dtype=bool), []
+    for folded in np.unique(patch[first[agreement < -_IN_PLANE]]):
+        old = piece.subset(patch == folded)
+        heights = old.corners @ unit(vector_areas(old.corners).sum(axis=0))
+        borders = loops(old.vertices, old.triangles[:, ::-1])
+        if borders and np.ptp(heights) <= ROUNDING * np.ptp(piece.vertices, axis=0).max():
+            new = triangulate(old.vertices, borders)
+            if area_of(old.vertices[new]) < old.area:
+                is_kept[patch == folded] = False
+                added.append(new)
+    return piece.subset(is_kept).with_added(added)
 
 
 def _swept(before: Surface, after: Surface, parent: Integers) -> float:

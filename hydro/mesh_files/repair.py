@@ -11,7 +11,7 @@ from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.solids import Interior, Union, probes, unite
 from hydro.geometry.topology import counted, groups, is_tangled, position, unit, vector_areas
 from hydro.mesh_files.closing import Closed, close, gaps_between_patches
-from hydro.mesh_files.cracks import Seams, without_cracks
+from hydro.mesh_files.cracks import Seams, without_cracks, without_folds
 from hydro.mesh_files.skin import find_skin
 from hydro.mesh_files.surface import ADDED, Surface
 from hydro.mesh_files.weld import (
@@ -84,7 +84,9 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     if ends_at_water:
         surface = _without_lid(surface, top - 2 * tolerance, notices)
     rim_level = top - 2 * tolerance
-    pieces, loose, gaps = _mended_pieces(surface, rim_level, notices)
+    skins, loose, gaps = _mended_pieces(surface, rim_level, notices)
+    is_joined = sum(len(skin.faces) for skin in [*skins, loose]) > len(surface.faces)
+    pieces = list(map(without_folds, skins)) if is_joined else skins
     closed = [close(piece, rim_level) for piece in pieces]
     rim = np.concatenate([piece.rim for piece in closed])
     has_deck = not (ends_at_water and len(rim)) and not _is_open_topped(closed)
@@ -107,7 +109,7 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     notices += _union_notices(union, closed)
     _check_crossings(join(union.floats), interior, tolerance, notices)
     covers = [*gaps, *(cover for piece in closed for cover in piece.covers)]
-    outer = [piece for at, piece in enumerate(pieces) if at not in union.hidden]
+    outer = [skin for at, skin in enumerate(skins) if at not in union.hidden]
     return Repaired(
         floats=union.floats,
         faces=_own_faces(faces, outer),
