@@ -9,7 +9,8 @@ from hydro.core.errors import InputError, warn
 from hydro.geometry.clipping import clip
 from hydro.geometry.pose import Pose
 from hydro.geometry.topology import counted, position
-from hydro.mesh_files.repair import NEGLIGIBLE, RIM_WALL, Repaired
+from hydro.mesh_files.pieces import NEGLIGIBLE
+from hydro.mesh_files.repair import RIM_WALL, Repaired
 from hydro.mesh_files.surface import area_of
 from hydro.mesh_files.wells import Well
 

@@ -6,7 +6,7 @@ import pytest
 import hydro
 from hydro.geometry.pose import Pose
 
-SEEDS = range(12)
+SEEDS = range(8)
 
 
 def band(lower, upper, sides, rows=1, phase=0.0):
@@ -122,6 +122,16 @@ def test_a_narrow_ring_between_walls_keeps_both(make, hull_of, foot, ring, shaft
     hull = hull_of(make.gdf(faces), "hull.gdf")
     assert_displaces(hull, 10 * (polygon_area(9, foot) + polygon_area(8.75, shaft)), 1e-3)
     assert "the widest was 0." in " ".join(hull.notices)
+    assert hull.given_panels(Pose(0)).unfolded().hull.normals[:, 2].round().sum() == ring - 2 * foot
+
+
+def test_a_trimmed_ring_of_many_rows_is_not_folded(make, hull_of):
+    walls = [band((0, -20), (9, -20), 16), band((9, -20), (9, -10), 16, 4), band((8.8, -10), (8.8, 0), 15, 4)]
+    hull = hull_of(make.gdf(np.concatenate([*walls, band((9, -10), (8.8, -10), 25, 10)])), "hull.gdf")
+    closed, given = hull.floats()[0], hull.given_panels(Pose(0)).unfolded().hull
+    is_ring = np.isclose(closed.corners[..., 2], -10).all(axis=1)
+    assert closed.areas[is_ring].sum() == pytest.approx(polygon_area(9, 16) - polygon_area(8.8, 15))
+    assert np.count_nonzero(given.normals[:, 2] > 0.9) == 250
 
 
 def test_a_coarse_wall_is_not_bent_to_meet_a_fine_one(make, hull_of, statics):

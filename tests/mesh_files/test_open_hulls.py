@@ -50,9 +50,7 @@ def test_an_open_boat_floats_dry(hull_of, statics, fitting):
 
 def test_the_rim_is_the_deck_edge(hull_of):
     case = hydro.Case(hull=hull_of(faces(punt()), waterline=None), loading=LOADING | {"mass": 4800})
-    assert hydro.righting_lever(case).deck_edge_angle_deg == pytest.approx(
-        np.degrees(np.arctan(0.2))
-    )
+    assert hydro.righting_lever(case).deck_edge_angle_deg == pytest.approx(np.degrees(np.arctan(0.2)))
 
 
 def test_a_notch_in_the_transom_is_where_it_floods(hull_of, statics):

@@ -27,6 +27,7 @@ VOLUMES = {
     "hemisphere_r5_h50/sphere.gdf": (2, 261.364),
     "tanker_246m/tanker.gdf": (0, 92314.5),
 }
+SEMISUBMERSIBLES = {"deepcwind.pnl": 13_683, "volturnus.gdf": 20_148}
 REFUSALS = {"meshes/fpso_highorder.gdf": "high-order", "meshes/hams_cylinder_waterplane.pnl": "no volume"}
 
 
@@ -42,6 +43,14 @@ def test_volume(public_data, statics, name):
     assert statics(hull).volume == pytest.approx(volume, rel=1e-4)
     assert hull.given_panels(Pose(waterline)).unfolded().hull.volume == pytest.approx(volume, rel=1e-4)
     assert hull.panels(Pose(waterline), 8, np.inf).unfolded().hull.volume == pytest.approx(volume, rel=3e-3)
+
+
+@pytest.mark.parametrize("name", SEMISUBMERSIBLES)
+def test_semisubmersibles_as_shipped(public_data, statics, name):
+    hull = MeshFile(path=public_data / "semisubmersibles" / name, waterline=0)
+    volumes = [statics(hull).volume, hull.given_panels(Pose(0)).unfolded().hull.volume]
+    assert volumes == pytest.approx([SEMISUBMERSIBLES[name]] * 2, rel=5e-3)
+    assert any(notice.startswith("Covered") for notice in hull.notices)
 
 
 @pytest.mark.parametrize("name", REFUSALS)

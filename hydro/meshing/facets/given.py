@@ -10,7 +10,8 @@ from hydro.geometry.mesh import Mesh, join, triangle_mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
 from hydro.mesh_files.openings import wet_holes
-from hydro.mesh_files.repair import NEGLIGIBLE, Repaired
+from hydro.mesh_files.pieces import NEGLIGIBLE
+from hydro.mesh_files.repair import Repaired
 from hydro.meshing.lid import with_lids
 from hydro.meshing.symmetry import folded
 

@@ -1,0 +1,111 @@
+"""From a welded surface to its separate pieces, each without cracks and facing the water."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydro.core.arrays import Booleans, Floats, Integers
+from hydro.core.errors import InputError
+from hydro.geometry.topology import counted, groups, is_tangled, position
+from hydro.mesh_files.closing import close, gaps_between_patches
+from hydro.mesh_files.cracks import without_cracks, without_folds
+from hydro.mesh_files.skin import find_skin
+from hydro.mesh_files.surface import ADDED, Surface
+from hydro.mesh_files.weld import is_sliver
+
+MAX_PIECES = 2000
+# Defects up to this share of the surface are mended: half the solver's default tolerance.
+NEGLIGIBLE = 0.005
+# The most that bending faces to close cracks may change the volume and the area.
+_SWEPT, _STRETCHED = 0.002, 0.02
+NO_VOLUME = "its faces enclose no volume, as a lid's or a plate's do not; give the hull's own mesh."
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """skins: the outer surface of each piece; faces: the numbers of the file's faces in each.
+
+    reversed_faces: the numbers of those that point inwards in the file.
+    loose: the triangles that are skin of no piece.
+    gaps: the covers put between patches, as (triangle, corner, xyz).
+    """
+
+    skins: list[Surface]
+    faces: list[Integers]
+    reversed_faces: Integers
+    loose: Surface
+    gaps: list[Floats]
+    notices: list[str]
+
+
+def mended_pieces(surface: Surface, rim_level: float) -> Pieces:
+    """Cracks are closed by bending the faces beside them, which leaves the smoother surface.
+
+    If that changes the volume or the area by much, every face stays where it is and the cracks are bridged.
+    """
+    seams = without_cracks(surface)
+    pieces = _outward_pieces(seams.surface, rim_level)
+    if not len(seams.gaps):
+        return pieces
+    volume = sum(close(skin, rim_level).mesh.volume for skin in pieces.skins)
+    if seams.swept > _SWEPT * volume or abs(seams.surface.area / surface.area - 1) > _STRETCHED:
+        seams = without_cracks(surface, bridge=True)
+        pieces = _outward_pieces(seams.surface, rim_level)
+    width = round(float(seams.gaps.max(initial=0)), 9)
+    notice = f"Closed cracks at {counted(len(seams.gaps), 'point')} where faces did not meet corner to corner"
+    notice += f"; the widest was {width:.2g} m." if width else "."
+    return replace(pieces, skins=list(map(without_folds, pieces.skins)), notices=[notice, *pieces.notices])
+
+
+def _outward_pieces(surface: Surface, rim_level: float) -> Pieces:
+    notices: list[str] = []
+    is_skin, is_reversed, piece = find_skin(surface)
+    if surface.subset(is_skin).area < surface.area / 2 and is_tangled(surface.triangles).any():
+        surface = _untangled(surface, surface.subset(is_skin).area, notices)
+        is_skin, is_reversed, piece = find_skin(surface)
+    if gaps := gaps_between_patches(_turned(surface, is_reversed), rim_level, NEGLIGIBLE * surface.area):
+        surface = surface.with_added(gaps)
+        is_skin, is_reversed, piece = find_skin(surface)
+    if not is_skin.any():
+        raise InputError(NO_VOLUME)
+    outward, chosen = _turned(surface, is_reversed).subset(is_skin), groups(piece[is_skin])
+    if len(chosen) > MAX_PIECES:
+        raise InputError(
+            f"its faces make {len(chosen)} separate pieces, over the limit of {MAX_PIECES}; export only the "
+            "hull's outer skin, as one watertight surface."
+        )
+    if count := surface.subset(is_reversed).face_count:
+        notices.append(
+            f"Reversed {count} of {outward.face_count} faces, whose normals pointed into the hull."
+        )
+    is_own = ~is_sliver(outward) & (outward.faces != ADDED)
+    return Pieces(
+        skins=[outward.subset(at) for at in chosen],
+        faces=[outward.faces[at[is_own[at]]] for at in chosen],
+        reversed_faces=surface.faces[is_reversed],
+        loose=surface.subset(~is_skin & (surface.faces != ADDED)),
+        gaps=[surface.vertices[gap] for gap in gaps],
+        notices=notices,
+    )
+
+
+def _turned(surface: Surface, chosen: Booleans) -> Surface:
+    return replace(
+        surface, triangles=np.where(chosen[:, None], surface.triangles[:, ::-1], surface.triangles)
+    )
+
+
+def _untangled(surface: Surface, skin_area: float, notices: list[str]) -> Surface:
+    """A few faces that overlap can join the inside of a surface to its outside. They leave small holes."""
+    is_knot = is_tangled(surface.triangles)
+    knots, rest = surface.subset(is_knot), surface.subset(~is_knot)
+    if is_knot.all() or rest.subset(find_skin(rest)[0]).area <= skin_area + surface.area / 4:
+        return surface
+    where = position(knots.corners[0].mean(axis=0))
+    if knots.area > NEGLIGIBLE * surface.area:
+        raise InputError(
+            f"its faces overlap, so that three or more meet at an edge, as near {where}; that leaves no "
+            "inside and outside. Remove the extra faces, and export again."
+        )
+    notices.append(f"Cut out {knots.area:.3g} m² of faces that overlapped, as at {where}.")
+    return rest
