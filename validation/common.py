@@ -1,5 +1,6 @@
 """What the sections of the validation share."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -19,6 +20,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def _cell(value: object) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value).replace("|", r"\|")
+
+
+def percent(value: float, target: float) -> str:
+    return f"{100 * value:.2f} %" + (" **miss**" if value > target else "")
+
+
+def not_rerun(name: str, title: str) -> str:
+    """A section as the page has it, for when the files that it needs are not at hand."""
+    from validation.__main__ import PAGE, split_page
+
+    print(f"HYDRO_REFERENCE_DATA is not set, so the section '{title}' is not rerun.", file=sys.stderr)
+    written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
+    return written.get(name, f"## {title}\n\nNot run: HYDRO_REFERENCE_DATA is not set.")
 
 
 def save_figure(figure: Figure, name: str, description: str = "") -> str:

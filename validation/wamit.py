@@ -2,7 +2,6 @@
 
 import csv
 import os
-import sys
 import warnings
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,8 +13,7 @@ import xarray as xr
 
 import hydro
 from hydro.report import style
-from validation.__main__ import PAGE, split_page
-from validation.common import save_figure, table
+from validation.common import not_rerun, percent, save_figure, table
 from validation.wamit_motions import read_wamit_motions
 
 TARGET, MOTION_TARGET = 0.01, 0.02
@@ -163,7 +161,7 @@ def hulme_cases(folder: Path) -> dict[str, tuple[hydro.Case, float]]:
 
 
 def _percent(value: float, target: float = TARGET) -> str:
-    return f"{100 * value:.2f} %" + (" **miss**" if value > target else "")
+    return percent(value, target)
 
 
 def _coefficient_table(folder: Path) -> str:
@@ -226,9 +224,7 @@ def _hulme(folder: Path) -> str:
 
 def section() -> str:
     if not os.environ.get("HYDRO_REFERENCE_DATA"):
-        print("HYDRO_REFERENCE_DATA is not set, so the WAMIT section is not rerun.", file=sys.stderr)
-        written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
-        return written.get("wamit", "## WAMIT and Hulme\n\nNot run: HYDRO_REFERENCE_DATA is not set.")
+        return not_rerun("wamit", "WAMIT and Hulme")
     folder = Path(os.environ["HYDRO_REFERENCE_DATA"])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r".*(\.gdf: |There is no \[loading\])", hydro.HydroWarning)
