@@ -29,21 +29,9 @@ def save_coefficients(coefficients: xr.Dataset, path: PathLike) -> None:
     InputError
         If the dataset is incomplete or not finite, or the file cannot be written.
 
-    Examples
+    See Also
     --------
-    >>> import hydro
-    >>> case = hydro.Case(
-    ...     hull={"type": "tubes", "count": 2, "radius": 0.4, "length": 5, "span": 2},
-    ...     loading={"mass": 2000, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [1, 1.4, 1.6]},
-    ... )
-    >>> coefficients = hydro.analytic_coefficients(case)
-    >>> import pathlib, tempfile
-    >>> folder = tempfile.TemporaryDirectory()
-    >>> path = pathlib.Path(folder.name, "pontoon.nc")
-    >>> hydro.save_coefficients(coefficients, path)
-    >>> float(hydro.load_coefficients(path)["mass"])
-    2000.0
-    >>> folder.cleanup()
+    load_coefficients : Reads the file back, and has an example of both.
     """
     check_coefficients(coefficients, f"The dataset for {path}")
     write_netcdf(coefficients, path)
