@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from hydro.papers import paper_a
 from hydro.statics.sizing import freeboard_ratio
+from validation import paper_a_formulas as formulas
 from validation.verdicts import MISPRINTED, WRONG, Check, number, trend, verdict_table
 
 # Its worked example, in tube radii.
@@ -24,16 +24,16 @@ def integrated_transverse_radius(freeboard: float, count: int, span: float) -> f
 
 def checks() -> list[Check]:
     freeboard = freeboard_ratio(RESERVE)
-    transverse = paper_a.transverse_radius(freeboard, COUNT, SPAN)
-    longitudinal = paper_a.longitudinal_radius(freeboard, LENGTH)
+    transverse = formulas.transverse_radius(freeboard, COUNT, SPAN)
+    longitudinal = formulas.longitudinal_radius(freeboard, LENGTH)
     roll, pitch = (
-        paper_a.metacentric_height(r, freeboard, GRAVITY_HEIGHT) for r in (transverse, longitudinal)
+        formulas.metacentric_height(r, freeboard, GRAVITY_HEIGHT) for r in (transverse, longitudinal)
     )
     gap = SPAN / (COUNT - 1) - 2
     return [
         number("Freeboard ζ at a reserve of 0.3, (10)", "0.5627", freeboard),
         number("Freeboard ζ at a reserve of 0.5, (10)", "0.7351", freeboard_ratio(0.5)),
-        number("Centre of buoyancy z_C/R, (13)", "-0.201", paper_a.buoyancy_height(freeboard)),
+        number("Centre of buoyancy z_C/R, (13)", "-0.201", formulas.buoyancy_height(freeboard)),
         number("Transverse metacentric radius r_θ/R, (21)", "1.784", transverse),
         number("Longitudinal metacentric radius r_ψ/R, (22)", "13.04", longitudinal),
         number("Transverse metacentric height h0/R", "1.109", roll),
@@ -54,9 +54,9 @@ def checks() -> list[Check]:
 
 def section() -> str:
     freeboard = freeboard_ratio(RESERVE)
-    formula = paper_a.transverse_radius(freeboard, COUNT, SPAN)
+    formula = formulas.transverse_radius(freeboard, COUNT, SPAN)
     integral = integrated_transverse_radius(freeboard, COUNT, SPAN)
-    excess = 1.109 / paper_a.metacentric_height(formula, freeboard, GRAVITY_HEIGHT) - 1
+    excess = 1.109 / formulas.metacentric_height(formula, freeboard, GRAVITY_HEIGHT) - 1
     return f"""\
 ## Paper A: buoyancy and initial stability
 

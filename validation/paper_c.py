@@ -15,6 +15,8 @@ from validation.parts_list import DECK, SHEET, STEEL, design
 from validation.verdicts import MISPRINTED, UNDETERMINED, WRONG, Check, number, trend, verdict_table
 
 SUMP_LENGTH, SUMP_WIDTH, SUMP_DEPTH = 12.0, 8.0, 2.0
+ROLL_SLOPE = 0.03 * math.pi  # α0
+PITCH_SLOPE = 0.02 * math.pi  # β0
 
 
 def parts_checks() -> list[Check]:
@@ -116,7 +118,7 @@ def frequency_checks() -> list[Check]:
 
 
 def wave_checks() -> list[Check]:
-    across, along = paper_c.ROLL_SLOPE / 0.02, paper_c.PITCH_SLOPE / 0.02  # n·d2 and m·d2, as δ0 = 0.02·d2
+    across, along = ROLL_SLOPE / 0.02, PITCH_SLOPE / 0.02  # n·d2 and m·d2, as δ0 = 0.02·d2
     at_walls = [abs(math.cos(side * across / 2) - math.sin(side * across / 2)) for side in (-1, 1)]
     printed = float(paper_c.sump_wave_frequency(SUMP_WIDTH, SUMP_DEPTH))
     modes = wave_frequency(np.arange(1, 4) * np.pi / SUMP_WIDTH, SUMP_DEPTH, 9.81)
@@ -125,8 +127,8 @@ def wave_checks() -> list[Check]:
     short = curves.WAVELENGTHS <= 1.5
     falls = (np.diff(waves) < 0).all() and (np.diff(waves, 2) > 0).all()
     return [
-        number("Wave slope 0.03π, degrees", "5.4", math.degrees(paper_c.ROLL_SLOPE)),
-        number("Wave slope 0.02π, degrees", "3.6", math.degrees(paper_c.PITCH_SLOPE)),
+        number("Wave slope 0.03π, degrees", "5.4", math.degrees(ROLL_SLOPE)),
+        number("Wave slope 0.02π, degrees", "3.6", math.degrees(PITCH_SLOPE)),
         number("Sump length over width, from (3.13) and (3.14)", "1.5", across / along),
         trend(
             "Flow of (3.4) and (3.6) through the two walls, per n",

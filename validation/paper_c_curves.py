@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from hydro.core.waves import wave_frequency
 from hydro.dynamics.parametric.zones import mathieu_zone
 from hydro.papers import paper_c
 from hydro.report import style
@@ -17,6 +18,12 @@ ROLL_WAVELENGTHS = np.linspace(1, 6, 1001)
 RESONANT_RADII = (0.35, 0.375, 0.4)
 DAMPING_RATIO = 0.05
 PRINTED_SLOPES = (0.54 / 9, 0.232 / 9)  # q/a of roll and pitch
+METACENTRIC_AMPLITUDE = 0.2  # A0 = B0, m
+
+
+def frequency_of_wavelength(wavelength: np.ndarray, depth: float) -> np.ndarray:
+    """σ of (3.16). The paper divides wavelength and depth by the span; here they are in metres."""
+    return wave_frequency(2 * np.pi / wavelength, depth, 9.81)
 
 
 def frequency_sweeps() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -30,14 +37,14 @@ def frequency_sweeps() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def wave_frequencies() -> np.ndarray:
     """(depth, wavelength)."""
-    return np.array([paper_c.frequency_of_wavelength(2.4 * WAVELENGTHS, depth) for depth in DEPTHS])
+    return np.array([frequency_of_wavelength(2.4 * WAVELENGTHS, depth) for depth in DEPTHS])
 
 
 def dynamic_factors() -> np.ndarray:
     """(radius, wavelength), with κ from one resistance N by (4.4)."""
     designs = [design(radius, 5.1, 2.4) for radius in RESONANT_RADII]
     resistance = DAMPING_RATIO * designs[1].frequencies[1] * designs[1].roll_inertia
-    omega = paper_c.frequency_of_wavelength(2.4 * ROLL_WAVELENGTHS, 3.0)
+    omega = frequency_of_wavelength(2.4 * ROLL_WAVELENGTHS, 3.0)
     return np.array(
         [paper_c.dynamic_factor(d.frequencies[1], omega, resistance / d.roll_inertia) for d in designs]
     )
@@ -48,7 +55,7 @@ def mathieu_slopes() -> list[float]:
     pontoon = design(0.35, 5.1, 2.4)
     shape = (pontoon.volume, pontoon.waterplane_area, pontoon.gravity_height)
     factors = [paper_c.modulation_factor(*shape, height) for height in pontoon.metacentric_heights]
-    return [factor * paper_c.METACENTRIC_AMPLITUDE / 2 for factor in factors]
+    return [factor * METACENTRIC_AMPLITUDE / 2 for factor in factors]
 
 
 def frequency_figure() -> Figure:

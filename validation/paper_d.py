@@ -9,10 +9,10 @@ from shapely import Polygon, box
 
 import hydro
 from hydro.api.statics import righting_lever
-from hydro.papers import paper_d
 from hydro.report import style
 from hydro.safety.criteria import WIND
 from hydro.statics.righting import RightingLever
+from validation import paper_d_formulas as formulas
 from validation.common import ROOT, save_figure, table
 from validation.verdicts import MISPRINTED, WRONG, Check, number, trend, verdict_table
 
@@ -38,9 +38,9 @@ def platform(name: str) -> Platform:
     return Platform(
         case,
         draft,
-        schemes=np.array([paper_d.floating_section(*section, heel).scheme for heel in heels]),
+        schemes=np.array([formulas.floating_section(*section, heel).scheme for heel in heels]),
         closed_form=np.array(
-            [paper_d.righting_lever(*section, loading.center_of_gravity[2], h) for h in heels]
+            [formulas.righting_lever(*section, loading.center_of_gravity[2], h) for h in heels]
         ),
         general=righting_lever(case, heel_deg=HEELS, free_trim=False),
     )

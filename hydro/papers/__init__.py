@@ -1,1 +1,1 @@
-"""The five papers as published, and their comparison with the solver."""
+"""Papers B, C and E as published, and their comparison with the solver."""

@@ -13,10 +13,6 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.waves import wave_frequency, wavenumber
 
-ROLL_SLOPE = 0.03 * math.pi  # α0
-PITCH_SLOPE = 0.02 * math.pi  # β0
-METACENTRIC_AMPLITUDE = 0.2  # A0 = B0, m
-
 # Wavenumber × size of the sump, (3.13) and (3.14). A true sloshing mode has a whole multiple of π.
 _SUMP_WAVE = 1.5 * math.pi
 
@@ -59,11 +55,6 @@ def sump_wave_frequency(size: ArrayLike, depth: float, gravity: float = 9.81) ->
     """
     _check_positive(size=size, depth=depth, gravity=gravity)
     return wave_frequency(_SUMP_WAVE / np.asarray(size, dtype=float), depth, gravity)
-
-
-def frequency_of_wavelength(wavelength: ArrayLike, depth: float, gravity: float = 9.81) -> Floats:
-    """σ of (3.16). The paper divides wavelength and depth by the span; here they are in metres."""
-    return wave_frequency(2 * np.pi / np.asarray(wavelength, dtype=float), depth, gravity)
 
 
 def dynamic_factor(natural_frequency: ArrayLike, omega: ArrayLike, decay_rate: ArrayLike) -> Floats:

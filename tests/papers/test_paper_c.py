@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 
 from hydro import InputError
 from hydro.papers import paper_c
+from validation.paper_c_curves import frequency_of_wavelength
 
 
 def test_sump_wave_in_the_papers_sump():
@@ -15,7 +16,7 @@ def test_sump_wave_in_the_papers_sump():
 
 
 def test_wavelengths_of_the_dangerous_band():
-    omega = paper_c.frequency_of_wavelength(np.array([2.35, 2.5, 2.75]) * 2.4, 3)
+    omega = frequency_of_wavelength(np.array([2.35, 2.5, 2.75]) * 2.4, 3)
     assert omega == pytest.approx([3.302, 3.199, 3.046], abs=5e-4)
 
 

@@ -4,8 +4,8 @@ import pytest
 
 import hydro
 from hydro.api.statics import hydrostatics
-from hydro.papers import paper_a
 from hydro.statics.sizing import freeboard_ratio
+from validation import paper_a_formulas as formulas
 from validation.paper_a import integrated_transverse_radius
 
 
@@ -20,16 +20,16 @@ def test_closed_forms_meet_the_general_hydrostatics(count, span, reserve):
         )
     )
     freeboard = freeboard_ratio(reserve)
-    transverse = paper_a.transverse_radius(freeboard, count, span)
-    assert 1 + paper_a.buoyancy_height(freeboard) == pytest.approx(result.center_of_buoyancy[2], rel=2e-4)
+    transverse = formulas.transverse_radius(freeboard, count, span)
+    assert 1 + formulas.buoyancy_height(freeboard) == pytest.approx(result.center_of_buoyancy[2], rel=2e-4)
     assert transverse == pytest.approx(result.bm_transverse, rel=5e-4)
     assert transverse == pytest.approx(integrated_transverse_radius(freeboard, count, span), rel=1e-6)
-    assert paper_a.longitudinal_radius(freeboard, 14.5) == pytest.approx(result.bm_longitudinal, rel=2e-4)
-    assert paper_a.metacentric_height(transverse, freeboard, -0.1) == pytest.approx(
+    assert formulas.longitudinal_radius(freeboard, 14.5) == pytest.approx(result.bm_longitudinal, rel=2e-4)
+    assert formulas.metacentric_height(transverse, freeboard, -0.1) == pytest.approx(
         result.gm_transverse, rel=5e-4
     )
 
 
 def test_an_even_count_is_refused():
     with pytest.raises(hydro.InputError, match="odd number"):
-        paper_a.transverse_radius(0.5, 4, 9)
+        formulas.transverse_radius(0.5, 4, 9)
