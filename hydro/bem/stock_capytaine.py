@@ -19,17 +19,6 @@ from hydro.geometry.panels import Panels
 
 
 @contextmanager
-def _root_logger_occupied() -> Iterator[None]:
-    """Capytaine's import configures the root logger, unless that has a handler already."""
-    placeholder = logging.NullHandler()
-    logging.root.addHandler(placeholder)
-    try:
-        yield
-    finally:
-        logging.root.removeHandler(placeholder)
-
-
-@contextmanager
 def _using_the_cache() -> Iterator[None]:
     try:
         yield
@@ -40,9 +29,14 @@ def _using_the_cache() -> Iterator[None]:
         ) from None
 
 
-with _root_logger_occupied(), _using_the_cache():
-    import capytaine
-    from capytaine.tools.cache_on_disk import cache_directory
+# Capytaine's import configures the root logger, unless that has a handler already.
+logging.root.addHandler(_placeholder := logging.NullHandler())
+try:
+    with _using_the_cache():
+        import capytaine
+        from capytaine.tools.cache_on_disk import cache_directory
+finally:
+    logging.root.removeHandler(_placeholder)
 
 __all__ = ["body_origin", "capytaine", "green_function", "stock_body"]
 

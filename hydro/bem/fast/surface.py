@@ -44,15 +44,9 @@ class Boundary:
         self.normals: Floats = normals
         self.copies = len(centers)
         self.signs: Floats = hadamard(self.copies, dtype=float)
-
-    @property
-    def draft(self) -> float:
-        return float(-self.corners[..., 2].min())
-
-    @property
-    def span(self) -> float:
-        """An upper bound (m) on the horizontal distance between two panels."""
-        return float(np.hypot(*np.ptp(self.centers[..., :2], axis=(0, 1))) + np.sqrt(self.areas.max()))
+        self.draft = float(-self.corners[..., 2].min())
+        # An upper bound (m) on the horizontal distance between two panels.
+        self.span = float(np.hypot(*np.ptp(centers[..., :2], axis=(0, 1))) + np.sqrt(self.areas.max()))
 
     def classes(self, field: Inexact) -> Inexact:
         """The classes of a field on the whole body, each given on the first image."""

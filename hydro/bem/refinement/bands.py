@@ -47,7 +47,7 @@ def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
     peaks = scales.peaks(low, scales.moved(best.values)).added_mass
     at_limits = {limit: refine_limit(sequences[0], limit, peaks) for limit in limits}
     if len(sequences) == 2:
-        sequences[0].engines.clear()  # frees their matrices
+        sequences[0].engine.cache_clear()  # frees their matrices
         best = _with_high_band(best, sequences[1], omega, relative)
     if not sequences[0].method.fixed_solves:
         best = with_long_wave_damping(best, sequences[0])

@@ -3,19 +3,18 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from hydro.bem.blocks import Values
 from hydro.bem.engines import method_for, problem_for, solve_in_batches
-from hydro.bem.problem import Engine
 from hydro.bem.scales import ErrorScales
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.waves import wavenumber
 from hydro.geometry.mesh import Mesh
-from hydro.geometry.panels import Panels
 
 
 class MeshSequence:
@@ -25,18 +24,20 @@ class MeshSequence:
     the centre of buoyancy, and wave phase refers to it too. So they vary slowly with frequency, and the
     choice of reference point does not change the physics.
 
+    panels, engine: of a resolution, each made once.
     solved: how many frequencies each resolution has solved.
     """
 
     def __init__(self, setup: Setup, highest: float, *, lid: bool) -> None:
-        body = setup.body
-        self.setup, self.highest, self.lid, self.method = setup, highest, lid, method_for(setup, highest)
+        body, method = setup.body, method_for(setup, highest)
+        self.setup, self.highest, self.lid, self.method = setup, highest, lid, method
         self.discretisation = self.method.discretisation
-        self.center = np.append(body.center_of_buoyancy[:2].round(6), 0.0)
+        self.center = center = np.append(body.center_of_buoyancy[:2].round(6), 0.0)
         self.solved: Counter[int] = Counter()
-        self.engines: dict[int, Engine] = {}
-        self._panels: dict[int, Panels] = {}
-        self._family = self.discretisation.family(highest)
+        family = self.discretisation.family(highest)
+        # These do not refer to `self`: in a cycle, the engines' matrices would outlive the solve.
+        self.panels = panels = cache(family if lid else lambda each: replace(family(each), lid=Mesh()))
+        self.engine = cache(lambda each: method.build(problem_for(setup, panels(each), center)))
         first, second, *_ = self.discretisation.resolutions
         if obstacle := self.method.obstacle(self.panels(second)):  # an error estimate takes two meshes
             waves = highest and f" in waves of {setup.domain.wavelength(highest):.3g} m ({highest:g} rad/s)"
@@ -47,18 +48,6 @@ class MeshSequence:
         hull, self.has_gaps = self.panels(first).unfolded().hull, len(self.panels(first).gaps) > 0
         self.own_scales = ErrorScales.at(self.center, self.center, hull, body.modes)
         self.case_scales = ErrorScales.at(body.reference_point, self.center, hull, body.modes)
-
-    def panels(self, resolution: int) -> Panels:
-        if resolution not in self._panels:
-            panels = self._family(resolution)
-            self._panels[resolution] = panels if self.lid else replace(panels, lid=Mesh())
-        return self._panels[resolution]
-
-    def engine(self, resolution: int) -> Engine:
-        if resolution not in self.engines:
-            problem = problem_for(self.setup, self.panels(resolution), self.center)
-            self.engines[resolution] = self.method.build(problem)
-        return self.engines[resolution]
 
     def fits(self, resolution: int) -> bool:
         """Whether a mesh is within the limits on panels and memory."""

@@ -38,14 +38,6 @@ class Split:
     top: float
     top_wavenumber: float
 
-    @classmethod
-    def of(cls, basin: BasinGeometry, highest_nu: float, damping: float) -> "Split":
-        # Damping moves ν off the real axis, where the fit along that axis needs room to hold.
-        top = highest_nu * (1 + 2 * damping)
-        return cls(
-            0.55 * math.sqrt(basin.area), highest_nu, top, float(wavenumber(math.sqrt(top), basin.depth, 1.0))
-        )
-
     @property
     def window(self) -> LongWaves:
         width = 6 / self.short_range
@@ -66,7 +58,11 @@ def checked_split(basin: BasinGeometry, omega: float, gravity: float, damping: f
     """The split up to `omega` (rad/s), unless the basin is too large for that."""
 
     def up_to(highest: float) -> Split:
-        return Split.of(basin, highest**2 / gravity, damping)
+        nu = highest**2 / gravity
+        # Damping moves ν off the real axis, where the fit along that axis needs room to hold.
+        top = nu * (1 + 2 * damping)
+        top_wavenumber = float(wavenumber(math.sqrt(top), basin.depth, 1.0))
+        return Split(0.55 * math.sqrt(basin.area), nu, top, top_wavenumber)
 
     if (count := up_to(omega).mode_count(basin)) <= MAX_MODES:
         return up_to(omega)
