@@ -29,10 +29,8 @@ def command(
 
         stored = None if coefficients is None else coefficients_for(case, Setup.of(case), coefficients)
         result = compare(case, stored, causes=stored is None if causes is None else causes)
-    findings = comparison_findings(result) + (sump_size_findings(result.sump) if result.sump else [])
-    show(
-        result,
-        as_json,
-        comparison_tables(result) + (sump_tables(result.sump) if result.sump else []),
-        findings,
-    )
+    tables, findings = comparison_tables(result), comparison_findings(result)
+    if result.sump:
+        tables += sump_tables(result.sump)
+        findings += sump_size_findings(result.sump)
+    show(result, as_json, tables, findings)

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
@@ -7,12 +7,6 @@ from hydro.cli.common import CaseArgument, JsonOption, opened_case, show
 from hydro.core.errors import InputError
 from hydro.core.files import same_file
 from hydro.report.tables.text_table import QUANTITIES, TextTable
-
-if TYPE_CHECKING:
-    from hydro.case.case import Case
-    from hydro.geometry.panels import Panels
-
-Part = Literal["wetted", "lid", "closed"]
 
 
 def command(
@@ -24,7 +18,7 @@ def command(
         ),
     ],
     part: Annotated[
-        Part,
+        Literal["wetted", "lid", "closed"],
         typer.Option(
             help="The wetted panels or their lid, in water axes; or the closed floats, in hull axes."
         ),
@@ -35,13 +29,23 @@ def command(
     """Write the panel mesh, in the format of the file's suffix."""
     import numpy as np
 
+    from hydro.api.coefficients import panel_mesh
+    from hydro.geometry.mesh import join
+    from hydro.geometry.panels import Panels
     from hydro.mesh_files.write import check_mesh_path, write_mesh
 
     check_mesh_path(output)
     with opened_case(path) as case:
         if case.hull.source_path and same_file(output, case.hull.source_path):
             raise InputError(f"{output} is the hull's own file, and would be lost; write to another name.")
-        panels = _panels(case, part, resolution)
+        if part == "closed":
+            if not case.hull.has_topsides:
+                raise InputError("hull: the mesh has no topsides, so it is not closed; use --part wetted.")
+            panels = Panels(join(case.hull.floats()))
+        else:
+            wet = panel_mesh(case, resolution=resolution)
+            chosen = wet.lid if part == "lid" else wet.hull
+            panels = Panels(chosen, mirror_x=wet.mirror_x, mirror_y=wet.mirror_y)
     write_mesh(panels, output, gravity=case.water.gravity)
 
     whole = panels.unfolded().hull
@@ -56,17 +60,3 @@ def command(
     }
     result = {"path": str(output), "part": part} | {key: row[1] for key, row in rows.items()}
     show(result, as_json, [TextTable(f"Wrote {output}: the {part} mesh", QUANTITIES, rows.values())])
-
-
-def _panels(case: "Case", part: Part, resolution: int) -> "Panels":
-    from hydro.api.coefficients import panel_mesh
-    from hydro.geometry.mesh import join
-    from hydro.geometry.panels import Panels
-
-    if part == "closed":
-        if not case.hull.has_topsides:
-            raise InputError("hull: the mesh has no topsides, so it is not closed; use --part wetted.")
-        return Panels(join(case.hull.floats()))
-    panels = panel_mesh(case, resolution=resolution)
-    chosen = panels.lid if part == "lid" else panels.hull
-    return Panels(chosen, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)

@@ -85,17 +85,15 @@ def _accuracy(coefficients: xr.Dataset, check: Check) -> Words:
     from_file = json.loads(coefficients.attrs["case"])["hull"].get("type") == "mesh"
     scope = " The error bars cover the panelling, not the file's own faceting." if from_file else ""
     if met.all():
-        text = (
+        return "Accuracy", (
             f"Every coefficient is within an estimated {_percent(check.value)} of its curve's peak "
-            f"({tolerance} was asked), from meshes of up to {coefficients.attrs['panels']:,} panels."
+            f"({tolerance} was asked), from meshes of up to {coefficients.attrs['panels']:,} panels.{scope}"
         )
-        return "Accuracy", text + scope
-    text = (
+    return "Accuracy", (
         f"The tolerance of {tolerance} is not met at {np.count_nonzero(~met)} of {len(omega)} frequencies "
         f"({frequency_ranges(omega, ~met)}), where the estimated error reaches {_percent(check.value)} of "
-        f"a curve's peak; the error bars show it. {_remedy(coefficients, omega[~met])}"
+        f"a curve's peak; the error bars show it. {_remedy(coefficients, omega[~met])}{scope}"
     )
-    return "Accuracy", text + scope
 
 
 def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:

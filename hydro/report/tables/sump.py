@@ -23,33 +23,30 @@ def _waves(verdict: SumpComparison) -> TextTable:
 
 
 def _factors(verdict: SumpComparison) -> TextTable:
-    rows = [
-        [
-            mode.capitalize(),
-            *(significant(factor, 3) for factor in (side.paper_factor, side.factor_there, side.peak_factor)),
-            significant(side.peak_frequency),
-        ]
-        for mode, side in verdict.sides.items()
-    ]
-    header = ["Mode", "Paper C, at its wave", "Computed there", "Computed peak", "at rad/s"]
+    sides = verdict.sides.values()
+    columns = {
+        "Mode": [mode.capitalize() for mode in verdict.sides],
+        "Paper C, at its wave": [significant(side.paper_factor, 3) for side in sides],
+        "Computed there": [significant(side.factor_there, 3) for side in sides],
+        "Computed peak": [significant(side.peak_factor, 3) for side in sides],
+        "at rad/s": [significant(side.peak_frequency) for side in sides],
+    }
     note = (
         "The paper's is per wave slope, the computed one per tilt of the pit. "
         "A sloshing peak goes as 1/sump.damping."
     )
-    return TextTable("Dynamic factor in the sump", header, rows, note)
+    return TextTable.of_columns("Dynamic factor in the sump", columns, note)
 
 
 def _modes(verdict: SumpComparison) -> TextTable:
-    rows = [
-        [
-            with_error(mode.frequency, mode.error),
-            mode.kind,
-            f"{100 * mode.hull_share:.0f}",
-            f"{mode.heave:.2f}",
-            *(f"{angle / 10:.1f}" for angle in (mode.roll_deg, mode.pitch_deg)),
-        ]
-        for mode in verdict.coupled_modes
-    ]
-    header = ["rad/s", "Kind", "Hull's energy, %", "Heave / crest", "Roll, ° per 0.1 m", "Pitch, ° per 0.1 m"]
+    modes = verdict.coupled_modes
+    columns = {
+        "rad/s": [with_error(mode.frequency, mode.error) for mode in modes],
+        "Kind": [mode.kind for mode in modes],
+        "Hull's energy, %": [f"{100 * mode.hull_share:.0f}" for mode in modes],
+        "Heave / crest": [f"{mode.heave:.2f}" for mode in modes],
+        "Roll, ° per 0.1 m": [f"{mode.roll_deg / 10:.1f}" for mode in modes],
+        "Pitch, ° per 0.1 m": [f"{mode.pitch_deg / 10:.1f}" for mode in modes],
+    }
     note = "The lowest modes, with the pontoon unmoored. Motions are per height of the highest crest."
-    return TextTable("Natural modes of pontoon and water together", header, rows, note)
+    return TextTable.of_columns("Natural modes of pontoon and water together", columns, note)
