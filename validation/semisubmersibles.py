@@ -23,7 +23,9 @@ PANELLINGS = {False: "its own", True: "refined"}
 
 
 def wamit_table(mesh: Path) -> xr.Dataset:
-    dataset = hydro.load_coefficients(mesh.with_suffix(".1"), water=WATER, length_scale=1.0)
+    dataset = hydro.load_coefficients(
+        mesh.with_suffix(".1"), water=WATER, length_scale=1.0, reference_point=(0, 0, 0)
+    )
     return dataset.sel(omega=slice(0.99 * OMEGA[0], 1.01 * OMEGA[-1]))
 
 
@@ -44,6 +46,13 @@ def differences(ours: xr.Dataset, theirs: xr.Dataset, quantity: str) -> dict[str
         gap = ours[quantity].values[:, i, j] - expected.sel(omega=ours.omega, method="nearest").values
         found[f"{QUANTITIES[quantity]}{i + 1}{j + 1}"] = max(gap, key=abs) / float(np.abs(expected).max())
     return found
+
+
+def _estimate(ours: xr.Dataset, theirs: xr.Dataset) -> str:
+    errors, peaks = (
+        np.abs(d).max("omega").values for d in (ours.radiation_damping_error, theirs.radiation_damping)
+    )
+    return f"{100 * max(errors[at] / peaks[at] for at in COUPLINGS):.1f} %"
 
 
 def _figure(solved: dict, tables: dict) -> str:
@@ -89,15 +98,40 @@ def section() -> str:
                 found = differences(ours, theirs, quantity)
                 worst = max(found, key=lambda curve: abs(found[curve]))
                 row.append(f"{percent(abs(found[worst]), TARGET)} ({worst})")
-            rows.append(row)
-    header = ["Hull", "Panels", "Volume, m³, and its difference", "Added mass", "Damping"]
+            rows.append([*row, _estimate(ours, theirs) if refine else "none"])
+    header = [
+        "Hull",
+        "Panels",
+        "Volume, m³, and its difference",
+        "Added mass",
+        "Damping",
+        "Estimated error of damping",
+    ]
     return _TEXT.format(table=table(header, rows), figure=_figure(solved, tables))
 
 
 _TEXT = """\
 ## Two semi-submersibles
 
+Both meshes are read as their owners ship them: DeepCwind from HAMS's tests, and VolturnUS-S from the IEA 15 MW
+reference turbine. WAMIT's tables come from RAFT's examples and from that turbine, for 200 m of water. The
+files are not part of this project: the section is rerun only if `HYDRO_REFERENCE_DATA` names their folder.
+
+The table gives the largest difference at seven frequencies from 0.2 to 1.4 rad/s, as a share of the peak of
+WAMIT's curve in that range. It covers the six modes, surge with pitch, and sway with roll. The targets are
+0.5 % for the volume and 3 % for the coefficients.
+
 {table}
 
 {figure}
+
+- **DeepCwind's table is from another, finer mesh.** In the shipped mesh the outer columns have 20 sides, and so
+  1.6 % less section than a circle, and the lower braces have three. The differences over 3 % are all in the
+  damping at 1 rad/s and above.
+- **DeepCwind's volume** is compared with 13,683 m³, the sum of z·dA over the open panels. That sum leaks
+  through the cracks between the patches. The table has the volume of the closed surface.
+- **VolturnUS-S's table is from these very panels**, and so holds their discretisation error. Refinement
+  removes most of that error, and moves away from the table.
+- **Neither refined solve reaches the default tolerance of 1 %** within the limit on work, and both warn of it.
+  Their differences from WAMIT are of the size of their own estimated errors.
 """

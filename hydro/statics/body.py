@@ -133,18 +133,21 @@ class FloatingBody:
 
 
 def floating_body(case: Case) -> FloatingBody:
-    floats = case.hull.floats()
+    domain = domain_of(case)
+    hull = _as_loaded(case.hull, case.loading, domain)
+    floats = hull.floats()
     check_lengths(case, floats)
-    condition, rest = solve_equilibrium(case.hull, floats, case.loading, domain_of(case))
-    return FloatingBody(
-        case.hull, floats, case.loading, condition, rest, np.array(case.solver.reference_point)
-    )
+    condition, rest = solve_equilibrium(hull, floats, case.loading, domain)
+    return FloatingBody(hull, floats, case.loading, condition, rest, np.array(case.solver.reference_point))
+
+
+def _as_loaded(hull: Hull, loading: Loading | None, domain: Domain) -> Hull:
+    return hull if loading is None else hull.displacing(loading.totals().mass / domain.water.density)
 
 
 def float_hull(hull: Hull, loading: Loading | None, domain: Domain) -> FloatingBody:
     """One that sinks, lies aground or touches a wall raises `InputError`."""
-    if loading is not None:
-        hull = hull.displacing(loading.totals().mass / domain.water.density)
+    hull = _as_loaded(hull, loading, domain)
     floats = hull.floats()
     condition, rest = solve_equilibrium(hull, floats, loading, domain)
     return FloatingBody(hull, floats, loading, condition, rest, np.zeros(3))

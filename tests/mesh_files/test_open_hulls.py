@@ -89,6 +89,14 @@ def test_a_tray_under_water_is_full_of_it(hull_of, statics, keys):
     assert (result.draft, result.volume, result.freeboard) == pytest.approx((8, volume, 2))
 
 
+def test_the_loading_decides_whether_a_tray_is_under_water(hull_of, statics):
+    hull = hull_of(faces(punt() + block((-0.5, -0.5, 0.01), (0.5, 0.5, 10))), waterline=None)
+    for mass, draft in ((600, 0.075), (8792.5, 8), (600, 0.075)):
+        assert statics(hull, loading={"mass": mass, "center_of_gravity": [0, 0, 0]}).draft == pytest.approx(
+            draft
+        )
+
+
 def test_closed_hulls_have_no_openings(make, hull_of):
     assert hull_of(make.tube()).openings.shape == (0, 3)
     box = hydro.Case(hull={"type": "box", "length": 4, "width": 2, "height": 1}, loading=LOADING).hull

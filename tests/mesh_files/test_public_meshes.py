@@ -50,6 +50,7 @@ def test_semisubmersibles_as_shipped(public_data, statics, name):
     hull = MeshFile(path=public_data / "semisubmersibles" / name, waterline=0)
     volumes = [statics(hull).volume, hull.given_panels(Pose(0)).unfolded().hull.volume]
     assert volumes == pytest.approx([SEMISUBMERSIBLES[name]] * 2, rel=5e-3)
+    assert hull.given_panels(Pose(0)).mirror_y == 0
     assert any(notice.startswith("Covered") for notice in hull.notices)
 
 
