@@ -113,9 +113,9 @@ def section() -> str:
 _TEXT = """\
 ## Two semi-submersibles
 
-Both meshes are read as their owners ship them: DeepCwind from HAMS's tests, and VolturnUS-S from the IEA 15 MW
-reference turbine. WAMIT's tables come from RAFT's examples and from that turbine, for 200 m of water. The
-files are not part of this project: the section is rerun only if `HYDRO_REFERENCE_DATA` names their folder.
+Both meshes are read as their owners ship them: DeepCwind from HAMS's tests, and VolturnUS-S from the IEA
+15 MW reference turbine. WAMIT's tables come from RAFT's examples and from that turbine, for 200 m of water.
+The files are not part of this project: the section is rerun only if `HYDRO_REFERENCE_DATA` names them.
 
 The table gives the largest difference at seven frequencies from 0.2 to 1.4 rad/s, as a share of the peak of
 WAMIT's curve in that range. It covers the six modes, surge with pitch, and sway with roll. The targets are
@@ -125,9 +125,9 @@ WAMIT's curve in that range. It covers the six modes, surge with pitch, and sway
 
 {figure}
 
-- **DeepCwind's table is from another, finer mesh.** In the shipped mesh the outer columns have 20 sides, and so
-  1.6 % less section than a circle, and the lower braces have three. The differences over 3 % are all in the
-  damping at 1 rad/s and above.
+- **DeepCwind's table is from another, finer mesh.** In the shipped mesh the outer columns have 20 sides,
+  and so 1.6 % less section than a circle. The lower braces have three sides. The differences over 3 % are
+  all in the damping, at 1 rad/s and above.
 - **DeepCwind's volume** is compared with 13,683 m³, the sum of z·dA over the open panels. That sum leaks
   through the cracks between the patches. The table has the volume of the closed surface.
 - **VolturnUS-S's table is from these very panels**, and so holds their discretisation error. Refinement

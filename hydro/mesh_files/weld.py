@@ -18,11 +18,14 @@ def welded(mesh: Mesh) -> Mesh:
     size = np.ptp(mesh.vertices, axis=0).max()
     cell = np.rint((mesh.vertices - mesh.vertices.min(axis=0)) / (SAME_POINT * size)).astype(np.int64)
     _, first, index = np.unique(cell @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
-    mesh = _tidy(mesh.vertices[first], index[mesh.faces])
-    surface = Surface.of(mesh)
-    if not len(free := free_sides(surface)):
-        return mesh
-    return _tidy(mesh.vertices, near_corners(surface, free, ROUNDING * size, 0.3)[mesh.faces])
+    points = mesh.vertices[first]
+    surface = Surface.of(_tidy(points, index[mesh.faces]))
+    if len(free := free_sides(surface)):
+        index = near_corners(surface, free, ROUNDING * size, 0.3)[index]
+    # Vertices meet at their mean, which keeps a symmetric mesh symmetric.
+    shifts = [np.bincount(index, offsets, len(points)) for offsets in (mesh.vertices - points[index]).T]
+    counts = np.bincount(index, minlength=len(points)).clip(min=1)
+    return _tidy(points + np.transpose(shifts / counts), index[mesh.faces])
 
 
 def with_solids_apart(mesh: Mesh) -> Mesh:
