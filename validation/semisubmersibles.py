@@ -130,8 +130,8 @@ WAMIT's curve in that range. It covers the six modes, surge with pitch, and sway
   all in the damping, at 1 rad/s and above.
 - **DeepCwind's volume** is compared with 13,683 m³, the sum of z·dA over the open panels. That sum leaks
   through the cracks between the patches. The table has the volume of the closed surface.
-- **VolturnUS-S's table is from these very panels**, and so holds their discretisation error. Refinement
-  removes most of that error, and moves away from the table.
-- **Neither refined solve reaches the default tolerance of 1 %** within the limit on work, and both warn of it.
-  Their differences from WAMIT are of the size of their own estimated errors.
+- **VolturnUS-S's table is from these very panels**, and so holds their discretisation error. Its added
+  mass is higher than the refined one by 1 to 3 %.
+- **Neither refined solve reaches the default tolerance of 1 %** within the limit on work, and both warn of
+  it. Their misses are of the size of their own estimated errors. VolturnUS-S's is at 1.4 rad/s alone.
 """
