@@ -36,14 +36,14 @@ def check_unit(unit: Unit, gravity: float | None) -> None:
             )
 
 
-def with_mirror_images(mesh: Mesh, planes: str) -> Mesh:
+def with_mirror_images(mesh: Mesh, planes: str, mend: str) -> Mesh:
     """The whole hull, of the half or quarter on one side of the planes x = 0 and y = 0 that are named."""
-    for axis in map("xy".index, planes):
+    for axis in map("xy".index, planes if len(mesh) else ""):
         low, high = mesh.corners[..., axis].min(), mesh.corners[..., axis].max()
         if min(-low, high) > 1e-3 * (high - low):
             raise InputError(
-                f"hull.mirror takes it for one half of a hull, but it lies on both sides of {'xy'[axis]} = 0 "
-                f"(from {low:g} to {high:g} m); remove that key."
+                f"it is flagged as one half of a hull, but lies on both sides of {'xy'[axis]} = 0 (from "
+                f"{low:g} to {high:g}); {mend}, or keep one half only."
             )
         mesh = join([mesh, mesh.mirrored(axis)])
     return mesh

@@ -8,7 +8,8 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.files import decode_leniently
-from hydro.geometry.mesh import Mesh, join
+from hydro.geometry.mesh import Mesh
+from hydro.mesh_files.axes import with_mirror_images
 from hydro.mesh_files.numbers import (
     Line,
     all_numbers,
@@ -40,7 +41,7 @@ def read_gdf(data: bytes) -> Mesh:
     if count < 1 or count % 1:
         raise unexpected(lines[2], "the number of panels")
     numbers = _gdf_corners(lines[3:], int(count), lines[2][0])
-    return with_images(Mesh(numbers.reshape(-1, 3), np.arange(len(numbers) // 3).reshape(-1, 4)), *flags)
+    return _whole(Mesh(numbers.reshape(-1, 3), np.arange(len(numbers) // 3).reshape(-1, 4)), *flags)
 
 
 def gdf_gravity(data: bytes) -> float:
@@ -128,7 +129,7 @@ def read_nemoh(data: bytes) -> Mesh:
         raise unexpected(lines[ends[1] + 1], "nothing: the line of zeros before it ends the mesh")
     nodes = number_rows(lines[1 : ends[0]], 4, _NODE)
     panels = number_rows(lines[ends[0] + 1 : ends[1]], 4, "the four nodes of a panel")
-    return with_images(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), False, mirror_y)
+    return _whole(Mesh(nodes[:, 1:], node_indices(nodes[:, 0], panels)), False, mirror_y)
 
 
 def read_hams(data: bytes) -> Mesh:
@@ -148,7 +149,7 @@ def read_hams(data: bytes) -> Mesh:
     if len(lines) - 1 > node_count + panel_count:
         raise InputError(f"{promised}; correct the counts on line {lines[0][0]}.")
     panels = [(line, _hams_panel(line)) for line in lines[1 + node_count :]]
-    return with_images(_numbered(lines[1 : 1 + node_count], panels), *flags)
+    return _whole(_numbered(lines[1 : 1 + node_count], panels), *flags)
 
 
 def _lines(data: bytes) -> list[Line]:
@@ -173,16 +174,6 @@ def _flags(line: Line, values: list[float], count: int, meaning: str) -> list[bo
     return [value == 1 for value in values]
 
 
-def with_images(mesh: Mesh, *mirrors: bool) -> Mesh:
-    """The mesh with its images in the planes x = 0 and y = 0, as flagged."""
-    for axis, mirror in enumerate(mirrors):
-        if not mirror or not len(mesh):
-            continue
-        low, high = mesh.corners[..., axis].min(), mesh.corners[..., axis].max()
-        if min(-low, high) > 1e-3 * (high - low):
-            raise InputError(
-                f"it is flagged as one half of a hull, but lies on both sides of {'xy'[axis]} = 0 (from "
-                f"{low:g} to {high:g}); set that symmetry flag to 0, or keep one half only."
-            )
-        mesh = join([mesh, mesh.mirrored(axis)])
-    return mesh
+def _whole(mesh: Mesh, *flags: bool) -> Mesh:
+    planes = "".join(name for name, is_set in zip("xy", flags, strict=True) if is_set)
+    return with_mirror_images(mesh, planes, "set that symmetry flag to 0")

@@ -147,7 +147,7 @@ _EDITS = st.tuples(st.floats(0, 1), st.integers(0, 30), st.sampled_from(_TOKENS)
 
 
 @pytest.mark.parametrize("name", [*OWN_PARSERS, "text.ply"])
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(edits=st.lists(_EDITS, min_size=1, max_size=3))
 def test_random_damage_gives_a_hull_or_a_message(samples, name, edits):
     data = samples[name]

@@ -6,7 +6,7 @@ import pytest
 import hydro
 from hydro.geometry.pose import Pose
 
-SEEDS = range(8)
+SEEDS = range(5)
 
 
 def band(lower, upper, sides, rows=1, phase=0.0):

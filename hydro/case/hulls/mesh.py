@@ -81,7 +81,7 @@ class MeshFile(Hull):
         try:
             check_unit(self.unit, stated_gravity(path))
             mesh = in_hull_axes(mesh, "m" if suffix in STEP_SUFFIXES else self.unit, self.up)
-            hull = repair(with_mirror_images(mesh, self.mirror or ""), lid_level)
+            hull = repair(with_mirror_images(mesh, self.mirror or "", "remove hull.mirror"), lid_level)
         except InputError as error:
             raise InputError(f"hull.path: {path}: {error}") from None
         hull.notices.extend(opening_notices(hull, self.waterline))
