@@ -14,7 +14,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.modes import Modes
 from hydro.core.rigid_body import DOFS, HEAVE, ROTATIONS, TILTS, YAW, motion_transfer
-from hydro.geometry.mesh import Mesh
+from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.pose import Pose
 from hydro.statics.afloat import axes_hint, require_topsides, solve_equilibrium
 from hydro.statics.condition import Condition, State
@@ -71,6 +71,11 @@ class FloatingBody:
     @cached_property
     def floats_in_water(self) -> tuple[Mesh, ...]:
         return tuple(map(self.pose.placed, self.floats))
+
+    def coarse_surface(self, facet_deg: float) -> Mesh:
+        """All the floats, with facets that each span about `facet_deg` of a curve."""
+        mesh = join(self.hull.coarse_floats(facet_deg))
+        return Mesh(self.pose.to_water(mesh.vertices), mesh.faces)
 
     @cached_property
     def vertices(self) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.table import Table
+from hydro.geometry.facets import simplified
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
@@ -31,6 +32,9 @@ class Hull(Table, ABC):
     def displacing(self, volume: float) -> "Hull":
         """The hull as it is when it displaces `volume` (m³): the sea fills the wells that it can reach."""
         return self
+    def coarse_floats(self, facet_deg: float) -> tuple[Mesh, ...]:
+        """The same floats with fewer facets, each of which spans about `facet_deg` of a curve."""
+        return tuple(simplified(mesh, facet_deg) for mesh in self.floats())
 
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""

@@ -71,6 +71,9 @@ class LoftedHull(Hull):
         check_apart(meshes)
         return meshes
 
+    def coarse_floats(self, facet_deg: float) -> tuple[Mesh, ...]:
+        return tuple(faceted(loft, facet_deg) for loft in self.lofts())
+
     def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
         from hydro.meshing.lid import with_lids  # the statics do without its library
 

@@ -1,126 +1,171 @@
-"""How the stiffness of roll or pitch changes as the hull sinks into the water and rises out of it.
+"""How a wave makes the stiffness of roll or pitch swing.
 
-With s(x, y) the water's rise relative to the hull and r(x, y) the hull's rise in a unit of the mode,
+A pressure p that is zero on the water's surface acts on the hull with the potential U = ∫p dV, taken over
+the immersed volume. The stiffness of a mode ξ is ∂²U/∂ξ². To first order in the wave it swings by
 
-    δC = ρg·[∮ r²·f·s dl - z_G·∫ s dA],
+    δC = ∂²/∂ξ² ∫(p₁ - ρg·r) dV,
 
-where the flare f is how far the waterline moves outwards per metre of height, and z_G is the height of the
-centre of gravity above still water. For roll in a level rise this is ρg·[dI/ds - S0·z_G]·s. It is
-hydrostatic, and takes the water as the wave has it without the hull.
+where p₁ is the undisturbed wave's pressure, which decays with depth, and r is the rise of the hull's points
+in that wave. The volume is that under still water, with the hull moved along the coupled mode. The wave that
+the hull scatters is left out.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
+from numpy.polynomial import chebyshev
+from scipy.spatial.transform import Rotation
 
-from hydro.core.arrays import Complexes, Floats
-from hydro.core.rigid_body import PITCH, RESTORED, ROLL, TILTS
+from hydro.case.excitation import directions
+from hydro.core.arrays import Complexes, Floats, Inexact
+from hydro.core.rigid_body import HEAVE, ROTATIONS, TILTS, TRANSLATIONS, rise_at
 from hydro.dynamics.natural import Root
-from hydro.geometry.clipping import clip
-from hydro.geometry.mesh import Mesh
-from hydro.geometry.waterplane import waterplane
+from hydro.geometry.clipping import clip, wetted
+from hydro.geometry.facets import gauss_points, outline
+from hydro.geometry.mesh import Mesh, join
 from hydro.statics.body import FloatingBody
 
+# The hull is moved by this fraction of its draft or freeboard, so that the facets of a round one do not show.
+_STEP = 0.08
+_FACET_DEG = 2.0
 # Linear theory ends where the stiffness has left its tangent by this fraction of its value at rest.
 _LINEAR_WITHIN = 0.1
-# The flare is a mean over this fraction of the clearance, so that the facets of a round hull do not show.
-_FLARE_SPAN = 0.08
+_OUTLINE_POINTS = 60
+_MOST_NODES = 120
 
 
 @dataclass(frozen=True, eq=False)
-class Waterline:
-    """Points (x, y in water axes) and weights for the two integrals.
+class Swing:
+    """δC/C of one mode, as a sum over a grid of points round the hull (m, water axes).
 
-    area: m² of waterplane at each point.
-    flare: m² of waterplane gained there per metre of sinkage.
-    clearance: the lesser of draft and freeboard (m).
+    weights: shape (x, y, z). They act on a pressure head that is integrated from still water down to z.
+    by_motion: δC/C per unit of each of the hull's own motions.
     """
 
-    points: Floats
-    area: Floats
-    flare: Floats
-    center: Floats
-    clearance: float
-    weight_density: float
+    x: Floats
+    y: Floats
+    z: Floats
+    weights: Floats
+    by_motion: Floats
+    depth: float
+
+    @property
+    def by_sinkage(self) -> float:
+        """δC/C per metre of a level rise of the water."""
+        return -float(self.by_motion[HEAVE])
+
+    @property
+    def points(self) -> Floats:
+        """The grid's plan on still water, shape (x, y, xyz)."""
+        return np.stack(np.broadcast_arrays(self.x[:, None], self.y, 0.0), axis=-1)
+
+    def in_waves(self, k: Floats, headings: Floats) -> Complexes:
+        """Per metre of amplitude of travelling waves on a hull that lies still, shape (wavenumber, heading)."""
+        along_x, along_y = (
+            np.exp(1j * k[:, None, None] * part[:, None] * nodes)
+            for part, nodes in zip(directions(headings).T, (self.x, self.y), strict=True)
+        )
+        return np.asarray(((along_x @ self._over_depth(k)) * along_y).sum(axis=-1))
+
+    def under(self, k: Floats, surfaces: Inexact) -> Complexes:
+        """The same for any waves, given by their wavenumbers and their elevations (wave, x, y) at `points`."""
+        return np.asarray((self._over_depth(k) * surfaces).sum(axis=(1, 2)))
+
+    def _over_depth(self, k: Floats) -> Floats:
+        """With ∫cosh k(z + h) dz / cosh kh from 0 to z, shape (wavenumber, x, y)."""
+        kz, bottom = np.outer(k, self.z), np.exp(-2 * k * self.depth)[:, None]
+        integral = (
+            np.expm1(kz) * (1 + np.exp(-kz - 2 * self.depth * k[:, None])) / (k[:, None] * (1 + bottom))
+        )
+        return np.asarray(np.tensordot(integral, self.weights, (1, 2)))
+
+
+class Waterline:
+    """A hull near its floating position, for waves up to `wavenumber` (1/m).
+
+    clearance: the lesser of draft and freeboard (m).
+    points: round the plan of the wetted hull (x, y in water axes).
+    """
+
+    def __init__(self, body: FloatingBody, wavenumber: float) -> None:
+        self._body, self._wavenumber, self.center = body, wavenumber, body.center_of_gravity
+        surface, water = body.coarse_surface(_FACET_DEG), body.condition.water
+        self._weight_density = water.density * water.gravity
+        top = abs(float(surface.vertices[:, 2].max()))
+        self.clearance = min(body.draft, top) if body.hull.has_topsides else body.draft
+        wet = wetted(surface)
+        self._surface = surface if body.hull.has_topsides else _with_sides(wet, self.clearance / 4)
+        self.points = outline(wet.vertices, _OUTLINE_POINTS)[:, :2]
 
     def rise(self, motion: Floats | Complexes) -> Complexes:
         """The vertical motion at each point, shape (..., point), from that of the centre of gravity."""
-        x, y = (self.points - self.center[:2]).T
-        return np.asarray(motion[..., RESTORED] @ np.array([np.ones_like(x), y, -x]))
+        return rise_at(motion, self.points - self.center[:2])
 
-    def sensitivity(self, root: Root) -> Floats:
-        """δC/C of the root's mode per metre of the water's relative rise at each point."""
-        turning = root.shape[ROLL] ** 2 + root.shape[PITCH] ** 2
-        change = self.flare * self.rise(root.shape).real ** 2 - self.area * self.center[2] * turning
-        return np.asarray(self.weight_density * change / (root.inertia * root.omega**2))
+    def swing(self, root: Root) -> Swing:
+        step = _STEP * self.clearance / np.abs(self.rise(root.shape)).max()
+        scale = self._weight_density / (root.inertia * (root.omega * step) ** 2)
+        by_motion, points, weights = np.zeros(len(root.shape)), [], []
+        for amount, factor in ((-step, scale), (0.0, -2 * scale), (step, scale)):
+            center = self.center + amount * root.shape[TRANSLATIONS]
+            turn = Rotation.from_euler("xyz", amount * root.shape[ROTATIONS])
+            moved = Mesh(turn.apply(self._surface.vertices - self.center) + center, self._surface.faces)
+            # By the divergence theorem, in a form to which the waterplane adds nothing.
+            places, areas = gauss_points(clip(moved, axis=2), self._wavenumber)
+            weight = factor * areas[:, 2]
+            by_motion -= rise_at(np.eye(len(root.shape)), places[:, :2] - center[:2]) @ (
+                weight * places[:, 2]
+            )
+            points.append(places)
+            weights.append(weight)
+        x, y, z, grid = _on_grid(np.concatenate(points), np.concatenate(weights), self._wavenumber)
+        return Swing(x, y, z, grid, by_motion, self._body.condition.water.depth)
 
+    def linear_sinkage(self, root: Root, swing: Swing) -> float:
+        """The relative motion (m) up to which δC is proportional to it, and no float is dry or under water."""
+        body, turn = self._body, root.shape[TILTS]
 
-def waterline_of(body: FloatingBody, wavelength: float) -> Waterline:
-    """The hull's waterline, with points close enough for waves down to `wavelength` (m)."""
-    floats = body.floats_in_water
-    freeboard = max(float(mesh.vertices[:, 2].max()) for mesh in floats)
-    clearance = min(body.draft, freeboard) if body.hull.has_topsides else body.draft
-    span = _FLARE_SPAN * clearance
-    levels = (-span, 0.0, span if body.hull.has_topsides else 0.0)
-    below, still, above = (_section(floats, level) for level in levels)
-    cells = _cells(shapely.union_all([below, still, above]), wavelength)
-    parts = [_quadrature(region, cells) for region in (still, above - below, below - above)]
-    points = np.concatenate([centers for centers, _ in parts])
-    weights = np.concatenate([areas for _, areas in parts])
-    kind = np.repeat([0, 1, -1], [len(areas) for _, areas in parts])
-    return Waterline(
-        points=points,
-        area=weights * (kind == 0),
-        flare=weights * kind / (levels[2] - levels[0]),
-        center=body.center_of_gravity,
-        clearance=clearance,
-        weight_density=body.condition.water.density * body.condition.water.gravity,
-    )
+        def stiffness(sinkage: float) -> float:
+            wet = body.condition.hull.immersed(body.pose.rotation, body.pose.sinkage + sinkage)
+            arm = wet.centroid[2] - self.center[2] + sinkage
+            restoring = turn @ wet.waterplane_inertia @ turn + wet.volume * arm * (turn @ turn)
+            return float(self._weight_density * restoring / (root.inertia * root.omega**2))
 
-
-def linear_sinkage(body: FloatingBody, waterline: Waterline, root: Root) -> float:
-    """The relative motion (m) up to which δC is proportional to it, and no float is dry or under water."""
-    solid, turn = body.condition.hull, root.shape[TILTS]
-
-    def stiffness(sinkage: float) -> float:
-        wet = solid.immersed(body.pose.rotation, body.pose.sinkage + sinkage)
-        arm = wet.centroid[2] - body.center_of_gravity[2] + sinkage
-        restoring = turn @ wet.waterplane_inertia @ turn + wet.volume * arm * (turn @ turn)
-        return float(waterline.weight_density * restoring / (root.inertia * root.omega**2))
-
-    rest, slope = stiffness(0.0), waterline.sensitivity(root).sum()
-    sides = (-1, 1) if body.hull.has_topsides else (-1,)
-    steps = waterline.clearance * np.linspace(0, 0.999, 41)
-    departure = np.maximum.accumulate(
-        [max(abs(stiffness(side * s) - rest - slope * side * s) for side in sides) for s in steps]
-    )
-    return float(np.interp(_LINEAR_WITHIN, departure, steps))
+        rest, sides = stiffness(0.0), (-1, 1) if body.hull.has_topsides else (-1,)
+        steps = self.clearance * np.linspace(0, 0.999, 41)
+        departure = np.maximum.accumulate(
+            [
+                max(abs(stiffness(side * s) - rest - swing.by_sinkage * side * s) for side in sides)
+                for s in steps
+            ]
+        )
+        return float(np.interp(_LINEAR_WITHIN, departure, steps))
 
 
-def _section(floats: Sequence[Mesh], level: float) -> BaseGeometry:
-    sections = []
-    for mesh in floats:
-        lowered = Mesh(mesh.vertices - [0, 0, level], mesh.faces)
-        heights = lowered.corners[..., 2]
-        if heights.min() < 0 < heights.max():
-            sections.append(waterplane(clip(lowered, axis=2, snap=1e-9 * np.ptp(heights))))
-    return shapely.union_all(sections)
+def _with_sides(wet: Mesh, height: float) -> Mesh:
+    """A hull that ends at the waterline, with each face there continued upwards along its own slope."""
+    start, end = wet.corners, np.roll(wet.corners, -1, axis=1)
+    on_waterline = (start[..., 2] == 0) & (end[..., 2] == 0) & (start != end).any(axis=-1)
+    normals = wet.normals[np.nonzero(on_waterline)[0]]
+    upwards = [0, 0, 1] - normals * normals[:, 2:]
+    upwards *= height / np.maximum(upwards[:, 2:], 0.05)
+    a, b = start[on_waterline], end[on_waterline]
+    corners = np.stack([b, a, a + upwards, b + upwards], axis=1).reshape(-1, 3)
+    return join([wet, Mesh(corners, np.arange(len(corners)).reshape(-1, 4))])
 
 
-def _cells(region: BaseGeometry, wavelength: float) -> list[BaseGeometry]:
-    low, high = np.reshape(region.bounds, (2, 2))
-    counts = [min(max(math.ceil(14 * side / wavelength), 24), 120) for side in high - low]
-    x, y = np.meshgrid(*(np.linspace(a, b, n + 1) for a, b, n in zip(low, high, counts, strict=True)))
-    return list(shapely.box(x[:-1, :-1], y[:-1, :-1], x[1:, 1:], y[1:, 1:]).ravel())
+def _on_grid(points: Floats, weights: Floats, wavenumber: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """Chebyshev nodes along x, y and z, and weights on them that give the same sums for smooth functions.
 
-
-def _quadrature(region: BaseGeometry, cells: list[BaseGeometry]) -> tuple[Floats, Floats]:
-    """The centroid and area of each cell's part of the region."""
-    touched = np.array(cells)[shapely.STRtree(cells).query(region, predicate="intersects")]
-    pieces = shapely.intersection(touched, region)
-    pieces = pieces[shapely.area(pieces) > 0]
-    return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
+    A wave is a product of one factor for each axis, so on a grid thousands of waves cost next to nothing.
+    """
+    nodes, shares = [], []
+    for values in points.T:
+        middle, half = (values.max() + values.min()) / 2, np.ptp(values) / 2
+        count = min(math.ceil(wavenumber * half + 3 * np.cbrt(wavenumber * half)) + 5, _MOST_NODES)
+        unit = chebyshev.chebpts1(count)
+        nodes.append(middle + half * unit)
+        at_points = chebyshev.chebvander((values - middle) / half, count - 1)
+        shares.append(at_points @ np.linalg.inv(chebyshev.chebvander(unit, count - 1)))
+    layers = [(shares[0] * (weights * share)[:, None]).T @ shares[1] for share in shares[2].T]
+    return nodes[0], nodes[1], nodes[2], np.dstack(layers)

@@ -1,6 +1,5 @@
 """Parametric roll and pitch: the thresholds of a floating body."""
 
-import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,13 +13,14 @@ from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import TILTING_MODES, UNDAMPED, Root, hull_roots, why_no_root
 from hydro.dynamics.parametric.chart import PaperReading
-from hydro.dynamics.parametric.modulation import Waterline, linear_sinkage, waterline_of
+from hydro.dynamics.parametric.modulation import Waterline
 from hydro.dynamics.parametric.standing_waves import CriticalSize, critical_sizes, standing_wave_thresholds
 from hydro.dynamics.parametric.thresholds import (
     HIGHEST,
     Oscillator,
     Threshold,
     Thresholds,
+    lowest_of,
     travelling_wave_thresholds,
 )
 from hydro.statics.body import FloatingBody
@@ -58,6 +58,8 @@ class ParametricMode:
         The sides of a sump that put a sloshing mode in the principal zone.
     paper
         Paper C's judgement of the same mode.
+    principal_by_heading
+        `principal` at each of the dataset's headings; empty in a sump.
     easiest
         The older name of `governing_wave`.
     """
@@ -74,6 +76,7 @@ class ParametricMode:
     thresholds: Thresholds
     sump_sizes: tuple[CriticalSize, ...]
     paper: PaperReading | None = None
+    principal_by_heading: tuple[Threshold, ...] = ()
     easiest: Threshold = field(init=False)
 
     def __post_init__(self) -> None:
@@ -121,7 +124,7 @@ def parametric_thresholds(
 ) -> ParametricStability:
     """Threshold wave heights of parametric roll and pitch.
 
-    The stiffness swings with the hull's computed motion relative to the water and with its real shape.
+    The stiffness swings with the wave's pressure on the real hull, as that moves in the wave.
     In open water the waves travel, at each of the dataset's headings; in a sump they are its modes.
     """
     if equation.excitation not in (WAVES, domain.excitation):
@@ -132,8 +135,8 @@ def parametric_thresholds(
     if len(left_out) == len(TILTING_MODES):
         raise InputError(" ".join(left_out.values()))
     highest = HIGHEST * max(root.omega for found in roots.values() for root in found)
-    waterline = waterline_of(body, 2 * math.pi / float(equation.wavenumber(highest)))
-    analysis = _Analysis(coefficients, domain, body, equation, viscous, waterline)
+    waterline = Waterline(body, float(equation.wavenumber(highest)))
+    analysis = _Analysis(coefficients, domain, equation, viscous, waterline)
     modes = {mode: analysis.mode(mode, found) for mode, found in roots.items() if found}
     stable = not body.capsized and all(mode.stable for mode in modes.values())
     unjudged = set(left_out) - set(settings.held)
@@ -163,21 +166,21 @@ def _strong_roots(equation: Equation, mode: str) -> list[Root]:
 class _Analysis:
     coefficients: xr.Dataset
     domain: Domain
-    body: FloatingBody
     equation: Equation
     viscous: Viscous
     waterline: Waterline
 
     def mode(self, name: str, roots: list[Root]) -> ParametricMode:
         oscillators = [self._oscillator(name, root) for root in roots]
-        main, thresholds = oscillators[0], self._thresholds(oscillators)
+        main, by_heading = oscillators[0], self._thresholds(oscillators)
+        thresholds = lowest_of(by_heading)
         design = np.minimum(self.equation.settings.wave_height, thresholds.steepest)
         margin = float((thresholds.height / design).min())
         is_principal = thresholds.zone == 1
         return ParametricMode(
             natural_frequency=main.root.omega,
             damping_ratio=main.damping_ratio,
-            stiffness_slope=float(main.sensitivity.sum()),
+            stiffness_slope=main.swing.by_sinkage,
             linear_sinkage=main.linear_sinkage,
             stable=margin > 1,
             margin=margin,
@@ -186,6 +189,11 @@ class _Analysis:
             principal=_lowest(thresholds, design, is_principal) if is_principal.any() else None,
             thresholds=thresholds,
             sump_sizes=critical_sizes(self.equation, self.domain, self.waterline, main),
+            principal_by_heading=tuple(
+                _lowest(each, design, each.zone == 1)
+                for each in by_heading
+                if each.heading_deg is not None and (each.zone == 1).any()
+            ),
         )
 
     def _oscillator(self, name: str, root: Root) -> Oscillator:
@@ -195,16 +203,18 @@ class _Analysis:
                 f"The damping of {name} is negative at {root.omega:.3g} rad/s, which no hull's is; "
                 "solve again with a smaller solver.tolerance."
             )
-        sinkage = linear_sinkage(self.body, self.waterline, root)
+        swing = self.waterline.swing(root)
         return Oscillator(
-            root, ratio if ratio >= UNDAMPED else 0.0, self.waterline.sensitivity(root), sinkage
+            root, ratio if ratio >= UNDAMPED else 0.0, swing, self.waterline.linear_sinkage(root, swing)
         )
 
-    def _thresholds(self, oscillators: list[Oscillator]) -> Thresholds:
+    def _thresholds(self, oscillators: list[Oscillator]) -> list[Thresholds]:
         if self.equation.excitation is TILT:
-            return standing_wave_thresholds(
-                self.coefficients, self.equation, self.domain, self.waterline, oscillators
-            )
+            return [
+                standing_wave_thresholds(
+                    self.coefficients, self.equation, self.domain, self.waterline, oscillators
+                )
+            ]
         self.equation.force(self.equation.omega[:1])  # refuses a dataset without excitation
         return travelling_wave_thresholds(self.equation, self.viscous, self.waterline, oscillators)
 

@@ -1,17 +1,18 @@
 """Parametric motion in a sump, where the only waves are its sloshing modes."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
-from scipy.interpolate import RegularGridInterpolator
+from scipy.interpolate import RectBivariateSpline
 
 from hydro.case.domain import Domain
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.core.arrays import Complexes, Floats
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.core.waves import wave_frequency
+from hydro.dynamics.basin_modes import BasinModes
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.parametric.modulation import Waterline
 from hydro.dynamics.parametric.thresholds import (
@@ -63,21 +64,28 @@ def standing_wave_thresholds(
 
     Above the last of them, the principal zone is estimated from the empty basin's modes.
     """
-    points = basin.from_water(np.pad(waterline.points, ((0, 0), (0, 1))))[:, :2]
     natural = oscillators[0].root.omega
-    known, relative = _coupled_modes(coefficients, equation, waterline, points)
-    lowest = max(PRINCIPAL_FROM * natural, known.max(initial=0))
-    further, surface = _empty_basin_modes(equation, basin, points, lowest, natural)
-    omega, sinkage = np.concatenate([known, further]), np.concatenate([relative, surface])
+    known, motion, coupled = _coupled_modes(coefficients, equation, basin)
+    further = _empty_basin_modes(basin, max(PRINCIPAL_FROM * natural, known.max(initial=0)), natural)
+    omega = np.concatenate([known, further.omega])
     if len(omega) == 0:
         raise InputError("The coefficients hold no modes of the sump; solve the case again.")
+    motion = np.pad(motion, ((0, len(further.omega)), (0, 0)))
+
+    def surfaces(points: Floats) -> Floats:
+        return np.concatenate([coupled(points), further.shapes(points)])
+
+    sinkage = surfaces(np.pad(waterline.points, ((0, 0), (0, 1)))) - waterline.rise(motion)
     estimated = np.arange(len(omega)) >= len(known)
     steepest = steepest_standing_wave(equation, omega)
     candidates = []
     for oscillator in oscillators:
         a, q, damping = onset(oscillator, omega)
-        height = threshold_height(a, q, np.abs(sinkage @ oscillator.sensitivity))
-        limit = linear_limit(oscillator, sinkage)
+        swing = oscillator.swing
+        modulation = (
+            swing.under(equation.wavenumber(omega), surfaces(swing.points)) + motion @ swing.by_motion
+        )
+        height, limit = threshold_height(a, q, np.abs(modulation)), linear_limit(oscillator, sinkage)
         found = (omega, height, steepest, limit, a, q, damping, nearest_zone(a), None, estimated)
         candidates.append(Thresholds(*found))
     return lowest_of(candidates)
@@ -98,7 +106,7 @@ def critical_sizes(
     omega = 2 * oscillator.root.omega
     k = float(equation.wavenumber(omega))
     # The worse of a wave along and across a still hull, with its crests at their worst.
-    per_metre = np.abs(np.exp(1j * k * waterline.points.T) @ oscillator.sensitivity).max()
+    per_metre = np.abs(oscillator.swing.in_waves(np.array([k]), np.array([0, np.pi / 2]))).max()
     modulation = float(per_metre * steepest_standing_wave(equation, omega) / 2)
     zone = zone_on_line(1, modulation / 2, oscillator.damping_ratio)
     edges = None if zone is None else (np.pi / equation.wavenumber(omega / np.sqrt(zone))).tolist()
@@ -113,32 +121,30 @@ def critical_sizes(
 
 
 def _coupled_modes(
-    coefficients: xr.Dataset, equation: Equation, waterline: Waterline, points: Floats
-) -> tuple[Floats, Complexes]:
-    """Frequencies, and the water's rise relative to the hull per metre of the mode's highest crest."""
+    coefficients: xr.Dataset, equation: Equation, basin: Domain
+) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+    """Frequencies; and per metre of each mode's highest crest, the hull's motions and the surface at points."""
     if "coupled_surface" not in coefficients:
-        return np.empty(0), np.empty((0, len(points)), dtype=complex)
+        return np.empty(0), np.empty((0, len(equation.modes))), lambda at: np.empty((0, *at.shape[:-1]))
     modes = move_reference_point(coefficients, equation.center).sortby("coupled_frequency")
-    surface = modes["coupled_surface"].transpose("sump_x", "sump_y", "coupled_mode").values
-    grid = modes["sump_x"].values, modes["sump_y"].values
-    water = RegularGridInterpolator(grid, surface, bounds_error=False, fill_value=None)(points).T
-    crest = np.abs(surface).max(axis=(0, 1))
-    sloshes = crest > 0
-    relative = (water - waterline.rise(modes["coupled_motion"].values))[sloshes] / crest[sloshes, None]
-    return modes["coupled_frequency"].values[sloshes], relative
+    surface = modes["coupled_surface"].transpose("coupled_mode", "sump_x", "sump_y").values
+    crest = np.abs(surface).max(axis=(1, 2))
+    sloshes, grid = crest > 0, (modes["sump_x"].values, modes["sump_y"].values)
+    splines = [RectBivariateSpline(*grid, each) for each in surface[sloshes] / crest[sloshes, None, None]]
+
+    def surfaces(points: Floats) -> Floats:
+        # The grid round a hull that lies askew can reach past a wall, which mirrors the surface.
+        side = np.sign(basin.from_water(points)[..., :2])
+        inside = side * (basin.sides / 2 - np.abs(basin.wall_clearance(points)))
+        values = [spline.ev(inside[..., 0], inside[..., 1]) for spline in splines]
+        return np.reshape(values, (len(splines), *points.shape[:-1]))
+
+    motion = modes["coupled_motion"].values[sloshes] / crest[sloshes, None]
+    return modes["coupled_frequency"].values[sloshes], motion, surfaces
 
 
-def _empty_basin_modes(
-    equation: Equation, basin: Domain, points: Floats, lowest: float, natural: float
-) -> tuple[Floats, Floats]:
-    """The modes cos·cos above `lowest`; in a large basin, those nearest to twice the natural frequency."""
-    sides = basin.sides
-    top = float(equation.wavenumber(HIGHEST * natural))
-    along, across = (np.arange(0, top, np.pi / side) for side in sides)
-    k = np.stack(np.meshgrid(along, across), axis=-1).reshape(-1, 2)[1:]
-    omega = wave_frequency(np.hypot(*k.T), equation.depth, equation.gravity)
-    chosen = np.flatnonzero((omega > lowest) & (omega < HIGHEST * natural))
-    chosen = chosen[np.argsort(np.abs(omega[chosen] - 2 * natural))[:_MAX_MODES]]
-    chosen = chosen[np.argsort(omega[chosen])]
-    x, y = (points + sides / 2).T
-    return omega[chosen], np.cos(np.outer(k[chosen, 0], x)) * np.cos(np.outer(k[chosen, 1], y))
+def _empty_basin_modes(basin: Domain, lowest: float, natural: float) -> BasinModes:
+    """Those above `lowest`; in a large basin, those nearest to twice the natural frequency."""
+    modes = BasinModes.up_to(basin, HIGHEST * natural)
+    chosen = np.flatnonzero(modes.omega > lowest)
+    return modes.subset(np.sort(chosen[np.argsort(np.abs(modes.omega[chosen] - 2 * natural))[:_MAX_MODES]]))

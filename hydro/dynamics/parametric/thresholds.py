@@ -13,13 +13,13 @@ from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import regular_motion, steepest_wave
 from hydro.dynamics.natural import Root
-from hydro.dynamics.parametric.modulation import Waterline
+from hydro.dynamics.parametric.modulation import Swing, Waterline
 from hydro.dynamics.parametric.zones import threshold_q
 
 ZONES = 5
 # In multiples of the natural frequency: the waves that are looked at, and those of the principal zone.
 HIGHEST, LOWEST, PRINCIPAL_FROM = 2.5, 2 / (ZONES + 0.49), 2 / 1.5
-_NO_MODULATION = 1e-9  # 1/m: round-off, where symmetry cancels it
+_NO_MODULATION = 1e-6  # 1/m: round-off, where symmetry cancels it
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +28,12 @@ class Oscillator:
 
     damping_ratio: radiation damping at the root's frequency and linear viscous damping. Quadratic damping
         vanishes at the onset; it only limits the amplitude afterwards.
-    sensitivity: δC/C per metre of relative rise at each point of the waterline.
     linear_sinkage: the relative motion (m) at which linear theory ends.
     """
 
     root: Root
     damping_ratio: float
-    sensitivity: Floats
+    swing: Swing
     linear_sinkage: float
 
 
@@ -124,7 +123,8 @@ class Thresholds:
 
 def lowest_of(candidates: list[Thresholds]) -> Thresholds:
     """Wave by wave, the entry with the lowest height."""
-    best = np.argmin([candidate.height for candidate in candidates], axis=0)
+    # In single precision mirror images tie, and the first is taken.
+    best = np.argmin(np.array([candidate.height for candidate in candidates], dtype=np.float32), axis=0)
     columns = {field.name: [getattr(c, field.name) for c in candidates] for field in fields(Thresholds)}
     picked = {
         k: None if v[0] is None else np.array(v)[best, np.arange(len(best))] for k, v in columns.items()
@@ -161,35 +161,33 @@ def nearest_zone(a: Floats) -> Integers:
 
 def travelling_wave_thresholds(
     equation: Equation, viscous: Viscous, waterline: Waterline, oscillators: list[Oscillator]
-) -> Thresholds:
-    """At each frequency, the lowest threshold over the dataset's headings and the mode's roots."""
+) -> list[Thresholds]:
+    """For each of the dataset's headings, the lowest threshold at each frequency over the mode's roots."""
     omega = _frequencies(equation, [oscillator.root.omega for oscillator in oscillators])
     k, steepest = equation.wavenumber(omega), steepest_wave(equation, omega)
     along = directions(equation.headings) @ waterline.points.T
-    sensitivities = np.column_stack([oscillator.sensitivity for oscillator in oscillators])
-    by_waves = np.array([np.exp(1j * np.outer(k, distance)) @ sensitivities for distance in along]).T
-    every, candidates = np.arange(len(omega)), []
-    for oscillator, by_wave in zip(oscillators, by_waves, strict=True):
+    candidates: list[list[Thresholds]] = [[] for _ in equation.headings]
+    for oscillator in oscillators:
         a, q, damping = onset(oscillator, omega)
-        by_motion = waterline.rise(np.eye(len(equation.modes))) @ oscillator.sensitivity
-        heights, motion = _settle(equation, viscous, omega, (a, q), (by_wave, by_motion))
-        worst = heights.argmin(axis=1)
-        sinkage = np.exp(1j * k[:, None] * along[worst]) - waterline.rise(motion[every, worst])
-        candidates.append(
-            Thresholds(
-                omega=omega,
-                height=heights[every, worst],
-                steepest=steepest,
-                linear_limit=linear_limit(oscillator, sinkage),
-                a=a,
-                q=q,
-                damping=damping,
-                zone=nearest_zone(a),
-                heading_deg=np.degrees(equation.headings[worst]).round(9),
-                estimated=omega > equation.omega[-1],
+        swings = oscillator.swing.in_waves(k, equation.headings), oscillator.swing.by_motion
+        heights, motion = _settle(equation, viscous, omega, (a, q), swings)
+        for index, heading in enumerate(np.degrees(equation.headings).round(9)):
+            sinkage = np.exp(1j * np.outer(k, along[index])) - waterline.rise(motion[:, index])
+            candidates[index].append(
+                Thresholds(
+                    omega=omega,
+                    height=heights[:, index],
+                    steepest=steepest,
+                    linear_limit=linear_limit(oscillator, sinkage),
+                    a=a,
+                    q=q,
+                    damping=damping,
+                    zone=nearest_zone(a),
+                    heading_deg=np.full(len(omega), heading),
+                    estimated=omega > equation.omega[-1],
+                )
             )
-        )
-    return lowest_of(candidates)
+    return [lowest_of(of_heading) for of_heading in candidates]
 
 
 def _settle(
@@ -197,7 +195,7 @@ def _settle(
     viscous: Viscous,
     omega: Floats,
     mathieu: tuple[Floats, Floats],
-    modulations: tuple[Complexes, Complexes],
+    modulations: tuple[Complexes, Floats],
 ) -> tuple[Floats, Complexes]:
     """Thresholds (omega, heading) and the motions in them; quadratic damping ties the two together.
 
@@ -210,7 +208,7 @@ def _settle(
     motion = np.zeros((*by_wave.shape, len(equation.modes)), dtype=complex)
     for _ in range(100):
         motion[known] = regular_motion(equation, viscous, omega[known], amplitude[known])
-        height = threshold_height(a[:, None], q[:, None], np.abs(by_wave - motion @ by_motion))
+        height = threshold_height(a[:, None], q[:, None], np.abs(by_wave + motion @ by_motion))
         wanted = np.minimum(height / 2, highest)
         if not viscous.quadratic.any() or np.allclose(wanted, amplitude, rtol=2e-3, atol=1e-6):
             return height, motion

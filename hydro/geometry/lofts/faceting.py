@@ -13,13 +13,14 @@ from hydro.geometry.mesh import Mesh, grid, join
 
 # The angle of one facet along and around a float. The waterline crosses the facets of a section at one
 # place, so these must be fine; along the float the errors of many facets cancel.
-_STEPS = np.radians([4.0, 1.0])
+_FACET_DEG = 1.0
+_LEAST_ALONG_DEG = 4.0
 _MAX_FACETS = 1_000_000
 
 
-def faceted(loft: Loft) -> Mesh:
+def faceted(loft: Loft, facet_deg: float = _FACET_DEG) -> Mesh:
     """The whole float in hull axes, welded, with outward normals and the true surface's volume."""
-    u, v = _grid_lines(loft)
+    u, v = _grid_lines(loft, facet_deg)
     if len(u) * len(v) > _MAX_FACETS:
         raise InputError(f"a float needs over {_MAX_FACETS:,} facets; describe it with fewer bays and sides.")
     exact = loft.points(u[:, None], v)
@@ -39,7 +40,7 @@ def faceted(loft: Loft) -> Mesh:
     return _split_twisted(mesh if mesh.volume > 0 else mesh.flipped(), loft.size)
 
 
-def _grid_lines(loft: Loft) -> tuple[Floats, Floats]:
+def _grid_lines(loft: Loft, facet_deg: float) -> tuple[Floats, Floats]:
     turns = np.zeros((loft.bays, loft.sides, 2))
     t = np.linspace(0, 1, 17)
     for bay, side in product(range(loft.bays), range(loft.sides)):
@@ -49,7 +50,7 @@ def _grid_lines(loft: Loft) -> tuple[Floats, Floats]:
             turns[bay, side, axis] = max(
                 turning(d, axis).max() for d in (np.diff(points, axis=axis), normals)
             )
-    steps = turns / _STEPS
+    steps = turns / np.radians([max(facet_deg, _LEAST_ALONG_DEG), facet_deg])
     return _divided(steps[..., 0].max(axis=1)), _divided(steps[..., 1].max(axis=0))
 
 
