@@ -20,8 +20,8 @@ from hydro.statics.body import FloatingBody, floating_body
 def simulate(coefficients: xr.Dataset, case: Case) -> xr.Dataset:
     r"""Compute the motion in time, up to capsize.
 
-    Buoyancy comes from the real hull at any angle. Added mass, radiation and wave forces stay those of the
-    hull at rest.
+    The pressure of still water and of the undisturbed wave acts on the real hull, as far as it is wet at each
+    instant. Added mass, radiation and the scattered wave stay those of the hull at rest.
 
     Parameters
     ----------
@@ -58,7 +58,7 @@ def history_of(coefficients: xr.Dataset, case: Case, body: FloatingBody) -> xr.D
     excitation = excitation_of(coefficients)
     check_simulated(case, body, excitation)
     equation = equation_of_motion(coefficients, case.motions, body)
-    history = simulate_body(coefficients, equation, body, domain_of(case), case.simulation)
+    history = simulate_body(coefficients, equation, body, domain_of(case), case.simulation, case.stability)
     return history.assign_attrs(
         name=case.name,
         case=json.dumps(to_plain(case.model_dump()), ensure_ascii=False),
@@ -68,6 +68,6 @@ def history_of(coefficients: xr.Dataset, case: Case, body: FloatingBody) -> xr.D
 
 def check_simulated(case: Case, body: FloatingBody, excitation: Excitation) -> None:
     """Refuse, before a solve, what cannot be simulated with coefficients of that excitation."""
-    check_simulation(body, case.motions, case.simulation, excitation)
+    check_simulation(body, case.motions, case.simulation, case.stability, excitation)
     if excitation is TILT:
         check_losses(domain_of(case), case.solver)

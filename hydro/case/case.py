@@ -101,6 +101,17 @@ class Case(Table):
             raise TableError([("loading", f"is missing; {mend}")])
         if self.sump is not None and math.isinf(self.water.depth):
             raise TableError([("water.depth", "a sump needs a finite depth; set it in [water].")])
+        for key in ("rockfall", "ground"):
+            if self.sump is None and getattr(self.motions, key) is not None:
+                raise TableError([(f"motions.{key}", "stirs the water of a sump; add [sump], or remove it.")])
+        rock, sump = self.motions.rockfall, self.sump
+        if (
+            rock
+            and sump
+            and max(abs(rock.position[0]) / sump.length, abs(rock.position[1]) / sump.width) > 0.5
+        ):
+            mend = f"give it from the basin's centre, within ±{sump.length / 2:g} and ±{sump.width / 2:g} m."
+            raise TableError([("motions.rockfall.position", f"is outside the sump; {mend}")])
         return self
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":

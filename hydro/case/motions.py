@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from hydro.core.table import NonNegative, Number, Point, Positive, Table
+from hydro.core.table import Coordinate, NonNegative, Number, Point, Positive, Table
 
 Mode = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]
 _Row = tuple[Number, Number, Number, Number, Number, Number]
@@ -115,6 +115,10 @@ class Sea(Table):
         Its peak enhancement; 1 gives the Pierson-Moskowitz spectrum.
     path
         A spectrum (CSV), in place of the keys above.
+    wind_speed
+        At 10 m above the water (m/s). With `fetch`, it gives the height and the period.
+    fetch
+        The length of water that the wind blows over (m).
     duration
         The time in which the most probable largest motion is expected (s).
     """
@@ -124,18 +128,72 @@ class Sea(Table):
     peak_period: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
     gamma: Annotated[Number, Field(ge=1, le=20)] = 3.3
     path: Path | None = None
+    wind_speed: Annotated[Positive, Field(le=100)] | None = None
+    fetch: Annotated[Number, Field(ge=1, le=1e7)] | None = None
     duration: Annotated[Positive, Field(le=1e10)] = 10_800.0
 
     @model_validator(mode="after")
     def _one_spectrum(self) -> Self:
         sizes = [size for size in (self.significant_height, self.significant_tilt_deg) if size is not None]
+        if self.wind_speed is not None or self.fetch is not None:
+            if None in (self.wind_speed, self.fetch) or sizes or self.peak_period or self.path:
+                raise ValueError(
+                    "give wind_speed and fetch together, and no height, period or path with them."
+                )
+            return self
         if self.path is not None and (sizes or self.peak_period is not None):
             raise ValueError("give either the path of a spectrum or JONSWAP's height and period, not both.")
         if self.path is None and (len(sizes) != 1 or self.peak_period is None):
             raise ValueError(
                 "give peak_period with significant_height (in a sump, significant_tilt_deg instead), "
-                "or the path of a spectrum."
+                "or wind_speed with fetch, or the path of a spectrum."
             )
+        return self
+
+
+class Rockfall(Table):
+    """The table [motions.rockfall]: a rock that falls or slides into a sump.
+
+    Attributes
+    ----------
+    volume
+        Of the water that it pushes aside (m³).
+    position
+        Where it enters, from the basin's centre and in the basin's axes (m).
+    duration
+        The time that it takes to go under (s).
+    """
+
+    volume: Annotated[Positive, Field(le=1e7)]
+    position: tuple[Coordinate, Coordinate]
+    duration: Annotated[Number, Field(ge=0.01, le=1000)]
+
+
+class Ground(Table):
+    """The table [motions.ground]: a blast or an earthquake that shakes a sump, in any horizontal direction.
+
+    Attributes
+    ----------
+    acceleration
+        The amplitude of a burst of sine waves (m/s²).
+    frequency
+        Of that burst (Hz).
+    duration
+        Of that burst (s). It is rounded up to whole cycles.
+    path
+        A record of acceleration against time (CSV), in place of the keys above.
+    """
+
+    acceleration: Annotated[Positive, Field(le=50)] | None = None
+    frequency: Annotated[Number, Field(ge=0.001, le=200)] | None = None
+    duration: Annotated[Positive, Field(le=1000)] | None = None
+    path: Path | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        given = [value is not None for value in (self.acceleration, self.frequency, self.duration)]
+        if any(given) if self.path is not None else not all(given):
+            raise ValueError("give either acceleration, frequency and duration, or the path of a record.")
         return self
 
 
@@ -154,13 +212,18 @@ class Motions(Table):
         Of the regular design wave (m, crest to trough), or the steepest wave where that is lower. Quadratic
         damping is linearised in it, and margins refer to it.
     tilt_deg
-        Its counterpart in a sump: the amplitude of the pit's acceleration over g, as an angle.
+        In a sump, shaking that is held at the worst frequency: the pit's acceleration over g, as an angle.
+        It counts in the verdict only if it is given.
     dangerous_factor
         The dynamic factor from which a band of waves counts as dangerous.
     gm_variation
         The swing of metacentric height that paper C assumes (m), its A0 and B0.
     sea
         Random waves or shaking.
+    rockfall
+        A rock that falls into the sump.
+    ground
+        A blast or an earthquake that shakes the sump.
     point
         Where accelerations are wanted (m, hull axes); the centre of gravity by default.
     """
@@ -173,6 +236,8 @@ class Motions(Table):
     dangerous_factor: Annotated[Number, Field(gt=1)] = 2.0
     gm_variation: Annotated[Positive, Field(le=100)] = 0.2
     sea: Sea | None = None
+    rockfall: Rockfall | None = None
+    ground: Ground | None = None
     point: Point | None = None
 
     @field_validator("held")

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hydro.core.table import Flag, Number, Table, TableError
+from hydro.core.table import Flag, NonNegative, Number, Table, TableError
 
 _Angle = Annotated[Number, Field(gt=-90, lt=90)]
 
@@ -39,6 +39,16 @@ class Simulation(Table):
         Where the waves travel to; in a sump, the line of the shaking.
     ramp
         The time in which waves or shaking build up (s); five periods by default.
+    loads_towards_deg
+        Puts on the people, the hose and the wind of [stability]. Wind and hose pull in this direction.
+    loads_time
+        When those loads come on suddenly (s). Without it they build up with the waves.
+    gust_time
+        When the wind suddenly rises to its gust (s).
+    ground
+        Whether the blast or earthquake of [motions.ground] shakes the sump, along `heading_deg`.
+    ground_time
+        When it starts (s).
     capsize_angle_deg
         The deck's inclination at which the pontoon counts as lost and the run ends.
     """
@@ -54,12 +64,21 @@ class Simulation(Table):
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
     heading_deg: Annotated[Number, Field(ge=-360, le=360)] = 90.0
     ramp: Annotated[Number, Field(ge=0, le=1e5)] | None = None
+    loads_towards_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    loads_time: NonNegative | None = None
+    gust_time: NonNegative | None = None
+    ground: Flag = False
+    ground_time: NonNegative = 0.0
     capsize_angle_deg: Annotated[Number, Field(gt=0, le=170)] = 90.0
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:
-        if self.heeling_time >= self.duration:
-            raise TableError([("heeling_time", f"is past the end; give less than {self.duration:g} s.")])
+        for key in ("heeling_time", "loads_time", "gust_time", "ground_time"):
+            if (getattr(self, key) or 0) >= self.duration:
+                raise TableError([(key, f"is past the end; give less than {self.duration:g} s.")])
+        for key in ("loads_time", "gust_time"):
+            if getattr(self, key) is not None and self.loads_towards_deg is None:
+                raise TableError([(key, "needs the loads; give their direction as loads_towards_deg.")])
         return self
 
     @property
@@ -70,4 +89,5 @@ class Simulation(Table):
     def release(self) -> tuple[float, float, float]:
         """Heave (m), roll and pitch (degrees) at the start."""
         given = (self.initial_heave, self.initial_roll_deg, self.initial_pitch_deg)
-        return given if any(given) or self.heeling_moment or self.has_waves else (0.0, 5.0, 0.0)
+        is_loaded = self.heeling_moment or self.loads_towards_deg is not None
+        return given if any(given) or is_loaded or self.has_waves or self.ground else (0.0, 5.0, 0.0)

@@ -19,7 +19,8 @@ class People(Table):
     mass
         Of each (kg).
     position
-        Their common centre of gravity (m, hull axes), about 1 m above the deck at the rail.
+        Their common centre of gravity (m, hull axes), about 1 m above the deck at the rail. They are also
+        tried at the opposite rail.
     """
 
     count: Annotated[Count, Field(le=100_000)]
@@ -62,6 +63,8 @@ class Wind(Table):
         Of that area.
     air_density
         In kg/m³.
+    gust_factor
+        The moment in a gust over the steady one. The default is that of the IMO's weather criterion.
     """
 
     moment: Load | None = None
@@ -70,6 +73,7 @@ class Wind(Table):
     height: Length | None = None
     drag_coefficient: Annotated[Number, Field(gt=0, le=5)] = 1.2
     air_density: Annotated[Number, Field(gt=0, le=5)] = 1.225
+    gust_factor: Annotated[Number, Field(ge=1, le=5)] = 1.5
 
     @model_validator(mode="after")
     def _check_one_form(self) -> Self:
@@ -77,7 +81,11 @@ class Wind(Table):
             if self.moment is None and getattr(self, key) is None:
                 raise TableError([(key, "is missing; give speed, area and height, or the moment alone.")])
         for key, field in type(self).model_fields.items():
-            if self.moment is not None and key != "moment" and getattr(self, key) != field.default:
+            if (
+                self.moment is not None
+                and key not in ("moment", "gust_factor")
+                and getattr(self, key) != field.default
+            ):
                 raise TableError([(key, "is not used when the moment is given; remove one of the two.")])
         return self
 
@@ -96,7 +104,11 @@ class Stability(Table):
     max_heel_deg
         The slope of the deck, likewise; no limit by default.
     survive_flooding
-        Whether it must stay upright with any one float flooded.
+        Whether it must stay upright with any one compartment flooded.
+    max_flooded_heel_deg
+        The slope of the deck that is then allowed.
+    min_flooded_freeboard
+        The freeboard (m) that must then be left.
     deck_edge
         Points whose height above the water is the freeboard (m, hull axes); by default the highest points of
         each float.
@@ -113,6 +125,8 @@ class Stability(Table):
     min_freeboard: Number = 0.0
     max_heel_deg: Annotated[Number, Field(gt=0, lt=90)] | None = None
     survive_flooding: Flag = False
+    max_flooded_heel_deg: Annotated[Number, Field(gt=0, lt=90)] = 25.0
+    min_flooded_freeboard: Number = 0.0
     deck_edge: Annotated[tuple[Point, ...], Field(min_length=1)] | None = None
     people: People | None = None
     hose: Hose | None = None

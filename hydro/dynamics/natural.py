@@ -20,6 +20,7 @@ from hydro.dynamics.equation import Equation
 RESTORED_MODES = ("heave", "roll", "pitch")
 TILTING_MODES = ("roll", "pitch")
 UNDAMPED = 1e-7  # a damping ratio below this is round-off
+_UNEXCITED = 1e-6  # of the whole force
 _SMALLEST_SHARE = 0.02
 _SAME_FREQUENCY = 1e-5  # closer roots, such as roll and pitch of a round hull, have no shapes of their own
 
@@ -128,6 +129,13 @@ def hull_roots(equation: Equation, mode: str) -> list[Root]:
     """The roots of `find_roots` that are not resonances of the water in the gaps."""
     roots = find_roots(equation, mode)
     return [root for root in roots if root.omega < equation.gaps_resonate_from(roots[0].omega)]
+
+
+def is_excited(equation: Equation, root: Root) -> bool:
+    """False if symmetry keeps every wave from the root, as from the yaw of a round hull."""
+    force = equation.force(np.array([root.omega]))[0]
+    scale = np.linalg.norm(force / np.sqrt(np.diag(equation.inertia)), axis=1).max()
+    return bool(np.abs(force @ root.shape).max() > _UNEXCITED * scale * math.sqrt(abs(root.inertia)))
 
 
 def _scaled_impedance(equation: Equation, free: list[int], omega: ArrayLike) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ from hydro.core.columns import Column, read_columns
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 
+_GRAVITY = 9.81
+_FULLY_DEVELOPED = 2.3e4  # g·fetch/U² at which the laws meet Pierson and Moskowitz's sea
 _HERTZ = "hz|гц"
 _RADIANS = r"(rad|рад)(?!\^?2)"
 _SQUARES = {r"[mм]\^?2": 1.0, r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
@@ -29,6 +31,7 @@ class Spectrum:
     omega: Floats
     values: Floats
     excitation: Excitation
+    is_wind_sea: bool = False
 
     def density(self, omega: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(omega, dtype=float), self.omega, self.values, 0, 0))
@@ -36,6 +39,10 @@ class Spectrum:
     @property
     def variance(self) -> float:
         return float(np.trapezoid(self.values, self.omega))
+
+    def is_ripple(self, omega: Floats) -> bool:
+        """Whether it is a wind's sea that lies above the frequencies `omega` only, where waves are short."""
+        return self.is_wind_sea and self.band[0] >= omega[0]
 
     @property
     def band(self) -> tuple[float, float]:
@@ -49,11 +56,22 @@ def sea_spectrum(sea: Sea) -> Spectrum:
     """The spectrum that [motions.sea] describes."""
     if sea.path is not None:
         return read_spectrum(sea.path)
+    if sea.wind_speed is not None and sea.fetch is not None:
+        return replace(jonswap(*wind_sea(sea.wind_speed, sea.fetch), sea.gamma, WAVES), is_wind_sea=True)
     assert sea.peak_period is not None
     if sea.significant_tilt_deg is not None:
         return jonswap(math.radians(sea.significant_tilt_deg), sea.peak_period, sea.gamma, TILT)
     assert sea.significant_height is not None
     return jonswap(sea.significant_height, sea.peak_period, sea.gamma, WAVES)
+
+
+def wind_sea(speed: float, fetch: float) -> tuple[float, float]:
+    """Significant height (m) and peak period (s) by JONSWAP's fetch laws, up to a fully developed sea.
+
+    With X = g·fetch/U², g·H/U² = 0.0016·√X and g·T/U = 0.286·∛X (Hasselmann and others 1973).
+    """
+    reach = min(_GRAVITY * fetch / speed**2, _FULLY_DEVELOPED)
+    return 0.0016 * math.sqrt(reach) * speed**2 / _GRAVITY, 0.286 * math.cbrt(reach) * speed / _GRAVITY
 
 
 def jonswap(height: float, period: float, gamma: float, excitation: Excitation) -> Spectrum:

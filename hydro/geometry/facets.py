@@ -19,10 +19,7 @@ def simplified(mesh: Mesh, facet_deg: float) -> Mesh:
         return mesh
     import manifold3d
 
-    triangles = np.concatenate(
-        [mesh.faces[:, :3], mesh.faces[mesh.faces[:, 2] != mesh.faces[:, 3]][:, [0, 2, 3]]]
-    )
-    solid = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices, triangles.astype(np.uint64)))
+    solid = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices, mesh.triangle_faces.astype(np.uint64)))
     sagitta = np.ptp(mesh.vertices, axis=0).min() / 2 * (1 - math.cos(math.radians(facet_deg) / 2))
     for tolerance in sagitta / 3.0 ** np.arange(4):
         fewer = solid.simplify(tolerance)
@@ -35,7 +32,7 @@ def simplified(mesh: Mesh, facet_deg: float) -> Mesh:
 
 
 def divided(mesh: Mesh, per_metre: Floats) -> Mesh:
-    """Each facet cut into equal parts, so that no side is longer than 1 after the map `per_metre` (n, xyz)."""
+    """Each facet in equal parts, with no side longer than 1 after the map `per_metre` (n, xyz)."""
 
     def count(sides: Floats) -> Floats:
         return np.asarray(np.ceil(np.linalg.norm(sides @ per_metre.T, axis=-1)).clip(1, _MOST_PARTS))

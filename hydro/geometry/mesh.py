@@ -40,9 +40,15 @@ class Mesh:
         return np.concatenate([self.faces[:, :3], second[:, [0, 2, 3]]])
 
     @cached_property
+    def triangle_faces(self) -> Integers:
+        """The same surface as triangles: three vertex numbers for each."""
+        is_quadrilateral = self.faces[:, 2] != self.faces[:, 3]
+        return np.concatenate([self.faces[:, :3], self.faces[is_quadrilateral][:, [0, 2, 3]]])
+
+    @cached_property
     def triangles(self) -> Floats:
         """The same surface as triangles, shape (triangle, corner, xyz)."""
-        return self.vertices[self.triangle_vertices]
+        return self.vertices[self.triangle_faces]
 
     @cached_property
     def _vector_areas(self) -> Floats:

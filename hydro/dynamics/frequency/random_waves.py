@@ -13,13 +13,13 @@ from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import linearised_motion
-from hydro.dynamics.natural import hull_roots
+from hydro.dynamics.natural import hull_roots, is_excited
 from hydro.dynamics.spectra import Spectrum
 
 _LEAST_COVERED = 0.5
 _OTHER_KIND = {
-    "waves": "motions.sea describes waves, and a sump has no travelling ones; give significant_tilt_deg, "
-    "or a spectrum in deg2/Hz, for random shaking.",
+    "waves": "motions.sea describes waves, and the coefficients are for the shaking of a sump; `hydro run` "
+    "judges those waves. For random shaking give significant_tilt_deg, or a spectrum in deg2/Hz.",
     "tilt": "motions.sea describes the shaking of a sump, and the coefficients are for waves; give "
     "significant_height, or a spectrum in m2/Hz.",
 }
@@ -91,19 +91,8 @@ def random_motions(
     equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, offset: Floats
 ) -> RandomMotions:
     """Statistics at each heading, with accelerations at `offset` (m) from the centre of gravity."""
-    _check_kind(equation, spectrum)
-    omega = _frequencies(equation, viscous, spectrum)
-    steps = np.diff(omega, prepend=omega[0], append=omega[-1])
-    variance = spectrum.density(omega) * (steps[1:] + steps[:-1]) / 2
+    omega, variance, motion = random_response(equation, viscous, spectrum)
     covered = min(float(variance.sum() / spectrum.variance), 1.0)
-    if covered < _LEAST_COVERED:
-        raise InputError(f"motions.sea: {_coverage(equation, spectrum, covered)}.")
-
-    def equivalent_speed(motion: Complexes) -> Floats:
-        """For a Gaussian speed, √(8/π)·σ takes the same mean power as |v|."""
-        return np.asarray(np.sqrt(8 / np.pi * np.tensordot(variance * omega**2, np.abs(motion) ** 2, 1)))
-
-    motion = linearised_motion(equation, viscous, omega, equivalent_speed)
     acceleration = _acceleration(equation, omega, motion, offset)
     if (
         _missed_share(spectrum, omega, variance, np.dstack([motion[..., RESTORED], acceleration[..., 2:3]]))
@@ -129,6 +118,25 @@ def random_motions(
     return RandomMotions(4 * math.sqrt(spectrum.variance), duration, covered, headings)
 
 
+def random_response(
+    equation: Equation, viscous: Viscous, spectrum: Spectrum
+) -> tuple[Floats, Floats, Complexes]:
+    """Frequencies, the sea's variance at each, and the motions (omega, heading, mode) per unit amplitude."""
+    _check_kind(equation, spectrum)
+    omega = _frequencies(equation, viscous, spectrum)
+    steps = np.diff(omega, prepend=omega[0], append=omega[-1])
+    variance = spectrum.density(omega) * (steps[1:] + steps[:-1]) / 2
+    covered = float(variance.sum() / spectrum.variance)
+    if covered < _LEAST_COVERED and not spectrum.is_ripple(equation.omega):
+        raise InputError(f"motions.sea: {_coverage(equation, spectrum, covered)}.")
+
+    def equivalent_speed(motion: Complexes) -> Floats:
+        """For a Gaussian speed, √(8/π)·σ takes the same mean power as |v|."""
+        return np.asarray(np.sqrt(8 / np.pi * np.tensordot(variance * omega**2, np.abs(motion) ** 2, 1)))
+
+    return omega, variance, linearised_motion(equation, viscous, omega, equivalent_speed)
+
+
 def _check_kind(equation: Equation, spectrum: Spectrum) -> None:
     if spectrum.excitation is not equation.excitation:
         raise InputError(_OTHER_KIND[spectrum.excitation.name])
@@ -139,6 +147,8 @@ def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Fl
     resonances = []
     for mode in equation.modes.keys:
         for root in hull_roots(equation, mode):
+            if not is_excited(equation, root):
+                continue
             if root.is_undamped(viscous.linear + viscous.quadratic) and spectrum.density(root.omega) > 0:
                 raise InputError(
                     f"motions.damping: {mode} has no damping at its resonance ({root.omega:.3g} rad/s), so "

@@ -61,7 +61,7 @@ class Swing:
         return np.stack(np.broadcast_arrays(self.x[:, None], self.y, 0.0), axis=-1)
 
     def in_waves(self, k: Floats, headings: Floats) -> Complexes:
-        """Per metre of amplitude of travelling waves on a hull that lies still, shape (wavenumber, heading)."""
+        """Per metre of amplitude of travelling waves on a still hull, shape (wavenumber, heading)."""
         along_x, along_y = (
             np.exp(1j * k[:, None, None] * part[:, None] * nodes)
             for part, nodes in zip(directions(headings).T, (self.x, self.y), strict=True)
@@ -69,7 +69,7 @@ class Swing:
         return np.asarray(((along_x @ self._over_depth(k)) * along_y).sum(axis=-1))
 
     def under(self, k: Floats, surfaces: Inexact) -> Complexes:
-        """The same for any waves, given by their wavenumbers and their elevations (wave, x, y) at `points`."""
+        """The same for any waves, from their wavenumbers and their elevations (wave, x, y) at `points`."""
         return np.asarray((self._over_depth(k) * surfaces).sum(axis=(1, 2)))
 
     def _over_depth(self, k: Floats) -> Floats:
@@ -122,7 +122,7 @@ class Waterline:
         return Swing(x, y, z, grid, by_motion, self._body.condition.water.depth)
 
     def linear_sinkage(self, root: Root, swing: Swing) -> float:
-        """The relative motion (m) up to which δC is proportional to it, and no float is dry or under water."""
+        """The relative motion (m) up to which δC is proportional to it, and no float is dry or submerged."""
         body, turn = self._body, root.shape[TILTS]
 
         def stiffness(sinkage: float) -> float:

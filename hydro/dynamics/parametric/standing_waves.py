@@ -123,7 +123,7 @@ def critical_sizes(
 def _coupled_modes(
     coefficients: xr.Dataset, equation: Equation, basin: Domain
 ) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
-    """Frequencies; and per metre of each mode's highest crest, the hull's motions and the surface at points."""
+    """Frequencies; and per metre of the highest crest, the hull's motions and the surface at points."""
     if "coupled_surface" not in coefficients:
         return np.empty(0), np.empty((0, len(equation.modes))), lambda at: np.empty((0, *at.shape[:-1]))
     modes = move_reference_point(coefficients, equation.center).sortby("coupled_frequency")

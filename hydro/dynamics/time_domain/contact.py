@@ -16,7 +16,7 @@ def first_contact(domain: Domain, restoring: Restoring, run: Run) -> tuple[str, 
     """What the hull touches first, and at what time (s)."""
     if np.isinf(domain.water.depth):
         return None
-    points = np.concatenate(restoring.floats).reshape(-1, 3)
+    points = restoring.hull.skin.points
     corners = points[ConvexHull(points).vertices]
     for first in range(0, len(run.time), _BATCH):
         motion = run.motion[first : first + _BATCH]

@@ -1,119 +1,189 @@
 """Cummins' equation about the centre of gravity, and its integration.
 
-    (M + A∞)·ẍ = restoring(x, surface) + excitation + heeling - mooring·x - viscous(ẋ) - c·z,   ż = a·z + b·ẋ
+    (M + A∞)·ẍ = pressure(x, t) + excitation + loads - mooring·x - viscous(ẋ) - c·z,   ż = a·z + b·ẋ
 
-Only the restoring and the quadratic damping are nonlinear. The excitation already holds what the moving
-surface does to the hull at rest, so that linear part is taken out of the restoring; small motions then
-obey the frequency-domain equation exactly.
+The pressure is that of still water and the undisturbed wave, over the surface that is wet at each instant.
+The excitation already holds what it does to the hull at rest, so that linear part is taken out of it. Small
+motions then obey the frequency-domain equation exactly.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from numpy.typing import ArrayLike
+from scipy.interpolate import BarycentricInterpolator
+from scipy.optimize import brentq
 from scipy.sparse import csr_array
 
-from hydro.case.simulation import Simulation
 from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Floats, Integers
 from hydro.core.errors import ConvergenceError
 from hydro.core.modes import RIGID
-from hydro.core.progress import task
-from hydro.core.rigid_body import DOFS, RESTORED, ROLL, TILTS
+from hydro.core.rigid_body import DOFS, SURGE, SWAY, TILTS, TRANSLATIONS, motion_transfer
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.time_domain.forcing import Forcing
-from hydro.dynamics.time_domain.restoring import Restoring
-
-_TOLERANCE = 1e-6
-_BATCH = 250  # samples between two ticks of the progress bar; only a batch's water states are ever kept
-
+from hydro.dynamics.time_domain import kernel
+from hydro.dynamics.time_domain.kernel import Afloat, WaveTrain
+from hydro.dynamics.time_domain.restoring import STILL, Restoring
+from hydro.statics.body import FloatingBody
+from hydro.statics.loads import Load
 
 _MOTION, _SPEED, _MEMORY = RIGID, slice(len(DOFS), 2 * len(DOFS)), slice(2 * len(DOFS), None)
+_BATCH = 1000  # steps whose signals are kept at one time
+_WITHIN_STEP = np.array([1e-9, 0.5, 1 - 1e-9])  # just inside, so that a sudden load starts with its step
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """What acts on a hull.
+
+    signals: at any times (s), the columns that `kernel` names, shape (time, column).
+    tilt_input_matrix: how a sump's tilt drives the states of the water.
+    """
+
+    restoring: Restoring
+    signals: Callable[[Floats], Floats]
+    waves: WaveTrain = STILL
+    tilt_input_matrix: Floats | float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Times (s), and at each the six motions (m, rad) and the horizontal memory forces c·z (N).
+
+    If `capsized`, the last time is that of the capsize.
+    state: the whole state at the end, from which another run can go on.
+    """
+
+    time: Floats
+    motion: Floats
+    memory: Floats
+    state: Floats
+    capsized: bool
 
 
 class Cummins:
-    """The rate of change of the state: six motions, their six speeds, and the water's states z."""
+    """A body's equation in time, with the people, the hose and the wind of `load` acting `towards` (rad)."""
 
     def __init__(
         self,
         equation: Equation,
         radiation: RadiationModel,
         viscous: Viscous,
-        restoring: Restoring,
-        forcing: Forcing,
-        settings: Simulation,
+        body: FloatingBody,
+        load: Load | None = None,
+        towards: float = 0.0,
     ) -> None:
-        self.restoring, self.forcing, self._quadratic = restoring, forcing, viscous.quadratic
-        self._settings, self._surface_force = settings, restoring.linear_terms()[1]
-        free = np.ix_(equation.free, equation.free)
-        self._mobility = np.zeros_like(equation.inertia)
-        self._mobility[free] = np.linalg.inv((equation.inertia + radiation.added_mass)[free])
+        self.equation, self.radiation = equation, radiation
+        load, rotation = load or Load("none"), body.pose.rotation
+        weights = [(mass, body.offset_of(place)) for mass, place in load.weights]
+        shifts = [(mass, motion_transfer(offset)[TRANSLATIONS]) for mass, offset in weights]
+        inertia = equation.inertia + radiation.added_mass + sum(m * shift.T @ shift for m, shift in shifts)
+        free, mobility = np.ix_(equation.free, equation.free), np.zeros_like(equation.inertia)
+        mobility[free] = np.linalg.inv(inertia[free])
         self.size = _MEMORY.start + len(radiation.a)
-        linear = np.zeros((self.size, self.size))
-        linear[_MOTION, _SPEED] = np.eye(len(DOFS))
+        self._linear = np.zeros((self.size, self.size))
+        self._linear[_MOTION, _SPEED] = np.eye(len(DOFS))
         resisting = np.hstack([equation.mooring + radiation.stiffness, np.diag(viscous.linear), radiation.c])
-        linear[_SPEED] = -self._mobility @ resisting
-        linear[_MEMORY, _SPEED.start :] = np.hstack([radiation.b, radiation.a])
-        self._linear = csr_array(linear)  # a sump has a thousand states, each tied to one other
-        self.highest_frequency = math.sqrt(
-            np.abs(np.linalg.eigvals(self._mobility @ equation.stiffness)).max()
+        self._linear[_SPEED] = -mobility @ resisting
+        self._linear[_MEMORY, _SPEED.start :] = np.hstack([radiation.b, radiation.a])
+        self._observed = np.zeros((len(DOFS) + 2, self.size))
+        self._observed[_MOTION, _MOTION] = np.eye(len(DOFS))
+        self._observed[len(DOFS) :, _MEMORY] = radiation.c[[SURGE, SWAY]]
+        self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(mobility @ equation.stiffness)))
+        rates = (
+            np.linalg.norm(radiation.a, axis=0).max(initial=0),
+            self.frequencies.max() + np.abs(self._linear[_SPEED, _SPEED]).max(),
+            math.sqrt(np.abs(np.linalg.eigvals(mobility @ radiation.c @ radiation.b)).max()),
+        )
+        moment = equation.gravity * sum((mass * offset for mass, offset in weights), np.zeros(3))
+        self._dynamics = kernel.Dynamics(
+            *_sparse(self._linear),
+            mobility=mobility,
+            quadratic=viscous.quadratic,
+            tilt_input=np.zeros(self.size),
+            weight=float(equation.gravity * sum(mass for mass, _ in weights)),
+            weight_moment=_vector(moment),
+            pull=_vector(rotation @ load.pull),
+            wind=float(load.moment),
+            towards=(math.cos(towards), math.sin(towards), 0.0),
+            deck_normal=_vector(rotation[:, 2]),
+            fastest=float(max(rates)),
         )
 
-    def __call__(self, time: float, state: Floats) -> Floats:
-        signal, force, surface = self.forcing(time)
-        speed = state[_SPEED]
-        force -= self._quadratic * speed * np.abs(speed)
-        force[RESTORED] += (
-            self.restoring(state[RESTORED], surface.reshape(-1, 3)) - self._surface_force @ surface
+    def at_rest(self, motion: ArrayLike = 0.0) -> Floats:
+        """The state of a hull that is held at `motion` in still water."""
+        state = np.zeros(self.size)
+        state[_MOTION] = motion
+        return state
+
+    def run(self, drive: Drive, start: Floats, times: Floats, capsize_angle: float) -> Run:
+        """From the state `start` at the first of `times`, in one step to each of the others."""
+        run = self._march(self._dynamics, drive, drive.restoring.hull, start, times, math.cos(capsize_angle))
+        if drive.restoring.inclination(*run.motion[-1, TILTS]) < capsize_angle:
+            return run
+        tail = slice(-min(len(run.time), 4), None)
+        between = BarycentricInterpolator(run.time[tail], run.motion[tail])
+        run.time[-1] = brentq(
+            lambda time: drive.restoring.inclination(*between(time)[TILTS]) - capsize_angle, *run.time[-2:]
         )
-        if time >= self._settings.heeling_time:
-            force[ROLL] += self._settings.heeling_moment
-        rate: Floats = self._linear @ state
-        rate[_SPEED] += self._mobility @ force
-        rate[_MEMORY] += self.forcing.tilt_input_matrix * signal
-        return rate
+        run.motion[-1] = between(run.time[-1])
+        return replace(run, capsized=True)
 
+    def linear_run(self, drive: Drive, times: Floats) -> Run:
+        """From rest, with the dataset's stiffness in place of the pressure on the hull."""
+        linear, dynamics, hull = self._linear.copy(), self._dynamics, drive.restoring.hull
+        linear[_SPEED, _MOTION] -= dynamics.mobility @ (self.equation.stiffness - self.equation.mooring)
+        starts, columns, values = _sparse(linear)
+        nothing = kernel.Skin(hull.skin.points[:0], hull.skin.triangles[:0], hull.skin.areas[:0])
+        return self._march(
+            dynamics._replace(starts=starts, columns=columns, values=values),
+            drive,
+            hull._replace(skin=nothing, liquids=hull.liquids[:0]),
+            self.at_rest(),
+            times,
+            -2.0,
+        )
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """Times (s) and the six motions (m, rad) at each. If `capsized`, the last time is that of the capsize."""
-
-    time: Floats
-    motion: Floats
-    capsized: bool
-
-
-def integrate(cummins: Cummins, start: Floats, times: Floats, capsize_angle: float) -> Run:
-    """From the motion `start`, at rest and in still water, with steps that adapt to the error."""
-
-    def margin(_: float, state: Floats) -> float:
-        return capsize_angle - cummins.restoring.inclination(*state[TILTS])
-
-    margin.terminal = True  # type: ignore[attr-defined]
-    state = np.pad(start, (0, cummins.size - len(start)))
-    motions = [start[None]]
-    batches = [times[first : first + _BATCH + 1] for first in range(0, len(times) - 1, _BATCH)]
-    with task("Simulating", len(batches)) as advance:
-        for batch in batches:
-            solution = solve_ivp(
-                cummins,
-                batch[[0, -1]],
-                state,
-                method="DOP853",
-                t_eval=batch,
-                events=margin,
-                rtol=_TOLERANCE,
-                atol=1e-3 * _TOLERANCE,
-                max_step=1 / max(cummins.highest_frequency, 1e-9),  # or a step could pass over a capsize
+    def _march(
+        self,
+        dynamics: kernel.Dynamics,
+        drive: Drive,
+        hull: Afloat,
+        start: Floats,
+        times: Floats,
+        least_upright: float,
+    ) -> Run:
+        state, tilt_input = start.copy(), np.zeros(self.size)
+        tilt_input[_MEMORY] = drive.tilt_input_matrix
+        dynamics, records = dynamics._replace(tilt_input=tilt_input), [(self._observed @ state)[None]]
+        for first in range(0, len(times) - 1, _BATCH):
+            batch = times[first : first + _BATCH + 1]
+            steps = np.diff(batch)
+            signals = drive.signals((batch[:-1, None] + steps[:, None] * _WITHIN_STEP).ravel())
+            signals = signals.reshape(len(steps), len(_WITHIN_STEP), -1)
+            records.append(
+                kernel.march(
+                    dynamics, hull, drive.waves, signals, steps, state, self._observed, least_upright
+                )
             )
-            if not solution.success:
-                raise ConvergenceError(f"The simulation failed after {batch[0]:.4g} s: {solution.message}")
-            motions.append(solution.y[_MOTION, 1:].T)
-            state = solution.y[:, -1]
-            advance()
-            if solution.status == 1:
-                motion = np.vstack([*motions, solution.y_events[0][:, _MOTION]])
-                return Run(np.append(times[: len(motion) - 1], solution.t_events[0]), motion, True)
-    return Run(times, np.vstack(motions), False)
+            if not np.isfinite(state).all():
+                raise ConvergenceError(
+                    f"The simulation failed after {batch[0]:.4g} s: the motion has no bound."
+                )
+            if np.cos(drive.restoring.inclination(*state[TILTS])) < least_upright:
+                break
+        motion, memory = np.hsplit(np.concatenate(records), [len(DOFS)])
+        return Run(times[: len(motion)].copy(), motion, memory, state, False)
+
+
+def _sparse(matrix: Floats) -> tuple[Integers, Integers, Floats]:
+    """A sump has a thousand states, each tied to one other. Symmetry leaves round-off in most entries."""
+    rows = csr_array(np.where(np.abs(matrix) > 1e-14 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
+    return rows.indptr.astype(np.int64), rows.indices.astype(np.int64), rows.data
+
+
+def _vector(values: Floats) -> kernel.Vector:
+    return float(values[0]), float(values[1]), float(values[2])

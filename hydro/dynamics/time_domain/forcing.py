@@ -1,67 +1,146 @@
 """What waves, or the shaking of a sump, do to the hull at each instant."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
-from hydro.case.excitation import TILT, WAVES, directions
+from hydro.case.excitation import directions
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import DOFS
+from hydro.core.rigid_body import HEAVE, RESTORED, SURGE, SWAY
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.time_domain.restoring import Restoring
+from hydro.dynamics.natural import TILTING_MODES, find_roots
+from hydro.dynamics.sloshing import water_slope
+from hydro.dynamics.time_domain import kernel
+from hydro.dynamics.time_domain.cummins import Cummins, Drive
+from hydro.dynamics.time_domain.kernel import WaveTrain
+from hydro.dynamics.time_domain.restoring import STILL, Restoring
 from hydro.dynamics.time_domain.waves import Harmonics
+from hydro.geometry.facets import divided
+from hydro.geometry.mesh import Mesh, join
+from hydro.statics.body import FloatingBody
 
 _GOOD_FIT = 0.05
 _PENALTY = 1e-7  # a smaller one lets the force grow beyond the dataset's frequencies
 
 
-@dataclass(frozen=True, eq=False)
+_NODE_PHASE = 0.6  # rad: how far neighbouring wavenumbers get out of step between the hull's middle and end
+
+
+@dataclass(frozen=True)
+class Fineness:
+    """How closely the facets follow the hull's curves (degrees each) and the waves (facets in a length)."""
+
+    facet_deg: float
+    per_wavelength: int
+
+
 class Forcing:
-    """Signals that are linear in the harmonics.
+    """Makes the `Drive` of a body in still water, in waves or in a shaken sump."""
 
-    gains: (signal, harmonic). The signals are the elevation at the centre of gravity (or the tilt), six
-        forces about it, and the surface over each float.
-    tilt_input_matrix: how the first signal drives the states of the water; only a sump's tilt does.
-    """
+    def __init__(
+        self, equation: Equation, radiation: RadiationModel, body: FloatingBody, fineness: Fineness
+    ) -> None:
+        self._equation, self._radiation, self._body, self._fineness = equation, radiation, body, fineness
+        self._divided: dict[tuple[float, int], Restoring] = {}
 
-    harmonics: Harmonics
-    gains: Complexes
-    tilt_input_matrix: Floats
+    def still_water(self) -> Drive:
+        restoring = Restoring(self._body, join(self._body.floats_in_water))
+        return Drive(restoring, lambda times: _at_rest(restoring, times, 0))
 
-    def __call__(self, time: float) -> tuple[float, Floats, Floats]:
-        """Elevation or tilt, forces, and the flattened surface."""
-        signals = (self.gains @ self.harmonics.phasors(time)).real
-        forces, surface = np.split(signals[1:], [len(DOFS)])
-        return signals[0], forces, surface
-
-
-def forcing(
-    equation: Equation,
-    radiation: RadiationModel,
-    restoring: Restoring,
-    harmonics: Harmonics,
-    heading_deg: float,
-) -> Forcing:
-    omega, heading = harmonics.omega, math.radians(heading_deg)
-    no_input = np.zeros(len(radiation.a))
-    if len(omega) == 0:
-        return Forcing(
-            harmonics, np.empty((1 + len(DOFS) + restoring.still.size, 0), dtype=complex), no_input
-        )
-    if equation.excitation is TILT:
+    def waves(self, harmonics: Harmonics, heading_deg: float) -> Drive:
+        """The amplitudes are of the elevation at the origin."""
+        equation, heading = self._equation, math.radians(heading_deg)
+        k, power = equation.wavenumber(harmonics.omega), np.abs(harmonics.amplitudes) ** 2
+        restoring = self._restoring(heading, min(k.max(), 1.5 * float(np.average(k, weights=power))))
         along = directions(np.array([heading]))[0]
-        force, tilt_input_matrix = _sloshing_model(equation, radiation, along)
-        # At rest in the tilted gravity, the surface would slope by the tilt.
-        gains = np.concatenate([[1], force, np.tile([0, *along], len(restoring.floats))])
-        return Forcing(harmonics, np.outer(gains, np.ones(len(omega), dtype=complex)), tilt_input_matrix)
-    k = equation.wavenumber(omega)
-    elevation = WAVES.signal(k, np.array([heading]), equation.center)
-    forces = equation.force(omega)[:, _heading_index(equation, heading)]
-    surfaces = restoring.wave_surfaces(k, heading).reshape(len(omega), -1)
-    return Forcing(harmonics, np.hstack([elevation, forces, surfaces]).T.copy(), no_input)
+        reach = np.abs(restoring.hull.skin.points[:, :2] @ along).max()
+        # Many harmonics are shared out among a few wavenumbers. Only the nonlinear forces notice.
+        count = math.ceil(np.ptp(k) * reach / _NODE_PHASE) + 1
+        step = float(np.ptp(k)) / max(count - 1, 1)
+        train = WaveTrain(float(k.min()), step, float(along[0]), float(along[1]), restoring.depth)
+        shares = np.maximum(1 - np.abs((k - k.min()) / (step or 1) - np.arange(count)[:, None]), 0)
+        elevations = shares * np.exp(1j * k * (along @ restoring.center[:2]))
+        forces = equation.force(harmonics.omega)[:, _heading_index(equation, heading)].T.copy()
+        forces[RESTORED] -= restoring.wave_forces(train, count) @ elevations
+        gains = np.vstack([forces, np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1)])
+
+        def signals(times: Floats) -> Floats:
+            values = _at_rest(restoring, times, count)
+            values[:, kernel.FORCES :] += (harmonics.phasors(times) @ gains.T).real
+            return values
+
+        return Drive(restoring, signals, train)
+
+    def shaking(
+        self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats
+    ) -> Drive:
+        """`tilt` (rad) at any times. The water under the hull is the plane that a linear run gives."""
+        along = directions(np.radians([heading_deg]))[0]
+        force, tilt_input_matrix = _sloshing_model(self._equation, self._radiation, along)
+        restoring = self._restoring(0.0, 0.0, follows=False)
+
+        def linear(times: Floats) -> Floats:
+            values = np.zeros((len(times), kernel.WAVES))
+            values[:, kernel.TILT] = tilt(times)
+            values[:, kernel.FORCES :] = np.outer(values[:, kernel.TILT], force)
+            return values
+
+        first = cummins.linear_run(Drive(restoring, linear, STILL, tilt_input_matrix), times)
+        horizontal = np.outer(tilt(times), force[[SURGE, SWAY]]) - first.memory
+        added_mass = self._radiation.added_mass.diagonal()[[SURGE, SWAY]]
+        slope = water_slope(self._equation, added_mass, np.outer(tilt(times), along), horizontal)
+        plane = CubicSpline(times, np.column_stack([first.motion[:, HEAVE], slope]))
+        plane_forces = restoring.plane_forces()
+
+        def signals(times: Floats) -> Floats:
+            values, planes = linear(times) + _at_rest(restoring, times, 0), plane(times)
+            values[:, kernel.HEAD : kernel.FORCES] = planes
+            values[:, kernel.FORCES :][:, RESTORED] -= planes @ plane_forces.T
+            return values
+
+        return Drive(restoring, signals, STILL, tilt_input_matrix)
+
+    @cached_property
+    def _surface(self) -> Mesh:
+        return self._body.coarse_surface(self._fineness.facet_deg)
+
+    @cached_property
+    def _follow(self) -> Floats:
+        roots = [find_roots(self._equation, mode) for mode in TILTING_MODES]
+        return np.array([found[0].shape[[SURGE, SWAY]] if found else np.zeros(2) for found in roots]).T.copy()
+
+    def _restoring(self, heading: float, wavenumber: float, *, follows: bool = True) -> Restoring:
+        """With facets short enough for the wave. Waves of nearly one length share them."""
+        level = math.ceil(3 * math.log2(max(wavenumber, 1e-9)))
+        if (heading, level) not in self._divided:
+            per_metre = 2 ** (level / 3) * self._fineness.per_wavelength / (2 * math.pi)
+            axes = np.array([[math.cos(heading), math.sin(heading), 0], [0, 0, 1]])
+            surface = divided(self._surface, per_metre * axes)
+            self._divided[heading, level] = Restoring(self._body, surface, self._follow if follows else None)
+        return self._divided[heading, level]
+
+
+def loaded(drive: Drive, loads: Callable[[Floats], Floats], wind: Callable[[Floats], Floats]) -> Drive:
+    """With the shares that act at any times: of the people and the hose, and of the wind."""
+
+    def signals(times: Floats) -> Floats:
+        values = drive.signals(times)
+        values[:, kernel.LOADS], values[:, kernel.WIND] = loads(times), wind(times)
+        return values
+
+    return replace(drive, signals=signals)
+
+
+def _at_rest(restoring: Restoring, times: Floats, waves: int) -> Floats:
+    values = np.zeros((len(times), kernel.WAVES + 2 * waves))
+    values[:, kernel.FORCES :][:, RESTORED] = -restoring.at_rest
+    return values
 
 
 def _heading_index(equation: Equation, heading: float) -> int:

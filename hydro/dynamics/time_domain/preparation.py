@@ -9,6 +9,7 @@ from hydro.case.excitation import TILT, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
 from hydro.case.solver import Solver
+from hydro.case.stability import Stability
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
 from hydro.dynamics.spectra import sea_spectrum
@@ -17,7 +18,7 @@ from hydro.statics.body import FloatingBody
 
 
 def check_simulation(
-    body: FloatingBody, motions: Motions, settings: Simulation, excitation: Excitation
+    body: FloatingBody, motions: Motions, settings: Simulation, stability: Stability, excitation: Excitation
 ) -> None:
     """Refuse what cannot be simulated, whatever the coefficients."""
     body.require_large_angles("a simulation")
@@ -31,6 +32,12 @@ def check_simulation(
             raise InputError(
                 f"simulation.{key}: motions.held holds {mode}; free it, or disturb another mode."
             )
+    if settings.loads_towards_deg is not None and not (stability.people or stability.hose or stability.wind):
+        raise InputError("simulation.loads_towards_deg: [stability] has no people, hose or wind; add one.")
+    if settings.gust_time is not None and stability.wind is None:
+        raise InputError("simulation.gust_time: [stability] has no wind; add it.")
+    if settings.ground and (motions.ground is None or excitation is not TILT):
+        raise InputError("simulation.ground: this needs [motions.ground], and the coefficients of its sump.")
     if settings.wave_period:
         ramp_time(settings, settings.wave_period)
     if settings.random_sea:

@@ -1,47 +1,82 @@
 """From coefficients and a floating body to a history of motion."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from hydro.case.domain import Domain
-from hydro.case.excitation import TILT, Excitation
+from hydro.case.excitation import TILT, WAVES
 from hydro.case.simulation import Simulation
+from hydro.case.stability import Stability
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import RESTORED, ROTATIONS, TILTS, TRANSLATIONS, motion_transfer
+from hydro.core.progress import task
+from hydro.core.rigid_body import RESTORED, ROLL, ROTATIONS, TILTS, TRANSLATIONS, motion_transfer
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import Equation
+from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.contact import first_contact
-from hydro.dynamics.time_domain.cummins import Cummins, Run, integrate
-from hydro.dynamics.time_domain.forcing import forcing
+from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
+from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.history import MOTIONS, build_history
+from hydro.dynamics.time_domain.kernel import FORCES
 from hydro.dynamics.time_domain.restoring import Restoring
-from hydro.dynamics.time_domain.waves import harmonics
+from hydro.dynamics.time_domain.waves import harmonics, ramped
 from hydro.statics.body import FloatingBody
+from hydro.statics.loads import heeling_loads
 
 _SAMPLES_PER_PERIOD = 40
+_FINENESS = Fineness(facet_deg=3.0, per_wavelength=16)
 _MAX_SAMPLES = 2_000_000
 _SAME_HULL = 0.02  # how far the dataset's stiffness may lie from the case's
 
 
 def simulate_body(
-    coefficients: xr.Dataset, equation: Equation, body: FloatingBody, domain: Domain, settings: Simulation
+    coefficients: xr.Dataset,
+    equation: Equation,
+    body: FloatingBody,
+    domain: Domain,
+    settings: Simulation,
+    stability: Stability,
 ) -> xr.Dataset:
-    """The motion in time, by Cummins' equation with buoyancy from the real hull at any angle."""
-    restoring = Restoring(body)
-    _check_same_pontoon(equation, restoring)
-    start, waves = _start(equation, restoring, settings), harmonics(equation, settings)
-    to_reference = motion_transfer(equation.reference_point - equation.center)
-    model = radiation_model(coefficients)
-    radiation = model.transformed(to_reference)
-    driving = forcing(equation, radiation, restoring, waves, settings.heading_deg)
-    cummins = Cummins(equation, radiation, viscous_damping(equation), restoring, driving, settings)
-    times = _times(settings.duration, max(cummins.highest_frequency, waves.omega.max(initial=0)))
-    run = integrate(cummins, start, times, math.radians(settings.capsize_angle_deg))
+    """The motion in time, by Cummins' equation with the pressure on the real hull at any angle."""
+    _check_same_pontoon(equation, body)
+    model, waves = radiation_model(coefficients), harmonics(equation, settings)
+    radiation = model.transformed(motion_transfer(equation.reference_point - equation.center))
+    load = None if settings.loads_towards_deg is None else heeling_loads(stability, body.condition)[0]
+    towards = math.radians(settings.loads_towards_deg or 0.0)
+    cummins = Cummins(equation, radiation, viscous_damping(equation), body, load, towards)
+    ground = ground_motion(equation.settings.ground, equation.gravity) if settings.ground else None
+    highest = max(cummins.frequencies.max(), waves.omega.max(initial=0), ground.highest if ground else 0)
+    times = _times(settings.duration, highest)
+    steps = _with_events(times, [settings.heeling_time, settings.loads_time, settings.gust_time])
+
+    def signal(times: Floats) -> Floats:
+        return waves(times) + (ground(times - settings.ground_time) if ground else 0)
+
+    forcing, is_driven = Forcing(equation, radiation, body, _FINENESS), bool(len(waves.omega) or ground)
+    if not is_driven:
+        drive = forcing.still_water()
+    elif equation.excitation is TILT:
+        drive = forcing.shaking(cummins, signal, settings.heading_deg, steps)
+    else:
+        drive = forcing.waves(waves, settings.heading_deg)
+    ramp = settings.ramp if settings.ramp is not None else waves.ramp or settings.duration / 4
+    start = cummins.at_rest(_start(equation, drive.restoring, settings))
+    with task("Simulating", 1) as advance:
+        run = cummins.run(
+            _with_loads(drive, settings, stability, ramp),
+            start,
+            steps,
+            math.radians(settings.capsize_angle_deg),
+        )
+        advance()
+    sampled = np.append(np.isin(run.time[:-1], times), True)
+    run = replace(run, time=run.time[sampled], motion=run.motion[sampled])
 
     attrs: dict[str, str | float] = {
         "capsize_angle_deg": settings.capsize_angle_deg,
@@ -50,16 +85,51 @@ def simulate_body(
     }
     if run.capsized:
         attrs["capsize_time"] = float(run.time[-1])
-    if contact := first_contact(domain, restoring, run):
+    if contact := first_contact(domain, drive.restoring, run):
         attrs["contact"], attrs["contact_time"] = contact
-    return build_history(run.time, _curves(cummins, run, equation.excitation), attrs)
+    curves = _curves(drive.restoring, run)
+    if is_driven and equation.excitation is TILT:
+        curves["tilt_deg"] = np.degrees(signal(run.time))
+    elif is_driven:
+        place = WAVES.signal(
+            equation.wavenumber(waves.omega), np.radians([settings.heading_deg]), equation.center
+        )
+        curves["elevation"] = replace(waves, amplitudes=waves.amplitudes * place[:, 0])(run.time)
+    return build_history(run.time, curves, attrs)
 
 
-def _check_same_pontoon(equation: Equation, restoring: Restoring) -> None:
+def _with_events(times: Floats, events: list[float | None]) -> Floats:
+    """A load that comes suddenly must come at the start of a step."""
+    return np.union1d(times, [at for at in events if at and np.abs(times - at).min() > 1e-12 * times[-1]])
+
+
+def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: float) -> Drive:
+    gust = stability.wind.gust_factor if stability.wind else 1.0
+
+    def loads(times: Floats) -> Floats:
+        return ramped(times, ramp) if settings.loads_time is None else 1.0 * (times >= settings.loads_time)
+
+    def wind(times: Floats) -> Floats:
+        return (
+            loads(times)
+            if settings.gust_time is None
+            else np.where(times >= settings.gust_time, gust, loads(times))
+        )
+
+    def signals(times: Floats) -> Floats:
+        values = drive.signals(times)
+        values[:, FORCES + ROLL] += settings.heeling_moment * (times >= settings.heeling_time)
+        return values
+
+    return loaded(replace(drive, signals=signals), loads, wind)
+
+
+def _check_same_pontoon(equation: Equation, body: FloatingBody) -> None:
     """Inertia comes from the dataset and restoring from the case, so they must describe one pontoon."""
     stored = np.diag(equation.stiffness - equation.mooring)[RESTORED]
-    own = np.diag(restoring.linear_terms()[0])
-    slack = _SAME_HULL * np.abs(own) + 1e-6 * own[0] * np.array([1, restoring.size**2, restoring.size**2])
+    central, size = motion_transfer(body.reference_point - body.center_of_gravity), body.condition.hull.size
+    own = np.diag(central.T @ body.stiffness @ central)[RESTORED]
+    slack = _SAME_HULL * np.abs(own) + 1e-6 * own[0] * np.array([1, size**2, size**2])
     if (differs := np.abs(stored - own) > slack).any():
         index = int(differs.argmax())
         raise InputError(
@@ -110,14 +180,7 @@ def _felt_error(equation: Equation, radiation: RadiationModel, run: Run) -> floa
     return error
 
 
-def _curves(cummins: Cummins, run: Run, excitation: Excitation) -> dict[str, Floats]:
-    curves = dict(
-        zip(MOTIONS, (*run.motion[:, TRANSLATIONS].T, *np.degrees(run.motion[:, ROTATIONS]).T), strict=True)
-    )
-    curves["inclination_deg"] = np.degrees(
-        [cummins.restoring.inclination(*pair) for pair in run.motion[:, TILTS]]
-    )
-    if len(cummins.forcing.harmonics.omega):
-        signal = np.array([cummins.forcing(time)[0] for time in run.time])
-        curves |= {"tilt_deg": np.degrees(signal)} if excitation is TILT else {"elevation": signal}
-    return curves
+def _curves(restoring: Restoring, run: Run) -> dict[str, Floats]:
+    motions = (*run.motion[:, TRANSLATIONS].T, *np.degrees(run.motion[:, ROTATIONS]).T)
+    inclination = np.degrees(restoring.inclination(*run.motion[:, TILTS].T))
+    return dict(zip(MOTIONS, motions, strict=True)) | {"inclination_deg": inclination}

@@ -29,17 +29,26 @@ class Harmonics:
     amplitudes: Complexes
     ramp: float
 
-    def phasors(self, time: float) -> Complexes:
-        """Each harmonic at `time`."""
-        part = time / self.ramp if time < self.ramp else 1.0
-        # Over a whole number of periods this ramp leaves a free hull no drift.
-        size = part - math.sin(2 * math.pi * part) / (2 * math.pi)
-        return np.asarray(size * self.amplitudes * np.exp(-1j * time * self.omega))
+    def phasors(self, times: Floats) -> Complexes:
+        """Shape (time, harmonic)."""
+        return np.asarray(
+            ramped(times, self.ramp)[:, None] * self.amplitudes * np.exp(-1j * np.outer(times, self.omega))
+        )
+
+    def __call__(self, times: Floats) -> Floats:
+        batches = np.array_split(times, len(times) // 2000 + 1)
+        return np.concatenate([self.phasors(batch).real.sum(axis=1) for batch in batches])
+
+
+def ramped(times: Floats, ramp: float) -> Floats:
+    """From 0 to 1 in `ramp` seconds. Over a whole number of periods this leaves a free hull no drift."""
+    part = np.clip(times / ramp, 0, 1) if ramp else np.ones_like(times)
+    return np.asarray(part - np.sin(2 * np.pi * part) / (2 * np.pi))
 
 
 def harmonics(equation: Equation, settings: Simulation) -> Harmonics:
     parts = [_regular(equation, settings.wave_period)] if settings.wave_period else []
-    parts += [_random(equation, settings.seed)] if settings.random_sea else []
+    parts += [random_harmonics(equation, settings.seed)] if settings.random_sea else []
     if not parts:
         return Harmonics(np.empty(0), np.empty(0, dtype=complex), 0.0)
     omega, amplitudes = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -72,21 +81,21 @@ def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
     return np.array([omega]), np.array([height / 2 + 0j])
 
 
-def _random(equation: Equation, seed: int) -> tuple[Floats, Complexes]:
+def random_harmonics(equation: Equation, seed: int, count: int = _COMPONENTS) -> tuple[Floats, Complexes]:
     """One harmonic at a random place in each of many equal bands, so that the record never repeats."""
     assert equation.settings.sea is not None
     spectrum = sea_spectrum(equation.settings.sea)
     low, high = np.clip(spectrum.band, equation.omega[0], equation.omega[-1])
-    edges = np.linspace(low, high, _COMPONENTS + 1)
+    edges = np.linspace(low, high, count + 1)
     variances = spectrum.density((edges[1:] + edges[:-1]) / 2) * np.diff(edges)
     covered = variances.sum() / spectrum.variance
     missing = (
         f"the coefficients' {equation.omega[0]:g} to {equation.omega[-1]:g} rad/s hold {covered:.0%} of the "
         "spectrum, and the rest is left out; solve with a wider waves.omega."
     )
-    if covered < _LEAST_COVERED:
+    if covered < _LEAST_COVERED and not spectrum.is_ripple(equation.omega):
         raise InputError(f"motions.sea: {missing}")
-    if covered < _WELL_COVERED:
+    if covered < _WELL_COVERED and not spectrum.is_ripple(equation.omega):
         warn(f"The simulated waves are too low: {missing}")
-    places, turns = np.random.default_rng(seed).random((2, _COMPONENTS))
+    places, turns = np.random.default_rng(seed).random((2, count))
     return edges[:-1] + places * np.diff(edges), np.sqrt(2 * variances) * np.exp(2j * np.pi * turns)

@@ -47,6 +47,12 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation) 
         parts.append(f"regular {kind} ({size}, period {settings.wave_period:g} s)")
     if settings.random_sea:
         parts.append(f"random {kind} (seed {settings.seed})")
+    if settings.ground:
+        parts.append(f"the ground's motion along {settings.heading_deg:g}°")
+    if settings.loads_towards_deg is not None:
+        when = "" if settings.loads_time is None else f", put on suddenly at {settings.loads_time:g} s"
+        gust = "" if settings.gust_time is None else f", with a gust at {settings.gust_time:g} s"
+        parts.append(f"the heeling loads towards {settings.loads_towards_deg:g}°{when}{gust}")
     return " and ".join(parts)
 
 

@@ -1,0 +1,88 @@
+"""What stirs a sump, and the water's surface under a hull in it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydro.case.motions import Ground
+from hydro.core.arrays import Complexes, Floats, Inexact
+from hydro.core.columns import has_word, read_columns
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike
+from hydro.core.rigid_body import SURGE
+from hydro.dynamics.equation import Equation
+
+_SAMPLES_PER_CYCLE = 40
+_EXAMPLE = "time (s); acceleration (m/s2)"
+_UNITS = {
+    r"(cm|см)/[sс]\S*|gal": 0.01,
+    r"(mm|мм)/[sс]\S*": 0.001,
+    r"ft/s\S*": 0.3048,
+    r"[mм]/[sс]\S*": 1.0,
+    "g": 9.80665,
+}
+_MOST_ACCELERATION = 50.0  # m/s²
+
+
+@dataclass(frozen=True, eq=False)
+class GroundMotion:
+    """The pit's acceleration over g (rad) against time (s): straight between its points, zero outside.
+
+    highest: the frequency (rad/s) that steps in time must follow.
+    """
+
+    time: Floats
+    tilt: Floats
+    highest: float
+
+    def __call__(self, times: Floats) -> Floats:
+        return np.asarray(np.interp(times, self.time, self.tilt, 0, 0))
+
+    def transform(self, omega: Floats) -> Complexes:
+        """∫tilt·exp(iωt) dt."""
+        weights = self.tilt * np.gradient(self.time)
+        parts = np.array_split(omega, omega.size * self.time.size // 2_000_000 + 1)
+        return np.concatenate([np.exp(1j * np.outer(part, self.time)) @ weights for part in parts])
+
+
+def ground_motion(ground: Ground | None, gravity: float) -> GroundMotion:
+    assert ground is not None
+    if ground.path is not None:
+        time, acceleration = read_acceleration(ground.path)
+        return GroundMotion(time, acceleration / gravity, 0.1 * math.pi / float(np.median(np.diff(time))))
+    assert ground.acceleration and ground.frequency and ground.duration
+    cycles = math.ceil(ground.duration * ground.frequency - 1e-9)
+    turns = np.linspace(0, cycles, cycles * _SAMPLES_PER_CYCLE + 1)
+    tilt = ground.acceleration / gravity * np.sin(2 * np.pi * turns)
+    return GroundMotion(turns / ground.frequency, tilt, 2 * math.pi * ground.frequency)
+
+
+def read_acceleration(path: PathLike) -> tuple[Floats, Floats]:
+    """Times (s) from zero and accelerations (m/s²), from a CSV with the units in its header."""
+    time, acceleration = read_columns(
+        path,
+        lambda heading: int(has_word(heading, r"t|time|врем\w*")),
+        lambda heading: int(has_word(heading, r"a|a[xy]|acc\w*|ускорен\w*")),
+        _EXAMPLE,
+    )
+    scale = next((scale for unit, scale in _UNITS.items() if has_word(acceleration.heading, unit)), None)
+    if scale is None:
+        raise InputError(
+            f'{path}: name the unit of {acceleration.heading!r}, m/s2, cm/s2 or g, as in "{_EXAMPLE}".'
+        )
+    if (largest := scale * np.abs(acceleration.values).max()) > _MOST_ACCELERATION:
+        raise InputError(f"{path}: no ground shakes at {largest:.3g} m/s²; check the unit in its header.")
+    seconds = 0.001 if has_word(time.heading, "ms|мс") else 1.0
+    return seconds * (time.values - time.values[0]), scale * acceleration.values
+
+
+def water_slope(equation: Equation, added_mass: Floats, tilt: Inexact, force: Inexact) -> Inexact:
+    """The slope (..., xy) of a sump's surface under the hull, from the horizontal force on the hull.
+
+    The water accelerates by g·(tilt - slope) past the hull. So the force is A·g·(tilt - slope) - ρV·g·slope,
+    apart from the hull's own acceleration times its `added_mass` A, which `force` (N) leaves out. The hull's
+    weight along the tilt is part of `force`.
+    """
+    mass = equation.inertia[SURGE, SURGE] + added_mass
+    return np.asarray(tilt - force / (equation.gravity * mass))
