@@ -175,7 +175,7 @@ def parametric_stability(coefficients: xr.Dataset, case: Case) -> ParametricStab
 
 def seakeeping_of(coefficients: xr.Dataset, setup: Setup, settings: Motions) -> Seakeeping:
     equation = equation_of_motion(coefficients, settings, setup.body)
-    return with_paper_factors(linear_motions(equation, setup.body, setup.waves.omega), equation)
+    return with_paper_factors(linear_motions(equation, setup.body, setup.waves), equation)
 
 
 def parametric_stability_of(coefficients: xr.Dataset, setup: Setup, settings: Motions) -> ParametricStability:

@@ -9,6 +9,8 @@ from hydro.case.environment import Waves
 from hydro.case.motions import Motions
 from hydro.core.arrays import Complexes, Floats
 
+COMPASS_DEG = tuple(15.0 * step for step in range(24))
+
 
 def directions(headings: Floats) -> Floats:
     """Horizontal unit vectors, shape (heading, xy)."""
@@ -19,6 +21,7 @@ class Excitation:
     """Travelling waves.
 
     unit: of the amplitude.
+    key: of [motions], that gives the design amplitude.
     ground_acceleration: the share of g by which a unit amplitude accelerates the axes of the motions.
     """
 
@@ -45,7 +48,7 @@ class Excitation:
 class Tilt(Excitation):
     """The pit's horizontal acceleration over g. Any direction is a sum of the two that are solved."""
 
-    name, unit, ground_acceleration = "tilt", "rad", 1.0
+    name, unit, key, ground_acceleration = "tilt", "rad", "tilt_deg", 1.0
 
     def headings(self, waves: Waves) -> Floats:
         return np.array([0.0, np.pi / 2])

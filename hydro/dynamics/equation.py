@@ -1,13 +1,13 @@
 """The linear equation of motion, [C - ω²(M + A) - iωB]·x = F, about the centre of gravity."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from hydro.case.excitation import Excitation, directions
+from hydro.case.excitation import COMPASS_DEG, Excitation, directions
 from hydro.case.motions import Mooring, Motions
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import excitation_of, modes_of
@@ -18,6 +18,8 @@ from hydro.core.rigid_body import DOFS, SURGE, SWAY, motion_transfer
 from hydro.core.waves import wavenumber
 from hydro.dynamics.curve import Curve
 from hydro.statics.body import GIVE_INERTIA, FloatingBody
+
+MOST_GAP_DEG = 30.0  # between headings that cover the compass
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,27 @@ class Equation:
         """
         return np.asarray(omega[(omega <= self.gaps_resonate_from(natural)) | np.isin(omega, self.omega)])
 
+    @property
+    def is_assumed(self) -> bool:
+        """Whether the case leaves the design wave, or the design tilt, at its default."""
+        return self.excitation.key not in self.settings.model_fields_set
+
+    def at_headings(self, headings: Floats) -> "Equation":
+        """With those headings (rad) alone, if it has them all and the whole compass besides."""
+        apart = np.abs(headings[:, None] - self.headings)
+        if self.local_force is None or widest_gap_deg(self) > MOST_GAP_DEG or apart.min(axis=1).max() > 1e-9:
+            return self
+        force = Curve(self.omega, self.local_force.values[:, apart.argmin(axis=1)])
+        return replace(self, headings=headings, local_force=force)
+
+    def in_all_directions(self) -> "Equation":
+        """Shaking along any line is a sum of the two that were solved. Waves keep their headings."""
+        if self.excitation is not TILT or self.local_force is None:
+            return self
+        headings = np.radians([heading for heading in COMPASS_DEG if heading < 180])
+        force = directions(headings) @ directions(self.headings).T @ self.local_force.values
+        return replace(self, headings=headings, local_force=Curve(self.omega, force))
+
     def impedance(self, omega: ArrayLike) -> Complexes:
         """C - ω²(M + A) - iωB without viscous damping, shape (..., force, motion)."""
         w = np.asarray(omega, dtype=float)[..., None, None]
@@ -101,7 +124,7 @@ def equation_of_motion(
         raise InputError("The coefficients are of one frequency; give the dataset over its whole range.")
     modes = modes_of(coefficients)
     center = coefficients["center_of_mass"].values
-    moved = move_reference_point(coefficients, center)
+    moved = move_reference_point(coefficients.drop_dims(["time", "state"], errors="ignore"), center)
     omega = moved["omega"].values
     mooring = modes.padded(_mooring_stiffness(settings.mooring, body))
     errors = coefficients.get("added_mass_error")
@@ -125,6 +148,14 @@ def equation_of_motion(
         gravity=float(moved["g"]),
         depth=float(moved["water_depth"]),
     )
+
+
+def widest_gap_deg(equation: Equation) -> float:
+    """The largest angle between neighbouring directions that the equation has forces for."""
+    if equation.excitation is TILT:
+        return 0.0
+    headings = np.sort(np.degrees(equation.headings) % 360)
+    return float(np.diff(headings, append=headings[:1] + 360).max(initial=0).round(6) or 360.0)
 
 
 def _mooring_stiffness(mooring: Mooring | None, body: FloatingBody | None) -> Floats:

@@ -118,11 +118,23 @@ def find_roots(equation: Equation, mode: str, *, coupled: bool = True) -> list[R
     free = list(equation.free) if coupled else [index]
     candidates = (_root_at(equation, free, index, omega) for omega in _singular_frequencies(equation, free))
     roots: list[Root] = []
-    for root in sorted(filter(None, candidates), key=lambda root: -root.share):
+    for root in sorted(filter(None, candidates), key=lambda root: -_claim(equation, index, root)):
         if all(abs(root.omega - kept.omega) > _SAME_FREQUENCY * root.omega for kept in roots):
             roots.append(root)
     first, last = equation.impedance(equation.omega[[0, -1]]).real[:, index, index]
     return roots if first > 0 > last or sum(root.share for root in roots) > 0.5 else []
+
+
+def _claim(equation: Equation, index: int, root: Root) -> float:
+    """The root's share, less where it is mixed with another mode and is not damped as the mode itself is.
+
+    Without damping, the heave and roll of a listed hull share two roots evenly. The water damps heave much
+    more, and that keeps them apart.
+    """
+    energy = np.abs(np.diag(equation.stiffness)) * root.shape**2
+    inertia = (equation.inertia + equation.added_mass(root.omega))[index, index]
+    own = equation.radiation_damping(root.omega)[index, index] / (2 * root.omega * abs(inertia))
+    return float(root.share / (1 + 20 * (1 - energy[index] / energy.sum()) * abs(root.damping_ratio() - own)))
 
 
 def hull_roots(equation: Equation, mode: str) -> list[Root]:

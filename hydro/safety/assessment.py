@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hydro.case.stability import Stability
-from hydro.safety.criteria import Criteria, Criterion, Part, worst_of_each
+from hydro.safety.criteria import Criteria, Criterion, Part, survives, worst_of_each
 from hydro.statics.body import FloatingBody
 from hydro.statics.condition import Condition
 from hydro.statics.flooding import Flooding
@@ -27,14 +27,16 @@ class StabilityAssessment:
     levers
         The curves behind the first load; None without loads, or if it sinks the pontoon.
     flooding
-        Each float flooded in turn, without the loads.
+        Each compartment flooded in turn, without the loads.
     center_of_gravity_height
         The z of the loading's centre of gravity (m, hull axes).
     highest_center_of_gravity
-        The highest z at which every criterion passes (m), to 1e-4 of the hull's size and on the safe side.
-        None if one fails even with the centre of gravity at the keel.
+        The highest z at which every criterion passes in still water (m), to 1e-4 of the hull's size and on
+        the safe side. None if one fails even at the keel. The limit that `run` gives also counts the waves.
     limiting_criterion
         The one that fails above that height.
+    lost_by_flooding
+        Those of `flooding` that sink, capsize, or pass the limits on heel and freeboard after flooding.
     """
 
     passed: bool
@@ -45,13 +47,14 @@ class StabilityAssessment:
     center_of_gravity_height: float
     highest_center_of_gravity: float | None
     limiting_criterion: str
+    lost_by_flooding: tuple[Flooding, ...] = ()
 
 
 def assess_stability(body: FloatingBody, limits: Stability) -> StabilityAssessment:
     """Check a body against the loads and limits of a [stability] table.
 
-    Each load is tried to both sides, about the roll and the pitch axis, with free trim. An unsafe
-    pontoon is a result, not an error.
+    Each load is tried to both sides, about the roll and the pitch axis, with free trim and with the
+    people at each rail. An unsafe pontoon is a result, not an error.
     """
     condition, criteria = body.condition, Criteria(body, limits)
     found = criteria.of_condition(condition)
@@ -73,6 +76,7 @@ def assess_stability(body: FloatingBody, limits: Stability) -> StabilityAssessme
         center_of_gravity_height=float(condition.center_of_gravity[2]),
         highest_center_of_gravity=highest,
         limiting_criterion=limiting,
+        lost_by_flooding=tuple(each for each in flooding if not survives(each, limits)),
     )
 
 

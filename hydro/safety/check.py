@@ -1,11 +1,12 @@
 """The result of one check, and the verdict on many."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 Level = Literal["danger", "caution", "ok", "note"]
 LEVELS: tuple[Level, ...] = ("danger", "caution", "ok", "note")  # gravest first
+LEAST_SPARE = 0.05  # of a limit; a pass with less is a caution
 THIN_MARGIN = 1.5  # limit over value, for a motion that linear theory predicts
 
 
@@ -18,6 +19,7 @@ class Check:
         doubt), "ok" (checked and passed) or "note" (a fact that is no verdict).
     worst_case: the result that the value comes from, such as one load or one wave.
     mode: "roll" or "pitch", where the check is made for each.
+    is_assumed: whether it rests on a load that the case does not give.
     """
 
     code: str
@@ -26,10 +28,16 @@ class Check:
     limit: float | None = None
     worst_case: Any = None
     mode: str = ""
+    is_assumed: bool = False
 
 
 def gravest(levels: Iterable[Level]) -> Level:
     return min(levels, key=LEVELS.index)
+
+
+def capped(checks: Iterable[Check], most: Level) -> list[Check]:
+    """None graver than `most`, as for a load that the case does not give. A limit passes no verdict at all."""
+    return [replace(check, level=max(check.level, most, key=LEVELS.index)) for check in checks]
 
 
 def overall_level(checks: Iterable[Check], *, is_complete: bool) -> Level:

@@ -1,8 +1,8 @@
-"""The criteria of stability. They are the papers' and the user's own, and those of no code or register."""
+"""The criteria of stability. They are the papers' and the user's own, not a classification society's."""
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,11 +12,10 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.condition import Condition
 from hydro.statics.deck import deck_edge, freeboard
 from hydro.statics.equilibrium import come_to_rest
-from hydro.statics.flooding import Flooding, flood
+from hydro.statics.flooding import Flooding, floodings
 from hydro.statics.heeling import Heeling, trials
 from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.loads import Load, heeling_loads
-from hydro.statics.scan import peak, settle
 
 RESERVE, GM, HEEL, FREEBOARD = "Reserve buoyancy", "Metacentric height", "Heel", "Freeboard"
 WIND, SUDDEN, FLOODING = "Wind criterion", "Sudden load", "Flooding"
@@ -43,6 +42,9 @@ class Criterion:
         In `unit`, positive on the safe side; None with the value.
     passed
         Whether the limit is kept.
+    spare
+        The margin as a fraction of the limit. For a freeboard whose limit is zero, it is a fraction of the
+        freeboard of the upright pontoon. None where there is no such fraction.
     """
 
     name: str
@@ -52,6 +54,7 @@ class Criterion:
     unit: str
     margin: float | None
     passed: bool
+    spare: float | None = None
 
 
 Part = Callable[[Condition], list[Criterion]]
@@ -62,8 +65,9 @@ class Criteria:
 
     def __init__(self, body: FloatingBody, limits: Stability) -> None:
         body.require_large_angles("a stability assessment")
-        self._limits, self._floats = limits, body.floats
+        self._limits, self._hull = limits, body.hull
         self.deck = deck_edge(body, limits.deck_edge)
+        self._upright_freeboard = freeboard(self.deck, body.condition.afloat(np.eye(3)))
         self.loads = heeling_loads(limits, body.condition)
 
     def parts(self) -> list[Part]:
@@ -78,18 +82,19 @@ class Criteria:
         return self._initial(condition) + self._at_rest(condition) + self._wind(condition)
 
     def of_heeling(self, heeling: Heeling) -> list[Criterion]:
-        steady = self._of_position(heeling.load, heeling.steady_slope_deg, heeling.steady_freeboard)
-        return [*steady, _at_least(SUDDEN, heeling.load, heeling.area_ratio, 1.0, "")]
+        situation = heeling.load + (", at the other rail" if heeling.other_rail else "")
+        steady = self._of_position(situation, heeling.steady_slope_deg, heeling.steady_freeboard)
+        return [*steady, _at_least(SUDDEN, situation, heeling.area_ratio, 1.0, "")]
 
-    def of_flooding(self, floodings: Iterable[Flooding]) -> list[Criterion]:
-        lost = [flooding.number for flooding in floodings if flooding.outcome != "floats"]
-        situation = f"float {', '.join(map(str, lost))}" if lost else "any one float"
-        return (
-            [_at_most(FLOODING, situation, len(lost), 0, "floats")] if self._limits.survive_flooding else []
-        )
+    def of_flooding(self, results: Iterable[Flooding]) -> list[Criterion]:
+        if not self._limits.survive_flooding:
+            return []
+        lost = [each for each in results if not survives(each, self._limits)]
+        numbers = ", ".join(dict.fromkeys(str(each.number) for each in lost))
+        return [_at_most(FLOODING, f"float {numbers}" if lost else "any one float", len(lost), 0, "floats")]
 
     def floodings(self, condition: Condition) -> list[Flooding]:
-        return [flood(condition, self._floats, index, self.deck) for index in range(len(self._floats))]
+        return list(floodings(condition, self._hull, self.deck))
 
     def _flooded(self, condition: Condition) -> list[Criterion]:
         return self.of_flooding(self.floodings(condition)) if self._limits.survive_flooding else []
@@ -106,6 +111,8 @@ class Criteria:
 
     def _of_position(self, situation: str, slope: float | None, height: float | None) -> list[Criterion]:
         found = [_at_least(FREEBOARD, situation, height, self._limits.min_freeboard, "m")]
+        if height is not None and self._limits.min_freeboard == 0 and self._upright_freeboard > 0:
+            found = [replace(found[0], spare=height / self._upright_freeboard)]
         if self._limits.max_heel_deg is not None:
             found.append(_at_most(HEEL, situation, slope, self._limits.max_heel_deg, "°"))
         return found
@@ -134,15 +141,18 @@ class Criteria:
 def _largest_moment(condition: Condition, axis: Axis) -> float:
     """The largest righting moment (N·m) on the weaker side."""
     curve = Inclining.from_rest(condition, axis)
+    levers = (0.0 if (top := curve.peak(side)) is None else side * curve.lever(top) for side in (1, -1))
+    return condition.weight * max(min(levers), 0.0)
 
-    def largest_lever(side: int) -> float:
-        rest = settle(curve.lever, 0.0, side, condition.lever_tolerance)
-        if rest is None:
-            return 0.0
-        end = curve.range_end(curve.lever, rest, side)
-        return max(0.0, side * curve.lever(peak(lambda heel: side * curve.lever(heel), rest, end)))
 
-    return condition.weight * min(largest_lever(1), largest_lever(-1))
+def survives(flooding: Flooding, limits: Stability) -> bool:
+    """Whether the flooded pontoon floats, within the limits on its heel and its freeboard."""
+    if flooding.outcome != "floats" or flooding.slope_deg is None or flooding.freeboard is None:
+        return False
+    return (
+        flooding.slope_deg <= limits.max_flooded_heel_deg
+        and flooding.freeboard >= limits.min_flooded_freeboard
+    )
 
 
 def worst_of_each(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
@@ -154,12 +164,16 @@ def worst_of_each(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
 
 def _at_least(name: str, situation: str, value: float | None, limit: float, unit: str) -> Criterion:
     margin = None if value is None else value - limit
-    return Criterion(name, situation, value, limit, unit, margin, _is_safe(margin))
+    return Criterion(name, situation, value, limit, unit, margin, _is_safe(margin), _spare(margin, limit))
 
 
 def _at_most(name: str, situation: str, value: float | None, limit: float, unit: str) -> Criterion:
     margin = None if value is None else limit - value
-    return Criterion(name, situation, value, limit, unit, margin, _is_safe(margin))
+    return Criterion(name, situation, value, limit, unit, margin, _is_safe(margin), _spare(margin, limit))
+
+
+def _spare(margin: float | None, limit: float) -> float | None:
+    return None if margin is None or limit == 0 or math.isinf(margin) else margin / abs(limit)
 
 
 def _is_safe(margin: float | None) -> bool:

@@ -1,42 +1,84 @@
 """Checks of the pontoon in motion."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from hydro.dynamics.equation import MOST_GAP_DEG
 from hydro.dynamics.frequency.dynamic_factor import FactorCurve
 from hydro.dynamics.frequency.random_waves import RandomMotions
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
+from hydro.dynamics.spectra import Spectrum
 from hydro.dynamics.time_domain.history import SimulationOutcome
-from hydro.safety.check import THIN_MARGIN, Check, Level, gravest
+from hydro.safety.check import THIN_MARGIN, Check, Level, capped, gravest
 
 _NEAR_CAPSIZE = 0.5  # of the angle at which a simulation ends
 
 
-def motion_checks(result: Seakeeping) -> list[Check]:
+def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
+    """most: the gravest level that the design wave can give. Shaking that is only assumed gives a note."""
     if result.capsized:
         return [Check("capsized", "danger")]
     found = []
     for mode, factor in result.dynamic_factor.items():
         if factor.computed is not None:
-            found.append(_resonance(result, mode, factor.computed))
+            is_limit = result.is_assumed and result.excitation == TILT.name
+            found += capped([_resonance(result, mode, factor.computed)], "note" if is_limit else most)
         elif mode not in result.left_out:
             found.append(Check("not_excited", "note", mode=mode))
     if result.random is not None:
         found.append(_random(result, result.random))
     if any(result.natural_frequency.values()):
         found.append(Check("natural_frequencies", "note", worst_case=result.natural_frequency))
-    return found + _left_out("motions_left_out", result.left_out, result.held)
+    if resonances := result.mooring_resonance:
+        is_undamped = any(each.needs_damping for each in resonances.values())
+        found.append(Check("mooring", "caution" if is_undamped else "note", worst_case=resonances))
+    return (
+        found
+        + _headings(result.heading_gap_deg)
+        + _left_out("motions_left_out", result.left_out, result.held)
+    )
 
 
 def parametric_checks(result: ParametricStability) -> list[Check]:
     if result.capsized:
         return [Check("capsized", "danger")]
-    found = [_parametric(name, mode, result.wave_height) for name, mode in result.modes.items()]
+    found = []
     for name, mode in result.modes.items():
-        if mode.thresholds.heading_deg is None and mode.sump_sizes[0].span is not None:
+        is_sloshing = mode.thresholds.heading_deg is None
+        check = replace(_parametric(name, mode, result.wave_height), is_assumed=result.is_assumed)
+        found += capped([check], "caution" if is_sloshing and result.is_assumed else "danger")
+        if is_sloshing and mode.sump_sizes[0].span is not None:
             found.append(Check("parametric_sizes", "note", worst_case=mode, mode=name))
-    return found + _left_out("parametric_left_out", result.left_out, result.held)
+    return (
+        found
+        + _headings(result.heading_gap_deg)
+        + _left_out("parametric_left_out", result.left_out, result.held)
+    )
+
+
+def sea_parametric_checks(result: ParametricStability, spectrum: Spectrum) -> list[Check]:
+    """The value is the sea's height over that from which the mean square of the motion grows.
+
+    For a stiffness that swings at random by the fraction f, that is where π·ω·S_f(2ω)/4 = ζ (Stratonovich).
+    A regular wave's threshold H gives the swing 8ζ/H per metre of amplitude.
+    """
+    found = []
+    for name, mode in result.modes.items():
+        omega, thresholds = mode.natural_frequency, mode.thresholds
+        height = float(np.interp(2 * omega, thresholds.omega, np.minimum(thresholds.height, 1e9)))
+        alike = 4 * math.sqrt(math.pi * mode.damping_ratio * omega * float(spectrum.density(2 * omega)))
+        used = alike / height if mode.damping_ratio else math.inf if spectrum.density(2 * omega) else 0.0
+        level: Level = "danger" if used >= 1 else "caution" if THIN_MARGIN * used > 1 else "ok"
+        found.append(Check("parametric_sea", level, used, 1.0, mode=name))
+    return sorted(found, key=lambda check: check.value or 0.0)[-1:]
+
+
+def _headings(gap_deg: float) -> list[Check]:
+    return [Check("few_headings", "caution", gap_deg, MOST_GAP_DEG)] if gap_deg > MOST_GAP_DEG else []
 
 
 def simulation_checks(result: SimulationOutcome) -> list[Check]:
@@ -63,13 +105,19 @@ def _against_lever(angle: float, limit: float | None) -> Level:
 
 def _resonance(result: Seakeeping, mode: str, curve: FactorCurve) -> Check:
     limit = result.max_gz_angle_deg[mode]
-    levels: list[Level] = [_against_lever(curve.largest_angle_deg, limit)]
+    angle = curve.largest_angle_deg if curve.against_water_deg is None else curve.against_water_deg
+    levels: list[Level] = [_against_lever(angle, limit)]
     in_gaps = _against_lever(curve.gap_angle_deg, limit) in ("caution", "danger")
-    if curve.bands or in_gaps or mode in result.left_out or not curve.resolved:
+    if (
+        (curve.bands and curve.against_water_deg is None)
+        or in_gaps
+        or mode in result.left_out
+        or not curve.resolved
+    ):
         levels.append("caution")
     if math.isinf(curve.peak):
         levels.append("danger")
-    return Check("resonance", gravest(levels), curve.largest_angle_deg, limit, result, mode)
+    return Check("resonance", gravest(levels), angle, limit, result, mode, result.is_assumed)
 
 
 def _random(result: Seakeeping, random: RandomMotions) -> Check:

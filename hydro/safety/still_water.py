@@ -1,9 +1,10 @@
 """Checks of the pontoon in still water."""
 
+import math
+
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.check import Check, Level
+from hydro.safety.check import LEAST_SPARE, Check, Level
 from hydro.safety.criteria import FLOODING
-from hydro.statics.flooding import Flooding
 from hydro.statics.heeling import Heeling
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever, StabilityRange
@@ -19,9 +20,11 @@ def hydrostatics_checks(result: Hydrostatics) -> list[Check]:
     if result.gm_transverse is None or result.gm_longitudinal is None:
         return [*found, Check("no_loading", "note")]
     least = min(result.gm_transverse, result.gm_longitudinal)
-    found.append(
-        Check("initial_stability", "danger" if result.capsized or least < 0 else "ok", least, 0.0, result)
-    )
+    radius = result.bm_transverse if least == result.gm_transverse else result.bm_longitudinal
+    # GM is the small difference of BM and BG, so it is their size that an error in either is measured by.
+    is_thin = least < LEAST_SPARE * radius
+    level: Level = "danger" if result.capsized or least < 0 else "caution" if is_thin else "ok"
+    found.append(Check("initial_stability", level, least, 0.0, result))
     if result.free_surface_transverse > 0:
         found.append(Check("free_surface", "note", result.free_surface_transverse, None, result))
     return found
@@ -42,14 +45,22 @@ def stability_checks(result: StabilityAssessment) -> list[Check]:
     failed = [each for each in result.criteria if not each.passed and each.name != FLOODING]
     found = [Check("criterion", "danger", c.value, c.limit, c) for c in failed if c.value is not None]
     if result.passed:
-        found.append(Check("criteria_passed", "ok", len(result.criteria)))
-    found.append(_heeling(result.heeling[0]) if result.heeling else Check("no_loads", "note"))
+        thinnest = min(result.criteria, key=lambda each: math.inf if each.spare is None else each.spare)
+        is_thin = thinnest.spare is not None and thinnest.spare < LEAST_SPARE
+        found.append(
+            Check("criteria_passed", "caution" if is_thin else "ok", len(result.criteria), None, thinnest)
+        )
+    found += [_heeling(heeling) for heeling in result.heeling[:1]]
+    if missing := [
+        name for name in ("people", "hose", "wind") if name not in {h.load for h in result.heeling}
+    ]:
+        found.append(Check("no_loads", "note", worst_case=missing))
     required = any(criterion.name == FLOODING for criterion in result.criteria)
     height, highest = result.center_of_gravity_height, result.highest_center_of_gravity
     level: Level = "caution" if highest is None or highest < height else "note"
     return [
         *found,
-        _flooding(result.flooding, required),
+        _flooding(result, required),
         Check("highest_center", level, height, highest, result),
     ]
 
@@ -60,10 +71,10 @@ def _heeling(result: Heeling) -> Check:
     return Check("heeling", level, freeboard, 0.0, result, result.axis)
 
 
-def _flooding(floodings: tuple[Flooding, ...], required: bool) -> Check:
-    if len(floodings) == 1:
+def _flooding(result: StabilityAssessment, required: bool) -> Check:
+    if len(result.flooding) == 1 and not required:
         return Check("one_compartment", "note")
-    if lost := sum(each.outcome != "floats" for each in floodings):
-        return Check("lost_by_flooding", "danger" if required else "caution", lost, 0, floodings)
-    worst = min(floodings, key=lambda each: each.freeboard or 0.0)
+    if lost := result.lost_by_flooding:
+        return Check("lost_by_flooding", "danger" if required else "caution", len(lost), 0, result)
+    worst = min(result.flooding, key=lambda each: round(each.freeboard or 0.0, 6))
     return Check("flooded", "ok" if (worst.freeboard or 0.0) >= 0 else "caution", worst.freeboard, 0.0, worst)

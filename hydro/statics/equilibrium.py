@@ -13,7 +13,7 @@ _MAX_TURN = np.radians(2)  # short, so that no step leaps a range of stability
 _LEVEL = 1e-6  # radians; less is the noise of a mesh file's digits, and would cost the solver its symmetry
 
 
-@lru_cache(maxsize=8)  # each check of a condition starts from its rest
+@lru_cache(maxsize=32)  # each check of a condition starts from its rest
 def come_to_rest(condition: Condition) -> State:
     """The stable equilibrium in heave, heel and trim. A hull that can loll either way takes positive heel."""
     state = condition.afloat(np.eye(3))

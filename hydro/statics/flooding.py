@@ -1,12 +1,11 @@
-"""The pontoon with one float open to the water, by the method of lost buoyancy."""
+"""The pontoon with one compartment open to the water, by the method of lost buoyancy."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-import numpy as np
-
+from hydro.case.hulls.hull import Hull
 from hydro.core.arrays import Floats
 from hydro.geometry.immersion import Solid
 from hydro.geometry.mesh import Mesh, join
@@ -17,18 +16,18 @@ from hydro.statics.equilibrium import come_to_rest, has_capsized
 
 @dataclass(frozen=True, eq=False)
 class Flooding:
-    """Where the pontoon comes to rest when one float fills. The last four values are None if it sinks.
+    """Where the pontoon comes to rest when one compartment fills. What needs a position is None if it sinks.
 
     Attributes
     ----------
     number
         Of the float, from 1.
     position
-        The centre of the float (m, hull axes).
+        The centre of the compartment (m, hull axes).
     outcome
         "floats", "capsizes" or "sinks".
     reserve_buoyancy
-        Dry over wet volume of the other floats; negative if they cannot carry the pontoon.
+        Dry over wet volume of the rest; negative if that cannot carry the pontoon.
     heel_deg
         Right-handed about x.
     trim_deg
@@ -37,6 +36,10 @@ class Flooding:
         Of the deck edge (m); negative under water.
     gm
         The least metacentric height (m).
+    slope_deg
+        Of the deck, from heel and trim together.
+    compartment
+        Along the float, from 1; None if the float is one compartment.
     """
 
     number: int
@@ -47,26 +50,35 @@ class Flooding:
     trim_deg: float | None = None
     freeboard: float | None = None
     gm: float | None = None
+    slope_deg: float | None = None
+    compartment: int | None = None
 
 
-def flood(condition: Condition, floats: Sequence[Mesh], index: int, deck: Floats) -> Flooding:
-    """Take away all the buoyancy of `floats[index]`; the weights stay as they are."""
-    corners = floats[index].corners
-    position = condition.hull.rounded(np.add(corners.min(axis=(0, 1)), corners.max(axis=(0, 1))) / 2)
-    intact = [mesh for i, mesh in enumerate(floats) if i != index]
+def floodings(condition: Condition, hull: Hull, deck: Floats) -> Iterator[Flooding]:
+    """Each compartment in turn loses all its buoyancy; the weights stay as they are."""
+    floats, compartments = hull.floats(), hull.compartment_surfaces()
+    for number, parts in enumerate(compartments, start=1):
+        for index, part in enumerate(parts):
+            intact = [*floats[: number - 1], *floats[number:], *parts[:index], *parts[index + 1 :]]
+            position = condition.hull.rounded((part.vertices.min(axis=0) + part.vertices.max(axis=0)) / 2)
+            found = _flooded(condition, intact, Flooding(number, position, "sinks", -1.0), deck)
+            yield replace(found, compartment=index + 1 if len(parts) > 1 else None)
+
+
+def _flooded(condition: Condition, intact: Sequence[Mesh], sunk: Flooding, deck: Floats) -> Flooding:
     if not intact:
-        return Flooding(index + 1, position, "sinks", -1.0)
+        return sunk
     damaged = replace(condition, hull=Solid(join(intact).triangles))
     if damaged.sinks:
-        return Flooding(index + 1, position, "sinks", damaged.reserve_buoyancy)
+        return replace(sunk, reserve_buoyancy=damaged.reserve_buoyancy)
     rest = come_to_rest(damaged)
-    return Flooding(
-        number=index + 1,
-        position=position,
+    return replace(
+        sunk,
         outcome="capsizes" if has_capsized(rest.pose) else "floats",
         reserve_buoyancy=damaged.reserve_buoyancy,
         heel_deg=math.degrees(rest.pose.heel),
         trim_deg=math.degrees(rest.pose.trim),
         freeboard=freeboard(deck, rest),
         gm=rest.least_metacentric_height,
+        slope_deg=rest.slope_deg,
     )

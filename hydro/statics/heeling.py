@@ -1,13 +1,13 @@
 """How far a load heels the pontoon, steadily and at a stroke."""
 
 import math
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.statics.condition import Condition
+from hydro.statics.condition import Condition, State
 from hydro.statics.deck import freeboard
 from hydro.statics.inclining import Axis, Inclining
 from hydro.statics.loads import Load
@@ -44,6 +44,8 @@ class Heeling:
         The area between the levers from the steady heel to their second crossing, over that from the start to
         the steady heel. Below 1 the sudden load capsizes the pontoon. The first area stops at 90°, or where
         the hull would tip about the other axis.
+    other_rail
+        Whether the people stand at a mirror image of their given place.
     """
 
     load: str
@@ -57,6 +59,7 @@ class Heeling:
     sudden_heel_deg: float | None = None
     sudden_freeboard: float | None = None
     area_ratio: float = 0.0
+    other_rail: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,16 +88,80 @@ class Trial:
     """
 
     def __init__(self, load: Load, bare: Inclining, laden: Inclining | None, side: int) -> None:
-        self.load, self._bare, self._laden, self._side = load, bare, laden, side
+        self.load, self._bare, self._laden, self.side = load, bare, laden, side
 
     def heeling(self, deck: Floats) -> Heeling:
-        curve, tolerance = self._laden, self._bare.condition.lever_tolerance
+        return replace(self._heeling(deck), other_rail=self.load.is_mirrored)
+
+    @property
+    def axis(self) -> Axis:
+        return self._bare.axis
+
+    @cached_property
+    def start(self) -> float | None:
+        """The heel without the load; None if the pontoon capsizes by itself."""
+        return settle(self._bare.lever, 0.0, self.side, self._bare.condition.lever_tolerance)
+
+    @cached_property
+    def steady(self) -> float | None:
+        """The heel at which the levers balance; None if the pontoon is lost."""
+        if (curve := self._laden) is None or self.start is None:
+            return None
+        steady = settle(
+            partial(self._net_lever, curve), self.start, self.side, curve.condition.lever_tolerance
+        )
+        return steady if steady is not None and curve.holds_trim(steady) else None
+
+    @property
+    def steady_state(self) -> State | None:
+        return None if self._laden is None or self.steady is None else self._laden.state(self.steady)
+
+    def spare_angles(self, gust_factor: float) -> dict[str, float]:
+        """The largest swing (rad) in waves that the pontoon survives, by the way in which it is lost.
+
+        "peak": the swing about the steady heel passes the righting lever's peak.
+        "gust": from a swing to windward, the gust throws it past the last angle from which it comes back.
+        "sudden": the whole load does the same, from a swing of the pontoon without it.
+        """
+        curve, start, steady = self._laden, self.start, self.steady
+        if curve is None or start is None or steady is None:
+            return {"peak": 0.0}
+        peaks = {side: curve.peak(side) for side in (1, -1)}
+        angles = {
+            "peak": min(
+                0.0 if top is None else max(side * (top - steady), 0.0) for side, top in peaks.items()
+            )
+        }
+        if self.load.moment and gust_factor > 1:
+            gust = replace(self.load, moment=gust_factor * self.load.moment)
+            angles["gust"] = Trial(gust, self._bare, curve, self.side)._spare_swing(curve, steady)
+        if abs(steady - start) > 1e-9:
+            angles["sudden"] = self._spare_swing(curve, start)
+        return angles
+
+    def _spare_swing(self, curve: Inclining, before: float) -> float:
+        """How far the hull may have swung away from the load, from the heel `before`, when it comes."""
+        if self.steady is None:
+            return 0.0
+        towards = 1 if self.steady > before else -1
+        level = self._potential(curve, self._barrier(curve, self.steady, towards))
+        if self._potential(curve, before) >= level:
+            return 0.0
+        end = -towards * math.pi / 2
+        swung = first_zero(lambda heel: level - self._potential(curve, heel), before, end)
+        return abs((end if swung is None else swung) - before)
+
+    def _barrier(self, curve: Inclining, steady: float, towards: int) -> float:
+        brink = curve.range_end(partial(self._net_lever, curve), steady, towards)
+        # The highest point, not the last: the energy drops wherever the trim gives way.
+        return max(stations(steady, brink), key=partial(self._potential, curve))
+
+    def _heeling(self, deck: Floats) -> Heeling:
+        curve, start, steady = self._laden, self.start, self.steady
         facts = (self.load.name, self._bare.axis, self._moment(), sum(mass for mass, _ in self.load.weights))
-        start = settle(self._bare.lever, 0.0, self._side, tolerance)
         if curve is None or start is None:
             return Heeling(*facts)
-        steady = settle(partial(self._net_lever, curve), start, self._side, tolerance)
-        if steady is None or not curve.holds_trim(steady):
+        if steady is None:
             return Heeling(*facts, start_deg=math.degrees(start))
         sudden, area_ratio = self._first_swing(curve, start, steady)
         return Heeling(
@@ -120,28 +187,29 @@ class Trial:
         gained = self._potential(curve, start) - self._potential(curve, steady)
         if gained <= curve.condition.lever_tolerance:
             return steady, math.inf
-        brink = curve.range_end(partial(self._net_lever, curve), steady, 1 if steady > start else -1)
-        # The highest point, not the last: the energy drops wherever the trim gives way.
-        barrier = max(stations(steady, brink), key=partial(self._potential, curve))
+        barrier = self._barrier(curve, steady, 1 if steady > start else -1)
         area_ratio = (self._potential(curve, barrier) - self._potential(curve, steady)) / gained
         level = self._potential(curve, start)
         return first_zero(lambda heel: level - self._potential(curve, heel), steady, barrier), area_ratio
 
     def _net_lever(self, curve: Inclining, heel: float) -> float:
-        return curve.lever(heel) - self._side * self.load.couple(curve.axis, heel) / curve.condition.weight
+        return curve.lever(heel) - self.side * self.load.couple(curve.axis, heel) / curve.condition.weight
 
     def _potential(self, curve: Inclining, heel: float) -> float:
-        return curve.energy(heel) - self._side * self.load.work(curve.axis, heel) / curve.condition.weight
+        return curve.energy(heel) - self.side * self.load.work(curve.axis, heel) / curve.condition.weight
 
     def _moment(self) -> float:
         upright, gravity = self._bare.state(0.0).immersion, self._bare.condition.water.gravity
         arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self.load.weights]
         weights = -gravity * sum(mass * arm[1] for mass, arm in arms)
-        return round(float(weights + self._side * self.load.couple(self._bare.axis, 0.0)), 6) + 0.0
+        return round(float(weights + self.side * self.load.couple(self._bare.axis, 0.0)), 6) + 0.0
 
 
 def trials(load: Load, condition: Condition, axis: Axis) -> list[Trial]:
-    """The load to each side."""
-    bare, laden = Inclining.from_rest(condition, axis), load.aboard(condition)
-    curve = None if laden.sinks else Inclining.from_rest(laden, axis) if load.weights else bare
-    return [Trial(load, bare, curve, side) for side in (1, -1)]
+    """The load to each side, with its people at each rail."""
+    bare, found = Inclining.from_rest(condition, axis), []
+    for placed in load.placements(condition):
+        laden = placed.aboard(condition)
+        curve = None if laden.sinks else Inclining.from_rest(laden, axis)
+        found += [Trial(placed, bare, curve, side) for side in (1, -1)]
+    return found

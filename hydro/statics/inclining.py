@@ -1,6 +1,7 @@
 """A loading condition heeled about one axis at constant displacement."""
 
 import math
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from hydro.core.errors import ConvergenceError
 from hydro.geometry.pose import Pose
 from hydro.statics.condition import Condition, State, pose_with_vertical
 from hydro.statics.equilibrium import come_to_rest, has_capsized
-from hydro.statics.scan import Curve, first_zero, stations
+from hydro.statics.scan import Curve, first_zero, peak, settle, stations
 
 Axis = Literal["roll", "pitch"]
 
@@ -34,12 +35,13 @@ class Inclining:
         self._found: dict[float, tuple[float, State]] = {}
         self._first_trim = self._balanced(0.0, 0.0)[0] if trim is None else trim
 
-    @classmethod
-    def from_rest(cls, condition: Condition, axis: Axis) -> "Inclining":
+    @staticmethod
+    @lru_cache(maxsize=64)  # many checks ask for the same curve
+    def from_rest(condition: Condition, axis: Axis) -> "Inclining":
         """Free trim, from the trim at which the hull comes to rest, be it an angle of loll."""
         rest = come_to_rest(condition)
         turned = pose_with_vertical(ALONG_X[axis] @ rest.immersion.rotation[2])
-        return cls(condition, axis, trim=0.0 if has_capsized(turned) else turned.trim)
+        return Inclining(condition, axis, trim=0.0 if has_capsized(turned) else turned.trim)
 
     def state(self, heel: float) -> State:
         return self._solved(heel)[1]
@@ -76,6 +78,13 @@ class Inclining:
                 break
         vanishing = first_zero(lambda heel: side * lever(heel), start, reach)
         return reach if vanishing is None else vanishing
+
+    def peak(self, side: int) -> float | None:
+        """The heel towards `side` (+1 or -1) at which the lever is largest; None if the hull capsizes."""
+        rest = settle(self.lever, 0.0, side, self.condition.lever_tolerance)
+        if rest is None:
+            return None
+        return peak(lambda heel: side * self.lever(heel), rest, self.range_end(self.lever, rest, side))
 
     def _solved(self, heel: float) -> tuple[float, State]:
         if heel not in self._found:

@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from hydro.case.hulls.lofted import LoftedHull
+from hydro.case.hulls.lofted import DividedHull
 from hydro.core.table import Length
 from hydro.geometry.lofts.loft import Loft
 
 
-class Box(LoftedHull):
+class Box(DividedHull):
     """The hull "box": a closed box.
 
     Attributes
@@ -18,9 +18,12 @@ class Box(LoftedHull):
         Along y (m).
     height
         From keel to deck (m).
+    compartments
+        Equal parts along the box, which flood one at a time.
     """
 
     type: Literal["box"] = "box"
+    enlarging_keys = ("width", "length")
     length: Length
     width: Length
     height: Length

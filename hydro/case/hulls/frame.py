@@ -5,7 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from hydro.case.hulls.lofted import LoftedHull
+from hydro.case.hulls.lofted import DividedHull
 from hydro.core.arrays import Floats
 from hydro.core.table import Length, TableError
 from hydro.geometry.lofts.faceting import faceted
@@ -15,7 +15,7 @@ from hydro.geometry.mesh import Mesh
 _CORNERS = np.array([[-1.0, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0], [-1, -1, 0]])
 
 
-class Frame(LoftedHull):
+class Frame(DividedHull):
     """The hull "frame": four tubes around a moonpool, sealed at their mitres and numbered -y, +x, +y, -x.
 
     Attributes
@@ -26,9 +26,12 @@ class Frame(LoftedHull):
         Between the tubes' axes, along x (m).
     width
         Between the tubes' axes, along y (m).
+    compartments
+        Equal parts along each tube, which flood one at a time.
     """
 
     type: Literal["frame"] = "frame"
+    enlarging_keys = ("width", "length")
     radius: Length
     length: Length
     width: Length
@@ -46,8 +49,11 @@ class Frame(LoftedHull):
     def lofts(self) -> list[Loft]:
         return [self._tubes(_CORNERS)]
 
+    def float_lofts(self) -> list[Loft]:
+        return [self._tubes(_CORNERS[i : i + 2]) for i in range(4)]
+
     def floats(self) -> tuple[Mesh, ...]:
-        return tuple(faceted(self._tubes(_CORNERS[i : i + 2])) for i in range(4))
+        return tuple(map(faceted, self.float_lofts()))
 
     def _tubes(self, corners: Floats) -> Loft:
         def point(u: Floats, v: Floats) -> Floats:

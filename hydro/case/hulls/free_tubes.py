@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hydro.case.hulls.lofted import LoftedHull
+from hydro.case.hulls.lofted import DividedHull
 from hydro.core.errors import InputError
 from hydro.core.table import Length, Number, Point, Table, TableError
 from hydro.geometry.lofts.loft import Loft
@@ -37,13 +37,15 @@ class Tube(Table):
         return Loft.revolved(profile, origin=self.center, axis=(math.cos(heading), math.sin(heading), 0))
 
 
-class FreeTubes(LoftedHull):
+class FreeTubes(DividedHull):
     """The hull "free_tubes": level tubes of any size and place.
 
     Attributes
     ----------
     tubes
         1 to 50 tubes, numbered as listed. Put the lowest keel at z = 0.
+    compartments
+        Equal parts along each tube, which flood one at a time.
     """
 
     type: Literal["free_tubes"] = "free_tubes"

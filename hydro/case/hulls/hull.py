@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,9 +14,14 @@ from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
 
+MAX_COMPARTMENTS = 12
+
 
 class Hull(Table, ABC):
     """A hull shape. Its fields are its dimensions, and the keys of the case file's [hull]."""
+
+    # The keys that widen and that lengthen the hull, where a remedy can try them.
+    enlarging_keys: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def floats(self) -> tuple[Mesh, ...]:
@@ -35,6 +41,14 @@ class Hull(Table, ABC):
     def coarse_floats(self, facet_deg: float) -> tuple[Mesh, ...]:
         """The same floats with fewer facets, each of which spans about `facet_deg` of a curve."""
         return tuple(simplified(mesh, facet_deg) for mesh in self.floats())
+
+    def compartment_surfaces(self) -> tuple[tuple[Mesh, ...], ...]:
+        """For each float, the surfaces of the parts that flood by themselves."""
+        return tuple((mesh,) for mesh in self.floats())
+
+    def shape(self) -> dict[str, Any]:
+        """The keys that the water's forces depend on. A mesh file may move, and bulkheads stay dry."""
+        return self.model_dump(exclude={"path", "compartments"})
 
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""

@@ -3,12 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from hydro.case.hulls.hull import Hull
+from hydro.case.hulls.hull import MAX_COMPARTMENTS, Hull
 from hydro.core.errors import InputError
+from hydro.core.table import Count
 from hydro.geometry.clipping import GRAZING, clip
 from hydro.geometry.lofts.faceting import faceted
 from hydro.geometry.lofts.loft import Loft
@@ -102,3 +103,21 @@ class LoftedHull(Hull):
 def _afloat(loft: Loft, pose: Pose) -> Loft:
     rotation, origin = pose.rotation, pose.to_water([0, 0, 0])
     return replace(loft, surface=lambda u, v: loft.surface(u, v) @ rotation.T + origin)
+
+
+class DividedHull(LoftedHull):
+    """A parametric hull whose floats may have bulkheads across them."""
+
+    compartments: Annotated[Count, Field(le=MAX_COMPARTMENTS)] = 1
+
+    def compartment_surfaces(self) -> tuple[tuple[Mesh, ...], ...]:
+        def part(loft: Loft, index: int) -> Mesh:
+            return faceted(
+                replace(loft, surface=lambda u, v: loft.surface((index + u) / self.compartments, v))
+            )
+
+        return tuple(tuple(part(loft, i) for i in range(self.compartments)) for loft in self.float_lofts())
+
+    def float_lofts(self) -> Sequence[Loft]:
+        """One loft for each float, even where `lofts` joins several."""
+        return self.lofts()

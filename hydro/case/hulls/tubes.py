@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hydro.case.hulls.lofted import LoftedHull
+from hydro.case.hulls.lofted import DividedHull
 from hydro.core.arrays import Floats
 from hydro.core.table import Count, Length, NonNegative, TableError
 from hydro.geometry.lofts.loft import Loft
 
 
-class Tubes(LoftedHull):
+class Tubes(DividedHull):
     """The hull "tubes": equal, evenly spaced tubes along x with flat ends, numbered from -y to +y.
 
     Attributes
@@ -24,9 +24,12 @@ class Tubes(LoftedHull):
         Of each tube (m).
     span
         Between the outermost axes (m). A single tube ignores it.
+    compartments
+        Equal parts along each tube, which flood one at a time.
     """
 
     type: Literal["tubes"] = "tubes"
+    enlarging_keys = ("span", "length")
     count: Annotated[Count, Field(le=50)]
     radius: Length
     length: Length

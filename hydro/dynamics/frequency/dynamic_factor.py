@@ -9,9 +9,11 @@ from scipy.optimize import minimize_scalar
 
 from hydro.case.excitation import TILT, directions
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.rigid_body import ROLL
 from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
+from hydro.dynamics.exposure import design_frequencies, regular_exposure
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.natural import Root, hull_roots
 
@@ -61,7 +63,8 @@ class FactorCurve:
     bands
         Where the factor reaches `motions.dangerous_factor`. They end where the dataset does.
     largest_angle_deg
-        The largest amplitude in the design wave, short of the resonances of the water in the gaps.
+        The largest amplitude in the design wave, short of the resonances of the water in the gaps. A computed
+        one is the worst of all the dataset's headings, or of all directions of shaking.
     largest_angle_omega
         Its frequency (rad/s).
     gap_angle_deg
@@ -69,6 +72,10 @@ class FactorCurve:
     resolved
         False if the dataset's frequencies step over a resonance of the water where the factor is large, so
         that the true peak may be higher.
+    largest_angle_heading_deg
+        The heading of `largest_angle_deg`, if that is computed.
+    against_water_deg
+        In a sump, the largest amplitude against the water's own slope.
     """
 
     omega: Floats
@@ -83,6 +90,8 @@ class FactorCurve:
     largest_angle_omega: float
     gap_angle_deg: float
     resolved: bool = True
+    largest_angle_heading_deg: float | None = None
+    against_water_deg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -98,7 +107,7 @@ class DynamicFactor:
         From the dataset's own excitation and all free modes. None if the mode is held or no heading excites
         it.
     heading_deg
-        The heading of `computed`: the one nearest to the plane of the motion.
+        The heading of `computed`: the worst of those nearest to the plane of the motion.
     """
 
     formula: FactorCurve | None
@@ -112,8 +121,10 @@ def dynamic_factor(equation: Equation, viscous: Viscous, mode: str) -> DynamicFa
     slopes = directions(equation.headings) @ ([0, 1] if mode == "roll" else [-1, 0])
     if equation.modes.index(mode) not in equation.free or np.abs(slopes).max(initial=0) < _LEAST_SLOPE:
         return DynamicFactor(None, None, None)
-    heading = int(np.abs(slopes).round(9).argmax())
-    computed = _by_excitation(equation, viscous, mode, heading, slopes[heading])
+    nearest = np.flatnonzero(np.abs(slopes) > np.abs(slopes).max() - 1e-9).tolist()
+    curves = {each: _by_excitation(equation, viscous, mode, each, slopes[each]) for each in nearest}
+    heading = max(nearest, key=lambda each: np.float32(curves[each].largest_angle_deg))
+    computed = _at_worst_heading(equation, viscous, mode, curves[heading])
     return DynamicFactor(None, computed, math.degrees(equation.headings[heading]))
 
 
@@ -138,6 +149,23 @@ def _by_excitation(
     undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
     curve = trace_factor(equation, factor, roots, next(undamped, None), abs(component))
     return replace(curve, resolved=_is_resolved(equation, curve, heading))
+
+
+def _at_worst_heading(equation: Equation, viscous: Viscous, mode: str, curve: FactorCurve) -> FactorCurve:
+    if math.isinf(curve.peak):
+        return curve
+    roots, index = hull_roots(equation, mode), equation.modes.index(mode)
+    top = equation.gaps_resonate_from(roots[0].omega if roots else math.inf)
+    omega = np.union1d(curve.omega, design_frequencies(equation))
+    exposure = regular_exposure(equation, viscous, omega[omega <= top])
+    worst, against = exposure.extreme(exposure.motion[..., [index]]), exposure.tilts[..., index - ROLL]
+    return replace(
+        curve,
+        largest_angle_deg=math.degrees(worst.amplitude),
+        largest_angle_omega=worst.omega or curve.largest_angle_omega,
+        largest_angle_heading_deg=worst.heading_deg,
+        against_water_deg=math.degrees(np.abs(against).max()) if exposure.slope.any() else None,
+    )
 
 
 def _is_resolved(equation: Equation, curve: FactorCurve, heading: int) -> bool:

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from hydro.case.environment import Waves
 from hydro.case.motions import Motions
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.decay import DecayFit, fit_decay
-from hydro.dynamics.equation import Equation
+from hydro.dynamics.equation import Equation, widest_gap_deg
 from hydro.dynamics.frequency.dynamic_factor import DynamicFactor, dynamic_factor
 from hydro.dynamics.frequency.random_waves import RandomMotions, random_motions
 from hydro.dynamics.frequency.response import regular_motion
@@ -19,9 +20,13 @@ from hydro.dynamics.natural import (
     RESTORED_MODES,
     TILTING_MODES,
     NaturalFrequency,
+    Root,
+    find_roots,
+    is_excited,
     natural_frequency,
     why_no_root,
 )
+from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.spectra import sea_spectrum
 from hydro.statics.body import FloatingBody
 from hydro.statics.righting import peak_angle
@@ -74,6 +79,25 @@ class ViscousMode:
     decay: DecayFit | None
 
 
+@dataclass(frozen=True)
+class MooringResonance:
+    """The natural frequency that a mooring gives to surge, sway or yaw.
+
+    Attributes
+    ----------
+    omega
+        In rad/s.
+    damping_ratio
+        Radiation and linear viscous damping, as a fraction of critical.
+    needs_damping
+        Whether waves excite it while the case gives it no viscous damping.
+    """
+
+    omega: float
+    damping_ratio: float
+    needs_damping: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Seakeeping:
     """The linear motions of a case.
@@ -107,6 +131,12 @@ class Seakeeping:
         The reason for each natural frequency, or for `random`, that is None.
     held
         The modes that cannot move.
+    mooring_resonance
+        For each of surge, sway and yaw that a mooring restores.
+    is_assumed
+        Whether the design wave, or in a sump the design tilt, is a default that the case does not give.
+    heading_gap_deg
+        The widest angle between the headings that were judged.
     """
 
     excitation: str
@@ -122,19 +152,25 @@ class Seakeeping:
     random: RandomMotions | None
     left_out: dict[str, str]
     held: tuple[str, ...]
+    mooring_resonance: dict[str, MooringResonance] = field(default_factory=dict)
+    is_assumed: bool = False
+    heading_gap_deg: float = 0.0
 
 
-def linear_motions(equation: Equation, body: FloatingBody, listed: Sequence[float] | None) -> Seakeeping:
-    """Natural frequencies, dynamic factors and random motions, with the response at `listed`."""
+def linear_motions(equation: Equation, body: FloatingBody, waves: Waves) -> Seakeeping:
+    """Natural frequencies, dynamic factors and random motions, with the tables at the listed `waves`."""
     viscous, settings = viscous_damping(equation), equation.settings
     natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
     left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
+    moored = {mode: find_roots(equation, mode) for mode in _moored_modes(equation)}
+    left_out |= {mode: why_no_root(equation, mode) for mode, roots in moored.items() if not roots}
+    listed = equation.at_headings(equation.excitation.headings(waves))
     factors = {mode: dynamic_factor(equation, viscous, mode) for mode in TILTING_MODES}
     random = None
     if settings.sea is not None:
         spectrum, offset = sea_spectrum(settings.sea), body.offset_of(settings.point)
         try:
-            random = random_motions(equation, viscous, spectrum, settings.sea.duration, offset)
+            random = random_motions(listed, viscous, spectrum, settings.sea.duration, offset)
         except InputError as error:  # the sea does not suit these coefficients; the rest stands
             left_out["random"] = str(error)
             warn(f"Random motions are left out. {error}")
@@ -146,23 +182,44 @@ def linear_motions(equation: Equation, body: FloatingBody, listed: Sequence[floa
         dangerous_factor=settings.dangerous_factor,
         natural_frequency=natural,
         viscous_damping=_viscous_modes(equation, viscous),
-        response=_response_table(equation, viscous, listed),
+        response=_response_table(listed, viscous, waves.omega),
         dynamic_factor=factors,
         max_gz_angle_deg={"roll": peak_angle(body, "roll"), "pitch": peak_angle(body, "pitch")},
         random=random,
         left_out=left_out,
         held=settings.held,
+        mooring_resonance={
+            mode: _mooring_resonance(equation, viscous, mode, roots[0])
+            for mode, roots in moored.items()
+            if roots
+        },
+        is_assumed=equation.is_assumed,
+        heading_gap_deg=widest_gap_deg(equation),
     )
 
 
 def check_motions(body: FloatingBody, settings: Motions) -> None:
-    """Refuse, before a solve, a case without inertia or with a faulty decay record or spectrum."""
+    """Refuse, before a solve, a case without inertia or with a faulty record or spectrum."""
     body.require_inertia()
     for mode, damping in settings.damping:
         if damping is not None and damping.path is not None:
             fit_decay(damping.path, mode=mode)
     if settings.sea is not None:
         sea_spectrum(settings.sea)
+    if settings.ground is not None:
+        ground_motion(settings.ground, body.condition.water.gravity)
+
+
+def _moored_modes(equation: Equation) -> list[str]:
+    keys = (equation.modes.keys[index] for index in equation.free if equation.mooring[index, index] > 0)
+    return [mode for mode in keys if mode not in RESTORED_MODES]
+
+
+def _mooring_resonance(equation: Equation, viscous: Viscous, mode: str, root: Root) -> MooringResonance:
+    is_damped = (viscous.linear + viscous.quadratic)[equation.modes.index(mode)] > 0
+    return MooringResonance(
+        root.omega, root.damping_ratio(viscous.linear), not is_damped and is_excited(equation, root)
+    )
 
 
 def _viscous_modes(equation: Equation, viscous: Viscous) -> dict[str, ViscousMode]:

@@ -10,7 +10,7 @@ from hydro.case.excitation import TILT, WAVES
 from hydro.core.arrays import Booleans, Floats
 from hydro.core.errors import InputError
 from hydro.dynamics.damping import Viscous, viscous_damping
-from hydro.dynamics.equation import Equation
+from hydro.dynamics.equation import Equation, widest_gap_deg
 from hydro.dynamics.natural import TILTING_MODES, UNDAMPED, Root, hull_roots, why_no_root
 from hydro.dynamics.parametric.chart import PaperReading
 from hydro.dynamics.parametric.modulation import Waterline
@@ -103,6 +103,10 @@ class ParametricStability:
         The reason for each mode that is None.
     held
         The modes that cannot move.
+    is_assumed
+        Whether the design wave is a default that the case does not give.
+    heading_gap_deg
+        The widest angle between the headings that were judged.
     """
 
     stable: bool | None
@@ -112,6 +116,8 @@ class ParametricStability:
     pitch: ParametricMode | None
     left_out: dict[str, str]
     held: tuple[str, ...]
+    is_assumed: bool = False
+    heading_gap_deg: float = 0.0
 
     @property
     def modes(self) -> dict[str, ParametricMode]:
@@ -148,6 +154,8 @@ def parametric_thresholds(
         modes.get("pitch"),
         left_out,
         settings.held,
+        WAVES.key not in settings.model_fields_set,
+        widest_gap_deg(equation),
     )
 
 

@@ -25,7 +25,7 @@ from hydro.core.rigid_body import DOFS, SURGE, SWAY, TILTS, TRANSLATIONS, motion
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain import kernel
-from hydro.dynamics.time_domain.kernel import Afloat, WaveTrain
+from hydro.dynamics.time_domain.kernel import Afloat, WaveTable
 from hydro.dynamics.time_domain.restoring import STILL, Restoring
 from hydro.statics.body import FloatingBody
 from hydro.statics.loads import Load
@@ -45,7 +45,7 @@ class Drive:
 
     restoring: Restoring
     signals: Callable[[Floats], Floats]
-    waves: WaveTrain = STILL
+    waves: WaveTable = STILL
     tilt_input_matrix: Floats | float = 0.0
 
 
@@ -126,10 +126,10 @@ class Cummins:
             return run
         tail = slice(-min(len(run.time), 4), None)
         between = BarycentricInterpolator(run.time[tail], run.motion[tail])
-        run.time[-1] = brentq(
+        end = brentq(
             lambda time: drive.restoring.inclination(*between(time)[TILTS]) - capsize_angle, *run.time[-2:]
         )
-        run.motion[-1] = between(run.time[-1])
+        run.motion[-1], run.time[-1] = between(end), end
         return replace(run, capsized=True)
 
     def linear_run(self, drive: Drive, times: Floats) -> Run:

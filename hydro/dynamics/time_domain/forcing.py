@@ -18,7 +18,6 @@ from hydro.dynamics.natural import TILTING_MODES, find_roots
 from hydro.dynamics.sloshing import water_slope
 from hydro.dynamics.time_domain import kernel
 from hydro.dynamics.time_domain.cummins import Cummins, Drive
-from hydro.dynamics.time_domain.kernel import WaveTrain
 from hydro.dynamics.time_domain.restoring import STILL, Restoring
 from hydro.dynamics.time_domain.waves import Harmonics
 from hydro.geometry.facets import divided
@@ -57,17 +56,18 @@ class Forcing:
         """The amplitudes are of the elevation at the origin."""
         equation, heading = self._equation, math.radians(heading_deg)
         k, power = equation.wavenumber(harmonics.omega), np.abs(harmonics.amplitudes) ** 2
-        restoring = self._restoring(heading, min(k.max(), 1.5 * float(np.average(k, weights=power))))
+        typical = float(min(k.max(), 1.5 * np.average(k, weights=power)))
+        restoring = self._restoring(heading, typical)
         along = directions(np.array([heading]))[0]
         reach = np.abs(restoring.hull.skin.points[:, :2] @ along).max()
         # Many harmonics are shared out among a few wavenumbers. Only the nonlinear forces notice.
         count = math.ceil(np.ptp(k) * reach / _NODE_PHASE) + 1
         step = float(np.ptp(k)) / max(count - 1, 1)
-        train = WaveTrain(float(k.min()), step, float(along[0]), float(along[1]), restoring.depth)
+        table = restoring.wave_table(k.min() + step * np.arange(count), heading, typical)
         shares = np.maximum(1 - np.abs((k - k.min()) / (step or 1) - np.arange(count)[:, None]), 0)
         elevations = shares * np.exp(1j * k * (along @ restoring.center[:2]))
         forces = equation.force(harmonics.omega)[:, _heading_index(equation, heading)].T.copy()
-        forces[RESTORED] -= restoring.wave_forces(train, count) @ elevations
+        forces[RESTORED] -= restoring.wave_forces(table) @ elevations
         gains = np.vstack([forces, np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1)])
 
         def signals(times: Floats) -> Floats:
@@ -75,7 +75,7 @@ class Forcing:
             values[:, kernel.FORCES :] += (harmonics.phasors(times) @ gains.T).real
             return values
 
-        return Drive(restoring, signals, train)
+        return Drive(restoring, signals, table)
 
     def shaking(
         self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats

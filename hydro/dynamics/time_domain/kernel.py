@@ -8,17 +8,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from hydro.core.arrays import Floats, Integers
+from hydro.core.compiled import compiled
 from hydro.core.rigid_body import DOFS, HEAVE, PITCH, ROLL, SURGE, SWAY
 
-compiled = njit(cache=True, nogil=True, fastmath=True)
+_inner_loop = compiled(nogil=True, fastmath=True, error_model="numpy")
 
 MODES = len(DOFS)
 # The columns of the signals that drive a run. From WAVES on come the real and imaginary part of each wave.
 TILT, LOADS, WIND, HEAD, SLOPE_X, SLOPE_Y, FORCES = range(7)
 WAVES = FORCES + MODES
+LEVELS = 24
 
 _STABLE_STEP = 2.0  # times the fastest rate; the classical Runge-Kutta method is stable up to 2.78
 
@@ -33,14 +34,20 @@ class Skin(NamedTuple):
     areas: Floats
 
 
-class WaveTrain(NamedTuple):
-    """Waves along one horizontal unit vector, with evenly spaced wavenumbers (1/m), in a depth (m)."""
+class WaveTable(NamedTuple):
+    """The pressure over ρg of long-crested waves that travel along a horizontal unit vector.
 
-    first: float
-    step: float
+    heads: per unit of each wave's column of the signals, shape (column, place × level). The places lie
+        `spacing` apart from -`reach` to `reach` (m). Level i lies `deepest`·(i / (LEVELS - 1))² under the
+        surface.
+    """
+
     along_x: float
     along_y: float
-    depth: float
+    reach: float
+    spacing: float
+    deepest: float
+    heads: Floats
 
 
 class Afloat(NamedTuple):
@@ -89,23 +96,23 @@ class Dynamics(NamedTuple):
     fastest: float
 
 
-@compiled
+@_inner_loop
 def _rotation(roll: float, pitch: float) -> tuple[Vector, Vector, Vector]:
     ch, sh, ct, st = math.cos(roll), math.sin(roll), math.cos(pitch), math.sin(pitch)
     return (ct, st * sh, st * ch), (0.0, ch, -sh), (-st, ct * sh, ct * ch)
 
 
-@compiled
+@_inner_loop
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@compiled
+@_inner_loop
 def _turned(rotation: tuple[Vector, Vector, Vector], a: Vector) -> Vector:
     return _dot(rotation[0], a), _dot(rotation[1], a), _dot(rotation[2], a)
 
 
-@compiled
+@_inner_loop
 def _pressed(points: Floats, triangles: Integers, areas: Floats, heads: Floats) -> tuple[Vector, Vector]:
     """Force and moment of a pressure that is linear on each triangle, and acts where it is positive."""
     fx = fy = fz = mx = my = mz = 0.0
@@ -115,12 +122,10 @@ def _pressed(points: Floats, triangles: Integers, areas: Floats, heads: Floats) 
         wet = (ha > 0) + (hb > 0) + (hc > 0)
         if wet == 0:
             continue
-        mean = x = y = z = 0.0  # of the pressure, and of the pressure times the place
+        mean = wa = wb = wc = 0.0  # the mean pressure, and each corner's weight in its moment
         if wet > 1:
             total = ha + hb + hc
             mean, wa, wb, wc = total / 3, (ha + total) / 12, (hb + total) / 12, (hc + total) / 12
-        else:
-            wa = wb = wc = 0.0
         if wet < 3:
             # The tip at the odd corner is all that is wet, or else it is taken from the whole.
             if (hb > 0) == (wet == 1):
@@ -140,37 +145,25 @@ def _pressed(points: Floats, triangles: Integers, areas: Floats, heads: Floats) 
     return (fx, fy, fz), (mx, my, mz)
 
 
-@compiled
-def _series(signal: Floats, w: complex) -> complex:
-    """Σ amplitude·wⁿ over the waves."""
-    total = 0j
-    for column in range(len(signal) - 2, WAVES - 1, -2):
-        total = total * w + complex(signal[column], signal[column + 1])
-    return total
+@_inner_loop
+def _wave_head(waves: WaveTable, heads: Floats, along: float, z: float) -> float:
+    """Pressure over ρg, with the depth counted from the real surface (Wheeler); negative above it."""
+    place = min(max((along + waves.reach) / waves.spacing, 0.0), len(heads) // LEVELS - 1.000001)
+    before, share = int(place) * LEVELS, place - int(place)
+    after = before + LEVELS
+    elevation = heads[before] + share * (heads[after] - heads[before])
+    if z >= elevation:
+        under = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
+        return (elevation - z) * max(1 - (elevation - under) * (LEVELS - 1) ** 2 / waves.deepest, 0.5)
+    square = min((elevation - z) / waves.deepest, 0.999999) * (LEVELS - 1) ** 2
+    level = int(math.sqrt(square))
+    before, after = before + level, after + level
+    upper = heads[before] + share * (heads[after] - heads[before])
+    lower = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
+    return upper + (lower - upper) * (square - level * level) / (2 * level + 1) - z
 
 
-@compiled
-def _wave_head(waves: WaveTrain, signal: Floats, bed: Floats, along: float, z: float) -> float:
-    """Pressure over ρg, with the depth counted from the real surface (Wheeler); negative above it.
-
-    bed: the signal with each wave divided by 1 + exp(-2kh).
-    """
-    first = complex(math.cos(waves.first * along), math.sin(waves.first * along))
-    step = complex(math.cos(waves.step * along), math.sin(waves.step * along)) if waves.step else 1 + 0j
-    elevation = (first * _series(signal, step)).real
-    below = z - elevation
-    if below >= 0:
-        return -below * max(1 - waves.first * elevation, 0.5)
-    fading = math.exp(waves.step * below) if waves.step else 1.0
-    head = math.exp(waves.first * below) * (first * _series(bed, step * fading)).real
-    mirrored = -max(below + 2 * waves.depth, waves.depth)
-    if waves.first * mirrored > -12:
-        fading = math.exp(waves.step * mirrored) if waves.step else 1.0
-        head += math.exp(waves.first * mirrored) * (first * _series(bed, step * fading)).real
-    return head - z
-
-
-@compiled
+@_inner_loop
 def liquid_moment(
     corners: Floats, triangles: Integers, areas: Floats, up: Vector, volume: float, heads: Floats
 ) -> Vector:
@@ -196,26 +189,42 @@ def liquid_moment(
     return -x, -y, -z
 
 
-@compiled
+@_inner_loop
+def workspace(hull: Afloat, waves: WaveTable) -> Floats:
+    return np.empty(len(hull.skin.points) + hull.tanks.shape[1] + waves.heads.shape[1])
+
+
+@_inner_loop
+def responses(hull: Afloat, waves: WaveTable, signals: Floats, position: Floats) -> Floats:
+    """`buoyancy` at one heave, roll and pitch for each row of `signals`."""
+    forces, work = np.empty((len(signals), 3)), workspace(hull, waves)
+    for row in range(len(signals)):
+        forces[row] = buoyancy(hull, waves, signals[row], position[0], position[1], position[2], work)
+    return forces
+
+
+@_inner_loop
 def buoyancy(
-    hull: Afloat, waves: WaveTrain, signal: Floats, heave: float, roll: float, pitch: float, work: Floats
+    hull: Afloat, waves: WaveTable, signal: Floats, heave: float, roll: float, pitch: float, work: Floats
 ) -> Vector:
     """What the water's pressure and the tanks do to heave (N), roll and pitch (N·m).
 
-    work: room for a value at each point, and a row of signals.
+    work: from `workspace`.
     """
     rotation, points, follow = _rotation(roll, pitch), hull.skin.points, hull.follow
     surge, sway = follow[0, 0] * roll + follow[0, 1] * pitch, follow[1, 0] * roll + follow[1, 1] * pitch
-    bed, has_waves = work[len(work) - len(signal) :], len(signal) > WAVES
-    for column in range(WAVES, len(signal)):
-        k = waves.first + waves.step * ((column - WAVES) // 2)
-        bed[column] = signal[column] / (1 + math.exp(-2 * k * waves.depth))
+    heads, has_waves = work[len(work) - waves.heads.shape[1] :], len(waves.heads) > 0
+    heads[:] = 0.0
+    for column in range(len(waves.heads)):
+        amplitude, unit = signal[WAVES + column], waves.heads[column]
+        for i in range(len(heads)):
+            heads[i] += amplitude * unit[i]
     for i in range(len(points)):
         x, y, z = _turned(rotation, (points[i, 0], points[i, 1], points[i, 2]))
         z += hull.height + heave
         if has_waves:
             along = (x + surge) * waves.along_x + (y + sway) * waves.along_y
-            work[i] = _wave_head(waves, signal, bed, along, z)
+            work[i] = _wave_head(waves, heads, along, z)
         else:
             work[i] = signal[HEAD] + signal[SLOPE_X] * x + signal[SLOPE_Y] * y - z
     force, moment = _pressed(points, hull.skin.triangles, hull.skin.areas, work)
@@ -232,11 +241,11 @@ def buoyancy(
     return weight * fz, on_roll, on_pitch
 
 
-@compiled
+@_inner_loop
 def rate_of(
     dynamics: Dynamics,
     hull: Afloat,
-    waves: WaveTrain,
+    waves: WaveTable,
     signal: Floats,
     state: Floats,
     rate: Floats,
@@ -265,11 +274,11 @@ def rate_of(
             rate[MODES + row] += dynamics.mobility[row, mode] * force
 
 
-@compiled
+@_inner_loop
 def march(
     dynamics: Dynamics,
     hull: Afloat,
-    waves: WaveTrain,
+    waves: WaveTable,
     signals: Floats,
     steps: Floats,
     state: Floats,
@@ -282,7 +291,7 @@ def march(
     least_upright: the cosine of the deck's inclination at which the run ends early.
     """
     size, record = len(state), np.empty((len(steps), len(observed)))
-    work = np.empty(len(hull.skin.points) + hull.tanks.shape[1] + signals.shape[2])
+    work = workspace(hull, waves)
     signal, rate, trial, total = np.empty(signals.shape[2]), np.zeros(size), np.empty(size), np.empty(size)
     for index in range(len(steps)):
         fastest = dynamics.fastest

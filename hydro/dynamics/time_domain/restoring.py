@@ -1,18 +1,21 @@
 """The pressure of the water on the real hull at any heave, roll and pitch, in still water or in waves."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from hydro.case.excitation import directions
 from hydro.case.hulls.box import Box
 from hydro.core.arrays import Complexes, Floats
 from hydro.dynamics.time_domain import kernel
-from hydro.dynamics.time_domain.kernel import Afloat, Skin, WaveTrain
+from hydro.dynamics.time_domain.kernel import Afloat, Skin, WaveTable
 from hydro.geometry.mesh import Mesh
 from hydro.statics.body import FloatingBody
 
-STILL = WaveTrain(0.0, 0.0, 0.0, 0.0, 0.0)
-_DEEPEST = 1e6  # m; compiled code does without infinity
+STILL = WaveTable(0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
+_TABLE_PHASE = 0.15  # rad of a typical wave between two places of its table
 
 
 class Restoring:
@@ -26,7 +29,7 @@ class Restoring:
         condition, rotation = body.condition, body.rest.immersion.rotation
         self.center = body.pose.to_water(condition.center_of_gravity)
         self.deck_normal, self.size = rotation[:, 2], condition.hull.size
-        self.depth = min(condition.water.depth, _DEEPEST)
+        self.depth = condition.water.depth
         gravity = condition.water.gravity
         tanks = [tank for tank in (body.loading.tanks if body.loading else ()) if 0 < tank.fill < 1]
         cube = Box(length=1, width=1, height=1).floats()[0]
@@ -50,16 +53,16 @@ class Restoring:
             np.reshape(liquids, (-1, 5)),
         )
         # The weight; taken so, it also keeps a hull of coarse facets at its rest.
-        self.at_rest = self._pressure(np.zeros(3), STILL, np.zeros(kernel.WAVES))
+        self.at_rest = kernel.responses(self.hull, STILL, np.zeros((1, kernel.WAVES)), np.zeros(3))[0]
 
     def __call__(self, position: Floats, plane: ArrayLike = (0.0, 0.0, 0.0)) -> Floats:
         """The force (N) and moments (N·m) that work on the heave, roll and pitch in `position`.
 
         plane: the water's height (m) over the centre of gravity's place, and its slopes along x and y.
         """
-        signal = np.zeros(kernel.WAVES)
-        signal[kernel.HEAD : kernel.FORCES] = plane
-        return self._pressure(position, STILL, signal) - self.at_rest
+        signals = np.zeros((1, kernel.WAVES))
+        signals[0, kernel.HEAD : kernel.FORCES] = plane
+        return np.asarray(kernel.responses(self.hull, STILL, signals, position)[0] - self.at_rest)
 
     def floating_heave(self, roll: float, pitch: float) -> float:
         """The heave (m) at which the inclined hull displaces its own mass."""
@@ -80,22 +83,34 @@ class Restoring:
             2 * steps
         )
 
-    def wave_forces(self, waves: WaveTrain, count: int) -> Complexes:
-        """At rest, the three forces per metre of each of the `count` waves, shape (force, wave)."""
-        step, forces = 1e-6 * self.size, np.empty((3, count), dtype=complex)
-        for index in range(count):
-            one = waves._replace(first=waves.first + index * waves.step, step=0.0)
-            real, imaginary = (
-                self._pressure(np.zeros(3), one, signal) - self._pressure(np.zeros(3), one, -signal)
-                for signal in step * np.eye(kernel.WAVES + 2)[kernel.WAVES :]
-            )
-            forces[:, index] = (real - 1j * imaginary) / (2 * step)
-        return forces
+    def wave_table(self, k: Floats, heading: float, typical: float) -> WaveTable:
+        """For the real and the imaginary part of each wave's elevation at the centre of gravity.
 
-    def _pressure(self, position: Floats, waves: WaveTrain, signal: Floats) -> Floats:
-        work = np.empty(len(self.hull.skin.points) + self.hull.tanks.shape[1] + len(signal))
-        heave, roll, pitch = map(float, position)
-        return np.array(kernel.buoyancy(self.hull, waves, signal, heave, roll, pitch, work))
+        typical: the wavenumber (1/m) that the table must follow closely.
+        """
+        along, points = directions(np.array([heading]))[0], self.hull.skin.points
+        reach = float(np.hypot(points[:, :2] @ along, points[:, 2]).max() + np.abs(self.hull.follow).max())
+        places = np.linspace(-reach, reach, 2 * math.ceil(reach * typical / _TABLE_PHASE) + 3)
+        deepest = min(float(np.linalg.norm(points, axis=1).max() + abs(self.center[2])), self.depth)
+        kz = -np.outer(k, deepest * np.linspace(0, 1, kernel.LEVELS) ** 2)
+        twice_kh = 2 * self.depth * k[:, None]
+        decay = (np.exp(kz) + np.exp(-kz - twice_kh)) / (1 + np.exp(-twice_kh))
+        phases = np.outer(k, places)
+        heads = np.stack([np.cos(phases), -np.sin(phases)], axis=1)[..., None] * decay[:, None, None]
+        spacing = float(places[1] - places[0])
+        return WaveTable(
+            float(along[0]), float(along[1]), reach, spacing, deepest, heads.reshape(2 * len(k), -1)
+        )
+
+    def wave_forces(self, waves: WaveTable) -> Complexes:
+        """At rest, the three forces per metre of each wave of a table, shape (force, wave)."""
+        step = 1e-6 * self.size
+        signals = step * np.eye(kernel.WAVES + len(waves.heads))[kernel.WAVES :]
+        up, down = np.split(
+            kernel.responses(self.hull, waves, np.vstack([signals, -signals]), np.zeros(3)), 2
+        )
+        parts = (up - down).T / (2 * step)
+        return np.asarray(parts[:, ::2] - 1j * parts[:, 1::2])
 
 
 def _skin(mesh: Mesh) -> Skin:

@@ -1,0 +1,155 @@
+"""The linear motion of a hull, and of the water round it, in one design event from every direction."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydro.case.excitation import directions
+from hydro.core.arrays import Complexes, Floats, Inexact
+from hydro.core.modes import RIGID
+from hydro.core.rigid_body import HEAVE, SURGE, SWAY, TILTS, rise_at
+from hydro.dynamics.curve import clustered, subdivided
+from hydro.dynamics.damping import Viscous
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.random_waves import random_response
+from hydro.dynamics.frequency.response import design_amplitude, regular_motion
+from hydro.dynamics.natural import hull_roots
+from hydro.dynamics.sloshing import water_slope
+from hydro.dynamics.spectra import Spectrum
+
+_POINTS = 300
+_ROUND_RESONANCES = np.geomspace(1e-7, 0.1, 25)
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """Where a quantity uses most of the room that it has.
+
+    used: its largest amplitude over that room.
+    index: which of the quantities it is.
+    heading_deg, omega: of the worst waves or shaking; None where the event has no such choice.
+    """
+
+    used: float
+    amplitude: float
+    room: float
+    index: int
+    heading_deg: float | None
+    omega: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """Arrays have the shape (sample, heading, ...). A sample is a frequency, or else a time.
+
+    motion: of the centre of gravity, which lies at `center` (m, rad).
+    water: the elevation (m) at any points (n, xyz).
+    slope: of the water under the hull along x and y, if angles are judged against it; else zero.
+    omega: the frequencies (rad/s); None for times.
+    duration: of a random event (s), whose samples act together and hold one standard deviation each.
+    """
+
+    motion: Inexact
+    center: Floats
+    water: Callable[[Floats], Inexact]
+    slope: Inexact
+    heading_deg: Floats | None
+    omega: Floats | None = None
+    duration: float | None = None
+
+    @property
+    def tilts(self) -> Inexact:
+        """Roll and pitch (rad) against the water's slope."""
+        return np.asarray(self.motion[..., TILTS] - self.slope[..., ::-1] * [1, -1])
+
+    def immersion(self, points: Floats) -> Inexact:
+        """How far the water rises at points (n, xyz) of the hull, relative to them (m)."""
+        return np.asarray(self.water(points) - rise_at(self.motion, points - self.center))
+
+    def displacement(self, points: Floats, direction: Floats) -> Inexact:
+        """Of points (n, xyz) of the hull along a unit vector (m)."""
+        levers = np.hstack([np.tile(direction, (len(points), 1)), np.cross(points - self.center, direction)])
+        return np.asarray(self.motion[..., RIGID] @ levers.T)
+
+    def extreme(self, values: Inexact, room: ArrayLike = 1.0) -> Extreme:
+        """The worst of some linear quantities (sample, heading, quantity), each against its own room."""
+        sizes = np.abs(values)
+        if self.omega is not None and self.duration is not None:
+            variance, of_rate = (np.tensordot(self.omega**power, sizes**2, 1) for power in (0, 2))
+            cycles = self.duration * np.sqrt(of_rate / (variance + 1e-300)) / (2 * np.pi)
+            sizes = np.sqrt(2 * variance * np.log(np.maximum(cycles, math.e)))[
+                None
+            ]  # the most probable largest
+        rooms = np.broadcast_to(room, sizes.shape[-1:]).astype(float)
+        used = sizes / np.maximum(rooms, 1e-12)
+        # In single precision mirror images tie, and the first is taken.
+        sample, heading, index = np.unravel_index(used.astype(np.float32).argmax(), used.shape)
+        return Extreme(
+            used=float(used[sample, heading, index]) if rooms.min() > 0 else math.inf,
+            amplitude=float(sizes[sample, heading, index]),
+            room=float(rooms[index]),
+            index=int(index),
+            heading_deg=None if self.heading_deg is None else float(self.heading_deg[heading]),
+            omega=None if self.omega is None or self.duration else float(self.omega[sample]),
+        )
+
+
+def regular_exposure(equation: Equation, viscous: Viscous, omega: Floats) -> Exposure:
+    """The design wave, or the design tilt, held at each frequency in turn."""
+    equation = equation.in_all_directions()
+    return harmonic_exposure(
+        equation, omega, regular_motion(equation, viscous, omega), design_amplitude(equation, omega)
+    )
+
+
+def design_frequencies(equation: Equation, lowest: float = 0.0) -> Floats:
+    """From `lowest`, closely round every resonance, and short of those of the water in the gaps."""
+    roots = [hull_roots(equation, mode) for mode in equation.modes.keys]
+    top = equation.gaps_resonate_from(max((found[0].omega for found in roots if found), default=math.inf))
+    centers = [root.omega for found in roots for root in found]
+    omega = clustered(
+        subdivided(equation.omega, max(_POINTS, 2 * len(equation.omega))), centers, _ROUND_RESONANCES
+    )
+    omega = omega[omega <= top]
+    return np.asarray(omega[omega >= min(lowest, omega[-1])])
+
+
+def random_exposure(equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float) -> Exposure:
+    equation = equation.in_all_directions()
+    omega, variance, motion = random_response(equation, viscous, spectrum)
+    matters = variance > 1e-12 * variance.max()
+    found = harmonic_exposure(equation, omega[matters], motion[matters], np.sqrt(variance[matters]))
+    return replace(found, duration=duration)
+
+
+def harmonic_exposure(
+    equation: Equation, omega: Floats, unit_motion: Complexes, amplitude: Floats
+) -> Exposure:
+    k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
+    size, headings = amplitude[:, None, None], np.degrees(equation.headings).round(9)
+    motion = size * unit_motion
+    if equation.excitation is WAVES:
+
+        def wave(points: Floats) -> Complexes:
+            return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
+
+        return Exposure(motion, equation.center, wave, np.zeros(2), headings, omega)
+    # The result hardly depends on which added mass is taken for the hull's own.
+    own = np.median(equation.added_mass.values, axis=0)[[SURGE, SWAY]]
+    w = omega[:, None, None]
+    radiation = w**2 * (equation.added_mass(omega)[:, [SURGE, SWAY]] - own)
+    radiation = radiation + 1j * w * equation.radiation_damping(omega)[:, [SURGE, SWAY]]
+    force = size * equation.force(omega)[..., [SURGE, SWAY]] + motion @ radiation.swapaxes(1, 2)
+    slope = water_slope(equation, own.diagonal(), size * along, force)
+
+    def sloshing(points: Floats) -> Complexes:
+        """A standing wave that lifts the hull, with all of its curvature along the line to each point."""
+        offsets = points[:, :2] - equation.center[:2]
+        phase = k * np.linalg.norm(offsets, axis=1)
+        mean = np.sinc(phase / np.pi)
+        return np.asarray(motion[..., [HEAVE]] * (1 + np.cos(phase) - mean) + slope @ offsets.T * mean)
+
+    return Exposure(motion, equation.center, sloshing, slope, headings, omega)

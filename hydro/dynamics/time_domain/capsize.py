@@ -1,0 +1,215 @@
+"""Attempts to capsize a pontoon by simulation, with its heeling loads aboard."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from hydro.coefficients.radiation_model.model import RadiationModel
+from hydro.core.arrays import Floats
+from hydro.core.rigid_body import TILTS, motion_transfer
+from hydro.dynamics.damping import Viscous
+from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.response import design_amplitude
+from hydro.dynamics.natural import TILTING_MODES, find_roots
+from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
+from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
+from hydro.dynamics.time_domain.waves import Harmonics, ramped, random_harmonics
+from hydro.statics.body import FloatingBody
+from hydro.statics.loads import Load
+
+CAPSIZE_ANGLE = math.pi / 2
+_FINENESS = Fineness(facet_deg=15.0, per_wavelength=8)
+_STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
+_RAMP_PERIODS = 4
+# Waves from this part of the slower of roll and pitch, to this multiple of the faster.
+_SLOWEST, _FASTEST = 0.45, 2.3
+_PHASES = 6  # of a wave, at which a gust or a load comes
+_SEA_HARMONICS = 120
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The ratio of neighbouring frequencies, the natural periods spent at each, and the waves of a storm."""
+
+    ratio: float
+    periods: int
+    storm_waves: int
+
+
+QUICK, THOROUGH = Effort(1.09, 5, 40), Effort(1.04, 10, 300)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """An event, its heading, and the direction in which the loads heel the pontoon (None without them)."""
+
+    event: str
+    heading_deg: float
+    towards_deg: float | None
+
+
+@dataclass(frozen=True)
+class AttemptResult:
+    """nearness: the largest roll and pitch together, over the angles at which their levers peak.
+
+    omega: of the regular waves in which that was reached (rad/s).
+    """
+
+    attempt: Attempt
+    capsized: bool
+    nearness: float
+    inclination_deg: float
+    omega: float | None = None
+
+
+class CapsizeTests:
+    """loads: by the direction in which they act (degrees).
+
+    peaks: the roll and the pitch (rad) at which the righting lever peaks.
+    """
+
+    def __init__(
+        self,
+        equation: Equation,
+        radiation: RadiationModel,
+        viscous: Viscous,
+        body: FloatingBody,
+        loads: Mapping[float, Load],
+        gust_factor: float,
+        peaks: Floats,
+    ) -> None:
+        radiation = radiation.transformed(motion_transfer(equation.reference_point - equation.center))
+        self._equation, self._gust, self._peaks = equation, gust_factor, np.maximum(peaks, 1e-6)
+        self._forcing = Forcing(equation, radiation, body, _FINENESS)
+        self._bodies: dict[float | None, Cummins] = {None: Cummins(equation, radiation, viscous, body)}
+        for towards, load in loads.items():
+            self._bodies[towards] = Cummins(equation, radiation, viscous, body, load, math.radians(towards))
+        found = [roots[0].omega for mode in TILTING_MODES if (roots := find_roots(equation, mode))]
+        self._natural = found or [float(self._bodies[None].frequencies.max())]
+        self._period = 2 * math.pi / min(self._natural)
+
+    def regular_waves(self, attempt: Attempt, factor: float, lowest: float, effort: Effort) -> AttemptResult:
+        """The design wave times `factor`, from short waves down to `lowest` (rad/s), with the gust held.
+
+        The pontoon goes on from each frequency to the next. Its stiffness falls as it heels, so in this order
+        it stays on the crest of a resonance. A thorough test then lets the gust and the loads come suddenly.
+        """
+        equation, cummins = self._equation, self._bodies[attempt.towards_deg]
+        high = min(equation.omega[-1], max(_FASTEST * max(self._natural), 1.2 * cummins.frequencies.max()))
+        low = min(max(equation.omega[0], lowest, _SLOWEST * min(self._natural)), high)
+        ramp, state, phase, results = _RAMP_PERIODS * self._period, cummins.at_rest(), 0.0, []
+        start, end = 0.0, ramp
+        for omega in np.geomspace(high, low, math.ceil(math.log(high / low) / math.log(effort.ratio)) + 1):
+            end += effort.periods * self._period
+            drive = self._waves(attempt, factor, omega, omega * start - phase)
+            run = self._run(attempt, self._held(drive), state, (start, end), omega)
+            results.append(self._result(attempt, drive, run, omega))
+            if run.capsized:
+                return results[-1]
+            state, phase, start = run.state, phase + omega * (end - start), end
+        worst = worst_result(results)
+        if effort is THOROUGH and attempt.towards_deg is not None:
+            critical = (worst.omega or high, float(np.clip(min(self._natural), low, high)))
+            return worst_result(
+                chain([worst], *(self._suddenly(attempt, factor, omega) for omega in critical))
+            )
+        return worst
+
+    def sea(self, attempt: Attempt, effort: Effort) -> AttemptResult:
+        """A short storm, raised so that its largest wave is that of the whole duration, with the gust held."""
+        sea = self._equation.settings.sea
+        assert sea is not None
+        omega, amplitudes = random_harmonics(self._equation, 0, _SEA_HARMONICS)
+        period = 2 * math.pi / float(np.average(omega, weights=np.abs(amplitudes) ** 2 + 1e-300))
+        factor = math.sqrt(max(math.log(sea.duration / period) / math.log(THOROUGH.storm_waves), 1))
+        waves = Harmonics(omega, factor * amplitudes, _RAMP_PERIODS * self._period)
+        duration = waves.ramp + effort.storm_waves * period
+        if self._equation.excitation is TILT:
+            return self.shaking(attempt, waves, duration)
+        drive = self._forcing.waves(waves, attempt.heading_deg)
+        start = self._bodies[attempt.towards_deg].at_rest()
+        return self._result(
+            attempt,
+            drive,
+            self._run(attempt, self._held(drive), start, (0, duration), 1.5 * 2 * math.pi / period),
+        )
+
+    def shaking(
+        self, attempt: Attempt, tilt: Callable[[Floats], Floats], duration: float, highest: float = 0.0
+    ) -> AttemptResult:
+        """A sump's `tilt` (rad) against time, once the loads and the gust are on."""
+        cummins, delay = self._bodies[attempt.towards_deg], _RAMP_PERIODS * self._period
+        times = self._times(cummins, (0, delay + duration), max(highest, self._equation.omega[-1]))
+        drive = self._forcing.shaking(
+            self._bodies[None], lambda at: tilt(at - delay), attempt.heading_deg, times
+        )
+        return self._result(
+            attempt, drive, cummins.run(self._held(drive), cummins.at_rest(), times, CAPSIZE_ANGLE)
+        )
+
+    def _suddenly(self, attempt: Attempt, factor: float, omega: float) -> Iterator[AttemptResult]:
+        """The gust on top of the steady loads, and all the loads from nothing, at each phase of the wave."""
+        drive, ramp = self._waves(attempt, factor, omega, 0.0), _RAMP_PERIODS * self._period
+        steady, gust = _constant(1.0), _constant(self._gust)
+        gently = partial(ramped, ramp=ramp)
+        pairs = [
+            (loaded(drive, gently, gently), loaded(drive, steady, gust)),
+            (drive, loaded(drive, steady, steady)),
+        ]
+        for before, after in pairs:
+            state, start = self._bodies[attempt.towards_deg].at_rest(), 0.0
+            for end in 3 * ramp + 2 * np.pi / omega * np.arange(_PHASES) / _PHASES:
+                run = self._run(attempt, before, state, (start, end), omega)
+                if not run.capsized:
+                    state, start = run.state, end
+                    run = self._run(attempt, after, state, (end, end + ramp), omega)
+                yield self._result(attempt, drive, run, omega)
+
+    def _waves(self, attempt: Attempt, factor: float, omega: float, phase: float) -> Drive:
+        """With the `phase` at the centre of gravity, so that the wave there goes on smoothly."""
+        equation, omegas = self._equation, np.array([omega])
+        there = WAVES.signal(equation.wavenumber(omegas), np.radians([attempt.heading_deg]), equation.center)[
+            0
+        ]
+        amplitudes = factor * design_amplitude(equation, omegas) * np.exp(1j * phase) / there
+        return self._forcing.waves(
+            Harmonics(omegas, amplitudes, _RAMP_PERIODS * self._period), attempt.heading_deg
+        )
+
+    def _held(self, drive: Drive) -> Drive:
+        gently = partial(ramped, ramp=_RAMP_PERIODS * self._period)
+        return loaded(drive, gently, lambda times: self._gust * gently(times))
+
+    def _times(self, cummins: Cummins, span: tuple[float, float], omega: float) -> Floats:
+        steps = (span[1] - span[0]) * max(cummins.frequencies.max(), omega) / _STEP
+        return np.linspace(*span, math.ceil(steps) + 1)
+
+    def _run(
+        self, attempt: Attempt, drive: Drive, state: Floats, span: tuple[float, float], omega: float
+    ) -> Run:
+        cummins = self._bodies[attempt.towards_deg]
+        return cummins.run(drive, state, self._times(cummins, span, omega), CAPSIZE_ANGLE)
+
+    def _result(self, attempt: Attempt, drive: Drive, run: Run, omega: float | None = None) -> AttemptResult:
+        tilts = run.motion[:, TILTS]
+        inclination = math.degrees(drive.restoring.inclination(*tilts.T).max())
+        nearness = float(np.linalg.norm(tilts / self._peaks, axis=1).max())
+        return AttemptResult(attempt, run.capsized, nearness, inclination, omega and float(omega))
+
+
+def _constant(value: float) -> Callable[[Floats], Floats]:
+    return partial(np.full_like, fill_value=value)
+
+
+def worst_result(results: Iterable[AttemptResult]) -> AttemptResult:
+    """The first capsize, or else the nearest to one."""
+    seen = []
+    for result in results:
+        if result.capsized:
+            return result
+        seen.append(result)
+    return max(seen, key=lambda result: result.nearness)

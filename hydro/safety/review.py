@@ -1,0 +1,138 @@
+"""Every check of one pontoon that can end in danger, in parts that can be made alone."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from hydro.case.domain import Domain
+from hydro.case.motions import Motions
+from hydro.case.stability import Stability
+from hydro.core.errors import ConvergenceError, InputError, quietly
+from hydro.dynamics.parametric.stability import ParametricStability, parametric_thresholds
+from hydro.dynamics.time_domain.capsize import Attempt
+from hydro.safety.check import Check, capped
+from hydro.safety.criteria import Criteria
+from hydro.safety.events import SEA, WAVE, Event, Exposures, Forces, events_of
+from hydro.safety.motions import parametric_checks, sea_parametric_checks
+from hydro.safety.simulated import SimulatedChecks
+from hydro.safety.weather import Weather
+from hydro.statics.body import FloatingBody
+
+Checks = Callable[[], list[Check]]
+STILL_WATER, SIMULATED = "still water", "simulated"
+
+# Linear theory decides while a motion uses less than this part of its allowed swing, and while the waves are
+# less than that part of the lowest parametric threshold.
+_LINEAR_UP_TO, _THRESHOLD_UP_TO = 0.2, 0.25
+
+
+class Review:
+    """A floating body under the loads and limits of a [stability] and the events of a [motions].
+
+    not_made: the reason for each check that could not be made, by its event.
+    """
+
+    def __init__(
+        self, body: FloatingBody, domain: Domain, limits: Stability, settings: Motions, forces: Forces
+    ) -> None:
+        self.body, self.domain, self.limits, self.settings = body, domain, limits, settings
+        self.criteria, self.events = Criteria(body, limits), events_of(settings, domain)
+        self.exposures = Exposures(body, domain, settings, forces)
+        self.not_made: dict[str, str] = {}
+
+    @cached_property
+    def weather(self) -> Weather:
+        return Weather(self.body, self.domain, self.criteria, self.limits)
+
+    def parts(self) -> dict[str, Checks]:
+        """Of the events that count, the cheapest first. The names of those in still water say so."""
+        found: dict[str, Checks] = {
+            f"{STILL_WATER} {index}": partial(self._criteria, part)
+            for index, part in enumerate(self.criteria.parts())
+        }
+        found[f"{STILL_WATER} gust"] = lambda: self.weather.gust_checks()
+        counted = [name for name, event in self.events.items() if event.most == "danger"]
+        found |= {name: partial(self._linear, name) for name in counted}
+        found |= {f"parametric {name}": partial(self._parametric, name) for name in counted}
+        return found | {f"{SIMULATED} {name}": partial(self.simulated, name) for name in counted}
+
+    def motion_checks(self, *, simulates: bool) -> list[Check]:
+        """What `motion_checks` and `parametric_checks` of one dataset cannot say.
+
+        No event is simulated once the pontoon is known to be in danger, and none that does not count.
+        """
+        found = self.weather.gust_checks()
+        for name, event in self.events.items():
+            checks = self._linear(name) + self._made(name, partial(self._deck, event))
+            found += capped(checks + (self._parametric(name) if name == SEA else []), event.most)
+        for name, event in self.events.items():
+            if simulates and event.most != "note" and all(check.level != "danger" for check in found):
+                found += capped(self.simulated(name), event.most)
+        return found + [
+            Check("not_made", "caution", worst_case=(self.events[name], reason))
+            for name, reason in self.not_made.items()
+        ]
+
+    def simulated(self, name: str, only: Attempt | None = None) -> list[Check]:
+        def checks() -> list[Check]:
+            event, seaway = self.events[name], self.exposures.seaway(name)
+            if seaway is None or (only is None and self._is_linear(event)):
+                return []
+            return [SimulatedChecks(self.body, self.weather, self.exposures, seaway, event).check(only)]
+
+        with quietly():  # of the fit and the spectrum, which the linear checks have told of
+            return self._made(name, checks)
+
+    @cached_property
+    def thresholds(self) -> ParametricStability:
+        """In travelling waves."""
+        seaway = self.exposures.open_water
+        return parametric_thresholds(
+            seaway.coefficients, seaway.equation, self.body, self.domain.without_walls()
+        )
+
+    def _criteria(self, part: Part) -> list[Check]:
+        failed = (each for each in part(self.body.condition) if not each.passed)
+        return [Check("criterion", "danger", each.value, each.limit, each) for each in failed]
+
+    def _made(self, name: str, checks: Checks) -> list[Check]:
+        try:
+            return checks()
+        except (InputError, ConvergenceError) as error:
+            self.not_made.setdefault(name, str(error))
+            return []
+
+    def _linear(self, name: str) -> list[Check]:
+        def checks() -> list[Check]:
+            weather, given = self.weather, (self.events[name], self.exposures.of(name))
+            return [
+                weather.angle_check(*given),
+                *weather.opening_checks(*given),
+                *weather.clearance_checks(*given),
+            ]
+
+        return self._made(name, checks)
+
+    def _deck(self, event: Event) -> list[Check]:
+        return [self.weather.deck_check(event, self.exposures.of(event.name))]
+
+    def _parametric(self, name: str) -> list[Check]:
+        def checks() -> list[Check]:
+            if name == SEA and self.exposures.spectrum.excitation is WAVES:
+                return sea_parametric_checks(self.thresholds, self.exposures.spectrum)
+            if name != WAVE:
+                return []
+            found, sump = parametric_checks(self.thresholds), self.exposures.sump
+            if sump is not None and all(check.level != "danger" for check in found):
+                found += parametric_checks(
+                    parametric_thresholds(sump.coefficients, sump.equation, self.body, self.domain)
+                )
+            return found
+
+        return self._made(name, checks)
+
+    def _is_linear(self, event: Event) -> bool:
+        if (self.weather.angle_check(event, self.exposures.of(event.name)).value or 0.0) >= _LINEAR_UP_TO:
+            return False
+        if event.name == WAVE:
+            return all(mode.margin * _THRESHOLD_UP_TO > 1 for mode in self.thresholds.modes.values())
+        return all((check.value or 0.0) < _THRESHOLD_UP_TO for check in self._parametric(event.name))
