@@ -15,7 +15,7 @@ from scipy.linalg import lu_factor
 import hydro
 from benchmarks.harness import Row, best_time, command_time
 from benchmarks.peers import reference_panels
-from hydro.bem.fast.threads import thread_pool
+from hydro.core.threads import thread_pool
 from validation.reference import TABLE, differences
 
 ROOT = Path(__file__).parents[1]

@@ -33,6 +33,7 @@ from .dynamics.frequency.dynamic_factor import FactorCurve as FactorCurve
 from .dynamics.frequency.random_waves import HeadingStatistics as HeadingStatistics
 from .dynamics.frequency.random_waves import RandomMotions as RandomMotions
 from .dynamics.frequency.random_waves import Statistics as Statistics
+from .dynamics.frequency.seakeeping import MooringResonance as MooringResonance
 from .dynamics.frequency.seakeeping import ResponseTable as ResponseTable
 from .dynamics.frequency.seakeeping import Seakeeping as Seakeeping
 from .dynamics.frequency.seakeeping import ViscousMode as ViscousMode

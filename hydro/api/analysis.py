@@ -6,29 +6,39 @@ from functools import partial
 
 import xarray as xr
 
-from hydro.api.coefficients import coefficients_for
-from hydro.api.comparison import comparison_of, open_water_coefficients
+from hydro.api.basis import Basis
+from hydro.api.comparison import comparison_of
 from hydro.api.motions import parametric_stability_of, seakeeping_of
+from hydro.api.review import add_limits, add_review
 from hydro.api.simulation import history_of
 from hydro.case.case import Case
+from hydro.case.motions import Motions
+from hydro.coefficients.library import Library, NotStoredError
+from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import HydroWarning, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.progress import task
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions
+from hydro.dynamics.parametric.stability import ParametricStability
+from hydro.dynamics.spectra import sea_spectrum
+from hydro.papers.comparison.compare import Comparison
 from hydro.papers.model import paper_coefficients
 from hydro.report.analysis import OPEN_WATER, PAPERS, Analysis
 from hydro.safety.assessment import assess_stability
+from hydro.safety.events import events_of
 from hydro.statics.hydrostatics import hydrostatics_of
 from hydro.statics.righting import heel_angles, lever_curve
 
 
-def analyse(case: Case, stored: PathLike | xr.Dataset | None = None) -> Analysis:
+def analyse(
+    case: Case, stored: PathLike | xr.Dataset | None = None, *, limits: bool
+) -> tuple[Analysis, Basis]:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it."""
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HydroWarning)
-            analysis = _analyse(case, stored)
+            analysis, basis = _analyse(case, stored, limits)
     finally:
         told = tuple(dict.fromkeys(str(each.message) for each in caught if each.category is HydroWarning))
         for message in told:
@@ -38,40 +48,48 @@ def analyse(case: Case, stored: PathLike | xr.Dataset | None = None) -> Analysis
     # A mesh file tells of its repairs only when it is first read, which may have been earlier.
     repairs = [text for text in analysis.setup.body.hull.notices if not any(text in each for each in told)]
     analysis.warnings = (*repairs, *told)
-    return analysis
+    return analysis, basis
 
 
-def _analyse(case: Case, stored: PathLike | xr.Dataset | None) -> Analysis:
+def _analyse(case: Case, stored: PathLike | xr.Dataset | None, limits: bool) -> tuple[Analysis, Basis]:
     setup = Setup.of(case)
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
-    analysis = Analysis(case, setup, statics, setup.domain.name.capitalize())
-    if analysis.hydrostatics.inertia is not None:
+    if statics.inertia is not None:
         check_motions(setup.body, case.motions)  # a faulty record is bad input, to be told before the solve
-    own = coefficients_for(case, setup, stored)
-    analysis.coefficients = _other_coefficients(analysis, may_solve=stored is None) | {analysis.source: own}
-    steps: list[Callable[[], None]] = [lambda: _add_statics(analysis)]
-    if analysis.hydrostatics.capsized:
+    basis = Basis(case, setup, stored)
+    source = OPEN_WATER if basis.no_sump else setup.domain.name.capitalize()
+    analysis = Analysis(case, setup, statics, source, events=events_of(case.motions, setup.domain))
+    if basis.no_sump:
+        analysis.left_out["The sump's own coefficients"] = (
+            f"{basis.no_sump} The coefficients are for open water, and sloshing is that of the empty basin."
+        )
+    whole = _other_coefficients(analysis, basis) | {source: basis.own}
+    analysis.coefficients = {
+        name: each if name == PAPERS else basis.as_listed(each) for name, each in whole.items()
+    }
+    steps: list[Callable[[], None]] = [partial(_add_statics, analysis)]
+    if statics.capsized:
         reason = "The pontoon capsizes in still water; the coefficients are for it capsized."
         analysis.left_out["Motions, and the comparison with the papers"] = reason
     else:
-        steps += [lambda: _add_motions(analysis), lambda: _add_comparison(analysis, causes=stored is None)]
+        steps += [partial(_add_motions, analysis, whole), partial(_add_comparison, analysis, basis.library)]
+        steps += [partial(add_review, analysis, basis)]
     with task("Analysing", len(steps)) as advance:
         for step in steps:
             step()
             advance()
-    return analysis
+    if limits:
+        add_limits(analysis, basis)
+    return analysis, basis
 
 
-def _other_coefficients(analysis: Analysis, *, may_solve: bool) -> dict[str, xr.Dataset]:
-    case, setup = analysis.case, analysis.setup
+def _other_coefficients(analysis: Analysis, basis: Basis) -> dict[str, xr.Dataset]:
     if analysis.hydrostatics.capsized:
         return {}
-    others = {PAPERS: paper_coefficients(setup.without_walls().with_resonances())}
-    if may_solve:
+    others = {PAPERS: paper_coefficients(analysis.setup.without_walls().with_resonances())}
+    if analysis.source == SUMP:
         with quietly():
-            found = analysis.attempt(
-                "Open water beside the sump", lambda: open_water_coefficients(case, setup)
-            )
+            found = analysis.attempt("Waves in the sump", lambda: basis.open_water)
         others |= {} if found is None else {OPEN_WATER: found}
     return others
 
@@ -83,35 +101,50 @@ def _add_statics(analysis: Analysis) -> None:
     analysis.stability = analysis.attempt("Stability criteria", partial(assess_stability, body, limits))
 
 
-def _add_motions(analysis: Analysis) -> None:
-    case, setup, own = analysis.case, analysis.setup, analysis.own_coefficients
+def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
+    case, setup, own = analysis.case, analysis.setup, whole[analysis.source]
 
-    def own_motions() -> Seakeeping:
+    def settings(source: str) -> Motions:
+        """A sump's sea is waves or shaking, and each goes with its own coefficients."""
+        sea = case.motions.sea
+        is_other = case.sump and sea and sea_spectrum(sea).excitation is not excitation_of(whole[source])
+        return case.motions.model_copy(update={"sea": None}) if is_other or source == PAPERS else case.motions
+
+    def motions(source: str) -> Seakeeping:
         check_motions(setup.body, case.motions)
-        return seakeeping_of(own, setup, case.motions)
+        return seakeeping_of(whole[source], setup, settings(source))
 
-    if (motions := analysis.attempt("Motions and parametric stability", own_motions)) is None:
+    def thresholds(source: str) -> ParametricStability:
+        return parametric_stability_of(whole[source], setup, case.motions)
+
+    if (
+        own_motions := analysis.attempt("Motions and parametric stability", partial(motions, analysis.source))
+    ) is None:
         return
-    analysis.parametric = analysis.attempt(
-        "Parametric stability", lambda: parametric_stability_of(own, setup, case.motions)
-    )
+    analysis.parametric = analysis.attempt("Parametric stability", partial(thresholds, analysis.source))
     if "simulation" in case.model_fields_set:
         analysis.history = analysis.attempt("Motion in time", lambda: history_of(own, case, setup.body))
-    regular = case.motions.model_copy(update={"sea": None})
-    for source, other in list(analysis.coefficients.items())[:-1]:
-        with quietly():  # these are only drawn beside the case's own
-            if found := analysis.attempt(
-                f"Motions ({source.lower()})", partial(seakeeping_of, other, setup, regular)
-            ):
+    with quietly():  # their warnings would be taken for those of the case's own coefficients
+        for source in list(whole)[:-1]:
+            if found := analysis.attempt(f"Motions ({source.lower()})", partial(motions, source)):
                 analysis.motions[source] = found
-    analysis.motions[analysis.source] = motions
+        if analysis.source == SUMP and OPEN_WATER in whole:
+            analysis.parametric_in_waves = analysis.attempt(
+                "Parametric stability in waves", partial(thresholds, OPEN_WATER)
+            )
+    analysis.motions[analysis.source] = own_motions
 
 
-def _add_comparison(analysis: Analysis, *, causes: bool) -> None:
+def _add_comparison(analysis: Analysis, library: Library) -> None:
     without_walls = analysis.coefficients.get(OPEN_WATER) if analysis.source != OPEN_WATER else None
-    analysis.comparison = analysis.attempt(
-        "Comparison with the papers",
-        lambda: comparison_of(
-            analysis.setup, analysis.case.motions, analysis.own_coefficients, without_walls, causes=causes
-        ),
+    compare = partial(
+        comparison_of, analysis.setup, analysis.case.motions, analysis.own_coefficients, without_walls
     )
+
+    def comparison() -> Comparison:
+        try:
+            return compare(library)
+        except NotStoredError:  # its remarks then say what is missing
+            return compare(None)
+
+    analysis.comparison = analysis.attempt("Comparison with the papers", comparison)

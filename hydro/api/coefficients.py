@@ -1,9 +1,11 @@
 """The coefficients of a case: solved, by the papers, or stored and checked against it."""
 
+import numpy as np
 import xarray as xr
 
 from hydro.bem.panel_mesh import panels_of
 from hydro.case.case import Case
+from hydro.coefficients.library import Library
 from hydro.coefficients.matching import completed
 from hydro.coefficients.placement import check_by_trial
 from hydro.coefficients.schema import labelled
@@ -15,6 +17,8 @@ from hydro.exchange.load import load_coefficients
 from hydro.geometry.panels import Panels
 from hydro.papers.model import paper_coefficients
 from hydro.report.findings.accuracy import accuracy_warnings
+
+WHOLE = "the case's own coefficients"  # their key in a library
 
 
 def solve(case: Case) -> xr.Dataset:
@@ -148,8 +152,18 @@ def adopted(stored: xr.Dataset, case: Case, setup: Setup, path: PathLike) -> xr.
 def coefficients_for(case: Case, setup: Setup, given: PathLike | xr.Dataset | None = None) -> xr.Dataset:
     """Those `given`, or else a solve, which covers the natural frequencies even if [waves] lists others."""
     if given is None:
-        return solved(case, setup.with_resonances())
+        return solved(case, setup.with_resonances().moored_by(case.motions.mooring))
     if isinstance(given, xr.Dataset):
         check_coefficients(given, "The dataset")
         return adopted(given, case, setup, "The dataset")
-    return adopted(load_coefficients(given, water=case.water), case, setup, given)
+    return adopted(
+        whole_of(load_coefficients(given, water=case.water), Library.read(given)), case, setup, given
+    )
+
+
+def whole_of(stored: xr.Dataset, library: Library) -> xr.Dataset:
+    """A run's file shows the frequencies and headings that were asked for, and holds all that it solved."""
+    if (whole := library.find(WHOLE)) is None:
+        return stored
+    shown = whole["added_mass"].reindex(omega=stored["omega"].values)
+    return whole if np.array_equal(shown, stored["added_mass"]) else stored

@@ -7,6 +7,7 @@ import xarray as xr
 from hydro.api.coefficients import coefficients_for
 from hydro.case.case import Case
 from hydro.case.motions import Motions
+from hydro.coefficients.library import Library
 from hydro.coefficients.setup import Setup
 from hydro.core.files import PathLike
 from hydro.papers.comparison.compare import Comparison, check_comparable, compare_datasets
@@ -43,7 +44,7 @@ def compare(
     check_comparable(setup.body)
     computed = coefficients_for(case, setup, coefficients)
     without_walls = open_water_coefficients(case, setup) if causes or coefficients is None else None
-    return comparison_of(setup, case.motions, computed, without_walls, causes=causes)
+    return comparison_of(setup, case.motions, computed, without_walls, Library() if causes else None)
 
 
 def open_water_coefficients(case: Case, setup: Setup) -> xr.Dataset | None:
@@ -52,7 +53,11 @@ def open_water_coefficients(case: Case, setup: Setup) -> xr.Dataset | None:
 
 
 def comparison_of(
-    setup: Setup, settings: Motions, computed: xr.Dataset, without_walls: xr.Dataset | None, *, causes: bool
+    setup: Setup,
+    settings: Motions,
+    computed: xr.Dataset,
+    without_walls: xr.Dataset | None,
+    library: Library | None,
 ) -> Comparison:
-    comparison, caveats = compare_datasets(setup, settings, computed, without_walls, causes=causes)
+    comparison, caveats = compare_datasets(setup, settings, computed, without_walls, library)
     return replace(comparison, remarks=remarks_on(caveats))

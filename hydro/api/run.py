@@ -8,7 +8,7 @@ import xarray as xr
 
 from hydro.api.analysis import analyse
 from hydro.case.case import Case
-from hydro.coefficients.storage import save_coefficients
+from hydro.coefficients.netcdf import write_netcdf
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, atomic_write, check_writable
 from hydro.core.plain import to_json
@@ -19,7 +19,9 @@ from hydro.report.verdict import verdict_on
 FILES = ("coefficients.nc", "summary.json", "report.html")
 
 
-def run(case: Case, folder: PathLike, *, coefficients: PathLike | xr.Dataset | None = None) -> dict[str, Any]:
+def run(
+    case: Case, folder: PathLike, *, coefficients: PathLike | xr.Dataset | None = None, limits: bool = True
+) -> dict[str, Any]:
     """Make every analysis of a case, and write coefficients.nc, summary.json and report.html.
 
     An analysis that the case cannot have is left out, with its reason. The three files replace older ones
@@ -32,7 +34,11 @@ def run(case: Case, folder: PathLike, *, coefficients: PathLike | xr.Dataset | N
     folder
         Where the files go.
     coefficients
-        A dataset of coefficients, or their file, to use in place of any solve.
+        A dataset of coefficients, or their file, to use in place of any solve. The coefficients.nc of a
+        run gives that run's report again.
+    limits
+        Whether to find what the pontoon can take, and the changes that cure its failures. That is most of
+        the work. The verdict is the same without it.
 
     Returns
     -------
@@ -49,21 +55,14 @@ def run(case: Case, folder: PathLike, *, coefficients: PathLike | xr.Dataset | N
     if Path(folder).is_file():
         raise InputError(f"{folder} is a file; give a folder to write the results to.")
     paths = [check_writable(Path(folder) / name) for name in FILES]
-    analysis = analyse(case, coefficients)
+    analysis, basis = analyse(case, coefficients, limits=limits)
     verdict = verdict_on(analysis)
     summary = summary_of(analysis, verdict)
     texts = to_json(summary) + "\n", render_page(analysis, verdict)
-    dataset = (
-        _as_requested(analysis.own_coefficients, case) if coefficients is None else analysis.own_coefficients
-    )
+    dataset = basis.as_listed(basis.own, frequencies=True)
     with ExitStack() as stack:
         dataset_file, *text_files = (stack.enter_context(atomic_write(path)) for path in paths)
-        save_coefficients(dataset, dataset_file)
+        write_netcdf(dataset, dataset_file, groups=basis.library.groups())
         for file, text in zip(text_files, texts, strict=True):
             file.write_text(text, encoding="utf-8", newline="\n")
     return summary
-
-
-def _as_requested(solved: xr.Dataset, case: Case) -> xr.Dataset:
-    """Without the frequencies that were added to find the natural ones."""
-    return solved if case.waves.omega is None else solved.sel(omega=list(case.waves.omega))

@@ -26,7 +26,7 @@ class Excitation:
     """
 
     name: Literal["waves", "tilt"] = "waves"
-    unit, ground_acceleration = "m", 0.0
+    unit, key, ground_acceleration = "m", "wave_height", 0.0
 
     def headings(self, waves: Waves) -> Floats:
         """The directions (rad) that coefficients are solved for."""

@@ -27,4 +27,6 @@ def motion_coefficients(case: "Case", path: Path | None, analytic: bool) -> "xr.
     setup = Setup.of(case)
     if path is None:
         check_motions(setup.body, case.motions)
+    if "headings_deg" not in case.waves.model_fields_set:
+        setup = setup.round_the_compass()
     return by_papers(case, setup.filled_between()) if analytic else coefficients_for(case, setup, path)

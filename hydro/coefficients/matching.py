@@ -99,7 +99,9 @@ def _changed_key(stored: dict[str, Any], setup: Setup) -> str | None:
     current: dict[str, Any] = {
         name: to_plain(table.model_dump()) if table else {} for name, table in tables.items()
     }
-    keys = [("hull", key) for key in current["hull"] if key != "path"] + [("solver", "gap_damping")]
+    keys = [("hull", key) for key in current["hull"] if key in setup.body.hull.wetted_keys()] + [
+        ("solver", "gap_damping")
+    ]
     keys += [("sump", key) for key in current["sump"] if stored["sump"]]
     for table, key in keys:
         if (found := stored[table].get(key)) != (wanted := current[table][key]):

@@ -9,11 +9,16 @@ from numpy.typing import ArrayLike
 
 from hydro.case.case import Case
 from hydro.case.domain import Domain, domain_of
-from hydro.case.environment import Waves
+from hydro.case.environment import MAX_HEADINGS, Waves
+from hydro.case.excitation import COMPASS_DEG
+from hydro.case.motions import Mooring
 from hydro.case.solver import Solver
 from hydro.coefficients.frequencies import default_frequencies, highest_natural_frequency
 from hydro.core.arrays import Floats
+from hydro.core.rigid_body import SURGE, SWAY, YAW
 from hydro.statics.body import FloatingBody, floating_body
+
+_SLOW_STEP = 0.2  # of the frequency, where the coefficients hardly change
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,3 +66,28 @@ class Setup:
     def with_resonances(self) -> "Setup":
         """With enough frequencies to find the natural ones."""
         return self.filled_between(0.0, highest_natural_frequency(self.body, self.domain))
+
+    def down_to(self, lowest: float) -> "Setup":
+        """With frequencies from `lowest` (rad/s), if they start above it."""
+        if lowest >= self.omega[0]:
+            return self
+        lowest = max(lowest, 1e-4)
+        count = math.ceil(math.log(self.omega[0] / lowest) / _SLOW_STEP)
+        return self.at(np.append(np.geomspace(lowest, self.omega[0], count, endpoint=False), self.omega))
+
+    def moored_by(self, mooring: Mooring | None) -> "Setup":
+        """With frequencies down to the mooring's resonances, even if the added mass is seven times the mass."""
+        if mooring is None or self.body.inertia is None:
+            return self
+        squares = (np.diag(mooring.stiffness) / np.diag(self.body.inertia))[[SURGE, SWAY, YAW]]
+        return self.down_to(math.sqrt(squares[squares > 0].min(initial=math.inf) / 8))
+
+    def round_the_compass(self) -> "Setup":
+        """With a heading every 15°, besides the listed ones."""
+        listed = self.waves.headings_deg
+        others = [heading for heading in COMPASS_DEG if heading not in np.mod(listed, 360)]
+        return (
+            self
+            if len(listed) + len(others) > MAX_HEADINGS
+            else self.at(self.waves.omega, [*listed, *others])
+        )

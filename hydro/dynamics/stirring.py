@@ -14,7 +14,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline, RegularGridInterpolator
 
 from hydro.case.domain import Basin
-from hydro.case.excitation import COMPASS_DEG, directions
+from hydro.case.excitation import COMPASS_DEG, WAVES, directions
 from hydro.case.motions import Rockfall
 from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.errors import InputError
@@ -136,7 +136,7 @@ class CosineSeries:
         return modes, shares, headings, self._basin.rotation[:2, :2] @ directions(np.radians(headings)).T
 
     def _per_mode(self, modes: BasinModes) -> tuple[Complexes, Floats]:
-        """Per metre of each mode: the hull's motions, and the slope of the plane that fits the water there."""
+        """Per metre of each mode: the hull's motions, and the mean slope of the water round it."""
         equation, basin = self._equation, self._basin
         omega = np.union1d(design_frequencies(equation), modes.omega[-1:])
         local = regular_motion(equation, self._viscous, omega)

@@ -11,8 +11,15 @@ from hydro.coefficients.setup import Setup
 from hydro.core.errors import ConvergenceError, InputError
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.parametric.stability import ParametricStability
+from hydro.dynamics.time_domain.history import outcome
 from hydro.papers.comparison.compare import Comparison
+from hydro.papers.comparison.sump import sump_size_checks
 from hydro.safety.assessment import StabilityAssessment
+from hydro.safety.check import Check, capped
+from hydro.safety.events import WAVE, Event
+from hydro.safety.limits import Limits, Remedy
+from hydro.safety.motions import motion_checks, parametric_checks, simulation_checks
+from hydro.safety.still_water import hydrostatics_checks, righting_lever_checks, stability_checks
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever
 
@@ -27,6 +34,9 @@ class Analysis:
 
     coefficients, motions: by source (`PAPERS`, `OPEN_WATER`, `SUMP`); the last is the case's own.
     history: of the simulation, which is made only if the case has that table.
+    parametric: in the case's own domain. In a sump, `parametric_in_waves` is that in travelling waves.
+    motion_checks: of the loads and the motions together, in each of the `events`.
+    has_borrowed: whether the limits rest on the water's forces at another floating position.
     """
 
     case: Case
@@ -39,7 +49,13 @@ class Analysis:
     comparison: Comparison | None = None
     motions: dict[str, Seakeeping] = field(default_factory=dict)
     parametric: ParametricStability | None = None
+    parametric_in_waves: ParametricStability | None = None
     history: xr.Dataset | None = None
+    events: dict[str, Event] = field(default_factory=dict)
+    motion_checks: list[Check] = field(default_factory=list)
+    limits: Limits | None = None
+    remedies: list[Remedy] = field(default_factory=list)
+    has_borrowed: bool = False
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
@@ -50,6 +66,29 @@ class Analysis:
     @property
     def own_motions(self) -> Seakeeping | None:
         return self.motions.get(self.source)
+
+    def checks(self) -> list[Check]:
+        """All that bear on safety."""
+        found = hydrostatics_checks(self.hydrostatics)
+        if self.stability:
+            # With limits, the highest centre of gravity is the one that counts the waves.
+            found += [
+                c for c in stability_checks(self.stability) if not self.limits or c.code != "highest_center"
+            ]
+        if self.righting_lever:
+            found += righting_lever_checks(self.righting_lever)
+        most = self.events[WAVE].most if self.events else "danger"
+        if self.own_motions:
+            found += motion_checks(self.own_motions, most if self.source == OPEN_WATER else "danger")
+        if self.source == SUMP and (in_waves := self.motions.get(OPEN_WATER)):
+            found += [c for c in motion_checks(in_waves, most) if c.code in ("resonance", "random")]
+        for result in filter(None, (self.parametric_in_waves, self.parametric)):
+            found += capped(parametric_checks(result), most)
+        if self.comparison and self.comparison.sump:
+            found += sump_size_checks(self.comparison.sump)
+        if self.history is not None:
+            found += simulation_checks(outcome(self.history))
+        return found + self.motion_checks
 
     def attempt(self, topic: str, work: Callable[[], Result]) -> Result | None:
         try:

@@ -12,7 +12,9 @@ from hydro.core.progress import task
 from hydro.core.version import __version__
 from hydro.report import sections
 from hydro.report.analysis import Analysis
+from hydro.report.findings.limits import limit_rows, limits_note
 from hydro.report.tables.statics import criteria_table
+from hydro.report.tables.text_table import TextTable
 from hydro.report.verdict import Verdict
 
 
@@ -33,6 +35,13 @@ def render_page(analysis: Analysis, verdict: Verdict) -> str:
             verdict=verdict,
             description=sections.description(analysis),
             criteria=analysis.stability and criteria_table(analysis.stability),
+            limits=analysis.limits
+            and TextTable(
+                "What it can take",
+                ("Limit", "Value", "What fails beyond it"),
+                limit_rows(analysis.limits),
+                f"One at a time. {limits_note(analysis)}",
+            ),
             sections=sections.all_sections(analysis),
             version=__version__,
         )

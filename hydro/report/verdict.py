@@ -2,72 +2,73 @@
 
 from dataclasses import dataclass
 
-from hydro.dynamics.time_domain.history import outcome
-from hydro.papers.comparison.sump import sump_size_checks
 from hydro.report.analysis import Analysis
-from hydro.report.findings import motions, simulation, statics, sump
+from hydro.report.findings import motions, simulation, statics, sump, weather
 from hydro.report.findings.accuracy import accuracy_findings
 from hydro.report.findings.comparison import comparison_findings
-from hydro.report.findings.finding import Finding, worded
+from hydro.report.findings.finding import Finding, listed, worded
+from hydro.report.findings.limits import limit_findings
+from hydro.report.headline import headline
 from hydro.safety.accuracy import accuracy_checks
 from hydro.safety.check import LEVELS, Check, Level, overall_level
-from hydro.safety.motions import motion_checks, parametric_checks, simulation_checks
-from hydro.safety.still_water import hydrostatics_checks, righting_lever_checks, stability_checks
+from hydro.safety.events import GROUND, ROCKFALL, SEA, SHAKING
 
 
 @dataclass(frozen=True)
 class Verdict:
     """level, headline: of the whole case. A check that was left out never counts as passed.
 
+    advice: the remedies and the limits.
+    not_checked: the loads that the case does not give.
     warnings: those that no finding repeats.
     """
 
     level: Level
     headline: str
     safety: list[Finding]
+    advice: list[Finding]
+    not_checked: list[str]
     papers: list[Finding]
     accuracy: list[Finding]
     warnings: list[str]
 
 
 def verdict_on(analysis: Analysis) -> Verdict:
-    checks = sorted(_checks(analysis), key=lambda check: LEVELS.index(check.level))
-    safety = worded(checks, {**statics.WORDS, **motions.WORDS, **sump.WORDS, **simulation.WORDS})
-    accuracy = accuracy_findings(analysis.own_coefficients)
+    checks = sorted(_worth_telling(analysis.checks()), key=lambda check: LEVELS.index(check.level))
+    words = {**statics.WORDS, **motions.WORDS, **weather.WORDS, **sump.WORDS, **simulation.WORDS}
+    safety, accuracy = worded(checks, words), accuracy_findings(analysis.own_coefficients)
     papers = comparison_findings(analysis.comparison) if analysis.comparison else []
     level = overall_level(
         checks + accuracy_checks(analysis.own_coefficients), is_complete=not analysis.left_out
     )
-    headline = _headline([*safety, *accuracy], list(analysis.left_out))
+    not_checked = _not_given(analysis)
+    doubts = [finding.topic for finding in accuracy if finding.level == "caution"]
+    top = headline(list(zip(checks, safety, strict=True)), doubts, list(analysis.left_out), not_checked)
+    safety = list(dict.fromkeys(safety))
+    if not_checked:
+        safety.append(Finding("note", "Not checked", f"The case gives no {listed(not_checked, 'or')}."))
     said = [finding.text for finding in (*safety, *accuracy)]
     warnings = [warning for warning in analysis.warnings if warning not in said]
-    return Verdict(level, headline, safety, papers, accuracy, warnings)
+    return Verdict(level, top, safety, limit_findings(analysis), not_checked, papers, accuracy, warnings)
 
 
-def _checks(analysis: Analysis) -> list[Check]:
-    found = hydrostatics_checks(analysis.hydrostatics)
-    if analysis.stability:
-        found += stability_checks(analysis.stability)
-    if analysis.righting_lever:
-        found += righting_lever_checks(analysis.righting_lever)
-    if analysis.own_motions:
-        found += motion_checks(analysis.own_motions)
-    if analysis.parametric:
-        found += parametric_checks(analysis.parametric)
-    if analysis.comparison and analysis.comparison.sump:
-        found += sump_size_checks(analysis.comparison.sump)
-    if analysis.history is not None:
-        found += simulation_checks(outcome(analysis.history))
-    return found
+def _worth_telling(checks: list[Check]) -> list[Check]:
+    """Of a check that passes in several events, only the nearest to failing, and only if none fails."""
+
+    def kind(check: Check) -> tuple[str, str]:
+        return check.code, getattr(check.worst_case, "place", "")
+
+    def nearness(check: Check) -> tuple[bool, float]:
+        return check.level != "ok", (check.value or 0.0) / (check.limit or 1e-12)
+
+    repeated = [check for check in checks if check.code in weather.WORDS and check.level != "note"]
+    nearest = {kind(check): check for check in sorted(repeated, key=nearness)}
+    hidden = [check for check in repeated if check.level == "ok" and nearest[kind(check)] is not check]
+    return [check for check in checks if check not in hidden and check.code != "no_loads"]
 
 
-def _headline(findings: list[Finding], left_out: list[str]) -> str:
-    def sentence(lead: str, topics: list[str]) -> str:
-        return f"{lead}: {'; '.join(topic[0].lower() + topic[1:] for topic in dict.fromkeys(topics))}."
-
-    dangers, cautions = ([each.topic for each in findings if each.level == level] for level in LEVELS[:2])
-    sentences = [sentence("Danger", dangers) if dangers else "None of the checks that were made fails."]
-    sentences += [
-        sentence(lead, topics) for lead, topics in (("Take care", cautions), ("Left out", left_out)) if topics
-    ]
-    return " ".join(sentences)
+def _not_given(analysis: Analysis) -> list[str]:
+    stability, events = analysis.case.stability, analysis.events
+    names = [name for name in ("people", "hose", "wind") if getattr(stability, name) is None]
+    possible = (SEA, ROCKFALL, GROUND) if SHAKING in events else (SEA,)
+    return names + [weather.EVENT_NAMES[name] for name in possible if name not in events]

@@ -20,6 +20,7 @@ class Check:
     worst_case: the result that the value comes from, such as one load or one wave.
     mode: "roll" or "pitch", where the check is made for each.
     is_assumed: whether it rests on a load that the case does not give.
+    is_capped: whether it would be a danger if the case gave that load.
     """
 
     code: str
@@ -29,6 +30,7 @@ class Check:
     worst_case: Any = None
     mode: str = ""
     is_assumed: bool = False
+    is_capped: bool = False
 
 
 def gravest(levels: Iterable[Level]) -> Level:
@@ -36,8 +38,13 @@ def gravest(levels: Iterable[Level]) -> Level:
 
 
 def capped(checks: Iterable[Check], most: Level) -> list[Check]:
-    """None graver than `most`, as for a load that the case does not give. A limit passes no verdict at all."""
-    return [replace(check, level=max(check.level, most, key=LEVELS.index)) for check in checks]
+    """None graver than `most`, as for a load that the case does not give."""
+    return [
+        replace(check, level=most, is_capped=check.level == "danger")
+        if gravest([check.level, most]) != most
+        else check
+        for check in checks
+    ]
 
 
 def overall_level(checks: Iterable[Check], *, is_complete: bool) -> Level:

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from hydro.case.excitation import TILT, WAVES
 from hydro.case.hulls.hull import MAX_COMPARTMENTS
 from hydro.case.motions import Motions
 from hydro.case.stability import Stability, Wind
@@ -133,9 +134,7 @@ class Variation:
             limited_by={name: each.cause for name, each in found.items()},
         )
 
-    def remedies(
-        self, failures: frozenset[str], highest_center: float | None, *, may_solve: bool
-    ) -> list[Remedy]:
+    def remedies(self, failures: frozenset[str], highest_center: float | None) -> list[Remedy]:
         """For each change that cures any of the `failures`; the smallest relative change comes first.
 
         highest_center: the limit, which is the remedy if there is one.
@@ -146,7 +145,7 @@ class Variation:
             searches[CENTER] = self._height, lambda: Found(highest_center, "")
         else:
             searches[CENTER] = self._height, partial(self._highest_center, is_safe=False, may_remain=failures)
-        for key in hull.enlarging_keys if may_solve else ():
+        for key in hull.enlarging_keys:
             if (now := getattr(hull, key)) > 0:
                 search = Search(
                     partial(self._enlarged, key), now, _MOST_ENLARGED * now, now, may_remain=failures

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hydro.case.excitation import TILT
 from hydro.dynamics.equation import MOST_GAP_DEG
 from hydro.dynamics.frequency.dynamic_factor import FactorCurve
 from hydro.dynamics.frequency.random_waves import RandomMotions
@@ -122,7 +123,8 @@ def _resonance(result: Seakeeping, mode: str, curve: FactorCurve) -> Check:
 
 def _random(result: Seakeeping, random: RandomMotions) -> Check:
     def of_mode(mode: str) -> Check:
-        largest = max(heading.motions[f"{mode}_deg"].largest for heading in random.headings)
+        largest = max(heading.motions[f"{mode}_deg"].largest for heading in random.worst)
+        largest = (random.against_water_deg or {}).get(mode, largest)
         limit = result.max_gz_angle_deg[mode]
         return Check("random", _against_lever(largest, limit), largest, limit, result, mode)
 

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from hydro.case.domain import Domain
+from hydro.case.excitation import WAVES
 from hydro.case.motions import Motions
 from hydro.case.stability import Stability
 from hydro.core.errors import ConvergenceError, InputError, quietly
 from hydro.dynamics.parametric.stability import ParametricStability, parametric_thresholds
 from hydro.dynamics.time_domain.capsize import Attempt
 from hydro.safety.check import Check, capped
-from hydro.safety.criteria import Criteria
+from hydro.safety.criteria import Criteria, Part
 from hydro.safety.events import SEA, WAVE, Event, Exposures, Forces, events_of
 from hydro.safety.motions import parametric_checks, sea_parametric_checks
 from hydro.safety.simulated import SimulatedChecks
@@ -50,27 +51,30 @@ class Review:
             for index, part in enumerate(self.criteria.parts())
         }
         found[f"{STILL_WATER} gust"] = lambda: self.weather.gust_checks()
-        counted = [name for name, event in self.events.items() if event.most == "danger"]
+        counted = [
+            name
+            for name, event in self.events.items()
+            if event.most == "danger" and self.body.inertia is not None
+        ]
         found |= {name: partial(self._linear, name) for name in counted}
         found |= {f"parametric {name}": partial(self._parametric, name) for name in counted}
         return found | {f"{SIMULATED} {name}": partial(self.simulated, name) for name in counted}
 
     def motion_checks(self, *, simulates: bool) -> list[Check]:
-        """What `motion_checks` and `parametric_checks` of one dataset cannot say.
+        """What the checks of one dataset's motions and thresholds cannot say.
 
-        No event is simulated once the pontoon is known to be in danger, and none that does not count.
+        Shaking that is only assumed shows only where it would be a danger. Nothing is simulated once the
+        pontoon is known to be in danger.
         """
         found = self.weather.gust_checks()
-        for name, event in self.events.items():
+        for name, event in self.events.items() if self.body.inertia is not None else ():
             checks = self._linear(name) + self._made(name, partial(self._deck, event))
-            found += capped(checks + (self._parametric(name) if name == SEA else []), event.most)
-        for name, event in self.events.items():
-            if simulates and event.most != "note" and all(check.level != "danger" for check in found):
+            checks = capped(checks + (self._parametric(name) if name == SEA else []), event.most)
+            found += [check for check in checks if event.most != "note" or check.is_capped]
+        for name, event in self.events.items() if simulates and self.body.inertia is not None else ():
+            if event.most != "note" and all(check.level != "danger" for check in found):
                 found += capped(self.simulated(name), event.most)
-        return found + [
-            Check("not_made", "caution", worst_case=(self.events[name], reason))
-            for name, reason in self.not_made.items()
-        ]
+        return found
 
     def simulated(self, name: str, only: Attempt | None = None) -> list[Check]:
         def checks() -> list[Check]:

@@ -6,7 +6,6 @@ test of every heading, with the loads to every side, picks the few that are then
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
@@ -14,9 +13,10 @@ from itertools import product
 import numpy as np
 from scipy.spatial import KDTree
 
-from hydro.case.excitation import directions
+from hydro.case.excitation import WAVES, directions
 from hydro.coefficients.state_space import radiation_model
 from hydro.core.arrays import Floats
+from hydro.core.threads import thread_pool
 from hydro.dynamics.equation import MOST_GAP_DEG, widest_gap_deg
 from hydro.dynamics.time_domain.capsize import (
     QUICK,
@@ -156,14 +156,12 @@ class SimulatedChecks:
 
 
 def _until_capsize(test: Callable[[Attempt], AttemptResult], attempts: list[Attempt]) -> list[AttemptResult]:
-    """In order, so that the outcome does not depend on the threads."""
+    """Up to the first capsize in their order, so that the outcome does not depend on the threads."""
     results = []
-    with ThreadPoolExecutor(core_count()) as pool:
-        try:
-            for result in pool.map(test, attempts):
+    with thread_pool() as pool:
+        for first in range(0, len(attempts), pool.size):
+            for result in pool.map(test, attempts[first : first + pool.size]):
                 results.append(result)
                 if result.capsized:
-                    break
-        finally:
-            pool.shutdown(cancel_futures=True)
+                    return results
     return results

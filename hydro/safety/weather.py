@@ -1,7 +1,7 @@
-"""The heeling loads and a motion together: the angle, the deck edge, and the clearance to walls and bottom."""
+"""Heeling loads and a motion together: the angle, the deck edge, and the room to walls and bottom."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from hydro.case.stability import Stability
 from hydro.core.arrays import Floats
 from hydro.dynamics.exposure import Exposure, Extreme
 from hydro.geometry.facets import outline
-from hydro.safety.check import LEAST_SPARE, THIN_MARGIN, Check, Level, capped
+from hydro.safety.check import LEAST_SPARE, THIN_MARGIN, Check, Level
 from hydro.safety.criteria import Criteria
 from hydro.safety.events import Event
 from hydro.statics.body import FloatingBody
@@ -45,7 +45,7 @@ class Encounter:
     place: "the bottom" or "a wall", for a clearance.
     """
 
-    event: Event | None
+    event: Event
     extreme: Extreme
     allowance: Allowance | None = None
     angle_deg: float = 0.0
@@ -101,8 +101,8 @@ class Weather:
 
     def deck_check(self, event: Event, exposure: Exposure) -> Check:
         """Water on the deck of a closed float is no loss, but it is a danger to people and motors."""
-        (check,) = capped([self._wetting("deck", event, exposure, self._deck)], "caution")
-        return check
+        check = self._wetting("deck", event, exposure, self._deck)
+        return check if check.level == "ok" else replace(check, level="caution")
 
     def opening_checks(self, event: Event, exposure: Exposure) -> list[Check]:
         openings = self._body.hull.openings

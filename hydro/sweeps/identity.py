@@ -25,7 +25,8 @@ _POSE_DECIMALS = 7  # metres and radians: above the noise of the equilibrium, fa
 
 
 def statics_key(case: Case, file_digest: str) -> str:
-    return _key(case, file_digest, case.model_dump(include={"loading", "water", "sump", "stability"}))
+    tables = case.model_dump(include={"loading", "water", "sump", "stability"})
+    return _key(case, file_digest, tables | case.hull.model_dump(include={"compartments"}))
 
 
 def solve_key(case: Case, file_digest: str, pose: list[float]) -> str:
@@ -49,9 +50,8 @@ def without_words(source: str) -> str:
 
 
 def _key(case: Case, file_digest: str, tables: dict[str, Any]) -> str:
-    hull = case.hull.model_dump(exclude={"path"} if file_digest else None)
     shape = _shape_identity(case.hull)
-    return _digest([code_digest(), _library_versions(), shape, hull, file_digest, tables])
+    return _digest([code_digest(), _library_versions(), shape, case.hull.wetted_keys(), file_digest, tables])
 
 
 def _shape_identity(hull: Hull) -> list[str]:

@@ -13,11 +13,11 @@ from hydro.bem.fast import system
 from hydro.bem.fast.green import pole_residue, wave_table
 from hydro.bem.fast.rankine import rankine_kernel
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.threads import ThreadPool, thread_pool
 from hydro.bem.fast.waves import standing_waves, travelling_waves
 from hydro.bem.problem import Problem, Solution
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.errors import ConvergenceError
+from hydro.core.threads import ThreadPool, thread_pool
 from hydro.core.waves import wavenumber
 from hydro.geometry.panels import Panels
 

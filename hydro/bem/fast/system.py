@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 
 from hydro.bem.fast.surface import Boundary, Kernel
-from hydro.bem.fast.threads import ThreadPool
 from hydro.core.arrays import Floats, Inexact
+from hydro.core.threads import ThreadPool
 
 # Those two integrals for all panels, (2, class, row, panel); single precision halves the memory.
 Stored = NDArray[np.float32]

@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from hydro.bem.fast import engine
-from hydro.bem.fast.threads import thread_pool
 from hydro.bem.problem import Problem, Solution
 from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.bem.sump.interpolation import interpolate
@@ -21,6 +20,7 @@ from hydro.case.domain import Basin
 from hydro.case.excitation import directions
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.rigid_body import HEAVE, TRANSLATIONS
+from hydro.core.threads import thread_pool
 from hydro.geometry.panels import Panels
 
 _ENTRIES_AT_A_TIME = 1_000_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hydro.bem.fast.threads import ThreadPool
 from hydro.bem.rational import Rational, fit
 from hydro.bem.sump.reduction import Reduction
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.errors import ConvergenceError
 from hydro.core.rigid_body import TRANSLATIONS
+from hydro.core.threads import ThreadPool
 
 # Shares of the top ν. The first is a node of every fit: the mean level's term divides errors there by ν.
 _FIRST_SOLVES = (1e-14, 1.0, 0.5, 0.15, 0.85)

@@ -14,12 +14,12 @@ from hydro.bem.fast import system
 from hydro.bem.fast.green import wave_table
 from hydro.bem.fast.rankine import rankine_kernel
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.threads import ThreadPool
 from hydro.bem.problem import Problem
 from hydro.bem.sump.basin import BasinGeometry, SloshingModes
 from hydro.bem.sump.shaking import Shaking
 from hydro.bem.sump.split import Split, wall_range
 from hydro.core.arrays import Floats, Inexact
+from hydro.core.threads import ThreadPool
 
 _FEWEST_RESONANT = 40  # enough to draw the surface, however low the frequencies
 

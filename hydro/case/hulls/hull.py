@@ -46,9 +46,9 @@ class Hull(Table, ABC):
         """For each float, the surfaces of the parts that flood by themselves."""
         return tuple((mesh,) for mesh in self.floats())
 
-    def shape(self) -> dict[str, Any]:
+    def wetted_keys(self) -> dict[str, Any]:
         """The keys that the water's forces depend on. A mesh file may move, and bulkheads stay dry."""
-        return self.model_dump(exclude={"path", "compartments"})
+        return self.model_dump(exclude={"compartments", "path"} if self.source_path else {"compartments"})
 
     def check_afloat(self, pose: Pose) -> None:
         """Refuse a floating position at which the hull is not sound."""

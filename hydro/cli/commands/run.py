@@ -22,12 +22,15 @@ def command(
     ] = Path("results"),
     coefficients: CoefficientsOption = None,
     as_json: JsonOption = False,
+    limits: Annotated[
+        bool, typer.Option(help="Find the limits and the remedies, which is most of the work.")
+    ] = True,
 ) -> None:
     """Everything: coefficients.nc, summary.json and report.html."""
     with opened_case(path) as case:
         from hydro.api.run import run
 
-        summary = run(case, output, coefficients=coefficients)
+        summary = run(case, output, coefficients=coefficients, limits=limits)
     if as_json:
         return print_json(summary)
     print_findings(Finding(**finding) for finding in summary["findings"])

@@ -78,13 +78,19 @@ class RandomMotions:
     covered
         The fraction of the sea's variance within the dataset's frequencies. The rest moves nothing here.
     headings
-        The statistics at each heading.
+        The statistics at each heading that the case lists.
+    worst
+        Those at the headings, of all that were solved, with the most roll and the most pitch.
+    against_water_deg
+        In a sump, the most probable largest "roll" and "pitch" against the water's own slope.
     """
 
     significant_height: float
     duration: float
     covered: float
     headings: tuple[HeadingStatistics, ...]
+    worst: tuple[HeadingStatistics, ...] = ()
+    against_water_deg: dict[str, float] | None = None
 
 
 def random_motions(

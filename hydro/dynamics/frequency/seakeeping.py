@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from hydro.case.environment import Waves
+from hydro.case.excitation import TILT
 from hydro.case.motions import Motions
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.decay import DecayFit, fit_decay
 from hydro.dynamics.equation import Equation, widest_gap_deg
+from hydro.dynamics.exposure import random_exposure
 from hydro.dynamics.frequency.dynamic_factor import DynamicFactor, dynamic_factor
 from hydro.dynamics.frequency.random_waves import RandomMotions, random_motions
 from hydro.dynamics.frequency.response import regular_motion
@@ -27,7 +29,7 @@ from hydro.dynamics.natural import (
     why_no_root,
 )
 from hydro.dynamics.sloshing import ground_motion
-from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.spectra import Spectrum, sea_spectrum
 from hydro.statics.body import FloatingBody
 from hydro.statics.righting import peak_angle
 
@@ -170,7 +172,7 @@ def linear_motions(equation: Equation, body: FloatingBody, waves: Waves) -> Seak
     if settings.sea is not None:
         spectrum, offset = sea_spectrum(settings.sea), body.offset_of(settings.point)
         try:
-            random = random_motions(listed, viscous, spectrum, settings.sea.duration, offset)
+            random = _random_motions(equation, listed, viscous, spectrum, offset)
         except InputError as error:  # the sea does not suit these coefficients; the rest stands
             left_out["random"] = str(error)
             warn(f"Random motions are left out. {error}")
@@ -208,6 +210,30 @@ def check_motions(body: FloatingBody, settings: Motions) -> None:
         sea_spectrum(settings.sea)
     if settings.ground is not None:
         ground_motion(settings.ground, body.condition.water.gravity)
+
+
+def _random_motions(
+    equation: Equation, listed: Equation, viscous: Viscous, spectrum: Spectrum, offset: Floats
+) -> RandomMotions:
+    assert equation.settings.sea is not None
+    duration = equation.settings.sea.duration
+    found = random_motions(equation.in_all_directions(), viscous, spectrum, duration, offset)
+    against = None
+    if equation.excitation is TILT:
+        exposure = random_exposure(equation, viscous, spectrum, duration)
+        largest = (exposure.extreme(exposure.tilts[..., [index]]).amplitude for index in (0, 1))
+        against = dict(zip(TILTING_MODES, map(math.degrees, largest), strict=True))
+    return replace(
+        found,
+        headings=tuple(
+            each for each in found.headings if np.isclose(np.degrees(listed.headings), each.heading_deg).any()
+        ),
+        worst=tuple(
+            max(found.headings, key=lambda each: np.float32(each.motions[f"{mode}_deg"].largest))
+            for mode in TILTING_MODES
+        ),
+        against_water_deg=against,
+    )
 
 
 def _moored_modes(equation: Equation) -> list[str]:

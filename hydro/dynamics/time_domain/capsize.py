@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 
+from hydro.case.excitation import TILT, WAVES
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Floats
 from hydro.core.rigid_body import TILTS, motion_transfer
@@ -120,7 +121,7 @@ class CapsizeTests:
         return worst
 
     def sea(self, attempt: Attempt, effort: Effort) -> AttemptResult:
-        """A short storm, raised so that its largest wave is that of the whole duration, with the gust held."""
+        """A short storm with the gust held, raised to the largest wave of the whole duration."""
         sea = self._equation.settings.sea
         assert sea is not None
         omega, amplitudes = random_harmonics(self._equation, 0, _SEA_HARMONICS)

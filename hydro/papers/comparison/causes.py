@@ -12,6 +12,8 @@ from hydro.bem.solve import solve_setup
 from hydro.case.domain import Domain
 from hydro.case.hulls.tubes import Tubes
 from hydro.case.loading import Loading
+from hydro.coefficients.library import Library, key_of, place_of
+from hydro.coefficients.matching import with_body
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import build_dataset
 from hydro.coefficients.setup import Setup
@@ -28,6 +30,8 @@ _LIMIT = "added_mass_infinite_frequency"
 _SUMMED = [name + end for name in ("added_mass", "radiation_damping", _LIMIT) for end in ("", "_error")]
 _WINDOW = np.array([0.75, 1.2])  # about the natural frequencies known, where those of a step are sought first
 _WINDOW_STEPS = 40
+
+Solve = Callable[[Setup], xr.Dataset]
 
 
 @dataclass(frozen=True)
@@ -46,24 +50,37 @@ class Step:
     modes: dict[str, ModeResonance | None]
 
 
-def split_by_cause(setup: Setup, paper: Model, open_water: Model, sump: Model | None) -> tuple[Step, ...]:
+def split_by_cause(
+    setup: Setup, paper: Model, open_water: Model, sump: Model | None, library: Library
+) -> tuple[Step, ...]:
     """The steps that the case has: a single hull has no neighbours, and deep water no bottom.
 
     "One tube" is the sum of the tubes, each as if it floated alone. The order decides how much of their
     joint effect falls to each cause.
     """
     with quietly():  # the ± of each step says how exact it is
-        steps = [(FORMULA, paper), *_open_water_steps(setup, open_water), *([(WALLS, sump)] if sump else [])]
+        steps = [
+            (FORMULA, paper),
+            *_open_water_steps(setup, open_water, partial(_solved, library)),
+            *([(WALLS, sump)] if sump else []),
+        ]
     return tuple(Step(cause, model.resonances) for cause, model in steps)
 
 
-def _open_water_steps(setup: Setup, open_water: Model) -> Iterator[tuple[str, Model]]:
+def _solved(library: Library, setup: Setup) -> xr.Dataset:
+    def solve() -> xr.Dataset:
+        return solve_setup(setup).drop_dims(["state", "source_state"], errors="ignore")
+
+    return with_body(library.get([key_of(setup), setup.omega], solve, place_of(setup.body), 1e-7), setup.body)
+
+
+def _open_water_steps(setup: Setup, open_water: Model, solve: Solve) -> Iterator[tuple[str, Model]]:
     hull, water = setup.body.hull, setup.domain.water
     in_deep = replace(setup, domain=Domain(water.model_copy(update={"depth": math.inf}))).with_resonances()
     is_deep = math.isinf(water.depth)
-    deep = open_water if is_deep else _near_resonances(in_deep, solve_setup, open_water)
+    deep = open_water if is_deep else _near_resonances(in_deep, solve, open_water)
     tubes = _tubes_alone(setup.body)
-    alone = _near_resonances(in_deep, partial(_summed, tubes=tubes), deep) if tubes else deep
+    alone = _near_resonances(in_deep, partial(_summed, tubes=tubes, solve=solve), deep) if tubes else deep
     if _LIMIT in alone.coefficients:
         is_tube = bool(tubes) or (isinstance(hull, Tubes) and hull.count == 1)
         yield INFINITE if is_tube else WHOLE, alone.like(_at_infinite_frequency(in_deep, alone.coefficients))
@@ -74,7 +91,7 @@ def _open_water_steps(setup: Setup, open_water: Model) -> Iterator[tuple[str, Mo
         yield BOTTOM, open_water
 
 
-def _near_resonances(setup: Setup, coefficients: Callable[[Setup], xr.Dataset], known: Model) -> Model:
+def _near_resonances(setup: Setup, coefficients: Solve, known: Model) -> Model:
     """Only the natural frequencies are wanted, and a narrow range spares the costly gap resonances."""
     found = {mode: resonance.omega for mode, resonance in known.resonances.items() if resonance}
     if found:
@@ -109,12 +126,12 @@ def _tubes_alone(body: FloatingBody) -> list[tuple[Loading, Floats]]:
     return tubes
 
 
-def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]]) -> xr.Dataset:
+def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]], solve: Solve) -> xr.Dataset:
     """The radiation coefficients of tubes that do not feel one another."""
     tube = setup.body.hull.model_copy(update={"count": 1})
     solved = {
-        loading: solve_setup(replace(setup.at(setup.omega), body=float_hull(tube, loading, setup.domain)))
-        for loading in {loading for loading, _ in tubes}
+        loading: solve(replace(setup.at(setup.omega), body=float_hull(tube, loading, setup.domain)))
+        for loading in dict(tubes)
     }
     point = setup.body.reference_point
     parts = [move_reference_point(solved[loading], point - shift) for loading, shift in tubes]

@@ -8,6 +8,7 @@ import xarray as xr
 from hydro.case.domain import Basin
 from hydro.case.hulls.tubes import Tubes
 from hydro.case.motions import Motions
+from hydro.coefficients.library import Library
 from hydro.coefficients.matching import with_body
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
@@ -107,8 +108,13 @@ def check_comparable(body: FloatingBody) -> None:
 
 
 def compare_datasets(
-    setup: Setup, settings: Motions, computed: xr.Dataset, without_walls: xr.Dataset | None, *, causes: bool
+    setup: Setup,
+    settings: Motions,
+    computed: xr.Dataset,
+    without_walls: xr.Dataset | None,
+    library: Library | None,
 ) -> tuple[Comparison, Caveats]:
+    """library: of the further solves that split the error by cause and map other sumps; None for none."""
     body = setup.body
     paper = Model(paper_coefficients(setup.without_walls().with_resonances()), settings, body)
     # Without a loading an imported file keeps its own centre of gravity, or none; both sides need the same.
@@ -128,7 +134,7 @@ def compare_datasets(
         missing=[bem.why_none(mode) for mode, found in bem.resonances.items() if found is None],
         split=[mode for mode, found in bem.resonances.items() if found and found.share < SOLE_SHARE],
         no_factor=no_factor,
-        has_causes=causes,
+        has_causes=library is not None,
         has_open_water=open_water is not None,
     )
     comparison = Comparison(
@@ -138,8 +144,8 @@ def compare_datasets(
         dynamic_factor={mode: _peaks(mode, stages, beside is not None) for mode in TILTING_MODES},
         claims=check_claims(np.diag(paper_b.added_mass(body)), bem, beside),
         assumptions=stages,
-        causes=split_by_cause(setup, paper, open_water, sump) if causes and open_water else (),
-        sump=compare_sump(setup, sump, paper, beside) if sump else None,
+        causes=split_by_cause(setup, paper, open_water, sump, library) if library and open_water else (),
+        sump=compare_sump(setup, sump, paper, beside, library) if sump else None,
     )
     return comparison, caveats
 

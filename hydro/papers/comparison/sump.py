@@ -8,6 +8,7 @@ import xarray as xr
 
 from hydro.case.domain import Basin
 from hydro.case.environment import Sump
+from hydro.coefficients.library import Library
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 from hydro.core.rigid_body import HEAVE, PITCH, ROLL, TILTS
@@ -112,14 +113,20 @@ class SumpComparison:
     coupled_modes: tuple[CoupledMode, ...]
 
 
-def compare_sump(setup: Setup, in_sump: Model, by_paper: Model, open_water: Model | None) -> SumpComparison:
+def compare_sump(
+    setup: Setup, in_sump: Model, by_paper: Model, open_water: Model | None, library: Library | None
+) -> SumpComparison:
     """With `open_water`, the same hull without walls, coarse solves of other sumps make the map."""
     basin, water, paper = setup.domain, setup.domain.water, by_paper.equation
     assert isinstance(basin, Basin)
     sizes = {mode: size for mode, (_, size) in _sides(basin.sump).items()}
     with quietly():  # the analyses themselves have said what there is to say
         curves = _factor_curves(paper, in_sump.equation) if in_sump.has_inertia else {}
-        maps = size_maps(setup, sizes, paper, open_water.equation) if curves and open_water else {}
+        maps = (
+            size_maps(setup, sizes, paper, open_water.equation, library)
+            if curves and open_water and library
+            else {}
+        )
     sides = {}
     for mode, (name, size) in _sides(basin.sump).items():
         sigma = float(paper_c.sump_wave_frequency(size, water.depth, water.gravity))

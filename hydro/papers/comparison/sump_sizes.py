@@ -8,11 +8,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import xarray as xr
 
 from hydro.bem.engines import method_for, problem_for
 from hydro.bem.refinement.irregular import lowest_irregular_frequency
 from hydro.case.domain import Basin
 from hydro.case.environment import Sump
+from hydro.coefficients.library import Library, key_of
 from hydro.coefficients.schema import build_dataset
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
@@ -112,20 +114,29 @@ class TrialSumps:
         motion = regular_motion(equation, self._viscous, between)
         return float(np.abs(motion[:, int(mode == "roll"), equation.modes.index(mode)]).max())
 
-    def size_map(self, mode: str, side: float, natural: float, by_paper: float) -> SizeMap:
+    def size_map(self, mode: str, side: float, natural: float, by_paper: float, library: Library) -> SizeMap:
         """`side` is the case's own size (m); the natural frequencies are in open water, and by the papers."""
         own, gravity = self._water.depth, self._water.gravity
         depths = np.array([max(own / 2, (own + 3 * self._body.draft) / 4), own, 1.75 * own])
         paper = [[paper_c.critical_sump_size(by_paper, a, h, gravity) for h in depths] for a in PAPER_ZONES]
         smallest, across = self._extent[:: -1 if mode == "roll" else 1].tolist()
         sizes = np.geomspace(1.15 * smallest, max(1.5 * side, 1.05 * paper[-1][-1]), _SIZES)
-        other_side, peaks = max(self._area / side, 1.15 * across), np.empty((len(depths), _SIZES))
-        with task(f"Sumps of other sizes, {mode}", peaks.size) as advance:
-            for row, column in np.ndindex(peaks.shape):
-                peaks[row, column] = self.peak_factor(
-                    mode, float(sizes[column]), other_side, float(depths[row])
-                )
-                advance()
+        other_side = max(self._area / side, 1.15 * across)
+
+        def solve() -> xr.Dataset:
+            peaks = np.empty((len(depths), _SIZES))
+            with task(f"Sumps of other sizes, {mode}", peaks.size) as advance:
+                for row, column in np.ndindex(peaks.shape):
+                    peaks[row, column] = self.peak_factor(
+                        mode, float(sizes[column]), other_side, float(depths[row])
+                    )
+                    advance()
+            return xr.Dataset({"peak_factor": (("depth", "size"), peaks)}, {"depth": depths, "size": sizes})
+
+        motions = self._settings.model_dump(include={"held", "mooring", "tilt_deg"})
+        loading = self._body.center_of_gravity, np.diag(self._body.stiffness), self._body.inertia
+        key = [key_of(self._setup), mode, sizes, self._highest, motions, self._viscous, loading]
+        peaks = library.get(key, solve)["peak_factor"].values
         following = 2 / (np.pi * self.damping)
         return SizeMap(
             size=sizes,
@@ -139,7 +150,9 @@ class TrialSumps:
         )
 
 
-def size_maps(setup: Setup, sides: dict[str, float], paper: Equation, true: Equation) -> dict[str, SizeMap]:
+def size_maps(
+    setup: Setup, sides: dict[str, float], paper: Equation, true: Equation, library: Library
+) -> dict[str, SizeMap]:
     """For the sump's `sides` (m), by mode. `true` is the computed equation in open water."""
     frequencies = {
         mode: (ours[0].omega, theirs[0].omega)
@@ -149,7 +162,7 @@ def size_maps(setup: Setup, sides: dict[str, float], paper: Equation, true: Equa
     if not frequencies:
         return {}
     trials = TrialSumps(setup, true, _HIGHEST * max(natural for natural, _ in frequencies.values()))
-    return {mode: trials.size_map(mode, sides[mode], *pair) for mode, pair in frequencies.items()}
+    return {mode: trials.size_map(mode, sides[mode], *pair, library) for mode, pair in frequencies.items()}
 
 
 def _ranges_above(sizes: Floats, peaks: Floats, limit: float) -> tuple[tuple[float, float], ...]:

@@ -28,6 +28,6 @@ def worded(checks: Iterable[Check], words: Wordings) -> list[Finding]:
     return [Finding(check.level, *(each(check) if callable(each) else each)) for check, each in wordings]
 
 
-def listed(parts: list[str]) -> str:
+def listed(parts: list[str], word: str = "and") -> str:
     """As "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return f" {word} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

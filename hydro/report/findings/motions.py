@@ -3,12 +3,13 @@
 import math
 
 from hydro.dynamics.frequency.dynamic_factor import Band, FactorCurve
-from hydro.dynamics.frequency.seakeeping import Seakeeping
+from hydro.dynamics.frequency.seakeeping import MooringResonance, Seakeeping
 from hydro.dynamics.natural import NaturalFrequency
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
 from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.report.digits import significant, with_error
-from hydro.report.findings.finding import Finding, Wordings, Words, worded
+from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
+from hydro.report.findings.weather import no_alarm
 from hydro.safety.check import Check
 from hydro.safety.motions import motion_checks, parametric_checks
 
@@ -66,7 +67,8 @@ def _resonance(check: Check) -> Words:
     result, mode = check.worst_case, check.mode
     factor = result.dynamic_factor[mode]
     curve: FactorCurve = factor.computed
-    topic, shaken = f"Resonant {mode}", result.excitation == "tilt"
+    shaken = result.excitation == "tilt"
+    topic = f"Resonant {mode}{' in sloshing' * shaken}"
 
     def place(band: Band) -> str:
         low, high = band.omega if shaken else band.wavelength
@@ -88,7 +90,13 @@ def _resonance(check: Check) -> Words:
     if factor.formula is not None and math.isfinite(factor.formula.peak):
         text += f" (paper C's formula: {significant(factor.formula.peak, 3)} times)"
     design = f"shaking of {result.tilt_deg:g}°" if shaken else f"waves {result.wave_height:g} m high"
-    text += f". In {design} it reaches {significant(curve.largest_angle_deg, 3)}°; {_against_lever(check)}."
+    text += (
+        f". In {'assumed ' * check.is_assumed}{design} it reaches {significant(curve.largest_angle_deg, 3)}°"
+    )
+    text += f" at {curve.largest_angle_omega:.3g} rad/s and a heading of {curve.largest_angle_heading_deg:g}°"
+    if curve.against_water_deg is not None:
+        text += f". Against the water's own slope it is {significant(curve.against_water_deg, 3)}°"
+    text += f"; {_against_lever(check)}.{no_alarm(check, 'tilt_deg' if shaken else 'wave_height')}"
     if curve.gap_angle_deg > curve.largest_angle_deg:
         text += (
             f" A narrow resonance of the water in the gaps gives {significant(curve.gap_angle_deg, 3)}° "
@@ -105,8 +113,10 @@ def _random(check: Check) -> Words:
     result: Seakeeping = check.worst_case
     random = result.random
     assert random is not None
-    vertical = max(heading.acceleration["z"].largest for heading in random.headings)
-    along = max(each.acceleration[axis].largest for each in random.headings for axis in ("felt_x", "felt_y"))
+    headings = (*random.headings, *random.worst)
+    vertical = max(heading.acceleration["z"].largest for heading in headings)
+    along = max(each.acceleration[axis].largest for each in headings for axis in ("felt_x", "felt_y"))
+    against = " against the water" * (random.against_water_deg is not None)
     if result.excitation == "tilt":
         topic, size = (
             "Random shaking",
@@ -116,7 +126,7 @@ def _random(check: Check) -> Words:
         topic, size = "Random waves", f"a significant height of {random.significant_height:.3g} m"
     text = (
         f"In {random.duration / 3600:.3g} h at {size}, the most probable largest {check.mode} is "
-        f"{check.value:.3g}°; {_against_lever(check)}. The chosen point feels up to {_rough(vertical)} m/s² "
+        f"{check.value:.3g}°{against}; {_against_lever(check)}. The chosen point feels up to {_rough(vertical)} m/s² "
         f"vertically and {_rough(along)} m/s² along the deck."
     )
     return topic, text
@@ -134,8 +144,8 @@ def _parametric(check: Check) -> Words:
     margin = f"such a wave can reach: a margin of {_rough(worst.height / design)} times on"
     return f"Parametric {check.mode}", (
         f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which "
-        f"{'is under' if check.level == 'danger' else margin} the design wave's {design:g} m."
-        f"{_caveats(worst)}"
+        f"{'is under' if check.level == 'danger' or check.is_capped else margin} the "
+        f"{'assumed ' * check.is_assumed}design wave's {design:g} m.{_caveats(worst)}{no_alarm(check, 'wave_height')}"
     )
 
 
@@ -164,11 +174,34 @@ def _rough(value: float) -> str:
 def _wave(threshold: Threshold) -> str:
     kind = "sloshing mode" if threshold.heading_deg is None else "wave"
     zone = "the principal zone" if threshold.zone == 1 else f"zone {threshold.zone}"
-    return f"a {kind} of {threshold.omega:.3g} rad/s ({zone})"
+    heading = "" if threshold.heading_deg is None else f", heading {threshold.heading_deg:g}°"
+    return f"a {kind} of {threshold.omega:.3g} rad/s ({zone}{heading})"
+
+
+def _mooring(check: Check) -> Words:
+    found: dict[str, MooringResonance] = check.worst_case
+    text = listed(
+        [
+            f"{mode} at {each.omega:.3g} rad/s ({2 * math.pi / each.omega:.3g} s)"
+            for mode, each in found.items()
+        ]
+    )
+    text = f"The mooring makes it resonate in {text}."
+    if undamped := [mode for mode, each in found.items() if each.needs_damping]:
+        keys = listed([f"motions.damping.{mode}" for mode in undamped])
+        text += f" Only waves damp {listed(undamped)} there, so the computed motion is far too large; give {keys}."
+    return "Mooring resonances", text
+
+
+def _few_headings(check: Check) -> Words:
+    return "Headings", (
+        f"The headings that were judged lie up to {check.value:g}° apart, so the worst may be missing. "
+        "`hydro run` solves all of them, unless it is given coefficients."
+    )
 
 
 def _caveats(threshold: Threshold) -> str:
-    text = ""
+    text = " The wave that the hull scatters is left out, which matters most in short waves."
     if threshold.height > threshold.linear_limit:
         text += f" Linear theory ends at {_rough(threshold.linear_limit)} m there, so this is only a guide."
     if threshold.estimated:
@@ -181,6 +214,8 @@ WORDS: Wordings = {
     "resonance": _resonance,
     "not_excited": _not_excited,
     "random": _random,
+    "mooring": _mooring,
+    "few_headings": _few_headings,
     "natural_frequencies": _natural_frequencies,
     "motions_left_out": lambda check: ("Motions", check.worst_case),
     "parametric_undamped": _undamped,

@@ -1,6 +1,7 @@
 """The statics in plain words."""
 
-from hydro.report.findings.finding import Finding, Wordings, Words, worded
+from hydro.report.digits import significant
+from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.check import Check
 from hydro.safety.criteria import SUDDEN, Criterion
@@ -61,6 +62,10 @@ def _initial_stability(check: Check) -> Words:
     elif check.level == "danger":
         loll = f": it lolls {attitude}" if result.heel_deg or result.trim_deg else "; the loll is not known"
         text += f". It is negative, so the pontoon cannot stay upright{loll}"
+    elif check.level == "caution":
+        text += (
+            ". That is under 5 % of the metacentric radius, so a small error in the weights could use it up"
+        )
     return "Initial stability", f"{text}."
 
 
@@ -111,7 +116,11 @@ def _criterion(check: Check) -> Words:
 
 def _heeling(check: Check) -> Words:
     result: Heeling = check.worst_case
-    topic, start = "Heeling loads", f"Under {'' if ' ' in result.load else 'the '}{result.load} the pontoon"
+    rail = ", with the people at the other rail," * result.other_rail
+    topic, start = (
+        "Heeling loads",
+        f"Under {'' if ' ' in result.load else 'the '}{result.load}{rail} the pontoon",
+    )
     if result.steady_heel_deg is None or result.steady_freeboard is None:
         return topic, f"{start} capsizes or sinks, however gently that load comes on."
     verb = "heels" if result.axis == "roll" else "trims"
@@ -122,19 +131,37 @@ def _heeling(check: Check) -> Words:
     return topic, f"{text} If that load comes suddenly {swing}."
 
 
+def _criteria_passed(check: Check) -> Words:
+    thinnest: Criterion = check.worst_case
+    text = f"All {check.value} criteria are passed."
+    if thinnest.spare is not None:
+        unit = thinnest.unit if thinnest.unit in ("", "°") else f" {thinnest.unit}"
+        text += (
+            f" The nearest is {thinnest.name.lower()} ({thinnest.situation}), with {'only ' * (check.level != 'ok')}"
+            f"{significant(thinnest.margin, 2)}{unit} or {significant(100 * thinnest.spare, 2)} % to spare."
+        )
+    return "Stability criteria", text
+
+
 def _lost_by_flooding(check: Check) -> Words:
-    lost = [
-        f"{outcome} if float {' or '.join(numbers)} floods"
-        for outcome in ("sinks", "capsizes")
-        if (numbers := [str(each.number) for each in check.worst_case if each.outcome == outcome])
-    ]
-    return "One float flooded", f"The pontoon {', and '.join(lost)} (of {len(check.worst_case)})."
+    result: StabilityAssessment = check.worst_case
+    lost, parts = result.lost_by_flooding, []
+    where = "float" if lost[0].compartment is None else "a compartment of float"
+    for outcome in ("sinks", "capsizes", "floats"):
+        if alike := [each for each in lost if each.outcome == outcome]:
+            worst = max(alike, key=lambda each: each.slope_deg or 0.0)
+            beyond = f"lies at {worst.slope_deg or 0:.1f}° with {_deck(worst.freeboard or 0.0)}, beyond the limits,"
+            parts.append(
+                f"{beyond if outcome == 'floats' else outcome} if {where} {' or '.join(dict.fromkeys(str(each.number) for each in alike))} floods"
+            )
+    return "One float flooded", f"The pontoon {', and '.join(parts)} (of {result.flooding[-1].number})."
 
 
 def _flooded(check: Check) -> Words:
     worst: Flooding = check.worst_case
+    part = "float" if worst.compartment is None else "compartment"
     return "One float flooded", (
-        f"It stays afloat with any one float flooded; at worst (float {worst.number}) it lies "
+        f"It stays afloat with any one {part} flooded; at worst (float {worst.number}) it lies "
         f"{_attitude(worst.heel_deg or 0.0, worst.trim_deg or 0.0)}, with {_deck(check.value or 0.0)}."
     )
 
@@ -145,7 +172,7 @@ def _highest_center(check: Check) -> Words:
         return topic, f"None is safe: even at the keel a criterion fails ({cause})."
     room = check.limit - check.worst_case.center_of_gravity_height
     return topic, (
-        f"The criteria hold with the centre of gravity up to z = {check.limit:.3f} m, {abs(room):.3f} m "
+        f"In still water the criteria hold with the centre of gravity up to z = {check.limit:.3f} m, {abs(room):.3f} m "
         f"{'above' if room >= 0 else 'below'} where it is (limit: {cause})."
     )
 
@@ -158,8 +185,11 @@ WORDS: Wordings = {
     "free_surface": _free_surface,
     "righting_lever": _righting_lever,
     "criterion": _criterion,
-    "criteria_passed": lambda check: ("Stability criteria", f"All {check.value} criteria are passed."),
-    "no_loads": ("Heeling loads", "None were checked: give people, hose or wind in [stability]."),
+    "criteria_passed": _criteria_passed,
+    "no_loads": lambda check: (
+        "Not checked",
+        f"The case gives no {listed(check.worst_case, 'or')} in [stability].",
+    ),
     "heeling": _heeling,
     "one_compartment": ("One float flooded", "The hull is taken as one compartment, so a leak sinks it."),
     "lost_by_flooding": _lost_by_flooding,

@@ -118,7 +118,7 @@ def heeling_table(result: StabilityAssessment) -> TextTable:
 def flooding_table(result: StabilityAssessment) -> TextTable:
     rows = [
         [
-            str(each.number),
+            f"{each.number}, part {each.compartment}" if each.compartment else str(each.number),
             _joined(each.position[:2], 2),
             each.outcome,
             rounded(each.reserve_buoyancy, 3),

@@ -1,0 +1,151 @@
+"""The coefficients that a run rests on: the case's own, and those of the pontoon with one thing changed."""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.api.coefficients import WHOLE, coefficients_for, solved
+from hydro.case.case import Case
+from hydro.case.domain import Domain
+from hydro.case.environment import Waves
+from hydro.case.excitation import TILT, WAVES
+from hydro.coefficients.library import Library, NotStoredError, key_of, place_of
+from hydro.coefficients.matching import with_body
+from hydro.coefficients.schema import excitation_of
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError, warn
+from hydro.core.files import PathLike
+from hydro.dynamics.equation import equation_of_motion
+from hydro.dynamics.natural import RESTORED_MODES, find_roots
+from hydro.report.findings.accuracy import accuracy_warnings
+from hydro.statics.body import FloatingBody
+
+_STAND_IN = "stands_in_for_sump"  # an attribute of open water's coefficients; its value is the reason
+_ROUGH_STEPS = 40
+_ROUGH_REACH = 1.3  # times the highest natural frequency
+_ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.5, 0.2
+# Sinkage over the draft, and heel and trim (rad), within which one solve serves a rough review.
+_ALIKE = np.array([0.04, 0.02, 0.01])
+_SAME = 1e-7
+
+
+class Basis:
+    """Solves, or takes them from the `stored` coefficients and then solves nothing.
+
+    own: the case's coefficients, at every frequency and heading that the verdict needs.
+    no_sump: why they are for open water although the case has a sump; else None.
+    has_borrowed: whether the forces of another floating position had to serve, for want of a solve.
+    """
+
+    def __init__(self, case: Case, setup: Setup, stored: PathLike | xr.Dataset | None) -> None:
+        self._case, self._setup, self.has_borrowed = case, setup, False
+        if stored is None:
+            self.library = Library()
+            self.own = self.library.add(WHOLE, self._solved())
+        else:
+            self.library = (
+                Library(may_solve=False) if isinstance(stored, xr.Dataset) else Library.read(stored)
+            )
+            self.own = self._adopted(stored)
+        self.no_sump: str | None = self.own.attrs.get(_STAND_IN) if case.sump else None
+
+    def as_listed(self, coefficients: xr.Dataset, *, frequencies: bool = False) -> xr.Dataset:
+        """Without the headings, and if asked the frequencies, that were only added for the verdict."""
+        if self.library.find(WHOLE) is None:
+            return coefficients
+        wanted = {"wave_direction": excitation_of(coefficients).headings(self._setup.waves)}
+        if frequencies:
+            wanted["omega"] = self._setup.omega
+        return coefficients.sel(
+            {name: at for name, at in wanted.items() if np.isin(at, coefficients[name]).all()}
+        )
+
+    @cached_property
+    def open_water(self) -> xr.Dataset:
+        """Of the same body without the walls."""
+        if excitation_of(self.own) is WAVES:
+            return self.own
+        setup = self._for_verdict(self._setup.without_walls())
+        return self._get(setup, _SAME)
+
+    def forces(self, body: FloatingBody, domain: Domain, *, is_exact: bool) -> xr.Dataset | None:
+        """The water's forces on the case's body or on a changed one; None for a sump that is not solved.
+
+        A rough solve stops short of the resonances in the gaps, which take most of the time.
+        """
+        base, is_sump = self._setup.body, domain.excitation is TILT
+        if is_sump and excitation_of(self.own) is not TILT:
+            return None
+        own = self.own if is_sump else self.open_water
+        if body is base:
+            return own
+        within = _SAME if is_exact else _ALIKE * [body.draft / body.condition.hull.size, 1, 1]
+        is_alike = body.hull is base.hull and (np.abs(place_of(body) - place_of(base)) <= within).all()
+        if is_sump and not is_exact:
+            return with_body(own.drop_dims("coupled_mode", errors="ignore"), body) if is_alike else None
+        if is_alike and not is_sump:
+            return with_body(own, body)
+        tolerance = max(self._setup.solver.tolerance, _EXACT_TOLERANCE if is_exact else _ROUGH_TOLERANCE)
+        solver = self._setup.solver.model_copy(update={"tolerance": tolerance, "engine": "fast"})
+        setup = self._for_verdict(Setup(body, domain, Waves(), solver), is_exact=is_exact)
+        try:
+            return self._get(setup, within, is_exact=is_exact)
+        except NotStoredError:
+            if body.hull is not base.hull:
+                raise
+            self.has_borrowed = True
+            return with_body(own.drop_dims("coupled_mode", errors="ignore"), body)
+
+    def _get(self, setup: Setup, within: ArrayLike, *, is_exact: bool = True) -> xr.Dataset:
+        from hydro.bem.solve import solve_setup
+
+        body = setup.body
+        # The modes of pontoon and sump together depend on the loading too.
+        loading = (
+            [body.center_of_gravity, np.diag(body.stiffness)] if setup.domain.excitation is TILT else None
+        )
+        key = [key_of(setup), is_exact, loading]
+        return with_body(self.library.get(key, partial(solve_setup, setup), place_of(body), within), body)
+
+    def _for_verdict(self, setup: Setup, *, is_exact: bool = True) -> Setup:
+        setup = setup.filled_between()
+        if not is_exact:
+            setup = setup.at(np.linspace(setup.omega[0], min(setup.omega[-1], self._rough_top), _ROUGH_STEPS))
+        setup = setup.moored_by(self._case.motions.mooring).down_to(
+            0.95 * self._setup.domain.first_sloshing_frequency
+        )
+        return setup.round_the_compass() if setup.domain.excitation is WAVES else setup
+
+    @cached_property
+    def _rough_top(self) -> float:
+        equation = equation_of_motion(self.open_water, self._case.motions, self._setup.body)
+        natural = [roots[0].omega for mode in RESTORED_MODES if (roots := find_roots(equation, mode))]
+        return _ROUGH_REACH * max(natural, default=math.inf)
+
+    def _solved(self) -> xr.Dataset:
+        try:
+            return solved(self._case, self._for_verdict(self._setup))
+        except InputError as error:
+            if self._case.sump is None:
+                raise
+            found = solved(self._open_case(), self._for_verdict(self._setup.without_walls()))
+            return found.assign_attrs({_STAND_IN: str(error)})
+
+    def _adopted(self, stored: PathLike | xr.Dataset) -> xr.Dataset:
+        whole = self.library.find(WHOLE)
+        if whole is not None and _STAND_IN in whole.attrs and self._case.sump:
+            own = coefficients_for(self._open_case(), self._setup.without_walls(), stored)
+        else:
+            own = coefficients_for(self._case, self._setup, stored)
+        if whole is None or not own["omega"].equals(whole["omega"]):
+            self.library = Library(may_solve=False)
+            return own
+        for text in accuracy_warnings(own):
+            warn(text)
+        return own
+
+    def _open_case(self) -> Case:
+        return self._case.model_copy(update={"sump": None})

@@ -1,0 +1,102 @@
+"""Every solve that a report rests on, kept so that the same report needs no solver again."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from itertools import count, takewhile
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from hydro.coefficients.netcdf import is_netcdf, read_netcdf, uninterrupted
+from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
+from hydro.core.errors import InputError
+from hydro.core.files import PathLike
+from hydro.core.plain import to_plain
+from hydro.statics.body import FloatingBody
+
+_GROUP = "basis_{}"
+_KEY, _PLACE = "basis_key", "basis_place"
+
+
+class NotStoredError(InputError):
+    """The stored coefficients lack a solve, and none may be made."""
+
+
+class Library:
+    """Datasets by a key, in the order in which they were first wanted."""
+
+    def __init__(self, entries: Iterable[xr.Dataset] = (), *, may_solve: bool = True) -> None:
+        self.entries, self.may_solve = list(entries), may_solve
+
+    @classmethod
+    def read(cls, path: PathLike) -> "Library":
+        """That of a run's file, or an empty one. It solves nothing."""
+        names: list[str] = []
+        if Path(path).is_file() and is_netcdf(Path(path)):
+            with uninterrupted(), netCDF4.Dataset(path) as file:
+                names = list(takewhile(file.groups.__contains__, map(_GROUP.format, count())))
+        return cls((read_netcdf(path, name) for name in names), may_solve=False)
+
+    def groups(self) -> dict[str, xr.Dataset]:
+        """The entries as a NetCDF file holds them."""
+        return {_GROUP.format(index): entry for index, entry in enumerate(self.entries)}
+
+    def find(self, key: Any, place: ArrayLike = 0.0, within: ArrayLike = 0.0) -> xr.Dataset | None:
+        """The first with that key and a `place` near enough. Later entries thus change no earlier answer."""
+        digest = _digest(key)
+        for entry in self.entries:
+            if (
+                entry.attrs[_KEY] == digest
+                and (np.abs(entry.attrs[_PLACE] - np.asarray(place)) <= within).all()
+            ):
+                found = entry.copy()
+                del found.attrs[_KEY], found.attrs[_PLACE]
+                return found
+        return None
+
+    def add(self, key: Any, dataset: xr.Dataset, place: ArrayLike = 0.0) -> xr.Dataset:
+        self.entries.append(
+            dataset.assign_attrs({_KEY: _digest(key), _PLACE: np.asarray(place, dtype=float)})
+        )
+        return dataset
+
+    def get(
+        self, key: Any, solve: Callable[[], xr.Dataset], place: ArrayLike = 0.0, within: ArrayLike = 0.0
+    ) -> xr.Dataset:
+        if (found := self.find(key, place, within)) is not None:
+            return found
+        if not self.may_solve:
+            raise NotStoredError("It needs a solve that the stored coefficients lack; run without them.")
+        return self.add(key, _slim(solve()), place)
+
+
+def key_of(setup: Setup) -> list[Any]:
+    """What the water's forces depend on, apart from the floating position and the frequencies."""
+    hull, domain = setup.body.hull, setup.domain
+    tables = domain.water, getattr(domain, "sump", None)
+    facts = type(hull).__name__, hull.content_hash, setup.solver.gap_damping, setup.body.reference_point
+    return [hull.wetted_keys(), *facts, *(table and table.model_dump() for table in tables)]
+
+
+def place_of(body: FloatingBody) -> Floats:
+    """Sinkage over the hull's size, and heel and trim (rad)."""
+    return np.array([body.pose.sinkage / body.condition.hull.size, body.pose.heel, body.pose.trim])
+
+
+def _slim(dataset: xr.Dataset) -> xr.Dataset:
+    parts = ["Froude_Krylov_force", "diffraction_force", "excitation_force_error"]
+    return dataset.drop_dims("time", errors="ignore").drop_vars(parts, errors="ignore")
+
+
+def _digest(key: Any) -> str:
+    """Numbers count to nine digits, which another machine's round-off leaves alone."""
+    rounded = json.loads(
+        json.dumps(to_plain(key)), parse_float=lambda text: float(f"{float(text):.9g}") + 0.0
+    )
+    return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()[:32]

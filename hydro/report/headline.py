@@ -1,0 +1,83 @@
+"""The verdict in one or two sentences."""
+
+from hydro.report.findings.finding import Finding
+from hydro.safety.check import Check
+
+# What a caution means, as the end of "Safe in the given conditions, but ...".
+_CLAUSES = {
+    "criteria_passed": "a criterion passes with under 5 % to spare",
+    "initial_stability": "its metacentric height is very small",
+    "heeling": "a sudden load puts its deck edge under water",
+    "flooded": "its deck edge goes under water if a float floods",
+    "deck": "water reaches its deck",
+    "openings": "water comes near its openings",
+    "clearance": "it has little room to move",
+    "weather": "it has little stability left in motion",
+    "resonance": "it has a strong resonance",
+    "random": "it swings far in the random sea",
+    "parametric": "higher waves start a parametric motion",
+    "parametric_beyond_reach": "the steepest waves come near a parametric threshold",
+    "parametric_sea": "a higher sea starts a parametric motion",
+    "sump_size": "its sump has a size to avoid",
+    "simulation": "the simulation comes near a capsize",
+    "contact": "it strikes in the simulation",
+    "mooring": "its mooring has no damping",
+    "few_headings": "not every heading was judged",
+}
+# With these, too little is known to call it safe.
+_DOUBTS = (
+    "mooring",
+    "few_headings",
+    "motions_left_out",
+    "parametric_left_out",
+    "contact",
+    "simulation",
+    "submerged",
+)
+
+
+def headline(
+    found: list[tuple[Check, Finding]], doubts: list[str], left_out: list[str], not_checked: list[str]
+) -> str:
+    """doubts: the topics on which the coefficients are less exact than was asked."""
+    cautions = [(check, finding) for check, finding in found if check.level == "caution"]
+    if dangers := [finding.topic for check, finding in found if check.level == "danger"]:
+        sentences = [_sentence("Danger", dangers)]
+    else:
+        is_sure = not left_out and not any(check.is_capped or check.code in _DOUBTS for check, _ in cautions)
+        start = "Safe in the given conditions" if is_sure else "No danger was found"
+        clauses = list(dict.fromkeys(_clause(*each) for each in sorted(cautions, key=_gravity)))
+        clauses += ["the coefficients miss their tolerance at some frequencies"] * bool(doubts)
+        more = (
+            f" There {'is 1 more caution' if len(clauses) == 3 else f'are {len(clauses) - 2} more cautions'}."
+            * (len(clauses) > 2)
+        )
+        sentences = [f"{start}, but {', and '.join(clauses[:2])}.{more}" if clauses else f"{start}."]
+    for lead, topics in (("Left out", left_out), ("Not checked", [] if dangers else not_checked)):
+        sentences += [_sentence(lead, topics)] if topics else []
+    return " ".join(sentences)
+
+
+def _gravity(pair: tuple[Check, Finding]) -> int:
+    check = pair[0]
+    return (
+        0 if check.is_capped else 1 if check.code in ("criteria_passed", "lost_by_flooding", *_DOUBTS) else 2
+    )
+
+
+def _clause(check: Check, finding: Finding) -> str:
+    if check.is_capped:
+        return "it fails in the assumed waves"
+    if check.code == "lost_by_flooding":
+        outcomes = {each.outcome for each in check.worst_case.lost_by_flooding}
+        verb = next((each for each in ("sinks", "capsizes") if each in outcomes), "heels too far")
+        return f"it {verb} if a float floods"
+    return _CLAUSES.get(check.code, f"see the finding on {_lower(finding.topic)}")
+
+
+def _sentence(lead: str, topics: list[str]) -> str:
+    return f"{lead}: {'; '.join(map(_lower, dict.fromkeys(topics)))}."
+
+
+def _lower(topic: str) -> str:
+    return topic[0].lower() + topic[1:]
