@@ -24,7 +24,7 @@ from hydro.dynamics.parametric.stability import ParametricStability
 from hydro.dynamics.spectra import sea_spectrum
 from hydro.papers.comparison.compare import Comparison
 from hydro.papers.model import paper_coefficients
-from hydro.report.analysis import OPEN_WATER, PAPERS, Analysis
+from hydro.report.analysis import OPEN_WATER, PAPERS, SUMP, Analysis
 from hydro.safety.assessment import assess_stability
 from hydro.safety.events import events_of
 from hydro.statics.hydrostatics import hydrostatics_of

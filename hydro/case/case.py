@@ -97,8 +97,8 @@ class Case(Table):
     @model_validator(mode="after")
     def _check_tables_agree(self) -> Self:
         if self.loading is None and self.hull.given_waterline is None:
-            mend = "add [loading] with mass and center_of_gravity (or give a mesh file's waterline)."
-            raise TableError([("loading", f"is missing; {mend}")])
+            advice = "add [loading] with mass and center_of_gravity (or give a mesh file's waterline)."
+            raise TableError([("loading", f"is missing; {advice}")])
         if self.sump is not None and math.isinf(self.water.depth):
             raise TableError([("water.depth", "a sump needs a finite depth; set it in [water].")])
         for key in ("rockfall", "ground"):
@@ -110,8 +110,10 @@ class Case(Table):
             and sump
             and max(abs(rock.position[0]) / sump.length, abs(rock.position[1]) / sump.width) > 0.5
         ):
-            mend = f"give it from the basin's centre, within ±{sump.length / 2:g} and ±{sump.width / 2:g} m."
-            raise TableError([("motions.rockfall.position", f"is outside the sump; {mend}")])
+            advice = (
+                f"give it from the basin's centre, within ±{sump.length / 2:g} and ±{sump.width / 2:g} m."
+            )
+            raise TableError([("motions.rockfall.position", f"is outside the sump; {advice}")])
         return self
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":

@@ -132,5 +132,5 @@ def _syntax_problem(text: str, message: str) -> str:
     fallback = f"not valid TOML: {message}. Write key = value, with text in quotes"
     if message.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
         fallback = "it is given twice; keep one"
-    mend = next((mend for pattern, mend in _SLIPS if re.search(pattern, line.split("#")[0])), fallback)
-    return f"line {place[1]}, `{line}`: {mend}."
+    advice = next((advice for pattern, advice in _SLIPS if re.search(pattern, line.split("#")[0])), fallback)
+    return f"line {place[1]}, `{line}`: {advice}."

@@ -76,7 +76,7 @@ class Setup:
         return self.at(np.append(np.geomspace(lowest, self.omega[0], count, endpoint=False), self.omega))
 
     def moored_by(self, mooring: Mooring | None) -> "Setup":
-        """With frequencies down to the mooring's resonances, even if the added mass is seven times the mass."""
+        """With frequencies down to the mooring's resonances, even if the water adds seven times the mass."""
         if mooring is None or self.body.inertia is None:
             return self
         squares = (np.diag(mooring.stiffness) / np.diag(self.body.inertia))[[SURGE, SWAY, YAW]]

@@ -98,8 +98,8 @@ def _explanation(table: type[Table], detail: ErrorDetails) -> str:
     if kind == "missing":
         return "is missing; add it."
     if kind == "model_type":
-        mend = "open it with single brackets" if isinstance(value, list) else "give its keys and values"
-        return f"is {repr(value)[:40]}, but should be one table; {mend}."
+        advice = "open it with single brackets" if isinstance(value, list) else "give its keys and values"
+        return f"is {repr(value)[:40]}, but should be one table; {advice}."
     if kind == "tuple_type" and isinstance(value, dict):
         return f"is one table, but should be a list; open each entry with double brackets, [[...{name}]]."
     if kind == "finite_number" or (isinstance(value, float) and math.isnan(value)):

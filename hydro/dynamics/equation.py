@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from hydro.case.excitation import COMPASS_DEG, Excitation, directions
+from hydro.case.excitation import COMPASS_DEG, TILT, Excitation, directions
 from hydro.case.motions import Mooring, Motions
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import excitation_of, modes_of

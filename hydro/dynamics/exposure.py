@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.case.excitation import directions
+from hydro.case.excitation import WAVES, directions
 from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.modes import RIGID
 from hydro.core.rigid_body import HEAVE, SURGE, SWAY, TILTS, rise_at

@@ -7,7 +7,8 @@ import numpy as np
 
 from hydro.case.motions import Ground
 from hydro.core.arrays import Complexes, Floats, Inexact
-from hydro.core.columns import has_word, read_columns
+from hydro.core.cells import has_word
+from hydro.core.columns import read_columns
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.rigid_body import SURGE

@@ -42,5 +42,5 @@ def require(coefficients: xr.Dataset, program: str, *names: str) -> None:
     """Refuse imported coefficients that lack something which `program` cannot do without."""
     for name in names:
         if name not in coefficients:
-            mend = _MENDS.get(name, "add it from the hull's case with `hydro convert FILE --case CASE`")
-            raise InputError(f"{program} needs {name}, which these coefficients lack; {mend}.")
+            advice = _MENDS.get(name, "add it from the hull's case with `hydro convert FILE --case CASE`")
+            raise InputError(f"{program} needs {name}, which these coefficients lack; {advice}.")

@@ -24,11 +24,11 @@ def coverage_faults(coefficients: xr.Dataset) -> list[str]:
     peaks = np.abs(damping).max(axis=0)
     relative = damping / np.where(curves_of(coefficients).active & (peaks > 0), peaks, np.inf)
     faults = []
-    for end, mend in ((0, "Start waves.omega lower"), (-1, "Extend waves.omega")):
+    for end, advice in ((0, "Start waves.omega lower"), (-1, "Extend waves.omega")):
         if (cut := relative[end] > _END_VALUE).any():
             faults.append(
                 f"The frequency range is too short for a time-domain simulator: at {omega[end]:.3g} rad/s "
-                f"damping in {_modes(cut)} is up to {100 * relative[end].max():.0f} % of its peak. {mend}."
+                f"damping in {_modes(cut)} is up to {100 * relative[end].max():.0f} % of its peak. {advice}."
             )
     steps = np.abs(np.diff(relative, axis=0))
     if (jumps := steps.max(axis=0) > _STEP).any():

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 import xarray as xr
 
 from hydro.case.domain import Basin, Domain
+from hydro.case.excitation import TILT, WAVES
 from hydro.case.motions import Motions
 from hydro.core.errors import InputError
 from hydro.dynamics.damping import Viscous, viscous_damping

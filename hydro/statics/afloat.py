@@ -78,18 +78,18 @@ def _loaded(loading: Loading, solid: Solid, water: Water) -> Condition:
 
 def _check_buoyancy(hull: Hull, condition: Condition) -> None:
     mass, capacity = condition.mass, condition.hull.volume * condition.water.density
-    mend = f"Lighten it or enlarge the hull.{axes_hint(hull)}"
+    advice = f"Lighten it or enlarge the hull.{axes_hint(hull)}"
     if condition.sinks:
         require_topsides(hull, f"floating {mass:.6g} kg, when the mesh displaces under {capacity:.4g} kg,")
     if mass > capacity * (1 + 1e-9):
         raise InputError(
             f"loading: the pontoon sinks. Its mass of {mass:.6g} kg is {mass - capacity:.6g} kg more than "
-            f"the {capacity:.6g} kg that the hull displaces when fully submerged. {mend}"
+            f"the {capacity:.6g} kg that the hull displaces when fully submerged. {advice}"
         )
     if condition.sinks:
         raise InputError(
             f"loading: at {mass:.6g} kg the hull is fully submerged, with no reserve of buoyancy, and sinks "
-            f"at a touch. {mend}"
+            f"at a touch. {advice}"
         )
     if mass < 0.005 * capacity:
         message = (

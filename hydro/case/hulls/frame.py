@@ -39,9 +39,11 @@ class Frame(DividedHull):
     @model_validator(mode="after")
     def _check_moonpool(self) -> Self:
         diameter = 2 * self.radius
-        mend = f"opposite tubes overlap or touch; set their axes more than {diameter:g} m apart."
+        advice = f"opposite tubes overlap or touch; set their axes more than {diameter:g} m apart."
         sizes = {"length": self.length, "width": self.width}
-        problems = [(k, f"is {size:g} m, so {mend}") for k, size in sizes.items() if size <= 1.001 * diameter]
+        problems = [
+            (k, f"is {size:g} m, so {advice}") for k, size in sizes.items() if size <= 1.001 * diameter
+        ]
         if problems:
             raise TableError(problems)
         return self

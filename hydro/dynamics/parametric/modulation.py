@@ -98,7 +98,7 @@ class Waterline:
         self._surface = surface if body.hull.has_topsides else _with_sides(wet, self.clearance / 4)
         self.points = outline(wet.vertices, _OUTLINE_POINTS)[:, :2]
 
-    def rise(self, motion: Floats | Complexes) -> Complexes:
+    def rise(self, motion: Inexact) -> Inexact:
         """The vertical motion at each point, shape (..., point), from that of the centre of gravity."""
         return rise_at(motion, self.points - self.center[:2])
 

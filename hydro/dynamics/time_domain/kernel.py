@@ -151,15 +151,15 @@ def _wave_head(waves: WaveTable, heads: Floats, along: float, z: float) -> float
     place = min(max((along + waves.reach) / waves.spacing, 0.0), len(heads) // LEVELS - 1.000001)
     before, share = int(place) * LEVELS, place - int(place)
     after = before + LEVELS
-    elevation = heads[before] + share * (heads[after] - heads[before])
+    elevation: float = heads[before] + share * (heads[after] - heads[before])
     if z >= elevation:
-        under = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
+        under: float = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
         return (elevation - z) * max(1 - (elevation - under) * (LEVELS - 1) ** 2 / waves.deepest, 0.5)
     square = min((elevation - z) / waves.deepest, 0.999999) * (LEVELS - 1) ** 2
     level = int(math.sqrt(square))
     before, after = before + level, after + level
-    upper = heads[before] + share * (heads[after] - heads[before])
-    lower = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
+    upper: float = heads[before] + share * (heads[after] - heads[before])
+    lower: float = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
     return upper + (lower - upper) * (square - level * level) / (2 * level + 1) - z
 
 

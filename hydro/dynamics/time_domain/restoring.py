@@ -79,9 +79,8 @@ class Restoring:
     def plane_forces(self) -> Floats:
         """At rest, the change of the three forces (rows) with each of the three numbers of a plane."""
         steps = 1e-6 * np.array([self.size, 1, 1])
-        return np.array([self(np.zeros(3), step) - self(np.zeros(3), -step) for step in np.diag(steps)]).T / (
-            2 * steps
-        )
+        changes = [self(np.zeros(3), step) - self(np.zeros(3), -step) for step in np.diag(steps)]
+        return np.asarray(np.transpose(changes) / (2 * steps))
 
     def wave_table(self, k: Floats, heading: float, typical: float) -> WaveTable:
         """For the real and the imaginary part of each wave's elevation at the centre of gravity.

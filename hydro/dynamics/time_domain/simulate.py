@@ -107,7 +107,11 @@ def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: 
     gust = stability.wind.gust_factor if stability.wind else 1.0
 
     def loads(times: Floats) -> Floats:
-        return ramped(times, ramp) if settings.loads_time is None else 1.0 * (times >= settings.loads_time)
+        return (
+            ramped(times, ramp)
+            if settings.loads_time is None
+            else np.where(times >= settings.loads_time, 1.0, 0.0)
+        )
 
     def wind(times: Floats) -> Floats:
         return (

@@ -27,8 +27,8 @@ def wamit_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
 def _has(coefficients: xr.Dataset, suffix: str, *names: str) -> bool:
     missing = [name for name in names if name not in coefficients]
     if missing:
-        mend = " (the case needs loading.radii_of_gyration)" if missing == ["inertia_matrix"] else ""
-        warn(f"No {suffix} file is written: the coefficients have no {missing[0]}{mend}.")
+        advice = " (the case needs loading.radii_of_gyration)" if missing == ["inertia_matrix"] else ""
+        warn(f"No {suffix} file is written: the coefficients have no {missing[0]}{advice}.")
     return not missing
 
 

@@ -27,7 +27,10 @@ def limit_findings(analysis: Analysis) -> list[Finding]:
     if not analysis.remedies and any(
         check.level == "danger" and check.code in REVIEWED for check in analysis.checks()
     ):
-        text = "No one change to the centre of gravity, the span, the length or the compartments was found to cure it."
+        text = (
+            "No one change to the centre of gravity, the span, the length or the compartments was found "
+            "to cure it."
+        )
         found.append(Finding("note", "Remedy", text))
     parts = [f"{name.lower()} {amount}" for name, amount, _ in limit_rows(limits)]
     return [
@@ -77,8 +80,12 @@ def _remedy(remedy: Remedy) -> str:
     )
     ending = "" if remedy.is_complete else ", but other dangers remain"
     if remedy.key == CENTER:
-        return f"Lowering the centre of gravity from z = {remedy.old:.3g} to {remedy.new:g} m cures {cured}{ending}."
+        return (
+            f"Lowering the centre of gravity from z = {remedy.old:.3g} to {remedy.new:g} m cures "
+            f"{cured}{ending}."
+        )
     return (
-        f"Raising {remedy.key} from {remedy.old:g} to {remedy.new:g} m cures {cured}{ending}. The loading is kept "
+        f"Raising {remedy.key} from {remedy.old:g} to {remedy.new:g} m cures {cured}{ending}. The loading is "
+        "kept "
         "as it is, so add the extra steel, move the people, and run again."
     )

@@ -126,7 +126,8 @@ def _random(check: Check) -> Words:
         topic, size = "Random waves", f"a significant height of {random.significant_height:.3g} m"
     text = (
         f"In {random.duration / 3600:.3g} h at {size}, the most probable largest {check.mode} is "
-        f"{check.value:.3g}°{against}; {_against_lever(check)}. The chosen point feels up to {_rough(vertical)} m/s² "
+        f"{check.value:.3g}°{against}; {_against_lever(check)}. The chosen point feels up to "
+        f"{_rough(vertical)} m/s² "
         f"vertically and {_rough(along)} m/s² along the deck."
     )
     return topic, text
@@ -145,7 +146,8 @@ def _parametric(check: Check) -> Words:
     return f"Parametric {check.mode}", (
         f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which "
         f"{'is under' if check.level == 'danger' or check.is_capped else margin} the "
-        f"{'assumed ' * check.is_assumed}design wave's {design:g} m.{_caveats(worst)}{no_alarm(check, 'wave_height')}"
+        f"{'assumed ' * check.is_assumed}design wave's {design:g} "
+        f"m.{_caveats(worst)}{no_alarm(check, 'wave_height')}"
     )
 
 
@@ -189,7 +191,10 @@ def _mooring(check: Check) -> Words:
     text = f"The mooring makes it resonate in {text}."
     if undamped := [mode for mode, each in found.items() if each.needs_damping]:
         keys = listed([f"motions.damping.{mode}" for mode in undamped])
-        text += f" Only waves damp {listed(undamped)} there, so the computed motion is far too large; give {keys}."
+        text += (
+            f" Only waves damp {listed(undamped)} there, so the computed motion is far too large; give "
+            f"{keys}."
+        )
     return "Mooring resonances", text
 
 

@@ -137,7 +137,8 @@ def _criteria_passed(check: Check) -> Words:
     if thinnest.spare is not None:
         unit = thinnest.unit if thinnest.unit in ("", "°") else f" {thinnest.unit}"
         text += (
-            f" The nearest is {thinnest.name.lower()} ({thinnest.situation}), with {'only ' * (check.level != 'ok')}"
+            f" The nearest is {thinnest.name.lower()} ({thinnest.situation}), with "
+            f"{'only ' * (check.level != 'ok')}"
             f"{significant(thinnest.margin, 2)}{unit} or {significant(100 * thinnest.spare, 2)} % to spare."
         )
     return "Stability criteria", text
@@ -150,9 +151,13 @@ def _lost_by_flooding(check: Check) -> Words:
     for outcome in ("sinks", "capsizes", "floats"):
         if alike := [each for each in lost if each.outcome == outcome]:
             worst = max(alike, key=lambda each: each.slope_deg or 0.0)
-            beyond = f"lies at {worst.slope_deg or 0:.1f}° with {_deck(worst.freeboard or 0.0)}, beyond the limits,"
+            beyond = (
+                f"lies at {worst.slope_deg or 0:.1f}° with {_deck(worst.freeboard or 0.0)}, beyond the "
+                "limits,"
+            )
             parts.append(
-                f"{beyond if outcome == 'floats' else outcome} if {where} {' or '.join(dict.fromkeys(str(each.number) for each in alike))} floods"
+                f"{beyond if outcome == 'floats' else outcome} if {where} "
+                f"{' or '.join(dict.fromkeys(str(each.number) for each in alike))} floods"
             )
     return "One float flooded", f"The pontoon {', and '.join(parts)} (of {result.flooding[-1].number})."
 
@@ -172,7 +177,8 @@ def _highest_center(check: Check) -> Words:
         return topic, f"None is safe: even at the keel a criterion fails ({cause})."
     room = check.limit - check.worst_case.center_of_gravity_height
     return topic, (
-        f"In still water the criteria hold with the centre of gravity up to z = {check.limit:.3f} m, {abs(room):.3f} m "
+        f"In still water the criteria hold with the centre of gravity up to z = {check.limit:.3f} m, "
+        f"{abs(room):.3f} m "
         f"{'above' if room >= 0 else 'below'} where it is (limit: {cause})."
     )
 

@@ -68,10 +68,16 @@ def _weather(check: Check) -> Words:
     allowance, used = encounter.allowance, check.value or 0.0
     assert allowance is not None
     trial, is_loaded = allowance.trial, allowance.trial.load.name != NO_LOAD
-    topic = f"{'Loads' if is_loaded else 'Roll and pitch'} {'and' if is_loaded else 'in'} {EVENT_NAMES[encounter.event.name]}"
+    topic = (
+        f"{'Loads' if is_loaded else 'Roll and pitch'} {'and' if is_loaded else 'in'} "
+        f"{EVENT_NAMES[encounter.event.name]}"
+    )
     topic += " together" * is_loaded
     against = " against the water" * (encounter.event.name in (SHAKING, GROUND, ROCKFALL))
-    text = f"{_where(encounter)} it {'rolls' if check.mode == 'roll' else 'pitches'} by {significant(encounter.angle_deg, 3)}°{against}. "
+    text = (
+        f"{_where(encounter)} it {'rolls' if check.mode == 'roll' else 'pitches'} by "
+        f"{significant(encounter.angle_deg, 3)}°{against}. "
+    )
     if trial.steady is None:
         return topic, f"{text}Under {_load(allowance)} it is lost even in still water."
     swing = f"{_LOSSES[allowance.cause]} after a swing of {math.degrees(allowance.angle):.1f}°."
@@ -89,7 +95,8 @@ def _weather(check: Check) -> Words:
 def _gust(check: Check) -> Words:
     return (
         "Gust",
-        f"Under {_load(check.worst_case)} a gust of {check.value:g} times the wind's moment capsizes it, even in still water.",
+        f"Under {_load(check.worst_case)} a gust of {check.value:g} times the wind's moment capsizes it, "
+        "even in still water.",
     )
 
 
@@ -139,7 +146,8 @@ def _simulated(check: Check) -> Words:
         "without heeling loads" if towards is None else f"with the loads and the gust towards {towards:g}°"
     )
     return "Capsize in a simulation", (
-        f"{start} It capsizes at a heading of {result.attempt.heading_deg:g}°{period}, {loads}.{_ending(check)}"
+        f"{start} It capsizes at a heading of {result.attempt.heading_deg:g}°{period}, "
+        f"{loads}.{_ending(check)}"
     )
 
 
