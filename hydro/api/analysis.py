@@ -32,13 +32,16 @@ from hydro.statics.righting import heel_angles, lever_curve
 
 
 def analyse(
-    case: Case, stored: PathLike | xr.Dataset | None = None, *, limits: bool
+    case: Case, stored: PathLike | xr.Dataset | None = None, *, limits: bool, compares: bool = True
 ) -> tuple[Analysis, Basis]:
-    """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it."""
+    """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it.
+
+    The verdict's level of danger depends neither on the `limits` nor on whether it `compares` with the papers.
+    """
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HydroWarning)
-            analysis, basis = _analyse(case, stored, limits)
+            analysis, basis = _analyse(case, stored, limits, compares)
     finally:
         told = tuple(dict.fromkeys(str(each.message) for each in caught if each.category is HydroWarning))
         for message in told:
@@ -51,7 +54,9 @@ def analyse(
     return analysis, basis
 
 
-def _analyse(case: Case, stored: PathLike | xr.Dataset | None, limits: bool) -> tuple[Analysis, Basis]:
+def _analyse(
+    case: Case, stored: PathLike | xr.Dataset | None, limits: bool, compares: bool
+) -> tuple[Analysis, Basis]:
     setup = Setup.of(case)
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
     if statics.inertia is not None:
@@ -72,8 +77,8 @@ def _analyse(case: Case, stored: PathLike | xr.Dataset | None, limits: bool) -> 
         reason = "The pontoon capsizes in still water; the coefficients are for it capsized."
         analysis.left_out["Motions, and the comparison with the papers"] = reason
     else:
-        steps += [partial(_add_motions, analysis, whole), partial(_add_comparison, analysis, basis.library)]
-        steps += [partial(add_review, analysis, basis)]
+        steps += [partial(_add_motions, analysis, whole), partial(add_review, analysis, basis)]
+        steps += [partial(_add_comparison, analysis, basis.library)] * compares
     with task("Analysing", len(steps)) as advance:
         for step in steps:
             step()

@@ -14,6 +14,7 @@ from hydro.case.environment import Waves
 from hydro.case.excitation import TILT, WAVES
 from hydro.coefficients.library import Library, NotStoredError, key_of, place_of
 from hydro.coefficients.matching import with_body
+from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError, warn
@@ -63,6 +64,10 @@ class Basis:
             {name: at for name, at in wanted.items() if np.isin(at, coefficients[name]).all()}
         )
 
+    def save(self, path: PathLike) -> None:
+        """The coefficients that were asked for, and in groups of the same file all that was solved."""
+        write_netcdf(self.as_listed(self.own, frequencies=True), path, groups=self.library.groups())
+
     @cached_property
     def open_water(self) -> xr.Dataset:
         """Of the same body without the walls."""
@@ -83,7 +88,10 @@ class Basis:
         if body is base:
             return own
         within = _SAME if is_exact else _ALIKE * [body.draft / body.condition.hull.size, 1, 1]
-        is_alike = body.hull is base.hull and (np.abs(place_of(body) - place_of(base)) <= within).all()
+        is_alike = (
+            body.hull.wetted_keys() == base.hull.wetted_keys()
+            and (np.abs(place_of(body) - place_of(base)) <= within).all()
+        )
         if is_sump and not is_exact:
             return with_body(own.drop_dims("coupled_mode", errors="ignore"), body) if is_alike else None
         if is_alike and not is_sump:
@@ -94,7 +102,7 @@ class Basis:
         try:
             return self._get(setup, within, is_exact=is_exact)
         except NotStoredError:
-            if body.hull is not base.hull:
+            if body.hull.wetted_keys() != base.hull.wetted_keys():
                 raise
             self.has_borrowed = True
             return with_body(own.drop_dims("coupled_mode", errors="ignore"), body)

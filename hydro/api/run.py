@@ -8,7 +8,6 @@ import xarray as xr
 
 from hydro.api.analysis import analyse
 from hydro.case.case import Case
-from hydro.coefficients.netcdf import write_netcdf
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, atomic_write, check_writable
 from hydro.core.plain import to_json
@@ -59,10 +58,9 @@ def run(
     verdict = verdict_on(analysis)
     summary = summary_of(analysis, verdict)
     texts = to_json(summary) + "\n", render_page(analysis, verdict)
-    dataset = basis.as_listed(basis.own, frequencies=True)
     with ExitStack() as stack:
         dataset_file, *text_files = (stack.enter_context(atomic_write(path)) for path in paths)
-        write_netcdf(dataset, dataset_file, groups=basis.library.groups())
+        basis.save(dataset_file)
         for file, text in zip(text_files, texts, strict=True):
             file.write_text(text, encoding="utf-8", newline="\n")
     return summary

@@ -22,6 +22,7 @@ from hydro.statics.reloading import Reloaded
 CENTER, COMPARTMENTS = "center_of_gravity_z", "hull.compartments"
 _MOST_ENLARGED = 2.0  # times the span or the length
 _LEAST_WAVE = 1e-3  # of the hull's size
+_ROUGH_FACET_DEG = 5.0
 _MOST_TILT_DEG = 20.0
 
 
@@ -204,23 +205,26 @@ class Variation:
         return self._varied(is_exact, limits=limits.model_copy(update={"wind": wind}))
 
     def _with_payload(self, mass: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(payload=mass))
+        return self._varied(is_exact, body=self._body(is_exact, payload=mass))
 
     def _raised(self, height: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(rise=height - self._height))
+        return self._varied(is_exact, body=self._body(is_exact, rise=height - self._height))
 
     def _enlarged(self, key: str, size: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(key=key, size=size))
+        return self._varied(is_exact, body=self._body(is_exact, key=key, size=size))
 
     def _floated(
-        self, rise: float = 0.0, payload: float = 0.0, key: str = "", size: float = 0.0
+        self, is_exact: bool, rise: float = 0.0, payload: float = 0.0, key: str = "", size: float = 0.0
     ) -> FloatingBody:
         body = self._review.body
         assert body.loading is not None
         deck = float(self._review.criteria.deck[:, 2].max())
         hull = body.hull.model_copy(update={key: size}) if key else body.hull
         loading = Reloaded.of(body.loading, rise=rise, payload=payload, deck=deck)
-        return replace(float_hull(hull, loading, self._review.domain), reference_point=body.reference_point)
+        return replace(
+            float_hull(hull, loading, self._review.domain, None if is_exact else _ROUGH_FACET_DEG),
+            reference_point=body.reference_point,
+        )
 
     def _varied(
         self,

@@ -1,5 +1,6 @@
 """Every check of one pontoon that can end in danger, in parts that can be made alone."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 
@@ -9,21 +10,20 @@ from hydro.case.motions import Motions
 from hydro.case.stability import Stability
 from hydro.core.errors import ConvergenceError, InputError, quietly
 from hydro.dynamics.parametric.stability import ParametricStability, parametric_thresholds
+from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.dynamics.time_domain.capsize import Attempt
 from hydro.safety.check import Check, capped
 from hydro.safety.criteria import Criteria, Part
 from hydro.safety.events import SEA, WAVE, Event, Exposures, Forces, events_of
 from hydro.safety.motions import parametric_checks, sea_parametric_checks
-from hydro.safety.simulated import SimulatedChecks
+from hydro.safety.simulated import NEAR_THRESHOLD, SimulatedChecks
 from hydro.safety.weather import Weather
 from hydro.statics.body import FloatingBody
 
 Checks = Callable[[], list[Check]]
 STILL_WATER, SIMULATED = "still water", "simulated"
 
-# Linear theory decides while a motion uses less than this part of its allowed swing, and while the waves are
-# less than that part of the lowest parametric threshold.
-_LINEAR_UP_TO, _THRESHOLD_UP_TO = 0.2, 0.25
+_LINEAR_UP_TO = 0.25  # of its allowed swing: linear theory decides for a motion that uses less
 
 
 class Review:
@@ -81,7 +81,11 @@ class Review:
             event, seaway = self.events[name], self.exposures.seaway(name)
             if seaway is None or (only is None and self._is_linear(event)):
                 return []
-            return [SimulatedChecks(self.body, self.weather, self.exposures, seaway, event).check(only)]
+            return [
+                SimulatedChecks(
+                    self.body, self.weather, self.exposures, seaway, event, self._near(event)
+                ).check(only)
+            ]
 
         with quietly():  # of the fit and the spectrum, which the linear checks have told of
             return self._made(name, checks)
@@ -135,8 +139,23 @@ class Review:
         return self._made(name, checks)
 
     def _is_linear(self, event: Event) -> bool:
-        if (self.weather.angle_check(event, self.exposures.of(event.name)).value or 0.0) >= _LINEAR_UP_TO:
-            return False
+        used = self.weather.angle_check(event, self.exposures.of(event.name)).value or 0.0
+        return used < _LINEAR_UP_TO and not self._near(event)
+
+    def _near(self, event: Event) -> list[Threshold]:
+        """For roll and pitch, the principal zone's worst waves, if the event comes near their threshold."""
         if event.name == WAVE:
-            return all(mode.margin * _THRESHOLD_UP_TO > 1 for mode in self.thresholds.modes.values())
-        return all((check.value or 0.0) < _THRESHOLD_UP_TO for check in self._parametric(event.name))
+            modes = list(self.thresholds.modes.values())
+        else:
+            checks = (
+                check for check in self._parametric(event.name) if NEAR_THRESHOLD * (check.value or 0.0) > 1
+            )
+            modes = [self.thresholds.modes[check.mode] for check in checks]
+        found = []
+        for mode in modes:
+            for wave in mode.principal_by_heading:
+                design = min(self.settings.wave_height, wave.steepest) if event.name == WAVE else math.inf
+                lowest = min(each.height for each in mode.principal_by_heading)
+                if wave.height < min(NEAR_THRESHOLD * design, 1.001 * lowest + 1e-9):
+                    found.append(wave)
+        return found

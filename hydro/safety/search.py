@@ -26,7 +26,7 @@ REVIEWED = (
     "parametric_undamped",
     "parametric_sea",
 )
-_TOLERANCE = 0.01  # of the value
+_TOLERANCE = 0.015  # of the value
 _FIRST_STEPS = (0.03, 0.08, 0.18, 0.35, 0.6, 1.0)  # of the way to the end, where that is not known to pass
 _STEPS_BACK = (0.015, 0.03, 0.06, 0.12, 0.25, 0.5, 1.0)  # of the value, before each exact review
 

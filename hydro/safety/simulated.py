@@ -1,14 +1,13 @@
 """Checks by simulation, for what linear theory cannot decide.
 
-Under a steady heel the stiffness is lower and not symmetric, so resonances move and new ones appear. A quick
-test of every heading, with the loads to every side, picks the few that are then tested thoroughly.
+Under a steady heel the stiffness is lower and not symmetric, so resonances move and new ones appear. Linear
+theory names the headings and the sides to try. A quick test of those picks the few for a thorough one.
 """
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import product
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -17,7 +16,7 @@ from hydro.case.excitation import WAVES, directions
 from hydro.coefficients.state_space import radiation_model
 from hydro.core.arrays import Floats
 from hydro.core.threads import thread_pool
-from hydro.dynamics.equation import MOST_GAP_DEG, widest_gap_deg
+from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.dynamics.time_domain.capsize import (
     QUICK,
     THOROUGH,
@@ -35,15 +34,16 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.inclining import ALONG_X, Axis
 
 RAISED = 1.2  # a pontoon must survive waves or shaking this many times the design's
-_HEADINGS_DEG = (90.0, 270.0, 45.0, 135.0, 225.0, 315.0, 0.0, 180.0)
 _TOWARDS_DEG: dict[tuple[Axis, int], float] = {
     ("roll", 1): 270.0,
     ("roll", -1): 90.0,
     ("pitch", 1): 0.0,
     ("pitch", -1): 180.0,
 }
-_THOROUGH_TESTS = 3
-_LEAST_USED = 0.2  # of an allowed swing, from which loads about that axis are tried
+_THOROUGH_TESTS = 2
+_LEAST_USED = 0.6  # an axis is tried if it uses this much of its allowed swing, compared with the other
+_OBLIQUE_DEG = 40.0  # headings this far from an axis's plane are worth a test of their own
+NEAR_THRESHOLD = 4.0  # waves are tried whose parametric threshold is under this many times their height
 _LONGEST_SHAKING = 300.0  # s
 
 
@@ -58,8 +58,16 @@ class Tested:
 
 class SimulatedChecks:
     def __init__(
-        self, body: FloatingBody, weather: Weather, exposures: Exposures, seaway: Seaway, event: Event
+        self,
+        body: FloatingBody,
+        weather: Weather,
+        exposures: Exposures,
+        seaway: Seaway,
+        event: Event,
+        near: list[Threshold],
     ) -> None:
+        """near: the waves that come near a parametric threshold."""
+        self._near = near
         self._body, self._exposures, self._seaway, self._event = body, exposures, seaway, event
         exposure, heaviest = exposures.of(event.name), weather.allowances[0].trial.load.name
         used = {
@@ -72,11 +80,7 @@ class SimulatedChecks:
             for (axis, side), towards in _TOWARDS_DEG.items()
         }
         self._loads = {} if heaviest == NO_LOAD else loads
-        self._tried = [
-            towards
-            for (axis, _), towards in _TOWARDS_DEG.items()
-            if self._loads and used[axis].used >= min(_LEAST_USED, self._linear.used)
-        ]
+        self._axes = [axis for axis in ALONG_X if used[axis].used >= _LEAST_USED * self._linear.used]
         peaks = np.array([weather.least(axis, load=NO_LOAD).angle for axis in ALONG_X])
         model = radiation_model(seaway.coefficients)
         self._tests = CapsizeTests(
@@ -98,22 +102,36 @@ class SimulatedChecks:
         )
 
     def _attempts(self) -> list[Attempt]:
-        headings: Sequence[float] = [self._linear.heading_deg or 0.0]
-        if self._seaway.equation.excitation is WAVES:
-            known = np.degrees(self._seaway.equation.headings).round(6) % 360
-            headings = (
-                [each for each in _HEADINGS_DEG if each in known]
-                if widest_gap_deg(self._seaway.equation) <= MOST_GAP_DEG
-                else known.tolist()
-            )
-        else:
-            headings = [*headings, headings[0] + 180]
+        pairs: list[tuple[float | None, float]] = []
+        for (axis, _), towards in _TOWARDS_DEG.items():
+            if axis in self._axes:
+                pairs += [(towards if self._loads else None, heading) for heading in self._headings(axis)]
+        pairs += [(None, wave.heading_deg) for wave in self._near if wave.heading_deg is not None]
         found: dict[Hashable, Attempt] = {}
-        for towards, heading in product([*self._tried, None], headings):
-            attempt = Attempt(self._event.name, heading, towards)
+        for side, heading in pairs:
+            attempt = Attempt(self._event.name, heading, side)
             if not any(self._signature(attempt, mirror) in found for mirror in self._mirrors):
-                found[self._signature(attempt, np.ones(3))] = attempt
+                found.setdefault(self._signature(attempt, np.ones(3)), attempt)
         return list(found.values())
+
+    def _headings(self, axis: Axis) -> list[float]:
+        """The worst one from each side, the worst oblique ones, and those near a parametric threshold."""
+        exposure, index = self._exposures.of(self._event.name), list(ALONG_X).index(axis)
+        assert exposure.heading_deg is not None
+        headings, tilts = exposure.heading_deg, exposure.tilts
+        if self._seaway.equation.excitation is not WAVES:
+            worst = exposure.extreme(tilts[..., [index]]).heading_deg or 0.0
+            return [worst, worst + 180] if self._event.name == GROUND else [worst]
+        in_plane = directions(np.radians(headings))[:, 1 - index]
+        is_oblique = np.abs(in_plane) < math.cos(math.radians(_OBLIQUE_DEG))
+        own = np.array(
+            [exposure.extreme(tilts[:, [each]][..., [index]]).amplitude for each in range(len(headings))]
+        )
+        found = [wave.heading_deg for wave in self._near if wave.heading_deg is not None]
+        for group in (in_plane > 0.1, in_plane < -0.1, is_oblique):
+            # Equals are all taken, so that mirror images get the same tests.
+            found += headings[group & (own >= 0.999 * own[group].max(initial=0))].tolist()
+        return found
 
     @cached_property
     def _mirrors(self) -> list[Floats]:
@@ -142,7 +160,8 @@ class SimulatedChecks:
 
     def _test(self, attempt: Attempt, effort: Effort) -> AttemptResult:
         if attempt.event == WAVE:
-            return self._tests.regular_waves(attempt, RAISED, self._exposures.lowest_wave, effort)
+            span = self._exposures.lowest_wave, max((1.15 * wave.omega for wave in self._near), default=0.0)
+            return self._tests.regular_waves(attempt, RAISED, span, effort)
         if attempt.event == SEA:
             return self._tests.sea(attempt, effort)
         if attempt.event == GROUND:

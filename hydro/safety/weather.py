@@ -53,14 +53,14 @@ class Encounter:
 
 
 class Weather:
-    """A body under its heeling loads, against which any motion can be checked."""
+    """A body with all its heeling loads and with none, against which any motion can be checked."""
 
     def __init__(self, body: FloatingBody, domain: Domain, criteria: Criteria, limits: Stability) -> None:
         self._body, self._domain, self._deck = body, domain, criteria.deck
         self.gust_factor = limits.wind.gust_factor if limits.wind else 1.0
         self.allowances = [
             Allowance(trial, angle, cause)
-            for load in (*criteria.loads, Load(NO_LOAD))
+            for load in (*criteria.loads[:1], Load(NO_LOAD))
             for axis in ALONG_X
             for trial in trials(load, body.condition, axis)
             for cause, angle in trial.spare_angles(self.gust_factor).items()

@@ -150,9 +150,14 @@ def _as_loaded(hull: Hull, loading: Loading | None, domain: Domain) -> Hull:
     return hull if loading is None else hull.displacing(loading.totals().mass / domain.water.density)
 
 
-def float_hull(hull: Hull, loading: Loading | None, domain: Domain) -> FloatingBody:
-    """One that sinks, lies aground or touches a wall raises `InputError`."""
+def float_hull(
+    hull: Hull, loading: Loading | None, domain: Domain, facet_deg: float | None = None
+) -> FloatingBody:
+    """One that sinks, lies aground or touches a wall raises `InputError`.
+
+    facet_deg: makes the floats coarse, for a rough result in less time.
+    """
     hull = _as_loaded(hull, loading, domain)
-    floats = hull.floats()
+    floats = hull.floats() if facet_deg is None else hull.coarse_floats(facet_deg)
     condition, rest = solve_equilibrium(hull, floats, loading, domain)
     return FloatingBody(hull, floats, loading, condition, rest, np.zeros(3))

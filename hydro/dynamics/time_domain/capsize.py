@@ -15,7 +15,7 @@ from hydro.core.rigid_body import TILTS, motion_transfer
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import design_amplitude
-from hydro.dynamics.natural import TILTING_MODES, find_roots
+from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, find_roots
 from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.waves import Harmonics, ramped, random_harmonics
@@ -23,11 +23,11 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.loads import Load
 
 CAPSIZE_ANGLE = math.pi / 2
-_FINENESS = Fineness(facet_deg=15.0, per_wavelength=8)
+_FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP_PERIODS = 4
-# Waves from this part of the slower of roll and pitch, to this multiple of the faster.
-_SLOWEST, _FASTEST = 0.45, 2.3
+# Waves from this part of the slower of roll and pitch, to this multiple of the fastest of all three.
+_SLOWEST, _FASTEST = 0.45, 1.3
 _PHASES = 6  # of a wave, at which a gust or a load comes
 _SEA_HARMONICS = 120
 
@@ -89,19 +89,24 @@ class CapsizeTests:
         self._bodies: dict[float | None, Cummins] = {None: Cummins(equation, radiation, viscous, body)}
         for towards, load in loads.items():
             self._bodies[towards] = Cummins(equation, radiation, viscous, body, load, math.radians(towards))
-        found = [roots[0].omega for mode in TILTING_MODES if (roots := find_roots(equation, mode))]
-        self._natural = found or [float(self._bodies[None].frequencies.max())]
+        found = {mode: roots[0].omega for mode in RESTORED_MODES if (roots := find_roots(equation, mode))}
+        self._fastest = max(found.values(), default=float(self._bodies[None].frequencies.max()))
+        self._natural = [found.get(mode, self._fastest) for mode in TILTING_MODES]
         self._period = 2 * math.pi / min(self._natural)
 
-    def regular_waves(self, attempt: Attempt, factor: float, lowest: float, effort: Effort) -> AttemptResult:
-        """The design wave times `factor`, from short waves down to `lowest` (rad/s), with the gust held.
+    def regular_waves(
+        self, attempt: Attempt, factor: float, span: tuple[float, float], effort: Effort
+    ) -> AttemptResult:
+        """The design wave times `factor`, from short waves to long ones, with the gust held.
+
+        span: no wave is slower than its first frequency (rad/s), and waves up to its second are tried.
 
         The pontoon goes on from each frequency to the next. Its stiffness falls as it heels, so in this order
         it stays on the crest of a resonance. A thorough test then lets the gust and the loads come suddenly.
         """
         equation, cummins = self._equation, self._bodies[attempt.towards_deg]
-        high = min(equation.omega[-1], max(_FASTEST * max(self._natural), 1.2 * cummins.frequencies.max()))
-        low = min(max(equation.omega[0], lowest, _SLOWEST * min(self._natural)), high)
+        high = min(equation.omega[-1], max(_FASTEST * self._fastest, span[1]))
+        low = min(max(equation.omega[0], span[0], _SLOWEST * min(self._natural)), high)
         ramp, state, phase, results = _RAMP_PERIODS * self._period, cummins.at_rest(), 0.0, []
         start, end = 0.0, ramp
         for omega in np.geomspace(high, low, math.ceil(math.log(high / low) / math.log(effort.ratio)) + 1):

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from scipy.sparse import csr_array
 
 from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.core.arrays import Floats, Integers
+from hydro.core.arrays import Floats
 from hydro.core.errors import ConvergenceError
 from hydro.core.modes import RIGID
 from hydro.core.rigid_body import DOFS, SURGE, SWAY, TILTS, TRANSLATIONS, motion_transfer
@@ -179,10 +179,10 @@ class Cummins:
         return Run(times[: len(motion)].copy(), motion, memory, state, False)
 
 
-def _sparse(matrix: Floats) -> tuple[Integers, Integers, Floats]:
+def _sparse(matrix: Floats) -> tuple[kernel.Indices, kernel.Indices, Floats]:
     """A sump has a thousand states, each tied to one other. Symmetry leaves round-off in most entries."""
-    rows = csr_array(np.where(np.abs(matrix) > 1e-14 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
-    return rows.indptr.astype(np.int64), rows.indices.astype(np.int64), rows.data
+    rows = csr_array(np.where(np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
+    return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
 
 
 def _vector(values: Floats) -> kernel.Vector:

@@ -8,8 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hydro.core.arrays import Floats, Integers
+from hydro.core.arrays import Floats
 from hydro.core.compiled import compiled
 from hydro.core.rigid_body import DOFS, HEAVE, PITCH, ROLL, SURGE, SWAY
 
@@ -23,6 +24,7 @@ LEVELS = 24
 
 _STABLE_STEP = 2.0  # times the fastest rate; the classical Runge-Kutta method is stable up to 2.78
 
+Indices = NDArray[np.uint32]  # without a sign, so that no lookup has to test for one
 Vector = tuple[float, float, float]
 
 
@@ -30,7 +32,7 @@ class Skin(NamedTuple):
     """A closed surface (m): points, the triangles' corners, and their outward vector areas."""
 
     points: Floats
-    triangles: Integers
+    triangles: Indices
     areas: Floats
 
 
@@ -65,7 +67,7 @@ class Afloat(NamedTuple):
     weight_density: float
     follow: Floats
     tanks: Floats
-    tank: Integers
+    tank: Indices
     tank_areas: Floats
     liquids: Floats
 
@@ -81,8 +83,8 @@ class Dynamics(NamedTuple):
     fastest: the largest rate of the linear terms (1/s).
     """
 
-    starts: Integers
-    columns: Integers
+    starts: Indices
+    columns: Indices
     values: Floats
     mobility: Floats
     quadratic: Floats
@@ -113,7 +115,7 @@ def _turned(rotation: tuple[Vector, Vector, Vector], a: Vector) -> Vector:
 
 
 @_inner_loop
-def _pressed(points: Floats, triangles: Integers, areas: Floats, heads: Floats) -> tuple[Vector, Vector]:
+def _pressed(points: Floats, triangles: Indices, areas: Floats, heads: Floats) -> tuple[Vector, Vector]:
     """Force and moment of a pressure that is linear on each triangle, and acts where it is positive."""
     fx = fy = fz = mx = my = mz = 0.0
     for t in range(len(triangles)):
@@ -146,26 +148,37 @@ def _pressed(points: Floats, triangles: Integers, areas: Floats, heads: Floats) 
 
 
 @_inner_loop
-def _wave_head(waves: WaveTable, heads: Floats, along: float, z: float) -> float:
-    """Pressure over ρg, with the depth counted from the real surface (Wheeler); negative above it."""
-    place = min(max((along + waves.reach) / waves.spacing, 0.0), len(heads) // LEVELS - 1.000001)
-    before, share = int(place) * LEVELS, place - int(place)
-    after = before + LEVELS
-    elevation: float = heads[before] + share * (heads[after] - heads[before])
-    if z >= elevation:
-        under: float = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
-        return (elevation - z) * max(1 - (elevation - under) * (LEVELS - 1) ** 2 / waves.deepest, 0.5)
-    square = min((elevation - z) / waves.deepest, 0.999999) * (LEVELS - 1) ** 2
-    level = int(math.sqrt(square))
-    before, after = before + level, after + level
-    upper: float = heads[before] + share * (heads[after] - heads[before])
-    lower: float = heads[before + 1] + share * (heads[after + 1] - heads[before + 1])
-    return upper + (lower - upper) * (square - level * level) / (2 * level + 1) - z
+def _wave_heads(waves: WaveTable, signal: Floats, along: Floats, z: Floats, table: Floats) -> None:
+    """Turn the heights `z` into pressures over ρg, which are negative above the water.
+
+    The depth counts from the real surface (Wheeler's stretching), so the pressure there is exactly zero.
+    """
+    table[:] = 0.0
+    for column in range(len(waves.heads)):
+        amplitude, unit = signal[WAVES + column], waves.heads[column]
+        for i in range(len(table)):
+            table[i] += amplitude * unit[i]
+    reach, per_metre, last = waves.reach, 1 / waves.spacing, len(table) // LEVELS - 1.000001
+    squares = (LEVELS - 1) ** 2 / waves.deepest
+    for i in range(len(z)):
+        place = min(max((along[i] + reach) * per_metre, 0.0), last)
+        before, share = np.uint64(place) * np.uint64(LEVELS), place - int(place)
+        after, one = before + np.uint64(LEVELS), np.uint64(1)
+        elevation = table[before] + share * (table[after] - table[before])
+        square = min(max(elevation - z[i], 0.0) * squares, (LEVELS - 1.000001) ** 2)
+        level = np.uint64(math.sqrt(square))
+        before, after = before + level, after + level
+        upper = table[before] + share * (table[after] - table[before])
+        lower = table[before + one] + share * (table[after + one] - table[before + one])
+        if z[i] >= elevation:
+            z[i] = (elevation - z[i]) * max(1 - (upper - lower) * squares, 0.5)
+        else:
+            z[i] = upper + (lower - upper) * (square - float(level) ** 2) / (2 * float(level) + 1) - z[i]
 
 
 @_inner_loop
 def liquid_moment(
-    corners: Floats, triangles: Integers, areas: Floats, up: Vector, volume: float, heads: Floats
+    corners: Floats, triangles: Indices, areas: Floats, up: Vector, volume: float, heads: Floats
 ) -> Vector:
     """The moment about a tank's centre of its liquid's weight, over its weight per volume."""
     reach = 0.0
@@ -177,7 +190,7 @@ def liquid_moment(
             heads[i] = level - _dot(up, (corners[i, 0], corners[i, 1], corners[i, 2]))
         force, (x, y, z) = _pressed(corners, triangles, areas, heads)
         excess = _dot(up, force) - volume
-        if abs(excess) < 1e-11 * volume:
+        if abs(excess) < 1e-10 * volume:
             break
         if step == 0:
             at_high = excess
@@ -191,7 +204,7 @@ def liquid_moment(
 
 @_inner_loop
 def workspace(hull: Afloat, waves: WaveTable) -> Floats:
-    return np.empty(len(hull.skin.points) + hull.tanks.shape[1] + waves.heads.shape[1])
+    return np.empty(2 * len(hull.skin.points) + hull.tanks.shape[1] + waves.heads.shape[1])
 
 
 @_inner_loop
@@ -213,20 +226,16 @@ def buoyancy(
     """
     rotation, points, follow = _rotation(roll, pitch), hull.skin.points, hull.follow
     surge, sway = follow[0, 0] * roll + follow[0, 1] * pitch, follow[1, 0] * roll + follow[1, 1] * pitch
-    heads, has_waves = work[len(work) - waves.heads.shape[1] :], len(waves.heads) > 0
-    heads[:] = 0.0
-    for column in range(len(waves.heads)):
-        amplitude, unit = signal[WAVES + column], waves.heads[column]
-        for i in range(len(heads)):
-            heads[i] += amplitude * unit[i]
-    for i in range(len(points)):
+    count, height, along_x, along_y = len(points), hull.height + heave, waves.along_x, waves.along_y
+    head, slope_x, slope_y = signal[HEAD], signal[SLOPE_X], signal[SLOPE_Y]
+    has_waves = len(waves.heads) > 0
+    for i in range(count):
         x, y, z = _turned(rotation, (points[i, 0], points[i, 1], points[i, 2]))
-        z += hull.height + heave
-        if has_waves:
-            along = (x + surge) * waves.along_x + (y + sway) * waves.along_y
-            work[i] = _wave_head(waves, heads, along, z)
-        else:
-            work[i] = signal[HEAD] + signal[SLOPE_X] * x + signal[SLOPE_Y] * y - z
+        work[i] = z + height if has_waves else head + slope_x * x + slope_y * y - z - height
+        work[count + i] = (x + surge) * along_x + (y + sway) * along_y
+    if has_waves:
+        table = work[len(work) - waves.heads.shape[1] :]
+        _wave_heads(waves, signal, work[count : 2 * count], work[:count], table)
     force, moment = _pressed(points, hull.skin.triangles, hull.skin.areas, work)
     (fx, fy, fz), (_, about_y, _) = _turned(rotation, force), _turned(rotation, moment)
     weight = hull.weight_density
@@ -252,10 +261,16 @@ def rate_of(
     work: Floats,
 ) -> None:
     """Fill `rate` for a state of six motions, their speeds, and the water's states."""
+    starts, columns, values, tilt_input = (
+        dynamics.starts,
+        dynamics.columns,
+        dynamics.values,
+        dynamics.tilt_input,
+    )
     for row in range(len(state)):
-        total = dynamics.tilt_input[row] * signal[TILT]
-        for entry in range(dynamics.starts[row], dynamics.starts[row + 1]):
-            total += dynamics.values[entry] * state[dynamics.columns[entry]]
+        total = tilt_input[row] * signal[TILT]
+        for entry in range(starts[row], starts[row + 1]):
+            total += values[entry] * state[columns[entry]]
         rate[row] = total
     lift, on_roll, on_pitch = buoyancy(hull, waves, signal, state[HEAVE], state[ROLL], state[PITCH], work)
     rotation, loads = _rotation(state[ROLL], state[PITCH]), signal[LOADS]

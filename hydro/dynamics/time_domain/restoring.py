@@ -1,6 +1,7 @@
 """The pressure of the water on the real hull at any heave, roll and pitch, in still water or in waves."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +33,7 @@ class Restoring:
         self.depth = condition.water.depth
         gravity = condition.water.gravity
         tanks = [tank for tank in (body.loading.tanks if body.loading else ()) if 0 < tank.fill < 1]
-        cube = Box(length=1, width=1, height=1).floats()[0]
+        cube = _unit_box()
         insides = [
             _skin(Mesh((cube.vertices - [0, 0, 0.5]) * tank.size @ rotation.T, cube.faces)) for tank in tanks
         ]
@@ -112,7 +113,12 @@ class Restoring:
         return np.asarray(parts[:, ::2] - 1j * parts[:, 1::2])
 
 
+@cache
+def _unit_box() -> Mesh:
+    return Box(length=1, width=1, height=1).floats()[0]
+
+
 def _skin(mesh: Mesh) -> Skin:
-    triangles = np.ascontiguousarray(mesh.triangle_faces)
+    triangles = np.ascontiguousarray(mesh.triangle_faces, dtype=np.uint32)
     a, b, c = mesh.vertices[triangles].transpose(1, 0, 2)
     return Skin(np.ascontiguousarray(mesh.vertices), triangles, np.cross(b - a, c - a) / 2)

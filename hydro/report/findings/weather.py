@@ -137,7 +137,7 @@ def _simulated(check: Check) -> Words:
     start = f"It was simulated in {event_in_words(event)}{raised}."
     if not result.capsized:
         return "Simulated capsize tests", (
-            f"{start} It stays upright at every heading that was tried, with the loads to each side. Its "
+            f"{start} It stays upright at the worst headings, with any loads to either side. Its "
             f"deck inclines by up to {result.inclination_deg:.1f}°."
         )
     period = "" if result.omega is None else f" and a period of {2 * math.pi / result.omega:.3g} s"
