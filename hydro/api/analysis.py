@@ -36,7 +36,7 @@ def analyse(
 ) -> tuple[Analysis, Basis]:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it.
 
-    The verdict's level of danger depends neither on the `limits` nor on whether it `compares` with the papers.
+    No danger depends on the `limits`, or on whether it `compares` with the papers.
     """
     try:
         with warnings.catch_warnings(record=True) as caught:

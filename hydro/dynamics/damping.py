@@ -10,7 +10,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.decay import fit_decay
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.natural import find_roots, why_no_root
+from hydro.dynamics.natural import find_roots, hull_roots, why_no_root
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +38,14 @@ def viscous_damping(equation: Equation) -> Viscous:
 
 
 def _critical_damping(equation: Equation, mode: str) -> float:
-    """2·√(C·(M + A)) at the natural frequency ω, which is 2C/ω."""
+    """2·√(C·(M + A)) at the natural frequency ω, which is 2C/ω.
+
+    A list can share a mode evenly between two roots. The higher is then taken, as it gives the less damping.
+    """
     index = equation.modes.index(mode)
     stiffness = float(equation.stiffness[index, index])
-    if roots := find_roots(equation, mode):
-        return 2 * stiffness / roots[0].omega
+    if roots := hull_roots(equation, mode):
+        return 2 * stiffness / max(root.omega for root in roots if root.share >= roots[0].share)
     if stiffness <= 1e-9 * np.abs(equation.stiffness).max():
         raise InputError(
             f"motions.damping.{mode}.ratio: {mode} has no positive stiffness, and so no critical damping; "

@@ -18,6 +18,7 @@ AFLOAT = "floating upright"
 REVIEWED = (
     "criterion",
     "gust",
+    "swamped",
     "weather",
     "openings",
     "clearance",

@@ -34,6 +34,7 @@ class Allowance:
     trial: Trial
     angle: float
     cause: str
+    has_openings: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +60,11 @@ class Weather:
         self._body, self._domain, self._deck = body, domain, criteria.deck
         self.gust_factor = limits.wind.gust_factor if limits.wind else 1.0
         self.allowances = [
-            Allowance(trial, angle, cause)
+            Allowance(trial, angle, cause, len(body.hull.openings) > 0)
             for load in (*criteria.loads[:1], Load(NO_LOAD))
             for axis in ALONG_X
             for trial in trials(load, body.condition, axis)
-            for cause, angle in trial.spare_angles(self.gust_factor).items()
+            for cause, angle in trial.spare_angles(self.gust_factor, body.hull.openings).items()
         ]
 
     def least(self, axis: Axis, side: int | None = None, load: str | None = None) -> Allowance:
@@ -83,9 +84,12 @@ class Weather:
         return any(each.angle == 0 for each in self.allowances)
 
     def gust_checks(self) -> list[Check]:
-        """In still water. Any other loss there fails a criterion of its own."""
-        lost = [each for each in self.allowances if each.cause == "gust" and each.angle == 0]
-        return [Check("gust", "danger", self.gust_factor, None, each, each.trial.axis) for each in lost[:1]]
+        """In still water. Any other loss of a closed hull there fails a criterion of its own."""
+        lost = [each for each in self.allowances if each.angle == 0 and each.trial.steady is not None]
+        if lost and len(self._body.hull.openings):
+            return [Check("swamped", "danger", worst_case=lost[0], mode=lost[0].trial.axis)]
+        gusts = [each for each in lost if each.cause == "gust"]
+        return [Check("gust", "danger", self.gust_factor, None, each, each.trial.axis) for each in gusts[:1]]
 
     def angle_check(self, event: Event, exposure: Exposure) -> Check:
         """Roll and pitch together must stay inside the ellipse of the swings that each may have alone."""

@@ -116,17 +116,19 @@ class Trial:
     def steady_state(self) -> State | None:
         return None if self._laden is None or self.steady is None else self._laden.state(self.steady)
 
-    def spare_angles(self, gust_factor: float) -> dict[str, float]:
+    def spare_angles(self, gust_factor: float, openings: Floats) -> dict[str, float]:
         """The largest swing (rad) in waves that the pontoon survives, by the way in which it is lost.
 
         "peak": the swing about the steady heel passes the righting lever's peak.
         "gust": from a swing to windward, the gust throws it past the last angle from which it comes back.
         "sudden": the whole load does the same, from a swing of the pontoon without it.
+        Each ends sooner where one of the `openings` (m, hull axes) goes under.
         """
         curve, start, steady = self._laden, self.start, self.steady
         if curve is None or start is None or steady is None:
             return {"peak": 0.0}
-        peaks = {side: curve.peak(side) for side in (1, -1)}
+        tops = {side: curve.peak(side) for side in (1, -1)}
+        peaks = {side: top and _while_dry(curve, openings, steady, top) for side, top in tops.items()}
         angles = {
             "peak": min(
                 0.0 if top is None else max(side * (top - steady), 0.0) for side, top in peaks.items()
@@ -134,17 +136,18 @@ class Trial:
         }
         if self.load.moment and gust_factor > 1:
             gust = replace(self.load, moment=gust_factor * self.load.moment)
-            angles["gust"] = Trial(gust, self._bare, curve, self.side)._spare_swing(curve, steady)
+            angles["gust"] = Trial(gust, self._bare, curve, self.side)._spare_swing(curve, steady, openings)
         if abs(steady - start) > 1e-9:
-            angles["sudden"] = self._spare_swing(curve, start)
+            angles["sudden"] = self._spare_swing(curve, start, openings)
         return angles
 
-    def _spare_swing(self, curve: Inclining, before: float) -> float:
+    def _spare_swing(self, curve: Inclining, before: float, openings: Floats) -> float:
         """How far the hull may have swung away from the load, from the heel `before`, when it comes."""
         if self.steady is None:
             return 0.0
         towards = 1 if self.steady > before else -1
-        level = self._potential(curve, self._barrier(curve, self.steady, towards))
+        barrier = self._barrier(curve, self.steady, towards)
+        level = self._potential(curve, _while_dry(curve, openings, self.steady, barrier))
         if self._potential(curve, before) >= level:
             return 0.0
         end = -towards * math.pi / 2
@@ -203,6 +206,14 @@ class Trial:
         arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self.load.weights]
         weights = -gravity * sum(mass * arm[1] for mass, arm in arms)
         return round(float(weights + self.side * self.load.couple(self._bare.axis, 0.0)), 6) + 0.0
+
+
+def _while_dry(curve: Inclining, openings: Floats, start: float, end: float) -> float:
+    """How far the hull heels from `start` towards `end` before an opening goes under."""
+    if len(openings) == 0:
+        return end
+    wet = first_zero(lambda heel: freeboard(openings, curve.state(heel)), start, end)
+    return end if wet is None else wet
 
 
 def trials(load: Load, condition: Condition, axis: Axis) -> list[Trial]:

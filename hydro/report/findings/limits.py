@@ -10,7 +10,8 @@ from hydro.safety.search import REVIEWED
 _SUBJECTS = {
     "weather": "loads and motion together",
     "gust": "the gust",
-    "openings": "downflooding",
+    "openings": "downflooding in motion",
+    "swamped": "downflooding",
     "simulated": "capsize in a simulation",
     "": "nothing, as far as was tried",
 }

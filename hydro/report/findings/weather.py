@@ -81,6 +81,10 @@ def _weather(check: Check) -> Words:
     if trial.steady is None:
         return topic, f"{text}Under {_load(allowance)} it is lost even in still water."
     swing = f"{_LOSSES[allowance.cause]} after a swing of {math.degrees(allowance.angle):.1f}°."
+    if allowance.has_openings:
+        swing = f"it may flood or capsize after a swing of {math.degrees(allowance.angle):.1f}°."
+    if allowance.angle == 0:
+        swing = "no swing at all is safe."
     if is_loaded:
         text += f"Under {_load(allowance)} it lies at {abs(math.degrees(trial.steady)):.1f}°, and {swing}"
     else:
@@ -98,6 +102,13 @@ def _gust(check: Check) -> Words:
         f"Under {_load(check.worst_case)} a gust of {check.value:g} times the wind's moment capsizes it, "
         "even in still water.",
     )
+
+
+def _swamped(check: Check) -> Words:
+    when = {"peak": "", "gust": " in a gust", "sudden": " if that load comes suddenly"}[
+        check.worst_case.cause
+    ]
+    return "Downflooding", f"Under {_load(check.worst_case)} water floods in{when}, even without waves."
 
 
 def _wetting(check: Check) -> Words:
@@ -162,6 +173,7 @@ def _parametric_sea(check: Check) -> Words:
 WORDS: Wordings = {
     "weather": _weather,
     "gust": _gust,
+    "swamped": _swamped,
     "deck": _wetting,
     "openings": _wetting,
     "clearance": _clearance,
