@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.statics.body import FloatingBody
+from hydro.statics.condition import Condition
 from hydro.statics.deck import DeckEdge, deck_edge, freeboard
 from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.scan import STEP_DEG, first_zero, peak, settle, stations
@@ -112,9 +114,28 @@ def peak_angle(body: FloatingBody, axis: Axis) -> float | None:
     if not body.hull.has_topsides or body.loading is None:
         return None
     body.require_large_angles("a righting-lever curve")
-    curve = Inclining(body.condition, axis)
-    sides = (_stability_range(curve, body.condition.hull.center[None], side) for side in (1, -1))
-    return min(abs((side.max_gz_angle_deg or 0.0) - (side.equilibrium_deg or 0.0)) for side in sides)
+    return _peak_angle(body.condition, axis)
+
+
+@lru_cache(maxsize=8)  # the motions from each set of coefficients ask for it
+def _peak_angle(condition: Condition, axis: Axis) -> float:
+    curve, angles = Inclining(condition, axis), []
+    for side in (1, -1):
+        if (rest := settle(curve.lever, 0.0, side, condition.lever_tolerance)) is None:
+            return 0.0
+        angles.append(abs(_peak_and_end(curve, rest, side)[0] - rest))
+    return math.degrees(min(angles))
+
+
+def _peak_and_end(curve: Inclining, rest: float, side: int) -> tuple[float, float]:
+    """The heels beyond `rest` at which the lever peaks and vanishes."""
+
+    def righting(heel: float) -> float:
+        return side * curve.lever(heel)
+
+    vanishing = first_zero(righting, rest, rest + side * 2 * math.pi)
+    assert vanishing is not None, "the work over a full turn is zero"
+    return peak(righting, rest, vanishing), vanishing
 
 
 def _stability_range(curve: Inclining, deck: Floats, side: int) -> StabilityRange:
@@ -124,20 +145,14 @@ def _stability_range(curve: Inclining, deck: Floats, side: int) -> StabilityRang
     if rest is None:
         return StabilityRange(None, 0.0, None, None, 0.0, None)
 
-    def righting(heel: float) -> float:
-        return side * curve.lever(heel)
-
     def dry_height(heel: float) -> float:
         return freeboard(deck, curve.state(heel))
 
-    full_turn = rest + side * 2 * math.pi
-    vanishing = first_zero(righting, rest, full_turn)
-    assert vanishing is not None, "the work over a full turn is zero"
-    highest = peak(righting, rest, vanishing)
-    wet = first_zero(dry_height, rest, full_turn) if dry_height(rest) > 0 else rest
+    highest, vanishing = _peak_and_end(curve, rest, side)
+    wet = first_zero(dry_height, rest, rest + side * 2 * math.pi) if dry_height(rest) > 0 else rest
     return StabilityRange(
         equilibrium_deg=math.degrees(rest),
-        max_gz=righting(highest),
+        max_gz=side * curve.lever(highest),
         max_gz_angle_deg=math.degrees(highest),
         vanishing_angle_deg=math.degrees(vanishing),
         area=max(map(curve.energy, stations(rest, vanishing))) - curve.energy(rest),

@@ -38,6 +38,7 @@ class Hull(Table, ABC):
     def displacing(self, volume: float) -> "Hull":
         """The hull as it is when it displaces `volume` (m³): the sea fills the wells that it can reach."""
         return self
+
     def coarse_floats(self, facet_deg: float) -> tuple[Mesh, ...]:
         """The same floats with fewer facets, each of which spans about `facet_deg` of a curve."""
         return tuple(simplified(mesh, facet_deg) for mesh in self.floats())
