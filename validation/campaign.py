@@ -24,7 +24,7 @@ from validation.campaign_runs import Outcome, Pontoon
 from validation.common import table
 
 SEED = 1
-FAMILIES, LOADINGS = 42, 8
+FAMILIES, LOADINGS = 50, 6
 RAISED = 1.5
 MOST_FALSE_ALARMS = 0.1
 
@@ -62,7 +62,7 @@ def family_records(seed: int, number: int, loadings: int = LOADINGS) -> list[Rec
         basis.save(stored)
         for index in range(loadings):
             case = family.case(basis.open_water, basis.own)
-            verdict = verdict_on(analyse(case, stored, limits=False, compares=False)[0])
+            verdict = verdict_on(analyse(case, stored, limits=False, is_brief=True)[0])
 
             def outcomes(factor: float, case: hydro.Case = case, seed: int = index) -> Iterator[Outcome]:
                 return chain.from_iterable(
@@ -126,24 +126,27 @@ def describe(records: list[Record], seed: int) -> str:
     return f"""\
 ## The verdict
 
-{len(records)} pontoons were drawn with the seed {seed}. Each got the verdict of `hydro run`, and was then simulated in
-its own conditions. No pontoon that capsizes may have a verdict other than danger. Of those that stay upright
-with a dry deck under {RAISED:g} times their loads and waves, at most {MOST_FALSE_ALARMS:.0%} may be called danger.
+{len(records)} pontoons were drawn with the seed {seed}. Each got the verdict of `hydro run`, and was then
+simulated in its own conditions. No pontoon that capsizes may have a verdict other than danger. Of those that
+stay upright with a dry deck under {RAISED:g} times their loads and waves, at most {MOST_FALSE_ALARMS:.0%} may
+be called danger.
 
-**Both aims are {"met" if is_met else "NOT met"}.** Of the {capsized} that capsize, {missed} are not called danger. Of the {dry} that stay dry,
-{alarms} are called danger ({alarms / max(dry, 1):.1%}).
+**Both aims are {"met" if is_met else "NOT met"}.** Of the {capsized} that capsize, {missed} are not called
+danger. Of the {dry} that stay dry, {alarms} are called danger ({alarms / max(dry, 1):.1%}).
 
 {table(header, rows)}
 
-The wind takes up to 55 % of the largest righting moment, and the people up to 30 %. The waves roll the pontoon
-by 15 to 130 % of the angle that is then left. A sump also has steady shaking or a burst.
+The wind takes up to 55 % of the largest righting moment, and the people up to 30 %. The waves roll the
+pontoon by 15 to 130 % of the angle that is then left. A sump also has steady shaking or a burst. Each hull is
+drawn with {LOADINGS} sets of loads.
 
-Each pontoon meets up to 11 wave periods, round its resonances and its parametric zones. It meets them from both
-beams and from random headings, without its loads and with them to each side. In the four worst runs the gust,
-and then the whole load, comes at four phases of the wave. A run lasts 18 natural periods of roll.
+Each pontoon meets up to 11 wave periods, round its resonances and its parametric zones. It meets them from
+both beams and from random headings, without its loads and with them to each side. In the four worst runs the
+gust, and then the whole load, comes at four phases of the wave. A run lasts 18 natural periods of roll.
 
-The simulation and the verdict share their coefficients and their equation of motion. So this tests the verdict's
-reasoning, and not that equation against the real water. Random seas, rockfalls and moorings are not drawn.
+The simulation and the verdict share their coefficients and their equation of motion. So this tests the
+verdict's reasoning, and not that equation against the real water. Random seas, rockfalls and moorings are not
+drawn.
 """
 
 

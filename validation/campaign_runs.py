@@ -40,6 +40,7 @@ _STEP = 0.35  # rad of the fastest motion
 # Of each mode's natural frequency: its resonance, which a heel slows, and its principal parametric zone.
 _MULTIPLES = {"roll": (1.0, 0.9, 0.8, 0.68, 1.1, 2.0, 1.8, 1.55), "heave": (1.0,), "pitch": (0.95, 2.0)}
 _RAMP, _STEADY, _AFTER = 4, 14, 5  # natural periods of roll
+_FIRST_TILT = np.radians([0, 0, 0, 1, 0.2, 0])  # for a parametric motion to grow from
 _PHASES, _GUSTED = 4, 4  # of a wave at which a load comes, and the runs in which it does
 
 
@@ -184,7 +185,10 @@ class Pontoon:
     ) -> Run:
         cummins = self._cummins(towards)
         return cummins.run(
-            drive, cummins.at_rest() if state is None else state, self._times(span, omega), math.pi / 2
+            drive,
+            cummins.at_rest(_FIRST_TILT) if state is None else state,
+            self._times(span, omega),
+            math.pi / 2,
         )
 
     def _outcome(self, drive: Drive, run: Run, omega: float | None) -> Outcome:

@@ -32,16 +32,17 @@ from hydro.statics.righting import heel_angles, lever_curve
 
 
 def analyse(
-    case: Case, stored: PathLike | xr.Dataset | None = None, *, limits: bool, compares: bool = True
+    case: Case, stored: PathLike | xr.Dataset | None = None, *, limits: bool, is_brief: bool = False
 ) -> tuple[Analysis, Basis]:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it.
 
-    No danger depends on the `limits`, or on whether it `compares` with the papers.
+    is_brief: leaves out the papers and the highest centre of gravity in still water. No danger depends on
+    those, or on the `limits`.
     """
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HydroWarning)
-            analysis, basis = _analyse(case, stored, limits, compares)
+            analysis, basis = _analyse(case, stored, limits, is_brief)
     finally:
         told = tuple(dict.fromkeys(str(each.message) for each in caught if each.category is HydroWarning))
         for message in told:
@@ -55,7 +56,7 @@ def analyse(
 
 
 def _analyse(
-    case: Case, stored: PathLike | xr.Dataset | None, limits: bool, compares: bool
+    case: Case, stored: PathLike | xr.Dataset | None, limits: bool, is_brief: bool
 ) -> tuple[Analysis, Basis]:
     setup = Setup.of(case)
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
@@ -68,17 +69,17 @@ def _analyse(
         analysis.left_out["The sump's own coefficients"] = (
             f"{basis.no_sump} The coefficients are for open water, and sloshing is that of the empty basin."
         )
-    whole = _other_coefficients(analysis, basis) | {source: basis.own}
+    whole = _other_coefficients(analysis, basis, is_brief) | {source: basis.own}
     analysis.coefficients = {
         name: each if name == PAPERS else basis.as_listed(each) for name, each in whole.items()
     }
-    steps: list[Callable[[], None]] = [partial(_add_statics, analysis)]
+    steps: list[Callable[[], None]] = [partial(_add_statics, analysis, is_brief)]
     if statics.capsized:
         reason = "The pontoon capsizes in still water; the coefficients are for it capsized."
         analysis.left_out["Motions, and the comparison with the papers"] = reason
     else:
         steps += [partial(_add_motions, analysis, whole), partial(add_review, analysis, basis)]
-        steps += [partial(_add_comparison, analysis, basis.library)] * compares
+        steps += [partial(_add_comparison, analysis, basis.library)] * (not is_brief)
     with task("Analysing", len(steps)) as advance:
         for step in steps:
             step()
@@ -88,10 +89,12 @@ def _analyse(
     return analysis, basis
 
 
-def _other_coefficients(analysis: Analysis, basis: Basis) -> dict[str, xr.Dataset]:
+def _other_coefficients(analysis: Analysis, basis: Basis, is_brief: bool) -> dict[str, xr.Dataset]:
     if analysis.hydrostatics.capsized:
         return {}
-    others = {PAPERS: paper_coefficients(analysis.setup.without_walls().with_resonances())}
+    others = (
+        {} if is_brief else {PAPERS: paper_coefficients(analysis.setup.without_walls().with_resonances())}
+    )
     if analysis.source == SUMP:
         with quietly():
             found = analysis.attempt("Waves in the sump", lambda: basis.open_water)
@@ -99,11 +102,13 @@ def _other_coefficients(analysis: Analysis, basis: Basis) -> dict[str, xr.Datase
     return others
 
 
-def _add_statics(analysis: Analysis) -> None:
+def _add_statics(analysis: Analysis, is_brief: bool) -> None:
     body, limits = analysis.setup.body, analysis.case.stability
     curve = partial(lever_curve, body, limits.deck_edge, heel_angles(), "roll", free_trim=True)
     analysis.righting_lever = analysis.attempt("Righting lever", curve)
-    analysis.stability = analysis.attempt("Stability criteria", partial(assess_stability, body, limits))
+    analysis.stability = analysis.attempt(
+        "Stability criteria", partial(assess_stability, body, limits, searches=not is_brief)
+    )
 
 
 def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:

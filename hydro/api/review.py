@@ -1,9 +1,10 @@
 """The part of a run that puts the loads and the motions together, and finds the limits and the remedies."""
 
+from contextlib import suppress
 from functools import partial
 
 from hydro.api.basis import Basis
-from hydro.core.errors import quietly
+from hydro.core.errors import ConvergenceError, InputError, quietly
 from hydro.core.progress import task
 from hydro.report.analysis import Analysis
 from hydro.report.findings.weather import EVENT_NAMES
@@ -17,6 +18,12 @@ def add_review(analysis: Analysis, basis: Basis) -> None:
         return
     review = _review(analysis, basis)
     with quietly():  # the motions have given these warnings already
+        if any(
+            check.code == "parametric" and (check.level == "danger" or check.is_capped)
+            for check in analysis.checks()
+        ):
+            with suppress(InputError, ConvergenceError):  # the danger then stands
+                analysis.bounded = review.bounded
         analysis.motion_checks = review.motion_checks(simulates=not _failures(analysis))
     for name, reason in review.not_made.items():
         if review.events[name].most != "note" and reason not in analysis.left_out.values():

@@ -143,6 +143,12 @@ def hull_roots(equation: Equation, mode: str) -> list[Root]:
     return [root for root in roots if root.omega < equation.gaps_resonate_from(roots[0].omega)]
 
 
+def mooring_roots(equation: Equation) -> dict[str, list[Root]]:
+    """Of each free mode that only a mooring restores."""
+    keys = (equation.modes.keys[index] for index in equation.free if equation.mooring[index, index] > 0)
+    return {mode: find_roots(equation, mode) for mode in keys if mode not in RESTORED_MODES}
+
+
 def is_excited(equation: Equation, root: Root) -> bool:
     """False if symmetry keeps every wave from the root, as from the yaw of a round hull."""
     force = equation.force(np.array([root.omega]))[0]

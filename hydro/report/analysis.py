@@ -36,6 +36,7 @@ class Analysis:
     history: of the simulation, which is made only if the case has that table.
     parametric: in the case's own domain. In a sump, `parametric_in_waves` is that in travelling waves.
     motion_checks: of the loads and the motions together, in each of the `events`.
+    bounded: the modes whose parametric motion ends short of a capsize, and at what angle (degrees).
     has_borrowed: whether the limits rest on the water's forces at another floating position.
     """
 
@@ -53,6 +54,7 @@ class Analysis:
     history: xr.Dataset | None = None
     events: dict[str, Event] = field(default_factory=dict)
     motion_checks: list[Check] = field(default_factory=list)
+    bounded: dict[str, float] = field(default_factory=dict)
     limits: Limits | None = None
     remedies: list[Remedy] = field(default_factory=list)
     has_borrowed: bool = False
@@ -83,7 +85,7 @@ class Analysis:
         if self.source == SUMP and (in_waves := self.motions.get(OPEN_WATER)):
             found += [c for c in motion_checks(in_waves, most) if c.code in ("resonance", "random")]
         for result in filter(None, (self.parametric_in_waves, self.parametric)):
-            found += capped(parametric_checks(result), most)
+            found += capped(parametric_checks(result, self.bounded), most)
         if self.comparison and self.comparison.sump:
             found += sump_size_checks(self.comparison.sump)
         if self.history is not None:

@@ -1,7 +1,7 @@
 """The verdict in one or two sentences."""
 
 from hydro.report.findings.finding import Finding
-from hydro.safety.check import Check
+from hydro.safety.check import LEAST_SPARE, Check
 
 # What a caution means, as the end of "Safe in the given conditions, but ...".
 _CLAUSES = {
@@ -16,6 +16,7 @@ _CLAUSES = {
     "resonance": "it has a strong resonance",
     "random": "it swings far in the random sea",
     "parametric": "higher waves start a parametric motion",
+    "parametric_bounded": "waves start a parametric motion",
     "parametric_beyond_reach": "the steepest waves come near a parametric threshold",
     "parametric_sea": "a higher sea starts a parametric motion",
     "sump_size": "its sump has a size to avoid",
@@ -44,7 +45,7 @@ def headline(
     if dangers := [finding.topic for check, finding in found if check.level == "danger"]:
         sentences = [_sentence("Danger", dangers)]
     else:
-        is_sure = not left_out and not any(check.is_capped or check.code in _DOUBTS for check, _ in cautions)
+        is_sure = not left_out and not any(_is_grave(check) or check.code in _DOUBTS for check, _ in cautions)
         start = "Safe in the given conditions" if is_sure else "No danger was found"
         clauses = list(dict.fromkeys(_clause(*each) for each in sorted(cautions, key=_gravity)))
         clauses += ["the coefficients miss their tolerance at some frequencies"] * bool(doubts)
@@ -58,10 +59,18 @@ def headline(
     return " ".join(sentences)
 
 
+def _is_grave(check: Check) -> bool:
+    """Whether a caution is so near a danger that the pontoon must not be called safe."""
+    used = (check.value or 0.0) / (check.limit or 1e-12)
+    is_near = check.code in ("weather", "openings", "clearance") and used > 1 - LEAST_SPARE
+    is_wet = check.code == "deck" and (check.value or 0.0) >= (check.limit or 0.0)
+    return check.is_capped or check.code == "parametric_bounded" or is_near or is_wet
+
+
 def _gravity(pair: tuple[Check, Finding]) -> int:
     check = pair[0]
     return (
-        0 if check.is_capped else 1 if check.code in ("criteria_passed", "lost_by_flooding", *_DOUBTS) else 2
+        0 if _is_grave(check) else 1 if check.code in ("criteria_passed", "lost_by_flooding", *_DOUBTS) else 2
     )
 
 

@@ -50,11 +50,13 @@ class StabilityAssessment:
     lost_by_flooding: tuple[Flooding, ...] = ()
 
 
-def assess_stability(body: FloatingBody, limits: Stability) -> StabilityAssessment:
+def assess_stability(body: FloatingBody, limits: Stability, *, searches: bool = True) -> StabilityAssessment:
     """Check a body against the loads and limits of a [stability] table.
 
     Each load is tried to both sides, about the roll and the pitch axis, with free trim and with the
     people at each rail. An unsafe pontoon is a result, not an error.
+
+    searches: whether to find the highest centre of gravity. Without that, `limiting_criterion` is empty.
     """
     condition, criteria = body.condition, Criteria(body, limits)
     found = criteria.of_condition(condition)
@@ -66,7 +68,7 @@ def assess_stability(body: FloatingBody, limits: Stability) -> StabilityAssessme
         worst.append(min(results, key=lambda result: _nearness_to_loss(result[1])))
     flooding = criteria.floodings(condition)
     verdicts = worst_of_each(found + criteria.of_flooding(flooding))
-    highest, limiting = _highest_center_of_gravity(condition, criteria.parts())
+    highest, limiting = _highest_center_of_gravity(condition, criteria.parts()) if searches else (None, "")
     return StabilityAssessment(
         passed=all(criterion.passed for criterion in verdicts),
         criteria=verdicts,

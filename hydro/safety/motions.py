@@ -1,6 +1,7 @@
 """Checks of the pontoon in motion."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -44,13 +45,17 @@ def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
     )
 
 
-def parametric_checks(result: ParametricStability) -> list[Check]:
+def parametric_checks(result: ParametricStability, bounded: Mapping[str, float] | None = None) -> list[Check]:
+    """bounded: the modes whose growth ends short of a capsize, and at what angle."""
     if result.capsized:
         return [Check("capsized", "danger")]
     found = []
     for name, mode in result.modes.items():
         is_sloshing = mode.thresholds.heading_deg is None
         check = replace(_parametric(name, mode, result.wave_height), is_assumed=result.is_assumed)
+        # A standing wave is two travelling ones of half its height, so it is no worse.
+        if bounded and name in bounded and check.code == "parametric" and check.level == "danger":
+            check = replace(check, code="parametric_bounded", level="caution", value=bounded[name])
         found += capped([check], "caution" if is_sloshing and result.is_assumed else "danger")
         if is_sloshing and mode.sump_sizes[0].span is not None:
             found.append(Check("parametric_sizes", "note", worst_case=mode, mode=name))

@@ -14,7 +14,7 @@ from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.dynamics.time_domain.capsize import Attempt
 from hydro.safety.check import Check, capped
 from hydro.safety.criteria import Criteria, Part
-from hydro.safety.events import SEA, WAVE, Event, Exposures, Forces, events_of
+from hydro.safety.events import SEA, WAVE, Event, Exposures, Forces, Seaway, events_of
 from hydro.safety.motions import parametric_checks, sea_parametric_checks
 from hydro.safety.simulated import NEAR_THRESHOLD, SimulatedChecks
 from hydro.safety.weather import Weather
@@ -81,11 +81,7 @@ class Review:
             event, seaway = self.events[name], self.exposures.seaway(name)
             if seaway is None or (only is None and self._is_linear(event)):
                 return []
-            return [
-                SimulatedChecks(
-                    self.body, self.weather, self.exposures, seaway, event, self._near(event)
-                ).check(only)
-            ]
+            return [self._simulations(seaway, event).check(only)]
 
         with quietly():  # of the fit and the spectrum, which the linear checks have told of
             return self._made(name, checks)
@@ -97,6 +93,30 @@ class Review:
         return parametric_thresholds(
             seaway.coefficients, seaway.equation, self.body, self.domain.without_walls()
         )
+
+    @cached_property
+    def bounded(self) -> dict[str, float]:
+        """The modes that grow in the design wave but do not capsize it, with the deck's largest slope (°).
+
+        Linear theory gives only the onset. The simulation knows nothing of openings, or of waves that the
+        coefficients do not reach.
+        """
+        found = {}
+        for name, mode in () if len(self.body.hull.openings) else self.thresholds.modes.items():
+            waves = [
+                wave
+                for wave in (mode.critical, *mode.principal_by_heading)
+                if wave.height < min(self.settings.wave_height, wave.steepest)
+            ]
+            if waves and mode.damping_ratio > 0 and not any(wave.estimated for wave in waves):
+                with quietly():
+                    tests = self._simulations(self.exposures.open_water, self.events[WAVE])
+                    worst = tests.parametric([wave.heading_deg or 0.0 for wave in waves])
+                found |= {} if worst.capsized else {name: worst.inclination_deg}
+        return found
+
+    def _simulations(self, seaway: Seaway, event: Event) -> SimulatedChecks:
+        return SimulatedChecks(self.body, self.weather, self.exposures, seaway, event, self._near(event))
 
     def _criteria(self, part: Part) -> list[Check]:
         failed = (each for each in part(self.body.condition) if not each.passed)
@@ -129,7 +149,7 @@ class Review:
                 return sea_parametric_checks(self.thresholds, self.exposures.spectrum)
             if name != WAVE:
                 return []
-            found, sump = parametric_checks(self.thresholds), self.exposures.sump
+            found, sump = parametric_checks(self.thresholds, self.bounded), self.exposures.sump
             if sump is not None and all(check.level != "danger" for check in found):
                 found += parametric_checks(
                     parametric_thresholds(sump.coefficients, sump.equation, self.body, self.domain)

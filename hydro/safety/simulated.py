@@ -34,6 +34,7 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.inclining import ALONG_X, Axis
 
 RAISED = 1.2  # a pontoon must survive waves or shaking this many times the design's
+RAISED_PARAMETRIC = 1.5  # the same, for a parametric motion to count as bounded
 _TOWARDS_DEG: dict[tuple[Axis, int], float] = {
     ("roll", 1): 270.0,
     ("roll", -1): 90.0,
@@ -89,17 +90,24 @@ class SimulatedChecks:
 
     def check(self, only: Attempt | None = None) -> Check:
         attempts = self._attempts() if only is None else [only]
-        results = _until_capsize(partial(self._test, effort=QUICK), attempts)
-        if not results[-1].capsized and self._event.name in (WAVE, SEA):
-            nearest = sorted(results, key=lambda result: -result.nearness)[:_THOROUGH_TESTS]
-            results += _until_capsize(
-                partial(self._test, effort=THOROUGH), [each.attempt for each in nearest]
-            )
-        worst = worst_result(results)
+        worst = self._worst(attempts, RAISED)
         level: Level = "danger" if worst.capsized else "ok"
         return Check(
             "simulated", level, worst.inclination_deg, 90.0, Tested(self._event, worst, len(attempts))
         )
+
+    def parametric(self, headings_deg: list[float]) -> AttemptResult:
+        """The worst in much higher waves from those headings, without the loads."""
+        return self._worst(self._distinct([(None, heading) for heading in headings_deg]), RAISED_PARAMETRIC)
+
+    def _worst(self, attempts: list[Attempt], factor: float) -> AttemptResult:
+        results = _until_capsize(partial(self._test, factor=factor, effort=QUICK), attempts)
+        if not results[-1].capsized and self._event.name in (WAVE, SEA):
+            nearest = sorted(results, key=lambda result: -result.nearness)[:_THOROUGH_TESTS]
+            results += _until_capsize(
+                partial(self._test, factor=factor, effort=THOROUGH), [each.attempt for each in nearest]
+            )
+        return worst_result(results)
 
     def _attempts(self) -> list[Attempt]:
         pairs: list[tuple[float | None, float]] = []
@@ -107,6 +115,10 @@ class SimulatedChecks:
             if axis in self._axes:
                 pairs += [(towards if self._loads else None, heading) for heading in self._headings(axis)]
         pairs += [(None, wave.heading_deg) for wave in self._near if wave.heading_deg is not None]
+        return self._distinct(pairs)
+
+    def _distinct(self, pairs: list[tuple[float | None, float]]) -> list[Attempt]:
+        """For pairs of the loads' direction and the heading, without mirror images."""
         found: dict[Hashable, Attempt] = {}
         for side, heading in pairs:
             attempt = Attempt(self._event.name, heading, side)
@@ -158,18 +170,18 @@ class SimulatedChecks:
             vectors += [self._body.offset_of(place) for _, place in self._loads[attempt.towards_deg].weights]
         return tuple((np.array(vectors) * mirror).round(4).ravel() + 0.0)
 
-    def _test(self, attempt: Attempt, effort: Effort) -> AttemptResult:
+    def _test(self, attempt: Attempt, factor: float, effort: Effort) -> AttemptResult:
         if attempt.event == WAVE:
             span = self._exposures.lowest_wave, max((1.15 * wave.omega for wave in self._near), default=0.0)
-            return self._tests.regular_waves(attempt, RAISED, span, effort)
+            return self._tests.regular_waves(attempt, factor, span, effort)
         if attempt.event == SEA:
             return self._tests.sea(attempt, effort)
         if attempt.event == GROUND:
             ground = self._exposures.ground
             return self._tests.shaking(
-                attempt, lambda times: RAISED * ground(times), ground.time[-1] + 60, ground.highest
+                attempt, lambda times: factor * ground(times), ground.time[-1] + 60, ground.highest
             )
-        omega, tilt = self._linear.omega or 1.0, RAISED * math.radians(self._event.settings.tilt_deg)
+        omega, tilt = self._linear.omega or 1.0, factor * math.radians(self._event.settings.tilt_deg)
         held = Harmonics(np.array([omega]), np.array([tilt + 0j]), 4 * math.pi / omega)
         return replace(self._tests.shaking(attempt, held, _LONGEST_SHAKING), omega=omega)
 

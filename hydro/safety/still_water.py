@@ -58,11 +58,8 @@ def stability_checks(result: StabilityAssessment) -> list[Check]:
     required = any(criterion.name == FLOODING for criterion in result.criteria)
     height, highest = result.center_of_gravity_height, result.highest_center_of_gravity
     level: Level = "caution" if highest is None or highest < height else "note"
-    return [
-        *found,
-        _flooding(result, required),
-        Check("highest_center", level, height, highest, result),
-    ]
+    found.append(_flooding(result, required))
+    return found + [Check("highest_center", level, height, highest, result)] * bool(result.limiting_criterion)
 
 
 def _heeling(result: Heeling) -> Check:

@@ -1,7 +1,7 @@
 """The dynamic factor: steady roll or pitch over the wave slope, or over the tilt of a shaken sump."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.exposure import design_frequencies, regular_exposure
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
-from hydro.dynamics.natural import Root, hull_roots
+from hydro.dynamics.natural import Root, hull_roots, mooring_roots
 
 _POINTS = 300
 # Waves slower than this part of the natural frequency count for no peak or band: their slope is so small
@@ -147,7 +147,8 @@ def _by_excitation(
 
     roots = hull_roots(equation, mode)
     undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
-    curve = trace_factor(equation, factor, roots, next(undamped, None), abs(component))
+    moored = [found[0].omega for found in mooring_roots(equation).values() if found]
+    curve = trace_factor(equation, factor, roots, next(undamped, None), abs(component), moored)
     return replace(curve, resolved=_is_resolved(equation, curve, heading))
 
 
@@ -185,13 +186,18 @@ def trace_factor(
     roots: list[Root],
     undamped: Root | None,
     component: float,
+    moored: Sequence[float] = (),
 ) -> FactorCurve:
-    """Sample `factor`, closely around each root, and find its peak and its dangerous bands."""
-    resonances = [root.omega for root in roots]
+    """Sample `factor`, closely around each root, and find its peak and its dangerous bands.
+
+    moored: the natural frequencies of a mooring, at which surge or sway carries the mode along.
+    """
+    resonances = [*(root.omega for root in roots), *moored]
     omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
     natural = resonances[0] if roots else math.inf
     omega = equation.without_guesses(omega, natural)
-    lowest = 0 if equation.excitation is TILT else _QUASI_STATIC * min(resonances, default=0)
+    slowest = [*(_QUASI_STATIC * root.omega for root in roots), *(0.9 * each for each in moored)]
+    lowest = 0 if equation.excitation is TILT else min(slowest, default=0)
     if undamped is None:
         top = _peak_frequency(factor, omega[omega >= lowest])
         omega = equation.without_guesses(np.union1d(omega, [top]), natural)

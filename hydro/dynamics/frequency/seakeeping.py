@@ -23,8 +23,8 @@ from hydro.dynamics.natural import (
     TILTING_MODES,
     NaturalFrequency,
     Root,
-    find_roots,
     is_excited,
+    mooring_roots,
     natural_frequency,
     why_no_root,
 )
@@ -164,7 +164,7 @@ def linear_motions(equation: Equation, body: FloatingBody, waves: Waves) -> Seak
     viscous, settings = viscous_damping(equation), equation.settings
     natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
     left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
-    moored = {mode: find_roots(equation, mode) for mode in _moored_modes(equation)}
+    moored = mooring_roots(equation)
     left_out |= {mode: why_no_root(equation, mode) for mode, roots in moored.items() if not roots}
     listed = equation.at_headings(equation.excitation.headings(waves))
     factors = {mode: dynamic_factor(equation, viscous, mode) for mode in TILTING_MODES}
@@ -234,11 +234,6 @@ def _random_motions(
         ),
         against_water_deg=against,
     )
-
-
-def _moored_modes(equation: Equation) -> list[str]:
-    keys = (equation.modes.keys[index] for index in equation.free if equation.mooring[index, index] > 0)
-    return [mode for mode in keys if mode not in RESTORED_MODES]
 
 
 def _mooring_resonance(equation: Equation, viscous: Viscous, mode: str, root: Root) -> MooringResonance:

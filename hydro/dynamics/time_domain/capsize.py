@@ -30,6 +30,7 @@ _RAMP_PERIODS = 4
 _SLOWEST, _FASTEST = 0.45, 1.3
 _PHASES = 6  # of a wave, at which a gust or a load comes
 _SEA_HARMONICS = 120
+_NUDGE = math.radians(2)  # at most; a parametric motion needs something to grow from
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class CapsizeTests:
     ) -> None:
         radiation = radiation.transformed(motion_transfer(equation.reference_point - equation.center))
         self._equation, self._gust, self._peaks = equation, gust_factor, np.maximum(peaks, 1e-6)
+        self._is_free = np.isin(np.arange(len(equation.modes))[TILTS], equation.free)
         self._forcing = Forcing(equation, radiation, body, _FINENESS)
         self._bodies: dict[float | None, Cummins] = {None: Cummins(equation, radiation, viscous, body)}
         for towards, load in loads.items():
@@ -108,7 +110,7 @@ class CapsizeTests:
         high = min(equation.omega[-1], max(_FASTEST * self._fastest, span[1]))
         low = min(max(equation.omega[0], span[0], _SLOWEST * min(self._natural)), high)
         ramp, state, phase, results = _RAMP_PERIODS * self._period, cummins.at_rest(), 0.0, []
-        start, end = 0.0, ramp
+        start, end, nudge = 0.0, ramp, np.minimum(0.05 * self._peaks, _NUDGE) * self._is_free
         for omega in np.geomspace(high, low, math.ceil(math.log(high / low) / math.log(effort.ratio)) + 1):
             end += effort.periods * self._period
             drive = self._waves(attempt, factor, omega, omega * start - phase)
@@ -117,6 +119,9 @@ class CapsizeTests:
             if run.capsized:
                 return results[-1]
             state, phase, start = run.state, phase + omega * (end - start), end
+            state[TILTS] += np.where(
+                np.ptp(run.motion[len(run.time) // 2 :, TILTS], axis=0) < nudge, nudge, 0
+            )
         worst = worst_result(results)
         if effort is THOROUGH and attempt.towards_deg is not None:
             critical = (worst.omega or high, float(np.clip(min(self._natural), low, high)))

@@ -12,6 +12,7 @@ from hydro.report.findings.finding import Finding, Wordings, Words, listed, word
 from hydro.report.findings.weather import no_alarm
 from hydro.safety.check import Check
 from hydro.safety.motions import motion_checks, parametric_checks
+from hydro.safety.simulated import RAISED_PARAMETRIC
 
 
 def motion_findings(result: Seakeeping) -> list[Finding]:
@@ -60,7 +61,7 @@ def _against_lever(check: Check) -> str:
         return f"that is past the {limit:.1f}° at which the righting lever peaks, so it may capsize"
     if angle < limit / 1000:
         return f"the righting lever in {check.mode} peaks at {limit:.1f}°"
-    return f"the righting lever peaks at {limit:.1f}°, a margin of {_rough(limit / angle)} times"
+    return f"the righting lever peaks at {limit:.1f}°, a margin of {_times(limit / angle)}"
 
 
 def _resonance(check: Check) -> Words:
@@ -142,12 +143,22 @@ def _undamped(check: Check) -> Words:
 
 def _parametric(check: Check) -> Words:
     worst, design = check.worst_case, check.limit
-    margin = f"such a wave can reach: a margin of {_rough(worst.height / design)} times on"
+    margin = f"such a wave can reach: a margin of {_times(worst.height / design)} on"
     return f"Parametric {check.mode}", (
         f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which "
         f"{'is under' if check.level == 'danger' or check.is_capped else margin} the "
         f"{'assumed ' * check.is_assumed}design wave's {design:g} "
         f"m.{_caveats(worst)}{no_alarm(check, 'wave_height')}"
+    )
+
+
+def _bounded(check: Check) -> Words:
+    worst = check.worst_case
+    return f"Parametric {check.mode}", (
+        f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which is under the "
+        f"{'assumed ' * check.is_assumed}design wave's {check.limit:g} m. The growth ends short of a "
+        f"capsize. Simulated in waves {RAISED_PARAMETRIC:g} times as high, the deck inclines by up to "
+        f"{check.value:.1f}°.{_caveats(worst)}"
     )
 
 
@@ -171,6 +182,10 @@ def _beyond_reach(check: Check) -> Words:
 
 def _rough(value: float) -> str:
     return significant(value, 2)
+
+
+def _times(margin: float) -> str:
+    return f"{significant(margin, 3 if margin < 1.1 else 2)} times"
 
 
 def _wave(threshold: Threshold) -> str:
@@ -225,6 +240,7 @@ WORDS: Wordings = {
     "motions_left_out": lambda check: ("Motions", check.worst_case),
     "parametric_undamped": _undamped,
     "parametric": _parametric,
+    "parametric_bounded": _bounded,
     "parametric_beyond_reach": _beyond_reach,
     "parametric_sizes": lambda check: (
         "Parametric sump sizes",
