@@ -137,7 +137,7 @@ danger. Of the {dry} that stay dry, {alarms} are called danger ({alarms / max(dr
 {table(header, rows)}
 
 The wind takes up to 55 % of the largest righting moment, and the people up to 30 %. The waves roll the
-pontoon by 15 to 130 % of the angle that is then left. A sump also has steady shaking or a burst. Each hull is
+pontoon by 20 to 180 % of the angle that is then left. A sump also has steady shaking or a burst. Each hull is
 drawn with {LOADINGS} sets of loads.
 
 Each pontoon meets up to 11 wave periods, round its resonances and its parametric zones. It meets them from

@@ -88,7 +88,7 @@ class Family:
             )
             return math.exp(uniform(math.log(least), math.log(most))) * left / float(np.abs(rao).max())
 
-        motions: Tables = {"motions.wave_height": 2 * amplitude(in_waves, 0.15, 0.7 if self.in_sump else 1.3)}
+        motions: Tables = {"motions.wave_height": 2 * amplitude(in_waves, 0.2, 0.9 if self.in_sump else 1.8)}
         if self.in_sump and uniform() < 0.5:
             motions["motions.tilt_deg"] = math.degrees(amplitude(own, 0.2, 2))
         elif self.in_sump:

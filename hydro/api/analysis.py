@@ -2,14 +2,14 @@
 
 import warnings
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import xarray as xr
 
 from hydro.api.basis import Basis
 from hydro.api.comparison import comparison_of
 from hydro.api.motions import parametric_stability_of, seakeeping_of
-from hydro.api.review import add_limits, add_review
+from hydro.api.review import add_limits, add_review, review_of
 from hydro.api.simulation import history_of
 from hydro.case.case import Case
 from hydro.case.motions import Motions
@@ -73,19 +73,25 @@ def _analyse(
     analysis.coefficients = {
         name: each if name == PAPERS else basis.as_listed(each) for name, each in whole.items()
     }
+    review = cache(partial(review_of, analysis, basis))
+
+    def reviewed() -> None:
+        if analysis.stability is not None:
+            add_review(analysis, review())
+
     steps: list[Callable[[], None]] = [partial(_add_statics, analysis, is_brief)]
     if statics.capsized:
         reason = "The pontoon capsizes in still water; the coefficients are for it capsized."
         analysis.left_out["Motions, and the comparison with the papers"] = reason
     else:
-        steps += [partial(_add_motions, analysis, whole), partial(add_review, analysis, basis)]
+        steps += [partial(_add_motions, analysis, whole), reviewed]
         steps += [partial(_add_comparison, analysis, basis.library)] * (not is_brief)
     with task("Analysing", len(steps)) as advance:
         for step in steps:
             step()
             advance()
-    if limits:
-        add_limits(analysis, basis)
+    if limits and analysis.stability is not None:
+        add_limits(analysis, review(), basis)
     return analysis, basis
 
 

@@ -102,9 +102,9 @@ class Basis:
         try:
             return self._get(setup, within, is_exact=is_exact)
         except NotStoredError:
+            self.has_borrowed = True
             if body.hull.wetted_keys() != base.hull.wetted_keys():
                 raise
-            self.has_borrowed = True
             return with_body(own.drop_dims("coupled_mode", errors="ignore"), body)
 
     def _get(self, setup: Setup, within: ArrayLike, *, is_exact: bool = True) -> xr.Dataset:

@@ -13,10 +13,7 @@ from hydro.safety.review import Review
 from hydro.safety.search import AFLOAT, REVIEWED, subject
 
 
-def add_review(analysis: Analysis, basis: Basis) -> None:
-    if analysis.stability is None:
-        return
-    review = _review(analysis, basis)
+def add_review(analysis: Analysis, review: Review) -> None:
     with quietly():  # the motions have given these warnings already
         if any(
             check.code == "parametric" and (check.level == "danger" or check.is_capped)
@@ -30,11 +27,9 @@ def add_review(analysis: Analysis, basis: Basis) -> None:
             analysis.left_out[f"Loads and {EVENT_NAMES[name]} together"] = reason
 
 
-def add_limits(analysis: Analysis, basis: Basis) -> None:
-    if analysis.stability is None:
-        return
+def add_limits(analysis: Analysis, review: Review, basis: Basis) -> None:
     forces = {is_exact: partial(basis.forces, is_exact=is_exact) for is_exact in (False, True)}
-    variation, failures = Variation(_review(analysis, basis), forces), _failures(analysis)
+    variation, failures = Variation(review, forces), _failures(analysis)
     is_safe = not failures and not any(
         check.is_capped and check.level == "caution" for check in analysis.checks()
     )
@@ -48,7 +43,7 @@ def add_limits(analysis: Analysis, basis: Basis) -> None:
     analysis.has_borrowed = basis.has_borrowed
 
 
-def _review(analysis: Analysis, basis: Basis) -> Review:
+def review_of(analysis: Analysis, basis: Basis) -> Review:
     setup, case = analysis.setup, analysis.case
     return Review(
         setup.body, setup.domain, case.stability, case.motions, partial(basis.forces, is_exact=True)

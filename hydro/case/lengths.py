@@ -23,7 +23,7 @@ def check_lengths(case: Case, floats: Sequence[Mesh]) -> None:
     tables = case.model_dump(include={"loading", "stability", "motions"}, exclude_none=True)
     for path, value in _leaves("", tables):
         key = path.rpartition(".")[2]
-        if key not in _POINTS + _LENGTHS:
+        if key not in _POINTS + _LENGTHS or path.startswith("motions.rockfall"):  # that is in the basin
             continue
         reach = np.abs(np.asarray(value) - (middle if key in _POINTS else 0)).max()
         if reach > size * (_WHOLE_MASS if path == f"loading.{key}" else _ANYTHING):

@@ -54,9 +54,7 @@ def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Datas
     point = as_point(point, "The reference point")
     offset = point - coefficients["rotation_center"].values
     modes = modes_of(coefficients)
-    moved = coefficients.assign_coords(
-        rotation_center=coefficients["rotation_center"].variable.copy(data=point)
-    )
+    moved = {}
     for name, variable in coefficients.data_vars.items():
         is_motion = "motion" in str(name).split("_")
         transfer = modes.transfer(offset) if is_motion else modes.transfer(-offset).T
@@ -70,7 +68,8 @@ def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Datas
             lift = (coefficients["rho"] * coefficients["volume"] - coefficients["mass"]) * coefficients["g"]
             values = values + modes.padded(stiffness_of_lift(float(lift), -offset))
         moved[name] = variable.variable.copy(data=values)
-    return moved
+    center = coefficients["rotation_center"].variable.copy(data=point)
+    return coefficients.assign(moved).assign_coords(rotation_center=center)
 
 
 def as_point(point: ArrayLike, what: str) -> Floats:

@@ -83,7 +83,8 @@ class Analysis:
         if self.own_motions:
             found += motion_checks(self.own_motions, most if self.source == OPEN_WATER else "danger")
         if self.source == SUMP and (in_waves := self.motions.get(OPEN_WATER)):
-            found += [c for c in motion_checks(in_waves, most) if c.code in ("resonance", "random")]
+            shown = ("resonance", "random", "natural_frequencies")
+            found += [check for check in motion_checks(in_waves, most) if check.code in shown]
         for result in filter(None, (self.parametric_in_waves, self.parametric)):
             found += capped(parametric_checks(result, self.bounded), most)
         if self.comparison and self.comparison.sump:

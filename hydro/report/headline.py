@@ -77,6 +77,8 @@ def _gravity(pair: tuple[Check, Finding]) -> int:
 def _clause(check: Check, finding: Finding) -> str:
     if check.is_capped:
         return "it fails in the assumed waves"
+    if check.code == "deck" and _is_grave(check):
+        return "water comes on deck"
     if check.code == "lost_by_flooding":
         outcomes = {each.outcome for each in check.worst_case.lost_by_flooding}
         verb = next((each for each in ("sinks", "capsizes") if each in outcomes), "heels too far")

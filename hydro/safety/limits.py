@@ -240,4 +240,5 @@ class Variation:
             limits or base.limits,
             settings or self._settings,
             self._forces[is_exact],
+            base.not_made,
         )

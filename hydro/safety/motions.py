@@ -34,7 +34,7 @@ def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
     if result.random is not None:
         found.append(_random(result, result.random))
     if any(result.natural_frequency.values()):
-        found.append(Check("natural_frequencies", "note", worst_case=result.natural_frequency))
+        found.append(Check("natural_frequencies", "note", worst_case=result))
     if resonances := result.mooring_resonance:
         is_undamped = any(each.needs_damping for each in resonances.values())
         found.append(Check("mooring", "caution" if is_undamped else "note", worst_case=resonances))

@@ -1,7 +1,7 @@
 """Every check of one pontoon that can end in danger, in parts that can be made alone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property, partial
 
 from hydro.case.domain import Domain
@@ -21,7 +21,7 @@ from hydro.safety.weather import Weather
 from hydro.statics.body import FloatingBody
 
 Checks = Callable[[], list[Check]]
-STILL_WATER, SIMULATED = "still water", "simulated"
+STILL_WATER, SIMULATED, NOT_MADE = "still water", "simulated", "not made"
 
 _LINEAR_UP_TO = 0.25  # of its allowed swing: linear theory decides for a motion that uses less
 
@@ -30,15 +30,23 @@ class Review:
     """A floating body under the loads and limits of a [stability] and the events of a [motions].
 
     not_made: the reason for each check that could not be made, by its event.
+    may_omit: if given, a check that cannot be made in any other event counts as a danger.
     """
 
     def __init__(
-        self, body: FloatingBody, domain: Domain, limits: Stability, settings: Motions, forces: Forces
+        self,
+        body: FloatingBody,
+        domain: Domain,
+        limits: Stability,
+        settings: Motions,
+        forces: Forces,
+        may_omit: Collection[str] | None = None,
     ) -> None:
         self.body, self.domain, self.limits, self.settings = body, domain, limits, settings
         self.criteria, self.events = Criteria(body, limits), events_of(settings, domain)
         self.exposures = Exposures(body, domain, settings, forces)
         self.not_made: dict[str, str] = {}
+        self._may_omit = may_omit
 
     @cached_property
     def weather(self) -> Weather:
@@ -127,7 +135,7 @@ class Review:
             return checks()
         except (InputError, ConvergenceError) as error:
             self.not_made.setdefault(name, str(error))
-            return []
+            return [] if self._may_omit is None or name in self._may_omit else [Check(NOT_MADE, "danger")]
 
     def _linear(self, name: str) -> list[Check]:
         def checks() -> list[Check]:

@@ -153,3 +153,27 @@ def test_the_linear_threshold_meets_the_integration(hulls, hull, height, name, h
     expected = direct_threshold(case, surface, dataset, 3 + (name == "pitch"), heading_deg)
     found = at_twice_the_natural_frequency(case, dataset, name, heading_deg)
     assert found == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize("heading_deg", HEADINGS)
+@pytest.mark.parametrize(("hull", "height"), [("tubes", 1.35), ("box", 0.85)])
+def test_the_simulated_roll_starts_within_15_percent_of_the_integration(hulls, hull, height, heading_deg):
+    """With light damping, so that the waves stay low. Higher ones also shift the natural frequency."""
+    case, surface, dataset = loaded(hulls, hull, height)
+    case = case.replace({"motions.damping.roll.ratio": 0.01})
+    threshold = direct_threshold(case, surface, dataset, 3, heading_deg)
+    period = hydro.natural_frequencies(dataset, case)["roll"].period
+
+    def growth(factor):
+        """Of the roll at half the wave's frequency, over ten of its periods."""
+        simulation = {"wave_period": period / 2, "heading_deg": heading_deg, "initial_roll_deg": 0.3}
+        simulation |= {"duration": 30 * period, "ramp": 3 * period}
+        history = hydro.simulate(
+            dataset, case.replace({"motions.wave_height": factor * threshold, "simulation": simulation})
+        )
+        roll = history["roll_deg"]
+        early, late = (np.linspace(start, start + 4, 160, endpoint=False) * period for start in (15, 25))
+        sizes = [abs(roll.interp(time=at).values @ np.exp(2j * np.pi * at / period)) for at in (early, late)]
+        return sizes[1] / sizes[0]
+
+    assert growth(0.85) < 1 < growth(1.15)

@@ -30,5 +30,5 @@ def case():
 @pytest.fixture(scope="session")
 def results(case, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report") / "results"
-    hydro.run(case, folder)
+    hydro.run(case, folder, limits=False)
     return folder

@@ -86,7 +86,7 @@ def test_every_section_is_there_and_resonances_are_labelled(results):
 
 
 def test_what_a_case_cannot_have_is_left_out_with_its_reason(cli, barge, tmp_path, undrawn):
-    result = cli("run", barge, "-o", tmp_path / "out", "--json")
+    result = cli("run", barge, "-o", tmp_path / "out", "--json", "--no-limits")
     summary = summary_in(tmp_path / "out")
     assert result.code == 0 and result.json() == summary
     assert summary["motions"] is None and "radii_of_gyration" in page_in(tmp_path / "out")
@@ -118,7 +118,7 @@ def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, 
         "sump": {"length": 9, "width": 5},
         "loading.radii_of_gyration": [0.7, 1.1, 1.2],
     }
-    summary = hydro.run(hydro.load_case(barge).replace(changes), tmp_path)
+    summary = hydro.run(hydro.load_case(barge).replace(changes), tmp_path, limits=False)
     assert "sump" in sections_in(tmp_path) and summary["left_out"] == {}
     assert re.search(r">Papers</th>.*>Open water</th>.*>Sump</th>", page_in(tmp_path))
     assert "sloshing" in {each["kind"] for each in summary["coefficients"]["resonances"]}
@@ -127,7 +127,8 @@ def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, 
 
 
 def test_stored_coefficients_spare_the_solve(results, case, tmp_path, undrawn, no_solver):
-    summary = hydro.run(case, tmp_path, coefficients=hydro.load_coefficients(results / "coefficients.nc"))
+    stored = hydro.load_coefficients(results / "coefficients.nc")
+    summary = hydro.run(case, tmp_path, coefficients=stored, limits=False)
     # Two frequencies below the resonances say nothing of them, and the verdict must not be a clean one.
     assert summary["motions"]["natural_frequency"]["roll"] is None
     assert "outside the coefficients" in summary["left_out"]["Parametric stability"]
@@ -162,7 +163,7 @@ def test_a_full_disk_at_the_last_file_leaves_all_three_older_ones(barge, tmp_pat
 
     monkeypatch.setattr(Path, "write_text", fail_on_the_page)
     with pytest.raises(hydro.InputError, match=r"report\.html cannot be written \(No space"):
-        hydro.run(hydro.load_case(barge), tmp_path / "out")
+        hydro.run(hydro.load_case(barge), tmp_path / "out", limits=False)
     assert {path.name: path.read_text() for path in (tmp_path / "out").iterdir()} == older
 
 

@@ -12,6 +12,7 @@ the hull scatters is left out.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -19,7 +20,7 @@ from scipy.spatial.transform import Rotation
 
 from hydro.case.excitation import directions
 from hydro.core.arrays import Complexes, Floats, Inexact
-from hydro.core.rigid_body import HEAVE, ROTATIONS, TILTS, TRANSLATIONS, rise_at
+from hydro.core.rigid_body import ROTATIONS, TILTS, TRANSLATIONS, rise_at
 from hydro.dynamics.natural import Root
 from hydro.geometry.clipping import clip, wetted
 from hydro.geometry.facets import gauss_points, outline
@@ -28,6 +29,7 @@ from hydro.statics.body import FloatingBody
 
 # The hull is moved by this fraction of its draft or freeboard, so that the facets of a round one do not show.
 _STEP = 0.08
+_SECOND_DERIVATIVE = np.array([-1, 16, -30, 16, -1]) / 12
 _FACET_DEG = 2.0
 # Linear theory ends where the stiffness has left its tangent by this fraction of its value at rest.
 _LINEAR_WITHIN = 0.1
@@ -49,11 +51,6 @@ class Swing:
     weights: Floats
     by_motion: Floats
     depth: float
-
-    @property
-    def by_sinkage(self) -> float:
-        """δC/C per metre of a level rise of the water."""
-        return -float(self.by_motion[HEAVE])
 
     @property
     def points(self) -> Floats:
@@ -106,7 +103,7 @@ class Waterline:
         step = _STEP * self.clearance / np.abs(self.rise(root.shape)).max()
         scale = self._weight_density / (root.inertia * (root.omega * step) ** 2)
         by_motion, points, weights = np.zeros(len(root.shape)), [], []
-        for amount, factor in ((-step, scale), (0.0, -2 * scale), (step, scale)):
+        for amount, factor in zip(step * np.arange(-2, 3), scale * _SECOND_DERIVATIVE, strict=True):
             center = self.center + amount * root.shape[TRANSLATIONS]
             turn = Rotation.from_euler("xyz", amount * root.shape[ROTATIONS])
             moved = Mesh(turn.apply(self._surface.vertices - self.center) + center, self._surface.faces)
@@ -121,25 +118,30 @@ class Waterline:
         x, y, z, grid = _on_grid(np.concatenate(points), np.concatenate(weights), self._wavenumber)
         return Swing(x, y, z, grid, by_motion, self._body.condition.water.depth)
 
-    def linear_sinkage(self, root: Root, swing: Swing) -> float:
+    def stiffness_slope(self, root: Root) -> float:
+        """δC/C per metre of level sinkage in still water."""
+        step, stiffness = _STEP * self.clearance, partial(self._stiffness, root)
+        if self._body.hull.has_topsides:
+            return (stiffness(step) - stiffness(-step)) / (2 * step)
+        return (3 * stiffness(0.0) - 4 * stiffness(-step) + stiffness(-2 * step)) / (2 * step)
+
+    def linear_sinkage(self, root: Root) -> float:
         """The relative motion (m) up to which δC is proportional to it, and no float is dry or submerged."""
-        body, turn = self._body, root.shape[TILTS]
-
-        def stiffness(sinkage: float) -> float:
-            wet = body.condition.hull.immersed(body.pose.rotation, body.pose.sinkage + sinkage)
-            arm = wet.centroid[2] - self.center[2] + sinkage
-            restoring = turn @ wet.waterplane_inertia @ turn + wet.volume * arm * (turn @ turn)
-            return float(self._weight_density * restoring / (root.inertia * root.omega**2))
-
-        rest, sides = stiffness(0.0), (-1, 1) if body.hull.has_topsides else (-1,)
+        stiffness, slope = partial(self._stiffness, root), self.stiffness_slope(root)
+        rest, sides = stiffness(0.0), (-1, 1) if self._body.hull.has_topsides else (-1,)
         steps = self.clearance * np.linspace(0, 0.999, 41)
         departure = np.maximum.accumulate(
-            [
-                max(abs(stiffness(side * s) - rest - swing.by_sinkage * side * s) for side in sides)
-                for s in steps
-            ]
+            [max(abs(stiffness(side * s) - rest - slope * side * s) for side in sides) for s in steps]
         )
         return float(np.interp(_LINEAR_WITHIN, departure, steps))
+
+    def _stiffness(self, root: Root, sinkage: float) -> float:
+        """Over its value at rest, apart from a constant."""
+        body, turn = self._body, root.shape[TILTS]
+        wet = body.condition.hull.immersed(body.pose.rotation, body.pose.sinkage + sinkage)
+        arm = wet.centroid[2] - self.center[2] + sinkage
+        restoring = turn @ wet.waterplane_inertia @ turn + wet.volume * arm * (turn @ turn)
+        return float(self._weight_density * restoring / (root.inertia * root.omega**2))
 
 
 def _with_sides(wet: Mesh, height: float) -> Mesh:

@@ -188,7 +188,7 @@ class _Analysis:
         return ParametricMode(
             natural_frequency=main.root.omega,
             damping_ratio=main.damping_ratio,
-            stiffness_slope=main.swing.by_sinkage,
+            stiffness_slope=self.waterline.stiffness_slope(main.root),
             linear_sinkage=main.linear_sinkage,
             stable=margin > 1,
             margin=margin,
@@ -213,7 +213,7 @@ class _Analysis:
             )
         swing = self.waterline.swing(root)
         return Oscillator(
-            root, ratio if ratio >= UNDAMPED else 0.0, swing, self.waterline.linear_sinkage(root, swing)
+            root, ratio if ratio >= UNDAMPED else 0.0, swing, self.waterline.linear_sinkage(root)
         )
 
     def _thresholds(self, oscillators: list[Oscillator]) -> list[Thresholds]:

@@ -42,6 +42,7 @@ class WaveTable(NamedTuple):
     heads: per unit of each wave's column of the signals, shape (column, place × level). The places lie
         `spacing` apart from -`reach` to `reach` (m). Level i lies `deepest`·(i / (LEVELS - 1))² under the
         surface.
+    wavenumber: the typical one (1/m), which gives the pressure's curvature between two levels.
     """
 
     along_x: float
@@ -49,6 +50,7 @@ class WaveTable(NamedTuple):
     reach: float
     spacing: float
     deepest: float
+    wavenumber: float
     heads: Floats
 
 
@@ -160,6 +162,7 @@ def _wave_heads(waves: WaveTable, signal: Floats, along: Floats, z: Floats, tabl
             table[i] += amplitude * unit[i]
     reach, per_metre, last = waves.reach, 1 / waves.spacing, len(table) // LEVELS - 1.000001
     squares = (LEVELS - 1) ** 2 / waves.deepest
+    bend = (waves.wavenumber / squares) ** 2 / 2
     for i in range(len(z)):
         place = min(max((along[i] + reach) * per_metre, 0.0), last)
         before, share = np.uint64(place) * np.uint64(LEVELS), place - int(place)
@@ -173,7 +176,8 @@ def _wave_heads(waves: WaveTable, signal: Floats, along: Floats, z: Floats, tabl
         if z[i] >= elevation:
             z[i] = (elevation - z[i]) * max(1 - (upper - lower) * squares, 0.5)
         else:
-            z[i] = upper + (lower - upper) * (square - float(level) ** 2) / (2 * float(level) + 1) - z[i]
+            gap, under = 2 * float(level) + 1, square - float(level) ** 2
+            z[i] = (upper + (lower - upper) * under / gap) * (1 - bend * under * (gap - under)) - z[i]
 
 
 @_inner_loop

@@ -15,7 +15,7 @@ from hydro.dynamics.time_domain.kernel import Afloat, Skin, WaveTable
 from hydro.geometry.mesh import Mesh
 from hydro.statics.body import FloatingBody
 
-STILL = WaveTable(0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
+STILL = WaveTable(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
 _TABLE_PHASE = 0.15  # rad of a typical wave between two places of its table
 
 
@@ -99,7 +99,13 @@ class Restoring:
         heads = np.stack([np.cos(phases), -np.sin(phases)], axis=1)[..., None] * decay[:, None, None]
         spacing = float(places[1] - places[0])
         return WaveTable(
-            float(along[0]), float(along[1]), reach, spacing, deepest, heads.reshape(2 * len(k), -1)
+            float(along[0]),
+            float(along[1]),
+            reach,
+            spacing,
+            deepest,
+            float(typical),
+            heads.reshape(2 * len(k), -1),
         )
 
     def wave_forces(self, waves: WaveTable) -> Complexes:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hydro.core.errors import quietly
 from hydro.core.rigid_body import HEAVE, PITCH, ROLL
 from hydro.dynamics.curve import Curve
 from hydro.dynamics.damping import Viscous, viscous_damping
@@ -100,7 +101,8 @@ def _up_to(highest: float, equation: Equation) -> Equation:
 
 def _stage(change: str, equation: Equation, errors: Model | None = None) -> Stage:
     naturals = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
-    viscous = viscous_damping(equation)
+    with quietly():  # a mixed model has a range of its own, which the user cannot widen
+        viscous = viscous_damping(equation)
     return Stage(
         change=change,
         natural_frequency={mode: natural.omega if natural else None for mode, natural in naturals.items()},

@@ -72,6 +72,9 @@ class Comparison:
         Paper C's sump waves against the modes of the basin; None in open water.
     remarks
         Why something above is None or empty, and what limits the comparison.
+    split
+        The modes that resonances of the water split, so that `bem` is only the strongest of several
+        frequencies. In a sump, compare the papers with `open_water` for these.
     """
 
     domain: str
@@ -83,6 +86,7 @@ class Comparison:
     causes: tuple[Step, ...]
     sump: SumpComparison | None
     remarks: tuple[str, ...] = ()
+    split: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,6 +150,7 @@ def compare_datasets(
         assumptions=stages,
         causes=split_by_cause(setup, paper, open_water, sump, library) if library and open_water else (),
         sump=compare_sump(setup, sump, paper, beside, library) if sump else None,
+        split=tuple(caveats.split),
     )
     return comparison, caveats
 

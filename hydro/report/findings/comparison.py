@@ -1,6 +1,7 @@
 """The comparison with the papers in plain words."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from hydro.papers.comparison.causes import Step
@@ -12,12 +13,19 @@ from hydro.report.findings.sump import sump_paper_findings
 
 
 def comparison_findings(result: Comparison) -> list[Finding]:
-    where = "in the sump" if result.domain == "sump" else "in open water"
+    # Sloshing splits a mode into many roots, and none of them is the papers' natural frequency.
+    is_split = result.domain == "sump" and bool(result.split)
+    where = "in the sump" if result.domain == "sump" and not is_split else "in open water"
+    masses, frequencies = (
+        {mode: _without_walls(each) if is_split else each for mode, each in sides.items()}
+        for sides in (result.added_mass, result.natural_frequency)
+    )
+    claims = tuple(replace(each, bem=each.open_water) if is_split else each for each in result.claims)
     texts = {
-        "Paper B's added masses": _added_masses(result.added_mass, where),
-        "The papers' natural frequencies": _frequencies(result.natural_frequency),
-        "Why they differ": _chief_cause(result.causes),
-        "Paper B's claims": _claims(result.claims),
+        "Paper B's added masses": _added_masses(masses, where),
+        "The papers' natural frequencies": _frequencies(frequencies, " These are for open water." * is_split),
+        "Why they differ": _chief_cause(result.causes[: -1 if is_split else None]),
+        "Paper B's claims": _claims(claims),
         "Paper C's dynamic factor": _dynamic_factors(result.dynamic_factor, result.domain),
     }
     found = [Finding("note", topic, text) for topic, text in texts.items() if text]
@@ -37,7 +45,7 @@ def remarks_on(caveats: Caveats) -> tuple[str, ...]:
     if caveats.split:
         remarks.append(
             f"No one natural frequency describes {listed(caveats.split)}, because the water resonates "
-            "nearby; the strongest is given."
+            "nearby. The tables give the strongest."
         )
     if caveats.no_factor:
         remarks.append(f"There is no dynamic factor: {caveats.no_factor}")
@@ -47,6 +55,10 @@ def remarks_on(caveats: Caveats) -> tuple[str, ...]:
             f"The split of the error by cause{also} needs further solves, which were not asked for."
         )
     return tuple(remarks)
+
+
+def _without_walls(sides: Sides) -> Sides:
+    return replace(sides, bem=sides.open_water, bem_error=sides.open_water_error)
 
 
 def _added_masses(sides: dict[str, Sides], where: str) -> str:
@@ -59,7 +71,7 @@ def _added_masses(sides: dict[str, Sides], where: str) -> str:
     return f"{start} {listed(ratios)}." if ratios else ""
 
 
-def _frequencies(sides: dict[str, Sides]) -> str:
+def _frequencies(sides: dict[str, Sides], ending: str) -> str:
     parts = [
         f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
         f"{'above' if side.analytic > side.bem else 'below'} the computed "
@@ -67,7 +79,7 @@ def _frequencies(sides: dict[str, Sides]) -> str:
         for mode, side in sides.items()
         if side.bem and side.analytic
     ]
-    return f"They put {'; '.join(parts)}." if parts else ""
+    return f"They put {'; '.join(parts)}.{ending}" if parts else ""
 
 
 def _chief_cause(steps: tuple[Step, ...]) -> str:

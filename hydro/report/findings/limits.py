@@ -13,6 +13,7 @@ _SUBJECTS = {
     "openings": "downflooding in motion",
     "swamped": "downflooding",
     "simulated": "capsize in a simulation",
+    "not made": "a check that could not be made",
     "": "nothing, as far as was tried",
 }
 
@@ -28,10 +29,8 @@ def limit_findings(analysis: Analysis) -> list[Finding]:
     if not analysis.remedies and any(
         check.level == "danger" and check.code in REVIEWED for check in analysis.checks()
     ):
-        text = (
-            "No one change to the centre of gravity, the span, the length or the compartments was found "
-            "to cure it."
-        )
+        text = "No one change to the centre of gravity, the span, the length or the compartments cures it."
+        text += " Other hulls were not tried, as they need a solve." * analysis.has_borrowed
         found.append(Finding("note", "Remedy", text))
     parts = [f"{name.lower()} {amount}" for name, amount, _ in limit_rows(limits)]
     return [
@@ -87,6 +86,5 @@ def _remedy(remedy: Remedy) -> str:
         )
     return (
         f"Raising {remedy.key} from {remedy.old:g} to {remedy.new:g} m cures {cured}{ending}. The loading is "
-        "kept "
-        "as it is, so add the extra steel, move the people, and run again."
+        "kept as it is, so add the extra steel, move the people, and run again."
     )

@@ -43,7 +43,11 @@ def _not_excited(check: Check) -> Words:
 
 
 def _natural_frequencies(check: Check) -> Words:
-    text = "; ".join(_natural(mode, found) for mode, found in check.worst_case.items() if found)
+    result: Seakeeping = check.worst_case
+    found = {mode: each for mode, each in result.natural_frequency.items() if each}
+    text = "; ".join(_natural(mode, each) for mode, each in found.items())
+    if result.excitation == "tilt" and any(each.other_roots for each in found.values()):
+        return "Resonances in the sump", f"Sloshing splits each mode into several. The strongest are {text}."
     return "Natural frequencies", f"{text[0].upper()}{text[1:]}."
 
 

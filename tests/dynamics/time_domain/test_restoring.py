@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import hydro
 from hydro.dynamics.time_domain.restoring import Restoring
+from hydro.geometry.facets import divided
+from hydro.geometry.mesh import join
 from hydro.geometry.pose import Pose
 from hydro.statics.body import floating_body
 from hydro.statics.condition import pose_with_vertical
@@ -21,9 +23,14 @@ LISTING = hydro.Case(
 )
 
 
+def restoring_of(body):
+    return Restoring(body, join(body.floats_in_water))
+
+
 @pytest.fixture(scope="module")
 def listing():
-    return Restoring(floating_body(LISTING)), floating_body(LISTING).condition, floating_body(LISTING).rest
+    body = floating_body(LISTING)
+    return restoring_of(body), body.condition, body.rest
 
 
 @settings(max_examples=40)
@@ -36,22 +43,22 @@ def test_forces_are_those_of_the_statics_at_any_pose(listing, heave, roll, pitch
     lift, moments = condition.restoring(pose)
     about_x, about_y, _ = turned @ pose.rotation.T @ [*moments, 0]  # a pose has no yaw
     expected = [lift, about_x * math.cos(pitch), about_y]
-    assert restoring(np.array([heave, roll, pitch]), restoring.still) == pytest.approx(expected, abs=1e-5)
+    assert restoring(np.array([heave, roll, pitch])) == pytest.approx(expected, abs=1e-5)
 
 
 def test_a_hull_that_follows_the_surface_feels_no_moment(pontoon):
-    restoring, slope = Restoring(floating_body(pontoon)), 0.3
-    surface = np.tile([0.1, 0, math.tan(slope)], (3, 1))
+    restoring, slope = restoring_of(floating_body(pontoon)), 0.3
+    surface = [0.1, 0, math.tan(slope)]
     heave = 0.1 + restoring.center[2] * (1 / math.cos(slope) - 1)
     assert restoring(np.array([heave, slope, 0]), surface) == pytest.approx([0, 0, 0], abs=1e-5)
 
 
-@pytest.mark.parametrize("wavenumber", [0.01, 0.7, 4.0])
-def test_each_floats_surface_is_the_least_squares_plane(pontoon, wavenumber):
-    heading = math.radians(130)
-    planes = Restoring(floating_body(pontoon)).wave_surfaces(np.array([wavenumber]), heading)[0]
-    middles = (np.arange(200) + 0.5) / 200 - 0.5
-    for plane, axis in zip(planes, (-0.9, 0, 0.9), strict=True):
-        x, y = (grid.ravel() for grid in np.meshgrid(5.1 * middles, axis + 0.8 * middles))
-        wave = np.exp(1j * wavenumber * (x * math.cos(heading) + y * math.sin(heading)))
-        assert plane == pytest.approx(np.linalg.lstsq(np.column_stack([x**0, x, y]), wave)[0], abs=5e-4)
+@pytest.mark.parametrize("depth", [math.inf, 1.5])
+@pytest.mark.parametrize("k", [0.1, 1.3])
+def test_an_oblique_wave_lifts_a_box_by_the_pressure_on_its_bottom(barge, depth, k):
+    body, heading = floating_body(barge.replace({"water.depth": depth})), math.radians(130)
+    restoring = Restoring(body, divided(body.coarse_surface(10), 12 * np.eye(3)))
+    lift = restoring.wave_forces(restoring.wave_table(np.array([k]), heading, k))[0, 0]
+    decay = math.exp(-k) if math.isinf(depth) else math.cosh(k * (depth - 1)) / math.cosh(k * depth)
+    mean = np.sinc(2 * k * math.cos(heading) / np.pi) * np.sinc(k * math.sin(heading) / np.pi)
+    assert lift == pytest.approx(9810 * 8 * decay * mean, rel=5e-3)

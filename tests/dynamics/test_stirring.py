@@ -1,0 +1,103 @@
+"""A rock and a blast in a sump, with a float too small to disturb the water."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import hydro
+from hydro.case.domain import domain_of
+from hydro.case.motions import Ground, Rockfall
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import equation_of_motion
+from hydro.dynamics.sloshing import ground_motion, read_acceleration
+from hydro.dynamics.stirring import CosineSeries, shaken_exposure
+from hydro.statics.body import floating_body
+
+pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+
+SIDES, DEPTH, DAMPING, PLACE = np.array([12.0, 8.0]), 2.0, 0.04, np.array([-2.0, 1.0])
+CASE = hydro.Case(
+    hull={"type": "box", "length": 0.5, "width": 0.4, "height": 0.2},
+    loading={"mass": 16, "center_of_gravity": [0, 0, 0.06], "radii_of_gyration": [0.12, 0.15, 0.2]},
+    water={"depth": DEPTH},
+    sump={"length": 12, "width": 8, "damping": DAMPING, "position": PLACE.tolist(), "angle_deg": 30},
+    waves={"omega": {"start": 0.3, "stop": 5, "count": 48}, "headings_deg": list(range(0, 360, 15))},
+    solver={"tolerance": 0.5},
+)
+
+
+def equation_for(case):
+    equation = equation_of_motion(hydro.solve(case), case.motions, floating_body(case))
+    return equation, viscous_damping(equation)
+
+
+@pytest.fixture(scope="module")
+def series():
+    return CosineSeries(*equation_for(CASE.replace({"sump": None})), floating_body(CASE), domain_of(CASE))
+
+
+def test_a_rock_raises_the_empty_basins_cosine_series_and_leaves_the_level_higher(series):
+    """Each mode obeys η' = ω²φ + source, φ' = -η, and both decay at the rate ζω."""
+    rock = Rockfall(volume=3, position=[4, -2.5], duration=3)
+    k = np.pi * np.array(list(np.ndindex(14, 10))) / SIDES
+    size = np.hypot(*k.T)
+    omega = np.sqrt(9.81 * size * np.tanh(size * DEPTH))
+    at_rock, at_hull = (np.cos(k * (place + SIDES / 2)).prod(axis=1) for place in (rock.position, PLACE))
+    shares = (
+        3
+        / SIDES.prod()
+        * at_rock
+        * 2.0 ** (k > 0).sum(axis=1)
+        * np.sinc(k * 3 ** (1 / 3) / 2 / np.pi).prod(1)
+    )
+
+    shares = np.where(omega < 5, shares, 0)  # as far as the coefficients reach
+
+    def rate(time, state):
+        rise, potential = state.reshape(2, -1)
+        flow = 2 / 3 * np.sin(np.pi * min(time / 3, 1)) ** 2
+        decay = DAMPING * omega
+        return np.append(omega**2 * potential + shares * flow - decay * rise, -rise - decay * potential)
+
+    found = series.rockfall(rock)
+    times = series._times(rock.duration)
+    expected = at_hull @ solve_ivp(rate, (0, times[-1]), np.zeros(280), t_eval=times, rtol=1e-6).y[:140]
+    water, heave = found.water(np.zeros((1, 3)))[:, 0, 0], found.motion[:, 0, 2]
+    assert water == pytest.approx(expected, abs=0.01 * expected.max())
+    assert heave == pytest.approx(expected, abs=0.04 * expected.max())
+    assert heave[times > times[-1] - 12].mean() == pytest.approx(3 / 96, rel=0.02)
+
+
+def test_a_burst_moves_the_float_alike_by_the_series_and_by_the_sumps_own_solve(series):
+    ground = ground_motion(Ground(acceleration=0.1, frequency=0.25, duration=8), 9.81)
+    fine = CASE.replace({"waves": {"omega": {"start": 0.1, "stop": 4, "count": 160}}})
+    solved, summed = shaken_exposure(*equation_for(fine), ground, domain_of(CASE)), series.ground(ground)
+    for mode in (2, 3, 4):
+        ours, theirs = (each.extreme(each.motion[..., [mode]]).amplitude for each in (summed, solved))
+        assert ours == pytest.approx(theirs, rel=0.1)
+    assert np.abs(solved.tilts).max() < 0.15 * np.abs(solved.motion[..., 3:5]).max()
+
+
+@pytest.mark.parametrize(
+    ("text", "largest"),
+    [
+        ("time (s),acceleration (m/s2)\n5,0\n5.1,0.5\n5.2,-0.2\n5.3,0\n", 0.5),
+        ("t [ms];acc [g]\n0;0\n100;0,05\n200;-0,02\n300;0\n", 0.4903),
+        ("Время, с;Ускорение, см/с2\n0;0\n0,1;50\n0,2;-20\n0,3;0\n", 0.5),
+    ],
+)
+def test_a_record_is_read_in_the_units_of_its_header(tmp_path, text, largest):
+    (tmp_path / "blast.csv").write_text(text, encoding="utf-8")
+    time, acceleration = read_acceleration(tmp_path / "blast.csv")
+    assert time == pytest.approx([0, 0.1, 0.2, 0.3]) and acceleration.max() == pytest.approx(
+        largest, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "words"), [("time,acceleration", "name the unit"), ("time,acceleration (g)", "check the unit")]
+)
+def test_a_record_with_a_doubtful_unit_is_refused(tmp_path, header, words):
+    (tmp_path / "blast.csv").write_text(f"{header}\n0,0\n0.1,50\n0.2,-20\n0.3,0\n")
+    with pytest.raises(hydro.InputError, match=words):
+        read_acceleration(tmp_path / "blast.csv")

@@ -1,0 +1,73 @@
+import pytest
+
+import hydro
+from hydro.api.basis import Basis
+from hydro.coefficients.setup import Setup
+from hydro.core.errors import quietly
+
+pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+
+
+@pytest.fixture(scope="module")
+def sump(tmp_path_factory):
+    """A box askew in a small basin, and the file of all its coefficients."""
+    case = hydro.Case(
+        hull={"type": "box", "length": 3, "width": 2, "height": 1},
+        loading={"mass": 3000, "center_of_gravity": [0, 0, 0.5], "radii_of_gyration": [0.7, 0.9, 1.0]},
+        water={"depth": 2},
+        sump={"length": 12, "width": 7, "damping": 0.03, "angle_deg": 45},
+        motions={"damping": {mode: {"ratio": 0.1} for mode in ("heave", "roll", "pitch")}},
+        solver={"tolerance": 0.5},
+    )
+    path = tmp_path_factory.mktemp("sump") / "coefficients.nc"
+    with quietly():
+        basis = Basis(case, Setup.of(case), None)
+        assert basis.open_water is not basis.own
+    basis.save(path)
+    return case, path
+
+
+def test_shaking_that_the_case_does_not_give_raises_no_alarm(sump, judge):
+    case, path = sump
+    found = judge(case, path)
+    assert found.level != "danger" and "assumed shaking" in found.findings["Resonant roll in sloshing"].text
+    assert "rockfall; ground motion" in found.headline
+
+
+def test_the_worst_shaking_is_along_the_basin_and_the_hull_follows_the_water(sump, judge):
+    case, path = sump
+    found = judge(case.replace({"motions.tilt_deg": 3.0, "motions.wave_height": 0.02}), path)
+    roll = found.analysis.own_motions.dynamic_factor["roll"].computed
+    assert roll.largest_angle_heading_deg in (45, 135)
+    # Shaking across the hull has only cos 45° of its size along a side of the basin.
+    assert roll.largest_angle_deg == pytest.approx(3 * roll.peak * 2**0.5, rel=0.03)
+    assert roll.against_water_deg < 0.5 * roll.largest_angle_deg
+    assert found.findings["Clearance to a wall"].level == "danger"
+
+
+def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
+    case, path = sump
+    case = case.replace({"motions.wave_height": 0.9})
+    walled, free = judge(case, path), judge(case.replace({"sump": None}))
+    assert walled.level == free.level == "danger"
+    assert walled.checks("weather")[0].value == pytest.approx(free.checks("weather")[0].value, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("key", "table", "size", "sizes"),
+    [
+        ("rockfall", {"position": [5, 2], "duration": 1.0}, "volume", (0.1, 20)),
+        ("ground", {"frequency": 0.3, "duration": 10}, "acceleration", (0.01, 2)),
+    ],
+)
+def test_a_rock_or_a_burst_counts_by_its_size(sump, judge, key, table, size, sizes):
+    case = sump[0].replace({"motions.wave_height": 0.02})
+    small, large = (judge(case.replace({f"motions.{key}": table | {size: each}}), sump[1]) for each in sizes)
+    assert (small.level != "danger", large.level) == (True, "danger")
+    assert not small.analysis.left_out
+
+
+def test_a_sump_too_large_to_solve_still_gets_its_statics_and_waves(sump, judge):
+    found = judge(sump[0].replace({"sump": {"length": 900, "width": 600}, "motions.wave_height": 0.9}))
+    assert list(found.analysis.left_out) == ["The sump's own coefficients"]
+    assert found.analysis.stability.passed and found.level == "danger"

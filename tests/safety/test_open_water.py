@@ -1,0 +1,100 @@
+"""Pontoons that an earlier verdict called safe. The expected figures are from an independent review."""
+
+import meshio
+import pytest
+from manifold3d import Manifold
+
+import hydro
+from hydro.coefficients.matching import with_body
+from hydro.statics.body import floating_body
+
+pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+
+HEIGHT = "loading.center_of_gravity.3"
+
+
+def capsizes(case, coefficients, **simulation):
+    coefficients = with_body(coefficients, floating_body(case))
+    return "capsize_time" in hydro.simulate(coefficients, case.replace({"simulation": simulation})).attrs
+
+
+def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
+    case = tubes.replace({HEIGHT: 1.35})
+    found = judge(case, solved_tubes)
+    assert found.level == found.findings["Parametric roll"].level == "danger"
+    assert found.analysis.parametric.roll.principal.height == pytest.approx(0.077, rel=0.05)
+    assert "assumed" in found.findings["Parametric roll"].text
+    assert capsizes(case, solved_tubes, duration=60, wave_period=1.45)
+
+
+def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(tubes, solved_tubes, judge):
+    case = tubes.replace({HEIGHT: 1.35, "motions.wave_height": 0.082})
+    found = judge(case, solved_tubes)
+    assert not found.analysis.parametric.stable
+    assert found.level == "caution" and "short of a capsize" in found.findings["Parametric roll"].text
+    assert found.headline.startswith("No danger was found, but waves start a parametric motion")
+    assert not capsizes(case, solved_tubes, duration=200, wave_period=1.45)
+
+
+def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
+    case = tubes.replace({HEIGHT: 1.2, "stability.wind": {"moment": 4400}, "motions.wave_height": 0.2})
+    found = judge(case, solved_tubes)
+    assert found.analysis.stability.passed and found.checks("resonance")[0].level != "danger"
+    assert found.findings["Loads and waves together"].level == "danger"
+    assert found.analysis.stability.heeling[0].steady_heel_deg == pytest.approx(9.1, abs=0.1)
+    sudden = {"wave_period": 2.7, "heeling_moment": 4400, "heeling_time": 16.3}
+    assert capsizes(case, solved_tubes, duration=40, **sudden)
+
+
+def test_mirror_images_get_the_same_verdict_whatever_headings_are_listed(tubes, judge):
+    listed = tubes.replace({"waves.headings_deg": [90], "stability.wind": {"moment": 3000}})
+    port, starboard = (judge(listed.replace({"loading.center_of_gravity": [0, y, 0.9]})) for y in (0.1, -0.1))
+    assert port.headline == starboard.headline
+    for found in (port, starboard):
+        assert found.checks("resonance")[0].value == pytest.approx(14.9, abs=0.3)
+        assert found.analysis.own_motions.natural_frequency["roll"].omega == pytest.approx(2.8, abs=0.15)
+    for code in ("weather", "deck"):
+        assert port.checks(code)[0].value == pytest.approx(starboard.checks(code)[0].value, rel=5e-3)
+
+
+def test_the_deck_edge_is_judged_against_the_wave(tubes, judge):
+    found = judge(tubes.replace({"loading.mass": 5900, "motions.wave_height": 0.28}))
+    (deck,) = found.checks("deck")
+    assert 0.29 < deck.value < 0.34 and deck.limit == pytest.approx(0.227, abs=1e-3)
+    assert "water comes on deck" in found.findings["Deck edge"].text
+    assert not found.headline.startswith("Safe")
+
+
+@pytest.mark.parametrize("stiffness", [2000, 5000])
+def test_a_moorings_resonance_is_found_and_its_damping_asked_for(tubes, solved_tubes, judge, stiffness):
+    mooring = {"stiffness": [stiffness, stiffness, 0, 0, 0, 5000], "point": [0, 0, 0.8]}
+    found = judge(tubes.replace({"motions.mooring": mooring}), solved_tubes)
+    sway = found.analysis.own_motions.mooring_resonance["sway"].omega
+    added = solved_tubes.added_mass.sel(radiating_dof="Sway", influenced_dof="Sway").interp(omega=sway)
+    assert sway == pytest.approx((stiffness / (4371.07 + float(added))) ** 0.5, rel=0.02)
+    assert "motions.damping.sway" in found.findings["Mooring resonances"].text
+    roll = found.analysis.own_motions.dynamic_factor["roll"].computed
+    assert (roll.peak_omega, roll.largest_angle_omega) == pytest.approx((sway, sway), rel=0.01)
+
+
+def test_the_winds_sea_follows_the_fetch_law_of_jonswap(tubes, solved_tubes, judge):
+    case = tubes.replace({"motions.sea": {"wind_speed": 20, "fetch": 900}})
+    found, fetch = judge(case, solved_tubes), 9.81 * 900 / 20**2
+    height = found.analysis.own_motions.random.significant_height
+    assert height == pytest.approx(0.0016 * fetch**0.5 * 20**2 / 9.81, rel=0.02)
+    assert any("the wind's sea" in each.text for each in found.findings.values())
+
+
+def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
+    shell = Manifold.cube((4, 2, 0.6)) - Manifold.cube((3.9, 1.9, 0.6)).translate((0.05, 0.05, 0.05))
+    shell = shell.translate((-2, -1, 0)).to_mesh64()
+    meshio.write_points_cells(tmp_path / "punt.stl", shell.vert_properties, [("triangle", shell.tri_verts)])
+    closed = hydro.Case(
+        hull={"type": "box", "length": 4, "width": 2, "height": 0.6},
+        loading={"mass": 3200, "center_of_gravity": [0, 0, 0.3], "radii_of_gyration": [0.6, 1.1, 1.2]},
+        motions={"wave_height": 0.25, "damping": {"roll": {"ratio": 0.1}}},
+        solver={"tolerance": 0.5},
+    )
+    boat = judge(closed.replace({"hull": {"type": "mesh", "path": str(tmp_path / "punt.stl")}}))
+    assert boat.findings["Downflooding"].level == "danger"
+    assert judge(closed).findings["Deck edge"].level == "caution"
