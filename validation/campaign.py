@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -84,6 +85,9 @@ def campaign(seed: int, families: int) -> list[Record]:
         records = []
         for found in pool.map(partial(family_records, seed), range(families)):
             records += found
+            for each in found:
+                if each.is_missed or each.is_false_alarm:
+                    print(each, file=sys.stderr)  # to be looked into
             advance()
     return records
 

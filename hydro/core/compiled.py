@@ -1,6 +1,7 @@
 """Loops compiled by Numba. They are kept on disk where that is possible, and work where it is not."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -27,6 +28,14 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
 
 
 class _OptionalCache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)  # type: ignore[no-untyped-call]
+        except (AttributeError, ImportError):  # an older version's cache names a class that is gone
+            with suppress(OSError):
+                self.flush()  # type: ignore[no-untyped-call]
+            return None
+
     def save_overload(self, signature: Any, result: Any) -> None:
         try:
             super().save_overload(signature, result)  # type: ignore[no-untyped-call]

@@ -13,8 +13,8 @@ from hydro.case.motions import Motions
 from hydro.case.stability import Stability, Wind
 from hydro.safety.criteria import FLOODING, survives
 from hydro.safety.events import SHAKING, Forces
-from hydro.safety.review import Review
-from hydro.safety.search import Found, Search, Variants
+from hydro.safety.review import STILL_WATER, Review
+from hydro.safety.search import Found, Search, Variants, subject
 from hydro.statics.body import FloatingBody, float_hull
 from hydro.statics.flooding import floodings
 from hydro.statics.reloading import Reloaded
@@ -23,7 +23,7 @@ CENTER, COMPARTMENTS = "center_of_gravity_z", "hull.compartments"
 _MOST_ENLARGED = 2.0  # times the span or the length
 _LEAST_WAVE = 1e-3  # of the hull's size
 _ROUGH_FACET_DEG = 5.0
-_MOST_TILT_DEG = 20.0
+_LEAST_TILT_DEG, _MOST_TILT_DEG = 1e-4, 20.0
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,8 @@ class Variation:
             if result.value not in (None, now) and (cures := failures - result.uncured):
                 found.append(Remedy(key, now, result.value or 0.0, tuple(sorted(cures)), not result.uncured))
         found.sort(key=lambda each: abs(each.new - each.old) / max(abs(each.old), 0.01 * self._size))
-        return self._more_compartments(failures) + found
+        divided = self._more_compartments(failures)
+        return divided + found if FLOODING in failures else found + divided
 
     def _more_compartments(self, failures: frozenset[str]) -> list[Remedy]:
         """Also where the case does not ask to survive flooding."""
@@ -191,10 +192,12 @@ class Variation:
             review.events = {SHAKING: review.events[SHAKING]}
             return review
 
-        result = Search(
-            variants, _MOST_TILT_DEG, 1e-4, 0.01, is_safe_at_end=not variants(1e-4, False).weather.is_lost
-        ).run()
-        return replace(result, value=result.value or 0.0)
+        calm = variants(_LEAST_TILT_DEG, False)
+        still = (part() for name, part in calm.parts().items() if name.startswith(STILL_WATER))
+        if failed := next((check for checks in still for check in checks), None):
+            return Found(0.0, subject(failed))
+        result = Search(variants, _MOST_TILT_DEG, _LEAST_TILT_DEG, 0.01, is_safe_at_end=True).run()
+        return replace(result, value=0.0) if result.value in (None, _LEAST_TILT_DEG) else result
 
     def _in_waves(self, height: float, is_exact: bool) -> Review:
         return self._varied(is_exact, settings=self._settings.model_copy(update={WAVES.key: height}))

@@ -104,12 +104,12 @@ class Review:
 
     @cached_property
     def bounded(self) -> dict[str, float]:
-        """The modes that grow in the design wave but do not capsize it, with the deck's largest slope (°).
+        """The modes that grow in the design wave but stay short of the lever's peak, with their angle (°).
 
         Linear theory gives only the onset. The simulation knows nothing of openings, or of waves that the
         coefficients do not reach.
         """
-        found = {}
+        found: dict[str, float] = {}
         for name, mode in () if len(self.body.hull.openings) else self.thresholds.modes.items():
             waves = [
                 wave
@@ -120,7 +120,7 @@ class Review:
                 with quietly():
                     tests = self._simulations(self.exposures.open_water, self.events[WAVE])
                     worst = tests.parametric([wave.heading_deg or 0.0 for wave in waves])
-                found |= {} if worst.capsized else {name: worst.inclination_deg}
+                found |= {} if worst.capsized or worst.nearness >= 1 else {name: worst.inclination_deg}
         return found
 
     def _simulations(self, seaway: Seaway, event: Event) -> SimulatedChecks:

@@ -122,7 +122,7 @@ class Search:
             unsafe, failures = safe, failures if found == [AFLOAT] else found
         else:
             if not self._is_safe_at_end:
-                if not (lasting := frozenset(failures).intersection(self._may_remain)):
+                if not (lasting := frozenset(failures).intersection(self._may_remain) - {AFLOAT}):
                     self._cause = failures[0]
                     return False
                 self._uncured |= lasting

@@ -103,10 +103,8 @@ class SimulatedChecks:
     def _worst(self, attempts: list[Attempt], factor: float) -> AttemptResult:
         results = _until_capsize(partial(self._test, factor=factor, effort=QUICK), attempts)
         if not results[-1].capsized and self._event.name in (WAVE, SEA):
-            nearest = sorted(results, key=lambda result: -result.nearness)[:_THOROUGH_TESTS]
-            results += _until_capsize(
-                partial(self._test, factor=factor, effort=THOROUGH), [each.attempt for each in nearest]
-            )
+            thorough = partial(self._test, factor=factor, effort=THOROUGH)
+            results += _until_capsize(thorough, _worth_more(results))
         return worst_result(results)
 
     def _attempts(self) -> list[Attempt]:
@@ -184,6 +182,18 @@ class SimulatedChecks:
         omega, tilt = self._linear.omega or 1.0, factor * math.radians(self._event.settings.tilt_deg)
         held = Harmonics(np.array([omega]), np.array([tilt + 0j]), 4 * math.pi / omega)
         return replace(self._tests.shaking(attempt, held, _LONGEST_SHAKING), omega=omega)
+
+
+def _worth_more(results: list[AttemptResult]) -> list[Attempt]:
+    """The nearest to a capsize, and the waves along their loads: a quick test misses a slow growth."""
+    ranked = [each.attempt for each in sorted(results, key=lambda result: -result.nearness)]
+    towards = ranked[0].towards_deg
+    along = (
+        each
+        for each in ranked
+        if towards is not None and each.towards_deg == towards and (each.heading_deg - towards) % 180 == 0
+    )
+    return list(dict.fromkeys([*ranked[:_THOROUGH_TESTS], *along]))
 
 
 def _until_capsize(test: Callable[[Attempt], AttemptResult], attempts: list[Attempt]) -> list[AttemptResult]:

@@ -1,6 +1,7 @@
 """Compiled loops are cached where they can be, and still run where they cannot."""
 
 import importlib
+import sys
 
 import numba
 import pytest
@@ -45,3 +46,13 @@ def test_the_disk_is_full(load, monkeypatch):
     monkeypatch.setattr("numba.core.caching.IndexDataCacheFile._open_for_write", full)
     with pytest.warns(HydroWarning, match="NUMBA_CACHE_DIR"):
         assert square(3) == 9
+
+
+def test_a_cache_that_names_a_class_which_is_gone_is_replaced(load, tmp_path):
+    def with_class(name):
+        source = f"from collections import namedtuple\n{name} = namedtuple('{name}', 'x')\n"
+        (tmp_path / "loop.py").write_text(source + SOURCE.replace("x * x", "x[0] ** 2"))
+        square = load()
+        return square(vars(sys.modules.pop("loop"))[name](3))
+
+    assert with_class("Old") == with_class("Renamed") == 9

@@ -56,7 +56,7 @@ def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
 @pytest.mark.parametrize(
     ("key", "table", "size", "sizes"),
     [
-        ("rockfall", {"position": [5, 2], "duration": 1.0}, "volume", (0.1, 20)),
+        ("rockfall", {"position": [5, 2], "duration": 1.0}, "volume", (0.1, 60)),
         ("ground", {"frequency": 0.3, "duration": 10}, "acceleration", (0.01, 2)),
     ],
 )

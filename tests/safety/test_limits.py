@@ -8,7 +8,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
 CASE = hydro.Case(
     hull={"type": "box", "length": 4, "width": 2, "height": 1},
-    loading={"mass": 4000, "center_of_gravity": [0, 0, 0.75], "radii_of_gyration": [0.7, 1.1, 1.2]},
+    loading={"mass": 4000, "center_of_gravity": [0, 0, 0.7], "radii_of_gyration": [0.7, 1.1, 1.2]},
     stability={"wind": {"moment": 3000}},
     motions={"wave_height": 0.4, "damping": {mode: {"ratio": 0.1} for mode in ("heave", "roll", "pitch")}},
     waves={"omega": [1.0, 2.0], "headings_deg": [90]},
@@ -43,16 +43,15 @@ def test_the_saved_coefficients_give_the_same_report_and_keep_what_was_asked_for
     ],
 )
 def test_a_limit_is_safe_and_a_little_more_is_not(results, judge, limit, key):
-    folder, summary = results
-    value = summary["limits"][limit]
-    at, beyond = (judge(CASE.replace({key: each * value}), folder / "coefficients.nc") for each in (1, 1.1))
+    value = results[1]["limits"][limit]
+    at, beyond = (judge(CASE.replace({key: each * value})) for each in (1, 1.1))
     assert (at.level != "danger", beyond.level) == (True, "danger")
 
 
 def test_the_highest_centre_of_gravity_counts_the_waves(results):
     summary = results[1]
     assert summary["verdict"]["level"] == "danger" and summary["stability"]["passed"]
-    assert summary["limits"]["center_of_gravity_z"] < 0.75 < summary["stability"]["highest_center_of_gravity"]
+    assert summary["limits"]["center_of_gravity_z"] < 0.7 < summary["stability"]["highest_center_of_gravity"]
     assert summary["limits"]["payload"] == 0
 
 

@@ -13,9 +13,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 HEIGHT = "loading.center_of_gravity.3"
 
 
-def capsizes(case, coefficients, **simulation):
-    coefficients = with_body(coefficients, floating_body(case))
-    return "capsize_time" in hydro.simulate(coefficients, case.replace({"simulation": simulation})).attrs
+def simulated(case, coefficients, **simulation):
+    return hydro.simulate(
+        with_body(coefficients, floating_body(case)), case.replace({"simulation": simulation})
+    )
 
 
 def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
@@ -24,7 +25,8 @@ def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
     assert found.level == found.findings["Parametric roll"].level == "danger"
     assert found.analysis.parametric.roll.principal.height == pytest.approx(0.077, rel=0.05)
     assert "assumed" in found.findings["Parametric roll"].text
-    assert capsizes(case, solved_tubes, duration=60, wave_period=1.45)
+    roll = simulated(case, solved_tubes, duration=60, wave_period=1.45)["roll_deg"]
+    assert abs(roll).max() > found.analysis.own_motions.max_gz_angle_deg["roll"]
 
 
 def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(tubes, solved_tubes, judge):
@@ -33,7 +35,7 @@ def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(
     assert not found.analysis.parametric.stable
     assert found.level == "caution" and "short of a capsize" in found.findings["Parametric roll"].text
     assert found.headline.startswith("No danger was found, but waves start a parametric motion")
-    assert not capsizes(case, solved_tubes, duration=200, wave_period=1.45)
+    assert abs(simulated(case, solved_tubes, duration=100, wave_period=1.45)["roll_deg"]).max() < 10
 
 
 def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
@@ -43,7 +45,7 @@ def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes
     assert found.findings["Loads and waves together"].level == "danger"
     assert found.analysis.stability.heeling[0].steady_heel_deg == pytest.approx(9.1, abs=0.1)
     sudden = {"wave_period": 2.7, "heeling_moment": 4400, "heeling_time": 16.3}
-    assert capsizes(case, solved_tubes, duration=40, **sudden)
+    assert "capsize_time" in simulated(case, solved_tubes, duration=40, **sudden).attrs
 
 
 def test_mirror_images_get_the_same_verdict_whatever_headings_are_listed(tubes, judge):

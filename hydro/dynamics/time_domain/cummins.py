@@ -25,7 +25,7 @@ from hydro.core.rigid_body import DOFS, SURGE, SWAY, TILTS, TRANSLATIONS, motion
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain import kernel
-from hydro.dynamics.time_domain.kernel import Afloat, WaveTable
+from hydro.dynamics.time_domain.kernel import Afloat, PressureTable
 from hydro.dynamics.time_domain.restoring import STILL, Restoring
 from hydro.statics.body import FloatingBody
 from hydro.statics.loads import Load
@@ -45,7 +45,7 @@ class Drive:
 
     restoring: Restoring
     signals: Callable[[Floats], Floats]
-    waves: WaveTable = STILL
+    waves: PressureTable = STILL
     tilt_input_matrix: Floats | float = 0.0
 
 

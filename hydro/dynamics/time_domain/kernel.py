@@ -36,7 +36,7 @@ class Skin(NamedTuple):
     areas: Floats
 
 
-class WaveTable(NamedTuple):
+class PressureTable(NamedTuple):
     """The pressure over ρg of long-crested waves that travel along a horizontal unit vector.
 
     heads: per unit of each wave's column of the signals, shape (column, place × level). The places lie
@@ -150,7 +150,7 @@ def _pressed(points: Floats, triangles: Indices, areas: Floats, heads: Floats) -
 
 
 @_inner_loop
-def _wave_heads(waves: WaveTable, signal: Floats, along: Floats, z: Floats, table: Floats) -> None:
+def _wave_heads(waves: PressureTable, signal: Floats, along: Floats, z: Floats, table: Floats) -> None:
     """Turn the heights `z` into pressures over ρg, which are negative above the water.
 
     The depth counts from the real surface (Wheeler's stretching), so the pressure there is exactly zero.
@@ -207,12 +207,12 @@ def liquid_moment(
 
 
 @_inner_loop
-def workspace(hull: Afloat, waves: WaveTable) -> Floats:
+def workspace(hull: Afloat, waves: PressureTable) -> Floats:
     return np.empty(2 * len(hull.skin.points) + hull.tanks.shape[1] + waves.heads.shape[1])
 
 
 @_inner_loop
-def responses(hull: Afloat, waves: WaveTable, signals: Floats, position: Floats) -> Floats:
+def responses(hull: Afloat, waves: PressureTable, signals: Floats, position: Floats) -> Floats:
     """`buoyancy` at one heave, roll and pitch for each row of `signals`."""
     forces, work = np.empty((len(signals), 3)), workspace(hull, waves)
     for row in range(len(signals)):
@@ -222,7 +222,7 @@ def responses(hull: Afloat, waves: WaveTable, signals: Floats, position: Floats)
 
 @_inner_loop
 def buoyancy(
-    hull: Afloat, waves: WaveTable, signal: Floats, heave: float, roll: float, pitch: float, work: Floats
+    hull: Afloat, waves: PressureTable, signal: Floats, heave: float, roll: float, pitch: float, work: Floats
 ) -> Vector:
     """What the water's pressure and the tanks do to heave (N), roll and pitch (N·m).
 
@@ -258,7 +258,7 @@ def buoyancy(
 def rate_of(
     dynamics: Dynamics,
     hull: Afloat,
-    waves: WaveTable,
+    waves: PressureTable,
     signal: Floats,
     state: Floats,
     rate: Floats,
@@ -297,7 +297,7 @@ def rate_of(
 def march(
     dynamics: Dynamics,
     hull: Afloat,
-    waves: WaveTable,
+    waves: PressureTable,
     signals: Floats,
     steps: Floats,
     state: Floats,

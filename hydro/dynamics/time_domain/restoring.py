@@ -11,11 +11,11 @@ from hydro.case.excitation import directions
 from hydro.case.hulls.box import Box
 from hydro.core.arrays import Complexes, Floats
 from hydro.dynamics.time_domain import kernel
-from hydro.dynamics.time_domain.kernel import Afloat, Skin, WaveTable
+from hydro.dynamics.time_domain.kernel import Afloat, PressureTable, Skin
 from hydro.geometry.mesh import Mesh
 from hydro.statics.body import FloatingBody
 
-STILL = WaveTable(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
+STILL = PressureTable(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
 _TABLE_PHASE = 0.15  # rad of a typical wave between two places of its table
 
 
@@ -83,7 +83,7 @@ class Restoring:
         changes = [self(np.zeros(3), step) - self(np.zeros(3), -step) for step in np.diag(steps)]
         return np.asarray(np.transpose(changes) / (2 * steps))
 
-    def wave_table(self, k: Floats, heading: float, typical: float) -> WaveTable:
+    def wave_table(self, k: Floats, heading: float, typical: float) -> PressureTable:
         """For the real and the imaginary part of each wave's elevation at the centre of gravity.
 
         typical: the wavenumber (1/m) that the table must follow closely.
@@ -98,7 +98,7 @@ class Restoring:
         phases = np.outer(k, places)
         heads = np.stack([np.cos(phases), -np.sin(phases)], axis=1)[..., None] * decay[:, None, None]
         spacing = float(places[1] - places[0])
-        return WaveTable(
+        return PressureTable(
             float(along[0]),
             float(along[1]),
             reach,
@@ -108,7 +108,7 @@ class Restoring:
             heads.reshape(2 * len(k), -1),
         )
 
-    def wave_forces(self, waves: WaveTable) -> Complexes:
+    def wave_forces(self, waves: PressureTable) -> Complexes:
         """At rest, the three forces per metre of each wave of a table, shape (force, wave)."""
         step = 1e-6 * self.size
         signals = step * np.eye(kernel.WAVES + len(waves.heads))[kernel.WAVES :]

@@ -55,9 +55,7 @@ def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
     for key, (name, unit) in names.items():
         if key in limits.limited_by:
             value = getattr(limits, key)
-            amount = (
-                "none is safe" if value is None or (value == 0 and key != CENTER) else f"{value:.12g}{unit}"
-            )
+            amount = "none" if value is None or (value == 0 and key != CENTER) else f"{value:.12g}{unit}"
             rows.append((name, amount, subject_in_words(limits.limited_by[key])))
     return rows
 
