@@ -24,7 +24,7 @@ from validation.campaign_cases import Family
 from validation.campaign_runs import Outcome, Pontoon
 from validation.common import table
 
-SEED = 1
+SEED = 1224
 FAMILIES, LOADINGS = 50, 6
 RAISED = 1.5
 MOST_FALSE_ALARMS = 0.1

@@ -9,7 +9,7 @@ _CLAUSES = {
     "initial_stability": "its metacentric height is very small",
     "heeling": "a sudden load puts its deck edge under water",
     "flooded": "its deck edge goes under water if a float floods",
-    "deck": "its deck does not stay clear of the water",
+    "deck": "its deck only just stays dry",
     "openings": "water comes near its openings",
     "clearance": "it has little room to move",
     "weather": "it has little stability left in motion",

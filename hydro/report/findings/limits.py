@@ -64,7 +64,7 @@ def limits_note(analysis: Analysis) -> str:
     event = analysis.events[WAVE]
     if analysis.limits is not None and analysis.limits.wave_height is None:
         return "They hold in still water only, because the motions were not checked."
-    note = f"The other limits hold in {event_in_words(event)}."
+    note = f"Apart from the highest wave, they hold in {event_in_words(event)}."
     if analysis.has_borrowed:
         note += " The stored coefficients stand in for those at other drafts, so they are approximate."
     return note

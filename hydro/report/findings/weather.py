@@ -117,7 +117,7 @@ def _wetting(check: Check) -> Words:
     if room <= 0:
         return topic, f"Under the steady loads {edge} is under water even without waves."
     outcome = (
-        "it stays dry"
+        f"it {'only just ' * (check.level != 'ok')}stays dry"
         if rise < room
         else "water comes on deck"
         if check.code == "deck"
