@@ -16,7 +16,7 @@ from hydro.dynamics.equation import Equation, equation_of_motion
 from hydro.dynamics.exposure import Exposure, design_frequencies, random_exposure, regular_exposure
 from hydro.dynamics.sloshing import GroundMotion, ground_motion
 from hydro.dynamics.spectra import Spectrum, sea_spectrum
-from hydro.dynamics.stirring import CosineSeries, shaken_exposure
+from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
 from hydro.safety.check import Level
 from hydro.statics.body import FloatingBody
 

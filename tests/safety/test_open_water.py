@@ -1,4 +1,4 @@
-"""Pontoons that an earlier verdict called safe. The expected figures are from an independent review."""
+"""Pontoons that pass each simple check. The expected figures were computed outside this package."""
 
 import meshio
 import pytest

@@ -10,7 +10,7 @@ from hydro.case.motions import Ground, Rockfall
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.sloshing import ground_motion, read_acceleration
-from hydro.dynamics.stirring import CosineSeries, shaken_exposure
+from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
 from hydro.statics.body import floating_body
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
@@ -26,14 +26,15 @@ CASE = hydro.Case(
 )
 
 
-def equation_for(case):
-    equation = equation_of_motion(hydro.solve(case), case.motions, floating_body(case))
+def equation_for(case, coefficients):
+    equation = equation_of_motion(coefficients, case.motions, floating_body(case))
     return equation, viscous_damping(equation)
 
 
 @pytest.fixture(scope="module")
 def series():
-    return CosineSeries(*equation_for(CASE.replace({"sump": None})), floating_body(CASE), domain_of(CASE))
+    case = CASE.replace({"sump": None})
+    return CosineSeries(*equation_for(case, hydro.solve(case)), floating_body(CASE), domain_of(CASE))
 
 
 def test_a_rock_raises_the_empty_basins_cosine_series_and_leaves_the_level_higher(series):
@@ -68,14 +69,23 @@ def test_a_rock_raises_the_empty_basins_cosine_series_and_leaves_the_level_highe
     assert heave[times > times[-1] - 12].mean() == pytest.approx(3 / 96, rel=0.02)
 
 
-def test_a_burst_moves_the_float_alike_by_the_series_and_by_the_sumps_own_solve(series):
-    ground = ground_motion(Ground(acceleration=0.1, frequency=0.25, duration=8), 9.81)
+def test_a_burst_moves_the_float_alike_by_the_series_the_sumps_own_solve_and_the_simulation(series):
+    burst = {"acceleration": 0.1, "frequency": 0.25, "duration": 8}
+    ground = ground_motion(Ground(**burst), 9.81)
     fine = CASE.replace({"waves": {"omega": {"start": 0.1, "stop": 4, "count": 160}}})
-    solved, summed = shaken_exposure(*equation_for(fine), ground, domain_of(CASE)), series.ground(ground)
+    coefficients = hydro.solve(fine)
+    solved, summed = (
+        shaken_exposure(*equation_for(fine, coefficients), ground, domain_of(CASE)),
+        series.ground(ground),
+    )
     for mode in (2, 3, 4):
         ours, theirs = (each.extreme(each.motion[..., [mode]]).amplitude for each in (summed, solved))
         assert ours == pytest.approx(theirs, rel=0.1)
     assert np.abs(solved.tilts).max() < 0.15 * np.abs(solved.motion[..., 3:5]).max()
+    simulation = {"ground": True, "ground_time": 1, "heading_deg": 90, "duration": 30}
+    history = hydro.simulate(coefficients, fine.replace({"motions.ground": burst, "simulation": simulation}))
+    across = summed.motion[:, summed.heading_deg.tolist().index(90), 3]
+    assert float(abs(history["roll_deg"]).max()) == pytest.approx(np.degrees(np.abs(across).max()), rel=0.1)
 
 
 @pytest.mark.parametrize(
