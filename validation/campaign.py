@@ -24,8 +24,8 @@ from validation.campaign_cases import Family
 from validation.campaign_runs import Outcome, Pontoon
 from validation.common import table
 
-SEED = 1224
-FAMILIES, LOADINGS = 50, 6
+SEED = 2412
+FAMILIES, LOADINGS = 38, 8
 RAISED = 1.5
 MOST_FALSE_ALARMS = 0.1
 

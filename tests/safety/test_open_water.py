@@ -100,3 +100,24 @@ def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
     boat = judge(closed.replace({"hull": {"type": "mesh", "path": str(tmp_path / "punt.stl")}}))
     assert boat.findings["Downflooding"].level == "danger"
     assert judge(closed).findings["Deck edge"].level == "caution"
+
+
+def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(judge):
+    ratios = {"heave": 0.067, "roll": 0.037, "pitch": 0.094}
+    case = hydro.Case(
+        hull={"type": "box", "length": 5.597, "width": 2.883, "height": 1.537},
+        loading={"mass": 11583, "center_of_gravity": [0, 0, 0.688], "radii_of_gyration": [1.1, 1.67, 1.89]},
+        stability={"wind": {"moment": 26125}},
+        motions={"wave_height": 0.158, "damping": {mode: {"ratio": each} for mode, each in ratios.items()}},
+        solver={"tolerance": 0.5},
+    )
+    found = judge(case)
+    assert (
+        found.checks("weather")[0].value < 1 and found.findings["Capsize in a simulation"].level == "danger"
+    )
+    gusts = ({"gust_time": 50 + step / 2, "duration": 65} for step in range(6))
+    runs = (
+        simulated(case, found.analysis.own_coefficients, wave_period=2.95, loads_towards_deg=270, **gust)
+        for gust in gusts
+    )
+    assert any("capsize_time" in run.attrs for run in runs)

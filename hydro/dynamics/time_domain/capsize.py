@@ -43,6 +43,8 @@ class Effort:
 
 
 QUICK, THOROUGH = Effort(1.09, 5, 40), Effort(1.04, 10, 300)
+# The search for the resonance under the steady loads: its effort, its band, and how many peaks get a gust.
+_HEELED, _HEELED_BAND, _HEELED_TESTS = Effort(1.05, 6, 0), (1.35, 0.65), 2
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Attempt:
 class AttemptResult:
     """nearness: the largest roll and pitch together, over the angles at which their levers peak.
 
+    swing: the same for their range in the second half of a run.
     omega: of the regular waves in which that was reached (rad/s).
     """
 
@@ -65,6 +68,7 @@ class AttemptResult:
     capsized: bool
     nearness: float
     inclination_deg: float
+    swing: float
     omega: float | None = None
 
 
@@ -106,29 +110,20 @@ class CapsizeTests:
         The pontoon goes on from each frequency to the next. Its stiffness falls as it heels, so in this order
         it stays on the crest of a resonance. A thorough test then lets the gust and the loads come suddenly.
         """
-        equation, cummins = self._equation, self._bodies[attempt.towards_deg]
+        equation = self._equation
         high = min(equation.omega[-1], max(_FASTEST * self._fastest, span[1]))
         low = min(max(equation.omega[0], span[0], _SLOWEST * min(self._natural)), high)
-        ramp, state, phase, results = _RAMP_PERIODS * self._period, cummins.at_rest(), 0.0, []
-        start, end, nudge = 0.0, ramp, np.minimum(0.05 * self._peaks, _NUDGE) * self._is_free
-        for omega in np.geomspace(high, low, math.ceil(math.log(high / low) / math.log(effort.ratio)) + 1):
-            end += effort.periods * self._period
-            drive = self._waves(attempt, factor, omega, omega * start - phase)
-            run = self._run(attempt, self._held(drive), state, (start, end), omega)
-            results.append(self._result(attempt, drive, run, omega))
-            if run.capsized:
-                return results[-1]
-            state, phase, start = run.state, phase + omega * (end - start), end
-            state[TILTS] += np.where(
-                np.ptp(run.motion[len(run.time) // 2 :, TILTS], axis=0) < nudge, nudge, 0
-            )
-        worst = worst_result(results)
-        if effort is THOROUGH and attempt.towards_deg is not None:
-            critical = (worst.omega or high, float(np.clip(min(self._natural), low, high)))
-            return worst_result(
-                chain([worst], *(self._suddenly(attempt, factor, omega) for omega in critical))
-            )
-        return worst
+        worst = worst_result(self._sweep(attempt, factor, (high, low), effort, self._gust))
+        if worst.capsized or effort is not THOROUGH or attempt.towards_deg is None:
+            return worst
+        # The steady heel moves the resonance, up or down, and not to where the held gust does.
+        natural = self._natural[int(attempt.towards_deg % 180 == 0)]
+        natural, *band = np.clip(natural * np.array([1.0, *_HEELED_BAND]), low, high)
+        steady = list(self._sweep(attempt, factor, (band[0], band[1]), _HEELED, 1.0))
+        widest = sorted(steady, key=lambda result: -result.swing)[:_HEELED_TESTS]
+        critical = dict.fromkeys([*(each.omega or high for each in (*widest, worst)), natural])
+        sudden = (self._suddenly(attempt, factor, omega) for omega in critical)
+        return worst_result(chain([worst], steady, *sudden))
 
     def sea(self, attempt: Attempt, effort: Effort) -> AttemptResult:
         """A short storm with the gust held, raised to the largest wave of the whole duration."""
@@ -162,6 +157,23 @@ class CapsizeTests:
             attempt, drive, cummins.run(self._held(drive), cummins.at_rest(), times, CAPSIZE_ANGLE)
         )
 
+    def _sweep(
+        self, attempt: Attempt, factor: float, span: tuple[float, float], effort: Effort, wind: float
+    ) -> Iterator[AttemptResult]:
+        """From the higher frequency of `span` to the lower, with `wind` times the steady wind."""
+        (high, low), state = span, self._bodies[attempt.towards_deg].at_rest()
+        start, end, phase = 0.0, _RAMP_PERIODS * self._period, 0.0
+        nudge = np.minimum(0.05 * self._peaks, _NUDGE) * self._is_free
+        for omega in np.geomspace(high, low, math.ceil(math.log(high / low) / math.log(effort.ratio)) + 1):
+            end += effort.periods * self._period
+            drive = self._waves(attempt, factor, omega, omega * start - phase)
+            run = self._run(attempt, self._held(drive, wind), state, (start, end), omega)
+            yield self._result(attempt, drive, run, omega)
+            if run.capsized:
+                return
+            state, phase, start = run.state, phase + omega * (end - start), end
+            state[TILTS] += np.where(_swings(run) < nudge, nudge, 0)
+
     def _suddenly(self, attempt: Attempt, factor: float, omega: float) -> Iterator[AttemptResult]:
         """The gust on top of the steady loads, and all the loads from nothing, at each phase of the wave."""
         drive, ramp = self._waves(attempt, factor, omega, 0.0), _RAMP_PERIODS * self._period
@@ -191,9 +203,9 @@ class CapsizeTests:
             Harmonics(omegas, amplitudes, _RAMP_PERIODS * self._period), attempt.heading_deg
         )
 
-    def _held(self, drive: Drive) -> Drive:
+    def _held(self, drive: Drive, wind: float | None = None) -> Drive:
         gently = partial(ramped, ramp=_RAMP_PERIODS * self._period)
-        return loaded(drive, gently, lambda times: self._gust * gently(times))
+        return loaded(drive, gently, lambda times: (wind or self._gust) * gently(times))
 
     def _times(self, cummins: Cummins, span: tuple[float, float], omega: float) -> Floats:
         steps = (span[1] - span[0]) * max(cummins.frequencies.max(), omega) / _STEP
@@ -209,7 +221,13 @@ class CapsizeTests:
         tilts = run.motion[:, TILTS]
         inclination = math.degrees(drive.restoring.inclination(*tilts.T).max())
         nearness = float(np.linalg.norm(tilts / self._peaks, axis=1).max())
-        return AttemptResult(attempt, run.capsized, nearness, inclination, omega and float(omega))
+        swing = float(np.linalg.norm(_swings(run) / self._peaks))
+        return AttemptResult(attempt, run.capsized, nearness, inclination, swing, omega and float(omega))
+
+
+def _swings(run: Run) -> Floats:
+    """The range of roll and of pitch (rad), once the start has died away."""
+    return np.asarray(np.ptp(run.motion[len(run.time) // 2 :, TILTS], axis=0))
 
 
 def _constant(value: float) -> Callable[[Floats], Floats]:
