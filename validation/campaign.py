@@ -145,8 +145,9 @@ pontoon by 20 to 180 % of the angle that is then left. A sump also has steady sh
 drawn with {LOADINGS} sets of loads.
 
 Each pontoon meets up to 11 wave periods, round its resonances and its parametric zones. It meets them from
-both beams and from random headings, without its loads and with them to each side. In the four worst runs the
-gust, and then the whole load, comes at four phases of the wave. A run lasts 18 natural periods of roll.
+both beams and from random headings, without its loads and with them. A listed pontoon gets them to each side.
+In the four worst runs the gust, and then the whole load, comes at four phases of the wave. A run lasts 18
+natural periods of roll.
 
 The simulation and the verdict share their coefficients and their equation of motion. So this tests the
 verdict's reasoning, and not that equation against the real water. Random seas, rockfalls and moorings are not

@@ -13,7 +13,7 @@ from hydro.geometry.pose import Pose
 from hydro.statics.body import floating_body
 
 Tables = dict[str, Any]
-KINDS = ("tubes", "tubes", "tubes", "frame", "box")
+KINDS = ("tubes", "box", "tubes", "frame", "box")
 
 
 class Family:

@@ -35,7 +35,7 @@ from hydro.statics.body import floating_body
 from hydro.statics.deck import deck_edge
 from hydro.statics.loads import Load
 
-_FINENESS = Fineness(facet_deg=12.0, per_wavelength=9)
+_FINENESS = Fineness(facet_deg=15.0, per_wavelength=8)
 _STEP = 0.35  # rad of the fastest motion
 # Of each mode's natural frequency: its resonance, which a heel slows, and its principal parametric zone.
 _MULTIPLES = {"roll": (1.0, 0.9, 0.8, 0.68, 1.1, 2.0, 1.8, 1.55), "heave": (1.0,), "pitch": (0.95, 2.0)}
@@ -76,10 +76,12 @@ class Pontoon:
         omega = [self._natural[mode] * times for mode in self._natural for times in _MULTIPLES[mode]]
         omega = np.multiply(omega, random.uniform(0.97, 1.03, len(omega)))
         lowest = domain_of(self._case).first_sloshing_frequency if self._case.sump else 0
+        # On an even keel one side is the mirror image of the other.
+        sides = (90.0, 270.0) if abs(self._body.pose.heel) > 1e-6 else (random.choice([90.0, 270.0]),)
         for frequency in omega[(omega > max(equation.omega[0], lowest)) & (omega < equation.omega[-1])]:
             pairs: list[tuple[float | None, float]] = [(None, 90.0), (None, random.choice(COMPASS_DEG))]
             if self._case.stability.wind or self._case.stability.people:
-                pairs += [(towards, heading) for towards in (90.0, 270.0) for heading in (90.0, 270.0)]
+                pairs += [(towards, heading) for towards in sides for heading in (90.0, 270.0)]
                 pairs += [(random.choice([90.0, 270.0]), random.choice(COMPASS_DEG))]
                 pairs += [(random.choice(COMPASS_DEG), random.choice(COMPASS_DEG))]
             else:
