@@ -24,7 +24,7 @@ from validation.campaign_cases import Family
 from validation.campaign_runs import Outcome, Pontoon
 from validation.common import table
 
-SEED = 2412
+SEED = 2412  # draw a new one after any change to the verdict
 FAMILIES, LOADINGS = 38, 8
 RAISED = 1.5
 MOST_FALSE_ALARMS = 0.1
@@ -135,8 +135,9 @@ simulated in its own conditions. No pontoon that capsizes may have a verdict oth
 stay upright with a dry deck under {RAISED:g} times their loads and waves, at most {MOST_FALSE_ALARMS:.0%} may
 be called danger.
 
-**Both aims are {"met" if is_met else "NOT met"}.** Of the {capsized} that capsize, {missed} are not called
-danger. Of the {dry} that stay dry, {alarms} are called danger ({alarms / max(dry, 1):.1%}).
+**{"Both aims are met" if is_met else "An aim is missed"}.**
+Of the {capsized} that capsize, the verdict misses {missed}.
+Of the {dry} that stay dry, it calls {alarms} a danger ({alarms / max(dry, 1):.1%}).
 
 {table(header, rows)}
 

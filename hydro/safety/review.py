@@ -170,20 +170,19 @@ class Review:
         used = self.weather.angle_check(event, self.exposures.of(event.name)).value or 0.0
         return used < _LINEAR_UP_TO and not self._near(event)
 
-    def _near(self, event: Event) -> list[Threshold]:
+    def _near(self, event: Event) -> dict[str, list[Threshold]]:
         """For roll and pitch, the principal zone's worst waves, if the event comes near their threshold."""
         if event.name == WAVE:
-            modes = list(self.thresholds.modes.values())
+            names = list(self.thresholds.modes)
         else:
-            checks = (
-                check for check in self._parametric(event.name) if NEAR_THRESHOLD * (check.value or 0.0) > 1
-            )
-            modes = [self.thresholds.modes[check.mode] for check in checks]
-        found = []
-        for mode in modes:
-            for wave in mode.principal_by_heading:
+            checks = self._parametric(event.name)
+            names = [check.mode for check in checks if NEAR_THRESHOLD * (check.value or 0.0) > 1]
+        found: dict[str, list[Threshold]] = {}
+        for name in names:
+            waves = self.thresholds.modes[name].principal_by_heading
+            for wave in waves:
                 design = min(self.settings.wave_height, wave.steepest) if event.name == WAVE else math.inf
-                lowest = min(each.height for each in mode.principal_by_heading)
+                lowest = min(each.height for each in waves)
                 if wave.height < min(NEAR_THRESHOLD * design, 1.001 * lowest + 1e-9):
-                    found.append(wave)
+                    found.setdefault(name, []).append(wave)
         return found

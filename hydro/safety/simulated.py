@@ -5,7 +5,7 @@ theory names the headings and the sides to try. A quick test of those picks the 
 """
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -65,10 +65,10 @@ class SimulatedChecks:
         exposures: Exposures,
         seaway: Seaway,
         event: Event,
-        near: list[Threshold],
+        near: Mapping[str, list[Threshold]],
     ) -> None:
-        """near: the waves that come near a parametric threshold."""
-        self._near = near
+        """near: for roll and pitch, the waves that come near a parametric threshold."""
+        self._near = [wave for waves in near.values() for wave in waves]
         self._body, self._exposures, self._seaway, self._event = body, exposures, seaway, event
         exposure, heaviest = exposures.of(event.name), weather.allowances[0].trial.load.name
         used = {
@@ -81,7 +81,9 @@ class SimulatedChecks:
             for (axis, side), towards in _TOWARDS_DEG.items()
         }
         self._loads = {} if heaviest == NO_LOAD else loads
-        self._axes = [axis for axis in ALONG_X if used[axis].used >= _LEAST_USED * self._linear.used]
+        self._axes = [
+            axis for axis in ALONG_X if axis in near or used[axis].used >= _LEAST_USED * self._linear.used
+        ]
         peaks = np.array([weather.least(axis, load=NO_LOAD).angle for axis in ALONG_X])
         model = radiation_model(seaway.coefficients)
         self._tests = CapsizeTests(
@@ -187,11 +189,10 @@ class SimulatedChecks:
 def _worth_more(results: list[AttemptResult]) -> list[Attempt]:
     """The nearest to a capsize, and the waves along their loads: a quick test misses a slow growth."""
     ranked = [each.attempt for each in sorted(results, key=lambda result: -result.nearness)]
-    towards = ranked[0].towards_deg
+    loaded = [(each, each.towards_deg) for each in ranked if each.towards_deg is not None]
+    worst_sides = {towards % 180: towards for _, towards in reversed(loaded)}.values()  # one for each axis
     along = (
-        each
-        for each in ranked
-        if towards is not None and each.towards_deg == towards and (each.heading_deg - towards) % 180 == 0
+        each for each, towards in loaded if towards in worst_sides and (each.heading_deg - towards) % 180 == 0
     )
     return list(dict.fromkeys([*ranked[:_THOROUGH_TESTS], *along]))
 

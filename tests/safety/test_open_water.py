@@ -121,3 +121,28 @@ def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(j
         for gust in gusts
     )
     assert any("capsize_time" in run.attrs for run in runs)
+
+
+def test_a_parametric_roll_is_simulated_with_the_loads_though_pitch_is_the_larger_motion(judge):
+    ratios = {"heave": 0.024, "roll": 0.075, "pitch": 0.049}
+    case = hydro.Case(
+        hull={"type": "box", "length": 4.104, "width": 2.178, "height": 1.154},
+        loading={"mass": 3399, "center_of_gravity": [0, 0, 1.083], "radii_of_gyration": [0.673, 1.24, 1.29]},
+        water={"depth": 3.76},
+        waves={"headings_deg": [270]},
+        stability={
+            "wind": {"moment": 990},
+            "people": {"count": 1, "mass": 17.5, "position": [0.2, -0.87, 2.15]},
+        },
+        motions={"wave_height": 0.186, "damping": {mode: {"ratio": each} for mode, each in ratios.items()}},
+        solver={"tolerance": 0.5},
+    )
+    found = judge(case)
+    assert found.checks("weather")[0].mode == "pitch"
+    assert found.findings["Capsize in a simulation"].level == "danger"
+    gusts = ({"gust_time": 90 + step / 2, "duration": 115} for step in range(8))
+    waves = {"wave_period": 2.05, "heading_deg": 270, "loads_towards_deg": 270}
+    assert any(
+        "capsize_time" in simulated(case, found.analysis.own_coefficients, **waves, **gust).attrs
+        for gust in gusts
+    )

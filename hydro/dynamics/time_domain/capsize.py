@@ -120,9 +120,12 @@ class CapsizeTests:
         natural = self._natural[int(attempt.towards_deg % 180 == 0)]
         natural, *band = np.clip(natural * np.array([1.0, *_HEELED_BAND]), low, high)
         steady = list(self._sweep(attempt, factor, (band[0], band[1]), _HEELED, 1.0))
-        widest = sorted(steady, key=lambda result: -result.swing)[:_HEELED_TESTS]
-        critical = dict.fromkeys([*(each.omega or high for each in (*widest, worst)), natural])
-        sudden = (self._suddenly(attempt, factor, omega) for omega in critical)
+        critical = dict.fromkeys([*_widest(steady), worst.omega or high, natural])
+        sudden = [self._suddenly(attempt, factor, omega, 1) for omega in critical]
+        if span[1] and high > band[0]:  # a parametric motion may need the steady heel, and then meet the gust
+            shorter = list(self._sweep(attempt, factor, (high, band[0]), effort, 1.0))
+            steady += shorter
+            sudden += [self._suddenly(attempt, factor, omega, 2) for omega in _widest(shorter)]
         return worst_result(chain([worst], steady, *sudden))
 
     def sea(self, attempt: Attempt, effort: Effort) -> AttemptResult:
@@ -174,8 +177,11 @@ class CapsizeTests:
             state, phase, start = run.state, phase + omega * (end - start), end
             state[TILTS] += np.where(_swings(run) < nudge, nudge, 0)
 
-    def _suddenly(self, attempt: Attempt, factor: float, omega: float) -> Iterator[AttemptResult]:
-        """The gust on top of the steady loads, and all the loads from nothing, at each phase of the wave."""
+    def _suddenly(self, attempt: Attempt, factor: float, omega: float, waves: int) -> Iterator[AttemptResult]:
+        """The gust on top of the steady loads, and all the loads from nothing, at each phase of the motion.
+
+        waves: in one period of that motion. With two it is parametric, and takes longer to grow.
+        """
         drive, ramp = self._waves(attempt, factor, omega, 0.0), _RAMP_PERIODS * self._period
         steady, gust = _constant(1.0), _constant(self._gust)
         gently = partial(ramped, ramp=ramp)
@@ -185,7 +191,7 @@ class CapsizeTests:
         ]
         for before, after in pairs:
             state, start = self._bodies[attempt.towards_deg].at_rest(), 0.0
-            for end in 3 * ramp + 2 * np.pi / omega * np.arange(_PHASES) / _PHASES:
+            for end in waves * (3 * ramp + 2 * np.pi / omega * np.arange(_PHASES) / _PHASES):
                 run = self._run(attempt, before, state, (start, end), omega)
                 if not run.capsized:
                     state, start = run.state, end
@@ -228,6 +234,12 @@ class CapsizeTests:
 def _swings(run: Run) -> Floats:
     """The range of roll and of pitch (rad), once the start has died away."""
     return np.asarray(np.ptp(run.motion[len(run.time) // 2 :, TILTS], axis=0))
+
+
+def _widest(results: list[AttemptResult]) -> list[float]:
+    """The frequencies of the largest swings."""
+    ranked = sorted(results, key=lambda result: -result.swing)
+    return [result.omega or 0.0 for result in ranked[:_HEELED_TESTS]]
 
 
 def _constant(value: float) -> Callable[[Floats], Floats]:
