@@ -64,7 +64,7 @@ convert tables.1 -o converted.nc
 sweep open.toml --vary hull.span=0.1,1.4 -o sweep.nc --workers 1
 fender --mass 1e6 --speed 0.1 --stroke 0.5 --bore 1.3 --discharge-coefficient 0.9 --speed-ratio 10
 solve sump.toml -o sump.nc
-run sump.toml -o in_sump --coefficients sump.nc
+run sump.toml -o in_sump --coefficients sump.nc --no-limits
 """
 
 
