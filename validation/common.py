@@ -39,13 +39,19 @@ def reference_data() -> Path | None:
     return Path(folder) if folder else None
 
 
-def not_rerun(name: str, title: str, level: int = 2) -> str:
-    """A section as the page has it, for when the files that it needs are not at hand."""
+def public_projects() -> Path | None:
+    """The folder with copies of other projects' repositories, each under its own name, if it is at hand."""
+    folder = os.environ.get("HYDRO_PUBLIC_PROJECTS")
+    return Path(folder) if folder else None
+
+
+def not_rerun(name: str, title: str, level: int = 2, because: str = "HYDRO_REFERENCE_DATA is not set") -> str:
+    """A section as the page has it, for when the files or the program that it needs are not at hand."""
     from validation.__main__ import PAGE, split_page
 
-    print(f"HYDRO_REFERENCE_DATA is not set, so the section '{title}' is not rerun.", file=sys.stderr)
+    print(f"{because}, so the section '{title}' is not rerun.", file=sys.stderr)
     written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
-    return written.get(name, f"{'#' * level} {title}\n\nNot run: HYDRO_REFERENCE_DATA is not set.")
+    return written.get(name, f"{'#' * level} {title}\n\nNot run: {because}.")
 
 
 def save_figure(figure: Figure, name: str, description: str = "") -> str:

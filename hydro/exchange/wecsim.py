@@ -104,7 +104,7 @@ def _bemio_script(stored: xr.Dataset, name: str, memory: int, structure: list[st
     ]
     if limit := next((each for each in _LIMITS if each in stored), None):
         lines += [
-            "% radiationIRF guesses this limit from the frequencies, and can miss it by a quarter.",
+            "% radiationIRF guesses this limit from the frequencies, and can be far off.",
             f"hydro.Ainf = transpose(ncread('{name}.nc', '{limit}')) / hydro.rho;",
         ]
     if structure:

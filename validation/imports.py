@@ -1,0 +1,80 @@
+"""The readers of other solvers' results, on bodies that WEC-Sim's examples solve with several programs."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+import hydro
+from hydro.core.errors import quietly
+from validation.common import not_rerun, public_projects, share, table
+
+TITLE = "Imports from other solvers"
+_EXAMPLES = "WEC-Sim/examples/BEMIO"
+# Each body's folder, WAMIT's file, and the frequencies (rad/s) below the first irregular one.
+_BODIES = {
+    "Cylinder": ("cyl.1", 0.2, 5.5),
+    "Sphere": ("sphere.1", 0.2, 1.8),
+    "Ellipsoid": ("ellipsoid.1", 0.2, 2.0),
+    "Cubes": ("cubes.1", 0.3, 1.5),
+}
+# The other files are for another depth or other positions than WAMIT's.
+_SOURCES = {
+    "NEMOH 2.3": ("NEMOH/NEMOH_v2.3/{Body}", tuple(_BODIES)),
+    "NEMOH 3.0.2": ("NEMOH/NEMOH_v3.0.2/{Body}", tuple(_BODIES)),
+    "AQWA": ("AQWA/{Body}/{body}.AH1", ("Cylinder", "Sphere", "Ellipsoid")),
+    "Capytaine": ("CAPYTAINE/{body}/outputs/{body}_hydrodynamics.nc", ("Sphere", "Ellipsoid", "Cubes")),
+}
+_VARIABLES = "added_mass", "radiation_damping", "excitation_force"
+
+
+def _curves(coefficients: xr.Dataset, name: str, omega: np.ndarray) -> np.ndarray:
+    """Per unit density, in surge, heave and pitch: (omega, mode) or (omega, mode, mode)."""
+    modes = [index for index in range(coefficients.sizes["influenced_dof"]) if index % 2 == 0]
+    values = coefficients[name].isel(influenced_dof=modes, radiating_dof=modes, missing_dims="ignore")
+    if "wave_direction" in values.dims:
+        values = values.sel(wave_direction=0.0)
+    return values.interp(omega=omega, method="cubic").values / float(coefficients["rho"])
+
+
+def _difference(found: np.ndarray, expected: np.ndarray) -> float:
+    """A coupling term is measured against the peaks of its two modes."""
+    peaks = np.abs(expected).max(axis=0)
+    if peaks.ndim == 2:
+        peaks = np.sqrt(np.outer(peaks.diagonal(), peaks.diagonal()))
+    return float((np.abs(found - expected) / peaks).max())
+
+
+def _row(folder: Path, source: str, body: str) -> list[str]:
+    name, lowest, highest = _BODIES[body]
+    wamit = hydro.load_coefficients(folder / "WAMIT" / body / name)
+    other = hydro.load_coefficients(folder / _SOURCES[source][0].format(Body=body, body=body.lower()))
+    omega = np.linspace(lowest, highest, 60)
+    differences = [
+        share(_difference(_curves(other, name, omega), _curves(wamit, name, omega))) if name in wamit else ""
+        for name in _VARIABLES
+    ]
+    return [body, f"{lowest:g} to {highest:g}", source, *differences]
+
+
+def section() -> str:
+    if not (folder := public_projects()):
+        return not_rerun("imports", TITLE, because="HYDRO_PUBLIC_PROJECTS is not set")
+    pairs = [(source, body) for body in _BODIES for source, (_, bodies) in _SOURCES.items() if body in bodies]
+    with quietly():
+        rows = [_row(folder / _EXAMPLES, *pair) for pair in pairs]
+    return f"""## {TITLE}
+
+WEC-Sim's examples solve the same bodies with several programs. hydro [reads](imports.md) each result, and the
+table gives its largest difference from WAMIT's tables in surge, heave and pitch. That is a fraction of each
+curve's peak. The wave force is compared as a complex number, so its phase counts too. The differences include
+those between the programs and their meshes.
+
+{table(["Body", "Range, rad/s", "Read from", "Added mass", "Damping", "Wave force"], rows)}
+
+The two cubes are 100 m apart, and their coupling is compared too. WAMIT's wave forces on them were not at
+hand. AQWA's examples of several bodies have another depth or other positions than WAMIT's, so they are not
+compared.
+
+The section is rerun only if `HYDRO_PUBLIC_PROJECTS` names a folder with WEC-Sim's repository.
+"""
