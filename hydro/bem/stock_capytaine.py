@@ -158,7 +158,7 @@ class _CorrectedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 
 @cache
 def green_function() -> Any:
-    """Its table has twice the usual rows, whose error is 0.1 % of the damping, and costs no more to make.
+    """Its table has twice the usual rows, whose error reaches 0.5 % of the damping, at the same cost.
 
     The table reaches the disk whole, so workers cannot race.
     """
