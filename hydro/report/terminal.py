@@ -10,12 +10,13 @@ from typing import Any
 from hydro.papers.comparison.compare import Comparison
 from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.findings.bodies import body_motion_findings
+from hydro.report.findings.comparison import comparable
 from hydro.report.findings.finding import Finding, listed
+from hydro.report.findings.limits import limits_in_words
 from hydro.report.findings.statics import body_findings, stability_findings
 from hydro.report.tables.text_table import TextTable
 from hydro.report.verdict import Verdict
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.limits import Limits
 from hydro.statics.assembly import Assembly
 from hydro.statics.hydrostatics import Hydrostatics
 
@@ -155,55 +156,23 @@ def _of_free_hull(analysis: Analysis, verdict: Verdict) -> dict[str, _Topic]:
 def _limits(analysis: Analysis) -> str:
     if (limits := analysis.limits) is None:
         return "The limits and the remedies were not computed."
-    amounts = dict(_amounts(limits))
-    safe = [f"{name} {amount}" for name, amount in amounts.items() if amount]
-    sentences = [f"The most it can take, one at a time: {', '.join(safe)}."] if safe else []
-    if unsafe := [name for name, amount in amounts.items() if not amount]:
-        sentences.append(f"There is no safe {listed(unsafe, 'or')}.")
+    text = limits_in_words(limits)
     if limits.wave_height is None:
-        sentences.append("This holds in still water only.")
-    elif analysis.has_borrowed:
-        sentences.append("With stored coefficients, these limits are approximate.")
-    return " ".join(sentences)
-
-
-def _amounts(limits: Limits) -> Iterator[tuple[str, str]]:
-    """The amount is empty where no value is safe."""
-    names = {
-        "wave_height": ("wave height", " m"),
-        "wind_moment": ("wind", " N·m"),
-        "payload": ("extra payload", " kg"),
-        "center_of_gravity_z": ("height of the centre of gravity", " m"),
-        "tilt_deg": ("steady shaking", "°"),
-    }
-    for key, (name, unit) in names.items():
-        value, is_height = getattr(limits, key), key == "center_of_gravity_z"
-        if key not in limits.limited_by or (value is None and not is_height):
-            continue
-        if value is None or (value == 0 and not is_height):
-            yield name, ""
-        else:
-            speed = f" ({limits.wind_speed:.3g} m/s)" if key == "wind_moment" and limits.wind_speed else ""
-            yield name, f"{value:.12g}{unit}{speed}"
+        return f"{text} This holds in still water only."
+    return text + " With stored coefficients, these limits are approximate." * analysis.has_borrowed
 
 
 def _papers(result: Comparison) -> list[str]:
-    # Sloshing splits a mode into many roots, and none of them is the papers' natural frequency.
-    is_open = result.domain != "sump" or bool(result.split)
-    side = "open_water" if result.domain == "sump" and is_open else "bem"
-    ratios = [
-        f"{computed / each.analytic:.2f} in {mode}"
-        for mode, each in result.added_mass.items()
-        if each.analytic and (computed := getattr(each, side)) is not None
-    ]
+    compared = comparable(result)
+    ratios = compared.added_mass_ratios()
     ratios[:1] = [first.replace(" in ", " times paper B's in ") for first in ratios[:1]]
     errors = [
-        abs(each.analytic / computed - 1)
-        for each in result.natural_frequency.values()
-        if each.analytic and (computed := getattr(each, side))
+        abs(each.analytic / each.bem - 1)
+        for each in compared.frequencies.values()
+        if each.analytic and each.bem
     ]
-    where = "In open water the" if side == "open_water" else "The" if is_open else "In the sump the"
-    sentences = [f"{where} computed added mass is {listed(ratios)}."] if ratios else []
+    start = f"{compared.where.capitalize()} the" if result.domain == "sump" else "The"
+    sentences = [f"{start} computed added mass is {listed(ratios)}."] if ratios else []
     if errors:
         sentences.append(f"The papers' natural frequencies are off by up to {100 * max(errors):.0f} %.")
     return [" ".join(sentences) or "No natural frequency was found at which to compare them."]

@@ -143,7 +143,8 @@ def test_a_limit_of_zero_is_not_taken_for_no_limit(barge):
     text = " ".join(
         " ".join(conclusion(barge, limits=Limits(0.0, 120.0, None, None, None, None, keys))).split()
     )
-    assert "payload 120 kg" in text and "no safe wave height or height of the centre of gravity" in text
+    assert "spare payload 120 kg" in text
+    assert "No value is safe for the highest wave or highest centre of gravity" in text
     assert "still water only" in " ".join(
         " ".join(conclusion(barge, limits=Limits(None, 1.0, None, None, 0.0, None, keys))).split()
     )

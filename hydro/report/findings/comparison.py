@@ -1,7 +1,7 @@
 """The comparison with the papers in plain words."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from hydro.papers.comparison.causes import Step
@@ -13,7 +13,27 @@ from hydro.report.findings.formula import outside_range_in_words
 from hydro.report.findings.sump import sump_paper_findings
 
 
-def comparison_findings(result: Comparison) -> list[Finding]:
+@dataclass(frozen=True)
+class Comparable:
+    """The computed values that the papers' can be set against.
+
+    is_split: whether they are for open water in place of the case's sump.
+    """
+
+    masses: dict[str, Sides]
+    frequencies: dict[str, Sides]
+    where: str
+    is_split: bool
+
+    def added_mass_ratios(self) -> list[str]:
+        return [
+            f"{side.bem / side.analytic:.2f} in {mode}"
+            for mode, side in self.masses.items()
+            if side.bem is not None and side.analytic
+        ]
+
+
+def comparable(result: Comparison) -> Comparable:
     # Sloshing splits a mode into many roots, and none of them is the papers' natural frequency.
     is_split = result.domain == "sump" and bool(result.split)
     where = "in the sump" if result.domain == "sump" and not is_split else "in open water"
@@ -21,10 +41,18 @@ def comparison_findings(result: Comparison) -> list[Finding]:
         {mode: _without_walls(each) if is_split else each for mode, each in sides.items()}
         for sides in (result.added_mass, result.natural_frequency)
     )
+    return Comparable(masses, frequencies, where, is_split)
+
+
+def comparison_findings(result: Comparison) -> list[Finding]:
+    compared = comparable(result)
+    is_split = compared.is_split
     claims = tuple(replace(each, bem=each.open_water) if is_split else each for each in result.claims)
     texts = {
-        "Paper B's added masses": _added_masses(masses, where),
-        "The papers' natural frequencies": _frequencies(frequencies, " These are for open water." * is_split),
+        "Paper B's added masses": _added_masses(compared),
+        "The papers' natural frequencies": _frequencies(
+            compared.frequencies, " These are for open water." * is_split
+        ),
         "The corrected formula": _corrected(result),
         "Why they differ": _chief_cause(result.causes[: -1 if is_split else None]),
         "Paper B's claims": _claims(claims),
@@ -48,7 +76,7 @@ def remarks_on(caveats: Caveats) -> tuple[str, ...]:
     remarks += dict.fromkeys(caveats.missing)
     if caveats.split:
         remarks.append(
-            f"No one natural frequency describes {listed(caveats.split)}, because the water resonates "
+            f"No single natural frequency describes {listed(caveats.split)}, because the water resonates "
             "nearby. The tables give the strongest."
         )
     if caveats.no_factor:
@@ -65,14 +93,9 @@ def _without_walls(sides: Sides) -> Sides:
     return replace(sides, bem=sides.open_water, bem_error=sides.open_water_error)
 
 
-def _added_masses(sides: dict[str, Sides], where: str) -> str:
-    ratios = [
-        f"{side.bem / side.analytic:.2f} in {mode}"
-        for mode, side in sides.items()
-        if side.bem is not None and side.analytic
-    ]
-    start = f"At the natural frequencies {where}, the computed added mass over the paper's is"
-    return f"{start} {listed(ratios)}." if ratios else ""
+def _added_masses(compared: Comparable) -> str:
+    start = f"At the natural frequencies {compared.where}, the computed added mass divided by the paper's is"
+    return f"{start} {listed(ratios)}." if (ratios := compared.added_mass_ratios()) else ""
 
 
 def _frequencies(sides: dict[str, Sides], ending: str) -> str:

@@ -7,6 +7,7 @@ from hydro.safety.events import WAVE
 from hydro.safety.limits import CENTER, COMPARTMENTS, Limits, Remedy
 from hydro.safety.search import REVIEWED
 
+_NONE_IS_SAFE = "none is safe"
 _SUBJECTS = {
     "weather": "loads and motion together",
     "gust": "the gust",
@@ -29,16 +30,22 @@ def limit_findings(analysis: Analysis) -> list[Finding]:
     if not analysis.remedies and any(
         check.level == "danger" and check.code in REVIEWED for check in analysis.checks()
     ):
-        text = "No one change to the centre of gravity, the span, the length or the compartments cures it."
+        text = (
+            "No single change to the centre of gravity, the span, the length or the compartments removes "
+            "the dangers."
+        )
         text += " Other hulls were not tried, as they need a solve." * analysis.lacks_hulls
         found.append(Finding("note", "Remedy", text))
-    parts = [f"{name.lower()} {amount}" for name, amount, _ in limit_rows(limits)]
-    return [
-        *found,
-        Finding(
-            "note", "Limits", f"What it can take, one at a time: {'; '.join(parts)}. {limits_note(analysis)}"
-        ),
-    ]
+    return [*found, Finding("note", "Limits", f"{limits_in_words(limits)} {limits_note(analysis)}")]
+
+
+def limits_in_words(limits: Limits) -> str:
+    rows = [(name.lower(), amount) for name, amount, _ in limit_rows(limits)]
+    safe = [f"{name} {amount}" for name, amount in rows if amount != _NONE_IS_SAFE]
+    sentences = [f"It can take, one at a time: {', '.join(safe)}."] if safe else []
+    if unsafe := [name for name, amount in rows if amount == _NONE_IS_SAFE]:
+        sentences.append(f"No value is safe for the {listed(unsafe, 'or')}.")
+    return " ".join(sentences)
 
 
 def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
@@ -56,7 +63,7 @@ def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
         if key in limits.limited_by:
             value = getattr(limits, key)
             amount = (
-                "none is safe" if value is None or (value == 0 and key != CENTER) else f"{value:.12g}{unit}"
+                _NONE_IS_SAFE if value is None or (value == 0 and key != CENTER) else f"{value:.12g}{unit}"
             )
             rows.append((name, amount, subject_in_words(limits.limited_by[key])))
     return rows
