@@ -24,7 +24,7 @@ from validation.campaign_cases import Family
 from validation.campaign_runs import Outcome, Pontoon
 from validation.common import table
 
-SEED = 2512  # draw a new one after any change to the verdict
+SEED = 3141  # draw a new one after any change to the verdict
 FAMILIES, LOADINGS = 30, 10
 RAISED = 1.5
 MOST_FALSE_ALARMS = 0.1
@@ -62,7 +62,7 @@ def family_records(seed: int, number: int, loadings: int = LOADINGS) -> list[Rec
         datasets = [basis.open_water, basis.own][: 1 + family.in_sump]
         basis.save(stored)
         for index in range(loadings):
-            case = family.case(basis.open_water, basis.own)
+            case = family.case(basis.open_water, basis.own, estimates_damping=index % 3 == 2)
             verdict = verdict_on(analyse(case, stored, limits=False, is_brief=True)[0])
 
             def outcomes(factor: float, case: hydro.Case = case, seed: int = index) -> Iterator[Outcome]:
@@ -110,6 +110,7 @@ def describe(records: list[Record], seed: int) -> str:
         row("With a list", lambda r: r.is_listed),
         row("With wind", lambda r: r.case.stability.wind),
         row("With people", lambda r: r.case.stability.people),
+        row("With estimated damping", lambda r: r.case.motions.damping.estimate),
         row("In a sump", lambda r: r.case.sump),
         row("**All**", lambda r: True),
     ]
@@ -143,7 +144,8 @@ Of the {dry} that stay dry, it calls {alarms} a danger ({alarms / max(dry, 1):.1
 
 The wind takes up to 55 % of the largest righting moment, and the people up to 30 %. The waves roll the
 pontoon by 20 to 180 % of the angle that is then left. A sump also has steady shaking or a burst. Each hull is
-drawn with {LOADINGS} sets of loads.
+drawn with {LOADINGS} sets of loads. Every third set has the estimate of the viscous damping. The others have
+2 to 10 % of critical damping.
 
 Each pontoon meets up to 11 wave periods, round its resonances and its parametric zones. It meets them from
 both beams and from random headings, without its loads and with them. A listed pontoon gets them to each side.

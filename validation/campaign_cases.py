@@ -51,10 +51,11 @@ class Family:
             }
         self.first = hydro.Case(loading=self._loading(), **tables)
 
-    def case(self, in_waves: xr.Dataset, own: xr.Dataset) -> hydro.Case:
+    def case(self, in_waves: xr.Dataset, own: xr.Dataset, *, estimates_damping: bool = False) -> hydro.Case:
         """Another loading, with loads and waves scaled to what its righting lever and its RAOs suggest."""
         uniform = self._random.uniform
         damping: Tables = {mode: {"ratio": uniform(0.02, 0.1)} for mode in ("heave", "roll", "pitch")}
+        damping = {"estimate": True} if estimates_damping else damping
         changes = {"motions.damping": damping} | ({} if self.in_sump else {"loading": self._loading()})
         case = self.first.replace(changes)
         body, lever = floating_body(case), hydro.righting_lever(case, heel_deg=[0])
