@@ -257,7 +257,8 @@ def told(result: xr.Dataset, what: str) -> xr.Dataset:
         warn(
             f"The {what} misses the tolerance of {100 * result.attrs['tolerance']:g} % at "
             f"{frequency_ranges(result['omega'].values, unmet)}, because finer meshes would be too large or "
-            "too slow. Ask for fewer frequencies at a time, or for a tighter tolerance."
+            "too slow. Ask for fewer frequencies at a time, or for a tighter tolerance, which allows more "
+            "work."
         )
     return result
 

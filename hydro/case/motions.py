@@ -49,7 +49,7 @@ class ModeDamping(Table):
 
 
 class Damping(Table):
-    """The table [motions.damping]: viscous damping, as in `roll = { ratio = 0.05 }`.
+    """The table [motions.damping]: viscous damping, as in `estimate = true` or `roll = { ratio = 0.02 }`.
 
     Attributes
     ----------

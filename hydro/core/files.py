@@ -89,7 +89,7 @@ def check_format_version(version: object, path: PathLike, newest: int) -> None:
     if int(version) > newest:
         raise InputError(
             f"{path} has format version {version}, and this release reads up to {newest}; "
-            "upgrade with `pip install --upgrade pontoon-hydro`."
+            "upgrade hydro to the release that wrote the file, or to a later one."
         )
 
 

@@ -29,8 +29,8 @@ def read_step(data: bytes) -> Mesh:
         raise cut_short("its last line 'END-ISO-10303-21' is missing")
     if not find_spec("cascadio"):
         raise InputError(
-            "a STEP file needs the extra 'step'; install it with `pip install 'pontoon-hydro[step]'`, or "
-            "export the hull as STL."
+            "a STEP file needs the extra pontoon-hydro[step]. Run `pip install '.[step]'` in the folder of "
+            "hydro's source, or export the hull as STL."
         )
     with tempfile.TemporaryDirectory() as folder:
         model, faces = Path(folder, "model.step"), Path(folder, "faces.obj")

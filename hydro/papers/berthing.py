@@ -13,23 +13,27 @@ def berthing_added_mass(coefficients: xr.Dataset, mode: str, mass: float) -> flo
     """
     if model_of(coefficients) == "corrected":
         raise InputError(
-            "The coefficients are those of the corrected formula, whose added mass in sway and surge is far "
-            "too small for berthing; give those of `hydro solve`."
+            "These coefficients come from the corrected formula. Its added mass in sway and surge is far too "
+            "small for berthing. Give the coefficients of `hydro solve`."
         )
     entry = {"influenced_dof": mode, "radiating_dof": mode}
     if "mass" in coefficients and abs(float(coefficients["mass"]) - mass) > 0.05 * abs(mass):
         warn(
-            f"The coefficients are of a hull of {float(coefficients['mass']):.6g} kg, not {mass:.6g} kg; "
-            "check that they are this vessel's."
+            f"The coefficients are for a hull of {float(coefficients['mass']):.6g} kg, not {mass:.6g} kg. "
+            "Check that they belong to this vessel."
         )
     if "added_mass_zero_frequency" in coefficients:
         added = float(coefficients["added_mass_zero_frequency"].sel(entry))
     else:
         lowest = coefficients["added_mass"].sel(entry).isel(omega=0)
-        warn(f"The coefficients have no zero-frequency limit; that at {float(lowest.omega):g} rad/s is used.")
+        warn(
+            "The coefficients have no zero-frequency limit of the added mass. The added mass at "
+            f"{float(lowest.omega):g} rad/s is used in its place."
+        )
         added = float(lowest)
     if added < 0:
         raise InputError(
-            f"The {mode.lower()} added mass is {added:.6g} kg, as near a resonance; solve for longer waves."
+            f"The {mode.lower()} added mass is negative ({added:.6g} kg). That happens near a resonance of "
+            "the water. Solve again with a lower first frequency in waves.omega."
         )
     return added

@@ -41,7 +41,7 @@ class RaftShape:
     def of(cls, body: FloatingBody) -> Self:
         """A raft that lists gets the draft of its middle."""
         if obstacle := obstacle_to_formula(body):
-            raise InputError(f'{obstacle} Solve this hull, or use the model "papers".')
+            raise InputError(f'{obstacle} Use the solver, or the model "papers".')
         hull = body.hull
         assert isinstance(hull, Tubes)
         diameter, depth = 2 * hull.radius, body.condition.water.depth

@@ -125,10 +125,14 @@ def forced_roll(
         raise InputError("time, slope, angle and rate must be finite numbers.")
     if not 0 <= decay_rate < natural_frequency:
         raise InputError(
-            "(4.5) holds for a roll that oscillates; give a decay rate below the natural frequency."
+            f"decay_rate is {decay_rate:g}, but paper C's formula (4.5) is for a roll that oscillates. "
+            f"Give a decay rate from 0 to below the natural frequency of {natural_frequency:g} rad/s."
         )
     if decay_rate == 0 and omega == natural_frequency:
-        raise InputError("(4.5) has no steady part at an undamped resonance; give a decay rate above 0.")
+        raise InputError(
+            "At an undamped resonance the roll grows without bound, and paper C's formula (4.5) does not "
+            "hold. Give a decay rate above 0."
+        )
     t = np.asarray(time, dtype=float)
     steady = slope * dynamic_factor(natural_frequency, omega, decay_rate)
     lag = phase_lag(natural_frequency, omega, decay_rate)

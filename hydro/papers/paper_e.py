@@ -167,8 +167,8 @@ def design_fender(
     )
     if failed >= cylinders:
         raise InputError(
-            f"failed: {failed} of {cylinders} leaves none to brake; give the number of cylinders that share "
-            "the vessel, and fewer failed ones."
+            f"failed: if {failed} of {cylinders} cylinders fail, none is left to stop the vessel. Give the "
+            "number of all cylinders as `cylinders`, and a smaller number as `failed`."
         )
     piston, share = math.pi * bore**2 / 4, (mass + added_mass) / cylinders
     jet = math.sqrt(Water(density=density).density * piston**3 * stroke / (2 * share * math.log(speed_ratio)))
@@ -194,13 +194,14 @@ def design_fender(
 def _check_orifice(orifice: float, piston: float) -> None:
     if orifice >= piston:
         raise InputError(
-            f"bore: the orifice would be {orifice / piston:.3g} times the piston's area; give a smaller bore "
+            f"bore: the orifice would be {orifice / piston:.3g} times the piston's area. Give a smaller bore "
             "or stroke, and check that the mass is in kilograms."
         )
     if orifice > 0.2 * piston:
         warn(
-            f"The orifice is {orifice / piston:.0%} of the piston's area. The formulas neglect the water's "
-            "own speed and mass in the cylinder, which then count; choose a smaller bore."
+            f"The orifice is {orifice / piston:.0%} of the piston's area. The formulas leave out the "
+            "speed and the mass of the water in the cylinder. With so large an orifice these matter, so "
+            "choose a smaller bore."
         )
 
 

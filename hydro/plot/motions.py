@@ -93,7 +93,7 @@ def rao(
     Examples
     --------
     >>> import hydro
-    >>> case = hydro.load_case("examples/reference.toml").replace({"motions.damping.roll": {"ratio": 0.05}})
+    >>> case = hydro.load_case("examples/reference.toml").replace({"motions.damping.roll": {"ratio": 0.01}})
     >>> figure = hydro.plot.rao(hydro.analytic_coefficients(case), case, modes="roll")
     >>> figure.axes[0].get_title("left")
     'Roll (° per m of wave amplitude)'

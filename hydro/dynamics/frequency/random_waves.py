@@ -158,8 +158,8 @@ def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Fl
             if root.is_undamped(viscous.linear + viscous.quadratic) and spectrum.density(root.omega) > 0:
                 raise InputError(
                     f"motions.damping: {mode} has no damping at its resonance ({root.omega:.3g} rad/s), so "
-                    f"its random motion grows without bound. Add some damping, such as {mode} = {{ ratio = "
-                    "0.05 }."
+                    "its random motion grows without bound. Set estimate = true there, or give the damping "
+                    f"of {mode}."
                 )
             resonances.append(root.omega)
     low, high = equation.omega[[0, -1]]

@@ -116,7 +116,10 @@ class Caveats:
 def check_comparable(body: FloatingBody) -> None:
     check_modelled(body)
     if body.capsized:
-        raise InputError("loading: the pontoon capsizes in still water; lower or centre its weights first.")
+        raise InputError(
+            "loading: the pontoon capsizes in still water, so there is nothing to compare. Move its weights "
+            "down, or towards the middle."
+        )
 
 
 def compare_datasets(

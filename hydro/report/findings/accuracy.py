@@ -113,7 +113,8 @@ def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:
         losses = "sump.damping" if coefficients.attrs["domain"] == "sump" else "solver.gap_damping"
         return f"They lie among resonances, which move with the mesh; more {losses} would broaden those."
     return (
-        "Finer meshes were over the limits on work or size; ask for fewer frequencies or a tighter tolerance."
+        "Finer meshes were over the limits on work or size. Ask for fewer frequencies, or for a tighter "
+        "tolerance, which allows more work."
     )
 
 
