@@ -69,7 +69,7 @@ class Library:
         if (found := self.find(key, place, within)) is not None:
             return found
         if not self.may_solve:
-            raise NotStoredError("It needs a solve that is not in the stored coefficients; run without them.")
+            raise NotStoredError("The stored coefficients lack the solve for this; run without them.")
         return self.add(key, _slim(solve()), place)
 
 

@@ -157,6 +157,7 @@ class CurvedPanels(Folded):
     mirror_y: float | None = None
     foot: Elements = field(default_factory=Elements)
     bodies: tuple[Elements, ...] = ()
+    counted = "nodes"
 
     def facets(self) -> Panels:
         return Panels(self.hull.facets(), mirror_x=self.mirror_x, mirror_y=self.mirror_y)

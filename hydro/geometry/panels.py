@@ -2,7 +2,7 @@
 
 from collections.abc import Sized
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Folded:
     bodies: tuple[Any, ...]
     mirror_x: float | None
     mirror_y: float | None
+    counted: ClassVar[str] = "panels"  # what `count` counts
 
     @property
     def copies(self) -> int:

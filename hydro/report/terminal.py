@@ -74,11 +74,7 @@ def conclusion_table(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> T
         "dangers": _of_findings("DANGER", dangers),
         "cautions": _of_findings("Caution", cautions),
         **(_of_free_hull(analysis, verdict) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
-        "left out": _Topic(
-            "Left out",
-            (*left_out, *not_given),
-            tuple(f"{topic}: {reason}" for topic, reason in left_out.items()),
-        ),
+        "left out": _of_omissions(left_out, not_given),
         "warnings": _Topic("Warning", tuple(map(_opening, warnings)), warnings),
     }
     # What room is left goes to the details, in this order. The first danger is always explained.
@@ -126,6 +122,13 @@ def _always(label: str, texts: list[str]) -> _Topic:
 
 def _of_findings(label: str, findings: list[Finding]) -> _Topic:
     return _Topic(label, tuple(each.topic for each in findings), tuple(map(_in_full, findings)))
+
+
+def _of_omissions(reasons: dict[str, str], not_given: list[str]) -> _Topic:
+    """A reason that several share is given once."""
+    topics = {why: ". ".join(topic for topic in reasons if reasons[topic] == why) for why in reasons.values()}
+    details = tuple(f"{names}: {why}" for why, names in topics.items())
+    return _Topic("Left out", (*topics.values(), *not_given), details)
 
 
 def _in_full(finding: Finding) -> str:

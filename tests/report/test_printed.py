@@ -138,6 +138,11 @@ def test_the_end_of_a_run_names_all_that_is_wrong_however_much_it_is(barge):
     assert "hose" in text and "ok0" not in text and len(lines) <= 15
 
 
+def test_a_printed_caution_says_what_happens():
+    text = " ".join(str(hydro.stability("examples/pontoon.toml")).split())
+    assert "Caution. One float flooded: The pontoon capsizes if float 1 or 3 floods" in text
+
+
 def test_a_limit_of_zero_is_not_taken_for_no_limit(barge):
     keys = dict.fromkeys(("wave_height", "payload", "center_of_gravity_z"), "")
     text = " ".join(
@@ -148,3 +153,9 @@ def test_a_limit_of_zero_is_not_taken_for_no_limit(barge):
     assert "still water only" in " ".join(
         " ".join(conclusion(barge, limits=Limits(None, 1.0, None, None, 0.0, None, keys))).split()
     )
+
+
+def test_a_reason_that_several_omissions_share_is_given_once(barge):
+    reasons = {"Drift": "No solve.", "Motions": "No inertia.", "Pressures": "No solve."}
+    text = " ".join(conclusion(barge, left_out=reasons))
+    assert "Drift. Pressures: No solve." in text and text.count("No solve") == 1 and "No inertia" in text

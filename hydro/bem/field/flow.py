@@ -126,7 +126,7 @@ def refined(
     def measured(panels: AnyPanels, chosen: Booleans) -> Inexact:
         problem = problem_for(setup, panels, setup.assembly.reference_point)
         step = max(_VALUES_AT_A_TIME // (panels.count * (len(problem.modes) + len(problem.headings))), 1)
-        with task(f"Flow on {panels.count:,} panels", int(chosen.sum())) as advance:
+        with task(f"Flow on {panels.count:,} {panels.counted}", int(chosen.sum())) as advance:
             (surface, solve), parts = medium.solver(problem), []
             for start in range(0, chosen.sum(), step):
                 potentials = solve(omega[chosen][start : start + step].tolist())

@@ -58,7 +58,7 @@ def solve_curves(
 ) -> MeshCurves:
     """`coarser` is the mesh before, if there is one. With `wants_poles` resonances are worth more solves."""
     panels = sequence.panels(resolution)
-    with task(f"{panels.count:6,} panels, {omega[0]:.3g} to {omega[-1]:.3g} rad/s") as advance:
+    with task(f"{panels.count:6,} {panels.counted}, {omega[0]:.3g} to {omega[-1]:.3g} rad/s") as advance:
         evaluate = partial(sequence.values, resolution, advance=advance)
         accuracy = _ACCURACY * float(np.clip(sequence.setup.solver.tolerance, 0, 0.05))
         most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))

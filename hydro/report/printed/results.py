@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _POINTS = 13  # of a curve
 _COLUMNS = 7
+_ALARMS_IN_FULL = 2
 
 
 def as_text(result: Any) -> str:
@@ -47,10 +48,13 @@ def _remark(text: str) -> TextTable:
 
 def _alarms(findings: Iterable[Finding]) -> Iterator[TextTable]:
     """Tables are shortened and remarks are not, so that no danger is hidden."""
-    found = list(findings)
+    found, room = list(findings), _ALARMS_IN_FULL
     for level, label in (("danger", "DANGER"), ("caution", "Caution")):
-        if topics := dict.fromkeys(each.topic for each in found if each.level == level):
-            yield _remark(f"{label}: {'. '.join(topics)}.")
+        alarms = [each for each in found if each.level == level]
+        yield from (_remark(f"{label}. {each.topic}: {each.text}") for each in alarms[:room])
+        if topics := dict.fromkeys(each.topic for each in alarms[room:]):
+            yield _remark(f"{label}. Also: {'. '.join(topics)}.")
+        room = max(room - len(alarms), 0)
 
 
 def _left_out(reasons: dict[str, str]) -> Iterator[TextTable]:
@@ -95,7 +99,7 @@ def _righting_lever(result: "hydro.RightingLever") -> Iterator[TextTable]:
 
     every = math.ceil((len(result.heel_deg) - 1) / (_POINTS - 1)) or 1
     curve, *others = lever_tables(result, None, every)
-    curve.note = f"This is one angle in {every}, of {len(result.heel_deg)}." if every > 1 else ""
+    curve.note = f"The table shows {len(curve.rows)} of the {len(result.heel_deg)} angles." * (every > 1)
     yield from (*others, curve)
 
 
