@@ -53,6 +53,12 @@ def test_a_case_alone_is_solved_for_its_natural_frequencies(barge):
     assert heave.omega**2 * (8000 + heave.added_mass) == pytest.approx(78_480 + 40_000, rel=1e-3)
 
 
+def test_the_raos_of_a_case_alone_are_at_the_frequencies_that_it_lists(barge):
+    rao = hydro.rao(barge.replace({"waves.omega": [2.0, 0.2]}))
+    assert rao["omega"].values.tolist() == [0.2, 2.0]
+    assert abs(rao.sel(omega=0.2, radiating_dof="Heave")).values == pytest.approx(1, abs=0.01)
+
+
 def test_a_run_refuses_the_dataset_of_another_hull(barge, dataset, tmp_path):
     with pytest.raises(hydro.InputError, match="The dataset is not for this case"):
         hydro.run(barge, tmp_path, coefficients=dataset)

@@ -11,6 +11,7 @@ from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import as_point
 from hydro.coefficients.schema import SUPPORT
 from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import mode_name
 from hydro.dynamics.damping import viscous_damping
@@ -94,7 +95,8 @@ def response(
         Gives the damping, mooring, held modes, tether and joints. Quadratic damping is linearised in its
         design wave. Without a case the hull floats freely.
     omega
-        Frequencies within the dataset's range (rad/s); its own by default.
+        Frequencies within the dataset's range (rad/s). By default they are the dataset's own, or the
+        `waves.omega` of a case that comes alone.
     point
         Whose translations are given (m, water axes); each body's centre of gravity by default.
 
@@ -103,7 +105,7 @@ def response(
     xarray.DataArray
         Motions (m and rad) per metre of wave amplitude, by frequency, heading and mode. The time factor is
         exp(-iωt), and the phase refers to the wave at the origin. In a sump the motions are per radian of
-        tilt, and relative to the pit. Each of several bodies moves along its own axes.
+        tilt, and relative to the sump. Each of several bodies moves along its own axes.
 
     Raises
     ------
@@ -135,7 +137,7 @@ def response(
     equation = equation_for(coefficients, case)
     if isinstance(coefficients, xr.Dataset):
         warn_if_corrected(coefficients)
-    wanted = equation.omega if omega is None else np.asarray(omega, dtype=float).ravel()
+    wanted = _frequencies(coefficients, equation, omega)
     return motion_response(equation, wanted, equation.center if point is None else as_point(point, "point"))
 
 
@@ -151,7 +153,8 @@ def joint_loads(
     case
         With its [[bodies]] and [[joints]].
     omega
-        Frequencies within the dataset's range (rad/s); its own by default.
+        Frequencies within the dataset's range (rad/s). By default they are the dataset's own, or the
+        `waves.omega` of a case that comes alone.
 
     Returns
     -------
@@ -176,7 +179,7 @@ def joint_loads(
     if given is None or not given.joints:
         raise InputError("joints: there are none; give a case that has [[bodies]] and [[joints]].")
     equation = equation_for(coefficients, case)
-    wanted = equation.omega if omega is None else np.asarray(omega, dtype=float).ravel()
+    wanted = _frequencies(coefficients, equation, omega)
     return joint_load_dataset(equation, viscous_damping(equation), wanted)
 
 
@@ -284,6 +287,13 @@ def _solved(case: Case, setup: Setup) -> xr.Dataset:
     check_motions(setup.body, case.motions)
     has_headings = "headings_deg" in case.waves.model_fields_set
     return coefficients_for(case, setup if has_headings else setup.round_the_compass())
+
+
+def _frequencies(given: xr.Dataset | Case, equation: Equation, omega: ArrayLike | None) -> Floats:
+    # The solve of a case has more frequencies than it lists, because the damping needs the natural ones.
+    if omega is None and isinstance(given, Case):
+        omega = given.waves.omega
+    return equation.omega if omega is None else np.asarray(omega, dtype=float).ravel()
 
 
 def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation:
