@@ -1,8 +1,6 @@
 """Held bodies, several bodies, wave fields and drift, against closed forms and other solvers."""
 
-import os
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
@@ -11,15 +9,15 @@ import numpy as np
 import hydro
 from hydro.api.field_files import write_fields
 from hydro.core.errors import quietly
-from hydro.core.rigid_body import HORIZONTAL
-from hydro.geometry.elements import gauss_rule
+from hydro.core.rigid_body import HEAVE, HORIZONTAL
 from hydro.report.digits import significant
 from validation import pile
-from validation.__main__ import PAGE, split_page
-from validation.common import DOCS, ROOT, table
+from validation.common import DOCS, ROOT, not_rerun, reference_data, table
 from validation.drawn_hulls import drawn_cases
+from validation.hemisphere_drift import RESONANCE, heave_at_resonance, hemisphere_miss, vertical_drifts
 from validation.reference import TABLE
 
+TITLE = "Bodies, fields and drift"
 SEED = 15
 
 
@@ -58,60 +56,6 @@ def held_still_misses() -> tuple[float, float, float]:
         for name in ("drift_force", "drift_force_by_pressure")
     )
     return elevation, first, second
-
-
-def hemisphere_miss(folder: Path, periods: int = 12) -> float:
-    """Of the drift in surge on WAMIT's own panels, over its peak, up to ka = 1.6."""
-    gravity, rows = 9.80665, np.loadtxt(folder / "hemisphere_drift/sphere.8", skiprows=1)
-    rows = rows[(rows[:, 3] == 1) & (rows[:, 0] > 1.58) & (rows[:, 0] < 2.6)]
-    rows = rows[np.linspace(0, len(rows) - 1, periods).round().astype(int)]
-    hull = {"type": "mesh", "path": folder / "hemisphere_drift/sphere.GDF", "waterline": 0.0}
-    mass = hydro.hydrostatics(hydro.Case(hull=hull)).mass
-    case = hydro.Case(
-        hull=hull,
-        loading={"mass": mass, "center_of_gravity": [0, 0, 0], "radii_of_gyration": [0.4] * 3},
-        water={"gravity": gravity},
-        waves={"periods": rows[:, 0].tolist(), "headings_deg": [0]},
-        solver={"refine": False},
-    )
-    ours = hydro.mean_drift(case).drift_force.values[:, 0, 0] / (1000 * gravity)
-    return np.abs(ours - rows[:, 6]).max() / np.abs(rows[:, 6]).max()
-
-
-def vertical_drifts(omega: float) -> tuple[float, float]:
-    """Of a floating hemisphere (N/m²): by pressure, and by the momentum of the water in a can round it.
-
-    The water's mean weight in the can changes with the mean level, and as the hull moves in the waves.
-    """
-    case = hydro.Case(
-        hull={"type": "hemisphere", "radius": 1},
-        loading={"mass": 2000 * np.pi / 3, "center_of_gravity": [0, 0, 0.8], "radii_of_gyration": [0.4] * 3},
-        waves={"omega": [omega], "headings_deg": [0]},
-    )
-    (nodes, weights), angle, size = gauss_rule(7), (np.arange(8) + 0.5) * np.pi / 8, 1.6
-    r = np.r_[size * nodes, size + 0 * nodes, 1 + (size - 1) * nodes, 1][:, None]
-    z = np.r_[-size + 0 * nodes, -size * nodes, 0 * nodes, 0][:, None]
-    points = np.stack(np.broadcast_arrays(r * np.cos(angle), r * np.sin(angle), z), axis=-1)
-    field = hydro.wave_field(case, omega, points.reshape(-1, 3))
-    u, v, w = field.velocity.values.reshape(points.shape).transpose(2, 0, 1)
-    rise, squared = (
-        field.pressure.values.reshape(u.shape) / 9810,
-        (abs(u) ** 2 + abs(v) ** 2 + abs(w) ** 2) / 2,
-    )
-    drift = hydro.mean_drift(case)
-    surge = hydro.response(drift, case, point=[0, 0, 0]).values[0, 0, 0]
-    floor, wall, top = np.split(np.arange(3 * len(nodes)), 3)
-    flux = np.concatenate(
-        [
-            (abs(w) ** 2 / 2 - squared / 2)[floor] * size,
-            -(w * (u * np.cos(angle) + v * np.sin(angle)).conj()).real[wall] / 2 * size,
-            (squared / 2 - omega**2 * abs(rise) ** 2 / 2)[top] * (size - 1),
-            9.81 * (rise[-1:] * np.conj(surge) * np.cos(angle)).real / 2,
-        ]
-    )
-    return drift.drift_force.values[0, 0, 2], 2000 * np.pi * np.r_[np.tile(weights, 3), 1] @ (r * flux).mean(
-        axis=1
-    )
 
 
 def _pile_rows() -> list[list[str]]:
@@ -172,12 +116,8 @@ def _percent(share: float) -> str:
 
 
 def section() -> str:
-    title = "## Bodies, fields and drift"
-    if not os.environ.get("HYDRO_REFERENCE_DATA"):
-        print("HYDRO_REFERENCE_DATA is not set, so the bodies and the drift are not rerun.", file=sys.stderr)
-        written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
-        return written.get("bodies", f"{title}\n\nNot run: HYDRO_REFERENCE_DATA is not set.")
-    folder = Path(os.environ["HYDRO_REFERENCE_DATA"])
+    if not (folder := reference_data()):
+        return not_rerun("bodies", TITLE)
     with quietly():
         (elevation, first, second), surge = held_still_misses(), hemisphere_miss(folder)
         lifts = np.array([vertical_drifts(omega) for omega in (2.0, 3.0, 3.5, 4.0)])
@@ -197,21 +137,34 @@ def section() -> str:
                 _percent(surge),
             ],
             [
+                "Floating hemisphere, drift in heave, of its peak",
+                "The same",
+                _percent(hemisphere_miss(folder, mode=HEAVE)),
+            ],
+            [
                 "The true hemisphere, drift in heave, of its peak",
                 "The momentum of the water round it",
                 _percent(np.abs(np.diff(lifts)).max() / np.abs(lifts).max()),
             ],
         ]
+        heaves = [[name, f"{value:.2f}"] for name, value in heave_at_resonance(folder).items()]
         methods = _method_rows()
         _draw_field()
     return f"""\
-{title}
+## {TITLE}
 
 The pile has a radius of 1 m and stands in 4 m of water. It is solved from ka = 0.1 to 3.8 at a tolerance of
 0.001, as the two cylinders are. The rest is at the default tolerance. The hemisphere is compared from
 ka = 0.6 to 1.6, since WAMIT's run has no lid.
 
 {table(("Quantity", "Against", "Largest difference"), rows)}
+
+**The drift in heave depends strongly on the slope of the hull at the waterline.** The waves wet a strip of
+the hull there, and a sloping strip is pushed upwards. The true hemisphere is vertical at the waterline, but
+the top row of WAMIT's panels slopes by 5°. The next table shows the effect at {RESONANCE:g} rad/s, where
+heave resonates. The radius is 1 m.
+
+{table(("Hull", "Drift in heave, divided by ρg and by the squared amplitude (m)"), heaves)}
 
 The next table compares the two methods for the drift with each other, on hulls that move in oblique waves.
 They were drawn with the seed {SEED}, after the methods were finished. The difference is the largest in surge

@@ -7,7 +7,7 @@ import xarray as xr
 
 import hydro
 from hydro.core.waves import group_velocity
-from validation import bodies, pile
+from validation import bodies, hemisphere_drift, pile
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -42,11 +42,16 @@ def test_the_held_pontoon_meets_the_reference():
 
 
 def test_a_floating_hemisphere_drifts_as_in_wamit(public_data):
-    assert bodies.hemisphere_miss(public_data, periods=3) < 0.02
+    assert hemisphere_drift.hemisphere_miss(public_data, periods=3) < 0.02
+
+
+def test_the_vertical_drift_on_wamits_panels_is_wamits(public_data):
+    """WAMIT's own two methods differ by a tenth of the peak on these panels."""
+    assert hemisphere_drift.hemisphere_miss(public_data, periods=5, mode=2) < 0.1
 
 
 def test_the_vertical_drift_balances_the_momentum_of_the_water():
-    by_pressure, by_momentum = bodies.vertical_drifts(3.5)
+    by_pressure, by_momentum = hemisphere_drift.vertical_drifts(3.5)
     assert by_pressure == pytest.approx(by_momentum, rel=0.01)
 
 
