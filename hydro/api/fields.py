@@ -49,7 +49,7 @@ def wave_field(case: Case, omega: ArrayLike, points: ArrayLike, *, velocity: boo
         By `omega`, `wave_direction` and `point`: `pressure` (Pa) without its hydrostatic part, `velocity`
         (m/s), and for points on the surface `elevation` (m). They are complex, with the time factor
         exp(-iωt), and per metre of wave amplitude. In a sump they are per radian of tilt, and relative to the
-        pit. `pressure_error` and `elevation_error` are the estimated errors.
+        sump. `pressure_error` and `elevation_error` are the estimated errors.
 
     Raises
     ------

@@ -51,7 +51,7 @@ class Excitation:
 
 
 class Tilt(Excitation):
-    """The pit's horizontal acceleration over g. Any direction is a sum of the two that are solved."""
+    """The sump's horizontal acceleration over g. Any direction is a sum of the two that are solved."""
 
     name, unit, key, ground_acceleration = "tilt", "rad", "tilt_deg", 1.0
 

@@ -237,7 +237,7 @@ class Motions(Table):
         Of the regular design wave (m, crest to trough), or the steepest wave where that is lower. Quadratic
         damping is linearised in it, and margins refer to it.
     tilt_deg
-        In a sump, shaking that is held at the worst frequency: the pit's acceleration over g, as an angle.
+        In a sump, shaking that is held at the worst frequency: its acceleration over g, as an angle.
         It counts in the verdict only if it is given.
     dangerous_factor
         The dynamic factor from which a band of waves counts as dangerous.

@@ -28,7 +28,7 @@ _MOST_ACCELERATION = 50.0  # m/s²
 
 @dataclass(frozen=True, eq=False)
 class GroundMotion:
-    """The pit's acceleration over g (rad) against time (s): straight between its points, zero outside.
+    """The sump's acceleration over g (rad) against time (s): straight between its points, zero outside.
 
     highest: the frequency (rad/s) that steps in time must follow.
     """

@@ -11,7 +11,13 @@ from hydro.safety.criteria import FLOODING, FREEBOARD, GM, HEEL, RESERVE, Criter
 from hydro.safety.half_damping import HALF_DAMPING
 
 # The value over the limit is the share that these use.
-_UP_TO_A_LIMIT = {"deck": " m", "openings": " m", "clearance": " m", "resonance": "°", "random": "°"}
+_UP_TO_A_LIMIT = {
+    "deck": "water rises {} of {} m",
+    "openings": "water rises {} of {} m",
+    "clearance": "it moves {} of {} m",
+    "resonance": "{}°, at most {}",
+    "random": "{}°, at most {}",
+}
 # The value is a wave's height from which a motion grows, and the limit is the height that there may be.
 _THRESHOLDS = ("parametric", "parametric_estimate", "parametric_beyond_reach")
 _OUTCOMES = {
@@ -94,7 +100,7 @@ def _share(check: Check) -> tuple[float | None, str]:
     if check.code == "parametric_sea":
         return value, ""
     if check.code in _UP_TO_A_LIMIT:
-        values = f"{significant(value, 3)}{_UP_TO_A_LIMIT[check.code]}, at most {significant(limit, 3)}"
+        values = _UP_TO_A_LIMIT[check.code].format(significant(value, 3), significant(limit, 3))
         return _ratio(value, limit), values
     if check.code in _THRESHOLDS:
         return _ratio(limit, value), "" if math.isinf(value) else f"starts in {significant(value, 2)} m waves"

@@ -105,7 +105,7 @@ def _motions(analysis: Analysis) -> Iterator[Block]:
 def _response(analysis: Analysis, source: str) -> Picture:
     result = analysis.motions[source]
     cause = (
-        "to shaking of the pit, relative to the pit" if result.excitation == "tilt" else "to regular waves"
+        "to shaking of the sump, relative to its walls" if result.excitation == "tilt" else "to regular waves"
     )
     return Picture(
         partial(response_figure, result, analysis.equations[source]),
@@ -196,7 +196,7 @@ def _coefficient_curves(analysis: Analysis) -> Iterator[Block]:
             for source, dataset in analysis.coefficients.items()
             if source != PAPERS and dataset.attrs["excitation"] == own.attrs["excitation"]
         }
-        unit = "radian of the pit's tilt" if own.attrs["excitation"] == "tilt" else "metre of wave amplitude"
+        unit = "radian of the sump's tilt" if own.attrs["excitation"] == "tilt" else "metre of wave amplitude"
         yield Picture(
             partial(
                 excitation_figure,

@@ -92,7 +92,7 @@ def _above_water(assembly: Assembly, number: int) -> Floats:
 def scene_caption(scene: Scene) -> str:
     period = f"a period of {2 * math.pi / scene.omega:.3g} s"
     if scene.is_shaken:
-        cause = f"The pit is shaken by {math.degrees(scene.amplitude):.3g}° with {period}"
+        cause = f"The sump is shaken by {math.degrees(scene.amplitude):.3g}° with {period}"
         water = "The water is drawn at rest."
     else:
         cause = f"The wave is {2 * scene.amplitude:.3g} m high, with {period}"

@@ -56,7 +56,7 @@ class HeadingStatistics:
         "surge", "sway" and "heave" (m) of the centre of gravity, and "roll_deg", "pitch_deg" and "yaw_deg".
     acceleration
         "x", "y" and "z" of `motions.point` (m/s²). "felt_x" and "felt_y" add the part of gravity that acts
-        along the tilted deck, which gives the load on a pump's bolts. In a sump they include the pit's own
+        along the tilted deck, which gives the load on a pump's bolts. In a sump they include the sump's own
         acceleration.
     """
 

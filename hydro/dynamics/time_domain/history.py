@@ -17,7 +17,7 @@ _MEANINGS = {
     "tilt_deg": "Tilt of the apparent gravity",
 }
 _CONVENTIONS = (
-    "Motions of the centre of gravity from rest, along the water axes; in a sump, relative to the pit. "
+    "Motions of the centre of gravity from rest, along the water axes; in a sump, relative to its walls. "
     "Rotations are right-handed, in the order roll, pitch, yaw."
 )
 

@@ -156,11 +156,10 @@ def _heeling(check: Check) -> Words:
 def _criteria_passed(check: Check) -> Words:
     thinnest: Criterion = check.worst_case
     text = f"All {check.value} criteria are passed."
-    if thinnest.spare is not None:
+    if check.level != "ok" and thinnest.spare is not None:
         unit = thinnest.unit if thinnest.unit in ("", "°") else f" {thinnest.unit}"
         text += (
-            f" The nearest is {thinnest.name.lower()} ({thinnest.situation}), with "
-            f"{'only ' * (check.level != 'ok')}"
+            f" The nearest is {thinnest.name.lower()} ({thinnest.situation}), with only "
             f"{significant(thinnest.margin, 2)}{unit} or {significant(100 * thinnest.spare, 2)} % to spare."
         )
     return "Stability criteria", text

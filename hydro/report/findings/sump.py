@@ -42,7 +42,7 @@ def _against_paper(mode: str, side: Side) -> str:
     if side.paper_factor is None or side.peak_factor is None:
         return text
     return (
-        f"{text} It gives {mode} a dynamic factor of {significant(side.paper_factor, 3)}; when the pit is "
+        f"{text} It gives {mode} a dynamic factor of {significant(side.paper_factor, 3)}; when the sump is "
         f"shaken, {mode} per unit tilt peaks at {significant(side.peak_factor, 3)}, "
         f"at {side.peak_frequency:.3f} rad/s."
     )

@@ -32,7 +32,7 @@ def _factors(verdict: SumpComparison) -> TextTable:
         "at rad/s": [significant(side.peak_frequency) for side in sides],
     }
     note = (
-        "The paper's is per wave slope, the computed one per tilt of the pit. "
+        "The paper's is per wave slope, the computed one per tilt of the sump. "
         "A sloshing peak goes as 1/sump.damping."
     )
     return TextTable.of_columns("Dynamic factor in the sump", columns, note)
