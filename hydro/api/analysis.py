@@ -30,6 +30,7 @@ from hydro.papers.model import model_of, paper_coefficients
 from hydro.report.analysis import OPEN_WATER, PAPERS, SUMP, Analysis, BodiesAnalysis
 from hydro.safety.assessment import assess_stability
 from hydro.safety.events import events_of
+from hydro.safety.given_damping import given_damping_checks
 from hydro.safety.half_damping import half_damping_check, halved
 from hydro.safety.review import Review
 from hydro.statics.hydrostatics import hydrostatics_of
@@ -46,8 +47,8 @@ def analyse(
 ) -> tuple[Analysis | BodiesAnalysis, Basis]:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it.
 
-    is_brief: leaves out the papers, the supplement, half the damping, and the highest centre of gravity in
-    still water. No danger depends on those, or on the `limits`.
+    is_brief: leaves out the papers, the supplement, the checks of the damping, and the highest centre of
+    gravity in still water. No danger depends on those, or on the `limits`.
     tell: is given the statics before the solve begins.
     """
     try:
@@ -116,6 +117,7 @@ def _analyse(
     else:
         steps: list[Callable[[], None]] = [partial(_add_motions, analysis, whole), reviewed]
         steps += [partial(_add_half_damping, analysis, whole, basis, review)] * (not is_brief)
+        steps += [partial(_add_given_damping, analysis)] * (not is_brief)
         steps += [partial(_add_comparison, analysis, basis.library)] * (not is_brief)
         with task("Analysing", len(steps)) as advance:
             for step in steps:
@@ -205,6 +207,14 @@ def _add_half_damping(
     analysis.half_damping = half_damping_check(
         full, half, is_estimated=any(each.estimate for each in used), is_complete=not analysis.left_out
     )
+
+
+def _add_given_damping(analysis: Analysis) -> None:
+    """Less damping cannot make a danger safe, so a danger needs no such note."""
+    equation = analysis.equations.get(OPEN_WATER)
+    if equation is not None and all(check.level != "danger" for check in analysis.checks()):
+        with quietly():  # the motions have told of any mode without a natural frequency
+            analysis.given_damping = given_damping_checks(equation)
 
 
 def _add_comparison(analysis: Analysis, library: Library) -> None:

@@ -71,6 +71,7 @@ class Analysis:
     motion_checks: of the loads and the motions together, in each of the `events`.
     bounded: the modes whose parametric motion ends short of a capsize, and at what angle (degrees).
     half_damping: whether the other checks would change with half the viscous damping; None without any.
+    given_damping: the notes on damping that is far above the estimate.
     has_borrowed: whether the limits rest on the water's forces at another floating position.
     lacks_hulls: whether a remedy could not be tried, because its hull needs a solve.
     """
@@ -92,6 +93,7 @@ class Analysis:
     motion_checks: list[Check] = field(default_factory=list)
     bounded: dict[str, float] = field(default_factory=dict)
     half_damping: Check | None = None
+    given_damping: list[Check] = field(default_factory=list)
     limits: Limits | None = None
     remedies: list[Remedy] = field(default_factory=list)
     has_borrowed: bool = False
@@ -131,7 +133,12 @@ class Analysis:
             found += sump_size_checks(self.comparison.sump)
         if self.history is not None:
             found += simulation_checks(outcome(self.history))
-        return found + self.motion_checks + ([self.half_damping] if self.half_damping else [])
+        return (
+            found
+            + self.motion_checks
+            + self.given_damping
+            + ([self.half_damping] if self.half_damping else [])
+        )
 
     def attempt(self, topic: str, work: Callable[[], Result]) -> Result | None:
         try:

@@ -2,9 +2,11 @@
 
 import math
 
+from hydro.report.digits import significant
 from hydro.report.findings.finding import Finding
 from hydro.report.margins import Margin, flooding_outcome
 from hydro.safety.check import LEAST_SPARE, Check
+from hydro.safety.given_damping import GIVEN_DAMPING
 from hydro.safety.half_damping import HALF_DAMPING
 
 # What a caution means, as the end of "Safe in the given conditions, but ...".
@@ -67,6 +69,7 @@ def headline(
         ]
         if any(_is_danger_at_half(check) for check, _ in found if check.level == "note"):
             sentences.append("With half the given damping it would be a danger.")
+        sentences += [_too_much_damping(check) for check, _ in found if check.code == GIVEN_DAMPING]
     for lead, topics in (("Left out", left_out), ("Not checked", [] if dangers else not_checked)):
         sentences += [_sentence(lead, topics)] if topics else []
     return " ".join(sentences)
@@ -81,6 +84,14 @@ def _nearest(margins: list[Margin]) -> str:
     used, name = max(((each.used or 0.0, each.name) for each in margins), default=(0.0, ""))
     return (
         f"; the check nearest to its limit is {_lower(name)}, at {math.floor(100 * used)} %" if used else ""
+    )
+
+
+def _too_much_damping(check: Check) -> str:
+    first = check.worst_case[0]
+    return (
+        f"The given damping of {first.mode} is {significant(first.given / first.estimated, 2)} times the "
+        "estimate from the hull's shape, so the true motions may be larger."
     )
 
 

@@ -23,6 +23,8 @@ _THRESHOLDS = ("parametric", "parametric_estimate", "parametric_beyond_reach")
 _OUTCOMES = {
     ("simulated", "ok"): "it stays upright",
     ("simulated", "danger"): "it capsizes",
+    ("gust", "danger"): "it capsizes",
+    ("swamped", "danger"): "water floods in",
     ("heeling", "danger"): "it capsizes or sinks",
     ("heeling", "caution"): "its deck edge goes under",
     ("sump_size", "ok"): "not a size to avoid",

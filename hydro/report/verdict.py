@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from hydro.report.analysis import Analysis
-from hydro.report.findings import motions, simulation, statics, sump, weather
+from hydro.report.findings import damping, motions, simulation, statics, sump, weather
 from hydro.report.findings.accuracy import accuracy_findings
 from hydro.report.findings.comparison import comparison_findings
-from hydro.report.findings.damping import estimate_findings, half_damping_words
 from hydro.report.findings.finding import Finding, listed, worded
 from hydro.report.findings.limits import limit_findings
 from hydro.report.headline import headline
@@ -44,7 +43,8 @@ class Verdict:
 def verdict_on(analysis: Analysis) -> Verdict:
     checks = sorted(_worth_telling(analysis.checks()), key=lambda check: LEVELS.index(check.level))
     words = {**statics.WORDS, **motions.WORDS, **weather.WORDS, **sump.WORDS, **simulation.WORDS}
-    words[HALF_DAMPING] = partial(half_damping_words, dict(words))
+    words |= damping.WORDS
+    words[HALF_DAMPING] = partial(damping.half_damping_words, dict(words))
     safety, accuracy = worded(checks, words), accuracy_findings(analysis.own_coefficients)
     papers = comparison_findings(analysis.comparison) if analysis.comparison else []
     level = overall_level(
@@ -62,7 +62,7 @@ def verdict_on(analysis: Analysis) -> Verdict:
     top = headline(found, margins, doubts, list(analysis.left_out), not_checked)
     still = frozenset(each for check, each in found if check.code in (*statics.WORDS, "gust", "swamped"))
     safety = list(dict.fromkeys(safety)) + supplement_notes(analysis.supplement)
-    safety += estimate_findings(analysis.own_motions) if analysis.own_motions else []
+    safety += damping.estimate_findings(analysis.own_motions) if analysis.own_motions else []
     if not_checked:
         safety.append(Finding("note", "Not checked", f"The case gives no {listed(not_checked, 'or')}."))
     said = [finding.text for finding in (*safety, *accuracy)]

@@ -4,6 +4,7 @@ from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.report.digits import significant
 from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
 from hydro.safety.check import Check
+from hydro.safety.given_damping import GIVEN_DAMPING, NOT_COMPARED
 from hydro.safety.half_damping import HalfDamping
 
 
@@ -27,6 +28,27 @@ def half_damping_words(others: Wordings, check: Check) -> Words:
     if found.level == "danger":
         text += " Measure the damping in a decay test."
     return "Half the damping", text
+
+
+def _given_damping(check: Check) -> Words:
+    given, estimated = (
+        listed([f"{significant(100 * getattr(each, name), 2)} % in {each.mode}" for each in check.worst_case])
+        for name in ("given", "estimated")
+    )
+    return "The given damping", (
+        f"The case gives {given}, of the critical damping. The estimate from the hull's shape is only "
+        f"{estimated}. Too much damping makes the computed motions too small. Unless your values are "
+        "measured, replace them with estimate = true in [motions.damping]."
+    )
+
+
+WORDS: Wordings = {
+    GIVEN_DAMPING: _given_damping,
+    NOT_COMPARED: lambda check: (
+        "The given damping",
+        f"It could not be compared with an estimate from the hull's shape. {check.worst_case}",
+    ),
+}
 
 
 def estimate_findings(result: Seakeeping) -> list[Finding]:
