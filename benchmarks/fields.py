@@ -17,7 +17,7 @@ def run() -> list[Row]:
             ("--velocity", "the elevation and the velocity"),
         ):
             options = "--omega", 3, "--extent", "-12,12,-12,12", flag, "-o", Path(folder, "field")
-            few, many = (command_cost("field", case, *options, "--count", n, repeats=1) for n in _COUNTS)
+            few, many = (command_cost("field", case, *options, "--count", n, repeats=2) for n in _COUNTS)
             time, memory = (math.log10(b / a) for a, b in zip(few, many, strict=True))
             result = (
                 f"{few.seconds:.1f} s / {many.seconds:.1f} s, growing as points^{time:.2f}; "

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 _MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+subprocess.run(sys.argv[1:], check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3)
 """
 
@@ -43,24 +43,19 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def command_cost(*arguments: object, repeats: int = 3, package: Path = ROOT) -> Cost:
-    """The best wall time of `hydro ARGUMENTS`, from the start of its process to the end, and its peak memory.
-
-    package: the folder that holds the `hydro` to be run.
-    """
-    command, costs = [sys.executable, "-m", "hydro", *map(str, arguments)], []
+def measured(module: str, *arguments: object, package: Path = ROOT) -> tuple[str, Cost]:
+    """What `python -m MODULE ARGUMENTS` prints, its wall time from start to end, and its peak memory."""
+    command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", module, *map(str, arguments)]
     # An installed package has its bytecode.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    for _ in range(repeats):
-        printed = subprocess.run(
-            [sys.executable, "-c", _MEASURE, *command],
-            cwd=package,
-            env=environment,
-            check=True,
-            capture_output=True,
-        )
-        costs.append(Cost(*map(float, printed.stdout.split())))
-    return min(costs)
+    done = subprocess.run(command, cwd=package, env=environment, check=True, capture_output=True, text=True)
+    printed, _, cost = done.stdout.rstrip().rpartition("\n")
+    return printed, Cost(*map(float, cost.split()))
+
+
+def command_cost(*arguments: object, repeats: int = 3, package: Path = ROOT) -> Cost:
+    """The cost of the fastest run of `hydro ARGUMENTS`. package: the folder that holds that `hydro`."""
+    return min(measured("hydro", *arguments, package=package)[1] for _ in range(repeats))
 
 
 def command_time(*arguments: object, repeats: int = 3) -> float:

@@ -3,13 +3,11 @@
 Each gives A + iB/ω of each mode on itself, shape (frequency, mode).
 
 `python -m benchmarks.peers SOLVER RESOLUTION DEPTH COUNT` solves in a process of its own and prints the
-seconds of the solve, the peak memory (MB) and the last heave added mass (kg).
+seconds of the solve and the last heave added mass (kg).
 """
 
 import math
 import os
-import resource
-import subprocess
 import sys
 import tempfile
 import time
@@ -19,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.harness import ROOT
+from benchmarks.harness import measured
 from hydro.case.hulls.tubes import Tubes
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
@@ -36,9 +34,9 @@ class Timing(NamedTuple):
 
 
 def in_own_process(solver: str, resolution: int, depth: float, count: int) -> Timing:
-    arguments = [sys.executable, "-m", "benchmarks.peers", solver, str(resolution), str(depth), str(count)]
-    printed = subprocess.run(arguments, check=True, capture_output=True, text=True, cwd=ROOT).stdout
-    return Timing(*map(float, printed.rpartition("result ")[2].splitlines()[0].split()))
+    printed, cost = measured("benchmarks.peers", solver, resolution, depth, count)
+    seconds, heave = map(float, printed.rpartition("result ")[2].splitlines()[0].split())
+    return Timing(seconds, cost.megabytes, heave)
 
 
 def reference_panels(resolution: int) -> Panels:
@@ -114,9 +112,4 @@ if __name__ == "__main__":
         SOLVERS[name](reference_panels(1), float(depth), [2.0])  # loads code and tables outside the timing
     mesh, start = reference_panels(int(resolution)), time.perf_counter()
     heave = SOLVERS[name](mesh, float(depth), np.linspace(4.5, 0.5, int(count))[::-1].tolist())[-1, 2].real
-    print(
-        "\nresult",
-        time.perf_counter() - start,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3,
-        heave,
-    )
+    print("\nresult", time.perf_counter() - start, heave)
