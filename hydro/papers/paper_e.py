@@ -199,9 +199,9 @@ def _check_orifice(orifice: float, piston: float) -> None:
         )
     if orifice > 0.2 * piston:
         warn(
-            f"The orifice is {orifice / piston:.0%} of the piston's area. The formulas leave out the "
-            "speed and the mass of the water in the cylinder. With so large an orifice these matter, so "
-            "choose a smaller bore."
+            f"The orifice is {orifice / piston:.0%} of the piston's area. The formulas neglect the water's "
+            "own speed and mass in the cylinder. With so large an orifice these matter, so choose a smaller "
+            "bore."
         )
 
 

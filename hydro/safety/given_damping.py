@@ -14,7 +14,7 @@ GIVEN_DAMPING, NOT_COMPARED = "given_damping", "given_damping_not_compared"
 
 
 @dataclass(frozen=True)
-class Excess:
+class ExcessDamping:
     """The given and the estimated damping of one mode, as fractions of critical at the same amplitude."""
 
     mode: str
@@ -40,5 +40,5 @@ def given_damping_checks(equation: Equation) -> list[Check]:
         given = float(equivalent / (2 * estimate.omega * hull_roots(equation, mode)[0].inertia))
         # The factor scales what the case uses, and not what the shape explains.
         if given > estimate.high / settings.factor:
-            excesses.append(Excess(mode, given, estimate.ratio / settings.factor))
+            excesses.append(ExcessDamping(mode, given, estimate.ratio / settings.factor))
     return [Check(GIVEN_DAMPING, "note", worst_case=tuple(excesses))] if excesses else []

@@ -181,7 +181,7 @@ def test_the_command_writes_the_dataset_and_reports_on_it(cli, case_file, tmp_pa
     with xr.open_dataset(tmp_path / "out" / "box.nc") as stored:
         assert result.json()["largest_error"] == stored.relative_error.max()
     assert result.json()["tolerance_met"] is True
-    assert "panels" in result.err
+    assert "nodes" in result.err
     assert "Accuracy: Every coefficient" in cli("solve", case_file, "-o", tmp_path / "box.nc").out
 
 
