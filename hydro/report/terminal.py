@@ -126,7 +126,7 @@ def _of_findings(label: str, findings: list[Finding]) -> _Topic:
 
 def _of_omissions(reasons: dict[str, str], not_given: list[str]) -> _Topic:
     """A reason that several share is given once."""
-    topics = {why: ". ".join(topic for topic in reasons if reasons[topic] == why) for why in reasons.values()}
+    topics = {why: "; ".join(topic for topic in reasons if reasons[topic] == why) for why in reasons.values()}
     details = tuple(f"{names}: {why}" for why, names in topics.items())
     return _Topic("Left out", (*topics.values(), *not_given), details)
 

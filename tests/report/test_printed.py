@@ -158,4 +158,4 @@ def test_a_limit_of_zero_is_not_taken_for_no_limit(barge):
 def test_a_reason_that_several_omissions_share_is_given_once(barge):
     reasons = {"Drift": "No solve.", "Motions": "No inertia.", "Pressures": "No solve."}
     text = " ".join(conclusion(barge, left_out=reasons))
-    assert "Drift. Pressures: No solve." in text and text.count("No solve") == 1 and "No inertia" in text
+    assert "Drift; Pressures: No solve." in text and text.count("No solve") == 1 and "No inertia" in text
