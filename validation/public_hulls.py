@@ -79,7 +79,8 @@ def section() -> str:
             print(f"{path}: {found}", file=sys.stderr)
     return f"""## {TITLE}
 
-These are all {len(outcomes)} different mesh files under 4 MB in the repositories of {listed(list(PROJECTS))}.
+These are all {len(outcomes)} different GDF, HAMS, NEMOH, STL, OBJ, PLY and Gmsh files under 4 MB in the
+repositories of {listed(list(PROJECTS))}.
 A file passes if hydro gets three things from it: the statics, the file's own panels, and new panels. The
 volume of its own panels must agree with the statics within {100 * OWN_PANELS:g} %, and that of the new panels
 within {100 * NEW_PANELS:g} %. The files are not solved.
