@@ -15,6 +15,9 @@ from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import find_roots, hull_roots, why_no_root
 from hydro.statics.assembly import naming
 
+# Quadratic damping times this and a harmonic speed's amplitude is the linear one that takes the same energy.
+HARMONIC_EQUIVALENT = 8 / (3 * np.pi)
+
 
 @dataclass(frozen=True, eq=False)
 class Viscous:

@@ -11,7 +11,7 @@ from hydro.coefficients.schema import with_variables
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import warn
 from hydro.core.rigid_body import DOFS
-from hydro.dynamics.damping import Viscous
+from hydro.dynamics.damping import HARMONIC_EQUIVALENT, Viscous
 from hydro.dynamics.equation import Equation, equation_of_motion, unheld_equation
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.natural import frequency_error, root_at, shapes_at, singular_frequencies
@@ -133,7 +133,7 @@ def loads_in_joints(equation: Equation, viscous: Viscous, omega: Floats) -> Comp
     """
     assert equation.constraints is not None
     free, w, motion = list(equation.free), omega[:, None, None], regular_motion(equation, viscous, omega)
-    speed = 8 / (3 * np.pi) * w * design_amplitude(equation, omega)[:, None, None] * np.abs(motion)
+    speed = HARMONIC_EQUIVALENT * w * design_amplitude(equation, omega)[:, None, None] * np.abs(motion)
     left = equation.force(omega) - motion @ equation.impedance(omega).mT
     left += 1j * w * (viscous.linear + viscous.quadratic * speed) * motion
     rows = equation.constraints[:, free]

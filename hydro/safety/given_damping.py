@@ -1,10 +1,9 @@
 """Whether the case gives far more viscous damping than the hull's shape explains."""
 
-import math
 from dataclasses import dataclass
 
 from hydro.core.errors import ConvergenceError, InputError
-from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.damping import HARMONIC_EQUIVALENT, viscous_damping
 from hydro.dynamics.damping_estimate import estimate_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import TILTING_MODES, hull_roots
@@ -36,7 +35,7 @@ def given_damping_checks(equation: Equation) -> list[Check]:
     for mode in filter(estimates.__contains__, modes):
         estimate, index = estimates[mode], equation.modes.index(mode)
         speed = estimate.omega * estimate.amplitude
-        equivalent = viscous.linear[index] + 8 / (3 * math.pi) * speed * viscous.quadratic[index]
+        equivalent = viscous.linear[index] + HARMONIC_EQUIVALENT * speed * viscous.quadratic[index]
         given = float(equivalent / (2 * estimate.omega * hull_roots(equation, mode)[0].inertia))
         # The factor scales what the case uses, and not what the shape explains.
         if given > estimate.high / settings.factor:

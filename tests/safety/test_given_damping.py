@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import hydro
@@ -40,6 +41,19 @@ def test_the_factor_and_quadratic_damping_count_and_a_decay_test_does_not(roll_e
     assert roll_excess({"roll": {"quadratic": 10_000}}) is not None
     record = Path(__file__).parents[2] / "examples" / "roll-decay.csv"
     assert roll_excess({"roll": {"path": record}, "factor": 20}) is None
+
+
+def test_quadratic_damping_counts_as_the_linear_one_that_takes_the_same_energy(
+    roll_excess, tubes, solved_tubes
+):
+    estimated = tubes.replace({"motions.damping": {"estimate": True}})
+    estimate = hydro.seakeeping(solved_tubes, estimated).viscous_damping["roll"].estimate
+    speed = estimate.omega * estimate.amplitude * np.cos(np.linspace(0, 2 * np.pi, 1000, endpoint=False))
+    linear = 10_000 * np.mean(np.abs(speed) ** 3) / np.mean(speed**2)
+    by_quadratic, by_linear = (
+        roll_excess({"roll": each}) for each in ({"quadratic": 10_000}, {"linear": linear})
+    )
+    assert by_quadratic.given == pytest.approx(by_linear.given, rel=1e-4)
 
 
 def test_the_verdict_says_so_and_keeps_its_level(tubes, solved_tubes, judge, monkeypatch):

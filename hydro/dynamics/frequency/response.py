@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import ConvergenceError, InputError
 from hydro.dynamics.curve import Curve
-from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.damping import HARMONIC_EQUIVALENT, Viscous, viscous_damping
 from hydro.dynamics.equation import Equation
 
 _MAX_ITERATIONS = 300
@@ -45,7 +45,7 @@ def regular_motion(
     `amplitude` (omega, heading), which is the design wave by default.
     """
     size = design_amplitude(equation, omega)[:, None] if amplitude is None else amplitude
-    scale = 8 / (3 * np.pi) * omega[:, None] * size
+    scale = HARMONIC_EQUIVALENT * omega[:, None] * size
     return linearised_motion(equation, viscous, omega, lambda motion: scale[..., None] * np.abs(motion))
 
 
