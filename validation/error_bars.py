@@ -1,8 +1,6 @@
 """Are the error bars honest? Stated errors against the distance from far higher orders, and from Hulme."""
 
 import csv
-import os
-import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 from unittest.mock import patch
@@ -17,8 +15,7 @@ from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 from hydro.report import style
 from hydro.report.digits import significant
-from validation.__main__ import PAGE, split_page
-from validation.common import save_figure, table
+from validation.common import not_rerun, reference_data, save_figure, table
 from validation.drawn_hulls import drawn_cases
 
 SEED, HULLS, FLAT_HULLS = 2, 12, 4  # draw a new seed after any change to the elements or to the error rule
@@ -145,14 +142,12 @@ def _figure(groups: dict[str, Errors]) -> str:
 
 
 def section() -> str:
-    if not os.environ.get("HYDRO_REFERENCE_DATA"):
-        print("HYDRO_REFERENCE_DATA is not set, so the error bars are not rerun.", file=sys.stderr)
-        written = split_page(PAGE.read_text(encoding="utf-8")) if PAGE.exists() else {}
-        return written.get("error_bars", "## Error bars\n\nNot run: HYDRO_REFERENCE_DATA is not set.")
+    if not (folder := reference_data()):
+        return not_rerun("error_bars", "Error bars")
     cases = drawn_cases(SEED, HULLS)
     curved = {name: errors_of(case) for name, case in cases.items()}
     flat = {name: errors_of(case, is_flat=True) for name, case in list(cases.items())[:FLAT_HULLS]}
-    hulme = hulme_errors(Path(os.environ["HYDRO_REFERENCE_DATA"]))
+    hulme = hulme_errors(folder)
     all_curved, all_flat = _joined(list(curved.values())), _joined(list(flat.values()))
     is_met = all_curved.covered >= LEAST_COVERED and all_curved.padding < MOST_PADDED
     return f"""\

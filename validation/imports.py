@@ -11,7 +11,7 @@ from validation.common import not_rerun, public_projects, share, table
 
 TITLE = "Imports from other solvers"
 _EXAMPLES = "WEC-Sim/examples/BEMIO"
-# Each body's folder, WAMIT's file, and the frequencies (rad/s) below the first irregular one.
+# Each body's folder, WAMIT's file, and the range of frequencies that is compared (rad/s).
 _BODIES = {
     "Cylinder": ("cyl.1", 0.2, 5.5),
     "Sphere": ("sphere.1", 0.2, 1.8),
