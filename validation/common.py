@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from hydro.report import style
@@ -31,6 +32,14 @@ def share(value: float, digits: int = 1) -> str:
     """A fraction in per cent. One that would round to zero is given as a bound."""
     least = 10.0**-digits
     return f"under {least:g} %" if abs(100 * value) < least / 2 else f"{100 * value:.{digits}f} %"
+
+
+def harmonic(time: np.ndarray, curves: np.ndarray, omega: float, drift_degree: int = 0) -> np.ndarray:
+    """The complex amplitudes of curves (time, curve), with exp(-iωt), fitted beside a polynomial drift."""
+    drift = np.vander(time - time.mean(), drift_degree + 1)
+    terms = np.column_stack([np.cos(omega * time), np.sin(omega * time), drift])
+    cosine, sine, *_ = np.linalg.lstsq(terms, curves)[0]
+    return cosine + 1j * sine
 
 
 def reference_data() -> Path | None:

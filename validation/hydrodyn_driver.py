@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from validation.common import harmonic
+
 PROGRAM = shutil.which("hydrodyn_driver")
 _AMPLITUDE = 0.01  # m or rad: small enough to be linear, and large enough for the driver's single precision
 _RAMP, _PERIODS, _FITTED = 8, 30, 10  # periods
@@ -141,7 +143,4 @@ class HydroDyn:
 
 
 def _harmonic(output: pd.DataFrame, channels: list[str], omega: float) -> np.ndarray:
-    phase = omega * output["Time"].to_numpy()
-    terms = np.column_stack([np.cos(phase), np.sin(phase), np.ones_like(phase)])
-    cosine, sine, _ = np.linalg.lstsq(terms, output[channels].to_numpy())[0]
-    return cosine + 1j * sine
+    return harmonic(output["Time"].to_numpy(), output[channels].to_numpy(), omega)

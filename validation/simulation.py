@@ -13,7 +13,7 @@ from hydro.api.statics import stability
 from hydro.coefficients.matching import with_body
 from hydro.report.figures.simulation import simulation_figure
 from hydro.statics.body import floating_body
-from validation.common import ROOT, save_figure, table
+from validation.common import ROOT, harmonic, save_figure, table
 
 REFERENCE = hydro.load_case(ROOT / "examples/reference.toml").replace(
     {
@@ -54,11 +54,8 @@ def coefficients(case: hydro.Case) -> xr.Dataset:
 def steady_motion(history: xr.Dataset, omega: float, periods: int = 4) -> np.ndarray:
     """The six complex amplitudes (m, rad) over the last periods, beside any slow drift."""
     last = history.sel(time=slice(history.time[-1] - periods * 2 * np.pi / omega, None))
-    time = last.time.values
-    terms = np.column_stack([np.cos(omega * time), np.sin(omega * time), np.vander(time - time.mean(), 3)])
     curves = last[["surge", "sway", "heave", "roll_deg", "pitch_deg", "yaw_deg"]].to_array().values.T
-    cosine, sine, *_ = np.linalg.lstsq(terms, curves * np.repeat([1, np.pi / 180], 3))[0]
-    return cosine + 1j * sine
+    return harmonic(last.time.values, curves * np.repeat([1, np.pi / 180], 3), omega, drift_degree=2)
 
 
 def regular_wave_error(omega: float) -> float:
