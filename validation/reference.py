@@ -1,7 +1,6 @@
 """The reference pontoon against values that this package did not compute."""
 
 import json
-import os
 import re
 from functools import cache
 from itertools import starmap
@@ -12,7 +11,7 @@ import xarray as xr
 
 import hydro
 from hydro.api.statics import hydrostatics, righting_lever
-from validation.common import ROOT, table
+from validation.common import ROOT, reference_data, table
 
 # Aij, Bij: added mass and damping about the waterline amidships. Xi_h: [re, im] excitation at heading h.
 TABLE = json.loads((ROOT / "validation/data/pontoon.json").read_text(encoding="utf-8"))
@@ -113,9 +112,9 @@ def _worst(water: str, tolerance: float) -> list[str]:
 
 
 def _cylinder() -> str:
-    if not (folder := os.environ.get("HYDRO_REFERENCE_DATA")):
+    if not (folder := reference_data()):
         return ""
-    worst = np.abs(cylinder_differences(Path(folder), 1e-4)).max()
+    worst = np.abs(cylinder_differences(folder, 1e-4)).max()
     return f"""
 Sanghun Lee's HydroBEM has an upright cylinder in finite depth by eigenfunction matching, good to 0.0005 %.
 At a tolerance of 0.01 %, our added mass and damping in heave and surge are within {100 * worst:.2g} % of

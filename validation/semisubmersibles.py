@@ -1,6 +1,5 @@
 """Two floating wind platforms as their owners ship them. The files are not part of the project."""
 
-import os
 import warnings
 from itertools import product
 from pathlib import Path
@@ -10,7 +9,7 @@ import xarray as xr
 
 import hydro
 from hydro.report import style
-from validation.common import not_rerun, percent, save_figure, table
+from validation.common import not_rerun, percent, reference_data, save_figure, table
 
 TARGET, VOLUME_TARGET = 0.03, 0.005
 WATER = {"depth": 200.0, "density": 1025.0, "gravity": 9.80665}
@@ -81,9 +80,9 @@ def _figure(solved: dict, tables: dict) -> str:
 
 
 def section() -> str:
-    if not os.environ.get("HYDRO_REFERENCE_DATA"):
+    if not (data := reference_data()):
         return not_rerun("semisubmersibles", "Two semi-submersibles")
-    folder = Path(os.environ["HYDRO_REFERENCE_DATA"], "semisubmersibles")
+    folder = data / "semisubmersibles"
     tables, solved, rows = {}, {}, []
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r".*(\.(gdf|pnl): |There is no \[loading\])", hydro.HydroWarning)

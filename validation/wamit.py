@@ -1,7 +1,6 @@
 """WAMIT's results on WAMIT's own panels, and Hulme's hemisphere. The files are not part of the project."""
 
 import csv
-import os
 import warnings
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,7 +12,7 @@ import xarray as xr
 
 import hydro
 from hydro.report import style
-from validation.common import not_rerun, percent, save_figure, table
+from validation.common import not_rerun, percent, reference_data, save_figure, table
 from validation.wamit_motions import read_wamit_motions
 
 TARGET, MOTION_TARGET = 0.01, 0.02
@@ -223,9 +222,8 @@ def _hulme(folder: Path) -> str:
 
 
 def section() -> str:
-    if not os.environ.get("HYDRO_REFERENCE_DATA"):
+    if not (folder := reference_data()):
         return not_rerun("wamit", "WAMIT and Hulme")
-    folder = Path(os.environ["HYDRO_REFERENCE_DATA"])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r".*(\.gdf: |There is no \[loading\])", hydro.HydroWarning)
         return _TEXT.format(
