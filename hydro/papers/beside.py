@@ -9,7 +9,7 @@ import numpy as np
 from hydro.case.domain import Domain
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.rigid_body import HEAVE
-from hydro.dynamics.damping import Viscous, viscous_damping
+from hydro.dynamics.damping import HARMONIC_EQUIVALENT, Viscous, viscous_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.dynamic_factor import FactorCurve, design_slope, trace_factor
 from hydro.dynamics.frequency.seakeeping import Seakeeping
@@ -50,7 +50,7 @@ def formula_factor(equation: Equation, viscous: Viscous, mode: str) -> FactorCur
     root = roots[0]
     # (4.9) has one damping, so the quadratic term enters as at resonance, where amplitude = slope / 2ζ.
     linear = max(root.damping_ratio(viscous.linear), 0.0)
-    quadratic = 2 / (3 * np.pi) * viscous.quadratic[equation.modes.index(mode)] / root.inertia
+    quadratic = HARMONIC_EQUIVALENT / 4 * viscous.quadratic[equation.modes.index(mode)] / root.inertia
     ratio = linear / 2 + math.sqrt(linear**2 / 4 + quadratic * float(design_slope(equation, root.omega)))
 
     def factor(omega: Floats) -> Complexes:
