@@ -23,6 +23,7 @@ WAVES = FORCES + MODES
 LEVELS = 24
 
 _STABLE_STEP = 2.0  # times the fastest rate; the method is stable up to about 2.6
+_DRY_TROUGH = 1e-3  # of the depth: no water is left under such a trough, so nothing is stretched further
 
 Indices = NDArray[np.uint32]  # without a sign, so that no lookup has to test for one
 Vector = tuple[float, float, float]
@@ -43,6 +44,7 @@ class PressureTable(NamedTuple):
         `spacing` apart from -`reach` to `reach` (m). Level i lies `deepest`·(i / (LEVELS - 1))² under the
         surface.
     wavenumber: the typical one (1/m), which gives the pressure's curvature between two levels.
+    per_depth: one over the water's depth (1/m).
     """
 
     along_x: float
@@ -51,6 +53,7 @@ class PressureTable(NamedTuple):
     spacing: float
     deepest: float
     wavenumber: float
+    per_depth: float
     heads: Floats
 
 
@@ -153,7 +156,8 @@ def _pressed(points: Floats, triangles: Indices, areas: Floats, heads: Floats) -
 def _wave_heads(waves: PressureTable, signal: Floats, along: Floats, z: Floats, table: Floats) -> None:
     """Turn the heights `z` into pressures over ρg, which are negative above the water.
 
-    The depth counts from the real surface (Wheeler's stretching), so the pressure there is exactly zero.
+    Wheeler's stretching maps the real column of water, from the bottom -h to the surface η, onto the still
+    one: z' = (z - η)·h / (h + η). So the pressure at the surface is exactly zero.
     """
     table[:] = 0.0
     for column in range(len(waves.heads)):
@@ -168,13 +172,14 @@ def _wave_heads(waves: PressureTable, signal: Floats, along: Floats, z: Floats, 
         before, share = np.uint64(place) * np.uint64(LEVELS), place - int(place)
         after, one = before + np.uint64(LEVELS), np.uint64(1)
         elevation = table[before] + share * (table[after] - table[before])
-        square = min(max(elevation - z[i], 0.0) * squares, (LEVELS - 1.000001) ** 2)
+        stretched = squares / max(1 + elevation * waves.per_depth, _DRY_TROUGH)
+        square = min(max(elevation - z[i], 0.0) * stretched, (LEVELS - 1.000001) ** 2)
         level = np.uint64(math.sqrt(square))
         before, after = before + level, after + level
         upper = table[before] + share * (table[after] - table[before])
         lower = table[before + one] + share * (table[after + one] - table[before + one])
         if z[i] >= elevation:
-            z[i] = (elevation - z[i]) * max(1 - (upper - lower) * squares, 0.5)
+            z[i] = (elevation - z[i]) * max(1 - (upper - lower) * stretched, 0.5)
         else:
             gap, under = 2 * float(level) + 1, square - float(level) ** 2
             z[i] = (upper + (lower - upper) * under / gap) * (1 - bend * under * (gap - under)) - z[i]

@@ -15,7 +15,7 @@ from hydro.dynamics.time_domain.kernel import Afloat, PressureTable, Skin
 from hydro.geometry.mesh import Mesh
 from hydro.statics.body import FloatingBody
 
-STILL = PressureTable(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
+STILL = PressureTable(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0)))
 _TABLE_PHASE = 0.15  # rad of a typical wave between two places of its table
 
 
@@ -91,7 +91,8 @@ class Restoring:
         along, points = directions(np.array([heading]))[0], self.hull.skin.points
         reach = float(np.hypot(points[:, :2] @ along, points[:, 2]).max() + np.abs(self.hull.follow).max())
         places = np.linspace(-reach, reach, 2 * math.ceil(reach * typical / _TABLE_PHASE) + 3)
-        deepest = min(float(np.linalg.norm(points, axis=1).max() + abs(self.center[2])), self.depth)
+        # Twice the hull's reach, because a crest may stand high over it.
+        deepest = min(2 * float(np.linalg.norm(points, axis=1).max() + abs(self.center[2])), self.depth)
         kz = -np.outer(k, deepest * np.linspace(0, 1, kernel.LEVELS) ** 2)
         twice_kh = 2 * self.depth * k[:, None]
         decay = (np.exp(kz) + np.exp(-kz - twice_kh)) / (1 + np.exp(-twice_kh))
@@ -105,6 +106,7 @@ class Restoring:
             spacing,
             deepest,
             float(typical),
+            1 / self.depth,
             heads.reshape(2 * len(k), -1),
         )
 

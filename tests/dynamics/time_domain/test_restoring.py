@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hydro
+from hydro.dynamics.time_domain import kernel
 from hydro.dynamics.time_domain.restoring import Restoring
 from hydro.geometry.facets import divided
 from hydro.geometry.mesh import join
@@ -62,3 +63,22 @@ def test_an_oblique_wave_lifts_a_box_by_the_pressure_on_its_bottom(barge, depth,
     decay = math.exp(-k) if math.isinf(depth) else math.cosh(k * (depth - 1)) / math.cosh(k * depth)
     mean = np.sinc(2 * k * math.cos(heading) / np.pi) * np.sinc(k * math.sin(heading) / np.pi)
     assert lift == pytest.approx(9810 * 8 * decay * mean, rel=5e-3)
+
+
+@pytest.mark.parametrize("amplitude", [0.4, -0.4])
+def test_a_steep_wave_in_shallow_water_is_stretched_from_the_bottom_to_its_surface(amplitude):
+    """Wheeler's pressure under a slender pile, which stands under a crest or a trough."""
+    k, depth, draft = 1.2, 1.5, 1.0
+    pile = hydro.Case(
+        hull={"type": "box", "length": 0.02, "width": 0.02, "height": 2},
+        support={"type": "fixed", "draft": draft},
+        water={"depth": depth},
+    )
+    restoring = restoring_of(floating_body(pile))
+    signals = np.zeros((1, kernel.WAVES + 2))
+    signals[0, kernel.WAVES] = amplitude
+    table = restoring.wave_table(np.array([k]), 0.0, 10 * k)._replace(wavenumber=k)
+    lift = kernel.responses(restoring.hull, table, signals, np.zeros(3))[0, 0]
+    stretched = (-draft - amplitude) * depth / (depth + amplitude)
+    dynamic = amplitude * math.cosh(k * (stretched + depth)) / math.cosh(k * depth)
+    assert lift / (9810 * 0.02**2) - draft == pytest.approx(dynamic, rel=2e-3)
