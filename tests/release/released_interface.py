@@ -1,7 +1,7 @@
 """What a program can rely on, as a flat list of facts.
 
-`python tests/release/released_interface.py FILE` records the facts of the installed package. Do that at
-each release, into a new file of tests/data; the older files stay.
+`python -m tests.release.released_interface FILE` records the facts of the package. Do that at each release,
+into a new file of tests/data; the older files stay.
 """
 
 import contextlib
@@ -13,13 +13,16 @@ import json
 import sys
 import tempfile
 import typing
+from functools import cache
 from pathlib import Path
 
 import pydantic
 import typer
+import xarray as xr
 
 import hydro
 from hydro.cli.app import build_app, main
+from tests.release.commands import COMMANDS, copy_cases
 
 HULLS = {
     "tubes": {"count": 2, "radius": 0.4, "length": 3, "span": 1.5},
@@ -28,50 +31,19 @@ HULLS = {
     "box": {"length": 4, "width": 2, "height": 2},
     "cylinder": {"radius": 1, "height": 2},
     "hemisphere": {"radius": 1},
+    "sphere": {"radius": 1},
     "mesh": {"path": "hull.stl"},
 }
-CASE = """
-hull = { type = "tubes", count = 2, radius = 0.4, length = 2.4, span = 1.4 }
-loading = { mass = 1200, center_of_gravity = [0, 0, 0.5], radii_of_gyration = [0.7, 0.8, 1.0] }
-stability = { wind = { moment = 300 } }
-simulation = { duration = 2 }
-solver = { tolerance = 0.5 }
-waves = { omega = { start = 0.5, stop = 5, count = 19 } }
 
-[motions]
-damping = { roll = { ratio = 0.05 }, pitch = { ratio = 0.05 }, heave = { ratio = 0.05 } }
-"""
-OPEN_WATER = CASE + "sea = { significant_height = 0.1, peak_period = 3 }\n"
-SUMP = CASE + "[water]\ndepth = 2\n[sump]\nlength = 4\nwidth = 3.5\ndamping = 0.05\n"
-COMMANDS = """
-init new.toml
-hydrostatics open.toml --drafts 0.2
-gz open.toml --heel 10 --cross-curves 1000
-stability open.toml
-size --mass 1000 --radius 0.4 --count 2
-mesh open.toml -o hull.stl
-solve open.toml -o open.nc
-run open.toml -o results --coefficients open.nc --no-limits
-compare open.toml
-motions open.toml --coefficients open.nc
-mathieu open.toml --coefficients open.nc
-mathieu --a 1 --q 0.2
-simulate open.toml -o history.nc --coefficients open.nc
-export open.nc --to wamit -o tables
-export open.nc --to openfast -o platform
-export open.nc --to wecsim -o body
-convert tables.1 -o converted.nc
-sweep open.toml --vary hull.span=0.1,1.4 -o sweep.nc --workers 1
-fender --mass 1e6 --speed 0.1 --stroke 0.5 --bore 1.3 --discharge-coefficient 0.9 --speed-ratio 10
-solve sump.toml -o sump.nc
-run sump.toml -o in_sump --coefficients sump.nc --no-limits
-"""
+
+def public_members():
+    yield from ((name, getattr(hydro, name)) for name in hydro.__all__)
+    yield from ((f"plot.{name}", getattr(hydro.plot, name)) for name in hydro.plot.__all__)
 
 
 def python_facts():
-    for name in hydro.__all__:
+    for name, member in public_members():
         yield name
-        member = getattr(hydro, name)
         if inspect.isfunction(member):
             yield from _arguments(name, member)
             yield from _result_fields(f"{name}()", typing.get_type_hints(member).get("return"))
@@ -79,6 +51,8 @@ def python_facts():
             yield from (f"{name} is {base.__name__}" for base in member.__mro__[1:])
         elif name in ("Case", "LoftedHull", "Loft"):
             yield from _members(name, member)
+        elif inspect.isclass(member):
+            yield from _result_fields(name, member)
 
 
 def _arguments(name, function):
@@ -92,8 +66,8 @@ def _arguments(name, function):
 
 
 def required_arguments():
-    for name in hydro.__all__:
-        if inspect.isfunction(member := getattr(hydro, name)):
+    for name, member in public_members():
+        if inspect.isfunction(member):
             arguments = inspect.signature(member).parameters.values()
             yield from (f"{name}({each.name}=)" for each in arguments if each.default is each.empty)
 
@@ -163,13 +137,46 @@ def command_facts():
 
 
 def json_facts():
+    return _outputs()["json"]
+
+
+def file_facts():
+    return _outputs()["files"]
+
+
+@cache
+def _outputs():
+    """Runs the commands, once for the keys that they print and for the files that they write."""
+    keys, files = [], []
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        Path("open.toml").write_text(OPEN_WATER)
-        Path("sump.toml").write_text(SUMP)
-        for line in COMMANDS.strip().splitlines():
-            with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(SystemExit):
-                main([*line.split(), "--json"])
-            yield from _json_keys(f"{' '.join(line.split()[:2])}: ", json.loads(printed.getvalue()))
+        copy_cases(folder)
+        for words in COMMANDS:
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                try:
+                    main([*words, "--json"])
+                except SystemExit as stop:
+                    assert stop.code == 0, f"hydro {' '.join(words)} failed"
+            keys += _json_keys(f"{' '.join(words[:2])}: ", json.loads(printed.getvalue()))
+        for path in Path().rglob("*.*"):
+            if path.is_file() and path.parent.suffix != ".designs":  # a sweep's cache is private
+                files += _contents(path)
+    return {"json": keys, "files": files}
+
+
+def _contents(path):
+    name = path.as_posix()
+    yield name
+    if path.suffix == ".json":
+        yield from _json_keys(f"{name}: ", json.loads(path.read_bytes()))
+    elif path.suffix == ".csv":
+        yield from (f"{name}: {title}" for title in path.read_text("utf-8-sig").splitlines()[0].split(","))
+    elif path.suffix == ".nc":
+        dataset = xr.load_dataset(path, decode_timedelta=False)
+        yield from (f"{name} has the attribute {key}" for key in dataset.attrs)
+        for key, variable in dataset.variables.items():
+            yield f"{name}: {key}({', '.join(variable.dims)})"
+            if "units" in variable.attrs:
+                yield f"{name}: {key} is in {variable.attrs['units']}"
 
 
 def _json_keys(path, value):
@@ -189,6 +196,7 @@ KINDS = {
     "case": case_facts,
     "commands": command_facts,
     "json": json_facts,
+    "files": file_facts,
 }
 
 if __name__ == "__main__":
