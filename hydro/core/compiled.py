@@ -1,46 +1,101 @@
-"""Loops compiled by Numba. They are kept on disk where that is possible, and work where it is not."""
+"""Loops compiled by Numba. They are kept on disk where that is possible, and work where it is not.
 
+Numba's own cache sees a change only in a function's own file, and fails on a damaged file. It has no public
+way to mend that. So this module puts its own files under Numba's cache, and pyproject.toml caps the version.
+"""
+
+import hashlib
+import pickle
+import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import llvmlite
+import numba
+import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
+from numba.extending import is_jitted
 
-from hydro.core.errors import warn
+from hydro.core.errors import InputError, warn
+from hydro.core.files import atomic_write
+from hydro.core.fingerprint import closure_of, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
 
 def compiled(**options: Any) -> Callable[[Function], Function]:
-    """`numba.njit(cache=True, **options)`, which by itself raises if it cannot write its cache."""
+    """`numba.njit(cache=True, **options)`, with a cache that is never stale and never stops a run."""
 
     def decorate(function: Function) -> Function:
-        dispatcher = njit(**options)(function)
-        try:
-            dispatcher._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
-        except RuntimeError:  # no folder can be written
-            _warn_once()
+        dispatcher = numba.njit(**options)(function)
+        if is_jitted(dispatcher):  # NUMBA_DISABLE_JIT leaves it a plain function
+            try:
+                cast(Any, dispatcher)._cache = _CheckedCache(dispatcher)
+            except RuntimeError:  # no folder can be written
+                _warn_once()
         return cast(Function, dispatcher)
 
     return decorate
 
 
-class _OptionalCache(FunctionCache):
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)  # type: ignore[no-untyped-call]
-        except (AttributeError, ImportError):  # an older version's cache names a class that is gone
-            with suppress(OSError):
-                self.flush()  # type: ignore[no-untyped-call]
-            return None
+class _CheckedCache(FunctionCache):
+    def __init__(self, dispatcher: Any) -> None:
+        super().__init__(dispatcher.py_func)  # type: ignore[no-untyped-call]
+        self._cache_file: Any = _CodeFiles(dispatcher, Path(self.cache_path))
 
     def save_overload(self, signature: Any, result: Any) -> None:
         try:
             super().save_overload(signature, result)  # type: ignore[no-untyped-call]
-        except OSError:  # the disk is full
+        except (OSError, InputError):  # the disk is full
             _warn_once()
+
+
+class _CodeFiles:
+    """One file for each signature, and no index, so that processes which compile at once cannot mix them up.
+
+    A file starts with a checksum of its contents and of the function's fingerprint. One that is stale, cut
+    or changed fails it, and is compiled and written again.
+    """
+
+    def __init__(self, dispatcher: Any, folder: Path) -> None:
+        self._dispatcher, self._folder = dispatcher, folder
+        function = dispatcher.py_func
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__qualname__}"
+        self._name = name.replace("<locals>.", "").replace("<lambda>", "lambda")
+
+    def load(self, key: Any) -> Any:
+        try:
+            stored = self._path(key).read_bytes()
+        except OSError:
+            return None
+        checksum, contents = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        return pickle.loads(contents) if checksum == self._checksum(contents) else None
+
+    def save(self, key: Any, result: Any) -> None:
+        contents = dumps(result)
+        with atomic_write(self._path(key)) as scratch:
+            scratch.write_bytes(self._checksum(contents) + contents)
+
+    def flush(self) -> None:
+        for path in self._folder.glob(f"{self._name}-*.nbc"):
+            path.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        signature, processor, _ = key
+        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        settings = [getattr(numba.config, name) for name in ("BOUNDSCHECK", "OPT")]
+        variant = fingerprint(
+            (signature, processor, versions, settings, closure_of(self._dispatcher.py_func))
+        )
+        return self._folder / f"{self._name}-{variant[:20]}.nbc"
+
+    def _checksum(self, contents: bytes) -> bytes:
+        return hashlib.sha256(fingerprint(self._dispatcher).encode() + contents).digest()
 
 
 @cache
