@@ -24,7 +24,8 @@ from hydro.core.progress import task
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions
 from hydro.dynamics.parametric.stability import ParametricStability
-from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.spectra import sea_excitation
+from hydro.dynamics.sump_events import check_rockfall
 from hydro.papers.comparison.compare import Comparison
 from hydro.papers.model import model_of, paper_coefficients
 from hydro.report.analysis import OPEN_WATER, PAPERS, SUMP, Analysis, BodiesAnalysis
@@ -87,6 +88,8 @@ def _analyse(
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
     if statics.inertia is not None:
         check_motions(setup.body, case.motions)  # a faulty record is bad input, to be told before the solve
+    if case.motions.rockfall is not None:
+        check_rockfall(case.motions.rockfall, setup.body, setup.domain)
     events = events_of(case.motions, setup.domain)
     analysis = Analysis(case, setup, statics, setup.domain.name.capitalize(), events=events)
     _add_statics(analysis, is_brief)
@@ -156,7 +159,7 @@ def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
     def settings(source: str) -> Motions:
         """A sump's sea is waves or shaking, and each goes with its own coefficients."""
         sea = case.motions.sea
-        is_other = case.sump and sea and sea_spectrum(sea).excitation is not excitation_of(whole[source])
+        is_other = case.sump and sea and sea_excitation(sea) is not excitation_of(whole[source])
         return case.motions.model_copy(update={"sea": None}) if is_other or source == PAPERS else case.motions
 
     def motions(source: str) -> Seakeeping:

@@ -1,6 +1,7 @@
 """The tables [[bodies]] and [[joints]], and a body's flexible modes."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, Self
 
@@ -16,15 +17,28 @@ from hydro.core.rigid_body import DOFS
 from hydro.core.table import Coordinate, NonNegative, Number, Point, Positive, Table, TableError
 
 MAX_JOINTS = 100
+_JOINERS = "\u200c\u200d"  # Persian and the Indian scripts spell with these two invisible signs
 
 
 def _plain_name(name: str) -> str:
-    if len(name) > 40 or not re.fullmatch(r"[^\W_]+([ _-][^\W_]+)*", name):
+    if len(name) > 40 or not all(map(_is_word, re.split("[ _-]", name))):
         raise ValueError(
             f"is {name[:50]!r}; give up to 40 letters and digits, with one space, hyphen or underscore "
             "between words."
         )
     return name
+
+
+def _is_word(word: str) -> bool:
+    """Letters and digits of any script, with the accents and vowel signs that are written on them."""
+    return word[:1].isalnum() and all(
+        sign.isalnum() or unicodedata.category(sign).startswith("M") or sign in _JOINERS for sign in word
+    )
+
+
+def _composed(name: str) -> str:
+    """An accent may be stored with its letter or after it. Both look the same, and this makes them equal."""
+    return unicodedata.normalize("NFC", name)
 
 
 PlainName = Annotated[str, AfterValidator(_plain_name)]
@@ -173,6 +187,13 @@ def joint_names(joints: Sequence[Joint]) -> list[str]:
     return [joint.name or f"{joint.type} {number}" for number, joint in enumerate(joints, 1)]
 
 
+def with_names_of(bodies: Sequence[Body], joint: Joint) -> Joint:
+    """The joint, with the accents in its bodies' names stored as those bodies store them."""
+    names = {_composed(body.name): body.name for body in bodies}
+    own = tuple(names.get(_composed(name), name) for name in joint.bodies)
+    return joint if own == joint.bodies else Joint(**joint.model_dump(exclude_unset=True) | {"bodies": own})
+
+
 def check_body(
     hull: Hull, loading: Loading | None, support: Support | None, modes: Sequence[FlexibleMode]
 ) -> None:
@@ -236,6 +257,6 @@ def _check_count(key: str, count: int, limit: int, what: str) -> None:
 
 
 def _check_once(key: str, names: list[str]) -> None:
-    lower = [name.lower() for name in names]
-    if twice := next((name for name in names if lower.count(name.lower()) > 1), None):
+    lower = [_composed(name).lower() for name in names]
+    if twice := next((name for name in names if lower.count(_composed(name).lower()) > 1), None):
         raise TableError([(key, f"the name {twice!r} is used twice; give each one a different name.")])

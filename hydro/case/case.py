@@ -4,9 +4,17 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from hydro.case.bodies import Body, FlexibleMode, Joint, check_bodies, check_body, one_body_only
+from hydro.case.bodies import (
+    Body,
+    FlexibleMode,
+    Joint,
+    check_bodies,
+    check_body,
+    one_body_only,
+    with_names_of,
+)
 from hydro.case.changes import changed_values
 from hydro.case.environment import Sump, Water, Waves
 from hydro.case.hulls.hull import Hull
@@ -92,6 +100,11 @@ class Case(Table):
     stability: Stability = Field(default_factory=Stability)
     motions: Motions = Field(default_factory=Motions)
     simulation: Simulation = Field(default_factory=Simulation)
+
+    @field_validator("joints")
+    @classmethod
+    def _match_names(cls, joints: tuple[Joint, ...], info: ValidationInfo) -> tuple[Joint, ...]:
+        return tuple(with_names_of(info.data.get("bodies", ()), joint) for joint in joints)
 
     @model_validator(mode="after")
     def _check_bodies(self) -> Self:

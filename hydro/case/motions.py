@@ -141,7 +141,7 @@ class Sea(Table):
     path
         A spectrum (CSV), in place of the keys above.
     wind_speed
-        At 10 m above the water (m/s). With `fetch`, it gives the height and the period.
+        At 10 m above the water (m/s). With `fetch` and the water's depth, it gives the height and the period.
     fetch
         The length of water that the wind blows over (m).
     duration

@@ -142,7 +142,7 @@ def mean_loads(equation: Equation, omega: Floats, headings: Floats, drift: Float
     horizontal = np.isin(np.arange(len(modes)) % len(DOFS), HORIZONTAL)
     drift = (drift * horizontal) @ modes.transfer(equation.reference_point - equation.center) * horizontal
     forces = {"design wave": drift * design_amplitude(equation, omega)[:, None, None] ** 2}
-    if sea is not None and (spectrum := sea_spectrum(sea)).excitation is WAVES:
+    if sea is not None and (spectrum := sea_spectrum(sea, equation.depth)).excitation is WAVES:
         shares = np.array(
             [np.interp(spectrum.omega, np.r_[0, omega], np.r_[0, row]) for row in np.eye(len(omega))]
         )

@@ -15,6 +15,7 @@ from hydro.core.rigid_body import SURGE
 from hydro.dynamics.equation import Equation
 
 _SAMPLES_PER_CYCLE = 40
+_SHORTEST_PULSE = 0.01  # of the usual step; a steeper edge is a jump, which no step in time can follow
 _EXAMPLE = "time (s); acceleration (m/s2)"
 _UNITS = {
     r"(cm|см)/[sс]\S*|gal": 0.01,
@@ -41,22 +42,46 @@ class GroundMotion:
         return np.asarray(np.interp(times, self.time, self.tilt, 0, 0))
 
     def transform(self, omega: Floats) -> Complexes:
-        """∫tilt·exp(iωt) dt."""
-        weights = self.tilt * np.gradient(self.time)
-        parts = np.array_split(omega, omega.size * self.time.size // 2_000_000 + 1)
-        return np.concatenate([np.exp(1j * np.outer(part, self.time)) @ weights for part in parts])
+        """∫tilt·exp(iωt) dt, for ω > 0."""
+        jumps, bends = jumps_and_bends(self.time, self.tilt)
+        parts = []
+        for part in np.array_split(omega, omega.size * self.time.size // 2_000_000 + 1):
+            phases = np.exp(1j * np.outer(part, self.time))
+            parts.append(1j * (phases @ jumps) / part - (phases @ bends) / part**2)
+        return np.concatenate(parts)
+
+
+def jumps_and_bends(time: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """By how much a signal and its slope change at each time, if it is straight between and zero outside.
+
+    The signal is then a sum of steps and ramps, whose integrals are exact however far apart the times are.
+    """
+    jumps = np.zeros(len(time))
+    jumps[0], jumps[-1] = values[0], -values[-1]
+    return jumps, np.diff(np.diff(values) / np.diff(time), prepend=0, append=0)
 
 
 def ground_motion(ground: Ground | None, gravity: float) -> GroundMotion:
     assert ground is not None
     if ground.path is not None:
         time, acceleration = read_acceleration(ground.path)
-        return GroundMotion(time, acceleration / gravity, 0.1 * math.pi / float(np.median(np.diff(time))))
+        return GroundMotion(time, acceleration / gravity, 0.1 * math.pi / _record_step(time, acceleration))
     assert ground.acceleration and ground.frequency and ground.duration
     cycles = math.ceil(ground.duration * ground.frequency - 1e-9)
     turns = np.linspace(0, cycles, cycles * _SAMPLES_PER_CYCLE + 1)
-    tilt = ground.acceleration / gravity * np.sin(2 * np.pi * turns)
+    # Chords cut the crests of a sine, and the divisor gives back what its amplitude loses by that.
+    amplitude = ground.acceleration / gravity / np.sinc(1 / _SAMPLES_PER_CYCLE) ** 2
+    tilt = amplitude * np.sin(2 * np.pi * turns)
     return GroundMotion(turns / ground.frequency, tilt, 2 * math.pi * ground.frequency)
+
+
+def _record_step(time: Floats, values: Floats) -> float:
+    """The usual time between samples (s), or less if uneven samples hold a pulse that is shorter."""
+    steps = np.diff(time)
+    usual, steepest = float(np.median(steps)), float(np.abs(np.diff(values) / steps).max())
+    if steepest == 0:
+        return usual
+    return max(min(usual, 2 * float(np.abs(values).max()) / steepest), _SHORTEST_PULSE * usual)
 
 
 def read_acceleration(path: PathLike) -> tuple[Floats, Floats]:

@@ -17,6 +17,8 @@ from hydro.core.files import PathLike
 
 _GRAVITY = 9.81
 _FULLY_DEVELOPED = 2.3e4  # g·fetch/U² at which the laws meet Pierson and Moskowitz's sea
+# Depths over the peak's wavelength in deep water. Waves do not feel a bottom that is half a wavelength down.
+_SHALLOW, _DEEP = 0.25, 0.5
 _HERTZ = "hz|гц"
 _RADIANS = r"(rad|рад)(?!\^?2)"
 _SQUARES = {r"[mм]\^?2": 1.0, r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
@@ -52,12 +54,13 @@ class Spectrum:
         return float(self.omega[first]), float(self.omega[last + 1])
 
 
-def sea_spectrum(sea: Sea) -> Spectrum:
-    """The spectrum that [motions.sea] describes."""
+def sea_spectrum(sea: Sea, depth: float) -> Spectrum:
+    """The spectrum that [motions.sea] describes, in water of `depth` (m, or inf)."""
     if sea.path is not None:
         return read_spectrum(sea.path)
     if sea.wind_speed is not None and sea.fetch is not None:
-        return replace(jonswap(*wind_sea(sea.wind_speed, sea.fetch), sea.gamma, WAVES), is_wind_sea=True)
+        height, period = wind_sea(sea.wind_speed, sea.fetch, depth)
+        return replace(jonswap(height, period, sea.gamma, WAVES), is_wind_sea=True)
     assert sea.peak_period is not None
     if sea.significant_tilt_deg is not None:
         return jonswap(math.radians(sea.significant_tilt_deg), sea.peak_period, sea.gamma, TILT)
@@ -65,13 +68,43 @@ def sea_spectrum(sea: Sea) -> Spectrum:
     return jonswap(sea.significant_height, sea.peak_period, sea.gamma, WAVES)
 
 
-def wind_sea(speed: float, fetch: float) -> tuple[float, float]:
-    """Significant height (m) and peak period (s) by JONSWAP's fetch laws, up to a fully developed sea.
+def sea_excitation(sea: Sea) -> Excitation:
+    """Whether [motions.sea] describes waves or shaking, which is the same in any depth."""
+    return sea_spectrum(sea, math.inf).excitation
 
-    With X = g·fetch/U², g·H/U² = 0.0016·√X and g·T/U = 0.286·∛X (Hasselmann and others 1973).
+
+def wind_sea(speed: float, fetch: float, depth: float) -> tuple[float, float]:
+    """Significant height (m) and peak period (s) that a wind (m/s) raises over a fetch (m) of one depth (m).
+
+    Deep water follows JONSWAP's fetch laws, up to a fully developed sea. With X = g·fetch/U², they are
+    g·H/U² = 0.0016·√X and g·T/U = 0.286·∛X (Hasselmann and others 1973). In shallow water, Young and
+    Verhagen's laws limit both. The two sets were fitted to different waters, and do not meet in deep water.
+    So the result passes linearly from one to the other, which keeps it continuous in the depth.
     """
     reach = min(_GRAVITY * fetch / speed**2, _FULLY_DEVELOPED)
-    return 0.0016 * math.sqrt(reach) * speed**2 / _GRAVITY, 0.286 * math.cbrt(reach) * speed / _GRAVITY
+    height = 0.0016 * math.sqrt(reach) * speed**2 / _GRAVITY
+    period = 0.286 * math.cbrt(reach) * speed / _GRAVITY
+    in_wavelengths = depth / (_GRAVITY * period**2 / (2 * math.pi))
+    if in_wavelengths >= _DEEP:
+        return height, period
+    limited_height, limited_period = _young_and_verhagen(speed, fetch, depth)
+    share = min((_DEEP - in_wavelengths) / (_DEEP - _SHALLOW), 1.0)
+    return height - share * max(height - limited_height, 0), period - share * max(period - limited_period, 0)
+
+
+def _young_and_verhagen(speed: float, fetch: float, depth: float) -> tuple[float, float]:
+    """Significant height (m) and peak period (s) in finite depth, by Coastal Engineering 29 (1996), 47-78.
+
+    The laws give the energy g²·σ²/U⁴ and the peak frequency f·U/g.
+    """
+    reach, deepness = _GRAVITY * fetch / speed**2, _GRAVITY * depth / speed**2
+
+    def growth(by_depth: float, by_fetch: float) -> float:
+        return math.tanh(by_depth) * math.tanh(by_fetch / math.tanh(by_depth))
+
+    energy = 3.64e-3 * growth(0.493 * deepness**0.75, 3.13e-3 * reach**0.57) ** 1.74
+    frequency = 0.133 * growth(0.331 * deepness**1.01, 5.215e-4 * reach**0.73) ** -0.37
+    return 4 * math.sqrt(energy) * speed**2 / _GRAVITY, speed / (_GRAVITY * frequency)
 
 
 def jonswap(height: float, period: float, gamma: float, excitation: Excitation) -> Spectrum:

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline, RegularGridInterpolator
 
-from hydro.case.domain import Basin
+from hydro.case.domain import Basin, Domain
 from hydro.case.excitation import COMPASS_DEG, WAVES, directions
 from hydro.case.motions import Rockfall
 from hydro.core.arrays import Complexes, Floats, Inexact
-from hydro.core.errors import InputError
+from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HEAVE
 from hydro.core.waves import group_velocity
 from hydro.dynamics.basin_modes import BasinModes
@@ -25,7 +25,7 @@ from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import MOST_GAP_DEG, Equation, widest_gap_deg
 from hydro.dynamics.exposure import Exposure, design_frequencies, harmonic_exposure
 from hydro.dynamics.frequency.response import regular_motion
-from hydro.dynamics.sloshing import GroundMotion
+from hydro.dynamics.sloshing import GroundMotion, jumps_and_bends
 from hydro.geometry.facets import outline
 from hydro.statics.body import FloatingBody
 
@@ -35,6 +35,31 @@ _BLOCK = 200  # steps that are kept at one time
 _LEAST_DAMPING = 1e-3
 _WATCH = (60.0, 600.0)  # s: the least and the most time for which the waves are followed
 _OUTLINE_POINTS = 40
+
+
+def check_rockfall(rock: Rockfall, body: FloatingBody, basin: Domain) -> None:
+    """Refuse a rock that the model of its waves cannot describe. The rock is taken as a cube."""
+    import shapely
+
+    side, water = math.cbrt(rock.volume), basin.sides.prod() * basin.water.depth
+    if rock.volume >= water or side >= basin.sides.min():
+        raise InputError(
+            f"motions.rockfall.volume: a rock of {rock.volume:g} m³ is {side:.3g} m across. It does not fit "
+            f"into the sump, which is {basin.sides.min():g} m wide and holds {water:.6g} m³ of water. Give "
+            "the volume of the water that the rock pushes aside, in m³."
+        )
+    plan = shapely.convex_hull(shapely.multipoints(basin.from_water(body.vertices)[:, :2]))
+    distance = plan.distance(shapely.Point(rock.position))
+    if distance == 0:
+        raise InputError(
+            "motions.rockfall.position: the rock lands on the pontoon. Only the waves of a rock can be "
+            "judged, not its blow. Give a place in the open water, measured from the basin's centre."
+        )
+    if distance < side / 2:
+        warn(
+            f"The rock is {side:.3g} m across, and its centre lands {distance:.2g} m from the pontoon, so it "
+            "may hit the pontoon. Only its waves are judged."
+        )
 
 
 def shaken_exposure(equation: Equation, viscous: Viscous, ground: GroundMotion, basin: Basin) -> Exposure:
@@ -54,10 +79,11 @@ def shaken_exposure(equation: Equation, viscous: Viscous, ground: GroundMotion, 
     linear = Viscous(viscous.linear, np.zeros_like(viscous.quadratic))
     unit = harmonic_exposure(equation, known, regular_motion(equation, linear, known), np.ones(len(known)))
     spectrum, count = ground.transform(omega)[:, None, None] / period, _STEPS_PER_PERIOD * len(omega)
+    mean = np.trapezoid(ground.tilt, ground.time) / period
     kept = math.ceil(count * min((ground.time[-1] + _WATCH[0]) / period, 1))
 
     def in_time(values: Inexact) -> Floats:
-        terms = np.concatenate([0 * values[:1], np.conj(values * spectrum)])
+        terms = np.concatenate([mean * values[:1].real, np.conj(values * spectrum)])
         return np.stack(
             [np.fft.irfft(each, count, axis=0)[:kept] * count for each in terms.swapaxes(0, 1)], axis=1
         )
@@ -167,25 +193,32 @@ class CosineSeries:
     def _transient(
         self, modes: BasinModes, gains: Complexes, time: Floats, source: Floats, mix: Floats
     ) -> Exposure:
-        """Each mode's amplitude is the real part of gains·mix·∫source(τ)·exp(λ(t - τ)) dτ, for its pole λ."""
+        """Each mode's amplitude is the real part of gains·mix·∫source(τ)·exp(λ(t - τ)) dτ, for its pole λ.
+
+        The source s is straight between its points. By parts, the integral is then the sum of
+        (jump/λ + bend/λ²)·exp(λ(t - τ)) over the points that have passed, less s/λ + s'/λ² at t.
+        """
         times, poles = self._times(time[-1]), -modes.omega * (self._damping + 1j)
-        weights, due = source * np.gradient(time), np.searchsorted(time, times, side="right")
+        jumps, bends = jumps_and_bends(time, source)
+        due = np.searchsorted(time, times, side="right")
+        present = np.where(due < len(time), np.interp(times, time, source), 0.0)
+        rate = np.append(np.diff(source) / np.diff(time), 0.0)[due - 1]
         onwards = np.exp(poles * times[1])
 
         def series(per_mode: Inexact) -> Floats:
             outputs = (gains[:, :, None] * per_mode[:, None]).reshape(len(poles), -1)
             state, done, blocks = np.zeros(len(poles), dtype=complex), 0, []
             for first in range(0, len(times), _BLOCK):
-                states = []
-                for now, count in zip(
-                    times[first : first + _BLOCK], due[first : first + _BLOCK], strict=True
-                ):
+                block, states = slice(first, first + _BLOCK), []
+                for now, count in zip(times[block], due[block], strict=True):
                     state = state * onwards
                     if count > done:
-                        state += weights[done:count] @ np.exp(np.outer(now - time[done:count], poles))
+                        decays = np.exp(np.outer(now - time[done:count], poles))
+                        state += (jumps[done:count] @ decays + bends[done:count] @ decays / poles) / poles
                     states.append(state)
                     done = count
-                blocks.append((np.array(states) @ outputs).real)
+                forced = (present[block, None] + rate[block, None] / poles) / poles
+                blocks.append(((np.array(states) - forced) @ outputs).real)
             return np.asarray(mix.T @ np.concatenate(blocks).reshape(len(times), len(mix), -1))
 
         motion, slope = np.split(

@@ -28,7 +28,7 @@ WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rock
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """name: which it is. `settings` holds its size.
+    """name: which it is. `settings` holds its size, which for the wind's sea depends on the `depth` too.
 
     most: the gravest level that it can give. A load that the case does not give raises no alarm, except the
         design wave where nothing else would move the pontoon.
@@ -36,6 +36,7 @@ class Event:
 
     name: str
     settings: Motions
+    depth: float
     is_assumed: bool = False
     most: Level = "danger"
 
@@ -51,12 +52,13 @@ class Seaway:
 
 def events_of(settings: Motions, domain: Domain) -> dict[str, Event]:
     is_open, given = domain.excitation is WAVES, settings.model_fields_set
+    depth = domain.water.depth
     counts = WAVES.key in given or (is_open and settings.sea is None)
-    found = [Event(WAVE, settings, WAVES.key not in given, "danger" if counts else "caution")]
-    found += [Event(name, settings) for name in (SEA, GROUND, ROCKFALL) if getattr(settings, name)]
+    found = [Event(WAVE, settings, depth, WAVES.key not in given, "danger" if counts else "caution")]
+    found += [Event(name, settings, depth) for name in (SEA, GROUND, ROCKFALL) if getattr(settings, name)]
     if not is_open:
         found.append(
-            Event(SHAKING, settings, TILT.key not in given, "danger" if TILT.key in given else "note")
+            Event(SHAKING, settings, depth, TILT.key not in given, "danger" if TILT.key in given else "note")
         )
     return {event.name: event for event in found}
 
@@ -93,7 +95,7 @@ class Exposures:
     @cached_property
     def spectrum(self) -> Spectrum:
         assert self._settings.sea is not None
-        return sea_spectrum(self._settings.sea)
+        return sea_spectrum(self._settings.sea, self._domain.water.depth)
 
     @cached_property
     def ground(self) -> GroundMotion:

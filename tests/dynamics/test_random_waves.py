@@ -8,7 +8,7 @@ from hydro.coefficients.schema import with_variables
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.frequency.random_waves import random_motions
-from hydro.dynamics.spectra import Spectrum, jonswap, read_spectrum
+from hydro.dynamics.spectra import Spectrum, jonswap, read_spectrum, wind_sea
 
 DAMPED = {mode: {"ratio": 0.05} for mode in ("heave", "roll", "pitch")}
 
@@ -28,6 +28,29 @@ def test_jonswap_meets_its_published_forms():
     )
     assert 4 * np.sqrt(peaked.variance) == pytest.approx(0.3)
     assert 2 / zero_crossing == pytest.approx(1.286, abs=0.002)
+
+
+def test_the_winds_sea_in_shallow_water_is_that_of_young_and_verhagen():
+    assert wind_sea(25, 1e4, np.inf) == wind_sea(25, 1e4, 15) == pytest.approx((1.28, 3.93), rel=3e-3)
+    assert wind_sea(25, 1e4, 2)[0] == pytest.approx(0.80, abs=0.005)
+    # Over an endless fetch, their limits of energy and frequency are 1.06e-3·δ^1.3 and 0.20·δ^-0.375.
+    deepness, (height, period) = 9.81 * 2 / 25**2, wind_sea(25, 1e6, 2)
+    assert (9.81 * height / 4 / 25**2) ** 2 == pytest.approx(1.06e-3 * deepness**1.3, rel=0.02)
+    assert 25 / (9.81 * period) == pytest.approx(0.20 * deepness**-0.375, rel=0.01)
+
+
+@pytest.mark.parametrize(("speed", "fetch"), [(25, 1e4), (20, 100), (5, 1e5)])
+def test_the_winds_sea_grows_with_the_depth_without_a_jump(speed, fetch):
+    seas = np.array([wind_sea(speed, fetch, depth) for depth in np.geomspace(0.05, 200, 800)])
+    growth = np.diff(np.log(seas), axis=0)
+    assert growth.min() >= 0 and growth.max() < 0.01
+
+
+def test_the_random_motions_take_the_winds_sea_in_the_waters_depth(reference_case, paper_model):
+    sea = {"wind_speed": 25, "fetch": 1e4}
+    case = reference_case.replace({"water.depth": 2, "motions": {"sea": sea, "damping": DAMPED}})
+    result = hydro.seakeeping(paper_model.assign_coords(water_depth=2.0), case)
+    assert result.random.significant_height == pytest.approx(0.80, abs=0.005)
 
 
 @pytest.mark.parametrize(

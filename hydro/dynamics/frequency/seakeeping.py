@@ -178,7 +178,7 @@ def linear_motions(equation: Equation, body: FloatingBody, waves: Waves) -> Seak
     factors = {mode: dynamic_factor(equation, viscous, mode) for mode in TILTING_MODES}
     random = None
     if settings.sea is not None:
-        spectrum, offset = sea_spectrum(settings.sea), body.offset_of(settings.point)
+        spectrum, offset = sea_spectrum(settings.sea, equation.depth), body.offset_of(settings.point)
         try:
             random = _random_motions(equation, listed, viscous, spectrum, offset)
         except InputError as error:  # the sea does not suit these coefficients; the rest stands
@@ -216,7 +216,7 @@ def check_motions(body: FloatingBody, settings: Motions) -> None:
         if damping.path is not None:
             fit_decay(damping.path, mode=mode)
     if settings.sea is not None:
-        sea_spectrum(settings.sea)
+        sea_spectrum(settings.sea, body.condition.water.depth)
     if settings.ground is not None:
         ground_motion(settings.ground, body.condition.water.gravity)
 

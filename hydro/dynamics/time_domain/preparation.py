@@ -12,7 +12,7 @@ from hydro.case.solver import Solver
 from hydro.case.stability import Stability
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
-from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.spectra import sea_excitation
 from hydro.dynamics.time_domain.waves import ramp_time
 from hydro.statics.body import FloatingBody
 
@@ -44,7 +44,7 @@ def check_simulation(
     if settings.random_sea:
         if motions.sea is None:
             raise InputError("simulation.random_sea: there is no [motions.sea] to describe it; add one.")
-        if sea_spectrum(motions.sea).excitation is not excitation:
+        if sea_excitation(motions.sea) is not excitation:
             wanted = (
                 "a sump needs significant_tilt_deg" if excitation is TILT else "waves need significant_height"
             )

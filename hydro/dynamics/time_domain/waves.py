@@ -87,7 +87,7 @@ def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
 def random_harmonics(equation: Equation, seed: int, count: int = _COMPONENTS) -> tuple[Floats, Complexes]:
     """One harmonic at a random place in each of many equal bands, so that the record never repeats."""
     assert equation.settings.sea is not None
-    spectrum = sea_spectrum(equation.settings.sea)
+    spectrum = sea_spectrum(equation.settings.sea, equation.depth)
     low, high = np.clip(spectrum.band, equation.omega[0], equation.omega[-1])
     edges = np.linspace(low, high, count + 1)
     variances = spectrum.density((edges[1:] + edges[:-1]) / 2) * np.diff(edges)

@@ -41,7 +41,7 @@ def event_in_words(event: Event) -> str:
     if event.name == ROCKFALL and settings.rockfall:
         return f"the waves of {settings.rockfall.volume:g} m³ of falling rock"
     if event.name == SEA and (sea := settings.sea) and sea.wind_speed and sea.fetch:
-        height, period = wind_sea(sea.wind_speed, sea.fetch)
+        height, period = wind_sea(sea.wind_speed, sea.fetch, event.depth)
         return f"the wind's sea (significant height {height:.2g} m, peak period {period:.2g} s)"
     return f"the {EVENT_NAMES[event.name]}"
 
