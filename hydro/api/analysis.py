@@ -71,14 +71,14 @@ def analyse(
             warn(message)
         for other in (each for each in caught if each.category is not HydroWarning):
             warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-    # A mesh file tells of its repairs only when it is first read, which may have been earlier.
-    repairs = [
-        text
-        for body in setup.assembly.bodies
-        for text in body.hull.notices
-        if not any(text in each for each in told)
-    ]
-    analysis.warnings = (*repairs, *told)
+    # A mesh file and a parts list give their warnings only when they are read, which may have been earlier.
+    notices: list[str] = []
+    for body in setup.assembly.bodies:
+        notices += body.hull.notices
+        if body.loading is not None:
+            notices += body.loading.notices
+    untold = [notice for notice in notices if not any(notice in message for message in told)]
+    analysis.warnings = (*untold, *told)
     return analysis, basis
 
 

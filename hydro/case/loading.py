@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from hydro.case.parts import read_parts
+from hydro.case.parts.rows import read_parts
 from hydro.core.arrays import Floats
+from hydro.core.errors import warn
 from hydro.core.table import Count, Flag, Length, Number, Point, Table, TableError
 
 MAX_ITEMS = 5000
@@ -79,6 +80,9 @@ class Item(Table):
     wall_thickness: Length | None = None
     density: Annotated[Number, Field(ge=100, le=25_000)] | None = None
     closed: Flag = False
+
+    # The warnings about the file that it was read from. Each item has them all, so a changed list keeps them.
+    _notices: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _check_places(self) -> Self:
@@ -210,13 +214,22 @@ class Loading(Table):
     def _read_items(cls, value: Any) -> Any:
         if not isinstance(value, str | os.PathLike):
             return value
+        parts, notices = read_parts(value, MAX_ITEMS)
+        for notice in notices:
+            warn(notice)
         items = []
-        for line, keys in read_parts(value).items():
+        for line, keys in parts.items():
             try:
                 items.append(Item(**keys))
             except TableError as error:
                 raise ValueError(f"{value}, line {line}: {' '.join(str(error).splitlines())}") from None
+            items[-1]._notices = notices
         return items
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The warnings that reading the parts list gave."""
+        return tuple(dict.fromkeys(notice for item in self.items for notice in item._notices))
 
     @model_validator(mode="after")
     def _check_one_form(self) -> Self:

@@ -15,6 +15,7 @@ MAX_MEGABYTES = 2
 
 # Slips of typing that TOML reports only as a syntax error, each with how to fix it.
 _SLIPS = (
+    (r"^```", "that line was copied with the text, and is no part of a case; delete it"),
     (r"=\s*\[[^\]]*;", "separate the values with commas, and write decimals with a point"),
     (r"=\s*[-+]?\d+,\d", "that is a decimal comma or a comma between thousands; write 1234.5"),
     (r"=\s*[-+]?\d+\s\d", "write the number without spaces"),

@@ -11,14 +11,29 @@ from datetime import datetime
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.core.cells import DELIMITERS, NO_VALUE, cells_of, has_word, lines_of, plain_number
+from hydro.core.cells import (
+    DELIMITERS,
+    NO_VALUE,
+    cells_of,
+    has_word,
+    lines_of,
+    may_be_thousands,
+    number_and_unit,
+    plain_number,
+    some_of,
+)
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
+from hydro.core.units import TIME, unit_of, units_named
 
 MAX_MEGABYTES = 50
 _HEADER_WITHIN = 100  # lines
 _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
 _SUMMARY = r"total|sum|mean|average|m(in|ax)\w*|итого|всего|среднее"
+_TIME_NAMES = r"t|time\w*|elapsed|врем\w*"
+_TIME_REMARKS = r"(utc|gmt)([-+][\d:]+)?|local|rel|relative|abs|absolute|period|tp|период"
+_COUNTERS = r"^(n|no|nr|#|index|sample|row|date|дата)\W*$"
+_DAY = 86_400.0  # s
 
 # How well a lower-case heading names a column: 0 is not at all, and the highest wins.
 Matcher = Callable[[str], int]
@@ -26,21 +41,61 @@ Matcher = Callable[[str], int]
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`heading` is in lower case, and includes the unit if a row of its own gives it."""
+    """`heading` is in lower case, and includes the unit if a row of its own gives it.
+
+    is_clock: whether its cells are clock times or dates, whose `values` are in seconds.
+    """
 
     heading: str
     values: Floats
+    is_clock: bool = False
 
 
-def read_columns(path: PathLike, first: Matcher, second: Matcher, example: str) -> tuple[Column, Column]:
-    """The two columns that the matchers pick, sorted by the first. `example` is a header that would do."""
+def names_time(heading: str) -> int:
+    """The matcher of a record's time. A column with a unit of time is better than one without."""
+    if not has_word(heading, f"{_TIME_NAMES}|seconds"):
+        return 0
+    has_unit = bool(units_named(heading, TIME))
+    return 1 + 2 * has_unit + has_word(heading, "time|время")
+
+
+def in_seconds(path: PathLike, column: Column) -> Floats:
+    """The values of a column of times or periods."""
+    if column.is_clock:
+        return column.values
+    unit = unit_of(path, column.heading, f"{_TIME_NAMES}|{_TIME_REMARKS}", TIME)
+    if unit is None:
+        warn(f"{path}: {column.heading!r} names no unit, so it is read in seconds. Add (s) if that is right.")
+        return column.values
+    return column.values * unit[1]
+
+
+def read_columns(
+    path: PathLike, first: Matcher, second: Matcher, example: str, others: str = _COUNTERS
+) -> tuple[Column, Column]:
+    """The two columns that the matchers pick, sorted by the first. A warning names what else the file holds.
+
+    example: a header that would do.
+    others: the words of the headings that are known to hold something else, and need no warning.
+    """
     lines = [line.lower() for line in lines_of(path, MAX_MEGABYTES)]
     seen: list[str] = []
     for delimiter in DELIMITERS:
         for headings, start in _headers(lines, delimiter):
             if picked := _pick(path, headings, first, second):
-                rows = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
-                return Column(headings[picked[0]], rows[:, 0]), Column(headings[picked[1]], rows[:, 1])
+                rows, is_clock = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
+                unused = [
+                    repr(heading.strip())
+                    for place, heading in enumerate(headings)
+                    if place not in picked
+                    and heading.strip()
+                    and not has_word(heading, f"{others}|{_COUNTERS}")
+                ]
+                if unused:
+                    warn(f"{path}: these columns are not used: {some_of(unused)}.")
+                return Column(headings[picked[0]], rows[:, 0], is_clock), Column(
+                    headings[picked[1]], rows[:, 1]
+                )
             if delimiter != " " or len(headings) > len(seen):
                 seen = max(headings, seen, key=len)
     found = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
@@ -98,26 +153,34 @@ def _value(cell: str) -> float | None:
 
 def _numeric_rows(
     path: PathLike, lines: list[str], start: int, delimiter: str, picked: tuple[int, int], width: int
-) -> Floats:
-    rows, gaps = [], []
-    marks: dict[str, int] = {}  # the last line with each decimal mark
+) -> tuple[Floats, bool]:
+    """The rows in rising order, and whether their first column holds clock times."""
+    rows, gaps, texts = [], [], []
+    clock = ""  # the last cell that holds a clock time
+    written: dict[int, list[str]] = {}  # the two cells of each row, by its line
     footer: str | None = None
     full = min(width, max(len(cells_of(line, delimiter)) for line in lines[start : start + 10]))
     for number, line in enumerate(lines[start:], start + 1):
         cells = cells_of(line, delimiter)
-        if not any(cells) or re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
+        if not any(cells):
+            continue
+        if re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
+            if _value(cells[0].lstrip("#% ")) is not None:
+                texts.append(number)
             continue
         pair = [cells[place] if place < len(cells) else "" for place in picked]
-        x, y = map(_value, pair)
+        x, y = _value(pair[0]), plain_number(pair[1])
         place = f"{path}, line {number}"
         # Where only spaces part the cells, a blank one would shift the others.
         is_short = delimiter == " " and len(cells) < full and _value(cells[0]) is not None
         if is_short or (pair[0] in NO_VALUE and (y is not None or pair[1] in NO_VALUE)):
             gaps.append(number)
         elif x is None:
-            footer = footer or f"{place}: {pair[0][:40]!r} is not a number; correct or delete the line."
-            if y is not None and not has_word(pair[0], _SUMMARY):
-                raise InputError(footer)
+            footer = footer or f"{place}: {_not_a_number(pair[0])}"
+            if not has_word(pair[0], _SUMMARY):
+                if y is not None:
+                    raise InputError(footer)
+                texts.append(number)
         elif footer:
             raise InputError(footer)
         elif any(cells[width:]):
@@ -128,25 +191,54 @@ def _numeric_rows(
         elif pair[1] in NO_VALUE:
             gaps.append(number)
         elif y is None or not np.isfinite([x, y]).all():
-            raise InputError(f"{place}: {pair[1][:40]!r} is not a plain, finite number; correct it.")
+            raise InputError(f"{place}: {_not_a_number(pair[1] if np.isfinite(x) else pair[0])}")
         else:
             rows.append((x, y))
-            marks |= {mark: number for mark in ".," if mark in pair[0] + pair[1]}
+            if ":" in pair[0]:
+                clock = pair[0]
+            written[number] = pair
     if footer and not rows:
         raise InputError(footer)
+    _check_decimal_mark(path, written, delimiter)
+    if gaps:
+        warn(f"{path}: {len(gaps)} rows without a value are left out, the first on line {gaps[0]}.")
+    if texts:
+        warn(f"{path}: these lines are taken as comments, and are left out: {some_of(texts)}.")
+    table = np.array(rows).reshape(-1, 2)
+    if _CLOCK.fullmatch(clock.lstrip("'")):  # a time of day starts again at midnight
+        table[:, 0] = np.unwrap(table[:, 0], period=_DAY)
+    return _rising(path, table), bool(clock)
+
+
+def _not_a_number(cell: str) -> str:
+    advice = "correct or delete the line"
+    if (value := number_and_unit(cell)) and value[1]:
+        advice = "write the number alone, and its unit in the column's heading"
+    elif re.search(r"\d[.,]\d{3}[.,]\d", cell):
+        advice = "use one decimal mark and no thousands separator"
+    return f"{cell[:40]!r} is not a plain, finite number; {advice}."
+
+
+def _check_decimal_mark(path: PathLike, written: dict[int, list[str]], delimiter: str) -> None:
+    marks = {mark: number for number, pair in written.items() for mark in ".," if mark in pair[0] + pair[1]}
     if len(marks) == 2:
         raise InputError(
             f"{path} has points (line {marks['.']}) and commas (line {marks[',']}) in its numbers; "
             "use one decimal mark and no thousands separator."
         )
-    if gaps:
-        warn(f"{path}: {len(gaps)} rows without a value are left out, the first on line {gaps[0]}.")
-    return _rising(path, np.array(rows).reshape(-1, 2))
+    for mark, number in marks.items():
+        marked = (cell for pair in written.values() for cell in pair if mark in cell)
+        if (mark, delimiter) != (".", ",") and all(map(may_be_thousands, marked)):
+            warn(
+                f"{path}: the {mark!r} in numbers such as that on line {number} is read as a decimal mark. "
+                "If it separates thousands, save the file without it."
+            )
 
 
 def _rising(path: PathLike, rows: Floats) -> Floats:
     if len(rows) < 3:
         raise InputError(f"{path} has {len(rows)} rows of numbers; check that it is the whole file.")
+    steps = np.diff(rows[:, 0])
     rows = np.unique(rows, axis=0)
     repeated = rows[1:, 0][np.diff(rows[:, 0]) == 0]
     if len(repeated):
@@ -154,4 +246,6 @@ def _rising(path: PathLike, rows: Floats) -> Floats:
             f"{path} has different values at {repeated[0]:g}; keep only one record in each file, and save "
             "its first column with all its digits."
         )
+    if steps.min() < 0 < steps.max():
+        warn(f"{path}: the rows are not in order, so they are sorted. Check that they are one record.")
     return rows

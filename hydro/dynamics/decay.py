@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -11,10 +11,11 @@ from scipy.optimize import approx_fprime, least_squares
 
 from hydro.core.arrays import Floats
 from hydro.core.cells import has_word
-from hydro.core.columns import read_columns
+from hydro.core.columns import in_seconds, names_time, read_columns
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 from hydro.core.modes import as_written
+from hydro.core.units import ANGLE, LENGTH, Quantity, factor_of, units_named
 
 # Headings are read in English and in Russian, the language of the papers and their pontoons' users.
 _NAMES = {
@@ -30,13 +31,12 @@ _HULL = r"ptfm|platform|hull|body|prp"
 _CHANNELS = dict(zip(_NAMES, ("tdx", "tdy", "tdz", "rdx", "rdy", "rdz"), strict=True))
 _OTHER_PARTS = r"bld|blade|nac|rotor|control|scroll"
 _RATES = r"rate|velocity|speed|acc\w*|скорост\w*|ускорен\w*|\w*°?/(s|sec|с)|dps"
-_ANGLES = {
-    r"deg|degs|degrees?|град\w*|\w*°\w*": math.pi / 180,
-    r"rad|rads|radians?|рад\w*": 1.0,
-    "mrad": 1e-3,
-}
-_LENGTHS = {r"m|met(er|re)s?|м": 1.0, "cm|см": 1e-2, "mm|мм": 1e-3}
-_TIMES = {r"ms|msec|millis\w*|мс": 1e-3, r"us|μs|micros\w*|мкс": 1e-6, r"min|minutes?|мин": 60.0}
+_TEMPERATURES = r"temp\w*|темп\w*"
+_ANGLE_NAMES = "angle|угол"
+# What a logger or a simulator writes beside the motion, and cannot be mistaken for it.
+_OTHER_COLUMNS = "|".join(
+    [*_NAMES.values(), _RATES, _TEMPERATURES, r"time\w*|ptfm\w*", rf"\w*({_OTHER_PARTS})\w*"]
+)
 _MAX_CYCLES = 30
 
 
@@ -77,7 +77,8 @@ def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
     ----------
     path : str or path-like
         A table of text, such as CSV. Its header names the columns and their units, as in
-        "time (s); roll (deg)". Other columns are ignored.
+        "time (s); roll (deg)". A warning names the other columns, unless they are known to hold
+        something else.
     mode : {"surge", "sway", "heave", "roll", "pitch", "yaw"}, default "roll"
         The motion to fit.
 
@@ -124,26 +125,18 @@ def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
 def _read_record(path: PathLike, mode: str) -> tuple[Floats, Floats]:
     if mode not in _NAMES:
         raise InputError(f"mode is {mode!r}; give one of {', '.join(_NAMES)}.")
-    units, unit = (_ANGLES, "deg") if mode in ("roll", "pitch", "yaw") else (_LENGTHS, "m")
-    example = f"time (s); {mode} ({unit})"
-    time, motion = read_columns(path, _names_time, partial(_names_motion, mode, "|".join(units)), example)
-    scales = [scale for pattern, scale in units.items() if has_word(motion.heading, pattern)]
-    if len(scales) != 1:
-        raise InputError(f'{path}: the unit of {motion.heading!r} is unclear; name it, as in "{example}".')
-    if _names_motion(mode, "|".join(units), motion.heading) == 1:
+    quantity, unit = (ANGLE, "deg") if mode in ("roll", "pitch", "yaw") else (LENGTH, "m")
+    names_motion = partial(_names_motion, mode, quantity)
+    time, motion = read_columns(path, names_time, names_motion, f"time (s); {mode} ({unit})", _OTHER_COLUMNS)
+    factor = factor_of(path, motion.heading, f"(?:{_HULL})?(?:{_NAMES[mode]})|{_ANGLE_NAMES}", quantity)
+    if names_motion(motion.heading) == 1:
         warn(f"{path}: no column is named {mode}, so {motion.heading!r} is taken to be the {mode}.")
-    seconds = next((scale for pattern, scale in _TIMES.items() if has_word(time.heading, pattern)), 1.0)
-    return (time.values - time.values[0]) * seconds, motion.values * scales[0]
+    seconds = in_seconds(path, replace(time, values=time.values - time.values[0]))
+    return seconds, motion.values * factor
 
 
-def _names_time(heading: str) -> int:
-    if not has_word(heading, r"t|time\w*|elapsed|seconds|время"):
-        return 0
-    return 2 if has_word(heading, "|".join([r"s|sec\w*|с|сек\w*", *_TIMES])) else 1
-
-
-def _names_motion(mode: str, units: str, heading: str) -> int:
-    if has_word(heading, _RATES + r"|temp\w*|темп\w*"):
+def _names_motion(mode: str, quantity: Quantity, heading: str) -> int:
+    if has_word(heading, f"{_RATES}|{_TEMPERATURES}"):
         return 0
     if re.search(_OTHER_PARTS, heading):
         return 0
@@ -151,10 +144,11 @@ def _names_motion(mode: str, units: str, heading: str) -> int:
         return 4
     if has_word(heading, f"ptfm{_CHANNELS[mode]}i"):
         return 3
+    has_unit = bool(units_named(heading, quantity))
     named = [name for name in _NAMES if name in heading or has_word(heading, _NAMES[name])]
     if named or "ptfm" in heading:
-        return 2 if named == [mode] and has_word(heading, units) else 0
-    return int(has_word(heading, f"angle|угол|{units}"))
+        return 2 if named == [mode] and has_unit else 0
+    return int(has_unit or has_word(heading, _ANGLE_NAMES))
 
 
 @lru_cache(maxsize=8)  # every analysis of a case asks for the same fit

@@ -1,29 +1,25 @@
 """What stirs a sump, and the water's surface under a hull in it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hydro.case.motions import Ground
 from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.cells import has_word
-from hydro.core.columns import read_columns
+from hydro.core.columns import in_seconds, names_time, read_columns
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.rigid_body import SURGE
+from hydro.core.units import ACCELERATION, factor_of
 from hydro.dynamics.equation import Equation
 
 _SAMPLES_PER_CYCLE = 40
 _SHORTEST_PULSE = 0.01  # of the usual step; a steeper edge is a jump, which no step in time can follow
 _EXAMPLE = "time (s); acceleration (m/s2)"
-_UNITS = {
-    r"(cm|см)/[sс]\S*|gal": 0.01,
-    r"(mm|мм)/[sс]\S*": 0.001,
-    r"ft/s\S*": 0.3048,
-    r"[mм]/[sс]\S*": 1.0,
-    "g": 9.80665,
-}
+_ACCELERATION_NAMES = r"a|a[xyz]|acc\w*|ускорен\w*"
+_VERTICAL = r"vert\w*|v|z|az|acc\w*z|up(?![- ]?stream)|ud|u-d|[behs][hn]z|верт\w*"
 _MOST_ACCELERATION = 50.0  # m/s²
 
 
@@ -85,25 +81,32 @@ def _record_step(time: Floats, values: Floats) -> float:
 
 
 def read_acceleration(path: PathLike) -> tuple[Floats, Floats]:
-    """Times (s) from zero and accelerations (m/s²), from a CSV with the units in its header."""
-    time, acceleration = read_columns(
-        path,
-        lambda heading: int(has_word(heading, r"t|time|врем\w*")),
-        lambda heading: int(has_word(heading, r"a|a[xy]|acc\w*|ускорен\w*")),
-        _EXAMPLE,
-    )
-    scale = next((scale for unit, scale in _UNITS.items() if has_word(acceleration.heading, unit)), None)
-    if scale is None:
+    """Times (s) from zero and horizontal accelerations (m/s²), from a CSV with the units in its header."""
+    time, acceleration = read_columns(path, names_time, _names_acceleration, _EXAMPLE)
+    if _is_vertical(acceleration.heading):
         raise InputError(
-            f'{path}: name the unit of {acceleration.heading!r}, m/s2, cm/s2 or g, as in "{_EXAMPLE}".'
+            f"{path}: {acceleration.heading!r} is a vertical acceleration. Only horizontal shaking is "
+            f'judged; give a horizontal component, as in "{_EXAMPLE}".'
         )
+    scale = factor_of(path, acceleration.heading, _ACCELERATION_NAMES, ACCELERATION)
     if (largest := scale * np.abs(acceleration.values).max()) > _MOST_ACCELERATION:
         raise InputError(
             f"{path}: {largest:.3g} m/s² is too large for a ground acceleration; check the unit in its "
             "header."
         )
-    seconds = 0.001 if has_word(time.heading, "ms|мс") else 1.0
-    return seconds * (time.values - time.values[0]), scale * acceleration.values
+    seconds = in_seconds(path, replace(time, values=time.values - time.values[0]))
+    return seconds, scale * acceleration.values
+
+
+def _names_acceleration(heading: str) -> int:
+    """A vertical one is picked only if there is no other, so that it can be refused by name."""
+    if not has_word(heading, _ACCELERATION_NAMES):
+        return 0
+    return 1 if _is_vertical(heading) else 2
+
+
+def _is_vertical(heading: str) -> bool:
+    return has_word(heading, _VERTICAL) and not has_word(heading, r"horiz\w*|гориз\w*")
 
 
 def water_slope(equation: Equation, added_mass: Floats, tilt: Inexact, force: Inexact) -> Inexact:

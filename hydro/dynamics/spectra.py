@@ -1,7 +1,6 @@
 """Spectra of random waves, or of the random shaking of a sump."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,18 +10,28 @@ from hydro.case.excitation import TILT, WAVES, Excitation
 from hydro.case.motions import Sea
 from hydro.core.arrays import Floats
 from hydro.core.cells import has_word
-from hydro.core.columns import Column, read_columns
-from hydro.core.errors import InputError
+from hydro.core.columns import in_seconds, read_columns
+from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
+from hydro.core.units import (
+    ANGLE,
+    ANGULAR_FREQUENCY,
+    TILT_DENSITY,
+    TILT_SQUARE,
+    WAVE_DENSITY,
+    WAVE_SQUARE,
+    factor_of,
+    unit_of,
+    units_named,
+)
 
 _GRAVITY = 9.81
 _FULLY_DEVELOPED = 2.3e4  # g·fetch/U² at which the laws meet Pierson and Moskowitz's sea
 # Depths over the peak's wavelength in deep water. Waves do not feel a bottom that is half a wavelength down.
 _SHALLOW, _DEEP = 0.25, 0.5
-_HERTZ = "hz|гц"
-_RADIANS = r"(rad|рад)(?!\^?2)"
-_SQUARES = {r"[mм]\^?2": 1.0, r"(cm|см)\^?2": 1e-4, r"(mm|мм)\^?2": 1e-6, r"ft\^?2": 0.3048**2}
-_TILT_SQUARES = {r"(deg|град)\^?2": math.radians(1) ** 2, r"(rad|рад)\^?2": 1.0}
+_FREQUENCY_NAMES = r"f|freq\w*|omega|ω|w|частот\w*"
+_PERIOD_NAMES = "period|период"
+_DENSITY_NAMES = r"density|spectr\w*|psd|energy|плотност\w*|спектр\w*"
 _EXAMPLE = "frequency (Hz); density (m2/Hz)"
 
 
@@ -118,45 +127,53 @@ def jonswap(height: float, period: float, gamma: float, excitation: Excitation) 
 
 def read_spectrum(path: PathLike) -> Spectrum:
     """A CSV of density against frequency (Hz or rad/s) or period (s), with the units in its header."""
-    frequency, density = read_columns(path, _names_frequency, _names_density, _EXAMPLE)
-    omega = _angular_frequency(path, frequency)
+    frequency, density = read_columns(
+        path, _names_frequency, _names_density, _EXAMPLE, f"{_FREQUENCY_NAMES}|{_PERIOD_NAMES}"
+    )
+    is_period = has_word(frequency.heading, _PERIOD_NAMES)
+    if frequency.values[0] < 0 or (is_period and frequency.values[0] == 0):
+        raise InputError(
+            f"{path}: {frequency.heading!r} holds {frequency.values[0]:g}; give positive values."
+        )
     if (density.values < 0).any() or not density.values.any():
         raise InputError(
             f"{path}: a spectral density is never negative, and it must not be zero everywhere; correct it."
         )
-    squares = [(p, scale) for p, scale in (_SQUARES | _TILT_SQUARES).items() if has_word(density.heading, p)]
-    if not squares and re.search(r"[^\W\d_]\^?2|[(\[,].*(/|\bs\b)", density.heading):
-        raise InputError(f"{path}: the unit of {density.heading!r} is not known; give it in m2, cm2 or deg2.")
-    pattern, scale = squares[0] if squares else ("", 1.0)
-    # A density in plain m²·s is per unit of the frequency beside it.
-    per = next((c.heading for c in (density, frequency) if has_word(c.heading, f"{_HERTZ}|{_RADIANS}")), "")
-    if not per:
-        raise InputError(f"{path}: say whether {density.heading!r} is in m2/Hz or in m2 s/rad.")
-    values = density.values * scale / (2 * np.pi if has_word(per, _HERTZ) else 1)
-    order = np.argsort(omega)
-    return Spectrum(omega[order], values[order], TILT if pattern in _TILT_SQUARES else WAVES)
-
-
-def _angular_frequency(path: PathLike, column: Column) -> Floats:
-    is_period = has_word(column.heading, "period|период")
-    if column.values[0] < 0 or (is_period and column.values[0] == 0):
-        raise InputError(f"{path}: {column.heading!r} holds {column.values[0]:g}; give positive values.")
     if is_period:
-        return 2 * np.pi / column.values
-    if has_word(column.heading, _HERTZ):
-        return 2 * np.pi * column.values
-    if has_word(column.heading, _RADIANS):
-        return column.values
-    raise InputError(f'{path}: name the unit of {column.heading!r}, Hz or rad/s, as in "{_EXAMPLE}".')
+        frequency_unit, omega = None, 2 * np.pi / in_seconds(path, frequency)
+    else:
+        frequency_unit = factor_of(path, frequency.heading, _FREQUENCY_NAMES, ANGULAR_FREQUENCY)
+        omega = frequency_unit * frequency.values
+    factor, excitation = _density_unit(path, density.heading, frequency_unit)
+    order = np.argsort(omega)
+    return Spectrum(omega[order], factor * density.values[order], excitation)
+
+
+def _density_unit(path: PathLike, heading: str, frequency_unit: float | None) -> tuple[float, Excitation]:
+    """Its size in m² or rad² per rad/s. A density in plain m²·s is per unit of the frequency beside it."""
+    # At the start of a heading, "s" is the spectrum's symbol and no second.
+    names = f"^s|{_DENSITY_NAMES}|{_FREQUENCY_NAMES}|jonswap|measured|target"
+    unit = unit_of(path, heading, names, WAVE_DENSITY, TILT_DENSITY, WAVE_SQUARE, TILT_SQUARE)
+    quantity, factor = unit or (WAVE_SQUARE, 1.0)
+    if quantity in (WAVE_SQUARE, TILT_SQUARE):
+        if frequency_unit is None:
+            raise InputError(f"{path}: say whether {heading!r} is in m2/Hz or in m2 s/rad.")
+        factor /= frequency_unit
+    if unit is None:
+        warn(
+            f"{path}: {heading!r} names no unit, so it is read as waves, in m2 per unit of the frequency "
+            f'beside it. Name the unit, as in "{_EXAMPLE}".'
+        )
+    return factor, TILT if quantity in (TILT_DENSITY, TILT_SQUARE) else WAVES
 
 
 def _names_frequency(heading: str) -> int:
     if _names_density(heading):
         return 0
-    if has_word(heading, r"f|freq\w*|omega|ω|w|частот\w*"):
-        return 3 if has_word(heading, _RADIANS) else 2
-    return int(has_word(heading, "period|период"))
+    if has_word(heading, _FREQUENCY_NAMES):
+        return 3 if units_named(heading, ANGLE) else 2
+    return int(has_word(heading, _PERIOD_NAMES))
 
 
 def _names_density(heading: str) -> int:
-    return int(has_word(heading, r"^s|density|spectr\w*|psd|energy|плотност\w*|спектр\w*|[mм]\^?2"))
+    return int(has_word(heading, rf"^s|{_DENSITY_NAMES}|[mм]\^?2"))

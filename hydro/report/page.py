@@ -3,11 +3,14 @@
 import base64
 import io
 import math
+import warnings
 from collections.abc import Callable
 
 import jinja2
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.text import Text
 
 from hydro.core.errors import quietly
 from hydro.core.progress import task
@@ -69,10 +72,23 @@ def _share(used: float) -> str:
 def _image_source(picture: Figure | Callable[[], Figure]) -> str:
     """SVG stays sharp when zoomed on a phone or printed. A fixed salt and no date keep reruns alike."""
     figure, buffer = picture() if callable(picture) else picture, io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "hydro", "svg.fonttype": "path", "svg.image_inline": True}):
+    # A name in a script that the font lacks, such as Hindi or Thai, stays text, which the browser draws.
+    has_letters = _font_has_letters(figure)
+    fonttype = "path" if has_letters else "none"
+    with (
+        matplotlib.rc_context({"svg.hashsalt": "hydro", "svg.fonttype": fonttype, "svg.image_inline": True}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
     kind = "svg+xml"
-    if buffer.tell() > _LARGEST_SVG:
+    if buffer.tell() > _LARGEST_SVG and has_letters:
         buffer, kind = io.BytesIO(), "png"
         figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
     return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def _font_has_letters(figure: Figure) -> bool:
+    known = get_font(findfont(FontProperties())).get_charmap()
+    letters = {letter for text in figure.findobj(Text) for letter in text.get_text() if letter.isalpha()}
+    return all(ord(letter) in known for letter in letters)

@@ -79,3 +79,9 @@ def test_a_header_that_keeps_its_hash_is_named(tmp_path, lines, header):
     path.write_text(text, encoding="utf-8")
     with pytest.raises(hydro.InputError, match=rf"line \d+: \[{header}\] still has its #"):
         hydro.load_case(path)
+
+
+def test_the_fence_of_a_copied_example_is_named(tmp_path):
+    (tmp_path / "case.toml").write_text('```toml\nname = "Raft"\n```\n')
+    with pytest.raises(hydro.InputError, match=r"line 1.*is no part of a case"):
+        hydro.load_case(tmp_path / "case.toml")

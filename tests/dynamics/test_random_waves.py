@@ -81,7 +81,7 @@ def test_a_spectrum_in_degrees_is_one_of_tilt(tmp_path):
     [
         ("frequency,density\n1,0\n2,1\n3,0", "Hz or rad/s"),
         ("period,density\n1,0\n2,1\n3,0", "m2/Hz or in"),
-        ("f Hz,S (in2/Hz)\n1,0\n2,1\n3,0", "is not known"),
+        ("f Hz,S (yd2/Hz)\n1,0\n2,1\n3,0", "is not known"),
         ("f Hz,S\n1,0\n2,-1\n3,0", "never negative"),
         ("f Hz,S\n-1,0\n2,1\n3,0", "positive values"),
     ],

@@ -1,5 +1,7 @@
 """A rock and a blast in a sump, with a float too small to disturb the water."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -101,6 +103,13 @@ def test_the_transform_of_a_triangle_and_of_a_block_are_their_closed_forms():
     assert triangle == pytest.approx(0.6 * np.sinc(omega / np.pi) ** 2 * np.exp(2j * omega))
     block = GroundMotion(time, np.full(3, 0.3), 1).transform(omega)
     assert block == pytest.approx(1.2 * np.sinc(2 * omega / np.pi) * np.exp(2j * omega))
+
+
+def test_a_record_of_three_points_moves_the_float_as_the_same_triangle_of_many(series):
+    few = ground_motion(Ground(path=Path(__file__).parents[1] / "data/tables/ground-triangle.csv"), 9.81)
+    time = np.linspace(0, 4, 401)
+    many = GroundMotion(time, 0.3 / 9.81 * (1 - np.abs(time - 2) / 2), 1)
+    np.testing.assert_allclose(series.ground(few).motion, series.ground(many).motion, atol=1e-9)
 
 
 def test_a_burst_has_the_transform_of_its_sine():
