@@ -44,6 +44,8 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 def plain_number(cell: str) -> float | None:
     """With either decimal mark, and with spaces or apostrophes between thousands."""
+    if _NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
     bare = re.sub(r"(?<=\d)[ '’](?=\d{3})", "", cell.lstrip("'"))
     return float(bare.replace(",", ".")) if _NUMBER.fullmatch(bare) else None
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import zip_longest
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def in_seconds(path: PathLike, column: Column) -> Floats:
         return column.values
     unit = unit_of(path, column.heading, f"{_TIME_NAMES}|{_TIME_REMARKS}", TIME)
     if unit is None:
-        warn(f"{path}: {column.heading!r} names no unit, so it is read in seconds. Add (s) if that is right.")
+        warn(f"{path}: {column.heading!r} names no known unit, so it is read in seconds. Add its unit.")
         return column.values
     return column.values * unit[1]
 
@@ -84,18 +85,9 @@ def read_columns(
         for headings, start in _headers(lines, delimiter):
             if picked := _pick(path, headings, first, second):
                 rows, is_clock = _numeric_rows(path, lines, start, delimiter, picked, len(headings))
-                unused = [
-                    repr(heading.strip())
-                    for place, heading in enumerate(headings)
-                    if place not in picked
-                    and heading.strip()
-                    and not has_word(heading, f"{others}|{_COUNTERS}")
-                ]
-                if unused:
-                    warn(f"{path}: these columns are not used: {some_of(unused)}.")
-                return Column(headings[picked[0]], rows[:, 0], is_clock), Column(
-                    headings[picked[1]], rows[:, 1]
-                )
+                _warn_of_unused(path, headings, cells_of(lines[start], delimiter), picked, others)
+                first_heading, second_heading = (headings[place] for place in picked)
+                return Column(first_heading, rows[:, 0], is_clock), Column(second_heading, rows[:, 1])
             if delimiter != " " or len(headings) > len(seen):
                 seen = max(headings, seen, key=len)
     found = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
@@ -136,6 +128,19 @@ def _pick(path: PathLike, headings: list[str], first: Matcher, second: Matcher) 
         names = " and ".join(repr(headings[place]) for place in ties)
         raise InputError(f"{path}: the columns {names} could each be meant; remove or rename all but one.")
     return picked[0], picked[1]
+
+
+def _warn_of_unused(
+    path: PathLike, headings: list[str], first_row: list[str], picked: tuple[int, int], others: str
+) -> None:
+    unused = []
+    for place, (heading, cell) in enumerate(zip_longest(map(str.strip, headings), first_row, fillvalue="")):
+        if place in picked or has_word(heading, f"{others}|{_COUNTERS}"):
+            continue
+        if heading or cell:
+            unused.append(repr(heading) if heading else f"column {place + 1}")
+    if unused:
+        warn(f"{path}: these columns are not used: {some_of(unused)}.")
 
 
 def _value(cell: str) -> float | None:

@@ -55,8 +55,10 @@ _ACCELERATIONS = _GRAVITY | {
 }
 _SHARES = {"%|pct|percent": 1e-2, "milli": 1e-3, "micro": 1e-6}
 _PIECES = {"pcs?|pieces?|ea|each|off|nos?|units?|sets?|x|×|шт|штук[аи]?|компл": 1.0}
+# What loggers count in. These have no size, and are listed so that they cannot pass for a remark.
+_UNSIZED = "ticks|samples|frames|counts|steps|days|[dc]s"
 _ANY_SYMBOL = re.compile(
-    "|".join([*_LENGTHS, *_MASSES, *_TIMES, *_ANGLES, *_HERTZ, *_ACCELERATIONS, *_SHARES])
+    "|".join([*_LENGTHS, *_MASSES, *_TIMES, *_ANGLES, *_HERTZ, *_ACCELERATIONS, *_SHARES, _UNSIZED])
 )
 
 _TERM = re.compile(r"([%°×]|[^\W\d_]+)(?:(?:\^|\*\*)?-?([123]))?")

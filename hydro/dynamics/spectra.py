@@ -161,8 +161,8 @@ def _density_unit(path: PathLike, heading: str, frequency_unit: float | None) ->
         factor /= frequency_unit
     if unit is None:
         warn(
-            f"{path}: {heading!r} names no unit, so it is read as waves, in m2 per unit of the frequency "
-            f'beside it. Name the unit, as in "{_EXAMPLE}".'
+            f"{path}: {heading!r} names no known unit, so it is read as waves, in m2 per unit of the "
+            f'frequency beside it. Name the unit, as in "{_EXAMPLE}".'
         )
     return factor, TILT if quantity in (TILT_DENSITY, TILT_SQUARE) else WAVES
 

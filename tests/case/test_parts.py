@@ -186,6 +186,13 @@ def test_a_lightship_that_sums_nothing_is_a_part(load):
     assert load("name;mass;x;y;z\nLightship;1500;0;0;0.3\nFuel;200;0;0;1").loading.totals().mass == 1700
 
 
+@pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+@pytest.mark.parametrize("name", ["Deadweight anchor", "Lightweight deck", "Общая рама", "Pump total"])
+def test_equal_parts_with_the_word_of_a_total_in_their_name_all_count(load, name):
+    rows = f"{name} 1;500;0;0;0.2\n{name} 2;500;0;0;0.2"
+    assert load(f"name;mass;x;y;z\n{rows}").loading.totals().mass == 1000
+
+
 def test_ditto_marks_do_not_swallow_a_row(load):
     with pytest.warns(hydro.HydroWarning, match="left out: 3 .*, 4"):
         load('name;mass;x;y;z\nDrum;50;0;0;1\n";60;1;0;1\n";70;2;0;1')

@@ -110,6 +110,7 @@ def record(tmp_path):
     "header",
     [
         "time (ticks);a (g)",
+        "time_samples;a (g)",
         "time (10 ms);a (g)",
         "time (Hz);a (g)",
         "time (s);a (0.01 g)",
@@ -158,10 +159,11 @@ def test_a_spectrum_per_direction_is_refused(record):
 @pytest.mark.parametrize(
     ("header", "rows", "notice"),
     [
-        ("time;a (m/s2)", "0;0\n1;0.5\n2;0", "'time' names no unit, so it is read in seconds"),
+        ("time;a (m/s2)", "0;0\n1;0.5\n2;0", "'time' names no known unit, so it is read in seconds"),
         ("t (s);a (m/s2 filtered)", "0;0\n1;0.5\n2;0", "is read in m/s2. The words beside"),
         ("t (s);acc z (m/s2);acc x (m/s2)", "0;9;0\n1;9;0.5\n2;9;0", r"not used: 'acc z \(m/s2\)'"),
         ("t (s);a (m/s2)", "0;0\n1;0.5\n#1.5;4\n2;0\nsensor fell off", "left out: 4, 6"),
+        ("t (s);a (m/s2);", "0;0;7\n1;0.5;7\n2;0;7", "not used: column 3"),
         ("t (s);a (m/s2)", "1;0.5\n0;0\n2;0", "not in order"),
     ],
 )

@@ -67,6 +67,12 @@ def test_a_rock_or_a_burst_counts_by_its_size(sump, judge, key, table, size, siz
     assert not small.analysis.left_out
 
 
+def test_the_warning_of_a_record_is_kept_for_the_report(sump, judge, tmp_path):
+    (tmp_path / "blast.csv").write_text("time;acceleration (m/s2)\n0;0\n1;0.001\n2;0")
+    case = sump[0].replace({"motions.wave_height": 0.02, "motions.ground": {"path": tmp_path / "blast.csv"}})
+    assert sum("is read in seconds" in warning for warning in judge(case, sump[1]).analysis.warnings) == 1
+
+
 def test_a_sump_too_large_to_solve_still_gets_its_statics_and_waves(sump, judge):
     found = judge(sump[0].replace({"sump": {"length": 900, "width": 600}, "motions.wave_height": 0.9}))
     assert list(found.analysis.left_out) == ["The sump's own coefficients"]

@@ -16,11 +16,16 @@ from hydro.core.files import PathLike
 Part = dict[str, Any]  # the values of a row by their column's key, in SI units
 
 TOTAL = r"(sub ?|sub-|grand )?totals?|sum|итого|всего"
-# A row with one of these words may also be one part, as the lightship is in a list of loads.
-_MAYBE_TOTAL = (
-    rf"{TOTAL}|light ?(ship|weight)|dead ?weight|displacement|overall|all up|altogether|σ|∑"
-    r"|итог\w*|сумм\w*|общ(ая|ий|ее)|порожн\w*|водоизмещение"
-    r"|gesamt\w*|(zwischen)?summe|totale|totaal|suma|somme|soma|toplam|razem|jumlah|合计|总计|合計|कुल|รวม"
+# A row with one of these words may also be one part, as "Pump total" may.
+_TOTAL_WORDS = (
+    rf"{TOTAL}|σ|∑|итог\w*|сумм(а|арн\w*)|общ(ая масса|ий вес)"
+    r"|gesamt(gewicht|masse)?|(zwischen)?summe|totale|totaal|suma|somme|soma|toplam|razem|jumlah"
+    r"|合计|总计|合計|कुल|รวม"
+)
+# These mean a total only as the whole name: a "lightweight deck" and a "deadweight anchor" are parts.
+_TOTAL_NAMES = (
+    r"(light ?(ship|weight)|dead ?weight|displacement|overall|all[ -]up|altogether)( mass| weight)?"
+    r"|(масса |вес |водоизмещение )?порожнем|водоизмещение"
 )
 _SAME_MASS = 2e-3  # relative; a spreadsheet saves its totals rounded
 _SAME_PLACE = 0.011  # m; a centre that is rounded to centimetres
@@ -56,7 +61,8 @@ def _without_sums_above(
     for line, part in parts.items():
         summed = _summed(part, reversed(kept.values())) or _summed(part, reversed(certain))
         is_sum, is_at_centre = len(summed) > 1, _is_at_centre(part, summed)
-        if summed and (_is_labelled(part) or (_may_be_total(part) and is_at_centre)):
+        is_twin = len(summed) == 1 and _may_be_total(summed[0])  # as "Pump 2 total" under "Pump 1 total"
+        if summed and (_is_labelled(part) or (_may_be_total(part) and is_at_centre and not is_twin)):
             continue
         if is_sum and "name" not in part and are_all_named:
             notices.append(
@@ -110,7 +116,8 @@ def _is_labelled(part: Part) -> bool:
 
 
 def _may_be_total(part: Part) -> bool:
-    return has_word(part.get("name", "").lower(), _MAYBE_TOTAL)
+    name = part.get("name", "").lower()
+    return has_word(name, _TOTAL_WORDS) or re.fullmatch(rf"({_TOTAL_NAMES})\W*(\(.*\))?", name) is not None
 
 
 def _whole_mass(part: Part) -> float:
