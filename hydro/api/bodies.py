@@ -1,6 +1,7 @@
 """The analyses of a hull that is held or flexible, or of several bodies."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import xarray as xr
 
@@ -13,6 +14,7 @@ from hydro.core.files import PathLike
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.design_waves import BodyMotions, body_motions
 from hydro.dynamics.several import assembly_equation
+from hydro.dynamics.spectra import sea_spectrum
 from hydro.report.analysis import BodiesAnalysis
 from hydro.safety.assessment import StabilityAssessment
 from hydro.statics.assembly import Assembly
@@ -31,6 +33,10 @@ def analyse_bodies(
 ) -> tuple[BodiesAnalysis, Basis]:
     statics = each_hydrostatics(case, setup.assembly)
     tell(setup.assembly, statics, None)
+    if case.motions.sea is not None:
+        # Only the mean drift uses the sea. It reports a faulty spectrum, but gives no warnings.
+        with suppress(InputError):
+            sea_spectrum(case.motions.sea, setup.domain.water.depth)
     basis = Basis(case, setup, stored)
     analysis = BodiesAnalysis(case, setup, statics, basis.as_listed(basis.own))
     analysis.left_out[_FOR_ONE_FREE_HULL] = (

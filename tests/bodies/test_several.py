@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import hydro
+from hydro.api.analysis import analyse
 from validation.bodies import two_cylinder_misses
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
@@ -169,6 +170,13 @@ def test_too_many_bodies_are_refused(box):
 def test_an_analysis_of_one_body_says_so(askew, name):
     with pytest.raises(hydro.InputError, match="is for one body only"):
         getattr(hydro, name)(askew)
+
+
+def test_the_warning_of_a_spectrum_is_kept_for_the_report(askew, tmp_path):
+    (tmp_path / "sea.csv").write_text("f (Hz);S\n0.1;0\n0.3;0.01\n0.6;0")
+    case = askew.replace({"motions.sea": {"path": tmp_path / "sea.csv"}})
+    analysis, _ = analyse(case, limits=False, is_brief=True)
+    assert any("'s' names no known unit" in warning for warning in analysis.warnings)
 
 
 def test_a_run_of_several_bodies_gives_the_same_report_from_its_own_file(box, tmp_path):
