@@ -1,7 +1,9 @@
 """The coefficients that a run rests on: the case's own, and those of the pontoon with one thing changed."""
 
+import json
 import math
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -19,6 +21,7 @@ from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
+from hydro.core.plain import to_plain
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.natural import RESTORED_MODES, find_roots
 from hydro.report.findings.accuracy import accuracy_warnings
@@ -32,6 +35,7 @@ _ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.5, 0.2
 # Sinkage over the draft, and heel and trim (rad), within which one solve serves a rough review.
 _ALIKE = np.array([0.04, 0.02, 0.01])
 _SAME = 1e-7
+_NOT_OF_MOTIONS = {"name", "waves", "solver", "stability", "simulation"}
 
 
 class Basis:
@@ -67,6 +71,17 @@ class Basis:
         return coefficients.sel(
             {name: at for name, at in wanted.items() if np.isin(at, coefficients[name]).all()}
         )
+
+    def is_stored_for(self, case: Case) -> bool:
+        """Whether the run that wrote the stored file had the same bodies, loads and damping as `case`."""
+        whole = None if self.library.may_solve else self.library.find(WHOLE)
+        if whole is None:
+            return False
+        stored = json.loads(whole.attrs["case"])
+        stored = {table: values for table, values in stored.items() if table not in _NOT_OF_MOTIONS}
+        # A later release has more keys, which may differ only if the case leaves them at their defaults.
+        given = to_plain(case.model_dump(exclude=_NOT_OF_MOTIONS, exclude_defaults=True))
+        return _is_part(stored, to_plain(case.model_dump())) and _is_part(given, stored)
 
     def save(self, path: PathLike) -> None:
         """The coefficients that were asked for, and in groups of the same file all that was solved."""
@@ -166,3 +181,12 @@ class Basis:
 
     def _open_case(self) -> Case:
         return self._case.model_copy(update={"sump": None})
+
+
+def _is_part(part: Any, whole: Any) -> bool:
+    """Whether `whole` has every key of `part` with the same value, at every depth."""
+    if isinstance(part, dict) and isinstance(whole, dict):
+        return all(key in whole and _is_part(value, whole[key]) for key, value in part.items())
+    if isinstance(part, list) and isinstance(whole, list):
+        return len(part) == len(whole) and all(map(_is_part, part, whole))
+    return bool(part == whole)

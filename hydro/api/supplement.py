@@ -15,6 +15,7 @@ from hydro.case.case import Case
 from hydro.case.excitation import WAVES
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
+from hydro.core.arrays import Floats
 from hydro.core.errors import ConvergenceError, InputError, quietly
 from hydro.core.rigid_body import ROLL
 from hydro.dynamics.curve import subdivided
@@ -28,6 +29,7 @@ from hydro.report.analysis import Supplement
 
 _DRIFT_STEPS = 14
 _TOLERANCE = 0.1  # these are for a report's three digits and its picture
+_SAME_MOTION = 1e-5  # of the largest at each frequency; another machine's round-off is far less
 
 
 def supplement_of(case: Case, setup: Setup, basis: Basis) -> Supplement:
@@ -90,7 +92,7 @@ def _drift(case: Case, setup: Setup, basis: Basis, equation: Equation) -> xr.Dat
     def solve() -> xr.Dataset:
         return datasets.drift_dataset(setup, motion_of(case, setup, basis.open_water), is_horizontal=True)
 
-    return basis.library.get(["drift", omega, *_facts(equation)], solve)
+    return _kept(["drift", omega], solve, case, basis, equation, omega)
 
 
 def _worst_pressure(case: Case, setup: Setup, basis: Basis, equation: Equation) -> xr.Dataset:
@@ -113,12 +115,33 @@ def _worst_pressure(case: Case, setup: Setup, basis: Basis, equation: Equation) 
         pressure = datasets.pressure_dataset(setup, motion_of(case, setup, basis.own))
         return pressure.sel(wave_direction=[equation.headings[column]], method="nearest")
 
-    found = basis.library.get(["pressure", worst.omega, worst.heading_deg, *_facts(equation)], solve)
+    found = _kept(["pressure", worst.omega, worst.heading_deg], solve, case, basis, equation, setup.omega)
     return found.assign_attrs(wave=[wave.real, wave.imag])
 
 
-def _facts(equation: Equation) -> list[Any]:
-    """What the motions depend on, apart from the water's forces."""
+def _kept(
+    key: list[Any],
+    solve: Callable[[], xr.Dataset],
+    case: Case,
+    basis: Basis,
+    equation: Equation,
+    omega: Floats,
+) -> xr.Dataset:
+    """A stored result serves only bodies that move alike, whatever it is that makes them move so."""
+    if basis.is_stored_for(case):
+        earlier = basis.library.find([*key, *_earlier_key(equation)])
+        if earlier is not None:
+            return earlier
+    motions = regular_motion(equation, viscous_damping(equation), omega)
+    place = np.stack([motions.real, motions.imag])
+    within = np.broadcast_to(_SAME_MOTION * np.abs(motions).max(axis=(1, 2), keepdims=True), place.shape)
+    return basis.library.get(
+        [*key, equation.headings, equation.modes.names], solve, place.ravel(), within.ravel()
+    )
+
+
+def _earlier_key(equation: Equation) -> list[Any]:
+    """As release 0.2 stored it. Other matrices have these norms too, so it serves only its own case."""
     viscous, settings = viscous_damping(equation), equation.settings
     matrices = (
         equation.stiffness,

@@ -101,7 +101,7 @@ class Slip:
 class _Afloat:
     """Equal for all loadings with one wetted surface, as the search for the limits has many."""
 
-    shape: str
+    shape: tuple[object, ...]
     place: tuple[float, ...]
     water: Water
     wavelength: float
@@ -114,7 +114,9 @@ def slip_on(body: FloatingBody, omega: float, highest_omega: float, *, with_gaps
     """At `omega`, on a mesh that suits all waves up to `highest_omega` (rad/s)."""
     hull, pose, water = body.hull, body.pose, body.condition.water
     wavelength = 2 * math.pi / float(wavenumber(highest_omega, water.depth, water.gravity))
-    shape = f"{type(hull).__qualname__} {hull.content_hash} {hull.wetted_keys()}"
+    # A user's own class may give another surface under the same name and fields.
+    surface = tuple(mesh.vertices.tobytes() + mesh.faces.tobytes() for mesh in body.floats)
+    shape = type(hull), str(hull.wetted_keys()), surface
     place = tuple(np.round([pose.sinkage / body.draft, body.draft, pose.heel, pose.trim], 7).tolist())
     rounded = 2 ** math.floor(math.log2(wavelength))
     return _slip(_Afloat(shape, place, water, rounded, with_gaps, hull, pose), omega)

@@ -2,6 +2,9 @@
 
 import logging
 import tempfile
+import threading
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -41,6 +44,7 @@ finally:
 __all__ = ["QuickMesh", "body_origin", "capytaine", "green_function", "rough_green_function", "stock_body"]
 
 TABLE = {"tabulation_nz": 744, "tabulation_nb_integration_points": 501}
+_TABLE_FILE = "tabulation_float64_scaled_nemoh3_676_100.0_744_-251.0_501.npz"  # Capytaine's name for it
 _SMALL_TABLE = {
     "tabulation_nr": 338,
     "tabulation_nz": 186,
@@ -160,27 +164,39 @@ class _CorrectedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 def green_function() -> Any:
     """Its table has twice the usual rows, whose error reaches 0.5 % of the damping, at the same cost.
 
-    The table reaches the disk whole, so workers cannot race.
+    The table reaches the disk whole, so workers cannot race. A damaged one is made again.
     """
     make = partial(_CorrectedDelhommeau, **TABLE)
-    folder = Path(cache_directory())
-    if any(folder.glob("tabulation_float64_*_744_*_501.npz")):
-        return make(tabulation_cache_dir=str(folder))
-    with _using_the_cache(), tempfile.TemporaryDirectory(dir=folder) as scratch:
-        function = make(tabulation_cache_dir=scratch)
-        for table in Path(scratch).iterdir():
-            table.replace(folder / table.name)
+    with _using_the_cache():
+        folder = Path(cache_directory())
+        if _is_whole(folder / _TABLE_FILE):
+            return make(tabulation_cache_dir=str(folder))
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            function = make(tabulation_cache_dir=scratch)
+            Path(scratch, _TABLE_FILE).replace(folder / _TABLE_FILE)
     return function
+
+
+def _is_whole(table: Path) -> bool:
+    try:
+        with zipfile.ZipFile(table) as archive:
+            return archive.testzip() is None
+    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 @cache
 def rough_green_function() -> Any:
     """For coarse meshes. Its table takes half a second, so none is kept on disk and all runs are alike."""
-    log = logging.getLogger("capytaine.green_functions.delhommeau")
-    was_disabled, log.disabled = log.disabled, True  # it warns of a wait for the table
+    log, thread = logging.getLogger("capytaine.green_functions.delhommeau"), threading.get_ident()
+
+    def is_from_another_thread(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    log.addFilter(is_from_another_thread)  # it warns of a wait for the table
     try:
         function = _CorrectedDelhommeau(**_SMALL_TABLE, tabulation_cache_dir=None)
     finally:
-        log.disabled = was_disabled
+        log.removeFilter(is_from_another_thread)
     function.exact_range, function.exponentials = 1.0, 14
     return function

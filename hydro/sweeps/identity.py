@@ -1,9 +1,9 @@
 """Keys that change whenever a stored result would, and not otherwise."""
 
+import ast
 import hashlib
 import inspect
 import json
-import re
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -18,14 +18,14 @@ from hydro.case.hulls.hull import Hull
 from hydro.core.plain import to_plain
 
 _PRESENTATION = ("papers", "report", "api", "plot", "cli")
-_TEXT = r'f?"(?:[^"\\\n]|\\.)*"'
-_WORDS = re.compile(rf'(?s:""".*?""")|(?:^|\s)# .*|(?:warn|Error)\((?:\s*{_TEXT})+')
-_LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "manifold3d")
+_LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "manifold3d", "cascadio", "xarray")
+# Whatever is not named here counts, so that a new table of the case cannot be overlooked.
+_NOT_STATIC = {"name", "hull", "waves", "solver", "motions", "simulation"}
 _POSE_DECIMALS = 7  # metres and radians: above the noise of the equilibrium, far below any error bar
 
 
 def statics_key(case: Case, file_digest: str) -> str:
-    tables = case.model_dump(include={"loading", "support", "water", "sump", "stability"})
+    tables = case.model_dump(exclude=_NOT_STATIC)
     tables["mooring"] = case.motions.mooring and case.motions.mooring.model_dump()  # it may tether the hull
     return _key(case, file_digest, tables | only_hull(case, "a sweep").model_dump(include={"compartments"}))
 
@@ -37,17 +37,38 @@ def solve_key(case: Case, file_digest: str, pose: list[float]) -> str:
 
 
 @cache
+def source_digest() -> str:
+    """Of the source that computes, as it is written. It is quick, and tells whether a worker has the same."""
+    return _digest(_sources())
+
+
+@cache
 def code_digest() -> str:
-    """Of the source that computes: a version number stays the same while a checkout changes."""
+    """Of that source without its words: a version number stays the same while a checkout changes."""
+    return _digest({name: without_words(source) for name, source in _sources().items()})
+
+
+@cache
+def _sources() -> dict[str, str]:
     root = Path(hydro.__file__).parent
     names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py"))
-    computing = (root / name for name in names if name.split("/")[0] not in _PRESENTATION)
-    return _digest([without_words(path.read_text(encoding="utf-8")) for path in computing])
+    computing = [name for name in names if name.split("/")[0] not in _PRESENTATION]
+    return {name: (root / name).read_text(encoding="utf-8") for name in computing}
 
 
 def without_words(source: str) -> str:
-    """The code without its docstrings, its comments and the texts of its errors and warnings."""
-    return "".join(_WORDS.sub("", source).split())
+    """The syntax tree without its docstrings and the texts of its errors and warnings."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and _is_text(node.value):
+            node.value = ast.Constant("")
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "").endswith(("warn", "Error")):
+            node.args = [argument for argument in node.args if not _is_text(argument)]
+    return ast.dump(tree, annotate_fields=False)
+
+
+def _is_text(node: ast.expr) -> bool:
+    return isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and isinstance(node.value, str))
 
 
 def _key(case: Case, file_digest: str, tables: dict[str, Any]) -> str:

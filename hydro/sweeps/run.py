@@ -70,7 +70,7 @@ def _with_current_file(case: Case) -> Case:
     if case.modes:
         raise InputError("modes: a sweep is for a rigid hull; leave the flexible modes out.")
     given = only_hull(case, "a sweep")
-    hull = type(given)(**dict(given))
+    hull = type(given)(**{key: getattr(given, key) for key in given.model_fields_set})
     if hull.content_hash:
         hull.floats()
     return case.replace({"hull": hull})

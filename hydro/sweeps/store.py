@@ -1,5 +1,6 @@
 """The folder where a sweep keeps what it has finished. Each file appears whole or not at all."""
 
+import hashlib
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -23,10 +24,11 @@ class Store:
         check_writable(self.folder / "probe")
 
     def statics(self, key: str) -> dict[str, Any] | None:
-        return self._read(f"{key}.json", lambda path: dict(json.loads(path.read_bytes())))
+        return self._read(f"{key}.json", _checked_record)
 
     def keep_statics(self, key: str, record: dict[str, Any]) -> None:
-        write_text(self.folder / f"{key}.json", to_json(record))
+        text = to_json(record)
+        write_text(self.folder / f"{key}.json", json.dumps({"checksum": _checksum(text), "record": text}))
 
     def solve(self, key: str) -> xr.Dataset | None:
         return self._read(f"{key}.nc", read_netcdf)
@@ -44,7 +46,18 @@ class Store:
         path = self.folder / name
         try:
             return read(path) if path.exists() else None
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, KeyError):
             warn(f"{path} is damaged, so that design is computed again.")
-            path.unlink()
+            path.unlink(missing_ok=True)
             return None
+
+
+def _checked_record(path: Path) -> dict[str, Any]:
+    stored = json.loads(path.read_bytes())
+    if stored["checksum"] != _checksum(str(stored["record"])):
+        raise ValueError("The record does not match its checksum.")
+    return dict(json.loads(stored["record"]))
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -13,6 +13,7 @@ from hydro.report.findings.accuracy import accuracy_warnings
 from hydro.sweeps import identity, run
 from hydro.sweeps.designs import Designs, parse_variations
 from hydro.sweeps.run import Tally, run_sweep
+from hydro.sweeps.store import Store
 
 HEIGHT = "loading.center_of_gravity.z"
 VARY = {"hull.length": [1.5, 4.0, 5.0], HEIGHT: [0.5, 0.6]}  # 1.5 m cannot carry 8000 kg
@@ -90,6 +91,16 @@ def test_damaged_files_in_the_store_are_computed_again(finished, copy, barge):
     with pytest.warns(hydro.HydroWarning, match="is damaged"):
         assert run_sweep(barge, VARY, copy, accuracy_warnings).solved == 1
     xr.testing.assert_identical(hydro.load_sweep(copy), hydro.load_sweep(finished[0]))
+
+
+def test_a_changed_digit_in_the_store_is_damage_too(tmp_path):
+    store = Store(tmp_path / "sweep.nc")
+    store.keep_statics("key", {"draft": 0.25})
+    assert store.statics("key") == {"draft": 0.25}
+    path = store.folder / "key.json"
+    path.write_text(path.read_text().replace("0.25", "0.35"))
+    with pytest.warns(hydro.HydroWarning, match="damaged"):
+        assert store.statics("key") is None
 
 
 def test_new_inertia_and_limits_reuse_the_solve_but_not_what_follows_from_them(finished, copy, barge):

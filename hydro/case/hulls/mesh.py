@@ -59,6 +59,7 @@ class MeshFile(FacetedHull):
         path = self.source_path
         suffix = path.suffix.lower()
         try:
+            _ = self.content_hash  # now, or it could be that of a later file than the surface
             mesh = read_mesh(path)
         except InputError as error:
             raise InputError(f"hull.path: {error}") from None
