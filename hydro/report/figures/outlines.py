@@ -5,17 +5,41 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from shapely.plotting import patch_from_polygon
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from hydro.core.arrays import Floats
 
 
 def shadow(triangles: Floats) -> shapely.Geometry:
-    """The area that triangles (n, corner, two coordinates) cover."""
+    """The area that triangles (n, corner, two coordinates) cover.
+
+    A union of many thousand triangles takes seconds. So the plane is cut along the few sides at which the
+    cover changes, and the pieces that lie in some triangle are united.
+    """
     size = float(np.ptp(triangles, axis=(0, 1)).max())
-    pieces = shapely.polygons(triangles)
-    covered = shapely.union_all(pieces[shapely.area(pieces) > 1e-10 * size**2], grid_size=1e-6 * size)
-    return covered.buffer(1e-5 * size).simplify(2e-4 * size)
+    first, second = (triangles[:, 1:] - triangles[:, :1]).transpose(1, 2, 0)
+    areas = (first[0] * second[1] - first[1] * second[0]) / 2
+    anticlockwise = np.where(areas[:, None, None] > 0, triangles, triangles[:, ::-1])
+    anticlockwise = anticlockwise[np.abs(areas) > 1e-10 * size**2]
+    borders = shapely.union_all(shapely.linestrings(_unshared_sides(anticlockwise)), grid_size=1e-6 * size)
+    pieces = shapely.get_parts(shapely.polygonize([borders]))
+    tree = shapely.STRtree(shapely.polygons(anticlockwise))
+    covered, _ = tree.query(shapely.point_on_surface(pieces), predicate="dwithin", distance=1e-9 * size)
+    return shapely.union_all(pieces[np.unique(covered)]).buffer(1e-5 * size).simplify(2e-4 * size)
+
+
+def _unshared_sides(anticlockwise: Floats) -> Floats:
+    """Those with more triangles to one hand than to the other, shape (side, end, two coordinates)."""
+    points, corners = np.unique(anticlockwise @ [1, 1j], return_inverse=True)
+    starts = corners.reshape(-1, 3)
+    ends = np.roll(starts, -1, axis=1)
+    sides, which = np.unique(
+        np.minimum(starts, ends) * len(points) + np.maximum(starts, ends), return_inverse=True
+    )
+    balance = np.bincount(which.ravel(), np.sign(ends - starts).ravel())
+    unshared = points[np.stack(np.divmod(sides[balance != 0], len(points)), axis=1)]
+    return np.stack([unshared.real, unshared.imag], axis=-1)
 
 
 def section(triangles: Floats, offsets: Floats) -> shapely.Geometry:
@@ -32,6 +56,7 @@ def section(triangles: Floats, offsets: Floats) -> shapely.Geometry:
 
 
 def fill(panel: Axes, area: shapely.Geometry, **look: Any) -> None:
-    for piece in shapely.get_parts(area):
+    for piece in shapely.get_parts(shapely.orient_polygons(area)):  # a hole must run against its outline
         if isinstance(piece, shapely.Polygon) and not piece.is_empty:
-            panel.add_patch(patch_from_polygon(piece, **look))
+            rings = [Path(shapely.get_coordinates(ring), closed=True) for ring in shapely.get_rings(piece)]
+            panel.add_patch(PathPatch(Path.make_compound_path(*rings), **look))
