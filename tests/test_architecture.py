@@ -1,7 +1,11 @@
-"""The layers and the four rules of docs/architecture.md."""
+"""The layers, the four rules and the conventions of docs/architecture.md."""
 
 import ast
+import re
+import sys
+import tomllib
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -128,3 +132,135 @@ def test_the_solver_asks_for_a_sump_in_one_file_and_refinement_knows_no_discreti
     assert not named & {"CurvedElements", "FlatPanels"}
     questions = [file for file, call in nodes(ast.Call, "bem/") if "Basin" in map(ast.unparse, call.args)]
     assert set(questions) == {"bem/engines.py"}
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("for x in y:\n    f()\n    g()", "for x in y:\n    f()\ng()"),
+        ('text.split(" ")', 'text.split("")'),
+        ('SCRIPT = """a"""', 'SCRIPT = """b"""'),
+        ('f("a # b", 1)', 'f("a # b", 2)'),
+    ],
+)
+def test_programs_that_differ_only_in_white_space_or_in_texts_that_count_share_no_cache(first, second):
+    assert without_words(first) != without_words(second)
+
+
+# The files that use a library's insides. Each such library has a highest version in pyproject.toml.
+LEAN_ON = {
+    "capytaine": ("bem/stock_capytaine.py", "bem/capytaine_engine.py", "bem/fill/"),
+    "numba": ("core/compiled.py", "bem/fast/vectors.py"),
+    "meshio": ("mesh_files/through_meshio.py",),
+}
+INNER_PACKAGES = {"core", "backend", "backends", "tools", "lib", "util", "utils", "internals", "plotting"}
+DOCUMENTED = {"xarray.backends.NetCDF4DataStore", "_replace", "_fields", "_asdict", "_exit"}
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def foreign_imports(tree):
+    """(the name that it is bound to, its dotted name) for all that is imported from outside the package."""
+    for node in ast.walk(tree):
+        for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
+            dotted = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
+            if dotted.split(".")[0] != "hydro":
+                yield alias.asname or alias.name.split(".")[0], dotted
+
+
+@cache
+def own_names():
+    names = {node.name for _, node in nodes(ast.FunctionDef | ast.ClassDef)}
+    names |= {node.arg for _, node in nodes(ast.arg)}
+    names |= {node.id for _, node in nodes(ast.Name) if isinstance(node.ctx, ast.Store)}
+    stored = [node for _, node in nodes(ast.Attribute) if isinstance(node.ctx, ast.Store)]
+    return names | {node.attr for node in stored if ast.unparse(node.value) == "self"}
+
+
+def insides_used(tree, own):
+    for _, dotted in foreign_imports(tree):
+        library, *parts = dotted.split(".")
+        is_inner = library not in sys.stdlib_module_names and INNER_PACKAGES & set(parts)
+        if dotted not in DOCUMENTED and (is_inner or any(map(is_private, parts))):
+            yield dotted
+    for node in ast.walk(tree):
+        name = getattr(node, "attr", None) or (node.arg if isinstance(node, ast.keyword) else None)
+        if name and is_private(name) and name not in own | DOCUMENTED:
+            yield name
+
+
+def root_of(node):
+    """The name that `a.b[c].d` starts with; None if it starts with a call."""
+    while isinstance(node, ast.Attribute | ast.Subscript):
+        node = node.value
+    return getattr(node, "id", None)
+
+
+def patches(tree):
+    """What changes an imported module or class, or the table of modules."""
+    imported = dict(foreign_imports(tree))
+    for node in ast.walk(tree):
+        target = None
+        if isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load):
+            target = node
+        elif isinstance(node, ast.Call) and ast.unparse(node.func) in ("setattr", "delattr", "vars"):
+            target = node.args[0]
+        if target and root_of(target) in imported:
+            yield ast.unparse(target)
+        elif isinstance(node, ast.Attribute) and ast.unparse(node) in ("sys.modules", "sys.meta_path"):
+            yield ast.unparse(node)
+
+
+def test_no_library_is_patched():
+    patched = {(file, target) for file, tree in TREES.items() for target in patches(tree)}
+    assert patched == {("cli/app.py", "warnings.showwarning")}  # Python's manual offers that one
+
+
+def test_a_librarys_insides_are_used_only_under_a_cap_on_its_version():
+    own, allowed = own_names(), sum(LEAN_ON.values(), ())
+    used = [(file, name) for file, tree in TREES.items() for name in insides_used(tree, own)]
+    assert used and [(file, name) for file, name in used if not file.startswith(allowed)] == []
+    project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert {re.match(r"\w+", line)[0] for line in project["dependencies"] if "<" in line} >= set(LEAN_ON)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import sys; sys.modules.update(dask=None)",
+        "import xarray as xr; xr.Dataset.load = print",
+        "import meshio; setattr(meshio, 'read', print)",
+        "from loky.backend.reduction import dumps",
+        "from scipy.optimize._zeros import brentq",
+        "figure._cachedRenderer",
+    ],
+)
+def test_those_two_rules_see_a_trick(source):
+    tree = ast.parse(source)
+    assert [*patches(tree), *insides_used(tree, own_names())]
+
+
+# What all threads share, and the only files that may touch it.
+SHARED_BY_THREADS = {
+    "catch_warnings simplefilter filterwarnings": (
+        "cli/app.py",
+        "report/page.py",
+    ),  # see `collected_warnings`
+    "redirect_stderr redirect_stdout": ("core/progress.py",),
+    "threadpool_limits ThreadpoolController": ("core/threads.py",),
+    "netCDF4.Dataset to_netcdf open_dataset load_dataset": ("coefficients/netcdf.py",),
+    "rc_context": ("report/page.py",),
+    "chdir seterr set_printoptions prange": (),  # Numba's own threads abort if two callers start them
+}
+
+
+@pytest.mark.parametrize(("names", "owners"), SHARED_BY_THREADS.items())
+def test_what_all_threads_share_is_touched_in_one_file(names, owners):
+    users = set()
+    for file, call in nodes(ast.Call):
+        called = ast.unparse(call.func)
+        if called in names.split() or called.rpartition(".")[2] in names.split():
+            users.add(file)
+    assert users == set(owners)

@@ -1,6 +1,5 @@
 """Every analysis of one case, each made once."""
 
-import warnings
 from collections.abc import Callable
 from functools import cache, partial
 
@@ -18,7 +17,7 @@ from hydro.case.motions import Motions
 from hydro.coefficients.library import Library, NotStoredError
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
-from hydro.core.errors import HydroWarning, quietly, warn
+from hydro.core.errors import collected_warnings, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.progress import task
 from hydro.dynamics.equation import equation_of_motion
@@ -53,8 +52,7 @@ def analyse(
     tell: is given the statics before the solve begins.
     """
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", HydroWarning)
+        with collected_warnings() as told:
             setup = Setup.of(case)
             analysis, basis = (
                 _analyse(case, setup, stored, limits, is_brief, tell)
@@ -66,11 +64,8 @@ def analyse(
                     analysis.supplement = supplement_of(case, setup, basis)
                     advance()
     finally:
-        told = tuple(dict.fromkeys(str(each.message) for each in caught if each.category is HydroWarning))
         for message in told:
             warn(message)
-        for other in (each for each in caught if each.category is not HydroWarning):
-            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
     # A mesh file and a parts list give their warnings only when they are read, which may have been earlier.
     notices: list[str] = []
     for body in setup.assembly.bodies:

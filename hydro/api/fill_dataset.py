@@ -103,15 +103,14 @@ def fill_dataset(
         )
     if n_threads is not None and n_threads < 1:
         raise InputError(f"fill_dataset: n_threads is {n_threads}; give 1 or more, or leave it out.")
-    from threadpoolctl import threadpool_limits
-
     from hydro.bem.fill.dataset import filled_dataset
+    from hydro.core.threads import thread_limit
 
     forms = {"omega": omega, "freq": freq, "period": period, "wavenumber": wavenumber}
     contents = forms | {"wavelength": wavelength, "mesh": mesh, "hydrostatics": hydrostatics}
     with ExitStack() as stack:
         if n_threads is not None and n_jobs > 0:
-            stack.enter_context(threadpool_limits(int(n_jobs * n_threads), user_api="blas"))
+            stack.enter_context(thread_limit(int(n_jobs * n_threads)))
         if progress_bar:
             stack.enter_context(show_progress())
         return filled_dataset(test_matrix, body, contents, checks_waves=_check_wavelength)

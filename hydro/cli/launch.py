@@ -1,4 +1,4 @@
-"""The process around a command: Ctrl-C and a full disk. It imports little, so that it takes over early."""
+"""The process around a command: signals and a full disk. It imports little, so that it takes over early."""
 
 import errno
 import gc
@@ -6,6 +6,8 @@ import os
 import signal
 import sys
 from typing import Any
+
+from hydro.core.signals import cleanup_before_termination
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -25,7 +27,8 @@ def launch() -> None:
         try:
             from hydro.cli.app import main
 
-            main()
+            with cleanup_before_termination():
+                main()
         finally:
             print(end="", flush=True)
             gc.freeze()  # the process ends, so its objects need no collecting
@@ -45,6 +48,3 @@ def _start_lightly() -> None:
     """Loading the libraries is over half of a short solve."""
     gc.set_threshold(50_000)  # the default of 700 objects looks through each new library many times
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the solver's cores
-    if "sweep" not in sys.argv:
-        # xarray loads Dask wherever it is installed, and only a sweep can use it.
-        sys.modules.update(dict.fromkeys(("dask", "distributed"), None))  # type: ignore[arg-type]

@@ -1,9 +1,15 @@
-"""Datasets as NetCDF files. Complex values get a leading dimension `complex` = [re, im]."""
+"""Datasets as NetCDF files. Complex values get a leading dimension `complex` = [re, im].
+
+Every file is opened here. The NetCDF library crashes if two threads enter it at once, even for separate
+files, and on Windows it cannot open a path with letters outside ASCII.
+"""
 
 import math
-import signal
+import os
+import shutil
+import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
@@ -15,27 +21,57 @@ from xarray.backends import NetCDF4DataStore
 
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, atomic_write, check_readable
+from hydro.core.signals import uninterrupted
 
 MAX_MEGABYTES = 2000
 _PACKED_FROM = 20_000  # values; the large arrays are mostly zeros
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
+_library = threading.RLock()
+
 
 @contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C until the block ends: inside xarray's file access it leaves a lock held for ever."""
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+def netcdf_access() -> Iterator[None]:
+    """Hold this for every use of an open file. Ctrl-C waits too: it would leave a lock of xarray held."""
+    with _library, uninterrupted():
         yield
+
+
+@contextmanager
+def appending(path: Path) -> Iterator[netCDF4.Dataset]:
+    """A file that stays open for long. Other threads go on meanwhile, so each use needs `netcdf_access`."""
+    with _in_ascii(path, is_written=True) as plain:
+        with netcdf_access():
+            file = netCDF4.Dataset(plain, "a")
+        try:
+            yield file
+        finally:
+            with netcdf_access():
+                file.close()
+
+
+@contextmanager
+def _in_ascii(path: Path, *, is_written: bool = False) -> Iterator[Path]:
+    """The path itself if it is plain ASCII, or else that of a temporary copy of the file."""
+    folder = None if str(path.resolve()).isascii() else _ascii_folder()
+    if folder is None:
+        yield path.resolve()
         return
-    pressed: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if pressed:
-            handler(signal.SIGINT, None)
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        copy = Path(scratch, "copy.nc")
+        if path.exists():
+            shutil.copyfile(path, copy)
+        yield copy
+        if is_written:
+            shutil.copyfile(copy, path)
+
+
+def _ascii_folder() -> str | None:
+    """On Windows the temporary folder has the user's name in its path, and the two shared ones do not."""
+    for folder in (tempfile.gettempdir(), os.environ.get("PUBLIC"), os.environ.get("PROGRAMDATA")):
+        if folder and folder.isascii() and os.access(folder, os.W_OK):
+            return folder
+    return None
 
 
 def write_netcdf(
@@ -49,10 +85,10 @@ def write_netcdf(
         stored = _split_complex(dataset).drop_encoding()
         encoding = _encoding(stored, is_checked=file_format == "NETCDF4")
         try:
-            with uninterrupted():
-                stored.to_netcdf(scratch, "w", file_format, None, "netcdf4", encoding)
+            with _in_ascii(scratch, is_written=True) as plain, netcdf_access():
+                stored.to_netcdf(plain, "w", file_format, None, "netcdf4", encoding)
                 if groups:
-                    _add_groups(scratch, groups)
+                    _add_groups(plain, groups)
         except RuntimeError as error:  # how the library reports a full disk
             raise OSError(str(error)) from None
 
@@ -81,18 +117,27 @@ def is_netcdf(path: Path) -> bool:
         return file.read(4) in _SIGNATURES
 
 
-def read_netcdf(path: PathLike) -> xr.Dataset:
-    """A file in memory, with complex values joined again."""
-    with _reading(path) as found:
-        return _join_complex(_load(found)).drop_encoding()
+def read_netcdf(path: PathLike, names: Collection[str] | None = None) -> xr.Dataset:
+    """A file in memory, with complex values joined again. With `names`, only those and their coordinates."""
+    with _reading(path, is_whole=names is None) as plain:
+        with netCDF4.Dataset(plain) as file:
+            if names is None:
+                _check_size(path, file)
+            is_classic = file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET")
+        # The NetCDF library would read the missing end of a classic file as zeros; SciPy's reader refuses.
+        options: dict[str, Any] = {"engine": "scipy", "mmap": False} if is_classic else {"engine": "netcdf4"}
+        with xr.open_dataset(plain, decode_times=False, decode_timedelta=False, **options) as stored:
+            wanted = stored if names is None else stored[[name for name in names if name in stored]]
+            dataset = wanted.load()
+        return _join_complex(dataset).drop_encoding()
 
 
 def read_groups(path: PathLike) -> dict[str, xr.Dataset]:
     """The same for each group of the file."""
     groups = {}
-    with _reading(path) as found, netCDF4.Dataset(found) as file:
+    with _reading(path) as plain, netCDF4.Dataset(plain) as file:
         for name, group in file.groups.items():
-            _check_size(found, group)
+            _check_size(path, group)
             dataset = xr.open_dataset(
                 NetCDF4DataStore(group), decode_times=False, decode_timedelta=False
             ).load()
@@ -102,13 +147,13 @@ def read_groups(path: PathLike) -> dict[str, xr.Dataset]:
 
 
 @contextmanager
-def _reading(path: PathLike) -> Iterator[Path]:
-    path = check_readable(path, MAX_MEGABYTES)
+def _reading(path: PathLike, *, is_whole: bool = True) -> Iterator[Path]:
+    path = check_readable(path, MAX_MEGABYTES if is_whole else math.inf)
     if not is_netcdf(path):
         raise InputError(f"{path} is not a NetCDF file; check that it is the right one.")
     try:
-        with uninterrupted():
-            yield path
+        with _in_ascii(path) as plain, netcdf_access():
+            yield plain
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
@@ -116,19 +161,10 @@ def _reading(path: PathLike) -> Iterator[Path]:
         raise InputError(f"{path} is cut short or damaged ({cause}); copy or compute it again.") from None
 
 
-def _check_size(path: Path, group: netCDF4.Dataset) -> None:
+def _check_size(path: PathLike, group: netCDF4.Dataset) -> None:
     megabytes = sum(8e-6 * math.prod(variable.shape) for variable in group.variables.values())
     if megabytes > MAX_MEGABYTES:
         raise InputError(f"{path} unpacks to {megabytes:.0f} MB, over the limit of {MAX_MEGABYTES} MB.")
-
-
-def _load(path: Path) -> xr.Dataset:
-    with netCDF4.Dataset(path) as file:
-        _check_size(path, file)
-        is_classic = file.data_model in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET")
-    # The NetCDF library would read the missing end of a classic file as zeros; SciPy's reader refuses.
-    options: dict[str, Any] = {"engine": "scipy", "mmap": False} if is_classic else {"engine": "netcdf4"}
-    return xr.load_dataset(path, decode_times=False, decode_timedelta=False, **options)
 
 
 def _split_complex(dataset: xr.Dataset) -> xr.Dataset:

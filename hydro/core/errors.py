@@ -3,6 +3,10 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+# The filters of the module `warnings` belong to all threads at once, so a call keeps its own list here.
+_collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
 
 
 class InputError(ValueError):
@@ -18,12 +22,26 @@ class HydroWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, HydroWarning, stacklevel=3)
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(message, HydroWarning, stacklevel=3)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Put the warnings of the block into a list, each once, in place of giving them."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
     """Drop the warnings of a side calculation, which would be taken for those of the user's own case."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", HydroWarning)
+    with collected_warnings():
         yield

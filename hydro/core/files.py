@@ -10,6 +10,7 @@ from numbers import Integral
 from pathlib import Path
 
 from hydro.core.errors import InputError
+from hydro.core.signals import cleanup_before_termination
 
 PathLike = str | os.PathLike[str]
 
@@ -105,8 +106,8 @@ def check_writable(path: PathLike) -> Path:
             raise InputError(f"{path} is a folder or a device; give the name of a file to write.")
         folder = next(parent for parent in _direct(path).parents if parent.exists())
         probe = _scratch_name(folder / path.name)
-        probe.touch()
-        probe.unlink()
+        with _removed_afterwards(probe):
+            probe.touch()
     except OSError as error:
         raise _unwritable(path, error) from None
     return path
@@ -120,11 +121,9 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
     scratch = _scratch_name(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        try:
+        with _removed_afterwards(scratch):
             yield scratch
             scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -132,6 +131,15 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str) -> None:
     with atomic_write(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+@contextmanager
+def _removed_afterwards(scratch: Path) -> Iterator[None]:
+    with cleanup_before_termination():
+        try:
+            yield
+        finally:
+            scratch.unlink(missing_ok=True)
 
 
 def _direct(path: Path) -> Path:

@@ -1,10 +1,16 @@
 """Progress of long work, drawn on standard error only inside `show_progress`."""
 
+import io
+import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from contextvars import ContextVar
+from typing import TextIO
 
 _shown = ContextVar("progress_shown", default=False)
+# A bar takes over standard error, so the threads of a program take turns.
+_screen = threading.RLock()
 
 
 @contextmanager
@@ -19,20 +25,49 @@ def show_progress() -> Iterator[None]:
 
 @contextmanager
 def task(description: str, total: int | None = None) -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each step. Tasks inside a task stay silent."""
-    if not _shown.get():
+    """Yield a function to call after each step. A task inside a task, or beside one, stays silent."""
+    if not _shown.get() or not _screen.acquire(blocking=False):
         yield lambda: None
         return
+    token = _shown.set(False)
+    try:
+        with _bar(description, total) as advance:
+            yield advance
+    finally:
+        _shown.reset(token)
+        _screen.release()
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drop what a library prints on standard error in this thread, unless another thread has taken that."""
+    if not _screen.acquire(blocking=False):
+        yield
+        return
+    try:
+        with redirect_stderr(_ForOtherThreads(sys.stderr)):
+            yield
+    finally:
+        _screen.release()
+
+
+class _ForOtherThreads(io.StringIO):
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream, self._muted_thread = stream, threading.get_ident()
+
+    def write(self, text: str) -> int:
+        return len(text) if threading.get_ident() == self._muted_thread else self._stream.write(text)
+
+
+@contextmanager
+def _bar(description: str, total: int | None) -> Iterator[Callable[[], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     label = TextColumn("{task.description}", markup=False)
     columns = (label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    token = _shown.set(False)
-    try:
-        with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
-            row = bar.add_task(description, total=total)
-            yield lambda: bar.advance(row)
-            bar.update(row, total=bar.tasks[0].completed)
-    finally:
-        _shown.reset(token)
+    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
+        row = bar.add_task(description, total=total)
+        yield lambda: bar.advance(row)
+        bar.update(row, total=bar.tasks[0].completed)

@@ -1,8 +1,15 @@
-"""One pool of threads for both the compiled loops and LAPACK, so that no two pools fight."""
+"""One pool of threads for both the compiled loops and LAPACK, so that no two pools fight.
 
+The limit on the threads of BLAS belongs to the whole process, so only one thread at a time may change it.
+Any other thread does its own work alone meanwhile, since the cores are taken.
+"""
+
+import os
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -13,10 +20,8 @@ from threadpoolctl import ThreadpoolController
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-
-@cache
-def _blas() -> Any:
-    return ThreadpoolController().select(user_api="blas")
+_cores = threading.RLock()
+_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 
 
 @dataclass(frozen=True)
@@ -33,15 +38,61 @@ class ThreadPool:
         if len(work) == 1:
             with _blas().limit(limits=self.size):
                 return [job(work[0])]
-        return list(self.pool.map(job, work))
+        context = copy_context()  # so that a job's warnings go where the caller's do
+        return list(self.pool.map(lambda item: context.copy().run(job, item), work))
 
 
 @contextmanager
 def thread_pool() -> Iterator[ThreadPool]:
     """Take over the threads that BLAS may use: OMP_NUM_THREADS or threadpoolctl sets their number."""
-    size = min((library["num_threads"] for library in _blas().info()), default=1)
-    if size == 1:
-        yield ThreadPool()
-        return
-    with _blas().limit(limits=1), ThreadPoolExecutor(size) as pool:
-        yield ThreadPool(size, pool)
+    with _claimed_cores() as has_cores:
+        size = _allowed_threads() if has_cores else 1
+        if size == 1:
+            yield ThreadPool()
+            return
+        with _blas().limit(limits=1), ThreadPoolExecutor(size) as pool:
+            yield ThreadPool(size, pool)
+
+
+@contextmanager
+def thread_limit(count: int) -> Iterator[None]:
+    """Let the work inside the block use that many threads."""
+    token = _limit.set(count)
+    try:
+        with _claimed_cores() as has_cores:
+            if has_cores:
+                with _blas().limit(limits=count):
+                    yield
+            else:
+                yield
+    finally:
+        _limit.reset(token)
+
+
+@contextmanager
+def _claimed_cores() -> Iterator[bool]:
+    """False if another thread has them. It never waits."""
+    has_cores = _cores.acquire(blocking=False)
+    try:
+        yield has_cores
+    finally:
+        if has_cores:
+            _cores.release()
+
+
+def _allowed_threads() -> int:
+    if limit := _limit.get():
+        return limit
+    if libraries := _blas().info():
+        return int(min(library["num_threads"] for library in libraries))
+    # threadpoolctl does not see Apple's Accelerate, which NumPy and SciPy use from macOS 14 on.
+    for name in ("VECLIB_MAXIMUM_THREADS", "OMP_NUM_THREADS"):
+        value = os.environ.get(name, "")
+        if value.isdecimal() and int(value) > 0:
+            return int(value)
+    return os.cpu_count() or 1
+
+
+@cache
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")

@@ -1,14 +1,14 @@
 """Gmsh and VTK files, read by meshio after the checks that it lacks."""
 
-import contextlib
-import io
 import re
 import tempfile
-import warnings
 from pathlib import Path
+
+import numpy as np
 
 from hydro.core.errors import InputError
 from hydro.core.files import decode_leniently
+from hydro.core.progress import muted
 from hydro.geometry.mesh import Mesh
 from hydro.mesh_files.cells import cell_mesh
 from hydro.mesh_files.numbers import cut_short
@@ -45,12 +45,11 @@ def _parsed(kind: str, data: bytes) -> Mesh:
     import meshio
 
     # meshio.read prints its errors and exits; the readers under it raise whatever they trip over.
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "mesh")
         copy.write_bytes(data)
         try:
-            with contextlib.redirect_stderr(io.StringIO()):
+            with muted(), np.errstate(all="ignore"):
                 parsed = getattr(meshio, kind).read(str(copy))
         except Exception as error:
             cause = " ".join(str(error).split())[:100] or type(error).__name__

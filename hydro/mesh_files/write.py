@@ -1,13 +1,12 @@
 """Writing meshes for other programs."""
 
-import contextlib
-import io
 from pathlib import Path
 
 import numpy as np
 
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, atomic_write, check_writable, write_text
+from hydro.core.progress import muted
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
 
@@ -78,5 +77,5 @@ def _write_through_meshio(mesh: Mesh, path: Path) -> None:
     if name == "stl":
         cells = [("triangle", Mesh(points, faces).triangle_vertices)]
     surface = meshio.Mesh(points, [(kind, nodes.astype(np.int32)) for kind, nodes in cells if len(nodes)])
-    with atomic_write(path) as scratch, contextlib.redirect_stderr(io.StringIO()):  # it talks of Gmsh tags
+    with atomic_write(path) as scratch, muted():  # it talks of Gmsh tags
         meshio.write(scratch, surface, file_format=name, **options)

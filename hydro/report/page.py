@@ -5,6 +5,8 @@ import io
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -20,6 +22,7 @@ from hydro.report.bodies import sections_of_bodies
 from hydro.report.first_screen import first_screen
 from hydro.report.scripts import scripts_for
 from hydro.report.sections import sections_of_hull
+from hydro.report.style import drawing
 from hydro.report.verdict import Verdict
 from hydro.report.view import scene_of
 
@@ -75,11 +78,11 @@ def _image_source(picture: Figure | Callable[[], Figure]) -> str:
     # A name in a script that the font lacks, such as Hindi or Thai, stays text, which the browser draws.
     has_letters = _font_has_letters(figure)
     fonttype = "path" if has_letters else "none"
-    with (
-        matplotlib.rc_context({"svg.hashsalt": "hydro", "svg.fonttype": fonttype, "svg.image_inline": True}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+    settings: dict[Any, Any] = {"svg.hashsalt": "hydro", "svg.fonttype": fonttype, "svg.image_inline": True}
+    with drawing, matplotlib.rc_context(settings), ExitStack() as stack:
+        if not has_letters:  # only then, because the filters are those of all threads
+            stack.enter_context(warnings.catch_warnings())
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
     kind = "svg+xml"
     if buffer.tell() > _LARGEST_SVG and has_letters:

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import threading
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any, Literal, cast
@@ -30,11 +31,19 @@ _SUFFIXES = (".png", ".svg", ".pdf")
 Layout = Literal["constrained", "compressed"] | None
 Target = Axes | Figure | SubFigure | None  # where to draw, if not in a new figure
 
+# All figures share matplotlib's settings and its parser of formulas, so one thread draws at a time.
+drawing = threading.RLock()
+
 
 class NotebookFigure(Figure):
-    """A notebook shows a plain figure only after pyplot has been used."""
+    """A figure that a notebook shows, and that may be saved while other threads save theirs."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with drawing:
+            super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only after pyplot has been used."""
         buffer = io.BytesIO()
         self.savefig(buffer, format="png", dpi=100)
         return buffer.getvalue()

@@ -4,19 +4,21 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import netCDF4
 import numpy as np
 import xarray as xr
 
-from hydro.coefficients.netcdf import read_netcdf, write_netcdf
+from hydro.coefficients.netcdf import appending, netcdf_access, read_netcdf, write_netcdf
 from hydro.coefficients.variables import VARIABLES
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike, atomic_write, check_format_version
 from hydro.core.plain import to_plain
 from hydro.dynamics.natural import RESTORED_MODES
 from hydro.sweeps.designs import Designs, Index
+
+if TYPE_CHECKING:
+    import netCDF4
 
 FORMAT_VERSION = 1
 # Coordinates of one design's coefficients, which in a sweep have its dimensions too.
@@ -80,14 +82,16 @@ def load_sweep(path: PathLike) -> xr.Dataset:
 class SweepFile:
     """Variables appear when a design first brings them, and stay missing for the designs that do not."""
 
-    def __init__(self, file: netCDF4.Dataset, keys: Sequence[str], criteria: Sequence[str]) -> None:
+    def __init__(self, file: "netCDF4.Dataset", keys: Sequence[str], criteria: Sequence[str]) -> None:
         self._file, self._keys, self._criteria = file, tuple(keys), criteria
 
+    @netcdf_access()
     def write_verdict(self, index: Index, reason: str, warnings: Sequence[str]) -> None:
         words = {"status": "failed" if reason else "ok", "reason": reason, "warnings": "\n".join(warnings)}
         for name, text in words.items():
             self._write_text(index, name, text)
 
+    @netcdf_access()
     def write_statics(self, index: Index, record: Mapping[str, Any]) -> None:
         for name, (units, long_name) in _HYDROSTATICS.items():
             value = np.array(record["hydrostatics"][name], dtype=float)
@@ -107,6 +111,7 @@ class SweepFile:
             index, "passed", xr.Variable((), passed, {"long_name": "1 if every criterion is met, else 0"})
         )
 
+    @netcdf_access()
     def write_dynamics(self, index: Index, design: xr.Dataset) -> None:
         for name in (*design.dims, "period"):
             if name in design.coords and name not in self._file.variables:
@@ -155,7 +160,7 @@ def sweep_file(path: Path, designs: Designs, criteria: Mapping[str, str]) -> Ite
     with atomic_write(path) as scratch:
         write_netcdf(_skeleton(designs, criteria), scratch)
         try:
-            with netCDF4.Dataset(scratch, "a") as file:
+            with appending(scratch) as file:
                 yield SweepFile(file, list(designs.values), list(criteria))
         except RuntimeError as error:
             if "NetCDF" not in str(error):

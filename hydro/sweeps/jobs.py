@@ -1,17 +1,15 @@
 """Running one function over many cases, so that no case's failure stops the others."""
 
 import threading
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from threadpoolctl import threadpool_limits
-
-from hydro.core.errors import ConvergenceError, HydroWarning, InputError
-from hydro.sweeps.identity import code_digest
+from hydro.core.errors import ConvergenceError, InputError, collected_warnings
+from hydro.core.threads import thread_limit
+from hydro.sweeps.identity import source_digest
 from hydro.sweeps.pools import Pool
 
 ATTEMPTS = 3
@@ -19,7 +17,7 @@ ATTEMPTS = 3
 Label = TypeVar("Label")
 Value = TypeVar("Value")
 
-# Warning filters, thread limits and Numba's thread pool all belong to the whole process.
+# A worker of Dask may have several threads, but the limit on the threads of BLAS is the whole process's.
 _one_job_at_a_time = threading.Lock()
 
 
@@ -43,7 +41,7 @@ def run_jobs(
     running: dict[Future[JobOutcome[Value]], tuple[Label, tuple[Any, ...], int]] = {}
 
     def start(label: Label, arguments: tuple[Any, ...], attempt: int) -> None:
-        running[pool.submit(_work, code_digest(), function, arguments)] = (label, arguments, attempt)
+        running[pool.submit(_work, source_digest(), function, arguments)] = (label, arguments, attempt)
 
     while True:
         for label, arguments in islice(waiting, max(pool.capacity - len(running), 0)):
@@ -65,15 +63,13 @@ def run_jobs(
 
 
 def _work(code: str, function: Callable[..., Value], arguments: tuple[Any, ...]) -> JobOutcome[Value]:
-    if code != code_digest():
+    if code != source_digest():
         raise InputError("A worker runs another version of hydro; install the same one there and restart it.")
-    with _one_job_at_a_time, threadpool_limits(1), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", HydroWarning)
+    with _one_job_at_a_time, thread_limit(1), collected_warnings() as told:
         try:
             value = function(*arguments)
         except (InputError, ConvergenceError) as error:
             return JobOutcome(failure=str(error))
         except Exception as error:  # one odd design must not cost a night's sweep
             return JobOutcome(failure=f"Unexpected {type(error).__name__}: {error}")
-    told = (str(warning.message) for warning in caught if warning.category is HydroWarning)
-    return JobOutcome(value, tuple(dict.fromkeys(told)))
+    return JobOutcome(value, tuple(told))

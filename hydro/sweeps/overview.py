@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
-from hydro.coefficients.netcdf import uninterrupted
+from hydro.coefficients.netcdf import read_netcdf
 from hydro.core.files import PathLike
 from hydro.dynamics.natural import RESTORED_MODES
 
@@ -29,9 +28,9 @@ class Design:
 
 
 def overview(path: PathLike) -> Iterator[Design]:
-    with uninterrupted(), xr.open_dataset(path, engine="netcdf4") as file:
-        keys = {key: file[key].values.tolist() for key in json.loads(file.attrs["varied"])}
-        arrays = {name: file[name].values for name in _NAMES if name in file}
+    file = read_netcdf(path, _NAMES)
+    keys = {key: file[key].values.tolist() for key in json.loads(file.attrs["varied"])}
+    arrays = {name: file[name].values for name in _NAMES if name in file}
 
     def number(name: str, *index: int) -> float | None:
         return None if name not in arrays or math.isnan(arrays[name][index]) else float(arrays[name][index])

@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any
 
 import loky
-from loky.backend.reduction import dumps
 
 from hydro.core.errors import InputError, warn
 
@@ -94,8 +93,10 @@ class DaskPool:
         return 16 + 2 * len(self._client.nthreads())
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        import cloudpickle
+
         # Unpacked inside the task, a missing package is that task's error. Unpacked by Dask, it would hang.
-        packed = bytes(dumps(partial(function, *arguments)))
+        packed = cloudpickle.dumps(partial(function, *arguments))
         return self._client.get_executor(pure=False).submit(lambda: pickle.loads(packed)())
 
 
@@ -106,7 +107,7 @@ Pool = LocalPool | DaskPool
 def _cluster(address: str) -> Iterator[DaskPool]:
     try:
         import distributed
-        from distributed.comm.core import CommClosedError
+        from distributed.comm import CommClosedError  # type: ignore[attr-defined]
     except ImportError:
         raise InputError('A scheduler needs Dask; install the extra: pip install ".[dask]".') from None
     try:
@@ -128,7 +129,7 @@ def _cluster(address: str) -> Iterator[DaskPool]:
             f"A worker cannot load hydro ({error}); install the same version on every worker, and restart it."
         ) from None
     except Exception as error:
-        if client.status == "running" and not isinstance(error, CancelledError | CommClosedError):
+        if not isinstance(error, CancelledError | CommClosedError) and _answers(client):
             raise
         raise InputError(
             f"The Dask scheduler at {address} was lost. Finished designs are kept; start the scheduler, and "
@@ -136,3 +137,11 @@ def _cluster(address: str) -> Iterator[DaskPool]:
         ) from None
     finally:
         client.close()
+
+
+def _answers(client: Any) -> bool:
+    try:
+        client.nthreads()
+    except Exception:  # Dask has no one error for a lost scheduler
+        return False
+    return True

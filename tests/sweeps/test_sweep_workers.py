@@ -95,7 +95,7 @@ def test_an_unexpected_error_is_one_designs_failure(inline_pool):
 
 def test_a_worker_with_other_code_is_refused(inline_pool, monkeypatch):
     versions = iter(["the client's", "the worker's"])
-    monkeypatch.setattr(jobs, "code_digest", lambda: next(versions))
+    monkeypatch.setattr(jobs, "source_digest", lambda: next(versions))
     with pytest.raises(hydro.InputError, match="another version"):
         list(run_jobs(inline_pool, abs, [("job", (1,))]))
 

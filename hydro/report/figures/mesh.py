@@ -71,7 +71,7 @@ def _frame(axes: Any, points: Floats) -> None:
     for name, ends in zip("xyz", np.stack([low, high], axis=1).round(9) + 0.0, strict=True):
         axes.set(**{f"{name}lim": ends})
         axis = getattr(axes, f"{name}axis")
-        axis.pane.set_visible(False)
+        axis.set_pane_color("none", alpha=0)
         axis.set_major_locator(MaxNLocator(2 + int(4 * np.ptp(ends) / extent.max()), steps=[1, 2, 5, 10]))
         axis.set_label_text(f"{name} (m)")
         axis.labelpad = 8 if name == "z" else 12
