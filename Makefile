@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow lowest lint docs examples validate bench
+.PHONY: run test test-slow lowest newest lint docs examples validate bench
 
 run: .venv/installed
 	$(BIN)/hydro run examples/pontoon.toml -o results
@@ -10,10 +10,13 @@ test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
 
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -m slow tests/safety
+	$(BIN)/pytest -m slow tests/safety tests/test_threads.py
 
 lowest:
 	PYTHON=$(PYTHON) bash .ci/lowest
+
+newest:
+	bash .ci/newest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
