@@ -22,7 +22,7 @@ from hydro.core.errors import InputError
 from hydro.core.modes import as_written
 from hydro.core.rigid_body import DOFS
 
-_ARRAY_LIKE = set(get_args(ArrayLike))
+_ARRAY_LIKE = set(get_args(ArrayLike)) or {ArrayLike}  # a union up to NumPy 2.4, and then an alias of one
 _BY_SUFFIX = {".toml": "Case", ".nc": "Dataset"}
 # By name, since the statics must not wait for xarray's import.
 _WANTED = {
@@ -177,12 +177,18 @@ def _fits(value: Any, option: Any) -> bool:
         return isinstance(value, Real)
     if get_origin(option) is Literal:
         return isinstance(value, str)
-    is_instance = isinstance(value, get_origin(option) or option)
+    is_instance = isinstance(value, _class_of(option))
     if is_instance and get_origin(option) is Mapping:
         return all(isinstance(key, str) for key in value)
     if is_instance and option.__name__ == "Dataset":  # not a whole sweep, nor somebody else's data
         return "rotation_center" in value and value["rotation_center"].dims[:-1] in ((), ("body",))
     return is_instance
+
+
+def _class_of(option: Any) -> Any:
+    """Also behind an alias, as NDArray is from NumPy 2.5 on."""
+    kind = get_origin(option) or option
+    return _class_of(kind.__value__) if hasattr(kind, "__value__") else kind
 
 
 def _real_array(value: Any, where: str) -> Any:

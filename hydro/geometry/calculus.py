@@ -1,5 +1,6 @@
 """Values at the nodes of a wetted surface: their gradient, their values on the waterline, their cells."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,10 +40,13 @@ def calculus_on(hull: Mesh | Elements) -> Calculus:
     gradients, rows, points, strips = zip(
         *(_on_element(each, hull.order, level) for each in hull.elements), strict=True
     )
-    gradient = [sparse.block_diag([each[axis] for each in gradients], format="csr") for axis in range(3)]
-    return Calculus(
-        gradient, sparse.block_diag(rows, format="csr"), np.concatenate(points), np.concatenate(strips)
-    )
+    gradient = [_along_diagonal(each[axis] for each in gradients) for axis in range(3)]
+    return Calculus(gradient, _along_diagonal(rows), np.concatenate(points), np.concatenate(strips))
+
+
+def _along_diagonal(blocks: Iterable[Floats]) -> Any:
+    """Of dense blocks, SciPy would make a sparse matrix or a sparse array, depending on its version."""
+    return sparse.block_diag([sparse.coo_array(block) for block in blocks], format="csr")
 
 
 def cells_of(hull: Mesh | Elements) -> Floats:
