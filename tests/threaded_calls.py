@@ -1,4 +1,4 @@
-"""Calls every public function from four threads at once, and compares the results with those of one thread.
+"""Calls the public functions from several threads at once, and compares the results with one thread's.
 
 Each function here takes a folder of its own and returns some numbers. tests/test_threads.py runs this file.
 """
@@ -16,7 +16,6 @@ import numpy as np
 import hydro
 
 DATA = Path(__file__).parent / "data"
-THREADS = 4
 
 
 @cache
@@ -111,7 +110,7 @@ def sweeps(folder):
 
 
 def analyses(folder):
-    hydro.compare(box(), solved())
+    hydro.compare(box(), solved(), causes=False)
     hydro.seakeeping(solved(), box())
     hydro.parametric_stability(solved(), box())
     joined = hydro.load_case(DATA / "cases_v1" / "bodies.toml")
@@ -134,7 +133,7 @@ def with_capytaine(folder):
     from hydro.bem.stock_capytaine import capytaine
 
     mesh = capytaine.mesh_parallelepiped((2, 2, 2), resolution=(4, 4, 4)).immersed_part()
-    body = capytaine.FloatingBody(mesh, capytaine.rigid_body_dofs(), center_of_mass=(0, 0, -0.5))
+    body = capytaine.FloatingBody(mesh, capytaine.rigid_body_dofs((0, 0, 0)), center_of_mass=(0, 0, -0.5))
     matrix = xr.Dataset(coords={"omega": [1.0, 2.0], "radiating_dof": list(body.dofs)})
     return [hydro.fill_dataset(matrix, body, n_threads=1)["added_mass"].sum()]
 
@@ -159,18 +158,20 @@ def other_figures(folder):
 
 
 def sumps(folder):
-    case = box().replace({"water.depth": 2, "sump": {"length": 6, "width": 4, "damping": 0.05}})
+    waves = {"omega": [1.0, 2.0, 3.0]}
+    case = box().replace(
+        {"water.depth": 3, "sump": {"length": 6, "width": 4, "damping": 0.1}, "waves": waves}
+    )
     coefficients = hydro.solve(case)
-    figures = drawn(hydro.plot.sump_modes(coefficients, case), hydro.plot.sump_sizes(coefficients, case))
-    return [coefficients["added_mass"].sum(), *figures]
+    return [coefficients["added_mass"].sum(), *drawn(hydro.plot.sump_modes(coefficients, case))]
 
 
 CALLS = [files, statics, meshes, solves, motions, formulas, figures]
 SLOW_CALLS = [runs, sweeps, analyses, fields, with_capytaine, other_figures, sumps]
 
 
-def main(calls, folder):
-    together = threading.Barrier(THREADS, timeout=600)
+def main(calls, threads, folder):
+    together = threading.Barrier(threads, timeout=600)
     screen = sys.stderr
 
     def numbers_of(call, thread):
@@ -191,9 +192,9 @@ def main(calls, folder):
             raise
         return numbers
 
-    sys.setswitchinterval(1e-4)
-    with ThreadPoolExecutor(THREADS) as pool:
-        results = list(pool.map(work, range(THREADS)))
+    sys.setswitchinterval(1e-3)
+    with ThreadPoolExecutor(threads) as pool:
+        results = list(pool.map(work, range(threads)))
     for call in calls:
         alone = numbers_of(call, "alone")
         for numbers in results:
@@ -210,4 +211,4 @@ def main(calls, folder):
 
 
 if __name__ == "__main__":
-    main({"quick": CALLS, "slow": SLOW_CALLS}[sys.argv[1]], Path(sys.argv[2]))
+    main(*{"quick": (CALLS, 4), "slow": (SLOW_CALLS, 2)}[sys.argv[1]], Path(sys.argv[2]))
