@@ -20,10 +20,20 @@ _MATRIX = Wanted("an xarray.Dataset with Capytaine's coordinates", lambda one: i
 _BODIES = Wanted("a Capytaine FloatingBody or Multibody, or a list of them", _are_bodies)
 
 
+def _given_once(**names: Any) -> Any:
+    """The value of an argument that has two names."""
+    values = [value for value in names.values() if value is not None]
+    if len(values) != 1:
+        raise TypeError(f"fill_dataset: give either {' or '.join(names)}; they are names of one argument.")
+    return values[0]
+
+
 def fill_dataset(
-    test_matrix: Annotated[xr.Dataset, _MATRIX],
-    body: Annotated[Any, _BODIES],
+    test_matrix: Annotated[xr.Dataset | None, _MATRIX] = None,
+    body: Annotated[Any, _BODIES] = None,
     *,
+    dataset: Annotated[xr.Dataset | None, _MATRIX] = None,
+    bodies: Annotated[Any, _BODIES] = None,
     method: str | None = None,
     n_jobs: int = 1,
     n_threads: int | None = None,
@@ -51,6 +61,8 @@ def fill_dataset(
     body
         A `capytaine.FloatingBody` or `Multibody`, with any dofs. The bodies of a list are solved together,
         as one `Multibody`. If a body has a lid, our own lid is laid on every waterplane.
+    dataset, bodies
+        Capytaine's names for `test_matrix` and `body`. Give each under one name only.
     method
         None or "direct".
     n_jobs, n_threads
@@ -97,6 +109,8 @@ def fill_dataset(
     >>> round(dataset["added_mass"].item() / float(body.disp_mass()), 1)
     0.5
     """
+    test_matrix = _given_once(test_matrix=test_matrix, dataset=dataset)
+    body = _given_once(body=body, bodies=bodies)
     if method is not None and method.lower() != "direct":
         raise InputError(
             f"fill_dataset: method is {method!r}, but this solver has only the direct method; leave it out."

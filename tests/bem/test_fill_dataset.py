@@ -215,3 +215,15 @@ def test_a_mesh_that_capytaine_would_solve_to_nonsense_is_refused(box, monkeypat
     monkeypatch.setattr("hydro.bem.engines.MAX_PANELS", 50)
     with pytest.raises(hydro.InputError, match="80 panels need"):
         fill(tests, box)
+
+
+def test_the_arguments_go_by_capytaines_names_and_by_ours():
+    test_matrix, body = matrix(omega=[1.0], radiating_dof=["Heave"]), body_of(box_mesh(), ["Heave"])
+    expected = fill(test_matrix, body)["added_mass"]
+    for names in ({"dataset": test_matrix, "bodies": body}, {"test_matrix": test_matrix, "body": body}):
+        xr.testing.assert_equal(hydro.fill_dataset(**names, **LEAN)["added_mass"], expected)
+    xr.testing.assert_equal(hydro.fill_dataset(test_matrix, bodies=[body], **LEAN)["added_mass"], expected)
+    with pytest.raises(TypeError, match="either body or bodies"):
+        hydro.fill_dataset(test_matrix, body, bodies=body)
+    with pytest.raises(TypeError, match="either test_matrix or dataset"):
+        hydro.fill_dataset(bodies=body)
