@@ -2,10 +2,12 @@
 
 import math
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
@@ -18,6 +20,13 @@ from validation.hydrodyn_driver import PROGRAM, HydroDyn
 TITLE = "Exports in OpenFAST"
 OMEGA = (2.0, 3.0)  # rad/s; the nearest solved frequencies are used
 SHORT_STEP = 0.005  # s
+EXPORTED_DEG = {
+    "180°": [180],
+    "90° and 180°, the default": [90, 180],
+    "0°, 150°, 180° and -150°": [0, 150, 180, -150],
+    "Every 30° from 0° to 180°": list(range(0, 181, 30)),
+}
+ASKED_DEG = (0, 45, 90, 180, -165)
 # The variable and the modes that each file of the mean drift holds.
 _DRIFT = {"8": ("drift_force", [0, 1, 5]), "9": ("drift_force_by_pressure", slice(None))}
 _SETTINGS = {
@@ -73,12 +82,61 @@ def _from_hydrodyns_modes(coefficients: xr.Dataset) -> tuple[np.ndarray, np.ndar
     return block_diag(*blocks, np.eye(flexible)), block_diag(*weights, np.zeros((flexible, flexible)))
 
 
+def sets_of(export: hydro.Export) -> list[Path]:
+    """The path of each set of tables, without its endings."""
+    return [Path(file.removesuffix(".3")) for file in export.files if file.endswith(".3")]
+
+
+def _holds(root: Path, heading_deg: float) -> bool:
+    return bool(((np.loadtxt(f"{root}.3")[:, 1] - heading_deg) % 360 == 0).any())
+
+
+def barge_all_round() -> xr.Dataset:
+    """At every 15°, so that it also gives the truth between the headings that are exported."""
+    waves = {"omega": [1.0, OMEGA[0], 3.0], "headings_deg": list(range(-165, 181, 15))}
+    return hydro.solve(hydro.Case(**_box(4, 2, 2), waves=waves, solver={"tolerance": 0.1}))
+
+
+def errors_by_direction(
+    all_round: xr.Dataset, exported_deg: Sequence[float], asked_deg: Sequence[float], folder: Path
+) -> list[float | None]:
+    """HydroDyn's largest error with any of the exported sets; None if it stops with every one."""
+
+    def at(headings_deg: ArrayLike) -> xr.Dataset:
+        return all_round.sel(wave_direction=np.radians(headings_deg), method="nearest")
+
+    sets = sets_of(hydro.export_coefficients(at(exported_deg), folder / "hull", to="openfast"))
+    errors: list[float | None] = []
+    for heading in asked_deg:
+        solved, misses = at(heading)["excitation_force"].sel(omega=OMEGA[0]).values, []
+        for root in sets:
+            try:
+                force = HydroDyn(root).in_waves(OMEGA[0], heading)[0]
+            except RuntimeError as stop:
+                if "does not cover the wave heading" not in " ".join(str(stop).split()):
+                    raise
+            else:
+                misses.append(_difference(force, solved, np.ones(6)))
+        errors.append(max(misses, default=None))
+    return errors
+
+
+def _headings_table() -> str:
+    all_round, rows = barge_all_round(), []
+    for name, exported in EXPORTED_DEG.items():
+        with tempfile.TemporaryDirectory() as folder:
+            errors = errors_by_direction(all_round, exported, ASKED_DEG, Path(folder))
+        rows.append([name, *("Stops" if error is None else share(error) for error in errors)])
+    return table(["Solved headings", *(f"Waves at {heading}°" for heading in ASKED_DEG)], rows)
+
+
 class Check:
     """The largest differences between HydroDyn's forces and one dataset, as the page defines them."""
 
     def __init__(self, coefficients: xr.Dataset, folder: Path, length_scale: float = 1.0) -> None:
         self._root = folder / "hull"
-        hydro.export_coefficients(coefficients, self._root, to="openfast", length_scale=length_scale)
+        export = hydro.export_coefficients(coefficients, self._root, to="openfast", length_scale=length_scale)
+        self._sets = sets_of(export)
         self._transfer, self._of_weight = _from_hydrodyns_modes(coefficients)
         self._rigid = 6 * coefficients.sizes.get("body", 1)
         ordered = coefficients.transpose(..., "influenced_dof", "radiating_dof")
@@ -87,12 +145,14 @@ class Check:
 
     def in_waves(self) -> tuple[float, float | None]:
         """Of the wave force, and of the mean drift."""
-        program, forces, drifts = HydroDyn(self._root), [], []
+        forces, drifts = [], []
         for here in self._frequencies:
             size = self._sizes(here)
             for heading in here["wave_direction"].values:
                 wave = here.sel(wave_direction=heading)
-                force, drift = program.in_waves(float(here["omega"]), round(math.degrees(heading), 6))
+                degrees = round(math.degrees(heading), 6)
+                program = HydroDyn(next(root for root in self._sets if _holds(root, degrees)))
+                force, drift = program.in_waves(float(here["omega"]), degrees)
                 forces.append(_difference(force, wave["excitation_force"].values @ self._transfer, size))
                 if source := _DRIFT.get(program.settings.get("MnDrift")):
                     name, modes = source
@@ -151,6 +211,7 @@ def section() -> str:
             _row("Two heeled boxes, turned by 20° and -50°", turned_boxes()),
             _row("A raft with a flexible mode, and so with the convolution", flexible_raft()),
         ]
+        headings = _headings_table()
     radiation = f"Radiation force, step of {SHORT_STEP:g} s", "The same, longest step"
     return f"""## {TITLE}
 
@@ -167,6 +228,13 @@ modes' own entries. The other columns are scaled by the same sizes, and are frac
 The longest step is the `DT` that the export gives. The driver holds the velocity constant during a step, so
 its error grows with the step. The radiation force from the motion of a flexible mode is not checked, because
 the driver doubles that mode's velocity.
+
+The next table asks HydroDyn for [headings](simulator-tables.md#headings) that were not all solved. The hull
+is a box of 4 × 2 m, in waves of {OMEGA[0]:g} rad/s. Every exported set of files is tried. An entry is the
+largest difference from a solve at that heading, as a fraction of the largest force. "Stops" means that
+HydroDyn refuses the direction with every set.
+
+{headings}
 
 The section is rerun only if OpenFAST's `hydrodyn_driver` is on the `PATH`.
 """

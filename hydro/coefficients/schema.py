@@ -24,6 +24,7 @@ from hydro.statics.assembly import Assembly
 FORMAT_VERSION = 2  # it adds several bodies; a dataset of one hull is still written as version 1
 ASSUMED = "assumed"  # the attribute that names what no input gave
 SUPPORT = "support"  # the attribute of a hull that is fixed or tethered
+UNKNOWN = "unknown"  # the attribute of another solver's results whose stiffness C45 is not known
 FORMULAS = {"papers": "analytic model", "corrected": "corrected formula"}  # the attribute `method` of each
 
 CONVENTIONS = (

@@ -56,6 +56,7 @@ VARIABLES = {
     "diffraction_force": Variable(FORCE, FORCE_UNITS["waves"], "Diffraction force"),
     "hydrostatic_stiffness": Variable(MATRIX, STIFFNESS_UNITS, "Stiffness of buoyancy and weight"),
     "inertia_matrix": Variable(MATRIX, MASS_UNITS, "Inertia of the hull and its load"),
+    "unsolved_modes": Variable(MATRIX, "1, m, m^2", "Its null space holds the motions that were solved"),
     "mass": Variable((), "kg", "Mass"),
     "volume": Variable((), "m^3", "Displaced volume"),
     "draught": Variable((), "m", "Draft"),

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from hydro.coefficients.schema import modes_of
+from hydro.coefficients.schema import UNKNOWN, modes_of
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import ROTATIONS
 
 Setting = float | list[float]
 
+_FROM_CASE = "add it from the hull's case with `hydro convert FILE --case CASE`"
 _MENDS = {
     "excitation_force": "give coefficients with wave forces (a .3 table beside the .1)",
     "Froude_Krylov_force": "give coefficients with both parts of the wave force (.3fk and .3sc tables)",
@@ -54,5 +55,7 @@ def require(coefficients: xr.Dataset, program: str, *names: str) -> None:
     """Refuse imported coefficients that lack something which `program` cannot do without."""
     for name in names:
         if name not in coefficients:
-            advice = _MENDS.get(name, "add it from the hull's case with `hydro convert FILE --case CASE`")
+            advice = _MENDS.get(name, _FROM_CASE)
             raise InputError(f"{program} needs {name}, which these coefficients lack; {advice}.")
+        if name == "hydrostatic_stiffness" and UNKNOWN in coefficients.attrs:
+            raise InputError(f"{program} needs the stiffness C45, which is unknown here; {_FROM_CASE}.")

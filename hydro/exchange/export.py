@@ -1,5 +1,6 @@
 """Exporting a dataset: the checks that all formats share, and writing all of its files or none."""
 
+import glob
 import os
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -19,21 +20,32 @@ from hydro.coefficients.state_space import (
     with_radiation_model,
 )
 from hydro.coefficients.storage import check_coefficients
-from hydro.core.errors import InputError, warn
+from hydro.coefficients.unsolved import require_all_modes
+from hydro.core.errors import InputError, quietly, warn
 from hydro.core.files import PathLike, atomic_write, check_writable, same_file
+from hydro.exchange.axes import in_water_axes
 from hydro.exchange.contents import Contents, Setting, has_further_modes
 from hydro.exchange.coverage import coverage_faults
 from hydro.exchange.fossen import fossen_contents
-from hydro.exchange.openfast import openfast_contents
+from hydro.exchange.headings import (
+    WIDEST_STEP_DEG,
+    default_direction,
+    heading_tables,
+    interpolation_fault,
+    range_in_words,
+)
+from hydro.exchange.openfast import check_for_openfast, openfast_contents
 from hydro.exchange.spreadsheet import csv_contents
 from hydro.exchange.structure import restraint
 from hydro.exchange.wamit.export import wamit_contents
 from hydro.exchange.wamit.scales import Scales
-from hydro.exchange.wecsim import wecsim_contents
+from hydro.exchange.wecsim import check_for_wecsim, wecsim_contents
 
 Format = Literal["wamit", "openfast", "wecsim", "fossen", "csv"]
 
 _PROGRAMS = {"wamit": "WAMIT tables", "openfast": "OpenFAST", "wecsim": "WEC-Sim", "fossen": "Fossen's model"}
+_SIMULATORS = {"openfast": "HydroDyn", "wecsim": "WEC-Sim"}  # they interpolate between headings
+_OTHER_HEADINGS = "_heading"
 # Files that a reader would take for part of the same set.
 _TABLE_ENDINGS = (".2", ".3", ".3fk", ".3sc", ".4", ".8", ".9", ".hst", ".ss")
 
@@ -91,7 +103,9 @@ def export_coefficients(
     Returns
     -------
     Export
-        The files written, and the settings to enter in the other program.
+        The files written, and the settings to enter in the other program. "openfast" and "wecsim" write a
+        set of files for each range of headings that has no gap of over 30°. The settings are those of the
+        set nearest to 0°. The names of the others go on after `prefix`, as in "_heading90".
 
     Raises
     ------
@@ -101,7 +115,8 @@ def export_coefficients(
     Warns
     -----
     HydroWarning
-        If the frequencies are too few or too narrow for a simulator in the time domain.
+        If the frequencies are too few or too narrow for a simulator in the time domain, if the headings are
+        too far apart, or if the format leaves out the mean drift.
 
     Examples
     --------
@@ -126,7 +141,14 @@ def export_coefficients(
     prefix, source = os.fspath(prefix), coefficients.encoding.get("source")
     if prefix.endswith(("/", os.sep)) or Path(prefix).name in ("", ".."):
         raise InputError(f"The prefix {prefix!r} is a folder; add a name for the files, as in tables/hull.")
-    check_writable(prefix + ".nc")  # before the fit, which may take a while
+    # All that can be refused comes before the fit, which may take a while.
+    if not Path(prefix).name.isprintable() and to in _SIMULATORS:
+        raise InputError(f"The prefix {prefix!r} holds a character that cannot be typed; choose another.")
+    if to == "openfast":
+        check_for_openfast(coefficients, Path(prefix).name)
+    if to == "wecsim":
+        check_for_wecsim(coefficients)
+    check_writable(prefix + ".nc")
     # HydroDyn takes no state-space model with flexible modes, but the fit may still have to give it A∞.
     has_memory = to in ("wecsim", "csv") or (to == "openfast" and not has_further_modes(coefficients))
     if has_memory or (to == "openfast" and "added_mass_infinite_frequency" not in coefficients):
@@ -151,6 +173,11 @@ def export_coefficients(
         )
     if to not in ("csv", "wamit") and (held := restraint(coefficients)):
         warn(f"The export holds no supports or joints, and {held}. Add them in the simulator.")
+    if to in ("wecsim", "fossen") and any(str(name).startswith("drift_force") for name in coefficients):
+        warn(
+            f"The export leaves out the mean drift, because the file for {_PROGRAMS[to]} has no place for "
+            "it. Add that force in the simulator; the export to csv holds its values."
+        )
     if to not in ("csv", "fossen"):
         for fault in coverage_faults(coefficients):
             warn(fault)
@@ -182,6 +209,8 @@ def _check_modes(coefficients: xr.Dataset, to: Format, length_scale: float) -> N
     further = ", ".join(
         name for name, is_rigid in zip(modes.names, modes.is_rigid, strict=True) if not is_rigid
     )
+    if to != "csv":
+        require_all_modes(coefficients, f"The export to {to}")
     if to == "fossen" and (bodies or further):
         found = f"are for the bodies {bodies}" if bodies else f"also have {further}"
         raise InputError(
@@ -210,11 +239,38 @@ def _contents(
 ) -> Contents:
     if to == "wamit":
         return wamit_contents(coefficients, scales)
-    if to == "openfast":
-        return openfast_contents(coefficients, scales, name)
     if to == "fossen":
         return fossen_contents(coefficients, omega)
-    return wecsim_contents(coefficients, name) if to == "wecsim" else csv_contents(coefficients)
+    if to == "csv":
+        return csv_contents(coefficients)
+    return _simulator_contents(coefficients, to, scales, name)
+
+
+def _simulator_contents(coefficients: xr.Dataset, to: Format, scales: Scales, name: str) -> Contents:
+    """A whole set of files for each range of headings."""
+
+    def contents_of(table: xr.Dataset, ending: str) -> Contents:
+        if to == "openfast":
+            return openfast_contents(table, scales, name + ending)
+        return wecsim_contents(table, name + ending)
+
+    tables = heading_tables(in_water_axes(coefficients) if to == "wecsim" else coefficients, _SIMULATORS[to])
+    first = contents_of(tables[0], "")
+    files, sets = dict(first.files), [f"{name} for {range_in_words(tables[0])}"]
+    for table in tables[1:]:
+        ending = f"{_OTHER_HEADINGS}{round(default_direction(table)) % 360}"
+        with quietly():  # the first set has given the same warnings
+            files |= {ending + suffix: text for suffix, text in contents_of(table, ending).files.items()}
+        sets.append(f"{name}{ending} for {range_in_words(table)}")
+    if len(sets) > 1:
+        warn(
+            f"Some headings are over {WIDEST_STEP_DEG:g}° apart, and {_SIMULATORS[to]} would give wrong "
+            f"forces between them. So each range has its own set of files: {', '.join(sets)}. For one set, "
+            f"solve at least every {WIDEST_STEP_DEG:g}°."
+        )
+    if fault := interpolation_fault(tables):
+        warn(fault)
+    return Contents(files, first.settings)
 
 
 def _write(contents: Contents, prefix: str, source: str | None) -> tuple[str, ...]:
@@ -232,17 +288,22 @@ def _write(contents: Contents, prefix: str, source: str | None) -> tuple[str, ..
 
 
 def _warn_of_leftovers(prefix: str, contents: Contents) -> None:
-    for ending in _TABLE_ENDINGS if ".1" in contents.files else ():
+    folder, name = Path(prefix).parent, Path(prefix).name
+    endings = list(_TABLE_ENDINGS) if ".1" in contents.files else []
+    for suffix in {".1", ".nc"} & set(contents.files):
+        sets = folder.glob(f"{glob.escape(name)}{_OTHER_HEADINGS}[0-9]*{suffix}")
+        endings += sorted(path.name.removeprefix(name) for path in sets)
+    for ending in endings:
         if ending not in contents.files and Path(prefix + ending).exists():
             warn(
                 f"{prefix + ending} is left from an earlier export and does not belong to this one; remove "
                 "it."
             )
-    for name in (
-        ("Hydrostatics.dat", "KH.dat", "Hydrostatics_0.dat", "KH_0.dat") if ".nc" in contents.files else ()
-    ):
-        if (path := Path(prefix).with_name(name)).exists():
-            warn(f"BEMIO would take {path} in place of the exported hydrostatics; remove it.")
+    if ".nc" not in contents.files:
+        return
+    for other in ("Hydrostatics.dat", "KH.dat", "Hydrostatics_0.dat", "KH_0.dat"):
+        if (folder / other).exists():
+            warn(f"BEMIO would take {folder / other} in place of the exported hydrostatics; remove it.")
 
 
 def _stated_fit(coefficients: xr.Dataset) -> str | None:

@@ -142,6 +142,7 @@ def _gazebo(turned: dict[str, Floats], mass: float, center: Floats) -> str:
     fluid = {"xyzpqr"[i] + "xyzpqr"[j]: turned["M_A"][i, j] for i, j in upper}
     add(ElementTree.SubElement(inertial, "fluid_added_mass"), fluid)
     model.append(ElementTree.Comment(" Give collisions and visuals a pose with relative_to='__model__'. "))
+    model.append(ElementTree.Comment(" This holds no buoyancy. Check yours against G in the .json file. "))
     plugin = ElementTree.SubElement(
         model, "plugin", filename="gz-sim-hydrodynamics-system", name="gz::sim::systems::Hydrodynamics"
     )

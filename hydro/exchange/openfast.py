@@ -13,7 +13,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import DOFS
 from hydro.exchange.contents import Contents, Setting, has_further_modes, require
-from hydro.exchange.headings import first_heading, with_heading_zero
+from hydro.exchange.headings import default_direction
 from hydro.exchange.openfast_input import deep_enough, input_lines, largest_step
 from hydro.exchange.points import stiffness_of_weight
 from hydro.exchange.structure import without_structure
@@ -25,9 +25,18 @@ _BODY = ("hydrostatic_stiffness", "mass", "volume", "center_of_mass", "center_of
 _MAX_DRIFT_ROWS = 2_000_000
 
 
-def openfast_contents(coefficients: xr.Dataset, scales: Scales, name: str) -> Contents:
+def check_for_openfast(coefficients: xr.Dataset, name: str) -> None:
     require(coefficients, "OpenFAST", "excitation_force", *_BODY)
-    coefficients = with_heading_zero(coefficients, "HydroDyn")
+    # A quote ends the name of PotFile, and the others start a comment even between quotes.
+    for character in '"!#%':
+        if character in name:
+            raise InputError(
+                f"HydroDyn cannot find a file whose name holds {character}; leave it out of the prefix."
+            )
+
+
+def openfast_contents(coefficients: xr.Dataset, scales: Scales, name: str) -> Contents:
+    """Of one range of headings."""
     stand_in = "added_mass_zero_frequency" not in coefficients
     points = coefficients["rotation_center"].values * ([1, 1, 0] if "body" in coefficients.dims else 0) + 0.0
     tables = _with_both_limits(move_reference_point(coefficients, points))
@@ -47,7 +56,7 @@ def openfast_contents(coefficients: xr.Dataset, scales: Scales, name: str) -> Co
         radiation = {"RdtnMod": 2.0, "DT": largest_step(model)}
     water = {"WtrDens": scales.water.density, "WtrDpth": deep_enough(tables), "Gravity": scales.water.gravity}
     settings = {"WAMITULEN": scales.length, **_body_settings(tables, scales), **water, **radiation}
-    settings["WaveDir"] = first_heading(tables)
+    settings["WaveDir"] = default_direction(tables)
     if drift := _drift_files(tables, scales):
         settings["MnDrift"] = 8.0 if ".8" in drift else 9.0
     return Contents(files | drift | {"_openfast.txt": input_lines(tables, name, settings)}, settings)

@@ -71,7 +71,7 @@ def input_lines(tables: xr.Dataset, name: str, settings: Mapping[str, Setting]) 
     sea: list[_Line] = [
         ("WvLowCOff", omega[0], "rad/s, where the tables start"),
         ("WvHiCOff", omega[-1], "rad/s, where they end"),
-        stated("WaveDir", f"deg; the tables hold {headings}, and are interpolated linearly between them"),
+        stated("WaveDir", f"deg; these tables hold {headings}, and HydroDyn stops outside that range"),
     ]
     blocks = {
         "The main file (.fst): replace the lines of these names": [*main, ("MSL2SWL", 0, "m")],

@@ -92,6 +92,7 @@ def _about(coefficients: xr.Dataset) -> pd.DataFrame:
         "domain",
         "excitation",
         "assumed",
+        "unknown",
         "support",
         "drift_method",
         "conventions",

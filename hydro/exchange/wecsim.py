@@ -13,7 +13,7 @@ from hydro.coefficients.variables import MATRIX
 from hydro.core.rigid_body import DOFS
 from hydro.exchange.axes import in_water_axes
 from hydro.exchange.contents import Contents, Setting, central_inertia, require
-from hydro.exchange.headings import first_heading, with_heading_zero
+from hydro.exchange.headings import first_heading, heading_range
 from hydro.exchange.naming import rigid_modes
 from hydro.exchange.structure import modal_values, without_structure
 
@@ -22,10 +22,14 @@ _BODY = ("hydrostatic_stiffness", "center_of_mass", "center_of_buoyancy", "volum
 _LIMITS = ("added_mass_infinite_frequency", "state_space_added_mass")
 
 
-def wecsim_contents(coefficients: xr.Dataset, name: str) -> Contents:
+def check_for_wecsim(coefficients: xr.Dataset) -> None:
     require(coefficients, "WEC-Sim", *_FORCES, *_BODY)
+
+
+def wecsim_contents(coefficients: xr.Dataset, name: str) -> Contents:
+    """Of one range of headings."""
     structure = _structure_lines(coefficients)
-    coefficients = with_heading_zero(in_water_axes(without_structure(coefficients)), "WEC-Sim")
+    coefficients = in_water_axes(without_structure(coefficients))
     moved = move_reference_point(coefficients, coefficients["center_of_mass"].values)
     names = ["added_mass", "radiation_damping", "excitation_force", *_FORCES, *_BODY]
     names += [each for each in ("inertia_matrix", _LIMITS[0]) if each in moved]
@@ -100,6 +104,8 @@ def _bemio_script(stored: xr.Dataset, name: str, memory: int, structure: list[st
         f"% Run this in the folder of {name}.nc, with WEC-Sim on the path. It writes {name}.h5.",
         "hydro = struct();",
         f"hydro = readCAPYTAINE(hydro, '{name}.nc');",
+        "% WEC-Sim compares directions exactly, and the way through radians has changed their last digits.",
+        "hydro.theta = round(hydro.theta * 1e6) / 1e6;",
         f"hydro = radiationIRF(hydro, {memory}, {steps}, {steps}, [], []);",
     ]
     if limit := next((each for each in _LIMITS if each in stored), None):
@@ -137,6 +143,12 @@ def _input_lines(stored: xr.Dataset, name: str, memory: int, settings: dict[str,
             "  % yours, with its origin at the centre of gravity",
         ]
     lines += [f"{key} = {typed(value)};" for key, value in given.items()]
+    lowest, highest = heading_range(stored)
+    lines += [
+        "% Keep this after waves.direction. In another direction WEC-Sim gives no wave force, or NaN.",
+        f"assert(all(waves.direction >= {lowest:.10g} & waves.direction <= {highest:.10g}), ...",
+        f"    'These coefficients hold only the wave directions from {lowest:g} to {highest:g} degrees.');",
+    ]
     for body in bodies:
         if f"{body}.mass" not in given:
             lines.append(f"{body}.mass = 'equilibrium';")

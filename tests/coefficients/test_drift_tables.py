@@ -59,13 +59,14 @@ def test_drift_by_pressure_alone_gives_no_momentum_table(unsymmetric, tmp_path):
 
 def test_hydrodyn_gets_every_pair_of_headings_and_no_sum_over_bodies(pair, tmp_path):
     dataset = with_drift(hydro.move_reference_point(pair, pair["rotation_center"] * [1, 1, 0]))
+    dataset = dataset.assign_coords(wave_direction=np.radians([-25, 0, 22.5]))
     export = hydro.export_coefficients(dataset, tmp_path / "a", to="openfast")
     assert (export.settings["MnDrift"], (tmp_path / "a.8").exists()) == (9, False)
     rows = np.loadtxt(tmp_path / "a.9").reshape(3, 6, 12, 8)
     assert rows[0, :, 0, 1:3].tolist() == [
-        [-135, -135],
-        [-135, 0],
-        [-135, 22.5],
+        [-25, -25],
+        [-25, 0],
+        [-25, 22.5],
         [0, 0],
         [0, 22.5],
         [22.5, 22.5],
@@ -89,13 +90,23 @@ def test_mirrored_drift_is_that_of_a_solve_even_off_centre(tmp_path):
     )
     given = every.isel(wave_direction=[5, 6, 8])
     hydro.export_coefficients(given, tmp_path / "a", to="openfast")
-    for ending, name, modes in zip(("a.8", "a.9"), NAMES, ([0, 1, 5], range(6)), strict=True):
-        rows, expected = np.loadtxt(tmp_path / ending), every[name].values[0][:, modes].ravel()
-        found = 9810 * rows[rows[:, 1] == rows[:, 2], 6]
-        np.testing.assert_allclose(found, expected, atol=1e-3 * abs(expected).max())
+    for ending, name, modes in zip(("*.8", "*.9"), NAMES, ([0, 1, 5], range(6)), strict=True):
+        rows = np.vstack([np.loadtxt(path) for path in tmp_path.glob(ending)])
+        rows = rows[rows[:, 1] == rows[:, 2]]
+        rows = rows[np.argsort((rows[:, 1] + 180) % 360, kind="stable")]
+        expected = every[name].values[0, :-1][:, modes].ravel()
+        np.testing.assert_allclose(9810 * rows[:, 6], expected, atol=1e-3 * abs(expected).max())
     # A mooring on one side would push the hull across the waves, although its shape is symmetric.
-    with pytest.warns(hydro.HydroWarning, match="0° is not among them"):
+    with pytest.warns(hydro.HydroWarning, match="0° is not among the headings"):
         hydro.export_coefficients(with_drift(given), tmp_path / "a", to="openfast")
+
+
+@pytest.mark.parametrize(("to", "options"), [("wecsim", {}), ("fossen", {"omega": 1.25})])
+def test_a_format_without_drift_says_that_it_leaves_it_out(unsymmetric, tmp_path, recwarn, to, options):
+    hydro.export_coefficients(unsymmetric, tmp_path / "a", to=to, **options)
+    assert not any("drift" in str(warning.message) for warning in recwarn)
+    with pytest.warns(hydro.HydroWarning, match="leaves out the mean drift"):
+        hydro.export_coefficients(with_drift(unsymmetric), tmp_path / "a", to=to, **options)
 
 
 def test_csv_has_the_drift_per_square_metre(pair, tmp_path):

@@ -40,7 +40,8 @@ def stiffness_in(path):
 
 @pytest.mark.parametrize("to", ["wamit", "openfast"])
 @pytest.mark.parametrize("length", [1, 2.5])
-def test_pyhams_reads_the_tables_back(unsymmetric, tmp_path, to, length):
+def test_pyhams_reads_the_tables_back(make_dataset, tmp_path, to, length):
+    unsymmetric = make_dataset({"waves.headings_deg": [-25, 0, 22.5, 50]})
     hydro.export_coefficients(unsymmetric, tmp_path / "box_0.5m", to=to, length_scale=length)
     added_mass, damping, omega = read_wamit1(str(tmp_path / "box_0.5m.1"), TFlag=True)
     np.testing.assert_allclose(omega, [-1, 0, 3, 1.25, 0.5], rtol=1e-7)
@@ -52,7 +53,7 @@ def test_pyhams_reads_the_tables_back(unsymmetric, tmp_path, to, length):
     damping = (damping * omega).transpose(2, 0, 1)[:1:-1] * scale
     np.testing.assert_allclose(damping, unsymmetric["radiation_damping"], rtol=2e-7)
     force, headings = by_pyhams(tmp_path / "box_0.5m.3")
-    assert headings.tolist() == [-135, 0, 22.5, 270]
+    assert headings.tolist() == [-25, 0, 22.5, 50]
     np.testing.assert_allclose(
         force.conj() * 9810 * length ** (2 + ROTATIONS), unsymmetric["excitation_force"], rtol=1e-7
     )
@@ -114,9 +115,7 @@ def test_the_layout_is_what_hydrodyn_demands(make_dataset, tmp_path):
     assert [row[3] for row in one[:36]] == [row[3] for row in one[72:108]]
     periods = [row[0] for row in one[72::36]]
     assert [row[0] for row in one[72:]] == [period for period in periods for _ in range(36)]
-    expected = [
-        (period, heading, mode) for period in periods for heading in (-135, 0, 22.5, 270) for mode in "123456"
-    ]
+    expected = [(period, heading, mode) for period in periods for heading in (0, 22.5) for mode in "123456"]
     assert [(row[0], float(row[1]), row[2]) for row in three] == expected
 
 
@@ -185,6 +184,7 @@ def test_capytaine_gives_the_same_rotations_from_the_wecsim_file(unsymmetric, tm
     from capytaine.io.xarray import merge_complex_values
     from capytaine.post_pro import rao
 
+    unsymmetric = unsymmetric.isel(wave_direction=[1, 2])
     hydro.export_coefficients(unsymmetric, tmp_path / "a", to="wecsim")
     exported = rao(merge_complex_values(xr.load_dataset(tmp_path / "a.nc")))
     rotations = {"radiating_dof": ["Roll", "Pitch", "Yaw"]}
@@ -251,7 +251,7 @@ def test_a_sump_goes_to_csv_per_radian_of_tilt(make_dataset, tmp_path):
     ],
 )
 def test_a_range_that_does_not_suit_a_simulator_is_warned_of(smooth, tmp_path, rows, fault):
-    text = warnings_of(smooth.isel(omega=rows), tmp_path / "a", "wecsim")
+    text = warnings_of(smooth.isel(omega=rows, wave_direction=[1]), tmp_path / "a", "wecsim")
     assert fault in text if fault else text == ""
 
 

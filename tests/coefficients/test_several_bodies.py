@@ -84,6 +84,8 @@ def test_wamit_numbers_the_modes_body_by_body_and_scales_only_the_rotations(bend
 )
 def test_the_tables_read_back_with_no_assumption(request, tmp_path, recwarn, name, to, length):
     dataset = request.getfixturevalue(name)
+    if to == "openfast":
+        dataset = dataset.isel(wave_direction=[1, 2])  # one set of files
     hydro.export_coefficients(dataset, tmp_path / "a", to=to, length_scale=length)
     recwarn.clear()
     read = hydro.load_coefficients(tmp_path / "a.1")
@@ -218,6 +220,7 @@ def test_a_model_of_too_many_modes_is_left_out_with_the_reason(smooth, tmp_path)
 def test_wecsim_gets_the_same_motions_along_the_water_axes(pair, tmp_path):
     from capytaine.io.xarray import merge_complex_values
 
+    pair = pair.assign_coords(wave_direction=np.radians([-25, 0, 22.5]))
     settings = hydro.export_coefficients(pair, tmp_path / "a", to="wecsim").settings
     stored = merge_complex_values(xr.load_dataset(tmp_path / "a.nc"))
     own = motions(pair).reshape(3, 3, 2, 2, 3)

@@ -1,4 +1,4 @@
-"""What goes with the tables: headings, input lines, and Fossen's constant matrices."""
+"""What goes with the tables: input lines, and Fossen's constant matrices."""
 
 import json
 from xml.etree import ElementTree
@@ -13,40 +13,6 @@ from hydro.exchange.openfast_input import largest_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 LISTED = {"loading.center_of_gravity": [0.15, 0.03, 0.6]}
-
-
-def solve_tubes(centers, headings):
-    middle = np.mean(centers, axis=0).tolist()
-    tubes = [{"radius": 0.4, "length": 1, "center": [x, y, 0.4]} for x, y in centers]
-    return hydro.solve(
-        hydro.Case(
-            hull={"type": "free_tubes", "tubes": tubes},
-            loading={"mass": 250 * len(centers), "center_of_gravity": [*middle, 0.1]},
-            waves={"omega": [2.5], "headings_deg": headings},
-            solver={"tolerance": 0.5},
-        )
-    )
-
-
-def exported(dataset, folder, to="wecsim"):
-    read = hydro.load_coefficients(hydro.export_coefficients(dataset, folder / "a", to=to).files[0])
-    return hydro.move_reference_point(read, [0, 0, 0])
-
-
-@pytest.mark.parametrize("to", ["openfast", "wecsim"])
-def test_mirrored_headings_are_those_of_a_solve_even_off_centre(tmp_path, to):
-    every = solve_tubes([(1.5, -0.3), (1.5, 1.7)], [-180, -150, -90, -30, 0, 30, 90, 150, 180])
-    read = exported(every.isel(wave_direction=[5, 6, 8]), tmp_path, to)
-    np.testing.assert_allclose(read["wave_direction"], every["wave_direction"], atol=1e-9)
-    force = every["excitation_force"]
-    np.testing.assert_allclose(read["excitation_force"], force, atol=1e-3 * abs(force).max().item())
-
-
-def test_a_hull_is_mirrored_only_in_the_plane_that_it_is_symmetric_about(tmp_path):
-    triangle = solve_tubes([(1.6, 0), (-0.8, 1.4), (-0.8, -1.4)], [90, 180])
-    with pytest.warns(hydro.HydroWarning, match="0° is not among them. Set it to -?90°"):
-        read = exported(triangle, tmp_path)
-    assert np.degrees(read["wave_direction"]).round().values.tolist() == [-180, -90, 90, 180]
 
 
 def test_openfast_gets_a_finite_depth_a_step_and_its_whole_section(smooth, tmp_path):
@@ -93,6 +59,15 @@ def test_both_simulators_get_the_products_of_inertia_of_a_listed_hull(make_datas
     hydro.export_coefficients(dataset, tmp_path / "a", to="openfast")
     lines = [line.split()[:2] for line in (tmp_path / "a_openfast.txt").read_text().splitlines()]
     assert lines[-3:] == [["-2000", "PtfmXYIner"], ["-1000", "PtfmYZIner"], ["0", "PtfmXZIner"]]
+
+
+@pytest.mark.parametrize("character", '"!#%\n')
+def test_a_prefix_that_hydrodyn_cannot_read_is_refused_before_anything_is_written(
+    smooth, tmp_path, character
+):
+    with pytest.raises(hydro.InputError, match="prefix"):
+        hydro.export_coefficients(smooth, tmp_path / f"tube{character}12", to="openfast")
+    assert not list(tmp_path.iterdir())
 
 
 def test_the_bemio_script_restores_the_limit_after_it_is_overwritten(smooth, tmp_path):

@@ -114,7 +114,10 @@ def test_a_wrong_name_is_refused(cli):
 
 def test_it_is_saved_and_exported(dataset, stored, tmp_path):
     assert hydro.load_coefficients(stored).identical(dataset)
-    with pytest.warns(hydro.HydroWarning, match="export is of the corrected formula"):
+    with (
+        pytest.warns(hydro.HydroWarning, match="no heading between 90° and 180°"),
+        pytest.warns(hydro.HydroWarning, match="export is of the corrected formula"),
+    ):
         hydro.export_coefficients(stored, tmp_path / "raft", to="wamit")
     with pytest.warns(hydro.HydroWarning, match="heave damping is 0"):
         again = hydro.load_coefficients(tmp_path / "raft.1")

@@ -1,8 +1,9 @@
 import pytest
 
+import hydro
 from hydro.core.errors import quietly
 from validation import openfast
-from validation.hydrodyn_driver import PROGRAM
+from validation.hydrodyn_driver import PROGRAM, HydroDyn
 
 
 @pytest.mark.skipif(not PROGRAM, reason="OpenFAST's hydrodyn_driver is not on the PATH")
@@ -13,3 +14,23 @@ def test_hydrodyn_returns_the_forces_of_a_heeled_barge(tmp_path):
     stiffness, radiation = check.forced(DT=openfast.SHORT_STEP)
     assert max(wave_force, drift, stiffness) < 1e-4  # the driver has single precision
     assert radiation < 0.02  # above this an export warns of its fit
+
+
+@pytest.mark.skipif(not PROGRAM, reason="OpenFAST's hydrodyn_driver is not on the PATH")
+def test_hydrodyn_gives_the_solved_force_or_stops(tmp_path):
+    with quietly():
+        all_round = openfast.barge_all_round()
+        head_seas, default, astride = (
+            openfast.errors_by_direction(all_round, exported, [45, 90, 180, -165], tmp_path / str(number))
+            for number, exported in enumerate([[180], [90, 180], [0, 150, 180, -150]])
+        )
+    exact = pytest.approx(0, abs=1e-4)  # the driver has single precision
+    assert head_seas == [None, None, exact, None]
+    assert default == [None, exact, exact, None]
+    assert astride[:3] == [None, None, exact]
+    assert astride[3] < 0.05  # a line across 30° misses a cosine by 3.4 %
+    with quietly():
+        hydro.export_coefficients(all_round.isel(wave_direction=[-1]), tmp_path / "a", to="openfast")
+    program = HydroDyn(tmp_path / "a")
+    surge = program.in_waves(2.0, float(program.settings["WaveDir"]))[0][0]
+    assert surge == pytest.approx(all_round["excitation_force"].values[1, -1, 0], rel=1e-4)

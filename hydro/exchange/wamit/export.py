@@ -3,10 +3,12 @@
 import numpy as np
 import xarray as xr
 
+from hydro.coefficients.schema import UNKNOWN
 from hydro.core.arrays import Complexes
 from hydro.core.errors import warn
 from hydro.core.rigid_body import DOFS
 from hydro.exchange.contents import Contents, Setting, has_further_modes
+from hydro.exchange.headings import WIDEST_STEP_DEG, widest_gap
 from hydro.exchange.structure import restraint, without_structure
 from hydro.exchange.wamit import parameters, writer
 from hydro.exchange.wamit.drift import drift_tables
@@ -14,9 +16,17 @@ from hydro.exchange.wamit.scales import Scales
 
 
 def wamit_contents(coefficients: xr.Dataset, scales: Scales) -> Contents:
+    if UNKNOWN in coefficients.attrs:  # a table has no way to mark one entry
+        coefficients = coefficients.drop_vars("hydrostatic_stiffness")
     files = {".1": writer.radiation_table(coefficients, scales)}
     if _has(coefficients, ".3", "excitation_force"):
         files[".3"] = writer.wave_table(coefficients, coefficients["excitation_force"].values / scales.force)
+        if gap := widest_gap(coefficients):
+            warn(
+                f"The .3 file has no heading between {gap[0]:g}° and {gap[1]:g}°, and a simulator that "
+                "interpolates there gives wrong forces. Use only the solved headings, or solve at least "
+                f"every {WIDEST_STEP_DEG:g}°. The exports for OpenFAST and WEC-Sim prevent this mistake."
+            )
     if _has(coefficients, ".hst", "hydrostatic_stiffness"):
         stiffness = without_structure(coefficients)["hydrostatic_stiffness"].values
         files[".hst"] = writer.stiffness_table(stiffness, scales)
