@@ -7,6 +7,7 @@ import xarray as xr
 
 import hydro
 from hydro.core.errors import quietly
+from hydro.exchange.plausibility import faults_of
 from validation.common import not_rerun, public_projects, share, table
 
 TITLE = "Imports from other solvers"
@@ -24,6 +25,12 @@ _SOURCES = {
     "NEMOH 3.0.2": ("NEMOH/NEMOH_v3.0.2/{Body}", tuple(_BODIES)),
     "AQWA": ("AQWA/{Body}/{body}.AH1", ("Cylinder", "Sphere", "Ellipsoid")),
     "Capytaine": ("CAPYTAINE/{body}/outputs/{body}_hydrodynamics.nc", ("Sphere", "Ellipsoid", "Cubes")),
+}
+_RUNS = {
+    "WAMIT": "WAMIT/*/*.1",
+    "NEMOH": "NEMOH/*/*/[Rr]esults/RadiationCoefficients.tec",
+    "AQWA": "AQWA/*/*.AH1",
+    "Capytaine": "CAPYTAINE/*/outputs/*.nc",
 }
 _VARIABLES = "added_mass", "radiation_damping", "excitation_force"
 
@@ -57,12 +64,31 @@ def _row(folder: Path, source: str, body: str) -> list[str]:
     return [body, f"{lowest:g} to {highest:g}", source, *differences]
 
 
+def _counted(bodies: list[str]) -> str:
+    return f"{len(bodies)}: {', '.join(dict.fromkeys(bodies))}" if bodies else "0"
+
+
+def _plausibility(folder: Path, program: str) -> list[str]:
+    runs, doubted, refused = sorted(folder.glob(_RUNS[program])), [], []
+    for path in runs:
+        body = next(
+            part for part in reversed(path.parent.parts) if part.lower() not in ("results", "outputs")
+        )
+        try:
+            if faults_of(hydro.load_coefficients(path)):
+                doubted.append(body)
+        except hydro.InputError:
+            refused.append(body)
+    return [program, str(len(runs)), _counted(doubted), _counted(refused)]
+
+
 def section() -> str:
     if not (folder := public_projects()):
         return not_rerun("imports", TITLE, because="HYDRO_PUBLIC_PROJECTS is not set")
     pairs = [(source, body) for body in _BODIES for source, (_, bodies) in _SOURCES.items() if body in bodies]
     with quietly():
         rows = [_row(folder / _EXAMPLES, *pair) for pair in pairs]
+        judged = [_plausibility(folder / _EXAMPLES, program) for program in _RUNS]
     return f"""## {TITLE}
 
 WEC-Sim's examples solve the same bodies with several programs. hydro [reads](imports.md) each result, and the
@@ -75,6 +101,13 @@ those between the programs and their meshes.
 The two cubes are 100 m apart, and their coupling is compared too. WAMIT's wave forces on them were not at
 hand. AQWA's examples of several bodies have another depth or other positions than WAMIT's, so they are not
 compared.
+
+All the examples' results also go through [the tests of plausibility](imports.md#is-it-plausible).
+
+{table(["Program", "Runs", "Read with a warning", "Refused"], judged)}
+
+The refused runs have a large negative added mass in their longest waves. The runs with a warning have a
+negative damping at some frequencies.
 
 The section is rerun only if `HYDRO_PUBLIC_PROJECTS` names a folder with WEC-Sim's repository.
 """

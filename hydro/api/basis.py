@@ -19,6 +19,7 @@ from hydro.coefficients.matching import with_bodies, with_body
 from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.unsolved import require_all_modes
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 from hydro.core.plain import to_plain
@@ -59,6 +60,7 @@ class Basis:
             )
             self.own = self._adopted(stored)
             refuse_corrected(self.own, "A verdict")
+            require_all_modes(self.own, "A verdict")
         self.no_sump: str | None = self.own.attrs.get(_STAND_IN) if case.sump else None
 
     def as_listed(self, coefficients: xr.Dataset, *, frequencies: bool = False) -> xr.Dataset:

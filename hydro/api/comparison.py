@@ -9,6 +9,7 @@ from hydro.case.case import Case
 from hydro.case.motions import Motions
 from hydro.coefficients.library import Library
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.unsolved import require_all_modes
 from hydro.core.files import PathLike
 from hydro.papers.comparison.compare import Comparison, check_comparable, compare_datasets
 from hydro.report.findings.comparison import remarks_on
@@ -46,6 +47,7 @@ def compare(
     check_comparable(setup.assembly.only("the comparison with the papers"))
     computed = coefficients_for(case, setup, coefficients)
     refuse_corrected(computed, "The comparison")
+    require_all_modes(computed, "The comparison")
     without_walls = open_water_coefficients(case, setup) if causes or coefficients is None else None
     return comparison_of(setup, case.motions, computed, without_walls, Library() if causes else None)
 

@@ -5,7 +5,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.api.coefficients import coefficients_for, warn_if_corrected
-from hydro.api.pairs import TWO_CASES, pair_of, warn_if_for_another
+from hydro.api.pairs import TWO_CASES, pair_of, warn_if_for_another, with_loading_of
 from hydro.case.case import Case
 from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import as_point
@@ -314,6 +314,7 @@ def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation
         if not setup.assembly.moving:
             setup.assembly.require_inertia()
         return assembly_equation(coefficients_for(case, setup, coefficients), case.motions, setup.assembly)
+    coefficients = with_loading_of(case, coefficients)
     # The equation takes the floating hull only for its shape, since the coefficients hold all else of it.
     mooring = case.motions.mooring
     needs_shape = (mooring and mooring.point) or case.motions.damping.estimate

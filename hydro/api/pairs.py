@@ -4,14 +4,17 @@ import json
 
 import xarray as xr
 
+from hydro.api.coefficients import adopted
 from hydro.case.case import Case
-from hydro.coefficients.matching import compared, other_loading
+from hydro.coefficients.matching import compared, other_loading, same_loading
+from hydro.coefficients.schema import is_imported
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.plain import to_plain
 
 TWO_CASES = "Two cases are given; give one alone, or its coefficients and then the case."
 _BODY_AND_WATER = {"hull", "loading", "support", "water", "sump", "solver"}
+_OF_LOADING = {"inertia_matrix", "hydrostatic_stiffness", "center_of_mass"}
 
 
 def pair_of(call: str, coefficients: xr.Dataset | Case, case: Case | None) -> tuple[xr.Dataset | None, Case]:
@@ -24,7 +27,32 @@ def pair_of(call: str, coefficients: xr.Dataset | Case, case: Case | None) -> tu
         raise InputError(
             f"{call}: case is missing; give the coefficients and then their case, or the case alone."
         )
-    return coefficients, case
+    return with_loading_of(case, coefficients), case
+
+
+def with_loading_of(case: Case, coefficients: xr.Dataset) -> xr.Dataset:
+    """Another solver's coefficients take the case's loading, as in `hydro convert --case`.
+
+    They keep a whole loading of their own if the case has no inertia, or is for another hull.
+    """
+    if not is_imported(coefficients) or case.loading is None:
+        return coefficients
+    if not set(coefficients) >= _OF_LOADING:
+        return adopted(coefficients, case, Setup.of(case), "The dataset")
+    with quietly():
+        try:
+            setup = Setup.of(case)
+        except (InputError, ConvergenceError):
+            return coefficients  # `warn_if_for_another` says so
+        moved, mismatch = compared(coefficients, setup)
+    if mismatch or setup.body.inertia is None or same_loading(moved, setup.body):
+        return coefficients
+    if difference := other_loading(moved, setup.body):
+        warn(
+            f"The imported dataset has another loading than the case: {difference}. The result uses the "
+            "case's. To use the dataset's, leave the inertia out of the case."
+        )
+    return adopted(coefficients, case, setup, "The dataset")
 
 
 def warn_if_for_another(coefficients: xr.Dataset | None, case: Case, setup: Setup | None = None) -> None:

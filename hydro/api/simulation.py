@@ -85,6 +85,8 @@ def history_of(coefficients: xr.Dataset, case: Case, body: FloatingBody) -> xr.D
     excitation = excitation_of(coefficients)
     check_simulated(case, body, excitation)
     equation = equation_of_motion(coefficients, case.motions, body)
+    if equation.settings.held != case.motions.held:  # the coefficients hold the modes that they lack
+        check_simulation(body, equation.settings, case.simulation, case.stability, excitation)
     history = simulate_body(coefficients, equation, body, domain_of(case), case.simulation, case.stability)
     return history.assign_attrs(
         name=case.name,

@@ -14,6 +14,7 @@ from hydro.coefficients.schema import (
     ASSUMED,
     FORMULAS,
     SUPPORT,
+    UNKNOWN,
     assumptions_of,
     body_variables,
     modes_of,
@@ -21,13 +22,14 @@ from hydro.coefficients.schema import (
     with_variables,
 )
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.unsolved import UNSOLVED, require_all_modes, solved_modes
 from hydro.coefficients.variables import MATRIX
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 from hydro.core.modes import RIGID, mode_name
 from hydro.core.plain import to_plain
-from hydro.core.rigid_body import DOFS, HEAVE
+from hydro.core.rigid_body import DOFS, HEAVE, PITCH, ROLL
 from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
 
@@ -43,14 +45,16 @@ def completed(stored: xr.Dataset, setup: Setup, path: PathLike) -> xr.Dataset:
     stored, mismatch = compared(stored, setup)
     if mismatch:
         raise InputError(f"{path} is not for this case: {mismatch}. Solve it again, or correct the case.")
+    if UNSOLVED in stored and (assembly.links or any(body.support for body in assembly.bodies)):
+        require_all_modes(stored, "The load on a support or a joint")
     if not assembly.is_one_hull:
         return with_bodies(stored, assembly)
     body = setup.body
     if body.loading is None and "hydrostatic_stiffness" in stored and not body.support:
-        return stored
+        return _with_known_stiffness(stored, body)
     if body.support:
         stored = stored.drop_dims("coupled_mode", errors="ignore")
-    if "coupled_frequency" in stored and not _same_loading(stored, body):
+    if "coupled_frequency" in stored and not same_loading(stored, body):
         raise InputError(
             f"{path} is for another loading. The natural modes of the pontoon in its sump depend on the "
             "loading. Solve it again."
@@ -82,9 +86,11 @@ def other_loading(stored: xr.Dataset, body: FloatingBody) -> str | None:
     ):
         if wanted is None or name not in stored:
             continue
-        for mode, found, own in zip(DOFS, np.diag(stored[name].values), np.diag(wanted), strict=False):
-            if not math.isclose(found, own, rel_tol=allowed, abs_tol=1e-6 * np.abs(wanted).max()):
-                return f"its {what} in {mode.lower()} is {found:.5g}, and the case's {own:.5g} (SI units)"
+        for mode in np.flatnonzero(solved_modes(stored)[RIGID]):
+            theirs, ours = stored[name].values[mode, mode], wanted[mode, mode]
+            if not math.isclose(theirs, ours, rel_tol=allowed, abs_tol=1e-6 * np.abs(wanted).max()):
+                key = DOFS[mode].lower()
+                return f"its {what} in {key} is {theirs:.5g}, and the case's {ours:.5g} (SI units)"
     return None
 
 
@@ -108,8 +114,21 @@ def with_bodies(coefficients: xr.Dataset, assembly: Assembly) -> xr.Dataset:
             )
             whole[known], variables[name] = variables[name], whole
     loaded = with_variables(coefficients.drop_vars("inertia_matrix", errors="ignore"), variables)
-    loaded.attrs = {key: value for key, value in loaded.attrs.items() if key not in (ASSUMED, SUPPORT)}
+    loaded.attrs = {
+        key: value for key, value in loaded.attrs.items() if key not in (ASSUMED, SUPPORT, UNKNOWN)
+    }
     return loaded.assign_attrs(assumptions_of(assembly))
+
+
+def _with_known_stiffness(stored: xr.Dataset, body: FloatingBody) -> xr.Dataset:
+    """C45 depends on the waterplane alone, so a case without a loading gives it too."""
+    if UNKNOWN not in stored.attrs:
+        return stored
+    stiffness = stored["hydrostatic_stiffness"].values.copy()
+    stiffness[ROLL, PITCH] = stiffness[PITCH, ROLL] = body.stiffness[ROLL, PITCH]
+    known = with_variables(stored, {"hydrostatic_stiffness": stiffness})
+    known.attrs = {key: value for key, value in stored.attrs.items() if key != UNKNOWN}
+    return known
 
 
 def _other_modes(stored: xr.Dataset, assembly: Assembly) -> str | None:
@@ -201,13 +220,13 @@ def _measures(stored: xr.Dataset, body: FloatingBody) -> list[tuple[str, str, fl
     measures = []
     if "volume" in stored:
         measures.append(("displaced volume", "m³", float(stored["volume"]), body.volume))
-    if "hydrostatic_stiffness" in stored:
+    if "hydrostatic_stiffness" in stored and solved_modes(stored)[HEAVE]:
         found = stored["hydrostatic_stiffness"].values[HEAVE, HEAVE]
         measures.append(("heave stiffness", "N/m", found, body.stiffness[HEAVE, HEAVE]))
     return measures
 
 
-def _same_loading(stored: xr.Dataset, body: FloatingBody) -> bool:
+def same_loading(stored: xr.Dataset, body: FloatingBody) -> bool:
     def same(name: str, matrix: Floats | None) -> bool:
         if matrix is None or name not in stored:
             return matrix is None and name not in stored

@@ -10,10 +10,11 @@ import xarray as xr
 
 from hydro.case.solver import Solver
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.coefficients.schema import modes_of
+from hydro.coefficients.schema import UNKNOWN, modes_of, with_variables
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.unsolved import UNSOLVED, solved_motions
 from hydro.coefficients.variables import MATRIX
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.rigid_body import HEAVE, PITCH, ROLL, TILTS
@@ -63,7 +64,10 @@ def check_by_trial(
         warn(f"{path} could not be compared with a trial solve of the case's hull: {reason}")
         return
     centers = assembly.points(lambda body: body.center_of_buoyancy)
-    theirs, ours = (move_reference_point(each, centers).isel(omega=0) for each in (at, trial))
+    theirs, ours = (move_reference_point(each, centers) for each in (at, trial))
+    if UNSOLVED in theirs:
+        theirs = _filled_in(theirs, ours)
+    theirs, ours = theirs.isel(omega=0), ours.isel(omega=0)
     if (found := _other_forces(theirs, ours, size)) is None:
         return
     text = f"at {float(at['omega'][0]):.3g} rad/s {found} from a trial solve of the case's hull"
@@ -75,8 +79,25 @@ def check_by_trial(
     warn(f"{path} may not be for this case: {text}, although their hydrostatics agree.")
 
 
+def _filled_in(stored: xr.Dataset, trial: xr.Dataset) -> xr.Dataset:
+    """The rigid modes, with the trial's values for those not solved, so that only the others differ."""
+    motions = solved_motions(stored)[modes_of(stored).is_rigid]
+    stored, trial = (each.isel(dict.fromkeys(MATRIX, modes_of(each).is_rigid)) for each in (stored, trial))
+    projector, ours = motions @ motions.T, trial["added_mass"].values
+    filled = {"added_mass": ours + projector @ (stored["added_mass"].values - ours) @ projector}
+    if "excitation_force" in stored:
+        ours = _at_headings_of(stored, trial)
+        filled["excitation_force"] = ours + (stored["excitation_force"].values - ours) @ projector
+    return with_variables(stored, filled)
+
+
+def _at_headings_of(stored: xr.Dataset, trial: xr.Dataset) -> Complexes:
+    headings = np.fmod(stored["wave_direction"].values, 2 * np.pi)
+    return np.asarray(trial["excitation_force"].sel(wave_direction=headings, method="nearest").values)
+
+
 def _shows_waterplane(stored: xr.Dataset) -> bool:
-    if "hydrostatic_stiffness" not in stored:
+    if "hydrostatic_stiffness" not in stored or UNSOLVED in stored:
         return False
     heave = stored["hydrostatic_stiffness"].values[HEAVE, HEAVE]
     section = float(stored["volume"]) ** (2 / 3) if "volume" in stored else 0.0
@@ -92,6 +113,8 @@ def _other_waterplane(stored: xr.Dataset, body: FloatingBody) -> str | None:
     found = _unevenness(stiffness[TILTS, TILTS] - np.outer(coupling, coupling) / stiffness[HEAVE, HEAVE])
     solid = water.density * water.gravity * body.rest.immersion.waterplane_inertia
     options = (solid, solid - body.condition.weight * body.rest.free_surface)
+    if UNKNOWN in stored.attrs:
+        found[1] = _unevenness(solid)[1]
     # The last term is for the digits of a table, where the waterplane is as small as a spar's.
     allowed = _SHAPE * np.trace(solid) + 1e-3 * np.abs(stiffness[TILTS, TILTS]).max()
     if min(math.dist(found, _unevenness(option)) for option in options) <= allowed:
@@ -115,10 +138,7 @@ def _other_forces(stored: xr.Dataset, trial: xr.Dataset, size: float) -> str | N
     if (miss := (np.abs(found - wanted) / np.sqrt(np.outer(own, own))).max()) > _TRIAL:
         return f"its added mass differs by {100 * miss:.0f} %"
     if "excitation_force" in stored:
-        same = trial["excitation_force"].sel(
-            wave_direction=np.fmod(stored["wave_direction"].values, 2 * np.pi), method="nearest"
-        )
-        found, wanted = (force.values / arms for force in (stored["excitation_force"], same))
+        found, wanted = stored["excitation_force"].values / arms, _at_headings_of(stored, trial) / arms
         misses = np.linalg.norm(found - wanted, axis=1) / np.linalg.norm(wanted, axis=1)
         if misses.max() > _TRIAL:
             return f"its wave force differs by {100 * misses.max():.0f} %"

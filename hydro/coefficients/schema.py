@@ -75,6 +75,11 @@ def modes_of(coefficients: xr.Dataset) -> Modes:
     return Modes(tuple(map(str, coefficients["radiating_dof"].values)), headings=tuple(headings))
 
 
+def is_imported(coefficients: xr.Dataset) -> bool:
+    """Every importer names the file that it read."""
+    return "source" in coefficients.attrs
+
+
 def has_gap_damping(dataset: xr.Dataset) -> bool:
     return bool(json.loads(dataset.attrs.get("case", "{}")).get("solver", {}).get("gap_damping"))
 

@@ -14,6 +14,7 @@ from hydro.case.excitation import COMPASS_DEG, TILT, Excitation, directions
 from hydro.case.motions import Mooring, Motions
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import SUPPORT, excitation_of, has_gap_damping, modes_of
+from hydro.coefficients.unsolved import modes_to_hold, solved_modes
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import Modes
@@ -163,7 +164,8 @@ def equation_of_motion(
     if body is None and SUPPORT in coefficients.attrs:
         raise InputError(f"The coefficients are of a {coefficients.attrs[SUPPORT]} hull; give its case too.")
     equation = unheld_equation(coefficients, settings)
-    for name in np.array(equation.modes.names)[np.diag(equation.inertia) <= 0]:
+    settings = equation.settings
+    for name in np.array(equation.modes.names)[(np.diag(equation.inertia) <= 0) & solved_modes(coefficients)]:
         raise InputError(
             f"Motions need the inertia in {name}, which the coefficients lack; give it in the case."
         )
@@ -193,6 +195,8 @@ def unheld_equation(coefficients: xr.Dataset, settings: Motions) -> Equation:
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients.drop_dims(["time", "state"], errors="ignore"), center)
     omega, errors = moved["omega"].values, coefficients.get("added_mass_error")
+    if "body" not in moved.dims and (unsolved := modes_to_hold(moved)):
+        settings = settings.model_copy(update={"held": tuple(dict.fromkeys([*settings.held, *unsolved]))})
     return Equation(
         settings=settings,
         modes=modes,

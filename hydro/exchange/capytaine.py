@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.coefficients.schema import ASSUMED, assemble, water_of
+from hydro.coefficients.unsolved import UNSOLVED, unsolved_matrix
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -25,6 +26,7 @@ _ARRAYS = {
     "diffraction_force": FORCE,
     "hydrostatic_stiffness": MATRIX,
     "inertia_matrix": MATRIX,
+    UNSOLVED: MATRIX,
 }
 
 
@@ -84,11 +86,11 @@ def _mode_names(stored: xr.Dataset, dim: str) -> list[str]:
 
 def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
     """The dataset over rising `omega` and headings, without the other parameters that Capytaine can vary."""
-    for picked in ("omega", "wave_direction"):
+    for picked in ("omega", "wave_direction", *MATRIX):
         if picked in stored.coords and stored[picked].ndim == 0:
             names = [name for name, dims in _ARRAYS.items() if picked in dims and name in stored]
             stored = stored.drop_vars([*names, picked]).assign(
-                {n: stored[n].expand_dims(picked) for n in names}
+                {name: stored[name].expand_dims(picked) for name in names}
             )
     expected = {*RADIATION, *FORCE, "period", "freq", "wavenumber", "wavelength"}
     for dim in {dim for name in _ARRAYS if name in stored for dim in stored[name].dims} - expected:
@@ -101,7 +103,10 @@ def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
 
 
 def _in_our_order(stored: xr.Dataset, path: Path) -> tuple[xr.Dataset, Modes]:
-    """Body by body: the six rigid modes, and then any others. A single body loses its name."""
+    """Body by body: the six rigid modes, and then any others. A single body loses its name.
+
+    Rigid modes that did not radiate are marked as unsolved, and what the file lacks of them is zero.
+    """
     forces, motions = (_owned_modes(stored, dim) for dim in MATRIX)
     bodies = list(dict.fromkeys(body for body, _ in forces))
     if len({body for body, name in forces if name in DOFS}) == 1:
@@ -116,17 +121,30 @@ def _in_our_order(stored: xr.Dataset, path: Path) -> tuple[xr.Dataset, Modes]:
     for body in bodies:
         further = [name for owner, name in forces if owner == body and name not in DOFS]
         wanted += [(body, name) for name in (*DOFS, *further)]
-    for dim, found in zip(MATRIX, (forces, motions), strict=True):
-        if sorted(found) != sorted(wanted):
-            given = ", ".join(map(str, stored[dim].values.ravel()))
-            raise InputError(
-                f"{path} has the {dim}s {given[:200]}; solve each body for all six modes of "
-                "capytaine.rigid_body_dofs, and let every mode radiate."
-            )
-        stored = stored.isel({dim: [found.index(mode) for mode in wanted]})
+    _check_modes(stored, path, forces, motions)
+    names = [mode_name(*mode) for mode in wanted]
+    for dim, listed in zip(MATRIX, (forces, motions), strict=True):
+        stored = stored.assign_coords({dim: [mode_name(*mode) for mode in listed]})
+    stored = stored.reindex(dict.fromkeys(MATRIX, names), fill_value=dict.fromkeys(_ARRAYS, 0.0))
+    if (unsolved := unsolved_matrix(np.array([mode in motions for mode in wanted]))) is not None:
+        stored = stored.assign({UNSOLVED: (MATRIX, unsolved)})
     if len(bodies) > 1 and "body" in stored.dims:
         stored = stored.sel(body=bodies)
-    return stored, Modes(tuple(mode_name(*mode) for mode in wanted))
+    return stored, Modes(tuple(names))
+
+
+def _check_modes(
+    stored: xr.Dataset, path: Path, forces: list[tuple[str, str]], motions: list[tuple[str, str]]
+) -> None:
+    """Only a rigid mode may be left out of those that radiate."""
+    further = {mode for mode in forces if mode[1] not in DOFS}
+    is_repeated = len(set(forces)) < len(forces) or len(set(motions)) < len(motions)
+    if is_repeated or not further < set(motions) <= set(forces):
+        influenced, radiating = (", ".join(map(str, stored[dim].values.ravel()))[:200] for dim in MATRIX)
+        raise InputError(
+            f"{path} has forces in {influenced} and motions in {radiating}. Solve again with at least one "
+            "mode of capytaine.rigid_body_dofs, and let every mode radiate."
+        )
 
 
 def _owned_modes(stored: xr.Dataset, dim: str) -> list[tuple[str, str]]:
@@ -171,8 +189,9 @@ def _body(stored: xr.Dataset, modes: Modes) -> dict[str, Any]:
     if "disp_mass" in stored:
         body["volume"] = stored["disp_mass"].values.squeeze() / float(stored["rho"])
     if "inertia_matrix" in stored:
-        surges = [place.start for place in modes.rigid.values()]
-        body["mass"] = stored["inertia_matrix"].values[surges, surges].squeeze()
+        masses = stored["inertia_matrix"].values.diagonal()[modes.is_translation].reshape(-1, 3).max(axis=1)
+        if masses.all():
+            body["mass"] = masses.squeeze()
     # Older versions give one value for all the bodies together.
     count = len(modes.rigid)
     sizes = {name: count * (3 if name.startswith("center") else 1) for name in body}

@@ -1,8 +1,8 @@
 """Loading this package's coefficients, or another solver's."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import xarray as xr
@@ -10,17 +10,20 @@ from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
 from hydro.coefficients.netcdf import MAX_MEGABYTES, is_netcdf, read_netcdf
-from hydro.coefficients.schema import FORMAT_VERSION, modes_of, with_assumption_marked
+from hydro.coefficients.schema import FORMAT_VERSION, UNKNOWN, is_imported, modes_of, with_assumption_marked
 from hydro.coefficients.storage import check_coefficients
-from hydro.core.errors import InputError
+from hydro.coefficients.unsolved import UNSOLVED, unsolved_names
+from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, check_format_version, check_readable
 from hydro.core.table import TableError
 from hydro.exchange import aqwa
 from hydro.exchange.capytaine import from_capytaine
 from hydro.exchange.mending import without_failures
 from hydro.exchange.nemoh import is_nemoh, read_nemoh
+from hydro.exchange.plausibility import check_plausible, faults_of, without_impossible_inertia
 from hydro.exchange.points import as_points
-from hydro.exchange.wamit.reader import SUFFIXES, FirstColumn, read_wamit
+from hydro.exchange.wamit.first_column import FirstColumn
+from hydro.exchange.wamit.reader import SUFFIXES, read_wamit
 
 
 def load_coefficients(
@@ -50,18 +53,24 @@ def load_coefficients(
         all, or a row for each.
     first_column : {"period", "omega", "wavenumber", "deep_wavenumber", "wavelength"}, optional
         What the first column of the tables holds (s, rad/s, 1/m, 1/m or m), since HAMS can write each.
-        The deep-water wavenumber is ω²/g.
+        The deep-water wavenumber is ω²/g. By default it is what HAMS's ControlFile.in says, or periods.
 
     Returns
     -------
     xarray.Dataset
         Coefficients in the form that `solve` gives: SI units, with the time factor exp(-iωt). They have every
-        body and mode of the file. Each body must have its six rigid modes.
+        body and mode of the file. A rigid mode that was not solved has zeros, and the analyses hold it.
 
     Raises
     ------
     InputError
-        If a file is missing, cut short or damaged, or contradicts the options.
+        If a file is missing, cut short or damaged, contradicts the options, or holds coefficients that no
+        hull can have.
+
+    Warns
+    -----
+    HydroWarning
+        If another solver's results break a law of physics, as a negative damping does.
 
     Notes
     -----
@@ -88,35 +97,64 @@ def load_coefficients(
     path, water = Path(path), Water(**water) if isinstance(water, Mapping) else water
     if not path.exists() and Path(f"{path}.1").is_file():
         path = Path(f"{path}.1")
+    is_stored = False
     try:
-        if (read := _reader_of(path, reference_point)) is None:
+        if (kind := _kind_of(path)) == "tables":
             coefficients = read_wamit(path, water, length_scale, reference_point, first_column)
         elif length_scale is not None or first_column is not None:
             raise InputError(f"{path} is in SI units; give a length scale or first column for tables only.")
+        elif kind == "nemoh":
+            coefficients = read_nemoh(path)
+        elif kind == "aqwa":
+            coefficients = aqwa.read_aqwa(path)
         else:
-            coefficients = read(path)
+            content = read_netcdf(path)
+            is_stored = "format_version" in content.attrs
+            coefficients = (
+                _from_ours(content, path) if is_stored else _from_other(content, path, reference_point)
+            )
     except TableError as error:
         raise InputError(f"{path}: {error}") from None
     check_coefficients(coefficients, str(path))
     _check_point_agrees(coefficients, path, reference_point)
+    if not is_stored:
+        check_plausible(coefficients, path)
+        coefficients = without_impossible_inertia(coefficients, path)
+    elif is_imported(coefficients):
+        # It was converted earlier. It still opens, whole, and its caveats stay with it.
+        for fault in faults_of(coefficients):
+            warn(f"{path}: {fault.text}")
+    _warn_of_gaps(coefficients, path)
     coefficients.encoding["source"] = str(path.absolute())  # as xarray does; exports do not overwrite it
     return coefficients
 
 
-def _reader_of(path: Path, reference_point: ArrayLike | None) -> Callable[[Path], xr.Dataset] | None:
-    """None for WAMIT's tables, which alone do not state how they were made."""
+def _kind_of(path: Path) -> Literal["netcdf", "nemoh", "aqwa", "tables"]:
     if not (path.is_dir() and is_nemoh(path)) and is_netcdf(check_readable(path, MAX_MEGABYTES)):
-        return partial(_load_netcdf, reference_point=reference_point)
+        return "netcdf"
     if is_nemoh(path):
-        return read_nemoh
+        return "nemoh"
     if path.suffix.lower() in aqwa.SUFFIXES:
-        return aqwa.read_aqwa
+        return "aqwa"
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(
             f"{path} is not a NetCDF file, nor named as a WAMIT table (.1), NEMOH's Nemoh.cal or AQWA's .AH1 "
             "file; give one of those."
         )
-    return None
+    return "tables"
+
+
+def _warn_of_gaps(coefficients: xr.Dataset, path: Path) -> None:
+    if UNSOLVED in coefficients:
+        warn(
+            f"{path} was not solved for {', '.join(unsolved_names(coefficients))}. The analyses hold those "
+            "modes still, and the zeros in their coefficients are not results."
+        )
+    if UNKNOWN in coefficients.attrs:
+        warn(
+            f"{path}: the stiffness between roll and pitch, C45, is unknown. NEMOH always writes 0 for it, "
+            "and this hull has no plane of symmetry along x or y. The hull's case supplies it."
+        )
 
 
 def _check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike | None) -> None:
@@ -130,11 +168,12 @@ def _check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike |
         )
 
 
-def _load_netcdf(path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
-    stored = read_netcdf(path)
-    if "format_version" in stored.attrs:
-        check_format_version(stored.attrs["format_version"], path, FORMAT_VERSION)
-        return with_assumption_marked(stored)
+def _from_ours(stored: xr.Dataset, path: Path) -> xr.Dataset:
+    check_format_version(stored.attrs["format_version"], path, FORMAT_VERSION)
+    return with_assumption_marked(stored)
+
+
+def _from_other(stored: xr.Dataset, path: Path, reference_point: ArrayLike | None) -> xr.Dataset:
     if not {"added_mass", "radiation_damping"} <= set(stored):
         raise InputError(
             f"{path} holds no added_mass and radiation_damping; check that it is the right file."

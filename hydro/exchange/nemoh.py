@@ -10,17 +10,21 @@ import numpy as np
 import xarray as xr
 
 from hydro.case.environment import MAX_HEADINGS, Water
-from hydro.coefficients.schema import assemble
+from hydro.coefficients.reference_point import move_reference_point
+from hydro.coefficients.schema import UNKNOWN, assemble, modes_of
+from hydro.coefficients.unsolved import UNSOLVED, unsolved_matrix
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.modes import Modes
-from hydro.core.rigid_body import DOFS, HEAVE, motion_transfer
+from hydro.core.rigid_body import DOFS, HEAVE, PITCH, ROLL, motion_transfer
 from hydro.exchange.mending import with_phase_at_origin, without_failures
 from hydro.exchange.naming import bodies_named_after, check_counts, rigid_modes
-from hydro.exchange.rows import numbered_lines, numbers_in
+from hydro.exchange.rows import ends_its_last_line, numbered_lines, numbers_in
+from hydro.exchange.symmetry import MIRRORS, is_uncoupled
 
 _N = len(DOFS)
 _FORCES = {"excitation_force": "ExcitationForce.tec", "Froude_Krylov_force": "FKForce.tec"}
+_LINE_LENGTH = 80  # numbers, after which NEMOH goes on with a row in the next line
 _ONE_RUN = "It is cut short or from another run; copy the whole folder again."
 
 
@@ -30,7 +34,7 @@ class _Run:
 
     wave_point: where the phase of the waves is measured.
     points: each body's reference point.
-    motions, forces: where the results have each of `modes`.
+    motions, forces: which of `modes` each zone, and each pair of columns, of the results is.
     """
 
     water: Water
@@ -56,24 +60,29 @@ def read_nemoh(path: Path) -> xr.Dataset:
     size, forces, headings = len(run.modes), run.forces, run.headings
     if (table := _result(cal, "RadiationCoefficients.tec")) is None:
         raise InputError(f"{cal.parent} has no Results/RadiationCoefficients.tec; run NEMOH's postProc.")
-    omega, radiation = _read_zones(table, size, size)
+    omega, radiation = _read_zones(table, len(run.motions), len(forces))
     # A zone is one motion, and its columns are the forces.
-    matrices = radiation[run.motions][:, :, forces].transpose(3, 1, 2, 0)
+    matrices = np.zeros((2, len(omega), size, size))
+    matrices[..., np.c_[forces], run.motions] = radiation.transpose(3, 1, 2, 0)
     variables: dict[str, Any] = {"added_mass": matrices[0], "radiation_damping": matrices[1]}
+    variables[UNSOLVED] = unsolved_matrix(np.isin(np.arange(size), run.motions))
     for name, file in _FORCES.items():
         if len(headings) and (table := _result(cal, file)):
-            own, polar = _read_zones(table, len(headings), size, headings)
+            own, polar = _read_zones(table, len(headings), len(forces), headings)
             if len(own) != len(omega) or not np.allclose(own, omega, rtol=1e-4):
                 raise InputError(f"{table} has other frequencies than RadiationCoefficients.tec. {_ONE_RUN}")
-            variables[name] = (polar[..., 0] * np.exp(1j * polar[..., 1]))[..., forces].swapaxes(0, 1)
+            variables[name] = np.zeros((len(omega), len(headings), size), dtype=complex)
+            variables[name][..., forces] = (polar[..., 0] * np.exp(1j * polar[..., 1])).swapaxes(0, 1)
     if _FORCES.keys() <= variables.keys():
         variables["diffraction_force"] = variables["excitation_force"] - variables["Froude_Krylov_force"]
     name = cal.absolute().parent.name
     attrs = {"name": name, "method": "NEMOH results", "source": f"{name}/{cal.name}"}
-    variables |= _hydrostatics(_within(cal.parent, "Mesh"), run)
+    hydrostatics, lacks_coupling = _hydrostatics(_within(cal.parent, "Mesh"), run)
+    variables |= hydrostatics
     points = run.points.squeeze()
     coefficients = assemble(run.water, points, omega, np.radians(headings), variables, attrs, run.modes)
-    return without_failures(with_phase_at_origin(coefficients, run.wave_point).sortby("wave_direction"), cal)
+    coefficients = with_phase_at_origin(coefficients, run.wave_point).sortby("wave_direction")
+    return _with_unknown_marked(without_failures(coefficients, cal), lacks_coupling)
 
 
 def stated_centers(folder: Path | None, count: int) -> dict[str, Any]:
@@ -103,14 +112,30 @@ def _of_each_body(folder: Path | None, stem: str, count: int) -> list[Path]:
 
 def _centers(path: Path) -> dict[str, Any]:
     stated = [
-        numbers_in(path, number, " ".join(re.findall(r"=\s*(\S+)", line)))
+        numbers_in(path, number, _with_points(" ".join(re.findall(r"=\s*(\S+)", line))))
         for number, line in numbered_lines(path)
         if "=" in line
     ]
     if [len(values) for values in stated[:4]] != [2, 2, 2, 1]:
         raise InputError(f"{path} lacks the two centres or the displacement; copy it again, or remove it.")
+    _check_last_number(path)
     buoyancy, gravity = np.array(stated[:3]).T
     return {"center_of_buoyancy": buoyancy, "center_of_mass": gravity, "volume": stated[3][0]}
+
+
+def _with_points(values: str) -> str:
+    """Each value of Hydrostatics.dat has its own label, so a comma between digits is a decimal one."""
+    return re.sub(r"(?<=\d),(?=\d)", ".", values)
+
+
+def _check_last_number(path: Path) -> None:
+    """NEMOH and BEMIO write the last number with an exponent of two digits, and a cut takes those first."""
+    number, line = numbered_lines(path)[-1]
+    if not ends_its_last_line(path) and not re.search(r"=\s*\S+[eEdD][-+]\d\d+$", line):
+        raise InputError(
+            f"{path}, line {number} seems to be cut short inside a number; copy the file again. If the "
+            "number is whole, end the line with a line break."
+        )
 
 
 def _within(folder: Path | None, name: str) -> Path | None:
@@ -132,7 +157,12 @@ def _read_setup(path: Path) -> _Run:
         number, line = next(lines, (0, ""))
         if not number:
             raise InputError(f"{path} ends before its wave directions; copy it again.")
-        values = numbers_in(path, number, " ".join(re.split(r"(?:,?\s)+", line)[:count]))[:count]
+        values = numbers_in(path, number, " ".join(re.split(r"(?:,?\s)+", line)[:count]))
+        if len(values) > count and re.match(r"[^.]*\d,\d[^.]*$", line):
+            raise InputError(
+                f"{path}, line {number}: NEMOH takes no decimal comma; write {line!r} with a point."
+            )
+        values = values[:count]
         if len(values) < count or not np.isfinite(values).all():
             raise InputError(f"{path}, line {number}: {count} numbers are expected here; check the file.")
         return values
@@ -140,14 +170,14 @@ def _read_setup(path: Path) -> _Run:
     (density,), (gravity,), (depth,), wave_point = take(1), take(1), take(1), take(2)
     check_counts(path, bodies := take(1)[0])
     meshes, points, motions, forces = [], [], list[int](), list[int]()
-    for _ in range(int(bodies)):
+    for body in range(int(bodies)):
         meshes.append(next(lines, (0, "?"))[1].split()[0])
         take(2)  # its size
         lists = [[take(7) for _ in range(int(take(1)[0]))] for _ in ("motions", "forces")]
         point, orders = _rigid_modes(path, lists)
         points.append(point)
         for places, order in zip((motions, forces), orders, strict=True):
-            places += [len(places) + place for place in order]
+            places += [_N * body + mode for mode in order]
         for _ in range(int(take(1)[0])):  # further information
             take(0)
     take(0)  # the frequencies
@@ -161,34 +191,42 @@ def _read_setup(path: Path) -> _Run:
 
 def _rigid_modes(path: Path, lists: list[list[list[float]]]) -> tuple[Floats, list[list[int]]]:
     """A mode is 1 for a translation or 2 for a rotation, then its axis, then a point on that axis."""
-    wanted = [[kind, *axis] for kind in (1, 2) for axis in np.eye(3).tolist()]
-    kinds = [[mode[:4] for mode in modes] for modes in lists]
+    rigid = [[kind, *axis] for kind in (1, 2) for axis in np.eye(3).tolist()]
     points = {tuple(mode[4:]) for modes in lists for mode in modes if mode[0] == 2}
-    if any(sorted(listed) != sorted(wanted) for listed in kinds) or len(points) != 1:
-        raise InputError(
-            f"{path} does not list exactly the six rigid modes and forces of each body along x, y and z, "
-            "with its rotations about one point; solve again with those."
-        )
-    return np.array(points.pop()), [[listed.index(mode) for mode in wanted] for listed in kinds]
+    if all(mode[:4] in rigid for modes in lists for mode in modes) and len(points) <= 1:
+        motions, forces = ([rigid.index(mode[:4]) for mode in modes] for modes in lists)
+        is_repeated = len(set(motions)) < len(motions) or len(set(forces)) < len(forces)
+        if not is_repeated and set(motions) <= set(forces):
+            return np.array(points.pop() if points else (0.0, 0.0, 0.0)), [motions, forces]
+    raise InputError(
+        f"{path} must list rigid modes along x, y and z, each once and with its force, and each body's "
+        "rotations about one point; solve again with those."
+    )
 
 
 def _read_zones(path: Path, count: int, size: int, headings: Floats | None = None) -> tuple[Floats, Floats]:
     """Rising frequencies (rad/s), and the pairs of a Tecplot file, shape (zone, frequency, force, 2)."""
-    head, titles, zones = "", list[str](), list[list[list[float]]]()
+    head, titles, zones, row = "", list[str](), list[list[list[float]]](), list[float]()
     for number, line in numbered_lines(path, must_end=True):
         if line.lower().startswith("zone"):
+            if row:
+                raise InputError(f"{path}, line {number}: the row above is not whole. {_ONE_RUN}")
             titles.append(line.lower())
             zones.append([])
         elif not zones:
             head += line.lower()
-        elif len(row := numbers_in(path, number, line)) == 1 + 2 * size:
-            zones[-1].append(row)
         else:
-            raise InputError(
-                f"{path}, line {number}: {len(row)} numbers in place of {1 + 2 * size}. {_ONE_RUN}"
-            )
+            numbers = numbers_in(path, number, line)
+            row += numbers
+            if len(row) == 1 + 2 * size:
+                zones[-1].append(row)
+                row = []
+            elif len(row) > 1 + 2 * size or len(numbers) != _LINE_LENGTH:
+                raise InputError(
+                    f"{path}, line {number}: {len(row)} numbers in place of {1 + 2 * size}. {_ONE_RUN}"
+                )
     stated = {int(found) for title in titles for found in re.findall(r"\bi\s*=\s*(\d+)", title)}
-    if len(zones) != count or len(stated | set(map(len, zones))) != 1 or not zones[0]:
+    if row or not zones or len(zones) != count or len(stated | set(map(len, zones))) != 1 or not zones[0]:
         raise InputError(f"{path} does not hold the {count} whole zones that Nemoh.cal implies. {_ONE_RUN}")
     betas = [float(found) for title in titles for found in re.findall(r"beta\s*=\s*(-?\d+\.?\d*)", title)]
     if headings is not None and len(betas) == count and not np.allclose(betas, headings, atol=0.01):
@@ -202,18 +240,23 @@ def _read_zones(path: Path, count: int, size: int, headings: Floats | None = Non
     return omega[order], values[:, order, 1:].reshape(count, -1, size, 2)
 
 
-def _hydrostatics(folder: Path | None, run: _Run) -> dict[str, Any]:
-    """NEMOH's mesher takes a hull to float freely, and puts x = 0 at its centre of gravity."""
+def _hydrostatics(folder: Path | None, run: _Run) -> tuple[dict[str, Any], list[int]]:
+    """The variables of the hydrostatics, and the numbers of the bodies whose file has no C45.
+
+    NEMOH's mesher takes a hull to float freely, and puts x = 0 at its centre of gravity.
+    """
     count, water = len(run.points), run.water
     bodies = stated_centers(folder, count)
     if not bodies or not (paths := _of_each_body(folder, "KH", count)):
-        return bodies
-    bodies["mass"], blocks = water.density * bodies["volume"], []
+        return bodies, []
+    bodies["mass"] = water.density * bodies["volume"]
+    blocks: list[Floats] = []
+    lacks_coupling = []
     areas = map(_waterplane_area, _of_each_body(folder, "Hydrostatics", count))
     centers = run.modes.of_bodies(bodies["center_of_mass"])
     for path, area, center, point in zip(paths, areas, centers, run.points, strict=True):
-        rows = [numbers_in(path, number, line) for number, line in numbered_lines(path)]
-        if [len(row) for row in rows] != [_N] * _N:
+        rows = [numbers_in(path, number, line) for number, line in numbered_lines(path, must_end=True)]
+        if [len(row) for row in rows] != [_N] * _N or not np.isfinite(rows).all():
             raise InputError(f"{path} is not a matrix of 6 × 6 numbers; copy it again, or remove it.")
         heave = rows[HEAVE][HEAVE] / (water.density * water.gravity)
         if center[1] or (area and not math.isclose(heave, area, rel_tol=2e-3)):
@@ -221,12 +264,34 @@ def _hydrostatics(folder: Path | None, run: _Run) -> dict[str, Any]:
                 f"{path} is not used: it is for other water than Nemoh.cal's, or for a centre of gravity off "
                 "the centreline. Add the stiffness with `hydro convert --case`."
             )
-            return bodies
+            return bodies, []
+        if not rows[ROLL][PITCH]:
+            lacks_coupling.append(len(blocks))
         transfer = motion_transfer(center - point)
         blocks.append(transfer.T @ rows @ transfer)
-    return bodies | {"hydrostatic_stiffness": run.modes.padded(blocks)}
+    return bodies | {"hydrostatic_stiffness": run.modes.padded(blocks)}, lacks_coupling
+
+
+def _with_unknown_marked(coefficients: xr.Dataset, lacks_coupling: list[int]) -> xr.Dataset:
+    """NEMOH overwrites C45 with 0 (Mesh/hydre.f90), whatever the waterplane.
+
+    That is right if the centre of gravity lies in a plane of symmetry, which the added mass shows.
+    """
+    if not lacks_coupling:
+        return coefficients
+    central = move_reference_point(coefficients, coefficients["center_of_mass"].values)
+    places = list(modes_of(central).rigid.values())
+    for body in lacks_coupling:
+        # In the longest wave, a neighbour hardly disturbs a body's symmetry.
+        added_mass = central["added_mass"].values[:1, places[body], places[body]]
+        if UNSOLVED in central or not any(is_uncoupled(added_mass, signs) for signs in MIRRORS.values()):
+            return coefficients.assign_attrs({UNKNOWN: "hydrostatic_stiffness between roll and pitch"})
+    return coefficients
 
 
 def _waterplane_area(path: Path) -> float | None:
     lines = (pair for pair in numbered_lines(path) if pair[1].lower().startswith("waterplane"))
-    return next((sum(numbers_in(path, number, line.partition("=")[2])) for number, line in lines), None)
+    return next(
+        (sum(numbers_in(path, number, _with_points(line.partition("=")[2]))) for number, line in lines),
+        None,
+    )

@@ -16,6 +16,9 @@ _LARGEST = 1e30
 
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _FIELD_BREAK = re.compile(r"\d[\s;]+[-+\d]")
+_ONLY_NUMBERS = re.compile(r"[-+\d\s.,;eEdD]+")
+# What spreadsheets and Windows compilers write for a number that failed. It looks like a comment.
+_FAILED_NUMBER = re.compile(r"#(?:DIV/0!|N/A|NUM!|REF!|VALUE!|NAME\?|NULL!)|[-+]?\d\.#\w+")
 _RUN_TOGETHER = re.compile(r"(?<=[eE][-+]\d\d)(?=-)")
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3}\b(?!\.))")  # Fortran drops the E of 1.0E-100
 
@@ -36,9 +39,10 @@ class Rows:
 
 def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
     """Read a table with these columns, of which the last `optional` may be left out."""
-    text = read_text(path, MAX_MEGABYTES).rstrip("\x1a")
-    rows, numbers, last_fields = [], [], []
-    for number, line in _data_lines(path, text):
+    text = with_plain_signs(read_text(path, MAX_MEGABYTES))
+    rows, numbers, last_fields, lines = [], [], [], _data_lines(text)
+    _check_one_notation(path, lines)
+    for number, line in lines:
         fields, values = _parse(path, number, line)
         if not len(columns) - optional <= len(values) <= len(columns):
             raise InputError(
@@ -57,11 +61,21 @@ def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
 
 def numbered_lines(path: Path, *, must_end: bool = False) -> list[tuple[int, str]]:
     """Those that are not blank. With `must_end`, a last number that has lost digits is refused."""
-    text = read_text(path, MAX_MEGABYTES, code_pages=True).rstrip("\x1a")
+    text = with_plain_signs(read_text(path, MAX_MEGABYTES, code_pages=True))
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if must_end and lines and not text[-1].isspace() and _is_cut(lines[-1][1].split()):
         raise InputError(f"{path}, line {lines[-1][0]} is cut short inside a number; copy the file again.")
+    _check_one_notation(path, lines)
     return lines
+
+
+def with_plain_signs(text: str) -> str:
+    """Without the minus sign and the hard space of a word processor, and the end mark of DOS."""
+    return text.replace("\u2212", "-").replace("\u00a0", " ").rstrip("\x1a")
+
+
+def ends_its_last_line(path: Path) -> bool:
+    return read_text(path, MAX_MEGABYTES, code_pages=True).rstrip("\x1a \t").endswith("\n")
 
 
 def numbers_in(path: Path, number: int, line: str) -> list[float]:
@@ -86,8 +100,25 @@ def leading_numbers(line: str) -> list[float]:
     return values
 
 
-def _data_lines(path: Path, text: str) -> list[tuple[int, str]]:
+def _check_one_notation(path: Path, lines: list[tuple[int, str]]) -> None:
+    """Beside decimal points, the comma of 78,480 may group digits, mark decimals or part two numbers."""
+    with_commas = (
+        (number, line)
+        for number, line in lines
+        if "," in line and _DECIMAL_COMMA.search(line) and _FIELD_BREAK.search(line)
+    )
+    number, line = next((pair for pair in with_commas if _ONLY_NUMBERS.fullmatch(pair[1])), (0, ""))
+    if number and any("." in other and _ONLY_NUMBERS.fullmatch(other) for _, other in lines):
+        raise InputError(
+            f"{path}, line {number}: {line[:60]!r} has a comma inside a number, and the file also has "
+            "points. Write every number with a decimal point, and do not group its digits."
+        )
+
+
+def _data_lines(text: str) -> list[tuple[int, str]]:
     """Numbered lines, without blank ones, comments and the header."""
+    if "#" in text:
+        text = _FAILED_NUMBER.sub("NaN", text)
     stripped = (line.partition("#")[0].partition("!")[0].strip() for line in text.split("\n"))
     lines = [(number, line) for number, line in enumerate(stripped, 1) if line.strip(",;")]
     for start, (_, line) in enumerate(lines[: _MAX_HEADER_LINES + 1]):

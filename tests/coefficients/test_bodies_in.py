@@ -155,7 +155,7 @@ def test_capytaines_bodies_and_modes_keep_their_labels(by_capytaine, tmp_path, f
     if not further:
         np.testing.assert_allclose([read["mass"] / 1000, read["volume"]], [[2, 1], [2, 1]])
     cpt.export_dataset(tmp_path / "a.nc", solved.sel(radiating_dof=modes[:-1]))
-    with pytest.raises(hydro.InputError, match="each body for all six modes"):
+    with pytest.warns(hydro.HydroWarning, match="not solved for buoy__yaw"):
         hydro.load_coefficients(tmp_path / "a.nc")
 
 

@@ -68,7 +68,7 @@ def test_an_older_file_without_its_point_or_total_force(solved, load):
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda solved: solved.sel(radiating_dof=["Heave", "Roll"]), "all six modes"),
+        (lambda solved: solved.sel(influenced_dof=["Heave", "Roll"]), "let every mode radiate"),
         (lambda solved: solved.assign_coords(forward_speed=1.0), "forward speed"),
         (lambda solved: solved.drop_vars("rho").expand_dims(rho=[1000, 1025]), "2 values of rho"),
         (lambda solved: solved.drop_vars("g"), "does not state its g"),

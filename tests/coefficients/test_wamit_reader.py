@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +85,7 @@ VARIATIONS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "D exponents": lambda text: text.replace("E", "D"),
+    "a word processor's signs": lambda text: text.replace(" -", "\u00a0\u2212"),
     "run together": lambda text: re.sub(r"(E[-+]\d\d) +-", r"\1-", text),
     "exponent without its E": lambda text: re.sub(r"E([-+])(\d\d)", r"\g<1>0\2", text),
     "commas": each_row(",".join),
@@ -103,7 +105,8 @@ def test_files_that_vary_give_the_same_coefficients(load, unsymmetric, variation
 def test_an_export_reads_back_with_no_assumption(make_dataset, tmp_path, recwarn, to):
     water = {"density": 1025.0, "gravity": 9.8, "depth": 7.0}
     point = [0.5, 0, -0.3] if to == "wamit" else [0, 0, 0]
-    dataset = make_dataset({"water": water, "solver.reference_point": point}, added_mass_zero_frequency=None)
+    changes = {"water": water, "solver.reference_point": point, "waves.headings_deg": [0, 22.5]}
+    dataset = make_dataset(changes, added_mass_zero_frequency=None)
     hydro.export_coefficients(dataset, tmp_path / "a", to=to, length_scale=3)
     recwarn.clear()
     read = hydro.load_coefficients(tmp_path / "a.hst")
@@ -146,6 +149,25 @@ def test_wamits_listing_or_mesh_gives_the_parameters(texts, unsymmetric, tmp_pat
 
 
 @pytest.mark.parametrize(
+    "change",
+    [
+        str.upper,
+        *(partial(re.sub, *pair) for pair in ((r"\.", ","), (" +", "\t"), (" ", "\u00a0"), ("-", "\u2212"))),
+    ],
+)
+def test_a_listing_or_mesh_that_went_through_an_editor_gives_the_same_parameters(texts, tmp_path, change):
+    (tmp_path / "a.1").write_text(texts["a.1"])
+    (tmp_path / "a.gdf").write_text(change("a mesh\n 2.5 9.80665  ULEN GRAV\n"), encoding="utf-8")
+    assert hydro.load_coefficients(tmp_path / "a.1")["g"] == 9.80665
+    listing = (
+        " Gravity: 9.81  Length scale: 1.0\n Water depth: 30.5\n XBODY = 0.5 YBODY = 0.0 ZBODY = -2.25\n"
+    )
+    (tmp_path / "a.out").write_text(change(listing), encoding="utf-8")
+    read = hydro.load_coefficients(tmp_path / "a.1")
+    assert (read["g"], read["water_depth"], *read["rotation_center"].values) == (9.81, 30.5, 0.5, 0, -2.25)
+
+
+@pytest.mark.parametrize(
     ("kind", "of_omega"), [("omega", lambda omega: omega), ("deep_wavenumber", lambda omega: omega**2 / 9.81)]
 )
 def test_hams_first_columns_are_noticed_and_read_when_named(load, unsymmetric, kind, of_omega):
@@ -156,6 +178,36 @@ def test_hams_first_columns_are_noticed_and_read_when_named(load, unsymmetric, k
     with pytest.raises(hydro.InputError, match=r"no periods.*--first-column"):
         load(each_row(as_hams), TABLES[:2])
     assert_same(load(each_row(as_hams), TABLES[:2], first_column=kind), unsymmetric)
+
+
+def test_the_column_of_a_table_named_as_hams_does_is_not_assumed_in_silence(texts, tmp_path):
+    (tmp_path / "AmssDamp.1").write_text(texts["a.1"])
+    with pytest.warns(hydro.HydroWarning, match="read with periods in its first column"):
+        hydro.load_coefficients(tmp_path / "AmssDamp.1")
+
+
+def with_phases_times(factor):
+    return each_row(lambda fields: " ".join([*fields[:4], f"{float(fields[4]) * factor:.6e}", *fields[5:]]))
+
+
+@pytest.mark.parametrize(("factor", "unit"), [(180 / np.pi, "degrees twice"), (np.pi / 180, "in radians")])
+def test_phases_in_another_unit_are_passed_over_and_damage_among_them_is_not(load, unsymmetric, factor, unit):
+    with pytest.warns(hydro.HydroWarning, match=unit):
+        assert_same(load(with_phases_times(factor), ["a.3"]), unsymmetric)
+
+    def damaged(text):
+        rows = with_phases_times(factor)(text).splitlines()
+        rows[8] = " ".join([*rows[8].split()[:-1], "7.0"])
+        return "\n".join(rows) + "\n"
+
+    with pytest.raises(hydro.InputError, match=r"line 9: .* damaged"):
+        load(damaged, ["a.3"])
+
+
+def test_a_table_as_hams_mrel_writes_it():
+    with pytest.warns(hydro.HydroWarning, match="as HAMS-MREL writes it"):
+        read = hydro.load_coefficients(DATA / "exchange" / "phase-twice.1")
+    assert read["excitation_force"].values[0, 0, 2] == pytest.approx(9810 * (6.323628 - 0.2097765j))
 
 
 def test_one_triangle_is_mirrored_with_a_notice(load, unsymmetric):
@@ -197,7 +249,7 @@ def first_lines(count):
         ("a.1", lambda text: text + "2.0 201 7 1 1\n", "line 181: a mode above 200"),
         ("a.hst", lambda text: text + "7 7 1\n", "line 37: a mode above 6"),
         ("a.1", lambda text: text + "0 3 3 99\n", "another value"),
-        ("a.1", without(lambda fields: "2" in fields[1:3]), "no sway"),
+        ("a.1", without(lambda fields: fields[1:3] == ["2", "2"]), "no sway"),
         (
             "a.1",
             without(lambda fields: fields[:3] == ["5.0265482E+00", "3", "3"]),
@@ -206,9 +258,12 @@ def first_lines(count):
         ("a.1", lambda text: "".join(f"{period} 3 3 1 1\n" for period in range(1, 6000)), "over the limit"),
         ("a.1", lambda text: "10 0 1 1 0 1 0\n", "kind of table"),
         ("a.3", lambda text: "10 1 1 1 0\n", "kind of table"),
+        ("a.3", lambda text: re.sub(r"\S+", "#DIV/0!", text, count=1), "line 1: 'NaN' is not a finite"),
+        ("a.hst", lambda text: re.sub(r"\S+\n$", "-1.#IND\n", text), "line 36: 'NaN' is not a finite"),
+        ("a.hst", lambda text: re.sub(r"\S+\n$", "78,480\n", text), "line 36: .* comma inside a number"),
         ("a.3", first_lines(-6), "no heading 270"),
         ("a.3", first_lines(-1), "stops early"),
-        ("a.3", lambda text: "10 0 1 1 1.57 0 1\n", "disagree"),
+        ("a.3", lambda text: "10 0 1 1 45 0 1\n", "disagree"),
         ("a.hst", first_lines(30), "only 30 entries"),
     ],
 )
@@ -324,7 +379,10 @@ def test_tables_that_hams_itself_writes(public_data, tmp_path, output_type, kind
     )
     folder = tmp_path / "Output" / "Wamit_format"
     (folder / "Buoy.hst").unlink()
-    read = hydro.load_coefficients(folder / "Buoy.1", water={"gravity": 9.80665}, first_column=kind)
+    read = hydro.load_coefficients(folder / "Buoy.1", water={"gravity": 9.80665})  # by its ControlFile.in
+    (tmp_path / "Input" / "ControlFile.in").unlink()
+    named = hydro.load_coefficients(folder / "Buoy.1", water={"gravity": 9.80665}, first_column=kind)
+    xr.testing.assert_identical(read, named)
     np.testing.assert_allclose(read["omega"], [0.5, 2], rtol=1e-5)
     assert read["added_mass_zero_frequency"][0, 0] == pytest.approx(
         read["added_mass"].values[0, 0, 0], rel=0.02

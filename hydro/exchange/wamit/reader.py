@@ -1,7 +1,7 @@
 """A set of WAMIT tables as a dataset."""
 
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 import xarray as xr
@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
 from hydro.coefficients.schema import ASSUMED, assemble
-from hydro.core.arrays import Floats
+from hydro.coefficients.unsolved import UNSOLVED, unsolved_matrix
+from hydro.core.arrays import Booleans, Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.modes import Modes
 from hydro.core.waves import wave_frequency
 from hydro.exchange.points import as_points, stiffness_of_weight
+from hydro.exchange.wamit.first_column import FirstColumn, check_direction, limits_by_frequency
 from hydro.exchange.wamit.parameters import OF_A_BODY, Parameters, beside, exported_parameters
-from hydro.exchange.wamit.plausibility import check_direction, check_haskind, limits_by_frequency
-from hydro.exchange.wamit.run_files import run_parameters
+from hydro.exchange.wamit.run_files import hams_first_column, run_parameters
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 from hydro.exchange.wamit.tables import (
     RadiationTable,
@@ -27,8 +28,6 @@ from hydro.exchange.wamit.tables import (
     read_stiffness,
     read_waves,
 )
-
-FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavelength"]
 
 SUFFIXES = (".1", ".2", ".3", ".4", ".hst")
 _HAMS_NAMES = {".1": "AmssDamp.1", ".3": "ExcForce.3", ".hst": "Hydrostat.hst"}
@@ -51,9 +50,16 @@ def read_wamit(
     radiation = read_radiation(rows, stated.modes, is_own=exported is not None)
     forces = _read_forces(main, radiation, stated.modes)
     scales, point = _settle(main, stated, water, length_scale, reference_point)
+    if first_column is None and exported is None:
+        first_column = hams_first_column(main)
     omega = _omega(main, radiation.column, first_column or "period", scales.water)
     is_falling = first_column in (None, "period", "wavelength")
     check_direction(main, radiation, forces.get("excitation_force"), is_falling, first_column)
+    if first_column is None and main.name in (_HAMS_NAMES[".1"], "Buoy.1") and exported is None:
+        warn(
+            f"{main} is read with periods in its first column, but HAMS can write other quantities there. "
+            "Say what it holds, as in `hydro convert --first-column period`."
+        )
     # This package's own tables are known to be marked rightly, and their zero may be a stand-in.
     is_own = exported is not None and is_falling
     limits = radiation.limits if is_own else limits_by_frequency(main, radiation, is_falling)
@@ -62,15 +68,14 @@ def read_wamit(
         "radiation_damping": radiation.damping * scales.mass * omega[:, None, None],
         **{name: table.values * scales.force for name, table in forces.items()},
         **_limits(limits, scales, stated),
-        **_body(main, scales, stated, point),
+        **_body(main, scales, stated, point, radiation.is_solved),
+        UNSOLVED: unsolved_matrix(radiation.is_solved),
     }
     headings = np.radians(next(iter(forces.values())).headings_deg) if forces else np.empty(0)
     attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name, ASSUMED: stated.assumed}
     coefficients = assemble(scales.water, point, omega, headings, variables, attrs, scales.modes).sortby(
         "omega"
     )
-    if len(scales.modes.rigid) == 1:  # a neighbour's reflection makes the force depend on the heading
-        check_haskind(main, coefficients)
     if exported is None and scales.length != 1 and not scales.modes.is_rigid.all():
         warn(
             f"{main}: with a length scale of {scales.length:g} m, the generalised modes are scaled as "
@@ -166,7 +171,9 @@ def _limits(limits: dict[float, Floats], scales: Scales, stated: Parameters) -> 
     return {names[marker]: limit * scales.mass for marker, limit in limits.items() if marker in names}
 
 
-def _body(main: Path, scales: Scales, stated: Parameters, point: Floats) -> dict[str, Any]:
+def _body(
+    main: Path, scales: Scales, stated: Parameters, point: Floats, is_solved: Booleans
+) -> dict[str, Any]:
     modes, water = scales.modes, scales.water
     rows = [body.model_dump() for body in stated.each_body]
     for row in rows:
@@ -178,7 +185,7 @@ def _body(main: Path, scales: Scales, stated: Parameters, point: Floats) -> dict
     known = {name: each[0] if "" in modes.rigid else each for name, each in columns.items() if all(each)}
     if (path := _sibling(main, ".hst")) is None:
         return known
-    stiffness = read_stiffness(path, modes) * scales.stiffness
+    stiffness = read_stiffness(path, modes, is_solved) * scales.stiffness
     further = np.flatnonzero(~modes.is_rigid)
     stiffness[further, further] += [mode.stiffness for body in stated.each_body for mode in body.modes]
     if not stated.stiffness_includes_weight and {"mass", "center_of_mass"} <= set(known):

@@ -12,12 +12,14 @@ from hydro.core.files import decode_leniently
 from hydro.core.rigid_body import DOFS, turn_about_z
 from hydro.core.table import TableError
 from hydro.exchange.naming import bodies_named_after, check_counts, numbered_bodies
-from hydro.exchange.rows import leading_numbers
+from hydro.exchange.rows import leading_numbers, with_plain_signs
+from hydro.exchange.wamit.first_column import FirstColumn
 from hydro.exchange.wamit.parameters import Parameters, beside
 
 _HEAD_BYTES = 2_000_000  # a listing gives its parameters first, after one line for each period
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _Values = dict[str, Any]
+_HAMS_COLUMNS: tuple[FirstColumn, ...] = ("deep_wavenumber", "wavenumber", "omega", "period", "wavelength")
 
 
 def run_parameters(table: Path, highest_mode: int) -> Parameters:
@@ -45,20 +47,30 @@ def run_parameters(table: Path, highest_mode: int) -> Parameters:
         raise InputError(f"{table}: in the .out, .pot, .mmx or .gdf file of this run, {error}") from None
 
 
+def hams_first_column(table: Path) -> FirstColumn | None:
+    """What HAMS was told to write, if the table still lies in the run's Output/Wamit_format."""
+    folder = table.absolute().parent
+    control = folder.parent.parent / "Input" / "ControlFile.in"
+    if folder.name.lower() != "wamit_format" or not control.is_file():
+        return None
+    stated = re.search(r"(?im)^\s*Output_frequency_type\s+([1-5])\b", _head(control))
+    return _HAMS_COLUMNS[int(stated[1]) - 1] if stated else None
+
+
 def _scales(path: Path | None) -> _Values:
-    text = _head(path)
-    labels = {"length_scale": "Length scale:", "gravity": "Gravity:", "density": "Water density:"}
+    text = _listing(path)
+    labels = {"length_scale": "length scale:", "gravity": "gravity:", "density": "water density:"}
     values = {name: _after(label, text) for name, label in labels.items()}
     values["depth"] = (
-        math.inf if re.search(r"Water depth:\s*infinite", text) else _after("Water depth:", text)
+        math.inf if re.search(r"water depth:\s*infinite", text) else _after("water depth:", text)
     )
     stated = {name: value for name, value in values.items() if value is not None}
     return stated if "length_scale" in stated else {}
 
 
 def _origins(listing: Path | None) -> list[_Values]:
-    axes = r"\s*".join(rf"{axis}BODY\s*={_NUMBER}" for axis in "XYZ")
-    found = re.findall(rf"{axes}(?:\s*PHIBODY\s*={_NUMBER})?", _head(listing))
+    axes = r"\s*".join(rf"{axis}body\s*={_NUMBER}" for axis in "xyz")
+    found = re.findall(rf"{axes}(?:\s*phibody\s*={_NUMBER})?", _listing(listing))
     return [_placed([float(value or 0) for value in each]) for each in found]
 
 
@@ -115,13 +127,13 @@ def _with_modes(table: Path, bodies: list[_Values], highest_mode: int) -> list[_
 
 def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
     """Each body's volume and centres, which WAMIT prints in the body's own axes."""
-    masses = _head(beside(table, ".mmx"))
-    text, three = masses or _head(beside(table, ".out")), _NUMBER * 3
+    masses = _listing(beside(table, ".mmx"))
+    text, three = masses or _listing(beside(table, ".out")), _NUMBER * 3
     volumes, buoyancy, gravity = (
         np.array(re.findall(rf"{label}\s*:?{three}", text), dtype=float)
-        for label in (r"\(VOLX,VOLY,VOLZ\)", r"\(Xb,Yb,Zb\)", r"\(Xg,Yg,Zg\)")
+        for label in (r"\(volx,voly,volz\)", r"\(xb,yb,zb\)", r"\(xg,yg,zg\)")
     )
-    if not all("reference_point" in body for body in bodies) or not len(volumes):
+    if not all("reference_point" in body for body in bodies) or not (len(volumes) or masses):
         return [{}] * len(bodies)
     if {len(volumes), len(buoyancy), len(gravity)} != {len(bodies)}:
         warn(
@@ -129,7 +141,7 @@ def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
             f"{len(bodies)} bodies, so these are left out. Add them with `hydro convert --case`."
         )
         return [{}] * len(bodies)
-    forms = re.findall(r"IALTFRCN\s*=\s*(\d)", masses)
+    forms = re.findall(r"ialtfrcn\s*=\s*(\d)", masses)
     found = []
     for number, body in enumerate(bodies):
         turn = turn_about_z(math.radians(body["heading_deg"]))
@@ -145,8 +157,14 @@ def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
 
 
 def _from_mesh(path: Path | None) -> _Values:
-    found = re.match(rf"[^\n]*\n{_NUMBER}[ \t,]{_NUMBER}", _head(path))
-    return {"length_scale": float(found[1]), "gravity": float(found[2])} if found else {}
+    """ULEN and GRAV follow the title."""
+    numbers = leading_numbers(_head(path).partition("\n")[2].lstrip().partition("\n")[0])
+    return {"length_scale": numbers[0], "gravity": numbers[1]} if len(numbers) >= 2 else {}
+
+
+def _listing(path: Path | None) -> str:
+    """In lower case, with single spaces and decimal points. WAMIT never parts numbers by commas there."""
+    return re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[ \t]+", " ", _head(path).lower()))
 
 
 def _head(path: Path | None) -> str:
@@ -154,7 +172,7 @@ def _head(path: Path | None) -> str:
         return ""
     try:
         with path.open("rb") as file:
-            return decode_leniently(file.read(_HEAD_BYTES)).replace("\0", "")
+            return with_plain_signs(decode_leniently(file.read(_HEAD_BYTES))).replace("\0", "")
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}); check its permissions.") from None
 

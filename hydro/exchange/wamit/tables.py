@@ -15,17 +15,23 @@ from hydro.exchange.rows import Rows, read_rows
 
 _MAX_ENTRIES = 20_000_000
 _RIGID_HULL = Modes()
+# What a wrong column of phases holds for one radian.
+_PHASE_UNITS = {1.0: "in radians", math.degrees(1) ** 2: "turned into degrees twice, as HAMS-MREL writes it"}
 _CUT_SHORT = "The file is cut short or has lost lines; copy it again."
 
 
 @dataclass(frozen=True, eq=False)
 class RadiationTable:
-    """A `.1` file. `column` is its first column, rising, and `limits` holds the rows marked -1 and 0."""
+    """A `.1` file. `column` is its first column, rising, and `limits` holds the rows marked -1 and 0.
+
+    is_solved: False for each mode that the run left out.
+    """
 
     column: Floats
     added_mass: Floats
     damping: Floats
     limits: dict[float, Floats]
+    is_solved: Booleans
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +67,16 @@ def read_radiation(rows: Rows, modes: Modes, *, is_own: bool) -> RadiationTable:
     )
     _check_last_block(rows, block, size * force + motion)
     listed = np.isin(np.arange(size), force[force == motion])
-    _check_diagonal(path, column, values.real, modes, listed, is_own=is_own)
-    if (force < motion).any() != (force > motion).any():
+    is_solved = _solved_modes(modes, force, motion)
+    _check_diagonal(path, column, values.real, modes, listed, is_solved, is_own=is_own)
+    among_solved = is_solved[force] & is_solved[motion]
+    if (force < motion)[among_solved].any() != (force > motion)[among_solved].any():
         warn(f"{path} holds one triangle of each matrix; the other is taken to be its mirror image.")
         values = values + values.transpose(0, 2, 1) * (1 - np.eye(size))
     finite = column > 0
     _warn_of_holes(path, column[finite], values[finite])
     limits = dict(zip(column[~finite].tolist(), values[~finite].real, strict=True))
-    return RadiationTable(column[finite], values[finite].real, values[finite].imag, limits)
+    return RadiationTable(column[finite], values[finite].real, values[finite].imag, limits, is_solved)
 
 
 def read_waves(path: Path, modes: Modes = _RIGID_HULL) -> WaveTable:
@@ -78,12 +86,8 @@ def read_waves(path: Path, modes: Modes = _RIGID_HULL) -> WaveTable:
     if len(rows.lines) == 0:
         raise InputError(f"{path} holds no positive period; check that it is the right file.")
     mode = _modes(rows, 2, len(modes))
-    modulus, phase, real, imaginary = rows.values[:, 3:].T
-    rounding = 0.02 * np.abs(modulus) + 1e-5 * np.abs(modulus).max()
-    rows.refuse(
-        np.abs(modulus * np.exp(1j * np.radians(phase)) - (real + 1j * imaginary)) > rounding,
-        "modulus and phase (degrees) disagree with the real and imaginary parts; the file is damaged.",
-    )
+    _check_polar_form(rows)
+    real, imaginary = rows.values[:, 5:].T
     column, period = _distinct(rows, 0, MAX_FREQUENCIES, "periods")
     headings, heading = _distinct(rows, 1, MAX_HEADINGS, "headings")
     block = period * len(headings) + heading
@@ -98,15 +102,41 @@ def read_waves(path: Path, modes: Modes = _RIGID_HULL) -> WaveTable:
     return WaveTable(column, headings, values)
 
 
-def read_stiffness(path: Path, modes: Modes) -> Floats:
+def read_stiffness(path: Path, modes: Modes, is_solved: Booleans) -> Floats:
     rows, size = read_rows(path, ("I", "J", "stiffness")), len(modes)
     force, motion = _modes(rows, 0, size), _modes(rows, 1, size)
     entries = (size * force + motion).tolist()
     began_in_full = entries == list(range(len(entries)))
-    tilts = {(size + 1) * (place.start + tilt) for place in modes.rigid.values() for tilt in (ROLL, PITCH)}
-    if (began_in_full and len(entries) < size**2) or not tilts <= set(entries):
+    tilts = [place.start + tilt for place in modes.rigid.values() for tilt in (ROLL, PITCH)]
+    needed = {(size + 1) * tilt for tilt in tilts if is_solved[tilt]}
+    if (began_in_full and len(entries) < size**2) or not needed <= set(entries):
         raise InputError(f"{path} has only {len(entries)} entries. {_CUT_SHORT}")
     return _fill(rows, (force, motion), rows.values[:, 2].astype(complex), (size, size)).real
+
+
+def _check_polar_form(rows: Rows) -> None:
+    """The real and imaginary parts are what is read. Modulus and phase repeat them, and so show damage."""
+    modulus, phase, real, imaginary = rows.values[:, 3:].T
+    values = real + 1j * imaginary
+    rounding = 0.02 * np.abs(modulus) + 1e-5 * np.abs(modulus).max()
+    is_wrong = np.abs(modulus * np.exp(1j * np.radians(phase)) - values) > rounding
+    if not is_wrong.any():
+        return
+    # A program that mistakes the unit of the phase does so in every row, and damage does not.
+    for factor, unit in _PHASE_UNITS.items():
+        misses = np.abs(modulus * np.exp(1j * phase / factor) - values) > rounding
+        if not misses.any():
+            warn(
+                f"{rows.path}: its column of phases is {unit}. That column is not used. The real and "
+                "imaginary parts agree with it and with the modulus, and they are read."
+            )
+            return
+        if misses.sum() < is_wrong.sum():
+            is_wrong = misses
+    rows.refuse(
+        is_wrong,
+        "modulus and phase (degrees) disagree with the real and imaginary parts; the file is damaged.",
+    )
 
 
 def _modes(rows: Rows, column: int, count: int) -> Integers:
@@ -167,8 +197,25 @@ def _warn_of_holes(path: Path, column: Floats, values: Complexes) -> None:
         )
 
 
+def _solved_modes(modes: Modes, force: Integers, motion: Integers) -> Booleans:
+    """A body that lacks a translation was solved for some modes only. Otherwise what it lacks is zero."""
+    is_solved = np.ones(len(modes), dtype=bool)
+    is_named = np.isin(np.arange(len(modes)), np.union1d(force, motion))
+    for place in modes.rigid.values():
+        if is_named[place].any() and not is_named[place][modes.is_translation[place]].all():
+            is_solved[place] = is_named[place]
+    return is_solved
+
+
 def _check_diagonal(
-    path: Path, column: Floats, added_mass: Floats, modes: Modes, listed: Booleans, *, is_own: bool
+    path: Path,
+    column: Floats,
+    added_mass: Floats,
+    modes: Modes,
+    listed: Booleans,
+    is_solved: Booleans,
+    *,
+    is_own: bool,
 ) -> None:
     """A mode without added mass is a rotation of a body of revolution, or the heave of a pile."""
     diagonal = np.abs(np.diagonal(added_mass, axis1=1, axis2=2))
@@ -178,10 +225,18 @@ def _check_diagonal(
         if values.any():
             if not values.all() and np.median(values) > 1e-6 * np.median(diagonal):
                 raise InputError(f"{path} has no {entry} at period {column[values.argmin()]:g}. {_CUT_SHORT}")
-        elif kind == YAW or (is_own and listed[mode]):
+        elif kind == YAW or not is_solved[mode] or (is_own and listed[mode]):
             continue
         elif kind < HEAVE or (kind == HEAVE and not listed[mode]):
-            raise InputError(f"{path} has no {name} ({entry}); solve for all six modes of each body.")
+            raise InputError(
+                f"{path} has no {name} ({entry}). It has lost lines, or the files beside it are of another "
+                "run; copy them all again."
+            )
+        elif kind == len(DOFS) and not is_solved.all():
+            raise InputError(
+                f"{path} has only some modes, so they do not show how many bodies there are. Put the .pot or "
+                ".out file of the run beside it, with the same name."
+            )
         else:
             shape = {HEAVE: "a pile on the bottom", len(DOFS): "a mode that moves no water"}.get(
                 kind, "a sphere"

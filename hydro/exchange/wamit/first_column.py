@@ -1,19 +1,17 @@
-"""Physics that shows when tables are read with the wrong first column, length scale or depth."""
+"""Physics that shows which way the first column of a table runs, and which limit each marker stands for."""
 
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
-import xarray as xr
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HEAVE, SURGE, SWAY
-from hydro.core.waves import group_velocity
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY
 from hydro.exchange.wamit.tables import RadiationTable, WaveTable
 
-_LONG_WAVE = 0.8  # heave force over heave stiffness, above which the force hardly depends on the heading
-_ALLOWED_FACTOR = 1.6
+FirstColumn = Literal["period", "omega", "wavenumber", "deep_wavenumber", "wavelength"]
 
 
 def check_direction(
@@ -112,24 +110,3 @@ def _is_mislabelled(radiation: RadiationTable, limits: dict[float, Floats], is_f
     if marker == ZERO_FREQUENCY:
         return bool(below > max(1.5 * gap, 0.2 * _sideways(limit)))
     return bool(abs(below) < gap / 2)
-
-
-def check_haskind(path: Path, coefficients: xr.Dataset) -> None:
-    """Warn unless B33 = k·|X3|²/(4ρ·g·c_g) in the longest wave, as the balance of energy demands."""
-    if not {"excitation_force", "hydrostatic_stiffness"} <= set(coefficients):
-        return
-    longest = coefficients.isel(omega=0).isel(influenced_dof=HEAVE, radiating_dof=HEAVE)
-    force = float(abs(longest["excitation_force"]).mean())
-    if not 0 < _LONG_WAVE * float(longest["hydrostatic_stiffness"]) < force:
-        return
-    omega, k, rho, g, depth = (
-        float(longest[name]) for name in ("omega", "wavenumber", "rho", "g", "water_depth")
-    )
-    expected = k * force**2 / (4 * rho * g * float(group_velocity(omega, depth, g)))
-    ratio = float(longest["radiation_damping"]) / expected
-    if not 1 / _ALLOWED_FACTOR < ratio < _ALLOWED_FACTOR:
-        warn(
-            f"{path}: at {omega:.3g} rad/s heave damping is {ratio:.2g} times what the heave force implies. "
-            "The length scale, the depth or the meaning of the first column is probably not the one that "
-            "the WAMIT run used."
-        )
