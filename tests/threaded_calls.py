@@ -98,8 +98,7 @@ def figures(folder):
 
 
 def runs(folder):
-    case = box().replace({"motions.damping.estimate": True})
-    summary = hydro.run(case, folder, limits=False)
+    summary = hydro.run(box(), folder, limits=False)
     page = (folder / "report.html").read_text(encoding="utf-8")
     return [len(summary["warnings"]), summary["mean_loads"][0]["drift"], page.count("data:image")]
 
@@ -111,7 +110,7 @@ def sweeps(folder):
 
 def analyses(folder):
     hydro.compare(box(), solved(), causes=False)
-    hydro.seakeeping(solved(), box())
+    hydro.seakeeping(solved(), box().replace({"motions.damping.estimate": True}))
     hydro.parametric_stability(solved(), box())
     joined = hydro.load_case(DATA / "cases_v1" / "bodies.toml")
     return [abs(hydro.joint_loads(hydro.solve(joined), joined)["wave_load"]).max()]

@@ -4,6 +4,7 @@ import ast
 import hashlib
 import inspect
 import json
+import threading
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -22,6 +23,9 @@ _LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "mani
 # Whatever is not named here counts, so that a new table of the case cannot be overlooked.
 _NOT_STATIC = {"name", "hull", "waves", "solver", "motions", "simulation"}
 _POSE_DECIMALS = 7  # metres and radians: above the noise of the equilibrium, far below any error bar
+
+# Python 3.11.7 raises a SystemError if two threads parse source at once.
+_parsing = threading.Lock()
 
 
 def statics_key(case: Case, file_digest: str) -> str:
@@ -72,17 +76,10 @@ def _is_text(node: ast.expr) -> bool:
 
 
 def _key(case: Case, file_digest: str, tables: dict[str, Any]) -> str:
-    shape = _shape_identity(only_hull(case, "a sweep"))
-    return _digest(
-        [
-            code_digest(),
-            _library_versions(),
-            shape,
-            only_hull(case, "a sweep").wetted_keys(),
-            file_digest,
-            tables,
-        ]
-    )
+    hull = only_hull(case, "a sweep")
+    with _parsing:
+        code, shape = code_digest(), _shape_identity(hull)
+    return _digest([code, _library_versions(), shape, hull.wetted_keys(), file_digest, tables])
 
 
 def _shape_identity(hull: Hull) -> list[str]:
