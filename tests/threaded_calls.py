@@ -132,7 +132,8 @@ def with_capytaine(folder):
     from hydro.bem.stock_capytaine import capytaine
 
     mesh = capytaine.mesh_parallelepiped((2, 2, 2), resolution=(4, 4, 4)).immersed_part()
-    body = capytaine.FloatingBody(mesh, capytaine.rigid_body_dofs((0, 0, 0)), center_of_mass=(0, 0, -0.5))
+    dofs = capytaine.rigid_body_dofs(rotation_center=(0, 0, 0))
+    body = capytaine.FloatingBody(mesh, dofs=dofs, center_of_mass=(0, 0, -0.5))
     matrix = xr.Dataset(coords={"omega": [1.0, 2.0], "radiating_dof": list(body.dofs)})
     return [hydro.fill_dataset(matrix, body, n_threads=1)["added_mass"].sum()]
 
