@@ -9,6 +9,7 @@ from .api.fields import kochin as kochin
 from .api.fields import mean_drift as mean_drift
 from .api.fields import wave_field as wave_field
 from .api.fill_dataset import fill_dataset as fill_dataset
+from .api.motions import absorbed_power as absorbed_power
 from .api.motions import joint_loads as joint_loads
 from .api.motions import natural_frequencies as natural_frequencies
 from .api.motions import parametric_stability as parametric_stability
@@ -17,6 +18,7 @@ from .api.motions import seakeeping as seakeeping
 from .api.run import run as run
 from .api.simulation import simulate as simulate
 from .api.statics import cross_curves as cross_curves
+from .api.statics import equilibrium as equilibrium
 from .api.statics import hydrostatic_table as hydrostatic_table
 from .api.statics import hydrostatics as hydrostatics
 from .api.statics import righting_lever as righting_lever
@@ -57,6 +59,7 @@ from .dynamics.parametric.standing_waves import CriticalSize as CriticalSize
 from .dynamics.parametric.thresholds import Threshold as Threshold
 from .dynamics.parametric.thresholds import Thresholds as Thresholds
 from .dynamics.parametric.zones import mathieu_zone as mathieu_zone
+from .dynamics.time_domain.control import MotionState as MotionState
 from .exchange.export import Export as Export
 from .exchange.export import export_coefficients as export_coefficients
 from .exchange.load import load_coefficients as load_coefficients
@@ -91,6 +94,9 @@ from .statics.flooding import Flooding as Flooding
 from .statics.heeling import Heeling as Heeling
 from .statics.heeling import Levers as Levers
 from .statics.hydrostatics import Hydrostatics as Hydrostatics
+from .statics.rest import Equilibrium as Equilibrium
+from .statics.rest import LineLoad as LineLoad
+from .statics.rest import RestPosition as RestPosition
 from .statics.righting import RightingLever as RightingLever
 from .statics.righting import StabilityRange as StabilityRange
 from .statics.sizing import TubeSize as TubeSize

@@ -15,8 +15,8 @@ from hydro.statics import body
 from hydro.sweeps.identity import without_words
 
 PACKAGE = Path(__file__).parents[1] / "hydro"
-LAYERS = """core geometry mesh_files meshing case statics coefficients bem dynamics exchange safety papers
-sweeps report api plot cli""".split()  # noqa: SIM905
+LAYERS = """core geometry mechanics mesh_files meshing case statics coefficients bem dynamics exchange safety
+papers sweeps report api plot cli""".split()  # noqa: SIM905
 TREES = {
     path.relative_to(PACKAGE).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
     for path in sorted(PACKAGE.glob("*/**/*.py"))

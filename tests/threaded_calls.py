@@ -25,6 +25,16 @@ def box():
 
 
 @cache
+def moored():
+    rope = {"length": 8.1, "axial_stiffness": 1e6, "mass_per_length": 1, "diameter": 0.02}
+    lines = [
+        {"name": name, "point": [0, side, 1], "anchor": [0, 9 * side, 1], **rope}
+        for name, side in (("south", -1), ("north", 1))
+    ]
+    return box().replace({"lines": lines})
+
+
+@cache
 def solved():
     return hydro.solve(box())
 
@@ -51,6 +61,7 @@ def statics(folder):
         hydro.righting_lever(box(), heel_deg=[10]).gz[0],
         np.sum(hydro.cross_curves(box(), [6000], heel_deg=[10]).kn),
         hydro.stability(box()).criteria[0].value,
+        hydro.equilibrium(moored()).lines["south"].tension,
         hydro.size_tubes(mass=1000, radius=0.4, count=2).length,
     ]
 
@@ -113,7 +124,12 @@ def analyses(folder):
     hydro.seakeeping(solved(), box().replace({"motions.damping.estimate": True}))
     hydro.parametric_stability(solved(), box())
     joined = hydro.load_case(DATA / "cases_v1" / "bodies.toml")
-    return [abs(hydro.joint_loads(hydro.solve(joined), joined)["wave_load"]).max()]
+    joined = joined.replace({"joints": [joined.joints[0].model_dump() | {"damping": 500}]})
+    coefficients = hydro.solve(joined)
+    return [
+        abs(hydro.joint_loads(coefficients, joined)["wave_load"]).max(),
+        hydro.absorbed_power(coefficients, joined)["power"].max(),
+    ]
 
 
 def fields(folder):

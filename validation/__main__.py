@@ -21,6 +21,7 @@ EXPERIMENTS = (
     "vugts_circle",
     "wigley_waves",
     "flume_section",
+    "ren_box",
     "viscous_damping",
 )
 PAPERS = ("paper_a", "paper_b", "paper_c", "paper_d", "paper_e")

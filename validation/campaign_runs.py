@@ -12,7 +12,6 @@ from functools import cache, partial
 import numpy as np
 import xarray as xr
 from scipy.signal import find_peaks
-from scipy.spatial.transform import Rotation
 
 import hydro
 from hydro.case.domain import domain_of
@@ -20,20 +19,21 @@ from hydro.case.excitation import COMPASS_DEG, TILT, directions
 from hydro.coefficients.matching import with_body
 from hydro.coefficients.state_space import radiation_model
 from hydro.core.arrays import Floats
-from hydro.core.rigid_body import HEAVE, TILTS, motion_transfer
+from hydro.core.rigid_body import TILTS
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.frequency.response import regular_motion
 from hydro.dynamics.natural import find_roots
 from hydro.dynamics.sloshing import ground_motion
-from hydro.dynamics.time_domain import kernel
+from hydro.dynamics.time_domain.boundaries import heights_above_water
 from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.waves import Harmonics, ramped
 from hydro.geometry.facets import outline
+from hydro.mechanics.loads import WITH_WIND
 from hydro.statics.body import floating_body
 from hydro.statics.deck import deck_edge
-from hydro.statics.loads import Load
+from hydro.statics.loads import Load, Push
 
 _FINENESS = Fineness(facet_deg=15.0, per_wavelength=8)
 _STEP = 0.35  # rad of the fastest motion
@@ -58,13 +58,11 @@ class Pontoon:
         self._body = floating_body(case)
         loaded_set = with_body(coefficients, self._body)
         self._equation = equation = equation_of_motion(loaded_set, case.motions, self._body)
-        self._radiation = radiation_model(loaded_set).transformed(
-            motion_transfer(equation.reference_point - equation.center)
-        )
-        self._forcing = Forcing(equation, self._radiation, self._body, _FINENESS)
+        self._radiation = radiation_model(loaded_set).transformed(equation.from_center)
+        self._forcing = Forcing(equation, self._radiation, _FINENESS)
         self._natural = {mode: roots[0].omega for mode in _MULTIPLES if (roots := find_roots(equation, mode))}
         self._period = 2 * math.pi / min(self._natural.values(), default=1.0)
-        self._deck = self._body.pose.to_water(outline(deck_edge(self._body, None), 24)) - equation.center
+        self._deck = outline(deck_edge(self._body, None), 24)
         self._viscous, self._cummins = viscous_damping(equation), cache(self._loaded_towards)
         self._gently = partial(ramped, ramp=_RAMP * self._period)
 
@@ -90,7 +88,7 @@ class Pontoon:
                 drive = self._waves(frequency, heading)
                 before = loaded(drive, self._gently, self._gently)
                 run = self._run(towards, before, None, (0, (_RAMP + _STEADY) * self._period), frequency)
-                yield self._outcome(drive, run, frequency)
+                yield self._outcome(drive, run)
                 steady += (
                     []
                     if towards is None
@@ -111,10 +109,10 @@ class Pontoon:
             for phase in (self._random.uniform() + np.arange(_PHASES)) / _PHASES:
                 end = (_RAMP + _STEADY) * self._period + 2 * math.pi * phase / omega
                 run = self._run(towards, before, state, (start, end), omega)
-                yield self._outcome(drive, run, omega)
+                yield self._outcome(drive, run)
                 state, start = run.state, end
                 yield self._outcome(
-                    drive, self._run(towards, after, state, (end, end + _AFTER * self._period), omega), omega
+                    drive, self._run(towards, after, state, (end, end + _AFTER * self._period), omega)
                 )
 
     def _shaken(self) -> Iterator[Outcome]:
@@ -146,7 +144,7 @@ class Pontoon:
                     run = self._run(
                         towards, loaded(drive, self._gently, wind), None, (0, duration), equation.omega[-1]
                     )
-                    yield self._outcome(drive, run, None)
+                    yield self._outcome(drive, run)
 
     def _loaded_towards(self, towards: float | None) -> Cummins:
         """The people stand at the rail that the wind pushes down."""
@@ -158,12 +156,9 @@ class Pontoon:
                 cos, sin = directions(np.radians([towards]))[0].round(9)
                 place = np.array([math.copysign(x, cos or x), math.copysign(y, sin or y), z])
                 weights.append((self._factor * people.count * people.mass, place))
-            load = Load(
-                "all", tuple(weights), self._factor * ((stability.wind and stability.wind.moment) or 0.0)
-            )
-        return Cummins(
-            self._equation, self._radiation, self._viscous, self._body, load, math.radians(towards or 0)
-        )
+            moment = self._factor * ((stability.wind and stability.wind.moment) or 0.0)
+            load = Load("all", tuple(weights), (Push(WITH_WIND, moment),))
+        return Cummins(self._equation, self._radiation, self._viscous, load, math.radians(towards or 0))
 
     def _waves(self, omega: float, heading: float) -> Drive:
         height = min(
@@ -193,18 +188,6 @@ class Pontoon:
             math.pi / 2,
         )
 
-    def _outcome(self, drive: Drive, run: Run, omega: float | None) -> Outcome:
+    def _outcome(self, drive: Drive, run: Run) -> Outcome:
         """The deck edge against the undisturbed wave, or against the plane of a sump's water."""
-        turned = Rotation.from_euler("xy", run.motion[:, TILTS]).as_matrix() @ self._deck.T
-        signals, (x, y, z) = drive.signals(run.time), turned.swapaxes(0, 1)
-        if omega is None:
-            head, slope_x, slope_y = signals[:, kernel.HEAD : kernel.FORCES].T[..., None]
-            water = head + slope_x * x + slope_y * y
-        else:
-            phase = self._equation.wavenumber(omega) * (x * drive.waves.along_x + y * drive.waves.along_y)
-            water = signals[:, [kernel.WAVES]] * np.cos(phase) - signals[:, [kernel.WAVES + 1]] * np.sin(
-                phase
-            )
-        return Outcome(
-            run.capsized, bool((z + self._equation.center[2] + run.motion[:, [HEAVE]] < water).any())
-        )
+        return Outcome(run.capsized, bool(heights_above_water(run, drive, 0, self._deck).min() < 0))

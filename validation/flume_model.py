@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 
 import hydro
 from validation.common import ROOT
-from validation.prism import COEFFICIENTS, MODES, Prism
+from validation.prism import COEFFICIENTS, MODES, Prism, in_a_flume
 
 LENGTH, BEAM, DRAFT, HEIGHT, BILGE = 0.586, 0.40, 0.20, 0.256, 0.0512  # m
 KG, GYRATION = 0.106, 0.360 * BEAM  # m
@@ -64,25 +64,9 @@ def prism_case(length: float) -> hydro.Case:
 PRISM = Prism(prism_case, BEAM)
 
 
-def model_dataset(section: xr.Dataset) -> xr.Dataset:
-    """A dataset of the model between the flume's walls, where each metre of it acts as the section does.
-
-    The statics and the inertia are the model's own. Surge, pitch and yaw are left as in open water.
-    """
-    waves = {"omega": section.omega.values, "headings_deg": [90]}
-    dataset = hydro.solve(prism_case(LENGTH).replace({"waves": waves, "solver.tolerance": 0.5}))
-    stale = [name for name in dataset.data_vars if "omega" in dataset[name].dims and name not in COEFFICIENTS]
-    dataset = dataset.drop_vars(stale).copy(deep=True)
-    for name in COEFFICIENTS:
-        place = {dim: MODES for dim in section[name].dims if str(dim).endswith("_dof")}
-        values = LENGTH * section[name].values
-        dataset[name].loc[place] = values[:, None] if name == "excitation_force" else values
-    return dataset
-
-
 def solve_and_store() -> xr.Dataset:
     STORED.parent.mkdir(exist_ok=True)
-    hydro.save_coefficients(model_dataset(PRISM.per_length(OMEGA)), STORED)
+    hydro.save_coefficients(in_a_flume(prism_case(LENGTH), PRISM.per_length(OMEGA), LENGTH), STORED)
     stored_dataset.cache_clear()
     return stored_dataset()
 
@@ -139,7 +123,7 @@ def floating_section(
         Extra damping per metre of length, by "sway", "heave" and "roll", about the centre of gravity. The
         force is -linear·v - quadratic·v·|v|, in SI units with radians.
     dataset
-        From `model_dataset`. By default it is the stored one, which is solved if it is missing.
+        From `solve_and_store`. By default it is the stored one, which is solved if it is missing.
 
     Returns
     -------

@@ -61,6 +61,22 @@ class Prism:
         return largest_change(from_force[:, :2], damping[:, :2])
 
 
+def in_a_flume(case: hydro.Case, section: xr.Dataset, length: float) -> xr.Dataset:
+    """A dataset of a model between the flume's walls, where each metre of it acts as the section does.
+
+    The statics and the inertia are the model's own. Surge, pitch and yaw are left as in open water.
+    """
+    waves = {"omega": section.omega.values, "headings_deg": [90]}
+    dataset = hydro.solve(case.replace({"waves": waves, "solver.tolerance": 0.5}))
+    stale = [name for name in dataset.data_vars if "omega" in dataset[name].dims and name not in COEFFICIENTS]
+    dataset = dataset.drop_vars(stale).copy(deep=True)
+    for name in COEFFICIENTS:
+        place = {dim: MODES for dim in section[name].dims if str(dim).endswith("_dof")}
+        values = length * section[name].values
+        dataset[name].loc[place] = values[:, None] if name == "excitation_force" else values
+    return dataset
+
+
 def diagonal(matrices: xr.DataArray) -> np.ndarray:
     return np.diagonal(matrices.values, axis1=-2, axis2=-1)
 

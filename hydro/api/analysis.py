@@ -34,6 +34,7 @@ from hydro.safety.given_damping import given_damping_checks
 from hydro.safety.half_damping import half_damping_check, halved
 from hydro.safety.review import Review
 from hydro.statics.hydrostatics import hydrostatics_of
+from hydro.statics.loads import FORCE_UNKNOWN
 from hydro.statics.righting import heel_angles, lever_curve
 
 
@@ -143,6 +144,8 @@ def _add_statics(analysis: Analysis, is_brief: bool) -> None:
     body, limits = analysis.setup.body, analysis.case.stability
     curve = partial(lever_curve, body, limits.deck_edge, heel_angles(), "roll", free_trim=True)
     analysis.righting_lever = analysis.attempt("Righting lever", curve)
+    if limits.wind and limits.wind.moment and body.condition.grip is not None:
+        analysis.left_out["The wind's pull on the mooring"] = FORCE_UNKNOWN
     analysis.stability = analysis.attempt(
         "Stability criteria", partial(assess_stability, body, limits, searches=not is_brief)
     )
@@ -170,7 +173,7 @@ def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
         return
     analysis.parametric = analysis.attempt("Parametric stability", partial(thresholds, analysis.source))
     if "simulation" in case.model_fields_set:
-        analysis.history = analysis.attempt("Motion in time", lambda: history_of(own, case, setup.body))
+        analysis.history = analysis.attempt("Motion in time", lambda: history_of(own, case, setup.assembly))
     with quietly():  # their warnings would be taken for those of the case's own coefficients
         for source in list(whole)[:-1]:
             if found := analysis.attempt(f"Motions ({source.lower()})", partial(motions, source)):

@@ -168,7 +168,9 @@ def _check_whole(dataset: Any, where: str) -> None:
 
 
 def _name(option: Any) -> str:
-    return " or ".join(map(repr, get_args(option))) if get_origin(option) is Literal else option.__name__
+    if get_origin(option) is Literal:
+        return " or ".join(map(repr, get_args(option)))
+    return "a function" if option.__name__ == "Callable" else str(option.__name__)
 
 
 def _fits(value: Any, option: Any) -> bool:

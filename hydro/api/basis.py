@@ -148,9 +148,7 @@ class Basis:
         setup = setup.filled_between() if setup.assembly.is_one_free_hull else setup.with_resonances()
         if not is_exact:
             setup = setup.at(np.linspace(setup.omega[0], min(setup.omega[-1], self._rough_top), _ROUGH_STEPS))
-        setup = setup.moored_by(self._case.motions.mooring).down_to(
-            0.95 * self._setup.domain.first_sloshing_frequency
-        )
+        setup = setup.with_mooring_resonances().down_to(0.95 * self._setup.domain.first_sloshing_frequency)
         return setup.round_the_compass() if setup.domain.excitation is WAVES else setup
 
     @cached_property

@@ -1,11 +1,11 @@
 """The analyses of a hull that is held or flexible, or of several bodies."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 import xarray as xr
 
 from hydro.api.basis import Basis
+from hydro.api.simulation import history_of
 from hydro.api.statics import each_hydrostatics
 from hydro.case.case import Case
 from hydro.coefficients.setup import Setup
@@ -13,8 +13,7 @@ from hydro.core.errors import ConvergenceError, InputError
 from hydro.core.files import PathLike
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.design_waves import BodyMotions, body_motions
-from hydro.dynamics.several import assembly_equation
-from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.equation import assembly_equation
 from hydro.report.analysis import BodiesAnalysis
 from hydro.safety.assessment import StabilityAssessment
 from hydro.statics.assembly import Assembly
@@ -23,7 +22,7 @@ from hydro.statics.hydrostatics import Hydrostatics
 Tell = Callable[[Assembly, dict[str, Hydrostatics], StabilityAssessment | None], None]
 
 _FOR_ONE_FREE_HULL = (
-    "The righting lever, the stability criteria, parametric roll, random motions, the simulation, the limits "
+    "The righting lever, the stability criteria, parametric roll, the limits "
     "and the comparison with the papers"
 )
 
@@ -33,10 +32,6 @@ def analyse_bodies(
 ) -> tuple[BodiesAnalysis, Basis]:
     statics = each_hydrostatics(case, setup.assembly)
     tell(setup.assembly, statics, None)
-    if case.motions.sea is not None:
-        # Only the mean drift uses the sea. It reports a faulty spectrum, but gives no warnings.
-        with suppress(InputError):
-            sea_spectrum(case.motions.sea, setup.domain.water.depth)
     basis = Basis(case, setup, stored)
     analysis = BodiesAnalysis(case, setup, statics, basis.as_listed(basis.own))
     analysis.left_out[_FOR_ONE_FREE_HULL] = (
@@ -50,11 +45,16 @@ def analyse_bodies(
         analysis.motions = motions_of_bodies(case, setup, basis.own)
     except (InputError, ConvergenceError) as error:
         analysis.left_out["Motions and loads"] = str(error)
+    if "simulation" in case.model_fields_set:
+        try:
+            analysis.history = history_of(basis.own, case, setup.assembly)
+        except (InputError, ConvergenceError) as error:
+            analysis.left_out["Motion in time"] = str(error)
     return analysis, basis
 
 
 def motions_of_bodies(case: Case, setup: Setup, coefficients: xr.Dataset) -> BodyMotions:
-    if setup.assembly.moving:
+    if setup.assembly.can_move:
         setup.assembly.require_inertia()
     equation = assembly_equation(coefficients, case.motions, setup.assembly)
     return body_motions(equation, viscous_damping(equation))

@@ -203,7 +203,7 @@ def adopted(stored: xr.Dataset, case: Case, setup: Setup, path: PathLike) -> xr.
 def coefficients_for(case: Case, setup: Setup, given: PathLike | xr.Dataset | None = None) -> xr.Dataset:
     """Those `given`, or else a solve, which covers the natural frequencies even if [waves] lists others."""
     if given is None:
-        return solved(case, setup.with_resonances().moored_by(case.motions.mooring))
+        return solved(case, setup.with_resonances().with_mooring_resonances())
     if isinstance(given, xr.Dataset):
         check_coefficients(given, "The dataset")
         return adopted(given, case, setup, "The dataset")

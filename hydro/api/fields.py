@@ -19,8 +19,8 @@ from hydro.core.errors import InputError, quietly, warn
 from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.core.table import TableError
 from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import assembly_equation
 from hydro.dynamics.frequency.response import motion_under
-from hydro.dynamics.several import assembly_equation
 from hydro.report.digits import significant
 from hydro.report.findings.accuracy import frequency_ranges
 
@@ -199,7 +199,7 @@ def mean_drift(case: Case) -> xr.Dataset:
 
 def drift_of(case: Case, setup: Setup) -> xr.Dataset:
     datasets.check_drift(setup)
-    if setup.assembly.moving:
+    if setup.assembly.can_move:
         setup.assembly.require_inertia()
     is_wide = _needs_natural_frequencies(case)
     coefficients = coefficients_for(case, setup) if is_wide else solved(case, setup)
@@ -224,7 +224,7 @@ def at_frequencies(case: Case, omega: ArrayLike) -> Setup:
 def motion_of(case: Case, setup: Setup, coefficients: xr.Dataset | None = None) -> MotionOf | None:
     """How the bodies answer to the forces of a mesh; None if all are fixed."""
     assembly = setup.assembly
-    if not assembly.moving:
+    if not assembly.can_move:
         return None
     try:
         assembly.require_inertia()

@@ -15,12 +15,13 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import mode_name
 from hydro.dynamics.damping import viscous_damping
-from hydro.dynamics.equation import Equation, equation_of_motion
+from hydro.dynamics.equation import Equation, assembly_equation, equation_of_motion
 from hydro.dynamics.frequency.response import motion_response
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions, linear_motions
 from hydro.dynamics.natural import RESTORED_MODES, NaturalFrequency, natural_frequency
 from hydro.dynamics.parametric.stability import ParametricStability, parametric_thresholds
-from hydro.dynamics.several import assembly_equation, joint_load_dataset
+from hydro.dynamics.power import power_dataset
+from hydro.dynamics.several import joint_load_dataset
 from hydro.papers.beside import with_paper_factors, with_paper_readings
 from hydro.report.printed.dicts import NaturalFrequencies
 from hydro.statics.body import floating_body
@@ -183,6 +184,49 @@ def joint_loads(
     return joint_load_dataset(equation, viscous_damping(equation), wanted)
 
 
+def absorbed_power(
+    coefficients: xr.Dataset | Case, case: Case | None = None, *, omega: ArrayLike | None = None
+) -> xr.Dataset:
+    r"""Compute the mean power that the damper in each joint absorbs, as in a wave energy converter.
+
+    Parameters
+    ----------
+    coefficients
+        From `solve` or `load_coefficients`. A case in their place is solved first.
+    case
+        With its [[bodies]], and [[joints]] that have a `damping`.
+    omega
+        Frequencies within the dataset's range (rad/s). By default they are the dataset's own, or the
+        `waves.omega` of a case that comes alone.
+
+    Returns
+    -------
+    xarray.Dataset
+        By frequency, heading and `joint`: `power` (W) in the regular design wave of `motions.wave_height`,
+        and `unit_power` per squared metre of wave amplitude. In open water `capture_width` (m) is the length
+        of crest that brings as much power. With [motions.sea], `power_in_sea` (W) is the mean in that sea at
+        each heading.
+
+    Raises
+    ------
+    InputError
+        If no joint has a damper, or a body that moves has no inertia.
+
+    Notes
+    -----
+    A damper D that opens with the complex amplitude g takes the mean of its force times its speed:
+
+    .. math:: P = \frac{1}{2} \omega^2 D |g|^2
+    """
+    given = coefficients if isinstance(coefficients, Case) else case
+    if given is None or not any(joint.damping for joint in given.joints):
+        raise InputError(
+            "joints: none has a damper; give a case with [[bodies]], and a joint with a `damping`."
+        )
+    equation = equation_for(coefficients, case)
+    return power_dataset(equation, viscous_damping(equation), _frequencies(coefficients, equation, omega))
+
+
 def seakeeping(coefficients: xr.Dataset | Case, case: Case | None = None) -> Seakeeping:
     """Find the natural frequencies, RAOs, dynamic factors and random motions of a case.
 
@@ -309,9 +353,16 @@ def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation
                 "The coefficients are of several bodies; give their case too, for its joints and supports."
             )
         return equation_of_motion(coefficients, Motions())
-    if case.bodies or case.support or case.modes or SUPPORT in coefficients.attrs:
+    if (
+        case.bodies
+        or case.support
+        or case.modes
+        or case.lines
+        or case.forces
+        or SUPPORT in coefficients.attrs
+    ):
         setup = Setup.of(case)
-        if not setup.assembly.moving:
+        if not setup.assembly.can_move:
             setup.assembly.require_inertia()
         return assembly_equation(coefficients_for(case, setup, coefficients), case.motions, setup.assembly)
     coefficients = with_loading_of(case, coefficients)

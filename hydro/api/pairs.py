@@ -13,7 +13,7 @@ from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.plain import to_plain
 
 TWO_CASES = "Two cases are given; give one alone, or its coefficients and then the case."
-_BODY_AND_WATER = {"hull", "loading", "support", "water", "sump", "solver"}
+_BODY_AND_WATER = {"hull", "loading", "support", "lines", "forces", "water", "sump", "solver"}
 _OF_LOADING = {"inertia_matrix", "hydrostatic_stiffness", "center_of_mass"}
 
 

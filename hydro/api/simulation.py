@@ -6,23 +6,27 @@ import xarray as xr
 
 from hydro.api.coefficients import coefficients_for, refuse_corrected
 from hydro.api.pairs import pair_of, warn_if_for_another
-from hydro.case.case import Case, only_hull
+from hydro.case.case import Case
 from hydro.case.domain import domain_of
 from hydro.case.excitation import TILT, Excitation
-from hydro.coefficients.schema import excitation_of
+from hydro.coefficients.schema import SUPPORT, excitation_of
 from hydro.coefficients.setup import Setup
+from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.plain import to_plain
-from hydro.dynamics.equation import equation_of_motion
+from hydro.dynamics.equation import assembly_equation
+from hydro.dynamics.time_domain.control import ForceFunction
 from hydro.dynamics.time_domain.preparation import check_losses, check_simulation, with_simulated_waves
-from hydro.dynamics.time_domain.simulate import simulate_body
+from hydro.dynamics.time_domain.simulate import simulate_bodies
 from hydro.report.findings.simulation import disturbance
 from hydro.statics.afloat import require_topsides
-from hydro.statics.body import FloatingBody, floating_body
+from hydro.statics.assembly import Assembly, assemble_bodies
 
 
-def simulate(coefficients: xr.Dataset | Case, case: Case | None = None) -> xr.Dataset:
-    r"""Compute the motion in time, up to capsize.
+def simulate(
+    coefficients: xr.Dataset | Case, case: Case | None = None, *, force: ForceFunction | None = None
+) -> xr.Dataset:
+    r"""Compute the motion of one hull or of several bodies in time, up to a capsize.
 
     The pressure of still water and of the undisturbed wave acts on the real hull, as far as it is wet at each
     instant. Added mass, radiation and the scattered wave stay those of the hull at rest.
@@ -33,7 +37,12 @@ def simulate(coefficients: xr.Dataset | Case, case: Case | None = None) -> xr.Da
         The case's own, over frequencies that cover its natural ones and its waves. A case alone in their
         place is solved first.
     case
-        Its [simulation] gives the disturbance, and its [motions] the damping and the mooring.
+        Its [simulation] gives the disturbance, and its [motions] the damping. Its lines, forces, moorings
+        and joints act in full.
+    force
+        A force of your own, such as a controller: a function of the time (s) and a `MotionState`. It returns
+        a dict from the names of modes to a force (N) or a moment (N·m), about each centre of gravity and
+        along the body's own axes. It is called four times in each step, and the time never goes back.
 
     Returns
     -------
@@ -41,6 +50,10 @@ def simulate(coefficients: xr.Dataset | Case, case: Case | None = None) -> xr.Da
         Against `time` (s): `surge`, `sway` and `heave` (m) of the centre of gravity from rest; `roll_deg`,
         `pitch_deg` and `yaw_deg`, right-handed; `inclination_deg` of the deck; and with waves `elevation`
         (m), or in a sump `tilt_deg`. A capsize ends the run and sets the attribute `capsize_time`.
+        With [[bodies]] the names are as `front__pitch_deg`. A line adds `<name>__tension` (N). A joint adds
+        its load, `<name>__Fx` to `<name>__Mz` (N, N·m), and `<name>__power` (W) if it has a damper. The
+        attribute `boundaries` lists each capsize, opening, bottom, wall and broken line that the run reaches,
+        as JSON.
 
     Raises
     ------
@@ -62,41 +75,53 @@ def simulate(coefficients: xr.Dataset | Case, case: Case | None = None) -> xr.Da
     .. math:: (M + A_\infty) \ddot x + \int_0^t K(t - \tau) \, \dot x(\tau) \, d\tau = F(x, \dot x, t)
     """
     given, case = pair_of("simulate", coefficients, case)
-    require_topsides(only_hull(case, "a simulation"), "a simulation")
+    if case.hull is not None and case.support is None:
+        require_topsides(case.hull, "a simulation")
     if given is None:
-        return simulate_case(case, None)
-    history = history_of(given, case, floating_body(case))
+        return simulate_case(case, None, force)
+    if case.bodies or case.support or case.modes or case.lines or case.forces or SUPPORT in given.attrs:
+        return simulate_case(case, given, force)
+    history = history_of(given, case, assemble_bodies(case), force)
     warn_if_for_another(given, case)
     return history
 
 
-def simulate_case(case: Case, stored: PathLike | None) -> xr.Dataset:
+def simulate_case(
+    case: Case, stored: PathLike | xr.Dataset | None, force: ForceFunction | None = None
+) -> xr.Dataset:
     """With the `stored` coefficients, or else with a solve that suits the simulation."""
     setup = Setup.of(case)
-    setup.assembly.only("a simulation").require_free("a simulation")
     if stored is None:
-        check_simulated(case, setup.body, setup.domain.excitation)
+        _check(case, setup.assembly, setup.domain.excitation, force)
         setup = with_simulated_waves(setup, case.simulation)
-    return history_of(coefficients_for(case, setup, stored), case, setup.body)
+    return history_of(coefficients_for(case, setup, stored), case, setup.assembly, force)
 
 
-def history_of(coefficients: xr.Dataset, case: Case, body: FloatingBody) -> xr.Dataset:
+def history_of(
+    coefficients: xr.Dataset, case: Case, assembly: Assembly, force: ForceFunction | None = None
+) -> xr.Dataset:
     refuse_corrected(coefficients, "A simulation")
+    if assembly.is_one_hull and "body" in coefficients.dims:
+        raise InputError(
+            "The coefficients are of several bodies, and the case has one hull; solve this case."
+        )
     excitation = excitation_of(coefficients)
-    check_simulated(case, body, excitation)
-    equation = equation_of_motion(coefficients, case.motions, body)
+    _check(case, assembly, excitation, force)
+    equation = assembly_equation(coefficients, case.motions, assembly)
     if equation.settings.held != case.motions.held:  # the coefficients hold the modes that they lack
-        check_simulation(body, equation.settings, case.simulation, case.stability, excitation)
-    history = simulate_body(coefficients, equation, body, domain_of(case), case.simulation, case.stability)
+        _check(case.model_copy(update={"motions": equation.settings}), assembly, excitation, force)
+    history = simulate_bodies(coefficients, equation, case.simulation, case.stability, force)
     return history.assign_attrs(
         name=case.name,
         case=json.dumps(to_plain(case.model_dump()), ensure_ascii=False),
-        disturbance=disturbance(case.simulation, case.motions, excitation),
+        disturbance=disturbance(case.simulation, case.motions, excitation, has_force=force is not None),
     )
 
 
-def check_simulated(case: Case, body: FloatingBody, excitation: Excitation) -> None:
+def _check(case: Case, assembly: Assembly, excitation: Excitation, force: ForceFunction | None) -> None:
     """Refuse, before a solve, what cannot be simulated with coefficients of that excitation."""
-    check_simulation(body, case.motions, case.simulation, case.stability, excitation)
+    check_simulation(
+        assembly, case.motions, case.simulation, case.stability, excitation, has_force=force is not None
+    )
     if excitation is TILT:
         check_losses(domain_of(case), case.solver)

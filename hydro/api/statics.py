@@ -12,6 +12,7 @@ from hydro.statics.body import floating_body
 from hydro.statics.booklet import CrossCurves, HydrostaticTable, kn_curves, tabulate
 from hydro.statics.hydrostatics import Hydrostatics, hydrostatics_of
 from hydro.statics.inclining import Axis
+from hydro.statics.rest import Equilibrium, equilibrium_of
 from hydro.statics.righting import RightingLever, check_axis, heel_angles, lever_curve
 
 
@@ -23,8 +24,8 @@ def hydrostatics(case: Case, *, body: str | None = None) -> Hydrostatics:
     case
         The hull, its loading and its water.
     body
-        The name of one of the case's [[bodies]]. It lies as its joints let it, and its metacentric heights
-        are its own, without them.
+        The name of one of the case's [[bodies]] that has a hull. It lies as its joints and lines let it,
+        and its metacentric heights are its own, without them.
 
     Returns
     -------
@@ -53,11 +54,57 @@ def hydrostatics(case: Case, *, body: str | None = None) -> Hydrostatics:
     >>> round(result.draft, 3), round(result.gm_transverse, 3)
     (0.5, 0.517)
     """
-    names = [each.name for each in case.bodies]
+    names = [each.name for each in case.bodies if each.hull is not None]
     if (body not in names) if names else body is not None:
         advice = f"give one of {', '.join(names)}" if names else "the case has one hull, so leave it out"
         raise InputError(f"hydrostatics: body is {body!r}; {advice}.")
     return each_hydrostatics(case, assemble_bodies(case))[body or ""]
+
+
+def equilibrium(case: Case) -> Equilibrium:
+    r"""Find where the bodies rest under their weights, lines, forces and joints, and test that it is stable.
+
+    Parameters
+    ----------
+    case
+        One hull or several bodies. The loads of its [stability] do not act.
+
+    Returns
+    -------
+    Equilibrium
+        The position of each body, the tension of each line, the lines' stiffness and the joints' loads.
+
+    Raises
+    ------
+    InputError
+        If a line cannot reach its anchor, nothing holds a force, or a body sinks or lies aground.
+    ConvergenceError
+        If no position of rest is found.
+
+    Notes
+    -----
+    Each line is an elastic catenary. With the weight w of an unstretched metre,
+    which is less under water, its tension T keeps this sum constant along it:
+
+    .. math:: T + \frac{T^2}{2 EA} - \int w \, dz
+
+    Examples
+    --------
+    A thrust of 2 kN pulls a light rope taut. The rope stretches by 20 m × 2000 / 400,000 = 0.1 m.
+
+    >>> import hydro
+    >>> rope = {"name": "rope", "point": [-2, 0, 0.5], "anchor": [-22, 0, 0], "length": 20}
+    >>> case = hydro.Case(
+    ...     hull={"type": "box", "length": 4, "width": 2, "height": 1},
+    ...     loading={"mass": 4000, "center_of_gravity": [0, 0, 0.4]},
+    ...     lines=[rope | {"axial_stiffness": 4e5, "mass_per_length": 0.01, "diameter": 0.005}],
+    ...     forces=[{"point": [0, 0, 0.5], "force": [2000, 0, 0]}],
+    ... )
+    >>> rest = hydro.equilibrium(case)
+    >>> round(rest.tensions["rope"]), round(rest.positions["hull"].x, 3)
+    (2000, 0.1)
+    """
+    return equilibrium_of(assemble_bodies(case))
 
 
 def each_hydrostatics(case: Case, assembly: Assembly) -> dict[str, Hydrostatics]:
@@ -72,7 +119,7 @@ def righting_lever(
     """Compute the righting lever GZ against heel, at constant displacement.
 
     GZ is the horizontal distance between the lines of weight and buoyancy. A positive GZ rights a positive
-    heel.
+    heel. Lines, forces and a mooring add their moment, divided by the displacement.
 
     Parameters
     ----------

@@ -21,10 +21,9 @@ from hydro.core.rigid_body import ROLL
 from hydro.dynamics.curve import subdivided
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.design_waves import largest_of, mean_loads
-from hydro.dynamics.equation import Equation
+from hydro.dynamics.equation import Equation, assembly_equation
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.natural import singular_frequencies
-from hydro.dynamics.several import assembly_equation
 from hydro.report.analysis import Supplement
 
 _DRIFT_STEPS = 14
@@ -42,7 +41,7 @@ def supplement_of(case: Case, setup: Setup, basis: Basis) -> Supplement:
 
     @cache
     def equation(is_open: bool) -> Equation:
-        if setup.assembly.moving:
+        if setup.assembly.can_move:
             setup.assembly.require_inertia()
         return assembly_equation(basis.open_water if is_open else basis.own, case.motions, setup.assembly)
 

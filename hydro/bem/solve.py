@@ -44,9 +44,9 @@ def solve_setup(setup: Setup) -> xr.Dataset:
     variables, attrs = (_refined if solver.refine else _unrefined)(setup, omega)
     attrs |= {"engine": solver.engine, "tolerance": solver.tolerance}
     dataset = build_dataset(setup, method="boundary elements", attrs=attrs, **variables)
-    # Only one hull that moves can be simulated. An export fits the model for the others.
-    is_simulated = setup.assembly.is_one_hull and setup.assembly.moving
-    return dataset if not is_simulated or obstacle_to_fit(dataset) else with_radiation_model(dataset)
+    # The fit for several bodies takes long, so it waits until a simulation or an export needs it.
+    is_quick = setup.assembly.is_one_hull and setup.assembly.moving
+    return dataset if not is_quick or obstacle_to_fit(dataset) else with_radiation_model(dataset)
 
 
 def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:

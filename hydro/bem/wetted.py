@@ -65,7 +65,9 @@ def _joined(assembly: Assembly, own: Sequence[Panels], wavelength: float, divisi
     if assembly.is_one_hull:
         return _standing(own[0], assembly)
     # A file of a hull that stands on the bottom may have no foot, so the closed floats check the lid.
-    closed = join(clip(mesh, axis=2) for floats in assembly.floats for mesh in floats)
+    closed = None
+    if any(body.is_standing for body in assembly.bodies):
+        closed = join(clip(mesh, axis=2) for floats in assembly.floats for mesh in floats)
     parts = tuple(
         each.unfolded().hull.moved(*_place(body)) for body, each in zip(assembly.bodies, own, strict=True)
     )

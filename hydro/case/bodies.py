@@ -14,7 +14,7 @@ from hydro.case.motions import Damping, Mode, Mooring
 from hydro.case.support import Support
 from hydro.core.modes import MAX_BODIES, MAX_MODES
 from hydro.core.rigid_body import DOFS
-from hydro.core.table import Coordinate, NonNegative, Number, Point, Positive, Table, TableError
+from hydro.core.table import Coordinate, Length, NonNegative, Number, Point, Positive, Table, TableError
 
 MAX_JOINTS = 100
 _JOINERS = "\u200c\u200d"  # Persian and the Indian scripts spell with these two invisible signs
@@ -54,8 +54,12 @@ class FlexibleMode(Table):
     displacement
         A function from points (n, 3) to their displacements (n, 3) at unit amplitude, in m and hull axes.
     mass
-        The modal mass (kg). Only motions need it. The mode is taken to be orthogonal to all the others with
-        respect to the mass, as a natural mode of the dry structure is.
+        The modal mass (kg): the integral of the squared displacement over the mass. Only motions need it.
+        Without it, the loading's `items` give it, and the coupling masses too.
+    coupling_mass
+        By the name of another mode, rigid or flexible: the integral over the mass of the product of the two
+        displacements (kg, or kg·m with a rotation). Rigid modes are along the hull axes, and about the centre
+        of gravity. Those that are left out are zero, as for a natural mode of the dry structure.
     stiffness
         The modal stiffness of the structure (N/m). That of the waterplane is added to it.
     damping
@@ -67,6 +71,7 @@ class FlexibleMode(Table):
         Callable[..., Any], PlainSerializer(lambda function: getattr(function, "__name__", "a function"))
     ]
     mass: Positive | None = None
+    coupling_mass: dict[str, Number] | None = None
     stiffness: NonNegative = 0.0
     damping: NonNegative = 0.0
 
@@ -79,11 +84,15 @@ class Body(Table):
     name
         Its modes are `<name>__Surge` to `<name>__Yaw`.
     hull
-        As a case's [hull].
+        As a case's [hull]. A body without one is dry, as a gangway is. Its joints and lines carry it, and
+        its own axes start on the still water surface.
     loading
         As a case's [loading]. A fixed body with a draft needs none.
     support
         As a case's [support]. Without it the body floats.
+    draft
+        The depth of its lowest point as it is assembled, upright (m). Its joints and lines then carry what
+        its buoyancy does not. By default it is assembled at the draft that its own mass gives.
     position
         The x and y of the origin of its hull axes (m, water axes).
     heading_deg
@@ -99,9 +108,10 @@ class Body(Table):
     """
 
     name: PlainName
-    hull: AnyHull
+    hull: AnyHull | None = None
     loading: Loading | None = None
     support: Support | None = None
+    draft: Length | None = None
     position: tuple[Coordinate, Coordinate] = (0.0, 0.0)
     heading_deg: Annotated[Number, Field(ge=-360, le=360)] = 0.0
     damping: Damping = Field(default_factory=Damping)
@@ -111,22 +121,48 @@ class Body(Table):
 
     @model_validator(mode="after")
     def _check_tables_agree(self) -> Self:
-        check_body(self.hull, self.loading, self.support, self.modes)
+        if self.hull is None:
+            self._check_dry()
+        else:
+            check_body(self.hull, self.loading, self.support, self.modes)
+        if self.draft is not None and self.support is not None:
+            advice = "keep `draft` if joints or lines carry the body, or else give support.draft."
+            raise TableError([("draft", f"cannot be given together with a support; {advice}")])
+        if self.draft is not None and self.loading is None:
+            raise TableError([("loading", "is missing; a body with a draft needs its mass and its centre.")])
         if len(set(self.held)) == len(DOFS):
             raise TableError([("held", 'holds all six modes; give support = { type = "fixed" } instead.')])
         return self
+
+    def _check_dry(self) -> None:
+        if self.loading is None:
+            raise TableError([("hull", "is missing; add it. A dry body has none, but needs a loading.")])
+        wet = {
+            "support": self.support,
+            "draft": self.draft,
+            "modes": self.modes,
+            "loading.tanks": self.loading.tanks,
+        }
+        wet["damping"] = self.damping != Damping()
+        for key, value in wet.items():
+            if value:
+                raise TableError(
+                    [(key, "does not belong to a dry body; remove it, or give the body a hull.")]
+                )
 
 
 class Joint(Table):
     """A connection between two bodies, or between one body and the shore, [[joints]].
 
-    It is made with each free body upright, at the draft that its own mass gives. The bodies then settle.
+    It is made with each free body upright, at its `draft` or at the one that its own mass gives. The bodies
+    then settle.
 
     Attributes
     ----------
     type
         A "ball" holds one point of both bodies together. A "hinge" also lets them turn about one axis only.
-        A "rigid" joint makes them one. A "spring" holds nothing, and pulls them back.
+        A "slider" lets them slide along one axis only. A "rigid" joint makes them one. A "spring" holds
+        nothing, and pulls them back.
     bodies
         Two names, or one for a joint to the shore. Loads are those on the first.
     name
@@ -134,28 +170,29 @@ class Joint(Table):
     point
         Where it is (m, water axes). A rigid joint needs it only as the point that its moments are about.
     axis
-        The direction of a hinge or of a spring, in water axes. A spring without one acts in all directions.
+        The direction of a hinge, a slider or a spring, in water axes. It turns with the second body. A
+        spring without one acts in all directions.
     stiffness
-        Of a spring (N/m), or about a hinge's axis (N·m/rad).
+        Of a spring or along a slider (N/m), or about a hinge's axis (N·m/rad). It may be negative, if
+        the bodies stay stable.
     damping
         The same in N·s/m or N·m·s/rad.
     """
 
-    type: Literal["hinge", "ball", "spring", "rigid"]
+    type: Literal["hinge", "ball", "spring", "rigid", "slider"]
     bodies: tuple[str, ...]
     name: PlainName | None = None
     point: Point | None = None
     axis: Point | None = None
-    stiffness: NonNegative = 0.0
+    stiffness: Number = 0.0
     damping: NonNegative = 0.0
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        takes = {"hinge": ("axis", "stiffness", "damping"), "spring": ("axis", "stiffness", "damping")}
         problems = [
             (key, f"does not belong to a {self.type} joint; remove it.")
             for key in ("axis", "stiffness", "damping")
-            if getattr(self, key) and key not in takes.get(self.type, ())
+            if getattr(self, key) and self.type in ("ball", "rigid")
         ]
         if len(self.bodies) not in (1, 2) or len(set(self.bodies)) < len(self.bodies):
             problems.append(
@@ -165,7 +202,7 @@ class Joint(Table):
             problems.append(
                 ("point", "is missing; give [x, y, z] in water axes, with z up from still water.")
             )
-        if (self.type == "hinge" or self.axis is not None) and not any(self.axis or ()):
+        if (self.type in ("hinge", "slider") or self.axis is not None) and not any(self.axis or ()):
             problems.append(("axis", "is missing or zero; give a direction, such as [0, 1, 0]."))
         if self.type == "spring" and not (self.stiffness or self.damping):
             problems.append(
@@ -183,14 +220,17 @@ def one_body_only(what: str) -> str:
     )
 
 
-def joint_names(joints: Sequence[Joint]) -> list[str]:
-    return [joint.name or f"{joint.type} {number}" for number, joint in enumerate(joints, 1)]
+def joint_name(joint: Joint, number: int) -> str:
+    return joint.name or f"{joint.type} {number}"
+
+
+def stored_name(bodies: Sequence[Body], name: str) -> str:
+    """A body's name, with its accents stored as that body stores them."""
+    return next((body.name for body in bodies if _composed(body.name) == _composed(name)), name)
 
 
 def with_names_of(bodies: Sequence[Body], joint: Joint) -> Joint:
-    """The joint, with the accents in its bodies' names stored as those bodies store them."""
-    names = {_composed(body.name): body.name for body in bodies}
-    own = tuple(names.get(_composed(name), name) for name in joint.bodies)
+    own = tuple(stored_name(bodies, name) for name in joint.bodies)
     return joint if own == joint.bodies else Joint(**joint.model_dump(exclude_unset=True) | {"bodies": own})
 
 
@@ -213,17 +253,29 @@ def check_body(
         raise TableError(
             [("support.draft", "is missing; add it.") if support else ("loading", f"is missing; {advice}")]
         )
-    _check_once("modes", [*DOFS, *(mode.name for mode in modes)])
-    _check_count("modes", len(DOFS) + len(modes), MAX_MODES, "modes, with the rigid ones")
+    check_once("modes", [*DOFS, *(mode.name for mode in modes)])
+    check_count("modes", len(DOFS) + len(modes), MAX_MODES, "modes, with the rigid ones")
+    for number, mode in enumerate(modes, 1):
+        key = f"modes[{number}].coupling_mass"
+        others = [*DOFS, *(other.name for other in modes if other is not mode)]
+        if mode.coupling_mass is not None and mode.mass is None:
+            raise TableError([(key, "needs the mode's own `mass` too; add it.")])
+        for name in mode.coupling_mass or ():
+            if name.lower() not in map(str.lower, others):
+                raise TableError(
+                    [(key, f"there is no other mode {name[:50]!r}; choose from {', '.join(others)}.")]
+                )
 
 
 def check_bodies(bodies: Sequence[Body], joints: Sequence[Joint]) -> None:
-    _check_count("bodies", len(bodies), MAX_BODIES, "bodies")
-    _check_count("bodies", sum(len(DOFS) + len(body.modes) for body in bodies), MAX_MODES, "modes in all")
-    _check_count("joints", len(joints), MAX_JOINTS, "joints")
+    check_count("bodies", len(bodies), MAX_BODIES, "bodies")
+    check_count("bodies", sum(len(DOFS) + len(body.modes) for body in bodies), MAX_MODES, "modes in all")
+    check_count("joints", len(joints), MAX_JOINTS, "joints")
+    if bodies and all(body.hull is None for body in bodies):
+        raise TableError([("bodies[1].hull", "is missing; at least one body needs a hull in the water.")])
     by_name = {body.name: body for body in bodies}
-    _check_once("bodies", [body.name for body in bodies])
-    _check_once("joints", joint_names(joints))
+    check_once("bodies", [body.name for body in bodies])
+    check_once("joints", [joint_name(joint, number) for number, joint in enumerate(joints, 1)])
     for number, joint in enumerate(joints, 1):
         key = f"joints[{number}].bodies"
         for name in joint.bodies:
@@ -251,12 +303,12 @@ def check_bodies(bodies: Sequence[Body], joints: Sequence[Joint]) -> None:
             )
 
 
-def _check_count(key: str, count: int, limit: int, what: str) -> None:
+def check_count(key: str, count: int, limit: int, what: str) -> None:
     if count > limit:
         raise TableError([(key, f"there are {count} {what}, and the limit is {limit}; leave some out.")])
 
 
-def _check_once(key: str, names: list[str]) -> None:
+def check_once(key: str, names: list[str]) -> None:
     lower = [_composed(name).lower() for name in names]
     if twice := next((name for name in names if lower.count(_composed(name).lower()) > 1), None):
         raise TableError([(key, f"the name {twice!r} is used twice; give each one a different name.")])

@@ -13,12 +13,14 @@ from hydro.case.bodies import (
     check_bodies,
     check_body,
     one_body_only,
+    stored_name,
     with_names_of,
 )
 from hydro.case.changes import changed_values
 from hydro.case.environment import Sump, Water, Waves
 from hydro.case.hulls.hull import Hull
 from hydro.case.hulls.shapes import AnyHull
+from hydro.case.lines import AppliedForce, Line, by_key, check_lines
 from hydro.case.loading import Loading
 from hydro.case.motions import Damping, Motions
 from hydro.case.simulation import Simulation
@@ -50,6 +52,10 @@ class Case(Table):
         Several bodies, in place of `hull`, `loading`, `support` and `modes`.
     joints
         Between those bodies.
+    lines
+        Ropes, chains, cables and hoses, each from a body to an anchor.
+    forces
+        Constant forces on the bodies.
     water
         Density, gravity and depth.
     sump
@@ -93,6 +99,8 @@ class Case(Table):
     modes: tuple[FlexibleMode, ...] = ()
     bodies: tuple[Body, ...] = ()
     joints: tuple[Joint, ...] = ()
+    lines: tuple[Line, ...] = ()
+    forces: tuple[AppliedForce, ...] = ()
     water: Water = Field(default_factory=Water)
     sump: Sump | None = None
     waves: Waves = Field(default_factory=Waves)
@@ -105,6 +113,16 @@ class Case(Table):
     @classmethod
     def _match_names(cls, joints: tuple[Joint, ...], info: ValidationInfo) -> tuple[Joint, ...]:
         return tuple(with_names_of(info.data.get("bodies", ()), joint) for joint in joints)
+
+    @field_validator("lines", "forces")
+    @classmethod
+    def _match_bodies(cls, parts: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
+        return tuple(_on_stored_body(part, info) for part in parts)
+
+    @field_validator("simulation")
+    @classmethod
+    def _match_body(cls, simulation: Simulation, info: ValidationInfo) -> Any:
+        return _on_stored_body(simulation, info)
 
     @model_validator(mode="after")
     def _check_bodies(self) -> Self:
@@ -120,6 +138,34 @@ class Case(Table):
         else:
             check_body(self.hull, self.loading, self.support, self.modes)
         check_bodies(self.bodies, self.joints)
+        check_lines(self.lines, self.forces, self.bodies, self.water.depth)
+        return self
+
+    @model_validator(mode="after")
+    def _check_what_is_tied(self) -> Self:
+        """Lines and forces act on the rigid modes of a body that can move."""
+        bodies = {body.name: body for body in self.bodies}
+        for key, part in by_key(self.lines, self.forces).items():
+            body = bodies[part.body or self.bodies[0].name] if bodies else self
+            held = body.held if isinstance(body, Body) else self.motions.held
+            if body.modes:
+                raise TableError([(key, "can act only on a rigid body; remove that body's flexible modes.")])
+            if body.support and body.support.type == "fixed":
+                raise TableError(
+                    [(key, "would do nothing, as its body is fixed; remove it, or the support.")]
+                )
+            if isinstance(part, Line) and {"surge", "sway", "yaw"} & set(held):
+                advice = "free its body's surge, sway and yaw, which `held` names."
+                raise TableError([(key, f"cannot take a load unless its body can move; {advice}")])
+        if self.simulation.body is not None and self.simulation.body not in bodies:
+            known = (
+                f"the bodies are {', '.join(bodies)}"
+                if bodies
+                else "the case has one hull, so remove the key"
+            )
+            raise TableError(
+                [("simulation.body", f"there is no body named {self.simulation.body[:50]!r}; {known}.")]
+            )
         return self
 
     @model_validator(mode="after")
@@ -165,6 +211,12 @@ class Case(Table):
         return Case(**changed_values(self, changes))
 
 
+def _on_stored_body(table: Line | AppliedForce | Simulation, info: ValidationInfo) -> Table:
+    if table.body is None:
+        return table
+    return table.model_copy(update={"body": stored_name(info.data.get("bodies", ()), table.body)})
+
+
 def only_hull(case: Case, what: str) -> Hull:
     """Refuses a case of [[bodies]], which `what` cannot take."""
     if case.hull is None:
@@ -172,9 +224,15 @@ def only_hull(case: Case, what: str) -> Hull:
     return case.hull
 
 
+def settings_of(case: Case, body: Body) -> Motions:
+    """The case's [motions] with what is that body's own."""
+    own = {key: getattr(body, key) for key in ("damping", "mooring", "held")}
+    return case.motions.model_copy(update=own | {"rockfall": None, "ground": None, "point": None})
+
+
 def alone(case: Case, body: Body) -> Case:
     """One of the bodies in the same open water, at the origin and without its joints."""
-    own = {key: getattr(body, key) for key in ("damping", "mooring", "held")}
-    motions = case.motions.model_copy(update=own | {"rockfall": None, "ground": None, "point": None})
     tables = {key: getattr(body, key) for key in ("name", "hull", "loading", "support", "modes")}
-    return Case(**tables, water=case.water, waves=case.waves, solver=case.solver, motions=motions)
+    return Case(
+        **tables, water=case.water, waves=case.waves, solver=case.solver, motions=settings_of(case, body)
+    )

@@ -12,6 +12,7 @@ from hydro.case.environment import Sump, Water
 from hydro.case.excitation import TILT, WAVES, Excitation
 from hydro.core.arrays import Floats
 from hydro.core.waves import wave_frequency, wavenumber
+from hydro.geometry.pose import Placement
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Domain:
 
     def without_walls(self) -> "Domain":
         return Domain(self.water)
+
+    def around(self, offset: Placement) -> "Domain":
+        """The same water, in axes that have followed a hull to that `offset`."""
+        return self
 
     def wavelength(self, omega: float) -> float:
         return 2 * math.pi / float(wavenumber(omega, self.water.depth, self.water.gravity))
@@ -71,6 +76,14 @@ class Basin(Domain):
 
     def from_water(self, points: Floats) -> Floats:
         return np.asarray(points @ self.rotation.T + (*self.sump.position, 0.0))
+
+    def around(self, offset: Placement) -> "Basin":
+        if offset == Placement():
+            return self
+        # Rounded, so that the same case always gives the same sump.
+        x, y, _ = (self.from_water(offset.to_shared(np.zeros(3))).round(6) + 0.0).tolist()
+        angle = round(math.remainder(self.sump.angle_deg + math.degrees(offset.heading), 360), 5) + 0.0
+        return Basin(self.water, self.sump.model_copy(update={"position": (x, y), "angle_deg": angle}))
 
     def to_water(self, points: Floats) -> Floats:
         return np.asarray((points - (*self.sump.position, 0.0)) @ self.rotation)

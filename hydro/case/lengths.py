@@ -1,11 +1,12 @@
 """Lengths of a case that are out of all proportion to its hull, as those in millimetres are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from hydro.case.case import Case
 from hydro.core.errors import InputError
+from hydro.core.table import Point
 from hydro.geometry.mesh import Mesh
 
 # In sizes of the hull. A light mast may be far taller than its buoy, but most of the mass cannot be there.
@@ -14,14 +15,15 @@ _POINTS = ("center_of_gravity", "position", "positions", "point", "deck_edge")
 _LENGTHS = ("radii_of_gyration", "size", "radius", "length", "height", "min_freeboard")
 
 
-def check_lengths(case: Case, floats: Sequence[Mesh]) -> None:
+def check_lengths(case: Case, floats: Sequence[Mesh], tied: Mapping[str, Point]) -> None:
+    """tied: the points of the lines and the forces on this hull, by their keys."""
     vertices = np.concatenate([mesh.vertices for mesh in floats])
     middle, sides = (vertices.min(axis=0) + vertices.max(axis=0)) / 2, np.ptp(vertices, axis=0)
     if case.loading and case.loading.totals().mass > case.water.density * sides.prod():
         return  # the hull is what is too small, and the statics say so
     size = float(np.linalg.norm(sides))
     tables = case.model_dump(include={"loading", "support", "stability", "motions"}, exclude_none=True)
-    for path, value in _leaves("", tables):
+    for path, value in [*_leaves("", tables), *tied.items()]:
         key = path.rpartition(".")[2]
         if key not in _POINTS + _LENGTHS or path.startswith("motions.rockfall"):  # that is in the basin
             continue

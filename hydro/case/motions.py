@@ -96,7 +96,8 @@ class Mooring(Table):
     Attributes
     ----------
     stiffness
-        Six values from surge to yaw (N/m and N·m/rad), or a 6×6 matrix with the force as the row.
+        Six values from surge to yaw (N/m and N·m/rad), or a 6×6 matrix with the force as the row. A value
+        may be negative, if the hull stays stable.
     point
         Where it acts (m, hull axes); the centre of gravity by default.
     """
@@ -113,16 +114,6 @@ class Mooring(Table):
         if any(isinstance(entry, list | tuple) for entry in value):
             return value
         return [[entry if row == column else 0.0 for column in range(6)] for row, entry in enumerate(value)]
-
-    @field_validator("stiffness")
-    @classmethod
-    def _restores(cls, rows: tuple[_Row, ...]) -> tuple[_Row, ...]:
-        if any(row[index] < 0 for index, row in enumerate(rows)):
-            raise ValueError(
-                "has a negative value on its diagonal; a spring that pulls the hull back has a positive "
-                "stiffness."
-            )
-        return rows
 
 
 class Sea(Table):

@@ -19,6 +19,9 @@ class Simulation(Table):
     ----------
     duration
         Of the run (s).
+    body
+        Of several, the one that is released, and that the moment and the loads act on. By default it is the
+        first that moves and has a hull.
     initial_heave
         Upwards (m), from the height at which the hull floats at its initial angles.
     initial_roll_deg
@@ -51,9 +54,12 @@ class Simulation(Table):
         When it starts (s).
     capsize_angle_deg
         The deck's inclination at which the pontoon counts as lost and the run ends.
+    max_step
+        The longest time step (s), for a force of your own that changes fast. By default the motion sets it.
     """
 
     duration: Annotated[Number, Field(gt=0, le=1e5)] = 60.0
+    body: str | None = None
     initial_heave: Annotated[Number, Field(ge=-100, le=100)] = 0.0
     initial_roll_deg: _Angle = 0.0
     initial_pitch_deg: _Angle = 0.0
@@ -70,6 +76,7 @@ class Simulation(Table):
     ground: Flag = False
     ground_time: NonNegative = 0.0
     capsize_angle_deg: Annotated[Number, Field(gt=0, le=170)] = 90.0
+    max_step: Annotated[Number, Field(gt=0)] | None = None
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:
@@ -88,8 +95,14 @@ class Simulation(Table):
         return self.wave_period is not None or self.random_sea
 
     @property
+    def is_undisturbed(self) -> bool:
+        is_released = self.initial_heave or self.initial_roll_deg or self.initial_pitch_deg
+        is_loaded = self.heeling_moment or self.loads_towards_deg is not None
+        return not (is_released or is_loaded or self.has_waves or self.ground)
+
+    @property
     def release(self) -> tuple[float, float, float]:
         """Heave (m), roll and pitch (degrees) at the start."""
-        given = (self.initial_heave, self.initial_roll_deg, self.initial_pitch_deg)
-        is_loaded = self.heeling_moment or self.loads_towards_deg is not None
-        return given if any(given) or is_loaded or self.has_waves or self.ground else (0.0, 5.0, 0.0)
+        if self.is_undisturbed:
+            return 0.0, 5.0, 0.0
+        return self.initial_heave, self.initial_roll_deg, self.initial_pitch_deg

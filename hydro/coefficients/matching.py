@@ -45,7 +45,7 @@ def completed(stored: xr.Dataset, setup: Setup, path: PathLike) -> xr.Dataset:
     stored, mismatch = compared(stored, setup)
     if mismatch:
         raise InputError(f"{path} is not for this case: {mismatch}. Solve it again, or correct the case.")
-    if UNSOLVED in stored and (assembly.links or any(body.support for body in assembly.bodies)):
+    if UNSOLVED in stored and (assembly.joints or any(body.support for body in assembly.bodies)):
         require_all_modes(stored, "The load on a support or a joint")
     if not assembly.is_one_hull:
         return with_bodies(stored, assembly)
@@ -201,11 +201,10 @@ def _other_settings(stored: xr.Dataset, setup: Setup) -> str | None:
     if "case" not in stored.attrs:
         return None
     case, sump = json.loads(stored.attrs["case"]), getattr(setup.domain, "sump", None)
+    in_water = [body for body in case.get("bodies") or [case] if body["hull"] is not None]
     tables = [
         (f"bodies[{number}].hull" if body.name else "hull", own["hull"], body.hull.wetted_keys())
-        for number, (own, body) in enumerate(
-            zip(case.get("bodies") or [case], setup.assembly.bodies, strict=True), 1
-        )
+        for number, (own, body) in enumerate(zip(in_water, setup.assembly.bodies, strict=True), 1)
     ]
     tables.append(("solver", case["solver"], {"gap_damping": setup.solver.gap_damping}))
     tables += [("sump", case["sump"], sump.model_dump())] if sump and case["sump"] else []

@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.case.case import Case
+from hydro.case.domain import Basin
 from hydro.case.environment import Water
 from hydro.case.excitation import EXCITATIONS, Excitation
 from hydro.coefficients.setup import Setup
@@ -23,7 +24,7 @@ from hydro.statics.assembly import Assembly
 
 FORMAT_VERSION = 2  # it adds several bodies; a dataset of one hull is still written as version 1
 ASSUMED = "assumed"  # the attribute that names what no input gave
-SUPPORT = "support"  # the attribute of a hull that is fixed or tethered
+SUPPORT = "support"  # the attribute of a hull that is fixed, tethered, or moored by lines and forces
 UNKNOWN = "unknown"  # the attribute of another solver's results whose stiffness C45 is not known
 FORMULAS = {"papers": "analytic model", "corrected": "corrected formula"}  # the attribute `method` of each
 
@@ -63,8 +64,12 @@ def labelled(dataset: xr.Dataset, case: Case, solved: Setup | None = None) -> xr
     """
     if solved is not None:
         made_with = to_plain({"waves": solved.waves.model_dump()})
+        if isinstance(solved.domain, Basin):  # lines may have moved the hull within it
+            made_with["sump"] = to_plain(solved.domain.sump.model_dump())
     elif "case" in dataset.attrs:
         made_with = {key: json.loads(dataset.attrs["case"])[key] for key in ("waves", "solver")}
+        if stored := json.loads(dataset.attrs["case"]).get("sump"):
+            made_with["sump"] = stored
     else:
         return dataset.assign_attrs(name=case.name)
     return dataset.assign_attrs(name=case.name, case=_attribute(to_plain(case.model_dump()) | made_with))
@@ -91,7 +96,8 @@ def excitation_of(coefficients: xr.Dataset) -> Excitation:
 def assumptions_of(assembly: Assembly) -> dict[str, str]:
     """Without a loading, the centre of gravity is put in the waterplane above the centre of buoyancy."""
     attrs = {ASSUMED: "center_of_mass"} if any(body.loading is None for body in assembly.bodies) else {}
-    support = assembly.bodies[0].support if assembly.is_one_hull else ""
+    body = assembly.bodies[0]
+    support = (body.support or ("moored" if body.site.ties else "")) if assembly.is_one_hull else ""
     return attrs | ({SUPPORT: support} if support else {})
 
 

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydro.case.case import Case
-from hydro.case.domain import Domain, domain_of
+from hydro.case.domain import Domain
 from hydro.case.environment import MAX_HEADINGS, Waves
 from hydro.case.excitation import COMPASS_DEG
-from hydro.case.motions import Mooring
 from hydro.case.solver import Solver
 from hydro.coefficients.frequencies import default_frequencies, highest_natural_frequency
 from hydro.core.arrays import Floats
-from hydro.core.rigid_body import HORIZONTAL
+from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.statics.assembly import Assembly, assemble_bodies
 from hydro.statics.body import FloatingBody
+from hydro.statics.holding import holding_of
 
 _SLOW_STEP = 0.2  # of the frequency, where the coefficients hardly change
 _A_RANGE = 10  # frequencies; fewer are taken as single ones
@@ -35,9 +35,8 @@ class Setup:
     @classmethod
     def of(cls, case: Case) -> "Setup":
         assembly = assemble_bodies(case)
-        for body in assembly.bodies:
-            body.warn_if_not_as_meant()
-        return cls(assembly, domain_of(case), case.waves, case.solver)
+        assembly.warn_if_not_as_meant()
+        return cls(assembly, assembly.domain, case.waves, case.solver)
 
     @property
     def body(self) -> FloatingBody:
@@ -89,12 +88,13 @@ class Setup:
         count = math.ceil(math.log(self.omega[0] / lowest) / _SLOW_STEP)
         return self.at(np.append(np.geomspace(lowest, self.omega[0], count, endpoint=False), self.omega))
 
-    def moored_by(self, mooring: Mooring | None) -> "Setup":
-        """With frequencies down to the mooring's resonances, even if the water adds seven times the mass."""
-        lowest, moorings = math.inf, [each.mooring for each in self.assembly.settings] or [mooring]
-        for body, own in zip(self.assembly.bodies, moorings, strict=True):
-            if own is not None and body.inertia is not None:
-                squares = (np.diag(own.stiffness) / np.diag(body.inertia))[HORIZONTAL]
+    def with_mooring_resonances(self) -> "Setup":
+        """With frequencies down to those of moorings and lines, even with an added mass of seven masses."""
+        lowest, bodies = math.inf, self.assembly.bodies
+        stiffnesses = np.diag(holding_of(self.assembly).mooring).reshape(-1, len(DOFS))
+        for body, stiffness in zip(bodies, stiffnesses[: len(bodies)], strict=True):
+            if body.inertia is not None:
+                squares = (stiffness / np.diag(body.inertia))[HORIZONTAL]
                 lowest = min(lowest, squares[squares > 0].min(initial=math.inf))
         return self.down_to(math.sqrt(lowest / 8))
 

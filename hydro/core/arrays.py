@@ -10,3 +10,5 @@ Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 Inexact = NDArray[np.inexact[Any]]  # real or complex
+Records = NDArray[np.void]  # a table whose rows have named fields
+Record = Any  # one such row in compiled code, where its fields are attributes

@@ -17,7 +17,7 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
-from numba.extending import is_jitted
+from numba.extending import is_jitted, register_jitable
 
 from hydro.core.errors import InputError, warn
 from hydro.core.files import atomic_write
@@ -26,6 +26,7 @@ from hydro.core.fingerprint import closure_of, fingerprint
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_INNER: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def compiled(**options: Any) -> Callable[[Function], Function]:
@@ -41,6 +42,24 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
         return cast(Function, dispatcher)
 
     return decorate
+
+
+def kernel(function: Function) -> Function:
+    """For Python to call. Threads can run it side by side, and a division needs no test for zero."""
+    return compiled(nogil=True, error_model="numpy")(function)
+
+
+def inner(function: Function) -> Function:
+    """For kernels to call. It is compiled and kept as a part of them, and stays a plain function in Python.
+
+    It must not make or return an array. Numba then counts no references, which would take most of the time.
+    """
+    return register_jitable(**_INNER)(function)
+
+
+def inner_loop(function: Function) -> Function:
+    """An `inner` function whose sums may be taken in any order. It must not meet an infinity."""
+    return register_jitable(**_INNER, fastmath=True)(function)
 
 
 class _CheckedCache(FunctionCache):

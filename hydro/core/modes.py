@@ -27,6 +27,12 @@ def mode_name(body: str, mode: str) -> str:
     return f"{body}__{mode}" if body else mode
 
 
+def mode_words(name: str) -> str:
+    """For pump__Roll, the roll of pump."""
+    body, _, mode = name.rpartition("__")
+    return f"{mode.lower()} of {body}" if body else mode.lower()
+
+
 def is_rigid_mode(name: str) -> bool:
     return name.rpartition("__")[2].capitalize() in DOFS
 
@@ -106,6 +112,13 @@ class Modes:
     @property
     def is_translation(self) -> Booleans:
         return self.is_rigid & ~self.is_rotation
+
+    def with_bodies(self, headings: Mapping[str, float]) -> "Modes":
+        """With the rigid modes of more bodies, by their names, at the end."""
+        if not headings:
+            return self
+        names = (*self.names, *(mode_name(body, dof) for body in headings for dof in DOFS))
+        return Modes(names, self.shapes, (*(self.headings or [0.0] * len(self.rigid)), *headings.values()))
 
     def index(self, name: str) -> int:
         return self.keys.index(name.lower())

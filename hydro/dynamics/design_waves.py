@@ -7,13 +7,21 @@ from scipy.linalg import pinvh
 
 from hydro.case.excitation import WAVES
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import DOFS, HORIZONTAL, ROTATIONS, TRANSLATIONS
 from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.damping_estimate import DampingEstimate
 from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.random_waves import (
+    Statistics,
+    random_response,
+    statistics_of,
+    warn_if_not_covered,
+)
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
-from hydro.dynamics.several import NaturalMode, loads_in_joints, natural_modes, unstable_mode
+from hydro.dynamics.power import dampers_of, power_in_sea, unit_power
+from hydro.dynamics.several import NaturalMode, loads_in_joints, natural_modes
 from hydro.dynamics.spectra import sea_spectrum
 
 _STEPS = 300
@@ -39,6 +47,14 @@ class CarriedLoad:
     moment: Largest
 
 
+@dataclass(frozen=True)
+class DamperPower:
+    """The largest mean power (W) in the design wave, and in the random sea if the case has one."""
+
+    in_design_wave: Largest
+    in_sea: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class BodyMotions:
     """In the design wave, or the design tilt, of any frequency and heading.
@@ -49,6 +65,8 @@ class BodyMotions:
     omega: the frequencies that were searched.
     damping_estimates: of the modes whose viscous damping is estimated.
     equation: that was solved.
+    dampers: by the name of each joint that has one.
+    random: in the case's sea, each mode's statistics at its worst heading (m, degrees); empty without a sea.
     """
 
     excitation: str
@@ -60,6 +78,8 @@ class BodyMotions:
     omega: Floats
     damping_estimates: dict[str, DampingEstimate]
     equation: Equation
+    dampers: dict[str, DamperPower]
+    random: dict[str, Statistics]
 
 
 @dataclass(frozen=True)
@@ -98,12 +118,20 @@ def body_motions(equation: Equation, viscous: Viscous) -> BodyMotions:
     # A fixed body feels the waves that the others radiate too.
     on_hulls = equation.force(omega) - motion @ (equation.impedance(omega) - equation.stiffness).mT
     on_hulls = on_hulls @ modes.transfer(equation.center - equation.reference_point)
+    random, in_sea = _in_sea(equation, viscous)
+    power = unit_power(equation, omega, motion) * design_amplitude(equation, omega)[:, None, None]
+    dampers = {
+        link.joint.name: DamperPower(largest_of(equation, omega, power[..., number]), in_sea.get(number))
+        for number, link in enumerate(dampers_of(equation))
+    }
     return BodyMotions(
         excitation=equation.excitation.name,
-        unstable=unstable_mode(equation),
+        unstable=equation.assembly.unstable if equation.assembly else None,
         natural_modes=natural,
         largest={modes.names[i]: largest_of(equation, omega, np.abs(motion[..., i])) for i in equation.free},
-        joints={link.name: carried(in_joints[:, :, i], link.load) for i, link in enumerate(equation.links)},
+        joints={
+            link.joint.name: carried(in_joints[:, :, i], link.load) for i, link in enumerate(equation.links)
+        },
         supports={
             name: carried(on_hulls[..., place])
             for name, place in modes.rigid.items()
@@ -112,7 +140,31 @@ def body_motions(equation: Equation, viscous: Viscous) -> BodyMotions:
         damping_estimates=dict(viscous.estimates),
         omega=omega,
         equation=equation,
+        dampers=dampers,
+        random=random,
     )
+
+
+def _in_sea(equation: Equation, viscous: Viscous) -> tuple[dict[str, Statistics], dict[int, float]]:
+    """The statistics of each mode, and the power of each damper by its number."""
+    sea = equation.settings.sea
+    if sea is None or not equation.free:
+        return {}, {}
+    try:
+        spectrum = sea_spectrum(sea, equation.depth)
+        omega, variance, motion = random_response(equation, viscous, spectrum)
+        warn_if_not_covered(equation, spectrum, omega, variance, motion[..., list(equation.free)])
+        random = {}
+        for index in equation.free:
+            size = np.degrees(1.0) if equation.modes.is_rotation[index] else 1.0
+            parts = np.abs(size * motion[..., index].T) ** 2 * variance
+            random[equation.modes.names[index]] = statistics_of(
+                omega, parts[parts.sum(axis=1).argmax()], sea.duration
+            )
+    except InputError as error:  # the motions in regular waves stand without it
+        warn(f"The motions in the random sea are left out. {error}")
+        return {}, {}
+    return random, dict(enumerate(power_in_sea(equation, omega, variance, motion).max(axis=0).tolist()))
 
 
 def largest_of(equation: Equation, omega: Floats, sizes: Floats) -> Largest:
@@ -140,7 +192,7 @@ def mean_loads(equation: Equation, omega: Floats, headings: Floats, drift: Float
     """
     modes, sea = equation.modes, equation.settings.sea
     horizontal = np.isin(np.arange(len(modes)) % len(DOFS), HORIZONTAL)
-    drift = (drift * horizontal) @ modes.transfer(equation.reference_point - equation.center) * horizontal
+    drift = (drift * horizontal[: drift.shape[-1]]) @ equation.from_center * horizontal
     forces = {"design wave": drift * design_amplitude(equation, omega)[:, None, None] ** 2}
     if sea is not None and (spectrum := sea_spectrum(sea, equation.depth)).excitation is WAVES:
         shares = np.array(
@@ -166,6 +218,8 @@ def mean_loads(equation: Equation, omega: Floats, headings: Floats, drift: Float
             * np.diag(equation.inertia)
         )
         for name, place in modes.rigid.items():
+            if place.start >= len(equation.from_center):  # a dry body
+                continue
             own, left, moved, moored = (
                 np.linalg.norm(each[..., place][..., :2], axis=-1)
                 for each in (force, adrift, offset, offset @ equation.mooring.T)

@@ -1,28 +1,34 @@
 """The linear equation of motion, [C - ω²(M + A) - iωB]·x = F, about the centre of gravity."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 
 from hydro.case.bodies import one_body_only
 from hydro.case.excitation import COMPASS_DEG, TILT, Excitation, directions
-from hydro.case.motions import Mooring, Motions
+from hydro.case.motions import Motions
+from hydro.coefficients.bodies import radiation_of_body
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.coefficients.schema import SUPPORT, excitation_of, has_gap_damping, modes_of
-from hydro.coefficients.unsolved import modes_to_hold, solved_modes
+from hydro.coefficients.schema import SUPPORT, excitation_of, has_gap_damping, modes_of, with_variables
+from hydro.coefficients.unsolved import modes_to_hold
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError
-from hydro.core.modes import Modes
-from hydro.core.rigid_body import DOFS, SURGE, SWAY, motion_transfer, stiffness_of_lift
+from hydro.core.modes import Modes, mode_name
+from hydro.core.rigid_body import DOFS, SURGE, SWAY
 from hydro.core.waves import wavenumber
 from hydro.dynamics.curve import Curve
+from hydro.statics.assembly import Assembly, naming
 from hydro.statics.body import GIVE_INERTIA, FloatingBody
-from hydro.statics.joints import Link, free_motions
+from hydro.statics.dry import DryBody
+from hydro.statics.flexible import require_modal_masses
+from hydro.statics.holding import Link, holding_of
+from hydro.statics.ties import free_motions
 
 MOST_GAP_DEG = 30.0  # between headings that cover the compass
 _MICHE_STEEPNESS = 0.142
@@ -35,7 +41,7 @@ class Equation:
     Forming it there, before any interpolation, makes every result independent of the reference point.
 
     center: the centre of gravity; of several bodies, a row for each.
-    stiffness: buoyancy, weight, `mooring`, tethers and joints.
+    stiffness: buoyancy, weight, tethers, joints and `mooring`, which includes the lines and the forces.
     free: indices of the modes that are not held.
     local_force: the excitation with its phase referred to the wave at `center`; None if there is none.
     added_mass_error: as stored, about `reference_point`, because moving a bound widens it.
@@ -43,8 +49,9 @@ class Equation:
     constraints: rows H of what the joints, `links`, hold, H·x = 0.
     structural_damping: of the joints and the flexible modes.
     parts: of several bodies, the equation of each that moves, by its number.
-    body: of one hull, if it is known.
+    assembly: the bodies and their forces, if they are known.
     has_gap_damping: whether the coefficients hold the losses in the gaps already.
+    dry_modes: how many of the last modes are those of dry bodies, which no dataset has.
     """
 
     settings: Motions
@@ -69,8 +76,24 @@ class Equation:
     structural_damping: Floats | float = 0.0
     links: tuple[Link, ...] = ()
     parts: Mapping[int, "Equation"] = field(default_factory=dict)
-    body: FloatingBody | None = None
+    assembly: Assembly | None = None
     has_gap_damping: bool = False
+    dry_modes: int = 0
+
+    @property
+    def body(self) -> FloatingBody | None:
+        """Of an equation that has one body, if it is known."""
+        return self.assembly.bodies[0] if self.assembly and len(self.assembly.members) == 1 else None
+
+    def each_alone(self) -> Mapping[int, "Equation"]:
+        """By the number of each hull that can move, its equation without its joints and its neighbours."""
+        return self.parts if self.assembly and self.assembly.settings else {0: self}
+
+    @property
+    def from_center(self) -> Floats:
+        """Turns the motions into those of the dataset: about its reference points, and without dry bodies."""
+        transfer = self.modes.transfer(self.reference_point - self.center)
+        return transfer[: len(self.modes) - self.dry_modes]
 
     @cached_property
     def basis(self) -> Floats:
@@ -153,38 +176,119 @@ class Equation:
 def equation_of_motion(
     coefficients: xr.Dataset, settings: Motions, body: FloatingBody | None = None
 ) -> Equation:
-    """Of one hull. Inertia and hydrostatics are the dataset's; `body` places a mooring and a tether.
-
-    An estimate of the viscous damping needs the body too.
-    """
+    """Of one hull. Without its `body` it floats freely, and a mooring acts at its centre of gravity."""
     if "body" in coefficients.dims:
         raise InputError(one_body_only("this analysis"))
-    if body is not None and body.is_fixed:
-        body.require_inertia()
-    if body is None and SUPPORT in coefficients.attrs:
+    if body is not None:
+        if not body.can_move:
+            body.require_inertia()
+        return assembly_equation(coefficients, settings, Assembly((body,)))
+    if SUPPORT in coefficients.attrs:
         raise InputError(f"The coefficients are of a {coefficients.attrs[SUPPORT]} hull; give its case too.")
-    equation = unheld_equation(coefficients, settings)
-    settings = equation.settings
-    for name in np.array(equation.modes.names)[(np.diag(equation.inertia) <= 0) & solved_modes(coefficients)]:
-        raise InputError(
-            f"Motions need the inertia in {name}, which the coefficients lack; give it in the case."
-        )
-    modes, holding = equation.modes, np.zeros((len(DOFS), len(DOFS)))
-    mooring = modes.padded(_mooring_stiffness(settings.mooring, body))
-    if body is not None and body.tether is not None:
-        holding = stiffness_of_lift(-body.tether.pretension, body.offset_of(body.tether.point))
-    losses = {mode.name: mode.damping for mode in body.flexible} if body else {}
-    return replace(
-        equation,
-        stiffness=equation.stiffness + mooring + modes.padded(holding),
-        mooring=mooring,
-        free=tuple(index for index, mode in enumerate(modes.keys) if mode not in settings.held),
-        structural_damping=np.diag([losses.get(name, 0.0) for name in modes.names]),
-        body=body,
+    equation = _unheld_equation(coefficients, settings)
+    mooring = equation.modes.padded(settings.mooring.stiffness) if settings.mooring else equation.mooring
+    free = tuple(i for i, mode in enumerate(equation.modes.keys) if mode not in equation.settings.held)
+    return _with_inertia(
+        replace(equation, stiffness=equation.stiffness + mooring, mooring=mooring, free=free)
     )
 
 
-def unheld_equation(coefficients: xr.Dataset, settings: Motions) -> Equation:
+def assembly_equation(coefficients: xr.Dataset, settings: Motions, assembly: Assembly) -> Equation:
+    """Of any bodies with all that holds them. Nothing need be free.
+
+    The inertia and the hydrostatics of those in the water are the dataset's.
+    """
+    for body in assembly.bodies:
+        with naming(body.name):
+            require_modal_masses(body)
+    if assembly.settings and assembly.can_move:
+        assembly.require_inertia()
+    if not assembly.moving:
+        massless = {"inertia_matrix": np.zeros((len(assembly.modes), len(assembly.modes)))}
+        coefficients = with_variables(coefficients, massless)
+    equation = _with_dry_bodies(_unheld_equation(coefficients, settings), assembly.dry)
+    modes, holding = equation.modes, holding_of(assembly)
+    rigid = np.eye(len(modes))[modes.is_rigid]
+    damping = np.zeros_like(equation.inertia)
+    held = [rigid[:0]]
+    for link in holding.links:
+        opening = link.opening @ rigid
+        damping += opening.T @ link.joint.damping @ opening
+        held.append(link.joint.held @ opening)
+    for body in assembly.bodies:
+        for mode in body.flexible:
+            index = modes.index(mode_name(body.name, mode.name))
+            damping[index, index] += mode.damping
+    is_free = np.ones(len(modes), dtype=bool)
+    parts = _parts(coefficients, assembly)
+    for number, own in enumerate(assembly.settings or [equation.settings]):
+        held_modes = parts[number].settings.held if number in parts else own.held  # also those not solved
+        is_fixed = number < len(assembly.bodies) and assembly.bodies[number].is_fixed
+        is_free[list(modes.rigid.values())[number]] = [
+            not is_fixed and dof.lower() not in held_modes for dof in DOFS
+        ]
+    free = np.flatnonzero(is_free).tolist() if assembly.can_move else []
+    return _with_inertia(
+        replace(
+            equation,
+            stiffness=equation.stiffness + rigid.T @ holding.stiffness @ rigid,
+            mooring=rigid.T @ holding.mooring @ rigid,
+            free=tuple(free),
+            constraints=np.vstack(held) if holding.links else None,
+            structural_damping=damping,
+            links=holding.links,
+            parts=parts,
+            assembly=assembly,
+        )
+    )
+
+
+def _parts(coefficients: xr.Dataset, assembly: Assembly) -> dict[int, Equation]:
+    parts = {}
+    for number, (body, settings) in enumerate(zip(assembly.bodies, assembly.settings, strict=False)):
+        if body.can_move:
+            with naming(body.name):
+                own = radiation_of_body(coefficients, number, body.placement)
+                parts[number] = assembly_equation(own, settings, assembly.alone(number))
+    return parts
+
+
+def _with_inertia(equation: Equation) -> Equation:
+    for index in equation.free:
+        if equation.inertia[index, index] <= 0:
+            raise InputError(
+                f"Motions need the inertia in {equation.modes.names[index]}, which the coefficients lack; "
+                "give it in the case."
+            )
+    return equation
+
+
+def _with_dry_bodies(equation: Equation, dry: Sequence[DryBody]) -> Equation:
+    """The water puts no force on them."""
+    if not dry:
+        return equation
+    more, centers = len(DOFS) * len(dry), [body.place["position"] for body in dry]
+
+    def padded(curve: Curve, axes: int) -> Curve:
+        widths = [(0, 0)] * (curve.values.ndim - axes) + [(0, more)] * axes
+        return Curve(curve.omega, np.pad(curve.values, widths))
+
+    return replace(
+        equation,
+        modes=equation.modes.with_bodies({body.name: body.placement.heading for body in dry}),
+        center=np.vstack([equation.center, *centers]),
+        reference_point=np.vstack([equation.reference_point, *centers]),
+        inertia=block_diag(equation.inertia, *(body.inertia for body in dry)),
+        stiffness=np.pad(equation.stiffness, (0, more)),
+        added_mass=padded(equation.added_mass, 2),
+        radiation_damping=padded(equation.radiation_damping, 2),
+        local_force=equation.local_force and padded(equation.local_force, 1),
+        added_mass_error=equation.added_mass_error and padded(equation.added_mass_error, 2),
+        dry_modes=more,
+    )
+
+
+def _unheld_equation(coefficients: xr.Dataset, settings: Motions) -> Equation:
     """Of the dataset's bodies as they would float with nothing to hold them."""
     _check_body(coefficients)
     if "omega" not in coefficients.dims:
@@ -226,13 +330,6 @@ def widest_gap_deg(equation: Equation) -> float:
         return 0.0
     headings = np.sort(np.degrees(equation.headings) % 360)
     return float(np.diff(headings, append=headings[:1] + 360).max(initial=0).round(6) or 360.0)
-
-
-def _mooring_stiffness(mooring: Mooring | None, body: FloatingBody | None) -> Floats:
-    if mooring is None:
-        return np.zeros((len(DOFS), len(DOFS)))
-    transfer = motion_transfer(np.zeros(3) if body is None else body.offset_of(mooring.point))
-    return np.asarray(transfer.T @ np.array(mooring.stiffness) @ transfer)
 
 
 def _gap_resonance(coefficients: xr.Dataset) -> float:

@@ -143,7 +143,9 @@ def harmonic_exposure(
     radiation = w**2 * (equation.added_mass(omega)[:, [SURGE, SWAY]] - own)
     radiation = radiation + 1j * w * equation.radiation_damping(omega)[:, [SURGE, SWAY]]
     force = size * equation.force(omega)[..., [SURGE, SWAY]] + motion @ radiation.swapaxes(1, 2)
-    slope = water_slope(equation, own.diagonal(), size * along, force)
+    slope = water_slope(
+        equation.gravity * (equation.inertia[SURGE, SURGE] + own.diagonal()), size * along, force
+    )
 
     def sloshing(points: Floats) -> Complexes:
         """A standing wave that lifts the hull, with all of its curvature along the line to each point."""

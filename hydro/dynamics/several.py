@@ -1,25 +1,20 @@
-"""The motions of several bodies together, and the loads in their joints."""
+"""The natural modes of bodies together, and the loads in their joints."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
-from hydro.case.motions import Motions
-from hydro.coefficients.bodies import radiation_of_body
-from hydro.coefficients.schema import with_variables
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import warn
 from hydro.core.rigid_body import DOFS
 from hydro.dynamics.damping import HARMONIC_EQUIVALENT, Viscous
-from hydro.dynamics.equation import Equation, equation_of_motion, unheld_equation
+from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.natural import frequency_error, root_at, shapes_at, singular_frequencies
-from hydro.statics.assembly import Assembly, naming
 
 COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 
-_NEUTRAL = 1e-5  # of g over a metre: a squared frequency that is round-off
 _LEADING = 0.1  # of a natural mode's kinetic energy
 
 
@@ -34,63 +29,6 @@ class NaturalMode:
     error: float | None
     damping_ratio: float
     shares: dict[str, float]
-
-
-def assembly_equation(coefficients: xr.Dataset, settings: Motions, assembly: Assembly) -> Equation:
-    """Of one hull or of several bodies, with their supports, moorings and joints. Nothing need be free."""
-    if not assembly.moving:
-        massless = {"inertia_matrix": np.zeros((len(assembly.modes), len(assembly.modes)))}
-        return replace(unheld_equation(with_variables(coefficients, massless), settings), free=())
-    if assembly.is_one_hull:
-        return equation_of_motion(coefficients, settings, assembly.bodies[0])
-    assembly.require_inertia()
-    whole, parts, free = unheld_equation(coefficients, settings), {}, []
-    stiffness, (mooring, damping) = whole.stiffness.copy(), np.zeros((2, *whole.stiffness.shape))
-    for number, (body, own) in enumerate(zip(assembly.bodies, assembly.settings, strict=True)):
-        if body.is_fixed:
-            continue
-        with naming(body.name):
-            parts[number] = part = equation_of_motion(
-                radiation_of_body(coefficients, number, body.placement), own, body
-            )
-        modes = np.flatnonzero(whole.modes.owners == number)
-        block = np.ix_(modes, modes)
-        # With a load at rest, only the symmetric part goes with the joints' geometric stiffness.
-        is_joined = any(body.name in link.joint.bodies for link in assembly.links)
-        skew = (stiffness[block] - stiffness[block].T) / 2 * (is_joined and not body.support)
-        stiffness[block], mooring[block], damping[block] = (
-            part.stiffness - skew,
-            part.mooring,
-            part.structural_damping,
-        )
-        free += modes[list(part.free)].tolist()
-    rigid = np.eye(len(whole.modes))[whole.modes.is_rigid]
-    for link in assembly.links:
-        stiffness += rigid.T @ (link.geometric + link.opening.T @ link.stiffness @ link.opening) @ rigid
-        damping += rigid.T @ link.opening.T @ link.damping @ link.opening @ rigid
-    held = np.vstack([rigid[:0], *(link.held @ link.opening @ rigid for link in assembly.links)])
-    equation = replace(
-        whole,
-        stiffness=stiffness,
-        mooring=mooring,
-        free=tuple(free),
-        constraints=held,
-        structural_damping=damping,
-        links=assembly.links,
-        parts=parts,
-    )
-    if unstable := unstable_mode(equation):
-        warn(f"The position of rest is unstable, mostly in {unstable}; the results are for that position.")
-    return equation
-
-
-def unstable_mode(equation: Equation) -> str | None:
-    """The leading mode of a motion that grows in still water, if there is one."""
-    stiffness = equation.basis.T @ equation.stiffness @ equation.basis
-    squares, shapes = np.linalg.eigh((stiffness + stiffness.T) / 2)
-    if not len(squares) or squares[0] >= -_NEUTRAL * equation.gravity:
-        return None
-    return next(iter(_shares(equation, equation.basis @ shapes[:, 0])))
 
 
 def natural_modes(equation: Equation, viscous: Viscous) -> list[NaturalMode]:
@@ -144,12 +82,18 @@ def loads_in_joints(equation: Equation, viscous: Viscous, omega: Floats) -> Comp
             "they share that load depends on the structure; here it is shared as evenly as possible."
         )
     reactions = np.split(
-        left[..., free] @ inverse, np.cumsum([len(link.held) for link in equation.links])[:-1], axis=-1
+        left[..., free] @ inverse, np.cumsum([len(link.joint.held) for link in equation.links])[:-1], axis=-1
     )
     loads = []
     for link, reaction in zip(equation.links, reactions, strict=True):
         opening = motion[..., equation.modes.is_rigid] @ link.opening.T
-        loads.append(-(reaction @ link.held + opening @ link.stiffness - 1j * w * opening @ link.damping))
+        loads.append(
+            -(
+                reaction @ link.joint.held
+                + opening @ link.joint.stiffness
+                - 1j * w * opening @ link.joint.damping
+            )
+        )
     return np.stack(loads, axis=2)
 
 
@@ -167,7 +111,7 @@ def joint_load_dataset(equation: Equation, viscous: Viscous, omega: Floats) -> x
         coords={
             "omega": ("omega", omega, {"units": "rad/s"}),
             "wave_direction": ("wave_direction", equation.headings, {"units": "rad"}),
-            "joint": [link.name for link in equation.links],
+            "joint": [link.joint.name for link in equation.links],
             "component": list(COMPONENTS),
         },
     )

@@ -11,9 +11,7 @@ from hydro.core.cells import has_word
 from hydro.core.columns import in_seconds, names_time, read_columns
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
-from hydro.core.rigid_body import SURGE
 from hydro.core.units import ACCELERATION, factor_of
-from hydro.dynamics.equation import Equation
 
 _SAMPLES_PER_CYCLE = 40
 _SHORTEST_PULSE = 0.01  # of the usual step; a steeper edge is a jump, which no step in time can follow
@@ -109,12 +107,13 @@ def _is_vertical(heading: str) -> bool:
     return has_word(heading, _VERTICAL) and not has_word(heading, r"horiz\w*|гориз\w*")
 
 
-def water_slope(equation: Equation, added_mass: Floats, tilt: Inexact, force: Inexact) -> Inexact:
+def water_slope(weight: Floats, tilt: Inexact, force: Inexact) -> Inexact:
     """The slope (..., xy) of a sump's surface under the hull, from the horizontal force on the hull.
 
     The water accelerates by g·(tilt - slope) past the hull. So the force is A·g·(tilt - slope) - ρV·g·slope,
-    apart from the hull's own acceleration times its `added_mass` A, which `force` (N) leaves out. The hull's
+    apart from the hull's own acceleration times its added mass A, which `force` (N) leaves out. The hull's
     weight along the tilt is part of `force`.
+
+    weight: g times the hull's mass with A, along x and y (N).
     """
-    mass = equation.inertia[SURGE, SURGE] + added_mass
-    return np.asarray(tilt - force / (equation.gravity * mass))
+    return np.asarray(tilt - force / weight)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import move_reference_point
-from hydro.coefficients.schema import ASSUMED
+from hydro.coefficients.schema import ASSUMED, SUPPORT
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.plain import to_json
@@ -67,6 +67,11 @@ def _own_frequencies(moved: xr.Dataset) -> Floats:
         raise InputError(
             "Natural frequencies need the inertia, which these coefficients lack; add "
             "loading.radii_of_gyration to the case, or choose one frequency with --omega."
+        )
+    if SUPPORT in moved.attrs:
+        raise InputError(
+            f"The natural frequencies of a {moved.attrs[SUPPORT]} hull depend on what holds it, which "
+            "Fossen's model leaves out; choose one frequency with --omega."
         )
     equation = equation_of_motion(moved, Motions())
     frequencies = np.full(len(DOFS), 0.0 if _LIMITS[0] in moved else float(moved["omega"][0]))

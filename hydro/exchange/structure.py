@@ -20,6 +20,8 @@ def restraint(coefficients: xr.Dataset) -> str | None:
     for body in case.get("bodies", ()):
         if body["support"]:
             return f"the body {body['name']!r} is {body['support']['type']}"
+    if case.get("lines") or case.get("forces"):
+        return "the bodies have lines or forces"
     return "the bodies have joints" if case.get("joints") else None
 
 

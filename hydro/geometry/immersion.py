@@ -1,18 +1,35 @@
-"""The part of a solid that lies below a plane, integrated exactly."""
+"""The part of a solid that lies below a plane, integrated exactly.
+
+By the divergence theorem every hydrostatic integral is an element of ∫p·pᵀ·n_z dA over the wet surface, with
+p = (x, y, z, 1). The triangles are kept in blocks, each with its own sums, so that only the blocks on the
+waterline need work at each position.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from hydro.core.arrays import Floats
-from hydro.core.errors import ConvergenceError
+from hydro.core.arrays import Floats, Records
+from hydro.core.compiled import inner, inner_loop, kernel
+from hydro.core.vectors import Matrix, Vector, dot, matrix, minus, plus, scaled, turned, vector
 
-# Indexed by a triangle's wet corners as bits: its corners with the odd one out first, and whether the
-# tip at that corner is added to the wet surface or taken from it.
-_TIP_FIRST = (np.array([0, 0, 1, 2, 2, 1, 0, 0]) + np.arange(3)[:, None]) % 3
-_TIP_SIGN = np.array([0.0, 1, 1, -1, 1, -1, -1, 0])
-_MOSTLY_WET = np.array([0.0, 0, 0, 1, 0, 1, 1, 1])
-_ROWS, _COLUMNS = np.triu_indices(4)
+_PER_BLOCK = 12
+
+_SUMS = 10  # xx, xy, xz, x, yy, yz, y, zz, z and 1
+
+BLOCK = np.dtype(
+    [
+        ("middle", float, 3),  # of the box round its triangles
+        ("half", float, 3),  # that box's half sides
+        ("sums", float, (3, _SUMS)),  # ∫p·pᵀ·n dA, for each component of the normal n
+        ("triangles", float, (_PER_BLOCK, 4, 3)),  # three corners and the vector area
+    ]
+)
+
+Sums = tuple[float, float, float, float, float, float, float, float, float, float]
+_NOTHING: Sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,90 +56,170 @@ class Immersion:
         return np.asarray(np.add(points, [0, 0, self.sinkage]) @ self.rotation)
 
 
-class Solid:
-    """Triangles with outward normals, closed at least below the water.
+class Wet(NamedTuple):
+    """An `Immersion` in compiled code. Its points are from the solid's centre, along the water axes."""
 
-    By the divergence theorem every hydrostatic integral is an element of ∫p·pᵀ·n_z dA over the wet
-    surface, with p = (x, y, z, 1). Each triangle's mean of p·pᵀ is stored, so that only those on the
-    waterline need work at each position.
-    """
+    volume: float
+    centroid: Vector
+    area: float
+    flotation: Vector
+    inertia: Vector  # ∫y², -∫xy and ∫x²
+
+
+class Solid:
+    """Triangles with outward normals, closed at least below the water."""
 
     def __init__(self, triangles: Floats) -> None:
         self.points = triangles.reshape(-1, 3)
-        low, high = self.points.min(axis=0), self.points.max(axis=0)
+        coordinates = np.ascontiguousarray(self.points.T)
+        low, high = coordinates.min(axis=1), coordinates.max(axis=1)
         self.size = float(np.linalg.norm(high - low))
         self.center = (low + high) / 2  # the origin of the integrals, against cancellation
         local = triangles - self.center
-        # Triangles run along the last axis, where numpy is fastest: (x y z 1, corner, triangle).
-        corners = np.concatenate([local.T, np.ones((1, 3, len(local)))])
-        self._corners = np.ascontiguousarray(corners.reshape(4, -1))
-        self._areas = np.cross(local[:, 1] - local[:, 0], local[:, 2] - local[:, 0]).T.copy() / 2
-        nodes = _with_sums(corners)
-        self._products = np.ascontiguousarray((nodes[_ROWS] * nodes[_COLUMNS]).sum(axis=1)) / 12
-        self.volume = float(self._areas[2] @ (local[:, :, 2].mean(axis=1) - local[:, :, 2].max()))
+        areas = np.cross(local[:, 1] - local[:, 0], local[:, 2] - local[:, 0]) / 2
+        self._triangles = np.concatenate([local, areas[:, None]], axis=1)
+        self.volume = float(areas[:, 2] @ (local[:, :, 2].mean(axis=1) - local[:, :, 2].max()))
+
+    @cached_property
+    def blocks(self) -> Records:
+        blocks = np.zeros(-(-len(self._triangles) // _PER_BLOCK), BLOCK)
+        _fill(blocks, self._triangles)
+        return blocks
 
     def immersed(self, rotation: Floats, sinkage: float) -> Immersion:
-        origin = rotation @ self.center
-        level = sinkage - origin[2]
-        to_water = np.eye(4)
-        to_water[:3, :3], to_water[2, 3] = rotation, -level
-        moments = to_water @ self._wet_moments(rotation[2], level) @ to_water.T
-        (xx, xy, xz, x1), (_, yy, yz, y1), (_, _, zz, volume), (_, _, _, ones) = moments.tolist()
-        centroid = (xz / volume, yz / volume, zz / (2 * volume)) if volume > 0 else (0.0, 0.0, 0.0)
-        if -ones > 1e-13 * self.size**2:
-            area, x, y = -ones, x1 / ones, y1 / ones
-            inertia = np.array([[y * y1 - yy, xy - x * y1], [xy - x * y1, x * x1 - xx]])
-        else:
-            area, x, y, inertia = 0.0, centroid[0], centroid[1], np.zeros((2, 2))
-        origin[2] = 0
-        flotation = np.add(origin, (x, y, 0))
-        return Immersion(rotation, sinkage, volume, origin + centroid, area, flotation, inertia)
+        origin = rotation @ self.center - [0, 0, sinkage]
+        wet = _wet_part(self.blocks, np.array(rotation, dtype=float, order="C"), -origin[2], self.size)
+        about_x, product, about_y = wet.inertia
+        flotation = np.array([origin[0] + wet.flotation[0], origin[1] + wet.flotation[1], 0.0])
+        inertia = np.array([[about_x, product], [product, about_y]])
+        return Immersion(rotation, sinkage, wet.volume, origin + wet.centroid, wet.area, flotation, inertia)
 
     def rounded(self, lengths: Floats) -> Floats:
         """Without the digits that are only round-off, so that what lies on the centreline reads 0."""
         return np.asarray(lengths.round(-int(np.log10(1e-12 * self.size))) + 0.0)
 
-    def _wet_moments(self, up: Floats, level: float) -> Floats:
-        heights = up @ self._corners[:3] - level
-        wet = (heights < 0).view(np.uint8).reshape(3, -1)
-        pattern = wet[0] + 2 * wet[1] + 4 * wet[2]
-        shadows = up @ self._areas
-        whole = np.empty((4, 4))
-        whole[_ROWS, _COLUMNS] = whole[_COLUMNS, _ROWS] = self._products @ (
-            shadows * _MOSTLY_WET.take(pattern)
-        )
 
-        cut = np.flatnonzero((pattern != 0) & (pattern != 7))
-        places = _TIP_FIRST.take(pattern[cut], axis=1) * len(pattern) + cut
-        height, tips = heights.take(places), self._corners.take(places, axis=1)
-        parts = height[0] / (height[0] - height[1:])
-        tips[:, 1:] = tips[:, :1] + parts * (tips[:, 1:] - tips[:, :1])
-        weights = _TIP_SIGN.take(pattern[cut]) * shadows[cut] * parts[0] * parts[1] / 12
-        nodes = _with_sums(tips)
-        return np.asarray(whole + (nodes * weights).reshape(4, -1) @ nodes.reshape(4, -1).T)
-
-    def displacing(self, volume: float, rotation: Floats, near: Immersion | None = None) -> Immersion:
-        """Sunk until `volume` is below the water. A position `near` it only saves time."""
-        heights = rotation[2] @ self._corners[:3] + rotation[2] @ self.center
-        low, high = float(heights.min()), float(heights.max())
-        if near is None:
-            sinkage = low + (high - low) * volume / self.volume
-        else:  # Euler: a small inclination about the centre of the waterplane keeps the volume
-            sinkage = float(rotation[2] @ near.to_hull(near.waterplane_center))
-        for step in range(200):
-            immersion = self.immersed(rotation, sinkage)
-            excess = immersion.volume - volume
-            resolution = 1e-15 * (self.size + abs(sinkage)) * immersion.waterplane_area
-            if abs(excess) <= 1e-12 * volume + 4 * resolution:
-                return immersion
-            low, high = (low, min(high, sinkage)) if excess > 0 else (max(low, sinkage), high)
-            if immersion.waterplane_area > 0:
-                sinkage -= excess / immersion.waterplane_area
-            if step > 30 or not low < sinkage < high:
-                sinkage = (low + high) / 2
-        raise ConvergenceError(f"No waterline displaces {volume:.6g} m³; check that the hull is closed.")
+@kernel
+def _wet_part(blocks: Records, rotation: Floats, level: float, size: float) -> Wet:
+    return wet_part(blocks, 0, len(blocks), matrix(rotation), level, size)
 
 
-def _with_sums(corners: Floats) -> Floats:
-    """The three corners and their sum, whose products p·pᵀ add up to 12 times a triangle's mean."""
-    return np.concatenate([corners, (corners[:, 0] + corners[:, 1] + corners[:, 2])[:, None]], axis=1)
+@inner
+def wet_part(blocks: Records, first: int, end: int, rotation: Matrix, level: float, size: float) -> Wet:
+    """Of the solid in those blocks, with the water `level` (m) above its centre."""
+    xx, xy, xz, x, yy, yz, y, zz, z, ones = _wet_sums(blocks, first, end, rotation[2], level)
+    squares = (xx, xy, xz), (xy, yy, yz), (xz, yz, zz)
+    along_x, along_y, up = rotation
+    with_x, with_y, with_z = turned(squares, along_x), turned(squares, along_y), turned(squares, up)
+    x, y, z = turned(rotation, (x, y, z))
+    volume, centroid = z - level * ones, (0.0, 0.0, level)
+    if volume > 0:
+        height = (dot(with_z, up) - level * level * ones) / 2
+        centroid = scaled(1 / volume, (dot(with_x, up) - level * x, dot(with_y, up) - level * y, height))
+    if -ones <= 1e-13 * size**2:
+        return Wet(volume, centroid, 0.0, (centroid[0], centroid[1], level), (0.0, 0.0, 0.0))
+    center_x, center_y = x / ones, y / ones
+    inertia = (
+        center_y * y - dot(with_y, along_y),
+        dot(with_x, along_y) - center_x * y,
+        center_x * x - dot(with_x, along_x),
+    )
+    return Wet(volume, centroid, -ones, (center_x, center_y, level), inertia)
+
+
+@inner_loop
+def _wet_sums(blocks: Records, first: int, end: int, up: Vector, level: float) -> Sums:
+    sums, upward = _NOTHING, (abs(up[0]), abs(up[1]), abs(up[2]))
+    for index in range(first, end):
+        block = blocks[index]
+        height, reach = dot(up, vector(block.middle)) - level, dot(upward, vector(block.half))
+        if height > reach:
+            continue
+        if height < -reach:
+            for axis in range(3):
+                sums = _added(sums, up[axis], _stored(block.sums, axis))
+            continue
+        for number in range(_PER_BLOCK):
+            a, b, c, area = _triangle(block.triangles, number)
+            at_a, at_b, at_c = dot(up, a) - level, dot(up, b) - level, dot(up, c) - level
+            wet = (at_a < 0) + (at_b < 0) + (at_c < 0)
+            shadow = dot(up, area)
+            if wet > 1:
+                sums = _added(sums, shadow, _means(a, b, c))
+            if wet == 1 or wet == 2:
+                # The tip at the odd corner is all that is wet, or else it is taken from the whole.
+                if (at_b < 0) == (wet == 1):
+                    a, b, at_a, at_b = b, a, at_b, at_a
+                elif (at_c < 0) == (wet == 1):
+                    a, c, at_a, at_c = c, a, at_c, at_a
+                to_b, to_c = at_a / (at_a - at_b), at_a / (at_a - at_c)
+                tip = _means(a, plus(a, scaled(to_b, minus(b, a))), plus(a, scaled(to_c, minus(c, a))))
+                sums = _added(sums, (3 - 2 * wet) * shadow * to_b * to_c, tip)
+    return sums
+
+
+@kernel
+def _fill(blocks: Records, triangles: Floats) -> None:
+    """The last block repeats its last triangle, without any area."""
+    for index in range(len(blocks)):
+        block = blocks[index]
+        for number in range(_PER_BLOCK):
+            source = index * _PER_BLOCK + number
+            for row in range(4 if source < len(triangles) else 3):
+                for axis in range(3):
+                    block.triangles[number, row, axis] = triangles[min(source, len(triangles) - 1), row, axis]
+        for axis in range(3):
+            sums, low, high = _NOTHING, np.inf, -np.inf
+            for number in range(_PER_BLOCK):
+                a, b, c, area = _triangle(block.triangles, number)
+                sums = _added(sums, area[axis], _means(a, b, c))
+                low, high = min(low, a[axis], b[axis], c[axis]), max(high, a[axis], b[axis], c[axis])
+            block.middle[axis], block.half[axis] = (low + high) / 2, (high - low) / 2
+            for column in range(_SUMS):
+                block.sums[axis, column] = sums[column]
+
+
+@inner_loop
+def _triangle(triangles: Floats, i: int) -> tuple[Vector, Vector, Vector, Vector]:
+    return (
+        (triangles[i, 0, 0], triangles[i, 0, 1], triangles[i, 0, 2]),
+        (triangles[i, 1, 0], triangles[i, 1, 1], triangles[i, 1, 2]),
+        (triangles[i, 2, 0], triangles[i, 2, 1], triangles[i, 2, 2]),
+        (triangles[i, 3, 0], triangles[i, 3, 1], triangles[i, 3, 2]),
+    )
+
+
+@inner_loop
+def _means(a: Vector, b: Vector, c: Vector) -> Sums:
+    """The mean of p·pᵀ over a triangle. The products at its corners and at their sum are 12 times that."""
+    s = plus(plus(a, b), c)
+    x, y, z = (a[0], b[0], c[0]), (a[1], b[1], c[1]), (a[2], b[2], c[2])
+    return (
+        (dot(x, x) + s[0] * s[0]) / 12,
+        (dot(x, y) + s[0] * s[1]) / 12,
+        (dot(x, z) + s[0] * s[2]) / 12,
+        s[0] / 3,
+        (dot(y, y) + s[1] * s[1]) / 12,
+        (dot(y, z) + s[1] * s[2]) / 12,
+        s[1] / 3,
+        (dot(z, z) + s[2] * s[2]) / 12,
+        s[2] / 3,
+        1.0,
+    )
+
+
+@inner_loop
+def _stored(sums: Floats, i: int) -> Sums:
+    return (
+        sums[i, 0], sums[i, 1], sums[i, 2], sums[i, 3], sums[i, 4],
+        sums[i, 5], sums[i, 6], sums[i, 7], sums[i, 8], sums[i, 9],
+    )  # fmt: skip
+
+
+@inner_loop
+def _added(a: Sums, f: float, b: Sums) -> Sums:
+    """a + f·b, written out so that the sums stay in the processor's registers."""
+    return (
+        a[0] + f * b[0], a[1] + f * b[1], a[2] + f * b[2], a[3] + f * b[3], a[4] + f * b[4],
+        a[5] + f * b[5], a[6] + f * b[6], a[7] + f * b[7], a[8] + f * b[8], a[9] + f * b[9],
+    )  # fmt: skip

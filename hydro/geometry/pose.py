@@ -1,5 +1,6 @@
 """Where a hull lies in the water."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,8 +24,8 @@ class Pose:
 
     @property
     def rotation(self) -> Floats:
-        ch, sh, ct, st = np.cos(self.heel), np.sin(self.heel), np.cos(self.trim), np.sin(self.trim)
-        return np.array([[ct, st * sh, st * ch], [0, ch, -sh], [-st, ct * sh, ct * ch]])
+        ch, sh, ct, st = math.cos(self.heel), math.sin(self.heel), math.cos(self.trim), math.sin(self.trim)
+        return np.array([[ct, st * sh, st * ch], [0.0, ch, -sh], [-st, ct * sh, ct * ch]])
 
     def to_water(self, points: ArrayLike) -> Floats:
         return np.asarray(np.asarray(points, dtype=float) @ self.rotation.T - [0, 0, self.sinkage])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from hydro.api.coefficients import coefficients_for
 from hydro.api.motions import check_parametric, equation_for, parametric_stability_of, seakeeping_of
-from hydro.api.simulation import check_simulated, history_of
+from hydro.api.simulation import simulate_case
 from hydro.case.case import Case
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
@@ -20,7 +20,6 @@ from hydro.dynamics.equation import Equation, equation_of_motion
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions
 from hydro.dynamics.natural import RESTORED_MODES, natural_frequency
 from hydro.dynamics.parametric.stability import ParametricStability
-from hydro.dynamics.time_domain.preparation import with_simulated_waves
 from hydro.plot.arguments import (
     ModeNames,
     OptionalAxes,
@@ -283,11 +282,7 @@ def simulation(
     """
     into, found = target(ax, figure), opened(result, _HISTORY, "result")
     if isinstance(found, Case):
-        setup = Setup.of(found)
-        setup.assembly.only("a simulation").require_free("a simulation")
-        check_simulated(found, setup.body, setup.domain.excitation)
-        coefficients = coefficients_for(found, with_simulated_waves(setup, found.simulation))
-        found = history_of(coefficients, found, setup.body)
+        found = simulate_case(found, None)
     return simulation_figure(found, modes=names(modes), into=into)
 
 

@@ -4,7 +4,6 @@ from matplotlib.figure import Figure
 
 from hydro.api import statics
 from hydro.case.case import Case
-from hydro.case.domain import domain_of
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
 from hydro.plot.arguments import OptionalAxes, OptionalFigure, public, target
@@ -52,7 +51,7 @@ def hull(case: Case, *, body: str | None = None, figure: OptionalFigure = None) 
         choice = "leave it out" if assembly.is_one_hull else f"choose from {', '.join(map(repr, bodies))}"
         wrong = f"there is no body named {body!r}" if body else "the case has several bodies"
         raise InputError(f"body: {wrong}; {choice}.")
-    domain = domain_of(case) if assembly.is_one_hull else None  # one of several is drawn in its own axes
+    domain = assembly.domain if assembly.is_one_hull else None  # one of several is drawn in its own axes
     return arrangement_figure(
         bodies[name], statics.each_hydrostatics(case, assembly)[name], domain, into=into
     )
@@ -60,7 +59,7 @@ def hull(case: Case, *, body: str | None = None, figure: OptionalFigure = None) 
 
 @public
 def plan(case: Case, *, ax: OptionalAxes = None, figure: OptionalFigure = None) -> Figure:
-    """Draw all the bodies and their joints from above.
+    """Draw all the bodies, their joints and their lines from above.
 
     Parameters
     ----------

@@ -55,6 +55,7 @@ class BodiesAnalysis:
     hydrostatics: dict[str, Hydrostatics]
     own_coefficients: xr.Dataset
     motions: BodyMotions | None = None
+    history: xr.Dataset | None = None
     supplement: Supplement = field(default_factory=Supplement)
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from hydro.dynamics.time_domain.history import outcome
 from hydro.report.analysis import BodiesAnalysis
 from hydro.report.blocks import Block, Findings, Picture, Section, fold, sections_of
 from hydro.report.figures.bodies import body_response_figure
@@ -10,18 +11,20 @@ from hydro.report.figures.coefficients import coefficients_figure, excitation_fi
 from hydro.report.findings.accuracy import accuracy_findings
 from hydro.report.findings.bodies import body_motion_findings
 from hydro.report.findings.finding import listed
+from hydro.report.findings.simulation import simulation_findings
 from hydro.report.findings.statics import body_findings
 from hydro.report.headline import danger_sentence
-from hydro.report.sections import mesh_block, view_blocks
+from hydro.report.sections import mesh_block, simulation_blocks, view_blocks
 from hydro.report.supplement import drift_blocks, findings_by_capytaine, supplement_notes
 from hydro.report.tables.bodies import body_motion_tables
 from hydro.report.tables.case import case_table
 from hydro.report.tables.coefficients import resonance_table
-from hydro.report.tables.statics import hydrostatics_table
+from hydro.report.tables.statics import equilibrium_tables, hydrostatics_table
 from hydro.report.verdict import Verdict
 from hydro.report.view import Scene
 from hydro.safety.check import LEVELS
 from hydro.statics.body import FloatingBody
+from hydro.statics.rest import equilibrium_of
 
 _MOST_RESPONSES, _MOST_COEFFICIENTS = 6, 3  # bodies that are drawn
 
@@ -31,11 +34,14 @@ def verdict_on_bodies(analysis: BodiesAnalysis) -> Verdict:
     assembly = analysis.setup.assembly
     safety = body_findings(assembly, analysis.hydrostatics)
     safety += body_motion_findings(analysis.motions) if analysis.motions else []
-    safety = sorted(safety, key=lambda each: LEVELS.index(each.level)) + supplement_notes(analysis.supplement)
+    safety += simulation_findings(outcome(analysis.history)) if analysis.history is not None else []
+    safety = sorted(dict.fromkeys(safety), key=lambda each: LEVELS.index(each.level)) + supplement_notes(
+        analysis.supplement
+    )
     accuracy = accuracy_findings(analysis.own_coefficients) + findings_by_capytaine(analysis.supplement)
     if dangers := [each.topic for each in safety if each.level == "danger"]:
         top = danger_sentence(dangers)
-    elif assembly.moving:
+    elif assembly.can_move:
         top = "Safety is not judged: the checks against a capsize are for one rigid hull that floats freely."
     else:
         top = "Nothing here can move. The wave loads are given, and the strength is not judged."
@@ -46,13 +52,15 @@ def verdict_on_bodies(analysis: BodiesAnalysis) -> Verdict:
 
 def sections_of_bodies(analysis: BodiesAnalysis, verdict: Verdict, scene: Scene | None) -> list[Section]:
     statics = [hydrostatics_table(result, name) for name, result in analysis.hydrostatics.items()]
+    assembly = analysis.setup.assembly
+    at_rest = list(equilibrium_tables(equilibrium_of(assembly))) if assembly.is_tied else []
     coefficients: list[Block] = [
         Findings(verdict.accuracy),
         fold("Added mass, damping and excitation", _coefficients(analysis)),
         fold("The panels", [mesh_block(analysis)]),
     ]
     return sections_of(
-        ("stability", "At rest", [fold("Hydrostatics", statics)]),
+        ("stability", "At rest", [*at_rest, fold("Hydrostatics", statics)]),
         ("motions", "Motions and loads", [*view_blocks(scene), *_motions(analysis)]),
         ("coefficients", "Coefficients", coefficients),
         ("case", "The case", [fold("All inputs", [case_table(analysis.case)])]),
@@ -74,6 +82,7 @@ def _motions(analysis: BodiesAnalysis) -> Iterator[Block]:
             for body in moving[:_MOST_RESPONSES]
         )
         yield fold("Response (RAOs)", [*pictures, *_not_drawn(moving[_MOST_RESPONSES:], "rao")])
+    yield from simulation_blocks(analysis.history)
     yield fold("Mean drift", drift_blocks(analysis.supplement))
 
 

@@ -66,7 +66,7 @@ def _description(analysis: Analysis | BodiesAnalysis) -> str:
     assembly = analysis.setup.assembly
     first = assembly.bodies[0]
     what = f"A {first.support} hull" if first.support else f"{first.mass:.6g} kg"
-    what = what if assembly.is_one_hull else f"The bodies {listed([body.name for body in assembly.bodies])}"
+    what = what if assembly.is_one_hull else f"The bodies {listed([body.name for body in assembly.members])}"
     return f"{what} in {water}. Coefficients: {method}."
 
 

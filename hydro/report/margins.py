@@ -91,6 +91,8 @@ def _of_criterion(criterion: Criterion, finding: Finding | None) -> Margin:
 
 def _share(check: Check) -> tuple[float | None, str]:
     value, limit = check.value, check.limit
+    if (check.code, check.level) == ("simulated", "danger") and check.worst_case.result.broken_line:
+        return None, "a line breaks"
     if (check.code, check.level) in _OUTCOMES:
         return None, _OUTCOMES[check.code, check.level]
     if check.code == "lost_by_flooding":

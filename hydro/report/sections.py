@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import xarray as xr
+
 from hydro.core.errors import InputError
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.report.analysis import OPEN_WATER, PAPERS, SUMP, Analysis, BodiesAnalysis
@@ -16,6 +18,7 @@ from hydro.report.blocks import (
     fold,
     sections_of,
 )
+from hydro.report.figures.bodies import plan_figure
 from hydro.report.figures.coefficients import coefficients_figure, excitation_figure
 from hydro.report.figures.mathieu import ince_strutt_figure, threshold_figure
 from hydro.report.figures.mesh import mesh_figure
@@ -34,6 +37,7 @@ from hydro.report.tables.sump import sump_tables
 from hydro.report.verdict import Verdict
 from hydro.report.view import Scene, scene_caption
 from hydro.safety.assessment import StabilityAssessment
+from hydro.statics.rest import equilibrium_of
 
 _IN_GAPS = "At a gap resonance the curve can be higher than the checks, which use solved frequencies only."
 
@@ -70,6 +74,18 @@ def _stability(analysis: Analysis) -> Iterator[Block]:
     if (result := analysis.stability) is not None:
         yield fold("Criteria, loads and flooding", _loads(result))
     yield fold("Hydrostatics", [statics.hydrostatics_table(analysis.hydrostatics)])
+    if (assembly := analysis.setup.assembly).is_tied:
+        caption = "To scale, along the axes of the hull at rest."
+        plan = Picture(partial(plan_figure, assembly), "Plan of the lines", caption)
+        yield fold("Lines and forces", [plan, *statics.equilibrium_tables(equilibrium_of(assembly))])
+
+
+def simulation_blocks(history: xr.Dataset | None) -> Iterator[Block]:
+    if history is not None:
+        picture = Picture(
+            partial(simulation_figure, history), "Simulation", f"With {history.attrs['disturbance']}."
+        )
+        yield fold("Your simulation", [picture, dynamics.largest_table(history)])
 
 
 def _loads(result: StabilityAssessment) -> Iterator[Block]:
@@ -94,11 +110,7 @@ def _motions(analysis: Analysis) -> Iterator[Block]:
         )
     yield fold("Parametric roll and pitch", _parametric(analysis))
     yield fold("The sump", _sump(analysis, shaken if in_waves else None))
-    if analysis.history is not None:
-        caption = f"With {analysis.history.attrs['disturbance']}."
-        yield fold(
-            "Your simulation", [Picture(partial(simulation_figure, analysis.history), "Simulation", caption)]
-        )
+    yield from simulation_blocks(analysis.history)
     yield fold("Mean drift", drift_blocks(analysis.supplement))
 
 

@@ -12,6 +12,7 @@ from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.findings.accuracy import resonances_of
 from hydro.report.supplement import supplement_summary
 from hydro.report.verdict import Verdict
+from hydro.statics.rest import equilibrium_of
 
 FORMAT_VERSION = 1
 
@@ -25,6 +26,7 @@ _FACTOR_CURVE = {"omega", "wavelength", "factor", "phase_deg"}
 
 def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[str, Any]:
     """Each part has the keys that its own command prints with --json, or is null with a `left_out`."""
+    assembly = analysis.setup.assembly
     summary = {
         "format_version": FORMAT_VERSION,
         "name": analysis.case.name,
@@ -36,6 +38,8 @@ def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[st
         "coefficients": _about(analysis.own_coefficients),
         **dict.fromkeys(_PARTS),
         **(_of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
+        "simulation": None if analysis.history is None else outcome(analysis.history),
+        "equilibrium": equilibrium_of(assembly) if assembly.is_tied else None,
         **supplement_summary(analysis.supplement),
         "case": analysis.case.model_dump(),
         "version": __version__,
@@ -56,7 +60,6 @@ def _of_free_hull(analysis: Analysis) -> dict[str, Any]:
         "motions": _without_curves(to_plain(analysis.own_motions)),
         "parametric": _without_curves(to_plain(analysis.parametric)),
         "parametric_in_waves": _without_curves(to_plain(analysis.parametric_in_waves)),
-        "simulation": None if analysis.history is None else outcome(analysis.history),
     }
 
 

@@ -1,8 +1,10 @@
 """The findings of all the analyses of a case, gravest first."""
 
+import math
 from dataclasses import dataclass, field
 from functools import partial
 
+from hydro.mechanics.lines import Catenary
 from hydro.report.analysis import Analysis
 from hydro.report.findings import damping, motions, simulation, statics, sump, weather
 from hydro.report.findings.accuracy import accuracy_findings
@@ -91,4 +93,7 @@ def _not_given(analysis: Analysis) -> list[str]:
     stability, events = analysis.case.stability, analysis.events
     names = [name for name in ("people", "hose", "wind") if getattr(stability, name) is None]
     possible = (SEA, ROCKFALL, GROUND) if SHAKING in events else (SEA,)
+    lines = analysis.setup.assembly.system.of_kind(Catenary)
+    if unknown := [repr(line.name) for line in lines if math.isinf(line.breaking_load)]:
+        names.append(f"breaking load of {listed(unknown)}")
     return names + [weather.EVENT_NAMES[name] for name in possible if name not in events]

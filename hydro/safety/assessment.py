@@ -63,7 +63,7 @@ def assess_stability(body: FloatingBody, limits: Stability, *, searches: bool = 
     worst: list[tuple[Trial, Heeling]] = []
     for load in criteria.loads:
         directions = trials(load, condition, "roll") + trials(load, condition, "pitch")
-        results = [(trial, trial.heeling(criteria.deck)) for trial in directions]
+        results = [(trial, trial.heeling(criteria.deck, criteria.gust_factor)) for trial in directions]
         found += [criterion for _, heeling in results for criterion in criteria.of_heeling(heeling)]
         worst.append(min(results, key=lambda result: _nearness_to_loss(result[1])))
     flooding = criteria.floodings(condition)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import product
 
 import numpy as np
 
@@ -12,14 +13,15 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.condition import Condition
 from hydro.statics.deck import deck_edge, freeboard
 from hydro.statics.equilibrium import come_to_rest
-from hydro.statics.flooding import Flooding, floodings
+from hydro.statics.flooding import Damage, Flooding, damages_of, floodings
 from hydro.statics.heeling import Heeling, trials
 from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.loads import Load, heeling_loads
 
 RESERVE, GM, HEEL, FREEBOARD = "Reserve buoyancy", "Metacentric height", "Heel", "Freeboard"
 WIND, SUDDEN, FLOODING = "Wind criterion", "Sudden load", "Flooding"
-_ORDER = (RESERVE, GM, HEEL, FREEBOARD, WIND, SUDDEN, FLOODING)
+LINES = "Line strength"
+_ORDER = (RESERVE, GM, HEEL, FREEBOARD, WIND, SUDDEN, LINES, FLOODING)
 
 
 @dataclass(frozen=True)
@@ -65,10 +67,11 @@ class Criteria:
 
     def __init__(self, body: FloatingBody, limits: Stability) -> None:
         body.require_large_angles("a stability assessment")
-        self._limits, self._hull = limits, body.hull
+        self._limits, self._body = limits, body
         self.deck = deck_edge(body, limits.deck_edge)
-        self._upright_freeboard = freeboard(self.deck, body.condition.afloat(np.eye(3)))
-        self.loads = heeling_loads(limits, body.condition)
+        self._upright_freeboard = freeboard(self.deck, body.upright)
+        self.loads = heeling_loads(limits, body.upright)
+        self.gust_factor = limits.wind.gust_factor if limits.wind else 1.0
 
     def parts(self) -> list[Part]:
         """The parts of the assessment, each of which can be run alone; the cheapest first."""
@@ -84,6 +87,8 @@ class Criteria:
     def of_heeling(self, heeling: Heeling) -> list[Criterion]:
         situation = heeling.load + (", at the other rail" if heeling.other_rail else "")
         steady = self._of_position(situation, heeling.steady_slope_deg, heeling.steady_freeboard)
+        if heeling.line_share is not None:
+            steady.append(_at_most(LINES, f"{heeling.line}, {situation}", heeling.line_share, 1.0, ""))
         return [*steady, _at_least(SUDDEN, situation, heeling.area_ratio, 1.0, "")]
 
     def of_flooding(self, results: Iterable[Flooding]) -> list[Criterion]:
@@ -94,20 +99,27 @@ class Criteria:
         return [_at_most(FLOODING, f"float {numbers}" if lost else "any one float", len(lost), 0, "floats")]
 
     def floodings(self, condition: Condition) -> list[Flooding]:
-        return list(floodings(condition, self._hull, self.deck))
+        return list(floodings(condition, self._damages, self.deck))
+
+    @cached_property
+    def _damages(self) -> list[Damage]:
+        return damages_of(self._body.hull, self._body.condition.hull)
 
     def _flooded(self, condition: Condition) -> list[Criterion]:
         return self.of_flooding(self.floodings(condition)) if self._limits.survive_flooding else []
 
     def _heeled(self, load: Load, axis: Axis, condition: Condition) -> list[Criterion]:
-        return [
-            c for trial in trials(load, condition, axis) for c in self.of_heeling(trial.heeling(self.deck))
-        ]
+        heelings = (trial.heeling(self.deck, self.gust_factor) for trial in trials(load, condition, axis))
+        return [criterion for heeling in heelings for criterion in self.of_heeling(heeling)]
 
     def _at_rest(self, condition: Condition) -> list[Criterion]:
         rest = come_to_rest(condition)
         height = _at_least(GM, "at rest", rest.least_metacentric_height, self._limits.min_gm, "m")
-        return [height, *self._of_position("at rest", rest.slope_deg, freeboard(self.deck, rest))]
+        criteria = [height, *self._of_position("at rest", rest.slope_deg, freeboard(self.deck, rest))]
+        if condition.has_line_strengths:
+            share, line = rest.most_loaded_line()
+            criteria.append(_at_most(LINES, f"{line}, at rest", share, 1.0, ""))
+        return criteria
 
     def _of_position(self, situation: str, slope: float | None, height: float | None) -> list[Criterion]:
         found = [_at_least(FREEBOARD, situation, height, self._limits.min_freeboard, "m")]
@@ -130,19 +142,19 @@ class Criteria:
 
     def _wind(self, condition: Condition) -> list[Criterion]:
         """Paper D's (1): the heeling moment is at most the weight times the largest righting lever."""
-        return [
-            _at_most(WIND, f"in {axis}", load.moment, _largest_moment(condition, axis), "N·m")
-            for load in self.loads
-            if load.name == "wind"
-            for axis in ALONG_X
-        ]
+        criteria = []
+        for load, axis in product(self.loads, ALONG_X):
+            if load.name == "wind":
+                moment = max(abs(trial.couple) for trial in trials(load, condition, axis))
+                criteria.append(_at_most(WIND, f"in {axis}", moment, _largest_moment(condition, axis), "N·m"))
+        return criteria
 
 
 def _largest_moment(condition: Condition, axis: Axis) -> float:
     """The largest righting moment (N·m) on the weaker side."""
     curve = Inclining.from_rest(condition, axis)
     levers = (0.0 if (top := curve.peak(side)) is None else side * curve.lever(top) for side in (1, -1))
-    return condition.weight * max(min(levers), 0.0)
+    return condition.displacement * max(min(levers), 0.0)
 
 
 def survives(flooding: Flooding, limits: Stability) -> bool:

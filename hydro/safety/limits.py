@@ -16,7 +16,7 @@ from hydro.safety.events import SHAKING, Forces
 from hydro.safety.review import STILL_WATER, Review
 from hydro.safety.search import Found, Search, Variants, subject
 from hydro.statics.body import FloatingBody, float_hull
-from hydro.statics.flooding import floodings
+from hydro.statics.flooding import damages_of, floodings
 from hydro.statics.reloading import Reloaded
 
 CENTER, COMPARTMENTS = "center_of_gravity_z", "hull.compartments"
@@ -96,13 +96,15 @@ class Variation:
         self._size, self._height = body.condition.hull.size, float(body.condition.center_of_gravity[2])
         # A limit counts the design wave, even where the verdict does not.
         self._settings = review.settings.model_copy(update={WAVES.key: review.settings.wave_height})
+        winds = (load for load in review.criteria.loads if load.name == "wind")
+        self._wind_moment = next((load.pushes[0].moment for load in winds), 0.0)
         self._body, self._unchanged = cache(self._floated), cache(self._varied)
 
     def limits(self, *, is_safe: bool) -> Limits:
         """is_safe: whether the pontoon as it is passes every check, with the design wave counted."""
         review, condition = self._review, self._review.body.condition
-        moment = next((load.moment for load in review.criteria.loads if load.name == "wind"), 0.0)
-        capacity = condition.mass * condition.reserve_buoyancy
+        moment = self._wind_moment
+        capacity = condition.displacement / condition.water.gravity * condition.reserve_buoyancy
         found = {CENTER: self._highest_center(is_safe=is_safe)}
 
         def search(variants: Variants, now: float, least: float, most: float, scale: float) -> Found:
@@ -165,9 +167,8 @@ class Variation:
         review, hull = self._review, self._review.body.hull
         now = getattr(hull, "compartments", MAX_COMPARTMENTS + 1)
         for count in range(now, MAX_COMPARTMENTS + 1):
-            results = floodings(
-                review.body.condition, hull.model_copy(update={"compartments": count}), review.criteria.deck
-            )
+            damages = damages_of(hull.model_copy(update={"compartments": count}), review.body.condition.hull)
+            results = floodings(review.body.condition, damages, review.criteria.deck)
             if all(survives(each, review.limits) for each in results):
                 return (
                     []
@@ -203,8 +204,13 @@ class Variation:
         return self._varied(is_exact, settings=self._settings.model_copy(update={WAVES.key: height}))
 
     def _in_wind(self, moment: float, is_exact: bool) -> Review:
+        """A wind that is given by its speed keeps its force in proportion, since a mooring feels that too."""
         limits = self._review.limits
-        wind = Wind(moment=moment, gust_factor=(limits.wind or Wind(moment=0)).gust_factor)
+        wind = limits.wind or Wind(moment=0)
+        if wind.speed:
+            wind = wind.model_copy(update={"speed": wind.speed * math.sqrt(moment / self._wind_moment)})
+        else:
+            wind = Wind(moment=moment, gust_factor=wind.gust_factor)
         return self._varied(is_exact, limits=limits.model_copy(update={"wind": wind}))
 
     def _with_payload(self, mass: float, is_exact: bool) -> Review:
@@ -225,7 +231,7 @@ class Variation:
         hull = body.hull.model_copy(update={key: size}) if key else body.hull
         loading = Reloaded.of(body.loading, rise=rise, payload=payload, deck=deck)
         return replace(
-            float_hull(hull, loading, self._review.domain, None if is_exact else _ROUGH_FACET_DEG),
+            float_hull(hull, loading, body.site, None if is_exact else _ROUGH_FACET_DEG),
             reference_point=body.reference_point,
         )
 
@@ -239,7 +245,7 @@ class Variation:
         base = self._review
         return Review(
             body or base.body,
-            base.domain,
+            (body or base.body).domain,
             limits or base.limits,
             settings or self._settings,
             self._forces[is_exact],

@@ -14,6 +14,7 @@ from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
 from hydro.dynamics.spectra import Spectrum
+from hydro.dynamics.time_domain.boundaries import BOTTOM, CAPSIZE, WALL
 from hydro.dynamics.time_domain.history import SimulationOutcome
 from hydro.safety.check import THIN_MARGIN, Check, Level, capped, gravest
 
@@ -102,11 +103,16 @@ def _headings(gap_deg: float) -> list[Check]:
 
 
 def simulation_checks(result: SimulationOutcome) -> list[Check]:
-    steepest, limit = result.largest["inclination_deg"], result.capsize_angle_deg
+    steepest, limit = result.inclination_deg, result.capsize_angle_deg
     is_near = result.growing or steepest > _NEAR_CAPSIZE * limit
     level: Level = "danger" if result.capsized else "caution" if is_near else "ok"
-    contact = [Check("contact", "caution", worst_case=result)] if result.contact else []
-    return [Check("simulation", level, steepest, limit, result), *contact]
+    checks = [Check("simulation", level, steepest, limit, result)]
+    for boundary in result.boundaries:
+        if boundary.kind in (BOTTOM, WALL):
+            checks.append(Check("contact", "caution", worst_case=boundary))
+        elif boundary.kind != CAPSIZE:
+            checks.append(Check("boundary", "danger", worst_case=boundary))
+    return checks
 
 
 def _left_out(code: str, reasons: dict[str, str], held: tuple[str, ...]) -> list[Check]:

@@ -59,7 +59,7 @@ class Review:
     def weather(self) -> Weather:
         if self._statics_from is not None:
             return self._statics_from.weather
-        return Weather(self.body, self.domain, self.criteria, self.limits)
+        return Weather(self.body, self.domain, self.criteria)
 
     def parts(self) -> dict[str, Checks]:
         """Of the events that count, the cheapest first. The names of those in still water say so."""
@@ -177,6 +177,12 @@ class Review:
         return self._made(name, checks)
 
     def _is_linear(self, event: Event) -> bool:
+        """A sudden load makes a tied hull swing, and a slack line snatches. Only time shows that."""
+        condition = self.body.condition
+        if condition.grip is not None and (
+            self.body.site.ties or any(load.pushes for load in self.criteria.loads)
+        ):
+            return False
         used = self.weather.angle_check(event, self.exposures.of(event.name)).value or 0.0
         return used < _LINEAR_UP_TO and not self._near(event)
 

@@ -92,7 +92,7 @@ class SimulatedChecks:
         peaks = np.array([weather.least(axis, load=NO_LOAD).angle for axis in ALONG_X])
         model = radiation_model(seaway.coefficients)
         self._tests = CapsizeTests(
-            seaway.equation, model, seaway.viscous, body, self._loads, weather.gust_factor, peaks
+            seaway.equation, model, seaway.viscous, self._loads, weather.gust_factor, peaks
         )
 
     def check(self, only: Attempt | None = None) -> Check:
@@ -153,7 +153,7 @@ class SimulatedChecks:
     def _mirrors(self) -> list[Floats]:
         """The signs of x, y and z in each mirror image that leaves the pontoon and its water as they are."""
         equation, points = self._seaway.equation, self._body.vertices - self._body.center_of_gravity
-        if equation.excitation is not WAVES:
+        if equation.excitation is not WAVES or self._body.site.ties:
             return []
         tree, found = KDTree(points), []
         for signs in np.array([[1.0, -1, 1], [-1, 1, 1], [-1, -1, 1]]):

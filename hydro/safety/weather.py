@@ -9,7 +9,6 @@ from scipy.spatial import ConvexHull
 
 from hydro.case.domain import Domain
 from hydro.case.excitation import directions
-from hydro.case.stability import Stability
 from hydro.core.arrays import Floats
 from hydro.dynamics.exposure import Exposure, Extreme
 from hydro.geometry.facets import outline
@@ -56,9 +55,9 @@ class Encounter:
 class Weather:
     """A body with all its heeling loads and with none, against which any motion can be checked."""
 
-    def __init__(self, body: FloatingBody, domain: Domain, criteria: Criteria, limits: Stability) -> None:
+    def __init__(self, body: FloatingBody, domain: Domain, criteria: Criteria) -> None:
         self._body, self._domain, self._deck = body, domain, criteria.deck
-        self.gust_factor = limits.wind.gust_factor if limits.wind else 1.0
+        self.gust_factor = criteria.gust_factor
         self.allowances = [
             Allowance(trial, angle, cause, len(body.hull.openings) > 0)
             for load in (*criteria.loads[:1], Load(NO_LOAD))
@@ -121,7 +120,7 @@ class Weather:
         found.append(("the bottom", exposure.extreme(exposure.displacement(points, np.eye(3)[2]), depths)))
         # The rows of this are the walls' normals in water axes.
         normals = (domain.from_water(np.eye(3)) - domain.from_water(np.zeros(3))).T
-        for normal, room in zip(normals, domain.wall_clearance(points).T, strict=False):
+        for normal, room in zip(normals, self._room_to_walls(points).T, strict=False):
             if np.isfinite(room).all():
                 found.append(("a wall", exposure.extreme(exposure.displacement(points, normal), room)))
         worst = dict(sorted(found, key=lambda each: each[1].used))
@@ -140,6 +139,16 @@ class Weather:
     def _corners(self) -> Floats:
         points = self._body.coarse_surface(_FACET_DEG).vertices
         return np.asarray(points[ConvexHull(points).vertices])
+
+    def _room_to_walls(self, points: Floats) -> Floats:
+        """A hull that is tied is also taken at the offsets that the steady loads and the gust give it."""
+        placed = [points]
+        if self._body.condition.grip is not None:
+            own = self._body.pose.to_hull(points)
+            for trial in dict.fromkeys(allowance.trial for allowance in self.allowances):
+                states = trial.steady_state, trial.in_gust(self.gust_factor).steady_state
+                placed += [state.to_shared(own) for state in states if state is not None]
+        return np.asarray(self._domain.wall_clearance(np.array(placed)).min(axis=0))
 
     def _lowest(self, points: Floats) -> Floats:
         """The least height (m) above still water of points in hull axes, under any of the steady loads."""

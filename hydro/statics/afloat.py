@@ -1,6 +1,7 @@
 """A hull put in the water, or refused with the reason why it cannot float there."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,40 +11,40 @@ from hydro.case.hulls.hull import Hull
 from hydro.case.loading import Loading
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
+from hydro.core.rigid_body import HEAVE, TILTS
 from hydro.geometry.immersion import Solid
 from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.pose import Pose
-from hydro.statics.condition import Condition, Liquid, State
+from hydro.statics.condition import Condition, State, liquid_in
 from hydro.statics.equilibrium import come_to_rest
 
 _MASS_TOLERANCE = 0.002  # between a mass and what a faceted mesh displaces
 
 
 def solve_equilibrium(
-    hull: Hull, floats: Sequence[Mesh], loading: Loading | None, domain: Domain, is_joined: bool = False
-) -> tuple[Condition, State]:
-    """The loading condition and its state at rest.
+    hull: Hull, floats: Sequence[Mesh], loading: Loading | None, water: Water, stays_upright: bool = False
+) -> State:
+    """The hull by itself at rest, or else upright, if it has yet to settle with what is tied to it.
 
     Without a loading the hull lies at its given waterline, and weighs what it displaces; the centre of
-    gravity is put in the waterplane above the centre of buoyancy. A hull that `is_joined` to others stays
-    upright, until they settle together.
+    gravity is put in the waterplane above the centre of buoyancy.
     """
-    solid, waterline, water = buoyant_solid(floats), hull.given_waterline, domain.water
+    solid, waterline = buoyant_solid(floats), hull.given_waterline
     loaded = None if loading is None else loaded_condition(loading, solid, water)
-    if waterline is not None and _is_held(hull, loaded, waterline):
-        condition, state = at_waterline(hull, solid, water, loaded, waterline)
-        if loaded is not None:
-            _check_balance(hull, loaded, state)
+    if waterline is not None and is_kept_level(hull, loaded):
+        return at_waterline(hull, solid, water, loaded, waterline)
+    assert loaded is not None
+    _check_buoyancy(hull, loaded)
+    return loaded.afloat(np.eye(3)) if stays_upright else come_to_rest(loaded)
+
+
+def check_level(hull: Hull, state: State, tied: Floats) -> None:
+    """Of a loaded hull that floats. tied: the force and the moment about G of its lines and forces."""
+    if is_kept_level(hull, replace(state.condition, pull=0.0)):
+        _check_balance(hull, state, tied)
     else:
-        assert loaded is not None
-        _check_buoyancy(hull, loaded)
-        condition, state = loaded, loaded.afloat(np.eye(3)) if is_joined else come_to_rest(loaded)
-        check_rim(hull, solid, state)
-        _compare_with_waterline(waterline, condition, state)
-    hull.check_afloat(state.pose)
-    check_bottom(hull, water, condition.draft(state))
-    check_walls(domain, state.immersion.to_water(solid.points))
-    return condition, state
+        check_rim(hull, state.condition.hull, state)
+        _compare_with_waterline(hull.given_waterline, state.condition, state)
 
 
 def buoyant_solid(floats: Sequence[Mesh]) -> Solid:
@@ -65,8 +66,10 @@ def axes_hint(hull: Hull) -> str:
     return hint if hull.source_path else ""
 
 
-def _is_held(hull: Hull, loaded: Condition | None, waterline: float) -> bool:
+def is_kept_level(hull: Hull, loaded: Condition | None) -> bool:
     """Whether the given waterline must decide, because the loading cannot."""
+    if (waterline := hull.given_waterline) is None:
+        return False
     if loaded is None or not hull.has_topsides:
         return True
     is_neutral = abs(loaded.mass / (loaded.hull.volume * loaded.water.density) - 1) <= _MASS_TOLERANCE
@@ -75,7 +78,7 @@ def _is_held(hull: Hull, loaded: Condition | None, waterline: float) -> bool:
 
 def loaded_condition(loading: Loading, solid: Solid, water: Water) -> Condition:
     totals = loading.totals()
-    liquids = tuple(Liquid(tank) for tank in loading.tanks if 0 < tank.fill < 1)
+    liquids = tuple(liquid_in(tank, water) for tank in loading.tanks if 0 < tank.fill < 1)
     return Condition(solid, water, totals.mass, totals.center_of_gravity, liquids)
 
 
@@ -123,9 +126,7 @@ def _compare_with_waterline(waterline: float | None, condition: Condition, state
         )
 
 
-def at_waterline(
-    hull: Hull, solid: Solid, water: Water, loaded: Condition | None, waterline: float
-) -> tuple[Condition, State]:
+def at_waterline(hull: Hull, solid: Solid, water: Water, loaded: Condition | None, waterline: float) -> State:
     keel, top = solid.points[:, 2].min(), solid.points[:, 2].max()
     immersion = solid.immersed(np.eye(3), waterline)
     if immersion.volume <= 1e-9 * solid.volume:
@@ -138,15 +139,18 @@ def at_waterline(
         center = np.array([*immersion.centroid[:2], waterline])
         condition = Condition(solid, water, displaced, center)
     else:
-        condition = loaded
-    return condition, condition.held(Pose(waterline))
+        condition = replace(loaded, pull=(displaced - loaded.mass) * water.gravity)
+    return condition.held(Pose(waterline))
 
 
-def _check_balance(hull: Hull, condition: Condition, state: State) -> None:
+def _check_balance(hull: Hull, state: State, tied: Floats) -> None:
     """A hull without topsides cannot seek its own level, so the loading must suit the one it has."""
+    condition = state.condition
     displaced = state.immersion.volume * condition.water.density
-    mismatch = abs(condition.mass / displaced - 1)
-    found = f"the mass is {condition.mass:.6g} kg, but the hull displaces {displaced:.6g} kg at its waterline"
+    mass = condition.mass - tied[HEAVE] / condition.water.gravity
+    mismatch = abs(mass / displaced - 1)
+    what = "the mass, with the vertical pull of the lines and forces," if tied[HEAVE] else "the mass"
+    found = f"{what} is {mass:.6g} kg, but the hull displaces {displaced:.6g} kg at its waterline"
     if mismatch > 0.05:
         raise InputError(
             f"loading: {found}, and without topsides it cannot float at another waterline. Correct the mass "
@@ -154,7 +158,7 @@ def _check_balance(hull: Hull, condition: Condition, state: State) -> None:
         )
     if mismatch > _MASS_TOLERANCE:
         warn(f"loading: {found}. It has no topsides, so it is held at that waterline.")
-    if np.abs(state.levers).max() > 5e-4 * condition.hull.size:
+    if np.abs(state.levers - tied[TILTS] / condition.displacement).max() > 5e-4 * condition.hull.size:
         x, y, _ = state.immersion.centroid.round(9) + 0.0
         warn(
             f"loading: the centre of gravity is not above the centre of buoyancy (x = {x:.5g} m, y = {y:.5g} "

@@ -1,43 +1,144 @@
 """All the bodies of a case, where they lie in the water, with their joints."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import combinations, product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from hydro.case.bodies import one_body_only
-from hydro.case.case import Case, alone
-from hydro.case.domain import domain_of
+from hydro.case.bodies import Body, one_body_only
+from hydro.case.case import Case, alone, settings_of
+from hydro.case.domain import Domain, domain_of
 from hydro.case.motions import Motions
-from hydro.core.arrays import Floats
-from hydro.core.errors import InputError
-from hydro.core.modes import Modes, mode_name
-from hydro.core.rigid_body import DOFS
+from hydro.core.arrays import Floats, Records
+from hydro.core.errors import InputError, warn
+from hydro.core.modes import Modes, mode_name, mode_words
+from hydro.core.rigid_body import DOFS, HEAVE
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.pose import Placement
 from hydro.geometry.solids import meet
-from hydro.statics.afloat import check_bottom, check_walls
-from hydro.statics.body import FloatingBody, floating_body
-from hydro.statics.flexible import displacement, whole_inertia, whole_stiffness
+from hydro.mechanics.connections import Connection
+from hydro.mechanics.equilibrium import frames_of
+from hydro.mechanics.frames import SHORE
+from hydro.mechanics.lines import Catenary
+from hydro.mechanics.system import Force, System, Tie
+from hydro.statics.body import (
+    FloatingBody,
+    Site,
+    assembled_body,
+    check_room,
+    check_tied_level,
+    floating_body,
+    points_on,
+)
+from hydro.statics.dry import DryBody, dry_body
+from hydro.statics.equilibrium import settle_together, system_of
+from hydro.statics.flexible import displacement, require_modal_masses, whole_inertia, whole_stiffness
+from hydro.statics.ties import FIRM_GRIP, MOORING, Grip, grip_of, is_joint, lines_and_forces
 
-if TYPE_CHECKING:
-    from hydro.statics.joints import Link
+_LEVEL = 1e-10  # radians; less is round-off, and would cost the solver its symmetry
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
     """A case's one hull, which has no name, or its [[bodies]]. Points are in the water axes that they share.
 
+    bodies: those in the water, which the coefficients are for. The `dry` ones are numbered after them.
+    ties: the joints, moorings, lines and forces of [[bodies]]. A single hull has them in its condition.
+    carried: the load of each connection among those ties.
     settings: for each of the [[bodies]], the case's [motions] with that body's damping and mooring.
     """
 
     bodies: tuple[FloatingBody, ...]
-    links: tuple["Link", ...] = ()
+    dry: tuple[DryBody, ...] = ()
+    ties: tuple[Tie, ...] = ()
+    carried: Floats | None = None
     settings: tuple[Motions, ...] = ()
+    unstable_together: str | None = None
+
+    @property
+    def members(self) -> tuple[FloatingBody | DryBody, ...]:
+        return *self.bodies, *self.dry
+
+    @property
+    def unstable(self) -> str | None:
+        """The leading mode of a motion that grows in still water, if there is one."""
+        return self.unstable_together or self.bodies[0].unstable
+
+    @cached_property
+    def places(self) -> Records:
+        """A `PLACE` for each member, whose pivot is its centre of gravity."""
+        return np.array([member.place for member in self.members])
+
+    @cached_property
+    def frames(self) -> Records:
+        return frames_of(self.places)
+
+    @cached_property
+    def system(self) -> System:
+        """Every force on every member."""
+        return system_of([member.forces for member in self.members], self.ties)
+
+    @cached_property
+    def all_ties(self) -> tuple[Force, ...]:
+        """All but the weights and the water: also the tethers, and the ties of a single hull."""
+        return system_of([body.condition.ties for body in self.bodies], self.ties).forces
+
+    @property
+    def is_tied(self) -> bool:
+        """Whether any line, force or joint acts."""
+        return bool(self.bodies[0].site.ties) or any(tie.name != MOORING for tie in self.ties)
+
+    @property
+    def joints(self) -> list[Connection]:
+        return [tie for tie in self.ties if isinstance(tie, Connection) and is_joint(tie)]
+
+    def floats_by_itself(self, number: int) -> bool:
+        """Whether that body's own metacentric height decides if it stays upright."""
+        ties = (tie for tie in self.ties if not isinstance(tie, Connection) or is_joint(tie))
+        return not any(number in (tie.body, getattr(tie, "other", None)) for tie in ties)
+
+    def alone(self, number: int) -> "Assembly":
+        """One body with its own mooring, lines and forces, but without its joints and its neighbours."""
+        ties = (replace(tie, body=0) for tie in self.ties if tie.body == number and tie not in self.joints)
+        return Assembly((self.bodies[number],), ties=tuple(ties))
+
+    def joined_to(self, number: int) -> set[int]:
+        """That member and all that joints link it to, which may include the `SHORE`."""
+        group = {number}
+        for _, joint in product(self.joints, repeat=2):
+            if (group - {SHORE}) & {joint.body, joint.other}:
+                group |= {joint.body, joint.other}
+        return group
+
+    def grip_on(self, number: int) -> Grip | None:
+        """What takes a horizontal load on that member. Its joints hand it on, if the rest is held."""
+        group = self.joined_to(number)
+        if group == {number}:
+            return grip_of([tie for tie in self.all_ties if tie.body == number])
+        is_tied = any(
+            tie.body in group and (isinstance(tie, Catenary) or getattr(tie, "name", "") == MOORING)
+            for tie in self.ties
+        )
+        is_fixed = any(body.is_fixed for index, body in enumerate(self.bodies) if index in group)
+        return FIRM_GRIP if SHORE in group or is_tied or is_fixed else None
+
+    @property
+    def domain(self) -> Domain:
+        return self.bodies[0].domain
+
+    def warn_if_not_as_meant(self) -> None:
+        for number, body in enumerate(self.bodies):
+            body.warn_if_not_as_meant(is_alone=self.floats_by_itself(number))
+        if self.unstable:
+            warn(
+                f"The position of rest is unstable, mostly in {mode_words(self.unstable)}; the results are "
+                "for that position."
+            )
 
     @property
     def is_one_hull(self) -> bool:
@@ -50,7 +151,7 @@ class Assembly:
 
     @property
     def moving(self) -> list[FloatingBody]:
-        return [body for body in self.bodies if not body.is_fixed]
+        return [body for body in self.bodies if body.can_move]
 
     def only(self, what: str) -> FloatingBody:
         """Refuses several bodies, which `what` cannot take."""
@@ -84,6 +185,11 @@ class Assembly:
         return Modes(tuple(names), shapes, tuple(body.placement.heading for body in self.bodies))
 
     @cached_property
+    def all_modes(self) -> Modes:
+        """Those of the coefficients, and then the rigid modes of the dry bodies."""
+        return self.modes.with_bodies({body.name: body.placement.heading for body in self.dry})
+
+    @cached_property
     def floats(self) -> list[list[Mesh]]:
         """The closed surfaces of each body."""
         return [
@@ -104,14 +210,22 @@ class Assembly:
         """None unless it is known for all that moves. It is zero for a fixed body that gives none."""
         blocks = [whole_inertia(body) for body in self.bodies]
         missing = [body for body, block in zip(self.bodies, blocks, strict=True) if block is None]
-        if len(missing) == len(blocks) or any(not body.is_fixed for body in missing):
+        if len(missing) == len(blocks) or any(body.can_move for body in missing):
             return None
         return self._diagonal([0.0 if block is None else block for block in blocks])
 
     def require_inertia(self) -> None:
-        for body in self.moving or self.bodies:
+        for body in self.moving or ([] if self.dry else self.bodies):
             with naming(body.name):
+                require_modal_masses(body)
                 body.require_inertia()
+        for dry in self.dry:
+            with naming(dry.name):
+                dry.require_inertia()
+
+    @property
+    def can_move(self) -> bool:
+        return bool(self.moving or self.dry)
 
     def _diagonal(self, blocks: list[Any]) -> Floats:
         matrix = np.zeros((len(self.modes), len(self.modes)))
@@ -133,31 +247,76 @@ def naming(name: str) -> Iterator[None]:
 
 
 def assemble_bodies(case: Case) -> Assembly:
-    """Each body afloat or held, and settled with those that it is joined to."""
+    """Each body afloat or held, and settled with its joints, lines and forces."""
     if not case.bodies:
         return Assembly((floating_body(case),))
-    joined, domain = {name for joint in case.joints for name in joint.bodies}, domain_of(case)
-    cases, bodies = [alone(case, each) for each in case.bodies], []
-    for given, own in zip(case.bodies, cases, strict=True):
-        with naming(given.name):
-            body = floating_body(own, is_joined=given.name in joined)
-        placement = Placement(*given.position, float(np.radians(given.heading_deg)))
-        bodies.append(replace(body, name=given.name, placement=placement))
-    assembly = _apart(Assembly(tuple(bodies), settings=tuple(own.motions for own in cases)))
-    if case.joints:
-        from hydro.statics.joints import settle_together  # the other statics do without SciPy
-
-        assembly = _apart(Assembly(*settle_together(bodies, case.joints), assembly.settings))
-    for body in assembly.bodies:
+    wet = [given for given in case.bodies if given.hull is not None]
+    dry = [given for given in case.bodies if given.hull is None]
+    ties = lines_and_forces(case.lines, case.forces, [given.name for given in (*wet, *dry)], case.water)
+    bodies = [_assembled(case, given) for given in wet]
+    dry_bodies = [dry_body(given, case.water) for given in dry]
+    _check_apart(Assembly(tuple(bodies)))
+    members = [body.member() for body in bodies] + [body.member() for body in dry_bodies]
+    settled = settle_together(members, case.joints, ties)
+    places = iter(settled.places)
+    assembly = Assembly(
+        tuple(body.moved_to(next(places), _LEVEL) for body in bodies),
+        tuple(body.moved_to(next(places)) for body in dry_bodies),
+        settled.ties,
+        settled.carried,
+        tuple(settings_of(case, given) for given in (*wet, *dry)),
+        settled.unstable,
+    )
+    if assembly.bodies != tuple(bodies):
+        _check_apart(assembly)
+    for number, (before, body) in enumerate(zip(bodies, assembly.bodies, strict=True)):
         with naming(body.name):
-            body.hull.check_afloat(body.pose)
-            check_walls(domain, body.placement.to_shared(body.vertices))
-            if not body.is_standing:
-                check_bottom(body.hull, domain.water, body.draft)
+            _check_settled(
+                before, body, [joint for joint in assembly.joints if number in (joint.body, joint.other)]
+            )
+            if not any(body.name in joint.bodies for joint in case.joints):
+                check_tied_level(body, [tie for tie in ties if tie.body == number])
+            check_room(body, assembly.domain)
     return assembly
 
 
-def _apart(assembly: Assembly) -> Assembly:
+def _assembled(case: Case, given: Body) -> FloatingBody:
+    tied, is_joined = points_on(case, given.name), any(given.name in joint.bodies for joint in case.joints)
+    with naming(given.name):
+        if given.draft is not None and not is_joined and not any(key.startswith("lines") for key in tied):
+            raise InputError(
+                "draft: the body has no joint and no line that could keep it at that draft; add one, or "
+                "remove the draft."
+            )
+        site = Site(domain_of(case), mooring=given.mooring, held=given.held)
+        body = assembled_body(
+            alone(case, given), site, tied, stays_upright=is_joined or bool(tied), draft=given.draft
+        )
+    return replace(
+        body, name=given.name, placement=Placement(*given.position, math.radians(given.heading_deg))
+    )
+
+
+def _check_settled(before: FloatingBody, body: FloatingBody, joints: Sequence[Connection]) -> None:
+    if before.is_standing and body is not before:
+        raise InputError(
+            "draft: the body is assembled on the bottom, but it does not stay there: it rises, sinks or "
+            "tilts at rest. Hinge it at its foot, with its centre of gravity above the hinge, or give it "
+            "less draft."
+        )
+    holding = [joint.name for joint in joints if joint.held[:, HEAVE].any()]
+    if (
+        body.tether is not None
+        and holding
+        and abs(pull := body.tether.force[2]) > 1e-3 * body.condition.weight
+    ):
+        warn(
+            f"The body {body.name!r} is tethered, so its tether carries {abs(pull):.5g} N, and {holding[0]} "
+            "carries none of that. If the body has no tether, remove its support and give it a `draft`."
+        )
+
+
+def _check_apart(assembly: Assembly) -> None:
     for (first, these), (second, those) in combinations(
         zip(assembly.bodies, assembly.floats, strict=True), 2
     ):
@@ -166,4 +325,3 @@ def _apart(assembly: Assembly) -> Assembly:
                 f"bodies: {first.name!r} and {second.name!r} overlap or touch; change a position, so that "
                 "there is a gap between them."
             )
-    return assembly

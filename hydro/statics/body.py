@@ -1,7 +1,8 @@
 """A hull afloat: what every analysis takes in place of the case."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,18 +12,47 @@ from hydro.case.case import Case, only_hull
 from hydro.case.domain import Domain, domain_of
 from hydro.case.hulls.hull import Hull
 from hydro.case.lengths import check_lengths
+from hydro.case.lines import by_key
 from hydro.case.loading import Loading
-from hydro.core.arrays import Floats
+from hydro.case.motions import Mooring
+from hydro.core.arrays import Floats, Records
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import DOFS, HEAVE, ROTATIONS, TILTS, YAW, motion_transfer
+from hydro.core.rigid_body import DOFS, HORIZONTAL, RESTORED, ROTATIONS, motion_transfer
+from hydro.core.table import Point
 from hydro.geometry.mesh import Mesh, join
 from hydro.geometry.pose import Placement, Pose
-from hydro.statics.afloat import axes_hint, require_topsides, solve_equilibrium
-from hydro.statics.condition import Condition, State
-from hydro.statics.equilibrium import has_capsized
-from hydro.statics.held import Tether, evident_support, held_in_place, stands, tether_of
+from hydro.mechanics.equilibrium import frames_of
+from hydro.mechanics.loads import PointForce
+from hydro.mechanics.system import Force, System, Tie
+from hydro.statics.afloat import (
+    axes_hint,
+    check_bottom,
+    check_level,
+    check_walls,
+    require_topsides,
+    solve_equilibrium,
+)
+from hydro.statics.condition import Condition, State, place_of, pose_of
+from hydro.statics.equilibrium import LEVEL, Member, has_capsized, settle_together
+from hydro.statics.held import evident_support, held_in_place, stands, tether_of
+from hydro.statics.ties import lines_and_forces
 
 GIVE_INERTIA = "add radii_of_gyration to [loading], or list its items"
+
+_NOTABLE_YAW = math.radians(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The water of one hull and what ties it there, in the case's own water axes.
+
+    ties: its lines and its forces. held: the modes that `motions.held` names.
+    """
+
+    domain: Domain
+    ties: tuple[Tie, ...] = ()
+    mooring: Mooring | None = None
+    held: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,32 +62,105 @@ class FloatingBody:
     floats: the surface of each, in hull axes.
     reference_point: of the rotations, and so of `stiffness` and `inertia`.
     name, placement: among several bodies.
-    support: "fixed" or "tethered"; empty if it floats freely.
+    offset: how far its lines and forces have moved a single hull. Its water axes have followed it there.
+    support: "fixed" or "tethered"; empty if it has no support.
+    is_carried: whether it was assembled at a given draft, where its joints and lines carry it.
+    unstable: of a single hull with ties, the leading mode of a motion that grows in still water.
     """
 
     hull: Hull
     floats: tuple[Mesh, ...]
     loading: Loading | None
-    condition: Condition
     rest: State
-    reference_point: Floats
+    site: Site
+    reference_point: Floats = field(default_factory=lambda: np.zeros(3))
     flexible: tuple[FlexibleMode, ...] = ()
     name: str = ""
     placement: Placement = field(default_factory=Placement)
+    offset: Placement = field(default_factory=Placement)
     support: str = ""
-    tether: Tether | None = None
+    tether: PointForce | None = None
+    is_carried: bool = False
+    unstable: str | None = None
+
+    @property
+    def condition(self) -> Condition:
+        return self.rest.condition
+
+    @cached_property
+    def domain(self) -> Domain:
+        return self.site.domain.around(self.offset)
 
     @property
     def is_fixed(self) -> bool:
         return self.support == "fixed"
 
     @property
+    def can_move(self) -> bool:
+        """A fixed hull may still bend."""
+        return not self.is_fixed or bool(self.flexible)
+
+    @property
     def is_standing(self) -> bool:
-        return self.is_fixed and stands(self.draft, self.condition.water)
+        return (self.is_fixed or self.is_carried) and stands(self.draft, self.condition.water)
+
+    @cached_property
+    def place(self) -> Records:
+        """A `PLACE` whose pivot is the centre of gravity, with the liquids as they lie at rest."""
+        return place_of(self.pose, self.placement, self.pose.to_hull(self.center_of_gravity))
+
+    @property
+    def forces(self) -> tuple[Force, ...]:
+        """Those that it has by itself."""
+        return self.condition.system.forces
+
+    def member(self) -> Member:
+        """For settling, with what is tied to it."""
+        condition, moves = self.condition, np.zeros(len(DOFS), dtype=bool)
+        if not self.is_fixed:
+            moves[HORIZONTAL] = True
+            moves[RESTORED] = self.loading is not None and self.hull.has_topsides
+        floats = bool(moves.all()) and not (self.support or self.is_carried or condition.sinks)
+        weight = max(condition.weight, condition.displacement)
+        tested = np.array([dof.lower() not in self.site.held for dof in DOFS])
+        tested &= self.loading is not None and not self.is_fixed
+        return Member(
+            self.name,
+            self.place,
+            self.forces,
+            condition.hull.size,
+            weight,
+            floats,
+            self.is_carried,
+            moves,
+            tested,
+            self.site.mooring,
+        )
+
+    def moved_to(self, place: np.void, level: float) -> "FloatingBody":
+        """level: the tilt (rad) that counts as none."""
+        if not has_moved(place, self.place):
+            return self
+        pose, placement = pose_of(place, level)
+        water = self.condition.water
+        buoyancy = (
+            water.density * water.gravity * self.condition.hull.immersed(pose.rotation, pose.sinkage).volume
+        )
+        condition = replace(self.condition, pull=buoyancy - self.condition.weight)
+        return replace(self, rest=condition.held(pose), placement=placement)
 
     @cached_property
     def pose(self) -> Pose:
         return self.rest.pose
+
+    @cached_property
+    def upright(self) -> State:
+        """On an even keel at the same displacement, or at rest if it does not find its own draft."""
+        is_level = self.pose.heel == self.pose.trim == 0
+        if is_level or self.is_carried or self.support:
+            return self.rest
+        # One of several bodies floats by its own mass, without what its joints and lines put on it.
+        return (replace(self.condition, pull=0.0) if self.name else self.condition).afloat(np.eye(3))
 
     @property
     def capsized(self) -> bool:
@@ -66,6 +169,11 @@ class FloatingBody:
     @property
     def mass(self) -> float:
         return self.condition.mass
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the box round the hull."""
+        return self.condition.hull.size
 
     @property
     def volume(self) -> float:
@@ -101,15 +209,8 @@ class FloatingBody:
     @cached_property
     def stiffness(self) -> Floats:
         """Of the rigid modes: waterplane, buoyancy and weight, less the free surfaces. Force is the row."""
-        condition, immersion = self.condition, self.rest.immersion
-        specific_weight = condition.water.density * condition.water.gravity
-        heave = motion_transfer(immersion.waterplane_center - self.reference_point)[HEAVE]
-        stiffness = specific_weight * immersion.waterplane_area * np.outer(heave, heave)
-        couple = specific_weight * immersion.volume * (immersion.centroid - self.reference_point)
-        couple -= condition.weight * (self.center_of_gravity - self.reference_point)
-        stiffness[TILTS, TILTS] += specific_weight * immersion.waterplane_inertia + couple[2] * np.eye(2)
-        stiffness[TILTS, TILTS] -= condition.weight * self.rest.free_surface
-        stiffness[TILTS, YAW] = -couple[:2]
+        place = place_of(self.pose, Placement(), self.pose.to_hull(self.reference_point))
+        stiffness = System(self.condition.hydrostatic_forces).at(frames_of(place[None])).stiffness
         return np.where(np.abs(stiffness) < 1e-12 * np.abs(stiffness).max(), 0.0, stiffness)
 
     @cached_property
@@ -117,9 +218,7 @@ class FloatingBody:
         """Of the rigid modes, or None if the loading gives no radii of gyration."""
         if self.loading is None or (totals := self.loading.totals()).inertia is None:
             return None
-        rotation = self.rest.immersion.rotation
-        central = totals.mass * np.eye(len(DOFS))
-        central[ROTATIONS, ROTATIONS] = rotation @ totals.inertia @ rotation.T
+        central = central_inertia(totals.mass, totals.inertia, self.rest.rotation)
         transfer = motion_transfer(self.center_of_gravity - self.reference_point)
         return transfer.T @ central @ transfer
 
@@ -128,14 +227,12 @@ class FloatingBody:
         return np.zeros(3) if point is None else self.pose.to_water(point) - self.center_of_gravity
 
     def require_inertia(self) -> None:
-        if self.is_fixed:
+        if not self.can_move:
             raise InputError(
                 "support: the hull is fixed, so it has no motions; use `hydro solve` for the wave forces "
                 "on it."
             )
-        for mode in (mode for mode in self.flexible if mode.mass is None):
-            raise InputError(f"modes: motions need the modal mass of {mode.name}; give its `mass`.")
-        if self.inertia is None:
+        if self.inertia is None and not self.is_fixed:
             raise InputError(f"loading: motions need the inertia; {GIVE_INERTIA}.")
 
     def require_free(self, what: str) -> None:
@@ -148,19 +245,31 @@ class FloatingBody:
         if self.flexible:
             raise InputError(f"modes: {what} is for a rigid hull; leave the flexible modes out.")
 
-    def require_large_angles(self, what: str) -> None:
-        """Refuse a body that cannot be heeled to any angle, as `what` needs."""
-        self.require_free(what)
+    def require_whole(self, what: str) -> None:
+        """Refuse a hull whose topsides or whose loading are not known."""
         require_topsides(self.hull, what)
         if self.loading is None:
             raise InputError(f"loading: is missing, and {what} needs it; give mass and center_of_gravity.")
+
+    def require_large_angles(self, what: str) -> None:
+        """Refuse a body that cannot be heeled to any angle, as `what` needs."""
+        self.require_free(what)
+        self.require_whole(what)
         if self.condition.sinks:
             raise InputError(
                 f"hull.waterline: the hull is fully submerged, and {what} needs one that floats."
             )
 
-    def warn_if_not_as_meant(self) -> None:
-        """For results that do not show by themselves which position they are for."""
+    def warn_if_not_as_meant(self, *, is_alone: bool) -> None:
+        """For results that do not show by themselves which position they are for.
+
+        is_alone: whether its own metacentric height decides how it floats.
+        """
+        if abs(self.offset.heading) > _NOTABLE_YAW:
+            warn(
+                f"The lines and forces turn the hull by {math.degrees(self.offset.heading):.1f}° at rest. "
+                "The directions of waves and loads count from its x axis as it lies there."
+            )
         if self.loading is None and not self.is_fixed:
             warn(
                 "There is no [loading], so the stiffness takes the centre of gravity to lie in the "
@@ -169,7 +278,7 @@ class FloatingBody:
         elif self.capsized:
             hint = axes_hint(self.hull)
             warn(f"The pontoon capsizes in still water; the results are for the capsized position.{hint}")
-        elif not self.support and self.condition.afloat(np.eye(3)).least_metacentric_height < 0:
+        elif is_alone and not self.support and self.condition.afloat(np.eye(3)).least_metacentric_height < 0:
             warn(
                 "The metacentric height is negative, so the pontoon does not float upright. The results are "
                 f"for a heel of {math.degrees(self.pose.heel):.1f}° and a trim of "
@@ -177,23 +286,65 @@ class FloatingBody:
             )
 
 
-def floating_body(case: Case, what: str = "this analysis", *, is_joined: bool = False) -> FloatingBody:
-    """Refuses a case of several bodies, which `what` cannot take."""
-    domain, loading, mooring = domain_of(case), case.loading, case.motions.mooring
-    hull = _as_loaded(only_hull(case, what), loading, domain)
+def central_inertia(mass: float, inertia: Floats, rotation: Floats) -> Floats:
+    """6×6, about the centre of gravity, of a body that is turned by `rotation`."""
+    matrix = mass * np.eye(len(DOFS))
+    matrix[ROTATIONS, ROTATIONS] = rotation @ inertia @ rotation.T
+    return matrix
+
+
+def has_moved(place: np.void, start: Records) -> bool:
+    """By more than round-off, which would cost the solver the symmetry of the bodies."""
+    return any(np.abs(place[name] - start[name]).max() > 1e-10 for name in ("rotation", "position", "yaw"))
+
+
+def floating_body(case: Case, what: str = "this analysis") -> FloatingBody:
+    """The case's one hull at rest. Refuses a case of several bodies, which `what` cannot take."""
+    only_hull(case, what)
+    ties = lines_and_forces(case.lines, case.forces, [""], case.water)
+    site = Site(domain_of(case), ties, case.motions.mooring, case.motions.held)
+    return _tied(assembled_body(case, site, points_on(case, ""), stays_upright=bool(ties)))
+
+
+def points_on(case: Case, body: str) -> dict[str, Point]:
+    """Those of the lines and the forces on that body, by their keys."""
+    parts = by_key(case.lines, case.forces)
+    return {f"{key}.point": part.point for key, part in parts.items() if part.body in (None, body)}
+
+
+def assembled_body(
+    case: Case, site: Site, tied: Mapping[str, Point], *, stays_upright: bool, draft: float | None = None
+) -> FloatingBody:
+    """The case's one hull before anything is tied to it. tied: as from `points_on`."""
+    water, loading, mooring = case.water, case.loading, case.motions.mooring
+    hull = _as_loaded(only_hull(case, "this analysis"), loading, site.domain)
     floats = hull.floats()
-    check_lengths(case, floats)
-    support, tether = case.support or evident_support(hull, floats, loading, mooring, domain.water), None
-    if support and (support.draft or hull.given_waterline is not None):
-        hull, condition, rest = held_in_place(hull, floats, loading, support, domain)
-        floats = hull.floats() if hull.source_path else floats
+    check_lengths(case, floats, tied)
+    support, tether = case.support, None
+    if support is None and draft is None and not tied:
+        support = evident_support(hull, floats, loading, mooring, water)
+    if draft is not None:
+        hull, rest = held_in_place(hull, floats, loading, water, draft, "draft")
+    elif support and (support.draft or hull.given_waterline is not None):
+        hull, rest = held_in_place(hull, floats, loading, water, support.draft, "support.draft")
     else:
-        condition, rest = solve_equilibrium(hull, floats, loading, domain, is_joined and not support)
+        rest = solve_equilibrium(hull, floats, loading, water, stays_upright and not support)
+        if loading is not None and (support or not tied):
+            check_level(hull, rest, np.zeros(len(DOFS)))
     if support and support.type == "tethered":
-        tether = tether_of(condition, rest, support.point or (mooring.point if mooring else None))
-    point, kind = np.array(case.solver.reference_point), support.type if support else ""
+        tether = tether_of(rest, support.point or (mooring.point if mooring else None))
+        rest = replace(rest.condition, ties=(tether,)).held(rest.pose)
     return FloatingBody(
-        hull, floats, loading, condition, rest, point, case.modes, support=kind, tether=tether
+        hull,
+        hull.floats() if hull.source_path else floats,
+        loading,
+        rest,
+        site,
+        np.array(case.solver.reference_point),
+        case.modes,
+        support=support.type if support else "",
+        tether=tether,
+        is_carried=draft is not None,
     )
 
 
@@ -201,14 +352,46 @@ def _as_loaded(hull: Hull, loading: Loading | None, domain: Domain) -> Hull:
     return hull if loading is None else hull.displacing(loading.totals().mass / domain.water.density)
 
 
-def float_hull(
-    hull: Hull, loading: Loading | None, domain: Domain, facet_deg: float | None = None
-) -> FloatingBody:
+def float_hull(hull: Hull, loading: Loading, site: Site, facet_deg: float | None = None) -> FloatingBody:
     """One that sinks, lies aground or touches a wall raises `InputError`.
 
     facet_deg: makes the floats coarse, for a rough result in less time.
     """
-    hull = _as_loaded(hull, loading, domain)
+    hull = _as_loaded(hull, loading, site.domain)
     floats = hull.floats() if facet_deg is None else hull.coarse_floats(facet_deg)
-    condition, rest = solve_equilibrium(hull, floats, loading, domain)
-    return FloatingBody(hull, floats, loading, condition, rest, np.zeros(3))
+    rest = solve_equilibrium(hull, floats, loading, site.domain.water, bool(site.ties))
+    if not site.ties:
+        check_level(hull, rest, np.zeros(len(DOFS)))
+    return _tied(FloatingBody(hull, floats, loading, rest, site))
+
+
+def _tied(body: FloatingBody) -> FloatingBody:
+    """A single hull, settled with its site's ties. They become part of its condition."""
+    site = body.site
+    if site.ties or site.mooring or body.tether:
+        settled = settle_together([body.member()], (), site.ties)
+        body = body.moved_to(settled.places[0], LEVEL)
+        check_tied_level(body, site.ties)
+        x, y, heading = (round(value, 9) + 0.0 for value in astuple(body.placement))
+        offset = Placement(x, y, heading)
+        ties = (*body.condition.ties, *(tie.seen_from(offset) for tie in settled.ties))
+        rest = replace(body.condition, ties=ties).held(body.pose)
+        body = replace(body, rest=rest, placement=Placement(), offset=offset, unstable=settled.unstable)
+    check_room(body, body.domain)
+    return body
+
+
+def check_tied_level(body: FloatingBody, ties: Sequence[Tie]) -> None:
+    """`check_level` for a body that floats, once it has settled with its own lines and forces."""
+    if ties and body.loading is not None and not body.support:
+        forces = System(replace(tie, body=0) for tie in ties).at(frames_of(body.place[None])).forces
+        forces[ROTATIONS] = forces[ROTATIONS] @ body.placement.rotation
+        check_level(body.hull, body.rest, forces)
+
+
+def check_room(body: FloatingBody, domain: Domain) -> None:
+    """Refuse a body that is not sound at its rest, or that touches the bottom or a wall."""
+    body.hull.check_afloat(body.pose)
+    if not body.is_standing:
+        check_bottom(body.hull, domain.water, body.draft)
+    check_walls(domain, body.placement.to_shared(body.pose.to_water(body.condition.hull.points)))

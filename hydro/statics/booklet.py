@@ -128,6 +128,9 @@ def kn_curves(
         )
     keel = hull.rounded(np.array([*hull.center[:2], hull.points[:, 2].min()]))
     rotations = [Pose(0.0, math.radians(angle)).rotation @ ALONG_X[axis] for angle in degrees]
-    conditions = [Condition(hull, water, float(each), keel) for each in mass]
-    levers = [[condition.afloat(rotation).levers[0] for rotation in rotations] for condition in conditions]
-    return CrossCurves(axis, keel, mass, degrees, hull.rounded(np.array(levers)))
+    condition = Condition(hull, water, float(mass.min()), keel)
+    places = condition.start(np.tile(rotations, (len(mass), 1, 1)))
+    loadings = np.repeat(mass, len(degrees))
+    condition.reloaded(loadings, np.tile(keel, (points, 1)), places, condition.free(), condition.search())
+    levers = places["moments"][:, 0, 0] / (-water.gravity * loadings)
+    return CrossCurves(axis, keel, mass, degrees, hull.rounded(levers.reshape(len(mass), -1)))

@@ -36,4 +36,4 @@ def deck_edge(body: FloatingBody, given: DeckEdge) -> Floats:
 
 def freeboard(deck: Floats, state: State) -> float:
     """Height (m) of the lowest point of the deck edge; negative under water."""
-    return float((deck @ state.immersion.rotation[2]).min() - state.immersion.sinkage)
+    return float((deck @ state.rotation[2]).min() - state.sinkage)

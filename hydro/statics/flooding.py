@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from hydro.case.hulls.hull import Hull
 from hydro.core.arrays import Floats
 from hydro.geometry.immersion import Solid
-from hydro.geometry.mesh import Mesh, join
 from hydro.statics.condition import Condition
 from hydro.statics.deck import freeboard
 from hydro.statics.equilibrium import come_to_rest, has_capsized
@@ -54,24 +55,44 @@ class Flooding:
     compartment: int | None = None
 
 
-def floodings(condition: Condition, hull: Hull, deck: Floats) -> Iterator[Flooding]:
-    """Each compartment in turn loses all its buoyancy; the weights stay as they are."""
-    floats, compartments = hull.floats(), hull.compartment_surfaces()
-    for number, parts in enumerate(compartments, start=1):
+@dataclass(frozen=True, eq=False)
+class Damage:
+    """One compartment is open to the water. sunk: the result if the rest cannot float. intact: that rest."""
+
+    sunk: Flooding
+    intact: Solid | None
+
+
+def damages_of(hull: Hull, whole: Solid) -> list[Damage]:
+    """Each compartment in turn. They serve any loading."""
+    floats, damages = [mesh.triangles for mesh in hull.floats()], []
+    for number, parts in enumerate(hull.compartment_surfaces(), start=1):
+        triangles = [part.triangles for part in parts]
         for index, part in enumerate(parts):
-            intact = [*floats[: number - 1], *floats[number:], *parts[:index], *parts[index + 1 :]]
-            position = condition.hull.rounded((part.vertices.min(axis=0) + part.vertices.max(axis=0)) / 2)
-            found = _flooded(condition, intact, Flooding(number, position, "sinks", -1.0), deck)
-            yield replace(found, compartment=index + 1 if len(parts) > 1 else None)
+            intact = [*floats[: number - 1], *floats[number:], *triangles[:index], *triangles[index + 1 :]]
+            position = whole.rounded((part.vertices.min(axis=0) + part.vertices.max(axis=0)) / 2)
+            sunk = Flooding(
+                number, position, "sinks", -1.0, compartment=index + 1 if len(parts) > 1 else None
+            )
+            damages.append(Damage(sunk, Solid(np.concatenate(intact)) if intact else None))
+    return damages
 
 
-def _flooded(condition: Condition, intact: Sequence[Mesh], sunk: Flooding, deck: Floats) -> Flooding:
-    if not intact:
+def floodings(condition: Condition, damages: Sequence[Damage], deck: Floats) -> Iterator[Flooding]:
+    """Each damaged compartment loses all its buoyancy; the weights stay as they are."""
+    return (_flooded(condition, damage, deck) for damage in damages)
+
+
+def _flooded(condition: Condition, damage: Damage, deck: Floats) -> Flooding:
+    sunk = damage.sunk
+    if damage.intact is None:
         return sunk
-    damaged = replace(condition, hull=Solid(join(intact).triangles))
+    damaged = replace(condition, hull=damage.intact)
     if damaged.sinks:
         return replace(sunk, reserve_buoyancy=damaged.reserve_buoyancy)
     rest = come_to_rest(damaged)
+    if rest.is_sunk:
+        return replace(sunk, reserve_buoyancy=min(damaged.reserve_buoyancy, 0.0))
     return replace(
         sunk,
         outcome="capsizes" if has_capsized(rest.pose) else "floats",

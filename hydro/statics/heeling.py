@@ -7,9 +7,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from hydro.core.arrays import Floats
+from hydro.mechanics.loads import Couple
 from hydro.statics.condition import Condition, State
 from hydro.statics.deck import freeboard
-from hydro.statics.inclining import Axis, Inclining
+from hydro.statics.inclining import ALONG_X, Axis, Inclining
 from hydro.statics.loads import Load
 from hydro.statics.scan import STEP_DEG, first_zero, settle, stations
 
@@ -46,6 +47,10 @@ class Heeling:
         the hull would tip about the other axis.
     other_rail
         Whether the people stand at a mirror image of their given place.
+    line
+        The name of the line that comes nearest to its breaking load; None if the case gives no such load.
+    line_share
+        That line's tension over its breaking load, under the steady load or in the gust.
     """
 
     load: str
@@ -60,6 +65,8 @@ class Heeling:
     sudden_freeboard: float | None = None
     area_ratio: float = 0.0
     other_rail: bool = False
+    line: str | None = None
+    line_share: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +92,34 @@ class Trial:
     """A load on a pontoon, with its forces turning it about `axis` towards `side` (+1 or -1).
 
     `bare` and `laden` are the pontoon without and with the load's weights; `laden` is None if they sink it.
+    On a hull that floats freely the forces are couples about `axis`, which change neither its draft nor its
+    trim. They are then added to the curve of `laden`, which other trials share. A hull that is tied moves
+    under them, so it gets a curve of its own.
     """
 
     def __init__(self, load: Load, bare: Inclining, laden: Inclining | None, side: int) -> None:
         self.load, self._bare, self._laden, self.side = load, bare, laden, side
+        self._curve = laden
+        self._couples: list[Couple] = []
+        grip, towards = bare.condition.grip, np.array([0.0, -side, 0.0]) @ ALONG_X[bare.axis]
+        forces = load.forces(grip, towards, np.eye(3))
+        if grip is None:
+            self._couples = [force for force in forces if isinstance(force, Couple)]
+        elif laden is not None and forces:
+            pushed = replace(laden.condition, ties=(*laden.condition.ties, *forces))
+            self._curve = Inclining(pushed, bare.axis, trim=laden.trim_at_rest)
 
-    def heeling(self, deck: Floats) -> Heeling:
-        return replace(self._heeling(deck), other_rail=self.load.is_mirrored)
+    def heeling(self, deck: Floats, gust_factor: float) -> Heeling:
+        heeling = replace(self._heeling(deck), other_rail=self.load.is_mirrored)
+        if not self._bare.condition.has_line_strengths:
+            return heeling
+        trials = [self, self.in_gust(gust_factor)] if self.load.has_wind else [self]
+        strains = [state.most_loaded_line() for trial in trials if (state := trial.steady_state)]
+        share, line = max(strains, default=(None, None))
+        return replace(heeling, line=line, line_share=share)
+
+    def in_gust(self, factor: float) -> "Trial":
+        return Trial(self.load.in_gust(factor), self._bare, self._laden, self.side)
 
     @property
     def axis(self) -> Axis:
@@ -105,7 +133,7 @@ class Trial:
     @cached_property
     def steady(self) -> float | None:
         """The heel at which the levers balance; None if the pontoon is lost."""
-        if (curve := self._laden) is None or self.start is None:
+        if (curve := self._curve) is None or self.start is None:
             return None
         steady = settle(
             partial(self._net_lever, curve), self.start, self.side, curve.condition.lever_tolerance
@@ -114,7 +142,7 @@ class Trial:
 
     @property
     def steady_state(self) -> State | None:
-        return None if self._laden is None or self.steady is None else self._laden.state(self.steady)
+        return None if self._curve is None or self.steady is None else self._curve.state(self.steady)
 
     def spare_angles(self, gust_factor: float, openings: Floats) -> dict[str, float]:
         """The largest swing (rad) in waves that the pontoon survives, by the way in which it is lost.
@@ -124,26 +152,25 @@ class Trial:
         "sudden": the whole load does the same, from a swing of the pontoon without it.
         Each ends sooner where one of the `openings` (m, hull axes) goes under.
         """
-        curve, start, steady = self._laden, self.start, self.steady
-        if curve is None or start is None or steady is None:
+        curve, start, steady = self._curve, self.start, self.steady
+        if self._laden is None or curve is None or start is None or steady is None:
             return {"peak": 0.0}
-        tops = {side: curve.peak(side) for side in (1, -1)}
+        tops = {side: self._laden.peak(side) for side in (1, -1)}
         peaks = {side: top and _while_dry(curve, openings, steady, top) for side, top in tops.items()}
         angles = {
             "peak": min(
                 0.0 if top is None else max(side * (top - steady), 0.0) for side, top in peaks.items()
             )
         }
-        if self.load.moment and gust_factor > 1:
-            gust = replace(self.load, moment=gust_factor * self.load.moment)
-            angles["gust"] = Trial(gust, self._bare, curve, self.side)._spare_swing(curve, steady, openings)
+        if self.load.has_wind and gust_factor > 1:
+            angles["gust"] = self.in_gust(gust_factor)._spare_swing(steady, openings)
         if abs(steady - start) > 1e-9:
-            angles["sudden"] = self._spare_swing(curve, start, openings)
+            angles["sudden"] = self._spare_swing(start, openings)
         return angles
 
-    def _spare_swing(self, curve: Inclining, before: float, openings: Floats) -> float:
+    def _spare_swing(self, before: float, openings: Floats) -> float:
         """How far the hull may have swung away from the load, from the heel `before`, when it comes."""
-        if self.steady is None:
+        if (curve := self._curve) is None or self.steady is None:
             return 0.0
         towards = 1 if self.steady > before else -1
         barrier = self._barrier(curve, self.steady, towards)
@@ -160,7 +187,7 @@ class Trial:
         return max(stations(steady, brink), key=partial(self._potential, curve))
 
     def _heeling(self, deck: Floats) -> Heeling:
-        curve, start, steady = self._laden, self.start, self.steady
+        curve, start, steady = self._curve, self.start, self.steady
         facts = (self.load.name, self._bare.axis, self._moment(), sum(mass for mass, _ in self.load.weights))
         if curve is None or start is None:
             return Heeling(*facts)
@@ -179,10 +206,10 @@ class Trial:
         )
 
     def levers(self) -> Levers | None:
-        if (curve := self._laden) is None:
+        if self._laden is None or (curve := self._curve) is None:
             return None
         degrees = np.arange(-90.0, 91.0, STEP_DEG)
-        righting = np.array([curve.lever(math.radians(angle)) for angle in degrees])
+        righting = np.array([self._laden.lever(math.radians(angle)) for angle in degrees])
         net = np.array([self._net_lever(curve, math.radians(angle)) for angle in degrees])
         return Levers(degrees, righting, righting - net)
 
@@ -196,16 +223,27 @@ class Trial:
         return first_zero(lambda heel: level - self._potential(curve, heel), steady, barrier), area_ratio
 
     def _net_lever(self, curve: Inclining, heel: float) -> float:
-        return curve.lever(heel) - self.side * self.load.couple(curve.axis, heel) / curve.condition.weight
+        moment = sum(couple.at(self.side * heel)[0] for couple in self._couples)
+        return curve.lever(heel) - self.side * moment / curve.condition.displacement
 
     def _potential(self, curve: Inclining, heel: float) -> float:
-        return curve.energy(heel) - self.side * self.load.work(curve.axis, heel) / curve.condition.weight
+        work = sum(couple.at(self.side * heel)[1] for couple in self._couples)
+        return curve.energy(heel) - work / curve.condition.displacement
+
+    @property
+    def couple(self) -> float:
+        """The moment of the horizontal loads and of what takes them, at zero heel (N·m)."""
+        if self._laden is None or self._curve is None or self._curve is self._laden:
+            return float(sum(couple.at(0.0)[0] for couple in self._couples))
+        return (
+            self.side * (self._laden.lever(0.0) - self._curve.lever(0.0)) * self._curve.condition.displacement
+        )
 
     def _moment(self) -> float:
         upright, gravity = self._bare.state(0.0).immersion, self._bare.condition.water.gravity
         arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self.load.weights]
         weights = -gravity * sum(mass * arm[1] for mass, arm in arms)
-        return round(float(weights + self.side * self.load.couple(self._bare.axis, 0.0)), 6) + 0.0
+        return round(float(weights + self.side * self.couple), 6) + 0.0
 
 
 def _while_dry(curve: Inclining, openings: Floats, start: float, end: float) -> float:

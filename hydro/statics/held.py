@@ -2,33 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.case.domain import Domain
 from hydro.case.environment import Water
 from hydro.case.hulls.hull import Hull
 from hydro.case.loading import Loading
 from hydro.case.motions import Mooring
 from hydro.case.support import Support
-from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HEAVE
 from hydro.geometry.mesh import Mesh
-from hydro.statics.afloat import at_waterline, buoyant_solid, check_walls, loaded_condition
-from hydro.statics.condition import Condition, State
+from hydro.mechanics.loads import PointForce
+from hydro.statics.afloat import at_waterline, buoyant_solid, loaded_condition
+from hydro.statics.condition import State
 
 _SAME_DEPTH = 1e-5  # the rounding of a mesh file's numbers
 _BALANCED = 5e-4  # of the hull's size: a lever that is taken for none
-
-
-@dataclass(frozen=True, eq=False)
-class Tether:
-    """pretension: N, positive if it pulls down. point: m, hull axes."""
-
-    pretension: float
-    point: Floats
 
 
 def stands(draft: float, water: Water) -> bool:
@@ -57,36 +47,33 @@ def evident_support(
 
 
 def held_in_place(
-    hull: Hull, floats: Sequence[Mesh], loading: Loading | None, support: Support, domain: Domain
-) -> tuple[Hull, Condition, State]:
-    """Upright, at the support's draft or else at the hull's own waterline."""
-    keel, water = _keel(floats), domain.water
-    draft = support.draft or (hull.given_waterline or 0.0) - keel
+    hull: Hull, floats: Sequence[Mesh], loading: Loading | None, water: Water, draft: float | None, key: str
+) -> tuple[Hull, State]:
+    """Upright, at the `draft` or else at the hull's own waterline. key: of the case, that gives the draft."""
+    keel = _keel(floats)
+    draft = draft or (hull.given_waterline or 0.0) - keel
     if is_standing := stands(draft, water):
         draft = water.depth
     if draft > water.depth:
         raise InputError(
-            f"support.draft: the keel is {draft:.6g} m under water, which is below the bottom at "
+            f"{key}: the keel is {draft:.6g} m under water, which is below the bottom at "
             f"{water.depth:g} m. For a hull that stands on the bottom, make it equal to water.depth."
         )
-    if is_standing and support.type != "fixed":
-        raise InputError('support.type: the hull stands on the bottom, so it cannot move; set it to "fixed".')
     hull = hull.held_at(keel + draft, is_standing=is_standing)
     solid = buoyant_solid(hull.floats() if hull.source_path else floats)
     loaded = None if loading is None else loaded_condition(loading, solid, water)
-    condition, state = at_waterline(hull, solid, water, loaded, keel + draft)
-    hull.check_afloat(state.pose)
-    check_walls(domain, state.immersion.to_water(solid.points))
-    return hull, condition, state
+    return hull, at_waterline(hull, solid, water, loaded, keel + draft)
 
 
-def tether_of(condition: Condition, state: State, point: tuple[float, ...] | None) -> Tether:
-    """Refuses a tether that leaves the hull a moment to heel or trim by."""
-    water, wet, (low, high) = (
-        condition.water,
-        state.immersion,
-        np.sort(condition.hull.points, axis=0)[[0, -1]],
-    )
+def tether_of(state: State, point: tuple[float, ...] | None) -> PointForce:
+    """The vertical force that keeps the hull at its draft. Refuses one that leaves it a moment to tilt by."""
+    condition, water, wet = state.condition, state.condition.water, state.immersion
+    low, high = condition.hull.points.min(axis=0), condition.hull.points.max(axis=0)
+    if stands(condition.draft(state), water):
+        raise InputError(
+            'support.type: the hull stands on the bottom, so no tether can hold it; set it to "fixed". For a '
+            "flap, list it in [[bodies]] with a `draft` and a hinge."
+        )
     buoyancy = water.density * water.gravity * wet.volume
     pretension = buoyancy - condition.weight
     moment = buoyancy * wet.centroid[:2] - condition.weight * state.center_of_gravity[:2]
@@ -101,7 +88,7 @@ def tether_of(condition: Condition, state: State, point: tuple[float, ...] | Non
             f"support.point: weight, buoyancy and tether do not balance, so the hull would heel or trim. "
             f"{advice}Move the centre of gravity, or that point."
         )
-    return Tether(pretension, place)
+    return PointForce.weight(pretension, place)
 
 
 def _keel(floats: Sequence[Mesh]) -> float:

@@ -15,7 +15,8 @@ class Hydrostatics:
 
     Points are in hull axes. A value is None if it needs a loading or topsides that the case does not give.
     The metacentric radii and heights are for an even keel at the same displacement. A negative height means
-    that the hull lolls or capsizes.
+    that the hull lolls or capsizes. The heights count a tether, and the lines and the mooring of a single
+    hull.
 
     Attributes
     ----------
@@ -60,7 +61,7 @@ class Hydrostatics:
     inertia
         3×3, about the centre of gravity (kg·m²).
     support
-        "fixed" or "tethered"; None if the hull floats freely. A held hull has no metacentric heights.
+        "fixed" or "tethered"; None if the hull floats freely. A fixed hull has no metacentric heights.
     pretension
         Of the tether (N), positive if it pulls down.
     """
@@ -92,10 +93,10 @@ class Hydrostatics:
 def hydrostatics_of(body: FloatingBody, deck: DeckEdge) -> Hydrostatics:
     condition, rest = body.condition, body.rest
     pose, immersion = rest.pose, rest.immersion
-    upright = rest if pose.heel == pose.trim == 0 else condition.afloat(np.eye(3))
+    upright = body.upright
     radii, heights = upright.metacentric_radii, upright.metacentric_heights
     loaded, topsides = body.loading is not None, body.hull.has_topsides
-    floats = loaded and not body.support
+    floats = loaded and not body.is_fixed
     return Hydrostatics(
         mass=condition.mass,
         volume=immersion.volume,
@@ -118,5 +119,5 @@ def hydrostatics_of(body: FloatingBody, deck: DeckEdge) -> Hydrostatics:
         stiffness=body.stiffness if loaded else None,
         inertia=None if body.loading is None else body.loading.totals().inertia,
         support=body.support or None,
-        pretension=body.tether.pretension if body.tether else None,
+        pretension=float(-body.tether.force[2]) if body.tether else None,
     )

@@ -1,6 +1,5 @@
 """What heels a pontoon at work: people, the discharge hose and the wind."""
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import product
@@ -9,27 +8,78 @@ import numpy as np
 
 from hydro.case.stability import Stability, Wind
 from hydro.core.arrays import Floats
+from hydro.core.errors import warn
+from hydro.mechanics.loads import WITH_LOADS, WITH_WIND, Couple, PointForce
 from hydro.statics.condition import Condition, State
-from hydro.statics.inclining import ALONG_X, Axis
+from hydro.statics.ties import Grip
+
+FORCE_UNKNOWN = (
+    "The wind is given only as a moment, so its force is not known, and nothing pulls on the lines or the "
+    "mooring. The true heel and the true tensions may be larger. Give the wind's speed, area and height."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Push:
+    """A horizontal load that may act in any direction.
+
+    force: N, at the `point` (m, hull axes). resistance: where the water takes it, if nothing else does.
+    moment: a heeling moment on top of that, which does not change with heel (N·m). The wind keeps its
+        height as the hull heels, so it is a force at the resistance together with such a moment.
+    """
+
+    acts: int
+    moment: float = 0.0
+    force: float = 0.0
+    point: Floats = field(default_factory=lambda: np.zeros(3))
+    resistance: Floats = field(default_factory=lambda: np.zeros(3))
+
+    def forces(self, grip: Grip | None, towards: Floats, to_hull: Floats) -> list[PointForce | Couple]:
+        """towards: a unit vector in water axes. to_hull: turns it to the hull's heading."""
+        held = np.zeros(3) if grip is None else self.force * grip.directions @ towards
+        forces: list[PointForce | Couple] = []
+        couples = [(self.force * towards - held, self.point - self.resistance)]
+        if grip is not None and held.any():
+            forces.append(PointForce(self.point if grip.holds_yaw else grip.point, held, acts=self.acts))
+            if not grip.holds_yaw:
+                couples.append((held, self.point - grip.point))
+        for force, arm in couples:
+            size = float(np.linalg.norm(force))
+            if size > 1e-9 * self.force and arm.any():
+                forces.append(Couple(to_hull @ force / size, pull=size * arm, acts=self.acts))
+        if self.moment and grip is not None and grip.holds_yaw:
+            forces.append(Couple(towards, self.moment, turns_with_hull=False, acts=self.acts))
+        elif self.moment:
+            forces.append(Couple(to_hull @ towards, self.moment, acts=self.acts))
+        return forces
 
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """Added weights, and a couple that may act in any direction.
+    """Added weights, and horizontal loads that act in one direction together.
 
     weights: each a mass (kg) and its position (m, hull axes).
-    moment: a heeling moment that does not change with heel (N·m).
-    pull: a horizontal force times the vector from its reaction to where it acts (N·m, hull axes).
     has_people: whether the first weight is people, who can walk to another rail.
     is_mirrored: whether they have done so.
     """
 
     name: str
     weights: tuple[tuple[float, Floats], ...] = ()
-    moment: float = 0.0
-    pull: Floats = field(default_factory=lambda: np.zeros(3))
+    pushes: tuple[Push, ...] = ()
     has_people: bool = False
     is_mirrored: bool = False
+
+    @property
+    def has_wind(self) -> bool:
+        return any(push.acts == WITH_WIND and push.moment for push in self.pushes)
+
+    def in_gust(self, factor: float) -> "Load":
+        pushes = []
+        for push in self.pushes:
+            if push.acts == WITH_WIND:
+                push = replace(push, moment=factor * push.moment, force=factor * push.force)
+            pushes.append(push)
+        return replace(self, pushes=tuple(pushes))
 
     def aboard(self, condition: Condition) -> Condition:
         return _with_weights(condition, tuple((mass, tuple(position)) for mass, position in self.weights))
@@ -45,15 +95,9 @@ class Load:
             for index, place in enumerate(places)
         ]
 
-    def couple(self, axis: Axis, heel: float) -> float:
-        """The heeling moment (N·m) when the forces act so as to turn the hull towards positive heel."""
-        _, across, up = ALONG_X[axis] @ self.pull
-        return float(self.moment + up * math.cos(heel) + across * math.sin(heel))
-
-    def work(self, axis: Axis, heel: float) -> float:
-        """The integral of `couple` from zero heel (J)."""
-        _, across, up = ALONG_X[axis] @ self.pull
-        return float(self.moment * heel + up * math.sin(heel) + across * (1 - math.cos(heel)))
+    def forces(self, grip: Grip | None, towards: Floats, to_hull: Floats) -> list[PointForce | Couple]:
+        """Of its horizontal loads; see `Push.forces`."""
+        return [force for push in self.pushes for force in push.forces(grip, towards, to_hull)]
 
 
 @lru_cache(maxsize=32)  # the same condition again shares its curves
@@ -63,39 +107,41 @@ def _with_weights(condition: Condition, weights: tuple[tuple[float, tuple[float,
     return condition
 
 
-def heeling_loads(settings: Stability, condition: Condition) -> list[Load]:
+def heeling_loads(settings: Stability, upright: State) -> list[Load]:
     """Each load that the case gives, after all of them together if there are several.
 
-    The water resists horizontal forces at half the upright draft, under the centre of buoyancy.
+    The water resists horizontal forces at half the draft of the `upright` hull, under its centre of buoyancy.
     """
-    upright = condition.afloat(np.eye(3))
+    draft, (x, y, _) = upright.condition.draft(upright), upright.immersion.centroid
+    resistance = upright.immersion.to_hull(np.array([x, y, -draft / 2]))
     loads = []
     if people := settings.people:
-        loads.append(
-            Load(
-                "people", weights=((people.count * people.mass, np.array(people.position)),), has_people=True
-            )
-        )
+        weight = people.count * people.mass, np.array(people.position)
+        loads.append(Load("people", (weight,), has_people=True))
     if hose := settings.hose:
-        arm = np.array(hose.position) - _reaction(condition, upright)
-        loads.append(Load("hose", weights=((hose.mass, np.array(hose.position)),), pull=hose.pull * arm))
-    if settings.wind:
-        loads.append(Load("wind", moment=wind_moment(settings.wind, condition.draft(upright))))
+        pull = Push(WITH_LOADS, 0.0, hose.pull, np.array(hose.position), resistance)
+        loads.append(Load("hose", ((hose.mass, np.array(hose.position)),), (pull,)))
+    if wind := settings.wind:
+        if wind.moment and upright.condition.grip is not None:
+            warn(f"stability.wind: {FORCE_UNKNOWN}")
+        push = Push(WITH_WIND, wind_moment(wind, draft), wind_force(wind), resistance, resistance)
+        loads.append(Load("wind", pushes=(push,)))
     if len(loads) > 1:
         weights = tuple(weight for load in loads for weight in load.weights)
-        moment, pull = sum(load.moment for load in loads), np.sum([load.pull for load in loads], axis=0)
-        loads.insert(0, Load("all loads together", weights, moment, pull, loads[0].has_people))
+        pushes = tuple(push for load in loads for push in load.pushes)
+        loads.insert(0, Load("all loads together", weights, pushes, loads[0].has_people))
     return loads
 
 
+def wind_force(wind: Wind) -> float:
+    """½·ρ·C·A·v² (N). It is not known, and taken as none, where the case gives only the moment."""
+    if wind.speed is None or wind.area is None:
+        return 0.0
+    return wind.air_density * wind.drag_coefficient * wind.area * wind.speed**2 / 2
+
+
 def wind_moment(wind: Wind, draft: float) -> float:
-    """½·ρ·C·A·v² times the height of the windage's centre above half the draft (N·m)."""
-    if wind.speed is None or wind.area is None or wind.height is None:
+    """The force times the height of the windage's centre above half the draft (N·m)."""
+    if wind.height is None:
         return wind.moment or 0.0
-    force = wind.air_density * wind.drag_coefficient * wind.area * wind.speed**2 / 2
-    return force * (wind.height + draft / 2)
-
-
-def _reaction(condition: Condition, upright: State) -> Floats:
-    x, y, _ = upright.immersion.centroid
-    return upright.immersion.to_hull(np.array([x, y, -condition.draft(upright) / 2]))
+    return wind_force(wind) * (wind.height + draft / 2)

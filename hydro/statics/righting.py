@@ -91,9 +91,10 @@ def lever_curve(
     """The righting lever at constant displacement; a positive GZ rights a positive heel."""
     body.require_large_angles("a righting-lever curve")
     curve, deck = Inclining(body.condition, axis, free_trim=free_trim), deck_edge(body, given_deck)
+    angles = [math.radians(angle) for angle in degrees]
+    curve.prepare(angles)
     positive, negative = _stability_range(curve, deck, 1), _stability_range(curve, deck, -1)
     _warn_of_limits(curve, (positive, negative), free_trim)
-    angles = [math.radians(angle) for angle in degrees]
     levers = np.array([curve.lever(angle) for angle in angles])
     return RightingLever(
         **asdict(positive),
@@ -104,7 +105,7 @@ def lever_curve(
         heel_deg=degrees,
         gz=np.where(np.abs(levers) > curve.condition.lever_tolerance, levers, 0.0),
         trim_deg=np.degrees([curve.trim(angle) for angle in angles]).round(5) + 0.0,
-        sinkage=np.array([curve.state(angle).immersion.sinkage for angle in angles]),
+        sinkage=np.array([curve.state(angle).sinkage for angle in angles]),
         dynamic_lever=np.array([curve.energy(angle) for angle in angles]),
     )
 
@@ -128,13 +129,15 @@ def _peak_angle(condition: Condition, axis: Axis) -> float:
 
 
 def _peak_and_end(curve: Inclining, rest: float, side: int) -> tuple[float, float]:
-    """The heels beyond `rest` at which the lever peaks and vanishes."""
+    """The heels beyond `rest` at which the lever peaks, and at which it vanishes or a line breaks."""
 
     def righting(heel: float) -> float:
         return side * curve.lever(heel)
 
-    vanishing = first_zero(righting, rest, rest + side * 2 * math.pi)
-    assert vanishing is not None, "the work over a full turn is zero"
+    # The work over a full turn is zero, unless a mooring's spring or a thrust does some.
+    full_turn = rest + side * 2 * math.pi
+    vanishing = first_zero(righting, rest, full_turn)
+    vanishing = curve.while_lines_hold(rest, full_turn if vanishing is None else vanishing)
     return peak(righting, rest, vanishing), vanishing
 
 
@@ -173,6 +176,13 @@ def _warn_of_limits(curve: Inclining, ranges: tuple[StabilityRange, ...], free_t
             f"From about {abs(math.degrees(tipping)):.0f}° the hull is unstable about the other axis, and "
             "would tip that way. Beyond that angle the curve overstates the stability."
         )
+    for _, end in spans if curve.condition.has_line_strengths else ():
+        share, line = curve.state(end).most_loaded_line()
+        if share > 1 - 1e-6:
+            warn(
+                f"The line {line!r} would break at {math.degrees(end):.0f}°, so the range of stability ends "
+                "there. Beyond that angle the curve is for lines that do not break."
+            )
     depth = curve.condition.water.depth
     aground = next((angle for angle in angles if curve.condition.draft(curve.state(angle)) >= depth), None)
     if aground is not None:

@@ -30,7 +30,7 @@ _parsing = threading.Lock()
 
 def statics_key(case: Case, file_digest: str) -> str:
     tables = case.model_dump(exclude=_NOT_STATIC)
-    tables["mooring"] = case.motions.mooring and case.motions.mooring.model_dump()  # it may tether the hull
+    tables["motions"] = case.motions.model_dump(include={"mooring", "held"})  # these act at rest too
     return _key(case, file_digest, tables | only_hull(case, "a sweep").model_dump(include={"compartments"}))
 
 

@@ -1,5 +1,6 @@
 """What a worker does for one design: float it, solve it, and find its natural frequencies."""
 
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,12 @@ def float_design(case: Case, expected_file: str) -> dict[str, Any]:
         warn(f"No criteria: {error}")
         criteria = ()
     return {
-        "pose": [body.pose.sinkage, body.pose.heel, body.pose.trim],
+        "pose": [
+            body.pose.sinkage,
+            body.pose.heel,
+            body.pose.trim,
+            *(astuple(body.offset) if case.sump else ()),
+        ],
         "hydrostatics": to_plain(hydrostatics_of(body, case.stability.deck_edge)),
         "criteria": to_plain(criteria),
     }

@@ -102,6 +102,16 @@ def test_two_bodies_with_gap_damping_and_their_figures(barge):
         coefficients_figure({"Open water": ours}, points)
 
 
+def test_round_bodies_are_checked_though_their_coarse_waterline_is_a_polygon():
+    own = {
+        "hull": {"type": "cylinder", "radius": 2, "height": 2},
+        "loading": {"mass": 12000, "center_of_gravity": [0, 0, 0.5]},
+    }
+    bodies = [own | {"name": "a", "position": [0, -4]}, own | {"name": "b", "position": [0, 4]}]
+    case = hydro.Case(bodies=bodies, waves={"omega": [1.0]})
+    assert capytaine_points(Setup.of(case), grid_of(case)).attrs["panels"] > 0
+
+
 def test_the_points_are_drawn_on_curves(box):
     ours, points = box
     [heave] = coefficients_figure({"Open water": ours}, points).axes[4].containers

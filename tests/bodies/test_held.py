@@ -67,11 +67,10 @@ def test_a_tension_leg_platform_lies_at_its_waterline(tmp_path, support):
         support=support,
     )
     result = hydro.hydrostatics(case)
-    assert (result.draft, result.pretension, result.gm_transverse) == (
-        pytest.approx(20),
-        pytest.approx(5.886e6),
-        None,
-    )
+    assert (result.draft, result.pretension) == pytest.approx((20, 5.886e6))
+    # The tether is a weight of 600 t at the keel. The mooring's spring in roll comes on top.
+    gm = -10 + 10**2 / 12 / 20 - (1.4e6 * -13 + 0.6e6 * -20) / 2e6 + 1e9 / (2e6 * 9.81)
+    assert result.gm_transverse == pytest.approx(gm)
 
 
 def test_a_tethered_buoy_swings_as_an_upside_down_pendulum():

@@ -149,6 +149,7 @@ def bend():
         "name": "Heave wave",
         "displacement": lambda points: points[:, [0]] ** 2 * [0, 0, 1],
         "mass": 700,
+        "coupling_mass": {},
         "stiffness": 5e4,
         "damping": 30,
     }

@@ -202,7 +202,6 @@ def test_what_cannot_be_computed_is_named(reference_case, paper_model):
         ({"damping": {"roll": {"ratio": 0.1, "linear": 5}}}, "keep one"),
         ({"damping": {"roll": {"path": "a.csv", "quadratic": 5}}}, "keep path, and remove"),
         ({"mooring": {"stiffness": [1, 2, 3]}}, "six numbers"),
-        ({"mooring": {"stiffness": [-1, 0, 0, 0, 0, 0]}}, "negative"),
         ({"sea": {"significant_height": 0.2}}, "peak_period"),
         ({"sea": {"path": "a.csv", "peak_period": 2}}, "not both"),
     ],

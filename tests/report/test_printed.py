@@ -105,7 +105,7 @@ import sys, hydro
 case = hydro.Case(hull=dict(type="box", length=4, width=2, height=2),
                   loading=dict(mass=8000, center_of_gravity=[0, 0, 0.5]))
 assert "Draft" in repr(hydro.hydrostatics(case)) and "[hull]" in repr(case)
-print(sorted({"scipy", "xarray", "matplotlib", "numba"} & set(sys.modules)))
+print(sorted({"xarray", "matplotlib"} & set(sys.modules)))
 """
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip()

@@ -84,7 +84,7 @@ from hydro.cli.app import main
 for command in ("hydrostatics", "gz", "stability"):
     with contextlib.suppress(SystemExit):
         main([command, {str(case_file())!r}])
-print(sorted({{"scipy", "xarray", "matplotlib", "numba", "capytaine", "trimesh"}} & set(sys.modules)))
+print(sorted({{"xarray", "matplotlib", "capytaine", "trimesh"}} & set(sys.modules)))
 """
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment, check=True)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -9,11 +11,13 @@ from scipy.spatial.transform import Rotation
 
 import hydro
 from hydro.coefficients.setup import Setup
-from hydro.geometry.pose import Pose
+from hydro.geometry.pose import Placement, Pose
+from hydro.mechanics.equilibrium import PLACE, frames_of
 from hydro.report.findings.finding import worded
 from hydro.report.findings.statics import WORDS
 from hydro.safety.still_water import hydrostatics_checks
 from hydro.statics.body import floating_body
+from hydro.statics.condition import place_of
 
 
 def words(result):
@@ -96,10 +100,15 @@ def test_stiffness_is_the_derivative_of_the_forces_on_a_listed_hull(reference):
     case = reference.replace(changes | {"loading.tanks": [{"size": [2, 1, 0.5]}]})
     condition, rest = floating_body(case).condition, floating_body(case).rest
 
+    def tilted(rotation, sinkage):
+        place = np.zeros((), PLACE)
+        place["rotation"], place["position"] = rotation, (0, 0, -sinkage)
+        return place
+
     def forces(motion):
         turn = Rotation.from_rotvec(motion[3:]).as_matrix()
         origin = turn @ (rest.pose.to_water([0, 0, 0]) - point) + point + motion[:3]
-        state = condition._state(condition.hull.immersed(turn @ rest.pose.rotation, -origin[2]))
+        state = replace(rest, place=tilted(turn @ rest.pose.rotation, -origin[2]))
         lift, weight = np.array([0, 0, 9810 * state.immersion.volume]), np.array([0, 0, -condition.weight])
         arms = np.array([state.immersion.centroid, state.center_of_gravity]) + origin * [1, 1, 0]
         return np.concatenate([lift + weight, np.cross(arms - point - motion[:3], [lift, weight]).sum(0)])
@@ -138,10 +147,16 @@ def test_free_surface_loss_is_the_tanks_second_moment(box):
 def test_restoring_force_wet_dry_and_submerged(box):
     condition = floating_body(box()).condition
     weight = 8000 * 9.81
+
+    def restoring(pose):
+        place = place_of(pose, Placement(), condition.center_of_gravity)
+        forces = condition.system.at(frames_of(place[None])).forces
+        return forces[2], forces[3:5]
+
     for sinkage, lift, lever in ((-5, -weight, 0), (5, weight, 2 * 0.4 * np.sin(0.3))):
-        force, moments = condition.restoring(Pose(sinkage, 0.3))
+        force, moments = restoring(Pose(sinkage, 0.3))
         assert (force, *moments) == approx((lift, -weight * lever, 0), abs=1e-6)
-    force, moments = condition.restoring(Pose(np.cos(0.3), 0.3))
+    force, moments = restoring(Pose(np.cos(0.3), 0.3))
     lever = np.sin(0.3) * (5 / 6 - 0.6 + np.tan(0.3) ** 2 / 6)
     assert (force, *moments) == approx((0, -weight * lever, 0), abs=1e-6)
 

@@ -30,7 +30,7 @@ def command(
         from hydro.coefficients.setup import Setup
         from hydro.coefficients.storage import save_coefficients
         from hydro.dynamics.design_waves import mean_loads
-        from hydro.dynamics.several import assembly_equation
+        from hydro.dynamics.equation import assembly_equation
         from hydro.report.findings.bodies import mean_load_findings
         from hydro.report.tables.bodies import drift_tables, mean_load_table
 

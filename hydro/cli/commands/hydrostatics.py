@@ -12,11 +12,12 @@ def command(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the floating position and the metacentric heights."""
+    """Find the floating position and the metacentric heights, with the loads in lines and joints."""
     from hydro.api.statics import each_hydrostatics, hydrostatic_table
     from hydro.report.findings.statics import body_findings
-    from hydro.report.tables.statics import draft_table, hydrostatics_table
+    from hydro.report.tables.statics import draft_table, equilibrium_tables, hydrostatics_table
     from hydro.statics.assembly import assemble_bodies
+    from hydro.statics.rest import equilibrium_of
 
     levels = parse_numbers(drafts, "--drafts")
     with opened_case(path) as case:
@@ -24,6 +25,9 @@ def command(
         results = each_hydrostatics(case, assembly)
         table = None if levels is None else hydrostatic_table(case, levels)
     tables = [*map(hydrostatics_table, results.values(), results), *([draft_table(table)] if table else [])]
+    rest = equilibrium_of(assembly) if assembly.is_tied else None
+    if rest is not None:
+        tables += equilibrium_tables(rest)
     show(
         results.get("") or {"bodies": results},
         as_json,
@@ -31,4 +35,5 @@ def command(
         body_findings(assembly, results),
         case.name,
         table=table,
+        equilibrium=rest,
     )

@@ -44,7 +44,7 @@ def command(
 
     check_mesh_path(output)
     with opened_case(path) as case:
-        hulls = [case.hull] if case.hull else [body.hull for body in case.bodies]
+        hulls = [case.hull] if case.hull else [body.hull for body in case.bodies if body.hull]
         if any(hull.source_path and same_file(output, hull.source_path) for hull in hulls):
             raise InputError(
                 f"{output} is the hull's own file, and would be overwritten; write to another name."

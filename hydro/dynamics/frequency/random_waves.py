@@ -100,15 +100,13 @@ def random_motions(
     omega, variance, motion = random_response(equation, viscous, spectrum)
     covered = min(float(variance.sum() / spectrum.variance), 1.0)
     acceleration = _acceleration(equation, omega, motion, offset)
-    if (
-        _missed_share(spectrum, omega, variance, np.dstack([motion[..., RESTORED], acceleration[..., 2:3]]))
-        > 0.1
-    ):
-        warn(f"The motions in random waves may be too low: {_coverage(equation, spectrum, covered)}.")
+    warn_if_not_covered(
+        equation, spectrum, omega, variance, np.dstack([motion[..., RESTORED], acceleration[..., 2:3]])
+    )
 
     def statistics(names: tuple[str, ...], values: Complexes) -> dict[str, Statistics]:
         parts = np.abs(values.T) ** 2 * variance
-        return {name: _statistics(omega, part, duration) for name, part in zip(names, parts, strict=True)}
+        return {name: statistics_of(omega, part, duration) for name, part in zip(names, parts, strict=True)}
 
     turns = equation.modes.is_rotation
     in_degrees = motion * np.where(turns, 180 / np.pi, 1)
@@ -135,12 +133,9 @@ def random_response(
     covered = float(variance.sum() / spectrum.variance)
     if covered < _LEAST_COVERED and not spectrum.is_ripple(equation.omega):
         raise InputError(f"motions.sea: {_coverage(equation, spectrum, covered)}.")
-
-    def equivalent_speed(motion: Complexes) -> Floats:
-        """For a Gaussian speed, √(8/π)·σ takes the same mean power as |v|."""
-        return np.asarray(np.sqrt(8 / np.pi * np.tensordot(variance * omega**2, np.abs(motion) ** 2, 1)))
-
-    return omega, variance, linearised_motion(equation, viscous, omega, equivalent_speed)
+    # For a Gaussian speed, √(8/π)·σ takes the same mean power as |v|.
+    weights = (8 / np.pi * variance * omega**2)[:, None]
+    return omega, variance, linearised_motion(equation, viscous, omega, weights, is_random=True)
 
 
 def _check_kind(equation: Equation, spectrum: Spectrum) -> None:
@@ -178,6 +173,15 @@ def _acceleration(equation: Equation, omega: Floats, motion: Complexes, offset: 
     return np.dstack([acceleration, acceleration[..., :2] + along_deck])
 
 
+def warn_if_not_covered(
+    equation: Equation, spectrum: Spectrum, omega: Floats, variance: Floats, values: Complexes
+) -> None:
+    """values: of the quantities that matter, per unit amplitude, shape (omega, heading, quantity)."""
+    if _missed_share(spectrum, omega, variance, values) > 0.1:
+        covered = min(float(variance.sum() / spectrum.variance), 1.0)
+        warn(f"The motions in random waves may be too low: {_coverage(equation, spectrum, covered)}.")
+
+
 def _missed_share(spectrum: Spectrum, omega: Floats, variance: Floats, values: Complexes) -> float:
     """The most that any quantity's variance would grow if its response stayed level beyond the dataset."""
     power = (np.abs(values) ** 2).max(axis=1)
@@ -199,7 +203,7 @@ def _coverage(equation: Equation, spectrum: Spectrum, covered: float) -> str:
     )
 
 
-def _statistics(omega: Floats, variance: Floats, duration: float) -> Statistics:
+def statistics_of(omega: Floats, variance: Floats, duration: float) -> Statistics:
     deviation = math.sqrt(variance.sum())
     if deviation < 1e-10:  # round-off, in a mode that symmetry keeps still
         return Statistics(0.0, 0.0, None)

@@ -1,6 +1,5 @@
 """Steady motion in regular waves, or in a sump that is shaken at one frequency."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +11,9 @@ from hydro.core.errors import ConvergenceError, InputError
 from hydro.dynamics.curve import Curve
 from hydro.dynamics.damping import HARMONIC_EQUIVALENT, Viscous, viscous_damping
 from hydro.dynamics.equation import Equation
+from hydro.dynamics.frequency.drag import solve_drag
 
-_MAX_ITERATIONS = 300
+_FIRST_SHARE = 1e-3  # of the equivalent speed of a unit motion
 
 
 def motion_response(equation: Equation, omega: Floats, point: Floats) -> xr.DataArray:
@@ -45,8 +45,7 @@ def regular_motion(
     `amplitude` (omega, heading), which is the design wave by default.
     """
     size = design_amplitude(equation, omega)[:, None] if amplitude is None else amplitude
-    scale = HARMONIC_EQUIVALENT * omega[:, None] * size
-    return linearised_motion(equation, viscous, omega, lambda motion: scale[..., None] * np.abs(motion))
+    return linearised_motion(equation, viscous, omega, (HARMONIC_EQUIVALENT * omega[:, None] * size) ** 2)
 
 
 def motion_under(
@@ -54,7 +53,7 @@ def motion_under(
 ) -> Complexes:
     """`regular_motion` under another A + iB/ω and excitation. All are about the dataset's reference point."""
     modes = equation.modes
-    transfer = modes.transfer(equation.reference_point - equation.center)
+    transfer = equation.from_center
     radiation, centers = transfer.T @ radiation @ transfer, modes.of_bodies(equation.center)[modes.owners]
     signals = equation.excitation.signals(equation.wavenumber(omega), equation.headings, centers)
     own = replace(
@@ -67,32 +66,32 @@ def motion_under(
 
 
 def linearised_motion(
-    equation: Equation, viscous: Viscous, omega: Floats, equivalent_speed: Callable[[Complexes], Floats]
+    equation: Equation, viscous: Viscous, omega: Floats, weights: Floats, *, is_random: bool = False
 ) -> Complexes:
-    """The motion under the damping linear + quadratic·equivalent_speed(motion), by iteration."""
-    basis = equation.basis
-    force = (equation.force(omega) @ basis)[..., None]
-    impedance = (basis.T @ equation.impedance(omega) @ basis)[:, None]
-
-    def solve(damping: Floats) -> Complexes:
-        losses = basis.T * (omega[:, None, None] * damping)[..., None, :] @ basis
-        try:
-            return np.asarray(np.linalg.solve(impedance - 1j * losses, force)[..., 0] @ basis.T)
-        except np.linalg.LinAlgError:
-            raise InputError(
-                "One frequency is exactly an undamped resonance, where the response has no bound; "
-                "add [motions.damping]."
-            ) from None
-
-    if not viscous.quadratic.any():
-        return solve(viscous.linear)
-    speed = equivalent_speed(np.ones((*force.shape[:2], len(equation.modes)), dtype=complex))
-    for _ in range(_MAX_ITERATIONS):
-        motion = solve(viscous.linear + viscous.quadratic * speed)
-        step = equivalent_speed(motion) - speed
-        if np.all(np.abs(step) <= 1e-8 * speed.max(axis=-1, keepdims=True) + 1e-14):
-            return motion
-        speed = speed + step / 2  # at resonance whole steps would swing about the answer for ever
-    raise ConvergenceError(
-        f"The quadratic damping did not converge in {_MAX_ITERATIONS} iterations; add some linear damping."
+    """The motion under linear and quadratic damping; see `drag`. weights: shape (omega, heading or 1)."""
+    basis, rates = equation.basis, 1j * omega[:, None, None]
+    force = equation.force(omega) @ basis
+    dragged = np.flatnonzero(viscous.quadratic * np.abs(basis).sum(axis=1))
+    # A little of the quadratic damping goes into the first solve, which an undamped resonance would defeat.
+    base = _FIRST_SHARE * np.sqrt(
+        np.full(len(omega), weights.sum()) if is_random else weights.max(axis=1, initial=0)
     )
+    damping = viscous.linear + viscous.quadratic * base[:, None]
+    impedance = basis.T @ equation.impedance(omega) @ basis - rates * (basis.T * damping[:, None] @ basis)
+    per_drag = rates * (basis.T * viscous.quadratic)[:, dragged]
+    try:
+        solved = np.asarray(
+            basis @ np.linalg.solve(impedance, np.concatenate([per_drag, force.mT], axis=2)), complex
+        )
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "One frequency is exactly an undamped resonance, where the response has no bound; "
+            "add [motions.damping]."
+        ) from None
+    flexibility, motion = solved[..., : len(dragged)], solved[..., len(dragged) :].mT
+    if len(dragged) == 0 or motion.size == 0:
+        return np.ascontiguousarray(motion)
+    drag, weights = motion[..., dragged].copy(), np.broadcast_to(weights, motion.shape[:2]).copy()
+    if not solve_drag(flexibility[:, dragged].copy(), drag, base, weights, len(omega) if is_random else 1):
+        raise ConvergenceError("The quadratic damping did not converge; add some linear damping.")
+    return np.asarray(motion + drag @ flexibility.mT)

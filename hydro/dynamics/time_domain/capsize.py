@@ -11,7 +11,7 @@ import numpy as np
 from hydro.case.excitation import TILT, WAVES
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Floats
-from hydro.core.rigid_body import TILTS, motion_transfer
+from hydro.core.rigid_body import TILTS
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import design_amplitude
@@ -19,7 +19,6 @@ from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, find_roots
 from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.waves import Harmonics, ramped, random_harmonics
-from hydro.statics.body import FloatingBody
 from hydro.statics.loads import Load
 
 CAPSIZE_ANGLE = math.pi / 2
@@ -62,6 +61,7 @@ class AttemptResult:
 
     swing: the same for their range in the second half of a run.
     omega: of the regular waves in which that was reached (rad/s).
+    broken_line: the name of one that breaks. The pontoon then counts as `capsized`, since it is lost.
     """
 
     attempt: Attempt
@@ -70,6 +70,7 @@ class AttemptResult:
     inclination_deg: float
     swing: float
     omega: float | None = None
+    broken_line: str | None = None
 
 
 class CapsizeTests:
@@ -83,18 +84,17 @@ class CapsizeTests:
         equation: Equation,
         radiation: RadiationModel,
         viscous: Viscous,
-        body: FloatingBody,
         loads: Mapping[float, Load],
         gust_factor: float,
         peaks: Floats,
     ) -> None:
-        radiation = radiation.transformed(motion_transfer(equation.reference_point - equation.center))
+        radiation = radiation.transformed(equation.from_center)
         self._equation, self._gust, self._peaks = equation, gust_factor, np.maximum(peaks, 1e-6)
         self._is_free = np.isin(np.arange(len(equation.modes))[TILTS], equation.free)
-        self._forcing = Forcing(equation, radiation, body, _FINENESS)
-        self._bodies: dict[float | None, Cummins] = {None: Cummins(equation, radiation, viscous, body)}
+        self._forcing = Forcing(equation, radiation, _FINENESS)
+        self._bodies: dict[float | None, Cummins] = {None: Cummins(equation, radiation, viscous)}
         for towards, load in loads.items():
-            self._bodies[towards] = Cummins(equation, radiation, viscous, body, load, math.radians(towards))
+            self._bodies[towards] = Cummins(equation, radiation, viscous, load, math.radians(towards))
         found = {mode: roots[0].omega for mode in RESTORED_MODES if (roots := find_roots(equation, mode))}
         self._fastest = max(found.values(), default=float(self._bodies[None].frequencies.max()))
         self._natural = [found.get(mode, self._fastest) for mode in TILTING_MODES]
@@ -164,21 +164,19 @@ class CapsizeTests:
     ) -> Iterator[AttemptResult]:
         """With the gust held. A thorough test also lets it come at each phase before the largest swing."""
         cummins, ramp = self._bodies[attempt.towards_deg], _RAMP_PERIODS * self._period
-        yield self._result(
-            attempt, drive, cummins.run(self._held(drive), cummins.at_rest(), times, CAPSIZE_ANGLE)
-        )
+        yield self._result(attempt, cummins.run(self._held(drive), cummins.at_rest(), times, CAPSIZE_ANGLE))
         if effort is not THOROUGH or attempt.towards_deg is None:
             return
         steady = self._held(drive, 1.0)
         run = cummins.run(steady, cummins.at_rest(), times, CAPSIZE_ANGLE)
-        yield self._result(attempt, drive, run)
+        yield self._result(attempt, run)
         largest = run.time[np.linalg.norm(run.motion[:, TILTS] / self._peaks, axis=1).argmax()]
         comings = np.maximum(largest - self._period * (2 - np.arange(2 * _PHASES) / _PHASES), ramp)
         state, start = cummins.at_rest(), 0
         for coming in np.unique(np.searchsorted(times, comings).clip(max=len(times) - 2)):
             state, start = cummins.run(steady, state, times[start : coming + 1], CAPSIZE_ANGLE).state, coming
             after = times[coming : np.searchsorted(times, times[coming] + ramp)]
-            yield self._result(attempt, drive, cummins.run(self._held(drive), state, after, CAPSIZE_ANGLE))
+            yield self._result(attempt, cummins.run(self._held(drive), state, after, CAPSIZE_ANGLE))
 
     def _sweep(
         self, attempt: Attempt, factor: float, span: tuple[float, float], effort: Effort, wind: float
@@ -191,7 +189,7 @@ class CapsizeTests:
             end += effort.periods * self._period
             drive = self._waves(attempt, factor, omega, omega * start - phase)
             run = self._run(attempt, self._held(drive, wind), state, (start, end), omega)
-            yield self._result(attempt, drive, run, omega)
+            yield self._result(attempt, run, omega)
             if run.capsized:
                 return
             state, phase, start = run.state, phase + omega * (end - start), end
@@ -216,7 +214,7 @@ class CapsizeTests:
                 if not run.capsized:
                     state, start = run.state, end
                     run = self._run(attempt, after, state, (end, end + ramp), omega)
-                yield self._result(attempt, drive, run, omega)
+                yield self._result(attempt, run, omega)
 
     def _waves(self, attempt: Attempt, factor: float, omega: float, phase: float) -> Drive:
         """With the `phase` at the centre of gravity, so that the wave there goes on smoothly."""
@@ -243,12 +241,14 @@ class CapsizeTests:
         cummins = self._bodies[attempt.towards_deg]
         return cummins.run(drive, state, self._times(cummins, span, omega), CAPSIZE_ANGLE)
 
-    def _result(self, attempt: Attempt, drive: Drive, run: Run, omega: float | None = None) -> AttemptResult:
+    def _result(self, attempt: Attempt, run: Run, omega: float | None = None) -> AttemptResult:
         tilts = run.motion[:, TILTS]
-        inclination = math.degrees(drive.restoring.inclination(*tilts.T).max())
+        inclination = math.degrees(run.inclination.max())
         nearness = float(np.linalg.norm(tilts / self._peaks, axis=1).max())
         swing = float(np.linalg.norm(_swings(run) / self._peaks))
-        return AttemptResult(attempt, run.capsized, nearness, inclination, swing, omega and float(omega))
+        line = next((name for name, _ in run.breaks()), None)
+        is_lost = run.capsized or line is not None
+        return AttemptResult(attempt, is_lost, nearness, inclination, swing, omega and float(omega), line)
 
 
 def _swings(run: Run) -> Floats:

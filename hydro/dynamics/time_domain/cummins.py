@@ -1,15 +1,20 @@
-"""Cummins' equation about the centre of gravity, and its integration.
+"""Cummins' equation of any number of bodies, each about its centre of gravity, and its integration.
 
-    (M + A∞)·ẍ = pressure(x, t) + excitation + loads - mooring·x - viscous(ẋ) - c·z,   ż = a·z + b·ẋ
+    M(x)·ẍ + gyroscopic(x, ẋ) + A∞·ẍ = pressure(x, t) + excitation + forces(x, ẋ) - viscous(ẋ) - c·z - Gᵀλ
+    ż = a·z + b·ẋ,   g(x) = 0
+
+The forces are those of `mechanics`: weights, tanks, lines, springs and loads. The joints hold g = 0 with the
+reactions λ, and G is the gradient of g.
 
 The pressure is that of still water and the undisturbed wave, over the surface that is wet at each instant.
-The excitation already holds what it does to the hull at rest, so that linear part is taken out of it. Small
-motions then obey the frequency-domain equation exactly.
+The excitation already holds what it does to a hull at rest, so that linear part is taken out of it. Small
+motions then obey the frequency-domain equation.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,172 +24,371 @@ from scipy.sparse import csr_array
 
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Floats
+from hydro.core.compiled import kernel
 from hydro.core.errors import ConvergenceError
-from hydro.core.modes import RIGID
-from hydro.core.rigid_body import DOFS, SURGE, SWAY, TILTS, TRANSLATIONS, motion_transfer
+from hydro.core.rigid_body import ROTATIONS, TRANSLATIONS, motion_transfer, turn_about_z
+from hydro.core.vectors import rotation_by, vector
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.time_domain import kernel
-from hydro.dynamics.time_domain.kernel import Afloat, PressureTable
-from hydro.dynamics.time_domain.restoring import STILL, Restoring
-from hydro.statics.body import FloatingBody
+from hydro.dynamics.time_domain import stepping
+from hydro.dynamics.time_domain.pressure import NO_SKINS, STILL, Indices, Skins, WaveSeries, scratch_for
+from hydro.dynamics.time_domain.stepping import BODY, CLOCK, PER_JOINT, Dynamics, WetSkins, Work
+from hydro.mechanics.connections import Connection
+from hydro.mechanics.equilibrium import frames_of
+from hydro.mechanics.frames import FRAME, MODES, SHORE
+from hydro.mechanics.lines import PULL, Catenary
+from hydro.mechanics.loads import WITH_LOADS, PointForce
+from hydro.mechanics.system import Force, System, Tables
+from hydro.statics.assembly import Assembly
+from hydro.statics.equilibrium import own_axes
 from hydro.statics.loads import Load
 
-_MOTION, _SPEED, _MEMORY = RIGID, slice(len(DOFS), 2 * len(DOFS)), slice(2 * len(DOFS), None)
+SNATCH_STEP = 0.4  # rad of the motion on a taut line, in one step
+
 _BATCH = 1000  # steps whose signals are kept at one time
 _WITHIN_STEP = np.array([1e-9, 0.5, 1 - 1e-9])  # just inside, so that a sudden load starts with its step
+_SLOW_YAW = 10.0  # times √(size / g): the time in which the slow yaw follows, which is several waves
+_LINEAR = 1e-6  # a motion that is scaled down so far is linear
+
+# From the time (s), and the motions and speeds along the bodies' own axes, to a force in each mode.
+Control = Callable[[float, Floats, Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """What acts on a hull.
+    """What the water does to the bodies.
 
-    signals: at any times (s), the columns that `kernel` names, shape (time, column).
+    signals: at any times (s), the columns that `stepping` names, shape (time, column).
+    skins: the surfaces that its pressure acts on. Without them the water is still.
     tilt_input_matrix: how a sump's tilt drives the states of the water.
     """
 
-    restoring: Restoring
     signals: Callable[[Floats], Floats]
-    waves: PressureTable = STILL
+    skins: Skins = NO_SKINS
+    waves: WaveSeries = STILL
     tilt_input_matrix: Floats | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Times (s), and at each the six motions (m, rad) and the horizontal memory forces c·z (N).
+    """What happens at each `time` (s). If `capsized`, the last time is that of the capsize.
 
-    If `capsized`, the last time is that of the capsize.
+    shifts: the motions of the state. memory: the force c·z in each mode (N, N·m).
+    inclination: of each body's deck (rad).
+    tensions, largest_tensions: of each line, at the hull and at its more loaded end (N).
+    joints: shape (time, connection, 7). The load on its first body, and the power of its damper (W).
     state: the whole state at the end, from which another run can go on.
     """
 
+    cummins: "Cummins"
     time: Floats
-    motion: Floats
+    shifts: Floats
     memory: Floats
+    inclination: Floats
+    tensions: Floats
+    largest_tensions: Floats
+    joints: Floats
     state: Floats
     capsized: bool
 
+    @cached_property
+    def motion(self) -> Floats:
+        """Along each body's own axes, with its turn as roll, then pitch, then yaw (m, rad)."""
+        return self.cummins.as_motion(self.shifts)
+
+    def breaks(self) -> list[tuple[str, float]]:
+        """The lines that break, each with its time."""
+        breaks = []
+        for line, tensions in zip(
+            self.cummins.system.of_kind(Catenary), self.largest_tensions.T, strict=True
+        ):
+            if tensions.max() >= line.breaking_load:
+                breaks.append((line.name, float(self.time[np.argmax(tensions >= line.breaking_load)])))
+        return breaks
+
 
 class Cummins:
-    """A body's equation in time, with the people, the hose and the wind of `load` acting `towards` (rad)."""
+    """The equation in time. The people, the hose and the wind of `load` act on the body of that `number`.
+
+    radiation: for the equation's own modes. towards: the direction of the loads (rad, water axes).
+    """
 
     def __init__(
         self,
         equation: Equation,
         radiation: RadiationModel,
         viscous: Viscous,
-        body: FloatingBody,
         load: Load | None = None,
         towards: float = 0.0,
+        number: int = 0,
     ) -> None:
-        self.equation, self.radiation = equation, radiation
-        load, rotation = load or Load("none"), body.pose.rotation
-        weights = [(mass, body.offset_of(place)) for mass, place in load.weights]
-        shifts = [(mass, motion_transfer(offset)[TRANSLATIONS]) for mass, offset in weights]
-        inertia = equation.inertia + radiation.added_mass + sum(m * shift.T @ shift for m, shift in shifts)
-        free, mobility = np.ix_(equation.free, equation.free), np.zeros_like(equation.inertia)
-        mobility[free] = np.linalg.inv(inertia[free])
-        self.size = _MEMORY.start + len(radiation.a)
-        self._linear = np.zeros((self.size, self.size))
-        self._linear[_MOTION, _SPEED] = np.eye(len(DOFS))
-        resisting = np.hstack([equation.mooring + radiation.stiffness, np.diag(viscous.linear), radiation.c])
-        self._linear[_SPEED] = -mobility @ resisting
-        self._linear[_MEMORY, _SPEED.start :] = np.hstack([radiation.b, radiation.a])
-        self._observed = np.zeros((len(DOFS) + 2, self.size))
-        self._observed[_MOTION, _MOTION] = np.eye(len(DOFS))
-        self._observed[len(DOFS) :, _MEMORY] = radiation.c[[SURGE, SWAY]]
-        self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(mobility @ equation.stiffness)))
-        rates = (
-            np.linalg.norm(radiation.a, axis=0).max(initial=0),
-            self.frequencies.max() + np.abs(self._linear[_SPEED, _SPEED]).max(),
-            math.sqrt(np.abs(np.linalg.eigvals(mobility @ radiation.c @ radiation.b)).max()),
+        assert equation.assembly is not None
+        self.equation, self.radiation, self._viscous = equation, radiation, viscous
+        self.assembly: Assembly = equation.assembly
+        load, assembly, modes = load or Load("none"), self.assembly, equation.modes
+        self._rigid = np.eye(len(modes))[modes.is_rigid]
+        self.to_water = self._rigid.T @ own_axes(assembly.places) @ self._rigid + np.diag(~modes.is_rigid)
+        self.system = System([*assembly.system.forces, *self._held(), *self._loads(load, towards, number)])
+        inertia = equation.inertia.copy()
+        body, own = assembly.members[number], list(modes.rigid.values())[number]
+        for mass, point in load.weights:
+            shift = motion_transfer(body.pose.rotation @ (point - body.place["pivot"]))[TRANSLATIONS]
+            inertia[own, own] += mass * shift.T @ shift
+        basis, self.size = equation.basis, 2 * len(modes) + len(assembly.members) + len(radiation.a)
+        self.inverse_mass = (
+            basis @ np.linalg.inv(basis.T @ (inertia + radiation.added_mass) @ basis) @ basis.T
         )
-        moment = equation.gravity * sum((mass * offset for mass, offset in weights), np.zeros(3))
-        self._dynamics = kernel.Dynamics(
-            *_sparse(self._linear),
-            mobility=mobility,
-            quadratic=viscous.quadratic,
-            tilt_input=np.zeros(self.size),
-            weight=float(equation.gravity * sum(mass for mass, _ in weights)),
-            weight_moment=_vector(moment),
-            pull=_vector(rotation @ load.pull),
-            wind=float(load.moment),
-            towards=(math.cos(towards), math.sin(towards), 0.0),
-            deck_normal=_vector(rotation[:, 2]),
-            fastest=float(max(rates)),
-        )
+        self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ equation.stiffness)))
+        self.snatch = self._snatch()
+        self._inertia = inertia
+        # The rigid modes have their stiffness from the forces themselves.
+        self._dynamics = self._with_stiffness(equation.stiffness * ~np.outer(modes.is_rigid, modes.is_rigid))
 
-    def at_rest(self, motion: ArrayLike = 0.0) -> Floats:
-        """The state of a hull that is held at `motion` in still water."""
+    def at_rest(self, shifts: ArrayLike = 0.0) -> Floats:
+        """The state of bodies that are held in still water, at those motions of the state."""
         state = np.zeros(self.size)
-        state[_MOTION] = motion
+        state[: len(self.equation.modes)] = shifts
         return state
 
-    def run(self, drive: Drive, start: Floats, times: Floats, capsize_angle: float) -> Run:
-        """From the state `start` at the first of `times`, in one step to each of the others."""
-        run = self._march(self._dynamics, drive, drive.restoring.hull, start, times, math.cos(capsize_angle))
-        if drive.restoring.inclination(*run.motion[-1, TILTS]) < capsize_angle:
-            return run
-        tail = slice(-min(len(run.time), 4), None)
-        between = BarycentricInterpolator(run.time[tail], run.motion[tail])
-        end = brentq(
-            lambda time: drive.restoring.inclination(*between(time)[TILTS]) - capsize_angle, *run.time[-2:]
+    def as_motion(self, shifts: Floats) -> Floats:
+        """From the motions of the state (time, mode) to those of `Run.motion`."""
+        motion = shifts @ self.to_water
+        for own in self.equation.modes.rigid.values():
+            turns = motion[:, own][:, ROTATIONS]
+            turns[:] = euler_angles(turns.copy())
+        return np.asarray(motion)
+
+    def run(
+        self, drive: Drive, start: Floats, times: Floats, capsize_angle: float, control: Control | None = None
+    ) -> Run:
+        """From the state `start` at the first of `times`, in one step to each of the others.
+
+        It holds no lock while it steps, so that many runs can go side by side on all cores.
+        """
+        time, record, state = self._march(
+            self._dynamics, self.system.tables, drive, start, times, capsize_angle, control
         )
-        run.motion[-1], run.time[-1] = between(end), end
-        return replace(run, capsized=True)
+        decks = 2 * len(self.equation.modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])
+        capsized = bool((record[-1, decks] > capsize_angle).any())
+        if capsized and len(time) > 1:
+            between = BarycentricInterpolator(time[-4:].copy(), record[-4:].copy())
+            time[-1] = brentq(lambda at: between(at)[decks].max() - capsize_angle, *time[-2:])
+            smooth = slice(decks.max() + 1)  # a tension may jump
+            record[-1, smooth] = between(time[-1])[smooth]
+        return self._run_of(time, record, state, capsized)
 
     def linear_run(self, drive: Drive, times: Floats) -> Run:
-        """From rest, with the dataset's stiffness in place of the pressure on the hull."""
-        linear, dynamics, hull = self._linear.copy(), self._dynamics, drive.restoring.hull
-        linear[_SPEED, _MOTION] -= dynamics.mobility @ (self.equation.stiffness - self.equation.mooring)
-        starts, columns, values = _sparse(linear)
-        nothing = kernel.Skin(hull.skin.points[:0], hull.skin.triangles[:0], hull.skin.areas[:0])
-        return self._march(
-            dynamics._replace(starts=starts, columns=columns, values=values),
-            drive,
-            hull._replace(skin=nothing, liquids=hull.liquids[:0]),
-            self.at_rest(),
-            times,
-            -2.0,
+        """From rest, with the equation's stiffness in place of all the forces."""
+        joints = [replace(joint, stiffness=0 * joint.stiffness) for joint in self.system.of_kind(Connection)]
+        small = Drive(lambda at: _LINEAR * drive.signals(at), tilt_input_matrix=drive.tilt_input_matrix)
+        dynamics = self._with_stiffness(self.equation.stiffness)._replace(
+            quadratic=self._viscous.quadratic / _LINEAR
+        )
+        time, record, state = self._march(
+            dynamics, System(joints).tables, small, self.at_rest(), times, math.pi, None
+        )
+        run = self._run_of(
+            time, record[:, : 2 * len(self.equation.modes) + len(dynamics.bodies)], state, False
+        )
+        return replace(run, shifts=run.shifts / _LINEAR, memory=run.memory / _LINEAR)
+
+    def _run_of(self, time: Floats, record: Floats, state: Floats, capsized: bool) -> Run:
+        widths = [len(self.equation.modes)] * 2 + [
+            len(self.assembly.members),
+            2 * len(self.system.tables.lines),
+        ]
+        shifts, memory, inclination, lines, joints = np.hsplit(record, np.cumsum(widths))
+        joints = joints.reshape(len(time), -1, PER_JOINT)
+        return Run(
+            self, time, shifts, memory, inclination, lines[:, ::2], lines[:, 1::2], joints, state, capsized
         )
 
     def _march(
         self,
-        dynamics: kernel.Dynamics,
+        dynamics: Dynamics,
+        tables: Tables,
         drive: Drive,
-        hull: Afloat,
         start: Floats,
         times: Floats,
-        least_upright: float,
-    ) -> Run:
-        state, tilt_input = start.copy(), np.zeros(self.size)
-        tilt_input[_MEMORY] = drive.tilt_input_matrix
-        dynamics, records = dynamics._replace(tilt_input=tilt_input), [(self._observed @ state)[None]]
+        capsize_angle: float,
+        control: Control | None,
+    ) -> tuple[Floats, Floats, Floats]:
+        """The times that were reached, the record at each, and the last state."""
+        count = len(self.equation.modes)
+        dynamics = dynamics._replace(tilt_input=np.zeros(len(self.radiation.a)) + drive.tilt_input_matrix)
+        water, work = WetSkins(drive.skins, drive.waves, scratch_for(drive.skins, drive.waves)), None
+        columns = (
+            2 * count + len(dynamics.bodies) + 2 * len(tables.lines) + PER_JOINT * len(tables.connections)
+        )
+        record, reached = np.empty((len(times), columns)), 0
         for first in range(0, len(times) - 1, _BATCH):
             batch = times[first : first + _BATCH + 1]
-            steps = np.diff(batch)
-            signals = drive.signals((batch[:-1, None] + steps[:, None] * _WITHIN_STEP).ravel())
-            signals = signals.reshape(len(steps), len(_WITHIN_STEP), -1)
-            records.append(
-                kernel.march(
-                    dynamics, hull, drive.waves, signals, steps, state, self._observed, least_upright
+            signals = drive.signals((batch[:-1, None] + np.diff(batch)[:, None] * _WITHIN_STEP).ravel())
+            signals = signals.reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
+            work = work or _work_for(dynamics, tables, start, signals.shape[2])
+            work.clock[0] = (0, 0, 1, 0, 0, batch[1] - batch[0], 0.0)
+            arguments = dynamics, tables, water, work, batch, signals, record[first:], math.cos(capsize_angle)
+            while not stepping.march(*arguments, control is not None):
+                assert control is not None
+                row = stepping.HALFWAY if work.clock["stage"][0] in (1, 2) else stepping.TRIAL
+                motion = self.as_motion(work.states[row, None, :count])[0]
+                speeds = work.states[stepping.TRIAL, count : 2 * count] @ self.to_water
+                work.modal[stepping.CONTROL] = self.to_water @ control(
+                    float(work.clock["time"][0]), motion, speeds
                 )
-            )
-            if not np.isfinite(state).all():
+            reached = first + int(work.clock["index"][0])
+            if not np.isfinite(work.states[stepping.STATE]).all():
                 raise ConvergenceError(
-                    f"The simulation failed after {batch[0]:.4g} s: the motion grows without bound. Check "
-                    "the damping, the mooring and the loads."
+                    f"The simulation failed after {times[reached]:.4g} s: the motion grows without bound. "
+                    "Check the damping, the mooring and the loads."
                 )
-            if np.cos(drive.restoring.inclination(*state[TILTS])) < least_upright:
+            if reached < first + len(batch) - 1:
                 break
-        motion, memory = np.hsplit(np.concatenate(records), [len(DOFS)])
-        return Run(times[: len(motion)].copy(), motion, memory, state, False)
+        assert work is not None
+        return times[: reached + 1].copy(), record[: reached + 1], work.states[stepping.STATE].copy()
+
+    def _held(self) -> list[Connection]:
+        """A body's held modes are a joint to the shore at its centre of gravity."""
+        assembly, joints = self.assembly, []
+        is_held = ~np.isin(np.arange(len(self.equation.modes)), self.equation.free)
+        for number, held in enumerate((self._rigid @ is_held).astype(bool).reshape(-1, MODES)):
+            if held.any() and not held.all():
+                place = assembly.places[number]
+                rows = own_axes(assembly.places[number : number + 1]).T[held]
+                joints.append(
+                    Connection.fastened("", assembly.frames, number, SHORE, place["position"], held=rows)
+                )
+        return joints
+
+    def _loads(self, load: Load, towards: float, number: int) -> list[Force]:
+        assembly, gravity = self.assembly, self.equation.gravity
+        grip, direction = assembly.grip_on(number), np.array([math.cos(towards), math.sin(towards), 0.0])
+        forces = load.forces(grip, direction, turn_about_z(-assembly.places["yaw"][number]))
+        first = list(self.equation.modes.rigid.values())[number].start
+        if grip is not None and not {first, first + 1} <= set(self.equation.free):
+            # A mooring that cannot stretch takes no force, but the load keeps its arm to it.
+            forces = load.forces(
+                replace(grip, holds_yaw=False), direction, turn_about_z(-assembly.places["yaw"][number])
+            )
+            forces = [force for force in forces if not isinstance(force, PointForce)]
+        forces += [PointForce.weight(mass * gravity, point, WITH_LOADS) for mass, point in load.weights]
+        return [replace(force, body=number) for force in forces]
+
+    def _snatch(self) -> float:
+        """The highest frequency (rad/s) of the bodies on their lines, if all of those were taut."""
+        frames, stiffness = self.assembly.frames, np.zeros((MODES * len(self.assembly.members),) * 2)
+        for line in self.system.of_kind(Catenary):
+            frame, own = frames[line.body], slice(MODES * line.body, MODES * (line.body + 1))
+            shift = motion_transfer(frame["rotation"] @ (line.point - frame["pivot"]))[TRANSLATIONS]
+            stiffness[own, own] += line.axial_stiffness / line.length * shift.T @ shift
+        to_own = self._rigid @ self.to_water
+        return math.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ to_own.T @ stiffness @ to_own)).max())
+
+    def _with_stiffness(self, stiffness: Floats) -> Dynamics:
+        equation, radiation, members = self.equation, self.radiation, self.assembly.members
+        modes, mass = equation.modes, self._inertia + radiation.added_mass
+        bodies, frames = np.zeros(len(members), BODY), frames_of(self.assembly.places)
+        bodies["rotation"], bodies["position"] = frames["rotation"], frames["position"]
+        bodies["pivot"] = frames["pivot"]
+        bodies["heading"], free = self.assembly.places["yaw"], np.flatnonzero(~modes.is_rigid).tolist()
+        for number, (body, member, own) in enumerate(zip(bodies, members, modes.rigid.values(), strict=True)):
+            mass[own, own] -= self._inertia[own, own]
+            rigid = self.to_water[own, own] @ self._inertia[own, own] @ self.to_water[own, own].T
+            body["first"], body["mass"], body["inertia"] = own.start, rigid[0, 0], rigid[ROTATIONS, ROTATIONS]
+            body["moment"] = rigid[1, 5], rigid[2, 3], rigid[0, 4]
+            body["follows_in"] = _SLOW_YAW * math.sqrt(member.size / equation.gravity)
+            if any(own.start <= index < own.stop for index in equation.free):
+                free += range(own.start, own.stop)
+                body["can_capsize"] = number < len(self.assembly.bodies)
+        damping = np.diag(
+            self._viscous.linear + np.diagonal(np.atleast_2d(equation.structural_damping)) * ~modes.is_rigid
+        )
+        unused = np.zeros((len(modes) + len(radiation.a), len(members)))
+        on_motions = np.vstack([-stiffness - radiation.stiffness, np.zeros_like(radiation.b)])
+        linear = np.hstack(
+            [on_motions, np.vstack([-damping, radiation.b]), unused, np.vstack([-radiation.c, radiation.a])]
+        )
+        rates = (
+            np.linalg.norm(radiation.a, axis=0).max(initial=0),
+            self.frequencies.max()
+            + _largest_rate(
+                self.inverse_mass @ (np.diag(self._viscous.linear) + equation.structural_damping)
+            ),
+            math.sqrt(_largest_rate(self.inverse_mass @ radiation.c @ radiation.b)),
+            self.snatch * stepping.STABLE_STEP / SNATCH_STEP * (1 - 1e-9),
+        )
+        return Dynamics(
+            bodies,
+            np.array(sorted(free), dtype=np.int64),
+            np.ascontiguousarray(mass),
+            *_sparse(linear),
+            quadratic=self._viscous.quadratic.copy(),
+            mobility=self.inverse_mass.diagonal().copy(),
+            tilt_input=np.zeros(len(radiation.a)),
+            independent=self._independent(sorted(free)),
+            fastest=float(max(rates)),
+        )
+
+    def _independent(self, free: list[int]) -> Floats:
+        """Joints that hold the same thing twice share it by least squares, as in the frequency domain."""
+        slopes = zip(
+            self.system.of_kind(Connection), self.system.opening_slopes(self.assembly.frames), strict=True
+        )
+        rows = np.vstack([np.zeros((0, len(self._rigid))), *(joint.held @ slope for joint, slope in slopes)])
+        if len(rows) == 0:
+            return np.zeros((0, 0))
+        combinations, singular, _ = np.linalg.svd((rows @ self._rigid)[:, free], full_matrices=False)
+        kept = combinations.T[singular > 1e-7 * singular[0]]
+        return np.eye(len(rows)) if len(kept) == len(rows) else np.ascontiguousarray(kept)
 
 
-def _sparse(matrix: Floats) -> tuple[kernel.Indices, kernel.Indices, Floats]:
+def _largest_rate(matrix: Floats) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int) -> Work:
+    count, bodies = len(dynamics.quadratic), len(dynamics.bodies)
+    kept, held = dynamics.independent.shape
+    states, frames = np.zeros((stepping.LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
+    states[stepping.STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
+    return Work(
+        clock=np.zeros(1, CLOCK),
+        states=states,
+        modal=np.zeros((stepping.SOLVED + 1, count)),
+        rigid=np.zeros((2, MODES * bodies)),
+        held=np.zeros((2, held)),
+        signal=np.zeros(columns),
+        frames=frames,
+        turns=np.zeros((bodies, 11)),
+        pulls=np.zeros(len(tables.lines), PULL),
+        loads=np.zeros((len(tables.connections), MODES)),
+        factors=np.zeros((count, count)),
+        raw_gradients=np.zeros((held, MODES * bodies)),
+        gradients=np.zeros((kept, count)),
+        responses=np.zeros((kept, count)),
+        schur=np.zeros((kept, kept)),
+        unused=np.zeros((0, 0)),
+    )
+
+
+def _sparse(matrix: Floats) -> tuple[Indices, Indices, Floats]:
     """A sump has a thousand states, each tied to one other. Symmetry leaves round-off in most entries."""
     rows = csr_array(np.where(np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
     return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
 
 
-def _vector(values: Floats) -> kernel.Vector:
-    return float(values[0]), float(values[1]), float(values[2])
+@kernel
+def euler_angles(turns: Floats) -> Floats:
+    """From rotation vectors (time, xyz) to roll, pitch and yaw, which run on without jumps."""
+    angles, last = np.empty_like(turns), vector(turns[0])
+    for row in range(len(turns)):
+        (xx, _, _), (yx, _, _), (zx, zy, zz) = rotation_by(vector(turns[row]))
+        roll, pitch, yaw = math.atan2(zy, zz), math.atan2(-zx, math.hypot(zy, zz)), math.atan2(yx, xx)
+        if math.hypot(zy, zz) < 1e-6:  # on its end a hull's roll and yaw are one turn
+            roll, yaw = last[0], last[2]
+        if math.cos(roll - last[0]) + math.cos(yaw - last[2]) < 0:  # it has pitched through that position
+            roll, pitch, yaw = roll + math.pi, math.pi - pitch, yaw + math.pi
+        for axis, angle in enumerate((roll, pitch, yaw)):
+            angles[row, axis] = angle - 2 * math.pi * round((angle - last[axis]) / (2 * math.pi))
+        last = vector(angles[row])
+    return angles

@@ -1,4 +1,4 @@
-"""What waves, or the shaking of a sump, do to the hull at each instant."""
+"""What waves, or the shaking of a sump, do to the hulls at each instant."""
 
 import math
 from collections.abc import Callable
@@ -12,22 +12,33 @@ from hydro.case.excitation import directions
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError, warn
-from hydro.core.rigid_body import HEAVE, RESTORED, SURGE, SWAY
+from hydro.core.rigid_body import HEAVE, ROLL, SURGE, SWAY, YAW
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import TILTING_MODES, find_roots
 from hydro.dynamics.sloshing import water_slope
-from hydro.dynamics.time_domain import kernel
 from hydro.dynamics.time_domain.cummins import Cummins, Drive
-from hydro.dynamics.time_domain.restoring import STILL, Restoring
+from hydro.dynamics.time_domain.pressure import (
+    NO_SKINS,
+    PLANE,
+    STILL,
+    Skins,
+    linear_forces,
+    pressure_forces,
+    skins_of,
+    wave_forces,
+    wave_series,
+)
+from hydro.dynamics.time_domain.stepping import FORCES, LOADS, TILT, WIND
 from hydro.dynamics.time_domain.waves import Harmonics
 from hydro.geometry.facets import divided
-from hydro.geometry.mesh import Mesh, join
-from hydro.statics.body import FloatingBody
+from hydro.geometry.mesh import Mesh
+from hydro.mechanics.buoyancy import Buoyancy
+from hydro.mechanics.system import System
+from hydro.statics.equilibrium import own_axes
 
 _GOOD_FIT = 0.05
 _PENALTY = 1e-7  # a smaller one lets the force grow beyond the dataset's frequencies
-
-
+_SMALL = 0.005  # of the draft
 _NODE_PHASE = 0.6  # rad: how far neighbouring wavenumbers get out of step between the hull's middle and end
 
 
@@ -40,89 +51,151 @@ class Fineness:
 
 
 class Forcing:
-    """Makes the `Drive` of a body in still water, in waves or in a shaken sump."""
+    """Makes the `Drive` of some bodies in still water, in waves or in a shaken sump."""
 
-    def __init__(
-        self, equation: Equation, radiation: RadiationModel, body: FloatingBody, fineness: Fineness
-    ) -> None:
-        self._equation, self._radiation, self._body, self._fineness = equation, radiation, body, fineness
-        self._divided: dict[tuple[float, int], Restoring] = {}
+    def __init__(self, equation: Equation, radiation: RadiationModel, fineness: Fineness) -> None:
+        assert equation.assembly is not None
+        self._equation, self._radiation, self._fineness = equation, radiation, fineness
+        self._assembly, self._count = equation.assembly, len(equation.modes)
+        self._centers = self._assembly.places["position"][: len(self._assembly.bodies)]
+        self._divided: dict[tuple[float, int], tuple[Skins, Floats]] = {}
 
     def still_water(self) -> Drive:
-        restoring = Restoring(self._body, join(self._body.floats_in_water))
-        return Drive(restoring, lambda times: _at_rest(restoring, times, 0))
+        at_rest = np.concatenate([np.zeros(FORCES), self._unbalanced(NO_SKINS)])
+        return Drive(lambda times: np.tile(at_rest, (len(times), 1)))
 
     def waves(self, harmonics: Harmonics, heading_deg: float) -> Drive:
         """The amplitudes are of the elevation at the origin."""
         equation, heading = self._equation, math.radians(heading_deg)
         k, power = equation.wavenumber(harmonics.omega), np.abs(harmonics.amplitudes) ** 2
-        typical = float(min(k.max(), 1.5 * np.average(k, weights=power)))
-        restoring = self._restoring(heading, typical)
+        skins, at_rest = self._skins(heading, float(min(k.max(), 1.5 * np.average(k, weights=power))))
         along = directions(np.array([heading]))[0]
-        reach = np.abs(restoring.hull.skin.points[:, :2] @ along).max()
         # Many harmonics are shared out among a few wavenumbers. Only the nonlinear forces notice.
-        count = math.ceil(np.ptp(k) * reach / _NODE_PHASE) + 1
+        count = math.ceil(np.ptp(k) * np.abs(along @ skins.points[:2]).max() / _NODE_PHASE) + 1
         step = float(np.ptp(k)) / max(count - 1, 1)
-        table = restoring.wave_table(k.min() + step * np.arange(count), heading, typical)
         shares = np.maximum(1 - np.abs((k - k.min()) / (step or 1) - np.arange(count)[:, None]), 0)
-        elevations = shares * np.exp(1j * k * (along @ restoring.center[:2]))
+        nodes = k.min() + step * np.arange(count)
+        series = wave_series(skins, nodes, np.sqrt(shares @ power), heading, equation.depth)
         forces = equation.force(harmonics.omega)[:, _heading_index(equation, heading)].T.copy()
-        forces[RESTORED] -= restoring.wave_forces(table) @ elevations
-        gains = np.vstack([forces, np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1)])
+        gains = [forces]
+        for number, center in enumerate(self._centers):
+            elevations = shares * np.exp(1j * k * (along @ center[:2]))
+            forces -= (
+                self._on_modes(number) @ wave_forces(skins, series, number, self._small(number)) @ elevations
+            )
+            gains.append(np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1))
+        gain = np.vstack(gains).T
 
         def signals(times: Floats) -> Floats:
-            values = _at_rest(restoring, times, count)
-            values[:, kernel.FORCES :] += (harmonics.phasors(times) @ gains.T).real
+            values = np.zeros((len(times), FORCES + gain.shape[1]))
+            values[:, FORCES:] = harmonics.weighted(times, gain)
+            values[:, FORCES : FORCES + self._count] += at_rest
             return values
 
-        return Drive(restoring, signals, table)
+        return Drive(signals, skins, series)
 
     def shaking(
         self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats
     ) -> Drive:
-        """`tilt` (rad) at any times. The water under the hull is the plane that a linear run gives."""
-        along = directions(np.radians([heading_deg]))[0]
-        force, tilt_input_matrix = _sloshing_model(self._equation, self._radiation, along)
-        restoring = self._restoring(0.0, 0.0, follows=False)
+        """`tilt` (rad) at any times. The water under each hull is the plane that a linear run gives."""
+        equation, along = self._equation, directions(np.radians([heading_deg]))[0]
+        force, tilt_input_matrix = _sloshing_model(equation, self._radiation, along)
+        skins, at_rest = self._skins(0.0, 0.0, follows=False)
 
         def linear(times: Floats) -> Floats:
-            values = np.zeros((len(times), kernel.WAVES))
-            values[:, kernel.TILT] = tilt(times)
-            values[:, kernel.FORCES :] = np.outer(values[:, kernel.TILT], force)
+            values = np.zeros((len(times), FORCES + self._count))
+            values[:, TILT] = tilt(times)
+            values[:, FORCES:] = np.outer(values[:, TILT], force)
             return values
 
-        first = cummins.linear_run(Drive(restoring, linear, STILL, tilt_input_matrix), times)
-        horizontal = np.outer(tilt(times), force[[SURGE, SWAY]]) - first.memory
-        added_mass = self._radiation.added_mass.diagonal()[[SURGE, SWAY]]
-        slope = water_slope(self._equation, added_mass, np.outer(tilt(times), along), horizontal)
-        plane = CubicSpline(times, np.column_stack([first.motion[:, HEAVE], slope]))
-        plane_forces = restoring.plane_forces()
+        first = cummins.linear_run(Drive(linear, tilt_input_matrix=tilt_input_matrix), times)
+        on_hulls, planes, plane_forces = np.outer(tilt(times), force) - first.memory, [], []
+        for number, (body, own) in enumerate(
+            zip(self._assembly.bodies, equation.modes.rigid.values(), strict=False)
+        ):
+            turn, horizontal = body.placement.rotation[:2, :2], own.start + np.array([SURGE, SWAY])
+            mass = (equation.inertia + self._radiation.added_mass).diagonal()[horizontal]
+            slope = water_slope(
+                equation.gravity * mass, np.outer(tilt(times), along @ turn), on_hulls[:, horizontal]
+            )
+            planes += [first.shifts[:, [own.start + HEAVE]], slope @ turn.T * (not body.is_fixed)]
+            steps = self._small(number) * np.array([1, 1 / body.size, 1 / body.size])
+            plane_forces.append(self._on_modes(number) @ linear_forces(skins, STILL, number, steps))
+        plane, plane_force = CubicSpline(times, np.hstack(planes)), np.hstack(plane_forces)
 
         def signals(times: Floats) -> Floats:
-            values, planes = linear(times) + _at_rest(restoring, times, 0), plane(times)
-            values[:, kernel.HEAD : kernel.FORCES] = planes
-            values[:, kernel.FORCES :][:, RESTORED] -= planes @ plane_forces.T
-            return values
+            values, water = linear(times), plane(times)
+            values[:, FORCES:] += at_rest - water @ plane_force.T
+            return np.hstack([values, water])
 
-        return Drive(restoring, signals, STILL, tilt_input_matrix)
+        return Drive(signals, skins, STILL, tilt_input_matrix)
+
+    def _small(self, number: int) -> float:
+        """A height (m) in which the pressure on that body is linear, and well above the round-off."""
+        body = self._assembly.bodies[number]
+        return _SMALL * min(body.draft, body.size / 10)
+
+    def _on_modes(self, number: int) -> Floats:
+        """From the three results of the pressure on a hull to the forces in the modes, shape (mode, 3)."""
+        equation, body = self._equation, self._assembly.bodies[number]
+        forces, first = np.zeros((self._count, 3)), list(equation.modes.rigid.values())[number].start
+        forces[first + HEAVE, 0] = 1.0
+        forces[first + ROLL : first + YAW, 1:] = body.placement.rotation[:2, :2].T
+        return np.asarray(body.condition.water.density * body.condition.water.gravity * forces)
+
+    def _unbalanced(self, skins: Skins) -> Floats:
+        """The constant force that keeps the bodies at their rest.
+
+        Coarse facets displace a little less than the hull does. A hull that is kept at a stated draft need
+        not balance its joints.
+        """
+        assembly, rigid = self._assembly, np.eye(self._count)[self._equation.modes.is_rigid]
+        system = assembly.system
+        if len(skins.heights):
+            system = System(force for force in system.forces if not isinstance(force, Buoyancy))
+        forces = rigid.T @ (system.at(assembly.frames).forces @ own_axes(assembly.places))
+        for link in self._equation.links:
+            reaction = link.joint.held.T @ np.linalg.lstsq(link.joint.held.T, link.load, rcond=None)[0]
+            forces += rigid.T @ link.opening.T @ reaction
+        for number in range(len(skins.heights)):
+            forces += (
+                self._on_modes(number)
+                @ pressure_forces(skins, STILL, number, np.zeros((1, PLANE)), np.zeros(4))[0]
+            )
+        return np.asarray(-forces)
 
     @cached_property
-    def _surface(self) -> Mesh:
-        return self._body.coarse_surface(self._fineness.facet_deg)
+    def _surfaces(self) -> list[Mesh]:
+        return [
+            body.coarse_surface(self._fineness.facet_deg).moved(
+                body.placement.rotation, body.placement.to_shared(np.zeros(3))
+            )
+            for body in self._assembly.bodies
+        ]
 
     @cached_property
     def _follow(self) -> Floats:
-        roots = [find_roots(self._equation, mode) for mode in TILTING_MODES]
-        return np.array([found[0].shape[[SURGE, SWAY]] if found else np.zeros(2) for found in roots]).T.copy()
+        """As each body rolls and pitches without its joints."""
+        follow = np.zeros((len(self._centers), 2, 2))
+        for number, alone in self._equation.each_alone().items():
+            turn = self._assembly.bodies[number].placement.rotation[:2, :2]
+            for column, mode in enumerate(TILTING_MODES):
+                if roots := find_roots(alone, mode):
+                    follow[number, :, column] = roots[0].shape[[SURGE, SWAY]]
+            follow[number] = turn @ follow[number] @ turn.T
+        return follow
 
-    def _restoring(self, heading: float, wavenumber: float, *, follows: bool = True) -> Restoring:
-        """With facets short enough for the wave. Waves of nearly one length share them."""
+    def _skins(self, heading: float, wavenumber: float, *, follows: bool = True) -> tuple[Skins, Floats]:
+        """With facets short enough for the wave, and their `_unbalanced`. Similar waves share them."""
         level = math.ceil(3 * math.log2(max(wavenumber, 1e-9)))
         if (heading, level) not in self._divided:
             per_metre = 2 ** (level / 3) * self._fineness.per_wavelength / (2 * math.pi)
             axes = np.array([[math.cos(heading), math.sin(heading), 0], [0, 0, 1]])
-            surface = divided(self._surface, per_metre * axes)
-            self._divided[heading, level] = Restoring(self._body, surface, self._follow if follows else None)
+            surfaces = [divided(surface, per_metre * axes) for surface in self._surfaces]
+            skins = skins_of(
+                surfaces, self._centers, self._follow if follows else np.zeros((len(surfaces), 2, 2))
+            )
+            self._divided[heading, level] = skins, self._unbalanced(skins)
         return self._divided[heading, level]
 
 
@@ -131,16 +204,10 @@ def loaded(drive: Drive, loads: Callable[[Floats], Floats], wind: Callable[[Floa
 
     def signals(times: Floats) -> Floats:
         values = drive.signals(times)
-        values[:, kernel.LOADS], values[:, kernel.WIND] = loads(times), wind(times)
+        values[:, LOADS], values[:, WIND] = loads(times), wind(times)
         return values
 
     return replace(drive, signals=signals)
-
-
-def _at_rest(restoring: Restoring, times: Floats, waves: int) -> Floats:
-    values = np.zeros((len(times), kernel.WAVES + 2 * waves))
-    values[:, kernel.FORCES :][:, RESTORED] = -restoring.at_rest
-    return values
 
 
 def _heading_index(equation: Equation, heading: float) -> int:
@@ -169,7 +236,9 @@ def _sloshing_model(equation: Equation, radiation: RadiationModel, along: Floats
         ]
     )
     # Forces count by the acceleration that they give, and a tall resonance by its own height.
-    per_mode = np.diag(equation.inertia) ** -0.5
+    per_mode = np.divide(
+        1, np.sqrt(np.diag(equation.inertia)), out=np.zeros(count), where=np.diag(equation.inertia) > 0
+    )
     size = np.linalg.norm(wanted * per_mode, axis=1)
     weights = per_mode / np.maximum(size, np.median(size))[:, None]
     design, target = (terms * weights[..., None]).reshape(wanted.size, -1), (wanted * weights).ravel()

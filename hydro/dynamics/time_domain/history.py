@@ -1,48 +1,104 @@
 """A simulation's result as a dataset, and what it comes to."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from importlib.metadata import version
 
 import numpy as np
 import xarray as xr
 
 from hydro.core.arrays import Floats
+from hydro.core.modes import mode_name, mode_words
+from hydro.dynamics.several import COMPONENTS
+from hydro.dynamics.time_domain.boundaries import BOTTOM, CAPSIZE, WALL, BoundaryReached
+from hydro.dynamics.time_domain.cummins import Run
+from hydro.mechanics.connections import Connection
+from hydro.mechanics.lines import Catenary
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it adds several bodies; a history of one hull is still written as version 1
 
-MOTIONS = ("surge", "sway", "heave", "roll_deg", "pitch_deg", "yaw_deg")
-_MEANINGS = {
-    "inclination_deg": "Inclination of the deck",
-    "elevation": "Wave elevation at the centre of gravity",
-    "tilt_deg": "Tilt of the apparent gravity",
+_INPUTS = {
+    "elevation": ("m", "Wave elevation at the centre of gravity"),
+    "tilt_deg": ("degree", "Tilt of the apparent gravity"),
 }
 _CONVENTIONS = (
     "Motions of the centre of gravity from rest, along the water axes; in a sump, relative to its walls. "
     "Rotations are right-handed, in the order roll, pitch, yaw."
 )
+_OF_BODIES = " Each of several bodies moves along its own axes. A joint's load is that on its first body."
+
+Curve = tuple[str, Floats, str, str]  # a name, the values, their unit and their meaning
 
 
-def build_history(time: Floats, curves: dict[str, Floats], attrs: dict[str, str | float]) -> xr.Dataset:
-    """Curves against time (s): in degrees where the name says so, else in metres."""
+def build_history(run: Run, inputs: Mapping[str, Floats], reached: Sequence[BoundaryReached]) -> xr.Dataset:
+    """inputs: the wave's `elevation`, or the sump's `tilt_deg`."""
+    curves = [
+        *_motions(run),
+        *((name, values, *_INPUTS[name]) for name, values in inputs.items()),
+        *_loads(run),
+    ]
     variables = {
-        name: (
-            "time",
-            values,
-            {
-                "units": "degree" if name.endswith("_deg") else "m",
-                "long_name": _MEANINGS.get(name, name.removesuffix("_deg").capitalize()),
-            },
-        )
-        for name, values in curves.items()
+        name: ("time", values, {"units": units, "long_name": meaning[0].upper() + meaning[1:]})
+        for name, values, units, meaning in curves
     }
-    described = {
-        "format_version": FORMAT_VERSION,
-        "conventions": _CONVENTIONS,
+    is_one = run.cummins.assembly.is_one_hull
+    attrs: dict[str, str | float] = {
+        "format_version": 1 if is_one else FORMAT_VERSION,
+        "conventions": _CONVENTIONS if is_one else _CONVENTIONS + _OF_BODIES,
         "version": version("pontoon-hydro"),
+        "boundaries": json.dumps([asdict(boundary) for boundary in reached], ensure_ascii=False),
     }
-    return xr.Dataset(
-        variables, {"time": ("time", time, {"units": "s", "long_name": "Time"})}, described | attrs
-    )
+    for boundary in reversed(reached):
+        if boundary.kind == CAPSIZE:
+            attrs["capsize_time"] = boundary.time
+        elif boundary.kind in (BOTTOM, WALL):
+            attrs["contact"], attrs["contact_time"] = boundary.kind, boundary.time
+    return xr.Dataset(variables, {"time": ("time", run.time, {"units": "s", "long_name": "Time"})}, attrs)
+
+
+def _motions(run: Run) -> Iterator[Curve]:
+    equation, assembly = run.cummins.equation, run.cummins.assembly
+    modes = equation.modes
+    for number, member in enumerate(assembly.members):
+        own = np.flatnonzero(modes.owners == number)
+        is_fixed = not np.isin(own[modes.is_rigid[own]], equation.free).any()
+        for index in own[~modes.is_rigid[own]] if is_fixed else own:
+            name, words = (
+                mode_name(member.name, modes.keys[index].rpartition("__")[2]),
+                mode_words(modes.names[index]),
+            )
+            if modes.is_rotation[index]:
+                yield f"{name}_deg", np.degrees(run.motion[:, index]), "degree", words
+            else:
+                yield name, run.motion[:, index], "m" if modes.is_rigid[index] else "1", words
+        if not is_fixed and number < len(assembly.bodies):
+            meaning = (
+                f"Inclination of the deck of {member.name}" if member.name else "Inclination of the deck"
+            )
+            yield (
+                mode_name(member.name, "inclination_deg"),
+                np.degrees(run.inclination[:, number]),
+                "degree",
+                meaning,
+            )
+
+
+def _loads(run: Run) -> Iterator[Curve]:
+    system = run.cummins.system
+    for line, tension in zip(system.of_kind(Catenary), run.tensions.T, strict=True):
+        yield f"{line.name}__tension", tension, "N", f"Tension of {line.name} at the hull"
+    for joint, columns in zip(system.of_kind(Connection), run.joints.transpose(1, 2, 0), strict=True):
+        if joint in run.cummins.assembly.joints:
+            for component, values in zip(COMPONENTS, columns, strict=False):
+                yield (
+                    f"{joint.name}__{component}",
+                    values,
+                    "N" if component[0] == "F" else "N m",
+                    f"{component} in {joint.name}",
+                )
+            if joint.has_damper:
+                yield f"{joint.name}__power", columns[-1], "W", f"Power of the damper in {joint.name}"
 
 
 @dataclass(frozen=True)
@@ -51,6 +107,8 @@ class SimulationOutcome:
 
     growing: the deck inclines clearly further in the last fifth of the run than before it.
     contact: "the bottom" or "a wall", if the hull meets one; what follows `contact_time` is not real.
+    boundaries: all that the run reaches, in the order of their times.
+    inclination_deg: the largest of any deck.
     """
 
     disturbance: str
@@ -62,21 +120,37 @@ class SimulationOutcome:
     contact: str | None
     contact_time: float | None
     largest: dict[str, float]
+    boundaries: tuple[BoundaryReached, ...]
+    inclination_deg: float
 
 
 def outcome(history: xr.Dataset) -> SimulationOutcome:
     attrs = history.attrs
+    decks = [
+        curve.values for name, curve in history.data_vars.items() if str(name).endswith("inclination_deg")
+    ]
     return SimulationOutcome(
         disturbance=attrs["disturbance"],
         duration=float(history["time"][-1]),
         capsized="capsize_time" in attrs,
         capsize_time=attrs.get("capsize_time"),
         capsize_angle_deg=attrs["capsize_angle_deg"],
-        growing=_is_growing(history["inclination_deg"].values),
+        growing=any(_is_growing(inclination) for inclination in decks),
         contact=attrs.get("contact"),
         contact_time=attrs.get("contact_time"),
         largest={str(name): float(np.abs(curve).max()) for name, curve in history.data_vars.items()},
+        boundaries=boundaries_of(history),
+        inclination_deg=float(np.max(decks, initial=0)),
     )
+
+
+def boundaries_of(history: xr.Dataset) -> tuple[BoundaryReached, ...]:
+    """The first release stored only a capsize and the first contact."""
+    attrs = history.attrs
+    if "boundaries" in attrs:
+        return tuple(BoundaryReached(**fields) for fields in json.loads(attrs["boundaries"]))
+    times = {attrs.get("contact", ""): attrs.get("contact_time"), CAPSIZE: attrs.get("capsize_time")}
+    return tuple(BoundaryReached(kind, "", float(time)) for kind, time in times.items() if time is not None)
 
 
 def _is_growing(inclination: Floats) -> bool:

@@ -14,25 +14,52 @@ from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
 from hydro.dynamics.spectra import sea_excitation
 from hydro.dynamics.time_domain.waves import ramp_time
-from hydro.statics.body import FloatingBody
+from hydro.statics.assembly import Assembly, naming
+
+
+def disturbed_body(assembly: Assembly, settings: Simulation) -> int:
+    """The number of the body that is released and loaded."""
+    names = [body.name for body in assembly.bodies]
+    if settings.body is None:
+        return next((number for number, body in enumerate(assembly.bodies) if not body.is_fixed), 0)
+    if settings.body not in names or assembly.bodies[names.index(settings.body)].is_fixed:
+        raise InputError(f"simulation.body: {settings.body!r} is dry or fixed; name a body that floats.")
+    return names.index(settings.body)
 
 
 def check_simulation(
-    body: FloatingBody, motions: Motions, settings: Simulation, stability: Stability, excitation: Excitation
+    assembly: Assembly,
+    motions: Motions,
+    settings: Simulation,
+    stability: Stability,
+    excitation: Excitation,
+    *,
+    has_force: bool,
 ) -> None:
-    """Refuse what cannot be simulated, whatever the coefficients."""
-    body.require_large_angles("a simulation")
-    body.require_rigid("a simulation")
-    body.require_inertia()
-    if body.capsized:
-        raise InputError("loading: the pontoon capsizes in still water; lower its centre of gravity first.")
+    """Refuse what cannot be simulated, whatever the coefficients. has_force: whether the user gives one."""
+    for body in assembly.moving:
+        with naming(body.name):
+            if not body.is_fixed:
+                body.require_whole("a simulation")
+            if body.capsized:
+                raise InputError(
+                    "loading: the pontoon capsizes in still water; lower its centre of gravity first."
+                )
+    assembly.require_inertia()
+    number = disturbed_body(assembly, settings)
+    held = (assembly.settings or [motions])[number].held
     keys = ("initial_heave", "initial_roll_deg", "initial_pitch_deg", "heeling_moment")
-    values = (*settings.release, settings.heeling_moment)
+    values = (
+        (0, 0, 0, 0)
+        if has_force and settings.is_undisturbed
+        else (*settings.release, settings.heeling_moment)
+    )
     for key, value, mode in zip(keys, values, ("heave", "roll", "pitch", "roll"), strict=True):
-        if value and mode in motions.held:
-            raise InputError(
-                f"simulation.{key}: motions.held holds {mode}; free it, or disturb another mode."
-            )
+        if value and assembly.bodies[number].is_fixed:
+            raise InputError(f"simulation.{key}: the hull is fixed; give waves in its place.")
+        if value and mode in held:
+            where = "motions.held" if assembly.is_one_hull else f"the body {assembly.bodies[number].name!r}"
+            raise InputError(f"simulation.{key}: {where} holds {mode}; free it, or disturb another mode.")
     if settings.loads_towards_deg is not None and not (stability.people or stability.hose or stability.wind):
         raise InputError("simulation.loads_towards_deg: [stability] has no people, hose or wind; add one.")
     if settings.gust_time is not None and stability.wind is None:

@@ -5,60 +5,81 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
+from scipy.spatial.transform import Rotation
 
-from hydro.case.domain import Domain
 from hydro.case.excitation import TILT, WAVES
 from hydro.case.simulation import Simulation
 from hydro.case.stability import Stability
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.coefficients.state_space import GOOD_FIT, describe_fit, radiation_model
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Booleans, Floats, Records
 from hydro.core.errors import InputError, warn
+from hydro.core.modes import RIGID
 from hydro.core.progress import task
-from hydro.core.rigid_body import RESTORED, ROLL, ROTATIONS, TILTS, TRANSLATIONS, motion_transfer
+from hydro.core.rigid_body import (
+    HEAVE,
+    PITCH,
+    RESTORED,
+    ROLL,
+    YAW,
+    motion_transfer,
+    stiffness_of_lift,
+)
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.sloshing import ground_motion
-from hydro.dynamics.time_domain.contact import first_contact
-from hydro.dynamics.time_domain.cummins import Cummins, Drive, Run
+from hydro.dynamics.time_domain.boundaries import boundaries_reached
+from hydro.dynamics.time_domain.control import Controller, ForceFunction
+from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
-from hydro.dynamics.time_domain.history import MOTIONS, build_history
-from hydro.dynamics.time_domain.kernel import FORCES
-from hydro.dynamics.time_domain.restoring import Restoring
+from hydro.dynamics.time_domain.history import build_history
+from hydro.dynamics.time_domain.preparation import disturbed_body
+from hydro.dynamics.time_domain.stepping import FORCES
 from hydro.dynamics.time_domain.waves import harmonics, ramped
+from hydro.mechanics.equilibrium import frames_of
+from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
+from hydro.statics.equilibrium import displaced
+from hydro.statics.holding import holding_of
 from hydro.statics.loads import heeling_loads
 
+FINENESS = Fineness(facet_deg=3.0, per_wavelength=16)
+
 _SAMPLES_PER_PERIOD = 40
-_FINENESS = Fineness(facet_deg=3.0, per_wavelength=16)
 _MAX_SAMPLES = 2_000_000
 _SAME_HULL = 0.02  # how far the dataset's stiffness may lie from the case's
+_NOTABLE_YAW = math.radians(15)
 
 
-def simulate_body(
+def simulate_bodies(
     coefficients: xr.Dataset,
     equation: Equation,
-    body: FloatingBody,
-    domain: Domain,
     settings: Simulation,
     stability: Stability,
+    force: ForceFunction | None = None,
 ) -> xr.Dataset:
-    """The motion in time, by Cummins' equation with the pressure on the real hull at any angle."""
-    _check_same_pontoon(equation, body)
+    """The motion in time, by Cummins' equation with the pressure on the real hulls at any angle."""
+    assembly = equation.assembly
+    assert assembly is not None
+    for number, alone in equation.each_alone().items():
+        _check_same_pontoon(alone, assembly.bodies[number])
+    controller = None if force is None else Controller(force, equation.modes)
     model, waves = radiation_model(coefficients), harmonics(equation, settings)
-    radiation = model.transformed(motion_transfer(equation.reference_point - equation.center))
-    load = None if settings.loads_towards_deg is None else heeling_loads(stability, body.condition)[0]
+    radiation, number = model.transformed(equation.from_center), disturbed_body(assembly, settings)
+    load = None
+    if settings.loads_towards_deg is not None:
+        load = heeling_loads(stability, assembly.bodies[number].upright)[0]
     towards = math.radians(settings.loads_towards_deg or 0.0)
-    cummins = Cummins(equation, radiation, viscous_damping(equation), body, load, towards)
+    cummins = Cummins(equation, radiation, viscous_damping(equation), load, towards, number)
     ground = ground_motion(equation.settings.ground, equation.gravity) if settings.ground else None
     highest = max(cummins.frequencies.max(), waves.omega.max(initial=0), ground.highest if ground else 0)
-    times = _times(settings.duration, highest)
+    times = sample_times(settings, highest, cummins.snatch)
     steps = _with_events(times, [settings.heeling_time, settings.loads_time, settings.gust_time])
 
     def signal(times: Floats) -> Floats:
         return waves(times) + (ground(times - settings.ground_time) if ground else 0)
 
-    forcing, is_driven = Forcing(equation, radiation, body, _FINENESS), bool(len(waves.omega) or ground)
+    forcing, is_driven = Forcing(equation, radiation, FINENESS), bool(len(waves.omega) or ground)
     if not is_driven:
         drive = forcing.still_water()
     elif equation.excitation is TILT:
@@ -66,36 +87,34 @@ def simulate_body(
     else:
         drive = forcing.waves(waves, settings.heading_deg)
     ramp = settings.ramp if settings.ramp is not None else waves.ramp or settings.duration / 4
-    start = cummins.at_rest(_start(equation, drive.restoring, settings))
+    roll = list(equation.modes.rigid.values())[number].start + ROLL
     with task("Simulating", 1) as advance:
         run = cummins.run(
-            _with_loads(drive, settings, stability, ramp),
-            start,
+            _with_loads(drive, settings, stability, ramp, roll),
+            _start(cummins, number, settings, has_force=force is not None),
             steps,
             math.radians(settings.capsize_angle_deg),
+            controller,
         )
         advance()
-    sampled = np.append(np.isin(run.time[:-1], times), True)
-    run = replace(run, time=run.time[sampled], motion=run.motion[sampled])
-
-    attrs: dict[str, str | float] = {
-        "capsize_angle_deg": settings.capsize_angle_deg,
-        "coefficients": coefficients.attrs.get("method", "unknown"),
-        "radiation_fit_error": _felt_error(equation, model, run),
-    }
-    if run.capsized:
-        attrs["capsize_time"] = float(run.time[-1])
-    if contact := first_contact(domain, drive.restoring, run):
-        attrs["contact"], attrs["contact_time"] = contact
-    curves = _curves(drive.restoring, run)
+    if controller is not None:
+        controller.warn_if_rough(times[1])
+    inputs = {}
     if is_driven and equation.excitation is TILT:
-        curves["tilt_deg"] = np.degrees(signal(run.time))
+        inputs["tilt_deg"] = np.degrees(signal(run.time))
     elif is_driven:
-        place = WAVES.signal(
-            equation.wavenumber(waves.omega), np.radians([settings.heading_deg]), equation.center
-        )
-        curves["elevation"] = replace(waves, amplitudes=waves.amplitudes * place[:, 0])(run.time)
-    return build_history(run.time, curves, attrs)
+        k, heading = equation.wavenumber(waves.omega), np.radians([settings.heading_deg])
+        place = WAVES.signal(k, heading, assembly.places["position"][number])
+        inputs["elevation"] = replace(waves, amplitudes=waves.amplitudes * place[:, 0])(run.time)
+    if is_driven:
+        _warn_of_yaw(run)
+    history = build_history(run, inputs, boundaries_reached(run, drive))
+    history = history.isel(time=np.append(np.isin(run.time[:-1], times), True))
+    return history.assign_attrs(
+        capsize_angle_deg=settings.capsize_angle_deg,
+        coefficients=coefficients.attrs.get("method", "unknown"),
+        radiation_fit_error=_felt_error(equation, model, run, times[1]),
+    )
 
 
 def _with_events(times: Floats, events: list[float | None]) -> Floats:
@@ -103,7 +122,7 @@ def _with_events(times: Floats, events: list[float | None]) -> Floats:
     return np.union1d(times, [at for at in events if at and np.abs(times - at).min() > 1e-12 * times[-1]])
 
 
-def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: float) -> Drive:
+def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: float, roll: int) -> Drive:
     gust = stability.wind.gust_factor if stability.wind else 1.0
 
     def loads(times: Floats) -> Floats:
@@ -122,7 +141,7 @@ def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: 
 
     def signals(times: Floats) -> Floats:
         values = drive.signals(times)
-        values[:, FORCES + ROLL] += settings.heeling_moment * (times >= settings.heeling_time)
+        values[:, FORCES + roll] += settings.heeling_moment * (times >= settings.heeling_time)
         return values
 
     return loaded(replace(drive, signals=signals), loads, wind)
@@ -130,10 +149,16 @@ def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: 
 
 def _check_same_pontoon(equation: Equation, body: FloatingBody) -> None:
     """Inertia comes from the dataset and restoring from the case, so they must describe one pontoon."""
-    stored = np.diag(equation.stiffness - equation.mooring)[RESTORED]
+    assert equation.assembly is not None
+    if body.is_fixed:
+        return
+    stored = np.diag(equation.stiffness[RIGID, RIGID] - holding_of(equation.assembly).stiffness)[RESTORED]
     central, size = motion_transfer(body.reference_point - body.center_of_gravity), body.condition.hull.size
-    own = np.diag(central.T @ body.stiffness @ central)[RESTORED]
-    slack = _SAME_HULL * np.abs(own) + 1e-6 * own[0] * np.array([1, size**2, size**2])
+    lift = stiffness_of_lift(body.condition.pull, body.reference_point - body.center_of_gravity)
+    own = np.diag(central.T @ body.stiffness @ central + lift)[RESTORED]
+    slack = _SAME_HULL * np.abs(own) + 1e-6 * max(own[0], body.condition.weight / size) * np.array(
+        [1, size**2, size**2]
+    )
     if (differs := np.abs(stored - own) > slack).any():
         index = int(differs.argmax())
         raise InputError(
@@ -142,49 +167,92 @@ def _check_same_pontoon(equation: Equation, body: FloatingBody) -> None:
         )
 
 
-def _start(equation: Equation, restoring: Restoring, settings: Simulation) -> Floats:
-    heave, *angles = settings.release
-    roll, pitch = np.radians(angles)
-    if (inclination := math.degrees(restoring.inclination(roll, pitch))) >= settings.capsize_angle_deg:
+def _start(cummins: Cummins, number: int, settings: Simulation, *, has_force: bool) -> Floats:
+    """The body is turned and finds its draft, and then it is lifted. Bodies joined to it go along."""
+    assembly, modes, free = cummins.assembly, cummins.equation.modes, cummins.equation.free
+    heave, roll_deg, pitch_deg = (
+        (0.0, 0.0, 0.0) if has_force and settings.is_undisturbed else settings.release
+    )
+    places = assembly.places.copy()
+    can_move = np.isin(np.arange(len(modes)), free)[modes.is_rigid].reshape(len(places), -1)
+    # The others keep their place, unless a joint takes them along.
+    goes = np.array([other in assembly.joined_to(number) for other in range(len(places))])
+    turn = Rotation.from_euler("xy", [roll_deg, pitch_deg], degrees=True)
+    places["rotation"][number] = turn.as_matrix() @ places["rotation"][number]
+    inclination = math.degrees(math.acos(min(places["rotation"][number][2, 2], 1.0)))
+    if inclination >= settings.capsize_angle_deg:
         raise InputError(
             f"simulation.capsize_angle_deg: the deck starts at {inclination:.4g}°, which is beyond "
             f"{settings.capsize_angle_deg:g}° already; give smaller initial angles, or raise that limit."
         )
-    if (roll or pitch) and "heave" not in equation.settings.held:
-        heave += restoring.floating_heave(roll, pitch)
-    return np.array([0, 0, heave, roll, pitch, 0])
+    follows = can_move & goes[:, None]
+    if len(assembly.joined_to(number)) == 1:
+        follows[number] &= np.arange(follows.shape[1]) == HEAVE
+    follows[number, [ROLL, PITCH, YAW]] = False
+    if roll_deg or pitch_deg:
+        places = _held_at(assembly, number, places, follows)
+    if heave:
+        places["position"][number, 2] += heave
+        follows[number, HEAVE] = False
+        places = _held_at(assembly, number, places, follows)
+    frames, shifts = frames_of(places), np.zeros(len(modes))
+    turns = Rotation.from_matrix(frames["rotation"] @ assembly.frames["rotation"].mT).as_rotvec()
+    shifts[modes.is_rigid] = np.hstack([frames["position"] - assembly.frames["position"], turns]).ravel()
+    return cummins.at_rest(shifts)
 
 
-def _times(duration: float, highest_frequency: float) -> Floats:
-    """Round steps, close enough that the samples miss no peak by more than 0.3 %."""
-    period = 2 * math.pi / max(highest_frequency, 1e-9)
-    longest = min(period, duration) / _SAMPLES_PER_PERIOD
+def _held_at(assembly: Assembly, number: int, places: Records, follows: Booleans) -> Records:
+    body = assembly.bodies[number]
+    moved = displaced(assembly.system, places, follows.ravel(), body.size, body.condition.displacement)
+    if moved is None:
+        raise InputError(
+            f"simulation: the joints do not let {body.name or 'the hull'} start at that heave, roll and "
+            "pitch. Release it in a way that they allow, or give waves or loads. Without any of those it "
+            "would be rolled by 5°."
+        )
+    return moved
+
+
+def _warn_of_yaw(run: Run) -> None:
+    for name, own in run.cummins.equation.modes.rigid.items():
+        yaw = np.abs(run.motion[:, own.start + YAW][run.inclination.max(axis=1) < math.pi / 4]).max(initial=0)
+        if yaw > _NOTABLE_YAW:
+            warn(
+                f"{f'The body {name!r}' if name else 'The hull'} yaws by {math.degrees(yaw):.0f}°. The "
+                "waves keep the direction to it that they have at rest, so this run does not show its "
+                "motion at the new heading."
+            )
+
+
+def sample_times(settings: Simulation, highest_frequency: float, snatch: float) -> Floats:
+    """Round steps, close enough that the samples miss no peak by more than 0.3 %, nor a line's by 2 %."""
+    duration, period = settings.duration, 2 * math.pi / max(highest_frequency, 1e-9)
+    longest = min(
+        min(period, duration) / _SAMPLES_PER_PERIOD,
+        SNATCH_STEP / max(snatch, 1e-9),
+        settings.max_step or math.inf,
+    )
     decade = 10.0 ** math.floor(math.log10(longest))
     step = max(factor * decade for factor in (1, 2, 2.5, 5) if factor * decade <= longest * (1 + 1e-9))
     count = math.ceil(duration / step - 1e-9)
     if count > _MAX_SAMPLES:
         raise InputError(
-            f"simulation.duration: {duration:g} s of motion with periods down to {period:.2g} s is over the "
-            f"limit of {_MAX_SAMPLES:,} samples. Shorten it, or hold a stiffly moored mode with motions.held."
+            f"simulation.duration: {duration:g} s in steps of {step:.2g} s is over the "
+            f"limit of {_MAX_SAMPLES:,} samples. Shorten it. Stiff springs and lines need short steps, so a "
+            "held mode or a joint may serve better."
         )
     return np.append(step * np.arange(count), duration)
 
 
-def _felt_error(equation: Equation, radiation: RadiationModel, run: Run) -> float:
+def _felt_error(equation: Equation, radiation: RadiationModel, run: Run, step: float) -> float:
     """The radiation model's misfit, averaged over the spectrum of the run's kinetic energy."""
     speeds = np.diff(run.motion, axis=0) / np.diff(run.time)[:, None]
     energy = np.abs(np.fft.rfft(speeds, axis=0)) ** 2 @ np.diag(equation.inertia)
     if not energy.any() or not radiation.errors.any():
         return 0.0
-    omega = 2 * np.pi * np.fft.rfftfreq(len(speeds), run.time[1])
+    omega = 2 * np.pi * np.fft.rfftfreq(len(speeds), step)
     error = float(np.average(np.interp(omega, equation.omega, radiation.errors), weights=energy))
     if error > GOOD_FIT:
         fit = describe_fit(radiation, equation.omega)
         warn(f"{fit} In this motion the average difference is {100 * error:.0f} %.")
     return error
-
-
-def _curves(restoring: Restoring, run: Run) -> dict[str, Floats]:
-    motions = (*run.motion[:, TRANSLATIONS].T, *np.degrees(run.motion[:, ROTATIONS]).T)
-    inclination = np.degrees(restoring.inclination(*run.motion[:, TILTS].T))
-    return dict(zip(MOTIONS, motions, strict=True)) | {"inclination_deg": inclination}

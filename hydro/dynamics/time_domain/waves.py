@@ -28,15 +28,17 @@ class Harmonics:
     amplitudes: Complexes
     ramp: float
 
-    def phasors(self, times: Floats) -> Complexes:
-        """Shape (time, harmonic)."""
-        return np.asarray(
-            ramped(times, self.ramp)[:, None] * self.amplitudes * np.exp(-1j * np.outer(times, self.omega))
-        )
+    def weighted(self, times: Floats, gains: Complexes) -> Floats:
+        """The sum with each harmonic times its `gains` (harmonic, column), shape (time, column)."""
+        phases, gains = np.outer(times, self.omega), self.amplitudes[:, None] * gains
+        sums = np.cos(phases) @ gains.real.copy() + np.sin(phases) @ gains.imag.copy()
+        return np.asarray(ramped(times, self.ramp)[:, None] * sums)
 
     def __call__(self, times: Floats) -> Floats:
         batches = np.array_split(times, len(times) // 2000 + 1)
-        return np.concatenate([self.phasors(batch).real.sum(axis=1) for batch in batches])
+        return np.concatenate(
+            [self.weighted(batch, np.ones((len(self.omega), 1), complex))[:, 0] for batch in batches]
+        )
 
 
 def ramped(times: Floats, ramp: float) -> Floats:

@@ -22,7 +22,7 @@ from hydro.core.errors import quietly
 from hydro.geometry.immersion import Solid
 from hydro.papers.comparison.model import Model, ModeResonance
 from hydro.statics.assembly import Assembly
-from hydro.statics.body import FloatingBody, float_hull
+from hydro.statics.body import FloatingBody, Site, float_hull
 
 FORMULA, INFINITE, FINITE = "Paper's formula", "One tube, infinite frequency", "Finite frequency"
 WHOLE, NEIGHBOURS, BOTTOM, WALLS = "The hull, infinite frequency", "Neighbouring tubes", "Bottom", "Walls"
@@ -132,7 +132,9 @@ def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]], solve: Solve) -> 
     tube = setup.body.hull.model_copy(update={"count": 1})
     solved = {
         loading: solve(
-            replace(setup.at(setup.omega), assembly=Assembly((float_hull(tube, loading, setup.domain),)))
+            replace(
+                setup.at(setup.omega), assembly=Assembly((float_hull(tube, loading, Site(setup.domain)),))
+            )
         )
         for loading in dict(tubes)
     }

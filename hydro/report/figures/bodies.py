@@ -9,9 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hydro.coefficients.schema import modes_of
+from hydro.core.arrays import Floats
 from hydro.core.modes import is_turn
 from hydro.core.rigid_body import HORIZONTAL
 from hydro.dynamics.design_waves import BodyMotions
+from hydro.mechanics.lines import Catenary
 from hydro.report import style
 from hydro.report.figures import panels
 from hydro.report.figures.coefficients import hull_length
@@ -39,11 +41,33 @@ def plan_figure(assembly: Assembly, *, into: style.Target = None) -> Figure:
     for body in assembly.bodies:
         x, y, _ = body.placement.to_shared(body.center_of_buoyancy)
         panel.text(x, y, body.name, ha="center", va="center", bbox=box)
-    for link in (link for link in assembly.links if link.joint.point):
-        x, y, _ = link.joint.point or (0, 0, 0)
-        panel.plot(x, y, "o", color=style.DANGER)
-        panel.annotate(link.name, (x, y), (5, 7), textcoords="offset points", bbox=box, parse_math=False)
-    panel.margins(0.08)
+    frames = assembly.frames
+
+    def plan_of(body: int, point: Floats) -> Floats:
+        return np.asarray(
+            frames["position"][body] + frames["rotation"][body] @ (point - frames["pivot"][body])
+        )[:2]
+
+    def label(name: str, at: Floats) -> None:
+        panel.annotate(name, (at[0], at[1]), (5, 7), textcoords="offset points", bbox=box, parse_math=False)
+
+    for number, dry in enumerate(assembly.dry, len(assembly.bodies)):
+        center = frames["position"][number, :2]
+        for joint in assembly.joints:
+            if number in (joint.body, joint.other):
+                panel.plot(
+                    *np.transpose([center, plan_of(joint.body, joint.point)]), color=style.NEUTRAL, lw=4
+                )
+        panel.plot(*center, "s", color=style.NEUTRAL)
+        label(dry.name, center)
+    for line in assembly.system.of_kind(Catenary):
+        panel.plot(*np.transpose([plan_of(line.body, line.point), line.anchor[:2]]), color=style.INK, lw=0.9)
+        panel.plot(*line.anchor[:2], "x", color=style.INK)
+        label(line.name, line.anchor)
+    for joint in assembly.joints:
+        panel.plot(*plan_of(joint.body, joint.point), "o", color=style.DANGER)
+        label(joint.name, plan_of(joint.body, joint.point))
+    panel.margins(0.12)
     panel.autoscale_view()
     return figure
 

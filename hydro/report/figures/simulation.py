@@ -1,20 +1,30 @@
 """A simulated history."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from hydro.dynamics.time_domain.boundaries import BROKEN_LINE, CAPSIZE, OPENING
+from hydro.dynamics.time_domain.history import boundaries_of
 from hydro.report.figures.panels import chosen_modes
 from hydro.report.style import DANGER, NEUTRAL, SERIES, Target, new_figure
 
+# The label of each panel, the curves in it by the last part of their names, and the factor to its unit.
 _PANELS = (
-    ("Rotation (degrees)", ("roll_deg", "pitch_deg", "yaw_deg", "tilt_deg")),
-    ("Vertical (m)", ("heave", "elevation")),
-    ("Horizontal (m)", ("sway", "surge")),
+    ("Rotation (degrees)", ("roll_deg", "pitch_deg", "yaw_deg", "tilt_deg"), 1.0),
+    ("Vertical (m)", ("heave", "elevation"), 1.0),
+    ("Horizontal (m)", ("sway", "surge"), 1.0),
+    ("Flexible modes", ("flexible",), 1.0),
+    ("Tension (kN)", ("tension",), 1e-3),
+    ("Power (kW)", ("power",), 1e-3),
 )
 _INPUTS = {"elevation": "Wave", "tilt_deg": "Tilt of gravity"}
+_EVENTS = {CAPSIZE: ("Capsize", "--"), OPENING: ("Water gets in", "-."), BROKEN_LINE: ("A line breaks", "-.")}
+_DASHES = ("-", "--", ":", "-.")  # for each body in turn
+_MOST_LABELS = 12
 # What round-off leaves in a mode that symmetry keeps still: in m or degrees, and of the largest motion.
 _STILL, _STILL_SHARE = 1e-7, 1e-3
 
@@ -23,40 +33,64 @@ def simulation_figure(
     history: xr.Dataset, *, modes: Sequence[str] | None = None, into: Target = None
 ) -> Figure:
     """Each motion against time, with the waves or the tilt in grey. Modes that stay still are left out."""
-    time = history["time"]
-    moving = _moving(history)
+    drawn = {kind for _, kinds, _ in _PANELS for kind in kinds}
+    kinds = {str(name): kind for name in history.data_vars if (kind := _kind(history[name])) in drawn}
+    moving = _moving(history, list(kinds))
     if modes is not None:
-        known = {name.removesuffix("_deg"): name for _, names in _PANELS for name in names if name in history}
-        moving &= {known[mode] for mode in chosen_modes(list(known), modes)}
-    panels = [panel for panel in _PANELS if moving.intersection(panel[1])] or [_PANELS[0]]
+        known = {name.removesuffix("_deg"): name for name in kinds}
+        chosen = {known[mode] for mode in chosen_modes(list(known), modes)}
+        moving = [name for name in moving if name in chosen]
+    panels = [panel for panel in _PANELS if any(kinds[name] in panel[1] for name in moving)] or [_PANELS[0]]
     figure, axes = new_figure(len(panels), height=0.8 + 1.9 * len(panels), sharex=True, into=into)
-    for panel, (label, names) in zip(axes, panels, strict=True):
-        for name, colour in zip(names, SERIES, strict=False):
-            if name in moving.intersection(_INPUTS):
-                panel.plot(time, history[name], color=NEUTRAL, lw=0.7, zorder=1, label=_INPUTS[name])
-            elif name in moving:
-                panel.plot(time, history[name], color=colour, lw=1.1, label=history[name].long_name)
-        for key, event, line in (("capsize_time", "Capsize", "--"), ("contact_time", "Contact", ":")):
-            if key in history.attrs:
-                shown = f"{event} at {history.attrs[key]:.1f} s" if panel is axes[0] else None
-                panel.axvline(history.attrs[key], color=DANGER, linestyle=line, label=shown)
+    for panel, (label, own, factor) in zip(axes, panels, strict=True):
+        names = sorted(
+            (name for name in moving if kinds[name] in own), key=lambda name: own.index(kinds[name])
+        )
+        owners = list(dict.fromkeys(name.rpartition("__")[0] for name in moving if kinds[name] in own))
+        for number, name in enumerate(names):
+            curve = history[name]
+            if name in _INPUTS:
+                panel.plot(curve["time"], curve, color=NEUTRAL, lw=0.7, zorder=1, label=_INPUTS[name])
+                continue
+            # Motions have a colour for each mode, and dashes for each body. The others just take turns.
+            colour, dashes = own.index(kinds[name]), owners.index(name.rpartition("__")[0])
+            if len(own) == 1:
+                dashes, colour = divmod(number, len(SERIES))
+            text = name.rpartition("__")[0] if kinds[name] in ("tension", "power") else curve.long_name
+            style: dict[str, Any] = {
+                "color": SERIES[colour],
+                "linestyle": _DASHES[dashes % len(_DASHES)],
+                "lw": 1.1,
+            }
+            panel.plot(
+                curve["time"], factor * curve, label=text if len(names) <= _MOST_LABELS else None, **style
+            )
+        for boundary in boundaries_of(history):
+            event, line = _EVENTS.get(boundary.kind, ("Contact", ":"))
+            shown = f"{event} at {boundary.time:.1f} s" if panel is axes[0] else None
+            panel.axvline(boundary.time, color=DANGER, linestyle=line, label=shown)
         panel.set_ylabel(label)
         panel.ticklabel_format(style="plain", useOffset=False)
-        if not moving.intersection(names):
+        if not names:
             panel.text(0.5, 0.5, "Nothing moves.", transform=panel.transAxes, ha="center")
-            continue
-        panel.legend(loc="lower left", bbox_to_anchor=(0, 0.97), ncols=6, frameon=False, fontsize=9)
+        elif labels := panel.get_legend_handles_labels()[1]:
+            columns = 6 if sum(map(len, labels)) < 70 else 4
+            panel.legend(loc="lower left", bbox_to_anchor=(0, 0.97), ncols=columns, frameon=False, fontsize=9)
     axes[-1].set_xlabel("Time (s)")
     return figure
 
 
-def _moving(history: xr.Dataset) -> set[str]:
-    """Angles are compared with angles, and lengths with lengths."""
-    sizes = {
-        name: float(np.abs(history[name]).max()) for _, names in _PANELS for name in names if name in history
-    }
+def _kind(curve: xr.DataArray) -> str:
+    return "flexible" if curve.attrs.get("units") == "1" else str(curve.name).rpartition("__")[2]
 
-    def largest(like: str) -> float:
-        return max(size for name, size in sizes.items() if name.endswith("_deg") == like.endswith("_deg"))
 
-    return {name for name, size in sizes.items() if size > max(_STILL, _STILL_SHARE * largest(name))}
+def _moving(history: xr.Dataset, names: list[str]) -> list[str]:
+    """Each curve is compared with the others of its unit."""
+    sizes, largest = {name: float(np.abs(history[name]).max()) for name in names}, {}
+    for name in sorted(names, key=sizes.__getitem__):
+        largest[history[name].attrs.get("units")] = sizes[name]
+    return [
+        name
+        for name in names
+        if sizes[name] > max(_STILL, _STILL_SHARE * largest[history[name].attrs.get("units")])
+    ]

@@ -85,7 +85,7 @@ def _accuracy(coefficients: xr.Dataset, check: Check) -> Words:
         return "Accuracy", text
     omega, met, tolerance = coefficients["omega"].values, ~check.worst_case, _percent(check.limit)
     case = json.loads(coefficients.attrs["case"])
-    from_file = any(body["hull"].get("type") == "mesh" for body in case.get("bodies") or [case])
+    from_file = any((body["hull"] or {}).get("type") == "mesh" for body in case.get("bodies") or [case])
     scope = " The error bars do not cover the file's own faceting." if from_file else ""
     if met.all():
         return "Accuracy", (

@@ -3,29 +3,20 @@
 import math
 from collections.abc import Iterator
 
+from hydro.core.modes import mode_words
 from hydro.dynamics.design_waves import BodyMotions, MeanLoad
 from hydro.report.digits import significant
 from hydro.report.findings.finding import Finding
+from hydro.report.findings.statics import unstable_words
 
 _LARGE_DEG = 15.0
 _LIGHTLY_DAMPED = 0.005
 
 
-def mode_words(name: str) -> str:
-    """For pump__Roll, the roll of pump."""
-    body, _, mode = name.rpartition("__")
-    return f"{mode.lower()} of {body}" if body else mode.lower()
-
-
 def body_motion_findings(result: BodyMotions) -> Iterator[Finding]:
     wave = "design wave" if result.excitation == "waves" else "design tilt"
     if result.unstable:
-        yield Finding(
-            "danger",
-            "Stability at rest",
-            f"The position of rest is unstable, mostly in {mode_words(result.unstable)}. The least push "
-            "starts a loll or a capsize. Lower the weights, or stiffen the joints or the mooring.",
-        )
+        yield Finding("danger", *unstable_words(result.unstable))
     tilts = {name: each for name, each in result.largest.items() if name.endswith(("Roll", "Pitch"))}
     if tilts:
         name = max(tilts, key=lambda name: tilts[name].amplitude)
@@ -55,6 +46,15 @@ def body_motion_findings(result: BodyMotions) -> Iterator[Finding]:
         yield Finding(
             "note", topic, f"In the {wave} the force reaches {force} kN, and the moment {moment} kN·m.{more}"
         )
+    for name, damper in result.dampers.items():
+        regular = damper.in_design_wave
+        text = (
+            f"In the {wave} it absorbs up to {significant(regular.amplitude / 1000, 3)} kW, at "
+            f"{significant(regular.omega, 3)} rad/s and heading {regular.heading_deg:g}°."
+        )
+        if damper.in_sea is not None:
+            text += f" In the random sea the mean is up to {significant(damper.in_sea / 1000, 3)} kW."
+        yield Finding("note", f"Damper in {name}", text)
 
 
 def mean_load_findings(loads: list[MeanLoad]) -> list[Finding]:

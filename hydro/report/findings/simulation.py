@@ -3,10 +3,13 @@
 from hydro.case.excitation import TILT, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
+from hydro.dynamics.time_domain.boundaries import BROKEN_LINE, CAPSIZE, OPENING, BoundaryReached
 from hydro.dynamics.time_domain.history import SimulationOutcome
 from hydro.report.findings.finding import Finding, Wordings, Words, worded
 from hydro.safety.check import Check
 from hydro.safety.motions import simulation_checks
+
+_OWN_FORCE = "a force of the user's own"
 
 
 def simulation_findings(result: SimulationOutcome) -> list[Finding]:
@@ -15,21 +18,46 @@ def simulation_findings(result: SimulationOutcome) -> list[Finding]:
 
 def _outcome(check: Check) -> Words:
     result: SimulationOutcome = check.worst_case
-    if check.code == "contact":
-        text = (
-            f"The hull meets {result.contact} after {result.contact_time:.1f} s; the simulation ignores that."
-        )
-        return "Motion in time", text
+    is_one, subject = "inclination_deg" in result.largest, "the pontoon"
     if result.capsized:
-        text = f"capsizes: its deck passes {result.capsize_angle_deg:g}° after {result.capsize_time:.1f} s."
+        name = next(boundary.part for boundary in result.boundaries if boundary.kind == CAPSIZE)
+        subject = f"the body {name!r}" if name else subject
+        text = (
+            f"{subject} capsizes: its deck passes {result.capsize_angle_deg:g}° after "
+            f"{result.capsize_time:.1f} s."
+        )
+    elif is_one:
+        text = (
+            f"{subject} does not capsize in {result.duration:g} s; its deck inclines by up to "
+            f"{check.value:.1f}°."
+        )
     else:
-        text = f"does not capsize in {result.duration:g} s; its deck inclines by up to {check.value:.1f}°."
-        text += " That comes near the end, so simulate for longer." if result.growing else ""
-    return "Motion in time", f"With {result.disturbance}, the pontoon {text}"
+        text = f"no body capsizes in {result.duration:g} s; the decks incline by up to {check.value:.1f}°."
+    if result.growing and not result.capsized:
+        text += " That comes near the end, so simulate for longer."
+    return "Motion in time", f"With {result.disturbance}, {text}"
 
 
-def disturbance(settings: Simulation, motions: Motions, excitation: Excitation) -> str:
+def _boundary(check: Check) -> Words:
+    boundary: BoundaryReached = check.worst_case
+    subject, when = (
+        f"the body {boundary.part!r}" if boundary.part else "the hull",
+        f"after {boundary.time:.1f} s",
+    )
+    if boundary.kind == BROKEN_LINE:
+        return "A line breaks", f"The line {boundary.part!r} breaks {when}. The run goes on without it."
+    if boundary.kind == OPENING:
+        return (
+            "Water gets in",
+            f"An opening of {subject} goes under water {when}. The run goes on as if it stayed dry.",
+        )
+    return "Motion in time", f"T{subject[1:]} meets {boundary.kind} {when}; the simulation ignores that."
+
+
+def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, *, has_force: bool) -> str:
     """What acts on the pontoon, in words."""
+    if has_force and settings.is_undisturbed:
+        return _OWN_FORCE
     tilted = excitation is TILT
     parts = [
         f"a release from {size:g}{unit} of {mode}"
@@ -53,7 +81,9 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation) 
         when = "" if settings.loads_time is None else f", put on suddenly at {settings.loads_time:g} s"
         gust = "" if settings.gust_time is None else f", with a gust at {settings.gust_time:g} s"
         parts.append(f"the heeling loads towards {settings.loads_towards_deg:g}°{when}{gust}")
+    if has_force:
+        parts.append(_OWN_FORCE)
     return " and ".join(parts)
 
 
-WORDS: Wordings = {"simulation": _outcome, "contact": _outcome}
+WORDS: Wordings = {"simulation": _outcome, "contact": _boundary, "boundary": _boundary}

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from hydro.core.modes import mode_words
 from hydro.report.digits import significant
 from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.bodies import body_checks
 from hydro.safety.check import Check
-from hydro.safety.criteria import SUDDEN, Criterion
+from hydro.safety.criteria import LINES, SUDDEN, Criterion
 from hydro.safety.still_water import righting_lever_checks, stability_checks, weaker_side
 from hydro.statics.assembly import Assembly
 from hydro.statics.flooding import Flooding
@@ -67,6 +68,24 @@ def _held(check: Check) -> Words:
         way = "down" if check.value >= 0 else "up"
         text += f" The tether pulls it {way} with {significant(abs(check.value) / 1000)} kN."
     return "Support", text
+
+
+def unstable_words(mode: str) -> Words:
+    return "Stability at rest", (
+        f"The position of rest is unstable, mostly in {mode_words(mode)}. The least push starts a loll or a "
+        "capsize. Lower the weights, or stiffen the joints or the mooring."
+    )
+
+
+def _lines(check: Check) -> Words:
+    name, line = check.worst_case
+    text = (
+        f"At rest the most loaded line is {name!r}, with {significant(line.tension / 1000, 3)} kN at the "
+        "hull."
+    )
+    if line.share is not None:
+        text += f" Its largest tension is {significant(100 * line.share, 3)} % of its breaking load."
+    return "Lines at rest", text
 
 
 def _initial_stability(check: Check) -> Words:
@@ -128,6 +147,8 @@ def _criterion(check: Check) -> Words:
         return name, f"{start}: the pontoon has no safe position under that load, sudden or steady."
     if name == SUDDEN:
         return name, f"{start}: the pontoon can absorb only {value:.0%} of the energy, and capsizes."
+    if name == LINES:
+        return name, f"{start}: the tension is {value:.0%} of the line's breaking load."
     unit = unit if unit in ("", "°") else f" {unit}"
     found, limit, miss = (
         f"{number:.0f}{unit}" if abs(number) >= 1000 else f"{number:.3g}{unit}"
@@ -208,6 +229,8 @@ WORDS: Wordings = {
     "submerged": ("Floating position", "The hull is fully submerged: it has no waterplane."),
     "position": _position,
     "held": _held,
+    "unstable": lambda check: unstable_words(check.worst_case),
+    "lines": _lines,
     "no_loading": ("Initial stability", "Without a [loading] it is not known."),
     "initial_stability": _initial_stability,
     "free_surface": _free_surface,

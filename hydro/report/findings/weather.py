@@ -156,6 +156,11 @@ def _simulated(check: Check) -> Words:
     loads = (
         "without heeling loads" if towards is None else f"with the loads and the gust towards {towards:g}°"
     )
+    if result.broken_line:
+        return "A line breaks in a simulation", (
+            f"{start} The line {result.broken_line!r} breaks at a heading of "
+            f"{result.attempt.heading_deg:g}°{period}, {loads}.{_ending(check)}"
+        )
     return "Capsize in a simulation", (
         f"{start} It capsizes at a heading of {result.attempt.heading_deg:g}°{period}, "
         f"{loads}.{_ending(check)}"

@@ -82,6 +82,18 @@ def _hydrostatics(result: "hydro.Hydrostatics") -> Iterator[TextTable]:
     yield hydrostatics_table(result)
 
 
+def _equilibrium(result: "hydro.Equilibrium") -> Iterator[TextTable]:
+    from hydro.report.findings.finding import worded
+    from hydro.report.findings.statics import WORDS
+    from hydro.report.tables.statics import equilibrium_tables
+    from hydro.safety.bodies import line_checks
+
+    if not result.stable:
+        yield _remark(f"DANGER: this position is unstable, mostly in {result.unstable_mode}.")
+    yield from _alarms(worded(line_checks(result), WORDS))
+    yield from equilibrium_tables(result)
+
+
 def _drafts(result: "hydro.HydrostaticTable") -> Iterator[TextTable]:
     from hydro.report.tables.statics import draft_table
 
@@ -188,6 +200,7 @@ def _export(result: "hydro.Export") -> Iterator[TextTable]:
 _TABLES: dict[str, Callable[[Any], Iterator[TextTable]]] = {
     "Case": _case,
     "Hydrostatics": _hydrostatics,
+    "Equilibrium": _equilibrium,
     "HydrostaticTable": _drafts,
     "TubeSize": _size,
     "RightingLever": _righting_lever,

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import astuple
 
 import numpy as np
 import xarray as xr
 
 from hydro.coefficients.schema import modes_of
-from hydro.core.modes import is_turn
+from hydro.core.modes import is_turn, mode_words
 from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.dynamics.design_waves import BodyMotions, CarriedLoad, Largest, MeanLoad
 from hydro.report.digits import rounded, significant, with_error
-from hydro.report.findings.bodies import mode_words
 from hydro.report.tables.damping import estimate_table
 from hydro.report.tables.text_table import TextTable
 
@@ -48,6 +48,22 @@ def body_motion_tables(result: BodyMotions) -> Iterator[TextTable]:
         rows,
         "Of each centre of gravity, along the body's own axes.",
     )
+    rows = [
+        [
+            f"{mode_words(name)} ({'°' if is_turn(name) else 'm'})",
+            *(significant(value, 3) for value in astuple(each)),
+        ]
+        for name, each in result.random.items()
+        if each.significant > 1e-7
+    ]
+    header = ["Mode", "Significant amplitude", "Most probable largest", "Period (s)"]
+    yield TextTable("Motions in the random sea", header, rows, "Each at its worst heading.")
+    rows = [
+        [name, *_cells(damper.in_design_wave, 1e-3), significant(damper.in_sea and damper.in_sea / 1000, 3)]
+        for name, damper in result.dampers.items()
+    ]
+    header = ["Damper", f"In the {wave} (kW)", "At ω (rad/s)", "Heading (°)", "In the random sea (kW)"]
+    yield TextTable("Largest mean power", header, rows)
     yield _load_table("Loads in the joints", result.joints, wave, "Moments are about the joint's point.")
     yield _load_table(
         "Wave loads on fixed bodies", result.supports, wave, "Moments are about the reference point."

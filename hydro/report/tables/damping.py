@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from hydro.core.modes import is_turn
+from hydro.core.modes import is_turn, mode_words
 from hydro.dynamics.damping_estimate import DampingEstimate
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.report.digits import significant, span
-from hydro.report.findings.bodies import mode_words
 from hydro.report.tables.text_table import TextTable
 
 

@@ -8,6 +8,7 @@ from hydro.report.tables.text_table import QUANTITIES, TextTable
 from hydro.safety.assessment import StabilityAssessment
 from hydro.statics.booklet import CrossCurves, HydrostaticTable
 from hydro.statics.hydrostatics import Hydrostatics
+from hydro.statics.rest import Equilibrium
 from hydro.statics.righting import RightingLever
 from hydro.statics.sizing import TubeSize
 
@@ -51,6 +52,39 @@ def hydrostatics_table(result: Hydrostatics, body: str = "") -> TextTable:
         rows,
         "The last three rows are for an even keel.",
     )
+
+
+def equilibrium_tables(rest: Equilibrium) -> Iterator[TextTable]:
+    rows: list[list[object]] = [
+        [
+            name,
+            _joined([at.x, at.y, at.z], 3),
+            _joined([at.heel_deg, at.trim_deg], 2),
+            rounded(at.heading_deg, 2),
+        ]
+        for name, at in rest.positions.items()
+    ]
+    header = ["Body", "Origin x, y, z (m)", "Heel and trim (°)", "Heading (°)"]
+    yield TextTable("Position of rest", header, rows, "In water axes.")
+    rows = [
+        [
+            name,
+            *(
+                rounded(force / 1000, 3)
+                for force in (line.tension, line.horizontal, line.vertical, line.anchor_tension)
+            ),
+            rounded(line.share and 100 * line.share, 1),
+        ]
+        for name, line in rest.lines.items()
+    ]
+    header = ["Line", "At the hull", "Horizontal", "Upwards", "At the anchor", "Of its breaking load (%)"]
+    yield TextTable("Tensions at rest (kN)", header, rows)
+    rows = [
+        [name, _joined(load[:3] / 1000, 3), _joined(load[3:] / 1000, 3)]
+        for name, load in rest.joint_loads.items()
+    ]
+    header = ["Joint", "Force (kN)", "Moment (kN·m)"]
+    yield TextTable("Loads in the joints at rest", header, rows, "On the first body, along x, y and z.")
 
 
 def draft_table(table: HydrostaticTable) -> TextTable:
