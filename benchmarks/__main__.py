@@ -24,6 +24,7 @@ TITLES = {
     "fill_dataset": "In place of Capytaine",
     "fields": "Wave fields",
     "sump": "A sump",
+    "mechanics": "Equilibria and simulations in batches",
     "statics": "Statics",
     "mesh_files": "Mesh files",
     "mathieu_chart": "Mathieu chart",

@@ -1,14 +1,11 @@
 """Each command is timed from its start to its end, and compared with Capytaine or with the release."""
 
-import io
-import subprocess
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
 import hydro
-from benchmarks.harness import ROOT, Cost, Row, command_cost
+from benchmarks.harness import ROOT, Cost, Row, command_cost, unpacked
 from benchmarks.peers import in_own_process
 from validation.reference import TABLE, differences
 
@@ -45,12 +42,9 @@ def _against_capytaine(folder: Path) -> list[Row]:
 
 
 def _against_release(folder: Path) -> list[Row]:
-    archive = subprocess.run(["git", "archive", RELEASE, "hydro"], cwd=ROOT, check=True, capture_output=True)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder / "release", filter="data")
     case = folder / "case.toml"
     case.write_text(f"{REFERENCE}{WAVES}")
-    packages = ROOT, folder / "release"
+    packages = ROOT, unpacked(RELEASE, folder)
     for package in packages:  # fills the caches of compiled code
         command_cost("solve", case, "-o", folder / "warm.nc", repeats=1, package=package)
 

@@ -1,8 +1,10 @@
 """What the benchmarks share."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +33,14 @@ class Row:
 
     measure: str
     result: str
+
+
+def unpacked(commit: str, folder: Path) -> Path:
+    """A folder that holds the package as it was at that commit."""
+    archive = subprocess.run(["git", "archive", commit, "hydro"], cwd=ROOT, check=True, capture_output=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / "release", filter="data")
+    return folder / "release"
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:
