@@ -211,9 +211,9 @@ def test_the_model_of_twelve_modes_is_passive_and_in_the_form_that_hydrodyn_take
 
 
 def test_a_model_of_too_many_modes_is_left_out_with_the_reason(smooth, tmp_path):
-    names = [*smooth["radiating_dof"].values, *(f"Mode{number}" for number in range(7, 38))]
+    names = [*smooth["radiating_dof"].values, *(f"Mode{number}" for number in range(7, 62))]
     large = smooth.isel(omega=slice(10)).reindex(influenced_dof=names, radiating_dof=names, fill_value=1.0)
-    with pytest.warns(hydro.HydroWarning, match="no state-space model.*up to 36 modes.*have 37"):
+    with pytest.warns(hydro.HydroWarning, match="no state-space model.*up to 60 modes.*have 61"):
         assert hydro.export_coefficients(large, tmp_path / "a", to="wecsim").state_space is None
 
 

@@ -19,7 +19,7 @@ from hydro.core.errors import InputError
 MIN_FREQUENCIES = 10
 _MAX_FREQUENCIES = 800  # more are thinned for the fit, and all count in its error
 _MAX_ORDER = {False: 40, True: 200}  # poles of one group of modes, in open water and in a sump
-_MAX_MODES = {False: 36, True: 18}  # the work grows as the cube of modes times poles
+_MAX_MODES = {False: 60, True: 18}  # the work grows as the cube of modes times poles
 _TOLERANCE = 2e-3
 _ROUGH_SHARE = 0.1  # of the solver's estimated error; the rest is smooth in frequency, and can be fitted
 _UNCOUPLED = 1e-3
