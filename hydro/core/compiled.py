@@ -54,11 +54,15 @@ def inner(function: Function) -> Function:
 
     It must not make or return an array. Numba then counts no references, which would take most of the time.
     """
-    return register_jitable(**_INNER)(function)
+    return register_jitable(**_INNER, fastmath=False)(function)
 
 
 def inner_loop(function: Function) -> Function:
-    """An `inner` function whose sums may be taken in any order. It must not meet an infinity."""
+    """An `inner` function whose sums may be taken in any order. It must not meet an infinity.
+
+    Its last digit can differ between a process that compiles it and one that loads it. So the statics do
+    not use it, because the workers of a sweep must give identical results.
+    """
     return register_jitable(**_INNER, fastmath=True)(function)
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydro.core.arrays import Floats, Records
-from hydro.core.compiled import inner, inner_loop, kernel
+from hydro.core.compiled import inner, kernel
 from hydro.core.vectors import Matrix, Vector, dot, matrix, minus, plus, scaled, turned, vector
 
 _PER_BLOCK = 12
@@ -127,7 +127,7 @@ def wet_part(blocks: Records, first: int, end: int, rotation: Matrix, level: flo
     return Wet(volume, centroid, -ones, (center_x, center_y, level), inertia)
 
 
-@inner_loop
+@inner
 def _wet_sums(blocks: Records, first: int, end: int, up: Vector, level: float) -> Sums:
     sums, upward = _NOTHING, (abs(up[0]), abs(up[1]), abs(up[2]))
     for index in range(first, end):
@@ -179,7 +179,7 @@ def _fill(blocks: Records, triangles: Floats) -> None:
                 block.sums[axis, column] = sums[column]
 
 
-@inner_loop
+@inner
 def _triangle(triangles: Floats, i: int) -> tuple[Vector, Vector, Vector, Vector]:
     return (
         (triangles[i, 0, 0], triangles[i, 0, 1], triangles[i, 0, 2]),
@@ -189,26 +189,26 @@ def _triangle(triangles: Floats, i: int) -> tuple[Vector, Vector, Vector, Vector
     )
 
 
-@inner_loop
+@inner
 def _means(a: Vector, b: Vector, c: Vector) -> Sums:
     """The mean of p·pᵀ over a triangle. The products at its corners and at their sum are 12 times that."""
-    s = plus(plus(a, b), c)
+    s, third, twelfth = plus(plus(a, b), c), 1 / 3, 1 / 12  # a product is quicker than a division
     x, y, z = (a[0], b[0], c[0]), (a[1], b[1], c[1]), (a[2], b[2], c[2])
     return (
-        (dot(x, x) + s[0] * s[0]) / 12,
-        (dot(x, y) + s[0] * s[1]) / 12,
-        (dot(x, z) + s[0] * s[2]) / 12,
-        s[0] / 3,
-        (dot(y, y) + s[1] * s[1]) / 12,
-        (dot(y, z) + s[1] * s[2]) / 12,
-        s[1] / 3,
-        (dot(z, z) + s[2] * s[2]) / 12,
-        s[2] / 3,
+        (dot(x, x) + s[0] * s[0]) * twelfth,
+        (dot(x, y) + s[0] * s[1]) * twelfth,
+        (dot(x, z) + s[0] * s[2]) * twelfth,
+        s[0] * third,
+        (dot(y, y) + s[1] * s[1]) * twelfth,
+        (dot(y, z) + s[1] * s[2]) * twelfth,
+        s[1] * third,
+        (dot(z, z) + s[2] * s[2]) * twelfth,
+        s[2] * third,
         1.0,
     )
 
 
-@inner_loop
+@inner
 def _stored(sums: Floats, i: int) -> Sums:
     return (
         sums[i, 0], sums[i, 1], sums[i, 2], sums[i, 3], sums[i, 4],
@@ -216,7 +216,7 @@ def _stored(sums: Floats, i: int) -> Sums:
     )  # fmt: skip
 
 
-@inner_loop
+@inner
 def _added(a: Sums, f: float, b: Sums) -> Sums:
     """a + f·b, written out so that the sums stay in the processor's registers."""
     return (
