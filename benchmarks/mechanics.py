@@ -46,6 +46,9 @@ def run() -> list[Row]:
             )
         (folder / "case.toml").write_text(OFF_CENTRE)
         example, results = ROOT / "examples" / "pontoon.toml", folder / "results"
+        for package in (ROOT, release):  # so that neither side is timed while it compiles
+            small = ROOT / "tests" / "data" / "cases_v1" / "box.toml"
+            command_cost("run", small, "-o", folder / "small", "--no-limits", repeats=1, package=package)
         commands = {
             "`hydro stability`, off centre, with 8 compartments in each tube": (
                 2,
