@@ -176,19 +176,24 @@ def _warn_of_limits(curve: Inclining, ranges: tuple[StabilityRange, ...], free_t
             f"From about {abs(math.degrees(tipping)):.0f}° the hull is unstable about the other axis, and "
             "would tip that way. Beyond that angle the curve overstates the stability."
         )
-    for _, end in spans if curve.condition.has_line_strengths else ():
-        share, line = curve.state(end).most_loaded_line()
-        if share > 1 - 1e-6:
-            warn(
-                f"The line {line!r} would break at {math.degrees(end):.0f}°, so the range of stability ends "
-                "there. Beyond that angle the curve is for lines that do not break."
-            )
+    if curve.condition.has_line_strengths:
+        for _, end in spans:
+            _warn_if_a_line_breaks(curve, end)
     depth = curve.condition.water.depth
     aground = next((angle for angle in angles if curve.condition.draft(curve.state(angle)) >= depth), None)
     if aground is not None:
         warn(
             f"From about {abs(math.degrees(aground)):.0f}° the hull would touch the bottom at {depth:g} m; "
             "the curve is for a hull that does not touch it."
+        )
+
+
+def _warn_if_a_line_breaks(curve: Inclining, heel: float) -> None:
+    share, line = curve.state(heel).most_loaded_line()
+    if share > 1 - 1e-6:
+        warn(
+            f"The line {line!r} would break at {math.degrees(heel):.0f}°, so the range of stability ends "
+            "there. Beyond that angle the curve is for lines that do not break."
         )
 
 
