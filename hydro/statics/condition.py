@@ -220,15 +220,12 @@ class Condition:
         tolerance = self.lever_tolerance / self.hull.size
         return search_for(self.system, self.hull.size, self.displacement, tolerance, most_tilt, seeks_stable)
 
-    def start(self, rotations: Floats, near: State | None = None) -> Records:
-        """Places (situation, 1) at the `rotations`, roughly afloat, or as the hull lies in `near`."""
-        if near is not None:
-            places = np.full((len(rotations), 1), near.place, PLACE)
-        else:
-            places = np.zeros((len(rotations), 1), PLACE)
-            places["pivot"] = self.center_of_gravity
-            places["position"][:, 0, :2] = (rotations @ self.center_of_gravity)[:, :2]
-            places["position"][:, 0, 2] = rotations[:, 2] @ (self.center_of_gravity - self.hull.center)
+    def start(self, rotations: Floats) -> Records:
+        """Places (situation, 1) at the `rotations`, roughly afloat."""
+        places = np.zeros((len(rotations), 1), PLACE)
+        places["pivot"] = self.center_of_gravity
+        places["position"][:, 0, :2] = (rotations @ self.center_of_gravity)[:, :2]
+        places["position"][:, 0, 2] = rotations[:, 2] @ (self.center_of_gravity - self.hull.center)
         places["rotation"][:, 0] = rotations
         return places
 
@@ -253,9 +250,9 @@ class Condition:
             raise _unbalanced(State(self, places[index, 0], 0.0, rests.pulls[index]), free)
         return rests
 
-    def afloat(self, rotation: Floats, near: State | None = None) -> State:
+    def afloat(self, rotation: Floats) -> State:
         """Held at an inclination and free to sink."""
-        return self.settled(self.start(rotation[None], near), self.free(), self.search())[0]
+        return self.settled(self.start(rotation[None]), self.free(), self.search())[0]
 
     def held(self, pose: Pose) -> State:
         """Held at a pose, whatever it displaces there."""
