@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from hydro.case.case import Case, only_hull
 from hydro.case.stability import Stability
 from hydro.core.errors import InputError
-from hydro.safety.assessment import StabilityAssessment, assess_stability
+from hydro.safety.assessment import StabilityAssessment, assess_stability, calm_water_of
 from hydro.statics.afloat import require_topsides
 from hydro.statics.assembly import Assembly, assemble_bodies
 from hydro.statics.body import floating_body
@@ -167,7 +167,8 @@ def righting_lever(
 def stability(case: Case) -> StabilityAssessment:
     """Check a case against the loads and limits of its [stability] table.
 
-    Each load is tried to both sides, about the roll and the pitch axis, with free trim.
+    Every choice of the loads is tried in every direction: steadily, suddenly and in the gust, and with each
+    compartment flooded.
 
     Parameters
     ----------
@@ -185,7 +186,7 @@ def stability(case: Case) -> StabilityAssessment:
         If the hull sinks without any load, or has no topsides.
     """
     require_topsides(only_hull(case, "a stability assessment"), "a stability assessment")
-    return assess_stability(floating_body(case), case.stability)
+    return assess_stability(calm_water_of(floating_body(case), case.stability))
 
 
 def hydrostatic_table(case: Case, drafts: ArrayLike) -> HydrostaticTable:

@@ -47,7 +47,7 @@ PLACE = np.dtype(
     ]
 )
 OUTCOME = np.dtype([("status", int), ("body", int), ("energy", float)])
-BALANCED, UNSETTLED, ADRIFT, SUNK = range(4)
+BALANCED, UNSETTLED, ADRIFT, SUNK, OVERTURNED = range(5)
 
 NEUTRAL = 1e-6  # a stiffness that is less negative is round-off
 _MOST_STEPS = 3000  # a hull on one taut rope may have to swing all round its anchor
@@ -68,6 +68,7 @@ class Settling(NamedTuple):
     most_tilt: in one step (rad); short, so that no step leaps a range of stability.
     reach: how far (m) a body may go before it counts as lost.
     seeks_stable: whether to leave an unstable balance. Otherwise the nearest balance is taken.
+    most_turn: how far (rad) it may tilt before it counts as lost. A steady couple would spin it on.
     """
 
     size: float
@@ -76,6 +77,7 @@ class Settling(NamedTuple):
     most_tilt: float
     reach: float
     seeks_stable: bool
+    most_turn: float = math.inf
 
 
 def search_for(
@@ -286,6 +288,9 @@ def _is_lost(places: Records, search: Settling, outcome: Record) -> bool:
             or abs(places[body].moved[YAW]) > _MOST_SPIN
         ):
             outcome.status, outcome.body = SUNK if z < -search.reach else ADRIFT, body
+            return True
+        if math.hypot(places[body].moved[ROLL], places[body].moved[PITCH]) > search.most_turn:
+            outcome.status, outcome.body = OVERTURNED, body
             return True
     return False
 

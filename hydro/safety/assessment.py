@@ -5,11 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hydro.case.stability import Stability
-from hydro.safety.criteria import Criteria, Criterion, Part, survives, worst_of_each
+from hydro.safety.calm_water import CalmWater, Suspects
+from hydro.safety.criteria import Criterion, survives
+from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
-from hydro.statics.condition import Condition
+from hydro.statics.boundaries import DECK
 from hydro.statics.flooding import Flooding
-from hydro.statics.heeling import Heeling, Levers, Trial, trials
+from hydro.statics.heeling import Heeling, Levers
+from hydro.statics.steady import LoadedBodies
+
+_TOLERANCE = 1e-4  # of the hull's size, in the highest centre of gravity
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +28,12 @@ class StabilityAssessment:
     criteria
         Each in its worst situation.
     heeling
-        Each load, in the direction that comes nearest to capsizing the pontoon.
+        Each choice of loads, in the direction that comes nearest to capsizing the pontoon. All the loads
+        together come first, and then each alone.
     levers
         The curves behind the first load; None without loads, or if it sinks the pontoon.
     flooding
-        Each compartment flooded in turn, without the loads.
+        Each compartment flooded in turn.
     center_of_gravity_height
         The z of the loading's centre of gravity (m, hull axes).
     highest_center_of_gravity
@@ -36,7 +42,7 @@ class StabilityAssessment:
     limiting_criterion
         The one that fails above that height.
     lost_by_flooding
-        Those of `flooding` that sink, capsize, or pass the limits on heel and freeboard after flooding.
+        Those of `flooding` that are lost in any situation, or pass the limits on heel and freeboard.
     """
 
     passed: bool
@@ -50,71 +56,94 @@ class StabilityAssessment:
     lost_by_flooding: tuple[Flooding, ...] = ()
 
 
-def assess_stability(body: FloatingBody, limits: Stability, *, searches: bool = True) -> StabilityAssessment:
-    """Check a body against the loads and limits of a [stability] table.
+def calm_water_of(body: FloatingBody, limits: Stability) -> CalmWater:
+    body.require_large_angles("a stability assessment")
+    return CalmWater(LoadedBodies.of(Assembly((body,)), limits))
 
-    Each load is tried to both sides, about the roll and the pitch axis, with free trim and with the
-    people at each rail. An unsafe pontoon is a result, not an error.
+
+def assess_stability(calm: CalmWater, *, searches: bool = True) -> StabilityAssessment:
+    """Of one hull. An unsafe pontoon is a result, not an error.
 
     searches: whether to find the highest centre of gravity. Without that, `limiting_criterion` is empty.
     """
-    condition, criteria = body.condition, Criteria(body, limits)
-    found = criteria.of_condition(condition)
-    worst: list[tuple[Trial, Heeling]] = []
-    for load in criteria.loads:
-        directions = trials(load, condition, "roll") + trials(load, condition, "pitch")
-        results = [(trial, trial.heeling(criteria.deck, criteria.gust_factor)) for trial in directions]
-        found += [criterion for _, heeling in results for criterion in criteria.of_heeling(heeling)]
-        worst.append(min(results, key=lambda result: _nearness_to_loss(result[1])))
-    flooding = criteria.floodings(condition)
-    verdicts = worst_of_each(found + criteria.of_flooding(flooding))
-    highest, limiting = _highest_center_of_gravity(condition, criteria.parts()) if searches else (None, "")
+    rows = _worst_rows(calm)
+    highest, limiting = _highest_center_of_gravity(calm) if searches else (None, "")
     return StabilityAssessment(
-        passed=all(criterion.passed for criterion in verdicts),
-        criteria=verdicts,
-        heeling=tuple(heeling for _, heeling in worst),
-        levers=worst[0][0].levers() if worst else None,
-        flooding=tuple(flooding),
-        center_of_gravity_height=float(condition.center_of_gravity[2]),
+        passed=all(criterion.passed for criterion in calm.criteria),
+        criteria=calm.criteria,
+        heeling=tuple(_heeling(calm, row) for row in rows),
+        levers=calm.trial(rows[0]).levers() if rows else None,
+        flooding=tuple(calm.floodings),
+        center_of_gravity_height=float(calm.bodies.conditions[0].center_of_gravity[2]),
         highest_center_of_gravity=highest,
         limiting_criterion=limiting,
-        lost_by_flooding=tuple(each for each in flooding if not survives(each, limits)),
+        lost_by_flooding=tuple(each for each in calm.floodings if not survives(each, calm.limits)),
     )
 
 
 def stability_criteria(body: FloatingBody, limits: Stability) -> tuple[Criterion, ...]:
     """The criteria of `assess_stability` alone, for a fraction of the work."""
-    condition, criteria = body.condition, Criteria(body, limits)
-    return worst_of_each(criterion for check in criteria.parts() for criterion in check(condition))
+    return calm_water_of(body, limits).criteria
 
 
-def _nearness_to_loss(heeling: Heeling) -> tuple[bool, float]:
-    """Rounded, so that mirror images tie and the first is taken."""
-    return heeling.steady_heel_deg is not None, float(f"{heeling.area_ratio:.6g}")
+def _worst_rows(calm: CalmWater) -> list[int]:
+    """For each choice of loads, the situation that comes nearest to a capsize."""
+    outcomes, worst = calm.outcomes, dict[tuple[str, ...], int]()
+    ratios = np.where(outcomes.is_lost, -1.0, np.minimum(calm.area_ratios(outcomes), 1e30)).astype(np.float32)
+    for row, situation in enumerate(outcomes.situations):
+        if situation.loads and not situation.in_gust:
+            if ratios[row] < (1 - _TOLERANCE) * ratios[worst.setdefault(situation.loads, row)]:
+                worst[situation.loads] = row
+    rows = list(worst.values())
+    return rows[-1:] + rows[:-1]
 
 
-def _highest_center_of_gravity(condition: Condition, checks: list[Part]) -> tuple[float | None, str]:
-    """Bisection, on one check at a time: most pass at the height that an earlier one has set."""
+def _heeling(calm: CalmWater, row: int) -> Heeling:
+    outcomes, bodies = calm.outcomes, calm.bodies
+    situation = outcomes.situations[row]
+    heeling = calm.trial(row).heeling(calm.boundary(DECK, 0).points)
+    heeling = replace(heeling, other_rail=bodies.loads.is_at_other_rail(situation))
+    if outcomes.is_lost[row]:  # it may be lost about another axis than that of the curve
+        unknown = ("steady_heel_deg", "steady_slope_deg", "steady_freeboard", "sudden_heel_deg")
+        return replace(heeling, **dict.fromkeys(unknown), sudden_freeboard=None, area_ratio=0.0)  # type: ignore[arg-type]
+    if not bodies.is_tied and (ratio := float(calm.area_ratios(outcomes)[row])) < 1 <= heeling.area_ratio:
+        heeling = replace(heeling, sudden_heel_deg=None, sudden_freeboard=None, area_ratio=ratio)
+    if not bodies.conditions[0].has_line_strengths:
+        return heeling
+    is_alike = np.array([other.loads == situation.loads for other in outcomes.situations])
+    shares = outcomes.line_shares[is_alike & ~outcomes.is_lost].max(axis=0)
+    return replace(heeling, line=bodies.lines[int(shares.round(9).argmax())].name, line_share=float(shares.max()))
+
+
+def _highest_center_of_gravity(calm: CalmWater) -> tuple[float | None, str]:
+    """Bisection in the worst situations so far. All the situations then check the result, or add to those."""
+    condition = calm.bodies.conditions[0]
     x, y, actual = condition.center_of_gravity
-    tolerance = 1e-4 * condition.hull.size
+    tolerance = _TOLERANCE * condition.hull.size
     keel = min(float(condition.hull.points[:, 2].min()), actual)
     highest = actual + condition.afloat(np.eye(3)).least_metacentric_height + tolerance
-    limiting = ""
 
-    def failure(check: Part, height: float) -> str:
-        raised = replace(condition, center_of_gravity=np.array([x, y, height]))
-        return next((f"{c.name}, {c.situation}" for c in worst_of_each(check(raised)) if not c.passed), "")
+    def at(height: float, only: Suspects | None) -> CalmWater:
+        return CalmWater(calm.bodies.with_center_of_gravity(np.array([x, y, height])), only=only)
 
-    for check in checks:
-        if not (cause := failure(check, highest)):
-            continue
-        safe = actual if actual < highest and not failure(check, actual) else keel
-        if safe == keel and (hopeless := failure(check, keel)):
-            return None, hopeless
-        unsafe = min(highest, actual) if safe < actual else highest
-        while unsafe - safe > tolerance:
-            middle = (safe + unsafe) / 2
-            failed = failure(check, middle)
-            safe, unsafe, cause = (safe, middle, failed) if failed else (middle, unsafe, cause)
-        highest, limiting = safe, cause
-    return float(highest), limiting
+    passed, suspects = not _failure(calm), calm.suspects
+    lowest, highest = (actual, highest) if passed else (keel, min(highest, actual))
+    cause = _failure(at(highest, suspects)) or _failure(calm)
+    while True:
+        safe = lowest
+        while highest - safe > tolerance:
+            middle = (safe + highest) / 2
+            if failure := _failure(at(middle, suspects)):
+                highest, cause = middle, failure
+            else:
+                safe = middle
+        if (passed and safe == actual) or not (failure := _failure(whole := at(safe, None))):
+            return float(safe), cause
+        if safe == keel:
+            return None, failure
+        suspects, highest, cause = suspects | whole.suspects, safe, failure
+
+
+def _failure(calm: CalmWater) -> str:
+    """The first criterion that fails, and its situation."""
+    return next((f"{each.name}, {each.situation}" for each in calm.criteria if not each.passed), "")

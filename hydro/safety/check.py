@@ -6,8 +6,6 @@ from typing import Any, Literal
 
 Level = Literal["danger", "caution", "ok", "note"]
 LEVELS: tuple[Level, ...] = ("danger", "caution", "ok", "note")  # gravest first
-LEAST_SPARE = 0.05  # of a limit; a pass with less is a caution
-THIN_MARGIN = 1.5  # limit over value, for a motion that linear theory predicts
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,9 @@
 import math
 
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.check import LEAST_SPARE, Check, Level
+from hydro.safety.check import Check, Level
 from hydro.safety.criteria import FLOODING
+from hydro.safety.policy import LEAST_SPARE
 from hydro.statics.heeling import Heeling
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever, StabilityRange

@@ -13,7 +13,7 @@ from hydro.core.errors import InputError
 from hydro.geometry.pose import Pose
 from hydro.statics.afloat import buoyant_solid, require_topsides
 from hydro.statics.condition import Condition
-from hydro.statics.inclining import ALONG_X, Axis
+from hydro.statics.inclining import Axis, along_x
 from hydro.statics.righting import check_axis, heel_angles, numbers_within
 
 MAX_POINTS = 100_000
@@ -127,7 +127,7 @@ def kn_curves(
             f"masses and heels make {points} points, over the limit of {MAX_POINTS}; give fewer."
         )
     keel = hull.rounded(np.array([*hull.center[:2], hull.points[:, 2].min()]))
-    rotations = [Pose(0.0, math.radians(angle)).rotation @ ALONG_X[axis] for angle in degrees]
+    rotations = [Pose(0.0, math.radians(angle)).rotation @ along_x(axis) for angle in degrees]
     condition = Condition(hull, water, float(mass.min()), keel)
     places = condition.start(np.tile(rotations, (len(mass), 1, 1)))
     loadings = np.repeat(mass, len(degrees))

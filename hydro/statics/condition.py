@@ -15,7 +15,7 @@ from hydro.core.rigid_body import DOFS, HEAVE, HORIZONTAL, PITCH, ROLL, YAW, tur
 from hydro.geometry.immersion import Immersion, Solid
 from hydro.geometry.pose import Placement, Pose
 from hydro.mechanics.buoyancy import Buoyancy, Liquid
-from hydro.mechanics.equilibrium import BALANCED, PLACE, SUNK, Rests, Settling, search_for, settle
+from hydro.mechanics.equilibrium import BALANCED, OVERTURNED, PLACE, SUNK, Rests, Settling, search_for, settle
 from hydro.mechanics.lines import Catenary
 from hydro.mechanics.loads import PointForce
 from hydro.mechanics.system import Force, System
@@ -36,14 +36,14 @@ class State:
     """The hull at one inclination. Its own water axes; pairs are for rotations about x and y.
 
     place: a `PLACE`. energy: the potential of all the forces (J). pulls: a `PULL` for each line.
-    is_sunk: whether no draft carries it.
+    is_lost: whether no draft carries it, or no trim balances its loads.
     """
 
     condition: "Condition"
     place: np.void
     energy: float
     pulls: Records
-    is_sunk: bool = False
+    is_lost: bool = False
 
     @cached_property
     def rotation(self) -> Floats:
@@ -234,8 +234,8 @@ class Condition:
         rests = settle(self.system.tables, places, free, search)
         states = []
         for index, (status, _, energy) in enumerate(rests.outcomes.tolist()):
-            states.append(State(self, places[index, 0], energy, rests.pulls[index], status == SUNK))
-            if status not in (BALANCED, SUNK):
+            states.append(State(self, places[index, 0], energy, rests.pulls[index], status != BALANCED))
+            if status not in (BALANCED, SUNK, OVERTURNED):
                 raise _unbalanced(states[-1], free)
         return states
 

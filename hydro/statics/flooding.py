@@ -1,8 +1,6 @@
 """The pontoon with one compartment open to the water, by the method of lost buoyancy."""
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,9 +8,6 @@ import numpy as np
 from hydro.case.hulls.hull import Hull
 from hydro.core.arrays import Floats
 from hydro.geometry.immersion import Solid
-from hydro.statics.condition import Condition
-from hydro.statics.deck import freeboard
-from hydro.statics.equilibrium import come_to_rest, has_capsized
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +36,16 @@ class Flooding:
         Of the deck, from heel and trim together.
     compartment
         Along the float, from 1; None if the float is one compartment.
+    body
+        The name of the body that has the float, if there are several.
+    worst_situation
+        The loads that are worst for the flooded pontoon. The fields above are without any load.
+    worst_outcome
+        In that situation: "floats", "capsizes", "sinks", "takes water", "strikes" or "breaks a line".
+    worst_slope_deg
+        The largest slope of the deck under any steady loads; None if those capsize or sink it.
+    worst_freeboard
+        The least freeboard (m), likewise.
     """
 
     number: int
@@ -53,6 +58,11 @@ class Flooding:
     gm: float | None = None
     slope_deg: float | None = None
     compartment: int | None = None
+    body: str = ""
+    worst_situation: str = "at rest"
+    worst_outcome: str = "sinks"
+    worst_slope_deg: float | None = None
+    worst_freeboard: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,30 +86,3 @@ def damages_of(hull: Hull, whole: Solid) -> list[Damage]:
             )
             damages.append(Damage(sunk, Solid(np.concatenate(intact)) if intact else None))
     return damages
-
-
-def floodings(condition: Condition, damages: Sequence[Damage], deck: Floats) -> Iterator[Flooding]:
-    """Each damaged compartment loses all its buoyancy; the weights stay as they are."""
-    return (_flooded(condition, damage, deck) for damage in damages)
-
-
-def _flooded(condition: Condition, damage: Damage, deck: Floats) -> Flooding:
-    sunk = damage.sunk
-    if damage.intact is None:
-        return sunk
-    damaged = replace(condition, hull=damage.intact)
-    if damaged.sinks:
-        return replace(sunk, reserve_buoyancy=damaged.reserve_buoyancy)
-    rest = come_to_rest(damaged)
-    if rest.is_sunk:
-        return replace(sunk, reserve_buoyancy=min(damaged.reserve_buoyancy, 0.0))
-    return replace(
-        sunk,
-        outcome="capsizes" if has_capsized(rest.pose) else "floats",
-        reserve_buoyancy=damaged.reserve_buoyancy,
-        heel_deg=math.degrees(rest.pose.heel),
-        trim_deg=math.degrees(rest.pose.trim),
-        freeboard=freeboard(deck, rest),
-        gm=rest.least_metacentric_height,
-        slope_deg=rest.slope_deg,
-    )

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.mechanics.loads import Couple
 from hydro.statics.condition import Condition, State
 from hydro.statics.deck import freeboard
-from hydro.statics.inclining import ALONG_X, Axis, Inclining
+from hydro.statics.inclining import Axis, Inclining
 from hydro.statics.loads import Load
 from hydro.statics.scan import STEP_DEG, first_zero, settle, stations
+
+_NEAR_AN_AXIS_DEG = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Heeling:
     load
         Its name.
     axis
-        "roll" or "pitch". The angles are right-handed about it.
+        "roll" or "pitch", whichever is nearer to `axis_deg`.
     moment
         At zero heel, of the forces and of the weights about the centre of buoyancy (N·m).
     mass
@@ -51,6 +52,11 @@ class Heeling:
         The name of the line that comes nearest to its breaking load; None if the case gives no such load.
     line_share
         That line's tension over its breaking load, under the steady load or in the gust.
+    axis_deg
+        The angle from x to the axis about which the load comes nearest to capsizing the pontoon. The moment
+        and the angles of heel are right-handed about it.
+    towards_deg
+        Where the wind blows to, or without wind the hose pulls to; None for people alone.
     """
 
     load: str
@@ -67,6 +73,8 @@ class Heeling:
     other_rail: bool = False
     line: str | None = None
     line_share: float | None = None
+    axis_deg: float = 0.0
+    towards_deg: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +84,7 @@ class Levers:
     Attributes
     ----------
     heel_deg
-        The angles of both curves.
+        The angles of both curves. Those at which the load overturns the hull the other way are left out.
     righting
         The righting lever with the load's weights aboard (m).
     heeling
@@ -89,114 +97,39 @@ class Levers:
 
 
 class Trial:
-    """A load on a pontoon, with its forces turning it about `axis` towards `side` (+1 or -1).
+    """A load on one hull, which is heeled towards `escape_deg` and finds its trim, draft and offset.
 
-    `bare` and `laden` are the pontoon without and with the load's weights; `laden` is None if they sink it.
-    On a hull that floats freely the forces are couples about `axis`, which change neither its draft nor its
-    trim. They are then added to the curve of `laden`, which other trials share. A hull that is tied moves
-    under them, so it gets a curve of its own.
+    towards_deg: the direction of the load.
     """
 
-    def __init__(self, load: Load, bare: Inclining, laden: Inclining | None, side: int) -> None:
-        self.load, self._bare, self._laden, self.side = load, bare, laden, side
-        self._curve = laden
-        self._couples: list[Couple] = []
-        grip, towards = bare.condition.grip, np.array([0.0, -side, 0.0]) @ ALONG_X[bare.axis]
-        forces = load.forces(grip, towards, np.eye(3))
-        if grip is None:
-            self._couples = [force for force in forces if isinstance(force, Couple)]
-        elif laden is not None and forces:
-            pushed = replace(laden.condition, ties=(*laden.condition.ties, *forces))
-            self._curve = Inclining(pushed, bare.axis, trim=laden.trim_at_rest)
+    def __init__(self, load: Load, condition: Condition, towards_deg: float, escape_deg: float) -> None:
+        self._load, self._condition, self._towards_deg = load, condition, towards_deg
+        self._escape_deg, self._axis_deg = escape_deg, _axis_across(escape_deg)
+        self._side = 1 if math.sin(math.radians(self._axis_deg - escape_deg)) > 0 else -1
+        self._bare, laden = Inclining.from_rest(condition, self._axis_deg), load.aboard(condition)
+        self._laden = self._curve = None if laden.sinks else Inclining.from_rest(laden, self._axis_deg)
+        towards = np.array([math.cos(math.radians(towards_deg)), math.sin(math.radians(towards_deg)), 0.0])
+        forces = load.forces(condition.grip, towards.round(15), np.eye(3))
+        if self._laden is not None and forces:
+            pushed = replace(laden, ties=(*laden.ties, *forces))
+            self._curve = Inclining(pushed, self._axis_deg, trim=self._laden.trim_at_rest)
 
-    def heeling(self, deck: Floats, gust_factor: float) -> Heeling:
-        heeling = replace(self._heeling(deck), other_rail=self.load.is_mirrored)
-        if not self._bare.condition.has_line_strengths:
-            return heeling
-        trials = [self, self.in_gust(gust_factor)] if self.load.has_wind else [self]
-        strains = [state.most_loaded_line() for trial in trials if (state := trial.steady_state)]
-        share, line = max(strains, default=(None, None))
-        return replace(heeling, line=line, line_share=share)
-
-    def in_gust(self, factor: float) -> "Trial":
-        return Trial(self.load.in_gust(factor), self._bare, self._laden, self.side)
-
-    @property
-    def axis(self) -> Axis:
-        return self._bare.axis
-
-    @cached_property
-    def start(self) -> float | None:
-        """The heel without the load; None if the pontoon capsizes by itself."""
-        return settle(self._bare.lever, 0.0, self.side, self._bare.condition.lever_tolerance)
-
-    @cached_property
-    def steady(self) -> float | None:
-        """The heel at which the levers balance; None if the pontoon is lost."""
-        if (curve := self._curve) is None or self.start is None:
-            return None
-        steady = settle(
-            partial(self._net_lever, curve), self.start, self.side, curve.condition.lever_tolerance
+    def heeling(self, deck: Floats) -> Heeling:
+        curve, start, steady = self._curve, self._start, self._steady
+        heeling = Heeling(
+            load=self._load.name,
+            axis="pitch" if 45 < self._axis_deg < 135 else "roll",
+            moment=self._moment(),
+            mass=sum(mass for mass, _ in self._load.weights),
+            start_deg=None if curve is None or start is None else math.degrees(start),
+            axis_deg=self._axis_deg,
+            towards_deg=self._towards_deg if self._load.pushes else None,
         )
-        return steady if steady is not None and curve.holds_trim(steady) else None
-
-    @property
-    def steady_state(self) -> State | None:
-        return None if self._curve is None or self.steady is None else self._curve.state(self.steady)
-
-    def spare_angles(self, gust_factor: float, openings: Floats) -> dict[str, float]:
-        """The largest swing (rad) in waves that the pontoon survives, by the way in which it is lost.
-
-        "peak": the swing about the steady heel passes the righting lever's peak.
-        "gust": from a swing to windward, the gust throws it past the last angle from which it comes back.
-        "sudden": the whole load does the same, from a swing of the pontoon without it.
-        Each ends sooner where one of the `openings` (m, hull axes) goes under.
-        """
-        curve, start, steady = self._curve, self.start, self.steady
-        if self._laden is None or curve is None or start is None or steady is None:
-            return {"peak": 0.0}
-        tops = {side: self._laden.peak(side) for side in (1, -1)}
-        peaks = {side: top and _while_dry(curve, openings, steady, top) for side, top in tops.items()}
-        angles = {
-            "peak": min(
-                0.0 if top is None else max(side * (top - steady), 0.0) for side, top in peaks.items()
-            )
-        }
-        if self.load.has_wind and gust_factor > 1:
-            angles["gust"] = self.in_gust(gust_factor)._spare_swing(steady, openings)
-        if abs(steady - start) > 1e-9:
-            angles["sudden"] = self._spare_swing(start, openings)
-        return angles
-
-    def _spare_swing(self, before: float, openings: Floats) -> float:
-        """How far the hull may have swung away from the load, from the heel `before`, when it comes."""
-        if (curve := self._curve) is None or self.steady is None:
-            return 0.0
-        towards = 1 if self.steady > before else -1
-        barrier = self._barrier(curve, self.steady, towards)
-        level = self._potential(curve, _while_dry(curve, openings, self.steady, barrier))
-        if self._potential(curve, before) >= level:
-            return 0.0
-        end = -towards * math.pi / 2
-        swung = first_zero(lambda heel: level - self._potential(curve, heel), before, end)
-        return abs((end if swung is None else swung) - before)
-
-    def _barrier(self, curve: Inclining, steady: float, towards: int) -> float:
-        brink = curve.range_end(partial(self._net_lever, curve), steady, towards)
-        # The highest point, not the last: the energy drops wherever the trim gives way.
-        return max(stations(steady, brink), key=partial(self._potential, curve))
-
-    def _heeling(self, deck: Floats) -> Heeling:
-        curve, start, steady = self._curve, self.start, self.steady
-        facts = (self.load.name, self._bare.axis, self._moment(), sum(mass for mass, _ in self.load.weights))
-        if curve is None or start is None:
-            return Heeling(*facts)
-        if steady is None:
-            return Heeling(*facts, start_deg=math.degrees(start))
-        sudden, area_ratio = self._first_swing(curve, start, steady)
-        return Heeling(
-            *facts,
-            start_deg=math.degrees(start),
+        if curve is None or start is None or steady is None:
+            return heeling
+        sudden, area_ratio = _first_swing(curve, start, steady)
+        return replace(
+            heeling,
             steady_heel_deg=math.degrees(steady),
             steady_slope_deg=curve.state(steady).slope_deg,
             steady_freeboard=freeboard(deck, curve.state(steady)),
@@ -205,60 +138,67 @@ class Trial:
             area_ratio=area_ratio,
         )
 
+    def area_ratio(self, gust_factor: float | None = None) -> float:
+        """Of the load that comes suddenly, or else of a gust on top of it."""
+        before, after = self._start, self
+        if gust_factor is not None:
+            load = self._load.in_gust(gust_factor)
+            before, after = self._steady, Trial(load, self._condition, self._towards_deg, self._escape_deg)
+        if after._curve is None or before is None or after._steady is None:
+            return 0.0
+        return _first_swing(after._curve, before, after._steady)[1]
+
     def levers(self) -> Levers | None:
         if self._laden is None or (curve := self._curve) is None:
             return None
-        degrees = np.arange(-90.0, 91.0, STEP_DEG)
-        righting = np.array([self._laden.lever(math.radians(angle)) for angle in degrees])
-        net = np.array([self._net_lever(curve, math.radians(angle)) for angle in degrees])
-        return Levers(degrees, righting, righting - net)
-
-    def _first_swing(self, curve: Inclining, start: float, steady: float) -> tuple[float | None, float]:
-        gained = self._potential(curve, start) - self._potential(curve, steady)
-        if gained <= curve.condition.lever_tolerance:
-            return steady, math.inf
-        barrier = self._barrier(curve, steady, 1 if steady > start else -1)
-        area_ratio = (self._potential(curve, barrier) - self._potential(curve, steady)) / gained
-        level = self._potential(curve, start)
-        return first_zero(lambda heel: level - self._potential(curve, heel), steady, barrier), area_ratio
-
-    def _net_lever(self, curve: Inclining, heel: float) -> float:
-        moment = sum(couple.at(self.side * heel)[0] for couple in self._couples)
-        return curve.lever(heel) - self.side * moment / curve.condition.displacement
-
-    def _potential(self, curve: Inclining, heel: float) -> float:
-        work = sum(couple.at(self.side * heel)[1] for couple in self._couples)
-        return curve.energy(heel) - work / curve.condition.displacement
+        heels = [math.radians(degrees) for degrees in range(-90, 91, STEP_DEG)]
+        curve.prepare(heels)
+        heels = [heel for heel in heels if not curve.state(heel).is_lost]
+        righting = np.array([self._laden.lever(heel) for heel in heels])
+        net = np.array([curve.lever(heel) for heel in heels])
+        return Levers(np.degrees(heels).round(9), righting, righting - net)
 
     @property
     def couple(self) -> float:
         """The moment of the horizontal loads and of what takes them, at zero heel (N·m)."""
-        if self._laden is None or self._curve is None or self._curve is self._laden:
-            return float(sum(couple.at(0.0)[0] for couple in self._couples))
-        return (
-            self.side * (self._laden.lever(0.0) - self._curve.lever(0.0)) * self._curve.condition.displacement
-        )
+        if self._laden is None or self._curve is None:
+            return 0.0
+        return (self._laden.lever(0.0) - self._curve.lever(0.0)) * self._curve.condition.displacement
+
+    @cached_property
+    def _start(self) -> float | None:
+        """The heel without the load; None if the pontoon capsizes by itself."""
+        return settle(self._bare.lever, 0.0, self._side, self._bare.condition.lever_tolerance)
+
+    @cached_property
+    def _steady(self) -> float | None:
+        """The heel at which the levers balance; None if the pontoon is lost."""
+        if (curve := self._curve) is None or self._start is None:
+            return None
+        steady = settle(curve.lever, self._start, self._side, curve.condition.lever_tolerance)
+        return steady if steady is not None and curve.holds_trim(steady) else None
 
     def _moment(self) -> float:
         upright, gravity = self._bare.state(0.0).immersion, self._bare.condition.water.gravity
-        arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self.load.weights]
+        arms = [(mass, upright.to_water(place) - upright.centroid) for mass, place in self._load.weights]
         weights = -gravity * sum(mass * arm[1] for mass, arm in arms)
-        return round(float(weights + self.side * self.couple), 6) + 0.0
+        return round(float(weights + self.couple), 6) + 0.0
 
 
-def _while_dry(curve: Inclining, openings: Floats, start: float, end: float) -> float:
-    """How far the hull heels from `start` towards `end` before an opening goes under."""
-    if len(openings) == 0:
-        return end
-    wet = first_zero(lambda heel: freeboard(openings, curve.state(heel)), start, end)
-    return end if wet is None else wet
+def _axis_across(escape_deg: float) -> float:
+    """Near the roll or the pitch axis, that one is taken. Free trim then leads over the same pass."""
+    axis = (escape_deg + 90) % 180
+    nearest = 90.0 * round(axis / 90)
+    return nearest % 180 if abs(axis - nearest) < _NEAR_AN_AXIS_DEG else round(axis, 1)
 
 
-def trials(load: Load, condition: Condition, axis: Axis) -> list[Trial]:
-    """The load to each side, with its people at each rail."""
-    bare, found = Inclining.from_rest(condition, axis), []
-    for placed in load.placements(condition):
-        laden = placed.aboard(condition)
-        curve = None if laden.sinks else Inclining.from_rest(laden, axis)
-        found += [Trial(placed, bare, curve, side) for side in (1, -1)]
-    return found
+def _first_swing(curve: Inclining, start: float, steady: float) -> tuple[float | None, float]:
+    """Where it ends, and the ratio of the areas."""
+    gained = curve.energy(start) - curve.energy(steady)
+    if gained <= curve.condition.lever_tolerance:
+        return steady, math.inf
+    brink = curve.range_end(curve.lever, steady, 1 if steady > start else -1)
+    # The highest point, not the last: the energy drops wherever the trim gives way.
+    barrier = max(stations(steady, brink), key=curve.energy)
+    end = first_zero(lambda heel: curve.energy(start) - curve.energy(heel), steady, barrier)
+    return end, (curve.energy(barrier) - curve.energy(steady)) / gained

@@ -19,9 +19,14 @@ from hydro.statics.scan import STEP_DEG, Curve, first_zero, peak, settle, statio
 Axis = Literal["roll", "pitch"]
 
 # The hull is first turned so that the chosen axis lies along x; "heel" and "trim" then serve for both.
-ALONG_X: dict[Axis, Floats] = {"roll": np.eye(3), "pitch": np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]])}
-_YAW: dict[Axis, float] = {"roll": 0.0, "pitch": math.pi / 2}  # turns it back, among its lines
+AXIS_DEG: dict[Axis, float] = {"roll": 0.0, "pitch": 90.0}
 _MAX_TRIM_STEP = math.radians(5)
+_MOST_TRIM = 2 * math.pi  # a heeling couple across the axis can turn the hull over and over
+
+
+def along_x(axis: Axis | float) -> Floats:
+    """The turn that lays an axis along x. It is given by its name, or by its angle from x (degrees)."""
+    return turn_about_z(-math.radians(_degrees(axis)))
 
 
 class Inclining:
@@ -33,15 +38,16 @@ class Inclining:
     """
 
     def __init__(
-        self, condition: Condition, axis: Axis, *, free_trim: bool = True, trim: float | None = None
+        self, condition: Condition, axis: Axis | float, *, free_trim: bool = True, trim: float | None = None
     ) -> None:
-        self.condition, self.axis = condition, axis
-        self._search = condition.search(_MAX_TRIM_STEP)
+        self.condition, self.axis_deg = condition, _degrees(axis)
+        self._turn = along_x(axis)
+        self._search = condition.search(_MAX_TRIM_STEP)._replace(most_turn=_MOST_TRIM)
         self._free = condition.free(PITCH) if free_trim else condition.free()
         self._found: dict[float, tuple[float, State]] = {}
         self._thrusts = [force for force in condition.system.of_kind(PointForce) if force.turns_with_hull]
         self._work = {0.0: 0.0}
-        tilt, yaw = Pose(0.0, 0.0, trim or 0.0).rotation @ ALONG_X[axis], _YAW[axis]
+        tilt, yaw = Pose(0.0, 0.0, trim or 0.0).rotation @ self._turn, math.radians(self.axis_deg)
         places = condition.start((turn_about_z(yaw) @ tilt)[None])
         places["rotation"], places["yaw"] = tilt, yaw
         free = condition.free(PITCH) if trim is None else condition.free()
@@ -50,10 +56,10 @@ class Inclining:
 
     @staticmethod
     @lru_cache(maxsize=64)  # many checks ask for the same curve
-    def from_rest(condition: Condition, axis: Axis) -> "Inclining":
+    def from_rest(condition: Condition, axis: Axis | float) -> "Inclining":
         """Free trim, from the trim at which the hull comes to rest, be it an angle of loll."""
         rest = come_to_rest(condition)
-        turned = pose_with_vertical(ALONG_X[axis] @ rest.rotation[2])
+        turned = pose_with_vertical(along_x(axis) @ rest.rotation[2])
         return Inclining(condition, axis, trim=0.0 if has_capsized(turned) else turned.trim)
 
     @property
@@ -66,7 +72,7 @@ class Inclining:
 
     def trim(self, heel: float) -> float:
         """The rotation about the horizontal axis across the chosen one, right-handed about the hull's."""
-        return self._solved(heel)[0] * (1 if self.axis == "roll" else -1)
+        return self._solved(heel)[0] * (-1 if self.axis_deg == AXIS_DEG["pitch"] else 1)
 
     def lever(self, heel: float) -> float:
         """GZ (m): positive if it rights a positive heel."""
@@ -82,7 +88,7 @@ class Inclining:
         trim, state = self._solved(heel)
         limit = -1e-4 * self.condition.hull.size  # a round float is neutral, give or take its facets
         is_stiff = state.place["stiffness"][1, 1] > limit * self.condition.displacement
-        return bool(is_stiff and abs(trim - self._first_trim) < math.pi / 4 and not state.is_sunk)
+        return bool(is_stiff and abs(trim - self._first_trim) < math.pi / 4 and not state.is_lost)
 
     def range_end(self, lever: Curve, start: float, side: int) -> float:
         """How far the hull can be heeled from `start` towards `side` and still come back.
@@ -121,7 +127,7 @@ class Inclining:
         for index, heel in enumerate(heels):
             trim, near = self._start(heel)
             places[index, 0] = near.place
-            places["rotation"][index, 0] = Pose(0.0, heel, trim).rotation @ ALONG_X[self.axis]
+            places["rotation"][index, 0] = Pose(0.0, heel, trim).rotation @ self._turn
             trims.append(trim)
         states = self.condition.settled(places, self._free, self._search)
         for heel, trim, state in zip(heels, trims, states, strict=True):
@@ -153,3 +159,7 @@ class Inclining:
                 work += float((first_tip - first + last_tip - last) @ (last - first)) / 2
             self._work[heel] = work
         return self._work[heel]
+
+
+def _degrees(axis: Axis | float) -> float:
+    return AXIS_DEG[axis] if isinstance(axis, str) else axis

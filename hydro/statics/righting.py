@@ -12,7 +12,7 @@ from hydro.core.errors import InputError, warn
 from hydro.statics.body import FloatingBody
 from hydro.statics.condition import Condition
 from hydro.statics.deck import DeckEdge, deck_edge, freeboard
-from hydro.statics.inclining import ALONG_X, Axis, Inclining
+from hydro.statics.inclining import AXIS_DEG, Axis, Inclining
 from hydro.statics.scan import STEP_DEG, first_zero, peak, settle, stations
 
 MAX_VALUES = 5000
@@ -198,7 +198,7 @@ def _warn_if_a_line_breaks(curve: Inclining, heel: float) -> None:
 
 
 def check_axis(axis: str) -> None:
-    if axis not in ALONG_X:
+    if axis not in AXIS_DEG:
         raise InputError(f'axis is {axis!r}; give "roll" or "pitch".')
 
 

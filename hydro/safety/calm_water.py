@@ -1,0 +1,364 @@
+"""Every situation against every boundary, in still water."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from hydro.core.arrays import Floats
+from hydro.core.threads import thread_limit, thread_pool
+from hydro.mechanics.equilibrium import SUNK
+from hydro.safety import criteria as names
+from hydro.safety.criteria import Criterion, at_least, at_most, survives, worst_of_each
+from hydro.safety.policy import RESOLUTION, Resolution
+from hydro.statics.boundaries import BOTTOM, DECK, OPENING, WALL, Boundary
+from hydro.statics.condition import Condition, State
+from hydro.statics.flooding import Damage, Flooding
+from hydro.statics.heeling import Trial
+from hydro.statics.inclining import AXIS_DEG, Inclining
+from hydro.statics.situations import WIND, Situation
+from hydro.statics.steady import LoadedBodies, Outcomes
+
+_NARROWINGS = 4  # each halves the step between the directions
+_CLEARANCES = {OPENING: names.OPENINGS, BOTTOM: names.BOTTOM_CLEARANCE, WALL: names.WALL_CLEARANCE}
+_LOSSES = {
+    names.GUST: "capsizes",
+    names.OPENINGS: "takes water",
+    names.BOTTOM_CLEARANCE: "strikes",
+    names.WALL_CLEARANCE: "strikes",
+    names.LINES: "breaks a line",
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A quantity that has a value in each situation, or NaN where it does not apply.
+
+    is_least: whether the limit is a least value. part: the body or the line that it is of.
+    """
+
+    name: str
+    values: Callable[[Outcomes], Floats]
+    limit: float
+    unit: str
+    is_least: bool
+    part: str = ""
+
+    def worst(self, outcomes: Outcomes) -> int | None:
+        """Its row. A lost pontoon is the worst. In single precision mirror images tie, and the first wins."""
+        values = self.values(outcomes)
+        if np.isnan(values).all():
+            return None
+        badness = np.where(outcomes.is_lost, np.inf, -values if self.is_least else values)
+        badness = np.clip(badness, -1e30, 1e30)
+        return int(np.where(np.isnan(values), -np.inf, badness).astype(np.float32).argmax())
+
+
+@dataclass(frozen=True)
+class Suspects:
+    """Some situations, and some flooded compartments by their place in the list of all."""
+
+    situations: tuple[Situation, ...] = ()
+    damages: tuple[int, ...] = ()
+
+    def __or__(self, other: "Suspects") -> "Suspects":
+        situations = tuple(dict.fromkeys(self.situations + other.situations))
+        return Suspects(situations, tuple(sorted({*self.damages, *other.damages})))
+
+
+class CalmWater:
+    """The criteria of some bodies under their loads.
+
+    only: if given, nothing else is tried. That is for a search that checks its result with them all.
+    is_flooded: whether the bodies have lost a compartment. Their loads then do not come suddenly.
+    """
+
+    def __init__(
+        self,
+        bodies: LoadedBodies,
+        resolution: Resolution = RESOLUTION,
+        only: Suspects | None = None,
+        *,
+        is_flooded: bool = False,
+    ) -> None:
+        self.bodies, self.limits = bodies, bodies.loads.settings
+        self._resolution, self._only, self._is_flooded = resolution, only, is_flooded
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """The first row is without any load. The directions are narrowed down round each measure's worst."""
+        bodies, directions = self.bodies, self._resolution.directions // (2 if self._is_flooded else 1)
+        find = bodies.outcomes_without_wells if self._is_flooded else bodies.outcomes
+        if self._only is not None:
+            return find(self._possible([Situation(), *self._only.situations]))
+        situations = bodies.loads.situations(directions, is_tied=bodies.is_tied)
+        if self._is_flooded and WIND in bodies.loads.given:
+            # The wind's directions surround the calm, and no load comes suddenly here.
+            situations = [Situation(), *(situation for situation in situations if situation.has_wind)]
+        outcomes, step = find(situations), 180 / directions
+        for _ in range(0 if outcomes.is_lost.any() else _NARROWINGS):
+            nearby = [other for worst in self._worst(outcomes) for other in worst.turned(step)]
+            if new := [each for each in dict.fromkeys(nearby) if each not in outcomes.situations]:
+                outcomes += find(new)
+            step /= 2
+        return outcomes
+
+    @cached_property
+    def criteria(self) -> tuple[Criterion, ...]:
+        """Each in its worst situation."""
+        criteria = [*self._initial(), *self._measured, *self._wind()]
+        if self.limits.survive_flooding:
+            lost = [flooding for flooding in self.floodings if not survives(flooding, self.limits)]
+            floats = ", ".join(dict.fromkeys(_float_name(flooding) for flooding in lost))
+            situation = f"float {floats}" if lost else "any one float"
+            criteria.append(at_most(names.FLOODING, situation, len(lost), 0, "floats"))
+        return worst_of_each(criteria)
+
+    @property
+    def suspects(self) -> Suspects:
+        """The worst situation of each criterion, and the floodings with the least freeboard and most heel."""
+        suspects = Suspects(tuple(self._worst(self.outcomes)))
+        if self.limits.survive_flooding:
+            floodings = {index: flooding for index, (flooding, _) in self._floodings.items()}
+            for badness in (_lack_of_freeboard, _heel):
+                worst = max(floodings, key=lambda index: (floodings[index].worst_outcome != "floats", badness(floodings[index])))
+                suspects |= Suspects(tuple(self._floodings[worst][1]), (worst,))
+        return suspects
+
+    @property
+    def floodings(self) -> list[Flooding]:
+        return [flooding for flooding, _ in self._floodings.values()]
+
+    def flooded(self, number: int, damage: Damage) -> tuple[Flooding, list[Situation]]:
+        """What that damage of that body comes to, and its worst situations."""
+        flooding = replace(damage.sunk, body=self.bodies.assembly.bodies[number].name)
+        if damage.intact is None:
+            return flooding, []
+        bodies = self.bodies.flooded(number, damage.intact)
+        condition = bodies.conditions[number]
+        flooding = replace(flooding, reserve_buoyancy=condition.reserve_buoyancy)
+        if (condition.sinks and not bodies.is_tied) or bodies.rest.outcomes["status"][0] == SUNK:
+            return replace(flooding, reserve_buoyancy=min(condition.reserve_buoyancy, 0.0)), []
+        rest = State(condition, bodies.rest.places[0, number], 0.0, bodies.rest.pulls[0])
+        is_lost = not bodies.stays_up(bodies.rest.places, bodies.rest.outcomes["status"])[0]
+        flooding = replace(
+            flooding,
+            outcome="capsizes" if is_lost else "floats",
+            worst_outcome="capsizes",
+            heel_deg=_level(math.degrees(rest.pose.heel)),
+            trim_deg=_level(math.degrees(rest.pose.trim)),
+            freeboard=float(self.boundary(DECK, number).clearance(bodies.rest.places)[0]),
+            gm=rest.least_metacentric_height,
+            slope_deg=_level(rest.slope_deg),
+        )
+        if is_lost:
+            return flooding, []
+        damaged = CalmWater(bodies, self._resolution, self._only, is_flooded=True)
+        return damaged._under_loads(flooding), damaged._worst(damaged.outcomes)
+
+    def boundary(self, kind: str, number: int) -> Boundary:
+        return next(each for each in self.bodies.boundaries if (each.kind, each.number) == (kind, number))
+
+    def area_ratios(self, outcomes: Outcomes) -> Floats:
+        """The energy that the loaded hull can take, over that which the sudden change gives it."""
+        wells = outcomes.wells[:, self.bodies.number]
+        is_still = wells["gained"] <= 1e-10 * self.bodies.conditions[self.bodies.number].weight
+        ratios = np.where(is_still, np.inf, wells["barrier"] / np.where(is_still, 1.0, wells["gained"]))
+        return np.where(outcomes.is_lost, 0.0, ratios)
+
+    def trial(self, row: int) -> Trial:
+        """Of one hull: its exact curve of levers in that row's situation, over the lowest pass."""
+        situation, loads = self.outcomes.situations[row], self.bodies.loads
+        escape = math.degrees(self.outcomes.wells["escape"][row, 0])
+        if self.outcomes.is_lost[row] or self.outcomes.wells["barrier"][row, 0] == 0:
+            x, y, _ = self.outcomes.places["rotation"][row, 0, 2]
+            escape = math.degrees(math.atan2(-y, -x))
+        return Trial(loads.load_of(situation), self.bodies.conditions[0], situation.towards_deg, escape)
+
+    def _possible(self, situations: Sequence[Situation]) -> list[Situation]:
+        """A situation from another design may have a wind that this one has not."""
+        has_wind = WIND in self.bodies.loads.given
+        return [situation for situation in dict.fromkeys(situations) if has_wind or not situation.has_wind]
+
+    def _worst(self, outcomes: Outcomes) -> list[Situation]:
+        rows = (measure.worst(outcomes) for measure in self._measures)
+        return [outcomes.situations[row] for row in rows if row is not None]
+
+    @cached_property
+    def _measures(self) -> list[Measure]:
+        bodies, limits, measures = self.bodies, self.limits, []
+        least_freeboard, most_heel = limits.min_freeboard, limits.max_heel_deg
+        if self._is_flooded:
+            least_freeboard, most_heel = limits.min_flooded_freeboard, limits.max_flooded_heel_deg
+        for boundary in bodies.boundaries:
+            body = bodies.assembly.bodies[boundary.number].name
+            if boundary.kind != DECK:
+                clearance = partial(_least_clearance, boundary)
+                measures.append(Measure(_CLEARANCES[boundary.kind], clearance, 0.0, "m", True, body))
+                continue
+            freeboard, slope = partial(_freeboard, boundary), partial(_slope_deg, boundary.number)
+            measures.append(Measure(names.FREEBOARD, freeboard, least_freeboard, "m", True, body))
+            if most_heel is not None:
+                measures.append(Measure(names.HEEL, slope, most_heel, "°", False, body))
+        for number, line in enumerate(bodies.lines):
+            if math.isfinite(line.breaking_load):
+                measures.append(Measure(names.LINES, partial(_line_share, number), 1.0, "", False, line.name))
+        if bodies.assembly.is_one_hull:
+            measures.append(Measure(names.GUST, self._in_gusts, 1.0, "", True))
+            if not self._is_flooded:
+                measures.append(Measure(names.SUDDEN, self._under_sudden_loads, 1.0, "", True))
+        return measures
+
+    def _in_gusts(self, outcomes: Outcomes) -> Floats:
+        return np.where(outcomes.in_gust, self.area_ratios(outcomes), np.nan)
+
+    def _under_sudden_loads(self, outcomes: Outcomes) -> Floats:
+        return np.where(outcomes.is_loaded & ~outcomes.in_gust, self.area_ratios(outcomes), np.nan)
+
+    @cached_property
+    def _measured(self) -> list[Criterion]:
+        outcomes, criteria = self.outcomes, []
+        for measure in self._measures:
+            if (row := measure.worst(outcomes)) is None:
+                continue
+            values = measure.values(outcomes)
+            value = None if outcomes.is_lost[row] else float(values[row])
+            if measure.name in (names.SUDDEN, names.GUST):
+                row, value = self._least_area_ratio(row, float(values[row]))
+            situation = self.bodies.loads.in_words(outcomes.situations[row])
+            situation = f"{measure.part}, {situation}" if measure.part else situation
+            judged = at_least if measure.is_least else at_most
+            criterion = judged(measure.name, situation, value, measure.limit, measure.unit)
+            if value is not None and measure.limit == 0 and values[0] > 0:
+                criterion = replace(criterion, spare=value / float(values[0]))
+            criteria.append(criterion)
+        if not self.bodies.assembly.is_one_hull and (outcomes.is_lost & outcomes.in_gust).any():
+            situation = outcomes.situations[int((outcomes.is_lost & outcomes.in_gust).argmax())]
+            criteria.append(at_least(names.GUST, self.bodies.loads.in_words(situation), 0.0, 1.0, ""))
+        return criteria
+
+    def _least_area_ratio(self, row: int, estimate: float) -> tuple[int, float]:
+        """The well of a tied hull is an estimate. Its exact curves decide, in each measure's worst situation."""
+        outcomes = self.outcomes
+        if not self.bodies.is_tied or outcomes.is_lost[row]:
+            return row, estimate
+        in_gust, rows = outcomes.situations[row].in_gust, {row}
+        alike = {situation: row for row, situation in enumerate(outcomes.situations)}
+        for situation in self._worst(outcomes) if not self._is_flooded else ():
+            other = alike.get(replace(situation, in_gust=in_gust))
+            if other is not None and situation.loads:
+                rows.add(other)
+        factor = self.bodies.loads.gust_factor if in_gust else None
+        ratios = {row: self.trial(row).area_ratio(factor) for row in sorted(rows)}
+        return min(ratios.items(), key=lambda pair: float(np.float32(pair[1])))
+
+    def _under_loads(self, flooding: Flooding) -> Flooding:
+        outcomes, criteria = self.outcomes, {each.name: each for each in worst_of_each(self._measured)}
+        if outcomes.is_lost.any():
+            row = int(outcomes.is_lost.argmax())
+            situation = self.bodies.loads.in_words(outcomes.situations[row])
+            flooding = replace(flooding, worst_situation=situation)
+            return replace(flooding, worst_outcome="sinks" if outcomes.is_sunk[row] else "capsizes")
+        heel, freeboard = criteria[names.HEEL], criteria[names.FREEBOARD]
+        worst = heel if freeboard.passed and not heel.passed else freeboard
+        losses = [criteria[name] for name in _LOSSES if name in criteria and not criteria[name].passed]
+        return replace(
+            flooding,
+            worst_situation=(losses[0] if losses else worst).situation,
+            worst_outcome=_LOSSES[losses[0].name] if losses else "floats",
+            worst_slope_deg=heel.value,
+            worst_freeboard=freeboard.value,
+        )
+
+    @cached_property
+    def _floodings(self) -> dict[int, tuple[Flooding, list[Situation]]]:
+        damages = self.bodies.damages
+        indices = range(len(damages)) if self._only is None else self._only.damages
+        with thread_pool() as pool, thread_limit(1):
+            return dict(zip(indices, pool.map(lambda index: self.flooded(*damages[index]), indices), strict=True))
+
+    def _initial(self) -> Iterator[Criterion]:
+        """On an even keel, with each choice of the weights."""
+        bodies, limits = self.bodies, self.limits
+        for number in bodies.hulls:
+            name, condition = bodies.assembly.bodies[number].name, bodies.conditions[number]
+            for situation, laden in self._laden(condition) if number == bodies.number else [("upright", condition)]:
+                situation = f"{name}, {situation}" if name else situation
+                yield at_least(names.RESERVE, situation, laden.reserve_buoyancy, limits.min_reserve_buoyancy, "")
+                if bodies.assembly.is_one_hull:
+                    height = None if laden.sinks else laden.afloat(np.eye(3)).least_metacentric_height
+                    yield at_least(names.GM, situation, height, limits.min_gm, "m")
+        if bodies.assembly.is_one_hull:
+            rest = State(bodies.conditions[0], bodies.rest.places[0, 0], 0.0, bodies.rest.pulls[0])
+            yield at_least(names.GM, "at rest", rest.least_metacentric_height, limits.min_gm, "m")
+
+    def _laden(self, condition: Condition) -> list[tuple[str, Condition]]:
+        loads, laden = self.bodies.loads, [("upright", condition)]
+        for people in [None, *loads.rails[:1]]:
+            for has_hose in (False, True) if self.limits.hose else (False,):
+                situation = Situation(people, has_hose)
+                if situation.loads:
+                    laden.append((loads.name_of(situation), loads.load_of(situation).aboard(condition)))
+        return laden
+
+    def _wind(self) -> Iterator[Criterion]:
+        """Paper D's (1): the heeling moment is at most the weight times the largest righting lever.
+
+        A wind that fails it also fails as a sudden load, so a search does without it.
+        """
+        bodies, outcomes = self.bodies, self.outcomes
+        if WIND not in bodies.loads.given or not bodies.assembly.is_one_hull or self._only is not None:
+            return
+        is_wind = np.array([each.loads == (WIND,) and not each.in_gust for each in outcomes.situations])
+        row = int(np.where(is_wind, np.minimum(self.area_ratios(outcomes), 1e30), np.inf).astype(np.float32).argmin())
+        wind = bodies.loads.load_of(outcomes.situations[row])
+        axes = {degrees: f"in {name}" for name, degrees in AXIS_DEG.items()}
+        weakest = round(outcomes.situations[row].towards_deg + 90) % 180
+        axes.setdefault(float(weakest), f"about {weakest}°")
+        for axis, situation in axes.items():
+            trials = (Trial(wind, bodies.conditions[0], axis + turn, axis + turn) for turn in (90, 270))
+            moment = round(max(abs(trial.couple) for trial in trials), 6)
+            yield at_most(names.WIND, situation, moment, _largest_moment(bodies.conditions[0], axis), "N·m")
+
+
+def _freeboard(deck: Boundary, outcomes: Outcomes) -> Floats:
+    return np.where(outcomes.in_gust, np.nan, deck.clearance(outcomes.places))
+
+
+def _slope_deg(number: int, outcomes: Outcomes) -> Floats:
+    x, y, z = outcomes.places["rotation"][:, number, 2].T
+    return np.where(outcomes.in_gust, np.nan, np.degrees(np.arctan2(np.hypot(x, y), z)))
+
+
+def _least_clearance(boundary: Boundary, outcomes: Outcomes) -> Floats:
+    return np.minimum(boundary.clearance(outcomes.places), boundary.clearance(outcomes.swung))
+
+
+def _line_share(number: int, outcomes: Outcomes) -> Floats:
+    return outcomes.line_shares[:, number]
+
+
+def _largest_moment(condition: Condition, axis_deg: float) -> float:
+    """The largest righting moment (N·m) on the weaker side."""
+    curve = Inclining.from_rest(condition, axis_deg)
+    levers = (0.0 if (top := curve.peak(side)) is None else side * curve.lever(top) for side in (1, -1))
+    return condition.displacement * max(min(levers), 0.0)
+
+
+def _lack_of_freeboard(flooding: Flooding) -> float:
+    return -round(flooding.worst_freeboard or 0.0, 6)
+
+
+def _heel(flooding: Flooding) -> float:
+    return round(flooding.worst_slope_deg or 0.0, 6)
+
+
+def _float_name(flooding: Flooding) -> str:
+    return f"{flooding.number} of {flooding.body}" if flooding.body else str(flooding.number)
+
+
+def _level(angle_deg: float) -> float:
+    """Without the noise of a mesh file's digits."""
+    return angle_deg if abs(angle_deg) > 1e-4 else 0.0

@@ -1,0 +1,40 @@
+"""Every number of the verdict that is a choice and not physics. docs/verdict.md shows this table."""
+
+from dataclasses import dataclass
+
+# Waves and shaking are simulated this many times as high as the case gives. That covers the coarse facets
+# of those runs, and a worse wave between those that were tried.
+RAISED = 1.15
+
+# A random sea is a danger if it reaches a boundary with more than this probability in its duration.
+MOST_PROBABILITY = 0.01
+
+# A pass with less than this share of its limit to spare is a caution. Weights are seldom known better.
+LEAST_SPARE = 0.05
+
+# A motion that goes this share of the way to a capsize is a caution. The righting lever peaks about there,
+# and a slightly higher wave may take it all the way.
+NEAR_CAPSIZE = 0.5
+
+# Linear theory must find a threshold or a limit this many times the value, or it is a caution.
+THIN_MARGIN = 1.5
+
+# A limit is found to within this share of its value, and lies on the safe side.
+LIMIT_TOLERANCE = 0.015
+
+# A remedy may make the hull up to this many times as wide or as long. More is another design.
+MOST_ENLARGED = 2.0
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How closely the situations are tried at first. The worst of them are then narrowed down.
+
+    directions: of each horizontal load, round the compass. periods: of waves, in each doubling of the period.
+    """
+
+    directions: int = 16
+    periods: int = 9
+
+
+RESOLUTION = Resolution()

@@ -1,0 +1,97 @@
+"""What the points of a hull must not reach: the water at its deck edge and openings, the bottom, a wall."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from hydro.case.domain import Domain
+from hydro.core.arrays import Floats, Records
+from hydro.geometry.facets import outline
+from hydro.statics.assembly import Assembly
+from hydro.statics.body import FloatingBody
+from hydro.statics.deck import DeckEdge, deck_edge
+
+CAPSIZE, OPENING, BOTTOM, WALL, BROKEN_LINE = "capsize", "an opening", "the bottom", "a wall", "a broken line"
+DECK = "the deck edge"
+_ROUND_AN_EDGE = 32  # points, so that a crest between two corners is seen
+_UP = np.array([[0.0, 0.0, 1.0]])
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """The `points` (m, hull axes) of the body with that `number` must stay on one side of some planes.
+
+    The clearance of a point x in water axes is normal·x + offset (m), for each of the `normals`.
+    """
+
+    kind: str
+    number: int
+    points: Floats
+    normals: Floats
+    offsets: Floats
+
+    @property
+    def is_surface(self) -> bool:
+        """Whether it is the water's surface, which rises in a wave."""
+        return self.kind in (DECK, OPENING)
+
+    @cached_property
+    def in_waves(self) -> Floats:
+        """The points that are watched in motion. A wave may be highest between the corners of an edge."""
+        if not self.is_surface or len(self.points) < 3:
+            return self.points
+        lowest = self.points[np.argsort(self.points[:, 2], kind="stable")[:_ROUND_AN_EDGE]]
+        return np.unique(np.concatenate([outline(self.points, _ROUND_AN_EDGE), lowest]), axis=0)
+
+    def clearances(self, places: Records, points: Floats | None = None) -> Floats:
+        """In still water, for `PLACE`s (situation, body); shape (situation, plane, point)."""
+        place, points = places[:, self.number], self.points if points is None else points
+        cos, sin = np.cos(place["yaw"])[:, None], np.sin(place["yaw"])[:, None]
+        x, y, z = self.normals.T
+        unyawed = np.stack([cos * x + sin * y, cos * y - sin * x, z + 0 * cos], axis=-1)
+        in_hull = unyawed @ place["rotation"]
+        at_origin = place["position"] @ self.normals.T - np.einsum("spx,sx->sp", in_hull, place["pivot"])
+        return np.asarray(in_hull @ points.T + (at_origin + self.offsets)[..., None])
+
+    def clearance(self, places: Records) -> Floats:
+        """The least one in each situation."""
+        return np.asarray(self.clearances(places).min(axis=(1, 2)))
+
+
+def boundaries_of(assembly: Assembly, number: int = 0, given_deck: DeckEdge = None) -> list[Boundary]:
+    """Of every hull that can move. given_deck: the deck edge of the body with that `number`."""
+    boundaries = []
+    for own, body in enumerate(assembly.bodies):
+        if body.is_fixed:
+            continue
+        deck = np.unique(deck_edge(body, given_deck if own == number else None), axis=0)
+        boundaries.append(Boundary(DECK, own, deck, _UP, np.zeros(1)))
+        if len(body.hull.openings):
+            boundaries.append(Boundary(OPENING, own, body.hull.openings, _UP, np.zeros(1)))
+        boundaries += _bottom_and_walls(body, own, assembly.domain)
+    return boundaries
+
+
+def _bottom_and_walls(body: FloatingBody, number: int, domain: Domain) -> list[Boundary]:
+    if math.isinf(domain.water.depth):
+        return []
+    corners, boundaries = _corners(body.condition.hull.points.tobytes()), []
+    if not body.is_standing:
+        boundaries.append(Boundary(BOTTOM, number, corners, _UP, np.array([domain.water.depth])))
+    if np.isfinite(domain.sides).all():
+        origin = domain.from_water(np.zeros(3))
+        normals = (domain.from_water(np.eye(3)) - origin).T[:2]
+        offsets = np.concatenate([domain.sides / 2 + origin[:2], domain.sides / 2 - origin[:2]])
+        boundaries.append(Boundary(WALL, number, corners, np.vstack([normals, -normals]), offsets))
+    return boundaries
+
+
+@lru_cache(maxsize=8)  # each loading of a hull asks for them
+def _corners(coordinates: bytes) -> Floats:
+    """Of the convex hull. Only these can be the first to touch a plane."""
+    from scipy.spatial import ConvexHull
+
+    points = np.frombuffer(coordinates).reshape(-1, 3)
+    return np.asarray(points[ConvexHull(points).vertices])
