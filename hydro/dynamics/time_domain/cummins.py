@@ -20,7 +20,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BarycentricInterpolator
 from scipy.optimize import brentq
-from scipy.sparse import csr_array
 
 from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Floats
@@ -31,6 +30,7 @@ from hydro.core.vectors import rotation_by, vector
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain import stepping
+from hydro.dynamics.time_domain.memory import STATES, fastest_ringing, memory_for, started
 from hydro.dynamics.time_domain.pressure import NO_SKINS, STILL, Indices, Skins, WaveSeries, scratch_for
 from hydro.dynamics.time_domain.stepping import BODY, CLOCK, PER_JOINT, Dynamics, WetSkins, Work
 from hydro.mechanics.connections import Connection
@@ -75,7 +75,8 @@ class Run:
 
     shifts: the motions of the state. memory: the force c·z in each mode (N, N·m).
     inclination: of each body's deck (rad).
-    tensions, largest_tensions: of each line, at the hull and at its more loaded end (N).
+    tensions, largest_tensions: of each line, at the hull and at its more loaded end (N). The largest is that
+        since the time before, if stiff lines have divided the step.
     joints: shape (time, connection, 7). The load on its first body, and the power of its damper (W).
     state: the whole state at the end, from which another run can go on.
     """
@@ -140,7 +141,7 @@ class Cummins:
         )
         self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ equation.stiffness)))
         self.snatch = self._snatch()
-        self._inertia = inertia
+        self._inertia, self._memory = inertia, memory_for(radiation)
         # The rigid modes have their stiffness from the forces themselves.
         self._dynamics = self._with_stiffness(equation.stiffness * ~np.outer(modes.is_rigid, modes.is_rigid))
 
@@ -215,7 +216,8 @@ class Cummins:
     ) -> tuple[Floats, Floats, Floats]:
         """The times that were reached, the record at each, and the last state."""
         count = len(self.equation.modes)
-        dynamics = dynamics._replace(tilt_input=np.zeros(len(self.radiation.a)) + drive.tilt_input_matrix)
+        moving = self.size - len(self.radiation.a)
+        memory = started(self._memory, start[moving:], drive.tilt_input_matrix)
         water, work = WetSkins(drive.skins, drive.waves, scratch_for(drive.skins, drive.waves)), None
         columns = (
             2 * count + len(dynamics.bodies) + 2 * len(tables.lines) + PER_JOINT * len(tables.connections)
@@ -225,13 +227,12 @@ class Cummins:
             batch = times[first : first + _BATCH + 1]
             signals = drive.signals((batch[:-1, None] + np.diff(batch)[:, None] * _WITHIN_STEP).ravel())
             signals = signals.reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
-            work = work or _work_for(dynamics, tables, start, signals.shape[2])
-            work.clock[0] = (0, 0, 1, 0, 0, batch[1] - batch[0], 0.0)
-            arguments = dynamics, tables, water, work, batch, signals, record[first:], math.cos(capsize_angle)
-            while not stepping.march(*arguments, control is not None):
+            work = work or _work_for(dynamics, tables, start[:moving], signals.shape[2], batch[1] - batch[0])
+            work.clock["index"] = 0
+            arguments = dynamics, tables, water, memory, work, batch, signals, record[first:]
+            while not stepping.march(*arguments, math.cos(capsize_angle), control is not None):
                 assert control is not None
-                row = stepping.HALFWAY if work.clock["stage"][0] in (1, 2) else stepping.TRIAL
-                motion = self.as_motion(work.states[row, None, :count])[0]
+                motion = self.as_motion(work.states[stepping.PLACED, None, :count])[0]
                 speeds = work.states[stepping.TRIAL, count : 2 * count] @ self.to_water
                 work.modal[stepping.CONTROL] = self.to_water @ control(
                     float(work.clock["time"][0]), motion, speeds
@@ -245,7 +246,8 @@ class Cummins:
             if reached < first + len(batch) - 1:
                 break
         assert work is not None
-        return times[: reached + 1].copy(), record[: reached + 1], work.states[stepping.STATE].copy()
+        state = np.concatenate([work.states[stepping.STATE], memory.model[STATES]])
+        return times[: reached + 1].copy(), record[: reached + 1], state
 
     def _held(self) -> list[Connection]:
         """A body's held modes are a joint to the shore at its centre of gravity."""
@@ -291,6 +293,7 @@ class Cummins:
         bodies["rotation"], bodies["position"] = frames["rotation"], frames["position"]
         bodies["pivot"] = frames["pivot"]
         bodies["heading"], free = self.assembly.places["yaw"], np.flatnonzero(~modes.is_rigid).tolist()
+        bodies["bow"] = np.column_stack([np.cos(bodies["heading"]), np.sin(bodies["heading"])])
         for number, (body, member, own) in enumerate(zip(bodies, members, modes.rigid.values(), strict=True)):
             mass[own, own] -= self._inertia[own, own]
             rigid = self.to_water[own, own] @ self._inertia[own, own] @ self.to_water[own, own].T
@@ -303,13 +306,9 @@ class Cummins:
         damping = np.diag(
             self._viscous.linear + np.diagonal(np.atleast_2d(equation.structural_damping)) * ~modes.is_rigid
         )
-        unused = np.zeros((len(modes) + len(radiation.a), len(members)))
-        on_motions = np.vstack([-stiffness - radiation.stiffness, np.zeros_like(radiation.b)])
-        linear = np.hstack(
-            [on_motions, np.vstack([-damping, radiation.b]), unused, np.vstack([-radiation.c, radiation.a])]
-        )
+        linear = -np.hstack([stiffness + radiation.stiffness, damping])
         rates = (
-            np.linalg.norm(radiation.a, axis=0).max(initial=0),
+            fastest_ringing(radiation),
             self.frequencies.max()
             + _largest_rate(
                 self.inverse_mass @ (np.diag(self._viscous.linear) + equation.structural_damping)
@@ -324,7 +323,6 @@ class Cummins:
             *_sparse(linear),
             quadratic=self._viscous.quadratic.copy(),
             mobility=self.inverse_mass.diagonal().copy(),
-            tilt_input=np.zeros(len(radiation.a)),
             independent=self._independent(sorted(free)),
             fastest=float(max(rates)),
         )
@@ -346,21 +344,24 @@ def _largest_rate(matrix: Floats) -> float:
     return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
-def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int) -> Work:
+def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int, step: float) -> Work:
     count, bodies = len(dynamics.quadratic), len(dynamics.bodies)
     kept, held = dynamics.independent.shape
     states, frames = np.zeros((stepping.LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
     states[stepping.STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
+    clock = np.zeros(1, CLOCK)
+    clock["parts"], clock["step"] = 1, step
     return Work(
-        clock=np.zeros(1, CLOCK),
+        clock=clock,
         states=states,
-        modal=np.zeros((stepping.SOLVED + 1, count)),
-        rigid=np.zeros((2, MODES * bodies)),
+        modal=np.zeros((stepping.MISSED + 1, count)),
+        rigid=np.zeros((stepping.SUMMED + 1, MODES * bodies)),
         held=np.zeros((2, held)),
         signal=np.zeros(columns),
         frames=frames,
         turns=np.zeros((bodies, 11)),
         pulls=np.zeros(len(tables.lines), PULL),
+        peaks=np.zeros(len(tables.lines)),
         loads=np.zeros((len(tables.connections), MODES)),
         factors=np.zeros((count, count)),
         raw_gradients=np.zeros((held, MODES * bodies)),
@@ -372,9 +373,10 @@ def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int) -
 
 
 def _sparse(matrix: Floats) -> tuple[Indices, Indices, Floats]:
-    """A sump has a thousand states, each tied to one other. Symmetry leaves round-off in most entries."""
-    rows = csr_array(np.where(np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
-    return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
+    """Symmetry leaves round-off in most entries."""
+    counts = np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True)
+    starts = np.append(0, counts.sum(axis=1).cumsum())
+    return starts.astype(np.uint32), counts.nonzero()[1].astype(np.uint32), matrix[counts]
 
 
 @kernel

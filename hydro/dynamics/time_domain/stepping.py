@@ -8,10 +8,15 @@ The state holds, in this order:
   from rest and along the water axes;
 - the speed in each mode, with the angular velocity along the same axes;
 - the slow yaw of each body;
-- the states of the water's memory.
+- the states of the water's memory, which `memory` keeps and advances during a run.
 
 The water's linear forces hold for a hull at its heading of rest. So they act along axes that follow its slow
 yaw. Axes that followed every swing would add a part of the drift force without the rest of it.
+
+The forces that depend on the position alone cost the most, and are summed only twice in a step. The two
+stages in the middle share one position, and the last stage is at the position where the next step starts. In
+the classical method the errors of those positions cancel. So here the middle one must be right to one more
+order, and is corrected by what the last step missed. A step that has no such guide is a classical one.
 """
 
 import math
@@ -19,7 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydro.core.arrays import Floats, Integers, Records
+from hydro.core.arrays import Floats, Integers, Record, Records
 from hydro.core.compiled import inner, kernel
 from hydro.core.rigid_body import HEAVE, ROLL
 from hydro.core.vectors import (
@@ -41,7 +46,9 @@ from hydro.core.vectors import (
     turned,
     turned_back,
     vector,
+    vector_at,
 )
+from hydro.dynamics.time_domain.memory import Memory, follow_stage, set_step
 from hydro.dynamics.time_domain.pressure import Indices, Scratch, Skins, WaveSeries, pressure_on
 from hydro.mechanics.buoyancy import add_buoyancy
 from hydro.mechanics.connections import add_carried, fill_constraints, opening_rate, pair_dot, row_of, times
@@ -54,6 +61,9 @@ PER_JOINT = MODES + 1  # columns of the record: its load, and the power of its d
 
 STABLE_STEP = 2.0  # times the fastest rate; the method is stable up to about 2.6
 _AHEAD, _WEIGHTS = (0.0, 0.5, 0.5, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)  # of the four stages of a step
+_BENDS = (1 / 12, -1 / 12, -1 / 12, 1 / 12)  # of their accelerations: how the miss changes to the next step
+_MOST_GROWTH = 2.5  # of a step, for the last one to be its guide
+_JUMP = 1e-6  # of a signal's change within a step
 _NEARBY = 1e-4  # of a step: the time over which a joint's rate is differenced
 
 # Vectors and matrices are along the water axes at rest, and about the centre of gravity.
@@ -67,13 +77,20 @@ BODY = np.dtype(
         ("position", float, 3),
         ("pivot", float, 3),
         ("heading", float),
+        ("bow", float, 2),  # the cosine and sine of the heading
         ("follows_in", float),  # the time (s) in which the slow yaw follows the yaw
         ("can_capsize", int),
     ]
 )
 CLOCK = np.dtype(
     [(name, int) for name in ("index", "part", "parts", "stage", "is_begun")]
-    + [("step", float), ("time", float)]
+    + [
+        ("is_guided", int),  # this step, or at the first stage the last one
+        ("step", float),
+        ("guide_step", float),  # the length of the step that gave the `MISSED`, or 0
+        ("memory_step", float),  # the length that the memory is set for
+        ("time", float),
+    ]
 )
 
 
@@ -81,10 +98,9 @@ class Dynamics(NamedTuple):
     """The equation of motion, apart from the forces of `mechanics`. Modes are along each body's slow axes.
 
     free: the modes that can move. mass: all but that of the rigid bodies.
-    starts, columns, values: a compressed sparse matrix. From the motions, the speeds and the water's states,
-        it gives the linear forces and then the rates of those states.
+    starts, columns, values: a compressed sparse matrix. From the motions and the speeds, it gives the
+        linear forces.
     mobility: the acceleration of each mode under its own unit force, at rest.
-    tilt_input: how a sump's tilt drives the states.
     independent: the combinations of what the joints hold that hold nothing twice.
     fastest: the largest rate (1/s).
     """
@@ -97,7 +113,6 @@ class Dynamics(NamedTuple):
     values: Floats
     quadratic: Floats
     mobility: Floats
-    tilt_input: Floats
     independent: Floats
     fastest: float
 
@@ -113,8 +128,8 @@ class WetSkins(NamedTuple):
 class Work(NamedTuple):
     """The arrays of one run. It can be paused at any stage, for a `control` force to be set.
 
-    states: rows of the size of the state. modal: rows with a number for each mode. rigid: the same for each
-    rigid mode. held: the same for each thing that the joints hold.
+    states: rows for the state without the memory. modal: rows with a number for each mode.
+    rigid: the same for each rigid mode. held: the same for each thing that the joints hold.
     """
 
     clock: Records
@@ -126,6 +141,7 @@ class Work(NamedTuple):
     frames: Records
     turns: Floats  # of each body from rest, and the cosine and sine of its slow heading
     pulls: Records
+    peaks: Floats  # the largest tension of each line since the last row of the record
     loads: Floats
     factors: Floats  # of the mass matrix
     raw_gradients: Floats
@@ -136,9 +152,9 @@ class Work(NamedTuple):
 
 
 # The rows of `Work.states`, `Work.modal`, `Work.rigid` and `Work.held`.
-STATE, TRIAL, RATE, TOTAL, HALFWAY, LINEAR = 0, 1, 2, 3, 4, 5
-CONTROL, STATIC, FORCE, SOLVED = range(4)
-PUSHES, SPEEDS = range(2)
+STATE, TRIAL, RATE, TOTAL, PLACED, LINEAR = 0, 1, 2, 3, 4, 5
+CONTROL, STATIC, FORCE, SOLVED, MISSED = range(5)
+PUSHES, SPEEDS, SUMMED = range(3)
 MISFITS, REACTIONS = range(2)
 
 
@@ -147,6 +163,7 @@ def march(
     dynamics: Dynamics,
     tables: Tables,
     water: WetSkins,
+    memory: Memory,
     work: Work,
     time: Floats,
     signals: Floats,
@@ -158,76 +175,133 @@ def march(
 
     signals: at the start, the middle and the end of each step, shape (step, 3, column).
     least_upright: the cosine of a deck's inclination at which the run ends early.
-    pauses: whether to return before the forces of each stage are summed. Returns whether the run is over.
+    pauses: whether to return before the forces of each stage are summed. Such a run takes classical steps,
+        whose two estimates at one time show if a control force is too stiff. Returns whether the run is over.
     """
-    clock, states = work.clock[0], work.states
-    size, count = states.shape[1], len(dynamics.quadratic)
+    return _march(dynamics, tables, water, memory, work, time, signals, record, least_upright, pauses)
+
+
+@inner
+def _march(
+    dynamics: Dynamics,
+    tables: Tables,
+    water: WetSkins,
+    memory: Memory,
+    work: Work,
+    time: Floats,
+    signals: Floats,
+    record: Floats,
+    least_upright: float,
+    pauses: bool,
+) -> bool:
+    clock, states, modal, count = work.clock[0], work.states, work.modal, len(dynamics.quadratic)
     while True:
         stage = clock.stage
         if not clock.is_begun:
-            _begin_stage(dynamics, work, time, signals)
-            if stage != 2:  # the two stages in the middle share one position, and so one sum of the pressure
-                _place_bodies(dynamics, tables, work, HALFWAY if stage == 1 else TRIAL, stage == 0)
-                _sum_static_forces(dynamics, tables, water, work, HALFWAY if stage == 1 else TRIAL)
+            _find_signal(clock, time, signals, count, work.signal)
+            _find_trial(dynamics.bodies, clock, states, modal)
+            is_summed = stage == 2 or (stage == 0 and clock.is_guided)
+            if not is_summed or (stage == 0 and len(dynamics.independent)):
+                _place_bodies(dynamics, tables, work, stage == 0)
+            if not is_summed:
+                _sum_static_forces(dynamics, tables, water, work)
+            if stage != 2:
+                _to_modes(dynamics, work)
             if pauses:
                 clock.is_begun = 1
                 return False
         clock.is_begun = 0
-        _find_rates(dynamics, tables, work)
+        _find_rates(dynamics, tables, memory, work, stage)
         if stage == 0:
             for number in range(len(tables.lines)):
+                work.peaks[number] = max(work.pulls[number].largest, work.peaks[number])
                 if work.pulls[number].largest >= tables.lines[number].breaking_load:
                     work.pulls[number].is_broken = 1
         if stage == 0 and clock.part == 0:
-            upright = _write_record(dynamics, tables, work, record, clock.index)
+            upright = _write_record(dynamics, tables, work, memory.forces, record, clock.index)
             if clock.index == len(time) - 1 or not upright >= least_upright:
                 return True
+            for number in range(len(tables.lines)):
+                work.peaks[number] = 0.0
             step, fastest = time[clock.index + 1] - time[clock.index], dynamics.fastest
             for mode in range(count):
-                speed = abs(states[LINEAR, count + mode]) + step * abs(work.modal[FORCE, mode])
+                speed = abs(states[LINEAR, count + mode]) + step * abs(modal[FORCE, mode])
                 fastest = max(fastest, 4 * dynamics.quadratic[mode] * dynamics.mobility[mode] * speed)
             clock.parts = max(math.ceil(step * fastest / STABLE_STEP), 1)
             clock.step = step / clock.parts
-        for i in range(size):
+            if abs(clock.step - clock.memory_step) > 1e-9 * clock.step:
+                clock.memory_step = clock.step
+                set_step(memory, clock.step)
+        if stage == 0:
+            clock.is_guided = not pauses and clock.step < _MOST_GROWTH * clock.guide_step
+        else:
+            for mode in range(count):
+                modal[MISSED, mode] += _BENDS[stage] * clock.step**2 * states[RATE, count + mode]
+        for i in range(states.shape[1]):
             states[TOTAL, i] = _WEIGHTS[stage] * states[RATE, i] + (states[TOTAL, i] if stage else 0.0)
         clock.stage = (stage + 1) % 4
         if stage == 3:
-            _end_step(dynamics, work)
+            _end_step(dynamics.bodies, clock, states, modal)
 
 
 @inner
-def _begin_stage(dynamics: Dynamics, work: Work, time: Floats, signals: Floats) -> None:
-    """Find the time, the signals and the trial state."""
-    clock, states, count = work.clock[0], work.states, len(dynamics.quadratic)
+def _find_signal(clock: Record, time: Floats, signals: Floats, count: int, signal: Floats) -> None:
+    """Also finds the time. After a jump of the loads or of the water, the last step is no guide."""
     index, t = clock.index, (clock.part + _AHEAD[clock.stage]) / clock.parts
     if index == len(signals):
         index, t = index - 1, 1.0
     clock.time = time[index] + t * (time[index + 1] - time[index])
     at_start, at_middle, at_end = (1 - 2 * t) * (1 - t), 4 * t * (1 - t), (2 * t - 1) * t
-    for i in range(len(work.signal)):
-        ends = at_start * signals[index, 0, i] + at_end * signals[index, 2, i]
-        work.signal[i] = ends + at_middle * signals[index, 1, i]
-    ahead = _AHEAD[clock.stage] * clock.step
-    for i in range(states.shape[1]):
-        states[TRIAL, i] = states[STATE, i] + ahead * states[RATE, i]
-    if clock.stage == 1:
-        # Midway between the positions that the two middle stages of the classical method would have.
-        _find_motion_rates(dynamics, states, HALFWAY)
-        for i in range(count):
-            states[HALFWAY, i] = states[STATE, i] + ahead * (states[RATE, i] + states[HALFWAY, i]) / 2
+    for i in range(len(signal)):
+        start, middle, end = signals[index, 0, i], signals[index, 1, i], signals[index, 2, i]
+        if t == 0 and not FORCES <= i < FORCES + count:
+            if abs(start - signal[i]) > _JUMP * (abs(middle - start) + abs(end - start) + _JUMP * abs(start)):
+                clock.is_guided, clock.guide_step = 0, 0.0
+        signal[i] = at_start * start + at_end * end + at_middle * middle
 
 
 @inner
-def _end_step(dynamics: Dynamics, work: Work) -> None:
-    clock, states = work.clock[0], work.states
+def _find_trial(bodies: Records, clock: Record, states: Floats, modal: Floats) -> None:
+    """The `TRIAL` state, and the motions at which the bodies are `PLACED`."""
+    stage, step, count = clock.stage, clock.step, modal.shape[1]
+    for i in range(states.shape[1]):
+        states[TRIAL, i] = states[STATE, i] + _AHEAD[stage] * step * states[RATE, i]
+    if stage == 1:
+        growth = (step / clock.guide_step) ** 3 if clock.is_guided else 0.0
+        _find_motion_rates(bodies, states, count, TRIAL, PLACED)
+        for i in range(count):
+            # Midway between the positions that the two middle stages of the classical method would have.
+            shift = step * (states[RATE, i] + states[PLACED, i]) / 4
+            states[PLACED, i] = states[STATE, i] + shift + growth * modal[MISSED, i]
+            bend = _BENDS[0] * step**2 * states[RATE, count + i]
+            modal[MISSED, i] = step * states[RATE, i] / 8 - shift + bend
+    if stage == 3 and clock.is_guided:
+        _find_motion_rates(bodies, states, count, TRIAL, PLACED)
+        for i in range(count):
+            states[PLACED, i] = states[STATE, i] + step * (states[TOTAL, i] + _WEIGHTS[3] * states[PLACED, i])
+    elif stage == 0 or stage == 3:
+        for i in range(count):
+            states[PLACED, i] = states[TRIAL, i]
+
+
+@inner
+def _end_step(bodies: Records, clock: Record, states: Floats, modal: Floats) -> None:
+    """The cubic through both ends of the step shows what its position in the middle has `MISSED`."""
+    count = modal.shape[1]
     for i in range(states.shape[1]):
         states[STATE, i] += clock.step * states[TOTAL, i]
-    for body in range(len(dynamics.bodies)):
-        first = dynamics.bodies[body].first + ROLL
+    _find_motion_rates(bodies, states, count, STATE, RATE)
+    for i in range(count):
+        modal[MISSED, i] += clock.step * (states[TOTAL, i] / 2 - states[RATE, i] / 8)
+    clock.guide_step = clock.step
+    for body in range(len(bodies)):
+        first = bodies[body].first + ROLL
         turn = _at(states, STATE, first)
-        angle = math.sqrt(dot(turn, turn))
-        if angle > math.pi:  # the same rotation the short way round, far from where its rate has no bound
-            _set(states, STATE, first, scaled(1 - 2 * math.pi / angle, turn))
+        if (
+            dot(turn, turn) > math.pi**2
+        ):  # the same rotation the short way, far from where its rate is infinite
+            _set(states, STATE, first, scaled(1 - 2 * math.pi / math.sqrt(dot(turn, turn)), turn))
+            clock.guide_step = 0.0
     clock.part += 1
     if clock.part == clock.parts:
         clock.index, clock.part = clock.index + 1, 0
@@ -256,22 +330,22 @@ def _slow_axes(turns: Floats, body: int) -> Matrix:
 
 
 @inner
-def _find_motion_rates(dynamics: Dynamics, states: Floats, row: int) -> None:
-    count = len(dynamics.quadratic)
+def _find_motion_rates(bodies: Records, states: Floats, count: int, state: int, row: int) -> None:
+    """Fill a `row` of the states with the rates of the motions in the row `state`."""
     for mode in range(count):
-        states[row, mode] = states[TRIAL, count + mode]
-    for body in range(len(dynamics.bodies)):
-        first = dynamics.bodies[body].first + ROLL
-        _set(states, row, first, turn_rate(_at(states, TRIAL, first), _at(states, TRIAL, count + first)))
+        states[row, mode] = states[state, count + mode]
+    for body in range(len(bodies)):
+        first = bodies[body].first + ROLL
+        _set(states, row, first, turn_rate(_at(states, state, first), _at(states, state, count + first)))
 
 
 @inner
-def _set_frames(dynamics: Dynamics, work: Work, row: int) -> None:
+def _set_frames(dynamics: Dynamics, work: Work) -> None:
     states, count = work.states, len(dynamics.quadratic)
     for number in range(len(dynamics.bodies)):
         body = dynamics.bodies[number]
-        turn = rotation_by(_at(states, row, body.first + ROLL))
-        position = plus(vector(body.position), _at(states, row, body.first))
+        turn = rotation_by(_at(states, PLACED, body.first + ROLL))
+        position = plus(vector(body.position), _at(states, PLACED, body.first))
         set_frame(work.frames[number], product(turn, matrix(body.rotation)), position)
         for i in range(3):
             _set(work.turns, number, 3 * i, turn[i])
@@ -280,9 +354,9 @@ def _set_frames(dynamics: Dynamics, work: Work, row: int) -> None:
 
 
 @inner
-def _place_bodies(dynamics: Dynamics, tables: Tables, work: Work, row: int, closes_joints: bool) -> None:
-    """Find the frames, the mass matrix and the joints' gradients at the motions in that row of the states."""
-    _set_frames(dynamics, work, row)
+def _place_bodies(dynamics: Dynamics, tables: Tables, work: Work, closes_joints: bool) -> None:
+    """Find the frames, the mass matrix and the joints' gradients at the `PLACED` motions."""
+    _set_frames(dynamics, work)
     factors, free, count = work.factors, dynamics.free, len(dynamics.quadratic)
     for i in range(count):
         for j in range(count):
@@ -330,7 +404,7 @@ def _prepare_joints(dynamics: Dynamics, tables: Tables, work: Work) -> None:
             work.rigid[PUSHES, i] = total
         for mode in range(gradients.shape[1]):
             gradients[row, mode] = 0.0
-        _add_pushes(dynamics, work, gradients, row)
+        _add_pushes(dynamics.bodies, work.turns, work.rigid[PUSHES], gradients, row)
         for i in range(len(free)):
             responses[row, i] = gradients[row, free[i]]
         substitute(work.factors, len(free), responses[row])
@@ -343,24 +417,24 @@ def _prepare_joints(dynamics: Dynamics, tables: Tables, work: Work) -> None:
 
 
 @inner
-def _add_pushes(dynamics: Dynamics, work: Work, rows: Floats, row: int) -> None:
-    """Add the `PUSHES`, which are along the water axes, to a row of modes."""
-    for number in range(len(dynamics.bodies)):
-        axes, first = _slow_axes(work.turns, number), dynamics.bodies[number].first
+def _add_pushes(bodies: Records, turns: Floats, pushes: Floats, rows: Floats, row: int) -> None:
+    """Add the `pushes`, which are along the water axes, to a row of modes."""
+    for number in range(len(bodies)):
+        axes, first = _slow_axes(turns, number), bodies[number].first
         for part in (0, ROLL):
-            push = turned_back(axes, _at(work.rigid, PUSHES, MODES * number + part))
+            push = turned_back(axes, vector_at(pushes, MODES * number + part))
             _set(rows, row, first + part, plus(_at(rows, row, first + part), push))
 
 
 @inner
-def _turn_modes(dynamics: Dynamics, work: Work, rows: Floats, row: int, offset: int, to_water: bool) -> None:
+def _turn_modes(bodies: Records, turns: Floats, rows: Floats, row: int, offset: int, to_water: bool) -> None:
     """Turn the rigid modes in a row from the water axes to the slow ones, or back."""
-    for number in range(len(dynamics.bodies)):
-        axes = _slow_axes(work.turns, number)
-        axes = axes if to_water else transposed(axes)
+    for number in range(len(bodies)):
+        cos, sin = turns[number, 9], turns[number, 10] if to_water else -turns[number, 10]
         for part in (0, ROLL):
-            first = offset + dynamics.bodies[number].first + part
-            _set(rows, row, first, turned(axes, _at(rows, row, first)))
+            first = offset + bodies[number].first + part
+            x, y = rows[row, first], rows[row, first + 1]
+            rows[row, first], rows[row, first + 1] = cos * x - sin * y, sin * x + cos * y
 
 
 @inner
@@ -390,27 +464,28 @@ def _close_joints(dynamics: Dynamics, tables: Tables, work: Work) -> None:
     for mode in range(count):
         modal[SOLVED, mode] = 0.0
     _remove_misfits(dynamics, work, SOLVED)
-    _turn_modes(dynamics, work, modal, SOLVED, 0, True)
+    _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, True)
     for number in range(len(dynamics.bodies)):
         first = dynamics.bodies[number].first + ROLL
         _set(modal, SOLVED, first, turn_rate(_at(states, STATE, first), _at(modal, SOLVED, first)))
     for mode in range(count):
-        states[STATE, mode] = states[TRIAL, mode] = states[STATE, mode] + modal[SOLVED, mode]
+        states[STATE, mode] += modal[SOLVED, mode]
+        states[TRIAL, mode] = states[PLACED, mode] = states[STATE, mode]
         modal[SOLVED, mode] = states[STATE, count + mode]
     for raw in range(work.held.shape[1]):
         work.held[MISFITS, raw] = 0.0
-    _turn_modes(dynamics, work, modal, SOLVED, 0, False)
+    _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, False)
     _remove_misfits(dynamics, work, SOLVED)
-    _turn_modes(dynamics, work, modal, SOLVED, 0, True)
+    _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, True)
     for mode in range(count):
         states[STATE, count + mode] = states[TRIAL, count + mode] = modal[SOLVED, mode]
-    _set_frames(dynamics, work, TRIAL)
+    _set_frames(dynamics, work)
 
 
 @inner
-def _sum_static_forces(dynamics: Dynamics, tables: Tables, water: WetSkins, work: Work, row: int) -> None:
+def _sum_static_forces(dynamics: Dynamics, tables: Tables, water: WetSkins, work: Work) -> None:
     """All that depends on the position and the time alone."""
-    signal, pushes, states, count = work.signal, work.rigid[PUSHES], work.states, len(dynamics.quadratic)
+    signal, pushes, states, count = work.signal, work.rigid[SUMMED], work.states, len(dynamics.quadratic)
     for i in range(len(pushes)):
         pushes[i] = 0.0
     add_dry(
@@ -422,45 +497,48 @@ def _sum_static_forces(dynamics: Dynamics, tables: Tables, water: WetSkins, work
         if len(water.skins.heights) == 0:
             add_buoyancy(hull, tables.blocks, frame_of(work.frames, hull.body), pushes, work.unused)
             continue
-        heave, first = states[row, dynamics.bodies[hull.body].first + HEAVE], FORCES + count + number * width
+        heave, first = (
+            states[PLACED, dynamics.bodies[hull.body].first + HEAVE],
+            FORCES + count + number * width,
+        )
         turn = _turn_of(work.turns, hull.body)
         lift, moment = pressure_on(
             water.skins, water.waves, number, signal, first, heave, turn, water.scratch
         )
         pushes[MODES * hull.body + HEAVE] += hull.weight_density * lift
         accumulate(pushes, MODES * hull.body + ROLL, scaled(hull.weight_density, moment))
-    for mode in range(count):
-        work.modal[STATIC, mode], states[LINEAR, mode] = signal[FORCES + mode], states[row, mode]
-    _add_pushes(dynamics, work, work.modal, STATIC)
-    _turn_modes(dynamics, work, states, LINEAR, 0, False)
 
 
 @inner
-def _find_rates(dynamics: Dynamics, tables: Tables, work: Work) -> None:
+def _to_modes(dynamics: Dynamics, work: Work) -> None:
+    """Find the `STATIC` forces and the `LINEAR` motions along the slow axes."""
+    for mode in range(len(dynamics.quadratic)):
+        work.modal[STATIC, mode] = work.signal[FORCES + mode]
+        work.states[LINEAR, mode] = work.states[PLACED, mode]
+    _add_pushes(dynamics.bodies, work.turns, work.rigid[SUMMED], work.modal, STATIC)
+    _turn_modes(dynamics.bodies, work.turns, work.states, LINEAR, 0, False)
+
+
+@inner
+def _find_rates(dynamics: Dynamics, tables: Tables, memory: Memory, work: Work, stage: int) -> None:
     """Fill the `RATE` of the `TRIAL` state. The row `FORCE` ends as the accelerations along the slow axes."""
-    states, modal, free = work.states, work.modal, dynamics.free
-    count, starts, columns, values = (
-        len(dynamics.quadratic),
-        dynamics.starts,
-        dynamics.columns,
-        dynamics.values,
-    )
-    memory = 2 * count + len(dynamics.bodies)
-    for i in range(count, states.shape[1]):
+    states, modal, free, count = work.states, work.modal, dynamics.free, len(dynamics.quadratic)
+    for i in range(count, 2 * count):
         states[LINEAR, i] = states[TRIAL, i]
-    _turn_modes(dynamics, work, states, LINEAR, count, False)
-    for row in range(len(starts) - 1):
-        total = 0.0
-        for entry in range(starts[row], starts[row + 1]):
-            total += values[entry] * states[LINEAR, columns[entry]]
-        if row < count:
-            speed = states[LINEAR, count + row]
-            modal[FORCE, row] = total + modal[STATIC, row] - dynamics.quadratic[row] * speed * abs(speed)
-        else:
-            states[RATE, memory + row - count] = total + dynamics.tilt_input[row - count] * work.signal[TILT]
+    _turn_modes(dynamics.bodies, work.turns, states, LINEAR, count, False)
+    for mode in range(count):
+        memory.inputs[stage, mode] = states[LINEAR, count + mode]
+    memory.inputs[stage, count] = work.signal[TILT]
+    follow_stage(memory, stage)
+    for mode in range(count):
+        speed = states[LINEAR, count + mode]
+        total = modal[STATIC, mode] - memory.forces[mode] - dynamics.quadratic[mode] * speed * abs(speed)
+        for entry in range(dynamics.starts[mode], dynamics.starts[mode + 1]):
+            total += dynamics.values[entry] * states[LINEAR, dynamics.columns[entry]]
+        modal[FORCE, mode] = total
     for mode in range(count):
         modal[SOLVED, mode] = modal[CONTROL, mode]
-    _turn_modes(dynamics, work, modal, SOLVED, 0, False)
+    _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, False)
     for number in range(len(dynamics.bodies)):
         states[RATE, 2 * count + number] = _add_inertial_forces(dynamics, work, number)
     if len(tables.connections):
@@ -476,8 +554,8 @@ def _find_rates(dynamics: Dynamics, tables: Tables, work: Work) -> None:
         _remove_misfits(dynamics, work, FORCE)
     for mode in range(count):
         states[RATE, count + mode] = modal[FORCE, mode]
-    _turn_modes(dynamics, work, states, RATE, count, True)
-    _find_motion_rates(dynamics, states, RATE)
+    _turn_modes(dynamics.bodies, work.turns, states, RATE, count, True)
+    _find_motion_rates(dynamics.bodies, states, count, TRIAL, RATE)
 
 
 @inner
@@ -495,7 +573,7 @@ def _add_inertial_forces(dynamics: Dynamics, work: Work, number: int) -> float:
     _set(modal, FORCE, first + ROLL, minus(_at(modal, FORCE, first + ROLL), cross(spin, momentum)))
     # For an upright hull this is the sine of the angle by which the slow yaw lags. Upside down it fades.
     sine, cosine = turn[1][0] - turn[0][1], turn[0][0] + turn[1][1]
-    rate = (sine * math.cos(body.heading) + cosine * math.sin(body.heading)) / (2 * body.follows_in)
+    rate = (sine * body.bow[0] + cosine * body.bow[1]) / (2 * body.follows_in)
     mass = dynamics.mass
     for mode in range(count):
         turning = mass[mode, first + 1] * speed[0] - mass[mode, first] * speed[1]
@@ -532,31 +610,28 @@ def _add_joint_dampers(dynamics: Dynamics, tables: Tables, work: Work) -> None:
                 held = row_of(joint.held_rows, own)
                 work.held[MISFITS, raw] = (pair_dot(held, later) - pair_dot(held, earlier)) / (2 * nearby)
                 raw += 1
-    _add_pushes(dynamics, work, work.modal, FORCE)
+    _add_pushes(dynamics.bodies, work.turns, work.rigid[PUSHES], work.modal, FORCE)
 
 
 @inner
-def _write_record(dynamics: Dynamics, tables: Tables, work: Work, record: Floats, index: int) -> float:
+def _write_record(
+    dynamics: Dynamics, tables: Tables, work: Work, memory: Floats, record: Floats, index: int
+) -> float:
     """Write a row of the columns that `cummins.Run` names. Returns the cosine of the steepest deck."""
     states, count, bodies = work.states, len(dynamics.quadratic), len(dynamics.bodies)
     upright = 1.0
     for mode in range(count):
-        record[index, mode] = states[STATE, mode]
-        total = 0.0
-        for entry in range(dynamics.starts[mode], dynamics.starts[mode + 1]):
-            if dynamics.columns[entry] >= 2 * count:
-                total -= dynamics.values[entry] * states[STATE, dynamics.columns[entry]]
-        record[index, count + mode] = total
+        record[index, mode], record[index, count + mode] = states[STATE, mode], memory[mode]
     for number in range(bodies):
         body, up = dynamics.bodies[number], matrix(work.frames[number].rotation)[2]
-        record[index, 2 * count + number] = math.atan2(math.hypot(up[0], up[1]), up[2])
+        record[index, 2 * count + number] = math.atan2(math.sqrt(up[0] ** 2 + up[1] ** 2), up[2])
         if body.can_capsize and not up[2] >= upright:
             upright = up[2]
     column = 2 * count + bodies
     for number in range(len(tables.lines)):
         record[index, column], record[index, column + 1] = (
             work.pulls[number].tension,
-            work.pulls[number].largest,
+            work.peaks[number],
         )
         column += 2
     raw = 0

@@ -8,6 +8,7 @@ import numpy as np
 from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.compiled import inner_loop, kernel
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.spectra import sea_spectrum
@@ -15,6 +16,10 @@ from hydro.dynamics.spectra import sea_spectrum
 _COMPONENTS = 1000
 _RAMP_PERIODS = 5
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95  # of a spectrum's variance
+# Taylor's series in x², from the highest term. Up to a quarter turn they reach the round-off.
+_COSINE = np.array([(-1) ** n / math.factorial(2 * n) for n in range(10, -1, -1)])
+_SINE = np.array([(-1) ** n / math.factorial(2 * n + 1) for n in range(10, -1, -1)])
+_TIMES = 64  # whose phases stay in the processor's first cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +35,63 @@ class Harmonics:
 
     def weighted(self, times: Floats, gains: Complexes) -> Floats:
         """The sum with each harmonic times its `gains` (harmonic, column), shape (time, column)."""
-        phases, gains = np.outer(times, self.omega), self.amplitudes[:, None] * gains
-        sums = np.cos(phases) @ gains.real.copy() + np.sin(phases) @ gains.imag.copy()
-        return np.asarray(ramped(times, self.ramp)[:, None] * sums)
+        gains = np.ascontiguousarray(self.amplitudes[:, None] * gains, dtype=complex)
+        omega, times = (np.ascontiguousarray(values, dtype=float) for values in (self.omega, times))
+        return _sums(times, omega, gains, float(self.ramp))
 
     def __call__(self, times: Floats) -> Floats:
-        batches = np.array_split(times, len(times) // 2000 + 1)
-        return np.concatenate(
-            [self.weighted(batch, np.ones((len(self.omega), 1), complex))[:, 0] for batch in batches]
-        )
+        return self.weighted(times, np.ones((len(self.omega), 1), complex))[:, 0]
+
+
+@kernel
+def _sums(times: Floats, omega: Floats, gains: Complexes, ramp: float) -> Floats:
+    sums = np.empty((len(times), gains.shape[1]))
+    phases, totals = np.empty((4, _TIMES)), np.empty((gains.shape[1], _TIMES))
+    for first in range(0, len(times), _TIMES):
+        batch = times[first : first + _TIMES]
+        _sum_batch(batch, omega, gains, phases, totals)
+        for i in range(len(batch)):
+            share = 1.0
+            if ramp and batch[i] < ramp:
+                part = max(batch[i] / ramp, 0.0)
+                share = part - math.sin(2 * math.pi * part) / (2 * math.pi)
+            for column in range(len(totals)):
+                sums[first + i, column] = share * totals[column, i]
+    return sums
+
+
+@inner_loop
+def _sum_batch(times: Floats, omega: Floats, gains: Complexes, phases: Floats, totals: Floats) -> None:
+    """Two harmonics in each pass over the `totals` (column, time), which halves the work of storing them."""
+    for column in range(len(totals)):
+        for i in range(len(times)):
+            totals[column, i] = 0.0
+    for first in range(0, len(omega), 2):
+        second = min(first + 1, len(omega) - 1)
+        _fill_phases(times, omega[first], phases[0], phases[1])
+        _fill_phases(times, omega[second], phases[2], phases[3])
+        for column in range(len(totals)):
+            a, b, total = gains[first, column], gains[second, column] * (second - first), totals[column]
+            for i in range(len(times)):
+                total[i] += (
+                    a.real * phases[0, i]
+                    + a.imag * phases[1, i]
+                    + b.real * phases[2, i]
+                    + b.imag * phases[3, i]
+                )
+
+
+@inner_loop
+def _fill_phases(times: Floats, omega: float, cosines: Floats, sines: Floats) -> None:
+    """From half of each angle. Unlike the library's functions, a series works on several times at once."""
+    for i in range(len(times)):
+        turns = times[i] * (omega / (2 * math.pi))
+        half = math.pi * (turns - np.rint(turns))
+        cos = sin = 0.0
+        for term in range(len(_SINE)):
+            cos, sin = cos * (half * half) + _COSINE[term], sin * (half * half) + _SINE[term]
+        sin *= half
+        cosines[i], sines[i] = cos * cos - sin * sin, 2 * sin * cos
 
 
 def ramped(times: Floats, ramp: float) -> Floats:
