@@ -3,8 +3,12 @@
 By the divergence theorem every hydrostatic integral is an element of ∫p·pᵀ·n_z dA over the wet surface, with
 p = (x, y, z, 1). The triangles are kept in blocks, each with its own sums, so that only the blocks on the
 waterline need work at each position.
+
+A flat end is often a fan of triangles, of which the waterline cuts half. Such fans are laid anew, as small
+triangles along the rim and a few large ones inside it. The surface stays the same.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,9 +17,11 @@ import numpy as np
 
 from hydro.core.arrays import Floats, Records
 from hydro.core.compiled import inner, kernel
-from hydro.core.vectors import Matrix, Vector, dot, matrix, minus, plus, scaled, turned, vector
+from hydro.core.vectors import Matrix, Vector, cross, dot, matrix, minus, plus, scaled, turned, vector
 
 _PER_BLOCK = 12
+_LEAST_FAN = 4  # triangles
+_FLAT = 1e-14  # of a corner's distance from the centre: the round-off of its distance from a plane
 
 _SUMS = 10  # xx, xy, xz, x, yy, yz, y, zz, z and 1
 
@@ -28,6 +34,7 @@ BLOCK = np.dtype(
     ]
 )
 
+Triangle = tuple[Vector, Vector, Vector, Vector]  # its corners and its vector area
 Sums = tuple[float, float, float, float, float, float, float, float, float, float]
 _NOTHING: Sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -83,7 +90,7 @@ class Solid:
     @cached_property
     def blocks(self) -> Records:
         blocks = np.zeros(-(-len(self._triangles) // _PER_BLOCK), BLOCK)
-        _fill(blocks, self._triangles)
+        _fill(blocks, _without_fans(self._triangles))
         return blocks
 
     def immersed(self, rotation: Floats, sinkage: float) -> Immersion:
@@ -141,9 +148,11 @@ def _wet_sums(blocks: Records, first: int, end: int, up: Vector, level: float) -
             continue
         for number in range(_PER_BLOCK):
             a, b, c, area = _triangle(block.triangles, number)
+            shadow = dot(up, area)
+            if shadow == 0:
+                continue
             at_a, at_b, at_c = dot(up, a) - level, dot(up, b) - level, dot(up, c) - level
             wet = (at_a < 0) + (at_b < 0) + (at_c < 0)
-            shadow = dot(up, area)
             if wet > 1:
                 sums = _added(sums, shadow, _means(a, b, c))
             if wet == 1 or wet == 2:
@@ -156,6 +165,86 @@ def _wet_sums(blocks: Records, first: int, end: int, up: Vector, level: float) -
                 tip = _means(a, plus(a, scaled(to_b, minus(b, a))), plus(a, scaled(to_c, minus(c, a))))
                 sums = _added(sums, (3 - 2 * wet) * shadow * to_b * to_c, tip)
     return sums
+
+
+@kernel
+def _without_fans(triangles: Floats) -> Floats:
+    """As many triangles. Each piece of a fan becomes a block along its rim and one large triangle.
+
+    The large triangles are a fan again, and are dealt with in the next round.
+    """
+    laid, left = np.empty_like(triangles), triangles.copy()
+    done, count = 0, len(left)
+    while count:
+        index = large = 0
+        while index < count:
+            length, apex, start, last = _fan_at(left, index, count)
+            area = _triangle(left, index)[3]
+            if length < _LEAST_FAN:
+                _store(laid, done, _triangle(left, index))
+                index, done = index + 1, done + 1
+                continue
+            for number in range(index + 1, index + length):
+                corner = _third_corner(left, number, apex, last)
+                _store(laid, done, _facing(start, last, corner, area))
+                last, done = corner, done + 1
+            _store(left, large, _facing(apex, start, last, area))
+            index, large = index + length, large + 1
+        count = large
+    return laid
+
+
+@inner
+def _fan_at(triangles: Floats, index: int, end: int) -> tuple[int, Vector, Vector, Vector]:
+    """The length of a fan that starts with a triangle, and that triangle's corners from the apex on."""
+    a, b, c, _ = _triangle(triangles, index)
+    for apex, start, last in ((a, b, c), (a, c, b), (b, a, c), (b, c, a), (c, a, b), (c, b, a)):
+        length = _fan_length(triangles, index, min(end, index + _PER_BLOCK + 1), apex, start, last)
+        if length >= _LEAST_FAN:
+            return length, apex, start, last
+    return 1, a, b, c
+
+
+@inner
+def _fan_length(triangles: Floats, index: int, end: int, apex: Vector, start: Vector, last: Vector) -> int:
+    """How many triangles from `index` on lie side by side round the `apex`, and make a flat convex polygon."""
+    second, area = last, _triangle(triangles, index)[3]
+    for number in range(index + 1, end):
+        corner = _third_corner(triangles, number, apex, last)
+        if corner == apex:
+            return number - index
+        normal, spoke = cross(minus(start, apex), minus(second, apex)), minus(corner, apex)
+        is_flat = dot(normal, spoke) ** 2 <= _FLAT**2 * dot(normal, normal) * (
+            dot(apex, apex) + dot(corner, corner)
+        )
+        bulge, opening = cross(minus(last, start), minus(corner, start)), cross(minus(start, apex), spoke)
+        turns = dot(normal, bulge), dot(normal, opening), dot(normal, cross(minus(last, apex), spoke))
+        if not (is_flat and min(turns) > 0 and dot(area, _triangle(triangles, number)[3]) > 0):
+            return number - index
+        last = corner
+    return end - index
+
+
+@inner
+def _third_corner(triangles: Floats, index: int, apex: Vector, other: Vector) -> Vector:
+    """Of a triangle with those two corners. Any other triangle gives the `apex`."""
+    a, b, c, _ = _triangle(triangles, index)
+    for first, second, third in ((a, b, c), (b, c, a), (c, a, b)):
+        if (first == apex and second == other) or (first == other and second == apex):
+            return third
+    return apex
+
+
+@inner
+def _facing(a: Vector, b: Vector, c: Vector, outward: Vector) -> Triangle:
+    area = cross(minus(b, a), minus(c, a))
+    return a, b, c, scaled(math.copysign(0.5, dot(area, outward)), area)
+
+
+@inner
+def _store(triangles: Floats, index: int, triangle: Triangle) -> None:
+    for row in range(4):
+        triangles[index, row, 0], triangles[index, row, 1], triangles[index, row, 2] = triangle[row]
 
 
 @kernel
@@ -180,7 +269,7 @@ def _fill(blocks: Records, triangles: Floats) -> None:
 
 
 @inner
-def _triangle(triangles: Floats, i: int) -> tuple[Vector, Vector, Vector, Vector]:
+def _triangle(triangles: Floats, i: int) -> Triangle:
     return (
         (triangles[i, 0, 0], triangles[i, 0, 1], triangles[i, 0, 2]),
         (triangles[i, 1, 0], triangles[i, 1, 1], triangles[i, 1, 2]),

@@ -1,6 +1,7 @@
 """The buoyancy of a hull in still water, and the liquid in a tank, at any angle."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from hydro.core.arrays import Floats, Record, Records
 from hydro.core.compiled import inner, kernel
 from hydro.core.rigid_body import PITCH, ROLL
-from hydro.core.vectors import UP, Matrix, Vector, matrix, plus, scaled, turned, vector
+from hydro.core.vectors import UP, ZERO, Matrix, Vector, dot, matrix, plus, scaled, turned, vector
 from hydro.geometry.immersion import Solid, Wet, wet_part
 from hydro.mechanics.frames import MODES, BodyFrame, add_force, add_spring, arm_to
 
@@ -46,13 +47,24 @@ class Liquid:
     body: int = 0
 
     row: ClassVar[np.dtype[np.void]] = np.dtype(
-        [*_OF_SOLID, ("weight_density", float), ("volume", float), ("upright_center", float, 3)]
+        [
+            *_OF_SOLID,
+            ("weight_density", float),
+            ("volume", float),
+            ("upright_center", float, 3),
+            ("upright_surface", float, 3),
+        ]
     )
+
+    @cached_property
+    def upright_surface(self) -> Vector:
+        """Its centre. A tilted surface still goes through it, while it meets only upright walls."""
+        return _liquid_in(self.solid.blocks, np.eye(3), self.volume, self.solid.size, ZERO).flotation
 
     def moments(self, rotation: Floats) -> tuple[Floats, Floats]:
         """Its weight times its shift from upright (N·m, water axes), and the 2×2 free-surface moment."""
         rotation = np.array(rotation, dtype=float, order="C")
-        wet = _liquid_in(self.solid.blocks, rotation, self.volume, self.solid.size)
+        wet = _liquid_in(self.solid.blocks, rotation, self.volume, self.solid.size, self.upright_surface)
         about_x, product, about_y = wet.inertia
         shift = wet.centroid - rotation @ self.upright_center
         free_surface = np.array([[about_x, product], [product, about_y]])
@@ -75,7 +87,8 @@ def add_buoyancy(hull: Record, blocks: Records, frame: BodyFrame, forces: Floats
 
 @inner
 def add_liquid(tank: Record, blocks: Records, frame: BodyFrame, forces: Floats, stiffness: Floats) -> float:
-    wet = _level_liquid(blocks, tank.first, tank.end, frame.rotation, tank.volume, tank.size)
+    near = vector(tank.upright_surface)
+    wet = _level_liquid(blocks, tank.first, tank.end, frame.rotation, tank.volume, tank.size, near)
     weight = tank.weight_density * tank.volume
     upright = turned(frame.rotation, vector(tank.upright_center))
     add_force(forces, stiffness, tank.body, wet.centroid, scaled(-weight, UP))
@@ -95,14 +108,16 @@ def _add_waterplane(stiffness: Floats, body: int, moments: Vector) -> None:
 
 
 @kernel
-def _liquid_in(blocks: Records, rotation: Floats, volume: float, size: float) -> Wet:
-    return _level_liquid(blocks, 0, len(blocks), matrix(rotation), volume, size)
+def _liquid_in(blocks: Records, rotation: Floats, volume: float, size: float, near: Vector) -> Wet:
+    return _level_liquid(blocks, 0, len(blocks), matrix(rotation), volume, size, near)
 
 
 @inner
-def _level_liquid(blocks: Records, first: int, end: int, rotation: Matrix, volume: float, size: float) -> Wet:
-    """Newton's method on the level, which bisects where a step would leave the tank."""
-    low, high, level = -size / 2, size / 2, 0.0
+def _level_liquid(
+    blocks: Records, first: int, end: int, rotation: Matrix, volume: float, size: float, near: Vector
+) -> Wet:
+    """Newton's method on the level, from that of a point `near` it. It bisects where a step leaves the tank."""
+    low, high, level = -size / 2, size / 2, dot(rotation[2], near)
     wet = wet_part(blocks, first, end, rotation, level, size)
     for _ in range(_MOST_STEPS):
         excess = wet.volume - volume

@@ -155,7 +155,7 @@ class _Work(NamedTuple):
     misfits: Floats
     reactions: Floats
     normal: Floats
-    basis: Floats  # its first rows span the motions that the joints allow
+    basis: Floats  # its first rows span the motions that the joints allow, if there are joints
     reduced: Floats
     symmetric: Floats
     vectors: Floats
@@ -282,7 +282,7 @@ def _is_lost(places: Records, search: Settling, outcome: Record) -> bool:
         x, y, z = vector(places[body].moved)
         if (
             abs(z) > search.reach
-            or math.hypot(x, y) > search.reach
+            or x * x + y * y > search.reach**2
             or abs(places[body].moved[YAW]) > _MOST_SPIN
         ):
             outcome.status, outcome.body = SUNK if z < -search.reach else ADRIFT, body
@@ -317,19 +317,19 @@ def _evaluate(
         for j in range(len(forces)):
             stiffness[i, j] = 0.0
     energy = add_all(tables, work.frames, pulls, loads, forces, stiffness)
-    fill_constraints(tables.connections, work.frames, gradients, work.misfits)
     _to_yawed_axes(places, forces)
-    for row in range(len(gradients)):
-        _to_yawed_axes(places, gradients[row])
-    allowed = _split_by_joints(free, search.size, work)
-    add_reactions(tables.connections, work.reactions, loads)
-    add_connection_stiffness(tables, work.frames, loads, stiffness)
-    for _ in range(2):
-        for i in range(len(forces)):
-            _to_yawed_axes(places, stiffness[i])
-        for i in range(len(forces)):
-            for j in range(i):
-                stiffness[i, j], stiffness[j, i] = stiffness[j, i], stiffness[i, j]
+    allowed = len(free)
+    if len(gradients):
+        fill_constraints(tables.connections, work.frames, gradients, work.misfits)
+        for row in range(len(gradients)):
+            _to_yawed_axes(places, gradients[row])
+        allowed = _split_by_joints(free, search.size, work)
+        add_reactions(tables.connections, work.reactions, loads)
+    if len(tables.connections):
+        add_connection_stiffness(tables, work.frames, loads, stiffness)
+    for body in range(len(places)):
+        if places[body].yaw != 0:
+            _yaw_stiffness(stiffness, MODES * body + ROLL, places[body].yaw)
     for first in range(0, len(forces), MODES):  # the yawed axes turn under a moment that is left
         stiffness[first + ROLL, first + YAW] -= forces[first + PITCH]
         stiffness[first + PITCH, first + YAW] += forces[first + ROLL]
@@ -345,6 +345,18 @@ def _to_yawed_axes(places: Records, values: Floats) -> None:
             cos, sin, roll = math.cos(places[body].yaw), math.sin(places[body].yaw), MODES * body + ROLL
             about_x, about_y = values[roll], values[roll + 1]
             values[roll], values[roll + 1] = cos * about_x + sin * about_y, cos * about_y - sin * about_x
+
+
+@inner
+def _yaw_stiffness(stiffness: Floats, roll: int, yaw: float) -> None:
+    """Turn the columns and the rows of one body's tilts to its yawed axes."""
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    for i in range(len(stiffness)):
+        x, y = stiffness[i, roll], stiffness[i, roll + 1]
+        stiffness[i, roll], stiffness[i, roll + 1] = cos * x + sin * y, cos * y - sin * x
+    for i in range(len(stiffness)):
+        x, y = stiffness[roll, i], stiffness[roll + 1, i]
+        stiffness[roll, i], stiffness[roll + 1, i] = cos * x + sin * y, cos * y - sin * x
 
 
 @inner
@@ -428,7 +440,9 @@ def _plan(
             work.residual[i] -= reduced[i, j] * work.closing[j]
             stiffest = max(stiffest, abs(reduced[i, j]))
     tolerance += 1e-14 * stiffest  # a stiff line's force is known only to the last digit of its length
-    _congruent(work.basis, allowed, reduced, count, work.half)
+    has_joints = len(work.gradients) > 0
+    if has_joints:
+        _congruent(work.basis, allowed, reduced, count, work.half)
     for i in range(allowed):
         for j in range(allowed):
             work.symmetric[i, j] = (reduced[i, j] + reduced[j, i]) / 2
@@ -438,9 +452,12 @@ def _plan(
     for i in range(allowed):
         amounts[i] = 0.0
         for j in range(count):
-            directions[i, j] = 0.0
-            for k in range(allowed):
-                directions[i, j] += work.vectors[i, k] * work.basis[k, j]
+            if has_joints:
+                directions[i, j] = 0.0
+                for k in range(allowed):
+                    directions[i, j] += work.vectors[i, k] * work.basis[k, j]
+            else:
+                directions[i, j] = work.vectors[i, j]
             amounts[i] += directions[i, j] * work.residual[j]
         largest = max(largest, abs(amounts[i]))
     is_balanced, is_limited, escapes = largest <= tolerance and gap <= search.tolerance, False, False

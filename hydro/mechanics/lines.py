@@ -24,7 +24,10 @@ from hydro.mechanics.frames import BodyFrame, add_force, add_spring, arm_to
 _LEAST_WEIGHT = 1e-9  # N/m. A line without weight, or a neutral one, would have no shape when it is slack
 _SLACK = 1e-10  # of the line's weight: a horizontal tension that counts as none
 _EXACT = 4e-15  # of the line's length
-_NEWTON_STEPS, _BRACKET_STEPS = 8, 200
+_NEWTON_STEPS, _BRACKET_STEPS = 12, 200
+# Changes of the tensions, as shares of them. After a small one the derivatives still serve, and after a tiny
+# one the rest of the way is straight.
+_SMALL, _TINY = 0.1, 3e-5
 _STEP = 1e-7  # relative, of the differences that give derivatives
 
 
@@ -92,17 +95,17 @@ class _Shape(NamedTuple):
 
 @inner
 def add_line(line: Record, pull: Record, frame: BodyFrame, forces: Floats, stiffness: Floats) -> float:
-    """Also brings `pull` up to date."""
+    """Also brings `pull` up to date. Only the differences for a `stiffness` need every digit of the force."""
     if pull.is_broken:
         pull.tension = pull.largest = 0.0
         return 0.0
     arm = arm_to(frame, vector(line.point))
     end = plus(frame.position, arm)
     x, y, _ = minus(vector(line.anchor), end)
-    span = math.hypot(x, y)
+    span = math.sqrt(x * x + y * y)
     along = (x / span, y / span, 0.0) if span > 0 else (1.0, 0.0, 0.0)
-    horizontal, pull.form, shape = _solved(line, span, end[2], pull.horizontal, pull.form)
-    pull.horizontal, pull.tension = horizontal, math.hypot(horizontal, shape.lift)
+    horizontal, pull.form, shape = _solved(line, span, end[2], pull, len(stiffness) > 0)
+    pull.horizontal, pull.tension = horizontal, math.sqrt(horizontal**2 + shape.lift**2)
     pull.lift, pull.at_anchor, pull.resting = shape.lift, shape.at_anchor, shape.resting
     pull.largest = max(pull.tension, pull.at_anchor)
     add_force(forces, stiffness, line.body, arm, plus(scaled(horizontal, along), scaled(shape.lift, UP)))
@@ -126,15 +129,15 @@ def add_line(line: Record, pull: Record, frame: BodyFrame, forces: Floats, stiff
 
 @inner
 def _pull_at(line: Record, near: Record, along: Vector, span: float, height: float) -> Vector:
-    horizontal, _, shape = _solved(line, span, height, near.horizontal, near.form)
+    horizontal, _, shape = _solved(line, span, height, near, True)
     return plus(scaled(horizontal, along), scaled(shape.lift, UP))
 
 
 @inner
 def _solved(
-    line: Record, span: float, height: float, near: float, form: float
+    line: Record, span: float, height: float, near: Record, is_exact: bool
 ) -> tuple[float, float, _Shape]:
-    """H, the `form` of `_shape`, and that shape. `near` and `form` are those of a position nearby."""
+    """H, the `form` of `_shape`, and that shape. `near` is the `PULL` of a position nearby."""
     dry = max(line.dry_weight, 2 * _LEAST_WEIGHT)
     wet = math.copysign(max(abs(line.wet_weight), _LEAST_WEIGHT), line.wet_weight)
     # No line reaches down by more than twice its length, so a deeper bottom is as good as none.
@@ -142,10 +145,10 @@ def _solved(
     rest = min(max(-line.depth, min(lowest, 0.0) - 2 * line.length), lowest) if wet > 0 else 0.0
     hanging = _Drape(line.anchor[2], height, rest, dry, wet, line.length, line.axial_stiffness)
     least = _SLACK * min(dry, abs(wet)) * line.length
-    if near > least:
-        is_found, horizontal, form = _by_newton(hanging, span, near, form)
+    if near.horizontal > least:
+        is_found, horizontal, form, shape = _by_newton(hanging, span, near.horizontal, near.form, is_exact)
         if is_found:
-            return horizontal, form, _shape(hanging, horizontal, form)
+            return horizontal, form, shape
     form = _form_for_length(hanging, least)
     shape = _shape(hanging, least, form)
     if shape.span >= span:
@@ -156,23 +159,44 @@ def _solved(
 
 
 @inner
-def _by_newton(line: _Drape, span: float, horizontal: float, form: float) -> tuple[bool, float, float]:
+def _by_newton(
+    line: _Drape, span: float, horizontal: float, form: float, is_exact: bool
+) -> tuple[bool, float, float, _Shape]:
     """Quick from a position nearby. It gives up if it does not converge at once."""
+    shape = tighter = steeper = _shape(line, horizontal, form)
+    step, last_move, is_stale = 0.0, 1.0, True
     for _ in range(_NEWTON_STEPS):
-        shape = _shape(line, horizontal, form)
         too_long, too_wide = shape.length - line.length, shape.span - span
         if abs(too_long) + abs(too_wide) <= 2 * _EXACT * line.length:
-            return True, horizontal, form
-        step = _STEP * (abs(form) + _STEP * shape.at_anchor)
-        tighter, steeper = _shape(line, horizontal * (1 + _STEP), form), _shape(line, horizontal, form + step)
-        a, b = tighter.length - shape.length, steeper.length - shape.length
-        c, d = tighter.span - shape.span, steeper.span - shape.span
-        growth = _STEP * (b * too_wide - d * too_long) / (a * d - b * c)
-        if not abs(growth) < 1:
+            return True, horizontal, form, shape
+        if is_stale:
+            step = _STEP * (abs(form) + _STEP * shape.at_anchor)
+            tighter = _added(_shape(line, horizontal * (1 + _STEP), form), -1.0, shape)
+            steeper = _added(_shape(line, horizontal, form + step), -1.0, shape)
+        determinant = tighter.length * steeper.span - steeper.length * tighter.span
+        tightening = (steeper.length * too_wide - steeper.span * too_long) / determinant
+        steepening = (tighter.span * too_long - tighter.length * too_wide) / determinant
+        if not abs(_STEP * tightening) < 1:
             break
-        horizontal *= math.exp(growth)
-        form += step * (c * too_long - a * too_wide) / (a * d - b * c)
-    return False, horizontal, form
+        horizontal, form = horizontal * math.exp(_STEP * tightening), form + step * steepening
+        move = max(abs(_STEP * tightening), abs(step * steepening) / shape.at_anchor)
+        if move < _TINY and not is_exact:
+            return True, horizontal, form, _added(_added(shape, tightening, tighter), steepening, steeper)
+        is_stale, last_move = is_exact or move > _SMALL * last_move, move
+        shape = _shape(line, horizontal, form)
+    return False, horizontal, form, shape
+
+
+@inner
+def _added(a: _Shape, factor: float, b: _Shape) -> _Shape:
+    return _Shape(
+        a.length + factor * b.length,
+        a.span + factor * b.span,
+        a.energy + factor * b.energy,
+        a.lift + factor * b.lift,
+        a.at_anchor + factor * b.at_anchor,
+        a.resting + factor * b.resting,
+    )
 
 
 @inner
@@ -267,7 +291,7 @@ def _shape(line: _Drape, horizontal: float, form: float) -> _Shape:
         total[1],
         total[2] + lowest * line.length,
         math.copysign(at_hull, heading_for - line.hull),
-        math.hypot(horizontal, at_anchor),
+        math.sqrt(horizontal**2 + at_anchor**2),
         resting,
     )
 
@@ -312,9 +336,8 @@ def _piece(length: float, weight: float, horizontal: float, low: float, high: fl
     The differences of the usual formulas are written as quotients, so that a taut line loses no digits.
     """
     at_low, at_high = math.sqrt(horizontal**2 + low**2), math.sqrt(horizontal**2 + high**2)
-    growth = weight * length
-    mean_inverse = math.asinh(growth * (low + high) / (high * at_low + low * at_high)) / growth
-    tensions = at_low + at_high
+    growth, tensions = weight * length, at_low + at_high
+    mean_inverse = math.log1p(growth * (tensions + low + high) / (tensions * (low + at_low))) / growth
     mean = (tensions / 2 + (low + high) ** 2 / (2 * tensions) + horizontal**2 * mean_inverse) / 2
     elastic = ((low**2 + low * high + high**2) / 3 + horizontal**2 / 2) / ea
     return scaled(length, (1.0, horizontal * (mean_inverse + 1 / ea), mean - horizontal + elastic))

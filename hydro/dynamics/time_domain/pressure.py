@@ -16,22 +16,25 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
 from numpy.typing import NDArray
 from scipy.special import jv
 
 from hydro.core.arrays import Complexes, Floats, Integers
 from hydro.core.compiled import inner_loop, kernel
 from hydro.core.rigid_body import DOFS
-from hydro.core.vectors import Matrix, Vector, dot, plus, rotation_by, scaled, turned, turned_back
+from hydro.core.vectors import Matrix, Vector, dot, minus, plus, rotation_by, scaled, turned, turned_back
 from hydro.geometry.mesh import Mesh
 
 Singles = NDArray[np.float32]
 Indices = NDArray[np.uint32]  # without a sign, so that no lookup has to test for one
+Cubic = tuple[np.float32, np.float32, np.float32, np.float32]  # from the lowest power
+Linear = tuple[Vector, float]  # a function of the place: its gradient, and its value at the origin
 
 PLANE = 3  # the signals of water without waves: its height over the body's place, and its two slopes
 
 _TERMS = 4  # of a series, in one pass over the corners
+_ACROSS_POWERS, _DOWN_POWERS = 12, 8  # more powers than these would cancel too much in single precision
 _CHUNK = 512  # corners, whose rows stay in the processor's first cache
 _WORD = 8  # corners, whose wetness is compared at once. Each body has a multiple of this
 _MOST_TERMS = 200
@@ -86,6 +89,8 @@ class WaveSeries(NamedTuple):
         The series run from -`reach` to `reach` (m).
     down: the series of each G, in the variable `stretch`·d / (d + `depth_scale`), which runs from 0 to 2.
     per_depth: one over the water's depth (1/m).
+    across_powers, down_powers: the same series as polynomials, if there is one r and the series are short.
+        One pass over the corners then does all. Otherwise they are empty.
     """
 
     along_x: float
@@ -96,9 +101,29 @@ class WaveSeries(NamedTuple):
     per_depth: float
     across: Floats
     down: Floats
+    across_powers: Floats
+    down_powers: Singles
 
 
-STILL = WaveSeries(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.empty((0, 0, 0)), np.empty((0, 0)))
+STILL = WaveSeries(
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    0.0,
+    np.empty((0, 0, 0)),
+    np.empty((0, 0)),
+    np.empty((0, 0)),
+    np.empty(0, np.float32),
+)
+
+# From Chebyshev's terms (rows) to powers.
+_TO_POWERS = np.array(
+    [np.pad(cheb2poly(term), (0, _ACROSS_POWERS - 1 - n)) for n, term in enumerate(np.eye(_ACROSS_POWERS))]
+)
+_NODES = chebpts1(8 * _TERMS)
+_AT_NODES = chebvander(_NODES, len(_NODES) - 1)
 
 
 class Scratch(NamedTuple):
@@ -107,6 +132,7 @@ class Scratch(NamedTuple):
     wet: whether each corner is wet, and whether it was (rows). words: the same memory, in eights.
     cut: the corners of each cut triangle, with the odd one out first, and then its number. Each body's list
         starts at its first triangle, and has the length in `cut_counts`.
+    shapes: for that list, the three corners and the vector area, in rows that can be read in eights.
     slots: where each triangle is in that list, or -1.
     """
 
@@ -117,6 +143,7 @@ class Scratch(NamedTuple):
     words: NDArray[np.uint64]
     cut: Indices
     cut_counts: Integers
+    shapes: Singles
     slots: Integers
 
 
@@ -159,37 +186,48 @@ def wave_series(skins: Skins, k: Floats, amplitudes: Floats, heading: float, dep
     shares = amplitudes / (np.linalg.norm(amplitudes) or 1.0)
     # Twice the hull's reach, because a crest may stand high over it.
     deepest = min(2 * float(np.linalg.norm(points, axis=0).max() + np.abs(skins.heights).max()), depth)
-    scale = min(2 / float(np.average(k, weights=shares + 1e-300)), 10 * deepest)
+    scale = min(2 / float(_mean(k, shares)), 10 * deepest)
     stretch = 2 * (deepest + scale) / deepest
     mixture, down = _decays(k, shares, depth, scale, stretch)
     # exp(ikx) = Σ iⁿ·2Jₙ(k·reach)·Tₙ(x / reach), with half the first term.
     orders = np.arange(min(math.ceil(1.2 * k.max() * reach) + 12, _MOST_TERMS))
     phases = 2 * 1j**orders * jv(orders, k[:, None] * reach) / np.where(orders, 1, 2)
     phases = phases[:, : _terms_for(shares @ np.abs(phases))]
-    phases = np.pad(phases, ((0, 0), (0, -phases.shape[1] % _TERMS)))
+    phases = np.hstack([phases, np.zeros((len(k), -phases.shape[1] % _TERMS))])
     series = mixture[..., None] * phases[:, None]
     across = np.stack([series.real, -series.imag], axis=1).reshape(2 * len(k), *series.shape[1:])
-    return WaveSeries(float(along[0]), float(along[1]), reach, scale, stretch, 1 / depth, across, down)
+    powers = STILL.across_powers, STILL.down_powers
+    if len(down) == 1 and across.shape[2] <= _ACROSS_POWERS and down.shape[1] <= _DOWN_POWERS:
+        of_down = down[0] @ _TO_POWERS[: down.shape[1], :_DOWN_POWERS]
+        powers = across[:, 0] @ _TO_POWERS[: across.shape[2]], of_down.astype(np.float32)
+    return WaveSeries(
+        float(along[0]), float(along[1]), reach, scale, stretch, 1 / depth, across, down, *powers
+    )
 
 
 def _decays(k: Floats, shares: Floats, depth: float, scale: float, stretch: float) -> tuple[Floats, Floats]:
     """Each wave's G as a mixture (wave, r) of a few series (r, term)."""
-    nodes = chebpts1(8 * _TERMS)
-    depths = scale * (nodes + 1) / (stretch - nodes - 1)
+    depths = scale * (_NODES + 1) / (stretch - _NODES - 1)
     kd, twice_kh = np.outer(k, depths), 2 * depth * k[:, None]
     slopes = (np.expm1(-kd) - np.exp(kd - twice_kh) * np.expm1(-kd)) / ((1 + np.exp(-twice_kh)) * depths)
     lever = np.maximum(depths, scale / 10)  # an error in G counts by the depth
-    mean = np.average(slopes * lever, axis=0, weights=shares**2 + 1e-300)
+    mean = _mean(slopes * lever, shares**2)
     _, sizes, others = np.linalg.svd(shares[:, None] * (slopes * lever - mean), full_matrices=False)
     others = others[sizes > _ACCURACY]
     mixture = np.column_stack([np.ones(len(k)), (slopes * lever - mean) @ others.T])
     shapes = np.vstack([mean, others])
-    for terms in range(_TERMS, len(nodes) + 1, _TERMS):
-        design = chebvander(nodes, terms - 1) * lever[:, None]
+    for terms in range(_TERMS, len(_NODES) + 1, _TERMS):
+        design = _AT_NODES[:, :terms] * lever[:, None]
         down = np.linalg.lstsq(design, shapes.T, rcond=None)[0].T
         if (shares @ np.abs(mixture @ (down @ design.T - shapes))).max() < _ACCURACY:
             break
     return mixture, np.ascontiguousarray(down)
+
+
+def _mean(rows: Floats, weights: Floats) -> Floats:
+    """The weights may all be zero."""
+    weights = weights + 1e-300
+    return np.asarray(weights / weights.sum() @ rows)
 
 
 def _terms_for(sizes: Floats) -> int:
@@ -208,6 +246,7 @@ def scratch_for(skins: Skins, waves: WaveSeries) -> Scratch:
         words=wet.view(np.uint64),
         cut=np.empty((triangles, 4), np.uint32),
         cut_counts=np.zeros(len(skins.heights), np.int64),
+        shapes=np.empty((12, triangles), np.float32),
         slots=np.full(triangles, -1, np.int64),
     )
 
@@ -257,32 +296,37 @@ def pressure_on(
     """
     start, end = skins.starts[body, 0], skins.starts[body + 1, 0]
     up, follow, series = rotation[2], skins.follow[body], scratch.series
-    roll, pitch = math.atan2(up[1], up[2]), math.atan2(-up[0], math.sqrt(up[1] ** 2 + up[2] ** 2))
-    cos, sin, level = math.cos(roll), math.sin(roll), -skins.heights[body] - heave
-    along_x, along_y = (math.cos(pitch), -up[0] * sin, -up[0] * cos), (0.0, cos, -sin)
+    level, upright = -skins.heights[body] - heave, math.sqrt(up[1] ** 2 + up[2] ** 2)
+    cos, sin = (up[2] / upright, up[1] / upright) if upright > 0 else (1.0, 0.0)
+    along_x, along_y = (upright, -up[0] * sin, -up[0] * cos), (0.0, cos, -sin)
     if len(waves.across):
         along = scaled(1 / waves.reach, plus(scaled(waves.along_x, along_x), scaled(waves.along_y, along_y)))
+        roll, pitch = math.atan2(sin, cos), math.atan2(-up[0], upright)
         shift = waves.along_x * (follow[0, 0] * roll + follow[0, 1] * pitch)
         shift += waves.along_y * (follow[1, 0] * roll + follow[1, 1] * pitch)
-        for r in range(series.shape[0]):
-            for term in range(series.shape[1]):
-                series[r, term] = 0.0
-                for column in range(len(waves.across)):
-                    series[r, term] += signal[first + column] * waves.across[column, r, term]
-        for chunk in range(start, end, _CHUNK):
-            heads = scratch.heads[chunk : min(chunk + _CHUNK, end)]
-            _project(skins.points, chunk, scaled(-1.0, up), level, heads)
-            _project(skins.points, chunk, along, shift / waves.reach, scratch.rows[0, : len(heads)])
-            _add_waves(waves, series, heads, scratch.rows)
+        places, depths = (along, shift / waves.reach), (scaled(-1.0, up), level)
+        if len(waves.down_powers):
+            _heads_by_powers(
+                skins.points,
+                start,
+                waves,
+                signal[first:],
+                places,
+                depths,
+                scratch.heads[start:end],
+                scratch.rows,
+            )
+        else:
+            _mix(waves.across, signal[first:], series)
+            for chunk in range(start, end, _CHUNK):
+                heads = scratch.heads[chunk : min(chunk + _CHUNK, end)]
+                _project(skins.points, chunk, depths, heads)
+                _project(skins.points, chunk, places, scratch.rows[0, : len(heads)])
+                _add_waves(waves, series, heads, scratch.rows)
     else:
         slope = plus(scaled(signal[first + 1], along_x), scaled(signal[first + 2], along_y))
-        _project(
-            skins.points,
-            start,
-            plus(slope, scaled(-1.0, up)),
-            level + signal[first],
-            scratch.heads[start:end],
-        )
+        depths = (minus(slope, up), level + signal[first])
+        _project(skins.points, start, depths, scratch.heads[start:end])
     _follow_waterline(skins, body, scratch)
     force, moment = _pressed(skins, body, scratch)
     surge, sway = dot(along_x, force), dot(along_y, force)
@@ -292,11 +336,91 @@ def pressure_on(
 
 
 @inner_loop
-def _project(points: Singles, start: int, direction: Vector, offset: float, out: Singles) -> None:
-    a, b, c = np.float32(direction[0]), np.float32(direction[1]), np.float32(direction[2])
-    x, y, z, constant = points[0, start:], points[1, start:], points[2, start:], np.float32(offset)
+def _project(points: Singles, start: int, function: Linear, out: Singles) -> None:
+    x, y, z = points[0, start:], points[1, start:], points[2, start:]
     for i in range(len(out)):
-        out[i] = a * x[i] + b * y[i] + c * z[i] + constant
+        out[i] = _linear(function, x[i], y[i], z[i])
+
+
+@inner_loop
+def _linear(function: Linear, x: np.float32, y: np.float32, z: np.float32) -> np.float32:
+    (a, b, c), constant = function
+    return np.float32(constant) + np.float32(a) * x + np.float32(b) * y + np.float32(c) * z
+
+
+@inner_loop
+def _heads_by_powers(
+    points: Singles,
+    start: int,
+    waves: WaveSeries,
+    signal: Floats,
+    places: Linear,
+    depths: Linear,
+    heads: Singles,
+    rows: Singles,
+) -> None:
+    """What `_add_waves` gives, in fewer passes. In one pass each corner would wait for its own results."""
+    across, down = waves.across_powers, waves.down_powers
+    low, middle, high = _cubic(across, signal, 0), _cubic(across, signal, 4), _cubic(across, signal, 8)
+    near, far = (down[0], down[1], down[2], down[3]), (down[4], down[5], down[6], down[7])
+    per_depth, scale, stretch = (
+        np.float32(waves.per_depth),
+        np.float32(waves.depth_scale),
+        np.float32(waves.stretch),
+    )
+    zero, one = np.float32(0), np.float32(1)
+    elevations, deeps = rows[0], rows[1]
+    for chunk in range(0, len(heads), _CHUNK):
+        x, y, z = points[0, start + chunk :], points[1, start + chunk :], points[2, start + chunk :]
+        own = heads[chunk : chunk + _CHUNK]
+        for i in range(len(own)):
+            place = _linear(places, x[i], y[i], z[i])
+            own[i], deeps[i] = _linear(depths, x[i], y[i], z[i]), place
+        for i in range(len(own)):
+            place = deeps[i]
+            fourth = (place * place) * (place * place)
+            elevations[i] = _at(low, place) + fourth * (_at(middle, place) + fourth * _at(high, place))
+        for i in range(len(own)):
+            elevation, head = elevations[i], own[i] + elevations[i]
+            column, depth = max(one + elevation * per_depth, np.float32(_DRY_TROUGH)), max(head, zero)
+            own[i], elevations[i] = head, elevation / column
+            deeps[i] = min(stretch * depth / (depth + scale * column) - one, one)
+        for i in range(len(own)):
+            deep = deeps[i]
+            decay = _at(near, deep) + (deep * deep) * (deep * deep) * _at(far, deep)
+            own[i] *= max(one + decay * elevations[i], np.float32(_LEAST_FACTOR))
+
+
+@inner_loop
+def _cubic(powers: Floats, signal: Floats, first: int) -> Cubic:
+    """Four powers of the elevation."""
+    a = b = c = d = 0.0
+    for row in range(len(powers)):
+        a, b = a + signal[row] * powers[row, first], b + signal[row] * powers[row, first + 1]
+        c, d = c + signal[row] * powers[row, first + 2], d + signal[row] * powers[row, first + 3]
+    return np.float32(a), np.float32(b), np.float32(c), np.float32(d)
+
+
+@inner_loop
+def _at(cubic: Cubic, x: np.float32) -> np.float32:
+    return cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3]))
+
+
+@inner_loop
+def _mix(across: Floats, signal: Floats, series: Floats) -> None:
+    """The `series` of each a at one instant."""
+    for r in range(series.shape[0]):
+        for low in range(0, series.shape[1], _TERMS):
+            a = b = c = d = 0.0
+            for row in range(len(across)):
+                share, terms = signal[row], across[row, r, low:]
+                a, b, c, d = (
+                    a + share * terms[0],
+                    b + share * terms[1],
+                    c + share * terms[2],
+                    d + share * terms[3],
+                )
+            series[r, low], series[r, low + 1], series[r, low + 2], series[r, low + 3] = a, b, c, d
 
 
 @inner_loop
@@ -358,6 +482,7 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
         scratch.wet[1],
     )
     words, cut, slots, last = scratch.words, scratch.cut, scratch.slots, first + scratch.cut_counts[body] - 1
+    points, shapes = skins.points, scratch.shapes
     for i in range(len(heads)):
         own[i] = heads[i] > np.float32(0)
     for word in range(np.uint64(start // _WORD), np.uint64(end // _WORD)):
@@ -378,9 +503,14 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
                         last += 1
                         slot = slots[t] = last
                     cut[slot, 0], cut[slot, 1], cut[slot, 2], cut[slot, 3] = a, b, c, t
+                    for axis in range(3):
+                        shapes[axis, slot], shapes[3 + axis, slot] = points[axis, a], points[axis, b]
+                        shapes[6 + axis, slot], shapes[9 + axis, slot] = points[axis, c], skins.areas[t, axis]
                 elif slot >= 0:  # the last of the list takes its place
                     for column in range(4):
                         cut[slot, column] = cut[last, column]
+                    for row in range(12):
+                        shapes[row, slot] = shapes[row, last]
                     slots[cut[last, 3]], slots[t], last = slot, -1, last - 1
         words[1, word] = words[0, word]
     scratch.cut_counts[body] = last + 1 - first
@@ -401,17 +531,41 @@ def _pressed(skins: Skins, body: int, scratch: Scratch) -> tuple[Vector, Vector]
         head = max(own[i], zero)
         fx, fy, fz = fx + head * w0[i], fy + head * w1[i], fz + head * w2[i]
         mx, my, mz = mx + head * w3[i], my + head * w4[i], mz + head * w5[i]
-    x, y, z, areas, cut = skins.points[0], skins.points[1], skins.points[2], skins.areas, scratch.cut
-    for slot in range(np.uint64(first), np.uint64(first + scratch.cut_counts[body])):
-        a, b, c, t = cut[slot, 0], cut[slot, 1], cut[slot, 2], cut[slot, 3]
+    force, moment = _doubles(fx, fy, fz), _doubles(mx, my, mz)
+    last, cut, rows = first + scratch.cut_counts[body], scratch.cut, scratch.rows
+    for chunk in range(first, last, _CHUNK):
+        count, corners = min(last - chunk, _CHUNK), cut[chunk:]
+        for i in range(count):
+            rows[0, i], rows[1, i], rows[2, i] = (
+                heads[corners[i, 0]],
+                heads[corners[i, 1]],
+                heads[corners[i, 2]],
+            )
+        more_force, more_moment = _mended(scratch.shapes, chunk, count, rows)
+        force, moment = plus(force, more_force), plus(moment, more_moment)
+    return force, moment
+
+
+@inner_loop
+def _mended(shapes: Singles, first: int, count: int, heads: Singles) -> tuple[Vector, Vector]:
+    """What the weights miss of some cut triangles. heads: at their three corners (rows)."""
+    fx = fy = fz = mx = my = mz = np.float32(0)
+    for i in range(count):
+        slot, a, b, c = np.uint64(first + i), heads[0, i], heads[1, i], heads[2, i]
         # The tip at the odd corner is all that is wet, or else all that is dry.
-        to_b, to_c = heads[a] / (heads[a] - heads[b]), heads[a] / (heads[a] - heads[c])
-        size, tip = abs(heads[a]) * np.float32(1 / 12), to_b * to_c
+        to_b, to_c = a / (a - b), a / (a - c)
+        size, tip = abs(a) * np.float32(1 / 12), to_b * to_c
         at_a = size * (tip * (np.float32(4) - to_b - to_c) - np.float32(2))
         at_b, at_c = size * (tip * to_b - np.float32(1)), size * (tip * to_c - np.float32(1))
-        px, py = at_a * x[a] + at_b * x[b] + at_c * x[c], at_a * y[a] + at_b * y[b] + at_c * y[c]
-        pz, mean = at_a * z[a] + at_b * z[b] + at_c * z[c], at_a + at_b + at_c
-        ax, ay, az = areas[t, 0], areas[t, 1], areas[t, 2]
+        px = at_a * shapes[0, slot] + at_b * shapes[3, slot] + at_c * shapes[6, slot]
+        py = at_a * shapes[1, slot] + at_b * shapes[4, slot] + at_c * shapes[7, slot]
+        pz = at_a * shapes[2, slot] + at_b * shapes[5, slot] + at_c * shapes[8, slot]
+        mean, ax, ay, az = at_a + at_b + at_c, shapes[9, slot], shapes[10, slot], shapes[11, slot]
         fx, fy, fz = fx - mean * ax, fy - mean * ay, fz - mean * az
         mx, my, mz = mx - py * az + pz * ay, my - pz * ax + px * az, mz - px * ay + py * ax
-    return (np.float64(fx), np.float64(fy), np.float64(fz)), (np.float64(mx), np.float64(my), np.float64(mz))
+    return _doubles(fx, fy, fz), _doubles(mx, my, mz)
+
+
+@inner_loop
+def _doubles(x: np.float32, y: np.float32, z: np.float32) -> Vector:
+    return np.float64(x), np.float64(y), np.float64(z)
