@@ -136,8 +136,12 @@ def rotation_vector(rotation: Matrix) -> Vector:
 @inner
 def turn_rate(turn: Vector, spin: Vector) -> Vector:
     """How fast a rotation vector changes at the angular velocity `spin`, which is along fixed axes."""
-    square, factor = dot(turn, turn), 1 / 12
-    if square > 1e-6:
+    square = dot(turn, turn)
+    if square < 0.1:  # the series of the same, which loses no digits and is quicker
+        factor = 1 / 12 + square * (
+            1 / 720 + square * (1 / 30240 + square * (1 / 1209600 + square / 47900160))
+        )
+    else:
         half = math.sqrt(square) / 2
         factor = (1 - half / math.tan(half)) / square
     across = cross(turn, spin)

@@ -207,7 +207,7 @@ def _fan_at(triangles: Floats, index: int, end: int) -> tuple[int, Vector, Vecto
 
 @inner
 def _fan_length(triangles: Floats, index: int, end: int, apex: Vector, start: Vector, last: Vector) -> int:
-    """How many triangles from `index` on lie side by side round the `apex`, and make a flat convex polygon."""
+    """How many triangles from `index` on lie side by side round the `apex`, in a flat convex polygon."""
     second, area = last, _triangle(triangles, index)[3]
     for number in range(index + 1, end):
         corner = _third_corner(triangles, number, apex, last)

@@ -116,7 +116,7 @@ def _liquid_in(blocks: Records, rotation: Floats, volume: float, size: float, ne
 def _level_liquid(
     blocks: Records, first: int, end: int, rotation: Matrix, volume: float, size: float, near: Vector
 ) -> Wet:
-    """Newton's method on the level, from that of a point `near` it. It bisects where a step leaves the tank."""
+    """Newton's method on the level, from a point `near` it. It bisects where a step leaves the tank."""
     low, high, level = -size / 2, size / 2, dot(rotation[2], near)
     wet = wet_part(blocks, first, end, rotation, level, size)
     for _ in range(_MOST_STEPS):

@@ -267,11 +267,22 @@ def _shape(line: _Drape, horizontal: float, form: float) -> _Shape:
     at that height, and the line runs from end to end without turning. With a negative form the line sags
     beyond that height, and the form is -V. Once the sag reaches the level of rest, the remainder of the form
     is the weight of the length that lies there.
+
+    If the sag goes from air into water, the form goes on with V at the surface. By V at the end, the length
+    would grow there like a square root, on which Newton's method fails.
     """
     stiffness = line.axial_stiffness
     nearest = min(max(line.rest, min(line.anchor, line.hull)), max(line.anchor, line.hull))
-    vertical, resting = abs(form), 0.0
-    if form < 0:
+    vertical, at_surface, resting = abs(form), 0.0, 0.0
+    if form < 0 and nearest > 0 and line.wet > 0:
+        remainder = -form - _vertical(line.dry * nearest, horizontal, stiffness)
+        if remainder > 0:
+            at_surface = min(remainder, _vertical(-_potential(line, line.rest), horizontal, stiffness))
+            vertical = _vertical(
+                _excess(at_surface, horizontal, stiffness) + line.dry * nearest, horizontal, stiffness
+            )
+            resting = (remainder - at_surface) / line.wet
+    elif form < 0:
         drop = _potential(line, nearest) - _potential(line, line.rest)
         vertical = min(-form, _vertical(drop, horizontal, stiffness))
         resting = (-form - vertical) / abs(line.wet)
@@ -281,7 +292,7 @@ def _shape(line: _Drape, horizontal: float, form: float) -> _Shape:
     if form < 0:
         strain = horizontal / stiffness
         total = plus(total, scaled(resting, (1.0, 1 + strain, horizontal * strain / 2)))
-        total = plus(total, scaled(2.0, _sag(line, horizontal, vertical, nearest)))
+        total = plus(total, scaled(2.0, _sag(line, horizontal, vertical, nearest, at_surface)))
     heading_for = line.rest if form < 0 else line.anchor
     if line.hull != nearest:
         heading_for = nearest
@@ -314,13 +325,14 @@ def _leg(line: _Drape, horizontal: float, vertical: float, start: float, end: fl
 
 
 @inner
-def _sag(line: _Drape, horizontal: float, vertical: float, start: float) -> Vector:
-    """The pieces from a height with V = `vertical` to where the line is level."""
+def _sag(line: _Drape, horizontal: float, vertical: float, start: float, wet: float) -> Vector:
+    """The pieces from a height with V = `vertical` to where the line is level.
+
+    wet: V where it goes from air into water, or 0.
+    """
     total, stiffness = (0.0, 0.0, 0.0), line.axial_stiffness
     weight = line.dry if start > 0 else abs(line.wet)
-    at_surface = _excess(vertical, horizontal, stiffness) - line.dry * start
-    if start > 0 and at_surface > 0 and line.wet > 0:
-        wet = _vertical(at_surface, horizontal, stiffness)
+    if wet > 0:
         length = _length_for(start, horizontal, wet, vertical, stiffness)
         total = _piece(length, line.dry, horizontal, wet, vertical, stiffness)
         vertical, weight = wet, line.wet

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -64,7 +64,7 @@ class System:
         for solid in solids:
             first, end = end, end + len(solid.blocks)
             places.append({"first": first, "end": end, "center": solid.center, "size": solid.size})
-        blocks = solids[0].blocks if len(solids) == 1 else _joined_blocks(solids)
+        blocks = solids[0].blocks if len(solids) == 1 else _joined_blocks(tuple(solids))
         return Tables(
             blocks,
             table_of(Buoyancy, hulls, places),
@@ -107,8 +107,9 @@ class System:
         return openings, slopes
 
 
-def _joined_blocks(solids: Sequence[Solid]) -> Records:
-    """As plain numbers the blocks are copied many times faster."""
+@lru_cache(maxsize=4)
+def _joined_blocks(solids: tuple[Solid, ...]) -> Records:
+    """Many systems differ only in their loads. As plain numbers the blocks are copied many times faster."""
     return np.concatenate([np.zeros(0), *(solid.blocks.view(float) for solid in solids)]).view(BLOCK)
 
 

@@ -22,7 +22,7 @@ from scipy.interpolate import BarycentricInterpolator
 from scipy.optimize import brentq
 
 from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Floats, Records
 from hydro.core.compiled import kernel
 from hydro.core.errors import ConvergenceError
 from hydro.core.rigid_body import ROTATIONS, TRANSLATIONS, motion_transfer, turn_about_z
@@ -144,6 +144,7 @@ class Cummins:
         self._inertia, self._memory = inertia, memory_for(radiation)
         # The rigid modes have their stiffness from the forces themselves.
         self._dynamics = self._with_stiffness(equation.stiffness * ~np.outer(modes.is_rigid, modes.is_rigid))
+        self._decks = 2 * len(modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])  # in the record
 
     def at_rest(self, shifts: ArrayLike = 0.0) -> Floats:
         """The state of bodies that are held in still water, at those motions of the state."""
@@ -169,7 +170,7 @@ class Cummins:
         time, record, state = self._march(
             self._dynamics, self.system.tables, drive, start, times, capsize_angle, control
         )
-        decks = 2 * len(self.equation.modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])
+        decks = self._decks
         capsized = bool((record[-1, decks] > capsize_angle).any())
         if capsized and len(time) > 1:
             between = BarycentricInterpolator(time[-4:].copy(), record[-4:].copy())
@@ -194,11 +195,15 @@ class Cummins:
         return replace(run, shifts=run.shifts / _LINEAR, memory=run.memory / _LINEAR)
 
     def _run_of(self, time: Floats, record: Floats, state: Floats, capsized: bool) -> Run:
-        widths = [len(self.equation.modes)] * 2 + [
-            len(self.assembly.members),
-            2 * len(self.system.tables.lines),
-        ]
-        shifts, memory, inclination, lines, joints = np.hsplit(record, np.cumsum(widths))
+        count = len(self.equation.modes)
+        first_line = 2 * count + len(self.assembly.members)
+        first_joint = first_line + 2 * len(self.system.tables.lines)
+        shifts, memory, inclination = (
+            record[:, :count],
+            record[:, count : 2 * count],
+            record[:, 2 * count : first_line],
+        )
+        lines, joints = record[:, first_line:first_joint], record[:, first_joint:]
         joints = joints.reshape(len(time), -1, PER_JOINT)
         return Run(
             self, time, shifts, memory, inclination, lines[:, ::2], lines[:, 1::2], joints, state, capsized
@@ -225,9 +230,14 @@ class Cummins:
         record, reached = np.empty((len(times), columns)), 0
         for first in range(0, len(times) - 1, _BATCH):
             batch = times[first : first + _BATCH + 1]
-            signals = drive.signals((batch[:-1, None] + np.diff(batch)[:, None] * _WITHIN_STEP).ravel())
+            signals = drive.signals(
+                (batch[:-1, None] + (batch[1:] - batch[:-1])[:, None] * _WITHIN_STEP).ravel()
+            )
             signals = signals.reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
-            work = work or _work_for(dynamics, tables, start[:moving], signals.shape[2], batch[1] - batch[0])
+            if work is None:
+                work = _work_for(dynamics, tables, start[:moving], signals.shape[2], batch[1] - batch[0])
+                if len(tables.lines):
+                    work.pulls[:] = self._pulls_at_rest
             work.clock["index"] = 0
             arguments = dynamics, tables, water, memory, work, batch, signals, record[first:]
             while not stepping.march(*arguments, math.cos(capsize_angle), control is not None):
@@ -249,10 +259,16 @@ class Cummins:
         state = np.concatenate([work.states[stepping.STATE], memory.model[STATES]])
         return times[: reached + 1].copy(), record[: reached + 1], state
 
+    @cached_property
+    def _pulls_at_rest(self) -> Records:
+        """A line is solved many times faster from a position nearby."""
+        return self.system.at(self.assembly.frames).pulls
+
     def _held(self) -> list[Connection]:
         """A body's held modes are a joint to the shore at its centre of gravity."""
         assembly, joints = self.assembly, []
-        is_held = ~np.isin(np.arange(len(self.equation.modes)), self.equation.free)
+        is_held = np.ones(len(self.equation.modes), bool)
+        is_held[list(self.equation.free)] = False
         for number, held in enumerate((self._rigid @ is_held).astype(bool).reshape(-1, MODES)):
             if held.any() and not held.all():
                 place = assembly.places[number]
@@ -278,6 +294,8 @@ class Cummins:
 
     def _snatch(self) -> float:
         """The highest frequency (rad/s) of the bodies on their lines, if all of those were taut."""
+        if not self.system.of_kind(Catenary):
+            return 0.0
         frames, stiffness = self.assembly.frames, np.zeros((MODES * len(self.assembly.members),) * 2)
         for line in self.system.of_kind(Catenary):
             frame, own = frames[line.body], slice(MODES * line.body, MODES * (line.body + 1))
@@ -329,6 +347,8 @@ class Cummins:
 
     def _independent(self, free: list[int]) -> Floats:
         """Joints that hold the same thing twice share it by least squares, as in the frequency domain."""
+        if not self.system.of_kind(Connection):
+            return np.zeros((0, 0))
         slopes = zip(
             self.system.of_kind(Connection), self.system.opening_slopes(self.assembly.frames), strict=True
         )

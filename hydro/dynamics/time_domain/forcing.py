@@ -22,6 +22,7 @@ from hydro.dynamics.time_domain.pressure import (
     PLANE,
     STILL,
     Skins,
+    WaveSeries,
     linear_forces,
     pressure_forces,
     skins_of,
@@ -39,6 +40,7 @@ from hydro.statics.equilibrium import own_axes
 _GOOD_FIT = 0.05
 _PENALTY = 1e-7  # a smaller one lets the force grow beyond the dataset's frequencies
 _SMALL = 0.005  # of the draft
+_MOST_KEPT = 512  # sets of waves whose gains are kept
 _NODE_PHASE = 0.6  # rad: how far neighbouring wavenumbers get out of step between the hull's middle and end
 
 
@@ -59,6 +61,7 @@ class Forcing:
         self._assembly, self._count = equation.assembly, len(equation.modes)
         self._centers = self._assembly.places["position"][: len(self._assembly.bodies)]
         self._divided: dict[tuple[float, int], tuple[Skins, Floats]] = {}
+        self._gains: dict[tuple[float, bytes, bytes], tuple[Skins, WaveSeries, Complexes, Floats]] = {}
 
     def still_water(self) -> Drive:
         at_rest = np.concatenate([np.zeros(FORCES), self._unbalanced(NO_SKINS)])
@@ -66,8 +69,28 @@ class Forcing:
 
     def waves(self, harmonics: Harmonics, heading_deg: float) -> Drive:
         """The amplitudes are of the elevation at the origin."""
+        power = np.abs(harmonics.amplitudes) ** 2
+        power = (power / (power.max() or 1.0)).astype(np.float32)  # rounded, so that scaled waves are alike
+        key = heading_deg, harmonics.omega.tobytes(), power.tobytes()
+        prepared = self._gains.get(key) or self._prepared(harmonics.omega, power.astype(float), heading_deg)
+        if len(self._gains) >= _MOST_KEPT:
+            self._gains.clear()
+        skins, series, gains, at_rest = self._gains[key] = prepared
+
+        def signals(times: Floats) -> Floats:
+            values = np.zeros((len(times), FORCES + gains.shape[1]))
+            values[:, FORCES:] = harmonics.weighted(times, gains)
+            values[:, FORCES : FORCES + self._count] += at_rest
+            return values
+
+        return Drive(signals, skins, series)
+
+    def _prepared(
+        self, omega: Floats, power: Floats, heading_deg: float
+    ) -> tuple[Skins, WaveSeries, Complexes, Floats]:
+        """All that is the same at any height and phases. The last two are the gains and `_unbalanced`."""
         equation, heading = self._equation, math.radians(heading_deg)
-        k, power = equation.wavenumber(harmonics.omega), np.abs(harmonics.amplitudes) ** 2
+        k = equation.wavenumber(omega)
         skins, at_rest = self._skins(heading, float(min(k.max(), 1.5 * np.average(k, weights=power))))
         along = directions(np.array([heading]))[0]
         # Many harmonics are shared out among a few wavenumbers. Only the nonlinear forces notice.
@@ -76,7 +99,7 @@ class Forcing:
         shares = np.maximum(1 - np.abs((k - k.min()) / (step or 1) - np.arange(count)[:, None]), 0)
         nodes = k.min() + step * np.arange(count)
         series = wave_series(skins, nodes, np.sqrt(shares @ power), heading, equation.depth)
-        forces = equation.force(harmonics.omega)[:, _heading_index(equation, heading)].T.copy()
+        forces = equation.force(omega)[:, _heading_index(equation, heading)].T.copy()
         gains = [forces]
         for number, center in enumerate(self._centers):
             elevations = shares * np.exp(1j * k * (along @ center[:2]))
@@ -84,15 +107,7 @@ class Forcing:
                 self._on_modes(number) @ wave_forces(skins, series, number, self._small(number)) @ elevations
             )
             gains.append(np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1))
-        gain = np.vstack(gains).T
-
-        def signals(times: Floats) -> Floats:
-            values = np.zeros((len(times), FORCES + gain.shape[1]))
-            values[:, FORCES:] = harmonics.weighted(times, gain)
-            values[:, FORCES : FORCES + self._count] += at_rest
-            return values
-
-        return Drive(signals, skins, series)
+        return skins, series, np.vstack(gains).T.copy(), at_rest
 
     def shaking(
         self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats

@@ -62,10 +62,10 @@ def memory_for(radiation: RadiationModel) -> Memory:
     # Symmetry leaves only round-off in most entries.
     c, b = np.abs(radiation.c), np.abs(radiation.b.T)
     counts = np.vstack([c > 1e-12 * c.max(axis=1, keepdims=True, initial=0), b > 1e-12 * b.max(axis=0)])
+    counts |= counts[:, partners]
     spans = np.zeros((2 * count + 1, 2), np.uint32)
-    for span, row in zip(spans, counts | counts[:, partners], strict=False):
-        if row.any():
-            span[:] = row.argmax(), size - row[::-1].argmax()
+    spans[:-1, 1] = (counts * (states + 1)).max(axis=1, initial=0)
+    spans[:-1, 0] = np.where(counts, states, size).min(axis=1, initial=size)
     unset = np.zeros((0, 0))
     return Memory(model, partners.astype(np.uint32), spans, unset, unset, unset, np.zeros(count))
 

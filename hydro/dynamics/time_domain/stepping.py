@@ -194,6 +194,7 @@ def _march(
     least_upright: float,
     pauses: bool,
 ) -> bool:
+    """Every array is many words of a call. So what runs at each stage is given only those that it needs."""
     clock, states, modal, count = work.clock[0], work.states, work.modal, len(dynamics.quadratic)
     while True:
         stage = clock.stage
@@ -206,12 +207,22 @@ def _march(
             if not is_summed:
                 _sum_static_forces(dynamics, tables, water, work)
             if stage != 2:
-                _to_modes(dynamics, work)
+                _to_modes(dynamics.bodies, work.turns, work.signal, work.rigid[SUMMED], states, modal)
             if pauses:
                 clock.is_begun = 1
                 return False
         clock.is_begun = 0
-        _find_rates(dynamics, tables, memory, work, stage)
+        _find_memory(dynamics.bodies, work.turns, work.signal[TILT], states, memory, stage)
+        _sum_forces(dynamics, work.turns, memory.forces, states, modal)
+        if len(tables.connections):
+            _add_joint_dampers(dynamics, tables, work)
+        _accelerate(dynamics.free, work.factors, modal)
+        if len(dynamics.independent):
+            _remove_misfits(dynamics, work, FORCE)
+        for mode in range(count):
+            states[RATE, count + mode] = modal[FORCE, mode]
+        _turn_modes(dynamics.bodies, work.turns, states, RATE, count, True)
+        _find_motion_rates(dynamics.bodies, states, count, TRIAL, RATE)
         if stage == 0:
             for number in range(len(tables.lines)):
                 work.peaks[number] = max(work.pulls[number].largest, work.peaks[number])
@@ -255,7 +266,8 @@ def _find_signal(clock: Record, time: Floats, signals: Floats, count: int, signa
     for i in range(len(signal)):
         start, middle, end = signals[index, 0, i], signals[index, 1, i], signals[index, 2, i]
         if t == 0 and not FORCES <= i < FORCES + count:
-            if abs(start - signal[i]) > _JUMP * (abs(middle - start) + abs(end - start) + _JUMP * abs(start)):
+            change = abs(middle - start) + abs(end - start) + _JUMP * abs(start)
+            if abs(start - signal[i]) > _JUMP * change:
                 clock.is_guided, clock.guide_step = 0, 0.0
         signal[i] = at_start * start + at_end * end + at_middle * middle
 
@@ -340,23 +352,22 @@ def _find_motion_rates(bodies: Records, states: Floats, count: int, state: int, 
 
 
 @inner
-def _set_frames(dynamics: Dynamics, work: Work) -> None:
-    states, count = work.states, len(dynamics.quadratic)
-    for number in range(len(dynamics.bodies)):
-        body = dynamics.bodies[number]
+def _set_frames(bodies: Records, states: Floats, count: int, frames: Records, turns: Floats) -> None:
+    for number in range(len(bodies)):
+        body = bodies[number]
         turn = rotation_by(_at(states, PLACED, body.first + ROLL))
         position = plus(vector(body.position), _at(states, PLACED, body.first))
-        set_frame(work.frames[number], product(turn, matrix(body.rotation)), position)
+        set_frame(frames[number], product(turn, matrix(body.rotation)), position)
         for i in range(3):
-            _set(work.turns, number, 3 * i, turn[i])
+            _set(turns, number, 3 * i, turn[i])
         heading = body.heading + states[TRIAL, 2 * count + number]
-        work.turns[number, 9], work.turns[number, 10] = math.cos(heading), math.sin(heading)
+        turns[number, 9], turns[number, 10] = math.cos(heading), math.sin(heading)
 
 
 @inner
 def _place_bodies(dynamics: Dynamics, tables: Tables, work: Work, closes_joints: bool) -> None:
     """Find the frames, the mass matrix and the joints' gradients at the `PLACED` motions."""
-    _set_frames(dynamics, work)
+    _set_frames(dynamics.bodies, work.states, len(dynamics.mass), work.frames, work.turns)
     factors, free, count = work.factors, dynamics.free, len(dynamics.quadratic)
     for i in range(count):
         for j in range(count):
@@ -479,7 +490,7 @@ def _close_joints(dynamics: Dynamics, tables: Tables, work: Work) -> None:
     _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, True)
     for mode in range(count):
         states[STATE, count + mode] = states[TRIAL, count + mode] = modal[SOLVED, mode]
-    _set_frames(dynamics, work)
+    _set_frames(dynamics.bodies, work.states, len(dynamics.mass), work.frames, work.turns)
 
 
 @inner
@@ -510,62 +521,69 @@ def _sum_static_forces(dynamics: Dynamics, tables: Tables, water: WetSkins, work
 
 
 @inner
-def _to_modes(dynamics: Dynamics, work: Work) -> None:
+def _to_modes(
+    bodies: Records, turns: Floats, signal: Floats, summed: Floats, states: Floats, modal: Floats
+) -> None:
     """Find the `STATIC` forces and the `LINEAR` motions along the slow axes."""
-    for mode in range(len(dynamics.quadratic)):
-        work.modal[STATIC, mode] = work.signal[FORCES + mode]
-        work.states[LINEAR, mode] = work.states[PLACED, mode]
-    _add_pushes(dynamics.bodies, work.turns, work.rigid[SUMMED], work.modal, STATIC)
-    _turn_modes(dynamics.bodies, work.turns, work.states, LINEAR, 0, False)
+    for mode in range(modal.shape[1]):
+        modal[STATIC, mode], states[LINEAR, mode] = signal[FORCES + mode], states[PLACED, mode]
+    _add_pushes(bodies, turns, summed, modal, STATIC)
+    _turn_modes(bodies, turns, states, LINEAR, 0, False)
 
 
 @inner
-def _find_rates(dynamics: Dynamics, tables: Tables, memory: Memory, work: Work, stage: int) -> None:
-    """Fill the `RATE` of the `TRIAL` state. The row `FORCE` ends as the accelerations along the slow axes."""
-    states, modal, free, count = work.states, work.modal, dynamics.free, len(dynamics.quadratic)
+def _find_memory(
+    bodies: Records, turns: Floats, tilt: float, states: Floats, memory: Memory, stage: int
+) -> None:
+    """Find the `LINEAR` speeds along the slow axes, and the force of the memory that they give."""
+    count = len(memory.forces)
     for i in range(count, 2 * count):
         states[LINEAR, i] = states[TRIAL, i]
-    _turn_modes(dynamics.bodies, work.turns, states, LINEAR, count, False)
+    _turn_modes(bodies, turns, states, LINEAR, count, False)
     for mode in range(count):
         memory.inputs[stage, mode] = states[LINEAR, count + mode]
-    memory.inputs[stage, count] = work.signal[TILT]
+    memory.inputs[stage, count] = tilt
     follow_stage(memory, stage)
+
+
+@inner
+def _sum_forces(dynamics: Dynamics, turns: Floats, memory: Floats, states: Floats, modal: Floats) -> None:
+    """Find the `FORCE` along the slow axes without that of the joints, and the `RATE` of the slow yaws."""
+    bodies, count = dynamics.bodies, len(memory)
+    for mode in range(count):
+        modal[FORCE, mode] = modal[CONTROL, mode]
+    _turn_modes(bodies, turns, modal, FORCE, 0, False)
     for mode in range(count):
         speed = states[LINEAR, count + mode]
-        total = modal[STATIC, mode] - memory.forces[mode] - dynamics.quadratic[mode] * speed * abs(speed)
+        total = modal[STATIC, mode] - memory[mode] - dynamics.quadratic[mode] * speed * abs(speed)
         for entry in range(dynamics.starts[mode], dynamics.starts[mode + 1]):
             total += dynamics.values[entry] * states[LINEAR, dynamics.columns[entry]]
-        modal[FORCE, mode] = total
-    for mode in range(count):
-        modal[SOLVED, mode] = modal[CONTROL, mode]
-    _turn_modes(dynamics.bodies, work.turns, modal, SOLVED, 0, False)
-    for number in range(len(dynamics.bodies)):
-        states[RATE, 2 * count + number] = _add_inertial_forces(dynamics, work, number)
-    if len(tables.connections):
-        _add_joint_dampers(dynamics, tables, work)
+        modal[FORCE, mode] += total
+    for number in range(len(bodies)):
+        states[RATE, 2 * count + number] = _add_inertial_forces(
+            bodies, dynamics.mass, turns, states, modal, number
+        )
+
+
+@inner
+def _accelerate(free: Integers, factors: Floats, modal: Floats) -> None:
+    """Turn the row `FORCE` into the accelerations that it gives."""
     for i in range(len(free)):
-        modal[SOLVED, i] = modal[SOLVED, free[i]] + modal[FORCE, free[i]]
-    substitute(work.factors, len(free), modal[SOLVED])
-    for mode in range(count):
+        modal[SOLVED, i] = modal[FORCE, free[i]]
+    substitute(factors, len(free), modal[SOLVED])
+    for mode in range(modal.shape[1]):
         modal[FORCE, mode] = 0.0
     for i in range(len(free)):
         modal[FORCE, free[i]] = modal[SOLVED, i]
-    if len(dynamics.independent):
-        _remove_misfits(dynamics, work, FORCE)
-    for mode in range(count):
-        states[RATE, count + mode] = modal[FORCE, mode]
-    _turn_modes(dynamics.bodies, work.turns, states, RATE, count, True)
-    _find_motion_rates(dynamics.bodies, states, count, TRIAL, RATE)
 
 
 @inner
-def _add_inertial_forces(dynamics: Dynamics, work: Work, number: int) -> float:
+def _add_inertial_forces(
+    bodies: Records, mass: Floats, turns: Floats, states: Floats, modal: Floats, number: int
+) -> float:
     """The gyroscopic terms of one body and of its added mass. Returns the slow yaw's rate."""
-    body, states, modal, count = dynamics.bodies[number], work.states, work.modal, len(dynamics.quadratic)
-    first, turn = (
-        body.first,
-        product(transposed(_slow_axes(work.turns, number)), _turn_of(work.turns, number)),
-    )
+    body, count = bodies[number], len(mass)
+    first, turn = body.first, product(transposed(_slow_axes(turns, number)), _turn_of(turns, number))
     speed, spin = _at(states, LINEAR, count + first), _at(states, LINEAR, count + first + ROLL)
     momentum = turned(turn, turned(matrix(body.inertia), turned_back(turn, spin)))
     swing = cross(spin, cross(spin, turned(turn, vector(body.moment))))
@@ -574,7 +592,6 @@ def _add_inertial_forces(dynamics: Dynamics, work: Work, number: int) -> float:
     # For an upright hull this is the sine of the angle by which the slow yaw lags. Upside down it fades.
     sine, cosine = turn[1][0] - turn[0][1], turn[0][0] + turn[1][1]
     rate = (sine * body.bow[0] + cosine * body.bow[1]) / (2 * body.follows_in)
-    mass = dynamics.mass
     for mode in range(count):
         turning = mass[mode, first + 1] * speed[0] - mass[mode, first] * speed[1]
         turning += mass[mode, first + ROLL + 1] * spin[0] - mass[mode, first + ROLL] * spin[1]
