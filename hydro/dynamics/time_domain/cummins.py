@@ -20,10 +20,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BarycentricInterpolator
 from scipy.optimize import brentq
-from scipy.sparse import csr_array
 
 from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Floats, Records
 from hydro.core.compiled import kernel
 from hydro.core.errors import ConvergenceError
 from hydro.core.rigid_body import ROTATIONS, TRANSLATIONS, motion_transfer, turn_about_z
@@ -31,6 +30,7 @@ from hydro.core.vectors import rotation_by, vector
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.time_domain import stepping
+from hydro.dynamics.time_domain.memory import STATES, fastest_ringing, memory_for, started
 from hydro.dynamics.time_domain.pressure import NO_SKINS, STILL, Indices, Skins, WaveSeries, scratch_for
 from hydro.dynamics.time_domain.stepping import BODY, CLOCK, PER_JOINT, Dynamics, WetSkins, Work
 from hydro.mechanics.connections import Connection
@@ -75,7 +75,8 @@ class Run:
 
     shifts: the motions of the state. memory: the force c·z in each mode (N, N·m).
     inclination: of each body's deck (rad).
-    tensions, largest_tensions: of each line, at the hull and at its more loaded end (N).
+    tensions, largest_tensions: of each line, at the hull and at its more loaded end (N). The largest is that
+        since the time before, if stiff lines have divided the step.
     joints: shape (time, connection, 7). The load on its first body, and the power of its damper (W).
     state: the whole state at the end, from which another run can go on.
     """
@@ -140,9 +141,10 @@ class Cummins:
         )
         self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ equation.stiffness)))
         self.snatch = self._snatch()
-        self._inertia = inertia
+        self._inertia, self._memory = inertia, memory_for(radiation)
         # The rigid modes have their stiffness from the forces themselves.
         self._dynamics = self._with_stiffness(equation.stiffness * ~np.outer(modes.is_rigid, modes.is_rigid))
+        self._decks = 2 * len(modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])  # in the record
 
     def at_rest(self, shifts: ArrayLike = 0.0) -> Floats:
         """The state of bodies that are held in still water, at those motions of the state."""
@@ -168,7 +170,7 @@ class Cummins:
         time, record, state = self._march(
             self._dynamics, self.system.tables, drive, start, times, capsize_angle, control
         )
-        decks = 2 * len(self.equation.modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])
+        decks = self._decks
         capsized = bool((record[-1, decks] > capsize_angle).any())
         if capsized and len(time) > 1:
             between = BarycentricInterpolator(time[-4:].copy(), record[-4:].copy())
@@ -193,11 +195,15 @@ class Cummins:
         return replace(run, shifts=run.shifts / _LINEAR, memory=run.memory / _LINEAR)
 
     def _run_of(self, time: Floats, record: Floats, state: Floats, capsized: bool) -> Run:
-        widths = [len(self.equation.modes)] * 2 + [
-            len(self.assembly.members),
-            2 * len(self.system.tables.lines),
-        ]
-        shifts, memory, inclination, lines, joints = np.hsplit(record, np.cumsum(widths))
+        count = len(self.equation.modes)
+        first_line = 2 * count + len(self.assembly.members)
+        first_joint = first_line + 2 * len(self.system.tables.lines)
+        shifts, memory, inclination = (
+            record[:, :count],
+            record[:, count : 2 * count],
+            record[:, 2 * count : first_line],
+        )
+        lines, joints = record[:, first_line:first_joint], record[:, first_joint:]
         joints = joints.reshape(len(time), -1, PER_JOINT)
         return Run(
             self, time, shifts, memory, inclination, lines[:, ::2], lines[:, 1::2], joints, state, capsized
@@ -215,7 +221,8 @@ class Cummins:
     ) -> tuple[Floats, Floats, Floats]:
         """The times that were reached, the record at each, and the last state."""
         count = len(self.equation.modes)
-        dynamics = dynamics._replace(tilt_input=np.zeros(len(self.radiation.a)) + drive.tilt_input_matrix)
+        moving = self.size - len(self.radiation.a)
+        memory = started(self._memory, start[moving:], drive.tilt_input_matrix)
         water, work = WetSkins(drive.skins, drive.waves, scratch_for(drive.skins, drive.waves)), None
         columns = (
             2 * count + len(dynamics.bodies) + 2 * len(tables.lines) + PER_JOINT * len(tables.connections)
@@ -223,15 +230,19 @@ class Cummins:
         record, reached = np.empty((len(times), columns)), 0
         for first in range(0, len(times) - 1, _BATCH):
             batch = times[first : first + _BATCH + 1]
-            signals = drive.signals((batch[:-1, None] + np.diff(batch)[:, None] * _WITHIN_STEP).ravel())
+            signals = drive.signals(
+                (batch[:-1, None] + (batch[1:] - batch[:-1])[:, None] * _WITHIN_STEP).ravel()
+            )
             signals = signals.reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
-            work = work or _work_for(dynamics, tables, start, signals.shape[2])
-            work.clock[0] = (0, 0, 1, 0, 0, batch[1] - batch[0], 0.0)
-            arguments = dynamics, tables, water, work, batch, signals, record[first:], math.cos(capsize_angle)
-            while not stepping.march(*arguments, control is not None):
+            if work is None:
+                work = _work_for(dynamics, tables, start[:moving], signals.shape[2], batch[1] - batch[0])
+                if len(tables.lines):
+                    work.pulls[:] = self._pulls_at_rest
+            work.clock["index"] = 0
+            arguments = dynamics, tables, water, memory, work, batch, signals, record[first:]
+            while not stepping.march(*arguments, math.cos(capsize_angle), control is not None):
                 assert control is not None
-                row = stepping.HALFWAY if work.clock["stage"][0] in (1, 2) else stepping.TRIAL
-                motion = self.as_motion(work.states[row, None, :count])[0]
+                motion = self.as_motion(work.states[stepping.PLACED, None, :count])[0]
                 speeds = work.states[stepping.TRIAL, count : 2 * count] @ self.to_water
                 work.modal[stepping.CONTROL] = self.to_water @ control(
                     float(work.clock["time"][0]), motion, speeds
@@ -245,12 +256,19 @@ class Cummins:
             if reached < first + len(batch) - 1:
                 break
         assert work is not None
-        return times[: reached + 1].copy(), record[: reached + 1], work.states[stepping.STATE].copy()
+        state = np.concatenate([work.states[stepping.STATE], memory.model[STATES]])
+        return times[: reached + 1].copy(), record[: reached + 1], state
+
+    @cached_property
+    def _pulls_at_rest(self) -> Records:
+        """A line is solved many times faster from a position nearby."""
+        return self.system.at(self.assembly.frames).pulls
 
     def _held(self) -> list[Connection]:
         """A body's held modes are a joint to the shore at its centre of gravity."""
         assembly, joints = self.assembly, []
-        is_held = ~np.isin(np.arange(len(self.equation.modes)), self.equation.free)
+        is_held = np.ones(len(self.equation.modes), bool)
+        is_held[list(self.equation.free)] = False
         for number, held in enumerate((self._rigid @ is_held).astype(bool).reshape(-1, MODES)):
             if held.any() and not held.all():
                 place = assembly.places[number]
@@ -276,6 +294,8 @@ class Cummins:
 
     def _snatch(self) -> float:
         """The highest frequency (rad/s) of the bodies on their lines, if all of those were taut."""
+        if not self.system.of_kind(Catenary):
+            return 0.0
         frames, stiffness = self.assembly.frames, np.zeros((MODES * len(self.assembly.members),) * 2)
         for line in self.system.of_kind(Catenary):
             frame, own = frames[line.body], slice(MODES * line.body, MODES * (line.body + 1))
@@ -291,6 +311,7 @@ class Cummins:
         bodies["rotation"], bodies["position"] = frames["rotation"], frames["position"]
         bodies["pivot"] = frames["pivot"]
         bodies["heading"], free = self.assembly.places["yaw"], np.flatnonzero(~modes.is_rigid).tolist()
+        bodies["bow"] = np.column_stack([np.cos(bodies["heading"]), np.sin(bodies["heading"])])
         for number, (body, member, own) in enumerate(zip(bodies, members, modes.rigid.values(), strict=True)):
             mass[own, own] -= self._inertia[own, own]
             rigid = self.to_water[own, own] @ self._inertia[own, own] @ self.to_water[own, own].T
@@ -303,13 +324,9 @@ class Cummins:
         damping = np.diag(
             self._viscous.linear + np.diagonal(np.atleast_2d(equation.structural_damping)) * ~modes.is_rigid
         )
-        unused = np.zeros((len(modes) + len(radiation.a), len(members)))
-        on_motions = np.vstack([-stiffness - radiation.stiffness, np.zeros_like(radiation.b)])
-        linear = np.hstack(
-            [on_motions, np.vstack([-damping, radiation.b]), unused, np.vstack([-radiation.c, radiation.a])]
-        )
+        linear = -np.hstack([stiffness + radiation.stiffness, damping])
         rates = (
-            np.linalg.norm(radiation.a, axis=0).max(initial=0),
+            fastest_ringing(radiation),
             self.frequencies.max()
             + _largest_rate(
                 self.inverse_mass @ (np.diag(self._viscous.linear) + equation.structural_damping)
@@ -324,13 +341,14 @@ class Cummins:
             *_sparse(linear),
             quadratic=self._viscous.quadratic.copy(),
             mobility=self.inverse_mass.diagonal().copy(),
-            tilt_input=np.zeros(len(radiation.a)),
             independent=self._independent(sorted(free)),
             fastest=float(max(rates)),
         )
 
     def _independent(self, free: list[int]) -> Floats:
         """Joints that hold the same thing twice share it by least squares, as in the frequency domain."""
+        if not self.system.of_kind(Connection):
+            return np.zeros((0, 0))
         slopes = zip(
             self.system.of_kind(Connection), self.system.opening_slopes(self.assembly.frames), strict=True
         )
@@ -346,21 +364,24 @@ def _largest_rate(matrix: Floats) -> float:
     return float(np.abs(np.linalg.eigvals(matrix)).max())
 
 
-def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int) -> Work:
+def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int, step: float) -> Work:
     count, bodies = len(dynamics.quadratic), len(dynamics.bodies)
     kept, held = dynamics.independent.shape
     states, frames = np.zeros((stepping.LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
     states[stepping.STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
+    clock = np.zeros(1, CLOCK)
+    clock["parts"], clock["step"] = 1, step
     return Work(
-        clock=np.zeros(1, CLOCK),
+        clock=clock,
         states=states,
-        modal=np.zeros((stepping.SOLVED + 1, count)),
-        rigid=np.zeros((2, MODES * bodies)),
+        modal=np.zeros((stepping.MISSED + 1, count)),
+        rigid=np.zeros((stepping.SUMMED + 1, MODES * bodies)),
         held=np.zeros((2, held)),
         signal=np.zeros(columns),
         frames=frames,
         turns=np.zeros((bodies, 11)),
         pulls=np.zeros(len(tables.lines), PULL),
+        peaks=np.zeros(len(tables.lines)),
         loads=np.zeros((len(tables.connections), MODES)),
         factors=np.zeros((count, count)),
         raw_gradients=np.zeros((held, MODES * bodies)),
@@ -372,9 +393,10 @@ def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int) -
 
 
 def _sparse(matrix: Floats) -> tuple[Indices, Indices, Floats]:
-    """A sump has a thousand states, each tied to one other. Symmetry leaves round-off in most entries."""
-    rows = csr_array(np.where(np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True), matrix, 0))
-    return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
+    """Symmetry leaves round-off in most entries."""
+    counts = np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True)
+    starts = np.append(0, counts.sum(axis=1).cumsum())
+    return starts.astype(np.uint32), counts.nonzero()[1].astype(np.uint32), matrix[counts]
 
 
 @kernel
