@@ -1,12 +1,42 @@
 """The table [simulation]."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hydro.core.table import Flag, NonNegative, Number, Table, TableError
+from hydro.core.table import Flag, NonNegative, Number, Point, Table, TableError
 
 _Angle = Annotated[Number, Field(gt=-90, lt=90)]
+_Direction = Annotated[Number, Field(ge=-360, le=360)]
+
+
+class WaveGroup(Table):
+    """The table [simulation.group]: one rare group of waves out of the random sea of [motions.sea].
+
+    It is the most probable group that drives a resonance of its period so hard.
+
+    Attributes
+    ----------
+    period
+        Of its first waves (s).
+    deviations
+        How rare it is, in standard deviations. It comes once in exp(deviations²/2) waves.
+    time
+        When it is highest (s). It comes again after twice that time.
+    waves
+        In so many periods its height grows by the factor e.
+    chirp
+        The share by which its frequency falls towards its highest wave.
+    phase_deg
+        Of that wave.
+    """
+
+    period: Annotated[Number, Field(ge=0.01, le=1000)]
+    deviations: Annotated[Number, Field(gt=0, le=100)]
+    time: Annotated[Number, Field(gt=0, le=1e5)]
+    waves: Annotated[Number, Field(ge=0.1, le=1000)] = 3.0
+    chirp: Annotated[Number, Field(ge=-0.9, le=0.9)] = 0.0
+    phase_deg: _Direction = 0.0
 
 
 class Simulation(Table):
@@ -38,12 +68,22 @@ class Simulation(Table):
         Whether the waves or the shaking of [motions.sea] act.
     seed
         Picks their phases.
+    group
+        One rare group of those waves or that shaking, in place of the whole sea.
+    scale
+        Multiplies the height of all waves and the size of all shaking.
     heading_deg
         Where the waves travel to; in a sump, the line of the shaking.
     ramp
         The time in which waves or shaking build up (s); five periods by default.
     loads_towards_deg
         Puts on the people, the hose and the wind of [stability]. Wind and hose pull in this direction.
+    loads
+        Those of "people", "hose" and "wind" that act. By default they all do.
+    people_position
+        Where the people stand, if not where [stability] has them (m, hull axes).
+    hose_towards_deg
+        Where the hose pulls to, if not with the wind.
     loads_time
         When those loads come on suddenly (s). Without it they build up with the waves.
     gust_time
@@ -68,9 +108,14 @@ class Simulation(Table):
     wave_period: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
     random_sea: Flag = False
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
-    heading_deg: Annotated[Number, Field(ge=-360, le=360)] = 90.0
+    group: WaveGroup | None = None
+    scale: Annotated[Number, Field(gt=0, le=100)] = 1.0
+    heading_deg: _Direction = 90.0
     ramp: Annotated[Number, Field(ge=0, le=1e5)] | None = None
-    loads_towards_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    loads_towards_deg: _Direction | None = None
+    loads: Annotated[tuple[Literal["people", "hose", "wind"], ...], Field(min_length=1)] | None = None
+    people_position: Point | None = None
+    hose_towards_deg: _Direction | None = None
     loads_time: NonNegative | None = None
     gust_time: NonNegative | None = None
     ground: Flag = False
@@ -85,14 +130,16 @@ class Simulation(Table):
                 raise TableError(
                     [(key, f"is past the end of the simulation; give less than {self.duration:g} s.")]
                 )
-        for key in ("loads_time", "gust_time"):
+        for key in ("loads", "people_position", "hose_towards_deg", "loads_time", "gust_time"):
             if getattr(self, key) is not None and self.loads_towards_deg is None:
                 raise TableError([(key, "needs the loads; give their direction as loads_towards_deg.")])
+        if self.group and self.random_sea:
+            raise TableError([("group", "stands for a part of the random sea; remove it, or random_sea.")])
         return self
 
     @property
     def has_waves(self) -> bool:
-        return self.wave_period is not None or self.random_sea
+        return self.wave_period is not None or self.random_sea or self.group is not None
 
     @property
     def is_undisturbed(self) -> bool:

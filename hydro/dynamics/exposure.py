@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hydro.case.excitation import WAVES, directions
 from hydro.core.arrays import Complexes, Floats, Inexact
+from hydro.core.errors import InputError
 from hydro.core.modes import RIGID
 from hydro.core.rigid_body import HEAVE, SURGE, SWAY, TILTS, rise_at
 from hydro.dynamics.curve import clustered, subdivided
@@ -19,6 +20,7 @@ from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.natural import hull_roots
 from hydro.dynamics.sloshing import water_slope
 from hydro.dynamics.spectra import Spectrum
+from hydro.statics.boundaries import slope_gauge
 
 _POINTS = 300
 _ROUND_RESONANCES = np.geomspace(1e-7, 0.1, 25)
@@ -47,9 +49,10 @@ class Exposure:
 
     motion: of the centre of gravity, which lies at `center` (m, rad).
     water: the elevation (m) at any points (n, xyz).
-    slope: of the water under the hull along x and y, if angles are judged against it; else zero.
+    slope: of the water under the hull along x and y, from which angles count. Zero if the hull is not known.
     omega: the frequencies (rad/s); None for times.
     duration: of a random event (s), whose samples act together and hold one standard deviation each.
+    probability: with which such an event exceeds its largest amplitudes. The default gives the most probable.
     """
 
     motion: Inexact
@@ -59,6 +62,7 @@ class Exposure:
     heading_deg: Floats | None
     omega: Floats | None = None
     duration: float | None = None
+    probability: float = 1 - 1 / math.e
 
     @property
     def tilts(self) -> Inexact:
@@ -74,15 +78,19 @@ class Exposure:
         levers = np.hstack([np.tile(direction, (len(points), 1)), np.cross(points - self.center, direction)])
         return np.asarray(self.motion[..., RIGID] @ levers.T)
 
+    def amplitudes(self, values: Inexact) -> Floats:
+        """Of linear quantities (sample, heading, quantity). A random event has one sample, by Rice's formula."""
+        sizes = np.abs(values)
+        if self.omega is None or self.duration is None:
+            return np.asarray(sizes)
+        variance, of_rate = (np.tensordot(self.omega**power, sizes**2, 1) for power in (0, 2))
+        cycles = self.duration * np.sqrt(of_rate / (variance + 1e-300)) / (2 * np.pi)
+        rarity = np.maximum(cycles / -math.log1p(-self.probability), math.e)
+        return np.asarray(np.sqrt(2 * variance * np.log(rarity))[None])
+
     def extreme(self, values: Inexact, room: ArrayLike = 1.0) -> Extreme:
         """The worst of some linear quantities (sample, heading, quantity), each against its own room."""
-        sizes = np.abs(values)
-        if self.omega is not None and self.duration is not None:
-            variance, of_rate = (np.tensordot(self.omega**power, sizes**2, 1) for power in (0, 2))
-            cycles = self.duration * np.sqrt(of_rate / (variance + 1e-300)) / (2 * np.pi)
-            sizes = np.sqrt(2 * variance * np.log(np.maximum(cycles, math.e)))[
-                None
-            ]  # the most probable largest
+        sizes = self.amplitudes(values)
         rooms = np.broadcast_to(room, sizes.shape[-1:]).astype(float)
         used = sizes / np.maximum(rooms, 1e-12)
         # In single precision mirror images tie, and the first is taken.
@@ -97,11 +105,11 @@ class Exposure:
         )
 
 
-def regular_exposure(equation: Equation, viscous: Viscous, omega: Floats) -> Exposure:
+def regular_exposure(equation: Equation, viscous: Viscous, omega: Floats, number: int = 0) -> Exposure:
     """The design wave, or the design tilt, held at each frequency in turn."""
     equation = equation.in_all_directions()
     return harmonic_exposure(
-        equation, omega, regular_motion(equation, viscous, omega), design_amplitude(equation, omega)
+        equation, omega, regular_motion(equation, viscous, omega), design_amplitude(equation, omega), number
     )
 
 
@@ -117,17 +125,18 @@ def design_frequencies(equation: Equation, lowest: float = 0.0) -> Floats:
     return np.asarray(omega[omega >= min(lowest, omega[-1])])
 
 
-def random_exposure(equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float) -> Exposure:
+def random_exposure(equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, number: int = 0) -> Exposure:
     equation = equation.in_all_directions()
     omega, variance, motion = random_response(equation, viscous, spectrum)
     matters = variance > 1e-12 * variance.max()
-    found = harmonic_exposure(equation, omega[matters], motion[matters], np.sqrt(variance[matters]))
+    found = harmonic_exposure(equation, omega[matters], motion[matters], np.sqrt(variance[matters]), number)
     return replace(found, duration=duration)
 
 
 def harmonic_exposure(
-    equation: Equation, omega: Floats, unit_motion: Complexes, amplitude: Floats
+    equation: Equation, omega: Floats, unit_motion: Complexes, amplitude: Floats, number: int = 0
 ) -> Exposure:
+    """Of the body with that `number`, in the water axes that all bodies share."""
     k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
     size, headings = amplitude[:, None, None], np.degrees(equation.headings).round(9)
     motion = size * unit_motion
@@ -136,15 +145,24 @@ def harmonic_exposure(
         def wave(points: Floats) -> Complexes:
             return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
 
-        return Exposure(motion, equation.center, wave, np.zeros(2), headings, omega)
+        own, turn = list(equation.modes.rigid.values())[number], equation.modes.turns()[number]
+        motion, center = motion[..., own] @ np.kron(np.eye(2), turn[:3, :3]).T, equation.modes.of_bodies(equation.center)[number]
+        slope: Inexact = np.zeros(2)
+        if equation.assembly is not None:
+            body = equation.assembly.bodies[number]
+            points, weights = slope_gauge(body)
+            slope = wave(body.placement.to_shared(points)) @ weights.T @ turn[:2, :2].T
+        return Exposure(motion, center, wave, slope, headings, omega)
+    if equation.parts:
+        raise InputError("The linear motion against the sloshing water is known for one hull only.")
     # The result hardly depends on which added mass is taken for the hull's own.
-    own = np.median(equation.added_mass.values, axis=0)[[SURGE, SWAY]]
+    hulls_own = np.median(equation.added_mass.values, axis=0)[[SURGE, SWAY]]
     w = omega[:, None, None]
-    radiation = w**2 * (equation.added_mass(omega)[:, [SURGE, SWAY]] - own)
+    radiation = w**2 * (equation.added_mass(omega)[:, [SURGE, SWAY]] - hulls_own)
     radiation = radiation + 1j * w * equation.radiation_damping(omega)[:, [SURGE, SWAY]]
     force = size * equation.force(omega)[..., [SURGE, SWAY]] + motion @ radiation.swapaxes(1, 2)
     slope = water_slope(
-        equation.gravity * (equation.inertia[SURGE, SURGE] + own.diagonal()), size * along, force
+        equation.gravity * (equation.inertia[SURGE, SURGE] + hulls_own.diagonal()), size * along, force
     )
 
     def sloshing(points: Floats) -> Complexes:

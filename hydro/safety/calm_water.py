@@ -84,12 +84,12 @@ class CalmWater:
         is_flooded: bool = False,
     ) -> None:
         self.bodies, self.limits = bodies, bodies.loads.settings
-        self._resolution, self._only, self._is_flooded = resolution, only, is_flooded
+        self.resolution, self._only, self._is_flooded = resolution, only, is_flooded
 
     @cached_property
     def outcomes(self) -> Outcomes:
         """The first row is without any load. The directions are narrowed down round each measure's worst."""
-        bodies, directions = self.bodies, self._resolution.directions // (2 if self._is_flooded else 1)
+        bodies, directions = self.bodies, self.resolution.directions // (2 if self._is_flooded else 1)
         find = bodies.outcomes_without_wells if self._is_flooded else bodies.outcomes
         if self._only is not None:
             return find(self._possible([Situation(), *self._only.situations]))
@@ -155,7 +155,7 @@ class CalmWater:
         )
         if is_lost:
             return flooding, []
-        damaged = CalmWater(bodies, self._resolution, self._only, is_flooded=True)
+        damaged = CalmWater(bodies, self.resolution, self._only, is_flooded=True)
         return damaged._under_loads(flooding), damaged._worst(damaged.outcomes)
 
     def boundary(self, kind: str, number: int) -> Boundary:
@@ -246,7 +246,7 @@ class CalmWater:
             return row, estimate
         in_gust, rows = outcomes.situations[row].in_gust, {row}
         alike = {situation: row for row, situation in enumerate(outcomes.situations)}
-        for situation in self._worst(outcomes) if not self._is_flooded else ():
+        for situation in () if self._is_flooded or self._only else self._worst(outcomes):
             other = alike.get(replace(situation, in_gust=in_gust))
             if other is not None and situation.loads:
                 rows.add(other)

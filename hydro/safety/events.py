@@ -1,128 +1,324 @@
-"""The events that move a pontoon, and how far each counts in its verdict."""
+"""The events that move a pontoon. Each knows its linear motion, and the simulations that may be its worst."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, cached_property
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
 
+import numpy as np
 import xarray as xr
 
 from hydro.case.domain import Basin, Domain
 from hydro.case.excitation import TILT, WAVES
 from hydro.case.motions import Motions
+from hydro.case.simulation import WaveGroup
+from hydro.coefficients.radiation_model.model import RadiationModel
+from hydro.coefficients.state_space import radiation_model
+from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.dynamics.damping import Viscous, viscous_damping
-from hydro.dynamics.equation import Equation, equation_of_motion
+from hydro.core.rigid_body import TILTS
+from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.equation import assembly_equation
 from hydro.dynamics.exposure import Exposure, design_frequencies, random_exposure, regular_exposure
+from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots
 from hydro.dynamics.sloshing import GroundMotion, ground_motion
 from hydro.dynamics.spectra import Spectrum, sea_spectrum
 from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
+from hydro.dynamics.time_domain.groups import deviations_for
 from hydro.safety.check import Level
-from hydro.statics.body import FloatingBody
+from hydro.safety.policy import MOST_PROBABILITY, RAISED
+from hydro.statics.assembly import Assembly
 
-# The water's forces on a body in a domain; None where they cannot be had.
-Forces = Callable[[FloatingBody, Domain], xr.Dataset | None]
-
+# The water's forces on some bodies in a domain; None where they cannot be had.
+Forces = Callable[[Assembly, Domain], xr.Dataset | None]
 WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rockfall"
+# Waves are tried from this part of the slowest natural frequency, where a deep heel may bring it, to this
+# multiple of the fastest, which is beyond the principal parametric zone.
+_SLOWEST, _FASTEST = 0.5, 2.3
+_RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
+_LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
+_LONGEST_SHAKING = 300.0  # s
+
+
+@dataclass(frozen=True)
+class Wave:
+    """One form that an event can take. The last three are those of a `WaveGroup`."""
+
+    heading_deg: float
+    period: float | None = None
+    waves: float = 3.0
+    chirp: float = 0.0
+    phase_deg: float = 0.0
+
+
+class Model:
+    """The equation of motion of some bodies in one domain."""
+
+    def __init__(self, coefficients: xr.Dataset, settings: Motions, assembly: Assembly) -> None:
+        self.coefficients = coefficients
+        self.equation = assembly_equation(coefficients, settings, assembly)
+        self.viscous = viscous_damping(self.equation)
+
+    @cached_property
+    def radiation(self) -> RadiationModel:
+        return radiation_model(self.coefficients).transformed(self.equation.from_center)
+
+    @cached_property
+    def natural(self) -> dict[str, float]:
+        """The main natural frequency (rad/s) of each mode that has one."""
+        roots = {mode: hull_roots(self.equation, mode) for mode in self.equation.modes.keys}
+        return {mode: own[0].omega for mode, own in roots.items() if own}
+
+    def natural_of(self, modes: tuple[str, ...]) -> list[float]:
+        """Of those modes of every body. Without any, the middle of the dataset stands for them."""
+        own = [omega for mode, omega in self.natural.items() if mode.rpartition("__")[2] in modes]
+        return own or list(self.natural.values()) or [float(np.median(self.equation.omega))]
+
+    @cached_property
+    def period(self) -> float:
+        """Of the slower of roll and pitch (s), by which a simulation is timed."""
+        return float(f"{2 * math.pi / min(self.natural_of(TILTING_MODES)):.3g}")
+
+    @cached_property
+    def design_frequencies(self) -> Floats:
+        return design_frequencies(self.equation)
+
+
+class Models:
+    """Waves in a sump act on the bodies as they do in open water."""
+
+    def __init__(self, assembly: Assembly, settings: Motions, forces: Forces) -> None:
+        self.assembly, self._settings, self._forces = assembly, settings, forces
+
+    @cached_property
+    def open_water(self) -> Model:
+        if (model := self._model(self.assembly.domain.without_walls())) is None:
+            raise InputError("The stored coefficients hold no waves; run without them.")
+        return model
+
+    @cached_property
+    def sump(self) -> Model | None:
+        """None in open water, and where the sump's own coefficients cannot be had."""
+        return self._model(self.assembly.domain) if self.assembly.domain.excitation is TILT else None
+
+    def cosine_series(self) -> CosineSeries:
+        basin, model = self.assembly.domain, self.open_water
+        assert isinstance(basin, Basin)
+        return CosineSeries(model.equation, model.viscous, self.assembly.only("this event"), basin)
+
+    def _model(self, domain: Domain) -> Model | None:
+        self.assembly.require_inertia()
+        coefficients = self._forces(self.assembly, domain)
+        return None if coefficients is None else Model(coefficients, self._settings, self.assembly)
 
 
 @dataclass(frozen=True, eq=False)
-class Event:
-    """name: which it is. `settings` holds its size, which for the wind's sea depends on the `depth` too.
-
+class Event(ABC):
+    """settings: they hold its size.
     most: the gravest level that it can give. A load that the case does not give raises no alarm, except the
         design wave where nothing else would move the pontoon.
     """
 
-    name: str
     settings: Motions
-    depth: float
+    domain: Domain
     is_assumed: bool = False
     most: Level = "danger"
 
+    name: ClassVar[str]
 
-@dataclass(frozen=True, eq=False)
-class Seaway:
-    """A body's equation of motion in one domain, with the dataset that it comes from."""
+    @abstractmethod
+    def model(self, models: Models) -> Model | None:
+        """The equation that simulates it; None if there is none."""
 
-    coefficients: xr.Dataset
-    equation: Equation
-    viscous: Viscous
+    @abstractmethod
+    def exposure(self, models: Models, number: int) -> Exposure:
+        """The linear motion of the body with that number."""
+
+    def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float | None]:
+        """Those to try first (s). ratio: between neighbours, where they are scanned."""
+        return [None]
+
+    def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
+        """Of [simulation]. The event goes on for ever if they have no duration. None if it has no such form."""
+        return None
+
+    def variations(self, wave: Wave, step: float) -> list[list[Wave]]:
+        """For each way in which its form can change besides its heading and its period, a `step` to both sides."""
+        return []
+
+
+class RegularWaves(Event):
+    name = WAVE
+
+    def model(self, models: Models) -> Model:
+        return models.open_water
+
+    def exposure(self, models: Models, number: int) -> Exposure:
+        model = self.model(models)
+        omega = model.design_frequencies
+        return regular_exposure(model.equation, model.viscous, omega[omega >= min(self._lowest, omega[-1])], number)
+
+    def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
+        return [period for period in _scanned(model, ratio) if 2 * math.pi / period >= self._lowest]
+
+    def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
+        omega, known = 2 * math.pi / (wave.period or math.inf), model.equation.omega
+        if not max(known[0], min(self._lowest, 0.99 * known[-1])) <= omega <= known[-1]:
+            return None
+        steepest = 0.999 * float(model.equation.steepest_wave(omega)) / self.settings.wave_height
+        return {"wave_period": wave.period, "scale": float(f"{min(RAISED, steepest):.4g}")}
+
+    @property
+    def _lowest(self) -> float:
+        """No wave is slower than a basin's first sloshing mode (rad/s)."""
+        return self.domain.first_sloshing_frequency if self.domain.excitation is TILT else 0.0
+
+
+class RandomSea(Event):
+    """Waves or shaking. It is simulated by the groups that come with the highest probability that is allowed."""
+
+    name = SEA
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        assert self.settings.sea is not None
+        return sea_spectrum(self.settings.sea, self.domain.water.depth)
+
+    @property
+    def duration(self) -> float:
+        assert self.settings.sea is not None
+        return self.settings.sea.duration
+
+    def model(self, models: Models) -> Model:
+        if (model := models.open_water if self.spectrum.excitation is WAVES else models.sump) is None:
+            raise InputError("Random shaking needs a sump and its own coefficients.")
+        return model
+
+    def exposure(self, models: Models, number: int) -> Exposure:
+        model = self.model(models)
+        exposure = random_exposure(model.equation, model.viscous, self.spectrum, self.duration, number)
+        return replace(exposure, probability=MOST_PROBABILITY)
+
+    def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
+        if self.spectrum.excitation is TILT:
+            return _resonances(model, exposure)
+        peak = 2 * math.pi / float(self.spectrum.omega[self.spectrum.values.argmax()])
+        least = _LEAST_DENSITY * self.spectrum.values.max()
+        periods = [each for each in _scanned(model, ratio) if self.spectrum.density(2 * math.pi / each) > least]
+        return sorted({*periods, model.period, round(peak, 3)})
+
+    def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
+        assert wave.period is not None
+        if self.spectrum.band[0] >= 0.9 * model.equation.omega[-1] or not 0.3 <= wave.waves <= 40:
+            return None
+        # A group has grown from a twentieth of its height when its time comes.
+        time = ramp + model.period * math.ceil(2 + 3 * wave.waves * wave.period / model.period)
+        group = WaveGroup(
+            period=wave.period,
+            deviations=round(deviations_for(MOST_PROBABILITY, self.duration / wave.period), 3),
+            time=round(time, 3),
+            waves=wave.waves,
+            chirp=wave.chirp,
+            phase_deg=wave.phase_deg,
+        )
+        return {"group": group, "scale": RAISED, "duration": round(time + 3 * model.period, 3)}
+
+    def variations(self, wave: Wave, step: float) -> list[list[Wave]]:
+        sides = (step, -step)
+        chirps = (round(wave.chirp + 0.2 * side, 4) for side in sides)
+        return [
+            [replace(wave, waves=round(wave.waves * 2**side, 3)) for side in sides],
+            [replace(wave, chirp=chirp) for chirp in chirps if abs(chirp) <= 0.6],
+            [replace(wave, phase_deg=(wave.phase_deg + 90 * side) % 360) for side in sides],
+        ]
+
+
+class SteadyShaking(Event):
+    name = SHAKING
+
+    def model(self, models: Models) -> Model | None:
+        return models.sump
+
+    def exposure(self, models: Models, number: int) -> Exposure:
+        if (model := models.sump) is None:
+            return models.cosine_series().shaking(math.radians(self.settings.tilt_deg))
+        return regular_exposure(model.equation, model.viscous, model.design_frequencies, number)
+
+    def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
+        return _resonances(model, exposure)
+
+    def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
+        omega, known = 2 * math.pi / (wave.period or math.inf), model.equation.omega
+        assert isinstance(self.domain, Basin)
+        if not known[0] <= omega <= known[-1]:
+            return None
+        builds_up = 4 / max(self.domain.sump.damping * omega, 1e-9)  # to within 2 % of its steady size
+        return {"wave_period": wave.period, "scale": RAISED, "duration": round(ramp + min(builds_up, _LONGEST_SHAKING))}
+
+
+class GroundShaking(Event):
+    name = GROUND
+
+    @cached_property
+    def motion(self) -> GroundMotion:
+        return ground_motion(self.settings.ground, self.domain.water.gravity)
+
+    def model(self, models: Models) -> Model | None:
+        return models.sump
+
+    def exposure(self, models: Models, number: int) -> Exposure:
+        assert isinstance(self.domain, Basin)
+        if (model := models.sump) is None:
+            return models.cosine_series().ground(self.motion)
+        return shaken_exposure(model.equation, model.viscous, self.motion, self.domain)
+
+    def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any]:
+        duration = round(ramp + self.motion.time[-1] + 20 * model.period)
+        return {"ground": True, "ground_time": ramp, "scale": RAISED, "duration": duration}
+
+
+class FallingRock(Event):
+    name = ROCKFALL
+
+    def model(self, models: Models) -> None:
+        return None
+
+    def exposure(self, models: Models, number: int) -> Exposure:
+        assert self.settings.rockfall is not None
+        return models.cosine_series().rockfall(self.settings.rockfall)
 
 
 def events_of(settings: Motions, domain: Domain) -> dict[str, Event]:
     is_open, given = domain.excitation is WAVES, settings.model_fields_set
-    depth = domain.water.depth
     counts = WAVES.key in given or (is_open and settings.sea is None)
-    found = [Event(WAVE, settings, depth, WAVES.key not in given, "danger" if counts else "caution")]
-    found += [Event(name, settings, depth) for name in (SEA, GROUND, ROCKFALL) if getattr(settings, name)]
+    events: list[Event] = [RegularWaves(settings, domain, WAVES.key not in given, "danger" if counts else "caution")]
+    for kind in (RandomSea, GroundShaking, FallingRock):
+        if getattr(settings, kind.name):
+            events.append(kind(settings, domain))
     if not is_open:
-        found.append(
-            Event(SHAKING, settings, depth, TILT.key not in given, "danger" if TILT.key in given else "note")
-        )
-    return {event.name: event for event in found}
+        events.append(SteadyShaking(settings, domain, TILT.key not in given, "danger" if TILT.key in given else "note"))
+    return {event.name: event for event in events}
 
 
-class Exposures:
-    """The linear motion of a body in each event. Waves in a sump act on it as they do in open water."""
+def _scanned(model: Model, ratio: float) -> list[float]:
+    """Periods (s) in even ratios, of which one is the model's own. Those of a mooring come on top."""
+    restored, known = model.natural_of(RESTORED_MODES), model.equation.omega
+    low, high = max(_SLOWEST * min(restored), known[0]), min(_FASTEST * max(restored), known[-1])
+    first, last = (math.log(2 * math.pi / omega / model.period, ratio) for omega in (high, low))
+    periods = [model.period * ratio**step for step in range(math.ceil(first), math.floor(last) + 1)]
+    periods += [2 * math.pi / omega for omega in model.natural.values() if omega < low]
+    return [float(f"{period:.4g}") for period in periods]
 
-    def __init__(self, body: FloatingBody, domain: Domain, settings: Motions, forces: Forces) -> None:
-        self._body, self._domain, self._settings, self._forces = body, domain, settings, forces
-        self.of = cache(self._exposure)
 
-    @cached_property
-    def open_water(self) -> Seaway:
-        if (found := self._seaway(self._domain.without_walls())) is None:
-            raise InputError("The stored coefficients hold no waves; run without them.")
-        return found
+def _resonances(model: Model, exposure: Exposure | None) -> list[float]:
+    """The periods (s) of the strongest peaks of a shaking, against the water's slope or the horizon."""
+    from scipy.signal import find_peaks
 
-    @cached_property
-    def sump(self) -> Seaway | None:
-        """None in open water, and where the sump's own coefficients cannot be had."""
-        return self._seaway(self._domain) if self._domain.excitation is TILT else None
-
-    @property
-    def lowest_wave(self) -> float:
-        """No wave is slower than a basin's first sloshing mode (rad/s)."""
-        return self._domain.first_sloshing_frequency if self._domain.excitation is TILT else 0.0
-
-    def seaway(self, event: str) -> Seaway | None:
-        """The equation that simulates the event; None if there is none."""
-        if event == WAVE or (event == SEA and self.spectrum.excitation is WAVES):
-            return self.open_water
-        return None if event == ROCKFALL else self.sump
-
-    @cached_property
-    def spectrum(self) -> Spectrum:
-        assert self._settings.sea is not None
-        return sea_spectrum(self._settings.sea, self._domain.water.depth)
-
-    @cached_property
-    def ground(self) -> GroundMotion:
-        return ground_motion(self._settings.ground, self._domain.water.gravity)
-
-    def _exposure(self, event: str) -> Exposure:
-        settings, seaway, basin = self._settings, self.seaway(event), self._domain
-        if event == SEA and settings.sea is not None:
-            if seaway is None:
-                raise InputError("Random shaking needs a sump and its own coefficients.")
-            return random_exposure(seaway.equation, seaway.viscous, self.spectrum, settings.sea.duration)
-        if seaway is not None and event in (WAVE, SHAKING):
-            omega = design_frequencies(seaway.equation, self.lowest_wave if event == WAVE else 0.0)
-            return regular_exposure(seaway.equation, seaway.viscous, omega)
-        assert isinstance(basin, Basin)
-        if seaway is not None:
-            return shaken_exposure(seaway.equation, seaway.viscous, self.ground, basin)
-        series = CosineSeries(self.open_water.equation, self.open_water.viscous, self._body, basin)
-        if event == ROCKFALL and settings.rockfall is not None:
-            return series.rockfall(settings.rockfall)
-        return (
-            series.ground(self.ground) if event == GROUND else series.shaking(math.radians(settings.tilt_deg))
-        )
-
-    def _seaway(self, domain: Domain) -> Seaway | None:
-        self._body.require_inertia()
-        if (coefficients := self._forces(self._body, domain)) is None:
-            return None
-        equation = equation_of_motion(coefficients, self._settings, self._body)
-        return Seaway(coefficients, equation, viscous_damping(equation))
+    if exposure is None or exposure.omega is None:
+        return [model.period]
+    tilts = np.abs([exposure.tilts, exposure.motion[..., TILTS]]).max(axis=(0, 2, 3))
+    peaks = find_peaks(np.pad(tilts, 1), prominence=_LEAST_PEAK * tilts.max())[0] - 1
+    strongest = exposure.omega[peaks[np.argsort(-tilts[peaks])[:_RESONANCES]]]
+    return [float(f"{2 * math.pi / omega:.5g}") for omega in strongest] or [model.period]

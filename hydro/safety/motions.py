@@ -14,9 +14,10 @@ from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
 from hydro.dynamics.spectra import Spectrum
-from hydro.dynamics.time_domain.boundaries import BOTTOM, CAPSIZE, WALL
+from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 from hydro.dynamics.time_domain.history import SimulationOutcome
-from hydro.safety.check import THIN_MARGIN, Check, Level, capped, gravest
+from hydro.safety.check import Check, Level, capped, gravest
+from hydro.safety.policy import THIN_MARGIN
 
 _NEAR_CAPSIZE = 0.5  # of the angle at which a simulation ends
 

@@ -16,6 +16,14 @@ LEAST_SPARE = 0.05
 # and a slightly higher wave may take it all the way.
 NEAR_CAPSIZE = 0.5
 
+# The search climbs from the worst simulated attempt. It climbs from others that use more than this share of
+# their room. Between two attempts of the first scan a utilisation has not been seen to grow 2.5 times.
+CLIMBED_FROM = 0.4
+
+# Linear theory judges the shaking of a sump if it uses less than this share of the room to every boundary.
+# The water under the hull is then a plane that hardly changes the stiffness.
+LINEAR_UP_TO = 0.25
+
 # Linear theory must find a threshold or a limit this many times the value, or it is a caution.
 THIN_MARGIN = 1.5
 

@@ -1,236 +1,214 @@
-"""Checks by simulation, for what linear theory cannot decide.
+"""The search for the attempt that comes nearest to each boundary.
 
-Under a steady heel the stiffness is lower and not symmetric, so resonances move and new ones appear. Linear
-theory names the headings and the sides to try. A quick test of those picks the few for a thorough one.
+Under a steady heel the stiffness is another and not symmetric, so resonances move and new ones appear. The
+search therefore scans all periods, in the situations that the energy and linear theory name. From the peaks
+of that scan it climbs, in everything that an attempt can vary. It ends at the first loss.
 """
 
 import math
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.signal import find_peaks
-from scipy.spatial import KDTree
 
-from hydro.case.excitation import WAVES, directions
-from hydro.coefficients.state_space import radiation_model
-from hydro.core.arrays import Floats
-from hydro.core.rigid_body import TILTS
-from hydro.core.threads import thread_pool
-from hydro.dynamics.parametric.thresholds import Threshold
-from hydro.dynamics.time_domain.capsize import (
-    QUICK,
-    THOROUGH,
-    Attempt,
-    AttemptResult,
-    CapsizeTests,
-    Effort,
-    worst_result,
-)
-from hydro.dynamics.time_domain.waves import Harmonics
-from hydro.safety.check import Check, Level
-from hydro.safety.events import GROUND, SEA, WAVE, Event, Exposures, Seaway
-from hydro.safety.weather import NO_LOAD, Weather
-from hydro.statics.body import FloatingBody
-from hydro.statics.inclining import ALONG_X, Axis
+from hydro.case.excitation import COMPASS_DEG, TILT
+from hydro.core.threads import ThreadPool
+from hydro.dynamics.exposure import Exposure
+from hydro.dynamics.time_domain.groups import probability_of
+from hydro.safety.attempts import Result, Simulator
+from hydro.safety.calm_water import CalmWater
+from hydro.safety.events import Event, Model, RandomSea, Wave
+from hydro.safety.linear import capsize_shares
+from hydro.safety.policy import CLIMBED_FROM, RAISED, Resolution
+from hydro.safety.utilisation import Attempt, Key, Probability, Utilisation
+from hydro.statics.boundaries import CAPSIZE, DECK
+from hydro.statics.landscape import RAYS
+from hydro.statics.situations import Situation
 
-RAISED = 1.2  # a pontoon must survive waves or shaking this many times the design's
-RAISED_PARAMETRIC = 1.5  # the same, for a parametric motion to count as bounded
-_TOWARDS_DEG: dict[tuple[Axis, int], float] = {
-    ("roll", 1): 270.0,
-    ("roll", -1): 90.0,
-    ("pitch", 1): 0.0,
-    ("pitch", -1): 180.0,
-}
-_THOROUGH_TESTS = 2
-_LEAST_SHARE = 0.6  # of the worst axis's motion, for the other axis to get a thorough test too
-_OBLIQUE_DEG = 40.0  # headings this far from an axis's plane are worth a test of their own
-NEAR_THRESHOLD = 4.0  # waves are tried whose parametric threshold is under this many times their height
-_LONGEST_SHAKING = 300.0  # s
-_RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that are shaken, and the least height of one over the highest
+_MOST_CLIMBS = 4  # for one boundary
+_RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
+_BETTER = 1.002  # a smaller gain is not worth another step
+_MOST_SCALE = 1.6  # a sea that must be so much higher to reach a boundary does so with a probability under 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Tested:
-    """The worst of `count` attempts in an event."""
+class Search:
+    """Of one event. The `pool` makes attempts side by side; the outcome does not depend on its size."""
 
-    event: Event
-    result: AttemptResult
-    count: int
+    def __init__(self, calm: CalmWater, event: Event, model: Model, resolution: Resolution, pool: ThreadPool) -> None:
+        self._calm, self._event, self._model, self._pool = calm, event, model, pool
+        self._resolution, self._ratio = resolution, 2 ** (1 / resolution.periods)
+        self._simulator = Simulator(calm.bodies, event, model)
+        self._results: dict[Attempt, Result | None] = {}
+        self._loss: Result | None = None
+        self._scale = 1.0
+        headings = COMPASS_DEG if model.equation.excitation is TILT else np.degrees(model.equation.headings)
+        self._headings = sorted({round(float(heading) % 360, 6) for heading in headings})
 
+    def scan(self, exposures: Mapping[int, Exposure], linear: Sequence[Utilisation]) -> None:
+        """exposures: the linear motion of each hull that has one. linear: what those come to."""
+        periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
+        attempts = [each.attempt for each in linear if each.kind != DECK]
+        for situation, heading in dict.fromkeys(self._starts(exposures)):
+            attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
+        self._try(attempts)
+        for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
+            for start in self._peaks(key):
+                self._climb(start, key)
 
-class SimulatedChecks:
-    def __init__(
-        self,
-        body: FloatingBody,
-        weather: Weather,
-        exposures: Exposures,
-        seaway: Seaway,
-        event: Event,
-        near: Mapping[str, list[Threshold]],
-    ) -> None:
-        """near: for roll and pitch, the waves that come near a parametric threshold."""
-        self._near = [wave for waves in near.values() for wave in waves]
-        self._body, self._exposures, self._seaway, self._event = body, exposures, seaway, event
-        exposure, heaviest = exposures.of(event.name), weather.allowances[0].trial.load.name
-        used = {
-            axis: exposure.extreme(exposure.tilts[..., [index]], weather.least(axis).angle)
-            for index, axis in enumerate(ALONG_X)
-        }
-        self._linear = max(used.values(), key=lambda extreme: extreme.used)
-        loads = {
-            towards: weather.least(axis, side, heaviest).trial.load
-            for (axis, side), towards in _TOWARDS_DEG.items()
-        }
-        self._loads = {} if heaviest == NO_LOAD else loads
-        self._suspect = {
-            towards
-            for (axis, _), towards in _TOWARDS_DEG.items()
-            if axis in near or used[axis].used >= _LEAST_SHARE * self._linear.used
-        }
-        peaks = np.array([weather.least(axis, load=NO_LOAD).angle for axis in ALONG_X])
-        model = radiation_model(seaway.coefficients)
-        self._tests = CapsizeTests(
-            seaway.equation, model, seaway.viscous, self._loads, weather.gust_factor, peaks
-        )
+    def follow(self, suspects: Iterable[Attempt]) -> None:
+        """Only round the attempts that were the worst for a design nearby."""
+        suspects = [each for each in suspects if each.situation in self._calm.outcomes.situations]
+        for result in self._try(suspects):
+            key = max(self._watched(), key=lambda key: result.used[key])
+            if result.used[key] >= CLIMBED_FROM:
+                self._climb(result, key, is_near=True)
 
-    def check(self, only: Attempt | None = None) -> Check:
-        attempts = self._attempts() if only is None else [only]
-        worst = self._worst(attempts, RAISED)
-        level: Level = "danger" if worst.capsized else "ok"
-        return Check(
-            "simulated", level, worst.inclination_deg, 90.0, Tested(self._event, worst, len(attempts))
-        )
-
-    def parametric(self, headings_deg: list[float]) -> AttemptResult:
-        """The worst in much higher waves from those headings, without the loads."""
-        return self._worst(self._distinct([(None, heading) for heading in headings_deg]), RAISED_PARAMETRIC)
-
-    def _worst(self, attempts: list[Attempt], factor: float) -> AttemptResult:
-        results = _until_capsize(partial(self._test, factor=factor, effort=QUICK), attempts)
-        if not results[-1].capsized:
-            thorough = partial(self._test, factor=factor, effort=THOROUGH)
-            results += _until_capsize(thorough, _worth_more(results, self._suspect))
-        return worst_result(results)
-
-    def _attempts(self) -> list[Attempt]:
-        pairs: list[tuple[float | None, float]] = []
-        for (axis, _), towards in _TOWARDS_DEG.items():
-            pairs += [(towards if self._loads else None, heading) for heading in self._headings(axis)]
-        pairs += [(None, wave.heading_deg) for wave in self._near if wave.heading_deg is not None]
-        return self._distinct(pairs)
-
-    def _distinct(self, pairs: list[tuple[float | None, float]]) -> list[Attempt]:
-        """For pairs of the loads' direction and the heading, without mirror images."""
-        found: dict[Hashable, Attempt] = {}
-        for side, heading in pairs:
-            attempt = Attempt(self._event.name, heading, side)
-            if not any(self._signature(attempt, mirror) in found for mirror in self._mirrors):
-                found.setdefault(self._signature(attempt, np.ones(3)), attempt)
-        return list(found.values())
-
-    def _headings(self, axis: Axis) -> list[float]:
-        """The worst one from each side, the worst oblique ones, and those near a parametric threshold."""
-        exposure, index = self._exposures.of(self._event.name), list(ALONG_X).index(axis)
-        assert exposure.heading_deg is not None
-        headings, tilts = exposure.heading_deg, exposure.tilts
-        if self._seaway.equation.excitation is not WAVES:
-            worst = exposure.extreme(tilts[..., [index]]).heading_deg or 0.0
-            return [worst, worst + 180] if self._event.name == GROUND else [worst]
-        in_plane = directions(np.radians(headings))[:, 1 - index]
-        is_oblique = np.abs(in_plane) < math.cos(math.radians(_OBLIQUE_DEG))
-        own = np.array(
-            [exposure.extreme(tilts[:, [each]][..., [index]]).amplitude for each in range(len(headings))]
-        )
-        found = [wave.heading_deg for wave in self._near if wave.heading_deg is not None]
-        for group in (in_plane > 0.1, in_plane < -0.1, is_oblique):
-            # Equals are all taken, so that mirror images get the same tests.
-            found += headings[group & (own >= 0.999 * own[group].max(initial=0))].tolist()
-        return found
-
-    @cached_property
-    def _mirrors(self) -> list[Floats]:
-        """The signs of x, y and z in each mirror image that leaves the pontoon and its water as they are."""
-        equation, points = self._seaway.equation, self._body.vertices - self._body.center_of_gravity
-        if equation.excitation is not WAVES or self._body.site.ties:
-            return []
-        tree, found = KDTree(points), []
-        for signs in np.array([[1.0, -1, 1], [-1, 1, 1], [-1, -1, 1]]):
-            flips = np.concatenate([signs, signs * signs.prod()])
-            is_same = (
-                np.allclose(matrix * np.outer(flips, flips), matrix, atol=1e-6 * np.abs(matrix).max())
-                for matrix in (equation.inertia, equation.stiffness)
+    def utilisations(self) -> list[Utilisation]:
+        """Of each boundary. The deck edge's is brought back to the waves that the case gives."""
+        utilisations = []
+        rooms = dict(zip(self._simulator.keys[len(self._calm.bodies.hulls) :], self._simulator.rooms.tolist(), strict=False))
+        for key in self._simulator.keys if any(self._results.values()) else ():
+            result = self._best(key)
+            used = result.used[key] / (RAISED if key[0] == DECK else 1.0)
+            loads = self._calm.bodies.loads.in_words(result.attempt.situation)
+            utilisations.append(
+                Utilisation(self._event, *key, used, rooms.get(key), result.attempt, loads, result.simulation, result.inclination_deg)
             )
-            if all(is_same) and tree.query(points * signs)[0].max() < 1e-5 * self._body.condition.hull.size:
-                found.append(signs)
-        return found
+        return utilisations
 
-    def _signature(self, attempt: Attempt, mirror: Floats) -> Hashable:
-        """Attempts with the same one have the same outcome."""
-        vectors = [np.append(directions(np.radians([attempt.heading_deg]))[0], 0)]
-        if attempt.towards_deg is not None:
-            vectors.append(np.append(directions(np.radians([attempt.towards_deg]))[0], 0))
-            vectors += [self._body.offset_of(place) for _, place in self._loads[attempt.towards_deg].weights]
-        return tuple((np.array(vectors) * mirror).round(4).ravel() + 0.0)
+    def probability(self, worst: Utilisation) -> Probability:
+        """Of a random event: from the least rare group that reaches a boundary. It ends this search.
 
-    def _test(self, attempt: Attempt, factor: float, effort: Effort) -> AttemptResult:
-        if attempt.event == WAVE:
-            span = self._exposures.lowest_wave, max((1.15 * wave.omega for wave in self._near), default=0.0)
-            return self._tests.regular_waves(attempt, factor, span, effort)
-        if attempt.event == SEA:
-            return self._tests.sea(attempt, effort)
-        if attempt.event == GROUND:
-            ground = self._exposures.ground
-            return self._tests.shaking(
-                attempt, lambda times: factor * ground(times), ground.time[-1] + 60, effort, ground.highest
-            )
-        tilt = np.array([factor * math.radians(self._event.settings.tilt_deg) + 0j])
+        The range is that of a sea which is higher or lower by the factor `RAISED`.
+        """
+        assert isinstance(self._event, RandomSea) and worst.simulation and worst.simulation.group
+        attempt, safe, lost = worst.attempt, *((0.25, 1.0) if worst.is_loss else (1.0, _MOST_SCALE))
+        for scale in (lost, *[math.nan] * 5):
+            self._results, self._loss = {}, None
+            self._scale = math.sqrt(safe * lost) if math.isnan(scale) else scale
+            self.follow([attempt])
+            if self._loss is not None:
+                attempt, lost = self._loss.attempt, self._scale
+            elif (safe := self._scale) == _MOST_SCALE:
+                break
+        deviations = worst.simulation.group.deviations * RAISED * math.sqrt(safe * lost)
+        waves = self._event.duration / worst.simulation.group.period
+        value, low, high = (probability_of(deviations * factor, waves) for factor in (1, RAISED, 1 / RAISED))
+        return Probability(0.0, 0.0, high) if safe == _MOST_SCALE else Probability(value, low, high)
 
-        def held_at(omega: float) -> AttemptResult:
-            held = Harmonics(np.array([omega]), tilt, 4 * math.pi / omega)
-            return replace(self._tests.shaking(attempt, held, _LONGEST_SHAKING, effort), omega=omega)
+    def _starts(self, exposures: Mapping[int, Exposure]) -> Iterator[tuple[Situation, float]]:
+        """The situations nearest to a capsize, each with the headings along its way out and across it."""
+        outcomes, bodies = self._calm.outcomes, self._calm.bodies
+        for number in bodies.hulls:
+            shares, waves = capsize_shares(self._calm, number, exposures.get(number))
+            yaw = math.degrees(bodies.assembly.places["yaw"][number])
+            for rank, (row, ray) in enumerate(_ways_out(shares, outcomes.is_loaded)):
+                situation, escape = outcomes.situations[row], yaw + 360 * ray / RAYS
+                turns = (0, 180, 90) if rank == 0 or not situation.loads else (0, 180)
+                yield situation, self._nearest(waves[ray].heading_deg)
+                yield from ((situation, self._nearest(escape + turn)) for turn in turns if turn != 180 or situation.loads)
+        if bodies.lines:
+            row = int(outcomes.line_shares.max(axis=1).astype(np.float32).argmax())
+            yield outcomes.situations[row], self._nearest(outcomes.situations[row].towards_deg)
 
-        return worst_result(
-            map(held_at, self._resonances(attempt)[: _RESONANCES if effort is THOROUGH else 1])
-        )
+    def _watched(self) -> list[Key]:
+        return [key for key in self._simulator.keys if key[0] != DECK]
 
-    def _resonances(self, attempt: Attempt) -> list[float]:
-        """The strongest frequencies of a shaking, to the water's slope or to the horizon."""
-        exposure = self._exposures.of(self._event.name)
-        assert exposure.omega is not None and exposure.heading_deg is not None
-        heading = np.abs(exposure.heading_deg - attempt.heading_deg).argmin()
-        tilts = np.abs([exposure.tilts[:, heading], exposure.motion[:, heading, TILTS]]).max(axis=(0, 2))
-        peaks = find_peaks(np.pad(tilts, 1), prominence=_LEAST_PEAK * tilts.max())[0] - 1
-        return exposure.omega[peaks[np.argsort(-tilts[peaks])]].tolist() or [float(exposure.omega[-1])]
+    def _peaks(self, key: Key) -> Iterator[Result]:
+        """The best results that are not alike. A capsize gets one climb at least."""
+        ranked = sorted(filter(None, self._results.values()), key=lambda result: -self._used(result, key))
+        taken: list[Result] = []
+        for result in ranked:
+            least = max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key)) if taken or key[0] != CAPSIZE else 0
+            if self._loss is not None or len(taken) == _MOST_CLIMBS or result.used[key] < least:
+                return
+            if not any(self._are_alike(result.attempt, other.attempt) for other in taken):
+                taken.append(result)
+                yield result
+
+    def _are_alike(self, one: Attempt, other: Attempt) -> bool:
+        across = abs(math.sin(math.radians(one.wave.heading_deg - other.wave.heading_deg)))
+        apart = abs(math.log((one.wave.period or 1) / (other.wave.period or 1)))
+        return across < 0.5 and apart < 0.25 and one.situation.loads == other.situation.loads
+
+    def _climb(self, result: Result, key: Key, *, is_near: bool = False) -> None:
+        """One way at a time, in steps that halve. is_near: whether the wide steps can be left out."""
+        for step in (0.5, 0.25) if is_near else (1.0, 0.5, 0.25):
+            for way in range(len(self._ways(result.attempt, step))):
+                while self._loss is None:
+                    others = self._try(self._ways(result.attempt, step)[way])
+                    best = max(others, key=lambda other: self._used(other, key), default=result)
+                    if best.used[key] <= _BETTER * result.used[key]:
+                        break
+                    result = best
+            if result.used[key] < _RIVAL * self._best(key).used[key]:
+                return
+
+    def _ways(self, attempt: Attempt, step: float) -> list[list[Attempt]]:
+        """Each way in which an attempt can vary, with its neighbours along that way."""
+        wave, situation, sides = attempt.wave, attempt.situation, (step, -step)
+        periods = [float(f"{wave.period * self._ratio ** (side / 2):.4g}") for side in sides if wave.period]
+        index = self._headings.index(wave.heading_deg)
+        headings = [self._headings[(index + side) % len(self._headings)] for side in (1, -1) if step > 0.25]
+        headings += [self._nearest(wave.heading_deg + 180)] if step == 1 else []
+        waves = [
+            [replace(wave, period=period) for period in periods],
+            *self._event.variations(wave, step),
+            [replace(wave, heading_deg=heading) for heading in headings],
+        ]
+        situations = [situation.turned(360 / self._resolution.directions * step), self._rivals(situation) if step == 1 else []]
+        lags = [replace(attempt, lag=attempt.lag + side / 6) for side in sides if situation.loads]
+        ways = [[replace(attempt, wave=other) for other in way] for way in waves]
+        ways += [[replace(attempt, situation=other) for other in way] for way in situations]
+        return [ways[0], lags, *ways[1:], ways[0]]
+
+    def _rivals(self, situation: Situation) -> list[Situation]:
+        """With one load more or less, with the people at another rail, or with the other sudden change."""
+        loads = self._calm.bodies.loads
+        rivals = [replace(situation, people=people) for people in (None, *loads.rails)]
+        if loads.settings.hose:
+            rivals.append(replace(situation, has_hose=not situation.has_hose, hose_turn_deg=0.0))
+        if loads.settings.wind:
+            rivals.append(replace(situation, has_wind=not situation.has_wind, in_gust=False, hose_turn_deg=0.0))
+            rivals.append(replace(situation, has_wind=True, in_gust=not situation.in_gust and loads.gust_factor > 1))
+        return [rival for rival in rivals if rival != situation]
+
+    def _try(self, attempts: Iterable[Attempt]) -> list[Result]:
+        """In their order, up to the first loss."""
+        attempts = list(dict.fromkeys(replace(each, wave=replace(each.wave, heading_deg=self._nearest(each.wave.heading_deg))) for each in attempts))
+        new = [attempt for attempt in attempts if attempt not in self._results]
+        size = 4 * self._pool.size
+        for first in range(0, len(new) if self._loss is None else 0, size):
+            batch = new[first : first + size]
+            results = self._pool.map(lambda attempt: self._simulator.result(attempt, self._scale), batch)
+            for attempt, result in zip(batch, results, strict=True):
+                self._results[attempt] = result
+                if result is not None and result.is_loss:
+                    self._loss = result
+                    return [result]
+        return [result for attempt in attempts if (result := self._results.get(attempt))]
+
+    def _best(self, key: Key) -> Result:
+        return max(filter(None, self._results.values()), key=lambda result: self._used(result, key))
+
+    def _used(self, result: Result, key: Key) -> float:
+        """Rounded, so that mirror images tie and the first is taken."""
+        return round(result.used[key], 4)
+
+    def _nearest(self, heading_deg: float) -> float:
+        return min(self._headings, key=lambda known: round(abs(math.remainder(known - heading_deg, 360)), 6))
 
 
-def _worth_more(results: list[AttemptResult], suspect: set[float]) -> list[Attempt]:
-    """The nearest to a capsize, and the waves along their loads: a quick test misses a slow growth.
-
-    suspect: the directions of the loads that linear theory names, whatever the quick test shows.
-    """
-    ranked = sorted(results, key=lambda result: -result.nearness)
-    loaded = [
-        (each.attempt, towards)
-        for each in ranked
-        if (towards := each.attempt.towards_deg) is not None
-        and (towards in suspect or each.nearness >= _LEAST_SHARE * ranked[0].nearness)
-    ]
-    worst_sides = {towards % 180: towards for _, towards in reversed(loaded)}.values()  # one for each axis
-    along = (
-        each for each, towards in loaded if towards in worst_sides and (each.heading_deg - towards) % 180 == 0
-    )
-    return list(dict.fromkeys([*(each.attempt for each in ranked[:_THOROUGH_TESTS]), *along]))
-
-
-def _until_capsize(test: Callable[[Attempt], AttemptResult], attempts: list[Attempt]) -> list[AttemptResult]:
-    """Up to the first capsize in their order, so that the outcome does not depend on the threads."""
-    results = []
-    with thread_pool() as pool:
-        for first in range(0, len(attempts), pool.size):
-            for result in pool.map(test, attempts[first : first + pool.size]):
-                results.append(result)
-                if result.capsized:
-                    return results
-    return results
+def _ways_out(shares: np.ndarray, is_loaded: np.ndarray) -> list[tuple[int, int]]:
+    """Rows and rays: the worst, the worst across it if that comes near, and the worst without any load."""
+    shares = np.minimum(shares, 1e30).astype(np.float32)
+    row, ray = map(int, np.unravel_index(shares.argmax(), shares.shape))
+    ways = [(row, ray)]
+    is_across = np.abs(np.sin(2 * np.pi * (np.arange(RAYS) - ray) / RAYS)) > 0.7
+    across = np.where(is_across, shares, 0)
+    if across.max() > _RIVAL * shares.max():
+        other_row, other_ray = np.unravel_index(across.argmax(), shares.shape)
+        ways.append((int(other_row), int(other_ray)))
+    if is_loaded[row]:
+        ways.append((0, int(shares[0].argmax())))
+    return ways

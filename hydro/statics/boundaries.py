@@ -16,6 +16,8 @@ from hydro.statics.deck import DeckEdge, deck_edge
 CAPSIZE, OPENING, BOTTOM, WALL, BROKEN_LINE = "capsize", "an opening", "the bottom", "a wall", "a broken line"
 DECK = "the deck edge"
 _ROUND_AN_EDGE = 32  # points, so that a crest between two corners is seen
+_ROUND_A_PLAN = 12
+_VIEW_STEP = math.radians(6)  # between the directions from which a round hull's outermost points are taken
 _UP = np.array([[0.0, 0.0, 1.0]])
 
 
@@ -40,8 +42,12 @@ class Boundary:
     @cached_property
     def in_waves(self) -> Floats:
         """The points that are watched in motion. A wave may be highest between the corners of an edge."""
-        if not self.is_surface or len(self.points) < 3:
+        if len(self.points) < 3:
             return self.points
+        if not self.is_surface:
+            around, down = np.meshgrid(*[np.arange(0, turn - 1e-6, _VIEW_STEP) for turn in (2 * np.pi, np.pi)])
+            views = np.stack([np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), -np.cos(down)])
+            return self.points[np.unique((self.points @ views.reshape(3, -1)).argmax(axis=0))]
         lowest = self.points[np.argsort(self.points[:, 2], kind="stable")[:_ROUND_AN_EDGE]]
         return np.unique(np.concatenate([outline(self.points, _ROUND_AN_EDGE), lowest]), axis=0)
 
@@ -60,18 +66,31 @@ class Boundary:
         return np.asarray(self.clearances(places).min(axis=(1, 2)))
 
 
-def boundaries_of(assembly: Assembly, number: int = 0, given_deck: DeckEdge = None) -> list[Boundary]:
-    """Of every hull that can move. given_deck: the deck edge of the body with that `number`."""
+def boundaries_of(assembly: Assembly) -> list[Boundary]:
+    """Of every hull that can move, all that it is a loss to reach."""
     boundaries = []
-    for own, body in enumerate(assembly.bodies):
-        if body.is_fixed:
-            continue
-        deck = np.unique(deck_edge(body, given_deck if own == number else None), axis=0)
-        boundaries.append(Boundary(DECK, own, deck, _UP, np.zeros(1)))
-        if len(body.hull.openings):
-            boundaries.append(Boundary(OPENING, own, body.hull.openings, _UP, np.zeros(1)))
-        boundaries += _bottom_and_walls(body, own, assembly.domain)
+    for number, body in enumerate(assembly.bodies):
+        if not body.is_fixed:
+            if len(body.hull.openings):
+                boundaries.append(Boundary(OPENING, number, body.hull.openings, _UP, np.zeros(1)))
+            boundaries += _bottom_and_walls(body, number, assembly.domain)
     return boundaries
+
+
+def deck_boundary(body: FloatingBody, number: int, given: DeckEdge) -> Boundary:
+    return Boundary(DECK, number, np.unique(deck_edge(body, given), axis=0), _UP, np.zeros(1))
+
+
+@lru_cache(maxsize=8)
+def slope_gauge(body: FloatingBody) -> tuple[Floats, Floats]:
+    """Points all over the plan of a hull (m, its water axes), and the weights (xy, point) of a plane's fit.
+
+    The weights turn the water's elevations at those points into its mean slope under the hull.
+    """
+    edge = outline(body.vertices, _ROUND_A_PLAN)[:-1] * [1, 1, 0]
+    middle = edge.mean(axis=0)
+    points = np.vstack([middle + share * (edge - middle) for share in (0.45, 0.85)])
+    return points, np.linalg.pinv(np.column_stack([points[:, :2], np.ones(len(points))]))[:2]
 
 
 def _bottom_and_walls(body: FloatingBody, number: int, domain: Domain) -> list[Boundary]:

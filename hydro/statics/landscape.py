@@ -142,12 +142,6 @@ def wells_of(
     return wells, swung
 
 
-def tilts_of(up: Floats) -> Floats:
-    """From the vertical in hull axes (..., xyz) to the tilt (..., xy)."""
-    level = np.hypot(up[..., 0], up[..., 1])
-    return np.asarray(-up[..., :2] * (np.arctan2(level, up[..., 2]) / np.maximum(level, 1e-300))[..., None])
-
-
 @lru_cache(maxsize=256)
 def _nodes(digest: bytes, rung: int) -> Floats:
     """Threads share these. A node's value does not depend on who finds it, or when."""
@@ -181,7 +175,7 @@ def _fill_wells(
     per_volume = table.hull[0].weight_density
     for row in rows:
         well, place = wells[row], places[row]
-        x, y = _tilt_of(matrix(place.rotation)[2])
+        x, y = tilt_of(matrix(place.rotation)[2])
         moment = _moment_of_weights(table.hull[0], point_forces[row], vector(place.pivot), volumes[row])
         loading = _Loading(volumes[row] - table.volume, moment, (0.0, 0.0), couples[row])
         if is_tied:
@@ -196,7 +190,7 @@ def _fill_wells(
             if well.ridge[ray] < (1 - 1e-6) * well.ridge[lowest]:
                 lowest = ray
         well.escape, height = _lowest_pass(table, loading, x, y, lowest, well.ridge[lowest] / per_volume)
-        start_x, start_y = _tilt_of(matrix(before[row].rotation)[2])
+        start_x, start_y = tilt_of(matrix(before[row].rotation)[2])
         gained = max(_energy(table, loading, start_x, start_y) - _energy(table, loading, x, y), 0.0)
         well.barrier, well.gained = per_volume * height, per_volume * gained
         factor = _overshoot(table, loading, x, y, x - start_x, y - start_y, gained)
@@ -275,7 +269,8 @@ def _overshoot(
 
 
 @inner
-def _tilt_of(up: Vector) -> tuple[float, float]:
+def tilt_of(up: Vector) -> tuple[float, float]:
+    """From the vertical in hull axes."""
     level = math.hypot(up[0], up[1])
     per_level = math.atan2(level, up[2]) / max(level, 1e-300)
     return -up[0] * per_level, -up[1] * per_level

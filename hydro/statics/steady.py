@@ -17,7 +17,7 @@ from hydro.mechanics.lines import Catenary
 from hydro.mechanics.loads import Couple, PointForce
 from hydro.mechanics.system import System, table_of
 from hydro.statics.assembly import Assembly
-from hydro.statics.boundaries import Boundary, boundaries_of
+from hydro.statics.boundaries import Boundary, boundaries_of, deck_boundary
 from hydro.statics.condition import MOST_TILT, Condition
 from hydro.statics.equilibrium import system_of
 from hydro.statics.flooding import Damage, damages_of
@@ -83,7 +83,16 @@ class LoadedBodies:
         number = next(number for number, body in enumerate(assembly.bodies) if not body.is_fixed)
         conditions = tuple(body.condition for body in assembly.bodies)
         loads = CaseLoads(settings, assembly.bodies[number])
-        return cls(assembly, conditions, number, loads, tuple(boundaries_of(assembly, number, settings.deck_edge)))
+        decks = [
+            deck_boundary(body, own, settings.deck_edge if own == number else None)
+            for own, body in enumerate(assembly.bodies)
+            if not body.is_fixed
+        ]
+        return cls(assembly, conditions, number, loads, (*decks, *boundaries_of(assembly)))
+
+    def under(self, settings: Stability) -> "LoadedBodies":
+        """With other loads, and the same deck edge."""
+        return replace(self, loads=CaseLoads(settings, self.assembly.bodies[self.number]), _pushes={})
 
     def with_center_of_gravity(self, center: Floats) -> "LoadedBodies":
         return self._changed(self.number, replace(self.conditions[self.number], center_of_gravity=center))

@@ -76,7 +76,7 @@ class FactorCurve:
     largest_angle_heading_deg
         The heading of `largest_angle_deg`, if that is computed.
     against_water_deg
-        In a sump, the largest amplitude against the water's own slope.
+        The largest amplitude against the water's own slope; None if the hull is not known.
     """
 
     omega: Floats

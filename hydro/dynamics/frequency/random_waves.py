@@ -82,7 +82,8 @@ class RandomMotions:
     worst
         Those at the headings, of all that were solved, with the most roll and the most pitch.
     against_water_deg
-        In a sump, the most probable largest "roll" and "pitch" against the water's own slope.
+        The most probable largest "roll" and "pitch" against the water's own slope; None if the hull is not
+        known.
     """
 
     significant_height: float

@@ -228,7 +228,7 @@ def _random_motions(
     duration = equation.settings.sea.duration
     found = random_motions(equation.in_all_directions(), viscous, spectrum, duration, offset)
     against = None
-    if equation.excitation is TILT:
+    if equation.excitation is TILT or equation.assembly is not None:
         exposure = random_exposure(equation, viscous, spectrum, duration)
         largest = (exposure.extreme(exposure.tilts[..., [index]]).amplitude for index in (0, 1))
         against = dict(zip(TILTING_MODES, map(math.degrees, largest), strict=True))

@@ -11,10 +11,11 @@ import xarray as xr
 from hydro.core.arrays import Floats
 from hydro.core.modes import mode_name, mode_words
 from hydro.dynamics.several import COMPONENTS
-from hydro.dynamics.time_domain.boundaries import BOTTOM, CAPSIZE, WALL, BoundaryReached
+from hydro.dynamics.time_domain.boundaries import BoundaryReached
 from hydro.dynamics.time_domain.cummins import Run
 from hydro.mechanics.connections import Connection
 from hydro.mechanics.lines import Catenary
+from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 
 FORMAT_VERSION = 2  # it adds several bodies; a history of one hull is still written as version 1
 

@@ -62,20 +62,32 @@ def check_simulation(
             raise InputError(f"simulation.{key}: {where} holds {mode}; free it, or disturb another mode.")
     if settings.loads_towards_deg is not None and not (stability.people or stability.hose or stability.wind):
         raise InputError("simulation.loads_towards_deg: [stability] has no people, hose or wind; add one.")
-    if settings.gust_time is not None and stability.wind is None:
-        raise InputError("simulation.gust_time: [stability] has no wind; add it.")
+    _check_loads(settings, stability)
     if settings.ground and (motions.ground is None or excitation is not TILT):
         raise InputError("simulation.ground: this needs [motions.ground], and the coefficients of its sump.")
     if settings.wave_period:
         ramp_time(settings, settings.wave_period)
-    if settings.random_sea:
+    if settings.random_sea or settings.group:
         if motions.sea is None:
-            raise InputError("simulation.random_sea: there is no [motions.sea] to describe it; add one.")
+            key = "group" if settings.group else "random_sea"
+            raise InputError(f"simulation.{key}: there is no [motions.sea] to describe it; add one.")
         if sea_excitation(motions.sea) is not excitation:
             wanted = (
                 "a sump needs significant_tilt_deg" if excitation is TILT else "waves need significant_height"
             )
             raise InputError(f"motions.sea: {wanted}, or a spectrum in such units.")
+
+
+def _check_loads(settings: Simulation, stability: Stability) -> None:
+    needs = [("loads", name) for name in settings.loads or ()]
+    for key, name in (("gust_time", "wind"), ("people_position", "people"), ("hose_towards_deg", "hose")):
+        if getattr(settings, key) is not None:
+            needs.append((key, name))
+    for key, name in needs:
+        if getattr(stability, name) is None:
+            raise InputError(f"simulation.{key}: [stability] has no {name}; add it.")
+        if settings.loads and name not in settings.loads:
+            raise InputError(f"simulation.{key}: simulation.loads leaves out the {name}; add it there.")
 
 
 def with_simulated_waves(setup: Setup, settings: Simulation) -> Setup:

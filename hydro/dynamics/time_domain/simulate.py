@@ -41,7 +41,7 @@ from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
 from hydro.statics.equilibrium import displaced
 from hydro.statics.holding import holding_of
-from hydro.statics.loads import heeling_loads
+from hydro.statics.situations import HOSE, PEOPLE, WIND, CaseLoads, Situation
 
 FINENESS = Fineness(facet_deg=3.0, per_wavelength=16)
 
@@ -68,7 +68,8 @@ def simulate_bodies(
     radiation, number = model.transformed(equation.from_center), disturbed_body(assembly, settings)
     load = None
     if settings.loads_towards_deg is not None:
-        load = heeling_loads(stability, assembly.bodies[number].upright)[0]
+        loads = CaseLoads(stability, assembly.bodies[number])
+        load = loads.load_of(_situation(settings, loads))
     towards = math.radians(settings.loads_towards_deg or 0.0)
     cummins = Cummins(equation, radiation, viscous_damping(equation), load, towards, number)
     ground = ground_motion(equation.settings.ground, equation.gravity) if settings.ground else None
@@ -77,7 +78,7 @@ def simulate_bodies(
     steps = _with_events(times, [settings.heeling_time, settings.loads_time, settings.gust_time])
 
     def signal(times: Floats) -> Floats:
-        return waves(times) + (ground(times - settings.ground_time) if ground else 0)
+        return waves(times) + (settings.scale * ground(times - settings.ground_time) if ground else 0)
 
     forcing, is_driven = Forcing(equation, radiation, FINENESS), bool(len(waves.omega) or ground)
     if not is_driven:
@@ -115,6 +116,13 @@ def simulate_bodies(
         coefficients=coefficients.attrs.get("method", "unknown"),
         radiation_fit_error=_felt_error(equation, model, run, times[1]),
     )
+
+
+def _situation(settings: Simulation, loads: CaseLoads) -> Situation:
+    acting, towards = settings.loads or loads.given, settings.loads_towards_deg or 0.0
+    people = (settings.people_position or loads.rails[0]) if PEOPLE in acting else None
+    turn = 0.0 if settings.hose_towards_deg is None else settings.hose_towards_deg - towards
+    return Situation(people, HOSE in acting, WIND in acting, towards, turn)
 
 
 def _with_events(times: Floats, events: list[float | None]) -> Floats:

@@ -12,6 +12,7 @@ from hydro.core.compiled import inner_loop, kernel
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.time_domain.groups import group_harmonics
 
 _COMPONENTS = 1000
 _RAMP_PERIODS = 5
@@ -101,12 +102,17 @@ def ramped(times: Floats, ramp: float) -> Floats:
 
 
 def harmonics(equation: Equation, settings: Simulation) -> Harmonics:
-    parts = [_regular(equation, settings.wave_period)] if settings.wave_period else []
+    parts = [_regular(equation, settings.wave_period, settings.scale)] if settings.wave_period else []
     parts += [random_harmonics(equation, settings.seed)] if settings.random_sea else []
+    if settings.group:
+        assert equation.settings.sea is not None
+        spectrum = sea_spectrum(equation.settings.sea, equation.depth)
+        parts.append(group_harmonics(spectrum, equation.omega, settings.group))
     if not parts:
         return Harmonics(np.empty(0), np.empty(0, dtype=complex), 0.0)
     omega, amplitudes = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return Harmonics(omega, amplitudes, ramp_time(settings, 2 * math.pi / omega[np.abs(amplitudes).argmax()]))
+    ramp = ramp_time(settings, 2 * math.pi / omega[np.abs(amplitudes).argmax()])
+    return Harmonics(omega, settings.scale * amplitudes, ramp)
 
 
 def ramp_time(settings: Simulation, period: float) -> float:
@@ -120,7 +126,7 @@ def ramp_time(settings: Simulation, period: float) -> float:
     return float(ramp)
 
 
-def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
+def _regular(equation: Equation, period: float, scale: float) -> tuple[Floats, Complexes]:
     omega, (low, high) = 2 * math.pi / period, equation.omega[[0, -1]]
     if not low * (1 - 1e-12) <= omega <= high * (1 + 1e-12):
         raise InputError(
@@ -131,9 +137,9 @@ def _regular(equation: Equation, period: float) -> tuple[Floats, Complexes]:
     if equation.excitation is TILT:
         return np.array([omega]), np.array([math.radians(equation.settings.tilt_deg) + 0j])
     height, limit = equation.settings.wave_height, float(equation.steepest_wave(omega))
-    if height > limit:
+    if scale * height > limit:
         warn(
-            f"Waves of {period:g} s break at a height of {limit:.3g} m, so a height of {height:g} m cannot "
+            f"Waves of {period:g} s break at a height of {limit:.3g} m, so a height of {scale * height:g} m cannot "
             "exist."
         )
     return np.array([omega]), np.array([height / 2 + 0j])

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from hydro.dynamics.time_domain.boundaries import BROKEN_LINE, CAPSIZE, OPENING
+from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, OPENING
 from hydro.dynamics.time_domain.history import boundaries_of
 from hydro.report.figures.panels import chosen_modes
 from hydro.report.style import DANGER, NEUTRAL, SERIES, Target, new_figure

@@ -3,9 +3,10 @@
 from hydro.case.excitation import TILT, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
-from hydro.dynamics.time_domain.boundaries import BROKEN_LINE, CAPSIZE, OPENING, BoundaryReached
+from hydro.dynamics.time_domain.boundaries import BoundaryReached
+from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, OPENING
 from hydro.dynamics.time_domain.history import SimulationOutcome
-from hydro.report.findings.finding import Finding, Wordings, Words, worded
+from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
 from hydro.safety.check import Check
 from hydro.safety.motions import simulation_checks
 
@@ -75,12 +76,17 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, 
         parts.append(f"regular {kind} ({size}, period {settings.wave_period:g} s)")
     if settings.random_sea:
         parts.append(f"random {kind} (seed {settings.seed})")
+    if group := settings.group:
+        parts.append(f"a group of random {kind} (period {group.period:g} s, {group.deviations:g} deviations)")
     if settings.ground:
         parts.append(f"the ground's motion along {settings.heading_deg:g}°")
+    if settings.scale != 1 and (settings.has_waves or settings.ground):
+        parts[-1] += f", times {settings.scale:g}"
     if settings.loads_towards_deg is not None:
+        loads = listed(list(settings.loads)) if settings.loads else "heeling loads"
         when = "" if settings.loads_time is None else f", put on suddenly at {settings.loads_time:g} s"
         gust = "" if settings.gust_time is None else f", with a gust at {settings.gust_time:g} s"
-        parts.append(f"the heeling loads towards {settings.loads_towards_deg:g}°{when}{gust}")
+        parts.append(f"the {loads} towards {settings.loads_towards_deg:g}°{when}{gust}")
     if has_force:
         parts.append(_OWN_FORCE)
     return " and ".join(parts)

@@ -1,0 +1,260 @@
+"""One attempt to bring a pontoon to a boundary, by simulation.
+
+An attempt is a [simulation] table, so `hydro simulate` can show it again. The waves and the steady loads
+build up from rest. The gust then comes at the deepest swing against it, which is its worst instant. In an
+attempt without a gust, all the loads come in that way.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from hydro.case.excitation import TILT
+from hydro.case.simulation import Simulation
+from hydro.core.arrays import Floats, Record
+from hydro.core.compiled import inner, kernel
+from hydro.core.rigid_body import PITCH, ROLL
+from hydro.dynamics.sloshing import ground_motion
+from hydro.dynamics.time_domain.boundaries import Watch
+from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
+from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
+from hydro.dynamics.time_domain.waves import harmonics, ramped
+from hydro.safety.events import Event, Model, Wave
+from hydro.safety.utilisation import Attempt, Key
+from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, DECK
+from hydro.statics.landscape import RAYS
+from hydro.statics.situations import Situation
+from hydro.statics.steady import LoadedBodies
+
+_FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
+_STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
+_RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
+_NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
+_RISING, _GROWING = 0.003, 1.02  # of the utilisation, and of the part of the motion that does not repeat
+_AT_THE_RIDGE = 0.9  # the utilisation of a capsize there. A wave may still carry the hull back
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """used: the largest utilisation of each boundary. inclination_deg: of any deck, against the water."""
+
+    attempt: Attempt
+    used: dict[Key, float]
+    inclination_deg: float
+    simulation: Simulation
+
+    @property
+    def is_loss(self) -> bool:
+        return any(used >= 1 for (kind, _), used in self.used.items() if kind != DECK)
+
+
+@dataclass(frozen=True, eq=False)
+class _Leg:
+    """used: of each boundary at its peak. tilts: as from `Watch.over`."""
+
+    start: Floats
+    run: Run
+    used: Floats
+    tilts: Floats
+
+
+class Simulator:
+    """Makes the attempts of one event. Threads may share it."""
+
+    def __init__(self, bodies: LoadedBodies, event: Event, model: Model) -> None:
+        self._bodies, self._event, self._model = bodies, event, model
+        assembly, equation = bodies.assembly, model.equation
+        self._forcing = Forcing(equation, model.radiation, _FINENESS)
+        self._watch, self._ramp = Watch(assembly, bodies.boundaries), round(_RAMP * model.period, 3)
+        names = [body.name for body in assembly.bodies]
+        self.keys: list[Key] = [(CAPSIZE, names[number]) for number in bodies.hulls]
+        self.keys += [(boundary.kind, names[boundary.number]) for boundary in bodies.boundaries]
+        self.keys += [(BROKEN_LINE, line.name) for line in bodies.lines]
+        self.rooms = np.array([float(each.clearance(bodies.rest.places)[0]) for each in bodies.boundaries])
+        self._breaking_loads = np.array([line.breaking_load for line in bodies.lines])
+        self._is_loss = np.array([kind != DECK for kind, _ in self.keys])
+        self._cummins, self._wells = cache(self._cummins_of), cache(self._wells_of)
+        self._drive = cache(self._drive_of)
+        first = list(equation.modes.rigid.values())[bodies.number].start
+        self._nudges = {  # a joint may forbid them, but it also couples the modes
+            key: (first + mode, degrees)
+            for mode, (key, degrees) in zip((ROLL, PITCH), _NUDGE_DEG.items(), strict=True)
+            if first + mode in equation.free and not assembly.joints
+        }
+
+    def result(self, attempt: Attempt, scale: float = 1.0) -> Result | None:
+        """None if the event has no such form. scale: makes it that many times as large."""
+        if (keys := self._event.keys(attempt.wave, self._model, self._ramp)) is None:
+            return None
+        keys |= {"heading_deg": attempt.wave.heading_deg, "ramp": self._ramp, "scale": scale * keys["scale"]}
+        situation, drive = attempt.situation, self._drive(attempt.wave, scale)
+        cummins, shifts = self._cummins(situation.steady), np.zeros(len(self._model.equation.modes))
+        for key, (mode, degrees) in self._nudges.items():
+            shifts[mode], keys[key] = math.radians(degrees), degrees
+        step, count = self._steps(cummins, attempt.wave, keys)
+        first = situation.steady if situation.in_gust else Situation()
+        gently = partial(ramped, ramp=self._ramp) if situation.in_gust else np.zeros_like
+        before = partial(self._leg, cummins, loaded(drive, gently, gently), first)
+        legs = self._legs(before, cummins.at_rest(cummins.to_water @ shifts), 0, step, count, keys.get("duration"))
+        if situation.loads and not self._is_lost(legs[-1]):
+            index, state = self._onset(legs, before, attempt, first, step)
+            keys["gust_time" if situation.in_gust else "loads_time"] = round(index * step, 3)
+            wind = partial(np.full_like, fill_value=self._bodies.loads.gust_factor if situation.in_gust else 1.0)
+            after = partial(self._leg, cummins, loaded(drive, np.ones_like, wind), situation)
+            end = keys.get("duration") and max(keys["duration"], index * step + self._model.period)
+            legs += self._legs(after, state, index, step, count, end)
+        elif not situation.in_gust:
+            situation = first
+        used = np.max([leg.used for leg in legs], axis=0)
+        steepest = max(float(np.hypot(*leg.tilts.T).max()) for leg in legs)
+        keys["duration"] = math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp)
+        table = Simulation.model_construct(**keys, **self._load_keys(situation))
+        return Result(attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table)
+
+    def _legs(
+        self, leg: Callable[[Floats, Floats], _Leg], state: Floats, first: int, step: float, count: int, end: float | None
+    ) -> list[_Leg]:
+        """From the step `first` to the `end` (s). Without an end, until the motion no longer grows.
+
+        count: the steps in a wave's period.
+        """
+        if end is not None:
+            return [leg(state, step * np.arange(first, math.ceil(end / step) + 1))]
+        length = count * max(math.ceil(_LEG * self._model.period / (count * step)), 2)
+        legs: list[_Leg] = []
+        largest, changing = np.zeros(len(self.keys)), math.inf
+        while len(legs) < _MOST_LEGS:
+            last = first + length + (0 if first else math.ceil(self._ramp / step))
+            legs.append(leg(state, step * np.arange(first, last + 1)))
+            if self._is_lost(legs[-1]):
+                break
+            tilts, was_changing = legs[-1].tilts[-length:], changing
+            changing = float(np.abs(tilts[count:] - tilts[:-count]).max())
+            is_rising = (legs[-1].used > largest + _RISING)[self._is_loss].any()
+            if not is_rising and changing < _GROWING * was_changing:
+                break
+            state, first, largest = legs[-1].run.state, last, np.maximum(largest, legs[-1].used)
+        return legs
+
+    def _leg(self, cummins: Cummins, drive: Drive, situation: Situation, start: Floats, times: Floats) -> _Leg:
+        run = cummins.run(drive, start, times, math.pi / 2)
+        clearances, tilts = self._watch.over(run, drive)
+        hulls, wells, at_rest = self._bodies.hulls, self._wells(situation), self._wells(Situation())
+        used = np.empty((len(times), len(self.keys)))[: len(run.time)]
+        for column, number in enumerate(hulls):
+            _fill_capsize(tilts[:, number], wells[number], at_rest[number], used[:, column])
+        lines = len(hulls) + len(self.rooms)
+        used[:, len(hulls) : lines] = 1 - clearances / np.maximum(self.rooms, 1e-9)
+        used[:, lines:] = run.largest_tensions / self._breaking_loads
+        peaks = _peaks(used)
+        if run.capsized:
+            peaks[int(run.inclination[-1, hulls].argmax())] = 1.0
+        return _Leg(start, run, peaks, tilts)
+
+    def _is_lost(self, leg: _Leg) -> bool:
+        return bool((leg.used[self._is_loss] >= 1).any())
+
+    def _onset(
+        self, legs: list[_Leg], leg: Callable[[Floats, Floats], _Leg], attempt: Attempt, first: Situation, step: float
+    ) -> tuple[int, Floats]:
+        """The step at which the sudden change comes, and the state there."""
+        number = self._bodies.number
+        change = self._wells(attempt.situation)[number]["tilt"] - self._wells(first)[number]["tilt"]
+        against = np.concatenate([-each.tilts[:-1, number] @ change for each in legs])
+        earliest = min(math.ceil(self._ramp / step), len(against) - 1)
+        index = earliest + int(against[earliest:].argmax()) + round(attempt.lag * self._model.period / step)
+        index = max(index, earliest)
+        own = next(each for each in reversed(legs) if round(each.run.time[0] / step) < index)
+        return index, leg(own.start, step * np.arange(round(own.run.time[0] / step), index + 1)).run.state
+
+    def _steps(self, cummins: Cummins, wave: Wave, keys: dict[str, Any]) -> tuple[float, int]:
+        """The step (s), and how many make a period of the waves."""
+        period, fastest = wave.period or self._model.period, float(cummins.frequencies.max())
+        if self._model.equation.excitation is TILT:
+            fastest = max(fastest, self._model.equation.omega[-1])
+        elif "group" in keys:
+            fastest = max(fastest, 3 * math.pi / period)
+        if "ground" in keys:
+            fastest = max(fastest, ground_motion(self._event.settings.ground, self._model.equation.gravity).highest)
+        count = math.ceil(max(2 * math.pi, period * fastest, period * cummins.snatch * _STEP / SNATCH_STEP) / _STEP)
+        return period / count, count
+
+    def _drive_of(self, wave: Wave, scale: float) -> Drive:
+        equation, keys = self._model.equation, self._event.keys(wave, self._model, self._ramp)
+        assert keys is not None
+        table = Simulation.model_construct(**{"duration": math.inf, **keys, "scale": scale * keys["scale"]}, ramp=self._ramp)
+        waves = harmonics(equation, table)
+        if equation.excitation is not TILT:
+            return self._forcing.waves(waves, wave.heading_deg)
+        ground = ground_motion(equation.settings.ground, equation.gravity) if table.ground else None
+
+        def tilt(times: Floats) -> Floats:
+            return waves(times) if ground is None else table.scale * ground(times - table.ground_time)
+
+        cummins = self._cummins(Situation())
+        times = np.arange(0, table.duration + self._ramp, self._steps(cummins, wave, keys)[0])
+        return self._forcing.shaking(cummins, tilt, wave.heading_deg, times)
+
+    def _cummins_of(self, situation: Situation) -> Cummins:
+        model, load = self._model, self._bodies.loads.load_of(situation)
+        towards = math.radians(situation.towards_deg)
+        return Cummins(model.equation, model.radiation, model.viscous, load, towards, self._bodies.number)
+
+    def _wells_of(self, situation: Situation) -> Record:
+        return self._bodies.outcomes([situation]).wells[0]
+
+    def _load_keys(self, situation: Situation) -> dict[str, Any]:
+        loads, keys = self._bodies.loads, dict[str, Any]()
+        if situation.loads:
+            keys["loads_towards_deg"] = round(situation.towards_deg, 2)
+        if situation.loads and situation.loads != loads.given:
+            keys["loads"] = situation.loads
+        if loads.is_at_other_rail(situation):
+            keys["people_position"] = situation.people
+        if situation.hose_turn_deg:
+            keys["hose_towards_deg"] = round((situation.towards_deg + situation.hose_turn_deg) % 360, 2)
+        return keys
+
+
+@kernel
+def _fill_capsize(tilts: Floats, well: Record, at_rest: Record, used: Floats) -> None:
+    """The share of the way from rest to the ridge. Only a true capsize reaches 1."""
+    x, y = well.tilt[0], well.tilt[1]
+    for row in range(len(tilts)):
+        swing_x, swing_y = tilts[row, 0] - x, tilts[row, 1] - y
+        swing, direction = math.hypot(swing_x, swing_y), math.atan2(swing_y, swing_x)
+        rim = _rim_towards(well, direction)
+        heeled = max((x - at_rest.tilt[0]) * math.cos(direction) + (y - at_rest.tilt[1]) * math.sin(direction), 0.0)
+        if swing <= rim:
+            used[row] = _AT_THE_RIDGE * (heeled + swing) / (heeled + rim)
+        else:
+            used[row] = _AT_THE_RIDGE + (1 - _AT_THE_RIDGE) * (swing - rim) / math.pi
+
+
+@inner
+def _rim_towards(well: Record, direction: float) -> float:
+    """Straight between the rays. A hull that only its joints keep upright has no well, and 90° stands for it."""
+    if well.barrier == 0:
+        return math.pi / 2
+    place = direction % (2 * math.pi) * RAYS / (2 * math.pi)
+    ray, share = int(place), place - int(place)
+    return float(1 / ((1 - share) / well.rim[ray % RAYS] + share / well.rim[(ray + 1) % RAYS]))
+
+
+@kernel
+def _peaks(curves: Floats) -> Floats:
+    """The largest value of each column, with a parabola through each crest. Only a sample can reach 1."""
+    peaks = np.empty(curves.shape[1])
+    for column in range(len(peaks)):
+        peak = between = max(curves[0, column], curves[-1, column])
+        for row in range(1, len(curves) - 1):
+            earlier, now, later = curves[row - 1, column], curves[row, column], curves[row + 1, column]
+            if earlier < now >= later:
+                peak = max(peak, now)
+                between = max(between, now + (later - earlier) ** 2 / (8 * (2 * now - earlier - later)))
+        peaks[column] = max(peak, min(between, 0.999))
+    return peaks

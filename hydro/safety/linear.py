@@ -1,0 +1,88 @@
+"""Every situation against every boundary, by the linear motion on top of the swing in still water.
+
+The motion is that of the unloaded pontoon, so each point has one largest amplitude in all situations. The
+gust or the sudden load is taken to come at the worst instant.
+"""
+
+import math
+
+import numpy as np
+
+from hydro.case.excitation import directions
+from hydro.core.arrays import Floats, Inexact
+from hydro.dynamics.exposure import Exposure
+from hydro.safety.calm_water import CalmWater
+from hydro.safety.events import Event, Wave
+from hydro.safety.utilisation import Attempt, Utilisation
+from hydro.statics.boundaries import CAPSIZE, Boundary
+from hydro.statics.condition import State
+from hydro.statics.landscape import RAYS
+
+_RAYS = directions(2 * np.pi * np.arange(RAYS) / RAYS)
+
+
+def linear_utilisations(calm: CalmWater, event: Event, number: int, exposure: Exposure) -> list[Utilisation]:
+    """Of the hull with that `number`, whose linear motion is the `exposure`."""
+    shares, waves = capsize_shares(calm, number, exposure)
+    row, ray = np.unravel_index(shares.astype(np.float32).argmax(), shares.shape)
+    utilisations = [_utilisation(calm, event, (CAPSIZE, number), float(shares[row, ray]), None, int(row), waves[ray])]
+    for boundary in calm.bodies.boundaries:
+        if boundary.number == number:
+            utilisations.append(_of_boundary(calm, event, boundary, exposure))
+    return utilisations
+
+
+def capsize_shares(calm: CalmWater, number: int, exposure: Exposure | None) -> tuple[Floats, list[Wave]]:
+    """The swing over that which passes the ridge, shape (situation, ray); and the worst wave along each ray.
+
+    A swing counts by the root of its energy, so this is the method of equal areas in every direction.
+    """
+    bodies, wells = calm.bodies, calm.outcomes.wells[:, number]
+    swings, waves = np.zeros(RAYS), [Wave(math.degrees(math.atan2(y, x)) % 360) for x, y in _RAYS]
+    if exposure is not None:
+        (roll, both), (_, pitch) = bodies.rest.places["stiffness"][0, number] * [[1, -1], [-1, 1]]
+        stiffness, turn = np.array([[pitch, both], [both, roll]]), bodies.assembly.bodies[number].placement.rotation
+        pushes = _RAYS @ stiffness / np.sqrt(2 * np.abs(np.sum(_RAYS @ stiffness * _RAYS, axis=1)) + 1e-300)[:, None]
+        tilts = exposure.tilts[..., ::-1] * [1, -1] @ turn[:2, :2]
+        swings, waves = _largest(exposure, tilts @ pushes.T)
+    return (np.sqrt(wells["gained"])[:, None] + swings) / np.sqrt(wells["ridge"] + 1e-300), waves
+
+
+def _of_boundary(calm: CalmWater, event: Event, boundary: Boundary, exposure: Exposure) -> Utilisation:
+    outcomes, body, points = calm.outcomes, calm.bodies.assembly.bodies[boundary.number], boundary.in_waves
+    rooms = np.minimum(boundary.clearances(outcomes.places, points), boundary.clearances(outcomes.swung, points))
+    at_rest, placed = float(rooms[0].min()), body.placement.to_shared(body.pose.to_water(points))
+    if boundary.is_surface:
+        motions = [exposure.immersion(placed)]
+    else:
+        motions = [exposure.displacement(placed, normal) for normal in boundary.normals]
+    largest = [_largest(exposure, motion) for motion in motions]
+    left = rooms - [amplitudes for amplitudes, _ in largest]
+    row, plane, point = np.unravel_index(left.astype(np.float32).argmin(), left.shape)
+    used = 1 - float(left[row, plane, point]) / at_rest if at_rest > 0 else math.inf
+    key = boundary.kind, boundary.number
+    return _utilisation(calm, event, key, used, at_rest, int(row), largest[plane][1][point])
+
+
+def _largest(exposure: Exposure, values: Inexact) -> tuple[Floats, list[Wave]]:
+    """The amplitude of each quantity, and the wave that gives it."""
+    amplitudes = exposure.amplitudes(values)
+    flat = amplitudes.reshape(-1, amplitudes.shape[-1])
+    samples, headings = np.unravel_index(flat.astype(np.float32).argmax(axis=0), amplitudes.shape[:2])
+    if exposure.duration is not None:  # the frequency that adds most to it
+        assert exposure.omega is not None
+        density = np.abs(values[:, headings, np.arange(len(headings))]) ** 2
+        samples = (density / np.gradient(exposure.omega)[:, None]).argmax(axis=0)
+    waves = []
+    for sample, heading in zip(samples.tolist(), headings.tolist(), strict=True):
+        period = None if exposure.omega is None else float(f"{2 * math.pi / exposure.omega[sample]:.4g}")
+        waves.append(Wave(math.nan if exposure.heading_deg is None else float(exposure.heading_deg[heading]), period))
+    return flat.max(axis=0), waves
+
+
+def _utilisation(
+    calm: CalmWater, event: Event, key: tuple[str, int], used: float, room: float | None, row: int, wave: Wave
+) -> Utilisation:
+    situation, (kind, number) = calm.outcomes.situations[row], key
+    name, loads = calm.bodies.assembly.bodies[number].name, calm.bodies.loads.in_words(situation)
+    return Utilisation(event, kind, name, used, room, Attempt(situation, wave), loads)

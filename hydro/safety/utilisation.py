@@ -1,0 +1,70 @@
+"""How much of the room to one boundary an event uses, in its worst situation."""
+
+from dataclasses import dataclass
+
+from hydro.case.simulation import Simulation
+from hydro.safety.check import Check, Level, capped
+from hydro.safety.events import Event, Wave
+from hydro.safety.policy import LEAST_SPARE, NEAR_CAPSIZE
+from hydro.statics.boundaries import CAPSIZE, DECK
+from hydro.statics.situations import Situation
+
+IN_MOTION = "in_motion"
+Key = tuple[str, str]  # the kind of a boundary, and the body or the line that it belongs to
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A situation in one form of an event.
+
+    lag: of the gust or the sudden loads, after the deepest swing against them (natural periods).
+    """
+
+    situation: Situation
+    wave: Wave
+    lag: float = 0.0
+
+
+@dataclass(frozen=True)
+class Probability:
+    """That a random event reaches a boundary in its duration, with the ends of its range."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Utilisation:
+    """used: 0 at rest without loads, and 1 at the boundary. For a line it is its share of the breaking load.
+    room: the clearance at rest (m); None for a capsize or a line.
+    loads: the attempt's situation in words.
+    simulation: the keys that show it; None if it comes from linear theory.
+    inclination_deg: the largest slope of a deck against the water in that simulation.
+    """
+
+    event: Event
+    kind: str
+    part: str
+    used: float
+    room: float | None
+    attempt: Attempt
+    loads: str
+    simulation: Simulation | None = None
+    inclination_deg: float | None = None
+    probability: Probability | None = None
+
+    @property
+    def key(self) -> Key:
+        return self.kind, self.part
+
+    @property
+    def is_loss(self) -> bool:
+        """Water on the deck of a closed float is no loss, but it is a danger to people and motors."""
+        return self.used >= 1 and self.kind != DECK
+
+    def check(self) -> Check:
+        near = NEAR_CAPSIZE if self.kind == CAPSIZE else 1 - LEAST_SPARE
+        level: Level = "danger" if self.is_loss else "caution" if self.used > near else "ok"
+        check = Check(IN_MOTION, level, self.used, 1.0, self, is_assumed=self.event.is_assumed)
+        return capped([check], self.event.most)[0]

@@ -1,0 +1,196 @@
+"""The one assessment of a design: every situation against every boundary, in still water and in each event.
+
+`assess` is a pure function of its design. Half the damping, the limits and the remedies call it on a design
+that has one thing changed.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from hydro.case.case import Case
+from hydro.case.excitation import TILT
+from hydro.case.motions import Motions
+from hydro.case.stability import Stability
+from hydro.core.errors import ConvergenceError, InputError, quietly
+from hydro.core.threads import thread_pool
+from hydro.dynamics.exposure import Exposure
+from hydro.safety.calm_water import CalmWater, Suspects
+from hydro.safety.check import Check
+from hydro.safety.criteria import Criterion
+from hydro.safety.events import Event, Forces, Models, RandomSea, events_of
+from hydro.safety.linear import linear_utilisations
+from hydro.safety.policy import LINEAR_UP_TO, RESOLUTION, Resolution
+from hydro.safety.simulated import Search
+from hydro.safety.utilisation import Attempt, Utilisation
+from hydro.statics.assembly import Assembly, assemble_bodies, naming
+from hydro.statics.boundaries import CAPSIZE, DECK
+from hydro.statics.steady import LoadedBodies
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A case with its bodies at rest and in still water, and the source of the water's forces on them."""
+
+    case: Case
+    assembly: Assembly
+    calm: CalmWater
+    forces: Forces
+
+    @classmethod
+    def of(
+        cls, case: Case, forces: Forces, assembly: Assembly | None = None, resolution: Resolution = RESOLUTION
+    ) -> "Design":
+        """Refuses bodies that cannot be heeled to any angle."""
+        assembly = assembly or assemble_bodies(case)
+        if not assembly.moving:
+            raise InputError("No hull can move, so none can capsize.")
+        for body in assembly.moving:
+            with naming(body.name):
+                body.require_large_angles("a verdict")
+                body.require_rigid("a verdict")
+        return cls(case, assembly, CalmWater(LoadedBodies.of(assembly, case.stability), resolution), forces)
+
+    def with_motions(self, change: Callable[[Motions], Motions]) -> "Design":
+        """Each of several bodies has its own copy of the table."""
+        assembly = self.assembly
+        if assembly.settings:
+            assembly = replace(assembly, settings=tuple(map(change, assembly.settings)))
+        case = self.case.model_copy(update={"motions": change(self.case.motions)})
+        return replace(self, case=case, assembly=assembly)
+
+    def with_stability(self, settings: Stability) -> "Design":
+        calm = CalmWater(self.calm.bodies.under(settings), self.calm.resolution)
+        return replace(self, case=self.case.model_copy(update={"stability": settings}), calm=calm)
+
+    @cached_property
+    def events(self) -> dict[str, Event]:
+        return events_of(self.case.motions, self.assembly.domain)
+
+    @cached_property
+    def models(self) -> Models:
+        return Models(self.assembly, self.case.motions, self.forces)
+
+
+@dataclass(frozen=True)
+class Leads:
+    """The worst cases of a design, which a search follows to the designs nearby."""
+
+    in_calm: Suspects = field(default_factory=Suspects)
+    attempts: Mapping[str, tuple[Attempt, ...]] = field(default_factory=dict)
+
+    def __or__(self, other: "Leads") -> "Leads":
+        """The other's attempts come first."""
+        attempts = {
+            event: tuple(dict.fromkeys(other.attempts.get(event, ()) + self.attempts.get(event, ())))
+            for event in (*other.attempts, *self.attempts)
+        }
+        return Leads(self.in_calm | other.in_calm, attempts)
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """utilisations: of each boundary in each event. not_made: by event, why it could not be judged in full."""
+
+    calm: CalmWater
+    utilisations: tuple[Utilisation, ...]
+    not_made: dict[str, str]
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        return self.calm.criteria
+
+    def checks(self) -> list[Check]:
+        """In motion. Shaking that is only assumed shows only where it would be a danger."""
+        checks = [utilisation.check() for utilisation in self.utilisations]
+        return [check for check in checks if check.level != "note" or check.is_capped]
+
+    @cached_property
+    def failures(self) -> tuple[str, ...]:
+        """The names of the criteria that fail, and the kinds of the boundaries that are reached in motion."""
+        failed = [criterion.name for criterion in self.criteria if not criterion.passed]
+        failed += [check.worst_case.kind for check in self.checks() if check.level == "danger"]
+        return tuple(dict.fromkeys(failed))
+
+    @cached_property
+    def leads(self) -> Leads:
+        attempts, situations = {}, []
+        for event in dict.fromkeys(each.event for each in self.utilisations):
+            own = [each for each in self.utilisations if each.event is event and each.kind != DECK]
+            worst = max(own, key=lambda each: each.used)
+            attempts[event.name] = (worst.attempt,)
+            situations.append(worst.attempt.situation)
+        return Leads(self.calm.suspects | Suspects(tuple(situations)), attempts)
+
+
+def assess(
+    design: Design, *, leads: Leads | None = None, only_leads: bool = False, to_first_danger: bool = False
+) -> Assessment:
+    """leads: they are tried first. only_leads: nothing else is, for a search that checks its result in full.
+    to_first_danger: whether to stop there. Events that cannot give a danger, and probabilities, are then left out.
+    """
+    calm, events = design.calm, list(design.events.values())
+    if only_leads:
+        assert leads is not None
+        calm = CalmWater(calm.bodies, only=leads.in_calm)
+    if to_first_danger:
+        events = [event for event in events if event.most == "danger"]
+        if not all(criterion.passed for criterion in calm.criteria):
+            events = []
+    if leads is not None:
+        order = [*leads.attempts, *design.events]
+        events.sort(key=lambda event: order.index(event.name))
+    utilisations: list[Utilisation] = []
+    not_made: dict[str, str] = {}
+    # What is lost in still water has no steady position to move about.
+    for event in () if calm.outcomes.is_lost.any() else events:
+        try:
+            with quietly():  # of the fit and the spectrum, which the motions have told of
+                suspects = leads.attempts.get(event.name, ()) if leads else ()
+                utilisations += _in_event(design, calm, event, suspects, only_leads, not to_first_danger, not_made)
+        except (InputError, ConvergenceError) as error:
+            not_made[event.name] = str(error)
+        if to_first_danger and any(utilisation.is_loss for utilisation in utilisations):
+            break
+    return Assessment(calm, tuple(utilisations), not_made)
+
+
+def _in_event(
+    design: Design,
+    calm: CalmWater,
+    event: Event,
+    suspects: tuple[Attempt, ...],
+    only_suspects: bool,
+    is_for_report: bool,
+    not_made: dict[str, str],
+) -> list[Utilisation]:
+    """Linear theory decides what cannot be simulated, and the deck edge. Else it only shows where to look."""
+    model = event.model(design.models)
+    is_shaken = model is None or model.equation.excitation is TILT
+    exposures: dict[int, Exposure] = {}
+    if not only_suspects or is_shaken:
+        if design.assembly.is_one_hull or not is_shaken or model is None:
+            exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
+    linear = [each for number, own in exposures.items() for each in linear_utilisations(calm, event, number, own)]
+    is_small = bool(linear) and max(each.used for each in linear if each.kind != DECK) < LINEAR_UP_TO
+    if model is None or event.most == "note" or (is_shaken and is_small and not calm.bodies.lines):
+        return linear
+    with thread_pool() as pool:
+        try:
+            search = Search(calm, event, model, calm.resolution, pool)
+            search.follow(suspects)
+            if not only_suspects:
+                search.scan(exposures, linear)
+        except (InputError, ConvergenceError) as error:
+            not_made[event.name] = f"It could not be simulated, so linear theory judges it. {error}"
+            return linear
+        worst = {each.key: each for each in search.utilisations()}
+        if not worst:
+            return linear
+        for each in linear:
+            if each.kind == DECK and each.used >= worst[each.key].used:
+                worst[each.key] = each
+        if isinstance(event, RandomSea) and is_for_report:
+            nearest = max((each for each in worst.values() if each.kind != DECK), key=lambda each: each.used)
+            worst[nearest.key] = replace(nearest, probability=search.probability(nearest))
+    return list(worst.values())
