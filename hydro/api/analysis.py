@@ -1,7 +1,7 @@
 """Every analysis of one case, each made once."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import xarray as xr
 
@@ -9,9 +9,9 @@ from hydro.api.basis import Basis
 from hydro.api.bodies import Tell, analyse_bodies
 from hydro.api.comparison import comparison_of
 from hydro.api.motions import parametric_stability_of, seakeeping_of
-from hydro.api.review import add_limits, add_review, review_of
+from hydro.api.review import add_limits, add_review
 from hydro.api.simulation import history_of
-from hydro.api.supplement import supplement_of
+from hydro.api.supplement import add_cross_check, add_drift_and_pressure
 from hydro.case.case import Case
 from hydro.case.motions import Motions
 from hydro.coefficients.library import Library, NotStoredError
@@ -25,14 +25,20 @@ from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions
 from hydro.dynamics.parametric.stability import ParametricStability
 from hydro.dynamics.spectra import sea_excitation
 from hydro.dynamics.sump_events import check_rockfall
+from hydro.dynamics.time_domain.history import outcome
 from hydro.papers.comparison.compare import Comparison
+from hydro.papers.comparison.sump import sump_size_checks
 from hydro.papers.model import model_of, paper_coefficients
 from hydro.report.analysis import OPEN_WATER, PAPERS, SUMP, Analysis, BodiesAnalysis
-from hydro.safety.assessment import assess_stability
-from hydro.safety.events import events_of
-from hydro.safety.given_damping import given_damping_checks
-from hydro.safety.half_damping import half_damping_check, halved
-from hydro.safety.review import Review
+from hydro.report.supplement import checks_by_capytaine
+from hydro.safety.accuracy import accuracy_checks
+from hydro.safety.assessment import assess_stability, calm_water_of
+from hydro.safety.calm_water import CalmWater
+from hydro.safety.check import overall_level
+from hydro.safety.conclusion import checks_of_bodies, checks_of_hull
+from hydro.safety.events import WAVE, events_of
+from hydro.safety.motions import simulation_checks
+from hydro.safety.verdict import Design
 from hydro.statics.hydrostatics import hydrostatics_of
 from hydro.statics.loads import FORCE_UNKNOWN
 from hydro.statics.righting import heel_angles, lever_curve
@@ -45,24 +51,34 @@ def analyse(
     limits: bool,
     is_brief: bool = False,
     tell: Tell = lambda *_: None,
+    announce: Callable[[Analysis | BodiesAnalysis], None] = lambda _: None,
 ) -> tuple[Analysis | BodiesAnalysis, Basis]:
     """Solve the case, or take the coefficients in the file `stored` and solve nothing, and analyse it.
 
     is_brief: leaves out the papers, the supplement, the checks of the damping, and the highest centre of
     gravity in still water. No danger depends on those, or on the `limits`.
-    tell: is given the statics before the solve begins.
+    tell: is given the statics before the solve begins. announce: is given the verdict, before the limits.
     """
     try:
         with collected_warnings() as told:
             setup = Setup.of(case)
             analysis, basis = (
-                _analyse(case, setup, stored, limits, is_brief, tell)
+                _analyse(case, setup, stored, is_brief, tell)
                 if setup.assembly.is_one_free_hull
-                else analyse_bodies(case, setup, stored, tell)
+                else analyse_bodies(case, setup, stored, is_brief, tell)
             )
+            if not is_brief and setup.solver.cross_check:
+                with task("The check by Capytaine", 1) as advance:
+                    add_cross_check(analysis.supplement, setup, basis)
+                    advance()
+            _conclude(analysis)
+            announce(analysis)
+            if limits:
+                add_limits(analysis, basis)
+                _conclude(analysis)
             if not is_brief:
-                with task("Drift, pressures and the check by Capytaine", 1) as advance:
-                    analysis.supplement = supplement_of(case, setup, basis)
+                with task("Drift and pressures", 1) as advance:
+                    add_drift_and_pressure(analysis.supplement, case, setup, basis)
                     advance()
     finally:
         for message in told:
@@ -79,16 +95,15 @@ def analyse(
 
 
 def _analyse(
-    case: Case, setup: Setup, stored: PathLike | xr.Dataset | None, limits: bool, is_brief: bool, tell: Tell
+    case: Case, setup: Setup, stored: PathLike | xr.Dataset | None, is_brief: bool, tell: Tell
 ) -> tuple[Analysis, Basis]:
     statics = hydrostatics_of(setup.body, case.stability.deck_edge)
     if statics.inertia is not None:
         check_motions(setup.body, case.motions)  # a faulty record is bad input, to be told before the solve
     if case.motions.rockfall is not None:
         check_rockfall(case.motions.rockfall, setup.body, setup.domain)
-    events = events_of(case.motions, setup.domain)
-    analysis = Analysis(case, setup, statics, setup.domain.name.capitalize(), events=events)
-    _add_statics(analysis, is_brief)
+    analysis = Analysis(case=case, setup=setup, hydrostatics=statics, source=setup.domain.name.capitalize())
+    calm = _add_statics(analysis, is_brief)
     tell(setup.assembly, {"": statics}, analysis.stability)
     basis = Basis(case, setup, stored)
     if model_of(basis.own) == "papers":
@@ -104,27 +119,46 @@ def _analyse(
     analysis.coefficients = {
         name: each if name == PAPERS else basis.as_listed(each) for name, each in whole.items()
     }
-    review = cache(partial(review_of, analysis, basis))
-
-    def reviewed() -> None:
-        if analysis.stability is not None:
-            add_review(analysis, review())
-
+    steps: list[Callable[[], None]] = []
     if statics.capsized:
         reason = "The pontoon capsizes in still water; the coefficients are for the capsized position."
         analysis.left_out["Motions, and the comparison with the papers"] = reason
     else:
-        steps: list[Callable[[], None]] = [partial(_add_motions, analysis, whole), reviewed]
-        steps += [partial(_add_half_damping, analysis, whole, basis, review)] * (not is_brief)
-        steps += [partial(_add_given_damping, analysis)] * (not is_brief)
-        steps += [partial(_add_comparison, analysis, basis.library)] * (not is_brief)
-        with task("Analysing", len(steps)) as advance:
-            for step in steps:
-                step()
-                advance()
-    if limits and analysis.stability is not None:
-        add_limits(analysis, review(), basis)
+        steps.append(partial(_add_motions, analysis, whole))
+    if calm is not None:
+        design = Design(setup.assembly, case.motions, calm, partial(basis.forces, is_exact=True))
+        steps.append(partial(add_review, analysis, design, is_brief=is_brief))
+    if not statics.capsized and not is_brief:
+        steps.append(partial(_add_comparison, analysis, basis.library))
+    with task("Analysing", len(steps)) as advance:
+        for step in steps:
+            step()
+            advance()
     return analysis, basis
+
+
+def _conclude(analysis: Analysis | BodiesAnalysis) -> None:
+    if isinstance(analysis, BodiesAnalysis):
+        checks = checks_of_bodies(
+            analysis.setup.assembly, analysis.hydrostatics, analysis.motions, analysis.review
+        )
+    else:
+        checks = checks_of_hull(
+            analysis.hydrostatics,
+            analysis.stability,
+            analysis.righting_lever,
+            motions=[analysis.motions[source] for source in reversed(analysis.motions) if source != PAPERS],
+            thresholds=[each for each in (analysis.parametric_in_waves, analysis.parametric) if each],
+            most=events_of(analysis.case.motions, analysis.setup.domain)[WAVE].most,
+            review=analysis.review,
+        )
+        if analysis.comparison and analysis.comparison.sump:
+            checks += sump_size_checks(analysis.comparison.sump)
+    if analysis.history is not None:
+        checks += simulation_checks(outcome(analysis.history))
+    accuracy = accuracy_checks(analysis.own_coefficients) + checks_by_capytaine(analysis.supplement)
+    analysis.checks = checks
+    analysis.level = overall_level(checks + accuracy, is_complete=not analysis.left_out)
 
 
 def _other_coefficients(analysis: Analysis, basis: Basis, is_brief: bool) -> dict[str, xr.Dataset]:
@@ -140,15 +174,17 @@ def _other_coefficients(analysis: Analysis, basis: Basis, is_brief: bool) -> dic
     return others
 
 
-def _add_statics(analysis: Analysis, is_brief: bool) -> None:
+def _add_statics(analysis: Analysis, is_brief: bool) -> CalmWater | None:
     body, limits = analysis.setup.body, analysis.case.stability
     curve = partial(lever_curve, body, limits.deck_edge, heel_angles(), "roll", free_trim=True)
     analysis.righting_lever = analysis.attempt("Righting lever", curve)
     if limits.wind and limits.wind.moment and body.condition.grip is not None:
         analysis.left_out["The wind's pull on the mooring"] = FORCE_UNKNOWN
-    analysis.stability = analysis.attempt(
-        "Stability criteria", partial(assess_stability, body, limits, searches=not is_brief)
-    )
+    if (calm := analysis.attempt("Stability criteria", partial(calm_water_of, body, limits))) is not None:
+        analysis.stability = analysis.attempt(
+            "Stability criteria", partial(assess_stability, calm, searches=not is_brief)
+        )
+    return None if analysis.stability is None else calm
 
 
 def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
@@ -185,37 +221,6 @@ def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
     analysis.motions[analysis.source] = own_motions
     for source in analysis.motions.keys() - {PAPERS}:
         analysis.equations[source] = equation_of_motion(whole[source], settings(source), setup.body)
-
-
-def _add_half_damping(
-    analysis: Analysis, whole: dict[str, xr.Dataset], basis: Basis, review: Callable[[], Review]
-) -> None:
-    """All the motions and their checks once more. The statics stay."""
-    used = analysis.own_motions.viscous_damping.values() if analysis.own_motions else ()
-    if analysis.stability is None or not any(each.linear or each.quadratic for each in used):
-        return
-    full, half = analysis.checks(), None
-    if all(check.level != "danger" for check in full):
-        case = analysis.case.model_copy(update={"motions": halved(analysis.case.motions)})
-        events = events_of(case.motions, analysis.setup.domain)
-        other = Analysis(case, analysis.setup, analysis.hydrostatics, analysis.source, events=events)
-        with quietly():
-            _add_motions(other, {source: each for source, each in whole.items() if source != PAPERS})
-            add_review(other, review_of(other, basis, review()))
-        half = other.checks()
-        if other.left_out.keys() - analysis.left_out.keys() and all(each.level != "danger" for each in half):
-            half = None
-    analysis.half_damping = half_damping_check(
-        full, half, is_estimated=any(each.estimate for each in used), is_complete=not analysis.left_out
-    )
-
-
-def _add_given_damping(analysis: Analysis) -> None:
-    """Less damping cannot make a danger safe, so a danger needs no such note."""
-    equation = analysis.equations.get(OPEN_WATER)
-    if equation is not None and all(check.level != "danger" for check in analysis.checks()):
-        with quietly():  # the motions have told of any mode without a natural frequency
-            analysis.given_damping = given_damping_checks(equation)
 
 
 def _add_comparison(analysis: Analysis, library: Library) -> None:

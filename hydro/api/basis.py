@@ -1,13 +1,12 @@
 """The coefficients that a run rests on: the case's own, and those of the pontoon with one thing changed."""
 
 import json
-import math
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from hydro.api.coefficients import WHOLE, coefficients_for, refuse_corrected, solved
 from hydro.case.case import Case
@@ -15,26 +14,23 @@ from hydro.case.domain import Domain
 from hydro.case.environment import Waves
 from hydro.case.excitation import TILT, WAVES
 from hydro.coefficients.library import Library, NotStoredError, key_of, place_of
-from hydro.coefficients.matching import with_bodies, with_body
+from hydro.coefficients.matching import with_bodies
 from hydro.coefficients.netcdf import write_netcdf
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
+from hydro.coefficients.state_space import stored_model, with_radiation_model
 from hydro.coefficients.unsolved import require_all_modes
-from hydro.core.errors import InputError, warn
+from hydro.core.arrays import Floats
+from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.plain import to_plain
-from hydro.dynamics.equation import equation_of_motion
-from hydro.dynamics.natural import RESTORED_MODES, find_roots
+from hydro.dynamics.spectra import WELL_COVERED, sea_spectrum
 from hydro.report.findings.accuracy import accuracy_warnings
 from hydro.statics.assembly import Assembly
-from hydro.statics.body import FloatingBody
 
 _STAND_IN = "stands_in_for_sump"  # an attribute of open water's coefficients; its value is the reason
-_ROUGH_STEPS = 40
-_ROUGH_REACH = 1.3  # times the highest natural frequency
 _ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.5, 0.2
-# Sinkage over the draft, and heel and trim (rad), within which one solve serves a rough review.
-_ALIKE = np.array([0.04, 0.02, 0.01])
+_MOST_EXTENDED = 1.5  # times the highest frequency, for a short sea. That takes five times the panels
 _SAME = 1e-7
 _NOT_OF_MOTIONS = {"name", "waves", "solver", "stability", "simulation"}
 
@@ -51,6 +47,8 @@ class Basis:
     def __init__(self, case: Case, setup: Setup, stored: PathLike | xr.Dataset | None) -> None:
         self._case, self._setup = case, setup
         self.has_borrowed = self.lacks_hulls = False
+        self._positions: dict[bool, list[tuple[Floats, xr.Dataset]]] = {}  # by whether they are in the sump
+        self._modelled: dict[int, tuple[xr.Dataset, xr.Dataset]] = {}
         if stored is None:
             self.library = Library()
             self.own = self.library.add(WHOLE, self._solved())
@@ -96,66 +94,81 @@ class Basis:
             return self.own
         setup = self._for_verdict(self._setup.without_walls())
         if setup.assembly.is_one_free_hull:
-            return self._get(setup, _SAME)
+            return self._get(setup)
         return with_bodies(
             self.library.get("open water", partial(solved, self._open_case(), setup)), setup.assembly
         )
 
-    def forces(self, body: FloatingBody, domain: Domain, *, is_exact: bool) -> xr.Dataset | None:
-        """The water's forces on the case's body or on a changed one; None for a sump that is not solved.
+    def forces(self, assembly: Assembly, domain: Domain, *, is_exact: bool) -> xr.Dataset | None:
+        """The water's forces on the case's bodies or on changed ones; None for a sump that is not solved.
 
-        A rough solve stops short of the resonances in the gaps, which take most of the time.
+        Rough forces on the same hulls are those of the nearest floating position that has been asked for.
         """
-        base, is_sump = self._setup.body, domain.excitation is TILT
+        base, is_sump = self._setup.assembly, domain.excitation is TILT
         if is_sump and excitation_of(self.own) is not TILT:
             return None
-        own = self.own if is_sump else self.open_water
-        if body is base:
+        own = self._with_model(self.own if is_sump else self.open_water)
+        if assembly.bodies is base.bodies:
             return own
-        within = _SAME if is_exact else _ALIKE * [body.draft / body.condition.hull.size, 1, 1]
-        is_alike = (
-            body.hull.wetted_keys() == base.hull.wetted_keys()
-            and (np.abs(place_of(body) - place_of(base)) <= within).all()
+        place, is_same_hull = place_of(assembly), _hulls(assembly) == _hulls(base)
+        known = self._positions.setdefault(
+            is_sump, [(place_of(base), own.drop_dims("coupled_mode", errors="ignore"))]
         )
-        if is_sump and not is_exact:
-            return with_body(own.drop_dims("coupled_mode", errors="ignore"), body) if is_alike else None
-        if is_alike and not is_sump:
-            return with_body(own, body)
+        nearest_place, nearest = min(known, key=lambda pair: float(np.abs(pair[0] - place).max()))
+        if is_same_hull and (not is_exact or np.abs(nearest_place - place).max() <= _SAME):
+            return with_bodies(nearest, assembly)
         tolerance = max(self._setup.solver.tolerance, _EXACT_TOLERANCE if is_exact else _ROUGH_TOLERANCE)
         solver = self._setup.solver.model_copy(update={"tolerance": tolerance, "engine": "fast"})
-        setup = self._for_verdict(Setup(Assembly((body,)), domain, Waves(), solver), is_exact=is_exact)
+        waves = Waves() if base.is_one_hull else self._setup.waves
         try:
-            return self._get(setup, within, is_exact=is_exact)
+            solved_there = self._with_model(
+                self._get(self._for_verdict(Setup(assembly, domain, waves, solver)), is_exact)
+            )
         except NotStoredError:
-            if body.hull.wetted_keys() != base.hull.wetted_keys():
+            if not is_same_hull:
                 self.lacks_hulls = True
                 raise
             self.has_borrowed = True
-            return with_body(own.drop_dims("coupled_mode", errors="ignore"), body)
+            return with_bodies(nearest, assembly)
+        if is_same_hull:
+            known.append((place, solved_there.drop_dims("coupled_mode", errors="ignore")))
+        return solved_there
 
-    def _get(self, setup: Setup, within: ArrayLike, *, is_exact: bool = True) -> xr.Dataset:
+    def _with_model(self, coefficients: xr.Dataset) -> xr.Dataset:
+        """With the model of the water's memory, which all loadings then share. A failure is told later."""
+        if stored_model(coefficients) is not None:
+            return coefficients
+        if id(coefficients) not in self._modelled:
+            modelled = coefficients
+            with suppress(InputError, ConvergenceError), quietly():
+                modelled = with_radiation_model(coefficients)
+            self._modelled[id(coefficients)] = coefficients, modelled
+        return self._modelled[id(coefficients)][1]
+
+    def _get(self, setup: Setup, is_exact: bool = True) -> xr.Dataset:
         from hydro.bem.solve import solve_setup
 
-        body = setup.body
-        # The modes of pontoon and sump together depend on the loading too.
-        loading = (
-            [body.center_of_gravity, np.diag(body.stiffness)] if setup.domain.excitation is TILT else None
-        )
-        key = [key_of(setup), is_exact, loading]
-        return with_body(self.library.get(key, partial(solve_setup, setup), place_of(body), within), body)
+        loading = None
+        if (
+            setup.domain.excitation is TILT
+        ):  # the modes of pontoon and sump together depend on the loading too
+            loading = [
+                each
+                for body in setup.assembly.bodies
+                for each in (body.center_of_gravity, np.diag(body.stiffness))
+            ]
+        key, place = [key_of(setup), is_exact, loading], place_of(setup.assembly)
+        return with_bodies(self.library.get(key, partial(solve_setup, setup), place, _SAME), setup.assembly)
 
-    def _for_verdict(self, setup: Setup, *, is_exact: bool = True) -> Setup:
+    def _for_verdict(self, setup: Setup) -> Setup:
         setup = setup.filled_between() if setup.assembly.is_one_free_hull else setup.with_resonances()
-        if not is_exact:
-            setup = setup.at(np.linspace(setup.omega[0], min(setup.omega[-1], self._rough_top), _ROUGH_STEPS))
         setup = setup.with_mooring_resonances().down_to(0.95 * self._setup.domain.first_sloshing_frequency)
+        if (sea := self._case.motions.sea) is not None:
+            spectrum = sea_spectrum(sea, setup.domain.water.depth)
+            if spectrum.excitation is setup.domain.excitation:
+                low, high = spectrum.holding(WELL_COVERED + 0.01)
+                setup = setup.down_to(low).up_to(min(high, _MOST_EXTENDED * setup.omega[-1]))
         return setup.round_the_compass() if setup.domain.excitation is WAVES else setup
-
-    @cached_property
-    def _rough_top(self) -> float:
-        equation = equation_of_motion(self.open_water, self._case.motions, self._setup.body)
-        natural = [roots[0].omega for mode in RESTORED_MODES if (roots := find_roots(equation, mode))]
-        return _ROUGH_REACH * max(natural, default=math.inf)
 
     def _solved(self) -> xr.Dataset:
         try:
@@ -181,6 +194,10 @@ class Basis:
 
     def _open_case(self) -> Case:
         return self._case.model_copy(update={"sump": None})
+
+
+def _hulls(assembly: Assembly) -> list[dict[str, Any]]:
+    return [body.hull.wetted_keys() for body in assembly.bodies]
 
 
 def _is_part(part: Any, whole: Any) -> bool:

@@ -1,10 +1,12 @@
 """The analyses of a hull that is held or flexible, or of several bodies."""
 
 from collections.abc import Callable
+from functools import partial
 
 import xarray as xr
 
 from hydro.api.basis import Basis
+from hydro.api.review import add_review
 from hydro.api.simulation import history_of
 from hydro.api.statics import each_hydrostatics
 from hydro.case.case import Case
@@ -16,26 +18,24 @@ from hydro.dynamics.design_waves import BodyMotions, body_motions
 from hydro.dynamics.equation import assembly_equation
 from hydro.report.analysis import BodiesAnalysis
 from hydro.safety.assessment import StabilityAssessment
+from hydro.safety.verdict import Design
 from hydro.statics.assembly import Assembly
 from hydro.statics.hydrostatics import Hydrostatics
+from hydro.statics.loads import FORCE_UNKNOWN
 
 Tell = Callable[[Assembly, dict[str, Hydrostatics], StabilityAssessment | None], None]
 
-_FOR_ONE_FREE_HULL = (
-    "The righting lever, the stability criteria, parametric roll, the limits "
-    "and the comparison with the papers"
-)
+_NO_VERDICT = "The checks against a capsize, and the limits"
 
 
 def analyse_bodies(
-    case: Case, setup: Setup, stored: PathLike | xr.Dataset | None, tell: Tell
+    case: Case, setup: Setup, stored: PathLike | xr.Dataset | None, is_brief: bool, tell: Tell
 ) -> tuple[BodiesAnalysis, Basis]:
     statics = each_hydrostatics(case, setup.assembly)
     tell(setup.assembly, statics, None)
     basis = Basis(case, setup, stored)
-    analysis = BodiesAnalysis(case, setup, statics, basis.as_listed(basis.own))
-    analysis.left_out[_FOR_ONE_FREE_HULL] = (
-        f"They are for one rigid hull that floats freely. {_reason(setup.assembly)}"
+    analysis = BodiesAnalysis(
+        case=case, setup=setup, hydrostatics=statics, own_coefficients=basis.as_listed(basis.own)
     )
     if basis.no_sump:
         analysis.left_out["The sump's own coefficients"] = (
@@ -50,6 +50,15 @@ def analyse_bodies(
             analysis.history = history_of(basis.own, case, setup.assembly)
         except (InputError, ConvergenceError) as error:
             analysis.left_out["Motion in time"] = str(error)
+    forces = partial(basis.forces, is_exact=True)
+    design = analysis.attempt(
+        _NO_VERDICT, partial(Design.of, setup.assembly, case.stability, case.motions, forces)
+    )
+    if design is not None:
+        wind = case.stability.wind
+        if wind and wind.moment and setup.assembly.grip_on(design.calm.bodies.number) is not None:
+            analysis.left_out["The wind's pull on the mooring"] = FORCE_UNKNOWN
+        add_review(analysis, design, is_brief=is_brief)
     return analysis, basis
 
 
@@ -58,13 +67,3 @@ def motions_of_bodies(case: Case, setup: Setup, coefficients: xr.Dataset) -> Bod
         setup.assembly.require_inertia()
     equation = assembly_equation(coefficients, case.motions, setup.assembly)
     return body_motions(equation, viscous_damping(equation))
-
-
-def _reason(assembly: Assembly) -> str:
-    if not assembly.is_one_hull:
-        return (
-            "Also run each floating body as a case of its own. Such a run leaves out the other bodies and "
-            "the joints."
-        )
-    support = assembly.bodies[0].support
-    return f"This one is {support}." if support else "Also run it without its flexible modes."

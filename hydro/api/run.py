@@ -1,5 +1,6 @@
 """The whole job: from a case to its coefficients, summary and report."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,6 @@ from hydro.case.case import Case
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, atomic_write, check_writable
 from hydro.core.plain import to_json
-from hydro.report.analysis import Analysis
-from hydro.report.bodies import verdict_on_bodies
 from hydro.report.page import render_page
 from hydro.report.paraview import write_worst_wave
 from hydro.report.printed.dicts import Summary
@@ -30,8 +29,8 @@ def run(
 ) -> dict[str, Any]:
     """Make every analysis of a case, and write coefficients.nc, summary.json, report.html and hull.vtu.
 
-    An analysis that the case cannot have is left out, with its reason. Held bodies and several bodies get
-    their motions and loads, but no verdict on a capsize. hull.vtu has the pressures at the worst roll. The
+    An analysis that the case cannot have is left out, with its reason. Fixed, tethered and flexible hulls
+    get their motions and loads, but no verdict on a capsize. hull.vtu has the pressures at the worst roll. The
     files replace older ones only when all are complete.
 
     Parameters
@@ -70,13 +69,21 @@ def run_case(
     coefficients: PathLike | xr.Dataset | None,
     limits: bool,
     tell: Tell = lambda *_: None,
+    announce: Callable[[str], None] = lambda _: None,
 ) -> Summary:
+    """tell: is given the statics before the solve. announce: is given the headline as soon as it is known."""
     if Path(folder).is_file():
         raise InputError(f"{folder} is a file; give a folder to write the results to.")
     paths = [check_writable(Path(folder) / name) for name in FILES]
     pressures = check_writable(Path(folder) / PRESSURES)
-    analysis, basis = analyse(case, coefficients, limits=limits, tell=tell)
-    verdict = verdict_on(analysis) if isinstance(analysis, Analysis) else verdict_on_bodies(analysis)
+    analysis, basis = analyse(
+        case,
+        coefficients,
+        limits=limits,
+        tell=tell,
+        announce=lambda judged: announce(verdict_on(judged).headline),
+    )
+    verdict = verdict_on(analysis)
     summary = summary_of(analysis, verdict)
     texts = to_json(summary) + "\n", render_page(analysis, verdict)
     with ExitStack() as stack:

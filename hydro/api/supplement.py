@@ -31,9 +31,22 @@ _TOLERANCE = 0.1  # these are for a report's three digits and its picture
 _SAME_MOTION = 1e-5  # of the largest at each frequency; another machine's round-off is far less
 
 
-def supplement_of(case: Case, setup: Setup, basis: Basis) -> Supplement:
-    """All is kept with the run's coefficients. No check of safety needs it, so any part may be omitted."""
-    found = Supplement()
+def add_cross_check(supplement: Supplement, setup: Setup, basis: Basis) -> None:
+    def points() -> xr.Dataset:
+        from hydro.bem.cross_check import capytaine_points
+
+        return capytaine_points(
+            setup.without_walls(), basis.as_listed(basis.open_water)
+        )  # those that are drawn
+
+    def cross_check() -> None:
+        supplement.checked = basis.open_water
+        supplement.cross_check = basis.library.get(["cross-check", setup.assembly.reference_point], points)
+
+    _add(supplement, "The check by Capytaine", cross_check)
+
+
+def add_drift_and_pressure(supplement: Supplement, case: Case, setup: Setup, basis: Basis) -> None:
     solver = setup.solver.model_copy(
         update={"tolerance": max(setup.solver.tolerance, _TOLERANCE), "engine": "fast"}
     )
@@ -47,36 +60,27 @@ def supplement_of(case: Case, setup: Setup, basis: Basis) -> Supplement:
 
     def drift() -> None:
         datasets.check_drift(rough.without_walls())
-        found.drift = _drift(case, rough.without_walls(), basis, equation(True))
-        given = (found.drift[name].values for name in ("omega", "wave_direction", "drift_force"))
-        found.mean_loads = mean_loads(equation(True), *given)
+        supplement.drift = _drift(case, rough.without_walls(), basis, equation(True))
+        given = (supplement.drift[name].values for name in ("omega", "wave_direction", "drift_force"))
+        supplement.mean_loads = mean_loads(equation(True), *given)
 
     def pressure() -> None:
         is_open = excitation_of(basis.own) is WAVES
-        found.pressure = _worst_pressure(
+        supplement.pressure = _worst_pressure(
             case, rough.without_walls() if is_open else rough, basis, equation(is_open)
         )
 
-    def cross_check() -> None:
-        def points() -> xr.Dataset:
-            from hydro.bem.cross_check import capytaine_points
+    _add(supplement, "The mean drift", drift)
+    _add(supplement, "hull.vtu", pressure)
 
-            return capytaine_points(
-                setup.without_walls(), basis.as_listed(basis.open_water)
-            )  # those that are drawn
 
-        found.checked = basis.open_water
-        found.cross_check = basis.library.get(["cross-check", setup.assembly.reference_point], points)
-
-    parts: dict[str, Callable[[], None]] = {"The mean drift": drift, "hull.vtu": pressure}
-    parts |= {"The check by Capytaine": cross_check} if setup.solver.cross_check else {}
+def _add(supplement: Supplement, topic: str, add: Callable[[], None]) -> None:
+    """All is kept with the run's coefficients. No check of safety needs it, so any part may be omitted."""
     with quietly():  # the analyses have given these warnings already
-        for topic, add in parts.items():
-            try:
-                add()
-            except (InputError, ConvergenceError) as error:
-                found.omitted[topic] = str(error)
-    return found
+        try:
+            add()
+        except (InputError, ConvergenceError) as error:
+            supplement.omitted[topic] = str(error)
 
 
 def _drift(case: Case, setup: Setup, basis: Basis, equation: Equation) -> xr.Dataset:

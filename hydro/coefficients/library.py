@@ -17,7 +17,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.plain import to_plain
-from hydro.statics.body import FloatingBody
+from hydro.statics.assembly import Assembly
 
 _GROUP = "basis_{}"
 _KEY, _PLACE = "basis_key", "basis_place"
@@ -75,15 +75,26 @@ class Library:
 
 def key_of(setup: Setup) -> list[Any]:
     """What the water's forces depend on, apart from the floating position and the frequencies."""
-    hull, domain = setup.body.hull, setup.domain
-    tables = domain.water, getattr(domain, "sump", None)
-    facts = type(hull).__name__, hull.content_hash, setup.solver.gap_damping, setup.body.reference_point
-    return [hull.wetted_keys(), *facts, *(table and table.model_dump() for table in tables)]
+    key, tables = [], (setup.domain.water, getattr(setup.domain, "sump", None))
+    for body in setup.assembly.bodies:
+        facts = (
+            type(body.hull).__name__,
+            body.hull.content_hash,
+            setup.solver.gap_damping,
+            body.reference_point,
+        )
+        key += [body.hull.wetted_keys(), *facts]
+    return [*key, *(table and table.model_dump() for table in tables)]
 
 
-def place_of(body: FloatingBody) -> Floats:
-    """Sinkage over the hull's size, and heel and trim (rad)."""
-    return np.array([body.pose.sinkage / body.condition.hull.size, body.pose.heel, body.pose.trim])
+def place_of(assembly: Assembly) -> Floats:
+    """Of each hull, its sinkage over its size, and its heel and trim (rad). Of several, also where they lie."""
+    place = []
+    for body in assembly.bodies:
+        place += [body.pose.sinkage / body.size, body.pose.heel, body.pose.trim]
+        if not assembly.is_one_hull:
+            place += [body.placement.x / body.size, body.placement.y / body.size, body.placement.heading]
+    return np.array(place)
 
 
 def _slim(dataset: xr.Dataset) -> xr.Dataset:

@@ -20,6 +20,7 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.holding import holding_of
 
 _SLOW_STEP = 0.2  # of the frequency, where the coefficients hardly change
+_MOST_ADDED = 50  # frequencies
 _A_RANGE = 10  # frequencies; fewer are taken as single ones
 
 
@@ -87,6 +88,14 @@ class Setup:
         lowest = max(lowest, 1e-4)
         count = math.ceil(math.log(self.omega[0] / lowest) / _SLOW_STEP)
         return self.at(np.append(np.geomspace(lowest, self.omega[0], count, endpoint=False), self.omega))
+
+    def up_to(self, highest: float) -> "Setup":
+        """With frequencies up to `highest` (rad/s), in the last step."""
+        if highest <= self.omega[-1] or len(self.omega) < 2:
+            return self
+        step = max(self.omega[-1] - self.omega[-2], (highest - self.omega[-1]) / _MOST_ADDED)
+        more = step * np.arange(1, math.ceil((highest - self.omega[-1]) / step) + 1)
+        return self.at(np.append(self.omega, (self.omega[-1] + more).round(9)))
 
     def with_mooring_resonances(self) -> "Setup":
         """With frequencies down to those of moorings and lines, even with an added mass of seven masses."""

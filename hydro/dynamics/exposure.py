@@ -125,7 +125,9 @@ def design_frequencies(equation: Equation, lowest: float = 0.0) -> Floats:
     return np.asarray(omega[omega >= min(lowest, omega[-1])])
 
 
-def random_exposure(equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, number: int = 0) -> Exposure:
+def random_exposure(
+    equation: Equation, viscous: Viscous, spectrum: Spectrum, duration: float, number: int = 0
+) -> Exposure:
     equation = equation.in_all_directions()
     omega, variance, motion = random_response(equation, viscous, spectrum)
     matters = variance > 1e-12 * variance.max()
@@ -146,7 +148,10 @@ def harmonic_exposure(
             return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
 
         own, turn = list(equation.modes.rigid.values())[number], equation.modes.turns()[number]
-        motion, center = motion[..., own] @ np.kron(np.eye(2), turn[:3, :3]).T, equation.modes.of_bodies(equation.center)[number]
+        motion, center = (
+            motion[..., own] @ np.kron(np.eye(2), turn[:3, :3]).T,
+            equation.modes.of_bodies(equation.center)[number],
+        )
         slope: Inexact = np.zeros(2)
         if equation.assembly is not None:
             body = equation.assembly.bodies[number]

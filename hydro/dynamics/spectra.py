@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,7 @@ from hydro.core.units import (
     units_named,
 )
 
+WELL_COVERED = 0.95  # of a spectrum's variance, that the coefficients' frequencies must hold
 _GRAVITY = 9.81
 _FULLY_DEVELOPED = 2.3e4  # g·fetch/U² at which the laws meet Pierson and Moskowitz's sea
 # Depths over the peak's wavelength in deep water. Waves do not feel a bottom that is half a wavelength down.
@@ -58,9 +60,23 @@ class Spectrum:
     @property
     def band(self) -> tuple[float, float]:
         """The frequencies (rad/s) that hold all but 0.2 % of the variance."""
-        below = np.cumsum(np.diff(self.omega) * (self.values[1:] + self.values[:-1]) / 2) / self.variance
-        first, last = np.searchsorted(below, [0.001, 0.999])
+        return self.holding(0.998)
+
+    def holding(self, share: float) -> tuple[float, float]:
+        """The frequencies (rad/s) that hold that share of the variance. The longest waves count in full."""
+        first, last = np.searchsorted(self._below, [0.001, 0.001 + share])
         return float(self.omega[first]), float(self.omega[last + 1])
+
+    def share_within(self, omega: Floats) -> float:
+        """Of the variance, between the first and the last of those frequencies."""
+        low, high = np.interp(omega[[0, -1]], self.omega, np.append(0, self._below))
+        return float(high - low)
+
+    @cached_property
+    def _below(self) -> Floats:
+        return np.asarray(
+            np.cumsum(np.diff(self.omega) * (self.values[1:] + self.values[:-1]) / 2) / self.variance
+        )
 
 
 def sea_spectrum(sea: Sea, depth: float) -> Spectrum:

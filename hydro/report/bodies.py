@@ -1,53 +1,25 @@
-"""The verdict and the sections of a report on held, flexible or several bodies."""
+"""The sections of a report on held, flexible or several bodies."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from hydro.dynamics.time_domain.history import outcome
 from hydro.report.analysis import BodiesAnalysis
 from hydro.report.blocks import Block, Findings, Picture, Section, fold, sections_of
 from hydro.report.figures.bodies import body_response_figure
 from hydro.report.figures.coefficients import coefficients_figure, excitation_figure
-from hydro.report.findings.accuracy import accuracy_findings
-from hydro.report.findings.bodies import body_motion_findings
 from hydro.report.findings.finding import listed
-from hydro.report.findings.simulation import simulation_findings
-from hydro.report.findings.statics import body_findings
-from hydro.report.headline import danger_sentence
 from hydro.report.sections import mesh_block, simulation_blocks, view_blocks
-from hydro.report.supplement import drift_blocks, findings_by_capytaine, supplement_notes
+from hydro.report.supplement import drift_blocks
 from hydro.report.tables.bodies import body_motion_tables
 from hydro.report.tables.case import case_table
 from hydro.report.tables.coefficients import resonance_table
-from hydro.report.tables.statics import equilibrium_tables, hydrostatics_table
+from hydro.report.tables.statics import criteria_table, equilibrium_tables, flooding_table, hydrostatics_table
 from hydro.report.verdict import Verdict
 from hydro.report.view import Scene
-from hydro.safety.check import LEVELS
 from hydro.statics.body import FloatingBody
 from hydro.statics.rest import equilibrium_of
 
 _MOST_RESPONSES, _MOST_COEFFICIENTS = 6, 3  # bodies that are drawn
-
-
-def verdict_on_bodies(analysis: BodiesAnalysis) -> Verdict:
-    """At best a caution, since nothing here has looked for a capsize in waves."""
-    assembly = analysis.setup.assembly
-    safety = body_findings(assembly, analysis.hydrostatics)
-    safety += body_motion_findings(analysis.motions) if analysis.motions else []
-    safety += simulation_findings(outcome(analysis.history)) if analysis.history is not None else []
-    safety = sorted(dict.fromkeys(safety), key=lambda each: LEVELS.index(each.level)) + supplement_notes(
-        analysis.supplement
-    )
-    accuracy = accuracy_findings(analysis.own_coefficients) + findings_by_capytaine(analysis.supplement)
-    if dangers := [each.topic for each in safety if each.level == "danger"]:
-        top = danger_sentence(dangers)
-    elif assembly.can_move:
-        top = "Safety is not judged: the checks against a capsize are for one rigid hull that floats freely."
-    else:
-        top = "Nothing here can move. The wave loads are given, and the strength is not judged."
-    said = [each.text for each in accuracy]
-    warnings = [warning for warning in analysis.warnings if warning not in said]
-    return Verdict("danger" if dangers else "caution", top, safety, [], [], [], accuracy, warnings)
 
 
 def sections_of_bodies(analysis: BodiesAnalysis, verdict: Verdict, scene: Scene | None) -> list[Section]:
@@ -60,11 +32,17 @@ def sections_of_bodies(analysis: BodiesAnalysis, verdict: Verdict, scene: Scene 
         fold("The panels", [mesh_block(analysis)]),
     ]
     return sections_of(
-        ("stability", "At rest", [*at_rest, fold("Hydrostatics", statics)]),
+        ("stability", "At rest", [*at_rest, *_criteria(analysis), fold("Hydrostatics", statics)]),
         ("motions", "Motions and loads", [*view_blocks(scene), *_motions(analysis)]),
         ("coefficients", "Coefficients", coefficients),
         ("case", "The case", [fold("All inputs", [case_table(analysis.case)])]),
     )
+
+
+def _criteria(analysis: BodiesAnalysis) -> Iterator[Block]:
+    if analysis.review is not None:
+        calm = analysis.review.assessment.calm
+        yield fold("Criteria and flooding", [criteria_table(calm.criteria), flooding_table(calm.floodings)])
 
 
 def _of(name: str) -> str:

@@ -32,10 +32,10 @@ class FirstScreen:
 def first_screen(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> FirstScreen:
     sentence, stop, remarks = verdict.headline.partition(". ")
     start = _description(analysis), sentence + stop.strip(), remarks, _drawing(analysis)
-    if isinstance(analysis, BodiesAnalysis):
+    if isinstance(analysis, BodiesAnalysis) and analysis.review is None:
         return FirstScreen(*start, None, "", [])
     if analysis.limits is None:
-        is_skipped = analysis.stability is not None and "Limits" not in analysis.left_out
+        is_skipped = analysis.review is not None and "Limits" not in analysis.left_out
         note = (
             "They were not searched. Run without --no-limits to find them."
             if is_skipped

@@ -1,133 +1,184 @@
-"""The verdict in one or two sentences."""
+"""The verdict in a few sentences: what is wrong, what it rests on, and what was not checked."""
 
 import math
 
+from hydro.core.modes import mode_words
+from hydro.report.analysis import BodiesAnalysis, Judged
 from hydro.report.digits import significant
-from hydro.report.findings.finding import Finding
-from hydro.report.margins import Margin, flooding_outcome
-from hydro.safety.check import LEAST_SPARE, Check
-from hydro.safety.given_damping import GIVEN_DAMPING
-from hydro.safety.half_damping import HALF_DAMPING
+from hydro.report.findings.damping import what_follows
+from hydro.report.findings.finding import Finding, listed
+from hydro.report.findings.in_motion import clause
+from hydro.report.findings.statics import flooding_outcome
+from hydro.report.margins import Margin
+from hydro.safety import criteria
+from hydro.safety.check import Check
+from hydro.safety.damping import GIVEN_DAMPING, HALF_DAMPING
+from hydro.safety.review import DAMPING_IS_GIVEN, HELD_MODES, SEA_NOT_COVERED
+from hydro.safety.utilisation import IN_MOTION
 
-# What a caution means, as the end of "Safe in the given conditions, but ...".
+_NAMED = 2  # clauses
+# What a danger or a caution means, by its code and level.
 _CLAUSES = {
-    "criteria_passed": "a criterion passes with under 5 % to spare",
-    "initial_stability": "its metacentric height is very small",
-    "heeling": "a sudden load puts its deck edge under water",
-    "flooded": "its deck edge goes under water if a float floods",
-    "deck": "its deck only just stays dry",
-    "openings": "water comes near its openings",
-    "clearance": "it has little room to move",
-    "weather": "it has little stability left in motion",
-    "resonance": "it has a strong resonance",
-    "random": "it swings far in the random sea",
-    "parametric": "higher waves start a parametric motion",
-    "parametric_bounded": "waves start a parametric motion",
-    "parametric_beyond_reach": "the steepest waves come near a parametric threshold",
-    "parametric_sea": "a higher sea starts a parametric motion",
-    "sump_size": "its sump has a size to avoid",
-    "simulation": "the simulation comes near a capsize",
-    "contact": "it strikes in the simulation",
-    "mooring": "its mooring has no damping",
-    "few_headings": "not every heading was judged",
+    ("criteria_passed", "caution"): "a criterion passes with under 5 % to spare",
+    ("position", "danger"): "its deck edge is under water at rest",
+    ("initial_stability", "danger"): "it cannot stay upright in still water",
+    ("initial_stability", "caution"): "its metacentric height is very small",
+    ("righting_lever", "danger"): "it cannot stay upright in still water",
+    ("capsized", "danger"): "it cannot stay upright in still water",
+    ("unstable", "danger"): "its position of rest is unstable",
+    ("lines", "danger"): "a line breaks at rest",
+    ("heeling", "caution"): "a sudden load puts its deck edge under water",
+    ("flooded", "caution"): "its deck edge goes under water if a float floods",
+    ("resonance", "danger"): "a resonance may capsize it",
+    ("resonance", "caution"): "it has a strong resonance",
+    ("random", "danger"): "the random sea may capsize it",
+    ("random", "caution"): "it swings far in the random sea",
+    ("parametric", "danger"): "waves start a parametric motion",
+    ("parametric", "caution"): "higher waves start a parametric motion",
+    ("parametric_undamped", "danger"): "nothing damps a parametric motion",
+    ("parametric_undamped", "caution"): "nothing damps a parametric motion",
+    ("parametric_estimate", "caution"): "sloshing may start a parametric motion",
+    ("parametric_beyond_reach", "caution"): "the steepest waves come near a parametric threshold",
+    ("sump_size", "caution"): "its sump has a size to avoid",
+    ("simulation", "danger"): "it capsizes in your simulation",
+    ("simulation", "caution"): "your simulation comes near a capsize",
+    ("contact", "caution"): "it strikes in your simulation",
+    ("mooring", "caution"): "its mooring has no damping",
+    ("lightly_damped", "caution"): "a natural mode has almost no damping",
+    ("largest_tilt", "caution"): "it tilts beyond what linear theory can show",
+    ("few_headings", "caution"): "not every heading was judged",
+    (SEA_NOT_COVERED, "caution"): "a part of the sea lies outside the solved frequencies",
 }
-# With these, too little is known to call it safe.
-_DOUBTS = (
-    "mooring",
-    "few_headings",
-    "motions_left_out",
-    "parametric_left_out",
-    "contact",
-    "simulation",
-    "submerged",
-    HALF_DAMPING,
-)
+_FAILURES = {
+    criteria.RESERVE: "it has too little reserve buoyancy",
+    criteria.GM: "its metacentric height is too small",
+    criteria.HEEL: "it heels too far",
+    criteria.FREEBOARD: "it has too little freeboard",
+    criteria.WIND: "the steady wind capsizes it",
+    criteria.SUDDEN: "a sudden load capsizes it",
+    criteria.GUST: "the gust capsizes it",
+    criteria.OPENINGS: "water floods in",
+    criteria.BOTTOM_CLEARANCE: "it strikes the bottom",
+    criteria.WALL_CLEARANCE: "it strikes a wall",
+    criteria.LINES: "a line breaks",
+}
+_STANDING = (
+    "initial_stability",
+    "capsized",
+    "righting_lever",
+    "unstable",
+)  # all other dangers follow from these
+_DOUBTS = (HELD_MODES, "few_headings", SEA_NOT_COVERED, "mooring", "motions_left_out", "parametric_left_out")
 
 
 def headline(
-    found: list[tuple[Check, Finding]],
+    analysis: Judged,
+    told: list[tuple[Check, Finding]],
     margins: list[Margin],
     doubts: list[str],
-    left_out: list[str],
     not_checked: list[str],
 ) -> str:
     """doubts: a clause for each way in which the coefficients are less exact than was asked."""
-    cautions = [(check, finding) for check, finding in found if check.level == "caution"]
-    if dangers := [finding.topic for check, finding in found if check.level == "danger"]:
-        sentences = [danger_sentence(dangers)]
+    level, checks = analysis.level, [check for check, _ in told]
+    gravest = sorted((pair for pair in told if pair[0].level == level), key=lambda pair: _rank(pair[0]))
+    clauses = [_clause(*pair) for pair in gravest if not _is_told_by_a_criterion(pair[0], checks)]
+    if level == "ok":
+        sentences = [f"Safe in the given conditions{_nearest(margins)}."]
+    elif level == "caution" and isinstance(analysis, BodiesAnalysis) and analysis.review is None:
+        if not analysis.setup.assembly.can_move:
+            return "Nothing here can move. The wave loads are given, and the strength is not judged."
+        return "A capsize is not judged: those checks are for rigid hulls that float."
+    elif level == "caution":
+        sentences = [_listed(level, [*clauses, *doubts] or ["some checks could not be made"])]
     else:
-        is_sure = not left_out and not any(_is_grave(check) or check.code in _DOUBTS for check, _ in cautions)
-        start = "Safe in the given conditions" if is_sure else "No danger was found"
-        clauses = list(dict.fromkeys(_clause(*each) for each in sorted(cautions, key=_gravity)))
-        clauses += doubts
-        more = (
-            f" There {'is 1 more caution' if len(clauses) == 3 else f'are {len(clauses) - 2} more cautions'}."
-            * (len(clauses) > 2)
-        )
-        sentences = [
-            f"{start}, but {', and '.join(clauses[:2])}.{more}" if clauses else f"{start}{_nearest(margins)}."
-        ]
-        if any(_is_danger_at_half(check) for check, _ in found if check.level == "note"):
-            sentences.append("With half the given damping it would be a danger.")
-        sentences += [_too_much_damping(check) for check, _ in found if check.code == GIVEN_DAMPING]
-    for lead, topics in (("Left out", left_out), ("Not checked", [] if dangers else not_checked)):
-        sentences += [_sentence(lead, topics)] if topics else []
+        sentences = [_listed(level, clauses)]
+    if level != "danger":
+        sentences += _rests_on(checks)
+    for lead, topics in (
+        ("Left out", list(analysis.left_out)),
+        ("Not checked", [] if level == "danger" else not_checked),
+    ):
+        if topics:
+            sentences.append(f"{lead}: {'; '.join(map(_lower, dict.fromkeys(topics)))}.")
     return " ".join(sentences)
 
 
-def danger_sentence(topics: list[str]) -> str:
-    names = list(map(_lower, dict.fromkeys(topics)))
-    return f"Danger: it fails the {'check' if len(names) == 1 else 'checks'} of {'; '.join(names)}."
+def _listed(level: str, clauses: list[str]) -> str:
+    clauses = list(dict.fromkeys(clauses))
+    sentence, more = f"{level.capitalize()}: {', and '.join(clauses[:_NAMED])}.", len(clauses) - _NAMED
+    if more <= 0:
+        return sentence
+    return (
+        f"{sentence} There is 1 more {level}." if more == 1 else f"{sentence} There are {more} more {level}s."
+    )
+
+
+def _rests_on(checks: list[Check]) -> list[str]:
+    by_code, grounds, sentences = {check.code: check for check in checks}, [], []
+    if HELD_MODES in by_code:
+        grounds.append(f"held {listed([mode_words(mode) for mode in by_code[HELD_MODES].worst_case])}")
+    if "few_headings" in by_code:
+        grounds.append(f"headings that lie up to {by_code['few_headings'].value:g}° apart")
+    if DAMPING_IS_GIVEN in by_code:
+        grounds.append("the given damping")
+    if grounds:
+        sentences.append(f"This rests on {', and on '.join(grounds)}.")
+    if GIVEN_DAMPING in by_code:
+        first = by_code[GIVEN_DAMPING].worst_case.excesses[0]
+        times = significant(first.given / first.estimated, 2)
+        sentences.append(
+            f"The given damping of {first.mode} is {times} times the estimate from the hull's shape."
+        )
+    if (half := by_code.get(HALF_DAMPING)) and half.level == "note" and half.worst_case.is_danger:
+        sentences.append("With half the given damping it would be a danger.")
+    return sentences
 
 
 def _nearest(margins: list[Margin]) -> str:
-    used, name = max(((each.used or 0.0, each.name) for each in margins), default=(0.0, ""))
+    used, name = max(((margin.used or 0.0, margin.name) for margin in margins), default=(0.0, ""))
     return (
         f"; the check nearest to its limit is {_lower(name)}, at {math.floor(100 * used)} %" if used else ""
     )
 
 
-def _too_much_damping(check: Check) -> str:
-    first = check.worst_case[0]
+def _is_told_by_a_criterion(check: Check, checks: list[Check]) -> bool:
     return (
-        f"The given damping of {first.mode} is {significant(first.given / first.estimated, 2)} times the "
-        "estimate from the hull's shape, so the true motions may be larger."
+        check.code == "heeling"
+        and check.level == "danger"
+        and any(each.code == "criterion" for each in checks)
     )
 
 
-def _is_danger_at_half(check: Check) -> bool:
-    return check.code == HALF_DAMPING and check.worst_case.level == "danger"
-
-
-def _is_grave(check: Check) -> bool:
-    """Whether a caution is so near a danger that the pontoon must not be called safe."""
-    used = (check.value or 0.0) / (check.limit or 1e-12)
-    is_near = check.code in ("weather", "openings", "clearance") and used > 1 - LEAST_SPARE
-    is_wet = check.code == "deck" and (check.value or 0.0) >= (check.limit or 0.0)
-    return check.is_capped or check.code == "parametric_bounded" or is_near or is_wet
-
-
-def _gravity(pair: tuple[Check, Finding]) -> int:
-    check = pair[0]
-    return (
-        0 if _is_grave(check) else 1 if check.code in ("criteria_passed", "lost_by_flooding", *_DOUBTS) else 2
-    )
+def _rank(check: Check) -> int:
+    """What comes nearest to a loss is named first."""
+    if check.code in _STANDING and check.level == "danger":
+        return 0
+    if check.is_capped or (check.code in (HALF_DAMPING, GIVEN_DAMPING) and check.worst_case.is_danger):
+        return 1
+    if check.code in _DOUBTS or (
+        check.code == "criterion" and check.worst_case.name in (criteria.SUDDEN, criteria.GUST)
+    ):
+        return 2
+    return 3 if check.code in (IN_MOTION, "criterion", "criteria_passed", "lost_by_flooding") else 4
 
 
 def _clause(check: Check, finding: Finding) -> str:
+    if check.code == IN_MOTION:
+        return clause(check)
+    if check.code == "criterion":
+        what = "it capsizes or sinks" if check.value is None else _FAILURES[check.worst_case.name]
+        return f"{what} ({check.worst_case.situation.removesuffix(', in the gust') if check.worst_case.name == criteria.GUST else check.worst_case.situation})"
+    if check.code == "lost_by_flooding":
+        return f"it {flooding_outcome(check.worst_case[0])} if a float floods"
+    if check.code == HELD_MODES:
+        return f"it is judged with {listed([mode_words(mode) for mode in check.worst_case])} held, which can hide a capsize"
+    if check.code in (HALF_DAMPING, GIVEN_DAMPING) and check.worst_case.worse:
+        damping = "half the estimated" if check.code == HALF_DAMPING else "the estimated"
+        return f"with {damping} damping {what_follows(check.worst_case)}"
     if check.is_capped:
         return "it fails in the assumed waves"
-    if _is_danger_at_half(check):
-        return "it would be a danger with half the estimated damping"
-    if check.code == "deck" and _is_grave(check):
-        return "water comes on deck"
-    if check.code == "lost_by_flooding":
-        return f"it {flooding_outcome(check)} if a float floods"
-    return _CLAUSES.get(check.code, f"see the finding on {_lower(finding.topic)}")
-
-
-def _sentence(lead: str, topics: list[str]) -> str:
-    return f"{lead}: {'; '.join(map(_lower, dict.fromkeys(topics)))}."
+    level = "danger" if check.is_outranked and check.code == "parametric" else check.level
+    return _CLAUSES.get((check.code, level), f"see the finding on {_lower(finding.topic)}")
 
 
 def _lower(topic: str) -> str:

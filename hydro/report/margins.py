@@ -6,34 +6,29 @@ from dataclasses import dataclass
 
 from hydro.report.digits import significant
 from hydro.report.findings.finding import Finding
-from hydro.safety.check import LEAST_SPARE, LEVELS, Check, Level
-from hydro.safety.criteria import FLOODING, FREEBOARD, GM, HEEL, RESERVE, Criterion
-from hydro.safety.half_damping import HALF_DAMPING
+from hydro.report.findings.in_motion import values_in_words
+from hydro.report.findings.statics import flooding_outcome
+from hydro.safety.check import LEVELS, Check, Level
+from hydro.safety.criteria import FLOODING, FREEBOARD, GM, HEEL, RESERVE, WIND, Criterion
+from hydro.safety.damping import HALF_DAMPING
+from hydro.safety.still_water import level_of
+from hydro.safety.utilisation import IN_MOTION
 
 # The value over the limit is the share that these use.
-_UP_TO_A_LIMIT = {
-    "deck": "water rises {} of {} m",
-    "openings": "water rises {} of {} m",
-    "clearance": "it moves {} of {} m",
-    "resonance": "{}°, at most {}",
-    "random": "{}°, at most {}",
-}
+_UP_TO_A_LIMIT = {"resonance": "{}°, at most {}", "random": "{}°, at most {}"}
 # The value is a wave's height from which a motion grows, and the limit is the height that there may be.
 _THRESHOLDS = ("parametric", "parametric_estimate", "parametric_beyond_reach")
 _OUTCOMES = {
-    ("simulated", "ok"): "it stays upright",
-    ("simulated", "danger"): "it capsizes",
-    ("gust", "danger"): "it capsizes",
-    ("swamped", "danger"): "water floods in",
     ("heeling", "danger"): "it capsizes or sinks",
     ("heeling", "caution"): "its deck edge goes under",
     ("sump_size", "ok"): "not a size to avoid",
     ("sump_size", "caution"): "a size to avoid",
     ("flooded", "ok"): "it stays afloat",
     ("flooded", "caution"): "its deck goes under",
-    ("parametric_bounded", "caution"): "it starts, but does not capsize",
     (HALF_DAMPING, "ok"): "the same verdict",
 }
+# The wind has one limit on the first screen. A wind that fails its criterion fails as a sudden load sooner.
+_WITHOUT_A_BAR = (FLOODING, WIND)
 _SHOWN_BY_CRITERIA = ("criterion", "criteria_passed")
 
 
@@ -55,7 +50,9 @@ def margins_of(found: Iterable[tuple[Check, Finding]], criteria: Iterable[Criter
     """Gravest first, and then the nearest to its limit. Checks of one name share the bar of the worst."""
     found = [(check, finding) for check, finding in found if check.level != "note"]
     failures = {finding.topic: finding for check, finding in found if check.code == "criterion"}
-    margins = [_of_criterion(each, failures.get(each.name)) for each in criteria if each.name != FLOODING]
+    margins = [
+        _of_criterion(each, failures.get(each.name)) for each in criteria if each.name not in _WITHOUT_A_BAR
+    ]
     margins += [
         Margin(finding.topic, check.level, *_share(check), finding)
         for check, finding in found
@@ -70,7 +67,7 @@ def margins_of(found: Iterable[tuple[Check, Finding]], criteria: Iterable[Criter
 
 def _of_criterion(criterion: Criterion, finding: Finding | None) -> Margin:
     value, limit, spare = criterion.value, criterion.limit, criterion.spare
-    level: Level = "danger" if not criterion.passed else "caution" if (spare or 1) < LEAST_SPARE else "ok"
+    level = level_of(criterion)
     # The drawing beside the bars has these same quantities without the loads.
     is_loaded = criterion.name in (RESERVE, GM, FREEBOARD, HEEL) and criterion.situation not in (
         "upright",
@@ -91,18 +88,14 @@ def _of_criterion(criterion: Criterion, finding: Finding | None) -> Margin:
 
 def _share(check: Check) -> tuple[float | None, str]:
     value, limit = check.value, check.limit
-    if (check.code, check.level) == ("simulated", "danger") and check.worst_case.result.broken_line:
-        return None, "a line breaks"
     if (check.code, check.level) in _OUTCOMES:
         return None, _OUTCOMES[check.code, check.level]
     if check.code == "lost_by_flooding":
-        return None, f"it {flooding_outcome(check)}"
+        return None, f"it {flooding_outcome(check.worst_case[0])}"
     if value is None or limit is None:
         return None, ""
-    if check.code == "weather":
-        return value, f"{check.mode} of {significant(check.worst_case.angle_deg, 3)}°"
-    if check.code == "parametric_sea":
-        return value, ""
+    if check.code == IN_MOTION:
+        return value, values_in_words(check.worst_case)
     if check.code in _UP_TO_A_LIMIT:
         values = _UP_TO_A_LIMIT[check.code].format(significant(value, 3), significant(limit, 3))
         return _ratio(value, limit), values
@@ -111,11 +104,6 @@ def _share(check: Check) -> tuple[float | None, str]:
     if check.code == "parametric_undamped":
         return math.inf, "starts in any wave"
     return None, ""
-
-
-def flooding_outcome(check: Check) -> str:
-    outcomes = {each.outcome for each in check.worst_case.lost_by_flooding}
-    return next((each for each in ("sinks", "capsizes") if each in outcomes), "heels too far")
 
 
 def _ratio(load: float, room: float) -> float:

@@ -89,12 +89,12 @@ def simulation_blocks(history: xr.Dataset | None) -> Iterator[Block]:
 
 
 def _loads(result: StabilityAssessment) -> Iterator[Block]:
-    yield statics.criteria_table(result)
+    yield statics.criteria_table(result.criteria)
     if figure := heeling_figure(result):
         caption = "A steady load heels it to where the levers cross. A sudden load heels it to equal areas."
         yield Picture(figure, "The heaviest load", caption)
     yield statics.heeling_table(result)
-    yield statics.flooding_table(result)
+    yield statics.flooding_table(result.flooding)
 
 
 def _motions(analysis: Analysis) -> Iterator[Block]:

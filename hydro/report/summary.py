@@ -1,5 +1,6 @@
 """The contents of summary.json: every figure of the report, without the curves of the motions."""
 
+import math
 from typing import Any
 
 import xarray as xr
@@ -12,6 +13,7 @@ from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.findings.accuracy import resonances_of
 from hydro.report.supplement import supplement_summary
 from hydro.report.verdict import Verdict
+from hydro.safety.utilisation import Utilisation
 from hydro.statics.rest import equilibrium_of
 
 FORMAT_VERSION = 1
@@ -38,6 +40,12 @@ def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[st
         "coefficients": _about(analysis.own_coefficients),
         **dict.fromkeys(_PARTS),
         **(_of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
+        "criteria": analysis.review and analysis.review.assessment.criteria,
+        "utilisations": [_utilisation(each) for each in analysis.review.assessment.utilisations]
+        if analysis.review
+        else [],
+        "limits": analysis.limits,
+        "remedies": analysis.remedies,
         "simulation": None if analysis.history is None else outcome(analysis.history),
         "equilibrium": equilibrium_of(assembly) if assembly.is_tied else None,
         **supplement_summary(analysis.supplement),
@@ -47,12 +55,25 @@ def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[st
     return dict(to_plain(summary))
 
 
+def _utilisation(utilisation: Utilisation) -> dict[str, Any]:
+    wave, keys = utilisation.attempt.wave, utilisation.simulation
+    return {
+        "event": utilisation.event.name,
+        "boundary": utilisation.kind,
+        "part": utilisation.part,
+        "used": utilisation.used,
+        "level": utilisation.check().level,
+        "situation": utilisation.loads,
+        "heading_deg": None if math.isnan(wave.heading_deg) else wave.heading_deg,
+        "period": wave.period,
+        "probability": utilisation.probability,
+        "simulation": keys and keys.model_dump(exclude_defaults=True),
+    }
+
+
 def _of_free_hull(analysis: Analysis) -> dict[str, Any]:
     stability = _without_curves(to_plain(analysis.stability))
     return {
-        "criteria": stability and stability["criteria"],
-        "limits": analysis.limits,
-        "remedies": analysis.remedies,
         "hydrostatics": analysis.hydrostatics,
         "righting_lever": analysis.righting_lever,
         "stability": stability,
@@ -65,7 +86,6 @@ def _of_free_hull(analysis: Analysis) -> dict[str, Any]:
 
 def _of_bodies(analysis: BodiesAnalysis) -> dict[str, Any]:
     return {
-        "remedies": [],
         "hydrostatics": analysis.hydrostatics.get(""),
         "bodies": None if "" in analysis.hydrostatics else analysis.hydrostatics,
         "body_motions": analysis.motions and without_response(analysis.motions),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hydro.papers.comparison.compare import Comparison
-from hydro.report.analysis import Analysis, BodiesAnalysis
+from hydro.report.analysis import Analysis, BodiesAnalysis, Judged
 from hydro.report.findings.bodies import body_motion_findings
 from hydro.report.findings.comparison import comparable
 from hydro.report.findings.finding import Finding, listed
@@ -61,6 +61,11 @@ def statics_table(
     return TextTable("", ("", ""), rows)
 
 
+def early_table(headline: str) -> TextTable:
+    """The verdict, while the limits are still being searched."""
+    return TextTable("", ("", ""), [("Judged", headline), ("Judged", "The limits and the report follow.")])
+
+
 def conclusion_table(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> TextTable:
     """About `LINES` lines. Every danger, caution, warning and omission is named, however many there are."""
     findings = [*verdict.safety, *verdict.accuracy]
@@ -73,7 +78,8 @@ def conclusion_table(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> T
         "verdict": _always("Verdict", [verdict.headline]),
         "dangers": _of_findings("DANGER", dangers),
         "cautions": _of_findings("Caution", cautions),
-        **(_of_free_hull(analysis, verdict) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
+        **(_of_limits(analysis, verdict) if isinstance(analysis, Analysis) or analysis.review else {}),
+        **(_of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
         "left out": _of_omissions(left_out, not_given),
         "warnings": _Topic("Warning", tuple(map(_opening, warnings)), warnings),
     }
@@ -141,22 +147,24 @@ def _opening(warning: str) -> str:
 
 
 def _of_bodies(analysis: BodiesAnalysis) -> dict[str, _Topic]:
-    """They have no limits, so their motions and loads take that place."""
     found = body_motion_findings(analysis.motions) if analysis.motions else ()
     notes = [each for each in found if each.level == "note"]
     return {"results": _Topic("Results", (), tuple(map(_in_full, notes)))}
 
 
-def _of_free_hull(analysis: Analysis, verdict: Verdict) -> dict[str, _Topic]:
+def _of_limits(analysis: Judged, verdict: Verdict) -> dict[str, _Topic]:
     remedies = [each.text for each in verdict.advice if each.topic != "Limits"]
     return {
         "remedies": _always("Remedy", remedies),
         "limits": _always("Limits", [_limits(analysis)]),
-        "papers": _always("Papers", _papers(analysis.comparison) if analysis.comparison else []),
     }
 
 
-def _limits(analysis: Analysis) -> str:
+def _of_free_hull(analysis: Analysis) -> dict[str, _Topic]:
+    return {"papers": _always("Papers", _papers(analysis.comparison) if analysis.comparison else [])}
+
+
+def _limits(analysis: Judged) -> str:
     if (limits := analysis.limits) is None:
         return "The limits and the remedies were not computed."
     text = limits_in_words(limits)

@@ -2,22 +2,26 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import partial
 
 from hydro.mechanics.lines import Catenary
-from hydro.report.analysis import Analysis
-from hydro.report.findings import damping, motions, simulation, statics, sump, weather
+from hydro.report.analysis import Analysis, BodiesAnalysis, Judged
+from hydro.report.findings import bodies, damping, in_motion, motions, simulation, statics, sump
 from hydro.report.findings.accuracy import accuracy_findings
 from hydro.report.findings.comparison import comparison_findings
-from hydro.report.findings.finding import Finding, listed, worded
+from hydro.report.findings.finding import Finding, Wordings, listed, worded
 from hydro.report.findings.limits import limit_findings
 from hydro.report.headline import headline
 from hydro.report.margins import Margin, margins_of
-from hydro.report.supplement import checks_by_capytaine, findings_by_capytaine, supplement_notes
-from hydro.safety.accuracy import accuracy_checks
-from hydro.safety.check import LEVELS, Check, Level, overall_level
-from hydro.safety.events import GROUND, ROCKFALL, SEA, SHAKING
-from hydro.safety.half_damping import HALF_DAMPING
+from hydro.report.supplement import findings_by_capytaine, supplement_notes
+from hydro.safety.check import LEVELS, Check, Level
+from hydro.safety.events import GROUND, ROCKFALL, SEA
+from hydro.safety.utilisation import IN_MOTION
+
+_WORDS: Wordings = {
+    code: words
+    for module in (statics, motions, in_motion, sump, simulation, damping, bodies)
+    for code, words in module.WORDS.items()
+}
 
 
 @dataclass(frozen=True)
@@ -42,58 +46,72 @@ class Verdict:
     in_still_water: frozenset[Finding] = frozenset()
 
 
-def verdict_on(analysis: Analysis) -> Verdict:
-    checks = sorted(_worth_telling(analysis.checks()), key=lambda check: LEVELS.index(check.level))
-    words = {**statics.WORDS, **motions.WORDS, **weather.WORDS, **sump.WORDS, **simulation.WORDS}
-    words |= damping.WORDS
-    words[HALF_DAMPING] = partial(damping.half_damping_words, dict(words))
-    safety, accuracy = worded(checks, words), accuracy_findings(analysis.own_coefficients)
-    papers = comparison_findings(analysis.comparison) if analysis.comparison else []
-    level = overall_level(
-        checks + accuracy_checks(analysis.own_coefficients) + checks_by_capytaine(analysis.supplement),
-        is_complete=not analysis.left_out,
-    )
+def verdict_on(analysis: Analysis | BodiesAnalysis) -> Verdict:
+    """It words the checks and their level, and changes neither."""
+    checks = sorted(_worth_telling(analysis), key=lambda check: LEVELS.index(check.level))
+    told = list(zip(checks, worded(checks, _WORDS), strict=True))
+    own, second = accuracy_findings(analysis.own_coefficients), findings_by_capytaine(analysis.supplement)
+    doubts = []
+    if any(finding.level == "caution" for finding in own):
+        doubts.append("the coefficients miss their tolerance at some frequencies")
+    if any(finding.level == "caution" for finding in second):
+        doubts.append("Capytaine's coefficients differ from ours")
     not_checked = _not_given(analysis)
-    doubts = ["the coefficients miss their tolerance at some frequencies"] * any(
-        each.level == "caution" for each in accuracy
-    )
-    accuracy += (second := findings_by_capytaine(analysis.supplement))
-    doubts += ["Capytaine's coefficients differ from ours"] * any(each.level == "caution" for each in second)
-    found = list(zip(checks, safety, strict=True))
-    margins = margins_of(found, analysis.stability.criteria if analysis.stability else ())
-    top = headline(found, margins, doubts, list(analysis.left_out), not_checked)
-    still = frozenset(each for check, each in found if check.code in (*statics.WORDS, "gust", "swamped"))
-    safety = list(dict.fromkeys(safety)) + supplement_notes(analysis.supplement)
-    safety += damping.estimate_findings(analysis.own_motions) if analysis.own_motions else []
+    margins = margins_of(told, analysis.review.assessment.criteria if analysis.review else ())
+    top = headline(analysis, told, margins, doubts, not_checked)
+    safety, papers = list(dict.fromkeys(finding for _, finding in told)), []
+    if isinstance(analysis, BodiesAnalysis):
+        safety += bodies.load_findings(analysis.motions) if analysis.motions else []
+    else:
+        papers = comparison_findings(analysis.comparison) if analysis.comparison else []
+    safety += supplement_notes(analysis.supplement)
+    if isinstance(analysis, Analysis) and analysis.own_motions:
+        safety += damping.estimate_findings(analysis.own_motions)
     if not_checked:
         safety.append(Finding("note", "Not checked", f"The case gives no {listed(not_checked, 'or')}."))
-    said = [finding.text for finding in (*safety, *accuracy)]
-    warnings = [warning for warning in analysis.warnings if warning not in said]
+    said = [finding.text for finding in (*safety, *own, *second)]
     return Verdict(
-        level, top, safety, limit_findings(analysis), not_checked, papers, accuracy, warnings, margins, still
+        level=analysis.level,
+        headline=top,
+        safety=safety,
+        advice=limit_findings(analysis),
+        not_checked=not_checked,
+        papers=papers,
+        accuracy=own + second,
+        warnings=[warning for warning in analysis.warnings if warning not in said],
+        margins=margins,
+        in_still_water=frozenset(finding for check, finding in told if check.code in statics.WORDS),
     )
 
 
-def _worth_telling(checks: list[Check]) -> list[Check]:
-    """Of a check that passes in several events, only the nearest to failing, and only if none fails."""
+def _worth_telling(analysis: Judged) -> list[Check]:
+    """Of a boundary that passes in several events, only the nearest to failing, and only if none fails.
 
-    def kind(check: Check) -> tuple[str, str]:
-        return check.code, getattr(check.worst_case, "place", "")
+    With limits, the highest centre of gravity is the one that counts the waves.
+    """
+    in_motion = [check for check in analysis.checks if check.code == IN_MOTION and check.level != "note"]
+    in_motion.sort(key=lambda check: (check.level != "ok", check.value))
+    nearest = {check.worst_case.key: check for check in in_motion}
+    hidden = [
+        check
+        for check in in_motion
+        if check.level == "ok"
+        and nearest[check.worst_case.key] is not check
+        and not check.worst_case.probability
+    ]
+    untold = ("no_loads", "highest_center") if analysis.limits else ("no_loads",)
+    return [check for check in analysis.checks if check not in hidden and check.code not in untold]
 
-    def nearness(check: Check) -> tuple[bool, float]:
-        return check.level != "ok", (check.value or 0.0) / (check.limit or 1e-12)
 
-    repeated = [check for check in checks if check.code in weather.WORDS and check.level != "note"]
-    nearest = {kind(check): check for check in sorted(repeated, key=nearness)}
-    hidden = [check for check in repeated if check.level == "ok" and nearest[kind(check)] is not check]
-    return [check for check in checks if check not in hidden and check.code != "no_loads"]
-
-
-def _not_given(analysis: Analysis) -> list[str]:
-    stability, events = analysis.case.stability, analysis.events
-    names = [name for name in ("people", "hose", "wind") if getattr(stability, name) is None]
-    possible = (SEA, ROCKFALL, GROUND) if SHAKING in events else (SEA,)
+def _not_given(analysis: Judged) -> list[str]:
+    case = analysis.case
+    if isinstance(analysis, BodiesAnalysis) and analysis.review is None:
+        return []
+    names = [name for name in ("people", "hose", "wind") if getattr(case.stability, name) is None]
     lines = analysis.setup.assembly.system.of_kind(Catenary)
+    if "hose" in names and any("hose" in line.name.lower() for line in lines):
+        names.remove("hose")
     if unknown := [repr(line.name) for line in lines if math.isinf(line.breaking_load)]:
         names.append(f"breaking load of {listed(unknown)}")
-    return names + [weather.EVENT_NAMES[name] for name in possible if name not in events]
+    possible = (SEA, ROCKFALL, GROUND) if case.sump else (SEA,)
+    return names + [in_motion.EVENT_NAMES[name] for name in possible if getattr(case.motions, name) is None]

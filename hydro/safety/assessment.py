@@ -91,9 +91,11 @@ def _worst_rows(calm: CalmWater) -> list[int]:
     outcomes, worst = calm.outcomes, dict[tuple[str, ...], int]()
     ratios = np.where(outcomes.is_lost, -1.0, np.minimum(calm.area_ratios(outcomes), 1e30)).astype(np.float32)
     for row, situation in enumerate(outcomes.situations):
-        if situation.loads and not situation.in_gust:
-            if ratios[row] < (1 - _TOLERANCE) * ratios[worst.setdefault(situation.loads, row)]:
-                worst[situation.loads] = row
+        if situation.in_gust or not situation.loads:
+            continue
+        least = ratios[worst.setdefault(situation.loads, row)]
+        if ratios[row] < least - _TOLERANCE * abs(least):
+            worst[situation.loads] = row
     rows = list(worst.values())
     return rows[-1:] + rows[:-1]
 
@@ -112,7 +114,9 @@ def _heeling(calm: CalmWater, row: int) -> Heeling:
         return heeling
     is_alike = np.array([other.loads == situation.loads for other in outcomes.situations])
     shares = outcomes.line_shares[is_alike & ~outcomes.is_lost].max(axis=0)
-    return replace(heeling, line=bodies.lines[int(shares.round(9).argmax())].name, line_share=float(shares.max()))
+    return replace(
+        heeling, line=bodies.lines[int(shares.round(9).argmax())].name, line_share=float(shares.max())
+    )
 
 
 def _highest_center_of_gravity(calm: CalmWater) -> tuple[float | None, str]:

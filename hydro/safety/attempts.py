@@ -7,7 +7,7 @@ attempt without a gust, all the loads come in that way.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -99,11 +99,15 @@ class Simulator:
         first = situation.steady if situation.in_gust else Situation()
         gently = partial(ramped, ramp=self._ramp) if situation.in_gust else np.zeros_like
         before = partial(self._leg, cummins, loaded(drive, gently, gently), first)
-        legs = self._legs(before, cummins.at_rest(cummins.to_water @ shifts), 0, step, count, keys.get("duration"))
+        legs = self._legs(
+            before, cummins.at_rest(cummins.to_water @ shifts), 0, step, count, keys.get("duration")
+        )
         if situation.loads and not self._is_lost(legs[-1]):
             index, state = self._onset(legs, before, attempt, first, step)
             keys["gust_time" if situation.in_gust else "loads_time"] = round(index * step, 3)
-            wind = partial(np.full_like, fill_value=self._bodies.loads.gust_factor if situation.in_gust else 1.0)
+            wind = partial(
+                np.full_like, fill_value=self._bodies.loads.gust_factor if situation.in_gust else 1.0
+            )
             after = partial(self._leg, cummins, loaded(drive, np.ones_like, wind), situation)
             end = keys.get("duration") and max(keys["duration"], index * step + self._model.period)
             legs += self._legs(after, state, index, step, count, end)
@@ -113,23 +117,31 @@ class Simulator:
         steepest = max(float(np.hypot(*leg.tilts.T).max()) for leg in legs)
         keys["duration"] = math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp)
         table = Simulation.model_construct(**keys, **self._load_keys(situation))
-        return Result(attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table)
+        return Result(
+            attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table
+        )
 
     def _legs(
-        self, leg: Callable[[Floats, Floats], _Leg], state: Floats, first: int, step: float, count: int, end: float | None
+        self,
+        leg: Callable[[Floats, Floats], _Leg],
+        state: Floats,
+        first: int,
+        step: float,
+        count: int,
+        end: float | None,
     ) -> list[_Leg]:
         """From the step `first` to the `end` (s). Without an end, until the motion no longer grows.
 
         count: the steps in a wave's period.
         """
         if end is not None:
-            return [leg(state, step * np.arange(first, math.ceil(end / step) + 1))]
+            return [leg(state, step * np.arange(first, math.ceil(end / step) + 1.0))]
         length = count * max(math.ceil(_LEG * self._model.period / (count * step)), 2)
         legs: list[_Leg] = []
         largest, changing = np.zeros(len(self.keys)), math.inf
         while len(legs) < _MOST_LEGS:
             last = first + length + (0 if first else math.ceil(self._ramp / step))
-            legs.append(leg(state, step * np.arange(first, last + 1)))
+            legs.append(leg(state, step * np.arange(first, last + 1.0)))
             if self._is_lost(legs[-1]):
                 break
             tilts, was_changing = legs[-1].tilts[-length:], changing
@@ -140,7 +152,9 @@ class Simulator:
             state, first, largest = legs[-1].run.state, last, np.maximum(largest, legs[-1].used)
         return legs
 
-    def _leg(self, cummins: Cummins, drive: Drive, situation: Situation, start: Floats, times: Floats) -> _Leg:
+    def _leg(
+        self, cummins: Cummins, drive: Drive, situation: Situation, start: Floats, times: Floats
+    ) -> _Leg:
         run = cummins.run(drive, start, times, math.pi / 2)
         clearances, tilts = self._watch.over(run, drive)
         hulls, wells, at_rest = self._bodies.hulls, self._wells(situation), self._wells(Situation())
@@ -159,7 +173,12 @@ class Simulator:
         return bool((leg.used[self._is_loss] >= 1).any())
 
     def _onset(
-        self, legs: list[_Leg], leg: Callable[[Floats, Floats], _Leg], attempt: Attempt, first: Situation, step: float
+        self,
+        legs: list[_Leg],
+        leg: Callable[[Floats, Floats], _Leg],
+        attempt: Attempt,
+        first: Situation,
+        step: float,
     ) -> tuple[int, Floats]:
         """The step at which the sudden change comes, and the state there."""
         number = self._bodies.number
@@ -179,14 +198,20 @@ class Simulator:
         elif "group" in keys:
             fastest = max(fastest, 3 * math.pi / period)
         if "ground" in keys:
-            fastest = max(fastest, ground_motion(self._event.settings.ground, self._model.equation.gravity).highest)
-        count = math.ceil(max(2 * math.pi, period * fastest, period * cummins.snatch * _STEP / SNATCH_STEP) / _STEP)
+            fastest = max(
+                fastest, ground_motion(self._event.settings.ground, self._model.equation.gravity).highest
+            )
+        count = math.ceil(
+            max(2 * math.pi, period * fastest, period * cummins.snatch * _STEP / SNATCH_STEP) / _STEP
+        )
         return period / count, count
 
     def _drive_of(self, wave: Wave, scale: float) -> Drive:
         equation, keys = self._model.equation, self._event.keys(wave, self._model, self._ramp)
         assert keys is not None
-        table = Simulation.model_construct(**{"duration": math.inf, **keys, "scale": scale * keys["scale"]}, ramp=self._ramp)
+        table = Simulation.model_construct(
+            **{"duration": math.inf, **keys, "scale": scale * keys["scale"]}, ramp=self._ramp
+        )
         waves = harmonics(equation, table)
         if equation.excitation is not TILT:
             return self._forcing.waves(waves, wave.heading_deg)
@@ -228,7 +253,9 @@ def _fill_capsize(tilts: Floats, well: Record, at_rest: Record, used: Floats) ->
         swing_x, swing_y = tilts[row, 0] - x, tilts[row, 1] - y
         swing, direction = math.hypot(swing_x, swing_y), math.atan2(swing_y, swing_x)
         rim = _rim_towards(well, direction)
-        heeled = max((x - at_rest.tilt[0]) * math.cos(direction) + (y - at_rest.tilt[1]) * math.sin(direction), 0.0)
+        heeled = max(
+            (x - at_rest.tilt[0]) * math.cos(direction) + (y - at_rest.tilt[1]) * math.sin(direction), 0.0
+        )
         if swing <= rim:
             used[row] = _AT_THE_RIDGE * (heeled + swing) / (heeled + rim)
         else:

@@ -111,7 +111,7 @@ class CalmWater:
         criteria = [*self._initial(), *self._measured, *self._wind()]
         if self.limits.survive_flooding:
             lost = [flooding for flooding in self.floodings if not survives(flooding, self.limits)]
-            floats = ", ".join(dict.fromkeys(_float_name(flooding) for flooding in lost))
+            floats = ", ".join(dict.fromkeys(flooding.name for flooding in lost))
             situation = f"float {floats}" if lost else "any one float"
             criteria.append(at_most(names.FLOODING, situation, len(lost), 0, "floats"))
         return worst_of_each(criteria)
@@ -123,7 +123,10 @@ class CalmWater:
         if self.limits.survive_flooding:
             floodings = {index: flooding for index, (flooding, _) in self._floodings.items()}
             for badness in (_lack_of_freeboard, _heel):
-                worst = max(floodings, key=lambda index: (floodings[index].worst_outcome != "floats", badness(floodings[index])))
+                worst = max(
+                    floodings,
+                    key=lambda index: (floodings[index].worst_outcome != "floats", badness(floodings[index])),
+                )
                 suspects |= Suspects(tuple(self._floodings[worst][1]), (worst,))
         return suspects
 
@@ -235,8 +238,8 @@ class CalmWater:
                 criterion = replace(criterion, spare=value / float(values[0]))
             criteria.append(criterion)
         if not self.bodies.assembly.is_one_hull and (outcomes.is_lost & outcomes.in_gust).any():
-            situation = outcomes.situations[int((outcomes.is_lost & outcomes.in_gust).argmax())]
-            criteria.append(at_least(names.GUST, self.bodies.loads.in_words(situation), 0.0, 1.0, ""))
+            lost = outcomes.situations[int((outcomes.is_lost & outcomes.in_gust).argmax())]
+            criteria.append(at_least(names.GUST, self.bodies.loads.in_words(lost), 0.0, 1.0, ""))
         return criteria
 
     def _least_area_ratio(self, row: int, estimate: float) -> tuple[int, float]:
@@ -270,6 +273,7 @@ class CalmWater:
             worst_outcome=_LOSSES[losses[0].name] if losses else "floats",
             worst_slope_deg=heel.value,
             worst_freeboard=freeboard.value,
+            heels_too_far=not heel.passed,
         )
 
     @cached_property
@@ -277,16 +281,22 @@ class CalmWater:
         damages = self.bodies.damages
         indices = range(len(damages)) if self._only is None else self._only.damages
         with thread_pool() as pool, thread_limit(1):
-            return dict(zip(indices, pool.map(lambda index: self.flooded(*damages[index]), indices), strict=True))
+            return dict(
+                zip(indices, pool.map(lambda index: self.flooded(*damages[index]), indices), strict=True)
+            )
 
     def _initial(self) -> Iterator[Criterion]:
         """On an even keel, with each choice of the weights."""
         bodies, limits = self.bodies, self.limits
         for number in bodies.hulls:
             name, condition = bodies.assembly.bodies[number].name, bodies.conditions[number]
-            for situation, laden in self._laden(condition) if number == bodies.number else [("upright", condition)]:
+            for situation, laden in (
+                self._laden(condition) if number == bodies.number else [("upright", condition)]
+            ):
                 situation = f"{name}, {situation}" if name else situation
-                yield at_least(names.RESERVE, situation, laden.reserve_buoyancy, limits.min_reserve_buoyancy, "")
+                yield at_least(
+                    names.RESERVE, situation, laden.reserve_buoyancy, limits.min_reserve_buoyancy, ""
+                )
                 if bodies.assembly.is_one_hull:
                     height = None if laden.sinks else laden.afloat(np.eye(3)).least_metacentric_height
                     yield at_least(names.GM, situation, height, limits.min_gm, "m")
@@ -312,7 +322,11 @@ class CalmWater:
         if WIND not in bodies.loads.given or not bodies.assembly.is_one_hull or self._only is not None:
             return
         is_wind = np.array([each.loads == (WIND,) and not each.in_gust for each in outcomes.situations])
-        row = int(np.where(is_wind, np.minimum(self.area_ratios(outcomes), 1e30), np.inf).astype(np.float32).argmin())
+        row = int(
+            np.where(is_wind, np.minimum(self.area_ratios(outcomes), 1e30), np.inf)
+            .astype(np.float32)
+            .argmin()
+        )
         wind = bodies.loads.load_of(outcomes.situations[row])
         axes = {degrees: f"in {name}" for name, degrees in AXIS_DEG.items()}
         weakest = round(outcomes.situations[row].towards_deg + 90) % 180
@@ -353,10 +367,6 @@ def _lack_of_freeboard(flooding: Flooding) -> float:
 
 def _heel(flooding: Flooding) -> float:
     return round(flooding.worst_slope_deg or 0.0, 6)
-
-
-def _float_name(flooding: Flooding) -> str:
-    return f"{flooding.number} of {flooding.body}" if flooding.body else str(flooding.number)
 
 
 def _level(angle_deg: float) -> float:

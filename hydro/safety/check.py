@@ -16,9 +16,10 @@ class Check:
     level: "danger" (a criterion fails, or it may capsize), "caution" (a thin margin, or a result to
         doubt), "ok" (checked and passed) or "note" (a fact that is no verdict).
     worst_case: the result that the value comes from, such as one load or one wave.
-    mode: "roll" or "pitch", where the check is made for each.
+    mode: "roll" or "pitch", where the check is made for each. body: the name of the one that it is of.
     is_assumed: whether it rests on a load that the case does not give.
     is_capped: whether it would be a danger if the case gave that load.
+    is_outranked: whether linear theory would call it a danger, where the simulations have judged it.
     """
 
     code: str
@@ -29,6 +30,8 @@ class Check:
     mode: str = ""
     is_assumed: bool = False
     is_capped: bool = False
+    is_outranked: bool = False
+    body: str = ""
 
 
 def gravest(levels: Iterable[Level]) -> Level:

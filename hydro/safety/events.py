@@ -158,7 +158,9 @@ class RegularWaves(Event):
     def exposure(self, models: Models, number: int) -> Exposure:
         model = self.model(models)
         omega = model.design_frequencies
-        return regular_exposure(model.equation, model.viscous, omega[omega >= min(self._lowest, omega[-1])], number)
+        return regular_exposure(
+            model.equation, model.viscous, omega[omega >= min(self._lowest, omega[-1])], number
+        )
 
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
         return [period for period in _scanned(model, ratio) if 2 * math.pi / period >= self._lowest]
@@ -206,7 +208,9 @@ class RandomSea(Event):
             return _resonances(model, exposure)
         peak = 2 * math.pi / float(self.spectrum.omega[self.spectrum.values.argmax()])
         least = _LEAST_DENSITY * self.spectrum.values.max()
-        periods = [each for each in _scanned(model, ratio) if self.spectrum.density(2 * math.pi / each) > least]
+        periods = [
+            each for each in _scanned(model, ratio) if self.spectrum.density(2 * math.pi / each) > least
+        ]
         return sorted({*periods, model.period, round(peak, 3)})
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
@@ -255,7 +259,11 @@ class SteadyShaking(Event):
         if not known[0] <= omega <= known[-1]:
             return None
         builds_up = 4 / max(self.domain.sump.damping * omega, 1e-9)  # to within 2 % of its steady size
-        return {"wave_period": wave.period, "scale": RAISED, "duration": round(ramp + min(builds_up, _LONGEST_SHAKING))}
+        return {
+            "wave_period": wave.period,
+            "scale": RAISED,
+            "duration": round(ramp + min(builds_up, _LONGEST_SHAKING)),
+        }
 
 
 class GroundShaking(Event):
@@ -293,12 +301,16 @@ class FallingRock(Event):
 def events_of(settings: Motions, domain: Domain) -> dict[str, Event]:
     is_open, given = domain.excitation is WAVES, settings.model_fields_set
     counts = WAVES.key in given or (is_open and settings.sea is None)
-    events: list[Event] = [RegularWaves(settings, domain, WAVES.key not in given, "danger" if counts else "caution")]
+    events: list[Event] = [
+        RegularWaves(settings, domain, WAVES.key not in given, "danger" if counts else "caution")
+    ]
     for kind in (RandomSea, GroundShaking, FallingRock):
         if getattr(settings, kind.name):
             events.append(kind(settings, domain))
     if not is_open:
-        events.append(SteadyShaking(settings, domain, TILT.key not in given, "danger" if TILT.key in given else "note"))
+        events.append(
+            SteadyShaking(settings, domain, TILT.key not in given, "danger" if TILT.key in given else "note")
+        )
     return {event.name: event for event in events}
 
 

@@ -8,21 +8,25 @@ from functools import cache, partial
 import numpy as np
 
 from hydro.case.excitation import TILT, WAVES
-from hydro.case.hulls.hull import MAX_COMPARTMENTS
+from hydro.case.hulls.hull import MAX_COMPARTMENTS, Hull
+from hydro.case.loading import Loading
 from hydro.case.motions import Motions
-from hydro.case.stability import Stability, Wind
+from hydro.case.stability import Wind
 from hydro.safety.criteria import FLOODING, survives
-from hydro.safety.events import SHAKING, Forces
-from hydro.safety.review import STILL_WATER, Review
-from hydro.safety.search import Found, Search, Variants, subject
-from hydro.statics.body import FloatingBody, float_hull
-from hydro.statics.flooding import damages_of, floodings
+from hydro.safety.events import SHAKING, WAVE, Forces
+from hydro.safety.policy import MOST_ENLARGED
+from hydro.safety.search import Found, LimitSearch
+from hydro.safety.verdict import Assessment, Design
+from hydro.statics.assembly import Assembly
+from hydro.statics.boundaries import DECK
+from hydro.statics.flooding import damages_of
 from hydro.statics.reloading import Reloaded
+from hydro.statics.situations import WIND
 
+# The bodies at rest, when the one that carries the loads has another hull and loading.
+Reassembled = Callable[[Hull, Loading], Assembly]
 CENTER, COMPARTMENTS = "center_of_gravity_z", "hull.compartments"
-_MOST_ENLARGED = 2.0  # times the span or the length
 _LEAST_WAVE = 1e-3  # of the hull's size
-_ROUGH_FACET_DEG = 5.0
 _LEAST_TILT_DEG, _MOST_TILT_DEG = 1e-4, 20.0
 
 
@@ -30,7 +34,7 @@ _LEAST_TILT_DEG, _MOST_TILT_DEG = 1e-4, 20.0
 class Limits:
     """The most that the pontoon can take of each load, while the others stay as the case has them.
 
-    No check is in danger at a limit, with the design wave counted. A limit of zero, or None for the centre of
+    No check is in danger from the case up to a limit, with the design wave counted. A limit of zero, or None for the centre of
     gravity, means that no value is safe. Any other None is not known.
 
     Attributes
@@ -40,7 +44,7 @@ class Limits:
     payload
         More mass on the deck, above the centre of gravity (kg).
     wind_moment
-        Of the steady wind, which also comes in gusts (N·m).
+        Of the steady wind, which also comes in gusts (N·m). If the sea is given by a fetch, it grows with it.
     wind_speed
         The same in m/s, if the case gives the wind by its speed.
     center_of_gravity_z
@@ -62,7 +66,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Remedy:
-    """One change, with all else as the case has it. The changed pontoon was checked again.
+    """One change, with all else as the case has it. The changed pontoon got the whole assessment.
 
     Attributes
     ----------
@@ -86,90 +90,138 @@ class Remedy:
 
 
 class Variation:
-    """The pontoon of a review, with one thing changed at a time.
+    """A design with one thing changed at a time. Of several bodies, the one that carries the loads is changed.
 
-    forces: the water's forces, for a rough review and for an exact one.
+    forces: the water's forces, rough and exact.
     """
 
-    def __init__(self, review: Review, forces: Mapping[bool, Forces]) -> None:
-        body, self._review, self._forces = review.body, review, forces
-        self._size, self._height = body.condition.hull.size, float(body.condition.center_of_gravity[2])
+    def __init__(
+        self, design: Design, assessment: Assessment, forces: Mapping[bool, Forces], reassembled: Reassembled
+    ) -> None:
+        self._own, self._assessment, self._forces, self._reassembled = design, assessment, forces, reassembled
+        bodies = design.calm.bodies
+        self._body, self._loads = design.assembly.bodies[bodies.number], bodies.loads
+        self._height = float(self._body.condition.center_of_gravity[2])
+        self._wind_moment = self._loads.pushes[WIND].moment if WIND in self._loads.pushes else 0.0
+        self._changed = cache(self._with_body)
         # A limit counts the design wave, even where the verdict does not.
-        self._settings = review.settings.model_copy(update={WAVES.key: review.settings.wave_height})
-        winds = (load for load in review.criteria.loads if load.name == "wind")
-        self._wind_moment = next((load.pushes[0].moment for load in winds), 0.0)
-        self._body, self._unchanged = cache(self._floated), cache(self._varied)
+        self._design = design.with_motions(partial(_with_size, WAVES.key, design.motions.wave_height))
+        is_lost_in_waves = any(each.is_loss and each.event.name == WAVE for each in assessment.utilisations)
+        self._cause = next(iter(assessment.failures), "")
+        if is_lost_in_waves and not self._cause:
+            self._cause = next(each.kind for each in assessment.utilisations if each.is_loss)
 
-    def limits(self, *, is_safe: bool) -> Limits:
-        """is_safe: whether the pontoon as it is passes every check, with the design wave counted."""
-        review, condition = self._review, self._review.body.condition
-        moment = self._wind_moment
+    def limits(self) -> Limits:
+        condition, size, motions = self._body.condition, self._body.size, self._design.motions
+        moves = self._design.assembly.inertia is not None
         capacity = condition.displacement / condition.water.gravity * condition.reserve_buoyancy
-        found = {CENTER: self._highest_center(is_safe=is_safe)}
-
-        def search(variants: Variants, now: float, least: float, most: float, scale: float) -> Found:
-            if is_safe and now < most:
-                return Search(variants, most, now, scale, is_safe_at_end=True).run()
-            result = Search(variants, now, least, scale).run()
-            return replace(result, value=result.value or 0.0)
-
-        found["payload"] = search(self._with_payload, 0.0, 0.0, capacity, 0.01 * condition.mass)
-        least = _LEAST_WAVE * self._size
-        if review.body.inertia is not None:
-            found["wave_height"] = search(
-                self._in_waves, self._settings.wave_height, least, self._size, 10 * least
+        results = {CENTER: self._highest_center()}
+        results["payload"] = self._limit(self._with_payload, 0.0, 0.0, capacity, 0.15 * condition.mass, 3)
+        if moves:
+            height, least = motions.wave_height, _LEAST_WAVE * size
+            results["wave_height"] = self._limit(
+                partial(self._sized, WAVES.key), height, least, size, max(height, 20 * least), 2
             )
-        most = condition.weight * self._size / 4
-        found["wind_moment"] = search(self._in_wind, moment, 0.0, most, 0.002 * most)
-        if SHAKING in review.events and review.body.inertia is not None:
-            found["tilt_deg"] = self._highest_tilt()
-        values = {name: each.value for name, each in found.items()}
-        speed = review.limits.wind and review.limits.wind.speed
+        most = condition.weight * size / 4
+        step = max(self._wind_moment, 0.02 * most)
+        results["wind_moment"] = self._limit(self._in_wind, self._wind_moment, 0.0, most, step, 2)
+        if SHAKING in self._design.events and moves:
+            results["tilt_deg"] = self._highest_tilt()
+        values = {name: result.value for name, result in results.items()}
+        wind, speed = self._loads.settings.wind, None
+        if wind and wind.speed:
+            speed = wind.speed * math.sqrt((values["wind_moment"] or 0.0) / self._wind_moment)
         return Limits(
             wave_height=values.get("wave_height"),
             payload=values["payload"],
             wind_moment=values["wind_moment"],
-            wind_speed=speed * math.sqrt((values["wind_moment"] or 0.0) / moment)
-            if speed and moment
-            else None,
+            wind_speed=speed,
             center_of_gravity_z=values[CENTER],
             tilt_deg=values.get("tilt_deg"),
-            limited_by={name: each.cause for name, each in found.items()},
+            limited_by={name: result.cause for name, result in results.items()},
         )
 
-    def remedies(self, failures: frozenset[str], highest_center: float | None) -> list[Remedy]:
-        """For each change that cures any of the `failures`; the smallest relative change comes first.
+    def remedies(self, highest_center: float | None) -> list[Remedy]:
+        """For each change that cures any failure; the smallest relative change comes first.
 
         highest_center: the limit, which is the remedy if there is one.
         """
-        hull, found = self._review.body.hull, []
-        searches: dict[str, tuple[float, Callable[[], Found]]] = {}
-        if highest_center is not None:
-            searches[CENTER] = self._height, lambda: Found(highest_center, "")
-        else:
-            searches[CENTER] = self._height, partial(self._highest_center, is_safe=False, may_remain=failures)
-        for key in hull.enlarging_keys:
-            if (now := getattr(hull, key)) > 0:
-                search = Search(
-                    partial(self._enlarged, key), now, _MOST_ENLARGED * now, now, may_remain=failures
-                )
-                searches[f"hull.{key}"] = now, search.run
-        for key, (now, run) in searches.items() if failures else ():
-            result = run()
-            if result.value not in (None, now) and (cures := failures - result.uncured):
-                found.append(Remedy(key, now, result.value or 0.0, tuple(sorted(cures)), not result.uncured))
-        found.sort(key=lambda each: abs(each.new - each.old) / max(abs(each.old), 0.01 * self._size))
+        failures, hull, remedies = frozenset(self._assessment.failures), self._body.hull, []
+        results: dict[str, tuple[float, Found]] = {}
+        if failures:
+            lowered = Found(highest_center, "") if highest_center is not None else self._lowered(failures)
+            results[CENTER] = self._height, lowered
+            for key in hull.enlarging_keys:
+                if (now := getattr(hull, key)) > 0:
+                    search = LimitSearch(partial(self._enlarged, key), self._assessment, now)
+                    results[f"hull.{key}"] = now, search.towards_a_cure(now, MOST_ENLARGED * now, failures)
+        for key, (now, result) in results.items():
+            if result.value is not None and result.value != now and (cures := failures - result.uncured):
+                remedies.append(Remedy(key, now, result.value, tuple(sorted(cures)), not result.uncured))
+        remedies.sort(
+            key=lambda remedy: abs(remedy.new - remedy.old) / max(abs(remedy.old), 0.01 * self._body.size)
+        )
         divided = self._more_compartments(failures)
-        return divided + found if FLOODING in failures else found + divided
+        return divided + remedies if FLOODING in failures else remedies + divided
+
+    def _limit(
+        self,
+        designs: Callable[[float, bool], Design],
+        now: float,
+        least: float,
+        most: float,
+        step: float,
+        checks: int,
+    ) -> Found:
+        """Outwards from the case. If the case fails, outwards from the `least` value up to the case's."""
+        search = LimitSearch(designs, self._assessment, 0.1 * step)
+        if not self._cause:
+            return search.outwards(now, max(now, most), step, checks)
+        if cause := self._cause if now <= least else search.failure_at(least):
+            return Found(0.0, cause)
+        result = search.outwards(least, now, now / 2, checks)
+        return Found(0.0 if result.value == least else result.value, result.cause or self._cause)
+
+    def _highest_center(self) -> Found:
+        if self._cause:
+            return self._lowered(frozenset())
+        bodies = self._design.calm.bodies
+        stiffness = bodies.rest.places["stiffness"][0, bodies.number]
+        height = max(
+            float(np.linalg.eigvalsh((stiffness + stiffness.T) / 2)[0]) / self._body.condition.weight, 0.0
+        )
+        search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
+        # Each step lowers the natural frequency by about the width of a resonance.
+        step = max(0.15 * height, 1e-3 * self._body.size)
+        return search.outwards(self._height, self._height + max(height, step), step, 6)
+
+    def _lowered(self, may_remain: frozenset[str]) -> Found:
+        keel = min(float(self._body.condition.hull.points[:, 2].min()), self._height)
+        search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
+        return search.towards_a_cure(self._height, keel, may_remain)
+
+    def _highest_tilt(self) -> Found:
+        """Against the shaking alone."""
+
+        def designs(tilt: float, is_exact: bool) -> Design:
+            return replace(self._sized(TILT.key, tilt, is_exact), only_event=SHAKING)
+
+        search = LimitSearch(designs, self._assessment, 0.01)
+        if cause := search.failure_at(_LEAST_TILT_DEG):
+            return Found(0.0, cause)
+        result = search.outwards(_LEAST_TILT_DEG, _MOST_TILT_DEG, self._design.motions.tilt_deg, 1)
+        return replace(result, value=0.0) if result.value == _LEAST_TILT_DEG else result
 
     def _more_compartments(self, failures: frozenset[str]) -> list[Remedy]:
-        """Also where the case does not ask to survive flooding."""
-        review, hull = self._review, self._review.body.hull
+        """Also where the case does not ask to survive flooding. Bulkheads change no other check."""
+        calm, hull, number = self._own.calm, self._body.hull, self._own.calm.bodies.number
         now = getattr(hull, "compartments", MAX_COMPARTMENTS + 1)
+        others = [each for each in calm.floodings if each.body != self._body.name and each.outcome != "sinks"]
+        if not all(survives(flooding, calm.limits) for flooding in others):
+            return []
         for count in range(now, MAX_COMPARTMENTS + 1):
-            damages = damages_of(hull.model_copy(update={"compartments": count}), review.body.condition.hull)
-            results = floodings(review.body.condition, damages, review.criteria.deck)
-            if all(survives(each, review.limits) for each in results):
+            damages = damages_of(hull.model_copy(update={"compartments": count}), self._body.condition.hull)
+            if all(survives(calm.flooded(number, damage)[0], calm.limits) for damage in damages):
                 return (
                     []
                     if count == now
@@ -177,79 +229,42 @@ class Variation:
                 )
         return []
 
-    def _highest_center(self, *, is_safe: bool, may_remain: frozenset[str] = frozenset()) -> Found:
-        condition, scale = self._review.body.condition, 0.05 * self._size
-        if is_safe:
-            metacentre = self._height + max(condition.afloat(np.eye(3)).least_metacentric_height, 0)
-            return Search(self._raised, metacentre, self._height, scale, is_safe_at_end=True).run()
-        keel = min(float(condition.hull.points[:, 2].min()), self._height)
-        return Search(self._raised, self._height, keel, scale, may_remain=may_remain).run()
+    def _sized(self, key: str, size: float, is_exact: bool) -> Design:
+        return self._design.with_motions(partial(_with_size, key, size))
 
-    def _highest_tilt(self) -> Found:
-        """Against the checks of the shaking alone."""
-
-        def variants(tilt: float, is_exact: bool) -> Review:
-            review = self._varied(is_exact, settings=self._settings.model_copy(update={TILT.key: tilt}))
-            review.events = {SHAKING: review.events[SHAKING]}
-            return review
-
-        calm = variants(_LEAST_TILT_DEG, False)
-        still = (part() for name, part in calm.parts().items() if name.startswith(STILL_WATER))
-        if failed := next((check for checks in still for check in checks), None):
-            return Found(0.0, subject(failed))
-        result = Search(variants, _MOST_TILT_DEG, _LEAST_TILT_DEG, 0.01, is_safe_at_end=True).run()
-        return replace(result, value=0.0) if result.value in (None, _LEAST_TILT_DEG) else result
-
-    def _in_waves(self, height: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, settings=self._settings.model_copy(update={WAVES.key: height}))
-
-    def _in_wind(self, moment: float, is_exact: bool) -> Review:
+    def _in_wind(self, moment: float, is_exact: bool) -> Design:
         """A wind that is given by its speed keeps its force in proportion, since a mooring feels that too."""
-        limits = self._review.limits
-        wind = limits.wind or Wind(moment=0)
+        design, settings = self._design, self._loads.settings
+        wind = settings.wind or Wind(moment=0)
+        faster = math.sqrt(moment / self._wind_moment) if self._wind_moment else 1.0
         if wind.speed:
-            wind = wind.model_copy(update={"speed": wind.speed * math.sqrt(moment / self._wind_moment)})
+            wind = wind.model_copy(update={"speed": faster * wind.speed})
         else:
             wind = Wind(moment=moment, gust_factor=wind.gust_factor)
-        return self._varied(is_exact, limits=limits.model_copy(update={"wind": wind}))
+        if (sea := design.motions.sea) and sea.wind_speed:
+            sea = sea.model_copy(update={"wind_speed": faster * sea.wind_speed}) if faster else None
+            design = design.with_motions(lambda motions: motions.model_copy(update={"sea": sea}))
+        return design.with_stability(settings.model_copy(update={"wind": wind}))
 
-    def _with_payload(self, mass: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(is_exact, payload=mass))
+    def _with_payload(self, mass: float, is_exact: bool) -> Design:
+        return replace(self._changed(payload=mass), forces=self._forces[is_exact])
 
-    def _raised(self, height: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(is_exact, rise=height - self._height))
+    def _raised(self, height: float, is_exact: bool) -> Design:
+        return replace(self._changed(rise=height - self._height), forces=self._forces[is_exact])
 
-    def _enlarged(self, key: str, size: float, is_exact: bool) -> Review:
-        return self._varied(is_exact, body=self._body(is_exact, key=key, size=size))
+    def _enlarged(self, key: str, size: float, is_exact: bool) -> Design:
+        return replace(self._changed(key=key, size=size), forces=self._forces[is_exact])
 
-    def _floated(
-        self, is_exact: bool, rise: float = 0.0, payload: float = 0.0, key: str = "", size: float = 0.0
-    ) -> FloatingBody:
-        body = self._review.body
+    def _with_body(self, rise: float = 0.0, payload: float = 0.0, key: str = "", size: float = 0.0) -> Design:
+        body, design = self._body, self._design
         assert body.loading is not None
-        deck = float(self._review.criteria.deck[:, 2].max())
+        deck = float(design.calm.boundary(DECK, design.calm.bodies.number).points[:, 2].max())
         hull = body.hull.model_copy(update={key: size}) if key else body.hull
-        loading = Reloaded.of(body.loading, rise=rise, payload=payload, deck=deck)
-        return replace(
-            float_hull(hull, loading, body.site, None if is_exact else _ROUGH_FACET_DEG),
-            reference_point=body.reference_point,
+        assembly = self._reassembled(hull, Reloaded.of(body.loading, rise=rise, payload=payload, deck=deck))
+        return Design.of(
+            assembly, self._loads.settings, design.motions, design.forces, design.calm.resolution
         )
 
-    def _varied(
-        self,
-        is_exact: bool,
-        body: FloatingBody | None = None,
-        limits: Stability | None = None,
-        settings: Motions | None = None,
-    ) -> Review:
-        base = self._review
-        return Review(
-            body or base.body,
-            (body or base.body).domain,
-            limits or base.limits,
-            settings or self._settings,
-            self._forces[is_exact],
-            base.not_made,
-            same_motions=self._unchanged(is_exact) if limits else None,
-            same_statics=None if body or limits else base,
-        )
+
+def _with_size(key: str, size: float, motions: Motions) -> Motions:
+    return motions.model_copy(update={key: size})

@@ -15,7 +15,6 @@ from hydro.safety.calm_water import CalmWater
 from hydro.safety.events import Event, Wave
 from hydro.safety.utilisation import Attempt, Utilisation
 from hydro.statics.boundaries import CAPSIZE, Boundary
-from hydro.statics.condition import State
 from hydro.statics.landscape import RAYS
 
 _RAYS = directions(2 * np.pi * np.arange(RAYS) / RAYS)
@@ -25,7 +24,9 @@ def linear_utilisations(calm: CalmWater, event: Event, number: int, exposure: Ex
     """Of the hull with that `number`, whose linear motion is the `exposure`."""
     shares, waves = capsize_shares(calm, number, exposure)
     row, ray = np.unravel_index(shares.astype(np.float32).argmax(), shares.shape)
-    utilisations = [_utilisation(calm, event, (CAPSIZE, number), float(shares[row, ray]), None, int(row), waves[ray])]
+    utilisations = [
+        _utilisation(calm, event, (CAPSIZE, number), float(shares[row, ray]), None, int(row), waves[ray])
+    ]
     for boundary in calm.bodies.boundaries:
         if boundary.number == number:
             utilisations.append(_of_boundary(calm, event, boundary, exposure))
@@ -41,8 +42,15 @@ def capsize_shares(calm: CalmWater, number: int, exposure: Exposure | None) -> t
     swings, waves = np.zeros(RAYS), [Wave(math.degrees(math.atan2(y, x)) % 360) for x, y in _RAYS]
     if exposure is not None:
         (roll, both), (_, pitch) = bodies.rest.places["stiffness"][0, number] * [[1, -1], [-1, 1]]
-        stiffness, turn = np.array([[pitch, both], [both, roll]]), bodies.assembly.bodies[number].placement.rotation
-        pushes = _RAYS @ stiffness / np.sqrt(2 * np.abs(np.sum(_RAYS @ stiffness * _RAYS, axis=1)) + 1e-300)[:, None]
+        stiffness, turn = (
+            np.array([[pitch, both], [both, roll]]),
+            bodies.assembly.bodies[number].placement.rotation,
+        )
+        pushes = (
+            _RAYS
+            @ stiffness
+            / np.sqrt(2 * np.abs(np.sum(_RAYS @ stiffness * _RAYS, axis=1)) + 1e-300)[:, None]
+        )
         tilts = exposure.tilts[..., ::-1] * [1, -1] @ turn[:2, :2]
         swings, waves = _largest(exposure, tilts @ pushes.T)
     return (np.sqrt(wells["gained"])[:, None] + swings) / np.sqrt(wells["ridge"] + 1e-300), waves
@@ -50,7 +58,9 @@ def capsize_shares(calm: CalmWater, number: int, exposure: Exposure | None) -> t
 
 def _of_boundary(calm: CalmWater, event: Event, boundary: Boundary, exposure: Exposure) -> Utilisation:
     outcomes, body, points = calm.outcomes, calm.bodies.assembly.bodies[boundary.number], boundary.in_waves
-    rooms = np.minimum(boundary.clearances(outcomes.places, points), boundary.clearances(outcomes.swung, points))
+    rooms = np.minimum(
+        boundary.clearances(outcomes.places, points), boundary.clearances(outcomes.swung, points)
+    )
     at_rest, placed = float(rooms[0].min()), body.placement.to_shared(body.pose.to_water(points))
     if boundary.is_surface:
         motions = [exposure.immersion(placed)]
@@ -76,7 +86,9 @@ def _largest(exposure: Exposure, values: Inexact) -> tuple[Floats, list[Wave]]:
     waves = []
     for sample, heading in zip(samples.tolist(), headings.tolist(), strict=True):
         period = None if exposure.omega is None else float(f"{2 * math.pi / exposure.omega[sample]:.4g}")
-        waves.append(Wave(math.nan if exposure.heading_deg is None else float(exposure.heading_deg[heading]), period))
+        waves.append(
+            Wave(math.nan if exposure.heading_deg is None else float(exposure.heading_deg[heading]), period)
+        )
     return flat.max(axis=0), waves
 
 

@@ -1,7 +1,6 @@
 """Checks of the pontoon in motion."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +12,10 @@ from hydro.dynamics.frequency.random_waves import RandomMotions
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
-from hydro.dynamics.spectra import Spectrum
-from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 from hydro.dynamics.time_domain.history import SimulationOutcome
 from hydro.safety.check import Check, Level, capped, gravest
 from hydro.safety.policy import THIN_MARGIN
+from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 
 _NEAR_CAPSIZE = 0.5  # of the angle at which a simulation ends
 
@@ -42,15 +40,13 @@ def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
         found.append(Check("mooring", "caution" if is_undamped else "note", worst_case=resonances))
     return (
         found
-        + _headings(result.heading_gap_deg)
+        + heading_checks(result.heading_gap_deg)
         + _left_out("motions_left_out", result.left_out, result.held)
     )
 
 
-def parametric_checks(
-    result: ParametricStability, bounded: Mapping[str, float] | None = None, *, has_travelling: bool = False
-) -> list[Check]:
-    """bounded: the modes whose growth ends short of a capsize, and at what angle.
+def parametric_checks(result: ParametricStability, *, has_travelling: bool = False) -> list[Check]:
+    """By linear theory, which gives only the onset.
 
     has_travelling: whether travelling waves are judged too. A standing wave is two travelling ones of half
         its height, so it is no worse, and a mere estimate for it gives no danger.
@@ -61,36 +57,17 @@ def parametric_checks(
     for name, mode in result.modes.items():
         is_sloshing = mode.thresholds.heading_deg is None
         check = replace(_parametric(name, mode, result.wave_height), is_assumed=result.is_assumed)
-        if check.code == "parametric" and check.level == "danger":
-            if bounded and name in bounded:
-                check = replace(check, code="parametric_bounded", level="caution", value=bounded[name])
-            elif is_sloshing and has_travelling and _is_estimate(mode, result.wave_height):
-                check = replace(check, code="parametric_estimate", level="caution")
+        grows = check.code == "parametric" and check.level == "danger"
+        if grows and is_sloshing and has_travelling and _is_estimate(mode, result.wave_height):
+            check = replace(check, code="parametric_estimate", level="caution")
         found += capped([check], "caution" if is_sloshing and result.is_assumed else "danger")
         if is_sloshing and mode.sump_sizes[0].span is not None:
             found.append(Check("parametric_sizes", "note", worst_case=mode, mode=name))
     return (
         found
-        + _headings(result.heading_gap_deg)
+        + heading_checks(result.heading_gap_deg)
         + _left_out("parametric_left_out", result.left_out, result.held)
     )
-
-
-def sea_parametric_checks(result: ParametricStability, spectrum: Spectrum) -> list[Check]:
-    """The value is the sea's height over that from which the mean square of the motion grows.
-
-    For a stiffness that swings at random by the fraction f, that is where π·ω·S_f(2ω)/4 = ζ (Stratonovich).
-    A regular wave's threshold H gives the swing 8ζ/H per metre of amplitude.
-    """
-    found = []
-    for name, mode in result.modes.items():
-        omega, thresholds = mode.natural_frequency, mode.thresholds
-        height = float(np.interp(2 * omega, thresholds.omega, np.minimum(thresholds.height, 1e9)))
-        alike = 4 * math.sqrt(math.pi * mode.damping_ratio * omega * float(spectrum.density(2 * omega)))
-        used = alike / height if mode.damping_ratio else math.inf if spectrum.density(2 * omega) else 0.0
-        level: Level = "danger" if used >= 1 else "caution" if THIN_MARGIN * used > 1 else "ok"
-        found.append(Check("parametric_sea", level, used, 1.0, mode=name))
-    return sorted(found, key=lambda check: check.value or 0.0)[-1:]
 
 
 def _is_estimate(mode: ParametricMode, design: float) -> bool:
@@ -99,7 +76,7 @@ def _is_estimate(mode: ParametricMode, design: float) -> bool:
     return bool(waves.estimated[waves.height <= np.minimum(design, waves.steepest)].all())
 
 
-def _headings(gap_deg: float) -> list[Check]:
+def heading_checks(gap_deg: float) -> list[Check]:
     return [Check("few_headings", "caution", gap_deg, MOST_GAP_DEG)] if gap_deg > MOST_GAP_DEG else []
 
 
@@ -136,7 +113,7 @@ def _resonance(result: Seakeeping, mode: str, curve: FactorCurve) -> Check:
     levels: list[Level] = [_against_lever(angle, limit)]
     in_gaps = _against_lever(curve.gap_angle_deg, limit) in ("caution", "danger")
     if (
-        (curve.bands and curve.against_water_deg is None)
+        (curve.bands and result.excitation != TILT.name)
         or in_gaps
         or mode in result.left_out
         or not curve.resolved

@@ -1,48 +1,26 @@
-"""The value of one quantity, nearest to a failing one, at which a pontoon passes its checks."""
+"""The value of one quantity at which a design first fails, or first passes.
+
+The search follows the worst situations that it knows, which is quick. Only the whole assessment accepts a
+value. If that finds another failure, the search follows that one too.
+"""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 
-from hydro.core.errors import InputError
-from hydro.safety.check import Check
-from hydro.safety.review import SIMULATED, STILL_WATER, Review
+from hydro.core.errors import ConvergenceError, InputError
+from hydro.safety.policy import LIMIT_TOLERANCE
+from hydro.safety.verdict import Assessment, Design, assess
+from hydro.statics.boundaries import LOSSES
 
-# The review of a pontoon at a value. It is rough unless asked to be exact, and then may take a long solve.
-Variants = Callable[[float, bool], Review]
-Test = Callable[[Review], list[Check]]
-
-AFLOAT = "floating upright"
-# The codes of the dangers that a review finds, or finds again.
-REVIEWED = (
-    "criterion",
-    "gust",
-    "swamped",
-    "weather",
-    "openings",
-    "clearance",
-    "simulated",
-    "parametric",
-    "parametric_undamped",
-    "parametric_sea",
-)
-_TOLERANCE = 0.015  # of the value
-_FIRST_STEPS = (0.03, 0.08, 0.18, 0.35, 0.6, 1.0)  # of the way to the end, where that is not known to pass
-_STEPS_BACK = (0.015, 0.03, 0.06, 0.12, 0.25, 0.5, 1.0)  # of the value, before each exact review
-
-
-def subject(check: Check) -> str:
-    """What fails: a criterion's name, or a check's code."""
-    if check.code == "criterion":
-        return str(check.worst_case.name)
-    return f"parametric {check.mode}" if check.code.startswith("parametric") else check.code
+AFLOAT, NOT_MADE = "floating upright", "not made"
+_TOWARDS_A_CURE = (0.04, 0.1, 0.2, 0.35, 0.6, 1.0)  # of the way to the end
 
 
 @dataclass(frozen=True)
 class Found:
-    """value: at which an exact review passes; None if there is none.
-
+    """value: at which the whole assessment passes; None if there is none.
     cause: what fails just beyond it; empty if nothing does.
     uncured: the failures that remain at `value`, of those that may.
     """
@@ -52,109 +30,118 @@ class Found:
     uncured: frozenset[str] = frozenset()
 
 
-class Search:
-    """From `start` towards `end`, one part of the review at a time: most pass where an earlier one has led.
-
-    scale: a size of the value below which its digits do not matter.
-    is_safe_at_end: whether `end` is known to pass.
-    may_remain: failures that are set aside if no value cures them.
+class LimitSearch:
+    """designs: the design at a value. Its water's forces may be rough, unless they are asked to be exact.
+    base: the assessment of the case itself. scale: a size of the value below which its digits do not matter.
     """
 
-    def __init__(
-        self,
-        variants: Variants,
-        start: float,
-        end: float,
-        scale: float,
-        *,
-        is_safe_at_end: bool = False,
-        may_remain: Collection[str] = (),
-    ) -> None:
-        self._variants, self._end, self._scale = cache(variants), end, scale
-        self._is_safe_at_end, self._may_remain = is_safe_at_end, may_remain
-        self._value, self._cause, self._uncured = self._rounded(start), "", frozenset[str]()
-        self._is_in_waves = False
+    def __init__(self, designs: Callable[[float, bool], Design], base: Assessment, scale: float) -> None:
+        self._designs, self._scale = cache(designs), scale
+        self._leads, self._may_omit = base.leads, base.not_made.keys()
+        self._ignored = self._remaining = frozenset[str]()
 
-    def run(self) -> Found:
-        if not self._walk(lambda review: []):
-            return Found(None, self._cause)
-        for name in self._variants(self._value, False).parts():
-            if not name.startswith(SIMULATED) and not self._walk(_part(name), name):
-                return Found(None, self._cause)
-        for step in _STEPS_BACK:
-            if self._is_in_waves:  # another solve, to another tolerance, must come to the same verdict
-                self._value = self._towards_end(step * max(abs(self._value), self._scale))
-            if (failure := self._first_failure()) is None:
-                return Found(self._value, self._cause, self._uncured)
-            name, self._cause, test = failure
-            self._is_in_waves = True
-            if self._value == self._end or not self._walk(test, name):
-                break
-        return Found(self._end if self._is_safe_at_end else None, self._cause)
+    def outwards(self, start: float, end: float, step: float, most_checks: int) -> Found:
+        """From a `start` that passes to the first failure.
 
-    def _first_failure(self) -> tuple[str, str, Test] | None:
-        """Of the exact review: the part, what fails, and the shortest test that shows it."""
-        if self._value == self._end and self._is_safe_at_end:
-            return None
-        if self._fails(lambda review: [], self._value):
-            return STILL_WATER, AFLOAT, lambda review: []
-        for name, part in self._variants(self._value, True).parts().items():
-            if name.startswith(SIMULATED) and self._uncured:
-                continue
-            if check := next(self._dangers(part()), None):
-                if check.code != "simulated":
-                    return name, subject(check), _part(name)
-                attempt = check.worst_case.result.attempt
-                return name, subject(check), partial(Review.simulated, name=attempt.event, only=attempt)
-        return None
+        On the way the whole assessment is made at each `step`, or at `most_checks` even steps if that is fewer.
+        """
+        safe, cause, back = start, "", LIMIT_TOLERANCE
+        while True:
+            limit, nearer = self._first_failure(safe, end, step)
+            cause = nearer or cause
+            count = min(math.ceil(abs(limit - safe) / step), most_checks)
+            values = [self._rounded(safe + (limit - safe) * part / count) for part in range(1, count)]
+            for value in [*values, limit] if count else ():
+                if failures := self._whole(value, is_exact=value == limit):
+                    cause, end, back = failures[0], self._back(value, safe, back), 2 * back
+                    break
+                safe = value
+            else:
+                return Found(safe, cause)
 
-    def _walk(self, test: Test, name: str = STILL_WATER) -> bool:
-        """Move on to the nearest value that passes `test`; False if there is none."""
-        unsafe = self._value
-        if not (failures := self._fails(test, unsafe)):
-            return True
-        safe = self._end
-        for step in () if self._is_safe_at_end else _FIRST_STEPS:
-            safe = self._towards_end(step * abs(self._end - self._value))
-            if not (found := self._fails(test, safe)):
-                break
+    def towards_a_cure(self, start: float, end: float, may_remain: Collection[str] = ()) -> Found:
+        """From a `start` that fails to the nearest value that passes.
+
+        may_remain: failures that are set aside if they last to the `end`.
+        """
+        result = self._nearest_pass(start, end)
+        if result.value is None and result.cause in may_remain and result.cause not in self._ignored:
+            self._ignored |= {result.cause}
+            return self.towards_a_cure(start, end, may_remain) if set(may_remain) - self._ignored else result
+        return result
+
+    def failure_at(self, value: float) -> str:
+        """What fails at that value; empty if nothing does."""
+        return next(iter(self._whole(value)), "")
+
+    def _first_failure(self, safe: float, end: float, step: float) -> tuple[float, str]:
+        """Of the leads: the last value that passes, and what fails beyond it."""
+        start = safe
+        while safe != end:
+            value = self._towards(safe, end, max(step, abs(safe - start) / 2))
+            if failures := self._followed(value):
+                return self._between(safe, value, failures[0], start)
+            safe = value
+        return end, ""
+
+    def _nearest_pass(self, start: float, end: float) -> Found:
+        unsafe, cause, back = start, "", 0.0
+        for share in _TOWARDS_A_CURE:
+            far = end if share == 1 else self._rounded(start + share * (end - start))
+            while not (failures := self._followed(far)):
+                value, cause = self._between(far, unsafe, cause or self._cause_at(unsafe), far)
+                value = self._back(value, far, back)
+                if not (failures := self._whole(value)):
+                    return Found(value, cause, self._remaining)
+                if value == far:
+                    break
+                unsafe, cause, back = value, failures[0], max(2 * back, LIMIT_TOLERANCE)
             # Where it no longer floats, as against a wall, the last failure is the one that stays.
-            unsafe, failures = safe, failures if found == [AFLOAT] else found
-        else:
-            if not self._is_safe_at_end:
-                if not (lasting := frozenset(failures).intersection(self._may_remain) - {AFLOAT}):
-                    self._cause = failures[0]
-                    return False
-                self._uncured |= lasting
-                return self._walk(test, name)
-        while abs(safe - unsafe) > _TOLERANCE * max(abs(safe), self._scale):
+            unsafe, cause = far, cause if cause and failures == (AFLOAT,) else failures[0]
+        return Found(None, cause)
+
+    def _between(self, safe: float, unsafe: float, cause: str, furthest_back: float) -> tuple[float, str]:
+        """By bisection. A motion's limit is moved back, since another solve must come to the same verdict."""
+        while abs(safe - unsafe) > LIMIT_TOLERANCE * max(abs(safe), self._scale):
             if (middle := self._rounded((safe + unsafe) / 2)) in (safe, unsafe):
                 break
-            found = self._fails(test, middle)
-            safe, unsafe, failures = (safe, middle, found) if found else (middle, unsafe, failures)
-        self._value, self._cause, self._is_in_waves = safe, failures[0], not name.startswith(STILL_WATER)
-        return True
+            if failures := self._followed(middle):
+                unsafe, cause = middle, failures[0]
+            else:
+                safe = middle
+        return self._back(safe, furthest_back, LIMIT_TOLERANCE) if cause in LOSSES else safe, cause
 
-    def _fails(self, test: Test, value: float) -> list[str]:
+    def _cause_at(self, value: float) -> str:
+        return next(iter(self._followed(value)), "")
+
+    def _followed(self, value: float) -> tuple[str, ...]:
+        return self._failures(value, is_exact=False, only_leads=True)
+
+    def _whole(self, value: float, *, is_exact: bool = True) -> tuple[str, ...]:
+        return self._failures(value, is_exact=is_exact, only_leads=False)
+
+    def _failures(self, value: float, *, is_exact: bool, only_leads: bool) -> tuple[str, ...]:
         try:
-            review = self._variants(value, False)
-        except InputError:  # it sinks, lies aground or touches a wall
-            return [AFLOAT]
-        return [AFLOAT] if review.body.capsized else [subject(check) for check in self._dangers(test(review))]
+            design = self._designs(value, is_exact)
+            assessment = assess(design, leads=self._leads, only_leads=only_leads, unless=self._ignored)
+        except (InputError, ConvergenceError):  # it sinks, lies aground or touches a wall
+            return (AFLOAT,)
+        failures = tuple(failure for failure in assessment.failures if failure not in self._ignored)
+        self._remaining = frozenset(assessment.failures)
+        if failures or not only_leads:
+            self._leads |= assessment.leads
+        return failures or ((NOT_MADE,) if assessment.not_made.keys() - self._may_omit else ())
 
-    def _dangers(self, checks: list[Check]) -> Iterator[Check]:
-        return (check for check in checks if check.level == "danger" and subject(check) not in self._uncured)
+    def _back(self, value: float, towards: float, share: float) -> float:
+        return self._towards(value, towards, share * max(abs(value), self._scale))
 
-    def _towards_end(self, distance: float) -> float:
-        gap = self._end - self._value
+    def _towards(self, value: float, end: float, distance: float) -> float:
         return (
-            self._end if distance >= abs(gap) else self._rounded(self._value + math.copysign(distance, gap))
+            end
+            if distance >= abs(end - value)
+            else self._rounded(value + math.copysign(distance, end - value))
         )
 
     def _rounded(self, value: float) -> float:
         """To the three digits that a report shows, so that the value that is shown is the one that passed."""
         return round(value, 2 - math.floor(math.log10(max(abs(value), self._scale))))
-
-
-def _part(name: str) -> Test:
-    return lambda review: review.parts()[name]()

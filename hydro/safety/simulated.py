@@ -28,13 +28,17 @@ from hydro.statics.situations import Situation
 _MOST_CLIMBS = 4  # for one boundary
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
 _BETTER = 1.002  # a smaller gain is not worth another step
-_MOST_SCALE = 1.6  # a sea that must be so much higher to reach a boundary does so with a probability under 1e-9
+_MOST_SCALE = (
+    1.6  # a sea that must be so much higher to reach a boundary does so with a probability under 1e-9
+)
 
 
 class Search:
     """Of one event. The `pool` makes attempts side by side; the outcome does not depend on its size."""
 
-    def __init__(self, calm: CalmWater, event: Event, model: Model, resolution: Resolution, pool: ThreadPool) -> None:
+    def __init__(
+        self, calm: CalmWater, event: Event, model: Model, resolution: Resolution, pool: ThreadPool
+    ) -> None:
         self._calm, self._event, self._model, self._pool = calm, event, model, pool
         self._resolution, self._ratio = resolution, 2 ** (1 / resolution.periods)
         self._simulator = Simulator(calm.bodies, event, model)
@@ -57,22 +61,40 @@ class Search:
 
     def follow(self, suspects: Iterable[Attempt]) -> None:
         """Only round the attempts that were the worst for a design nearby."""
-        suspects = [each for each in suspects if each.situation in self._calm.outcomes.situations]
-        for result in self._try(suspects):
+        has_wind = self._calm.bodies.loads.settings.wind is not None
+        results = self._try(each for each in suspects if has_wind or not each.situation.has_wind)
+        for result in sorted(results, key=lambda result: -max(result.used[key] for key in self._watched()))[
+            :2
+        ]:
             key = max(self._watched(), key=lambda key: result.used[key])
-            if result.used[key] >= CLIMBED_FROM:
+            if result.used[key] >= max(CLIMBED_FROM, _RIVAL * self._best(key).used[key]):
                 self._climb(result, key, is_near=True)
 
     def utilisations(self) -> list[Utilisation]:
         """Of each boundary. The deck edge's is brought back to the waves that the case gives."""
         utilisations = []
-        rooms = dict(zip(self._simulator.keys[len(self._calm.bodies.hulls) :], self._simulator.rooms.tolist(), strict=False))
+        rooms = dict(
+            zip(
+                self._simulator.keys[len(self._calm.bodies.hulls) :],
+                self._simulator.rooms.tolist(),
+                strict=False,
+            )
+        )
         for key in self._simulator.keys if any(self._results.values()) else ():
             result = self._best(key)
             used = result.used[key] / (RAISED if key[0] == DECK else 1.0)
             loads = self._calm.bodies.loads.in_words(result.attempt.situation)
             utilisations.append(
-                Utilisation(self._event, *key, used, rooms.get(key), result.attempt, loads, result.simulation, result.inclination_deg)
+                Utilisation(
+                    self._event,
+                    *key,
+                    used,
+                    rooms.get(key),
+                    result.attempt,
+                    loads,
+                    result.simulation,
+                    result.inclination_deg,
+                )
             )
         return utilisations
 
@@ -106,7 +128,11 @@ class Search:
                 situation, escape = outcomes.situations[row], yaw + 360 * ray / RAYS
                 turns = (0, 180, 90) if rank == 0 or not situation.loads else (0, 180)
                 yield situation, self._nearest(waves[ray].heading_deg)
-                yield from ((situation, self._nearest(escape + turn)) for turn in turns if turn != 180 or situation.loads)
+                yield from (
+                    (situation, self._nearest(escape + turn))
+                    for turn in turns
+                    if turn != 180 or situation.loads
+                )
         if bodies.lines:
             row = int(outcomes.line_shares.max(axis=1).astype(np.float32).argmax())
             yield outcomes.situations[row], self._nearest(outcomes.situations[row].towards_deg)
@@ -119,7 +145,11 @@ class Search:
         ranked = sorted(filter(None, self._results.values()), key=lambda result: -self._used(result, key))
         taken: list[Result] = []
         for result in ranked:
-            least = max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key)) if taken or key[0] != CAPSIZE else 0
+            least = (
+                max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key))
+                if taken or key[0] != CAPSIZE
+                else 0
+            )
             if self._loss is not None or len(taken) == _MOST_CLIMBS or result.used[key] < least:
                 return
             if not any(self._are_alike(result.attempt, other.attempt) for other in taken):
@@ -156,7 +186,10 @@ class Search:
             *self._event.variations(wave, step),
             [replace(wave, heading_deg=heading) for heading in headings],
         ]
-        situations = [situation.turned(360 / self._resolution.directions * step), self._rivals(situation) if step == 1 else []]
+        situations = [
+            situation.turned(360 / self._resolution.directions * step),
+            self._rivals(situation) if step == 1 else [],
+        ]
         lags = [replace(attempt, lag=attempt.lag + side / 6) for side in sides if situation.loads]
         ways = [[replace(attempt, wave=other) for other in way] for way in waves]
         ways += [[replace(attempt, situation=other) for other in way] for way in situations]
@@ -169,13 +202,22 @@ class Search:
         if loads.settings.hose:
             rivals.append(replace(situation, has_hose=not situation.has_hose, hose_turn_deg=0.0))
         if loads.settings.wind:
-            rivals.append(replace(situation, has_wind=not situation.has_wind, in_gust=False, hose_turn_deg=0.0))
-            rivals.append(replace(situation, has_wind=True, in_gust=not situation.in_gust and loads.gust_factor > 1))
+            rivals.append(
+                replace(situation, has_wind=not situation.has_wind, in_gust=False, hose_turn_deg=0.0)
+            )
+            rivals.append(
+                replace(situation, has_wind=True, in_gust=not situation.in_gust and loads.gust_factor > 1)
+            )
         return [rival for rival in rivals if rival != situation]
 
     def _try(self, attempts: Iterable[Attempt]) -> list[Result]:
         """In their order, up to the first loss."""
-        attempts = list(dict.fromkeys(replace(each, wave=replace(each.wave, heading_deg=self._nearest(each.wave.heading_deg))) for each in attempts))
+        attempts = list(
+            dict.fromkeys(
+                replace(each, wave=replace(each.wave, heading_deg=self._nearest(each.wave.heading_deg)))
+                for each in attempts
+            )
+        )
         new = [attempt for attempt in attempts if attempt not in self._results]
         size = 4 * self._pool.size
         for first in range(0, len(new) if self._loss is None else 0, size):

@@ -1,14 +1,18 @@
 """Checks of the pontoon in still water."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.check import Check, Level
-from hydro.safety.criteria import FLOODING
+from hydro.safety.criteria import FLOODING, GUST, SUDDEN, Criterion
 from hydro.safety.policy import LEAST_SPARE
+from hydro.statics.flooding import Flooding
 from hydro.statics.heeling import Heeling
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever, StabilityRange
+from hydro.statics.situations import HOSE, PEOPLE, WIND
 
 
 def hydrostatics_checks(result: Hydrostatics) -> list[Check]:
@@ -44,37 +48,67 @@ def weaker_side(result: RightingLever) -> StabilityRange:
 
 
 def stability_checks(result: StabilityAssessment) -> list[Check]:
-    """A failure by flooding, or by a load that leaves no value, is that load's or flooding's own check."""
-    failed = [each for each in result.criteria if not each.passed and each.name != FLOODING]
-    found = [Check("criterion", "danger", c.value, c.limit, c) for c in failed if c.value is not None]
-    if result.passed:
-        thinnest = min(result.criteria, key=lambda each: math.inf if each.spare is None else each.spare)
-        is_thin = thinnest.spare is not None and thinnest.spare < LEAST_SPARE
-        found.append(
-            Check("criteria_passed", "caution" if is_thin else "ok", len(result.criteria), None, thinnest)
+    checks = criteria_checks(result.criteria)
+    if result.heeling:
+        worst = min(
+            result.heeling,
+            key=lambda each: -math.inf if each.sudden_freeboard is None else round(each.sudden_freeboard, 6),
         )
-    found += [_heeling(heeling) for heeling in result.heeling[:1]]
-    if missing := [
-        name for name in ("people", "hose", "wind") if name not in {h.load for h in result.heeling}
-    ]:
-        found.append(Check("no_loads", "note", worst_case=missing))
-    required = any(criterion.name == FLOODING for criterion in result.criteria)
-    height, highest = result.center_of_gravity_height, result.highest_center_of_gravity
-    level: Level = "caution" if highest is None or highest < height else "note"
-    found.append(_flooding(result, required))
-    return found + [Check("highest_center", level, height, highest, result)] * bool(result.limiting_criterion)
+        checks.append(_heeling(worst))
+    given = {heeling.load for heeling in result.heeling}
+    if missing := [name for name in (PEOPLE, HOSE, WIND) if name not in given]:
+        checks.append(Check("no_loads", "note", worst_case=missing))
+    checks.append(flooding_check(result.flooding, result.lost_by_flooding, result.criteria))
+    if result.limiting_criterion:
+        height, highest = result.center_of_gravity_height, result.highest_center_of_gravity
+        level: Level = "caution" if highest is None or highest < height else "note"
+        checks.append(Check("highest_center", level, height, highest, result))
+    return checks
+
+
+def criteria_checks(criteria: Sequence[Criterion]) -> list[Check]:
+    """A pontoon that is lost fails many criteria, and one stands for them. Flooding has a check of its own."""
+    failed = [criterion for criterion in criteria if not criterion.passed]
+    if not failed:
+        thinnest = min(
+            criteria, key=lambda criterion: math.inf if criterion.spare is None else criterion.spare
+        )
+        return [Check("criteria_passed", level_of(thinnest), len(criteria), None, thinnest)]
+    shown = [criterion for criterion in failed if criterion.name != FLOODING and criterion.value is not None]
+    if not any(criterion.name in (SUDDEN, GUST) for criterion in shown):
+        shown += [criterion for criterion in failed if criterion.value is None][:1]
+    return [Check("criterion", "danger", criterion.value, criterion.limit, criterion) for criterion in shown]
+
+
+def level_of(criterion: Criterion) -> Level:
+    if not criterion.passed:
+        return "danger"
+    return "caution" if criterion.spare is not None and criterion.spare < LEAST_SPARE else "ok"
+
+
+def flooding_check(
+    floodings: Sequence[Flooding], lost: Sequence[Flooding], criteria: Sequence[Criterion]
+) -> Check:
+    """A hull of one compartment sinks by any leak. That is no news, unless the case asks for more."""
+    is_required = any(criterion.name == FLOODING for criterion in criteria)
+    divided = Counter(flooding.body for flooding in floodings)
+    if not is_required:
+        floodings, lost = ([each for each in group if divided[each.body] > 1] for group in (floodings, lost))
+    if not floodings:
+        return Check("one_compartment", "note")
+    if lost:
+        return Check("lost_by_flooding", "danger" if is_required else "caution", len(lost), 0, tuple(lost))
+    worst = min(floodings, key=lambda flooding: round(flooding.worst_freeboard or 0.0, 6))
+    return Check(
+        "flooded",
+        "ok" if (worst.worst_freeboard or 0.0) >= 0 else "caution",
+        worst.worst_freeboard,
+        0.0,
+        worst,
+    )
 
 
 def _heeling(result: Heeling) -> Check:
     freeboard = result.sudden_freeboard
     level: Level = "danger" if freeboard is None else "note" if freeboard >= 0 else "caution"
     return Check("heeling", level, freeboard, 0.0, result, result.axis)
-
-
-def _flooding(result: StabilityAssessment, required: bool) -> Check:
-    if len(result.flooding) == 1 and not required:
-        return Check("one_compartment", "note")
-    if lost := result.lost_by_flooding:
-        return Check("lost_by_flooding", "danger" if required else "caution", len(lost), 0, result)
-    worst = min(result.flooding, key=lambda each: round(each.freeboard or 0.0, 6))
-    return Check("flooded", "ok" if (worst.freeboard or 0.0) >= 0 else "caution", worst.freeboard, 0.0, worst)

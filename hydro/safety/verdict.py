@@ -4,11 +4,10 @@
 that has one thing changed.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from hydro.case.case import Case
 from hydro.case.excitation import TILT
 from hydro.case.motions import Motions
 from hydro.case.stability import Stability
@@ -23,53 +22,60 @@ from hydro.safety.linear import linear_utilisations
 from hydro.safety.policy import LINEAR_UP_TO, RESOLUTION, Resolution
 from hydro.safety.simulated import Search
 from hydro.safety.utilisation import Attempt, Utilisation
-from hydro.statics.assembly import Assembly, assemble_bodies, naming
-from hydro.statics.boundaries import CAPSIZE, DECK
+from hydro.statics.assembly import Assembly, naming
+from hydro.statics.boundaries import DECK
 from hydro.statics.steady import LoadedBodies
+
+_MOST_LEADS = 4  # attempts of one event
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A case with its bodies at rest and in still water, and the source of the water's forces on them."""
+    """Bodies at rest and under their loads, the [motions] of their case, and the water's forces on them."""
 
-    case: Case
     assembly: Assembly
+    motions: Motions
     calm: CalmWater
     forces: Forces
+    only_event: str | None = None
 
     @classmethod
     def of(
-        cls, case: Case, forces: Forces, assembly: Assembly | None = None, resolution: Resolution = RESOLUTION
+        cls,
+        assembly: Assembly,
+        stability: Stability,
+        motions: Motions,
+        forces: Forces,
+        resolution: Resolution = RESOLUTION,
     ) -> "Design":
         """Refuses bodies that cannot be heeled to any angle."""
-        assembly = assembly or assemble_bodies(case)
         if not assembly.moving:
             raise InputError("No hull can move, so none can capsize.")
         for body in assembly.moving:
             with naming(body.name):
                 body.require_large_angles("a verdict")
                 body.require_rigid("a verdict")
-        return cls(case, assembly, CalmWater(LoadedBodies.of(assembly, case.stability), resolution), forces)
+        return cls(assembly, motions, CalmWater(LoadedBodies.of(assembly, stability), resolution), forces)
 
     def with_motions(self, change: Callable[[Motions], Motions]) -> "Design":
         """Each of several bodies has its own copy of the table."""
         assembly = self.assembly
         if assembly.settings:
             assembly = replace(assembly, settings=tuple(map(change, assembly.settings)))
-        case = self.case.model_copy(update={"motions": change(self.case.motions)})
-        return replace(self, case=case, assembly=assembly)
+        return replace(self, assembly=assembly, motions=change(self.motions))
 
     def with_stability(self, settings: Stability) -> "Design":
-        calm = CalmWater(self.calm.bodies.under(settings), self.calm.resolution)
-        return replace(self, case=self.case.model_copy(update={"stability": settings}), calm=calm)
+        return replace(self, calm=CalmWater(self.calm.bodies.under(settings), self.calm.resolution))
 
     @cached_property
     def events(self) -> dict[str, Event]:
-        return events_of(self.case.motions, self.assembly.domain)
+        """None can be judged without the inertia."""
+        events = events_of(self.motions, self.assembly.domain) if self.assembly.inertia is not None else {}
+        return {name: event for name, event in events.items() if self.only_event in (None, name)}
 
     @cached_property
     def models(self) -> Models:
-        return Models(self.assembly, self.case.motions, self.forces)
+        return Models(self.assembly, self.motions, self.forces)
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,9 @@ class Leads:
     def __or__(self, other: "Leads") -> "Leads":
         """The other's attempts come first."""
         attempts = {
-            event: tuple(dict.fromkeys(other.attempts.get(event, ()) + self.attempts.get(event, ())))
+            event: tuple(dict.fromkeys(other.attempts.get(event, ()) + self.attempts.get(event, ())))[
+                :_MOST_LEADS
+            ]
             for event in (*other.attempts, *self.attempts)
         }
         return Leads(self.in_calm | other.in_calm, attempts)
@@ -115,7 +123,9 @@ class Assessment:
     @cached_property
     def leads(self) -> Leads:
         attempts, situations = {}, []
-        for event in dict.fromkeys(each.event for each in self.utilisations):
+        for event in dict.fromkeys(
+            each.event for each in sorted(self.utilisations, key=lambda each: not each.is_loss)
+        ):
             own = [each for each in self.utilisations if each.event is event and each.kind != DECK]
             worst = max(own, key=lambda each: each.used)
             attempts[event.name] = (worst.attempt,)
@@ -124,18 +134,23 @@ class Assessment:
 
 
 def assess(
-    design: Design, *, leads: Leads | None = None, only_leads: bool = False, to_first_danger: bool = False
+    design: Design,
+    *,
+    leads: Leads | None = None,
+    only_leads: bool = False,
+    unless: Collection[str] | None = None,
 ) -> Assessment:
     """leads: they are tried first. only_leads: nothing else is, for a search that checks its result in full.
-    to_first_danger: whether to stop there. Events that cannot give a danger, and probabilities, are then left out.
+    unless: if given, it stops at the first failure that is not among these. It then also leaves out the
+        probabilities, and the events that cannot give a danger.
     """
     calm, events = design.calm, list(design.events.values())
     if only_leads:
         assert leads is not None
         calm = CalmWater(calm.bodies, only=leads.in_calm)
-    if to_first_danger:
+    if unless is not None:
         events = [event for event in events if event.most == "danger"]
-        if not all(criterion.passed for criterion in calm.criteria):
+        if any(not criterion.passed and criterion.name not in unless for criterion in calm.criteria):
             events = []
     if leads is not None:
         order = [*leads.attempts, *design.events]
@@ -147,10 +162,10 @@ def assess(
         try:
             with quietly():  # of the fit and the spectrum, which the motions have told of
                 suspects = leads.attempts.get(event.name, ()) if leads else ()
-                utilisations += _in_event(design, calm, event, suspects, only_leads, not to_first_danger, not_made)
+                utilisations += _in_event(design, calm, event, suspects, only_leads, unless is None, not_made)
         except (InputError, ConvergenceError) as error:
             not_made[event.name] = str(error)
-        if to_first_danger and any(utilisation.is_loss for utilisation in utilisations):
+        if unless is not None and any(each.is_loss and each.kind not in unless for each in utilisations):
             break
     return Assessment(calm, tuple(utilisations), not_made)
 
@@ -168,10 +183,14 @@ def _in_event(
     model = event.model(design.models)
     is_shaken = model is None or model.equation.excitation is TILT
     exposures: dict[int, Exposure] = {}
-    if not only_suspects or is_shaken:
-        if design.assembly.is_one_hull or not is_shaken or model is None:
-            exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
-    linear = [each for number, own in exposures.items() for each in linear_utilisations(calm, event, number, own)]
+    if only_suspects and not suspects and not is_shaken:
+        return []
+    has_linear_motion = design.assembly.is_one_hull or not is_shaken or model is None
+    if has_linear_motion and (is_shaken or not only_suspects):
+        exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
+    linear = [
+        each for number, own in exposures.items() for each in linear_utilisations(calm, event, number, own)
+    ]
     is_small = bool(linear) and max(each.used for each in linear if each.kind != DECK) < LINEAR_UP_TO
     if model is None or event.most == "note" or (is_shaken and is_small and not calm.bodies.lines):
         return linear

@@ -352,13 +352,10 @@ def _as_loaded(hull: Hull, loading: Loading | None, domain: Domain) -> Hull:
     return hull if loading is None else hull.displacing(loading.totals().mass / domain.water.density)
 
 
-def float_hull(hull: Hull, loading: Loading, site: Site, facet_deg: float | None = None) -> FloatingBody:
-    """One that sinks, lies aground or touches a wall raises `InputError`.
-
-    facet_deg: makes the floats coarse, for a rough result in less time.
-    """
+def float_hull(hull: Hull, loading: Loading, site: Site) -> FloatingBody:
+    """One that sinks, lies aground or touches a wall raises `InputError`."""
     hull = _as_loaded(hull, loading, site.domain)
-    floats = hull.floats() if facet_deg is None else hull.coarse_floats(facet_deg)
+    floats = hull.floats()
     rest = solve_equilibrium(hull, floats, loading, site.domain.water, bool(site.ties))
     if not site.ties:
         check_level(hull, rest, np.zeros(len(DOFS)))

@@ -14,6 +14,7 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.deck import DeckEdge, deck_edge
 
 CAPSIZE, OPENING, BOTTOM, WALL, BROKEN_LINE = "capsize", "an opening", "the bottom", "a wall", "a broken line"
+LOSSES = (CAPSIZE, OPENING, BOTTOM, WALL, BROKEN_LINE)
 DECK = "the deck edge"
 _ROUND_AN_EDGE = 32  # points, so that a crest between two corners is seen
 _ROUND_A_PLAN = 12
@@ -45,9 +46,12 @@ class Boundary:
         if len(self.points) < 3:
             return self.points
         if not self.is_surface:
-            around, down = np.meshgrid(*[np.arange(0, turn - 1e-6, _VIEW_STEP) for turn in (2 * np.pi, np.pi)])
+            around, down = np.meshgrid(
+                *[np.arange(0, turn - 1e-6, _VIEW_STEP) for turn in (2 * np.pi, np.pi)]
+            )
             views = np.stack([np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), -np.cos(down)])
-            return self.points[np.unique((self.points @ views.reshape(3, -1)).argmax(axis=0))]
+            outermost = np.unique((self.points @ views.reshape(3, -1)).argmax(axis=0))
+            return np.asarray(self.points[outermost])
         lowest = self.points[np.argsort(self.points[:, 2], kind="stable")[:_ROUND_AN_EDGE]]
         return np.unique(np.concatenate([outline(self.points, _ROUND_AN_EDGE), lowest]), axis=0)
 

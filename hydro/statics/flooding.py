@@ -46,6 +46,8 @@ class Flooding:
         The largest slope of the deck under any steady loads; None if those capsize or sink it.
     worst_freeboard
         The least freeboard (m), likewise.
+    heels_too_far
+        Whether that slope is beyond the limit after flooding.
     """
 
     number: int
@@ -63,6 +65,12 @@ class Flooding:
     worst_outcome: str = "sinks"
     worst_slope_deg: float | None = None
     worst_freeboard: float | None = None
+    heels_too_far: bool = False
+
+    @property
+    def name(self) -> str:
+        """The number of the float, with its body if there are several."""
+        return f"{self.number} of {self.body}" if self.body else str(self.number)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.statics.condition import Condition, State
+from hydro.statics.condition import Condition
 from hydro.statics.deck import freeboard
 from hydro.statics.inclining import Axis, Inclining
 from hydro.statics.loads import Load

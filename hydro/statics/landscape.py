@@ -182,7 +182,9 @@ def _fill_wells(
             step = 1e-3 * table.angle
             along_x = _energy(table, loading, x + step, y) - _energy(table, loading, x - step, y)
             along_y = _energy(table, loading, x, y + step) - _energy(table, loading, x, y - step)
-            loading = _Loading(loading.extra, moment, (along_x / (2 * step), along_y / (2 * step)), couples[row])
+            loading = _Loading(
+                loading.extra, moment, (along_x / (2 * step), along_y / (2 * step)), couples[row]
+            )
         well.tilt[0], well.tilt[1], lowest = x, y, 0
         for ray in range(RAYS):
             well.rim[ray], height = _ridge(table, loading, x, y, 2 * math.pi * ray / RAYS)
@@ -223,7 +225,10 @@ def _ridge(table: _Table, loading: _Loading, x: float, y: float, direction: floa
         distance = min(last + _RAY_STEP * math.hypot(last, table.angle / 2), end)
         height = _energy(table, loading, x + distance * cos, y + distance * sin) - bottom
         if has_risen and height < last_height:
-            rise, fall = (last_height - earlier_height) / (last - earlier), (height - last_height) / (distance - last)
+            rise, fall = (
+                (last_height - earlier_height) / (last - earlier),
+                (height - last_height) / (distance - last),
+            )
             crest = (earlier + last) / 2 + rise / (rise - fall) * (distance - earlier) / 2
             height = _energy(table, loading, x + crest * cos, y + crest * sin) - bottom
             return crest, max(height, last_height, 0.0)
@@ -293,7 +298,9 @@ def _energy(table: _Table, loading: _Loading, x: float, y: float) -> float:
         towards, pull = vector(couple.towards), vector(couple.pull)
         if couple.body == hull.body and couple.turns_with_hull and (couple.moment or dot(pull, pull)):
             heel = math.atan2(-dot(up, towards), up[2])
-            energy -= heeling_moment(couple.moment, pull[2], dot(pull, towards), heel)[1] / hull.weight_density
+            energy -= (
+                heeling_moment(couple.moment, pull[2], dot(pull, towards), heel)[1] / hull.weight_density
+            )
     column, across = _between_nodes(table, x)
     row, along = _between_nodes(table, y)
     for i in range(4):
@@ -328,7 +335,9 @@ def _find_node(table: _Table, column: int, row: int) -> None:
     rotation, hull = _rotation_of(x, y), table.hull[0]
     low, high, level = -hull.size / 2, hull.size / 2, 0.0
     wet = wet_part(table.blocks, hull.first, hull.end, rotation, level, hull.size)
-    while abs(wet.volume - table.volume) > 1e-3 * table.angle * table.volume and high - low > 1e-9 * hull.size:
+    while (
+        abs(wet.volume - table.volume) > 1e-3 * table.angle * table.volume and high - low > 1e-9 * hull.size
+    ):
         if wet.volume > table.volume:
             high = level
         else:

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import product
 
 import numpy as np
 
-from hydro.case.stability import Stability, Wind
+from hydro.case.stability import Wind
 from hydro.core.arrays import Floats
 from hydro.core.rigid_body import turn_about_z
-from hydro.mechanics.loads import WITH_LOADS, WITH_WIND, Couple, PointForce
-from hydro.statics.condition import Condition, State
+from hydro.mechanics.loads import WITH_WIND, Couple, PointForce
+from hydro.statics.condition import Condition
 from hydro.statics.ties import Grip
 
 FORCE_UNKNOWN = (

@@ -19,7 +19,7 @@ from hydro.statics.body import FloatingBody
 from hydro.statics.loads import FORCE_UNKNOWN, Load, Push, wind_force, wind_moment
 
 PEOPLE, HOSE, WIND = "people", "hose", "wind"
-NO_LOAD, ALL_LOADS = "no load", "all loads together"
+AT_REST, ALL_LOADS = "at rest", "all loads together"
 _ROUND_PLAN = 0.02  # a waterplane whose second moments differ by less has no axes of its own
 _FIRST_DEG = (270.0, 90.0, 0.0, 180.0)  # of equal situations the first is named, which is a positive heel
 
@@ -130,15 +130,13 @@ class CaseLoads:
     def name_of(self, situation: Situation) -> str:
         if len(situation.loads) == len(self.given) > 1:
             return ALL_LOADS
-        return " and ".join(situation.loads) or NO_LOAD
+        return " and ".join(situation.loads) or AT_REST
 
     def is_at_other_rail(self, situation: Situation) -> bool:
         return situation.people is not None and situation.people != self.rails[0]
 
     def in_words(self, situation: Situation) -> str:
         """A direction is named if it is not along the hull or across it."""
-        if not situation.loads:
-            return "at rest"
         parts = [self.name_of(situation)]
         if self.is_at_other_rail(situation):
             parts.append("at the other rail")

@@ -140,7 +140,7 @@ class LoadedBodies:
         outcomes, before = self._steady(situations, self.loads.gust_factor)
         if len(rows := np.flatnonzero(~outcomes.is_lost)):
             outcomes.wells[rows], outcomes.swung[rows] = self._swings(
-                [situations[row] for row in rows], outcomes.places[rows], before[rows]
+                [situations[row] for row in rows.tolist()], outcomes.places[rows], before[rows]
             )
         return outcomes
 
@@ -154,7 +154,7 @@ class LoadedBodies:
         outcomes.wells["barrier"] = np.inf
         is_lost_anyway = (outcomes.is_lost & ~outcomes.in_gust).any()
         if not is_lost_anyway and len(rows := np.flatnonzero(outcomes.is_lost)):
-            exact = self.outcomes([situations[row] for row in rows])
+            exact = self.outcomes([situations[row] for row in rows.tolist()])
             for name in _ARRAYS:
                 getattr(outcomes, name)[rows] = getattr(exact, name)
         return outcomes
@@ -170,14 +170,18 @@ class LoadedBodies:
         in_gust = np.array([situation.in_gust for situation in situations])
         if len(gusts := np.flatnonzero(in_gust & self.stays_up(places, status))):
             before[gusts] = places[gusts]
-            rests = self._settled([situations[row] for row in gusts], places[gusts], gust_factor)
+            rests = self._settled([situations[row] for row in gusts.tolist()], places[gusts], gust_factor)
             places[gusts], pulls[gusts], status[gusts] = rests.places, rests.pulls, rests.outcomes["status"]
         shares = pulls["largest"] / [line.breaking_load for line in self.lines]
         wells, is_lost = np.zeros((len(places), len(self.conditions)), WELL), ~self.stays_up(places, status)
-        return Outcomes(tuple(situations), is_lost, status == SUNK, places, places.copy(), shares, wells), before
+        return Outcomes(
+            tuple(situations), is_lost, status == SUNK, places, places.copy(), shares, wells
+        ), before
 
     def _changed(self, number: int, condition: Condition) -> "LoadedBodies":
-        return replace(self, conditions=(*self.conditions[:number], condition, *self.conditions[number + 1 :]))
+        return replace(
+            self, conditions=(*self.conditions[:number], condition, *self.conditions[number + 1 :])
+        )
 
     def stays_up(self, places: Records, status: Integers) -> Booleans:
         upright = places["rotation"][:, self.hulls, 2, 2].min(axis=1) >= _ON_ITS_SIDE
@@ -239,7 +243,9 @@ class LoadedBodies:
     def _pushed(self, name: str, factor: float, towards_deg: float) -> tuple[Records, Records]:
         key = name, factor, towards_deg
         if key not in self._pushes:
-            towards = np.array([math.cos(math.radians(towards_deg)), math.sin(math.radians(towards_deg)), 0.0])
+            towards = np.array(
+                [math.cos(math.radians(towards_deg)), math.sin(math.radians(towards_deg)), 0.0]
+            )
             to_hull = turn_about_z(-self.assembly.places["yaw"][self.number])
             grip = self.assembly.grip_on(self.number)
             system = System(self.loads.pushes[name].times(factor).forces(grip, towards, to_hull))

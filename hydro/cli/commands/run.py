@@ -31,7 +31,7 @@ def command(
     """
     with opened_case(path) as case:
         from hydro.api.run import run_case
-        from hydro.report.terminal import all_findings, last_line, lines_of, statics_table
+        from hydro.report.terminal import all_findings, early_table, last_line, lines_of, statics_table
 
         if as_json:
             return print_json(run_case(case, output, coefficients, limits))
@@ -39,7 +39,11 @@ def command(
         def tell(*statics: Any) -> None:
             print(case.name, *lines_of(statics_table(*statics)), "", sep="\n", flush=True)
 
-        summary = run_case(case, output, coefficients, limits, tell)
+        def announce(headline: str) -> None:
+            if limits:  # else the conclusion follows at once
+                print(*lines_of(early_table(headline)), "", sep="\n", flush=True)
+
+        summary = run_case(case, output, coefficients, limits, tell, announce)
     if verbose:
         print_findings(all_findings(summary))
         print()

@@ -22,5 +22,5 @@ def command(path: CaseArgument, figure: FigureOption = None, as_json: JsonOption
                     "under them."
                 )
             draw(drawing, figure)
-    tables = criteria_table(result), heeling_table(result), flooding_table(result)
+    tables = criteria_table(result.criteria), heeling_table(result), flooding_table(result.flooding)
     show(result, as_json, tables, stability_findings(result), case.name)

@@ -49,7 +49,9 @@ class Watch:
     def __init__(self, assembly: Assembly, boundaries: Sequence[Boundary]) -> None:
         self._assembly, self.boundaries = assembly, boundaries
         self._gauges = {
-            number: self._gauges_of(number) for number, body in enumerate(assembly.bodies) if not body.is_fixed
+            number: self._gauges_of(number)
+            for number, body in enumerate(assembly.bodies)
+            if not body.is_fixed
         }
 
     def over(self, run: Run, drive: Drive) -> tuple[Floats, Floats]:
@@ -125,7 +127,9 @@ def _measure(
     elevations, series = rows[0], np.zeros(waves.across.shape[2])
     for row in range(len(shifts)):
         turn = rotation_by((shifts[row, first + 3], shifts[row, first + 4], shifts[row, first + 5]))
-        center = plus(vector(frame.position), (shifts[row, first], shifts[row, first + 1], shifts[row, first + 2]))
+        center = plus(
+            vector(frame.position), (shifts[row, first], shifts[row, first + 1], shifts[row, first + 2])
+        )
         if signals.shape[1]:
             _find_elevations(gauges, turn[2], signals[row], waves, follow, series, rows)
         for plane in range(len(gauges.planes)):
@@ -135,7 +139,10 @@ def _measure(
             clearances[row, boundary] = min(clearances[row, boundary], least)
         x, y = tilt_of(product(turn, matrix(frame.rotation))[2])
         for point in range(gauges.slope.shape[1]):
-            x, y = x + gauges.slope[0, point] * elevations[point], y + gauges.slope[1, point] * elevations[point]
+            x, y = (
+                x + gauges.slope[0, point] * elevations[point],
+                y + gauges.slope[1, point] * elevations[point],
+            )
         tilts[row, hull, 0], tilts[row, hull, 1] = x, y
 
 
@@ -149,7 +156,13 @@ def _least_height(arms: Floats, up: Vector, elevations: Floats, start: int, end:
 
 @inner
 def _find_elevations(
-    gauges: _Gauges, up: Vector, signal: Floats, waves: WaveSeries, follow: Floats, series: Floats, rows: Floats
+    gauges: _Gauges,
+    up: Vector,
+    signal: Floats,
+    waves: WaveSeries,
+    follow: Floats,
+    series: Floats,
+    rows: Floats,
 ) -> None:
     """The surface as the pressure has it: the water keeps its place and its direction to the hull."""
     roll, pitch = math.atan2(up[1], up[2]), math.atan2(-up[0], math.hypot(up[1], up[2]))

@@ -79,7 +79,7 @@ def check_simulation(
 
 
 def _check_loads(settings: Simulation, stability: Stability) -> None:
-    needs = [("loads", name) for name in settings.loads or ()]
+    needs: list[tuple[str, str]] = [("loads", name) for name in settings.loads or ()]
     for key, name in (("gust_time", "wind"), ("people_position", "people"), ("hose_towards_deg", "hose")):
         if getattr(settings, key) is not None:
             needs.append((key, name))

@@ -11,12 +11,12 @@ from hydro.core.arrays import Complexes, Floats
 from hydro.core.compiled import inner_loop, kernel
 from hydro.core.errors import InputError, warn
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.spectra import sea_spectrum
+from hydro.dynamics.spectra import WELL_COVERED, sea_spectrum
 from hydro.dynamics.time_domain.groups import group_harmonics
 
 _COMPONENTS = 1000
 _RAMP_PERIODS = 5
-_LEAST_COVERED, _WELL_COVERED = 0.5, 0.95  # of a spectrum's variance
+_LEAST_COVERED = 0.5  # of a spectrum's variance
 # Taylor's series in x², from the highest term. Up to a quarter turn they reach the round-off.
 _COSINE = np.array([(-1) ** n / math.factorial(2 * n) for n in range(10, -1, -1)])
 _SINE = np.array([(-1) ** n / math.factorial(2 * n + 1) for n in range(10, -1, -1)])
@@ -159,7 +159,7 @@ def random_harmonics(equation: Equation, seed: int, count: int = _COMPONENTS) ->
     )
     if covered < _LEAST_COVERED and not spectrum.is_ripple(equation.omega):
         raise InputError(f"motions.sea: {missing}")
-    if covered < _WELL_COVERED and not spectrum.is_ripple(equation.omega):
+    if covered < WELL_COVERED and not spectrum.is_ripple(equation.omega):
         warn(f"The simulated waves are too low: {missing}")
     places, turns = np.random.default_rng(seed).random((2, count))
     return edges[:-1] + places * np.diff(edges), np.sqrt(2 * variances) * np.exp(2j * np.pi * turns)

@@ -72,7 +72,9 @@ def _solved(library: Library, setup: Setup) -> xr.Dataset:
     def solve() -> xr.Dataset:
         return solve_setup(setup).drop_dims(["state", "source_state"], errors="ignore")
 
-    return with_body(library.get([key_of(setup), setup.omega], solve, place_of(setup.body), 1e-7), setup.body)
+    return with_body(
+        library.get([key_of(setup), setup.omega], solve, place_of(Assembly((setup.body,))), 1e-7), setup.body
+    )
 
 
 def _open_water_steps(setup: Setup, open_water: Model, solve: Solve) -> Iterator[tuple[str, Model]]:

@@ -1,43 +1,49 @@
 """Held and joined bodies, and the mean loads of the waves, in plain words."""
 
-import math
 from collections.abc import Iterator
 
 from hydro.core.modes import mode_words
 from hydro.dynamics.design_waves import BodyMotions, MeanLoad
 from hydro.report.digits import significant
-from hydro.report.findings.finding import Finding
-from hydro.report.findings.statics import unstable_words
+from hydro.report.findings import statics
+from hydro.report.findings.finding import Finding, Wordings, Words, worded
+from hydro.safety.bodies import body_motion_checks
+from hydro.safety.check import Check
 
-_LARGE_DEG = 15.0
-_LIGHTLY_DAMPED = 0.005
+
+def body_motion_findings(result: BodyMotions) -> list[Finding]:
+    return worded(body_motion_checks(result), {**statics.WORDS, **WORDS}) + list(load_findings(result))
 
 
-def body_motion_findings(result: BodyMotions) -> Iterator[Finding]:
-    wave = "design wave" if result.excitation == "waves" else "design tilt"
-    if result.unstable:
-        yield Finding("danger", *unstable_words(result.unstable))
-    tilts = {name: each for name, each in result.largest.items() if name.endswith(("Roll", "Pitch"))}
-    if tilts:
-        name = max(tilts, key=lambda name: tilts[name].amplitude)
-        angle, worst = math.degrees(tilts[name].amplitude), tilts[name]
-        text = (
-            f"In the {wave} the {mode_words(name)} reaches {significant(angle, 3)}°, at "
-            f"{significant(worst.omega, 3)} rad/s and heading {worst.heading_deg:g}°."
-        )
-        is_large = angle > _LARGE_DEG
-        yield Finding(
-            "caution" if is_large else "note",
-            "Largest tilt",
-            text + " Linear theory does not hold at such angles." * is_large,
-        )
-    for mode in (mode for mode in result.natural_modes if mode.damping_ratio < _LIGHTLY_DAMPED):
-        yield Finding(
-            "caution",
-            "Damping",
-            f"The natural mode at {significant(mode.omega, 3)} rad/s has almost no damping. It is mostly "
-            f"{mode_words(next(iter(mode.shares)))}. Its peaks are too high until the case gives some.",
-        )
+def _wave(result: BodyMotions) -> str:
+    return "design wave" if result.excitation == "waves" else "design tilt"
+
+
+def _largest_tilt(check: Check) -> Words:
+    worst = check.worst_case.largest[check.mode]
+    text = (
+        f"In the {_wave(check.worst_case)} the {mode_words(check.mode)} reaches {significant(check.value, 3)}°, "
+        f"at {significant(worst.omega, 3)} rad/s and heading {worst.heading_deg:g}°."
+    )
+    if check.level == "caution":
+        text += " Linear theory does not hold at such angles."
+    return "Largest tilt", text
+
+
+def _lightly_damped(check: Check) -> Words:
+    mode = check.worst_case
+    return "Damping", (
+        f"The natural mode at {significant(mode.omega, 3)} rad/s has almost no damping. It is mostly "
+        f"{mode_words(next(iter(mode.shares)))}. Its peaks are too high until the case gives some."
+    )
+
+
+WORDS: Wordings = {"largest_tilt": _largest_tilt, "lightly_damped": _lightly_damped}
+
+
+def load_findings(result: BodyMotions) -> Iterator[Finding]:
+    """The loads in the joints and on the supports, and the power of the dampers."""
+    wave = _wave(result)
     loads = {f"Joint {name}": each for name, each in result.joints.items()}
     loads |= {f"Wave load on {name or 'the hull'}": each for name, each in result.supports.items()}
     for topic, load in loads.items():

@@ -1,49 +1,63 @@
 """What the viscous damping rests on, and what half of it would do."""
 
+from hydro.core.modes import mode_name, mode_words
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.report.digits import significant
-from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
+from hydro.report.findings.finding import Finding, Wordings, Words, listed
+from hydro.report.findings.in_motion import clause
 from hydro.safety.check import Check
-from hydro.safety.given_damping import GIVEN_DAMPING, NOT_COMPARED
-from hydro.safety.half_damping import HalfDamping
+from hydro.safety.damping import GIVEN_DAMPING, HALF_DAMPING, NOT_COMPARED, LessDamping
+from hydro.safety.review import DAMPING_IS_GIVEN
 
 
-def half_damping_words(others: Wordings, check: Check) -> Words:
-    """others: the words of the checks that may have become worse."""
-    found: HalfDamping = check.worst_case
-    if found.level is None:
-        text = (
-            "It is a danger already, so half the viscous damping was not tried."
-            if found.full_level == "danger"
-            else "Some checks could not be made with half the viscous damping, so its effect is not known."
-        )
-        return "Half the damping", text
-    verdict = "stays the same" if found.level == found.full_level else f"becomes a {found.level}"
-    text = f"With half the viscous damping the verdict {verdict}."
-    gravest = [each for each in found.worse if each.level == found.worse[0].level]
-    if topics := list(
-        dict.fromkeys(each.topic[0].lower() + each.topic[1:] for each in worded(gravest, others))
-    ):
-        text += f" There is then a new {gravest[0].level}: {'; '.join(topics)}."
-    if found.level == "danger":
-        text += " Measure the damping in a decay test."
-    return "Half the damping", text
+def what_follows(less: LessDamping) -> str:
+    """The gravest changes with less damping, as a clause."""
+    worse = less.worse or ()
+    return listed(list(dict.fromkeys(clause(check) for check in worse if check.level == worse[0].level)))
+
+
+def _half_damping(check: Check) -> Words:
+    half: LessDamping = check.worst_case
+    if half.is_danger_already:
+        return "Half the damping", "It is a danger already, so half the viscous damping was not tried."
+    return "Half the damping", _outcome("half the viscous damping", half)
+
+
+def _outcome(damping: str, less: LessDamping) -> str:
+    if less.worse is None:
+        return f"Some checks could not be made with {damping}, so its effect is not known."
+    if not less.worse:
+        return f"With {damping} the verdict stays the same."
+    text = f"With {damping} there is a new {less.worse[0].level}: {what_follows(less)}."
+    return f"{text} Measure the damping in a decay test." if less.is_danger else text
 
 
 def _given_damping(check: Check) -> Words:
-    given, estimated = (
-        listed([f"{significant(100 * getattr(each, name), 2)} % in {each.mode}" for each in check.worst_case])
-        for name in ("given", "estimated")
-    )
+    less: LessDamping = check.worst_case
+    given, estimated = [], []
+    for excess in less.excesses:
+        mode = mode_words(mode_name(excess.body, excess.mode))
+        given.append(f"{significant(100 * excess.given, 2)} % in {mode}")
+        estimated.append(f"{significant(100 * excess.estimated, 2)} % in {mode}")
     return "The given damping", (
-        f"The case gives {given}, of the critical damping. The estimate from the hull's shape is only "
-        f"{estimated}. Too much damping makes the computed motions too small. Unless your values are "
-        "measured, replace them with estimate = true in [motions.damping]."
+        f"The case gives {listed(given)}, of the critical damping. The estimate from the hull's shape is only "
+        f"{listed(estimated)}. {_outcome('the estimate', less)} Unless your values are measured, replace them "
+        "with estimate = true in [motions.damping]."
+    )
+
+
+def _is_given(check: Check) -> Words:
+    modes = listed([mode_words(mode) for mode in check.worst_case])
+    return (
+        "Viscous damping",
+        f"The case gives that of {modes}. The verdict and the limits rest on those values.",
     )
 
 
 WORDS: Wordings = {
+    HALF_DAMPING: _half_damping,
     GIVEN_DAMPING: _given_damping,
+    DAMPING_IS_GIVEN: _is_given,
     NOT_COMPARED: lambda check: (
         "The given damping",
         f"It could not be compared with an estimate from the hull's shape. {check.worst_case}",

@@ -24,8 +24,12 @@ Wordings = Mapping[str, Callable[[Check], Words] | Words]  # by code: fixed word
 
 
 def worded(checks: Iterable[Check], words: Wordings) -> list[Finding]:
-    wordings = ((check, words[check.code]) for check in checks)
-    return [Finding(check.level, *(each(check) if callable(each) else each)) for check, each in wordings]
+    findings = []
+    for check in checks:
+        wording = words[check.code]
+        topic, text = wording(check) if callable(wording) else wording
+        findings.append(Finding(check.level, f"{topic} of {check.body}" if check.body else topic, text))
+    return findings
 
 
 def listed(parts: list[str], word: str = "and") -> str:

@@ -1,20 +1,24 @@
 """What the pontoon can take, and what cures its failures, in plain words."""
 
-from hydro.report.analysis import Analysis
+from hydro.report.analysis import Judged
 from hydro.report.findings.finding import Finding, listed
-from hydro.report.findings.weather import event_in_words
-from hydro.safety.events import WAVE
+from hydro.report.findings.in_motion import event_in_words
+from hydro.safety.criteria import GUST
+from hydro.safety.events import SEA, WAVE
 from hydro.safety.limits import CENTER, COMPARTMENTS, Limits, Remedy
-from hydro.safety.search import REVIEWED
+from hydro.safety.review import DAMPING_IS_GIVEN
+from hydro.safety.search import NOT_MADE
+from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, OPENING, WALL
 
 _NONE_IS_SAFE = "none is safe"
 _SUBJECTS = {
-    "weather": "loads and motion together",
-    "gust": "the gust",
-    "openings": "downflooding in motion",
-    "swamped": "downflooding",
-    "simulated": "capsize in a simulation",
-    "not made": "a check that could not be made",
+    GUST: "the gust",
+    CAPSIZE: "a capsize in motion",
+    OPENING: "downflooding in motion",
+    BOTTOM: "the bottom in motion",
+    WALL: "a wall in motion",
+    BROKEN_LINE: "a line's strength in motion",
+    NOT_MADE: "a check that could not be made",
     "": "the end of the search",
 }
 
@@ -23,13 +27,11 @@ def subject_in_words(subject: str) -> str:
     return _SUBJECTS.get(subject, subject.lower())
 
 
-def limit_findings(analysis: Analysis) -> list[Finding]:
+def limit_findings(analysis: Judged) -> list[Finding]:
     if (limits := analysis.limits) is None:
         return []
     found = [Finding("note", "Remedy", _remedy(each)) for each in analysis.remedies]
-    if not analysis.remedies and any(
-        check.level == "danger" and check.code in REVIEWED for check in analysis.checks()
-    ):
+    if not analysis.remedies and analysis.review and analysis.review.assessment.failures:
         text = (
             "No single change to the centre of gravity, the span, the length or the compartments removes "
             "the dangers."
@@ -69,11 +71,22 @@ def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
     return rows
 
 
-def limits_note(analysis: Analysis) -> str:
-    event = analysis.events[WAVE]
+def limits_note(analysis: Judged) -> str:
+    assert analysis.review is not None
+    design = analysis.review.design
     if analysis.limits is not None and analysis.limits.wave_height is None:
         return "They hold in still water only, because the motions were not checked."
-    note = f"All but the highest wave are for {event_in_words(event)}."
+    note = f"All but the highest wave are for {event_in_words(design.events[WAVE])}."
+    if SEA in design.events:
+        grows = design.motions.sea and design.motions.sea.fetch and design.calm.limits.wind
+        note += (
+            " The random sea grows with the wind." if grows else " The random sea stays as the case gives it."
+        )
+    if not design.assembly.is_one_hull:
+        name = design.assembly.bodies[design.calm.bodies.number].name
+        note += f" The loads, the payload and the centre of gravity are those of {name}."
+    if any(check.code == DAMPING_IS_GIVEN for check in analysis.checks):
+        note += " They rest on the given damping."
     if analysis.has_borrowed:
         note += " They are approximate, because the stored coefficients are for one draft only."
     return note

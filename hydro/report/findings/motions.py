@@ -10,10 +10,9 @@ from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.report.digits import significant, with_error
 from hydro.report.findings.damping import estimate_findings
 from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
-from hydro.report.findings.weather import no_alarm
+from hydro.report.findings.in_motion import no_alarm
 from hydro.safety.check import Check
 from hydro.safety.motions import motion_checks, parametric_checks
-from hydro.safety.simulated import RAISED_PARAMETRIC
 
 
 def motion_findings(result: Seakeeping) -> list[Finding]:
@@ -66,7 +65,8 @@ def _against_lever(check: Check) -> str:
     if limit is None:
         return "without topsides or loading it is not known what the hull can take"
     if angle >= limit:
-        return f"that is past the {limit:.1f}° at which the righting lever peaks, so it may capsize"
+        past = f"that is past the {limit:.1f}° at which the righting lever peaks"
+        return f"{past}, where linear theory ends" if check.is_outranked else f"{past}, so it may capsize"
     if angle < limit / 1000:
         return f"the righting lever in {check.mode} peaks at {limit:.1f}°"
     return f"the righting lever peaks at {limit:.1f}°, a margin of {_times(limit / angle)}"
@@ -152,9 +152,17 @@ def _parametric(check: Check) -> Words:
     margin = f"such a wave can reach: a margin of {_times(worst.height / design)} on"
     return f"Parametric {check.mode}", (
         f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which "
-        f"{'is under' if check.level == 'danger' or check.is_capped else margin} the "
+        f"{'is under' if worst.height <= design else margin} the "
         f"{'assumed ' * check.is_assumed}design wave's {design:g} "
-        f"m.{_caveats(worst)}{no_alarm(check, 'wave_height')}"
+        f"m.{_caveats(worst)}{no_alarm(check, 'wave_height')}{_outranked(check)}"
+    )
+
+
+def _outranked(check: Check) -> str:
+    return (
+        " Linear theory gives only the onset. The simulations show how far it grows."
+        if check.is_outranked
+        else ""
     )
 
 
@@ -164,16 +172,6 @@ def _estimate(check: Check) -> Words:
         f"It may grow in {_wave(worst)} from a height of about {_rough(worst.height)} m, which is under the "
         f"{'assumed ' * check.is_assumed}design wave's {check.limit:g} m.{_caveats(worst)} Travelling waves "
         "are judged with the hull's motion, so their check decides whether this is a danger."
-    )
-
-
-def _bounded(check: Check) -> Words:
-    worst = check.worst_case
-    return f"Parametric {check.mode}", (
-        f"It grows in {_wave(worst)} from a height of {_rough(worst.height)} m, which is under the "
-        f"{'assumed ' * check.is_assumed}design wave's {check.limit:g} m. The growth ends short of a "
-        f"capsize. Simulated in waves {RAISED_PARAMETRIC:g} times as high, the deck inclines by up to "
-        f"{check.value:.1f}°.{_caveats(worst)}"
     )
 
 
@@ -256,7 +254,6 @@ WORDS: Wordings = {
     "parametric_undamped": _undamped,
     "parametric": _parametric,
     "parametric_estimate": _estimate,
-    "parametric_bounded": _bounded,
     "parametric_beyond_reach": _beyond_reach,
     "parametric_sizes": lambda check: (
         "Parametric sump sizes",

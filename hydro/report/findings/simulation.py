@@ -4,11 +4,11 @@ from hydro.case.excitation import TILT, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
 from hydro.dynamics.time_domain.boundaries import BoundaryReached
-from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, OPENING
 from hydro.dynamics.time_domain.history import SimulationOutcome
 from hydro.report.findings.finding import Finding, Wordings, Words, listed, worded
 from hydro.safety.check import Check
 from hydro.safety.motions import simulation_checks
+from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, OPENING
 
 _OWN_FORCE = "a force of the user's own"
 

@@ -1,7 +1,6 @@
 """The statics in plain words."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from hydro.core.modes import mode_words
 from hydro.report.digits import significant
@@ -9,13 +8,14 @@ from hydro.report.findings.finding import Finding, Wordings, Words, listed, word
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.bodies import body_checks
 from hydro.safety.check import Check
-from hydro.safety.criteria import LINES, SUDDEN, Criterion
+from hydro.safety.criteria import GUST, LINES, SUDDEN, Criterion
 from hydro.safety.still_water import righting_lever_checks, stability_checks, weaker_side
 from hydro.statics.assembly import Assembly
 from hydro.statics.flooding import Flooding
 from hydro.statics.heeling import Heeling
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever
+from hydro.statics.situations import ALL_LOADS, AT_REST
 
 NO_COMPLIANCE = (
     "The criteria are the papers' and the case's own. These checks are not a classification society's "
@@ -24,11 +24,7 @@ NO_COMPLIANCE = (
 
 
 def body_findings(assembly: Assembly, results: Mapping[str, Hydrostatics]) -> list[Finding]:
-    return [
-        replace(finding, topic=f"{finding.topic} of {name}") if name else finding
-        for name, check in body_checks(assembly, results)
-        for finding in worded([check], WORDS)
-    ]
+    return worded(body_checks(assembly, results), WORDS)
 
 
 def righting_lever_findings(result: RightingLever) -> list[Finding]:
@@ -143,9 +139,13 @@ def _criterion(check: Check) -> Words:
     criterion: Criterion = check.worst_case
     name, value, unit = criterion.name, check.value or 0.0, criterion.unit
     start = f"This criterion fails ({criterion.situation})"
+    if check.value is None:
+        return name, f"{start}: the pontoon capsizes or sinks, or finds no steady position."
+    if name == GUST and value == 0:
+        return name, f"{start}: the pontoon has no steady position in the gust, and capsizes."
     if name == SUDDEN and value == 0:
         return name, f"{start}: the pontoon has no safe position under that load, sudden or steady."
-    if name == SUDDEN:
+    if name in (SUDDEN, GUST):
         return name, f"{start}: the pontoon can absorb only {value:.0%} of the energy, and capsizes."
     if name == LINES:
         return name, f"{start}: the tension is {value:.0%} of the line's breaking load."
@@ -157,12 +157,17 @@ def _criterion(check: Check) -> Words:
     return name, f"{start}: {found} misses the limit of {limit} by {miss}."
 
 
+def under(loads: str) -> str:
+    """The name of some loads, as it follows the word "under"."""
+    return loads if loads.startswith(ALL_LOADS) else f"the {loads}"
+
+
 def _heeling(check: Check) -> Words:
     result: Heeling = check.worst_case
     rail = ", with the people at the other rail," * result.other_rail
     topic, start = (
         "Heeling loads",
-        f"Under {'' if ' ' in result.load else 'the '}{result.load}{rail} the pontoon",
+        f"Under {under(result.load)}{rail} the pontoon",
     )
     if result.steady_heel_deg is None or result.steady_freeboard is None:
         return topic, f"{start} capsizes or sinks, even if that load comes slowly."
@@ -186,31 +191,39 @@ def _criteria_passed(check: Check) -> Words:
     return "Stability criteria", text
 
 
+def flooding_outcome(flooding: Flooding) -> str:
+    """What is wrong with a flooded pontoon that does not pass, as it follows the word "it"."""
+    if flooding.worst_outcome != "floats":
+        return flooding.worst_outcome
+    return "heels too far" if flooding.heels_too_far else "has too little freeboard"
+
+
 def _lost_by_flooding(check: Check) -> Words:
-    result: StabilityAssessment = check.worst_case
-    lost, parts = result.lost_by_flooding, []
-    where = "float" if lost[0].compartment is None else "a compartment of float"
-    for outcome in ("sinks", "capsizes", "floats"):
-        if alike := [each for each in lost if each.outcome == outcome]:
-            worst = max(alike, key=lambda each: each.slope_deg or 0.0)
-            beyond = (
-                f"lies at {worst.slope_deg or 0:.1f}° with {_deck(worst.freeboard or 0.0)}, beyond the "
-                "limits,"
+    lost: tuple[Flooding, ...] = check.worst_case
+    where, sentences = "float" if lost[0].compartment is None else "a compartment of float", []
+    for outcome in dict.fromkeys(map(flooding_outcome, lost)):
+        alike = [flooding for flooding in lost if flooding_outcome(flooding) == outcome]
+        worst = min(alike, key=lambda flooding: round(flooding.worst_freeboard or 0.0, 6))
+        floats = " or ".join(dict.fromkeys(flooding.name for flooding in alike))
+        sentences.append(f"The pontoon {outcome} if {where} {floats} floods{_with_loads(worst)}.")
+        if worst.worst_outcome == "floats":
+            sentences.append(
+                f"It then lies at {worst.worst_slope_deg:.1f}°, with {_deck(worst.worst_freeboard or 0.0)}."
             )
-            parts.append(
-                f"{beyond if outcome == 'floats' else outcome} if {where} "
-                f"{' or '.join(dict.fromkeys(str(each.number) for each in alike))} floods"
-            )
-    return "One float flooded", f"The pontoon {', and '.join(parts)} (of {result.flooding[-1].number})."
+    return "One float flooded", " ".join(sentences)
 
 
 def _flooded(check: Check) -> Words:
     worst: Flooding = check.worst_case
     part = "float" if worst.compartment is None else "compartment"
     return "One float flooded", (
-        f"It stays afloat with any one {part} flooded; at worst (float {worst.number}) it lies "
-        f"{_attitude(worst.heel_deg or 0.0, worst.trim_deg or 0.0)}, with {_deck(check.value or 0.0)}."
+        f"It stays afloat with any one {part} flooded. Float {worst.name} is the worst{_with_loads(worst)}. "
+        f"It then lies at {worst.worst_slope_deg:.1f}°, with {_deck(check.value or 0.0)}."
     )
+
+
+def _with_loads(flooding: Flooding) -> str:
+    return "" if flooding.worst_situation.endswith(AT_REST) else f" ({flooding.worst_situation})"
 
 
 def _highest_center(check: Check) -> Words:

@@ -1,19 +1,22 @@
 """The pontoon in still water."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from hydro.report.digits import NONE, rounded, significant
 from hydro.report.findings.statics import NO_COMPLIANCE
 from hydro.report.tables.text_table import QUANTITIES, TextTable
 from hydro.safety.assessment import StabilityAssessment
+from hydro.safety.criteria import Criterion
 from hydro.statics.booklet import CrossCurves, HydrostaticTable
+from hydro.statics.flooding import Flooding
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.rest import Equilibrium
 from hydro.statics.righting import RightingLever
+from hydro.statics.situations import AT_REST
 from hydro.statics.sizing import TubeSize
 
 
-def criteria_table(result: StabilityAssessment) -> TextTable:
+def criteria_table(criteria: Iterable[Criterion]) -> TextTable:
     rows = [
         [
             f"{each.name} ({each.unit})" if each.unit else each.name,
@@ -21,7 +24,7 @@ def criteria_table(result: StabilityAssessment) -> TextTable:
             *(rounded(value, 3) for value in (each.margin, each.value, each.limit)),
             each.situation,
         ]
-        for each in result.criteria
+        for each in criteria
     ]
     header = ["Criterion", "Result", "Margin", "Value", "Limit", "Worst case"]
     note = f"A margin is positive on the safe side; a dash means that the pontoon is lost. {NO_COMPLIANCE}"
@@ -147,7 +150,7 @@ def heeling_table(result: StabilityAssessment) -> TextTable:
     rows = [
         [
             each.load.capitalize(),
-            each.axis,
+            each.axis if each.axis_deg in (0, 90) else f"{each.axis_deg:.0f}° from x",
             significant(each.moment),
             *(rounded(angle, 1) for angle in (each.steady_heel_deg, each.sudden_heel_deg)),
             _joined([each.steady_freeboard, each.sudden_freeboard], 3),
@@ -156,25 +159,35 @@ def heeling_table(result: StabilityAssessment) -> TextTable:
     ]
     header = ["Load", "Axis", "Moment (N·m)", "Steady (°)", "Sudden (°)", "Freeboard, steady and sudden (m)"]
     return TextTable(
-        "Heeling loads", header, rows, "Each in its worst direction. A dash: the pontoon is lost."
+        "Heeling loads",
+        header,
+        rows,
+        "Each in the direction that comes nearest to a capsize. A dash: the pontoon is lost.",
     )
 
 
-def flooding_table(result: StabilityAssessment) -> TextTable:
-    rows = [
-        [
-            f"{each.number}, part {each.compartment}" if each.compartment else str(each.number),
-            _joined(each.position[:2], 2),
-            each.outcome,
-            rounded(each.reserve_buoyancy, 3),
-            _joined([each.heel_deg, each.trim_deg], 1),
-            rounded(each.freeboard, 3),
-        ]
-        for each in result.flooding
-        if len(result.flooding) > 1
-    ]
+def flooding_table(floodings: Sequence[Flooding]) -> TextTable:
+    is_loaded = any(not each.worst_situation.endswith(AT_REST) for each in floodings)
     header = ["Float", "At x, y (m)", "The pontoon", "Reserve", "Heel and trim (°)", "Freeboard (m)"]
-    return TextTable("One float flooded", header, rows)
+    rows = []
+    for each in floodings if len(floodings) > 1 else ():
+        rows.append(
+            [
+                f"{each.name}, part {each.compartment}" if each.compartment else each.name,
+                _joined(each.position[:2], 2),
+                each.outcome,
+                rounded(each.reserve_buoyancy, 3),
+                _joined([each.heel_deg, each.trim_deg], 1),
+                rounded(each.freeboard, 3),
+            ]
+        )
+        if is_loaded:
+            floats = each.worst_outcome == "floats"
+            rows[-1].append(rounded(each.worst_freeboard, 3) if floats else each.worst_outcome)
+    if not is_loaded:
+        return TextTable("One float flooded", header, rows)
+    note = "The last column is the least freeboard under any of the loads. The others are without loads."
+    return TextTable("One float flooded", [*header, "With loads"], rows, note)
 
 
 def _joined(values: Iterable[float | None] | None, decimals: int) -> str:

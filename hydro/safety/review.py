@@ -1,0 +1,85 @@
+"""The assessment of a case, with all that it rests on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from hydro.core.errors import InputError, quietly
+from hydro.core.modes import mode_name
+from hydro.dynamics.equation import widest_gap_deg
+from hydro.dynamics.natural import RESTORED_MODES
+from hydro.dynamics.spectra import WELL_COVERED
+from hydro.safety.check import Check
+from hydro.safety.damping import damping_checks
+from hydro.safety.events import SEA, WAVE, Model, RandomSea
+from hydro.safety.motions import heading_checks
+from hydro.safety.verdict import Assessment, Design, assess
+
+HELD_MODES, SEA_NOT_COVERED, DAMPING_IS_GIVEN = "held_modes", "sea_not_covered", "damping_is_given"
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """conditions: the checks of what the assessment rests on."""
+
+    design: Design
+    assessment: Assessment
+    conditions: tuple[Check, ...]
+
+    def checks(self) -> list[Check]:
+        """All but the criteria."""
+        return [*self.assessment.checks(), *self.conditions]
+
+    def explaining(self, checks: Iterable[Check]) -> list[Check]:
+        """Linear theory only explains a motion that the assessment has judged, so it gives no danger there."""
+        assessment = self.assessment
+        if assessment.not_made or not assessment.utilisations:
+            return list(checks)
+        return [
+            replace(check, level="caution", is_capped=False, is_outranked=True)
+            if check.level == "danger" or (check.is_capped and check.level == "caution")
+            else check
+            for check in checks
+        ]
+
+
+def review_of(design: Design, *, varies_damping: bool = True) -> Review:
+    assessment = assess(design)
+    with quietly():  # the motions have given these warnings already
+        conditions = _restrictions(design) if assessment.utilisations else []
+        if varies_damping:
+            conditions += damping_checks(design, assessment)
+    return Review(design, assessment, tuple(conditions))
+
+
+def _restrictions(design: Design) -> list[Check]:
+    models: dict[str, Model] = {}
+    for name, event in design.events.items():
+        try:
+            if (model := event.model(design.models)) is not None:
+                models[name] = model
+        except InputError:  # the assessment has given that reason
+            continue
+    if not models:
+        return []
+    equation, checks = next(iter(models.values())).equation, []
+    held, given = [], []
+    for number, part in equation.each_alone().items():
+        body, damping = design.assembly.bodies[number].name, part.settings.damping
+        held += [(mode_name(body, mode), mode) for mode in part.settings.held]
+        given += [
+            mode_name(body, mode) for mode in RESTORED_MODES if mode in damping.given and damping.factor
+        ]
+    if held:
+        hides_a_capsize = any(mode in RESTORED_MODES for _, mode in held)
+        checks.append(
+            Check(HELD_MODES, "caution" if hides_a_capsize else "note", worst_case=[name for name, _ in held])
+        )
+    if given:
+        checks.append(Check(DAMPING_IS_GIVEN, "note", worst_case=given))
+    if WAVE in models:
+        checks += heading_checks(widest_gap_deg(models[WAVE].equation))
+    if isinstance(sea := design.events.get(SEA), RandomSea) and SEA in models:
+        known = models[SEA].equation.omega[[0, -1]]
+        if (covered := sea.spectrum.share_within(known)) < WELL_COVERED:
+            checks.append(Check(SEA_NOT_COVERED, "caution", covered, WELL_COVERED, known))
+    return checks
