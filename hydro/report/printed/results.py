@@ -129,7 +129,7 @@ def _stability(result: "hydro.StabilityAssessment") -> Iterator[TextTable]:
     from hydro.report.tables.statics import criteria_table
 
     yield from _alarms(stability_findings(result))
-    yield criteria_table(replace(result, criteria=tuple(sorted(result.criteria, key=lambda c: c.passed))))
+    yield criteria_table(sorted(result.criteria, key=lambda criterion: criterion.passed))
 
 
 def _seakeeping(result: "hydro.Seakeeping") -> Iterator[TextTable]:
