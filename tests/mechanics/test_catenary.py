@@ -9,8 +9,9 @@ from moorpy.Catenary import catenary
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from hydro.mechanics.frames import FRAME
-from hydro.mechanics.lines import Catenary
+from hydro.core.compiled import kernel
+from hydro.mechanics.frames import FRAME, frame_of
+from hydro.mechanics.lines import PULL, Catenary, add_line
 from hydro.mechanics.system import System
 
 
@@ -140,3 +141,24 @@ def test_moorpys_published_lines(public_data):
         assert result.forces[[0, 2]] == pytest.approx([row["fBH"], row["fBV"]], rel=1e-4)
         assert pull["at_anchor"] == pytest.approx(math.hypot(row["fAH"], row["fAV"]), rel=1e-4)
         assert pull["resting"] == pytest.approx(row["on_bottom"], abs=0.01)
+
+
+@kernel
+def _followed(lines, frames, spans):
+    """The forces without a stiffness, each solved from the last, as a simulation does it."""
+    pulls, forces = np.zeros(1, PULL), np.zeros((len(spans), 6))
+    for number in range(len(spans)):
+        frames[0].position[0] = spans[number]
+        add_line(lines[0], pulls[0], frame_of(frames, 0), forces[number], np.zeros((0, 0)))
+    return forces
+
+
+@pytest.mark.parametrize(("wet", "depth"), [(0.8, math.inf), (0.8, 0.5), (-2.0, 3.0)])
+def test_a_moving_line_has_the_forces_of_one_at_rest(wet, depth):
+    """From taut, through the surface, to the bottom or afloat."""
+    line = Catenary("a", np.zeros(3), np.array([0.0, 0.0, 2.0]), 20.1, 4e5, 2.9, wet, depth)
+    frames, spans = np.zeros(1, FRAME), np.linspace(20.15, 19, 300)
+    frames["rotation"], frames["position"] = np.eye(3), (0, 0, 0.5)
+    exact = np.array([hung(span, 2, 0.5, 20.1, 4e5, 2.9, wet, depth)[0].forces for span in spans])
+    errors = np.linalg.norm(_followed(System([line]).tables.lines, frames, spans) - exact, axis=1)
+    assert (errors < 2e-5 * np.linalg.norm(exact, axis=1)).all()

@@ -37,6 +37,7 @@ _TERMS = 4  # of a series, in one pass over the corners
 _ACROSS_POWERS, _DOWN_POWERS = 12, 8  # more powers than these would cancel too much in single precision
 _CHUNK = 512  # corners, whose rows stay in the processor's first cache
 _WORD = 8  # corners, whose wetness is compared at once. Each body has a multiple of this
+_SHAPE = 12  # numbers of a triangle: its corners and its vector area
 _MOST_TERMS = 200
 _ACCURACY = 5e-4  # of each series, as a share of the wave's amplitude
 _LEAST_FACTOR = 0.5  # no wave that can exist takes more than half of gravity away
@@ -90,7 +91,7 @@ class WaveSeries(NamedTuple):
     down: the series of each G, in the variable `stretch`·d / (d + `depth_scale`), which runs from 0 to 2.
     per_depth: one over the water's depth (1/m).
     across_powers, down_powers: the same series as polynomials, if there is one r and the series are short.
-        One pass over the corners then does all. Otherwise they are empty.
+        They take fewer passes over the corners. Otherwise they are empty.
     """
 
     along_x: float
@@ -246,7 +247,7 @@ def scratch_for(skins: Skins, waves: WaveSeries) -> Scratch:
         words=wet.view(np.uint64),
         cut=np.empty((triangles, 4), np.uint32),
         cut_counts=np.zeros(len(skins.heights), np.int64),
-        shapes=np.empty((12, triangles), np.float32),
+        shapes=np.empty((_SHAPE, triangles), np.float32),
         slots=np.full(triangles, -1, np.int64),
     )
 
@@ -359,7 +360,7 @@ def _heads_by_powers(
     heads: Singles,
     rows: Singles,
 ) -> None:
-    """What `_add_waves` gives, in fewer passes. In one pass each corner would wait for its own results."""
+    """What `_add_waves` gives, for short series. In one loop the processor would wait on each corner."""
     across, down = waves.across_powers, waves.down_powers
     low, middle, high = _cubic(across, signal, 0), _cubic(across, signal, 4), _cubic(across, signal, 8)
     near, far = (down[0], down[1], down[2], down[3]), (down[4], down[5], down[6], down[7])
@@ -509,7 +510,7 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
                 elif slot >= 0:  # the last of the list takes its place
                     for column in range(4):
                         cut[slot, column] = cut[last, column]
-                    for row in range(12):
+                    for row in range(len(shapes)):
                         shapes[row, slot] = shapes[row, last]
                     slots[cut[last, 3]], slots[t], last = slot, -1, last - 1
         words[1, word] = words[0, word]

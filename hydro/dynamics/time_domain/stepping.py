@@ -59,7 +59,7 @@ from hydro.mechanics.system import Tables, add_dry
 TILT, LOADS, WIND, FORCES = range(4)
 PER_JOINT = MODES + 1  # columns of the record: its load, and the power of its damper
 
-STABLE_STEP = 2.0  # times the fastest rate; the method is stable up to about 2.6
+STABLE_STEP = 2.0  # times the fastest rate; the method is stable up to at least 2.3
 _AHEAD, _WEIGHTS = (0.0, 0.5, 0.5, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)  # of the four stages of a step
 _BENDS = (1 / 12, -1 / 12, -1 / 12, 1 / 12)  # of their accelerations: how the miss changes to the next step
 _MOST_GROWTH = 2.5  # of a step, for the last one to be its guide

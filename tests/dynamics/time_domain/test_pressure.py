@@ -92,3 +92,15 @@ def test_steep_waves_in_shallow_water_are_stretched_from_the_bottom_to_the_surfa
         np.cosh(np.multiply(k, stretched + depth)) / np.cosh(np.multiply(k, depth))
     )
     assert lift / 0.02**2 - draft == pytest.approx(dynamic, rel=2e-3)
+
+
+@pytest.mark.parametrize("depth", [math.inf, 2.0])
+@pytest.mark.parametrize("k", [0.2, 1.2])
+def test_the_polynomials_of_one_wave_give_what_its_series_do(listing, depth, k):
+    skins, body = listing
+    series, signals = in_waves(skins, [k], [0.2 - 0.1j], 0.4, depth)
+    plain, motion = series._replace(down_powers=STILL.down_powers), np.array([0.05, 0.2, -0.1, 0.3])
+    assert len(series.down_powers)
+    assert pressure_forces(skins, series, 0, signals, motion) == pytest.approx(
+        pressure_forces(skins, plain, 0, signals, motion), abs=2e-5 * body.volume
+    )
