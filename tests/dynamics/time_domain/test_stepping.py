@@ -95,7 +95,7 @@ def test_a_line_that_breaks_within_a_divided_step_is_reported():
     drive = Forcing(equation, radiation, Fineness(18, 7)).still_water()
     for speed in np.linspace(0.5, 1, 5):
         start = cummins.at_rest()
-        start[1], start[len(equation.modes) + 1] = -cummins.assembly.frames["position"][0, 1], -speed
+        start[1], start[len(equation.modes) + 1] = -10, -speed  # it rests at the anchor
         run = cummins.run(drive, start, 0.15 * np.arange(60), math.pi / 2)
         assert run.tensions[-1, 0] == 0 and [name for name, _ in run.breaks()] == ["rope"]
 
