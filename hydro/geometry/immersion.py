@@ -17,7 +17,7 @@ import numpy as np
 
 from hydro.core.arrays import Floats, Records
 from hydro.core.compiled import inner, kernel
-from hydro.core.vectors import Matrix, Vector, cross, dot, matrix, minus, plus, scaled, turned, vector
+from hydro.core.vectors import ZERO, Matrix, Vector, cross, dot, matrix, minus, plus, scaled, turned, vector
 
 _PER_BLOCK = 12
 _LEAST_FAN = 4  # triangles
@@ -84,13 +84,13 @@ class Solid:
         self.center = (low + high) / 2  # the origin of the integrals, against cancellation
         local = triangles - self.center
         areas = np.cross(local[:, 1] - local[:, 0], local[:, 2] - local[:, 0]) / 2
-        self._triangles = np.concatenate([local, areas[:, None]], axis=1)
+        self._triangles = np.ascontiguousarray(np.concatenate([local, areas[:, None]], axis=1), dtype=float)
         self.volume = float(areas[:, 2] @ (local[:, :, 2].mean(axis=1) - local[:, :, 2].max()))
 
     @cached_property
     def blocks(self) -> Records:
         blocks = np.zeros(-(-len(self._triangles) // _PER_BLOCK), BLOCK)
-        _fill(blocks, _without_fans(self._triangles))
+        _fill(blocks, self._triangles)
         return blocks
 
     def immersed(self, rotation: Floats, sinkage: float) -> Immersion:
@@ -167,31 +167,30 @@ def _wet_sums(blocks: Records, first: int, end: int, up: Vector, level: float) -
     return sums
 
 
-@kernel
-def _without_fans(triangles: Floats) -> Floats:
-    """As many triangles. Each piece of a fan becomes a block along its rim and one large triangle.
+@inner
+def _lay(blocks: Records, triangles: Floats, spare: Floats) -> None:
+    """Put as many triangles in the blocks. A piece of a fan becomes some along its rim, and a large one.
 
-    The large triangles are a fan again, and are dealt with in the next round.
+    The large triangles wait in `spare`. They are a fan again, and are dealt with in the next round.
     """
-    laid, left = np.empty_like(triangles), triangles.copy()
-    done, count = 0, len(left)
+    done, count = 0, len(triangles)
     while count:
-        index = large = 0
+        left, index, large = spare if count < len(triangles) else triangles, 0, 0
         while index < count:
             length, apex, start, last = _fan_at(left, index, count)
             area = _triangle(left, index)[3]
             if length < _LEAST_FAN:
-                _store(laid, done, _triangle(left, index))
+                _store(blocks[done // _PER_BLOCK].triangles, done % _PER_BLOCK, _triangle(left, index))
                 index, done = index + 1, done + 1
                 continue
             for number in range(index + 1, index + length):
                 corner = _third_corner(left, number, apex, last)
-                _store(laid, done, _facing(start, last, corner, area))
+                on_rim = _facing(start, last, corner, area)
+                _store(blocks[done // _PER_BLOCK].triangles, done % _PER_BLOCK, on_rim)
                 last, done = corner, done + 1
-            _store(left, large, _facing(apex, start, last, area))
+            _store(spare, large, _facing(apex, start, last, area))
             index, large = index + length, large + 1
         count = large
-    return laid
 
 
 @inner
@@ -250,13 +249,12 @@ def _store(triangles: Floats, index: int, triangle: Triangle) -> None:
 @kernel
 def _fill(blocks: Records, triangles: Floats) -> None:
     """The last block repeats its last triangle, without any area."""
+    _lay(blocks, triangles, np.empty((len(triangles) // _LEAST_FAN, 4, 3)))
     for index in range(len(blocks)):
         block = blocks[index]
-        for number in range(_PER_BLOCK):
-            source = index * _PER_BLOCK + number
-            for row in range(4 if source < len(triangles) else 3):
-                for axis in range(3):
-                    block.triangles[number, row, axis] = triangles[min(source, len(triangles) - 1), row, axis]
+        for number in range(len(triangles) - index * _PER_BLOCK, _PER_BLOCK):
+            a, b, c, _ = _triangle(block.triangles, number - 1)
+            _store(block.triangles, number, (a, b, c, ZERO))
         for axis in range(3):
             sums, low, high = _NOTHING, np.inf, -np.inf
             for number in range(_PER_BLOCK):

@@ -165,8 +165,8 @@ def skins_of(surfaces: Sequence[Mesh], centers: Floats, follow: Floats) -> Skins
     )
     weights = [np.bincount(triangles.ravel(), share, len(vertices)) for share in shares.T]
     return Skins(
-        points=np.ascontiguousarray(vertices.T, dtype=np.float32),
-        weights=np.array(weights, dtype=np.float32),
+        points=_aligned(vertices.T),
+        weights=_aligned(np.array(weights, dtype=float)),
         triangles=np.ascontiguousarray(triangles, dtype=np.uint32),
         areas=np.ascontiguousarray(areas[:, 0], dtype=np.float32),
         around=(np.argsort(triangles.ravel(), kind="stable") // 3).astype(np.uint32),
@@ -177,6 +177,15 @@ def skins_of(surfaces: Sequence[Mesh], centers: Floats, follow: Floats) -> Skins
         heights=centers[:, 2].copy(),
         follow=np.ascontiguousarray(follow, dtype=float),
     )
+
+
+def _aligned(values: Floats | Singles) -> Singles:
+    """A copy in which no eight corners lie across two lines of the processor's cache."""
+    space = np.empty(values.size + _WORD, np.float32)
+    first = -(space.ctypes.data // space.itemsize) % _WORD
+    copy = space[first : first + values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 def wave_series(skins: Skins, k: Floats, amplitudes: Floats, heading: float, depth: float) -> WaveSeries:
@@ -240,9 +249,9 @@ def scratch_for(skins: Skins, waves: WaveSeries) -> Scratch:
     corners, triangles = skins.starts[-1]
     wet = np.zeros((2, corners), np.uint8)
     return Scratch(
-        rows=np.empty((7, _CHUNK + _WORD), np.float32),
+        rows=_aligned(np.zeros((7, _CHUNK + _WORD), np.float32)),
         series=np.empty(waves.across.shape[1:]),
-        heads=np.empty(corners, np.float32),
+        heads=_aligned(np.zeros(corners, np.float32)),
         wet=wet,
         words=wet.view(np.uint64),
         cut=np.empty((triangles, 4), np.uint32),
@@ -381,11 +390,16 @@ def _heads_by_powers(
             place = deeps[i]
             fourth = (place * place) * (place * place)
             elevations[i] = _at(low, place) + fourth * (_at(middle, place) + fourth * _at(high, place))
-        for i in range(len(own)):
-            elevation, head = elevations[i], own[i] + elevations[i]
-            column, depth = max(one + elevation * per_depth, np.float32(_DRY_TROUGH)), max(head, zero)
-            own[i], elevations[i] = head, elevation / column
-            deeps[i] = min(stretch * depth / (depth + scale * column) - one, one)
+        if per_depth == 0:  # deep water is not stretched
+            for i in range(len(own)):
+                head = own[i] + elevations[i]
+                own[i], deeps[i] = head, min(stretch * max(head, zero) / (max(head, zero) + scale) - one, one)
+        else:
+            for i in range(len(own)):
+                elevation, head = elevations[i], own[i] + elevations[i]
+                column, depth = max(one + elevation * per_depth, np.float32(_DRY_TROUGH)), max(head, zero)
+                own[i], elevations[i] = head, elevation / column
+                deeps[i] = min(stretch * depth / (depth + scale * column) - one, one)
         for i in range(len(own)):
             deep = deeps[i]
             decay = _at(near, deep) + (deep * deep) * (deep * deep) * _at(far, deep)
