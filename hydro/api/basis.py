@@ -31,6 +31,7 @@ from hydro.statics.assembly import Assembly
 _STAND_IN = "stands_in_for_sump"  # an attribute of open water's coefficients; its value is the reason
 _ROUGH_TOLERANCE, _EXACT_TOLERANCE = 0.5, 0.2
 _MOST_EXTENDED = 1.5  # times the highest frequency, for a short sea. That takes five times the panels
+_ALIKE = 1e-3  # of the size, and in radians: positions that share a solve, within its tolerance
 _SAME = 1e-7
 _NOT_OF_MOTIONS = {"name", "waves", "solver", "stability", "simulation"}
 
@@ -115,7 +116,7 @@ class Basis:
             is_sump, [(place_of(base), own.drop_dims("coupled_mode", errors="ignore"))]
         )
         nearest_place, nearest = min(known, key=lambda pair: float(np.abs(pair[0] - place).max()))
-        if is_same_hull and (not is_exact or np.abs(nearest_place - place).max() <= _SAME):
+        if is_same_hull and (not is_exact or np.abs(nearest_place - place).max() <= _ALIKE):
             return with_bodies(nearest, assembly)
         tolerance = max(self._setup.solver.tolerance, _EXACT_TOLERANCE if is_exact else _ROUGH_TOLERANCE)
         solver = self._setup.solver.model_copy(update={"tolerance": tolerance, "engine": "fast"})

@@ -76,14 +76,15 @@ class Exposure:
     def displacement(self, points: Floats, direction: Floats) -> Inexact:
         """Of points (n, xyz) of the hull along a unit vector (m)."""
         levers = np.hstack([np.tile(direction, (len(points), 1)), np.cross(points - self.center, direction)])
-        return np.asarray(self.motion[..., RIGID] @ levers.T)
+        motion = self.motion[..., RIGID]
+        return np.asarray(motion.reshape(-1, motion.shape[-1]) @ levers.T).reshape(*motion.shape[:-1], -1)
 
     def amplitudes(self, values: Inexact) -> Floats:
         """Of linear quantities (sample, heading, quantity). A random event has one sample, by Rice's formula."""
-        sizes = np.abs(values)
         if self.omega is None or self.duration is None:
-            return np.asarray(sizes)
-        variance, of_rate = (np.tensordot(self.omega**power, sizes**2, 1) for power in (0, 2))
+            return np.asarray(np.abs(values))
+        squares = np.square(values.real) + np.square(values.imag)
+        variance, of_rate = np.tensordot([np.ones_like(self.omega), self.omega**2], squares, 1)
         cycles = self.duration * np.sqrt(of_rate / (variance + 1e-300)) / (2 * np.pi)
         rarity = np.maximum(cycles / -math.log1p(-self.probability), math.e)
         return np.asarray(np.sqrt(2 * variance * np.log(rarity))[None])

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -132,6 +132,7 @@ def _young_and_verhagen(speed: float, fetch: float, depth: float) -> tuple[float
     return 4 * math.sqrt(energy) * speed**2 / _GRAVITY, speed / (_GRAVITY * frequency)
 
 
+@lru_cache(maxsize=16)  # each simulation of a sea asks for it
 def jonswap(height: float, period: float, gamma: float, excitation: Excitation) -> Spectrum:
     """JONSWAP's shape, scaled so that four standard deviations are exactly `height`."""
     ratio = np.geomspace(0.4, 40, 2000)

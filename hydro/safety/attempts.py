@@ -34,7 +34,7 @@ _FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
 _NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
-_RISING, _GROWING = 0.003, 1.02  # of the utilisation, and of the part of the motion that does not repeat
+_RISING, _GROWING = 0.002, 1.03  # of the utilisation, and of the part of the motion that does not repeat
 _AT_THE_RIDGE = 0.9  # the utilisation of a capsize there. A wave may still carry the hull back
 
 
@@ -54,10 +54,11 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class _Leg:
-    """used: of each boundary at its peak. tilts: as from `Watch.over`."""
+    """curves: each boundary's utilisation (time, boundary). used: their peaks. tilts: as from `Watch.over`."""
 
     start: Floats
     run: Run
+    curves: Floats
     used: Floats
     tilts: Floats
 
@@ -115,7 +116,7 @@ class Simulator:
             situation = first
         used = np.max([leg.used for leg in legs], axis=0)
         steepest = max(float(np.hypot(*leg.tilts.T).max()) for leg in legs)
-        keys["duration"] = math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp)
+        keys["duration"] = float(math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp))
         table = Simulation.model_construct(**keys, **self._load_keys(situation))
         return Result(
             attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table
@@ -134,23 +135,31 @@ class Simulator:
 
         count: the steps in a wave's period.
         """
-        if end is not None:
-            return [leg(state, step * np.arange(first, math.ceil(end / step) + 1.0))]
-        length = count * max(math.ceil(_LEG * self._model.period / (count * step)), 2)
         legs: list[_Leg] = []
-        largest, changing = np.zeros(len(self.keys)), math.inf
+        half = count * max(round(_LEG / 2 * self._model.period / (count * step)), 1)
+        if end is not None:
+            # The sudden change mostly comes near the end, where a short leg is soon run again.
+            final = math.ceil(end / step)
+            for last in sorted({max(final - 3 * half, first), final} - {first}):
+                legs.append(leg(state, step * np.arange(first, last + 1.0)))
+                if self._is_lost(legs[-1]):
+                    break
+                state, first = legs[-1].run.state, last
+            return legs
         while len(legs) < _MOST_LEGS:
-            last = first + length + (0 if first else math.ceil(self._ramp / step))
+            last = first + 2 * half + (count if first else math.ceil(self._ramp / step))
             legs.append(leg(state, step * np.arange(first, last + 1.0)))
-            if self._is_lost(legs[-1]):
+            if self._is_lost(legs[-1]) or not self._is_growing(legs[-1], half, count):
                 break
-            tilts, was_changing = legs[-1].tilts[-length:], changing
-            changing = float(np.abs(tilts[count:] - tilts[:-count]).max())
-            is_rising = (legs[-1].used > largest + _RISING)[self._is_loss].any()
-            if not is_rising and changing < _GROWING * was_changing:
-                break
-            state, first, largest = legs[-1].run.state, last, np.maximum(largest, legs[-1].used)
+            state, first = legs[-1].run.state, last
         return legs
+
+    def _is_growing(self, leg: _Leg, half: int, count: int) -> bool:
+        """From one half of its end to the other. A parametric motion shows first as a part that does not repeat."""
+        used = leg.curves[-2 * half :, self._is_loss].reshape(2, half, -1).max(axis=1)
+        changes = leg.tilts[-2 * half :] - leg.tilts[-2 * half - count : -count]
+        earlier, later = (changes**2).reshape(2, -1).sum(axis=1)
+        return bool((used[1] > used[0] + _RISING).any() or later > _GROWING * earlier)
 
     def _leg(
         self, cummins: Cummins, drive: Drive, situation: Situation, start: Floats, times: Floats
@@ -158,7 +167,7 @@ class Simulator:
         run = cummins.run(drive, start, times, math.pi / 2)
         clearances, tilts = self._watch.over(run, drive)
         hulls, wells, at_rest = self._bodies.hulls, self._wells(situation), self._wells(Situation())
-        used = np.empty((len(times), len(self.keys)))[: len(run.time)]
+        used = np.empty((len(run.time), len(self.keys)))
         for column, number in enumerate(hulls):
             _fill_capsize(tilts[:, number], wells[number], at_rest[number], used[:, column])
         lines = len(hulls) + len(self.rooms)
@@ -167,7 +176,7 @@ class Simulator:
         peaks = _peaks(used)
         if run.capsized:
             peaks[int(run.inclination[-1, hulls].argmax())] = 1.0
-        return _Leg(start, run, peaks, tilts)
+        return _Leg(start, run, used, peaks, tilts)
 
     def _is_lost(self, leg: _Leg) -> bool:
         return bool((leg.used[self._is_loss] >= 1).any())

@@ -9,7 +9,7 @@ from hydro.dynamics.damping_estimate import estimate_damping
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots
 from hydro.safety.check import LEVELS, Check, Level
-from hydro.safety.verdict import Assessment, Design, assess
+from hydro.safety.verdict import Assessment, Design, assess_to_first_danger
 
 HALF_DAMPING, GIVEN_DAMPING, NOT_COMPARED = "half_damping", "given_damping", "given_damping_not_compared"
 
@@ -109,7 +109,7 @@ def _halved(motions: Motions) -> Motions:
 
 
 def _worse(design: Design, before: Assessment) -> tuple[Check, ...] | None:
-    after = assess(design, leads=before.leads, unless=())
+    after = assess_to_first_danger(design, before.leads, with_deck=True)
     if after.not_made.keys() - before.not_made.keys() and not after.failures:
         return None
     known = {_state(check) for check in before.checks()}

@@ -128,6 +128,11 @@ class Event(ABC):
 
     name: ClassVar[str]
 
+    @property
+    def is_sloshing(self) -> bool:
+        """Whether it stirs a sump, and sends no travelling waves."""
+        return True
+
     @abstractmethod
     def model(self, models: Models) -> Model | None:
         """The equation that simulates it; None if there is none."""
@@ -151,6 +156,10 @@ class Event(ABC):
 
 class RegularWaves(Event):
     name = WAVE
+
+    @property
+    def is_sloshing(self) -> bool:
+        return False
 
     def model(self, models: Models) -> Model:
         return models.open_water
@@ -189,12 +198,16 @@ class RandomSea(Event):
         return sea_spectrum(self.settings.sea, self.domain.water.depth)
 
     @property
+    def is_sloshing(self) -> bool:
+        return self.spectrum.excitation is TILT
+
+    @property
     def duration(self) -> float:
         assert self.settings.sea is not None
         return self.settings.sea.duration
 
     def model(self, models: Models) -> Model:
-        if (model := models.open_water if self.spectrum.excitation is WAVES else models.sump) is None:
+        if (model := models.sump if self.is_sloshing else models.open_water) is None:
             raise InputError("Random shaking needs a sump and its own coefficients.")
         return model
 
@@ -204,12 +217,13 @@ class RandomSea(Event):
         return replace(exposure, probability=MOST_PROBABILITY)
 
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
-        if self.spectrum.excitation is TILT:
+        if self.is_sloshing:
             return _resonances(model, exposure)
         peak = 2 * math.pi / float(self.spectrum.omega[self.spectrum.values.argmax()])
         least = _LEAST_DENSITY * self.spectrum.values.max()
+        # A group is twice as wide in frequency as the start of a regular wave.
         periods = [
-            each for each in _scanned(model, ratio) if self.spectrum.density(2 * math.pi / each) > least
+            each for each in _scanned(model, ratio**2) if self.spectrum.density(2 * math.pi / each) > least
         ]
         return sorted({*periods, model.period, round(peak, 3)})
 
@@ -218,7 +232,9 @@ class RandomSea(Event):
         if self.spectrum.band[0] >= 0.9 * model.equation.omega[-1] or not 0.3 <= wave.waves <= 40:
             return None
         # A group has grown from a twentieth of its height when its time comes.
-        time = ramp + model.period * math.ceil(2 + 3 * wave.waves * wave.period / model.period)
+        time = max(
+            ramp + 2 * model.period, model.period * math.ceil(3 * wave.waves * wave.period / model.period)
+        )
         group = WaveGroup(
             period=wave.period,
             deviations=round(deviations_for(MOST_PROBABILITY, self.duration / wave.period), 3),

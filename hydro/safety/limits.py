@@ -26,6 +26,8 @@ from hydro.statics.situations import WIND
 # The bodies at rest, when the one that carries the loads has another hull and loading.
 Reassembled = Callable[[Hull, Loading], Assembly]
 CENTER, COMPARTMENTS = "center_of_gravity_z", "hull.compartments"
+# Of the mass and of the metacentric height. It moves a natural frequency by about the width of its resonance.
+_STEP = 0.15
 _LEAST_WAVE = 1e-3  # of the hull's size
 _LEAST_TILT_DEG, _MOST_TILT_DEG = 1e-4, 20.0
 
@@ -106,25 +108,29 @@ class Variation:
         self._changed = cache(self._with_body)
         # A limit counts the design wave, even where the verdict does not.
         self._design = design.with_motions(partial(_with_size, WAVES.key, design.motions.wave_height))
-        is_lost_in_waves = any(each.is_loss and each.event.name == WAVE for each in assessment.utilisations)
-        self._cause = next(iter(assessment.failures), "")
-        if is_lost_in_waves and not self._cause:
-            self._cause = next(each.kind for each in assessment.utilisations if each.is_loss)
+        losses = [each for each in assessment.utilisations if each.is_loss and each.event.most != "note"]
+        failed = [criterion.name for criterion in assessment.criteria if not criterion.passed]
+        self._cause = next(iter(failed + [each.kind for each in losses]), "")
+        self._cause_besides_waves = next(
+            iter(failed + [each.kind for each in losses if each.event.name != WAVE]), ""
+        )
 
     def limits(self) -> Limits:
-        condition, size, motions = self._body.condition, self._body.size, self._design.motions
+        condition, size = self._body.condition, self._body.size
         moves = self._design.assembly.inertia is not None
         capacity = condition.displacement / condition.water.gravity * condition.reserve_buoyancy
         results = {CENTER: self._highest_center()}
-        results["payload"] = self._limit(self._with_payload, 0.0, 0.0, capacity, 0.15 * condition.mass, 3)
+        search = LimitSearch(self._with_payload, self._assessment, 0.01 * condition.mass)
+        results["payload"] = self._limit(
+            search, 0.0, 0.0, capacity, lambda mass: _STEP * (condition.mass + mass)
+        )
         if moves:
-            height, least = motions.wave_height, _LEAST_WAVE * size
-            results["wave_height"] = self._limit(
-                partial(self._sized, WAVES.key), height, least, size, max(height, 20 * least), 2
-            )
+            results["wave_height"] = self._highest_wave()
         most = condition.weight * size / 4
-        step = max(self._wind_moment, 0.02 * most)
-        results["wind_moment"] = self._limit(self._in_wind, self._wind_moment, 0.0, most, step, 2)
+        search = LimitSearch(self._in_wind, self._assessment, 0.002 * most)
+        results["wind_moment"] = self._limit(
+            search, self._wind_moment, 0.0, most, partial(_growing, 0.04 * most)
+        )
         if SHAKING in self._design.events and moves:
             results["tilt_deg"] = self._highest_tilt()
         values = {name: result.value for name, result in results.items()}
@@ -165,21 +171,14 @@ class Variation:
         return divided + remedies if FLOODING in failures else remedies + divided
 
     def _limit(
-        self,
-        designs: Callable[[float, bool], Design],
-        now: float,
-        least: float,
-        most: float,
-        step: float,
-        checks: int,
+        self, search: LimitSearch, now: float, least: float, most: float, step: Callable[[float], float]
     ) -> Found:
         """Outwards from the case. If the case fails, outwards from the `least` value up to the case's."""
-        search = LimitSearch(designs, self._assessment, 0.1 * step)
         if not self._cause:
-            return search.outwards(now, max(now, most), step, checks)
+            return search.outwards(now, max(now, most), step)
         if cause := self._cause if now <= least else search.failure_at(least):
             return Found(0.0, cause)
-        result = search.outwards(least, now, now / 2, checks)
+        result = search.outwards(least, now, lambda value: now / 2)
         return Found(0.0 if result.value == least else result.value, result.cause or self._cause)
 
     def _highest_center(self) -> Found:
@@ -191,25 +190,29 @@ class Variation:
             float(np.linalg.eigvalsh((stiffness + stiffness.T) / 2)[0]) / self._body.condition.weight, 0.0
         )
         search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
-        # Each step lowers the natural frequency by about the width of a resonance.
-        step = max(0.15 * height, 1e-3 * self._body.size)
-        return search.outwards(self._height, self._height + max(height, step), step, 6)
+        step = max(_STEP * height, 1e-3 * self._body.size)
+        return search.outwards(self._height, self._height + max(height, step), lambda value: step)
 
     def _lowered(self, may_remain: frozenset[str]) -> Found:
         keel = min(float(self._body.condition.hull.points[:, 2].min()), self._height)
         search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
         return search.towards_a_cure(self._height, keel, may_remain)
 
+    def _highest_wave(self) -> Found:
+        if self._cause_besides_waves:
+            return Found(0.0, self._cause_besides_waves)
+        least, now = _LEAST_WAVE * self._body.size, self._design.motions.wave_height
+        search = LimitSearch(partial(self._sized, WAVES.key, WAVE), self._assessment, 10 * least)
+        return self._limit(search, now, least, self._body.size, partial(_growing, 20 * least))
+
     def _highest_tilt(self) -> Found:
         """Against the shaking alone."""
-
-        def designs(tilt: float, is_exact: bool) -> Design:
-            return replace(self._sized(TILT.key, tilt, is_exact), only_event=SHAKING)
-
-        search = LimitSearch(designs, self._assessment, 0.01)
+        search = LimitSearch(partial(self._sized, TILT.key, SHAKING), self._assessment, 0.01)
         if cause := search.failure_at(_LEAST_TILT_DEG):
             return Found(0.0, cause)
-        result = search.outwards(_LEAST_TILT_DEG, _MOST_TILT_DEG, self._design.motions.tilt_deg, 1)
+        result = search.outwards(
+            _LEAST_TILT_DEG, _MOST_TILT_DEG, partial(_growing, self._design.motions.tilt_deg)
+        )
         return replace(result, value=0.0) if result.value == _LEAST_TILT_DEG else result
 
     def _more_compartments(self, failures: frozenset[str]) -> list[Remedy]:
@@ -229,8 +232,9 @@ class Variation:
                 )
         return []
 
-    def _sized(self, key: str, size: float, is_exact: bool) -> Design:
-        return self._design.with_motions(partial(_with_size, key, size))
+    def _sized(self, key: str, event: str, size: float, is_exact: bool) -> Design:
+        """No other event changes with that size."""
+        return replace(self._design.with_motions(partial(_with_size, key, size)), only_event=event)
 
     def _in_wind(self, moment: float, is_exact: bool) -> Design:
         """A wind that is given by its speed keeps its force in proportion, since a mooring feels that too."""
@@ -264,6 +268,11 @@ class Variation:
         return Design.of(
             assembly, self._loads.settings, design.motions, design.forces, design.calm.resolution
         )
+
+
+def _growing(least: float, value: float) -> float:
+    """The step of a load that only adds to the heel or to the motion."""
+    return max(1.5 * value, least)
 
 
 def _with_size(key: str, size: float, motions: Motions) -> Motions:

@@ -14,13 +14,16 @@ from hydro.dynamics.exposure import Exposure
 from hydro.safety.calm_water import CalmWater
 from hydro.safety.events import Event, Wave
 from hydro.safety.utilisation import Attempt, Utilisation
-from hydro.statics.boundaries import CAPSIZE, Boundary
+from hydro.statics.boundaries import CAPSIZE, DECK, Boundary
 from hydro.statics.landscape import RAYS
 
+_NEAREST_POINTS = 24  # to a wall or the bottom. The others lie behind those, and move with them
 _RAYS = directions(2 * np.pi * np.arange(RAYS) / RAYS)
 
 
-def linear_utilisations(calm: CalmWater, event: Event, number: int, exposure: Exposure) -> list[Utilisation]:
+def linear_utilisations(
+    calm: CalmWater, event: Event, number: int, exposure: Exposure, *, with_deck: bool
+) -> list[Utilisation]:
     """Of the hull with that `number`, whose linear motion is the `exposure`."""
     shares, waves = capsize_shares(calm, number, exposure)
     row, ray = np.unravel_index(shares.astype(np.float32).argmax(), shares.shape)
@@ -28,7 +31,7 @@ def linear_utilisations(calm: CalmWater, event: Event, number: int, exposure: Ex
         _utilisation(calm, event, (CAPSIZE, number), float(shares[row, ray]), None, int(row), waves[ray])
     ]
     for boundary in calm.bodies.boundaries:
-        if boundary.number == number:
+        if boundary.number == number and (with_deck or boundary.kind != DECK):
             utilisations.append(_of_boundary(calm, event, boundary, exposure))
     return utilisations
 
@@ -62,6 +65,10 @@ def _of_boundary(calm: CalmWater, event: Event, boundary: Boundary, exposure: Ex
         boundary.clearances(outcomes.places, points), boundary.clearances(outcomes.swung, points)
     )
     at_rest, placed = float(rooms[0].min()), body.placement.to_shared(body.pose.to_water(points))
+    if not boundary.is_surface:
+        nearest = np.unique(rooms.argmin(axis=-1))
+        nearest = np.union1d(nearest, rooms.min(axis=0).argsort(axis=-1, kind="stable")[:, :_NEAREST_POINTS])
+        rooms, placed = rooms[..., nearest], placed[nearest]
     if boundary.is_surface:
         motions = [exposure.immersion(placed)]
     else:

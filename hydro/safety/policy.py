@@ -42,7 +42,7 @@ class Resolution:
     """
 
     directions: int = 16
-    periods: int = 9
+    periods: int = 10
 
 
 RESOLUTION = Resolution()

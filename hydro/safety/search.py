@@ -11,7 +11,7 @@ from functools import cache
 
 from hydro.core.errors import ConvergenceError, InputError
 from hydro.safety.policy import LIMIT_TOLERANCE
-from hydro.safety.verdict import Assessment, Design, assess
+from hydro.safety.verdict import Assessment, Design, assess_to_first_danger
 from hydro.statics.boundaries import LOSSES
 
 AFLOAT, NOT_MADE = "floating upright", "not made"
@@ -40,24 +40,26 @@ class LimitSearch:
         self._leads, self._may_omit = base.leads, base.not_made.keys()
         self._ignored = self._remaining = frozenset[str]()
 
-    def outwards(self, start: float, end: float, step: float, most_checks: int) -> Found:
-        """From a `start` that passes to the first failure.
+    def outwards(self, start: float, end: float, step: Callable[[float], float]) -> Found:
+        """From a `start` that passes to the first failure, with the whole assessment at each step.
 
-        On the way the whole assessment is made at each `step`, or at `most_checks` even steps if that is fewer.
+        step: its length, from the value that has been reached.
         """
-        safe, cause, back = start, "", LIMIT_TOLERANCE
-        while True:
-            limit, nearer = self._first_failure(safe, end, step)
-            cause = nearer or cause
-            count = min(math.ceil(abs(limit - safe) / step), most_checks)
-            values = [self._rounded(safe + (limit - safe) * part / count) for part in range(1, count)]
-            for value in [*values, limit] if count else ():
-                if failures := self._whole(value, is_exact=value == limit):
-                    cause, end, back = failures[0], self._back(value, safe, back), 2 * back
-                    break
-                safe = value
-            else:
-                return Found(safe, cause)
+        passed, cause = [start], ""
+        while passed[-1] != end:
+            value = self._towards(passed[-1], end, step(passed[-1]))
+            if failures := self._followed(value) or self._whole(value, is_exact=value == end):
+                cause = failures[0]
+                break
+            passed.append(value)
+        back = LIMIT_TOLERANCE
+        while cause:
+            limit, cause = self._between(passed[-1], value, cause, start)
+            if limit == start or not (failures := self._whole(limit)):
+                return Found(limit, cause)
+            value, cause, back = self._back(limit, start, back), failures[0], 2 * back
+            passed = [start, *(each for each in passed if abs(each - start) < abs(value - start))]
+        return Found(passed[-1], "")
 
     def towards_a_cure(self, start: float, end: float, may_remain: Collection[str] = ()) -> Found:
         """From a `start` that fails to the nearest value that passes.
@@ -73,16 +75,6 @@ class LimitSearch:
     def failure_at(self, value: float) -> str:
         """What fails at that value; empty if nothing does."""
         return next(iter(self._whole(value)), "")
-
-    def _first_failure(self, safe: float, end: float, step: float) -> tuple[float, str]:
-        """Of the leads: the last value that passes, and what fails beyond it."""
-        start = safe
-        while safe != end:
-            value = self._towards(safe, end, max(step, abs(safe - start) / 2))
-            if failures := self._followed(value):
-                return self._between(safe, value, failures[0], start)
-            safe = value
-        return end, ""
 
     def _nearest_pass(self, start: float, end: float) -> Found:
         unsafe, cause, back = start, "", 0.0
@@ -123,7 +115,9 @@ class LimitSearch:
     def _failures(self, value: float, *, is_exact: bool, only_leads: bool) -> tuple[str, ...]:
         try:
             design = self._designs(value, is_exact)
-            assessment = assess(design, leads=self._leads, only_leads=only_leads, unless=self._ignored)
+            assessment = assess_to_first_danger(
+                design, self._leads, only_leads=only_leads, unless=self._ignored
+            )
         except (InputError, ConvergenceError):  # it sinks, lies aground or touches a wall
             return (AFLOAT,)
         failures = tuple(failure for failure in assessment.failures if failure not in self._ignored)

@@ -25,6 +25,9 @@ from hydro.statics.boundaries import CAPSIZE, DECK
 from hydro.statics.landscape import RAYS
 from hydro.statics.situations import Situation
 
+_WAYS_OF_PLACING = (
+    3  # the last ways of an attempt: its heading, the loads' directions, and the choice of loads
+)
 _MOST_CLIMBS = 4  # for one boundary
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
 _BETTER = 1.002  # a smaller gain is not worth another step
@@ -48,15 +51,19 @@ class Search:
         headings = COMPASS_DEG if model.equation.excitation is TILT else np.degrees(model.equation.headings)
         self._headings = sorted({round(float(heading) % 360, 6) for heading in headings})
 
-    def scan(self, exposures: Mapping[int, Exposure], linear: Sequence[Utilisation]) -> None:
-        """exposures: the linear motion of each hull that has one. linear: what those come to."""
+    def scan(
+        self, exposures: Mapping[int, Exposure], linear: Sequence[Utilisation], *, is_reported: bool
+    ) -> None:
+        """exposures: the linear motion of each hull that has one. linear: what those come to.
+        is_reported: whether the nearness to a capsize must be found, however small it is.
+        """
         periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
         attempts = [each.attempt for each in linear if each.kind != DECK]
         for situation, heading in dict.fromkeys(self._starts(exposures)):
             attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
         self._try(attempts)
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
-            for start in self._peaks(key):
+            for start in self._peaks(key, is_reported and key[0] == CAPSIZE):
                 self._climb(start, key)
 
     def follow(self, suspects: Iterable[Attempt]) -> None:
@@ -140,15 +147,13 @@ class Search:
     def _watched(self) -> list[Key]:
         return [key for key in self._simulator.keys if key[0] != DECK]
 
-    def _peaks(self, key: Key) -> Iterator[Result]:
-        """The best results that are not alike. A capsize gets one climb at least."""
+    def _peaks(self, key: Key, needs_one: bool) -> Iterator[Result]:
+        """The best results that are not alike."""
         ranked = sorted(filter(None, self._results.values()), key=lambda result: -self._used(result, key))
         taken: list[Result] = []
         for result in ranked:
             least = (
-                max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key))
-                if taken or key[0] != CAPSIZE
-                else 0
+                max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key)) if taken or not needs_one else 0
             )
             if self._loss is not None or len(taken) == _MOST_CLIMBS or result.used[key] < least:
                 return
@@ -162,9 +167,10 @@ class Search:
         return across < 0.5 and apart < 0.25 and one.situation.loads == other.situation.loads
 
     def _climb(self, result: Result, key: Key, *, is_near: bool = False) -> None:
-        """One way at a time, in steps that halve. is_near: whether the wide steps can be left out."""
+        """One way at a time, in steps that halve. is_near: whether only the waves and their timing are to move."""
         for step in (0.5, 0.25) if is_near else (1.0, 0.5, 0.25):
-            for way in range(len(self._ways(result.attempt, step))):
+            ways = len(self._ways(result.attempt, step))
+            for way in range(ways - _WAYS_OF_PLACING if is_near else ways):
                 while self._loss is None:
                     others = self._try(self._ways(result.attempt, step)[way])
                     best = max(others, key=lambda other: self._used(other, key), default=result)
@@ -193,7 +199,7 @@ class Search:
         lags = [replace(attempt, lag=attempt.lag + side / 6) for side in sides if situation.loads]
         ways = [[replace(attempt, wave=other) for other in way] for way in waves]
         ways += [[replace(attempt, situation=other) for other in way] for way in situations]
-        return [ways[0], lags, *ways[1:], ways[0]]
+        return [lags, *ways]
 
     def _rivals(self, situation: Situation) -> list[Situation]:
         """With one load more or less, with the people at another rail, or with the other sudden change."""

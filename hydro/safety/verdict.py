@@ -8,7 +8,6 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from hydro.case.excitation import TILT
 from hydro.case.motions import Motions
 from hydro.case.stability import Stability
 from hydro.core.errors import ConvergenceError, InputError, quietly
@@ -133,73 +132,87 @@ class Assessment:
         return Leads(self.calm.suspects | Suspects(tuple(situations)), attempts)
 
 
-def assess(
+def assess(design: Design) -> Assessment:
+    """The whole assessment."""
+    return _assessed(design, design.calm, list(design.events.values()), _Aim())
+
+
+def assess_to_first_danger(
     design: Design,
+    leads: Leads,
     *,
-    leads: Leads | None = None,
+    unless: Collection[str] = (),
     only_leads: bool = False,
-    unless: Collection[str] | None = None,
+    with_deck: bool = False,
 ) -> Assessment:
-    """leads: they are tried first. only_leads: nothing else is, for a search that checks its result in full.
-    unless: if given, it stops at the first failure that is not among these. It then also leaves out the
-        probabilities, and the events that cannot give a danger.
+    """The same up to the first failure that is not among `unless`, without what cannot be a danger.
+
+    leads: they are tried first. only_leads: nothing else is, for a search that checks its result in full.
     """
-    calm, events = design.calm, list(design.events.values())
-    if only_leads:
-        assert leads is not None
-        calm = CalmWater(calm.bodies, only=leads.in_calm)
-    if unless is not None:
-        events = [event for event in events if event.most == "danger"]
-        if any(not criterion.passed and criterion.name not in unless for criterion in calm.criteria):
-            events = []
-    if leads is not None:
-        order = [*leads.attempts, *design.events]
-        events.sort(key=lambda event: order.index(event.name))
+    calm = CalmWater(design.calm.bodies, only=leads.in_calm) if only_leads else design.calm
+    order = [*leads.attempts, *design.events]
+    events = [event for event in design.events.values() if event.most == "danger"]
+    if any(not criterion.passed and criterion.name not in unless for criterion in calm.criteria):
+        events = []
+    events.sort(key=lambda event: order.index(event.name))
+    return _assessed(design, calm, events, _Aim(leads, only_leads, with_deck, unless))
+
+
+@dataclass(frozen=True)
+class _Aim:
+    """unless: None for the whole assessment, which goes on after a failure."""
+
+    leads: Leads = field(default_factory=Leads)
+    only_leads: bool = False
+    with_deck: bool = True
+    unless: Collection[str] | None = None
+
+
+def _assessed(design: Design, calm: CalmWater, events: list[Event], aim: _Aim) -> Assessment:
     utilisations: list[Utilisation] = []
     not_made: dict[str, str] = {}
-    # What is lost in still water has no steady position to move about.
-    for event in () if calm.outcomes.is_lost.any() else events:
+    if calm.outcomes.is_lost.any():  # it has no steady position to move about
+        events = []
+    for event in events:
         try:
             with quietly():  # of the fit and the spectrum, which the motions have told of
-                suspects = leads.attempts.get(event.name, ()) if leads else ()
-                utilisations += _in_event(design, calm, event, suspects, only_leads, unless is None, not_made)
+                utilisations += _in_event(design, calm, event, aim, not_made)
         except (InputError, ConvergenceError) as error:
             not_made[event.name] = str(error)
-        if unless is not None and any(each.is_loss and each.kind not in unless for each in utilisations):
+        if aim.unless is not None and any(
+            each.is_loss and each.kind not in aim.unless for each in utilisations
+        ):
             break
     return Assessment(calm, tuple(utilisations), not_made)
 
 
 def _in_event(
-    design: Design,
-    calm: CalmWater,
-    event: Event,
-    suspects: tuple[Attempt, ...],
-    only_suspects: bool,
-    is_for_report: bool,
-    not_made: dict[str, str],
+    design: Design, calm: CalmWater, event: Event, aim: _Aim, not_made: dict[str, str]
 ) -> list[Utilisation]:
     """Linear theory decides what cannot be simulated, and the deck edge. Else it only shows where to look."""
-    model = event.model(design.models)
-    is_shaken = model is None or model.equation.excitation is TILT
-    exposures: dict[int, Exposure] = {}
-    if only_suspects and not suspects and not is_shaken:
+    leads = aim.leads.attempts.get(event.name, ())
+    if aim.only_leads and not leads and not event.is_sloshing:
         return []
-    has_linear_motion = design.assembly.is_one_hull or not is_shaken or model is None
-    if has_linear_motion and (is_shaken or not only_suspects):
+    model = event.model(design.models)
+    exposures: dict[int, Exposure] = {}
+    if event.is_sloshing:  # the motion against a sloshing surface is known for one hull only
+        needs_linear = design.assembly.is_one_hull or model is None
+    else:
+        needs_linear = not aim.only_leads
+    if needs_linear:
         exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
-    linear = [
-        each for number, own in exposures.items() for each in linear_utilisations(calm, event, number, own)
-    ]
+    linear = []
+    for number, exposure in exposures.items():
+        linear += linear_utilisations(calm, event, number, exposure, with_deck=aim.with_deck)
     is_small = bool(linear) and max(each.used for each in linear if each.kind != DECK) < LINEAR_UP_TO
-    if model is None or event.most == "note" or (is_shaken and is_small and not calm.bodies.lines):
+    if model is None or event.most == "note" or (event.is_sloshing and is_small and not calm.bodies.lines):
         return linear
     with thread_pool() as pool:
         try:
             search = Search(calm, event, model, calm.resolution, pool)
-            search.follow(suspects)
-            if not only_suspects:
-                search.scan(exposures, linear)
+            search.follow(leads or [each.attempt for each in linear if aim.only_leads])
+            if not aim.only_leads:
+                search.scan(exposures, linear, is_reported=aim.unless is None)
         except (InputError, ConvergenceError) as error:
             not_made[event.name] = f"It could not be simulated, so linear theory judges it. {error}"
             return linear
@@ -209,7 +222,7 @@ def _in_event(
         for each in linear:
             if each.kind == DECK and each.used >= worst[each.key].used:
                 worst[each.key] = each
-        if isinstance(event, RandomSea) and is_for_report:
+        if isinstance(event, RandomSea) and aim.unless is None:
             nearest = max((each for each in worst.values() if each.kind != DECK), key=lambda each: each.used)
             worst[nearest.key] = replace(nearest, probability=search.probability(nearest))
     return list(worst.values())

@@ -54,8 +54,8 @@ WELL = np.dtype(
         ("gained", float),  # the energy that the sudden change adds (J)
     ]
 )
-_HALF = 36  # nodes from the middle of a table to its edge. They lie closer together near the middle
-_LADDER = 0.06  # between the tables, in the logarithm of the wet volume over the dry one
+_HALF = 32  # nodes from the middle of a table to its edge. They lie closer together near the middle
+_LADDER = 0.08  # between the tables, in the logarithm of the wet volume over the dry one
 _RAY_STEP = 0.12  # of the distance that a ray has come
 _HALVINGS = 6  # of the step between rays, in the search for the lowest pass
 _SMALL_SWING = 0.005  # rad; the well is a parabola that close to its bottom

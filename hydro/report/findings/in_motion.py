@@ -152,8 +152,11 @@ def _percent(share: float) -> str:
 def _how_to_see(simulation: Simulation, event: Event) -> str:
     keys = _inline(simulation.model_dump(exclude_defaults=True))
     text = f"To see it, run hydro simulate with simulation = {keys}"
-    is_waves = event.name == WAVE or (isinstance(event, RandomSea) and event.spectrum.excitation is not TILT)
-    return f"{text}, and without [sump]." if is_waves and event.domain.excitation is TILT else f"{text}."
+    return (
+        f"{text}, and without [sump]."
+        if not event.is_sloshing and event.domain.excitation is TILT
+        else f"{text}."
+    )
 
 
 def _inline(value: Any) -> str:
