@@ -29,8 +29,8 @@ def run(
 ) -> dict[str, Any]:
     """Make every analysis of a case, and write coefficients.nc, summary.json, report.html and hull.vtu.
 
-    An analysis that the case cannot have is left out, with its reason. Fixed, tethered and flexible hulls
-    get their motions and loads, but no verdict on a capsize. hull.vtu has the pressures at the worst roll. The
+    An analysis that the case cannot have is left out, with its reason. Fixed, tethered and flexible hulls get
+    their motions and loads, but no verdict on a capsize. hull.vtu has the pressures at the worst roll. The
     files replace older ones only when all are complete.
 
     Parameters

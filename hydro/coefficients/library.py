@@ -88,7 +88,7 @@ def key_of(setup: Setup) -> list[Any]:
 
 
 def place_of(assembly: Assembly) -> Floats:
-    """Of each hull, its sinkage over its size, and its heel and trim (rad). Of several, also where they lie."""
+    """Each hull's sinkage over its size, and its heel and trim (rad). Of several, also where they lie."""
     place = []
     for body in assembly.bodies:
         place += [body.pose.sinkage / body.size, body.pose.heel, body.pose.trim]

@@ -80,7 +80,7 @@ class Exposure:
         return np.asarray(motion.reshape(-1, motion.shape[-1]) @ levers.T).reshape(*motion.shape[:-1], -1)
 
     def amplitudes(self, values: Inexact) -> Floats:
-        """Of linear quantities (sample, heading, quantity). A random event has one sample, by Rice's formula."""
+        """Of linear quantities (sample, heading, quantity). A random event gives one sample, by Rice."""
         if self.omega is None or self.duration is None:
             return np.asarray(np.abs(values))
         squares = np.square(values.real) + np.square(values.imag)

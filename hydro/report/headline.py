@@ -166,12 +166,16 @@ def _clause(check: Check, finding: Finding) -> str:
     if check.code == IN_MOTION:
         return clause(check)
     if check.code == "criterion":
-        what = "it capsizes or sinks" if check.value is None else _FAILURES[check.worst_case.name]
-        return f"{what} ({check.worst_case.situation.removesuffix(', in the gust') if check.worst_case.name == criteria.GUST else check.worst_case.situation})"
+        criterion = check.worst_case
+        if criterion.name == criteria.GUST:
+            return f"{_FAILURES[criteria.GUST]} ({criterion.situation.removesuffix(', in the gust')})"
+        what = "it capsizes or sinks" if check.value is None else _FAILURES[criterion.name]
+        return f"{what} ({criterion.situation})"
     if check.code == "lost_by_flooding":
         return f"it {flooding_outcome(check.worst_case[0])} if a float floods"
     if check.code == HELD_MODES:
-        return f"it is judged with {listed([mode_words(mode) for mode in check.worst_case])} held, which can hide a capsize"
+        modes = listed([mode_words(mode) for mode in check.worst_case])
+        return f"it is judged with {modes} held, which can hide a capsize"
     if check.code in (HALF_DAMPING, GIVEN_DAMPING) and check.worst_case.worse:
         damping = "half the estimated" if check.code == HALF_DAMPING else "the estimated"
         return f"with {damping} damping {what_follows(check.worst_case)}"

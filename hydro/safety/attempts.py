@@ -54,7 +54,7 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class _Leg:
-    """curves: each boundary's utilisation (time, boundary). used: their peaks. tilts: as from `Watch.over`."""
+    """curves: the utilisations (time, boundary). used: their peaks. tilts: as from `Watch.over`."""
 
     start: Floats
     run: Run
@@ -155,7 +155,7 @@ class Simulator:
         return legs
 
     def _is_growing(self, leg: _Leg, half: int, count: int) -> bool:
-        """From one half of its end to the other. A parametric motion shows first as a part that does not repeat."""
+        """Over its last two halves. A parametric motion shows first as a part that does not repeat."""
         used = leg.curves[-2 * half :, self._is_loss].reshape(2, half, -1).max(axis=1)
         changes = leg.tilts[-2 * half :] - leg.tilts[-2 * half - count : -count]
         earlier, later = (changes**2).reshape(2, -1).sum(axis=1)
@@ -273,7 +273,7 @@ def _fill_capsize(tilts: Floats, well: Record, at_rest: Record, used: Floats) ->
 
 @inner
 def _rim_towards(well: Record, direction: float) -> float:
-    """Straight between the rays. A hull that only its joints keep upright has no well, and 90° stands for it."""
+    """Straight between the rays. For a hull that only its joints keep upright, 90° stands in."""
     if well.barrier == 0:
         return math.pi / 2
     place = direction % (2 * math.pi) * RAYS / (2 * math.pi)

@@ -243,7 +243,7 @@ class CalmWater:
         return criteria
 
     def _least_area_ratio(self, row: int, estimate: float) -> tuple[int, float]:
-        """The well of a tied hull is an estimate. Its exact curves decide, in each measure's worst situation."""
+        """A tied hull's well is an estimate. Its exact curves decide, in each measure's worst situation."""
         outcomes = self.outcomes
         if not self.bodies.is_tied or outcomes.is_lost[row]:
             return row, estimate

@@ -36,7 +36,8 @@ def checks_of_hull(
     most: Level,
     review: Review | None,
 ) -> list[Check]:
-    """motions: in the case's own domain, and then for a sump in waves. thresholds: in waves, and then in a sump.
+    """motions: in the case's own domain, and then for a sump in waves.
+    thresholds: in waves, and then in a sump.
     most: the gravest level that the design wave can give.
     """
     checks = hydrostatics_checks(hydrostatics)

@@ -12,7 +12,8 @@ WIND, SUDDEN, GUST, FLOODING = "Wind criterion", "Sudden load", "Gust", "Floodin
 OPENINGS, BOTTOM_CLEARANCE, WALL_CLEARANCE = "Downflooding", "Clearance to the bottom", "Clearance to a wall"
 LINES = "Line strength"
 _ORDER = (
-    RESERVE, GM, HEEL, FREEBOARD, WIND, SUDDEN, GUST, OPENINGS, BOTTOM_CLEARANCE, WALL_CLEARANCE, LINES, FLOODING,
+    RESERVE, GM, HEEL, FREEBOARD, WIND, SUDDEN, GUST,
+    OPENINGS, BOTTOM_CLEARANCE, WALL_CLEARANCE, LINES, FLOODING,
 )  # fmt: skip
 
 

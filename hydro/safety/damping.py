@@ -1,4 +1,4 @@
-"""How far the verdict rests on the viscous damping: the assessment again with half of it, and with its estimate."""
+"""How far the verdict rests on the viscous damping: the assessment with half of it, and with its estimate."""
 
 from dataclasses import dataclass
 

@@ -146,11 +146,11 @@ class Event(ABC):
         return [None]
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
-        """Of [simulation]. The event goes on for ever if they have no duration. None if it has no such form."""
+        """Of [simulation]. Without a duration it goes on for ever. None if it has no such form."""
         return None
 
     def variations(self, wave: Wave, step: float) -> list[list[Wave]]:
-        """For each way in which its form can change besides its heading and its period, a `step` to both sides."""
+        """A `step` to both sides, in each way that it can vary besides its heading and its period."""
         return []
 
 
@@ -188,7 +188,7 @@ class RegularWaves(Event):
 
 
 class RandomSea(Event):
-    """Waves or shaking. It is simulated by the groups that come with the highest probability that is allowed."""
+    """Waves or shaking. It is simulated by groups whose probability is the highest that is allowed."""
 
     name = SEA
 

@@ -36,8 +36,8 @@ _LEAST_TILT_DEG, _MOST_TILT_DEG = 1e-4, 20.0
 class Limits:
     """The most that the pontoon can take of each load, while the others stay as the case has them.
 
-    No check is in danger from the case up to a limit, with the design wave counted. A limit of zero, or None for the centre of
-    gravity, means that no value is safe. Any other None is not known.
+    No check is in danger from the case up to a limit, with the design wave counted. A limit of zero, or None
+    for the centre of gravity, means that no value is safe. Any other None is not known.
 
     Attributes
     ----------
@@ -92,7 +92,7 @@ class Remedy:
 
 
 class Variation:
-    """A design with one thing changed at a time. Of several bodies, the one that carries the loads is changed.
+    """A design with one thing changed at a time. Of several bodies, it is the one with the loads.
 
     forces: the water's forces, rough and exact.
     """

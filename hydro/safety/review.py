@@ -30,7 +30,7 @@ class Review:
         return [*self.assessment.checks(), *self.conditions]
 
     def explaining(self, checks: Iterable[Check]) -> list[Check]:
-        """Linear theory only explains a motion that the assessment has judged, so it gives no danger there."""
+        """Linear theory only explains a motion that the assessment has judged, and gives no danger."""
         assessment = self.assessment
         if assessment.not_made or not assessment.utilisations:
             return list(checks)

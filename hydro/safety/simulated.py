@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from hydro.case.excitation import COMPASS_DEG, TILT
+from hydro.core.arrays import Booleans, Floats
 from hydro.core.threads import ThreadPool
 from hydro.dynamics.exposure import Exposure
 from hydro.dynamics.time_domain.groups import probability_of
@@ -19,7 +20,7 @@ from hydro.safety.attempts import Result, Simulator
 from hydro.safety.calm_water import CalmWater
 from hydro.safety.events import Event, Model, RandomSea, Wave
 from hydro.safety.linear import capsize_shares
-from hydro.safety.policy import CLIMBED_FROM, RAISED, Resolution
+from hydro.safety.policy import CLIMBED_FROM, NEAR_CAPSIZE, RAISED, Resolution
 from hydro.safety.utilisation import Attempt, Key, Probability, Utilisation
 from hydro.statics.boundaries import CAPSIZE, DECK
 from hydro.statics.landscape import RAYS
@@ -30,7 +31,12 @@ _WAYS_OF_PLACING = (
 )
 _MOST_CLIMBS = 4  # for one boundary
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
+_MOST_PASSES, _WORTH_A_PASS = (
+    3,
+    1.02,
+)  # over all the ways in one size of step, and the gain that earns another
 _BETTER = 1.002  # a smaller gain is not worth another step
+_LEAST_SCALE, _HALVINGS = 0.25, 5  # of the search for the least rare group that reaches a boundary
 _MOST_SCALE = (
     1.6  # a sea that must be so much higher to reach a boundary does so with a probability under 1e-9
 )
@@ -111,19 +117,26 @@ class Search:
         The range is that of a sea which is higher or lower by the factor `RAISED`.
         """
         assert isinstance(self._event, RandomSea) and worst.simulation and worst.simulation.group
-        attempt, safe, lost = worst.attempt, *((0.25, 1.0) if worst.is_loss else (1.0, _MOST_SCALE))
-        for scale in (lost, *[math.nan] * 5):
-            self._results, self._loss = {}, None
-            self._scale = math.sqrt(safe * lost) if math.isnan(scale) else scale
-            self.follow([attempt])
-            if self._loss is not None:
-                attempt, lost = self._loss.attempt, self._scale
-            elif (safe := self._scale) == _MOST_SCALE:
-                break
-        deviations = worst.simulation.group.deviations * RAISED * math.sqrt(safe * lost)
-        waves = self._event.duration / worst.simulation.group.period
-        value, low, high = (probability_of(deviations * factor, waves) for factor in (1, RAISED, 1 / RAISED))
-        return Probability(0.0, 0.0, high) if safe == _MOST_SCALE else Probability(value, low, high)
+        attempt, group = worst.attempt, worst.simulation.group
+        safe, lost = (_LEAST_SCALE, 1.0) if worst.is_loss else (1.0, _MOST_SCALE)
+        waves, deviations = self._event.duration / group.period, RAISED * group.deviations
+        if not worst.is_loss and self._lost_at(_MOST_SCALE, attempt) is None:
+            return Probability(0.0, 0.0, probability_of(deviations * _MOST_SCALE / RAISED, waves))
+        for _ in range(_HALVINGS):
+            middle = math.sqrt(safe * lost)
+            if (loss := self._lost_at(middle, attempt)) is None:
+                safe = middle
+            else:
+                attempt, lost = loss.attempt, middle
+        deviations *= math.sqrt(safe * lost)
+        return Probability(
+            *(probability_of(deviations * factor, waves) for factor in (1, RAISED, 1 / RAISED))
+        )
+
+    def _lost_at(self, scale: float, attempt: Attempt) -> Result | None:
+        self._results, self._loss, self._scale = {}, None, scale
+        self.follow([attempt])
+        return self._loss
 
     def _starts(self, exposures: Mapping[int, Exposure]) -> Iterator[tuple[Situation, float]]:
         """The situations nearest to a capsize, each with the headings along its way out and across it."""
@@ -167,18 +180,27 @@ class Search:
         return across < 0.5 and apart < 0.25 and one.situation.loads == other.situation.loads
 
     def _climb(self, result: Result, key: Key, *, is_near: bool = False) -> None:
-        """One way at a time, in steps that halve. is_near: whether only the waves and their timing are to move."""
+        """In steps that halve. is_near: whether only the waves and their timing are to move."""
         for step in (0.5, 0.25) if is_near else (1.0, 0.5, 0.25):
-            ways = len(self._ways(result.attempt, step))
-            for way in range(ways - _WAYS_OF_PLACING if is_near else ways):
-                while self._loss is None:
-                    others = self._try(self._ways(result.attempt, step)[way])
-                    best = max(others, key=lambda other: self._used(other, key), default=result)
-                    if best.used[key] <= _BETTER * result.used[key]:
-                        break
-                    result = best
+            ways = len(self._ways(result.attempt, step)) - (_WAYS_OF_PLACING if is_near else 0)
+            for _ in range(_MOST_PASSES):
+                before = result.used[key]
+                for way in range(ways):
+                    result = self._along(result, key, step, way)
+                # A gain along one way may have opened another.
+                if result.used[key] < max(_WORTH_A_PASS * before, NEAR_CAPSIZE):
+                    break
             if result.used[key] < _RIVAL * self._best(key).used[key]:
                 return
+
+    def _along(self, result: Result, key: Key, step: float, way: int) -> Result:
+        while self._loss is None:
+            others = self._try(self._ways(result.attempt, step)[way])
+            best = max(others, key=lambda other: self._used(other, key), default=result)
+            if best.used[key] <= _BETTER * result.used[key]:
+                break
+            result = best
+        return result
 
     def _ways(self, attempt: Attempt, step: float) -> list[list[Attempt]]:
         """Each way in which an attempt can vary, with its neighbours along that way."""
@@ -247,9 +269,9 @@ class Search:
         return min(self._headings, key=lambda known: round(abs(math.remainder(known - heading_deg, 360)), 6))
 
 
-def _ways_out(shares: np.ndarray, is_loaded: np.ndarray) -> list[tuple[int, int]]:
+def _ways_out(shares: Floats, is_loaded: Booleans) -> list[tuple[int, int]]:
     """Rows and rays: the worst, the worst across it if that comes near, and the worst without any load."""
-    shares = np.minimum(shares, 1e30).astype(np.float32)
+    shares = np.minimum(shares, 1e30).astype(np.float32).astype(float)  # so that mirror images tie
     row, ray = map(int, np.unravel_index(shares.argmax(), shares.shape))
     ways = [(row, ray)]
     is_across = np.abs(np.sin(2 * np.pi * (np.arange(RAYS) - ray) / RAYS)) > 0.7

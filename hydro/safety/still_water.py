@@ -67,7 +67,7 @@ def stability_checks(result: StabilityAssessment) -> list[Check]:
 
 
 def criteria_checks(criteria: Sequence[Criterion]) -> list[Check]:
-    """A pontoon that is lost fails many criteria, and one stands for them. Flooding has a check of its own."""
+    """A lost pontoon fails many criteria, and one stands for them. Flooding has a check of its own."""
     failed = [criterion for criterion in criteria if not criterion.passed]
     if not failed:
         thinnest = min(

@@ -97,7 +97,7 @@ class Leads:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """utilisations: of each boundary in each event. not_made: by event, why it could not be judged in full."""
+    """utilisations: of each boundary in each event. not_made: by event, why it was not judged in full."""
 
     calm: CalmWater
     utilisations: tuple[Utilisation, ...]

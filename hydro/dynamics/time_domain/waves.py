@@ -139,8 +139,8 @@ def _regular(equation: Equation, period: float, scale: float) -> tuple[Floats, C
     height, limit = equation.settings.wave_height, float(equation.steepest_wave(omega))
     if scale * height > limit:
         warn(
-            f"Waves of {period:g} s break at a height of {limit:.3g} m, so a height of {scale * height:g} m cannot "
-            "exist."
+            f"Waves of {period:g} s break at a height of {limit:.3g} m, so a height of "
+            f"{scale * height:g} m cannot exist."
         )
     return np.array([omega]), np.array([height / 2 + 0j])
 

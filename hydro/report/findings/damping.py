@@ -40,9 +40,9 @@ def _given_damping(check: Check) -> Words:
         given.append(f"{significant(100 * excess.given, 2)} % in {mode}")
         estimated.append(f"{significant(100 * excess.estimated, 2)} % in {mode}")
     return "The given damping", (
-        f"The case gives {listed(given)}, of the critical damping. The estimate from the hull's shape is only "
-        f"{listed(estimated)}. {_outcome('the estimate', less)} Unless your values are measured, replace them "
-        "with estimate = true in [motions.damping]."
+        f"The case gives {listed(given)}, of the critical damping. The estimate from the hull's shape is "
+        f"only {listed(estimated)}. {_outcome('the estimate', less)} Unless your values are measured, "
+        "replace them with estimate = true in [motions.damping]."
     )
 
 

@@ -48,7 +48,8 @@ def clause(check: Check) -> str:
 def values_in_words(utilisation: Utilisation) -> str:
     """Beside its bar."""
     if utilisation.room is not None and math.isfinite(utilisation.used):
-        return f"it takes {significant(utilisation.used * utilisation.room, 3)} of {significant(utilisation.room, 3)} m"
+        taken = significant(utilisation.used * utilisation.room, 3)
+        return f"it takes {taken} of {significant(utilisation.room, 3)} m"
     if utilisation.used >= 1:
         return _outcome(utilisation)
     if utilisation.kind == CAPSIZE and utilisation.inclination_deg is not None:
@@ -107,9 +108,8 @@ def _in_motion(check: Check) -> Words:
     if utilisation.simulation is None:
         sentences.append("This is by linear theory.")
     elif utilisation.kind != DECK:
-        sentences.append(
-            f"The simulation raises the motion's cause by {100 * (RAISED - 1):.0f} % for safety."
-        )
+        cause = "shaking is" if event.is_sloshing else "waves are"
+        sentences.append(f"For safety, the simulated {cause} {100 * (RAISED - 1):.0f} % stronger.")
     if utilisation.is_loss and utilisation.simulation is not None:
         sentences.append(_how_to_see(utilisation.simulation, event))
     ending = no_alarm(check, "wave_height" if event.name == WAVE else "tilt_deg")
@@ -122,14 +122,18 @@ def _what_happens(check: Check) -> str:
     if utilisation.kind == CAPSIZE and used < 1:
         if utilisation.inclination_deg is None:
             return f"it swings {used:.0%} of the way to a capsize"
-        return f"it inclines by up to {utilisation.inclination_deg:.1f}° to the water, which is {used:.0%} of the way to a capsize"
+        angle = utilisation.inclination_deg
+        return f"it inclines by up to {angle:.1f}° to the water, which is {used:.0%} of the way to a capsize"
     if utilisation.kind == BROKEN_LINE and used < 1:
         return f"the tension is up to {used:.0%} of the breaking load"
     if room is None or not math.isfinite(used):
         return _outcome(utilisation)
     if used >= 1:
         return f"{_outcome(utilisation)}, by {significant((used - 1) * room, 2)} m or more"
-    return f"{significant((1 - used) * room, 3)} m stays clear to {utilisation.kind}, of {significant(room, 3)} m at rest"
+    left = significant((1 - used) * room, 3)
+    if utilisation.kind in (DECK, OPENING):
+        return f"{utilisation.kind} stays {left} m above the water, against {significant(room, 3)} m at rest"
+    return f"the hull stays {left} m clear of {utilisation.kind}, against {significant(room, 3)} m at rest"
 
 
 def _probability(probability: Probability, event: Event) -> str:
