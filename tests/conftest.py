@@ -1,4 +1,5 @@
 import json
+import math
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -54,9 +55,16 @@ def without_pictures(monkeypatch):
 
 
 @pytest.fixture
+def without_supplement(monkeypatch):
+    """The drift, the pressures and the check by Capytaine each need a solve."""
+    for step in ("add_cross_check", "add_drift_and_pressure"):
+        monkeypatch.setattr(f"hydro.api.analysis.{step}", lambda *given: None)
+
+
+@pytest.fixture
 def without_half_damping(monkeypatch):
-    """It repeats every simulation of a run, and tests/safety/test_half_damping.py has it covered."""
-    monkeypatch.setattr("hydro.api.analysis._add_half_damping", lambda *given: None)
+    """It repeats every simulation of a run, and tests/safety/test_damping.py has it covered."""
+    monkeypatch.setattr("hydro.safety.review.damping_checks", lambda *given: [])
 
 
 @pytest.fixture(scope="session")
@@ -73,3 +81,46 @@ def barge():
         waves={"omega": [1.0, 2.0, 3.2]},
         solver={"tolerance": 0.5},
     )
+
+
+@pytest.fixture(scope="session")
+def turned_raft(tmp_path_factory):
+    """A box with its loads off centre, described in axes that are turned by an angle, or mirrored in y."""
+    import meshio
+    from manifold3d import Manifold
+
+    folder = tmp_path_factory.mktemp("turned")
+
+    def case(angle_deg, *, side=1, scale=1.0):
+        cos, sin = math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))
+
+        def placed(x, y, z):
+            return [scale * (cos * x - sin * side * y), scale * (sin * x + cos * side * y), scale * z]
+
+        hull = (
+            Manifold.cube((4, 2.2, 1)).translate((-2, -1.1, 0)).scale([scale] * 3).rotate((0, 0, angle_deg))
+        )
+        mesh, path = hull.to_mesh64(), folder / f"{angle_deg}-{scale}.obj"
+        meshio.write_points_cells(path, mesh.vert_properties, [("triangle", mesh.tri_verts)])
+        # Two equal masses on each axis give the inertia, which radii of gyration could not in turned axes.
+        arms = [(1.9, 0, 0), (-1.9, 0, 0), (0, 1.0, 0), (0, -1.0, 0), (0, 0, 0.5), (0, 0, -0.5)]
+        items = [
+            {"mass": 700 * scale**3, "position": placed(x + 0.05, y + 0.02, z + 0.68)} for x, y, z in arms
+        ]
+        return hydro.Case(
+            hull={"type": "mesh", "path": str(path), "unit": "m"},
+            loading={"items": items},
+            water={"depth": 1.6 * scale},
+            stability={
+                "people": {"count": 1, "mass": 70 * scale**3, "position": placed(0.9, 0.7, 1.8)},
+                "hose": {"pull": 300 * scale**3, "position": placed(-1, 0.5, 1.2)},
+                "wind": {"moment": 900 * scale**4},
+            },
+            motions={
+                "wave_height": 0.12 * scale,
+                "damping": {"heave": {"ratio": 0.05}},
+            },
+            solver={"tolerance": 0.3},
+        )
+
+    return case

@@ -39,18 +39,24 @@ WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rock
 _SLOWEST, _FASTEST = 0.5, 2.3
 _RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
 _LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
+STORMS, STORM_PERIODS = 16, 100  # that are counted, and the natural periods in each
+_SURE_LOSSES = 3  # so many are expected in those storms at the highest allowed probability
 _LONGEST_SHAKING = 300.0  # s
 
 
 @dataclass(frozen=True)
 class Wave:
-    """One form that an event can take. The last three are those of a `WaveGroup`."""
+    """One form that an event can take. `waves`, `chirp` and `phase_deg` are those of a `WaveGroup`.
+
+    seed: if given, it is a whole random storm and no group.
+    """
 
     heading_deg: float
     period: float | None = None
     waves: float = 3.0
     chirp: float = 0.0
     phase_deg: float = 0.0
+    seed: int | None = None
 
 
 class Model:
@@ -188,7 +194,11 @@ class RegularWaves(Event):
 
 
 class RandomSea(Event):
-    """Waves or shaking. It is simulated by groups whose probability is the highest that is allowed."""
+    """Waves or shaking. It is simulated by groups whose probability is the highest that is allowed.
+
+    One group cannot show a parametric motion, which grows over many waves. Short storms do. They are raised
+    until they would show a sea of that probability, since its logarithm goes with one over the height squared.
+    """
 
     name = SEA
 
@@ -200,6 +210,10 @@ class RandomSea(Event):
     @property
     def is_sloshing(self) -> bool:
         return self.spectrum.excitation is TILT
+
+    @property
+    def peak_period(self) -> float:
+        return round(2 * math.pi / float(self.spectrum.omega[self.spectrum.values.argmax()]), 3)
 
     @property
     def duration(self) -> float:
@@ -219,18 +233,22 @@ class RandomSea(Event):
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
         if self.is_sloshing:
             return _resonances(model, exposure)
-        peak = 2 * math.pi / float(self.spectrum.omega[self.spectrum.values.argmax()])
         least = _LEAST_DENSITY * self.spectrum.values.max()
         # A group is twice as wide in frequency as the start of a regular wave.
         periods = [
             each for each in _scanned(model, ratio**2) if self.spectrum.density(2 * math.pi / each) > least
         ]
-        return sorted({*periods, model.period, round(peak, 3)})
+        return sorted({*periods, model.period, self.peak_period})
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
         assert wave.period is not None
         if self.spectrum.band[0] >= 0.9 * model.equation.omega[-1] or not 0.3 <= wave.waves <= 40:
             return None
+        if wave.seed is not None:
+            rarity = deviations_for(MOST_PROBABILITY, self.duration / model.period)
+            scale = max(rarity / math.sqrt(2 * math.log(STORMS * STORM_PERIODS / _SURE_LOSSES)), RAISED)
+            duration = round(ramp + STORM_PERIODS * model.period, 3)
+            return {"random_sea": True, "seed": wave.seed, "scale": round(scale, 3), "duration": duration}
         # A group has grown from a twentieth of its height when its time comes.
         time = max(
             ramp + 2 * model.period, model.period * math.ceil(3 * wave.waves * wave.period / model.period)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 # of those runs, and a worse wave between those that were tried.
 RAISED = 1.15
 
-# A random sea is a danger if it reaches a boundary with more than this probability in its duration.
+# A random sea is a danger if it reaches a boundary with more than this probability in its duration. The most
+# probable largest motion is exceeded in 63 % of storms, so it is no safe measure.
 MOST_PROBABILITY = 0.01
 
 # A pass with less than this share of its limit to spare is a caution. Weights are seldom known better.
@@ -16,18 +17,18 @@ LEAST_SPARE = 0.05
 # and a slightly higher wave may take it all the way.
 NEAR_CAPSIZE = 0.5
 
-# The search climbs from the worst simulated attempt. It climbs from others that use more than this share of
-# their room. Between two attempts of the first scan a utilisation has not been seen to grow 2.5 times.
+# The search climbs from each simulated attempt that uses more than this share of its room. That spends the
+# work where a loss is possible.
 CLIMBED_FROM = 0.4
 
 # Linear theory judges the shaking of a sump if it uses less than this share of the room to every boundary.
 # The water under the hull is then a plane that hardly changes the stiffness.
 LINEAR_UP_TO = 0.25
 
-# Linear theory must find a threshold or a limit this many times the value, or it is a caution.
+# A linear threshold or angle with a smaller margin is a caution. Linear theory is only a guide near its end.
 THIN_MARGIN = 1.5
 
-# A limit is found to within this share of its value, and lies on the safe side.
+# A limit is found to within this share of its value, on the safe side. A report shows three digits.
 LIMIT_TOLERANCE = 0.015
 
 # A remedy may make the hull up to this many times as wide or as long. More is another design.

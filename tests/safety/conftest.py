@@ -40,7 +40,8 @@ def judge():
             level=verdict.level,
             headline=verdict.headline,
             findings={each.topic: each for each in reversed(verdict.safety)},
-            checks=lambda code: [each for each in analysis.checks() if each.code == code],
+            used={(each.event.name, each.kind): each for each in analysis.review.assessment.utilisations},
+            checks=lambda code: [each for each in analysis.checks if each.code == code],
         )
 
     return judged

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hydro.safety.given_damping import given_damping_checks
 
 import hydro
 from hydro.api.analysis import analyse
 from hydro.api.motions import equation_for
 from hydro.report.analysis import Supplement
 from hydro.report.verdict import verdict_on
-from hydro.safety.given_damping import given_damping_checks
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 

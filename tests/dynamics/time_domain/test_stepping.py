@@ -16,7 +16,7 @@ from hydro.dynamics.time_domain.cummins import Cummins
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.waves import Harmonics, ramped
 from hydro.statics.body import floating_body
-from hydro.statics.loads import heeling_loads
+from hydro.statics.situations import CaseLoads, Situation
 
 BOX = hydro.Case(
     hull={"type": "box", "length": 6, "width": 3, "height": 1.5},
@@ -69,7 +69,7 @@ def test_the_error_falls_with_the_fourth_power_of_uneven_steps():
 
 def test_a_sudden_load_acts_from_the_start_of_its_step():
     equation, radiation = parts_of(BOX)
-    load = heeling_loads(BOX.stability, floating_body(BOX).upright)[0]
+    load = CaseLoads(BOX.stability, floating_body(BOX)).load_of(Situation(has_wind=True))
     cummins = Cummins(equation, radiation, viscous_damping(equation), load, math.pi / 2)
     still, times = Forcing(equation, radiation, Fineness(18, 7)).still_water(), np.arange(41) / 16
 
