@@ -63,7 +63,7 @@ def without_supplement(monkeypatch):
 
 @pytest.fixture
 def without_half_damping(monkeypatch):
-    """It repeats every simulation of a run, and tests/safety/test_damping.py has it covered."""
+    """It repeats every simulation of a run, and tests/safety/test_half_damping.py has it covered."""
     monkeypatch.setattr("hydro.safety.review.damping_checks", lambda *given: [])
 
 

@@ -8,10 +8,11 @@ import pytest
 
 import hydro
 from hydro.api.basis import Basis
-from hydro.api.supplement import supplement_of
+from hydro.api.supplement import add_drift_and_pressure
 from hydro.bem import stock_capytaine
 from hydro.bem.slip import slip_on
 from hydro.coefficients.setup import Setup
+from hydro.report.analysis import Supplement
 from hydro.statics.body import floating_body
 
 DATA = Path(__file__).parent / "data"
@@ -24,7 +25,9 @@ def supplement_and_basis(changes, stored):
     case = hydro.load_case(BOX).replace(changes | {"solver.cross_check": False})
     setup = Setup.of(case)
     basis = Basis(case, setup, stored)
-    return supplement_of(case, setup, basis), basis
+    supplement = Supplement()
+    add_drift_and_pressure(supplement, case, setup, basis)
+    return supplement, basis
 
 
 @pytest.fixture(scope="module", params=["this release", "release 0.2"])

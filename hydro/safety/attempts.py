@@ -17,7 +17,7 @@ from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
 from hydro.core.arrays import Floats, Record
 from hydro.core.compiled import inner, kernel
-from hydro.core.rigid_body import PITCH, ROLL
+from hydro.core.rigid_body import PITCH, ROLL, SURGE, SWAY
 from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.boundaries import Watch
 from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
@@ -25,7 +25,7 @@ from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
 from hydro.dynamics.time_domain.waves import harmonics, ramped
 from hydro.safety.events import Event, Model, Wave
 from hydro.safety.utilisation import Attempt, Key
-from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, DECK
+from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, DECK, WALL
 from hydro.statics.landscape import RAYS
 from hydro.statics.situations import Situation
 from hydro.statics.steady import LoadedBodies
@@ -33,6 +33,7 @@ from hydro.statics.steady import LoadedBodies
 _FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
+_LONG_LEG = 4  # times half a leg, in an event that has an end. One leg is run again for the sudden change
 _NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
 _RISING, _GROWING = 0.002, 1.03  # of the utilisation, and of the part of the motion that does not repeat
 _AT_THE_RIDGE = 0.9  # the utilisation of a capsize there. A wave may still carry the hull back
@@ -40,12 +41,15 @@ _AT_THE_RIDGE = 0.9  # the utilisation of a capsize there. A wave may still carr
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """used: the largest utilisation of each boundary. inclination_deg: of any deck, against the water."""
+    """used: the largest utilisation of each boundary. inclination_deg: of any deck, against the water.
+    lasted: the time (s) for which the event acted in full, before any sudden change.
+    """
 
     attempt: Attempt
     used: dict[Key, float]
     inclination_deg: float
     simulation: Simulation
+    lasted: float
 
     @property
     def is_loss(self) -> bool:
@@ -80,7 +84,13 @@ class Simulator:
         self._is_loss = np.array([kind != DECK for kind, _ in self.keys])
         self._cummins, self._wells = cache(self._cummins_of), cache(self._wells_of)
         self._drive = cache(self._drive_of)
-        first = list(equation.modes.rigid.values())[bodies.number].start
+        starts = [own.start for own in equation.modes.rigid.values()]
+        walled = (boundary.number for boundary in bodies.boundaries if boundary.kind == WALL)
+        free = (starts[number] for number in walled if assembly.grip_on(number) is None)
+        self._drifting, first = (
+            [start + mode for start in free for mode in (SURGE, SWAY)],
+            starts[bodies.number],
+        )
         self._nudges = {  # a joint may forbid them, but it also couples the modes
             key: (first + mode, degrees)
             for mode, (key, degrees) in zip((ROLL, PITCH), _NUDGE_DEG.items(), strict=True)
@@ -99,17 +109,19 @@ class Simulator:
         step, count = self._steps(cummins, attempt.wave, keys)
         first = situation.steady if situation.in_gust else Situation()
         gently = partial(ramped, ramp=self._ramp) if situation.in_gust else np.zeros_like
-        before = partial(self._leg, cummins, loaded(drive, gently, gently), first)
+        half = self._half_leg(step, count)
+        before = partial(self._leg, cummins, loaded(drive, gently, gently), first, half)
         legs = self._legs(
             before, cummins.at_rest(cummins.to_water @ shifts), 0, step, count, keys.get("duration")
         )
+        lasted = max(float(legs[-1].run.time[-1]) - self._ramp, self._model.period)
         if situation.loads and not self._is_lost(legs[-1]):
             index, state = self._onset(legs, before, attempt, first, step)
             keys["gust_time" if situation.in_gust else "loads_time"] = round(index * step, 3)
             wind = partial(
                 np.full_like, fill_value=self._bodies.loads.gust_factor if situation.in_gust else 1.0
             )
-            after = partial(self._leg, cummins, loaded(drive, np.ones_like, wind), situation)
+            after = partial(self._leg, cummins, loaded(drive, np.ones_like, wind), situation, half)
             end = keys.get("duration") and max(keys["duration"], index * step + self._model.period)
             legs += self._legs(after, state, index, step, count, end)
         elif not situation.in_gust:
@@ -119,7 +131,7 @@ class Simulator:
         keys["duration"] = float(math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp))
         table = Simulation.model_construct(**keys, **self._load_keys(situation))
         return Result(
-            attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table
+            attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table, lasted
         )
 
     def _legs(
@@ -136,11 +148,10 @@ class Simulator:
         count: the steps in a wave's period.
         """
         legs: list[_Leg] = []
-        half = count * max(round(_LEG / 2 * self._model.period / (count * step)), 1)
+        half = self._half_leg(step, count)
         if end is not None:
-            # The sudden change mostly comes near the end, where a short leg is soon run again.
             final = math.ceil(end / step)
-            for last in sorted({max(final - 3 * half, first), final} - {first}):
+            for last in sorted(range(final, first, -_LONG_LEG * half)):
                 legs.append(leg(state, step * np.arange(first, last + 1.0)))
                 if self._is_lost(legs[-1]):
                     break
@@ -154,6 +165,10 @@ class Simulator:
             state, first = legs[-1].run.state, last
         return legs
 
+    def _half_leg(self, step: float, count: int) -> int:
+        """In steps, which make whole periods of the waves."""
+        return count * max(round(_LEG / 2 * self._model.period / (count * step)), 1)
+
     def _is_growing(self, leg: _Leg, half: int, count: int) -> bool:
         """Over its last two halves. A parametric motion shows first as a part that does not repeat."""
         used = leg.curves[-2 * half :, self._is_loss].reshape(2, half, -1).max(axis=1)
@@ -162,10 +177,10 @@ class Simulator:
         return bool((used[1] > used[0] + _RISING).any() or later > _GROWING * earlier)
 
     def _leg(
-        self, cummins: Cummins, drive: Drive, situation: Situation, start: Floats, times: Floats
+        self, cummins: Cummins, drive: Drive, situation: Situation, half: int, start: Floats, times: Floats
     ) -> _Leg:
         run = cummins.run(drive, start, times, math.pi / 2)
-        clearances, tilts = self._watch.over(run, drive)
+        clearances, tilts = self._watch.over(self._without_drift(run, half), drive)
         hulls, wells, at_rest = self._bodies.hulls, self._wells(situation), self._wells(Situation())
         used = np.empty((len(run.time), len(self.keys)))
         for column, number in enumerate(hulls):
@@ -177,6 +192,16 @@ class Simulator:
         if run.capsized:
             peaks[int(run.inclination[-1, hulls].argmax())] = 1.0
         return _Leg(start, run, used, peaks, tilts)
+
+    def _without_drift(self, run: Run, window: int) -> Run:
+        """Nothing holds a free hull, so it creeps on and would reach a wall in any run that is long enough."""
+        if not self._drifting:
+            return run
+        shifts, window = run.shifts.copy(), min(window, len(run.time))
+        sums = np.vstack([np.zeros(len(self._drifting)), shifts[:, self._drifting].cumsum(axis=0)])
+        means = (sums[window:] - sums[:-window]) / window
+        shifts[:, self._drifting] -= np.pad(means, ((window // 2, (window - 1) // 2), (0, 0)), mode="edge")
+        return replace(run, shifts=shifts)
 
     def _is_lost(self, leg: _Leg) -> bool:
         return bool((leg.used[self._is_loss] >= 1).any())
@@ -204,7 +229,7 @@ class Simulator:
         period, fastest = wave.period or self._model.period, float(cummins.frequencies.max())
         if self._model.equation.excitation is TILT:
             fastest = max(fastest, self._model.equation.omega[-1])
-        elif "group" in keys:
+        elif "duration" in keys:  # a random sea has shorter waves too
             fastest = max(fastest, 3 * math.pi / period)
         if "ground" in keys:
             fastest = max(

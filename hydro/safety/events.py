@@ -40,7 +40,7 @@ _SLOWEST, _FASTEST = 0.5, 2.3
 _RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
 _LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
 STORMS, STORM_PERIODS = 16, 100  # that are counted, and the natural periods in each
-_SURE_LOSSES = 3  # so many are expected in those storms at the highest allowed probability
+SURE_LOSSES = 3  # so many are expected in those storms at the highest allowed probability
 _LONGEST_SHAKING = 300.0  # s
 
 
@@ -246,7 +246,7 @@ class RandomSea(Event):
             return None
         if wave.seed is not None:
             rarity = deviations_for(MOST_PROBABILITY, self.duration / model.period)
-            scale = max(rarity / math.sqrt(2 * math.log(STORMS * STORM_PERIODS / _SURE_LOSSES)), RAISED)
+            scale = max(rarity / math.sqrt(2 * math.log(STORMS * STORM_PERIODS / SURE_LOSSES)), RAISED)
             duration = round(ramp + STORM_PERIODS * model.period, 3)
             return {"random_sea": True, "seed": wave.seed, "scale": round(scale, 3), "duration": duration}
         # A group has grown from a twentieth of its height when its time comes.

@@ -8,6 +8,7 @@ of that scan it climbs, in everything that an attempt can vary. It ends at the f
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from hydro.dynamics.exposure import Exposure
 from hydro.dynamics.time_domain.groups import probability_of
 from hydro.safety.attempts import Result, Simulator
 from hydro.safety.calm_water import CalmWater
-from hydro.safety.events import Event, Model, RandomSea, Wave
+from hydro.safety.events import STORM_PERIODS, STORMS, SURE_LOSSES, Event, Model, RandomSea, Wave
 from hydro.safety.linear import capsize_shares
 from hydro.safety.policy import CLIMBED_FROM, NEAR_CAPSIZE, RAISED, Resolution
 from hydro.safety.utilisation import Attempt, Key, Probability, Utilisation
@@ -65,12 +66,16 @@ class Search:
         """
         periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
         attempts = [each.attempt for each in linear if each.kind != DECK]
-        for situation, heading in dict.fromkeys(self._starts(exposures)):
+        starts = list(dict.fromkeys(self._starts(exposures)))
+        for situation, heading in starts:
             attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
         self._try(attempts)
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
             for start in self._peaks(key, is_reported and key[0] == CAPSIZE):
                 self._climb(start, key)
+        if isinstance(self._event, RandomSea) and not self._event.is_sloshing and any(self._results.values()):
+            period = self._event.peak_period
+            self._storms([Attempt(situation, Wave(heading, period, seed=0)) for situation, heading in starts])
 
     def follow(self, suspects: Iterable[Attempt]) -> None:
         """Only round the attempts that were the worst for a design nearby."""
@@ -80,7 +85,9 @@ class Search:
             :2
         ]:
             key = max(self._watched(), key=lambda key: result.used[key])
-            if result.used[key] >= max(CLIMBED_FROM, _RIVAL * self._best(key).used[key]):
+            if result.attempt.wave.seed is None and result.used[key] >= max(
+                CLIMBED_FROM, _RIVAL * self._best(key).used[key]
+            ):
                 self._climb(result, key, is_near=True)
 
     def utilisations(self) -> list[Utilisation]:
@@ -116,7 +123,15 @@ class Search:
 
         The range is that of a sea which is higher or lower by the factor `RAISED`.
         """
-        assert isinstance(self._event, RandomSea) and worst.simulation and worst.simulation.group
+        assert isinstance(self._event, RandomSea) and worst.simulation
+        if worst.is_loss and worst.simulation.random_sea:
+            return _with_range(self._counted(worst.attempt), self._event.duration / self._model.period)
+        if worst.simulation.group is None:  # a storm came nearest, and none was lost
+            waves, counted = self._event.duration / self._model.period, STORMS * STORM_PERIODS
+            most = probability_of(
+                worst.simulation.scale * math.sqrt(2 * math.log(counted / SURE_LOSSES)), waves
+            )
+            return Probability(0.0, 0.0, most)
         attempt, group = worst.attempt, worst.simulation.group
         safe, lost = (_LEAST_SCALE, 1.0) if worst.is_loss else (1.0, _MOST_SCALE)
         waves, deviations = self._event.duration / group.period, RAISED * group.deviations
@@ -128,15 +143,40 @@ class Search:
                 safe = middle
             else:
                 attempt, lost = loss.attempt, middle
-        deviations *= math.sqrt(safe * lost)
-        return Probability(
-            *(probability_of(deviations * factor, waves) for factor in (1, RAISED, 1 / RAISED))
-        )
+        return _with_range(deviations * math.sqrt(safe * lost), waves)
 
     def _lost_at(self, scale: float, attempt: Attempt) -> Result | None:
         self._results, self._loss, self._scale = {}, None, scale
         self.follow([attempt])
         return self._loss
+
+    def _storms(self, attempts: list[Attempt]) -> None:
+        """One storm for each start. Those that outdo all the groups get more, and only they count."""
+        if self._loss is not None:
+            return
+        least = {key: max(self._best(key).used[key], CLIMBED_FROM) for key in self._watched()}
+        storms = filter(None, self._pool.map(self._simulator.result, attempts))
+        excess = {storm: max(storm.used[key] - least[key] for key in least) for storm in storms}
+        for storm in sorted(excess, key=lambda storm: -excess[storm])[:2]:
+            if excess[storm] > 0:
+                self._results[storm.attempt] = storm
+                self._loss = self._loss or (storm if storm.is_loss else None)
+                self._try(_all_seeds(storm.attempt))
+
+    def _counted(self, attempt: Attempt) -> float:
+        """The deviations of a loss, from the share of storms that are lost, in a sea that loses at most half."""
+        assert isinstance(self._event, RandomSea)
+        scale, deviations = 1.0, math.inf
+        while True:
+            storms = self._pool.map(partial(self._simulator.result, scale=scale), _all_seeds(attempt))
+            made = [storm for storm in storms if storm is not None]
+            losses, raised = sum(storm.is_loss for storm in made), made[0].simulation.scale
+            if losses:
+                periods = sum(storm.lasted for storm in made) / self._model.period
+                deviations = raised * math.sqrt(2 * math.log(max(periods / losses, 1)))
+            if losses <= len(made) / 2 or raised <= 1.001:
+                return deviations
+            scale /= min(RAISED, raised)
 
     def _starts(self, exposures: Mapping[int, Exposure]) -> Iterator[tuple[Situation, float]]:
         """The situations nearest to a capsize, each with the headings along its way out and across it."""
@@ -164,7 +204,7 @@ class Search:
         """The best results that are not alike."""
         ranked = sorted(filter(None, self._results.values()), key=lambda result: -self._used(result, key))
         taken: list[Result] = []
-        for result in ranked:
+        for result in (result for result in ranked if result.attempt.wave.seed is None):
             least = (
                 max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key)) if taken or not needs_one else 0
             )
@@ -267,6 +307,14 @@ class Search:
 
     def _nearest(self, heading_deg: float) -> float:
         return min(self._headings, key=lambda known: round(abs(math.remainder(known - heading_deg, 360)), 6))
+
+
+def _all_seeds(attempt: Attempt) -> list[Attempt]:
+    return [replace(attempt, wave=replace(attempt.wave, seed=seed)) for seed in range(STORMS)]
+
+
+def _with_range(deviations: float, waves: float) -> Probability:
+    return Probability(*(probability_of(deviations * factor, waves) for factor in (1, RAISED, 1 / RAISED)))
 
 
 def _ways_out(shares: Floats, is_loaded: Booleans) -> list[tuple[int, int]]:

@@ -195,10 +195,9 @@ def _in_event(
         return []
     model = event.model(design.models)
     exposures: dict[int, Exposure] = {}
-    if event.is_sloshing:  # the motion against a sloshing surface is known for one hull only
-        needs_linear = design.assembly.is_one_hull or model is None
-    else:
-        needs_linear = not aim.only_leads
+    # The motion against a sloshing surface is known for one hull only.
+    can_slosh = design.assembly.is_one_hull or model is None
+    needs_linear = can_slosh if event.is_sloshing else not aim.only_leads
     if needs_linear:
         exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
     linear = []

@@ -123,6 +123,6 @@ def test_joined_bodies_that_would_capsize_are_a_danger(hinged, solved, tmp_path,
     summary = hydro.run(high.replace({"solver.cross_check": False}), tmp_path, coefficients=solved)
     assert summary["verdict"] == {
         "level": "danger",
-        "headline": "Danger: it fails the check of stability at rest.",
+        "headline": "Danger: its position of rest is unstable.",
     }
     assert summary["body_motions"]["unstable"] == "a__Roll"

@@ -12,7 +12,6 @@ from hydro.api import run as run_module
 from hydro.case.hulls.box import Box
 from hydro.geometry.clipping import clip
 from hydro.mesh_files.write import write_mesh
-from hydro.report.analysis import Supplement
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -51,9 +50,8 @@ def barge(tmp_path):
 
 
 @pytest.fixture
-def undrawn(monkeypatch, without_pictures, without_half_damping):
+def undrawn(without_pictures, without_half_damping, without_supplement):
     """The figures and the supplement are most of a coarse run's time, and `results` has them covered."""
-    monkeypatch.setattr("hydro.api.analysis.supplement_of", lambda *_: Supplement())
 
 
 @pytest.fixture
@@ -96,7 +94,7 @@ def test_a_failed_criterion_leads_the_summary_and_the_page_with_its_margin(resul
     (failed,) = (each for each in summary["criteria"] if not each["passed"])
     assert failed["margin"] == pytest.approx(summary["hydrostatics"]["gm_at_rest"] - 2.0)
     assert summary["verdict"]["level"] == summary["findings"][0]["level"] == "danger"
-    assert summary["verdict"]["headline"].startswith("Danger: it fails the check of metacentric height")
+    assert summary["verdict"]["headline"].startswith("Danger: its metacentric height is too small")
     top, page = page_in(results).split("<nav")
     assert f"{failed['value']:.3g} m, at least 2" in top and f"{int(200 / failed['value'])} %" in top
     assert "FAILED" in page and f"{failed['margin']:.3f}".rstrip("0") in page

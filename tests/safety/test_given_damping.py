@@ -4,13 +4,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hydro.safety.given_damping import given_damping_checks
 
 import hydro
 from hydro.api.analysis import analyse
 from hydro.api.motions import equation_for
-from hydro.report.analysis import Supplement
 from hydro.report.verdict import verdict_on
+from hydro.safety.damping import excess_damping
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -21,7 +20,7 @@ def roll_excess(tubes, solved_tubes):
         equation = equation_for(
             solved_tubes, tubes.replace({"motions.damping": {"estimate": True} | damping})
         )
-        found = [each for check in given_damping_checks(equation) for each in check.worst_case]
+        found = excess_damping(equation)
         return next((each for each in found if each.mode == "roll"), None)
 
     return of
@@ -56,10 +55,10 @@ def test_quadratic_damping_counts_as_the_linear_one_that_takes_the_same_energy(
     assert by_quadratic.given == pytest.approx(by_linear.given, rel=1e-4)
 
 
-def test_the_verdict_says_so_and_keeps_its_level(tubes, solved_tubes, judge, monkeypatch):
-    monkeypatch.setattr("hydro.api.analysis.supplement_of", lambda *given: Supplement())
-    for step in ("_add_comparison", "_add_half_damping"):
-        monkeypatch.setattr(f"hydro.api.analysis.{step}", lambda *given: None)
+def test_in_low_waves_the_verdict_says_so_and_keeps_its_level(
+    tubes, solved_tubes, judge, monkeypatch, without_supplement
+):
+    monkeypatch.setattr("hydro.api.analysis._add_comparison", lambda *given: None)
     calm = tubes.replace({"motions.wave_height": 0.02})
     verdict = verdict_on(analyse(calm, solved_tubes, limits=False)[0])
     assert "The given damping of roll is" in verdict.headline

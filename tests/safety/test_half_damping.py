@@ -5,7 +5,6 @@ import pytest
 
 import hydro
 from hydro.api.analysis import analyse
-from hydro.report.analysis import Supplement
 from hydro.report.verdict import verdict_on
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
@@ -26,8 +25,7 @@ def coefficients():
 
 
 @pytest.fixture
-def verdict(coefficients, monkeypatch):
-    monkeypatch.setattr("hydro.api.analysis.supplement_of", lambda *given: Supplement())
+def verdict(coefficients, monkeypatch, without_supplement):
     monkeypatch.setattr("hydro.api.analysis._add_comparison", lambda *given: None)
 
     def of(damping, height):
@@ -40,8 +38,10 @@ def verdict(coefficients, monkeypatch):
 
 def test_given_damping_keeps_its_level_and_half_of_it_is_judged_as_a_run_judges_it(verdict):
     (whole, finding), (half, again) = (verdict({"heave": {"ratio": ratio}}, 0.3) for ratio in (0.1, 0.05))
-    assert half.headline.startswith("Danger: it fails the check of clearance") and "not tried" in again.text
-    assert finding.level == "note" and "a new danger: clearance to the bottom" in finding.text
+    assert (
+        half.headline.startswith("Danger: it strikes the bottom in the waves") and "not tried" in again.text
+    )
+    assert finding.level == "note" and "a new danger: it strikes the bottom" in finding.text
     assert whole.level != "danger" and "With half the given damping it would be a danger" in whole.headline
 
 
@@ -49,9 +49,16 @@ def test_a_danger_within_the_range_of_the_estimate_is_not_called_safe(verdict):
     whole, finding = verdict({"estimate": True}, 0.3)
     assert verdict({"estimate": True, "factor": 0.5}, 0.3)[0].level == "danger"
     assert finding.level == "caution"
-    assert whole.headline.startswith("No danger was found, but it would be a danger with half the estimated")
+    assert whole.headline.startswith("Caution: with half the estimated damping it strikes the bottom")
 
 
 def test_low_waves_stay_the_same_and_no_damping_has_no_half(verdict):
     assert "stays the same" in verdict({"heave": {"ratio": 0.1}}, 0.1)[1].text
     assert verdict({}, 0.01)[1] is None
+
+
+def test_a_danger_with_the_estimate_in_place_of_a_generous_damping_is_a_caution(verdict):
+    assert verdict({"estimate": True}, 0.6)[0].level == "danger"
+    generous, _ = verdict({"heave": {"ratio": 0.5}}, 0.6)
+    assert generous.level == "caution"
+    assert generous.headline.startswith("Caution: with the estimated damping it strikes the bottom")

@@ -42,7 +42,7 @@ def test_the_worst_shaking_is_along_the_basin_and_the_hull_follows_the_water(sum
     # Shaking across the hull has only cos 45° of its size along a side of the basin.
     assert roll.largest_angle_deg == pytest.approx(3 * roll.peak * 2**0.5, rel=0.03)
     assert roll.against_water_deg < 0.5 * roll.largest_angle_deg
-    assert found.findings["Clearance to a wall"].level == "danger"
+    assert found.findings["Clearance to a wall in shaking"].level == "danger"
 
 
 def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
@@ -50,7 +50,9 @@ def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
     case = case.replace({"motions.wave_height": 0.9})
     walled, free = judge(case, path), judge(case.replace({"sump": None}))
     assert walled.level == free.level == "danger"
-    assert walled.checks("weather")[0].value == pytest.approx(free.checks("weather")[0].value, rel=0.01)
+    assert walled.used["wave", "the deck edge"].used == pytest.approx(
+        free.used["wave", "the deck edge"].used, rel=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,7 +83,7 @@ def test_a_sump_too_large_to_solve_still_gets_its_statics_and_waves(sump, judge)
 
 def test_a_gust_that_comes_during_steady_shaking_is_simulated(judge, monkeypatch):
     """The campaign's own simulations capsize this box. They only just do, so the margin is cut to 5 %."""
-    monkeypatch.setattr("hydro.safety.simulated.RAISED", 1.05)
+    monkeypatch.setattr("hydro.safety.events.RAISED", 1.05)
     damping = {"heave": {"ratio": 0.074}, "roll": {"ratio": 0.0357}, "pitch": {"ratio": 0.056}}
     case = hydro.Case(
         hull={"type": "box", "length": 5.15, "width": 2.0286, "height": 0.8333},
@@ -96,5 +98,4 @@ def test_a_gust_that_comes_during_steady_shaking_is_simulated(judge, monkeypatch
         stability={"min_reserve_buoyancy": 0, "wind": {"moment": 5746}},
         motions={"damping": damping, "wave_height": 0.01, "tilt_deg": 0.39},
     )
-    (check,) = judge(case).checks("simulated")
-    assert (check.level, check.worst_case.event.name) == ("danger", "shaking")
+    assert judge(case).findings["Capsize in shaking"].level == "danger"

@@ -3,7 +3,6 @@ import json
 import pytest
 
 import hydro
-from hydro.safety.simulated import SimulatedChecks
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -20,30 +19,7 @@ CASE = hydro.Case(
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("limits")
-    simulate, simulated = SimulatedChecks._test, {}
-
-    def once(checks, attempt, factor, effort):
-        """The second run need not simulate again what has the very same inputs."""
-        seaway, body = checks._seaway, checks._body
-        arrays = (
-            seaway.coefficients.added_mass.values,
-            seaway.coefficients.excitation_force.values,
-            body.inertia,
-        )
-        key = (
-            attempt,
-            factor,
-            effort,
-            seaway.equation.settings.wave_height,
-            repr(checks._loads),
-            *(each.tobytes() for each in arrays),
-        )
-        if key not in simulated:
-            simulated[key] = simulate(checks, attempt, factor=factor, effort=effort)
-        return simulated[key]
-
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(SimulatedChecks, "_test", once)
         patch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
         hydro.run(CASE, folder)
         hydro.run(CASE, folder / "again", coefficients=folder / "coefficients.nc")

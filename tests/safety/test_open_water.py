@@ -22,7 +22,7 @@ def simulated(case, coefficients, **simulation):
 def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
     case = tubes.replace({HEIGHT: 1.35})
     found = judge(case, solved_tubes)
-    assert found.level == found.findings["Parametric roll"].level == "danger"
+    assert found.level == found.findings["Capsize in waves"].level == "danger"
     assert found.analysis.parametric.roll.principal.height == pytest.approx(0.077, rel=0.05)
     assert "assumed" in found.findings["Parametric roll"].text
     roll = simulated(case, solved_tubes, duration=60, wave_period=1.45)["roll_deg"]
@@ -33,8 +33,8 @@ def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(
     case = tubes.replace({HEIGHT: 1.35, "motions.wave_height": 0.082})
     found = judge(case, solved_tubes)
     assert not found.analysis.parametric.stable
-    assert found.level == "caution" and "short of a capsize" in found.findings["Parametric roll"].text
-    assert found.headline.startswith("No danger was found, but waves start a parametric motion")
+    assert found.level == "caution" and "gives only the onset" in found.findings["Parametric roll"].text
+    assert found.findings["Capsize in waves"].level != "danger" and found.headline.startswith("Caution")
     assert abs(simulated(case, solved_tubes, duration=100, wave_period=1.45)["roll_deg"]).max() < 10
 
 
@@ -42,7 +42,7 @@ def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes
     case = tubes.replace({HEIGHT: 1.2, "stability.wind": {"moment": 4400}, "motions.wave_height": 0.2})
     found = judge(case, solved_tubes)
     assert found.analysis.stability.passed and found.checks("resonance")[0].level != "danger"
-    assert found.findings["Loads and waves together"].level == "danger"
+    assert found.findings["Capsize in waves"].level == "danger"
     assert found.analysis.stability.heeling[0].steady_heel_deg == pytest.approx(9.1, abs=0.1)
     sudden = {"wave_period": 2.7, "heeling_moment": 4400, "heeling_time": 16.3}
     assert "capsize_time" in simulated(case, solved_tubes, duration=40, **sudden).attrs
@@ -53,17 +53,19 @@ def test_mirror_images_get_the_same_verdict_whatever_headings_are_listed(tubes, 
     port, starboard = (judge(listed.replace({"loading.center_of_gravity": [0, y, 0.9]})) for y in (0.1, -0.1))
     assert port.headline == starboard.headline
     for found in (port, starboard):
-        assert found.checks("resonance")[0].value == pytest.approx(14.9, abs=0.3)
+        assert found.analysis.own_motions.dynamic_factor["roll"].computed.largest_angle_deg == pytest.approx(
+            14.9, abs=0.3
+        )
         assert found.analysis.own_motions.natural_frequency["roll"].omega == pytest.approx(2.8, abs=0.15)
-    for code in ("weather", "deck"):
-        assert port.checks(code)[0].value == pytest.approx(starboard.checks(code)[0].value, rel=5e-3)
+    for key, utilisation in port.used.items():
+        assert utilisation.used == pytest.approx(starboard.used[key].used, rel=5e-3)
 
 
 def test_the_deck_edge_is_judged_against_the_wave(tubes, judge):
     found = judge(tubes.replace({"loading.mass": 5900, "motions.wave_height": 0.28}))
-    (deck,) = found.checks("deck")
-    assert 0.29 < deck.value < 0.34 and deck.limit == pytest.approx(0.227, abs=1e-3)
-    assert "water comes on deck" in found.findings["Deck edge"].text
+    deck = found.used["wave", "the deck edge"]
+    assert deck.used * deck.room > 0.29 and deck.room == pytest.approx(0.227, abs=1e-3)
+    assert "water comes on deck" in found.findings["Deck edge in waves"].text
     assert not found.headline.startswith("Safe")
 
 
@@ -98,8 +100,8 @@ def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
         solver={"tolerance": 0.5},
     )
     boat = judge(closed.replace({"hull": {"type": "mesh", "path": str(tmp_path / "punt.stl")}}))
-    assert boat.findings["Downflooding"].level == "danger"
-    assert judge(closed).findings["Deck edge"].level == "caution"
+    assert boat.findings["Downflooding in waves"].level == "danger"
+    assert judge(closed).findings["Deck edge in waves"].level == "caution"
 
 
 def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(judge):
@@ -112,9 +114,7 @@ def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(j
         solver={"tolerance": 0.5},
     )
     found = judge(case)
-    assert (
-        found.checks("weather")[0].value < 1 and found.findings["Capsize in a simulation"].level == "danger"
-    )
+    assert found.findings["Capsize in waves"].level == "danger"
     gusts = ({"gust_time": 50 + step / 2, "duration": 65} for step in range(6))
     runs = (
         simulated(case, found.analysis.own_coefficients, wave_period=2.95, loads_towards_deg=270, **gust)
@@ -138,8 +138,7 @@ def test_a_parametric_roll_is_simulated_with_the_loads_though_pitch_is_the_large
         solver={"tolerance": 0.5},
     )
     found = judge(case)
-    assert found.checks("weather")[0].mode == "pitch"
-    assert found.findings["Capsize in a simulation"].level == "danger"
+    assert found.findings["Capsize in waves"].level == "danger"
     gusts = ({"gust_time": 90 + step / 2, "duration": 115} for step in range(8))
     waves = {"wave_period": 2.05, "heading_deg": 270, "loads_towards_deg": 270}
     assert any(

@@ -68,7 +68,7 @@ def test_twice_the_directions_and_periods_change_no_utilisation_by_2_percent(sol
     )
 
 
-@pytest.mark.parametrize(("seed", "load"), enumerate(["people", "hose", "wind"], 3))
+@pytest.mark.parametrize(("seed", "load"), [(3, "people"), (4, "hose"), (5, "wind")])
 def test_a_load_that_may_be_absent_never_improves_a_utilisation(solved_box, seed, load):
     more, fewer = (
         utilisations(case, solved_box)

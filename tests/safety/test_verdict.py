@@ -129,3 +129,11 @@ def test_a_pontoon_with_its_walkway_gets_a_verdict(judge):
     assert judge(case.replace({"stability.wind.moment": 0.35 * largest}), own).level != "danger"
     stormy = judge(case.replace({"stability.wind.moment": 0.66 * largest}), own)
     assert stormy.level == "danger" and "capsizes" in stormy.headline
+
+
+def test_a_parametric_roll_in_a_random_sea_is_counted_in_storms(judge):
+    """Of 80 simulated storms 10 capsize it, which allows 6 to 22 %. No single group of waves does."""
+    sea = {"significant_height": 0.34, "peak_period": 2.3, "duration": 300}
+    verdict = judge(fault("random-sea", **{"motions.sea": sea, "stability.wind": None}))
+    probability = verdict.used["sea", "capsize"].probability
+    assert verdict.level == "danger" and probability.low < 0.22 and probability.high > 0.06

@@ -23,7 +23,8 @@ def _largest_tilt(check: Check) -> Words:
     worst = check.worst_case.largest[check.mode]
     text = (
         f"In the {_wave(check.worst_case)} the {mode_words(check.mode)} reaches "
-        f"{significant(check.value, 3)}°, at {significant(worst.omega, 3)} rad/s and heading {worst.heading_deg:g}°."
+        f"{significant(check.value, 3)}°, at {significant(worst.omega, 3)} rad/s and "
+        f"heading {worst.heading_deg:g}°."
     )
     if check.level == "caution":
         text += " Linear theory does not hold at such angles."

@@ -108,8 +108,9 @@ def _in_motion(check: Check) -> Words:
     if utilisation.simulation is None:
         sentences.append("This is by linear theory.")
     elif utilisation.kind != DECK:
+        scale = utilisation.simulation.scale if utilisation.simulation.random_sea else RAISED
         cause = "shaking is" if event.is_sloshing else "waves are"
-        sentences.append(f"For safety, the simulated {cause} {100 * (RAISED - 1):.0f} % stronger.")
+        sentences.append(f"For safety, the simulated {cause} {100 * (scale - 1):.0f} % stronger.")
     if utilisation.is_loss and utilisation.simulation is not None:
         sentences.append(_how_to_see(utilisation.simulation, event))
     ending = no_alarm(check, "wave_height" if event.name == WAVE else "tilt_deg")
