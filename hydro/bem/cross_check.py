@@ -16,6 +16,7 @@ from hydro.coefficients.setup import Setup
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION, VARIABLES
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
+from hydro.core.threads import serial_blas
 from hydro.core.waves import wave_frequency
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import Panels
@@ -34,6 +35,7 @@ _GAP_EFFECT = 0.5  # on added mass and excitation in long waves, as a share of t
 _NAMES = {"added_mass": RADIATION, "radiation_damping": RADIATION, "excitation_force": FORCE}
 
 
+@serial_blas()
 def capytaine_points(setup: Setup, coefficients: xr.Dataset) -> xr.Dataset:
     """Capytaine's coefficients at some frequencies and headings of a dataset for open water.
 

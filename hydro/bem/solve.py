@@ -20,6 +20,7 @@ from hydro.coefficients.state_space import with_radiation_model
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.progress import task
+from hydro.core.threads import serial_blas
 
 MAX_ENTRIES = 5_000_000
 
@@ -35,6 +36,13 @@ Fields = dict[str, Any]
 
 def solve_setup(setup: Setup) -> xr.Dataset:
     """Added mass, radiation damping and excitation by boundary elements."""
+    if setup.solver.engine == "capytaine":  # it leaves its large factorisations to the threads of BLAS
+        return _solved(setup)
+    with serial_blas():
+        return _solved(setup)
+
+
+def _solved(setup: Setup) -> xr.Dataset:
     solver, omega = setup.solver, setup.omega
     if (entries := len(omega) * len(setup.assembly.modes) ** 2) > MAX_ENTRIES:
         raise InputError(

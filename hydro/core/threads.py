@@ -70,6 +70,25 @@ def thread_limit(count: int) -> Iterator[None]:
 
 
 @contextmanager
+def serial_blas() -> Iterator[None]:
+    """Keep BLAS to one thread, while a `thread_pool` inside the block still gets them all. Also a decorator.
+
+    It is for work with many small matrices. The threads of BLAS wait for one another after each product,
+    which takes many times as long as the product if another program has one of the cores.
+    """
+    with _claimed_cores() as has_cores:
+        if not has_cores:
+            yield
+            return
+        token = _limit.set(_allowed_threads())
+        try:
+            with _blas().limit(limits=1):
+                yield
+        finally:
+            _limit.reset(token)
+
+
+@contextmanager
 def _claimed_cores() -> Iterator[bool]:
     """False if another thread has them. It never waits."""
     has_cores = _cores.acquire(blocking=False)

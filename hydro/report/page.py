@@ -16,6 +16,7 @@ from matplotlib.text import Text
 
 from hydro.core.errors import quietly
 from hydro.core.progress import task
+from hydro.core.threads import serial_blas
 from hydro.core.version import __version__
 from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.bodies import sections_of_bodies
@@ -29,6 +30,7 @@ from hydro.report.view import scene_of
 _LARGEST_SVG = 600_000  # bytes; a figure with more detail is smaller as pixels
 
 
+@serial_blas()
 def render_page(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> str:
     """Autoescaping keeps users' text as text. Only the page's own script is marked as safe."""
     environment = jinja2.Environment(

@@ -21,6 +21,7 @@ from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Booleans, Complexes, Floats, Inexact, Integers
 from hydro.core.errors import InputError
 from hydro.core.progress import task
+from hydro.core.threads import serial_blas
 from hydro.geometry.elements import Elements
 from hydro.geometry.mesh import Mesh
 from hydro.geometry.panels import nearest
@@ -102,6 +103,7 @@ class Measured:
     is_met: Booleans
 
 
+@serial_blas()
 def refined(
     setup: Setup,
     motion_of: MotionOf | None,
