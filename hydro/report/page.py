@@ -10,6 +10,7 @@ from typing import Any
 
 import jinja2
 import matplotlib
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
@@ -85,12 +86,22 @@ def _image_source(picture: Figure | Callable[[], Figure]) -> str:
         if not has_letters:  # only then, because the filters are those of all threads
             stack.enter_context(warnings.catch_warnings())
             warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
-        figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
+        _write_svg(figure, buffer)
     kind = "svg+xml"
     if buffer.tell() > _LARGEST_SVG and has_letters:
         buffer, kind = io.BytesIO(), "png"
         figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
     return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def _write_svg(figure: Figure, buffer: io.BytesIO) -> None:
+    """Straight through the canvas, since `savefig` draws a figure twice if it has a layout engine."""
+    for panel in figure.axes:
+        for axis in (panel.xaxis, panel.yaxis):
+            if not axis.get_label_text():  # placing even an empty label measures every tick label
+                axis.set_label_coords(0.5, 0.5)
+    figure.set_dpi(160)  # of the parts that are drawn as pixels
+    FigureCanvasSVG(figure).print_svg(buffer, metadata={"Date": None, "Creator": None})
 
 
 def _font_has_letters(figure: Figure) -> bool:

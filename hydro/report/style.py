@@ -96,6 +96,18 @@ def _prepared(given: Figure | SubFigure, size: tuple[float, float], layout: Layo
     return cast(Figure, given)
 
 
+def add_title(panel: Axes, title: str) -> None:
+    """At the left, once the limits are set.
+
+    To clear a power of ten or an offset above the axis, matplotlib measures the whole axis at every step of
+    the layout. Plain numbers have neither, so their title gets a fixed place.
+    """
+    low, high = panel.get_ylim()
+    size = max(abs(low), abs(high))
+    is_plain = 1e-3 < size < 1e5 and high - low > size / 10
+    panel.set_title(title, fontsize=10, loc="left", y=1.0 if is_plain else None)
+
+
 def add_legend(
     figure: Figure, columns: int = 4, *, leading: Iterable[str] = (), note: str = "", into: Target = None
 ) -> None:

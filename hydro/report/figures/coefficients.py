@@ -227,11 +227,11 @@ def _draw_points(panel: Axes, mode: xr.Dataset, name: str) -> list[float]:
 
 
 def _frame(panel: Axes, ends: list[float], title: str) -> None:
-    panel.set_title(title, fontsize=10, loc="left")
     panel.ticklabel_format(axis="y", scilimits=(-4, 8), useOffset=False)
     low, high = min(ends), max(ends)
     if high > low:
         panel.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
+    style.add_title(panel, title)
 
 
 def _mark_resonances(panel: Axes, dataset: xr.Dataset, dof: str) -> None:

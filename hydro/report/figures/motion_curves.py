@@ -1,8 +1,10 @@
 """The motion between the frequencies of a dataset, as far as they show it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.csgraph import connected_components
 
 from hydro.core.arrays import Booleans, Complexes, Floats, Integers
@@ -15,6 +17,15 @@ from hydro.report.figures.smooth import Fitted, Trace, rational_fit, trace
 
 _MASS_ERROR, _FORCE_ERROR = 0.01, 0.03  # that a cubic may leave in a step which counts as smooth
 _UNCOUPLED = 1e-6  # of the geometric mean of two modes' inertia
+
+
+class _AtPoints(Curve):
+    """A curve that builds no cubics while it is read at its own frequencies."""
+
+    def __call__(self, omega: ArrayLike, derivative: int = 0) -> NDArray[Any]:
+        if derivative == 0 and np.array_equal(omega, self.omega):
+            return self.values
+        return super().__call__(omega, derivative)
 
 
 def motion_trace(
@@ -52,9 +63,9 @@ def motion_trace(
             matrix, forces = np.split(found, [len(equation.modes)], axis=1)
             own = replace(
                 equation,
-                added_mass=Curve(points, matrix.real),
-                radiation_damping=Curve(points, points[:, None, None] * matrix.imag),
-                local_force=Curve(points, forces),
+                added_mass=_AtPoints(points, matrix.real),
+                radiation_damping=_AtPoints(points, points[:, None, None] * matrix.imag),
+                local_force=_AtPoints(points, forces),
             )
             try:
                 return motion(own, points)[order]

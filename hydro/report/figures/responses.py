@@ -121,8 +121,8 @@ def rao_figure(
             panel.axvspan(*span, color=style.NEUTRAL, alpha=0.1, lw=0, label="Water in the gaps resonates")
         unit = "°" if turns else "m" if name.rpartition("__")[2] in DOFS else "amplitude"
         title = f"{panels.mode_title(name)} ({unit} per {'° of tilt' if shaken else 'm of wave amplitude'})"
-        panel.set_title(title, fontsize=10, loc="left")
         _frame(panel, sizes, np.isin(curves.omega, found.omega))
+        style.add_title(panel, title)
     note = panels.left_out_note(name for name in names if name not in shown)
     labels = [panels.heading_label(found.heading_deg[each], found.excitation) for each in headings]
     style.add_legend(figure, columns=3, leading=labels, note=note, into=into)
