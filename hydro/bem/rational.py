@@ -10,8 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
+from scipy.linalg import lapack
 
-from hydro.core.arrays import Booleans, Complexes, Floats, Integers
+from hydro.core.arrays import Complexes, Floats, Integers
+
+_TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +29,12 @@ class Rational:
         """Values at real or complex `points`, shape (point, ...)."""
         offsets = np.asarray(points)[:, None] - self.nodes
         on_node = offsets == 0
-        terms = self.weights / np.where(on_node, 1, offsets)
-        terms = np.where(on_node.any(axis=1, keepdims=True), on_node, terms)
-        return np.tensordot(terms / terms.sum(axis=1, keepdims=True), self.values, 1)
+        offsets[on_node] = 1
+        terms, is_node = self.weights / offsets, on_node.any(axis=1)
+        terms[is_node] = on_node[is_node]
+        terms /= terms.sum(axis=1, keepdims=True)
+        curves = terms @ self.values.reshape(len(self.nodes), -1)
+        return np.asarray(curves.reshape(len(terms), *self.values.shape[1:]))
 
     def denominator(self, points: ArrayLike) -> Complexes:
         """Σ wⱼ/(z - zⱼ) off the nodes. The error of interpolation goes roughly as its inverse."""
@@ -66,13 +72,17 @@ def fit(
     is_node = np.isin(points, start)
     if not is_node.any():
         is_node[np.abs((curves - curves.mean(axis=0)) / allowed).max(axis=1).argmax()] = True
+    independent = curves[:, basis], allowed[:, basis]
     while True:
-        weights = _weights(points, curves[:, basis], allowed[:, basis], is_node)
-        fitted = Rational(points[is_node], curves[is_node], weights)(points)
-        misfit = (np.abs(fitted - curves) / allowed).max(axis=1)
-        if misfit.max() <= 1 or is_node.sum() >= most_nodes:
-            return Rational(points[is_node], samples[is_node], weights)
-        is_node[misfit.argmax()] = True
+        nodes, others = np.flatnonzero(is_node), np.flatnonzero(~is_node)
+        inverse = 1 / (points[others, None] - points[nodes])
+        weights = _weights(*independent, nodes, others, inverse)
+        terms = weights * inverse
+        fitted = terms / terms.sum(axis=1, keepdims=True) @ curves[nodes]
+        misfit = (np.abs(fitted - curves[others]) / allowed[others]).max(axis=1)
+        if len(nodes) >= most_nodes or misfit.max() <= 1:
+            return Rational(points[nodes], samples[nodes], weights)
+        is_node[others[misfit.argmax()]] = True
 
 
 def _independent(curves: Complexes) -> Integers:
@@ -81,11 +91,19 @@ def _independent(curves: Complexes) -> Integers:
     return np.asarray(order[: max(1, np.count_nonzero(np.abs(triangle.diagonal()) > 0.1))])
 
 
-def _weights(points: Floats, curves: Complexes, allowed: Floats, is_node: Booleans) -> Complexes:
-    """The weights that best fit the other samples: the least singular vector of the Loewner matrix."""
-    rises = (curves[~is_node, :, None] - curves[is_node].T) / allowed[~is_node, :, None]
-    slopes = rises / (points[~is_node, None] - points[is_node])[:, None]
-    loewner = slopes.reshape(-1, np.count_nonzero(is_node))
-    norms = np.linalg.norm(loewner, axis=0) + np.finfo(float).tiny
-    triangle = np.linalg.qr(loewner / norms, mode="r")
-    return np.asarray(np.linalg.svd(triangle)[2][-1].conj() * (norms.min() / norms))
+def _weights(
+    curves: Complexes, allowed: Floats, nodes: Integers, others: Integers, inverse: Floats
+) -> Complexes:
+    """The weights that best fit the other samples: the least singular vector of the Loewner matrix.
+
+    inverse: of the distances from each node to the others, shape (other, node).
+    """
+    slopes = (curves[others] - curves[nodes, None]) * (inverse.T[..., None] / allowed[others])
+    columns = slopes.reshape(len(nodes), -1)
+    norms = np.sqrt(np.vecdot(columns, columns).real) + _TINY
+    # NumPy's checks and copies round LAPACK would take longer than these small factorisations.
+    factors = lapack.zgeqrf((columns * (1 / norms)[:, None]).T, overwrite_a=True)[0]
+    *_, right, failure = lapack.zgesdd(np.triu(factors[: len(nodes)]), overwrite_a=True)
+    if failure:
+        raise np.linalg.LinAlgError("SVD did not converge")
+    return np.asarray(right[-1].conj() * (norms.min() / norms))
