@@ -5,7 +5,7 @@ import tempfile
 import threading
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -51,6 +51,7 @@ _SMALL_TABLE = {
     "tabulation_zmin": -16.0,
     "tabulation_nb_integration_points": 101,
 }
+_SMALL_TABLE_FILE = "tabulation_float64_scaled_nemoh3_338_100.0_186_-16.0_101.npz"
 
 
 class QuickMesh(capytaine.Mesh):  # type: ignore[misc]
@@ -107,8 +108,29 @@ def _stock_mesh(mesh: Mesh, panels: Panels) -> Any:
     stock = capytaine.Mesh(vertices, faces, auto_clean=False, auto_check=False)
     for plane, name in ((panels.mirror_y, "xOz"), (panels.mirror_x, "yOz")):
         if plane is not None:
-            stock = capytaine.ReflectionSymmetricMesh(stock, plane=name)
+            stock = _MirroredMesh(stock, plane=name)
     return stock
+
+
+class _MirroredMesh(capytaine.ReflectionSymmetricMesh):  # type: ignore[misc]
+    """Capytaine merges the halves at every frequency, and cleans them each time. Our panels are clean."""
+
+    def merged(self, name: str | None = None) -> Any:
+        whole = capytaine.Mesh.from_list_of_faces(
+            _faces_of(self),
+            faces_metadata=self.faces_metadata,
+            name=name,
+            auto_clean=False,
+            auto_check=False,
+        )
+        whole.faces_centers = self.faces_centers  # or it finds them again, one by one
+        return whole
+
+
+def _faces_of(stock: Any) -> list[Any]:
+    if isinstance(stock, capytaine.ReflectionSymmetricMesh):
+        return _faces_of(stock.half) + _faces_of(stock.other_half)
+    return list(stock.as_list_of_faces())
 
 
 class _WiderExactRange:
@@ -162,18 +184,19 @@ class _CorrectedDelhommeau(capytaine.Delhommeau):  # type: ignore[misc]
 
 @cache
 def green_function() -> Any:
-    """Its table has twice the usual rows, whose error reaches 0.5 % of the damping, at the same cost.
-
-    The table reaches the disk whole, so workers cannot race. A damaged one is made again.
-    """
-    make = partial(_CorrectedDelhommeau, **TABLE)
+    """Its table has twice the usual rows, whose error reaches 0.5 % of the damping, at the same cost."""
     with _using_the_cache():
-        folder = Path(cache_directory())
-        if _is_whole(folder / _TABLE_FILE):
-            return make(tabulation_cache_dir=str(folder))
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            function = make(tabulation_cache_dir=scratch)
-            Path(scratch, _TABLE_FILE).replace(folder / _TABLE_FILE)
+        return _with_kept_table(TABLE, _TABLE_FILE)
+
+
+def _with_kept_table(table: Mapping[str, float], name: str) -> Any:
+    """The table reaches the disk whole, so workers cannot race. A damaged one is made again."""
+    make, folder = partial(_CorrectedDelhommeau, **table), Path(cache_directory())
+    if _is_whole(folder / name):
+        return make(tabulation_cache_dir=str(folder))
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        function = make(tabulation_cache_dir=scratch)
+        Path(scratch, name).replace(folder / name)
     return function
 
 
@@ -187,7 +210,7 @@ def _is_whole(table: Path) -> bool:
 
 @cache
 def rough_green_function() -> Any:
-    """For coarse meshes. Its table takes half a second, so none is kept on disk and all runs are alike."""
+    """For coarse meshes. Its table takes half a second, so it also works where that cannot be kept."""
     log, thread = logging.getLogger("capytaine.green_functions.delhommeau"), threading.get_ident()
 
     def is_from_another_thread(record: logging.LogRecord) -> bool:
@@ -195,6 +218,8 @@ def rough_green_function() -> Any:
 
     log.addFilter(is_from_another_thread)  # it warns of a wait for the table
     try:
+        function = _with_kept_table(_SMALL_TABLE, _SMALL_TABLE_FILE)
+    except OSError:
         function = _CorrectedDelhommeau(**_SMALL_TABLE, tabulation_cache_dir=None)
     finally:
         log.removeFilter(is_from_another_thread)
