@@ -34,15 +34,18 @@ _RESIDUALS = {
 Fields = dict[str, Any]
 
 
-def solve_setup(setup: Setup) -> xr.Dataset:
-    """Added mass, radiation damping and excitation by boundary elements."""
+def solve_setup(setup: Setup, *, with_model: bool = True) -> xr.Dataset:
+    """Added mass, radiation damping and excitation by boundary elements.
+
+    with_model: adds the state-space model of the radiation force, where that is quick.
+    """
     if setup.solver.engine == "capytaine":  # it leaves its large factorisations to the threads of BLAS
-        return _solved(setup)
+        return _solved(setup, with_model)
     with serial_blas():
-        return _solved(setup)
+        return _solved(setup, with_model)
 
 
-def _solved(setup: Setup) -> xr.Dataset:
+def _solved(setup: Setup, with_model: bool) -> xr.Dataset:
     solver, omega = setup.solver, setup.omega
     if (entries := len(omega) * len(setup.assembly.modes) ** 2) > MAX_ENTRIES:
         raise InputError(
@@ -54,7 +57,9 @@ def _solved(setup: Setup) -> xr.Dataset:
     dataset = build_dataset(setup, method="boundary elements", attrs=attrs, **variables)
     # The fit for several bodies takes long, so it waits until a simulation or an export needs it.
     is_quick = setup.assembly.is_one_hull and setup.assembly.moving
-    return dataset if not is_quick or obstacle_to_fit(dataset) else with_radiation_model(dataset)
+    if with_model and is_quick and not obstacle_to_fit(dataset):
+        return with_radiation_model(dataset)
+    return dataset
 
 
 def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:

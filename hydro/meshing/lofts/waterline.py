@@ -97,7 +97,8 @@ def _lowest(height: Callable[[Floats], Floats], start: Floats, margin: float = 0
     left, right = np.clip(best[:, None] + [-_SAMPLES[1], _SAMPLES[1]], first, last).T
 
     def slope(v: Floats) -> Floats:
-        return height(np.minimum(v + 1e-4, last)) - height(np.maximum(v - 1e-4, first))
+        heights = height(np.hstack([np.minimum(v + 1e-4, last), np.maximum(v - 1e-4, first)]))
+        return heights[:, : v.shape[1]] - heights[:, v.shape[1] :]
 
     return _first_root(slope, left, right)
 

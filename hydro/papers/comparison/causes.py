@@ -69,9 +69,7 @@ def split_by_cause(
 
 
 def _solved(library: Library, setup: Setup) -> xr.Dataset:
-    def solve() -> xr.Dataset:
-        return solve_setup(setup).drop_dims(["state", "source_state"], errors="ignore")
-
+    solve = partial(solve_setup, setup, with_model=False)
     return with_body(library.get([key_of(setup), setup.omega], solve, place_of(setup.body), 1e-7), setup.body)
 
 

@@ -12,6 +12,7 @@ from hydro.coefficients.library import Library
 from hydro.coefficients.matching import with_body
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import InputError
+from hydro.core.threads import serial_blas
 from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES
 from hydro.papers import paper_b
 from hydro.papers.comparison.assumptions import Stage, drop_assumptions
@@ -122,6 +123,7 @@ def check_comparable(body: FloatingBody) -> None:
         )
 
 
+@serial_blas()
 def compare_datasets(
     setup: Setup,
     settings: Motions,
