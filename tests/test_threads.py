@@ -99,6 +99,16 @@ def test_pools_that_overlap_leave_the_limit_of_blas_as_it_was():
         assert threadpool_info() == before
 
 
+def test_a_pool_gets_every_core_where_blas_is_kept_to_one():
+    with threadpool_limits(2, user_api="blas"):
+        before = threadpool_info()
+        with threads.serial_blas(), threads.serial_blas():
+            assert all(each["num_threads"] == 1 for each in threadpool_info() if each["user_api"] == "blas")
+            with threads.thread_pool() as pool:
+                assert pool.size > 1
+        assert threadpool_info() == before
+
+
 @pytest.mark.parametrize(
     ("variables", "size"),
     [({}, 6), ({"OMP_NUM_THREADS": "3"}, 3), ({"VECLIB_MAXIMUM_THREADS": "1", "OMP_NUM_THREADS": "3"}, 1)],

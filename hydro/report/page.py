@@ -101,7 +101,8 @@ def _write_svg(figure: Figure, buffer: io.BytesIO) -> None:
             if not axis.get_label_text():  # placing even an empty label measures every tick label
                 axis.set_label_coords(0.5, 0.5)
     figure.set_dpi(160)  # of the parts that are drawn as pixels
-    FigureCanvasSVG(figure).print_svg(buffer, metadata={"Date": None, "Creator": None})
+    metadata = {"Date": None, "Creator": None}
+    FigureCanvasSVG(figure).print_svg(buffer, metadata=metadata)  # type: ignore[no-untyped-call]
 
 
 def _font_has_letters(figure: Figure) -> bool:

@@ -124,6 +124,18 @@ def test_capytaine_without_a_writable_cache_says_what_to_set(monkeypatch, tmp_pa
         stock_capytaine.green_function.__wrapped__()
 
 
+def test_the_checks_table_is_the_same_whether_it_can_be_kept_or_not(monkeypatch, tmp_path):
+    from hydro.bem import stock_capytaine
+
+    def table(folder):
+        monkeypatch.setattr(stock_capytaine, "cache_directory", lambda: folder)
+        return stock_capytaine.rough_green_function.__wrapped__().tabulated_integrals
+
+    unkept, made = table(tmp_path / "missing"), table(tmp_path)
+    assert len(list(tmp_path.iterdir())) == 1
+    assert np.array_equal(unkept, made) and np.array_equal(unkept, table(tmp_path))
+
+
 def test_negative_damping_is_flagged_and_never_clipped(box_case, monkeypatch):
     spoil(monkeypatch, np.conj)
     with pytest.warns(hydro.HydroWarning, match=r"negative eigenvalue \(2 rad/s\)"):
