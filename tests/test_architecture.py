@@ -154,7 +154,14 @@ LEAN_ON = {
     "meshio": ("mesh_files/through_meshio.py",),
 }
 INNER_PACKAGES = {"core", "backend", "backends", "tools", "lib", "util", "utils", "internals", "plotting"}
-DOCUMENTED = {"xarray.backends.NetCDF4DataStore", "_replace", "_fields", "_asdict", "_exit"}
+DOCUMENTED = {
+    "xarray.backends.NetCDF4DataStore",
+    "matplotlib.backends.backend_svg.FigureCanvasSVG",
+    "_replace",
+    "_fields",
+    "_asdict",
+    "_exit",
+}
 
 
 def is_private(name):
