@@ -20,6 +20,7 @@ from hydro.coefficients.setup import Setup
 from hydro.core.errors import collected_warnings, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.progress import task
+from hydro.core.threads import serial_blas
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions
 from hydro.dynamics.parametric.stability import ParametricStability
@@ -187,6 +188,7 @@ def _add_statics(analysis: Analysis, is_brief: bool) -> CalmWater | None:
     return None if analysis.stability is None else calm
 
 
+@serial_blas()
 def _add_motions(analysis: Analysis, whole: dict[str, xr.Dataset]) -> None:
     case, setup, own = analysis.case, analysis.setup, whole[analysis.source]
 

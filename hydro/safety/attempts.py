@@ -7,7 +7,7 @@ attempt without a gust, all the loads come in that way.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -194,7 +194,7 @@ class Simulator:
         return _Leg(start, run, used, peaks, tilts)
 
     def _without_drift(self, run: Run, window: int) -> Run:
-        """Nothing holds a free hull, so it creeps on and would reach a wall in any run that is long enough."""
+        """A free hull creeps on, and would reach a wall in any run that is long enough."""
         if not self._drifting:
             return run
         shifts, window = run.shifts.copy(), min(window, len(run.time))

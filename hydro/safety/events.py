@@ -197,7 +197,7 @@ class RandomSea(Event):
     """Waves or shaking. It is simulated by groups whose probability is the highest that is allowed.
 
     One group cannot show a parametric motion, which grows over many waves. Short storms do. They are raised
-    until they would show a sea of that probability, since its logarithm goes with one over the height squared.
+    until they would show a sea of that probability, whose logarithm goes with one over the height squared.
     """
 
     name = SEA

@@ -164,7 +164,7 @@ class Search:
                 self._try(_all_seeds(storm.attempt))
 
     def _counted(self, attempt: Attempt) -> float:
-        """The deviations of a loss, from the share of storms that are lost, in a sea that loses at most half."""
+        """The deviations of a loss, from the storms that are lost in a sea that loses at most half."""
         assert isinstance(self._event, RandomSea)
         scale, deviations = 1.0, math.inf
         while True:

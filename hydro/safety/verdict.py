@@ -11,7 +11,7 @@ from functools import cached_property
 from hydro.case.motions import Motions
 from hydro.case.stability import Stability
 from hydro.core.errors import ConvergenceError, InputError, quietly
-from hydro.core.threads import thread_pool
+from hydro.core.threads import serial_blas, thread_pool
 from hydro.dynamics.exposure import Exposure
 from hydro.safety.calm_water import CalmWater, Suspects
 from hydro.safety.check import Check
@@ -168,6 +168,7 @@ class _Aim:
     unless: Collection[str] | None = None
 
 
+@serial_blas()
 def _assessed(design: Design, calm: CalmWater, events: list[Event], aim: _Aim) -> Assessment:
     utilisations: list[Utilisation] = []
     not_made: dict[str, str] = {}

@@ -44,7 +44,7 @@ def test_people_who_act_as_ballast_may_be_absent():
     case = fault("people-as-ballast")
     gust = criteria(case)["Gust"]
     assert (gust.passed, gust.situation) == (False, "wind, in the gust")
-    assert 1.5 * 2850 > 450 * 9.81 * hydro.righting_lever(case).max_gz
+    assert 450 * 9.81 * hydro.righting_lever(case).max_gz < 1.5 * 2850
 
 
 def test_the_swing_in_a_gust_counts_against_the_bottom():

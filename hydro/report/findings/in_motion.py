@@ -157,11 +157,11 @@ def _percent(share: float) -> str:
 def _how_to_see(simulation: Simulation, event: Event) -> str:
     keys = _inline(simulation.model_dump(exclude_defaults=True))
     text = f"To see it, run hydro simulate with simulation = {keys}"
-    return (
-        f"{text}, and without [sump]."
-        if not event.is_sloshing and event.domain.excitation is TILT
-        else f"{text}."
-    )
+    if simulation.random_sea:
+        text += ", or with other seeds"
+    if not event.is_sloshing and event.domain.excitation is TILT:
+        text += ", and without [sump]"
+    return f"{text}."
 
 
 def _inline(value: Any) -> str:
