@@ -14,6 +14,7 @@ from hydro.statics.flooding import Flooding
 from hydro.statics.heeling import Heeling, Levers
 from hydro.statics.steady import LoadedBodies
 
+_ALIKE = 0.01  # of an area ratio. Of directions that differ by less, the one along the hull's axes is shown
 _TOLERANCE = 1e-4  # of the hull's size, in the highest centre of gravity
 
 
@@ -94,7 +95,7 @@ def _worst_rows(calm: CalmWater) -> list[int]:
         if situation.in_gust or not situation.loads:
             continue
         least = ratios[worst.setdefault(situation.loads, row)]
-        if ratios[row] < least - _TOLERANCE * abs(least):
+        if ratios[row] < least - _ALIKE * abs(least):
             worst[situation.loads] = row
     rows = list(worst.values())
     return rows[-1:] + rows[:-1]

@@ -158,7 +158,7 @@ class Simulator:
                 state, first = legs[-1].run.state, last
             return legs
         while len(legs) < _MOST_LEGS:
-            last = first + 2 * half + (count if first else math.ceil(self._ramp / step))
+            last = first + 2 * half + max(count, 0 if first else math.ceil(self._ramp / step))
             legs.append(leg(state, step * np.arange(first, last + 1.0)))
             if self._is_lost(legs[-1]) or not self._is_growing(legs[-1], half, count):
                 break

@@ -1,18 +1,13 @@
 """Checks of bodies that are held or joined."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hydro.dynamics.design_waves import BodyMotions
 from hydro.safety.check import Check
 from hydro.safety.still_water import hydrostatics_checks
 from hydro.statics.assembly import Assembly
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.rest import Equilibrium, equilibrium_of
-
-_LARGE_DEG = 15.0  # linear theory does not hold beyond this angle
-_LIGHTLY_DAMPED = 0.005  # of the critical damping
 
 
 def body_checks(assembly: Assembly, results: Mapping[str, Hydrostatics]) -> list[Check]:
@@ -29,26 +24,6 @@ def body_checks(assembly: Assembly, results: Mapping[str, Hydrostatics]) -> list
     if assembly.unstable:
         checks.append(Check("unstable", "danger", worst_case=assembly.unstable))
     return checks + line_checks(equilibrium_of(assembly))
-
-
-def body_motion_checks(result: BodyMotions) -> list[Check]:
-    """By linear theory."""
-    checks = []
-    if result.unstable:
-        checks.append(Check("unstable", "danger", worst_case=result.unstable))
-    tilts = {name: largest for name, largest in result.largest.items() if name.endswith(("Roll", "Pitch"))}
-    if tilts:
-        name = max(tilts, key=lambda name: tilts[name].amplitude)
-        angle = math.degrees(tilts[name].amplitude)
-        checks.append(
-            Check(
-                "largest_tilt", "caution" if angle > _LARGE_DEG else "note", angle, _LARGE_DEG, result, name
-            )
-        )
-    for mode in result.natural_modes:
-        if mode.damping_ratio < _LIGHTLY_DAMPED:
-            checks.append(Check("lightly_damped", "caution", mode.damping_ratio, _LIGHTLY_DAMPED, mode))
-    return checks
 
 
 def line_checks(rest: Equilibrium) -> list[Check]:

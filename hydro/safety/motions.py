@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hydro.case.excitation import TILT
+from hydro.dynamics.design_waves import BodyMotions
 from hydro.dynamics.equation import MOST_GAP_DEG
 from hydro.dynamics.frequency.dynamic_factor import FactorCurve
 from hydro.dynamics.frequency.random_waves import RandomMotions
@@ -17,6 +18,8 @@ from hydro.safety.check import Check, Level, capped, gravest
 from hydro.safety.policy import THIN_MARGIN
 from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 
+_LARGE_DEG = 15.0  # linear theory does not hold beyond this angle
+_LIGHTLY_DAMPED = 0.005  # of the critical damping
 _NEAR_CAPSIZE = 0.5  # of the angle at which a simulation ends
 
 
@@ -74,6 +77,26 @@ def _is_estimate(mode: ParametricMode, design: float) -> bool:
     """Whether every wave that makes it grow is one in which the hull is taken to lie still."""
     waves = mode.thresholds
     return bool(waves.estimated[waves.height <= np.minimum(design, waves.steepest)].all())
+
+
+def body_motion_checks(result: BodyMotions) -> list[Check]:
+    """By linear theory."""
+    checks = []
+    if result.unstable:
+        checks.append(Check("unstable", "danger", worst_case=result.unstable))
+    tilts = {name: largest for name, largest in result.largest.items() if name.endswith(("Roll", "Pitch"))}
+    if tilts:
+        name = max(tilts, key=lambda name: tilts[name].amplitude)
+        angle = math.degrees(tilts[name].amplitude)
+        checks.append(
+            Check(
+                "largest_tilt", "caution" if angle > _LARGE_DEG else "note", angle, _LARGE_DEG, result, name
+            )
+        )
+    for mode in result.natural_modes:
+        if mode.damping_ratio < _LIGHTLY_DAMPED:
+            checks.append(Check("lightly_damped", "caution", mode.damping_ratio, _LIGHTLY_DAMPED, mode))
+    return checks
 
 
 def heading_checks(gap_deg: float) -> list[Check]:

@@ -219,8 +219,9 @@ def _in_event(
         worst = {each.key: each for each in search.utilisations()}
         if not worst:
             return linear
+        is_lost = any(each.is_loss for each in worst.values())  # a capsize wets any deck
         for each in linear:
-            if each.kind == DECK and each.used >= worst[each.key].used:
+            if each.kind == DECK and (is_lost or each.used >= worst[each.key].used):
                 worst[each.key] = each
         if isinstance(event, RandomSea) and aim.unless is None:
             nearest = max((each for each in worst.values() if each.kind != DECK), key=lambda each: each.used)

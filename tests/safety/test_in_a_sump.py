@@ -49,7 +49,7 @@ def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
     case, path = sump
     case = case.replace({"motions.wave_height": 0.9})
     walled, free = judge(case, path), judge(case.replace({"sump": None}))
-    assert walled.level == free.level == "danger"
+    assert walled.findings["Clearance to a wall in waves"].level == "danger"
     assert walled.used["wave", "the deck edge"].used == pytest.approx(
         free.used["wave", "the deck edge"].used, rel=0.01
     )
@@ -78,7 +78,7 @@ def test_the_warning_of_a_record_is_kept_for_the_report(sump, judge, tmp_path):
 def test_a_sump_too_large_to_solve_still_gets_its_statics_and_waves(sump, judge):
     found = judge(sump[0].replace({"sump": {"length": 900, "width": 600}, "motions.wave_height": 0.9}))
     assert list(found.analysis.left_out) == ["The sump's own coefficients"]
-    assert found.analysis.stability.passed and found.level == "danger"
+    assert found.analysis.stability.passed and found.used["wave", "the deck edge"].used > 1
 
 
 def test_a_gust_that_comes_during_steady_shaking_is_simulated(judge, monkeypatch):

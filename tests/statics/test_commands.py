@@ -73,7 +73,7 @@ def test_figures(cli, case_file, tmp_path, command, height):
 
 def test_the_example_passes_its_criteria(cli, examples):
     result = cli("stability", examples / "pontoon.toml")
-    assert "All 6 criteria are passed" in result.out
+    assert "All 8 criteria are passed" in result.out
     assert "not a classification society" in " ".join(result.out.split())
 
 

@@ -7,8 +7,8 @@ from hydro.dynamics.design_waves import BodyMotions, MeanLoad
 from hydro.report.digits import significant
 from hydro.report.findings import statics
 from hydro.report.findings.finding import Finding, Wordings, Words, worded
-from hydro.safety.bodies import body_motion_checks
 from hydro.safety.check import Check
+from hydro.safety.motions import body_motion_checks
 
 
 def body_motion_findings(result: BodyMotions) -> list[Finding]:
