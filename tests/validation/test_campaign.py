@@ -1,9 +1,13 @@
+import json
+
+import hydro
 from validation.campaign import describe, family_records
 
 
-def test_a_sample_of_the_campaign():
+def test_a_sample_of_the_campaign(tmp_path):
     """The whole of it is a section of the validation."""
-    records = family_records(seed=0, number=1, loadings=2)
-    assert any(each.capsizes or each.stays_dry for each in records)
-    assert not any(each.is_missed or each.is_false_alarm for each in records)
-    assert "Both aims are met" in describe(records, 0)
+    (record,) = family_records(seed=0, number=0, folder=tmp_path, designs=1)
+    assert record.is_defeated and record.level == "danger" and record.failed_runs == 0
+    assert "Both aims are met" in describe([record], 0)
+    history = hydro.simulate(hydro.Case(**record.tables, simulation=record.defeat["simulation"]))
+    assert json.loads(history.attrs["boundaries"])[0]["kind"] == record.defeat["boundary"]
