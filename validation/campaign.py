@@ -23,8 +23,8 @@ from threadpoolctl import threadpool_limits
 import hydro
 from hydro.api.analysis import analyse
 from hydro.api.basis import Basis
-from hydro.api.coefficients import labelled
 from hydro.coefficients.matching import with_bodies
+from hydro.coefficients.schema import labelled
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 from hydro.core.files import write_text

@@ -26,6 +26,7 @@ STEPS = {WAVES: 21, SHAKING: 12, GROUND: 12, SEA: 3}  # of the climb; fewer wher
 
 _HEADING_STEP = 15.0
 _STEADY, _AFTER = 20, 5  # natural periods: for a resonance to build up, and after a sudden load
+_LONGER = 4  # times as long, for the attacks that wait
 _MOORED_RAMP = 25.0  # s, so that loads which build up do not swing a moored hull
 _SQUARE = 1.6  # a hull with a lower ratio of length to breadth may be weakest in any direction
 _FAR = 0.5  # a climb from a lower nearness gets a third of its steps
@@ -33,7 +34,10 @@ _FAR = 0.5  # a climb from a lower nearness gets a third of its steps
 
 @dataclass(frozen=True)
 class Attack:
-    """change: the key of the gust or of the sudden loads. time: when it comes, in periods after the ramp."""
+    """change: the key of the gust or of the sudden loads. time: when it comes, in periods after the ramp.
+
+    is_long: whether it waits for a motion that grows slowly.
+    """
 
     event: str
     period: float
@@ -45,6 +49,7 @@ class Attack:
     people: Place | None = None
     change: str | None = None
     time: float = 0.0
+    is_long: bool = False
 
 
 @dataclass(frozen=True)
@@ -188,10 +193,15 @@ class Adversary:
             if event != SEA:
                 steady.append(replace(best, heading=self._on_compass(best.towards)))
                 steady += [self._under(other, best) for other in loaded[1:2]]
-                parametric = [start for start in starts if start.period < 0.6 * self._period][:2]
+                parametric = [start for start in starts if start.period < 0.6 * self._period][:3]
                 # Loads can detune a resonance, or shelter the pontoon from one.
                 for start in [starts[0], Attack(event, best.period, best.heading), *parametric]:
                     self._score(start)
+        if event in (WAVES, SHAKING):
+            best = max(steady, key=self._score)
+            longer = replace(best, is_long=True)
+            if self._score(longer) > 1.03 * self._score(best):
+                steady.append(longer)
         ranked = sorted(steady, key=self._score, reverse=True)
         for attack in ranked[: 1 if event == SEA else 2]:
             for change in self._changes(attack.loads):
@@ -205,7 +215,7 @@ class Adversary:
         case, coefficients = self._setting(event)
         low, high = self._frequencies(event)
         omega = np.geomspace(max(low, 0.3), high, 90)
-        rao = np.abs(hydro.response(coefficients, case, omega=omega))
+        rao = abs(hydro.response(coefficients, case, omega=omega))
         headings = np.degrees(rao["wave_direction"].values).round(6)
 
         def gain(mode: str) -> Floats:
@@ -216,17 +226,15 @@ class Adversary:
         if event == WAVES:
             tilt *= np.array([self._scale(WAVES, 2 * math.pi / each) for each in omega])[:, None]
 
-        def start(period: float, turn: float = 0.0, gains: Floats = tilt) -> Attack:
+        def start(period: float, gains: Floats = tilt) -> Attack:
             period = float(np.clip(period, 2 * math.pi / high, 2 * math.pi / low))
             heading = headings[gains[np.abs(omega - 2 * math.pi / period).argmin()].argmax()]
-            return Attack(event, period, float(heading + turn) % 360)
+            return Attack(event, period, float(heading) % 360)
 
         def peaks(gains: Floats, count: int) -> list[Attack]:
             curve = gains.max(axis=1)
             rows = find_peaks(np.pad(curve, 1))[0] - 1
-            return [
-                start(2 * math.pi / omega[row], 0, gains) for row in rows[np.argsort(-curve[rows])][:count]
-            ]
+            return [start(2 * math.pi / omega[row], gains) for row in rows[np.argsort(-curve[rows])][:count]]
 
         if event == SEA:
             assert case.motions.sea is not None and case.motions.sea.peak_period is not None
@@ -245,7 +253,11 @@ class Adversary:
             return [*starts, replace(starts[0], period=1.03 * starts[0].period), start(self._period)]
         starts = peaks(tilt, 1)
         starts += [start(self._period * times) for times in (1.05, 1.2, 1.45, 0.88, 0.72)]
-        starts += [start(0.52 * self._period), Attack(WAVES, start(0.54 * self._period).period, 15.0)]
+        for times, heading in ((0.5, 90.0), (0.55, 90.0), (0.52, 15.0)):  # parametric roll
+            starts.append(replace(start(times * self._period), heading=heading))
+        whole = omega[[self._scale(WAVES, 2 * math.pi / each) == self._factor for each in omega]]
+        if len(whole):  # the steepest wave that has the whole height
+            starts.append(Attack(WAVES, 2 * math.pi / float(whole[-1])))
         starts += peaks(tilt, 2)[1:] + peaks(gain("Heave") * (omega > 1)[:, None], 1)
         return starts + (peaks(drift, 2) if self._is_moored else [])
 
@@ -253,7 +265,7 @@ class Adversary:
         """A step's own swing peaks half a natural period after it. That should meet the largest motion."""
         before = replace(attack, change=None, time=0.0)
         if change == SUDDEN and attack.event != SEA:
-            before = Attack(attack.event, attack.period, attack.heading)
+            before = Attack(attack.event, attack.period, attack.heading, is_long=attack.is_long)
         if (trace := self._trace(before)) is None:
             return attack
         curve, towards = trace.nearness, math.radians(attack.towards)
@@ -368,10 +380,11 @@ class Adversary:
         elif attack.event == GROUND:
             assert motions.ground is not None and motions.ground.duration is not None
             keys |= {"ground": True, "ground_time": ramp}
-            lasts = motions.ground.duration + 10 * self._period
+            lasts = motions.ground.duration + _STEADY * self._period
         else:
             keys["wave_period"] = period
             lasts = max(lasts, (25 if attack.event == SHAKING else 6) * period)
+            lasts *= _LONGER if attack.is_long else 1
         if attack.loads:
             keys |= {"loads": list(attack.loads), "loads_towards_deg": attack.towards}
         if "people" in attack.loads:

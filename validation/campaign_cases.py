@@ -23,7 +23,7 @@ Tables = dict[str, Any]
 HULLS = ("Boxes", "Corner floats", "Open boats", "Tubes", "Triangles", "Boxes", "Open boats")
 SITES = ("open", "shallow", "spring", "sea", "sump", "lines", "tank", "trim", "shallow", "sump")
 SEA_DURATION = 180.0  # s; short, because the adversary simulates all of it
-SEVERITY = (0.6, 3.2)  # loads and waves together, over a rough estimate of what the pontoon can take
+SEVERITY = (0.5, 3.0)  # loads and waves together, over a rough estimate of what the pontoon can take
 
 _GRAVITY, _GUST = 9.81, 1.5
 _BOAT_WALL = 0.05  # m
@@ -239,7 +239,7 @@ class Family:
         def tilts(coefficients: xr.Dataset, changes: Tables) -> tuple[Floats, Floats]:
             """By frequency, at the worst heading."""
             rao = hydro.response(with_body(coefficients, body), case.replace(changes))
-            angles = np.abs(rao.sel(radiating_dof=["Roll", "Pitch"]))
+            angles = abs(rao.sel(radiating_dof=["Roll", "Pitch"]))
             return rao["omega"].values, angles.max(["radiating_dof", "wave_direction"]).values
 
         def significant(omega: Floats, gains: Floats, period: float) -> float:
@@ -298,7 +298,11 @@ def survey(case: hydro.Case) -> tuple[Drawing, float, float]:
     corners = points[ConvexHull(points).vertices]
     corners = corners[:: math.ceil(len(corners) / 60)]
     center = body.pose.to_water(body.condition.center_of_gravity)
-    levers = [hydro.righting_lever(case, heel_deg=[0], axis=axis) for axis in ("roll", "pitch")]
+    # A hull that is free to roll falls on its side long before its range in pitch ends.
+    levers = [
+        hydro.righting_lever(case, heel_deg=[0]),
+        hydro.righting_lever(case, heel_deg=[0], axis="pitch", free_trim=False),
+    ]
     sides = [side for lever in levers for side in (lever, lever.negative_side)]
     ranges = [abs((side.vanishing_angle_deg or 90) - (side.equilibrium_deg or 0)) for side in sides]
     drawing = Drawing(
