@@ -227,7 +227,7 @@ The adversary chooses the loads, the people's place among the mirror images of t
 of wind and hose, the period, the heading in steps of 15°, and the time of the gust or of the sudden loads.
 No regular wave is steeper than Miche's limit. In a sump it is simulated as in open water, and is no slower
 than the first sloshing mode. A random sea lasts {SEA_DURATION / 60:g} minutes and is tried with
-{SEEDS} seeds. The search begins at {RAISED:g} times the loads. If it defeats the design, a longer search
+{SEEDS} seeds. The search begins at {RAISED:g} times the loads. If it defeats the design, another search
 follows at the design's own loads. If not, only its two nearest attacks are repeated there.
 
 Each hull is solved once for {DESIGNS} designs. The criteria of freeboard and reserve buoyancy are

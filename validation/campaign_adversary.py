@@ -29,7 +29,8 @@ _STEADY, _AFTER = 20, 5  # natural periods: for a resonance to build up, and aft
 _LONGER = 4  # times as long, for the attacks that wait
 _MOORED_RAMP = 25.0  # s, so that loads which build up do not swing a moored hull
 _SQUARE = 1.6  # a hull with a lower ratio of length to breadth may be weakest in any direction
-_FAR = 0.5  # a climb from a lower nearness gets a third of its steps
+# A climb from a lower nearness gets a third of its steps. The first search only sorts the designs.
+_FAR, _FAR_AT_FIRST = 0.5, 0.9
 
 
 @dataclass(frozen=True)
@@ -123,9 +124,9 @@ class Adversary:
         return self.defeating or sorted(self._traces, key=self._score, reverse=True)[:count]
 
     def attack(self, earlier: "Adversary | None" = None) -> Defeat | None:
-        """Alone it searches with a short climb. Else it follows an `earlier` one, who had higher loads.
+        """It searches alone, or follows an `earlier` one who had higher loads.
 
-        What withstood those only meets the nearest attacks again. The rest gets a search with a whole climb.
+        What withstood those only meets the nearest attacks again. The rest gets a search of its own.
         """
         try:
             if earlier is not None:
@@ -137,7 +138,7 @@ class Adversary:
             self.loaded = self.loaded or self._worst_loads()
             for event in self._events():
                 self._search(event, self.loaded)
-                self._climb(event, is_short=earlier is None)
+                self._climb(event, _FAR if earlier else _FAR_AT_FIRST)
         except _DefeatedError:
             return self._defeat
         return None
@@ -275,13 +276,13 @@ class Adversary:
         best = time[np.where(time >= 0, curve, -np.inf).argmax()]
         return replace(attack, change=change, time=max(float(best), 0.0) / attack.period)
 
-    def _climb(self, event: str, *, is_short: bool) -> None:
+    def _climb(self, event: str, far: float) -> None:
         """Random steps from the best attack. One that gains is repeated, and one that loses is reversed."""
 
         def leader() -> Attack:
             return max((attack for attack in self._traces if attack.event == event), key=self._score)
 
-        end = self.runs + (STEPS[event] // 3 if is_short or self._score(leader()) < _FAR else STEPS[event])
+        end = self.runs + (STEPS[event] // 3 if self._score(leader()) < far else STEPS[event])
         for _ in range(10 * STEPS[event]):  # some steps lead to attacks that are known
             best = leader()
             ways = self._ways(best)
