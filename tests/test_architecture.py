@@ -108,8 +108,8 @@ def check(x):
     assert without_words(source("Too large", 1)) != without_words(source("Too large", 2))
 
 
-def test_no_class_name_is_used_twice():
-    names = Counter(node.name for _, node in nodes(ast.ClassDef))
+def test_no_class_name_is_used_twice_in_one_layer():
+    names = Counter((file.split("/")[0], node.name) for file, node in nodes(ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
 
 

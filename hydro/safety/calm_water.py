@@ -22,6 +22,7 @@ from hydro.statics.situations import WIND, Situation
 from hydro.statics.steady import LoadedBodies, Outcomes
 
 _NARROWINGS = 4  # each halves the step between the directions
+_FAR = 3.0  # an area ratio above which a search does with the estimate, until the whole check fails
 _CLEARANCES = {OPENING: names.OPENINGS, BOTTOM: names.BOTTOM_CLEARANCE, WALL: names.WALL_CLEARANCE}
 _LOSSES = {
     names.GUST: "capsizes",
@@ -58,14 +59,19 @@ class Measure:
 
 @dataclass(frozen=True)
 class Suspects:
-    """Some situations, and some flooded compartments by their place in the list of all."""
+    """Some situations, and some flooded compartments by their place in the list of all.
+
+    needs_curves: whether a tied hull has come near a capsize, so that the estimate of its well will not do.
+    """
 
     situations: tuple[Situation, ...] = ()
     damages: tuple[int, ...] = ()
+    needs_curves: bool = False
 
     def __or__(self, other: "Suspects") -> "Suspects":
         situations = tuple(dict.fromkeys(self.situations + other.situations))
-        return Suspects(situations, tuple(sorted({*self.damages, *other.damages})))
+        damages = tuple(sorted({*self.damages, *other.damages}))
+        return Suspects(situations, damages, self.needs_curves or other.needs_curves)
 
 
 class CalmWater:
@@ -119,7 +125,10 @@ class CalmWater:
     @property
     def suspects(self) -> Suspects:
         """The worst situation of each criterion, and the floodings with the least freeboard and most heel."""
-        suspects = Suspects(tuple(self._worst(self.outcomes)))
+        ratios = [each.value or 0.0 for each in self._measured if each.name in (names.SUDDEN, names.GUST)]
+        suspects = Suspects(
+            tuple(self._worst(self.outcomes)), needs_curves=min(ratios, default=math.inf) < _FAR
+        )
         if self.limits.survive_flooding:
             floodings = {index: flooding for index, (flooding, _) in self._floodings.items()}
             for badness in (_lack_of_freeboard, _heel):
@@ -245,7 +254,8 @@ class CalmWater:
     def _least_area_ratio(self, row: int, estimate: float) -> tuple[int, float]:
         """A tied hull's well is an estimate. Its exact curves decide, in each measure's worst situation."""
         outcomes = self.outcomes
-        if not self.bodies.is_tied or outcomes.is_lost[row]:
+        is_far = self._only is not None and not self._only.needs_curves and estimate > _FAR
+        if not self.bodies.is_tied or outcomes.is_lost[row] or is_far:
             return row, estimate
         in_gust, rows = outcomes.situations[row].in_gust, {row}
         alike = {situation: row for row, situation in enumerate(outcomes.situations)}

@@ -30,6 +30,11 @@ from hydro.statics.situations import Situation
 _WAYS_OF_PLACING = (
     3  # the last ways of an attempt: its heading, the loads' directions, and the choice of loads
 )
+_PERIOD = 1  # its place among those ways
+_FINEST_STEP, _LEVEL = (
+    1 / 32,
+    0.98,
+)  # of the period; and how near both neighbours are on a crest that is found
 _MOST_CLIMBS = 4  # for one boundary
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
 _MOST_PASSES, _WORTH_A_PASS = (
@@ -232,6 +237,13 @@ class Search:
                     break
             if result.used[key] < _RIVAL * self._best(key).used[key]:
                 return
+        # A resonance that leans over is highest just before it jumps, so steep neighbours hide a higher crest.
+        while step > _FINEST_STEP and result.used[key] >= CLIMBED_FROM and self._loss is None:
+            neighbours = self._try(self._ways(result.attempt, step)[_PERIOD])
+            if all(other.used[key] > _LEVEL * result.used[key] for other in neighbours):
+                return
+            step /= 2
+            result = self._along(result, key, step, _PERIOD)
 
     def _along(self, result: Result, key: Key, step: float, way: int) -> Result:
         while self._loss is None:

@@ -25,9 +25,9 @@ def test_a_criterion_passes_exactly_while_its_bar_is_under_the_limit(barge):
     [
         (Check("parametric", "danger", 0.1, 0.2), 2),
         (Check("parametric_beyond_reach", "ok", math.inf, 0.2), 0),
-        (Check("deck", "caution", 0.1, -0.05), math.inf),
-        (Check("clearance", "ok", 0.1, 0.4), 0.25),
-        (Check("simulated", "ok", 20, 90), None),
+        (Check("resonance", "caution", 0.1, -0.05), math.inf),
+        (Check("random", "ok", 0.1, 0.4), 0.25),
+        (Check("sump_size", "ok", 20, 90), None),
     ],
 )
 def test_the_share_of_each_kind_of_check(check, used):
@@ -35,6 +35,6 @@ def test_the_share_of_each_kind_of_check(check, used):
 
 
 def test_the_worst_of_two_checks_with_one_name_has_the_bar():
-    checks = [Check("deck", "ok", 0.1, 0.4), Check("deck", "caution", 0.5, 0.4)]
-    (margin,) = margins_of([(each, Finding(each.level, "Deck edge", "")) for each in checks], [])
+    checks = [Check("random", "ok", 0.1, 0.4), Check("random", "caution", 0.5, 0.4)]
+    (margin,) = margins_of([(each, Finding(each.level, "Random waves", "")) for each in checks], [])
     assert (margin.level, margin.used) == ("caution", 1.25)

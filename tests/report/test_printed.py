@@ -114,7 +114,7 @@ print(sorted({"xarray", "matplotlib"} & set(sys.modules)))
 
 
 def conclusion(barge, findings=(), **parts):
-    analysis = Analysis(barge, None, None, "Open water", **parts)
+    analysis = Analysis(case=barge, setup=None, hydrostatics=None, source="Open water", **parts)
     verdict = SimpleNamespace(
         headline="A headline.", safety=findings, accuracy=[], advice=[], not_checked=["hose"]
     )
@@ -140,7 +140,7 @@ def test_the_end_of_a_run_names_all_that_is_wrong_however_much_it_is(barge):
 
 def test_a_printed_caution_says_what_happens():
     text = " ".join(str(hydro.stability("examples/pontoon.toml")).split())
-    assert "Caution. One float flooded: The pontoon capsizes if float 1 or 3 floods" in text
+    assert "Caution. One float flooded: The pontoon capsizes if float 1, 2 or 3 floods" in text
 
 
 def test_a_limit_of_zero_is_not_taken_for_no_limit(barge):

@@ -39,9 +39,8 @@ def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(
 
 
 def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
-    case = tubes.replace(
-        {HEIGHT: 1.2, "stability.wind": {"moment": 4400, "gust_factor": 1}, "motions.wave_height": 0.2}
-    )
+    wind = {"moment": 4400, "gust_factor": 1}
+    case = tubes.replace({HEIGHT: 1.2, "stability.wind": wind, "motions.wave_height": 0.2})
     found = judge(case, solved_tubes)
     assert found.analysis.stability.passed and found.checks("resonance")[0].level != "danger"
     assert found.findings["Capsize in waves"].level == "danger"

@@ -195,7 +195,7 @@ def test_a_line_that_the_gust_would_break_fails_the_criteria():
     }
     strength = criteria["Line strength"]
     assert (strength.value, strength.passed) == (pytest.approx(1.5 * WIND_FORCE / 4500, rel=1e-3), False)
-    assert strength.situation == "north, wind"
+    assert strength.situation == "north, wind, in the gust"
 
 
 def test_the_range_of_stability_ends_where_a_line_breaks():

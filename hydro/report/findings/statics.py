@@ -204,7 +204,7 @@ def _lost_by_flooding(check: Check) -> Words:
     for outcome in dict.fromkeys(map(flooding_outcome, lost)):
         alike = [flooding for flooding in lost if flooding_outcome(flooding) == outcome]
         worst = min(alike, key=lambda flooding: round(flooding.worst_freeboard or 0.0, 6))
-        floats = " or ".join(dict.fromkeys(flooding.name for flooding in alike))
+        floats = listed(list(dict.fromkeys(flooding.name for flooding in alike)), "or")
         sentences.append(f"The pontoon {outcome} if {where} {floats} floods{_with_loads(worst)}.")
         if worst.worst_outcome == "floats":
             sentences.append(
