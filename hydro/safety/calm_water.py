@@ -91,10 +91,17 @@ class CalmWater:
     ) -> None:
         self.bodies, self.limits = bodies, bodies.loads.settings
         self.resolution, self._only, self._is_flooded = resolution, only, is_flooded
+        self._outcomes: Outcomes | None = None
 
-    @cached_property
+    @property
     def outcomes(self) -> Outcomes:
-        """The first row is without any load. The directions are narrowed down round each measure's worst."""
+        """The first row is without any load."""
+        if self._outcomes is None:  # Python 3.11 would lock a cached property for all threads
+            self._outcomes = self._narrowed()
+        return self._outcomes
+
+    def _narrowed(self) -> Outcomes:
+        """The directions are narrowed down round each measure's worst."""
         bodies, directions = self.bodies, self.resolution.directions // (2 if self._is_flooded else 1)
         find = bodies.outcomes_without_wells if self._is_flooded else bodies.outcomes
         if self._only is not None:
@@ -168,7 +175,8 @@ class CalmWater:
         if is_lost:
             return flooding, []
         damaged = CalmWater(bodies, self.resolution, self._only, is_flooded=True)
-        return damaged._under_loads(flooding), damaged._worst(damaged.outcomes)
+        worst = damaged._worst(damaged.outcomes)
+        return damaged._under_loads(flooding), worst
 
     def boundary(self, kind: str, number: int) -> Boundary:
         return next(each for each in self.bodies.boundaries if (each.kind, each.number) == (kind, number))

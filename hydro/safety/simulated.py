@@ -237,7 +237,7 @@ class Search:
                     break
             if result.used[key] < _RIVAL * self._best(key).used[key]:
                 return
-        # A resonance that leans over is highest just before it jumps, so steep neighbours hide a higher crest.
+        # A resonance that leans over is highest just before it jumps, so a steep side may hide its crest.
         while step > _FINEST_STEP and result.used[key] >= CLIMBED_FROM and self._loss is None:
             neighbours = self._try(self._ways(result.attempt, step)[_PERIOD])
             if all(other.used[key] > _LEVEL * result.used[key] for other in neighbours):

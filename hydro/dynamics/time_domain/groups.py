@@ -4,7 +4,7 @@ The sea is η = Re Σ σᵢ·zᵢ·exp(-iωᵢt), where σᵢ² is the variance 
 parts. The most probable sea in which the weighted mean ∫s(t)·η(t) dt is β standard deviations high has
 zᵢ ∝ σᵢ·ŝ(ωᵢ) and |z| = β. It comes once in exp(β²/2) waves. Here s is a free swing that is run backwards:
 
-    s(t) = exp(t/τ)·exp(-iφ(t))  for t ≤ 0,   φ' = ω·(1 - chirp·exp(2t/τ))
+    s(t) = exp(t/τ)·cos φ(t)  for t ≤ 0,   φ' = ω·(1 - chirp·exp(2t/τ))
 
 That is the wave which drives a resonance best. With the chirp it follows a hull that softens as it heels.
 """
@@ -34,7 +34,7 @@ def group_harmonics(spectrum: Spectrum, known: Floats, group: WaveGroup) -> tupl
     count = 2 ** math.ceil(math.log2(4 * max(high, carrier) / step))
     times = -2 * group.time * np.arange(count) / count
     phases = carrier * (times - group.chirp * rise / 2 * np.expm1(2 * times / rise))
-    weights = np.exp(times / rise - 1j * (phases + math.radians(group.phase_deg)))
+    weights = np.exp(times / rise) * np.cos(phases + math.radians(group.phase_deg))
     omega = step * bands
     deviations = np.sqrt(spectrum.density(omega) * step)
     normals = deviations * np.fft.fft(weights)[bands]
