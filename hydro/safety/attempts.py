@@ -17,6 +17,7 @@ from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
 from hydro.core.arrays import Floats, Record
 from hydro.core.compiled import inner, kernel
+from hydro.core.errors import InputError
 from hydro.core.rigid_body import PITCH, ROLL, SURGE, SWAY
 from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.boundaries import Watch
@@ -34,6 +35,7 @@ _FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
 _LONG_LEG = 4  # times half a leg, in an event that has an end. One leg is run again for the sudden change
+_MOST_STEPS = 2000  # in a natural period
 _NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
 _RISING, _GROWING = 0.002, 1.03  # of the utilisation, and of the part of the motion that does not repeat
 _AT_THE_RIDGE = 0.9  # the utilisation of a capsize there. A wave may still carry the hull back
@@ -73,6 +75,7 @@ class Simulator:
     def __init__(self, bodies: LoadedBodies, event: Event, model: Model) -> None:
         self._bodies, self._event, self._model = bodies, event, model
         assembly, equation = bodies.assembly, model.equation
+        model.require_resonances()
         self._forcing = Forcing(equation, model.radiation, _FINENESS)
         self._watch, self._ramp = Watch(assembly, bodies.boundaries), round(_RAMP * model.period, 3)
         names = [body.name for body in assembly.bodies]
@@ -238,6 +241,11 @@ class Simulator:
         count = math.ceil(
             max(2 * math.pi, period * fastest, period * cummins.snatch * _STEP / SNATCH_STEP) / _STEP
         )
+        if count * self._model.period / period > _MOST_STEPS:
+            raise InputError(
+                f"Its motion needs steps of {period / count:.2g} s, which is too short for hundreds of runs. "
+                "A spring or a line may be very stiff; a joint or a held mode may serve better."
+            )
         return period / count, count
 
     def _drive_of(self, wave: Wave, scale: float) -> Drive:

@@ -22,7 +22,7 @@ from hydro.core.rigid_body import TILTS
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import assembly_equation
 from hydro.dynamics.exposure import Exposure, design_frequencies, random_exposure, regular_exposure
-from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots
+from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots, why_no_root
 from hydro.dynamics.sloshing import GroundMotion, ground_motion
 from hydro.dynamics.spectra import Spectrum, sea_spectrum
 from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
@@ -76,6 +76,14 @@ class Model:
         """The main natural frequency (rad/s) of each mode that has one."""
         roots = {mode: hull_roots(self.equation, mode) for mode in self.equation.modes.keys}
         return {mode: own[0].omega for mode, own in roots.items() if own}
+
+    def require_resonances(self) -> None:
+        """Refuse frequencies that end below a hull's own resonance. The water's memory is not known there."""
+        for part in self.equation.each_alone().values():
+            for mode in RESTORED_MODES:
+                index = part.modes.index(mode)
+                if index in part.free and part.impedance(part.omega).real[:, index, index].min() > 0:
+                    raise InputError(why_no_root(part, mode))
 
     def natural_of(self, modes: tuple[str, ...]) -> list[float]:
         """Of those modes of every body. Without any, the middle of the dataset stands for them."""

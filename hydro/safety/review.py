@@ -1,5 +1,6 @@
 """The assessment of a case, with all that it rests on."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from hydro.safety.events import SEA, WAVE, Model, RandomSea
 from hydro.safety.motions import heading_checks
 from hydro.safety.verdict import Assessment, Design, assess
 
+FEW_FREQUENCIES = "few_frequencies"
 HELD_MODES, SEA_NOT_COVERED, DAMPING_IS_GIVEN = "held_modes", "sea_not_covered", "damping_is_given"
 
 
@@ -78,6 +80,10 @@ def _restrictions(design: Design) -> list[Check]:
         checks.append(Check(DAMPING_IS_GIVEN, "note", worst_case=given))
     if WAVE in models:
         checks += heading_checks(widest_gap_deg(models[WAVE].equation))
+        # One hull is solved at all the frequencies that it needs. Several bodies keep those that are listed.
+        highest, parametric = models[WAVE].equation.omega[-1], 4 * math.pi / models[WAVE].period
+        if not design.assembly.is_one_hull and highest < parametric:
+            checks.append(Check(FEW_FREQUENCIES, "caution", highest, parametric))
     if isinstance(sea := design.events.get(SEA), RandomSea) and SEA in models:
         known = models[SEA].equation.omega[[0, -1]]
         if (covered := sea.spectrum.share_within(known)) < WELL_COVERED:

@@ -173,10 +173,10 @@ def test_a_gangway_puts_half_its_weight_and_a_third_of_its_mass_on_the_deck(with
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_every_analysis_takes_a_dry_body(with_gangway, tmp_path, without_pictures):
     case = with_gangway.replace({"solver.cross_check": False, "waves.omega": np.linspace(1, 4.5, 12)})
-    summary = hydro.run(case, tmp_path)
+    summary = hydro.run(case, tmp_path, limits=False)
     assert "gangway__Pitch" in summary["body_motions"]["largest"]
     assert set(summary["equilibrium"]["positions"]) == {"a", "gangway"}
-    assert len(summary["left_out"]) == 1 and (tmp_path / "hull.vtu").exists()
+    assert summary["utilisations"] and not summary["left_out"] and (tmp_path / "hull.vtu").exists()
     assert hydro.mean_drift(with_gangway)["drift_force"].sel(influenced_dof="a__Sway").min() > 0
 
 

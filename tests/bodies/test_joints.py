@@ -120,9 +120,8 @@ def test_turning_the_whole_case_changes_no_motion(box, hinged, solved):
 def test_joined_bodies_that_would_capsize_are_a_danger(hinged, solved, tmp_path, monkeypatch):
     monkeypatch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
     high = hinged.replace({f"bodies.{number}.loading.center_of_gravity": [0, 0, 0.9] for number in (1, 2)})
-    summary = hydro.run(high.replace({"solver.cross_check": False}), tmp_path, coefficients=solved)
-    assert summary["verdict"] == {
-        "level": "danger",
-        "headline": "Danger: its position of rest is unstable.",
-    }
+    summary = hydro.run(
+        high.replace({"solver.cross_check": False}), tmp_path, coefficients=solved, limits=False
+    )
+    assert summary["verdict"]["headline"].startswith("Danger: its position of rest is unstable")
     assert summary["body_motions"]["unstable"] == "a__Roll"

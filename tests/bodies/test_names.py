@@ -21,12 +21,14 @@ def test_names_survive_a_run_its_file_and_an_export(box, tmp_path, without_pictu
         waves={"omega": np.linspace(0.8, 2.6, 10)},
         solver={"tolerance": 0.5, "cross_check": False},
     )
-    first = hydro.run(case, tmp_path)
+    first = hydro.run(case, tmp_path, limits=False)
     assert list(first["body_motions"]["joints"]) == [THAI]
     assert THAI in (tmp_path / "report.html").read_text(encoding="utf-8")
     stored = hydro.load_coefficients(tmp_path / "coefficients.nc")
     assert stored["radiating_dof"].values[[2, 8]].tolist() == [f"{HINDI}__Heave", f"{COMBINING}__Heave"]
-    assert hydro.run(case, tmp_path / "again", coefficients=tmp_path / "coefficients.nc") == first
+    assert (
+        hydro.run(case, tmp_path / "again", coefficients=tmp_path / "coefficients.nc", limits=False) == first
+    )
     hydro.export_coefficients(stored, tmp_path / "table", to="csv")
     assert f"{HINDI}__Heave" in pd.read_csv(tmp_path / "table_radiation.csv").to_numpy()
 

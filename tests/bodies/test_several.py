@@ -190,8 +190,8 @@ def test_a_run_of_several_bodies_gives_the_same_report_from_its_own_file(box, tm
         first = hydro.run(case, tmp_path)
         again = hydro.run(case, tmp_path / "again", coefficients=tmp_path / "coefficients.nc")
     assert first == again
-    assert first["verdict"]["level"] == "caution"
-    assert "one rigid hull" in "".join(first["left_out"].values())
+    assert first["verdict"]["level"] == "caution" and first["limits"]["payload"] > 0
+    assert "solve with a wider waves.omega" in "".join(first["left_out"].values())
     assert list(first["body_motions"]["supports"]) == ["quay"]
     assert [load["mooring"] is None for load in first["mean_loads"]] == [False, True]
     assert set(meshio.read(tmp_path / "again/hull.vtu").cell_data["body_number"][0]) == {0, 1}

@@ -14,7 +14,7 @@ from hydro.report.findings.statics import under
 from hydro.safety.check import Check
 from hydro.safety.events import GROUND, ROCKFALL, SEA, SHAKING, WAVE, Event, RandomSea
 from hydro.safety.policy import MOST_PROBABILITY, RAISED
-from hydro.safety.review import HELD_MODES, SEA_NOT_COVERED
+from hydro.safety.review import FEW_FREQUENCIES, HELD_MODES, SEA_NOT_COVERED
 from hydro.safety.utilisation import IN_MOTION, Probability, Utilisation
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, DECK, OPENING, WALL
 
@@ -191,4 +191,16 @@ def _sea_not_covered(check: Check) -> Words:
     )
 
 
-WORDS: Wordings = {IN_MOTION: _in_motion, HELD_MODES: _held_modes, SEA_NOT_COVERED: _sea_not_covered}
+def _few_frequencies(check: Check) -> Words:
+    return "Short waves", (
+        f"The frequencies end at {check.value:.3g} rad/s. Waves of {check.limit:.3g} rad/s may start a "
+        "parametric motion, and are not judged. Give waves.omega up to higher frequencies, or leave it out."
+    )
+
+
+WORDS: Wordings = {
+    FEW_FREQUENCIES: _few_frequencies,
+    IN_MOTION: _in_motion,
+    HELD_MODES: _held_modes,
+    SEA_NOT_COVERED: _sea_not_covered,
+}
