@@ -25,6 +25,7 @@ TITLES = {
     "fields": "Wave fields",
     "sump": "A sump",
     "mechanics": "Equilibria and simulations in batches",
+    "verdict": "The verdict and its limits",
     "statics": "Statics",
     "mesh_files": "Mesh files",
     "mathieu_chart": "Mathieu chart",

@@ -26,7 +26,7 @@ wind = { speed = 20, area = 4, height = 0.55 }
 """
 
 
-def _ratio(ours: float, theirs: float) -> str:
+def speed_ratio(ours: float, theirs: float) -> str:
     return f"{theirs / ours:.3g}× the release's speed ({ours:.3g} s against {theirs:.3g} s)"
 
 
@@ -42,13 +42,15 @@ def run() -> list[Row]:
             new, old = np.load(folder / "ours.npy"), np.load(folder / "theirs.npy")
             difference = np.abs(new - old).max() / np.abs(old).max()
             rows.append(
-                Row(measure, f"{_ratio(ours, theirs)}; the results differ by {difference:.0e} of the largest")
+                Row(
+                    measure,
+                    f"{speed_ratio(ours, theirs)}; the results differ by {difference:.0e} of the largest",
+                )
             )
         (folder / "case.toml").write_text(OFF_CENTRE)
-        example, results = ROOT / "examples" / "pontoon.toml", folder / "results"
+        example = ROOT / "examples" / "pontoon.toml"
         for package in (ROOT, release):  # so that neither side is timed while it compiles
-            small = ROOT / "tests" / "data" / "cases_v1" / "box.toml"
-            command_cost("run", small, "-o", folder / "small", "--no-limits", repeats=1, package=package)
+            command_cost("stability", example, repeats=1, package=package)
         commands = {
             "`hydro stability`, off centre, with 8 compartments in each tube": (
                 2,
@@ -56,11 +58,10 @@ def run() -> list[Row]:
                 folder / "case.toml",
             ),
             "`hydro hydrostatics examples/pontoon.toml`": (3, "hydrostatics", example),
-            "`hydro run examples/pontoon.toml`": (1, "run", example, "-o", results),
         }
         for measure, (repeats, *arguments) in commands.items():
             costs = [
                 command_cost(*arguments, repeats=repeats, package=package) for package in (ROOT, release)
             ]
-            rows.append(Row(measure, _ratio(costs[0].seconds, costs[1].seconds)))
+            rows.append(Row(measure, speed_ratio(costs[0].seconds, costs[1].seconds)))
     return rows

@@ -22,7 +22,7 @@ from hydro.core.rigid_body import PITCH, ROLL, SURGE, SWAY
 from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.boundaries import Watch
 from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
-from hydro.dynamics.time_domain.forcing import Fineness, Forcing, loaded
+from hydro.dynamics.time_domain.forcing import loaded
 from hydro.dynamics.time_domain.waves import harmonics, ramped
 from hydro.safety.events import Event, Model, Wave
 from hydro.safety.utilisation import Attempt, Key
@@ -31,7 +31,6 @@ from hydro.statics.landscape import RAYS
 from hydro.statics.situations import Situation
 from hydro.statics.steady import LoadedBodies
 
-_FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
 _LONG_LEG = 4  # times half a leg, in an event that has an end. One leg is run again for the sudden change
@@ -76,13 +75,13 @@ class Simulator:
         self._bodies, self._event, self._model = bodies, event, model
         assembly, equation = bodies.assembly, model.equation
         model.require_resonances()
-        self._forcing = Forcing(equation, model.radiation, _FINENESS)
+        self._forcing = model.forcing
         self._watch, self._ramp = Watch(assembly, bodies.boundaries), round(_RAMP * model.period, 3)
         names = [body.name for body in assembly.bodies]
         self.keys: list[Key] = [(CAPSIZE, names[number]) for number in bodies.hulls]
         self.keys += [(boundary.kind, names[boundary.number]) for boundary in bodies.boundaries]
         self.keys += [(BROKEN_LINE, line.name) for line in bodies.lines]
-        self.rooms = np.array([float(each.clearance(bodies.rest.places)[0]) for each in bodies.boundaries])
+        self._rooms = np.array([float(each.clearance(bodies.rest.places)[0]) for each in bodies.boundaries])
         self._breaking_loads = np.array([line.breaking_load for line in bodies.lines])
         self._is_loss = np.array([kind != DECK for kind, _ in self.keys])
         self._cummins, self._wells = cache(self._cummins_of), cache(self._wells_of)
@@ -99,6 +98,11 @@ class Simulator:
             for mode, (key, degrees) in zip((ROLL, PITCH), _NUDGE_DEG.items(), strict=True)
             if first + mode in equation.free and not assembly.joints
         }
+
+    def room_of(self, key: Key) -> float | None:
+        """The clearance at rest (m), for a boundary that has one."""
+        index = self.keys.index(key) - len(self._bodies.hulls)
+        return float(self._rooms[index]) if 0 <= index < len(self._rooms) else None
 
     def result(self, attempt: Attempt, scale: float = 1.0) -> Result | None:
         """None if the event has no such form. scale: makes it that many times as large."""
@@ -188,8 +192,8 @@ class Simulator:
         used = np.empty((len(run.time), len(self.keys)))
         for column, number in enumerate(hulls):
             _fill_capsize(tilts[:, number], wells[number], at_rest[number], used[:, column])
-        lines = len(hulls) + len(self.rooms)
-        used[:, len(hulls) : lines] = 1 - clearances / np.maximum(self.rooms, 1e-9)
+        lines = len(hulls) + len(self._rooms)
+        used[:, len(hulls) : lines] = 1 - clearances / np.maximum(self._rooms, 1e-9)
         used[:, lines:] = run.largest_tensions / self._breaking_loads
         peaks = _peaks(used)
         if run.capsized:

@@ -26,6 +26,7 @@ from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots, wh
 from hydro.dynamics.sloshing import GroundMotion, ground_motion
 from hydro.dynamics.spectra import Spectrum, sea_spectrum
 from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
+from hydro.dynamics.time_domain.forcing import Fineness, Forcing
 from hydro.dynamics.time_domain.groups import deviations_for
 from hydro.safety.check import Level
 from hydro.safety.policy import MOST_PROBABILITY, RAISED
@@ -38,6 +39,7 @@ WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rock
 # multiple of the fastest, which is beyond the principal parametric zone.
 _SLOWEST, _FASTEST = 0.5, 2.3
 _RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
+_FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
 STORMS, STORM_PERIODS = 16, 100  # that are counted, and the natural periods in each
 SURE_LOSSES = 3  # so many are expected in those storms at the highest allowed probability
@@ -60,20 +62,33 @@ class Wave:
 
 
 class Model:
-    """The equation of motion of some bodies in one domain."""
+    """The equation of motion of some bodies in one domain.
 
-    def __init__(self, coefficients: xr.Dataset, settings: Motions, assembly: Assembly) -> None:
-        self.coefficients = coefficients
+    like: one that differs only in its waves and its damping, whose resonances and facets then serve again.
+    """
+
+    def __init__(
+        self, coefficients: xr.Dataset, settings: Motions, assembly: Assembly, like: "Model | None" = None
+    ) -> None:
+        self.coefficients, self._like = coefficients, like
         self.equation = assembly_equation(coefficients, settings, assembly)
         self.viscous = viscous_damping(self.equation)
 
     @cached_property
     def radiation(self) -> RadiationModel:
+        if self._like:
+            return self._like.radiation
         return radiation_model(self.coefficients).transformed(self.equation.from_center)
+
+    @cached_property
+    def forcing(self) -> Forcing:
+        return self._like.forcing if self._like else Forcing(self.equation, self.radiation, _FINENESS)
 
     @cached_property
     def natural(self) -> dict[str, float]:
         """The main natural frequency (rad/s) of each mode that has one."""
+        if self._like:
+            return self._like.natural
         roots = {mode: hull_roots(self.equation, mode) for mode in self.equation.modes.keys}
         return {mode: own[0].omega for mode, own in roots.items() if own}
 
@@ -97,14 +112,19 @@ class Model:
 
     @cached_property
     def design_frequencies(self) -> Floats:
-        return design_frequencies(self.equation)
+        return self._like.design_frequencies if self._like else design_frequencies(self.equation)
 
 
 class Models:
-    """Waves in a sump act on the bodies as they do in open water."""
+    """Waves in a sump act on the bodies as they do in open water.
 
-    def __init__(self, assembly: Assembly, settings: Motions, forces: Forces) -> None:
-        self.assembly, self._settings, self._forces = assembly, settings, forces
+    first: the first model that was made for these bodies, by whether it is in the sump. It is filled here.
+    """
+
+    def __init__(
+        self, assembly: Assembly, settings: Motions, forces: Forces, first: dict[bool, Model]
+    ) -> None:
+        self.assembly, self._settings, self._forces, self._first = assembly, settings, forces, first
 
     @cached_property
     def open_water(self) -> Model:
@@ -124,8 +144,13 @@ class Models:
 
     def _model(self, domain: Domain) -> Model | None:
         self.assembly.require_inertia()
-        coefficients = self._forces(self.assembly, domain)
-        return None if coefficients is None else Model(coefficients, self._settings, self.assembly)
+        if (coefficients := self._forces(self.assembly, domain)) is None:
+            return None
+        first = self._first.get(domain.excitation is TILT)
+        like = first if first and first.coefficients is coefficients else None
+        model = Model(coefficients, self._settings, self.assembly, like)
+        self._first.setdefault(domain.excitation is TILT, model)
+        return model
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -105,7 +105,7 @@ class Variation:
         self._body, self._loads = design.assembly.bodies[bodies.number], bodies.loads
         self._height = float(self._body.condition.center_of_gravity[2])
         self._wind_moment = self._loads.pushes[WIND].moment if WIND in self._loads.pushes else 0.0
-        self._changed = cache(self._with_body)
+        self._changed = lru_cache(maxsize=1)(self._with_body)
         # A limit counts the design wave, even where the verdict does not.
         self._design = design.with_motions(partial(_with_size, WAVES.key, design.motions.wave_height))
         losses = [each for each in assessment.utilisations if each.is_loss and each.event.most != "note"]

@@ -7,7 +7,7 @@ value. If that finds another failure, the search follows that one too.
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from hydro.core.errors import ConvergenceError, InputError
 from hydro.safety.policy import LIMIT_TOLERANCE
@@ -36,7 +36,7 @@ class LimitSearch:
     """
 
     def __init__(self, designs: Callable[[float, bool], Design], base: Assessment, scale: float) -> None:
-        self._designs, self._scale = cache(designs), scale
+        self._designs, self._scale = lru_cache(maxsize=1)(designs), scale
         self._leads, self._may_omit = base.leads, base.not_made.keys()
         self._ignored = self._remaining = frozenset[str]()
 
@@ -122,6 +122,8 @@ class LimitSearch:
             return (AFLOAT,)
         failures = tuple(failure for failure in assessment.failures if failure not in self._ignored)
         self._remaining = frozenset(assessment.failures)
+        if self._remaining.intersection(LOSSES):  # an event's search ends at its first loss
+            self._remaining |= set(LOSSES)
         if failures or not only_leads:
             self._leads |= assessment.leads
         return failures or ((NOT_MADE,) if assessment.not_made.keys() - self._may_omit else ())
@@ -130,11 +132,9 @@ class LimitSearch:
         return self._towards(value, towards, share * max(abs(value), self._scale))
 
     def _towards(self, value: float, end: float, distance: float) -> float:
-        return (
-            end
-            if distance >= abs(end - value)
-            else self._rounded(value + math.copysign(distance, end - value))
-        )
+        if distance >= abs(end - value):
+            return end
+        return self._rounded(value + math.copysign(distance, end - value))
 
     def _rounded(self, value: float) -> float:
         """To the three digits that a report shows, so that the value that is shown is the one that passed."""

@@ -35,17 +35,14 @@ _FINEST_STEP, _LEVEL = (
     1 / 32,
     0.98,
 )  # of the period; and how near both neighbours are on a crest that is found
+_FOLLOWED = 2  # of the attempts that were the worst for a design nearby
 _MOST_CLIMBS = 4  # for one boundary
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
-_MOST_PASSES, _WORTH_A_PASS = (
-    3,
-    1.02,
-)  # over all the ways in one size of step, and the gain that earns another
+_MOST_PASSES = 3  # over all the ways, in one size of step
+_WORTH_A_PASS = 1.02  # the gain that earns another
 _BETTER = 1.002  # a smaller gain is not worth another step
 _LEAST_SCALE, _HALVINGS = 0.25, 5  # of the search for the least rare group that reaches a boundary
-_MOST_SCALE = (
-    1.6  # a sea that must be so much higher to reach a boundary does so with a probability under 1e-9
-)
+_MOST_SCALE = 1.6  # a sea that must be so much higher has a probability that is too small to matter
 
 
 class Search:
@@ -86,25 +83,16 @@ class Search:
         """Only round the attempts that were the worst for a design nearby."""
         has_wind = self._calm.bodies.loads.settings.wind is not None
         results = self._try(each for each in suspects if has_wind or not each.situation.has_wind)
-        for result in sorted(results, key=lambda result: -max(result.used[key] for key in self._watched()))[
-            :2
-        ]:
-            key = max(self._watched(), key=lambda key: result.used[key])
-            if result.attempt.wave.seed is None and result.used[key] >= max(
-                CLIMBED_FROM, _RIVAL * self._best(key).used[key]
-            ):
+        results.sort(key=lambda result: -max(result.used[key] for key in self._watched()))
+        for result in results[:_FOLLOWED]:
+            key = max(self._watched(), key=result.used.__getitem__)
+            least = max(CLIMBED_FROM, _RIVAL * self._best(key).used[key])
+            if result.attempt.wave.seed is None and result.used[key] >= least:
                 self._climb(result, key, is_near=True)
 
     def utilisations(self) -> list[Utilisation]:
         """Of each boundary. The deck edge's is brought back to the waves that the case gives."""
         utilisations = []
-        rooms = dict(
-            zip(
-                self._simulator.keys[len(self._calm.bodies.hulls) :],
-                self._simulator.rooms.tolist(),
-                strict=False,
-            )
-        )
         for key in self._simulator.keys if any(self._results.values()) else ():
             result = self._best(key)
             used = result.used[key] / (RAISED if key[0] == DECK else 1.0)
@@ -114,7 +102,7 @@ class Search:
                     self._event,
                     *key,
                     used,
-                    rooms.get(key),
+                    self._simulator.room_of(key),
                     result.attempt,
                     loads,
                     result.simulation,

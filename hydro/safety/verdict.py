@@ -16,7 +16,7 @@ from hydro.dynamics.exposure import Exposure
 from hydro.safety.calm_water import CalmWater, Suspects
 from hydro.safety.check import Check
 from hydro.safety.criteria import Criterion
-from hydro.safety.events import Event, Forces, Models, RandomSea, events_of
+from hydro.safety.events import Event, Forces, Model, Models, RandomSea, events_of
 from hydro.safety.linear import linear_utilisations
 from hydro.safety.policy import LINEAR_UP_TO, RESOLUTION, Resolution
 from hydro.safety.simulated import Search
@@ -37,6 +37,7 @@ class Design:
     calm: CalmWater
     forces: Forces
     only_event: str | None = None
+    _first_models: dict[bool, Model] = field(default_factory=dict)  # designs with other loads share these
 
     @classmethod
     def of(
@@ -74,7 +75,7 @@ class Design:
 
     @cached_property
     def models(self) -> Models:
-        return Models(self.assembly, self.motions, self.forces)
+        return Models(self.assembly, self.motions, self.forces, self._first_models)
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,9 @@ def limits_note(analysis: Judged) -> str:
         note += (
             " The random sea grows with the wind." if grows else " The random sea stays as the case gives it."
         )
+    wind = design.calm.limits.wind
+    if design.assembly.grip_on(design.calm.bodies.number) is not None and not (wind and wind.speed):
+        note += " The wind is only a moment, without its pull on the mooring, so its true limit may be lower."
     if not design.assembly.is_one_hull:
         name = design.assembly.bodies[design.calm.bodies.number].name
         note += f" The loads, the payload and the centre of gravity are those of {name}."
