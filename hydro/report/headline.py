@@ -13,7 +13,7 @@ from hydro.report.margins import Margin
 from hydro.safety import criteria
 from hydro.safety.check import Check
 from hydro.safety.damping import GIVEN_DAMPING, HALF_DAMPING
-from hydro.safety.review import DAMPING_IS_GIVEN, FEW_FREQUENCIES, HELD_MODES, SEA_NOT_COVERED
+from hydro.safety.review import ADRIFT, DAMPING_IS_GIVEN, FEW_FREQUENCIES, HELD_MODES, SEA_NOT_COVERED
 from hydro.safety.utilisation import IN_MOTION
 
 _NAMED = 2  # clauses
@@ -47,6 +47,7 @@ _CLAUSES = {
     ("lightly_damped", "caution"): "a natural mode has almost no damping",
     ("largest_tilt", "caution"): "it tilts beyond what linear theory can show",
     ("few_headings", "caution"): "not every heading was judged",
+    (ADRIFT, "caution"): "nothing keeps it from drifting against a wall",
     (FEW_FREQUENCIES, "caution"): "short waves were not judged",
     (SEA_NOT_COVERED, "caution"): "a part of the sea lies outside the solved frequencies",
 }

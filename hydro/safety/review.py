@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from hydro.core.errors import InputError, quietly
 from hydro.core.modes import mode_name
 from hydro.dynamics.equation import widest_gap_deg
@@ -14,8 +16,9 @@ from hydro.safety.damping import damping_checks
 from hydro.safety.events import SEA, WAVE, Model, RandomSea
 from hydro.safety.motions import heading_checks
 from hydro.safety.verdict import Assessment, Design, assess
+from hydro.statics.boundaries import WALL
 
-FEW_FREQUENCIES = "few_frequencies"
+FEW_FREQUENCIES, ADRIFT = "few_frequencies", "adrift"
 HELD_MODES, SEA_NOT_COVERED, DAMPING_IS_GIVEN = "held_modes", "sea_not_covered", "damping_is_given"
 
 
@@ -48,9 +51,22 @@ def review_of(design: Design, *, varies_damping: bool = True) -> Review:
     assessment = assess(design)
     with quietly():  # the motions have given these warnings already
         conditions = _restrictions(design) if assessment.utilisations else []
+        conditions += _adrift(design)
         if varies_damping:
             conditions += damping_checks(design, assessment)
     return Review(design, assessment, tuple(conditions))
+
+
+def _adrift(design: Design) -> list[Check]:
+    """The clearance to the walls is for the given place, which a hull keeps only if something holds it."""
+    assembly, checks = design.assembly, []
+    for boundary in design.calm.bodies.boundaries:
+        body, grip = assembly.bodies[boundary.number], assembly.grip_on(boundary.number)
+        is_held = {"surge", "sway", "yaw"} <= set(body.site.held)
+        is_moored = grip is not None and grip.holds_yaw and np.trace(grip.directions) > 1.5
+        if boundary.kind == WALL and not is_held and not is_moored:
+            checks.append(Check(ADRIFT, "caution", body=body.name))
+    return checks
 
 
 def _restrictions(design: Design) -> list[Check]:

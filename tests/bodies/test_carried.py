@@ -176,7 +176,8 @@ def test_every_analysis_takes_a_dry_body(with_gangway, tmp_path, without_picture
     summary = hydro.run(case, tmp_path, limits=False)
     assert "gangway__Pitch" in summary["body_motions"]["largest"]
     assert set(summary["equilibrium"]["positions"]) == {"a", "gangway"}
-    assert summary["utilisations"] and not summary["left_out"] and (tmp_path / "hull.vtu").exists()
+    assert "very stiff" in summary["left_out"]["Loads and waves together"]
+    assert summary["utilisations"] and (tmp_path / "hull.vtu").exists()
     assert hydro.mean_drift(with_gangway)["drift_force"].sel(influenced_dof="a__Sway").min() > 0
 
 

@@ -32,6 +32,7 @@ def test_shaking_that_the_case_does_not_give_raises_no_alarm(sump, judge):
     found = judge(case, path)
     assert found.level != "danger" and "assumed shaking" in found.findings["Resonant roll in sloshing"].text
     assert "rockfall; ground motion" in found.headline
+    assert found.findings["Drift in the sump"].level == "caution"
 
 
 def test_the_worst_shaking_is_along_the_basin_and_the_hull_follows_the_water(sump, judge):

@@ -14,7 +14,7 @@ from hydro.report.findings.statics import under
 from hydro.safety.check import Check
 from hydro.safety.events import GROUND, ROCKFALL, SEA, SHAKING, WAVE, Event, RandomSea
 from hydro.safety.policy import MOST_PROBABILITY, RAISED
-from hydro.safety.review import FEW_FREQUENCIES, HELD_MODES, SEA_NOT_COVERED
+from hydro.safety.review import ADRIFT, FEW_FREQUENCIES, HELD_MODES, SEA_NOT_COVERED
 from hydro.safety.utilisation import IN_MOTION, Probability, Utilisation
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, DECK, OPENING, WALL
 
@@ -199,6 +199,11 @@ def _few_frequencies(check: Check) -> Words:
 
 
 WORDS: Wordings = {
+    ADRIFT: (
+        "Drift in the sump",
+        "Nothing keeps the hull at its place and its heading, so in time it will drift or turn against a wall. "
+        "The clearance to the walls holds only at the given place. Add [[lines]] or a mooring.",
+    ),
     FEW_FREQUENCIES: _few_frequencies,
     IN_MOTION: _in_motion,
     HELD_MODES: _held_modes,
