@@ -118,7 +118,9 @@ def turned_raft(tmp_path_factory):
             },
             motions={
                 "wave_height": 0.12 * scale,
-                "damping": {"heave": {"ratio": 0.05}},
+                # The same about both axes, so that it is the same in turned axes too.
+                "damping": {"heave": {"ratio": 0.05}}
+                | dict.fromkeys(("roll", "pitch"), {"linear": 1500 * scale**4.5}),
             },
             solver={"tolerance": 0.3},
         )

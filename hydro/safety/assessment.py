@@ -107,14 +107,16 @@ def _heeling(calm: CalmWater, row: int) -> Heeling:
     heeling = calm.trial(row).heeling(calm.boundary(DECK, 0).points)
     heeling = replace(heeling, other_rail=bodies.loads.is_at_other_rail(situation))
     if outcomes.is_lost[row]:  # it may be lost about another axis than that of the curve
-        unknown = ("steady_heel_deg", "steady_slope_deg", "steady_freeboard", "sudden_heel_deg")
-        return replace(heeling, **dict.fromkeys(unknown), sudden_freeboard=None, area_ratio=0.0)  # type: ignore[arg-type]
+        facts = heeling.load, heeling.axis, heeling.moment, heeling.mass, heeling.start_deg
+        return Heeling(
+            *facts, other_rail=heeling.other_rail, axis_deg=heeling.axis_deg, towards_deg=heeling.towards_deg
+        )
     if not bodies.is_tied and (ratio := float(calm.area_ratios(outcomes)[row])) < 1 <= heeling.area_ratio:
         heeling = replace(heeling, sudden_heel_deg=None, sudden_freeboard=None, area_ratio=ratio)
     if not bodies.conditions[0].has_line_strengths:
         return heeling
-    is_alike = np.array([other.loads == situation.loads for other in outcomes.situations])
-    shares = outcomes.line_shares[is_alike & ~outcomes.is_lost].max(axis=0)
+    in_gust = bodies.outcomes([situation, replace(situation, in_gust=situation.has_wind)])
+    shares = in_gust.line_shares[~in_gust.is_lost].max(axis=0)
     return replace(
         heeling, line=bodies.lines[int(shares.round(9).argmax())].name, line_share=float(shares.max())
     )

@@ -93,7 +93,7 @@ def test_turned_mirrored_or_scaled_it_keeps_its_verdict_and_its_limits(turned_ra
     used, expected = (
         {each.kind: each.used for each in one.review.assessment.utilisations} for one in (other, plain)
     )
-    assert other.level == plain.level and used == approx(expected, rel=0.02)
+    assert other.level == plain.level != "danger" and used == approx(expected, rel=0.02)
     for name, power in {"wave_height": 1, "payload": 3, "wind_moment": 4, "center_of_gravity_z": 1}.items():
         assert getattr(other.limits, name) / scale**power == approx(getattr(plain.limits, name), rel=0.05), (
             name

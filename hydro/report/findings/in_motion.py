@@ -201,8 +201,8 @@ def _few_frequencies(check: Check) -> Words:
 WORDS: Wordings = {
     ADRIFT: (
         "Drift in the sump",
-        "Nothing keeps the hull at its place and its heading, so in time it will drift or turn against a wall. "
-        "The clearance to the walls holds only at the given place. Add [[lines]] or a mooring.",
+        "Nothing keeps the hull at its place and its heading, so in time it will drift or turn against a "
+        "wall. The clearance to the walls holds only at the given place. Add [[lines]] or a mooring.",
     ),
     FEW_FREQUENCIES: _few_frequencies,
     IN_MOTION: _in_motion,
