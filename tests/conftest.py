@@ -120,7 +120,7 @@ def turned_raft(tmp_path_factory):
                 "wave_height": 0.12 * scale,
                 # The same about both axes, so that it is the same in turned axes too.
                 "damping": {"heave": {"ratio": 0.05}}
-                | dict.fromkeys(("roll", "pitch"), {"linear": 1500 * scale**4.5}),
+                | {mode: {"linear": 1500 * scale**4.5} for mode in ("roll", "pitch")},
             },
             solver={"tolerance": 0.3},
         )

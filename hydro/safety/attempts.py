@@ -18,7 +18,7 @@ from hydro.case.simulation import Simulation
 from hydro.core.arrays import Floats, Record
 from hydro.core.compiled import inner, kernel
 from hydro.core.errors import InputError
-from hydro.core.rigid_body import PITCH, ROLL, SURGE, SWAY
+from hydro.core.rigid_body import PITCH, ROLL, SURGE, SWAY, YAW
 from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.boundaries import Watch
 from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
@@ -89,10 +89,12 @@ class Simulator:
         starts = [own.start for own in equation.modes.rigid.values()]
         walled = (boundary.number for boundary in bodies.boundaries if boundary.kind == WALL)
         free = (starts[number] for number in walled if assembly.grip_on(number) is None)
-        self._drifting, first = (
-            [start + mode for start in free for mode in (SURGE, SWAY)],
-            starts[bodies.number],
-        )
+        self._drifting = [start + mode for start in free for mode in (SURGE, SWAY)]
+        grips = {number: assembly.grip_on(number) for number in bodies.hulls if not assembly.joints}
+        self._spinning = [
+            starts[number] + YAW for number, grip in grips.items() if not (grip and grip.holds_yaw)
+        ]
+        first = starts[bodies.number]
         self._nudges = {  # a joint may forbid them, but it also couples the modes
             key: (first + mode, degrees)
             for mode, (key, degrees) in zip((ROLL, PITCH), _NUDGE_DEG.items(), strict=True)
@@ -169,8 +171,20 @@ class Simulator:
             legs.append(leg(state, step * np.arange(first, last + 1.0)))
             if self._is_lost(legs[-1]) or not self._is_growing(legs[-1], half, count):
                 break
-            state, first = legs[-1].run.state, last
+            state, first = self._without_spin(legs[-1].run, count), last
         return legs
+
+    def _without_spin(self, run: Run, count: int) -> Floats:
+        """The last state, less the mean rate of yaw over its last `count` steps.
+
+        Nothing resists the slow yaw of a free hull, so it would spin ever faster. The simulation holds only for
+        a steady heading, and the other headings have attempts of their own.
+        """
+        state, modes = run.state.copy(), len(self._model.equation.modes)
+        for yaw in self._spinning:
+            turn = run.motion[-1, yaw] - run.motion[-1 - count, yaw]
+            state[modes + yaw] -= turn / (run.time[-1] - run.time[-1 - count])
+        return state
 
     def _half_leg(self, step: float, count: int) -> int:
         """In steps, which make whole periods of the waves."""

@@ -37,6 +37,7 @@ _FINEST_STEP, _LEVEL = (
 )  # of the period; and how near both neighbours are on a crest that is found
 _FOLLOWED = 2  # of the attempts that were the worst for a design nearby
 _MOST_CLIMBS = 4  # for one boundary
+_NOTABLE = 0.25  # a report's utilisation above this is climbed to its top
 _RIVAL = 0.7  # of the worst utilisation: what comes this near is followed too
 _MOST_PASSES = 3  # over all the ways, in one size of step
 _WORTH_A_PASS = 1.02  # the gain that earns another
@@ -64,7 +65,7 @@ class Search:
         self, exposures: Mapping[int, Exposure], linear: Sequence[Utilisation], *, is_reported: bool
     ) -> None:
         """exposures: the linear motion of each hull that has one. linear: what those come to.
-        is_reported: whether the nearness to a capsize must be found, however small it is.
+        is_reported: whether utilisations that are far from a loss must be found too.
         """
         periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
         attempts = [each.attempt for each in linear if each.kind != DECK]
@@ -73,7 +74,9 @@ class Search:
             attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
         self._try(attempts)
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
-            for start in self._peaks(key, is_reported and key[0] == CAPSIZE):
+            for start in self._peaks(
+                key, is_reported and (key[0] == CAPSIZE or self._best(key).used[key] > _NOTABLE)
+            ):
                 self._climb(start, key)
         if isinstance(self._event, RandomSea) and not self._event.is_sloshing and any(self._results.values()):
             period = self._event.peak_period
