@@ -20,7 +20,8 @@ def run() -> list[Row]:
         quick = ("run", example, "-o", folder / "results", "--no-limits")
         with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "compiled")):
             first = command_cost(*quick, repeats=1)
-            command_cost(*quick, repeats=1, package=release)  # so that it is not timed while it compiles
+            small = ROOT / "tests" / "data" / "cases_v1" / "box.toml"  # so that the release has compiled too
+            command_cost("run", small, *quick[2:], repeats=1, package=release)
             for measure, arguments in {"With the limits": quick[:-1], "With `--no-limits`": quick}.items():
                 ours, theirs = (command_cost(*arguments, repeats=1, package=each) for each in (ROOT, release))
                 rows.append(Row(measure, speed_ratio(ours.seconds, theirs.seconds)))

@@ -177,8 +177,8 @@ class Simulator:
     def _without_spin(self, run: Run, count: int) -> Floats:
         """The last state, less the mean rate of yaw over its last `count` steps.
 
-        Nothing resists the slow yaw of a free hull, so it would spin ever faster. The simulation holds only for
-        a steady heading, and the other headings have attempts of their own.
+        Nothing resists the slow yaw of a free hull, so it would spin ever faster. The simulation holds only
+        for a steady heading, and the other headings have attempts of their own.
         """
         state, modes = run.state.copy(), len(self._model.equation.modes)
         for yaw in self._spinning:

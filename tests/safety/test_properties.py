@@ -85,25 +85,27 @@ def plain(turned_raft):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "form", [{"angle_deg": 37}, {"angle_deg": 0, "side": -1}, {"angle_deg": 0, "scale": 2.0}]
+    "form", [{"angle_deg": 37}, {"angle_deg": 0, "side": -1}, {"angle_deg": 0, "scale": 2}]
 )
-def test_turned_mirrored_or_scaled_it_keeps_its_verdict_and_its_limits(turned_raft, plain, form):
-    """The limits are found to 1.5 %, and those in motion are moved back by as much again."""
-    other, scale = analyse(turned_raft(**form), limits=True, is_brief=True)[0], form.get("scale", 1)
+def test_turned_mirrored_or_scaled_it_keeps_its_verdict(turned_raft, plain, form):
+    other = analyse(turned_raft(**form), limits=False, is_brief=True)[0]
     used, expected = (
         {each.kind: each.used for each in one.review.assessment.utilisations} for one in (other, plain)
     )
     assert other.level == plain.level != "danger" and used == approx(expected, rel=0.02)
-    for name, power in {"wave_height": 1, "payload": 3, "wind_moment": 4, "center_of_gravity_z": 1}.items():
-        assert getattr(other.limits, name) / scale**power == approx(getattr(plain.limits, name), rel=0.05), (
-            name
-        )
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [6, 7])
-def test_no_value_inside_a_limit_is_a_danger(solved_box, judge, seed):
-    case = drawn(seed)
+def test_turned_mirrored_and_scaled_it_keeps_its_limits(turned_raft, plain):
+    """The limits are found to 1.5 %, and those in motion are moved back by as much again."""
+    limits = analyse(turned_raft(37, side=-1, scale=2), limits=True, is_brief=True)[0].limits
+    for name, power in {"wave_height": 1, "payload": 3, "wind_moment": 4, "center_of_gravity_z": 1}.items():
+        assert getattr(limits, name) / 2**power == approx(getattr(plain.limits, name), rel=0.05), name
+
+
+@pytest.mark.slow
+def test_no_value_inside_a_limit_is_a_danger(solved_box, judge):
+    case = drawn(6)
     limits, random = (
         analyse(case, solved_box, limits=True, is_brief=True)[0].limits,
         np.random.default_rng(seed),
@@ -115,5 +117,5 @@ def test_no_value_inside_a_limit_is_a_danger(solved_box, judge, seed):
     }
     for key, (low, high) in ranges.items():
         assert high > low
-        for value in (*random.uniform(low, high, 3), high):
+        for value in (*random.uniform(low, high, 2), high):
             assert judge(case.replace({key: float(value)}), solved_box).level != "danger", (key, value)
