@@ -5,6 +5,7 @@ gust or the sudden load is taken to come at the worst instant.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from hydro.statics.boundaries import CAPSIZE, DECK, Boundary
 from hydro.statics.landscape import RAYS
 
 _NEAREST_POINTS = 24  # to a wall or the bottom. The others lie behind those, and move with them
+_CORNERS, _APART = 4, 0.25  # parts of a hull that may each touch first; their distance over its size
 _RAYS = directions(2 * np.pi * np.arange(RAYS) / RAYS)
 
 
@@ -78,7 +80,14 @@ def _of_boundary(calm: CalmWater, event: Event, boundary: Boundary, exposure: Ex
     row, plane, point = np.unravel_index(left.astype(np.float32).argmin(), left.shape)
     used = 1 - float(left[row, plane, point]) / at_rest if at_rest > 0 else math.inf
     key = boundary.kind, boundary.number
-    return _utilisation(calm, event, key, used, at_rest, int(row), largest[plane][1][point])
+    rivals, apart = [], left.min(axis=(0, 1))
+    for _ in range(_CORNERS):
+        corner = int(apart.astype(np.float32).argmin())
+        own_row, own_plane = np.unravel_index(left[..., corner].astype(np.float32).argmin(), left.shape[:2])
+        rivals.append(Attempt(outcomes.situations[own_row], largest[own_plane][1][corner]))
+        apart[np.linalg.norm(placed - placed[corner], axis=1) < _APART * body.size] = np.inf
+    worst = _utilisation(calm, event, key, used, at_rest, int(row), largest[plane][1][point])
+    return replace(worst, rivals=tuple(rivals))
 
 
 def _largest(exposure: Exposure, values: Inexact) -> tuple[Floats, list[Wave]]:

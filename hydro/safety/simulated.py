@@ -68,15 +68,15 @@ class Search:
         is_reported: whether utilisations that are far from a loss must be found too.
         """
         periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
-        attempts = [each.attempt for each in linear if each.kind != DECK]
+        attempts = [
+            attempt for each in linear if each.kind != DECK for attempt in (each.attempt, *each.rivals)
+        ]
         starts = list(dict.fromkeys(self._starts(exposures)))
         for situation, heading in starts:
             attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
         self._try(attempts)
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
-            for start in self._peaks(
-                key, is_reported and (key[0] == CAPSIZE or self._best(key).used[key] > _NOTABLE)
-            ):
+            for start in self._peaks(key, is_reported):
                 self._climb(start, key)
         if isinstance(self._event, RandomSea) and not self._event.is_sloshing and any(self._results.values()):
             period = self._event.peak_period
@@ -196,24 +196,20 @@ class Search:
     def _watched(self) -> list[Key]:
         return [key for key in self._simulator.keys if key[0] != DECK]
 
-    def _peaks(self, key: Key, needs_one: bool) -> Iterator[Result]:
+    def _peaks(self, key: Key, is_reported: bool) -> Iterator[Result]:
         """The best results that are not alike."""
-        ranked = sorted(filter(None, self._results.values()), key=lambda result: -self._used(result, key))
-        taken: list[Result] = []
-        for result in (result for result in ranked if result.attempt.wave.seed is None):
-            least = (
-                max(CLIMBED_FROM, _RIVAL * self._used(self._best(key), key)) if taken or not needs_one else 0
-            )
+        results = (result for result in self._results.values() if result and result.attempt.wave.seed is None)
+        is_capsize, least = key[0] == CAPSIZE, CLIMBED_FROM
+        if is_reported:
+            least = 0.0 if is_capsize else _NOTABLE
+        taken: list[Attempt] = []
+        for result in sorted(results, key=lambda result: -self._used(result, key)):
             if self._loss is not None or len(taken) == _MOST_CLIMBS or result.used[key] < least:
                 return
-            if not any(self._are_alike(result.attempt, other.attempt) for other in taken):
-                taken.append(result)
+            if not any(_are_alike(result.attempt, other, by_side=not is_capsize) for other in taken):
+                taken.append(result.attempt)
                 yield result
-
-    def _are_alike(self, one: Attempt, other: Attempt) -> bool:
-        across = abs(math.sin(math.radians(one.wave.heading_deg - other.wave.heading_deg)))
-        apart = abs(math.log((one.wave.period or 1) / (other.wave.period or 1)))
-        return across < 0.5 and apart < 0.25 and one.situation.loads == other.situation.loads
+                least = max(CLIMBED_FROM if is_capsize else least, _RIVAL * self._used(self._best(key), key))
 
     def _climb(self, result: Result, key: Key, *, is_near: bool = False) -> None:
         """In steps that halve. is_near: whether only the waves and their timing are to move."""
@@ -310,6 +306,18 @@ class Search:
 
     def _nearest(self, heading_deg: float) -> float:
         return min(self._headings, key=lambda known: round(abs(math.remainder(known - heading_deg, 360)), 6))
+
+
+def _are_alike(one: Attempt, other: Attempt, *, by_side: bool) -> bool:
+    """by_side: whether the loads' place and direction count, as they do for the corner that touches."""
+    across = abs(math.sin(math.radians(one.wave.heading_deg - other.wave.heading_deg)))
+    apart = abs(math.log((one.wave.period or 1) / (other.wave.period or 1)))
+    first, second = one.situation, other.situation
+    if by_side and (
+        first.people != second.people or abs(math.remainder(first.towards_deg - second.towards_deg, 360)) > 20
+    ):
+        return False
+    return across < 0.5 and apart < 0.25 and first.loads == second.loads
 
 
 def _all_seeds(attempt: Attempt) -> list[Attempt]:

@@ -41,6 +41,7 @@ class Utilisation:
     loads: the attempt's situation in words.
     simulation: the keys that show it; None if it comes from linear theory.
     inclination_deg: the largest slope of a deck against the water in that simulation.
+    rivals: by linear theory, the worst attempts for other parts of the hull.
     """
 
     event: Event
@@ -53,6 +54,7 @@ class Utilisation:
     simulation: Simulation | None = None
     inclination_deg: float | None = None
     probability: Probability | None = None
+    rivals: tuple[Attempt, ...] = ()
 
     @property
     def key(self) -> Key:

@@ -108,7 +108,7 @@ def test_no_value_inside_a_limit_is_a_danger(solved_box, judge):
     case = drawn(6)
     limits, random = (
         analyse(case, solved_box, limits=True, is_brief=True)[0].limits,
-        np.random.default_rng(seed),
+        np.random.default_rng(6),
     )
     ranges = {
         "motions.wave_height": (0.01, limits.wave_height),
