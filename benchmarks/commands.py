@@ -71,15 +71,10 @@ def _against_release(folder: Path) -> list[Row]:
 
     solve = both("solve", EXAMPLE, "-o", "example.nc", repeats=2)
     sweep = both("sweep", case, "--vary", "hull.length=4.8:5.4:24", "--workers", 2, "-o", "sweep.nc")
-    whole = both("run", EXAMPLE, "-o", "results")
-    brief = command_cost("run", EXAMPLE, "--no-limits", "-o", folder / "brief", repeats=1)
     return [
         row("`hydro solve examples/pontoon.toml`", *solve),
         memory(*solve),
         row("`hydro sweep`, 24 pontoons at 100 frequencies, two workers", *sweep),
-        row("`hydro run examples/pontoon.toml`", *whole),
-        memory(*whole),
-        row("The same run with `--no-limits`", brief, whole[1]),
     ]
 
 

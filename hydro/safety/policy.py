@@ -1,4 +1,4 @@
-"""Every number of the verdict that is a choice and not physics. docs/verdict.md shows this table."""
+"""The numbers of the verdict that are choices and not physics. docs/verdict.md shows this table."""
 
 from dataclasses import dataclass
 
