@@ -156,9 +156,9 @@ def describe(comparisons: list[Comparison]) -> str:
     return f"""\
 ## The probability in a random sea
 
-The verdict takes its probability from groups of waves and short storms. Here `simulate` runs whole random storms of
-{DURATION / 60:g} minutes, one for each seed, at the verdict's worst heading. Those that reach a boundary
-are counted. The hull is a box of 5 × 2.4 × 1 m and 6 t, with 2 to 5 % of critical damping.
+The verdict takes its probability from groups of waves and short storms. Here `simulate` runs whole
+random storms of {DURATION / 60:g} minutes, one for each seed, at the verdict's worst heading. Those that
+reach a boundary are counted. The hull is a box of 5 × 2.4 × 1 m and 6 t, with 2 to 5 % of critical damping.
 
 Without loads, the verdict agrees if its range holds the counted share. With wind, it assumes the gust at the
 worst instant. The count tries one instant, half a period of roll before the deepest heel, so there the
