@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests of a file share their solves, so one worker takes the whole file.
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-slow lowest newest lint docs examples validate bench
 
@@ -7,10 +9,10 @@ run: .venv/installed
 	$(BIN)/hydro run examples/pontoon.toml -o results
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -m slow tests/safety tests/test_threads.py
+	$(PYTEST) -m slow
 
 lowest:
 	PYTHON=$(PYTHON) bash .ci/lowest
