@@ -14,17 +14,22 @@ from hydro.core.files import write_text
 from hydro.core.progress import show_progress
 from validation.common import PAGE, split_page
 
-EXPERIMENTS = (
-    "experiments",
-    "sphere_decay",
-    "vugts_circle",
-    "wigley_waves",
-    "flume_section",
-    "ren_box",
-    "viscous_damping",
+# The sections of each subject, in the order of the page. Any others follow by name.
+SUBJECTS = (
+    ("experiments", "sphere_decay", "vugts_circle", "wigley_waves", "flume_section", "ren_box"),
+    ("viscous_damping",),
+    ("reference", "wamit", "semisubmersibles", "state_space"),
+    ("error_bars", "narrow_water", "hull_types", "cross_check"),
+    ("solid_hulls", "spline_hulls", "offset_tables", "plates"),
+    ("mooring_lines", "inclining"),
+    ("simulation", "bodies_in_time"),
+    ("bodies", "farms"),
+    ("qtf", "slow_drift"),
+    ("campaign", "sea_probability"),
+    ("openfast", "openfast_qtf", "imports", "public_hulls"),
+    ("paper_a", "paper_b", "added_mass_map", "corrected_formula", "paper_c", "sump", "paper_d", "paper_e"),
 )
-PAPERS = ("paper_a", "paper_b", "paper_c", "paper_d", "paper_e")
-FIRST = (*EXPERIMENTS, "reference", *PAPERS)  # the rest follow by name
+ORDER = [name for subject in SUBJECTS for name in subject]
 
 # The summary holds no figures, because a section can be rerun without it.
 INTRODUCTION = """\
@@ -64,8 +69,11 @@ Those results are checked only against other calculations.
 
 ## How to read this page
 
-`make validate` reruns everything on this page and rewrites it; `python -m validation paper_a` reruns one
-section. [The papers](papers.md) says what each paper is about. Each of their claims gets one verdict:
+`make validate` reruns everything on this page and rewrites it. `python -m validation paper_a` reruns one
+section. Other people's measurements, results and programs are not part of this project. A section that needs
+them keeps its text unless [you supply them](architecture.md#data-and-programs-of-others).
+
+Each claim of [the papers](papers.md) gets one of these verdicts:
 
 | Verdict | Meaning |
 | --- | --- |
@@ -82,7 +90,7 @@ def section_modules() -> dict[str, str]:
     for path in Path(__file__).parent.glob("*/*.py"):
         if re.search(r"^def section\(", path.read_text(encoding="utf-8"), re.MULTILINE):
             modules[path.stem] = f"validation.{path.parent.name}.{path.stem}"
-    names = sorted(modules, key=lambda name: (FIRST.index(name) if name in FIRST else len(FIRST), name))
+    names = sorted(modules, key=lambda name: (ORDER.index(name) if name in ORDER else len(ORDER), name))
     return {name: modules[name] for name in names}
 
 

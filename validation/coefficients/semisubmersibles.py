@@ -114,7 +114,6 @@ _TEXT = """\
 
 Both meshes are read as their owners ship them: DeepCwind from HAMS's tests, and VolturnUS-S from the IEA
 15 MW reference turbine. WAMIT's tables come from RAFT's examples and from that turbine, for 200 m of water.
-The files are not part of this project: the section is rerun only if `HYDRO_REFERENCE_DATA` names them.
 
 The table gives the largest difference at seven frequencies from 0.2 to 1.4 rad/s, as a share of the peak of
 WAMIT's curve in that range. It covers the six modes, surge with pitch, and sway with roll. The targets are

@@ -49,8 +49,7 @@ def section() -> str:
 
 The table gives `state_space_error`, which is the error of
 [the model](simulator-tables.md#the-error-of-the-fit) against the coefficients that it is fitted to. The
-examples are solved as they are written. WAMIT's tables are from WEC-Sim's examples. They are not part of this
-project, so the section is rerun only if `HYDRO_REFERENCE_DATA` names their folder.
+examples are solved as they are written. WAMIT's tables are from WEC-Sim's examples.
 
 {table([*header, f"Largest error up to {_BELOW_GAP_RESONANCES} rad/s", "Largest error"], rows)}
 """

@@ -240,8 +240,7 @@ _TEXT = """\
 
 Each hull is read from WAMIT's GDF file and solved on those panels (`refine = false`), under our own lid. The
 cylinder (radius 0.35 m, draft 0.63 m) and the hemisphere (radius 5 m) are WEC-Sim's BEMIO examples, run with
-WAMIT 7.2; the tanker (246 m) is from Fossen's MSS toolbox, run with WAMIT 6.3. The files are not part of this
-project: the section is rerun only if `HYDRO_REFERENCE_DATA` names their folder.
+WAMIT 7.2; the tanker (246 m) is from Fossen's MSS toolbox, run with WAMIT 6.3.
 
 The table gives the largest difference, phase included, as a share of that curve's peak. It covers every
 curve that symmetry does not make zero, wherever the wave is eight times the longest panel side or more. That

@@ -144,9 +144,9 @@ gauge is not known, so phases count from the heave.
 
 {save_figure(_figure(folder, histories), "ren-box", "The measured and the simulated motions of the box")}
 
-The measured box also drifts, at {speeds[0]:.3f} and {speeds[1]:.3f} m/s. **The simulation has no drift
-force**, so it shows none of that. The drift is taken out of both curves. It also lowers the frequency at
-which the box meets the waves, which the simulation leaves out.
+The measured box also drifts, at {speeds[0]:.3f} and {speeds[1]:.3f} m/s. **By default a free hull gets no
+drift force**, so the simulation shows none of that. The drift is taken out of both curves. It also lowers the
+frequency at which the box meets the waves, which the simulation leaves out.
 
 **The simulated pitch is too small**, and we have not proved the cause. The waves lie close to the pitch's
 resonance, so it depends strongly on the inertia, which we could not check in the paper. The table uses the

@@ -109,6 +109,4 @@ All the examples' results also go through [the tests of plausibility](other-solv
 
 The refused runs have a large negative added mass in their longest waves. The runs with a warning have a
 negative damping at some frequencies.
-
-The section is rerun only if `HYDRO_PUBLIC_PROJECTS` names a folder with WEC-Sim's repository.
 """

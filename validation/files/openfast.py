@@ -235,6 +235,4 @@ largest difference from a solve at that heading, as a fraction of the largest fo
 HydroDyn refuses the direction with every set.
 
 {headings}
-
-The section is rerun only if OpenFAST's `hydrodyn_driver` is on the `PATH`.
 """

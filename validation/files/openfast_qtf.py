@@ -130,6 +130,4 @@ entry is the largest difference in any of the six modes, as a fraction of that m
 
 This checks the tables and the settings, and not the QTF's own accuracy. Between two headings the formula uses
 a straight line, as HydroDyn does. The last row checks the import without the export.
-
-The section is rerun only if OpenFAST's `hydrodyn_driver` is on the `PATH`, and `HYDRO_REFERENCE_DATA` is set.
 """

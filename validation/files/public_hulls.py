@@ -102,6 +102,5 @@ within {100 * NEW_PANELS:g} %. The files are not solved.
 {table(["Outcome", "Files"], Counter(outcomes.values()).most_common())}
 
 The waterline is at z = 0 in the files of panel codes, and at half the height in the others. Many of these
-files were at hand while the repairs were written, so new files may fail more often. The section is rerun only
-if `HYDRO_PUBLIC_PROJECTS` names a folder with those repositories.
+files were at hand while the repairs were written, so new files may fail more often.
 """

@@ -170,8 +170,7 @@ _TEXT = """\
 
 VolturnUS-S is read from [its 64 B-spline patches](hulls.md#a-hull-from-wamits-b-splines), and solved at the
 default tolerance of 1 %. The file and WAMIT's results for it come from the IEA 15 MW reference turbine. WAMIT
-used its high-order method on the same patches, in 200 m of water. The section is rerun only if
-`HYDRO_REFERENCE_DATA` names these files.
+used its high-order method on the same patches, in 200 m of water.
 
 The table covers {count} frequencies from 0.25 to 1.5 rad/s. It has the six modes, surge with pitch, sway with
 roll, and the size of the forces in waves from 0°. Each figure is a share of the peak of WAMIT's curve. The

@@ -158,18 +158,15 @@ def section() -> str:
     ]
     gust = REFERENCE.replace(GUST)
     figure = simulation_figure(hydro.simulate(coefficients(gust), gust))
+    save_figure(figure, "simulation-capsize")  # for docs/simulation.md
     return f"""\
 ## Motion in time
 
-`hydro simulate` on the reference pontoon, against other routes to the same answers. For free and parametric
-roll its centre of gravity is raised to 1.5 m, and roll has only 1 % of critical damping. So little damping
-lets the radiation model's misfit show in the onset, which is where the growth rates 5 % below and above the
-Floquet threshold interpolate to zero. The other route to a sudden moment is equal areas, which leaves out
-the energy that goes into heave.
+`hydro simulate` is compared with other methods, on the reference pontoon. For free and parametric roll, its
+centre of gravity is raised to 1.5 m, and roll has only 1 % of critical damping. With so little damping, the
+error of the state-space model shows in the onset of parametric roll. That onset is interpolated from the
+growth rates in waves 5 % below and above Floquet's threshold. A sudden moment is compared with the method of
+equal areas, which leaves out the energy that goes into heave.
 
-{table(("Test", "Simulated", "Other route"), rows)}
-
-A gust of {gust.simulation.heeling_moment:g} N·m in beam seas, the example of [Motion in time](simulation.md):
-
-{save_figure(figure, "simulation-capsize", "Roll, heave and sway up to the capsize")}
+{table(("Test", "Simulated", "Other method"), rows)}
 """

@@ -65,7 +65,7 @@ Its example has {COUNT} tubes, d/R = {SPAN}, L/R = {LENGTH} and a centre of grav
 
 {verdict_table(checks())}
 
-Proof of the misprint: the paper's own (21) gives r_θ = {formula:.5f} R, and numerical integration over the
+The paper's own (21) gives r_θ = {formula:.5f} R, and numerical integration over the
 waterplane and the wet section gives {integral:.5f} R. The printed h0 and H0/h0 follow from the
 misprinted r_θ, and overstate the stability in roll by {100 * excess:.0f} %.
 """

@@ -270,8 +270,8 @@ the middle one the example's 5 % of critical damping.
 
 {verdict_table(wave_checks() + resonance_checks())}
 
-Proof of the wrong modes: the flow across a wall is n·(cos ny - sin ny), which cannot vanish at both
-y = ±d/2 unless the sine and cosine are taken apart; then n = sπ/d.
+The paper's modes are wrong, because their flow through a wall is n·(cos ny - sin ny). That cannot be zero at
+both walls, y = ±d/2. The sine and the cosine must be separate modes, with n = sπ/d.
 
 {save_figure(curves.wave_figure(), "paper-c-waves", "Figures 6 and 8 redrawn")}
 

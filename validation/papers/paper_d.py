@@ -119,15 +119,15 @@ def section() -> str:
     return f"""\
 ## Paper D: a box at large heel
 
-Its drafts and curves are in figures that our copy lacks, so its two diagrams are not determinable. The
+Our copy of the paper lacks the figures with its drafts and curves, so we cannot check them. The
 loadings here are assumed, in `examples/{PLATFORMS[0]}` and `examples/{PLATFORMS[1]}`, so that
 all four schemes of its table 1 occur. The general method is `hydro gz`, at every half degree up to 90°.
 
 {verdict_table(checks(platforms))}
 
 The last two rows are for a section of 10 × 1.5 m at a draft of 0.9 m. Scheme г runs both of its integrals
-over the whole breadth, which wets more than the whole section; they must split at b. And the waterline (3)
-meets the deck edge at tan θ = (H - T)/(B/2 - Y_f), not B/2 + Y_f; that slip is harmless if Y_f = 0.
+over the whole breadth, which wets more than the whole section. They must be split at b. The waterline (3)
+meets the deck edge at tan θ = (H - T)/(B/2 - Y_f). The paper prints B/2 + Y_f, which is the same if Y_f = 0.
 
 {table(header, map(_summary, platforms))}
 

@@ -111,8 +111,9 @@ coefficient of 0.9 and a tenfold slowing.
 {verdict_table(checks())}
 
 The paper leaves out the vessel's added mass. If that is half the vessel's mass, the printed orifice slows
-it {EXAMPLE["speed"] / speed:.1f} times and not 10; the right one has {wet.orifice_area * 1e4:.0f} cm² and a
-peak of {wet.peak_pressure / 1e6:.3f} MPa. The figure shows 4000 t on four of the paper's cylinders.
+it {EXAMPLE["speed"] / speed:.1f} times and not 10. The right
+orifice has {wet.orifice_area * 1e4:.0f} cm² and a peak of {wet.peak_pressure / 1e6:.3f} MPa.
+The figure shows 4000 t on four of the paper's cylinders.
 
 {save_figure(fender_figure(four), "paper-e-fender", "Speed, time, pressure and force along the stroke")}
 """

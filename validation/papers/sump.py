@@ -54,11 +54,12 @@ def section() -> str:
     return "\n\n".join(
         [
             "## The sump",
-            "`examples/sump.toml` against paper C. The method and its figures are in [the sump](sump.md).",
+            "[The solve in a sump](sump.md) is compared with paper C, for `examples/sump.toml`.",
             *(f"{one.title}. {one.note}\n\n{table(one.header, one.rows)}" for one in (waves, factors)),
-            "The map of sizes takes one coarse mesh. Its largest roll per unit tilt, and a refined solve's:",
+            "The map of sizes is solved on one coarse mesh. This table compares its largest roll per unit "
+            "tilt with that of a refined solve.",
             table(widths, by_width),
-            f"Up to 4.5 rad/s its error bars hold {100 * bars.covered:.0f} % of the differences from a solve "
+            f"Up to 4.5 rad/s the error bars hold {100 * bars.covered:.0f} % of the differences from a solve "
             f"three orders higher, with another split of the Green function.\n"
             f"The median of stated over true error is {bars.padding:.1f}, and the "
             f"worst error is {100 * bars.true.max():.2g} % of a curve's peak.",
