@@ -24,7 +24,6 @@ from .api.motions import seakeeping as seakeeping
 from .api.qtf import qtf as qtf
 from .api.run import run as run
 from .api.simulation import simulate as simulate
-from .api.sizing import lightest_hull as lightest_hull
 from .api.statics import cross_curves as cross_curves
 from .api.statics import equilibrium as equilibrium
 from .api.statics import hydrostatic_table as hydrostatic_table
@@ -32,7 +31,8 @@ from .api.statics import hydrostatics as hydrostatics
 from .api.statics import righting_lever as righting_lever
 from .api.statics import stability as stability
 from .api.statics import water_levels as water_levels
-from .api.sweep import sweep as sweep
+from .api.sweeps import lightest_hull as lightest_hull
+from .api.sweeps import sweep as sweep
 from .case.case import Case as Case
 from .case.hulls.lofted import LoftedHull as LoftedHull
 from .case.reader import load_case as load_case

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hydro
-from hydro.api.basis import Basis
+from hydro.api.cache import CoefficientCache
 from hydro.api.supplement import RunDrift, add_drift_and_pressure
 from hydro.bem import stock_capytaine
 from hydro.bem.slip import slip_on
@@ -21,21 +21,21 @@ BOX = DATA / "cases_v1" / "box.toml"
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
 
-def supplement_and_basis(changes, stored):
+def supplement_and_cache(changes, stored):
     case = hydro.load_case(BOX).replace(changes | {"solver.cross_check": False})
     setup = Setup.of(case)
-    basis = Basis(case, setup, stored)
+    cache = CoefficientCache(case, setup, stored)
     supplement = Supplement()
-    add_drift_and_pressure(supplement, case, setup, basis, RunDrift(case, setup, basis))
-    return supplement, basis
+    add_drift_and_pressure(supplement, case, setup, cache, RunDrift(case, setup, cache))
+    return supplement, cache
 
 
 @pytest.fixture(scope="module", params=["this release", "release 0.2"])
 def stored_run(request, tmp_path_factory):
     path = tmp_path_factory.mktemp("run") / "coefficients.nc"
     if request.param == "this release":
-        _, basis = supplement_and_basis({}, None)
-        basis.save(path)
+        _, cache = supplement_and_cache({}, None)
+        cache.save(path)
     else:
         path.write_bytes(lzma.decompress((DATA / "run_box_v1.nc.xz").read_bytes()))
     return path
@@ -50,7 +50,7 @@ def stored_run(request, tmp_path_factory):
     ],
 )
 def test_a_runs_drift_and_pressures_serve_only_the_same_motions(stored_run, changes, omitted):
-    supplement, _ = supplement_and_basis(changes, stored_run)
+    supplement, _ = supplement_and_cache(changes, stored_run)
     assert set(supplement.omitted) == omitted
 
 

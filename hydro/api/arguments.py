@@ -37,30 +37,30 @@ def holds_dataset(value: object) -> bool:
     return type(value).__name__ == "Dataset" or _suffix(value) == ".nc"
 
 
-def refuse_swapped(call: str, **given: object) -> None:
+def refuse_swapped(call: str, **arguments: object) -> None:
     """Refuse a case or a dataset that stands in another argument's place.
 
-    given: the arguments that may be cases, datasets or paths, in the order of the signature.
+    arguments: those that may be cases, datasets or paths, in the order of the signature.
     """
-    case = given.get("case")
-    of_dataset = "result" if "result" in given else "coefficients"
-    dataset = given.get(of_dataset)
+    case = arguments.get("case")
+    dataset_name = "result" if "result" in arguments else "coefficients"
+    dataset = arguments.get(dataset_name)
     if holds_dataset(case) and (holds_case(dataset) or _is_other_path(dataset)):
-        raise _swapped(call, "case", of_dataset, given)
+        raise _swapped(call, "case", dataset_name, arguments)
     # A file that is written may have any name, so only an object in its place tells.
-    for name, value in given.items():
+    for name, value in arguments.items():
         if name == "case" or isinstance(value, str | os.PathLike):
             continue
         if holds_case(value) and _is_other_path(case):
-            raise _swapped(call, name, "case", given)
-        if holds_dataset(value) and name != of_dataset and isinstance(dataset, str | os.PathLike):
-            raise _swapped(call, name, of_dataset, given)
+            raise _swapped(call, name, "case", arguments)
+        if holds_dataset(value) and name != dataset_name and isinstance(dataset, str | os.PathLike):
+            raise _swapped(call, name, dataset_name, arguments)
 
 
-def _swapped(call: str, misplaced: str, other: str, given: dict[str, object]) -> InputError:
-    value = given[misplaced]
+def _swapped(call: str, misplaced: str, other: str, arguments: dict[str, object]) -> InputError:
+    value = arguments[misplaced]
     shown = repr(os.fspath(value)) if isinstance(value, str | os.PathLike) else f"a {type(value).__name__}"
-    order = ", ".join(name for name in given if given[name] is not None)
+    order = ", ".join(name for name in arguments if arguments[name] is not None)
     return InputError(
         f"{call}: {misplaced} is {shown}, so {misplaced} and {other} seem to be swapped; give them in this "
         f"order: hydro.{call}({order})."
@@ -68,6 +68,7 @@ def _swapped(call: str, misplaced: str, other: str, given: dict[str, object]) ->
 
 
 def _is_other_path(value: object) -> bool:
+    """Whether it is a path that names neither a case nor a dataset."""
     return isinstance(value, str | os.PathLike) and not holds_case(value) and not holds_dataset(value)
 
 

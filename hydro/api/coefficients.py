@@ -27,7 +27,7 @@ from hydro.report.coefficients import accuracy_warnings
 from hydro.report.finding import listed
 from hydro.report.formula import NO_WALLS, ONLY_FREQUENCIES, outside_range_in_words
 
-WHOLE = "the case's own coefficients"  # their key in a library
+OWN_KEY = "the case's own coefficients"  # their key in a library
 
 
 def solve(
@@ -95,7 +95,22 @@ def solve(
     case = as_case(case, "solve: case")
 
     if scheduler is None and keep_in is None:
-        return solved(case, Setup.of(case))
+        return solve_case(case, Setup.of(case))
+    return _solve_as_jobs(case, scheduler, keep_in)
+
+
+def solve_case(case: Case, setup: Setup) -> xr.Dataset:
+    """Solve the setup, label the result with its case, and warn where it is inexact."""
+    from hydro.bem.solve import solve_setup  # its libraries take a second to load
+
+    coefficients = labelled(solve_setup(setup), case, setup)
+    for text in accuracy_warnings(coefficients):
+        warn(text)
+    return coefficients
+
+
+def _solve_as_jobs(case: Case, scheduler: str | None, keep_in: PathLike | None) -> xr.Dataset:
+    """Solve each frequency as a job, which a cluster can run and a folder can keep."""
     from hydro.sweeps.frequencies import FrequencyJobs, release_engine
     from hydro.sweeps.pools import open_pool
 
@@ -104,15 +119,19 @@ def solve(
             "Only the refined solve of the fast engine in open water can use a scheduler, or resume; leave "
             "out the scheduler and the folder."
         )
-    folder = None if keep_in is None else check_writable(Path(keep_in) / "probe").parent
+    folder = pool = None
+    if keep_in is not None:
+        folder = check_writable(Path(keep_in) / "probe").parent
     with ExitStack() as stack:
-        pool = None if scheduler is None else stack.enter_context(open_pool(None, scheduler))
+        if scheduler is not None:
+            pool = stack.enter_context(open_pool(None, scheduler))
         stack.callback(release_engine)
-        return solved(case, replace(Setup.of(case), jobs=FrequencyJobs(pool, folder, case.solver.tolerance)))
+        jobs = FrequencyJobs(pool, folder, case.solver.tolerance)
+        return solve_case(case, replace(Setup.of(case), jobs=jobs))
 
 
 def has_separate_frequencies(case: Case) -> bool:
-    """A sump's solver does all its frequencies together."""
+    """Whether each frequency can be a job of its own. A sump's solver does them all together."""
     return case.sump is None and case.solver.refine and case.solver.engine == "fast"
 
 
@@ -155,14 +174,14 @@ def analytic_coefficients(case: Case | PathLike, *, model: ModelName = "papers")
     --------
     >>> import hydro
     >>> case = hydro.load_case("examples/reference.toml")
-    >>> found = hydro.natural_frequencies(hydro.analytic_coefficients(case, model="corrected"))
-    >>> round(found["heave"].omega, 1)  # 3.0 by a solve, and 3.7 by the papers
+    >>> natural = hydro.natural_frequencies(hydro.analytic_coefficients(case, model="corrected"))
+    >>> round(natural["heave"].omega, 1)  # 3.0 by a solve, and 3.7 by the papers
     3.0
     """
     model = as_choice(model, ModelName, "analytic_coefficients: model")
     case = as_case(case, "analytic_coefficients: case")
 
-    return by_formula(case, Setup.of(case), model)
+    return formula_coefficients(case, Setup.of(case), model)
 
 
 def panel_mesh(case: Case | PathLike, *, resolution: int = 4) -> Panels:
@@ -191,16 +210,7 @@ def panel_mesh(case: Case | PathLike, *, resolution: int = 4) -> Panels:
     return panels_of(Setup.of(case), resolution)
 
 
-def solved(case: Case, setup: Setup) -> xr.Dataset:
-    from hydro.bem.solve import solve_setup  # its libraries take a second to load
-
-    coefficients = labelled(solve_setup(setup), case, setup)
-    for text in accuracy_warnings(coefficients):
-        warn(text)
-    return coefficients
-
-
-def by_formula(case: Case, setup: Setup, model: str) -> xr.Dataset:
+def formula_coefficients(case: Case, setup: Setup, model: str) -> xr.Dataset:
     if model not in FORMULAS:
         raise InputError(f"The model is {model!r}; give {listed(list(map(repr, FORMULAS)), 'or')}.")
     if model == "papers":
@@ -218,7 +228,7 @@ def _warn_of_range(case: Case, setup: Setup) -> None:
 
 
 def warn_if_corrected(coefficients: xr.Dataset | None) -> None:
-    """For every result that depends on damping or on the wave forces."""
+    """Warn of the corrected formula, in any result that depends on damping or on the wave forces."""
     if coefficients is not None and model_of(coefficients) == "corrected":
         warn(ONLY_FREQUENCIES)
 
@@ -243,21 +253,23 @@ def adopted(stored: xr.Dataset, case: Case, setup: Setup, path: PathLike) -> xr.
     return labelled(coefficients, case)
 
 
-def coefficients_for(case: Case, setup: Setup, given: PathLike | xr.Dataset | None = None) -> xr.Dataset:
-    """Those `given`, or else a solve, which covers the natural frequencies even if [waves] lists others."""
-    if given is None:
-        return solved(case, setup.with_resonances().with_mooring_resonances())
-    if isinstance(given, xr.Dataset):
-        check_coefficients(given, "The dataset")
-        return adopted(given, case, setup, "The dataset")
-    return adopted(
-        whole_of(load_coefficients(given, water=case.water), Library.read(given)), case, setup, given
-    )
+def coefficients_for(case: Case, setup: Setup, stored: PathLike | xr.Dataset | None = None) -> xr.Dataset:
+    """The `stored` coefficients, or else a solve that covers the natural frequencies besides [waves]."""
+    if stored is None:
+        return solve_case(case, setup.with_resonances().with_mooring_resonances())
+    if isinstance(stored, xr.Dataset):
+        check_coefficients(stored, "The dataset")
+        return adopted(stored, case, setup, "The dataset")
+    return adopted(_load_all_solved(stored, case), case, setup, stored)
 
 
-def whole_of(stored: xr.Dataset, library: Library) -> xr.Dataset:
+def _load_all_solved(path: PathLike, case: Case) -> xr.Dataset:
     """A run's file shows the frequencies and headings that were asked for, and holds all that it solved."""
-    if (whole := library.find(WHOLE)) is None:
-        return stored
-    shown = whole["added_mass"].reindex(omega=stored["omega"].values)
-    return whole if np.array_equal(shown, stored["added_mass"]) else stored
+    shown = load_coefficients(path, water=case.water)
+    whole = Library.read(path).find(OWN_KEY)
+    if whole is None:
+        return shown
+    is_unedited = np.array_equal(
+        whole["added_mass"].reindex(omega=shown["omega"].values), shown["added_mass"]
+    )
+    return whole if is_unedited else shown

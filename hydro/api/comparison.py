@@ -74,13 +74,10 @@ def compare(
     computed = coefficients_for(case, setup, coefficients)
     refuse_corrected(computed, "The comparison")
     require_all_modes(computed, "The comparison")
-    without_walls = open_water_coefficients(case, setup) if causes or coefficients is None else None
+    without_walls = None
+    if case.sump and (causes or coefficients is None):
+        without_walls = coefficients_for(case.replace({"sump": None}), setup.without_walls())
     return comparison_of(setup, case.motions, computed, without_walls, Library() if causes else None, formula)
-
-
-def open_water_coefficients(case: Case, setup: Setup) -> xr.Dataset | None:
-    """Of the same hull in the same depth without the walls; None if there are no walls."""
-    return coefficients_for(case.replace({"sump": None}), setup.without_walls()) if case.sump else None
 
 
 def comparison_of(

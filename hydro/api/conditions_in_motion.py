@@ -2,11 +2,9 @@
 
 import xarray as xr
 
-from hydro.api.basis import Basis
-from hydro.api.conditions import AssessedCondition, assess_changed, checked_cases, stability_of
-from hydro.api.removals import with_removals
+from hydro.api.cache import CoefficientCache
+from hydro.api.conditions import AssessedCondition, assess_changed, checked_cases, stability_of, with_searches
 from hydro.api.supplement import RunDrift
-from hydro.api.water_levels import with_water_levels
 from hydro.case.domain import Domain
 from hydro.core.errors import collected_warnings, quietly
 from hydro.core.progress import task
@@ -23,30 +21,34 @@ from hydro.statics.body import GIVE_INERTIA
 
 
 def add_conditions_at_rest(analysis: Analysis, *, searches: bool) -> list[AssessedCondition]:
-    """The analysis's `stability` then covers all conditions. It returns those after the first."""
+    """Extend the analysis's `stability` to all conditions, and return those after the first."""
     (name, as_given), *others = checked_cases(analysis.case).items()
     if analysis.stability is None:
         if others:
             analysis.left_out["The loading conditions"] = "The case as given could not be assessed."
         return []
     if searches:
-        analysis.stability = with_removals(analysis.stability, analysis.case, analysis.setup.body)
-        analysis.stability = with_water_levels(analysis.stability, analysis.case)
+        analysis.stability = with_searches(analysis.stability, analysis.case, analysis.setup.body)
     result = condition_assessment(name, analysis.stability, analysis.hydrostatics)
     assessed = [AssessedCondition(as_given, result, stability=analysis.stability)]
     if others:
-        with collected_warnings() as told:
+        with collected_warnings() as warnings:
             analysis.setup.assembly.warn_if_not_as_meant()
         with task("Loading conditions", len(others)) as advance:
             for other, case in others:
-                assessed.append(assess_changed(other, case, told, searches=searches))
+                assessed.append(assess_changed(other, case, warnings, searches=searches))
                 advance()
     analysis.stability = stability_of(assessed)
     return assessed[1:]
 
 
 def add_conditions_in_motion(
-    analysis: Analysis, others: list[AssessedCondition], basis: Basis, drift: RunDrift, *, is_brief: bool
+    analysis: Analysis,
+    others: list[AssessedCondition],
+    cache: CoefficientCache,
+    drift: RunDrift,
+    *,
+    is_brief: bool,
 ) -> None:
     if not others or analysis.stability is None:
         return
@@ -54,7 +56,7 @@ def add_conditions_in_motion(
     analysis.conditions = [JudgedCondition(as_given, analysis.review, is_complete=not analysis.left_out)]
     with task("Loading conditions in motion", len(others)) as advance:
         for condition in others:
-            judged, left_out = _in_motion(condition, basis, drift, is_brief)
+            judged, left_out = _in_motion(condition, cache, drift, is_brief)
             analysis.conditions.append(judged)
             for topic, reason in left_out.items():
                 if reason not in analysis.left_out.values() or topic not in analysis.left_out:
@@ -75,9 +77,12 @@ def conclude_conditions(analysis: Judged, checks: list[Check]) -> list[Check]:
 
 
 def _in_motion(
-    condition: AssessedCondition, basis: Basis, drift: RunDrift, is_brief: bool
+    condition: AssessedCondition, cache: CoefficientCache, drift: RunDrift, is_brief: bool
 ) -> tuple[JudgedCondition, dict[str, str]]:
-    """And what was left out, by topic. One that is lost in still water is a danger already."""
+    """Judge one condition in motion, and say by topic what was left out.
+
+    A condition that is lost in still water is a danger already, and is not tried.
+    """
     if condition.calm is None or condition.body is None or condition.body.capsized:
         return JudgedCondition(condition.name), {}
     assembly = condition.calm.bodies.assembly
@@ -87,7 +92,7 @@ def _in_motion(
     used: list[xr.Dataset] = []
 
     def forces(bodies: Assembly, domain: Domain) -> xr.Dataset | None:
-        if (coefficients := basis.forces_in_condition(bodies, domain)) is not None:
+        if (coefficients := cache.forces_in_condition(bodies, domain)) is not None:
             used.append(coefficients)
         return coefficients
 

@@ -41,9 +41,14 @@ _ROUND_A_PEAK = (0.95, 1.0, 1.05)
 # The pressure method would take minutes for less. That of momentum is then far more exact than this.
 _ONE_WAVE_TOLERANCE, _SEA_TOLERANCE = 0.03, 0.1
 _LEAST_COVERED = 0.5  # of a sea's variance, by a table that the user gives
-_OF_THE_MOTION = ("loading", "lines", "forces", "joints", "bodies")
-_OF_MOTIONS = ("mooring", "damping", "held")
+# The tables of a case, and the keys of its [motions], that decide how the bodies move.
+_TABLES_OF_MOTION = ("loading", "lines", "forces", "joints", "bodies")
+_KEYS_OF_MOTION = ("mooring", "damping", "held")
 _LEFT_OUT = "The drift force is left out"
+_NEEDS_PAIRS = (
+    'simulation.drift: "qtf" needs a difference_force; give the result of `hydro qtf` with --qtf, '
+    'or choose "newman".'
+)
 
 
 def drift_in_time(
@@ -57,51 +62,75 @@ def drift_in_time(
 
     of_run: gives the mean drift that a run has, in place of a solve.
     """
-    settings, assembly = case.simulation, equation.assembly
-    assert assembly is not None
-    if settings.drift == "none":
-        return None, f'{_LEFT_OUT}, as simulation.drift = "none" asks.'
-    if equation.excitation is TILT:
-        return None, f"{_LEFT_OUT}, because it is not known for the sloshing of a sump."
+    settings = case.simulation
     is_asked = settings.drift != "auto" or qtf is not None
-    has_own = has_second_order(coefficients)
-    if not (is_asked or moored_bodies(assembly) or (has_own and not loose_motions(equation).size)):
-        why = "nothing holds the hull against it" if loose_motions(equation).size else "no hull is moored"
-        return None, f'{_LEFT_OUT}, because {why}. To apply it, give simulation.drift = "newman".'
-    regular = [2 * math.pi / settings.wave_period] if settings.wave_period else []
+    if reason := _why_no_drift(coefficients, equation, settings.drift, is_asked):
+        return None, f"{_LEFT_OUT}, {reason}"
     spectrum = None
     if settings.random_sea or settings.group:
         assert case.motions.sea is not None
         spectrum = sea_spectrum(case.motions.sea, equation.depth)
-    heading = math.radians(settings.heading_deg)
     try:
-        if qtf is not None or has_own:
-            table = given_table(qtf, coefficients, equation, uses_pairs=settings.drift != "newman")
-            check_covers(table, [heading], regular, spectrum)
-        elif not is_asked and (source := foreign_source(coefficients)):
-            raise InputError(
-                f'{source} Give a QTF, or simulation.drift = "newman" to solve for the mean drift of the '
-                "case's hull."
-            )
-        elif settings.drift == "qtf":
-            table = None
-        elif of_run is not None:
-            table = of_run()
-            check_covers(table, [heading], [], None)
-        else:
-            table = solved_table(case, equation, np.array([heading]), regular, spectrum)
+        table = _table_in_time(coefficients, equation, case, qtf, spectrum, of_run)
     except (InputError, ConvergenceError) as error:
         if is_asked:
             raise
-        warn(words := f"{_LEFT_OUT}, so the offsets and the tensions may be too low. {error}")
+        words = f"{_LEFT_OUT}, so the offsets and the tensions may be too low. {error}"
+        warn(words)
         return None, words
-    if table is None or (settings.drift == "qtf" and table.pairs is None):
+    if is_asked:
+        return table, _in_words(table, [], drifts_away=bool(loose_motions(equation).size))
+    table, loose = held_part(table, equation)
+    return table, _in_words(table, loose, drifts_away=False)
+
+
+def _why_no_drift(coefficients: xr.Dataset, equation: Equation, choice: str, is_asked: bool) -> str | None:
+    """The end of a sentence that says why a simulation gets no drift force; None if it gets one."""
+    assert equation.assembly is not None
+    if choice == "none":
+        return 'as simulation.drift = "none" asks.'
+    if equation.excitation is TILT:
+        return "because it is not known for the sloshing of a sump."
+    if is_asked or moored_bodies(equation.assembly):
+        return None
+    advice = 'To apply it, give simulation.drift = "newman".'
+    if loose_motions(equation).size:
+        return f"because nothing holds the hull against it. {advice}"
+    if not has_second_order(coefficients):
+        return f"because no hull is moored. {advice}"
+    return None
+
+
+def _table_in_time(
+    coefficients: xr.Dataset,
+    equation: Equation,
+    case: Case,
+    qtf: Qtf,
+    spectrum: Spectrum | None,
+    of_run: Callable[[], DriftTable] | None,
+) -> DriftTable:
+    """The stored drift force if there is one, else that of the run, and else a solve."""
+    settings = case.simulation
+    regular = [2 * math.pi / settings.wave_period] if settings.wave_period else []
+    heading = math.radians(settings.heading_deg)
+    if qtf is not None or has_second_order(coefficients):
+        table = _stored_table(qtf, coefficients, equation, uses_pairs=settings.drift != "newman")
+        _check_covers(table, [heading], regular, spectrum)
+        if settings.drift == "qtf" and table.pairs is None:
+            raise InputError(_NEEDS_PAIRS)
+        return table
+    if settings.drift == "qtf":
+        raise InputError(_NEEDS_PAIRS)
+    if settings.drift == "auto" and (source := _foreign_source(coefficients)):
         raise InputError(
-            'simulation.drift: "qtf" needs a difference_force; give the result of `hydro qtf` with --qtf, '
-            'or choose "newman".'
+            f'{source} Give a QTF, or simulation.drift = "newman" to solve for the mean drift of the '
+            "case's hull."
         )
-    table, loose = (table, []) if is_asked else held_part(table, equation)
-    return table, _in_words(table, loose, drifts_away=is_asked and bool(loose_motions(equation).size))
+    if of_run is None:
+        return _solved_table(case, equation, np.array([heading]), regular, spectrum)
+    table = of_run()
+    _check_covers(table, [heading], [], None)
+    return table
 
 
 def has_slow_drift(equation: Equation) -> bool:
@@ -115,7 +144,7 @@ def has_slow_drift(equation: Equation) -> bool:
 def slow_drift_of(
     coefficients: xr.Dataset, case: Case, assembly: Assembly, qtf: xr.Dataset | None = None
 ) -> tuple[SlowDrift | None, str]:
-    """In the case's sea; or else why it is left out, which is empty if the case has no use for it."""
+    """The slow drift in the case's sea; or why it is left out, which is empty if there is no use for it."""
     if qtf is None and (case.motions.sea is None or not moored_bodies(assembly)):
         return None, ""
     equation = assembly_equation(coefficients, case.motions, assembly)
@@ -130,20 +159,20 @@ def slow_drift_of(
     spectrum = sea_spectrum(case.motions.sea, equation.depth)
     try:
         if qtf is not None or has_second_order(coefficients):
-            table = given_table(qtf, coefficients, equation)
+            table = _stored_table(qtf, coefficients, equation)
             shared = [heading for heading in equation.headings if table.column(heading) is not None]
-            check_covers(table, shared or list(equation.headings), [], spectrum)
+            _check_covers(table, shared or list(equation.headings), [], spectrum)
             if len(shared) < len(equation.headings):
                 warn(
                     f"The slow drift is for the {len(shared)} of {len(equation.headings)} headings that the "
                     "QTF has. Another heading may be worse."
                 )
-        elif source := foreign_source(coefficients):
+        elif source := _foreign_source(coefficients):
             raise InputError(f"It needs the mean drift. {source} Give a QTF.")
         elif assembly.is_farm:
             raise InputError("The mean drift takes long for a farm; `hydro drift` computes it.")
         else:
-            table = solved_table(case, equation, equation.headings, [], spectrum, is_horizontal=True)
+            table = _solved_table(case, equation, equation.headings, [], spectrum, is_horizontal=True)
         return slow_drift_with(equation, table), ""
     except (InputError, ConvergenceError) as error:
         if qtf is not None:
@@ -152,13 +181,12 @@ def slow_drift_of(
 
 
 def slow_drift_with(equation: Equation, table: DriftTable) -> SlowDrift:
-    """For an equation that `has_slow_drift`."""
+    """The slow drift under that force, for an equation that `has_slow_drift`."""
     sea = equation.settings.sea
     assert sea is not None
     spectrum = sea_spectrum(sea, equation.depth)
-    if (covered := spectrum.share_within(equation.omega)) < _LEAST_COVERED and not spectrum.is_ripple(
-        equation.omega
-    ):
+    covered = spectrum.share_within(equation.omega)
+    if covered < _LEAST_COVERED and not spectrum.is_ripple(equation.omega):
         raise InputError(
             f"The coefficients cover only {covered:.0%} of the sea; solve with a wider waves.omega."
         )
@@ -179,10 +207,10 @@ def check_drift_keys(case: Case, is_sump: bool, qtf: Qtf) -> None:
         )
 
 
-def given_table(
+def _stored_table(
     qtf: Qtf, coefficients: xr.Dataset, equation: Equation, *, uses_pairs: bool = True
 ) -> DriftTable:
-    """That of `qtf`, or else the coefficients' own."""
+    """The drift force of `qtf`, or else the coefficients' own."""
     forces = given_qtf(qtf, coefficients)
     assert forces is not None
     return drift_table(forces, equation, uses_pairs=uses_pairs)
@@ -191,7 +219,8 @@ def given_table(
 def chosen_forces(qtf: Qtf, stored: Qtf, case: Case) -> xr.Dataset | None:
     """The dataset that `qtf` stands for. It warns if that, or else a `stored` drift, is of other motions."""
     if qtf is not None:
-        qtf = qtf if isinstance(qtf, xr.Dataset) else load_qtf(qtf)
+        if not isinstance(qtf, xr.Dataset):
+            qtf = load_qtf(qtf)
         check_qtf(qtf, "The QTF")
         _warn_if_for_other_motions(qtf, case)
     elif isinstance(stored, xr.Dataset):
@@ -209,8 +238,8 @@ def _warn_if_for_other_motions(forces: xr.Dataset, case: Case) -> None:
     if not has_second_order(forces) or "case" not in forces.attrs:
         return
     made_for, tables = json.loads(forces.attrs["case"]), to_plain(laid_out(case).model_dump())
-    changed = [key for key in _OF_THE_MOTION if made_for.get(key, tables[key]) != tables[key]]
-    for key in _OF_MOTIONS:
+    changed = [key for key in _TABLES_OF_MOTION if made_for.get(key, tables[key]) != tables[key]]
+    for key in _KEYS_OF_MOTION:
         if made_for["motions"].get(key, tables["motions"][key]) != tables["motions"][key]:
             changed.append(f"motions.{key}")
     if changed:
@@ -220,14 +249,16 @@ def _warn_if_for_other_motions(forces: xr.Dataset, case: Case) -> None:
         )
 
 
-def foreign_source(coefficients: xr.Dataset) -> str | None:
-    """In words, if the coefficients are not of this solver. Its drift would not go with them."""
+def _foreign_source(coefficients: xr.Dataset) -> str | None:
+    """A sentence if the coefficients are not of this solver, whose drift would not go with them."""
     if model_of(coefficients):
         return "The coefficients are those of a formula, which has none."
-    return "The imported coefficients have none." if is_imported(coefficients) else None
+    if is_imported(coefficients):
+        return "The imported coefficients have none."
+    return None
 
 
-def check_covers(
+def _check_covers(
     table: DriftTable, headings: list[float], regular: list[float], sea: Spectrum | None
 ) -> None:
     """Refuse a table that lacks those headings (rad) or frequencies, or most of the sea."""
@@ -250,7 +281,7 @@ def check_covers(
         warn(f"{words} Shorter waves get its last value, and in longer ones it falls to zero.")
 
 
-def solved_table(
+def _solved_table(
     case: Case,
     equation: Equation,
     headings: Floats,
@@ -260,22 +291,25 @@ def solved_table(
     is_horizontal: bool = False,
 ) -> DriftTable:
     """The mean drift at the frequencies of `regular` waves, and at those that the `sea` needs."""
-    from hydro.api.fields import told  # the solver's libraries take a second to load
+    from hydro.api.fields import warn_if_unmet  # the solver's libraries take a second to load
     from hydro.bem.field.datasets import drift_dataset
 
     assembly = equation.assembly
     assert assembly is not None
-    omega = np.unique([*regular, *(() if sea is None else _frequencies_for(sea, equation))])
-    tolerance = max(case.solver.tolerance, _ONE_WAVE_TOLERANCE if sea is None else _SEA_TOLERANCE)
+    if sea is None:
+        omega, tolerance = np.unique(regular), _ONE_WAVE_TOLERANCE
+    else:
+        omega, tolerance = np.unique([*regular, *_frequencies_for(sea, equation)]), _SEA_TOLERANCE
+    tolerance = max(case.solver.tolerance, tolerance)
     solver = case.solver.model_copy(update={"tolerance": tolerance, "engine": "fast"})
-    setup = Setup(assembly, assembly.domain.without_walls(), case.waves, solver).at(
-        omega, np.degrees(headings)
-    )
+    setup = Setup(assembly, assembly.domain.without_walls(), case.waves, solver)
+    setup = setup.at(omega, np.degrees(headings))
     equation = replace(equation, reference_point=assembly.reference_point)
     motion_of = partial(motion_under, replace(equation, headings=setup.headings), viscous_damping(equation))
     is_horizontal = is_horizontal or any(assembly.plates) or assembly.is_farm or not solver.refine
     drift = drift_dataset(setup, motion_of if assembly.can_move else None, is_horizontal=is_horizontal)
-    table = drift_table(told(drift, "drift"), equation)
+    warn_if_unmet(drift, "drift")
+    table = drift_table(drift, equation)
     return table.horizontal() if is_horizontal else table
 
 
@@ -291,7 +325,7 @@ def _frequencies_for(sea: Spectrum, equation: Equation) -> Floats:
     top = min(top, sea.band[1])
     low = min(sea.band[0], top / 2)
     omega = np.append(np.linspace(low, top, _STEPS), np.outer(natural, _ROUND_A_PEAK))
-    return np.unique([float(f"{each:.3g}") for each in omega[(omega >= low) & (omega <= top)]])
+    return np.unique([float(f"{frequency:.3g}") for frequency in omega[(omega >= low) & (omega <= top)]])
 
 
 def _in_words(table: DriftTable, loose: list[str], *, drifts_away: bool) -> str:

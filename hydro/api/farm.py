@@ -83,8 +83,12 @@ def interaction_of(devices: list[tuple[Case, int]], equation: Equation, omega: F
         if any(joint.damping for joint in device.joints):
             # At the farm's own frequencies, so that both are interpolated alike.
             setup = Setup.of(device).at(equation.omega, np.degrees(equation.headings))
-            own = assembly_equation(coefficients_for(device, setup), device.motions, setup.assembly)
-            power = _total_power(own, omega).assign_coords(wave_direction=together["wave_direction"])
+            equation_alone = assembly_equation(
+                coefficients_for(device, setup), device.motions, setup.assembly
+            )
+            power = _total_power(equation_alone, omega).assign_coords(
+                wave_direction=together["wave_direction"]
+            )
             alone.append(count * power)
     result = xr.Dataset()
     for name, in_farm in together.data_vars.items():

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from hydro.api.fields import at_frequencies, motion_of, told
+from hydro.api.fields import at_frequencies, motion_of, warn_if_unmet
 from hydro.bem.field import datasets
 from hydro.bem.field.points import body_at, check_count, check_points
 from hydro.case.case import Case
@@ -20,7 +20,7 @@ from hydro.figures.field import field_figure
 from hydro.figures.style import save_figure
 from hydro.report.paraview import write_field, write_hull
 
-_ENDINGS = (".nc", ".vtu", "_hull.nc", "_hull.vtu", ".png")
+_ENDINGS = (".nc", ".vtu", "_hull.nc", "_hull.vtu")
 _CLEAR = 5e-4  # of a body's size: a point of the grid that is nearer to it is left out
 
 
@@ -35,18 +35,25 @@ def write_fields(
     z: float | None,
     velocity: bool,
 ) -> tuple[xr.Dataset, list[Path]]:
-    """At the `points`, or else on a grid with `count` points along its longer side. Gives the files too."""
-    paths = [check_writable(prefix + ending) for ending in _ENDINGS[: None if points is None else -1]]
+    """Write the field at the `points`, or else on a grid with `count` points along its longer side.
+
+    It returns the field and the files. Only a grid gets a picture.
+    """
+    paths = [check_writable(prefix + ending) for ending in _ENDINGS]
     setup, grid, is_wet = at_frequencies(case, omega), None, None
     if points is None:
+        paths.append(check_writable(prefix + ".png"))
         grid, is_wet = field_grid(setup, extent, count, z or 0.0, "--extent")
         points = grid[is_wet][:, : 3 if z else 2]
     check_points(setup, np.pad(points, ((0, 0), (0, 3 - points.shape[1]))))
     motion = motion_of(case, setup)
-    field = told(datasets.field_dataset(setup, motion, points, has_velocity=velocity), "field")
-    pressure = told(datasets.pressure_dataset(setup, motion), "pressure on the hull")
+    field = datasets.field_dataset(setup, motion, points, has_velocity=velocity)
+    warn_if_unmet(field, "field")
+    pressure = datasets.pressure_dataset(setup, motion)
+    warn_if_unmet(pressure, "pressure on the hull")
     if not isinstance(setup.domain, Basin):
-        far = told(datasets.kochin_dataset(setup, datasets.THETA), "Kochin function")
+        far = datasets.kochin_dataset(setup, datasets.THETA)
+        warn_if_unmet(far, "Kochin function")
         field = field.assign(far.drop_vars("tolerance_met", errors="ignore").data_vars)
     write_netcdf(field, paths[0])
     write_field(field, is_wet, paths[1])
@@ -60,7 +67,7 @@ def write_fields(
 def field_grid(
     setup: Setup, extent: Sequence[float] | None, count: int, z: float, name: str
 ) -> tuple[Floats, Booleans]:
-    """The grid, and which of its points are in the water. name: of the extent, for a message."""
+    """The grid, and which of its points are in the water. `name` is what a message calls the extent."""
     if extent is not None and not (
         len(extent) == 4 and np.isfinite(extent).all() and extent[0] < extent[1] and extent[2] < extent[3]
     ):
@@ -70,7 +77,7 @@ def field_grid(
 
 
 def _grid(setup: Setup, extent: Sequence[float] | None, count: int) -> Floats:
-    """Shape (row, column, xyz). By default a whole sump, or the bodies and a wavelength round them."""
+    """Points of shape (row, column, xyz). By default they cover a sump, or the bodies and a wavelength."""
     domain = setup.domain
     if extent is not None:
         low, high = np.reshape(extent, (2, 2)).T

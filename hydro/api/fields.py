@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.api.arguments import as_case
-from hydro.api.coefficients import coefficients_for, solved
+from hydro.api.coefficients import coefficients_for, solve_case
 from hydro.bem.field import datasets
 from hydro.bem.field.flow import MotionOf
 from hydro.bem.field.points import check_points
@@ -100,7 +100,9 @@ def wave_field(
         )
     setup = at_frequencies(case, omega)
     check_points(setup, np.pad(places, ((0, 0), (0, 3 - places.shape[1]))))
-    return told(datasets.field_dataset(setup, motion_of(case, setup), places, has_velocity=velocity), "field")
+    field = datasets.field_dataset(setup, motion_of(case, setup), places, has_velocity=velocity)
+    warn_if_unmet(field, "field")
+    return field
 
 
 def hull_pressure(case: Case | PathLike, omega: ArrayLike) -> xr.Dataset:
@@ -135,7 +137,9 @@ def hull_pressure(case: Case | PathLike, omega: ArrayLike) -> xr.Dataset:
     case = as_case(case, "hull_pressure: case")
 
     setup = at_frequencies(case, omega)
-    return told(datasets.pressure_dataset(setup, motion_of(case, setup)), "pressure on the hull")
+    pressure = datasets.pressure_dataset(setup, motion_of(case, setup))
+    warn_if_unmet(pressure, "pressure on the hull")
+    return pressure
 
 
 def kochin(case: Case | PathLike, omega: ArrayLike, theta: ArrayLike | None = None) -> xr.Dataset:
@@ -175,7 +179,9 @@ def kochin(case: Case | PathLike, omega: ArrayLike, theta: ArrayLike | None = No
     angles = datasets.THETA if theta is None else np.asarray(theta, dtype=float).ravel()
     if not 0 < len(angles) <= 10 * MAX_HEADINGS or not np.isfinite(angles).all():
         raise InputError(f"theta: give from 1 to {10 * MAX_HEADINGS} finite directions, in radians.")
-    return told(datasets.kochin_dataset(at_frequencies(case, omega), angles), "Kochin function")
+    functions = datasets.kochin_dataset(at_frequencies(case, omega), angles)
+    warn_if_unmet(functions, "Kochin function")
+    return functions
 
 
 def mean_drift(case: Case | PathLike) -> xr.Dataset:
@@ -219,20 +225,22 @@ def mean_drift(case: Case | PathLike) -> xr.Dataset:
 def drift_of(case: Case, setup: Setup) -> xr.Dataset:
     datasets.check_drift(setup)
     coefficients, motion = coefficients_in_motion(case, setup)
-    drift = checked_drift(setup, datasets.drift_dataset(setup, motion))
-    named = {
-        "drift_tolerance_met" if name == "tolerance_met" else name: each.variable
-        for name, each in drift.data_vars.items()
-    }
-    return coefficients.assign(named).assign_attrs(drift_method=drift.attrs["drift_method"])
+    drift = datasets.drift_dataset(setup, motion)
+    warn_if_drift_is_inexact(setup, drift)
+    if "tolerance_met" in drift:  # the coefficients have one of their own
+        drift = drift.rename_vars(tolerance_met="drift_tolerance_met")
+    variables = {name: array.variable for name, array in drift.data_vars.items()}
+    return coefficients.assign(variables).assign_attrs(drift_method=drift.attrs["drift_method"])
 
 
 def coefficients_in_motion(case: Case, setup: Setup) -> tuple[xr.Dataset, MotionOf | None]:
     """The coefficients at the setup's frequencies, and how the bodies move."""
     if setup.assembly.can_move:
         setup.assembly.require_inertia()
-    is_wide = _needs_natural_frequencies(case)
-    coefficients = coefficients_for(case, setup) if is_wide else solved(case, setup)
+    if _needs_natural_frequencies(case):
+        coefficients = coefficients_for(case, setup)
+    else:
+        coefficients = solve_case(case, setup)
     motion = motion_of(case, setup, coefficients)
     if coefficients.sizes["omega"] > len(setup.omega):
         model = [name for name in coefficients.data_vars if str(name).startswith("state_space")]
@@ -275,39 +283,40 @@ def motion_of(case: Case, setup: Setup, coefficients: xr.Dataset | None = None) 
 
 
 def _needs_natural_frequencies(case: Case) -> bool:
+    """Whether any damping is given in a form that is turned into coefficients at a natural frequency."""
     tables = (case.motions.damping, *(body.damping for body in case.bodies))
     return any(
         table.estimate or any(mode.ratio or mode.path for mode in table.given.values()) for table in tables
     )
 
 
-def told(result: xr.Dataset, what: str) -> xr.Dataset:
-    """After a warning of any frequencies that miss the tolerance."""
-    if "tolerance_met" in result and (unmet := ~result["tolerance_met"].values.astype(bool)).any():
+def warn_if_unmet(result: xr.Dataset, what: str) -> None:
+    """Warn of any frequencies at which the result misses the tolerance."""
+    if "tolerance_met" not in result:
+        return
+    unmet = ~result["tolerance_met"].values.astype(bool)
+    if unmet.any():
         warn(
             f"The {what} misses the tolerance of {100 * result.attrs['tolerance']:g} % at "
             f"{frequency_ranges(result['omega'].values, unmet)}, because finer meshes would be too large or "
             "too slow. Ask for fewer frequencies at a time, or for a tighter tolerance, which allows more "
             "work."
         )
-    return result
 
 
-def checked_drift(setup: Setup, drift: xr.Dataset) -> xr.Dataset:
-    """After a warning of any frequencies at which the two methods disagree."""
-    first, second = drift["drift_force"].values, drift["drift_force_by_pressure"].values
+def warn_if_drift_is_inexact(setup: Setup, drift: xr.Dataset) -> None:
+    """Warn of any frequencies at which the two methods disagree, or the tolerance is missed."""
+    by_momentum, by_pressure = drift["drift_force"].values, drift["drift_force_by_pressure"].values
     errors = sum(drift[name].values for name in drift.data_vars if re.fullmatch("drift.*_error", str(name)))
-    scales, miss = datasets.drift_scales(setup, first), np.abs(first - second)
-    is_horizontal = np.isin(np.arange(first.shape[-1]) % len(DOFS), HORIZONTAL)
-    if (
-        differs := (miss > np.maximum(errors, setup.solver.tolerance * scales))[..., is_horizontal].any(
-            axis=(1, 2)
-        )
-    ).any():
+    scales, miss = datasets.drift_scales(setup, by_momentum), np.abs(by_momentum - by_pressure)
+    is_unexplained = miss > np.maximum(errors, setup.solver.tolerance * scales)
+    is_horizontal = np.isin(np.arange(miss.shape[-1]) % len(DOFS), HORIZONTAL)
+    differs = is_unexplained[..., is_horizontal].any(axis=(1, 2))
+    if differs.any():
         percent = significant(100 * (miss / scales).max(), 2)
         warn(
             f"The two methods for the drift differ by up to {percent} % of its peak "
             f"({frequency_ranges(setup.omega, differs)}). Pressure integration converges slowly at sharp "
             "edges and on flat panels, so trust surge, sway and yaw more than the other modes."
         )
-    return told(drift, "drift")
+    warn_if_unmet(drift, "drift")

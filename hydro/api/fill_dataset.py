@@ -139,8 +139,15 @@ def fill_dataset(
     from hydro.bem.fill.dataset import filled_dataset
     from hydro.core.threads import thread_limit
 
-    forms = {"omega": omega, "freq": freq, "period": period, "wavenumber": wavenumber}
-    contents = forms | {"wavelength": wavelength, "mesh": mesh, "hydrostatics": hydrostatics}
+    contents = {
+        "omega": omega,
+        "freq": freq,
+        "period": period,
+        "wavenumber": wavenumber,
+        "wavelength": wavelength,
+        "mesh": mesh,
+        "hydrostatics": hydrostatics,
+    }
     with ExitStack() as stack:
         if n_threads is not None and n_jobs > 0:
             stack.enter_context(thread_limit(int(n_jobs * n_threads)))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hydro.api.coefficients import coefficients_for, warn_if_corrected
 from hydro.api.drift import chosen_forces, slow_drift_of
-from hydro.api.pairs import TWO_CASES, pair_of, warn_if_for_another, with_loading_of
+from hydro.api.pairs import TWO_CASES, coefficients_and_case, warn_if_for_another, with_loading_of
 from hydro.api.sources import as_pair, as_stored
 from hydro.case.case import Case
 from hydro.case.motions import Motions
@@ -21,6 +21,7 @@ from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.modes import mode_name
 from hydro.dynamics.damping import viscous_damping
+from hydro.dynamics.design_waves import BodyMotions, body_motions
 from hydro.dynamics.equation import Equation, assembly_equation, equation_of_motion
 from hydro.dynamics.frequency.response import motion_response
 from hydro.dynamics.frequency.seakeeping import Seakeeping, check_motions, linear_motions
@@ -78,8 +79,8 @@ def natural_frequencies(
     --------
     >>> import hydro
     >>> case = hydro.load_case("examples/reference.toml")
-    >>> found = hydro.natural_frequencies(hydro.analytic_coefficients(case))
-    >>> round(found["heave"].omega, 3)
+    >>> natural = hydro.natural_frequencies(hydro.analytic_coefficients(case))
+    >>> round(natural["heave"].omega, 3)
     3.695
     """
     coupled = as_flag(coupled, "natural_frequencies: coupled")
@@ -229,8 +230,8 @@ def joint_loads(
     omega = optional(as_numbers, omega, "joint_loads: omega")
     coefficients, case = as_pair(coefficients, case, "joint_loads")
 
-    given = coefficients if isinstance(coefficients, Case) else case
-    if given is None or not given.joints:
+    joined = _case_of(coefficients, case)
+    if joined is None or not joined.joints:
         raise InputError("joints: there are none; give a case that has [[bodies]] and [[joints]].")
     equation = equation_for(coefficients, case)
     wanted = frequencies_of(coefficients, equation, omega)
@@ -319,13 +320,15 @@ def seakeeping(
     qtf = optional(as_stored, qtf, "seakeeping: qtf")
     coefficients, case = as_pair(coefficients, case, "seakeeping")
 
-    given, case = pair_of("seakeeping", coefficients, case)
-    warn_if_corrected(given)
+    stored, case = coefficients_and_case("seakeeping", coefficients, case)
+    warn_if_corrected(stored)
     setup = Setup.of(case)
     setup.assembly.only("`seakeeping`, with its dynamic factors,")
-    qtf, forces = chosen_forces(qtf, given, case), _solved(case, setup) if given is None else given
-    result = with_slow_drift(seakeeping_of(forces, setup, case.motions), forces, case, setup, qtf)
-    warn_if_for_another(given, case, setup)
+    qtf = chosen_forces(qtf, stored, case)
+    forces = _stored_or_solved(stored, case, setup)
+    result = seakeeping_of(forces, setup, case.motions)
+    result = with_slow_drift(result, forces, case, setup, qtf)
+    warn_if_for_another(stored, case, setup)
     return result
 
 
@@ -368,12 +371,12 @@ def parametric_stability(
     .. math:: a = \left(\frac{2\omega_0}{\omega}\right)^2, \qquad q = \frac{a}{2} \frac{\delta C}{C}
     """
     coefficients, case = as_pair(coefficients, case, "parametric_stability")
-    given, case = pair_of("parametric_stability", coefficients, case)
-    warn_if_corrected(given)
+    stored, case = coefficients_and_case("parametric_stability", coefficients, case)
+    warn_if_corrected(stored)
     setup = Setup.of(case)
     check_parametric(setup)
-    result = parametric_stability_of(_solved(case, setup) if given is None else given, setup, case.motions)
-    warn_if_for_another(given, case, setup)
+    result = parametric_stability_of(_stored_or_solved(stored, case, setup), setup, case.motions)
+    warn_if_for_another(stored, case, setup)
     return result
 
 
@@ -383,13 +386,21 @@ def seakeeping_of(coefficients: xr.Dataset, setup: Setup, settings: Motions) -> 
     return with_paper_factors(linear_motions(equation, body, setup.waves), equation)
 
 
+def motions_of_bodies(case: Case, setup: Setup, coefficients: xr.Dataset) -> BodyMotions:
+    if setup.assembly.can_move:
+        setup.assembly.require_inertia()
+    equation = assembly_equation(coefficients, case.motions, setup.assembly)
+    return body_motions(equation, viscous_damping(equation))
+
+
 def with_slow_drift(
     result: Seakeeping, coefficients: xr.Dataset, case: Case, setup: Setup, qtf: xr.Dataset | None
 ) -> Seakeeping:
     slow, reason = slow_drift_of(coefficients, case, setup.assembly, qtf)
-    return replace(
-        result, slow_drift=slow, left_out=result.left_out | ({"slow_drift": reason} if reason else {})
-    )
+    left_out = dict(result.left_out)
+    if reason:
+        left_out["slow_drift"] = reason
+    return replace(result, slow_drift=slow, left_out=left_out)
 
 
 def parametric_stability_of(coefficients: xr.Dataset, setup: Setup, settings: Motions) -> ParametricStability:
@@ -405,30 +416,39 @@ def check_parametric(setup: Setup) -> None:
     body.require_rigid("parametric stability")
 
 
-def _solved(case: Case, setup: Setup) -> xr.Dataset:
-    """As `hydro motions` does: at all headings, unless the case lists its own."""
+def _stored_or_solved(stored: xr.Dataset | None, case: Case, setup: Setup) -> xr.Dataset:
+    """A solve is as that of `hydro motions`: at all headings, unless the case lists its own."""
+    if stored is not None:
+        return stored
     check_motions(setup.body, case.motions)
-    has_headings = "headings_deg" in case.waves.model_fields_set
-    return coefficients_for(case, setup if has_headings else setup.round_the_compass())
+    if "headings_deg" not in case.waves.model_fields_set:
+        setup = setup.round_the_compass()
+    return coefficients_for(case, setup)
+
+
+def _case_of(coefficients: xr.Dataset | Case, case: Case | None) -> Case | None:
+    """The case, whether it comes alone or after its coefficients."""
+    return coefficients if isinstance(coefficients, Case) else case
 
 
 def case_with_dampers(coefficients: xr.Dataset | Case, case: Case | None) -> Case:
-    given = coefficients if isinstance(coefficients, Case) else case
-    if given is None or not any(joint.damping for joint in given.joints):
+    case = _case_of(coefficients, case)
+    if case is None or not any(joint.damping for joint in case.joints):
         raise InputError(
             "joints: none has a damper; give a case with [[bodies]], and a joint with a `damping`."
         )
-    return given
+    return case
 
 
-def frequencies_of(given: xr.Dataset | Case, equation: Equation, omega: ArrayLike | None) -> Floats:
+def frequencies_of(source: xr.Dataset | Case, equation: Equation, omega: ArrayLike | None) -> Floats:
     # The solve of a case has more frequencies than it lists, because the damping needs the natural ones.
-    if omega is None and isinstance(given, Case):
-        omega = given.waves.omega
+    if omega is None and isinstance(source, Case):
+        omega = source.waves.omega
     return equation.omega if omega is None else np.asarray(omega, dtype=float).ravel()
 
 
 def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation:
+    """The equation of motion of a case alone, of coefficients alone, or of the two together."""
     if isinstance(coefficients, Case):
         if case is not None:
             raise InputError(TWO_CASES)
@@ -441,16 +461,8 @@ def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation
                 "The coefficients are of several bodies; give their case too, for its joints and supports."
             )
         return equation_of_motion(coefficients, Motions())
-    if (
-        case.bodies
-        or case.support
-        or case.modes
-        or case.lines
-        or case.forces
-        or case.gangway
-        or case.bank
-        or SUPPORT in coefficients.attrs
-    ):
+    is_held = case.support or case.lines or case.forces or case.gangway or case.bank
+    if case.bodies or case.modes or is_held or SUPPORT in coefficients.attrs:
         setup = Setup.of(case)
         if not setup.assembly.can_move:
             setup.assembly.require_inertia()

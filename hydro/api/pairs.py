@@ -17,7 +17,9 @@ _BODY_AND_WATER = {"hull", "loading", "support", "lines", "forces", "gangway", "
 _OF_LOADING = {"inertia_matrix", "hydrostatic_stiffness", "center_of_mass"}
 
 
-def pair_of(call: str, coefficients: xr.Dataset | Case, case: Case | None) -> tuple[xr.Dataset | None, Case]:
+def coefficients_and_case(
+    call: str, coefficients: xr.Dataset | Case, case: Case | None
+) -> tuple[xr.Dataset | None, Case]:
     """The coefficients, or None if the case came alone, and the case."""
     if isinstance(coefficients, Case):
         if case is not None:
@@ -56,7 +58,7 @@ def with_loading_of(case: Case, coefficients: xr.Dataset) -> xr.Dataset:
 
 
 def warn_if_for_another(coefficients: xr.Dataset | None, case: Case, setup: Setup | None = None) -> None:
-    """Only a warning, because a program may pass a case for the sake of its [motions] alone."""
+    """Warn of a mismatch. It is no error, because a program may pass a case for its [motions] alone."""
     if coefficients is None or not (mismatch := _mismatch(coefficients, case, setup)):
         return
     warn(
@@ -66,9 +68,9 @@ def warn_if_for_another(coefficients: xr.Dataset | None, case: Case, setup: Setu
 
 
 def _mismatch(coefficients: xr.Dataset, case: Case, setup: Setup | None) -> str | None:
-    made_for = {"gangway": None} | json.loads(
-        coefficients.attrs.get("case", "{}")
-    )  # older files lack that key
+    """How the dataset differs from the case, in words; None if it does not."""
+    made_for = json.loads(coefficients.attrs.get("case", "{}"))
+    made_for.setdefault("gangway", None)  # older files lack that key
     tables = to_plain(case.model_dump(include=_BODY_AND_WATER))
     same = {key for key, table in tables.items() if key in made_for and made_for[key] == table}
     if same == _BODY_AND_WATER and case.hull and not case.hull.source_path:  # a mesh file may have changed
@@ -79,5 +81,8 @@ def _mismatch(coefficients: xr.Dataset, case: Case, setup: Setup | None) -> str 
         except (InputError, ConvergenceError) as error:
             return f"the case's hull could not be floated ({str(error).rstrip('.')})"
         moved, mismatch = compared(coefficients.drop_dims(["time", "state"], errors="ignore"), setup)
-    # With the loading that the dataset was made for, another inertia is the user's own edit.
-    return mismatch or (None if "loading" in same else other_loading(moved, setup.body))
+    if mismatch:
+        return mismatch
+    if "loading" in same:  # then another inertia is the user's own edit
+        return None
+    return other_loading(moved, setup.body)

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.api.arguments import as_case
-from hydro.api.fields import at_frequencies, checked_drift, coefficients_in_motion
+from hydro.api.fields import at_frequencies, coefficients_in_motion, warn_if_drift_is_inexact
 from hydro.bem.second_order.dataset import SIGNS, QtfSolver
 from hydro.case.case import Case
 from hydro.coefficients.setup import Setup
@@ -94,14 +94,15 @@ def qtf(case: Case | PathLike, *, omega: ArrayLike | None = None, sums: bool = T
     kinds = list(SIGNS) if sums else ["difference"]
     solver = QtfSolver(setup, kinds)
     coefficients, motion = coefficients_in_motion(case, setup)
-    forces = checked_drift(setup, solver.dataset(motion))
+    forces = solver.dataset(motion)
+    warn_if_drift_is_inexact(setup, forces)
     for kind in kinds:
-        _warn_if_unmet(forces, kind, setup.solver.tolerance)
+        _warn_of_unmet_pairs(forces, kind, setup.solver.tolerance)
     return coefficients.merge(forces).assign_attrs(drift_method="momentum")
 
 
 def _at_default_frequencies(setup: Setup, has_sums: bool) -> Setup:
-    """Multiples of one step, so that the sums and the differences are such multiples too."""
+    """Choose multiples of one step, so that the sums and the differences are such multiples too."""
     default = setup.omega
     highest = default[-1] * (_SHARE_WITH_SUMS if has_sums else 1)
     step = default[1] - default[0]
@@ -110,7 +111,7 @@ def _at_default_frequencies(setup: Setup, has_sums: bool) -> Setup:
     return setup.at(np.round(step * multiples, 12))
 
 
-def _warn_if_unmet(forces: xr.Dataset, kind: str, tolerance: float) -> None:
+def _warn_of_unmet_pairs(forces: xr.Dataset, kind: str, tolerance: float) -> None:
     first, second = np.nonzero(np.tril(~forces[f"{kind}_tolerance_met"].values))
     if len(first) == 0:
         return

@@ -7,15 +7,15 @@ from typing import Any
 
 import xarray as xr
 
-from hydro.api.analysis import analyse
+from hydro.api.analysis import OnStatics, analyse
 from hydro.api.arguments import as_case, refuse_swapped
-from hydro.api.bodies import Tell
 from hydro.api.sources import as_stored
 from hydro.case.case import Case
 from hydro.core.arguments import as_flag, as_path, optional
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, atomic_write, check_writable
 from hydro.core.plain import to_json
+from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.page import render_page
 from hydro.report.paraview import write_worst_wave
 from hydro.report.printed.dicts import Summary
@@ -81,31 +81,26 @@ def run_case(
     folder: PathLike,
     coefficients: PathLike | xr.Dataset | None,
     limits: bool,
-    tell: Tell = lambda *_: None,
-    announce: Callable[[str], None] = lambda _: None,
+    on_statics: OnStatics = lambda *_: None,
+    on_verdict: Callable[[Analysis | BodiesAnalysis], None] = lambda _: None,
 ) -> Summary:
-    """tell: is given the statics before the solve. announce: is given the headline as soon as it is known."""
+    """`run`, with the two functions that `analyse` calls so that a command can print early results."""
     if Path(folder).is_file():
         raise InputError(f"{folder} is a file; give a folder to write the results to.")
-    paths = [check_writable(Path(folder) / name) for name in FILES]
-    pressures = check_writable(Path(folder) / PRESSURES)
-    analysis, basis = analyse(
-        case,
-        coefficients,
-        limits=limits,
-        tell=tell,
-        announce=lambda judged: announce(verdict_on(judged).headline),
-    )
+    dataset_path, summary_path, page_path = (check_writable(Path(folder, name)) for name in FILES)
+    pressure_path = check_writable(Path(folder, PRESSURES))
+
+    analysis, cache = analyse(case, coefficients, limits=limits, on_statics=on_statics, on_verdict=on_verdict)
     verdict = verdict_on(analysis)
     summary = summary_of(analysis, verdict)
-    texts = to_json(summary) + "\n", render_page(analysis, verdict)
-    with ExitStack() as stack:
-        dataset_file, *text_files = (stack.enter_context(atomic_write(path)) for path in paths)
-        basis.save(dataset_file)
-        for file, text in zip(text_files, texts, strict=True):
-            file.write_text(text, encoding="utf-8", newline="\n")
+    page = render_page(analysis, verdict)
+
+    with ExitStack() as files:  # none replaces an older one until all are written
+        cache.save(files.enter_context(atomic_write(dataset_path)))
+        for path, text in ((summary_path, to_json(summary) + "\n"), (page_path, page)):
+            files.enter_context(atomic_write(path)).write_text(text, encoding="utf-8", newline="\n")
         if analysis.supplement.pressure is not None:
-            write_worst_wave(analysis.supplement.pressure, stack.enter_context(atomic_write(pressures)))
-        elif pressures.exists():
-            warn(f"{pressures} is left from an earlier run and does not belong to this one; remove it.")
+            write_worst_wave(analysis.supplement.pressure, files.enter_context(atomic_write(pressure_path)))
+        elif pressure_path.exists():
+            warn(f"{pressure_path} is left from an earlier run and does not belong to this one; remove it.")
     return Summary(summary, conclusion_table(analysis, verdict))

@@ -8,7 +8,7 @@ import xarray as xr
 
 from hydro.api.coefficients import coefficients_for, refuse_corrected
 from hydro.api.drift import Qtf, check_drift_keys, chosen_forces, drift_in_time
-from hydro.api.pairs import pair_of, warn_if_for_another
+from hydro.api.pairs import coefficients_and_case, warn_if_for_another
 from hydro.api.sources import as_pair, as_stored
 from hydro.case.case import Case, forces_of
 from hydro.case.domain import domain_of
@@ -95,23 +95,23 @@ def simulate(
     qtf = optional(as_stored, qtf, "simulate: qtf")
     coefficients, case = as_pair(coefficients, case, "simulate")
 
-    given, case = pair_of("simulate", coefficients, case)
+    stored, case = coefficients_and_case("simulate", coefficients, case)
     if case.hull is not None and case.support is None:
         require_topsides(case.hull, "a simulation")
-    if given is None:
+    if stored is None:
         return simulate_case(case, None, force, qtf)
     is_plain = not (case.bodies or case.support or case.modes or case.lines or forces_of(case) or case.bank)
-    if not is_plain or SUPPORT in given.attrs:
-        return simulate_case(case, given, force, qtf)
-    history = history_of(given, case, assemble_bodies(case), force, chosen_forces(qtf, given, case))
-    warn_if_for_another(given, case)
+    if not is_plain or SUPPORT in stored.attrs:
+        return simulate_case(case, stored, force, qtf)
+    history = history_of(stored, case, assemble_bodies(case), force, chosen_forces(qtf, stored, case))
+    warn_if_for_another(stored, case)
     return history
 
 
 def simulate_case(
     case: Case, stored: PathLike | xr.Dataset | None, force: ForceFunction | None = None, qtf: Qtf = None
 ) -> xr.Dataset:
-    """With the `stored` coefficients, or else with a solve that suits the simulation."""
+    """Simulate with the `stored` coefficients, or else with a solve that suits the simulation."""
     setup, qtf = Setup.of(case), chosen_forces(qtf, stored, case)
     if stored is None:
         _check(case, setup.assembly, setup.domain.excitation, force)

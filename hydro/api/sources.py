@@ -44,7 +44,7 @@ def as_coefficients(
     value: object, where: str, case: Case | None = None, wanted: str = _COEFFICIENTS
 ) -> xr.Dataset:
     if not isinstance(value, str | os.PathLike) or holds_case(value):
-        return _whole(value, where, wanted)
+        return _checked_dataset(value, where, wanted)
     try:
         return load_coefficients(value, water=None if case is None else case.water)
     except InputError as error:
@@ -52,14 +52,14 @@ def as_coefficients(
 
 
 def as_stored(value: xr.Dataset | PathLike, where: str) -> xr.Dataset | PathLike:
-    """For a call that reads the file by itself."""
+    """A dataset, or a path as it is, for a call that reads the file by itself."""
     if isinstance(value, str | os.PathLike):
         return value
-    return _whole(value, where, f"a path, or {_COEFFICIENTS}")
+    return _checked_dataset(value, where, f"a path, or {_COEFFICIENTS}")
 
 
-def _whole(value: object, where: str, wanted: str) -> xr.Dataset:
-    """A selection of frequencies or headings serves, but every call needs whole matrices."""
+def _checked_dataset(value: object, where: str, wanted: str) -> xr.Dataset:
+    """Refuse a dataset that lacks some modes. A selection of frequencies or headings serves."""
     if not isinstance(value, xr.Dataset) or not _is_one_design(value):
         raise refusal(value, where, wanted)
     forces, motions = (value.sizes.get(name, 0) for name in ("influenced_dof", "radiating_dof"))
@@ -75,5 +75,5 @@ def _whole(value: object, where: str, wanted: str) -> xr.Dataset:
 
 
 def _is_one_design(dataset: xr.Dataset) -> bool:
-    """And not a whole sweep, nor somebody else's data."""
+    """Whether it is the dataset of one design, and neither a whole sweep nor somebody else's data."""
     return "rotation_center" in dataset and dataset["rotation_center"].dims[:-1] in ((), ("body",))

@@ -64,11 +64,12 @@ def hydrostatics(case: Case | PathLike, *, body: str | None = None) -> Hydrostat
     body = optional(as_text, body, "hydrostatics: body")
     case = as_case(case, "hydrostatics: case")
 
-    names = [each.name for each in laid_out(case).bodies if each.hull is not None]
-    if (body not in names) if names else body is not None:
-        advice = f"give one of {some_of(names)}" if names else "the case has one hull, so leave it out"
-        raise InputError(f"hydrostatics: body is {body!r}; {advice}.")
-    return each_hydrostatics(case, assemble_bodies(case))[body or ""]
+    names = [entry.name for entry in laid_out(case).bodies if entry.hull is not None]
+    if names and body not in names:
+        raise InputError(f"hydrostatics: body is {body!r}; give one of {some_of(names)}.")
+    if not names and body is not None:
+        raise InputError(f"hydrostatics: body is {body!r}; the case has one hull, so leave it out.")
+    return hydrostatics_by_body(case, assemble_bodies(case))[body or ""]
 
 
 def equilibrium(case: Case | PathLike) -> Equilibrium:
@@ -118,8 +119,8 @@ def equilibrium(case: Case | PathLike) -> Equilibrium:
     return equilibrium_of(assemble_bodies(case))
 
 
-def each_hydrostatics(case: Case, assembly: Assembly) -> dict[str, Hydrostatics]:
-    """By the name of each body, which is empty for a single hull."""
+def hydrostatics_by_body(case: Case, assembly: Assembly) -> dict[str, Hydrostatics]:
+    """The hydrostatics by the name of each body, which is empty for a single hull."""
     deck = case.stability.deck_edge if assembly.is_one_hull else Stability().deck_edge
     return {body.name: hydrostatics_of(body, deck) for body in assembly.bodies}
 

@@ -8,9 +8,9 @@ from hydro.case.conditions import at_water_level, cases_by_condition
 from hydro.case.lines import names_of
 from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.progress import task
-from hydro.safety import criteria as names
-from hydro.safety.assessment import StabilityAssessment, calm_water_of
+from hydro.safety.assessment import calm_water_of
 from hydro.safety.calm_water import CalmWater
+from hydro.safety.criteria import BOTTOM_CLEARANCE
 from hydro.safety.water_levels import (
     LevelLimit,
     LevelSearch,
@@ -27,20 +27,13 @@ _TOUCHES = 1e-5  # of the hull's size
 _AFLOAT = 100.0  # m; so much more water floats a condition that lies aground at the case's level
 
 
-def with_water_levels(result: StabilityAssessment, case: Case) -> StabilityAssessment:
-    """If the case asks for them."""
-    if not case.stability.water_levels:
-        return result
-    return replace(result, water_levels=levels_of(case))
-
-
 def levels_of(case: Case) -> WaterLevels:
-    """Of one hull, in all its loading conditions. It must float as it is given."""
+    """The range of level for one hull, in all its loading conditions. It must float as it is given."""
     cases = _at_the_given_level(case)
     as_given, ranges, failing = next(iter(cases.values())), {}, []
     with task("Water levels", len(cases)) as advance, quietly():
-        for name, own in cases.items():
-            ranges[name], failed = _range_of(own)
+        for name, condition in cases.items():
+            ranges[name], failed = _range_of(condition)
             failing += failed
             advance()
     lines = zip(names_of(case.lines, "line"), case.lines, strict=True)
@@ -61,16 +54,16 @@ def levels_of(case: Case) -> WaterLevels:
 
 
 def _at_the_given_level(case: Case) -> dict[str, Case]:
-    """By condition. One that differs only by its level is no other pontoon."""
+    """The case of each condition at the case's own level. One that differs only by its level is dropped."""
     conditions = [condition.model_copy(update={"water_level": 0.0}) for condition in case.conditions]
     kept = [
-        level
-        for given, level in zip(case.conditions, conditions, strict=True)
-        if given.changes_nothing or not level.changes_nothing
+        levelled
+        for original, levelled in zip(case.conditions, conditions, strict=True)
+        if original.changes_nothing or not levelled.changes_nothing
     ]
     cases = cases_by_condition(case.model_copy(update={"conditions": tuple(kept)}))
     intact = {"stability.survive_flooding": False}
-    return {name: own.replace(intact) for name, own in cases.items()}
+    return {name: changed.replace(intact) for name, changed in cases.items()}
 
 
 def _calm_at(case: Case, level: float) -> CalmWater:
@@ -78,7 +71,7 @@ def _calm_at(case: Case, level: float) -> CalmWater:
 
 
 def _range_of(case: Case) -> tuple[tuple[LevelLimit, LevelLimit] | None, list[str]]:
-    """Its two ends, and the names of the criteria that fail whatever the level."""
+    """The two ends of one condition's range, and the criteria that fail whatever the level."""
     if case.lines or (case.gangway and case.gangway.hinge):
         search = LevelSearch(lambda level: _calm_at(case, level).bodies)
         return search.range(), list(search.failing_anyway)
@@ -87,7 +80,8 @@ def _range_of(case: Case) -> tuple[tuple[LevelLimit, LevelLimit] | None, list[st
         calm = _calm_at(case, raised)
     except (InputError, ConvergenceError):
         return None, []
-    failed = [each.name for each in calm.criteria if not each.passed and each.name != names.BOTTOM_CLEARANCE]
+    failed = [criterion.name for criterion in calm.criteria if not criterion.passed]
+    failed = [name for name in failed if name != BOTTOM_CLEARANCE]
     return free_range(calm, raised), failed
 
 

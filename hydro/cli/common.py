@@ -64,7 +64,8 @@ def opened_case(path: Path, condition: str | None = None, *, is_as_given: bool =
     case = load_case(path)
     try:
         if condition is not None:
-            case = case.in_condition(condition).replace({"name": f"{case.name[:390]} ({condition[:100]})"})
+            name = f"{case.name[:390]} ({condition[:100]})"  # cut, so that it stays within a name's limit
+            case = case.in_condition(condition).replace({"name": name})
         elif is_as_given and len(names := condition_names(case)) > 1:
             others = ", ".join(map(repr, names[1:]))
             warn(

@@ -6,7 +6,7 @@ import gc
 import os
 import signal
 import sys
-from typing import Any
+from types import FrameType
 
 from hydro.core.signals import cleanup_before_termination
 
@@ -18,7 +18,7 @@ def launch() -> None:
     """Ctrl-C exits with 130, even where a library that is loading turns it into another error."""
     pressed: list[int] = []
 
-    def interrupt(number: int, frame: Any) -> None:
+    def interrupt(number: int, frame: FrameType | None) -> None:
         pressed.append(number)
         raise KeyboardInterrupt
 

@@ -28,12 +28,12 @@ ModelOption = Annotated[
 
 
 def chosen_model(analytic: bool, model: str | None) -> str | None:
-    """None for a solve or a file."""
+    """The name of the closed formula to use; None for a solve or a file."""
     return "papers" if analytic and model is None else model
 
 
 def motion_coefficients(case: "Case", setup: "Setup", path: Path | None, model: str | None) -> "xr.Dataset":
-    from hydro.api.coefficients import by_formula, coefficients_for
+    from hydro.api.coefficients import coefficients_for, formula_coefficients
     from hydro.dynamics.frequency.seakeeping import check_motions
     from hydro.statics.assembly import naming
 
@@ -49,7 +49,7 @@ def motion_coefficients(case: "Case", setup: "Setup", path: Path | None, model: 
         setup = setup.round_the_compass()
     if model is None:
         return coefficients_for(case, setup, path)
-    return by_formula(case, setup.filled_between(), model)
+    return formula_coefficients(case, setup.filled_between(), model)
 
 
 def as_far_as_known(findings: list[Finding], coefficients: "xr.Dataset") -> list[Finding]:

@@ -45,3 +45,12 @@ def quietly() -> Iterator[None]:
     """Drop the warnings of a side calculation, which would be taken for those of the user's own case."""
     with collected_warnings():
         yield
+
+
+@contextmanager
+def attempt(reasons: dict[str, str], topic: str) -> Iterator[None]:
+    """If the block cannot be computed, note why in `reasons[topic]`, and go on after the block."""
+    try:
+        yield
+    except (InputError, ConvergenceError) as error:
+        reasons[topic] = str(error)

@@ -1,14 +1,11 @@
 """The results of every analysis of one case, with the reason for any that could not be made."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 import xarray as xr
 
 from hydro.case.case import Case
 from hydro.coefficients.setup import Setup
-from hydro.core.errors import ConvergenceError, InputError
 from hydro.dynamics.design_waves import BodyMotions, MeanLoad
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.seakeeping import Seakeeping
@@ -21,8 +18,6 @@ from hydro.safety.limits import Limits, Remedy
 from hydro.safety.review import Review
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever
-
-Result = TypeVar("Result")
 
 
 @dataclass(eq=False)
@@ -81,13 +76,6 @@ class Judged:
     supplement: Supplement = field(default_factory=Supplement)
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-
-    def attempt(self, topic: str, work: Callable[[], Result]) -> Result | None:
-        try:
-            return work()
-        except (InputError, ConvergenceError) as error:
-            self.left_out[topic] = str(error)
-            return None
 
 
 @dataclass(eq=False, kw_only=True)

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import hydro
-from hydro.api.review import _reassembled
+from hydro.api.analysis import _reassembled
 from hydro.safety.limits import Reloaded
 
 BOX = {"type": "box", "length": 5, "width": 2.5, "height": 0.8}

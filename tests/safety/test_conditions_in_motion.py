@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import hydro
-from hydro.api import basis
+from hydro.api import cache
 from hydro.bem import solve
 from hydro.statics.body import floating_body
 
@@ -83,7 +83,7 @@ def test_a_condition_without_its_solve_is_left_out_and_not_passed(case, run, tmp
 def test_the_coefficients_of_a_shared_solve_are_within_the_tolerance(barge):
     tolerance = 0.04
     case = barge.replace({"solver.tolerance": 0.01})
-    deeper = case.replace({"loading.mass": 8000 * (1 + basis._SHARED_DRAFT * tolerance)})
+    deeper = case.replace({"loading.mass": 8000 * (1 + cache._SHARED_DRAFT * tolerance)})
     assert floating_body(deeper).draft == approx(1.004)
     own, other = hydro.solve(case), hydro.solve(deeper)
     for name in ("added_mass", "radiation_damping"):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import hydro
-from hydro.api.basis import Basis
+from hydro.api.cache import CoefficientCache
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 
@@ -23,9 +23,9 @@ def sump(tmp_path_factory):
     )
     path = tmp_path_factory.mktemp("sump") / "coefficients.nc"
     with quietly():
-        basis = Basis(case, Setup.of(case), None)
-        assert basis.open_water is not basis.own
-    basis.save(path)
+        cache = CoefficientCache(case, Setup.of(case), None)
+        assert cache.open_water is not cache.own
+    cache.save(path)
     return case, path
 
 
@@ -121,14 +121,14 @@ def test_a_free_hull_that_slowly_turns_against_a_wall_is_a_danger_and_a_held_one
         motions={"damping": {"estimate": True}, "wave_height": 0.01, "tilt_deg": 0.54},
     )
     with quietly():
-        basis = Basis(case, Setup.of(case), None)
-        assert basis.open_water is not basis.own
-    basis.save(tmp_path / "coefficients.nc")
+        cache = CoefficientCache(case, Setup.of(case), None)
+        assert cache.open_water is not cache.own
+    cache.save(tmp_path / "coefficients.nc")
     free = judge(case, tmp_path / "coefficients.nc")
     finding = free.findings["Clearance to a wall in shaking"]
     assert finding.level == "danger" and "drifts or turns there" in finding.text
     keys = free.used["shaking", "a wall"].simulation.model_dump(exclude_defaults=True)
-    history = hydro.simulate(basis.own, case.replace({"simulation": keys}))
+    history = hydro.simulate(cache.own, case.replace({"simulation": keys}))
     assert json.loads(history.attrs["boundaries"])[0]["kind"] == "a wall"
     held = judge(case.replace({"motions.held": ["surge", "sway", "yaw"]}), tmp_path / "coefficients.nc")
     assert held.used["shaking", "a wall"].used < 1 and "Drift in the sump" not in held.findings

@@ -23,7 +23,7 @@ from threadpoolctl import threadpool_limits
 
 import hydro
 from hydro.api.analysis import analyse
-from hydro.api.basis import Basis
+from hydro.api.cache import CoefficientCache
 from hydro.coefficients.matching import with_bodies
 from hydro.coefficients.schema import labelled
 from hydro.coefficients.setup import Setup
@@ -90,9 +90,9 @@ def family_records(seed: int, number: int, folder: Path, designs: int = DESIGNS)
     records, stored = [], folder / f"coefficients-{number}.nc"
     with threadpool_limits(1), quietly():
         family = Family(seed, number, folder)
-        basis = Basis(family.first, Setup.of(family.first), None)
-        in_waves, own = hydro.with_radiation_model(basis.open_water), hydro.with_radiation_model(basis.own)
-        basis.save(stored)
+        cache = CoefficientCache(family.first, Setup.of(family.first), None)
+        in_waves, own = hydro.with_radiation_model(cache.open_water), hydro.with_radiation_model(cache.own)
+        cache.save(stored)
         for index in range(designs):
             tables, drawing = family.design(in_waves, own)
             name = f"{seed}-{number}-{index}"

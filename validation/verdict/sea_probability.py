@@ -109,11 +109,11 @@ class Comparison:
 def compare(storm: Storm, seeds: int) -> Comparison:
     with quietly(), tempfile.TemporaryDirectory() as folder:
         case = storm.case(Path(folder))
-        analysis, basis = analyse(case, limits=False, is_brief=True)
+        analysis, cache = analyse(case, limits=False, is_brief=True)
         assert analysis.review is not None
         (worst,) = (used for used in analysis.review.assessment.utilisations if used.probability)
         assert worst.probability is not None and worst.simulation is not None
-        coefficients, heading = hydro.with_radiation_model(basis.own), worst.simulation.heading_deg
+        coefficients, heading = hydro.with_radiation_model(cache.own), worst.simulation.heading_deg
         keys = {"random_sea": True, "heading_deg": heading, "ramp": _RAMP, "duration": _RAMP + DURATION}
         if storm.wind_moment:
             keys["loads_towards_deg"] = worst.attempt.situation.towards_deg

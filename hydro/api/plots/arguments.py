@@ -32,7 +32,7 @@ class DatasetKind(NamedTuple):
 
 
 def target(ax: Axes | None, figure: Figure | SubFigure | None, call: str) -> Target:
-    """Call it before long work."""
+    """What to draw in. Call it before any long work, since it refuses bad arguments."""
     if not isinstance(ax, Axes | None):
         raise refusal(ax, f"{call}: ax", "one matplotlib Axes")
     if not isinstance(figure, Figure | SubFigure | None):
@@ -55,23 +55,26 @@ def as_names(modes: ModeNames, where: str) -> list[str] | None:
 
 
 def headings(headings_deg: ArrayLike | None) -> list[float] | None:
-    if headings_deg is not None and not np.size(headings_deg):
+    if headings_deg is None:
+        return None
+    if not np.size(headings_deg):
         raise InputError("headings_deg: the list is empty; give a heading, or leave it out.")
-    return None if headings_deg is None else np.asarray(headings_deg, dtype=float).ravel().tolist()
+    degrees: list[float] = np.asarray(headings_deg, dtype=float).ravel().tolist()
+    return degrees
 
 
-def opened(given: xr.Dataset | Case | PathLike, kind: DatasetKind, where: str) -> xr.Dataset | Case:
+def opened(result: xr.Dataset | Case | PathLike, kind: DatasetKind, where: str) -> xr.Dataset | Case:
     """A dataset of that kind, or the case to compute it for."""
-    if isinstance(given, Case) or (isinstance(given, xr.Dataset) and kind.holds(given)):
-        return given
+    if isinstance(result, Case) or (isinstance(result, xr.Dataset) and kind.holds(result)):
+        return result
     wanted = f"{kind.words}, a hydro.Case, or the path of either"
-    if not isinstance(given, str | os.PathLike):
-        raise refusal(given, where, wanted)
-    if holds_case(given):
-        return load_case(given)
-    dataset = load_qtf(given) if is_second_order_table(Path(given)) else read_netcdf(given)
+    if not isinstance(result, str | os.PathLike):
+        raise refusal(result, where, wanted)
+    if holds_case(result):
+        return load_case(result)
+    dataset = load_qtf(result) if is_second_order_table(Path(result)) else read_netcdf(result)
     if not kind.holds(dataset):
-        raise InputError(f"{where}: {given} holds something else; give {wanted}.")
+        raise InputError(f"{where}: {result} holds something else; give {wanted}.")
     return dataset
 
 
@@ -90,9 +93,9 @@ def with_case(result: xr.Dataset | Case, case: Case | None) -> tuple[xr.Dataset 
     return result, case
 
 
-def check_labels(given: Mapping[str, object], name: str) -> None:
-    """For a dict of results that are drawn together."""
-    if not is_dict(given):
-        raise refusal(given, name, "a dict whose keys are texts")
-    if not given:
+def check_labels(results: Mapping[str, object], name: str) -> None:
+    """Refuse a dict of results to be drawn together that is empty, or whose keys are not texts."""
+    if not is_dict(results):
+        raise refusal(results, name, "a dict whose keys are texts")
+    if not results:
         raise InputError(f"{name}: the dict is empty; give at least one entry.")

@@ -76,14 +76,18 @@ def farm(
     case = optional(as_case, case, "plot.farm: case")
     result = as_source(result, "plot.farm: result", case)
 
-    into, known = target(ax, figure, "plot.farm"), [_POWER, *(dof.lower() for dof in DOFS)]
+    into = target(ax, figure, "plot.farm")
+    known = [_POWER, *(dof.lower() for dof in DOFS)]
     if show is not None and show.lower() not in known:
         raise InputError(f"show: is {show[:50]!r}; choose from {', '.join(known)}.")
-    if not with_case(result, case)[1].bodies:
+    _, farm_case = with_case(result, case)
+    if not farm_case.bodies:
         raise InputError("case: it has one hull, and this figure is for [[bodies]]; use hydro.plot.rao.")
     equation = equation_for(result, case).in_all_directions()
     assert equation.assembly is not None
-    show = (show or (_POWER if dampers_of(equation) else "heave")).lower()
+    if show is None:
+        show = _POWER if dampers_of(equation) else "heave"
+    show = show.lower()
     if show == _POWER and not dampers_of(equation):
         raise InputError('show: no joint has a damper, so there is no power; give a mode, such as "heave".')
     degrees = np.degrees(equation.headings).round(9)
@@ -143,5 +147,6 @@ def interaction_factor(
     case = optional(as_case, case, "plot.interaction_factor: case")
     result = as_source(result, "plot.interaction_factor: result", case)
 
-    into, wanted = target(None, figure, "plot.interaction_factor"), headings(headings_deg)
+    into = target(None, figure, "plot.interaction_factor")
+    wanted = headings(headings_deg)
     return interaction_figure(interaction_of_case(result, case), headings_deg=wanted, into=into).figure

@@ -23,9 +23,9 @@ from hydro.figures.drift import drift_figure, qtf_figure
 
 _DRIFT = DatasetKind(
     "the result of hydro.mean_drift",
-    lambda found: "drift_force" in found and found["drift_force"].ndim == 3,
+    lambda dataset: "drift_force" in dataset and dataset["drift_force"].ndim == 3,
 )
-_QTF = DatasetKind("the result of hydro.qtf or hydro.load_qtf", lambda found: bool(kinds_of(found)))
+_QTF = DatasetKind("the result of hydro.qtf or hydro.load_qtf", lambda dataset: bool(kinds_of(dataset)))
 
 
 def coefficients(
@@ -71,9 +71,8 @@ def coefficients(
     body = optional(as_text, body, "plot.coefficients: body")
 
     into = target(None, figure, "plot.coefficients")
-    return coefficients_figure(
-        _datasets(coefficients, "plot.coefficients"), None, body, modes=modes, into=into
-    ).figure
+    datasets = _datasets(coefficients, "plot.coefficients")
+    return coefficients_figure(datasets, None, body, modes=modes, into=into).figure
 
 
 def excitation(
@@ -118,14 +117,15 @@ def excitation(
     body = optional(as_text, body, "plot.excitation: body")
     headings_deg = optional(as_numbers, headings_deg, "plot.excitation: headings_deg")
 
-    into, wanted, datasets = (
-        target(ax, figure, "plot.excitation"),
-        headings(headings_deg),
-        _datasets(coefficients, "plot.excitation"),
-    )
-    for label in (label for label, each in datasets.items() if "excitation_force" not in each):
-        raise InputError(f"coefficients: {label!r} holds no excitation force; plot.coefficients can draw it.")
-    if len({each.attrs.get("excitation") for each in datasets.values()}) > 1:
+    into = target(ax, figure, "plot.excitation")
+    wanted = headings(headings_deg)
+    datasets = _datasets(coefficients, "plot.excitation")
+    for label, dataset in datasets.items():
+        if "excitation_force" not in dataset:
+            raise InputError(
+                f"coefficients: {label!r} holds no excitation force; plot.coefficients can draw it."
+            )
+    if len({dataset.attrs.get("excitation") for dataset in datasets.values()}) > 1:
         raise InputError(
             "coefficients: waves and a sump's tilt give forces in different units; draw them apart."
         )
@@ -173,13 +173,12 @@ def drift(
     body = optional(as_text, body, "plot.drift: body")
     headings_deg = optional(as_numbers, headings_deg, "plot.drift: headings_deg")
 
-    into, wanted, found = (
-        target(ax, figure, "plot.drift"),
-        headings(headings_deg),
-        opened(result, _DRIFT, "plot.drift: result"),
-    )
-    found = mean_drift(found) if isinstance(found, Case) else found
-    return drift_figure(found, modes=modes, body=body, headings_deg=wanted, into=into).figure
+    into = target(ax, figure, "plot.drift")
+    wanted = headings(headings_deg)
+    forces = opened(result, _DRIFT, "plot.drift: result")
+    if isinstance(forces, Case):
+        forces = mean_drift(forces)
+    return drift_figure(forces, modes=modes, body=body, headings_deg=wanted, into=into).figure
 
 
 def qtf(
@@ -226,24 +225,25 @@ def qtf(
     heading_deg = optional(as_number, heading_deg, "plot.qtf: heading_deg")
 
     into = target(ax, figure, "plot.qtf")
-    found = opened(result, _QTF, "plot.qtf: result")
-    if isinstance(found, Case):
-        found = computed_qtf(found, sums=kind != "difference")
-    check_qtf(found, "result: the dataset")
-    return qtf_figure(found, modes=modes, kind=kind, heading_deg=heading_deg, into=into).figure
+    forces = opened(result, _QTF, "plot.qtf: result")
+    if isinstance(forces, Case):
+        forces = computed_qtf(forces, sums=kind != "difference")
+    check_qtf(forces, "result: the dataset")
+    return qtf_figure(forces, modes=modes, kind=kind, heading_deg=heading_deg, into=into).figure
 
 
-def _datasets(given: Source | Mapping[str, Source], call: str) -> dict[str, xr.Dataset]:
-    if isinstance(given, Mapping) and not isinstance(given, xr.Dataset):
-        check_labels(given, "coefficients")
+def _datasets(sources: Source | Mapping[str, Source], call: str) -> dict[str, xr.Dataset]:
+    """The coefficients to draw, by label. They must share their reference point."""
+    if isinstance(sources, Mapping) and not isinstance(sources, xr.Dataset):
+        check_labels(sources, "coefficients")
         datasets = {
             label: _solved(as_source(entry, f"entry {label!r}: coefficients"))
-            for label, entry in given.items()
+            for label, entry in sources.items()
         }
     else:
-        one = _solved(as_source(given, f"{call}: coefficients", also="a dict"))
-        datasets = {source_label(one): one}
-    first, *others = (each["rotation_center"].values for each in datasets.values())
+        single = _solved(as_source(sources, f"{call}: coefficients", also="a dict"))
+        datasets = {source_label(single): single}
+    first, *others = (dataset["rotation_center"].values for dataset in datasets.values())
     if any(other.shape != first.shape or abs(other - first).max() > 1e-9 for other in others):
         raise InputError(
             "coefficients: their reference points differ, so their rotations do not compare; use "
@@ -253,17 +253,18 @@ def _datasets(given: Source | Mapping[str, Source], call: str) -> dict[str, xr.D
 
 
 def _solved(coefficients: xr.Dataset | Case) -> xr.Dataset:
-    found = solve(coefficients) if isinstance(coefficients, Case) else coefficients
+    """The dataset, or the solve of a case. A dataset that is cut down too far to be drawn is refused."""
+    dataset = solve(coefficients) if isinstance(coefficients, Case) else coefficients
     for name in ("omega", "wave_direction", "influenced_dof", "radiating_dof"):
-        if name in found.coords and name not in found.dims:
+        if name in dataset.coords and name not in dataset.dims:
             raise InputError(
                 f"coefficients: one {name} is selected; give the whole dataset, or select a list."
             )
-    if found["influenced_dof"].values.tolist() != found["radiating_dof"].values.tolist():
+    if dataset["influenced_dof"].values.tolist() != dataset["radiating_dof"].values.tolist():
         raise InputError(
             "coefficients: some modes are dropped; give the whole dataset, and choose by `modes`."
         )
-    return found
+    return dataset
 
 
 def source_label(dataset: xr.Dataset) -> str:

@@ -40,7 +40,7 @@ from hydro.figures.motions import Responses, dynamic_factor_figure, rao_figure
 from hydro.figures.simulation import simulation_figure
 
 _HISTORY = DatasetKind(
-    "the result of hydro.simulate", lambda found: "roll_deg" in found and "time" in found.dims
+    "the result of hydro.simulate", lambda dataset: "roll_deg" in dataset and "time" in dataset.dims
 )
 
 
@@ -103,17 +103,18 @@ def rao(
     if not isinstance(result, Seakeeping | xr.DataArray):
         result = as_source(result, "plot.rao: result", case, also="a Seakeeping, or a DataArray")
 
-    into, wanted = target(ax, figure, "plot.rao"), headings(headings_deg)
+    into = target(ax, figure, "plot.rao")
+    wanted = headings(headings_deg)
     if isinstance(result, Seakeeping | xr.DataArray):
         refuse_case(case)
-        found = Responses.of_seakeeping(result) if isinstance(result, Seakeeping) else _of_array(result)
+        responses = Responses.of_seakeeping(result) if isinstance(result, Seakeeping) else _of_array(result)
     else:
         equation = equation_for(result, case)
-        restored = RESTORED_MODES if not equation.parts else ()  # joined bodies share their frequencies
+        restored = () if equation.parts else RESTORED_MODES  # joined bodies share their frequencies
         natural = {mode: natural_frequency(equation, mode) for mode in restored}
-        found = replace(Responses.of_equation(equation), natural=natural)
+        responses = replace(Responses.of_equation(equation), natural=natural)
     bodies = () if body is None else (body,)
-    return rao_figure(found, modes=modes, bodies=bodies, headings_deg=wanted, into=into).figure
+    return rao_figure(responses, modes=modes, bodies=bodies, headings_deg=wanted, into=into).figure
 
 
 def dynamic_factor(
@@ -160,11 +161,13 @@ def dynamic_factor(
     def motions(result: Seakeeping | xr.Dataset | Case) -> tuple[Seakeeping, Equation | None]:
         if isinstance(result, Seakeeping):
             return result, None
-        stored, own = with_case(result, case)
-        setup = Setup.of(own)
-        check_motions(setup.assembly.only("the dynamic factor"), own.motions)
-        forces = coefficients_for(own, setup, stored)
-        return seakeeping_of(forces, setup, own.motions), equation_of_motion(forces, own.motions, setup.body)
+        stored, its_case = with_case(result, case)
+        setup = Setup.of(its_case)
+        check_motions(setup.assembly.only("the dynamic factor"), its_case.motions)
+        forces = coefficients_for(its_case, setup, stored)
+        return seakeeping_of(forces, setup, its_case.motions), equation_of_motion(
+            forces, its_case.motions, setup.body
+        )
 
     into = target(ax, figure, "plot.dynamic_factor")
     if isinstance(result, Seakeeping):
@@ -179,9 +182,8 @@ def dynamic_factor(
                 entry = as_source(entry, f"entry {label!r}: result", case, also="a Seakeeping")
             results[label] = motions(entry)
     _, equation = list(results.values())[-1]
-    return dynamic_factor_figure(
-        {label: found for label, (found, _) in results.items()}, equation, modes=modes, into=into
-    ).figure
+    seakeepings = {label: seakeeping for label, (seakeeping, _) in results.items()}
+    return dynamic_factor_figure(seakeepings, equation, modes=modes, into=into).figure
 
 
 def mathieu(
@@ -305,10 +307,11 @@ def simulation(
         If a mode is unknown, or the case cannot be simulated.
     """
     modes = as_names(modes, "plot.simulation: modes")
-    into, found = target(ax, figure, "plot.simulation"), opened(result, _HISTORY, "plot.simulation: result")
-    if isinstance(found, Case):
-        found = simulate_case(found, None)
-    return simulation_figure(found, modes=modes, into=into).figure
+    into = target(ax, figure, "plot.simulation")
+    history = opened(result, _HISTORY, "plot.simulation: result")
+    if isinstance(history, Case):
+        history = simulate_case(history, None)
+    return simulation_figure(history, modes=modes, into=into).figure
 
 
 def _of_array(rao: xr.DataArray) -> Responses:

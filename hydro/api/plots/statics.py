@@ -53,16 +53,17 @@ def hull(
     body = optional(as_text, body, "plot.hull: body")
     case = as_case(case, "plot.hull: case")
 
-    into, assembly = target(None, figure, "plot.hull"), assemble_bodies(case)
-    bodies = {each.name: each for each in assembly.bodies}
-    if (name := body or "") not in bodies:
+    into = target(None, figure, "plot.hull")
+    assembly = assemble_bodies(case)
+    bodies = {floating.name: floating for floating in assembly.bodies}
+    name = body or ""
+    if name not in bodies:
         choice = "leave it out" if assembly.is_one_hull else f"choose from {', '.join(map(repr, bodies))}"
         wrong = f"there is no body named {body!r}" if body else "the case has several bodies"
         raise InputError(f"body: {wrong}; {choice}.")
     domain = assembly.domain if assembly.is_one_hull else None  # one of several is drawn in its own axes
-    return arrangement_figure(
-        bodies[name], statics.each_hydrostatics(case, assembly)[name], domain, into=into
-    ).figure
+    hydrostatics = statics.hydrostatics_by_body(case, assembly)[name]
+    return arrangement_figure(bodies[name], hydrostatics, domain, into=into).figure
 
 
 def plan(
@@ -158,9 +159,9 @@ def righting_lever(
     if not isinstance(result, RightingLever):
         result = as_case(result, "plot.righting_lever: result", also="a RightingLever")
     into = target(ax, figure, "plot.righting_lever")
-    return righting_lever_figure(
-        statics.righting_lever(result) if isinstance(result, Case) else result, into=into
-    ).figure
+    if isinstance(result, Case):
+        result = statics.righting_lever(result)
+    return righting_lever_figure(result, into=into).figure
 
 
 def heeling(
@@ -194,7 +195,9 @@ def heeling(
     if not isinstance(result, StabilityAssessment):
         result = as_case(result, "plot.heeling: result", also="a StabilityAssessment")
     into = target(ax, figure, "plot.heeling")
-    drawn = heeling_figure(statics.stability(result) if isinstance(result, Case) else result, into=into)
+    if isinstance(result, Case):
+        result = statics.stability(result)
+    drawn = heeling_figure(result, into=into)
     if drawn is None:
         raise InputError("stability: the figure needs people, a hose or wind that leave the hull afloat.")
     return drawn.figure

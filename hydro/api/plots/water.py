@@ -10,7 +10,7 @@ from hydro.api.arguments import as_case, refuse_swapped
 from hydro.api.coefficients import coefficients_for
 from hydro.api.comparison import compare
 from hydro.api.field_files import field_grid
-from hydro.api.fields import at_frequencies, motion_of, told
+from hydro.api.fields import at_frequencies, motion_of, warn_if_unmet
 from hydro.api.plots.arguments import DatasetKind, headings, opened, refuse_case, target, with_case
 from hydro.api.sources import as_source
 from hydro.bem.field.datasets import field_dataset, pressure_dataset
@@ -29,7 +29,9 @@ from hydro.papers.comparison.compare import Comparison
 
 _FIELD = DatasetKind(
     "the result of hydro.wave_field",
-    lambda found: "pressure" in found and found["pressure"].dims == ("omega", "wave_direction", "point"),
+    lambda dataset: (
+        "pressure" in dataset and dataset["pressure"].dims == ("omega", "wave_direction", "point")
+    ),
 )
 
 
@@ -80,27 +82,25 @@ def wave_field(
     extent = optional(as_numbers, extent, "plot.wave_field: extent")
     count = as_count(count, "plot.wave_field: count")
 
-    into, wanted, found = (
-        target(ax, figure, "plot.wave_field"),
-        headings(headings_deg),
-        opened(result, _FIELD, "plot.wave_field: result"),
-    )
-    if isinstance(found, xr.Dataset):
+    into = target(ax, figure, "plot.wave_field")
+    wanted = headings(headings_deg)
+    source = opened(result, _FIELD, "plot.wave_field: result")
+    if isinstance(source, xr.Dataset):
         if extent is not None:
             raise InputError("extent: a result has its points already; leave it out, or give the case.")
-        field, grid, is_wet = _on_grid(_selected(found, omega, wanted))
+        field, grid, is_wet = _on_grid(_selected(source, omega, wanted))
         return field_figure(field, grid, is_wet, None, into=into).figure
     if omega is None:
         raise InputError("omega: is missing; give the frequency of the wave (rad/s), such as omega=3.")
     if not (count >= 2 and float(count).is_integer()):
         raise InputError(f"count is {count}; give a whole number of 2 or more.")
-    setup = at_frequencies(found if wanted is None else found.replace({"waves.headings_deg": wanted}), omega)
+    case = source if wanted is None else source.replace({"waves.headings_deg": wanted})
+    setup = at_frequencies(case, omega)
     limits = None if extent is None else np.asarray(extent, dtype=float).ravel().tolist()
     grid, is_wet = field_grid(setup, limits, count, 0.0, "extent")
     check_points(setup, grid[is_wet])
-    field = told(
-        field_dataset(setup, motion_of(found, setup), grid[is_wet][:, :2], has_velocity=False), "field"
-    )
+    field = field_dataset(setup, motion_of(source, setup), grid[is_wet][:, :2], has_velocity=False)
+    warn_if_unmet(field, "field")
     return field_figure(_selected(field, None, wanted), grid, is_wet, setup.assembly, into=into).figure
 
 
@@ -138,17 +138,16 @@ def pressure(
     heading_deg = as_number(heading_deg, "plot.pressure: heading_deg")
     case = as_case(case, "plot.pressure: case")
 
-    into, setup = (
-        target(None, figure, "plot.pressure"),
-        at_frequencies(case.replace({"waves.headings_deg": [heading_deg]}), omega),
-    )
+    into = target(None, figure, "plot.pressure")
+    setup = at_frequencies(case.replace({"waves.headings_deg": [heading_deg]}), omega)
     wanted = chosen_headings(np.degrees(setup.headings), [heading_deg])
-    found = told(pressure_dataset(setup, motion_of(case, setup)), "pressure").isel(wave_direction=wanted)
+    dataset = pressure_dataset(setup, motion_of(case, setup))
+    warn_if_unmet(dataset, "pressure")
+    dataset = dataset.isel(wave_direction=wanted)
     amplitude = setup.domain.excitation.design_amplitude(case.motions, np.array(np.inf))
-    highest = max(found["pressure"].values.ravel(), key=abs)
-    return pressure_figure(
-        scene_of(setup.assembly, found, amplitude * np.exp(-1j * np.angle(highest))), into=into
-    ).figure
+    highest = max(dataset["pressure"].values.ravel(), key=abs)
+    wave = amplitude * np.exp(-1j * np.angle(highest))  # in the phase at which that pressure peaks
+    return pressure_figure(scene_of(setup.assembly, dataset, wave), into=into).figure
 
 
 def sump_modes(
@@ -183,7 +182,8 @@ def sump_modes(
     case = optional(as_case, case, "plot.sump_modes: case")
     result = as_source(result, "plot.sump_modes: result", case)
 
-    into, (stored, case) = target(None, figure, "plot.sump_modes"), with_case(result, case)
+    into = target(None, figure, "plot.sump_modes")
+    stored, case = with_case(result, case)
     _require_sump(case)
     setup = Setup.of(case)
     setup.assembly.only("the figure of a sump's modes")
@@ -258,7 +258,7 @@ def _selected(field: xr.Dataset, omega: ArrayLike | None, headings_deg: list[flo
         return field
     is_same = np.isclose(np.asarray(omega, dtype=float).reshape(-1, 1), field["omega"].values)
     if not (is_same.size and is_same.any(axis=1).all()):
-        known = ", ".join(f"{each:g}" for each in field["omega"].values)
+        known = ", ".join(f"{frequency:g}" for frequency in field["omega"].values)
         raise InputError(f"omega: the result has other frequencies; choose from {known}.")
     return field.isel(omega=is_same.argmax(axis=1))
 
@@ -267,11 +267,8 @@ def _on_grid(field: xr.Dataset) -> tuple[xr.Dataset, Floats | None, Booleans | N
     """The field in the order of the grid that its points fill, if they fill most of one."""
     (x, columns), (y, rows) = (np.unique(field[name].values, return_inverse=True) for name in "xy")
     count = field.sizes["point"]
-    if (
-        min(len(x), len(y)) < 3
-        or len(x) * len(y) > 2 * count
-        or len(np.unique(rows * len(x) + columns)) < count
-    ):
+    has_repeats = len(np.unique(rows * len(x) + columns)) < count
+    if min(len(x), len(y)) < 3 or len(x) * len(y) > 2 * count or has_repeats:
         return field, None, None
     is_wet = np.zeros((len(y), len(x)), dtype=bool)
     is_wet[rows, columns] = True

@@ -28,8 +28,12 @@ def command(
         from hydro.report.sump import sump_size_findings, sump_tables
 
         only_hull(case, "the comparison with the papers")
-        stored = None if coefficients is None else coefficients_for(case, Setup.of(case), coefficients)
-        result = compare(case, stored, causes=stored is None if causes is None else causes)
+        stored = None
+        if coefficients is not None:
+            stored = coefficients_for(case, Setup.of(case), coefficients)
+        if causes is None:
+            causes = stored is None
+        result = compare(case, stored, causes=causes)
     tables, findings = comparison_tables(result), comparison_findings(result)
     if result.sump:
         tables += sump_tables(result.sump)

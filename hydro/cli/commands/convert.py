@@ -1,5 +1,3 @@
-"""hydro convert"""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -65,8 +63,8 @@ def command(
 
     if same_file(check_writable(output), file):
         raise InputError(f"{output} is the file to convert; choose another name for the result.")
-    given = {"density": density, "gravity": gravity, "depth": depth}
-    water = {key: value for key, value in given.items() if value is not None}
+    options = {"density": density, "gravity": gravity, "depth": depth}
+    water = {key: value for key, value in options.items() if value is not None}
     if water and case:
         raise InputError(f"Both --{next(iter(water))} and --case give the water; leave one out.")
     point = _points(parse_numbers(reference_point, "--reference-point"))

@@ -52,12 +52,8 @@ def command(
         from hydro.figures.drift import drift_figure
 
         draw(drift_figure(drift), figure)
-    names = [
-        "omega",
-        "wave_direction",
-        "influenced_dof",
-        *(name for name in drift if str(name).startswith("drift")),
-    ]
+    names = ["omega", "wave_direction", "influenced_dof"]
+    names += [str(name) for name in drift if str(name).startswith("drift")]
     result = {name: drift[name].values for name in names} | {"mean_loads": loads}
     show(
         result,

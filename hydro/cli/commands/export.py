@@ -1,5 +1,3 @@
-"""hydro export"""
-
 from pathlib import Path
 from typing import Annotated, Literal
 

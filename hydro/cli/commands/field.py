@@ -46,7 +46,7 @@ def command(
 
     from hydro.api.field_files import write_fields
 
-    rows = [parse_numbers(each, "--point") or [] for each in point or ()]
+    rows = [parse_numbers(text, "--point") or [] for text in point or ()]
     if rows and ({len(row) for row in rows} not in ({2}, {3}) or extent or z):
         raise InputError(
             "--point: give X,Y for every point, or X,Y,Z for every point, and no --extent or --z."
@@ -64,12 +64,16 @@ def command(
             velocity=velocity,
         )
     name = "elevation" if "elevation" in field else "pressure"
-    largest = [
-        {"omega": frequency, "heading_deg": round(np.degrees(heading), 9), "amplitude": np.abs(values).max()}
-        | {axis: round(field[axis].values[np.abs(values).argmax()], 6) for axis in "xy"}
-        for frequency, by_heading in zip(field["omega"].values, field[name].values, strict=True)
-        for heading, values in zip(field["wave_direction"].values, by_heading, strict=True)
-    ]
+    largest = []
+    for frequency, by_heading in zip(field["omega"].values, np.abs(field[name].values), strict=True):
+        for heading, amplitudes in zip(field["wave_direction"].values, by_heading, strict=True):
+            row = {
+                "omega": frequency,
+                "heading_deg": round(np.degrees(heading), 9),
+                "amplitude": amplitudes.max(),
+            }
+            place = {axis: round(field[axis].values[amplitudes.argmax()], 6) for axis in "xy"}
+            largest.append(row | place)
     header = ["ω (rad/s)", "Heading (°)", f"Amplitude ({field[name].attrs['units']})", "At x (m)", "At y (m)"]
     table = TextTable(
         f"The largest {name} among {field.sizes['point']:,} points", header, map(dict.values, largest)

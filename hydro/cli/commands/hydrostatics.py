@@ -14,19 +14,22 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Find the floating position and the metacentric heights, with the loads in lines and joints."""
-    from hydro.api.statics import each_hydrostatics, hydrostatic_table
+    from hydro.api.statics import hydrostatic_table, hydrostatics_by_body
     from hydro.report.statics import body_findings, draft_table, equilibrium_tables, hydrostatics_table
     from hydro.statics.assembly import assemble_bodies
     from hydro.statics.rest import equilibrium_of
 
-    levels = parse_numbers(drafts, "--drafts")
+    table_drafts = parse_numbers(drafts, "--drafts")
     with opened_case(path, condition) as case:
         assembly = assemble_bodies(case)
-        results = each_hydrostatics(case, assembly)
-        table = None if levels is None else hydrostatic_table(case, levels)
-    tables = [*map(hydrostatics_table, results.values(), results), *([draft_table(table)] if table else [])]
-    rest = equilibrium_of(assembly) if assembly.is_tied else None
-    if rest is not None:
+        results = hydrostatics_by_body(case, assembly)
+        table = None if table_drafts is None else hydrostatic_table(case, table_drafts)
+    tables = [hydrostatics_table(result, name) for name, result in results.items()]
+    if table:
+        tables.append(draft_table(table))
+    rest = None
+    if assembly.is_tied:
+        rest = equilibrium_of(assembly)
         tables += equilibrium_tables(rest)
     show(
         results.get("") or {"bodies": results},

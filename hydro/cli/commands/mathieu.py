@@ -43,9 +43,11 @@ def command(
     With --a and --q, check the stability of x'' + 2D·x' + (a - 2q·cos 2τ)x = 0 instead.
     """
     model = chosen_model(analytic, model)
-    if path is not None and (a, q, damping) == (None, None, None):
+    has_point = (a, q, damping) != (None, None, None)
+    has_case = (path, coefficients, model, condition) != (None, None, None, None)
+    if path is not None and not has_point:
         _judge_case(path, condition, coefficients, model, figure, as_json)
-    elif path is None and a is not None and q is not None and (coefficients, model, condition) == (None,) * 3:
+    elif a is not None and q is not None and not has_case:
         _judge_point(a, q, damping or 0.0, figure, as_json)
     else:
         raise InputError(
@@ -97,9 +99,8 @@ def _judge_case(
         draw(ince_strutt_figure(result), figure)
     findings = parametric_findings(result)
     if not as_json:
-        sizes = (sump_sizes_in_words(*each) for each in result.modes.items())
-        findings = [
-            *dict.fromkeys(findings + [Finding("note", "Parametric sump sizes", text) for text in sizes])
-        ]
+        for mode, thresholds in result.modes.items():
+            findings.append(Finding("note", "Parametric sump sizes", sump_sizes_in_words(mode, thresholds)))
+        findings = list(dict.fromkeys(findings))
     tables = stiffness_table(result), threshold_table(result), *paper_tables(result)
     show(result, as_json, tables, as_far_as_known(findings, forces), case.name)

@@ -60,13 +60,13 @@ def command(
 
     model = chosen_model(analytic, model)
     with opened_case(path, condition) as case:
-        setup, second_order = Setup.of(case), chosen_forces(qtf, coefficients, case)
+        setup = Setup.of(case)
+        second_order = chosen_forces(qtf, coefficients, case)
         forces = motion_coefficients(case, setup, coefficients, model)
         if not setup.assembly.is_one_free_hull:
-            return _of_bodies(case, setup, forces, second_order, figure, as_json)
-        result = with_slow_drift(
-            seakeeping_of(forces, setup, case.motions), forces, case, setup, second_order
-        )
+            return _show_bodies(case, setup, forces, second_order, figure, as_json)
+        result = seakeeping_of(forces, setup, case.motions)
+        result = with_slow_drift(result, forces, case, setup, second_order)
     if figure is not None:
         from hydro.figures.motions import dynamic_factor_figure
 
@@ -84,7 +84,7 @@ def command(
     show(result, as_json, tables, as_far_as_known(findings, forces), case.name)
 
 
-def _of_bodies(
+def _show_bodies(
     case: "Case",
     setup: "Setup",
     coefficients: "xr.Dataset",
@@ -92,8 +92,8 @@ def _of_bodies(
     figure: Path | None,
     as_json: bool,
 ) -> None:
-    from hydro.api.bodies import motions_of_bodies
     from hydro.api.drift import slow_drift_of
+    from hydro.api.motions import motions_of_bodies
     from hydro.report.assembly import body_motion_findings, body_motion_tables
     from hydro.report.drift import slow_drift_findings, slow_drift_tables
     from hydro.report.summary import without_response

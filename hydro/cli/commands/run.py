@@ -33,19 +33,22 @@ def command(
     """
     with opened_case(path, condition, is_as_given=False) as case:
         from hydro.api.run import run_case
+        from hydro.report.analysis import Analysis, BodiesAnalysis
         from hydro.report.terminal import all_findings, early_table, last_line, lines_of, statics_table
+        from hydro.report.verdict import verdict_on
 
         if as_json:
             return print_json(run_case(case, output, coefficients, limits))
 
-        def tell(*statics: Any) -> None:
+        def print_statics(*statics: Any) -> None:
             print(case.name, *lines_of(statics_table(*statics)), "", sep="\n", flush=True)
 
-        def announce(headline: str) -> None:
+        def print_headline(analysis: Analysis | BodiesAnalysis) -> None:
             if limits:  # else the conclusion follows at once
+                headline = verdict_on(analysis).headline
                 print(*lines_of(early_table(headline)), "", sep="\n", flush=True)
 
-        summary = run_case(case, output, coefficients, limits, tell, announce)
+        summary = run_case(case, output, coefficients, limits, print_statics, print_headline)
     if verbose:
         print_findings(all_findings(summary))
         print()

@@ -42,16 +42,10 @@ def command(
     Without a case, find the tube length and freeboard for a given mass.
     """
     has_tubes = (mass, radius, count, reserve, density) != (None, None, None, _RESERVE, _DENSITY)
+    has_case = path is not None or vary or move_parts
     if path is not None and vary and not has_tubes:
         _size_case(path, vary, move_parts, as_json)
-    elif (
-        path is None
-        and not vary
-        and not move_parts
-        and mass is not None
-        and radius is not None
-        and count is not None
-    ):
+    elif not has_case and mass is not None and radius is not None and count is not None:
         from hydro.report.statics import size_table
         from hydro.statics.sizing import size_tubes
 
@@ -65,7 +59,7 @@ def command(
 
 
 def _size_case(path: Path, vary: list[str], move_parts: bool, as_json: bool) -> None:
-    from hydro.api.sizing import lightest_hull
+    from hydro.api.sweeps import lightest_hull
     from hydro.report.sweeps import lightest_findings, lightest_table
     from hydro.sweeps.designs import parse_ranges
 

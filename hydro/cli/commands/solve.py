@@ -16,7 +16,7 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve the frequencies on this Dask cluster.")
     ] = None,
-    json: JsonOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Compute added mass, damping and wave forces.
 
@@ -44,4 +44,4 @@ def command(
     summary = {"output": str(output), **solve_summary(dataset)}
     # Cautions have gone to standard error as warnings.
     findings = [finding for finding in accuracy_findings(dataset) if finding.level != "caution"]
-    show(summary, json, [mesh_table(summary)], None if json else findings)
+    show(summary, as_json, [mesh_table(summary)], None if as_json else findings)

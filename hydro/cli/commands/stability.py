@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydro.cli.common import CaseArgument, ConditionOption, FigureOption, JsonOption, draw, opened_case, show
-from hydro.core.errors import InputError, collected_warnings, warn
-from hydro.core.files import check_writable, files_read
+from hydro.core.errors import InputError, collected_warnings, quietly, warn
+from hydro.core.files import check_writable, files_read, write_text
+from hydro.core.progress import task
 
 if TYPE_CHECKING:
+    from hydro.case.case import Case
     from hydro.safety.assessment import StabilityAssessment
 
 ReportOption = Annotated[
@@ -51,9 +53,7 @@ def command(
 
 
 def _with_calculation(path: Path, report: Path, condition: str | None) -> tuple[str, "StabilityAssessment"]:
-    """The name of the case, and its assessment."""
-    from hydro.api.calculation import write_calculation
-
+    """Assess the case and write its calculation. Return the name of the case, and its assessment."""
     if condition is not None:
         raise InputError("--report covers all loading conditions, so leave out --condition.")
     if report.suffix.lower() not in (".html", ".htm"):
@@ -68,7 +68,41 @@ def _with_calculation(path: Path, report: Path, condition: str | None) -> tuple[
             collected_warnings() as messages,
             opened_case(path, is_as_given=False) as case,
         ):
-            return case.name, write_calculation(case, report, files, messages)
+            return case.name, _write_calculation(case, report, files, messages)
     finally:
         for message in messages:
             warn(message)
+
+
+def _write_calculation(
+    case: "Case", path: Path, files: dict[Path, str], warnings: list[str]
+) -> "StabilityAssessment":
+    """The `files` and the `warnings` of the case go on filling while it is assessed."""
+    from hydro.api.conditions import assess_conditions, stability_of
+    from hydro.case.title_block import TitleBlock
+    from hydro.report.calculation import Calculation, ConditionResults, render_calculation
+    from hydro.report.case import changes_in_words, static_tables
+
+    conditions = assess_conditions(case)
+    result = stability_of(conditions)
+    results = []
+    standards = {
+        rules.name: rules for condition in conditions for rules in condition.case.stability.standards
+    }
+    for condition in conditions:
+        changes = changes_in_words(case, condition.name)
+        results.append(ConditionResults(condition.result, changes, condition.calm, condition.stability))
+    calculation = Calculation(
+        name=case.name,
+        title_block=case.report or TitleBlock(),
+        result=result,
+        conditions=results,
+        standards=standards,
+        inputs=static_tables(case),
+        files=files,
+        warnings=warnings,
+    )
+    with task("Drawing", 1) as advance, quietly():  # the assessment has given every warning already
+        write_text(path, render_calculation(calculation))
+        advance()
+    return result

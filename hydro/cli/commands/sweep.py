@@ -30,7 +30,7 @@ def command(
     statics_only: Annotated[
         bool, typer.Option("--statics-only", help="Solve nothing; give the hydrostatics and the criteria.")
     ] = False,
-    json: JsonOption = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Vary some numbers of a case, and analyse every combination.
 
@@ -48,13 +48,14 @@ def command(
         tally = run_sweep(
             case, values, output, accuracy_warnings, workers, scheduler, statics_only=statics_only
         )
-    if json:
+    if as_json:
         failures = [{"design": row.values, "reason": row.reason} for row in overview(output) if row.reason]
         print_json({"output": str(output), **to_plain(tally), "failures": failures})
         return
     print_table(design_table(list(itertools.islice(overview(output), _SHOWN)), tally.designs, statics_only))
     remarks = ((row, text) for row in overview(output) for text in (row.reason, *row.warnings) if text)
     for row, text in itertools.islice(remarks, _SHOWN):
-        print(f"{', '.join(f'{key} = {value:g}' for key, value in row.values.items())}: {text}")
+        design = ", ".join(f"{key} = {value:g}" for key, value in row.values.items())
+        print(f"{design}: {text}")
     solves = "" if statics_only else f" Solves made: {tally.solved}; kept from before: {tally.reused}."
     print(f"Designs: {tally.designs}, of which failed: {tally.failed}.{solves} Written to {output}.")
