@@ -1,4 +1,4 @@
-"""The numbers of the verdict that are choices and not physics. docs/verdict.md shows this table."""
+"""The numbers of the verdict that are choices and not physics. docs/verdict.md gives the main ones."""
 
 from dataclasses import dataclass
 

@@ -250,9 +250,8 @@ def section() -> str:
     return f"""\
 ## {TITLE}
 
-[The method](second-order.md) is checked on cases whose answers come from elsewhere. The piles are fixed. \
-The last
-five cases check the terms of a moving hull. The target is 1 %.
+[The method](fields.md#how-a-qtf-is-solved) is checked on cases whose answers come from elsewhere.
+The piles are fixed. The last five cases check the terms of a moving hull. The target is 1 %.
 
 {table(["Case", "Largest miss"], _exact_rows())}
 
