@@ -3,16 +3,16 @@
 import re
 import shlex
 import shutil
-from importlib import import_module
 from pathlib import Path
 from typing import get_args
 
 import pytest
 
 import hydro
-from hydro.case.hulls.shapes import SHAPES
+from hydro.case.hulls.shapes import all_shapes
 from hydro.cli.app import build_app
 from hydro.core.table import Table
+from hydro.exchange.formats import FORMAT_NAMES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "meshes" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -84,6 +84,10 @@ def keys_of(annotation):
 
 
 def test_every_case_key_is_in_the_reference():
-    shapes = [getattr(import_module(f"hydro.case.hulls.{kind}"), name) for kind, name in SHAPES.items()]
-    keys = {key for table in (hydro.Case, *shapes) for key in keys_of(table)}
+    keys = {key for table in (hydro.Case, *all_shapes().values()) for key in keys_of(table)}
     assert [key for key in keys if not re.search(rf"[`.\[]{key}[`\]]", text_of("docs/case-file.md"))] == []
+
+
+def test_every_hull_shape_and_export_format_is_in_the_reference():
+    assert [name for name in all_shapes() if f"| `{name}` |" not in text_of("docs/case-file.md")] == []
+    assert [name for name in FORMAT_NAMES if f'"{name}"' not in hydro.export_coefficients.__doc__] == []

@@ -6,10 +6,12 @@ from numpy.typing import ArrayLike
 from hydro.api.arguments import refuse_swapped
 from hydro.api.sources import as_coefficients, as_stored
 from hydro.coefficients import reference_point, state_space, storage
-from hydro.core.arguments import as_choice, as_number, as_numbers, as_path, optional
+from hydro.core.arguments import as_instance, as_number, as_numbers, as_path, optional
 from hydro.core.files import PathLike
+from hydro.core.modes import as_written
 from hydro.exchange import export
-from hydro.exchange.export import Export, Format
+from hydro.exchange.export import Export
+from hydro.exchange.formats import FORMAT_NAMES
 
 
 def move_reference_point(coefficients: xr.Dataset | PathLike, point: ArrayLike) -> xr.Dataset:
@@ -123,7 +125,7 @@ def export_coefficients(
     coefficients: xr.Dataset | PathLike,
     prefix: PathLike,
     *,
-    to: Format,
+    to: str,
     length_scale: float = 1.0,
     omega: float | None = None,
     qtf: xr.Dataset | PathLike | None = None,
@@ -193,7 +195,8 @@ def export_coefficients(
     """
     refuse_swapped("export_coefficients", coefficients=coefficients, prefix=prefix)
     prefix = as_path(prefix, "export_coefficients: prefix")
-    to = as_choice(to, Format, "export_coefficients: to")
+    to = as_instance(to, str, "export_coefficients: to", " or ".join(map(repr, FORMAT_NAMES)))
+    to = as_written(to, FORMAT_NAMES)
     length_scale = as_number(length_scale, "export_coefficients: length_scale")
     omega = optional(as_number, omega, "export_coefficients: omega")
     qtf = optional(as_stored, qtf, "export_coefficients: qtf")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny, model_validator
 
-from hydro.core.table import Length, NonNegative, Point, Table, TableError
+from hydro.core.table import Length, NonNegative, Point, Table, TableError, unknown_type
 from hydro.geometry.plates import Disc, Plate, Quadrilateral
 
 MAX_PLATES = 40
@@ -105,8 +105,7 @@ def _built(value: Any) -> Any:
         return value
     kind = value.get("type")
     if not isinstance(kind, str) or kind not in _TYPES:
-        given = "is missing" if kind is None else f"is {kind!r}"
-        raise TableError([("type", f"{given}; give one of {', '.join(_TYPES)}.")])
+        raise unknown_type(kind, _TYPES)
     return _TYPES[kind](**value)
 
 

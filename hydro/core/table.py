@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -86,6 +86,12 @@ class TableError(InputError):
 
     def __str__(self) -> str:
         return "\n".join(f"{key}: {text}" if key else text for key, text in self.problems)
+
+
+def unknown_type(kind: object, known: Iterable[str], remark: str = "") -> TableError:
+    """The error for a table whose key `type` is missing, or is none of the `known`."""
+    problem = "is missing" if kind is None else f"is {kind!r}"
+    return TableError([("type", f"{problem}; give one of {', '.join(known)}. {remark}".rstrip())])
 
 
 def first_equals(items: Sequence[Any]) -> list[int]:

@@ -24,18 +24,26 @@ def restraint(coefficients: xr.Dataset) -> str | None:
         return "the bodies have lines or forces"
     if case.get("gangway"):
         return "a gangway rests on the hull"
-    return "the bodies have joints" if case.get("joints") else None
+    if case.get("joints"):
+        return "the bodies have joints"
+    return None
+
+
+def restraint_faults(coefficients: xr.Dataset) -> list[str]:
+    """Say that the bodies are held by something which the export leaves out."""
+    if held := restraint(coefficients):
+        return [f"The export holds no supports or joints, and {held}. Add them in the simulator."]
+    return []
 
 
 def modal_values(coefficients: xr.Dataset, key: str) -> Floats:
     """The structure's own "stiffness" or "damping" in each mode; zero where the case gives none."""
     case = _case(coefficients)
-    given = {
-        mode_name(body["name"], mode["name"]): mode[key]
-        for body in case.get("bodies") or [case | {"name": ""}]
-        for mode in body.get("modes", ())
-    }
-    return np.array([given.get(name, 0.0) for name in modes_of(coefficients).names], dtype=float)
+    values = {}
+    for body in case.get("bodies") or [case | {"name": ""}]:  # one hull has its modes in the case itself
+        for mode in body.get("modes", ()):
+            values[mode_name(body["name"], mode["name"])] = mode[key]
+    return np.array([values.get(name, 0.0) for name in modes_of(coefficients).names], dtype=float)
 
 
 def without_structure(coefficients: xr.Dataset) -> xr.Dataset:

@@ -3,27 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from hydro.exchange.formats import FORMAT_NAMES, format_named
 from hydro.report.text_table import TextTable
-
-_UNITS = {
-    "RHO": "kg/m³",
-    "WtrDens": "kg/m³",
-    "GRAV": "m/s²",
-    "Gravity": "m/s²",
-    "PtfmVol0": "m³",
-    "body.mass": "kg",
-    "body.inertia": "kg·m²",
-    "body.inertiaProducts": "kg·m²",
-    "DT": "s, at most",
-    **dict.fromkeys(("RdtnMod", "MnDrift", "NBody", "NBODY", "NAddDOF", "NEWMDS", "simu.b2b"), ""),
-    **dict.fromkeys(("NewmanApp", "DiffQTF", "SumQTF", "body.meanDrift", "body.QTFs"), ""),
-    **dict.fromkeys(("WvLowCOffD", "WvHiCOffD", "WvLowCOffS", "WvHiCOffS"), "rad/s"),
-    "WaveDT": "s, at most",
-    "PtfmRefztRot": "°",
-    "WaveDir": "°",
-    "waves.direction": "°",
-    "omega": "rad/s",
-}
 
 
 def settings_table(settings: Mapping[str, float | list[float]]) -> TextTable:
@@ -32,8 +13,12 @@ def settings_table(settings: Mapping[str, float | list[float]]) -> TextTable:
 
 
 def _unit(name: str) -> str:
-    """A number in brackets counts the bodies."""
-    return "m, m, m, °" if name.startswith("XBODY(") else _UNITS.get(re.sub(r"\(\d+\)", "", name), "m")
+    """A setting that no format gives a unit is a count or a choice."""
+    for export_format in map(format_named, FORMAT_NAMES):
+        for pattern, unit in export_format.units.items():
+            if re.fullmatch(pattern, name):
+                return unit
+    return ""
 
 
 def _in_full(value: float | list[float]) -> str:

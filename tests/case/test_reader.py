@@ -82,7 +82,7 @@ def test_a_code_page_is_named_as_the_cause(load, encoding):
         ("[waves]", "[[waves]]", "single brackets"),
         ("[waves]", "[loading.tanks]\nfill = 0.5\n[waves]", "double brackets"),
         ("count = 3", "count = 3\ncount = 4", "line 6, .*given twice"),
-        ('"tubes"', '"tube"', r"hull\.type: is 'tube'; give one of tubes"),
+        ('"tubes"', '"tube"', r"hull\.type: is 'tube'; give one of box, .*, tubes\."),
         ("0.4", "-0.4", r"hull\.radius: is -0\.4, but should be greater than 0"),
         ("0.4", "nan", r"hull\.radius: is nan"),
         ("0.4", "NaN", "not a number"),

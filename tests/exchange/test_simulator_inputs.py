@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import hydro
 from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.exchange.openfast_input import largest_step
+from hydro.exchange.formats.openfast import largest_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 LISTED = {"loading.center_of_gravity": [0.15, 0.03, 0.6]}

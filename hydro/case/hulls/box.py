@@ -32,3 +32,6 @@ class Box(DividedHull):
         half = self.width / 2
         section = [(-half, 0), (half, 0), (half, self.height), (-half, self.height)]
         return [Loft.through([[(x, y, z) for y, z in section] for x in (-self.length / 2, self.length / 2)])]
+
+
+SHAPE = Box

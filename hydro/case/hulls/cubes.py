@@ -105,6 +105,9 @@ class Cubes(Hull):
         return partial(panel_surface, self.floats(), pose, wavelength)
 
 
+SHAPE = Cubes
+
+
 def _problem_of(rows: tuple[str, ...]) -> str:
     legend = f'write "{CUBE}" for a cube and "{GAP}" for open water'
     for number, row in enumerate(rows, 1):

@@ -24,3 +24,6 @@ class Cylinder(LoftedHull):
 
     def lofts(self) -> list[Loft]:
         return [Loft.revolved([(0, self.radius), (self.height, self.radius)], axis=(0, 0, 1))]
+
+
+SHAPE = Cylinder

@@ -69,3 +69,6 @@ class Frame(DividedHull):
             )
 
         return Loft(point, bays=len(corners) - 1)
+
+
+SHAPE = Frame

@@ -63,3 +63,6 @@ class FreeTubes(DividedHull):
 
     def lofts(self) -> list[Loft]:
         return [tube.loft() for tube in self.tubes]
+
+
+SHAPE = FreeTubes

@@ -37,3 +37,6 @@ class Hemisphere(LoftedHull):
     def lofts(self) -> list[Loft]:
         profile = [(0, 0), (self.radius, self.radius), (self.height or 2 * self.radius, self.radius)]
         return [Loft.revolved(profile, axis=(0, 0, 1), arcs_deg=[90, 0])]
+
+
+SHAPE = Hemisphere

@@ -71,3 +71,6 @@ class MeshFile(FacetedHull):
             return self._repair(mesh, unit, is_in_water_axes=suffix in PANEL_CODES)
         except InputError as error:
             raise InputError(f"hull.path: {path}: {error}") from None
+
+
+SHAPE = MeshFile

@@ -166,3 +166,6 @@ class Offsets(LoftedHull):
         for notice in hull.notices:
             warn(f"{self.source_path.name}: {notice}")
         return hull
+
+
+SHAPE = Offsets

@@ -45,3 +45,6 @@ class PlatesAlone(Hull):
 
     def curved_panels(self, pose: Pose, wavelength: float) -> CurvedPanels:
         return CurvedPanels(Elements())
+
+
+SHAPE = PlatesAlone

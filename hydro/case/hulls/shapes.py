@@ -1,29 +1,31 @@
-"""From what a case gives as its hull to the shape's class."""
+"""From what a case gives as its hull to the shape's class.
 
+A module of this folder that defines `SHAPE` is a shape, and the module's name is its `hull.type`.
+"""
+
+import pkgutil
 from importlib import import_module
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, SerializeAsAny
 
+from hydro.case import hulls
 from hydro.case.hulls.hull import Hull
-from hydro.core.table import TableError
+from hydro.core.table import unknown_type
 from hydro.mesh_files.foreign import is_mesh_object
 
-# The values of hull.type, each with its class in the module hydro.case.hulls.<type>.
-SHAPES = {
-    "tubes": "Tubes",
-    "free_tubes": "FreeTubes",
-    "frame": "Frame",
-    "box": "Box",
-    "cubes": "Cubes",
-    "cylinder": "Cylinder",
-    "hemisphere": "Hemisphere",
-    "sphere": "Sphere",
-    "offsets": "Offsets",
-    "solids": "Solids",
-    "mesh": "MeshFile",
-    "plates": "PlatesAlone",
-}
+_MODULES = [module.name for module in pkgutil.iter_modules(hulls.__path__)]
+
+
+def shape_named(name: object) -> type[Hull] | None:
+    """Import only that shape, because the libraries of the others take long to load."""
+    if not isinstance(name, str) or name not in _MODULES:
+        return None
+    return getattr(import_module(f"{hulls.__name__}.{name}"), "SHAPE", None)
+
+
+def all_shapes() -> dict[str, type[Hull]]:
+    return {name: shape for name in _MODULES if (shape := shape_named(name))}
 
 
 def _built(value: Any) -> Any:
@@ -40,10 +42,10 @@ def _built(value: Any) -> Any:
         from hydro.case.hulls.gdf import GdfFile
 
         return GdfFile(**value)
-    if not isinstance(kind, str) or kind not in SHAPES:
-        found = "is missing" if kind is None else f"is {kind!r}"
-        raise TableError([("type", f"{found}; give one of {', '.join(SHAPES)}.")])
-    return getattr(import_module(f"hydro.case.hulls.{kind}"), SHAPES[kind])(**value)
+    shape = shape_named(kind)
+    if shape is None:
+        raise unknown_type(kind, all_shapes())
+    return shape(**value)
 
 
 AnyHull = Annotated[SerializeAsAny[Hull], BeforeValidator(_built)]

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 from hydro.case.hulls.lofted import LoftedHull
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import turn_about_z
-from hydro.core.table import Flag, Length, NonNegative, Number, Point, Table, TableError
+from hydro.core.table import Flag, Length, NonNegative, Number, Point, Table, TableError, unknown_type
 from hydro.geometry.booleans import Operand, pieces_in
 from hydro.geometry.lofts.loft import Loft
 from hydro.geometry.mesh import Mesh
@@ -122,9 +122,7 @@ def _built(value: Any) -> Any:
         return value
     kind = value.get("type")
     if not isinstance(kind, str) or kind not in _PRIMITIVES:
-        problem = "is missing" if kind is None else f"is {kind!r}"
-        advice = f"give one of {', '.join(_PRIMITIVES)}. A cone is a cylinder with an end_radius."
-        raise TableError([("type", f"{problem}; {advice}")])
+        raise unknown_type(kind, _PRIMITIVES, "A cone is a cylinder with an end_radius.")
     return _PRIMITIVES[kind](**value)
 
 
@@ -165,6 +163,9 @@ class Solids(LoftedHull):
         if self.watertight_pieces:
             return pieces_in(self.floats(), self._united())
         return super().watertight_parts()
+
+
+SHAPE = Solids
 
 
 @lru_cache(maxsize=8)  # every loading of a hull asks again

@@ -21,3 +21,6 @@ class Sphere(LoftedHull):
 
     def lofts(self) -> list[Loft]:
         return [Loft.revolved([(0, 0), (2 * self.radius, 0)], axis=(0, 0, 1), arcs_deg=[180])]
+
+
+SHAPE = Sphere

@@ -61,3 +61,6 @@ class Tubes(DividedHull):
     def lofts(self) -> list[Loft]:
         profile = [(-self.length / 2, self.radius), (self.length / 2, self.radius)]
         return [Loft.revolved(profile, origin=(0, y, self.radius)) for y in self.axes]
+
+
+SHAPE = Tubes

@@ -1,12 +1,14 @@
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from hydro.cli.common import JsonOption, print_json, print_table
+from hydro.exchange.formats import FORMAT_NAMES
 from hydro.report.export import settings_table
 
-Format = Literal["wamit", "openfast", "wecsim", "fossen", "csv"]
+Format = StrEnum("Format", FORMAT_NAMES)  # type: ignore[misc]
 
 
 def command(
@@ -48,7 +50,7 @@ def command(
     from hydro.exchange.load import load_coefficients
 
     export = export_coefficients(
-        load_coefficients(file), output, to=to, length_scale=length_scale, omega=omega, qtf=qtf
+        load_coefficients(file), output, to=to.value, length_scale=length_scale, omega=omega, qtf=qtf
     )
     if as_json:
         return print_json(export)

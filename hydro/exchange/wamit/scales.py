@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from hydro.case.environment import Water
+from hydro.coefficients.schema import modes_of, water_of
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.modes import Modes
@@ -26,8 +28,11 @@ class Scales:
     modes: Modes
 
     def __post_init__(self) -> None:
-        if not 1e-3 <= self.length <= 1e4:
-            raise InputError(f"The length scale is {self.length:g}; give one from 0.001 to 10000 m.")
+        check_length_scale(self.length)
+
+    @classmethod
+    def of(cls, coefficients: xr.Dataset, length: float) -> "Scales":
+        return cls(water_of(coefficients), length, modes_of(coefficients))
 
     @property
     def arms(self) -> Floats:
@@ -51,6 +56,11 @@ class Scales:
         return np.outer(self.force, self.arms)
 
 
+def check_length_scale(length: float) -> None:
+    if not 1e-3 <= length <= 1e4:
+        raise InputError(f"The length scale is {length:g}; give one from 0.001 to 10000 m.")
+
+
 def settled_scales(
     main: Path,
     stated: Parameters,
@@ -59,29 +69,45 @@ def settled_scales(
     point: ArrayLike | None,
     call: str,
 ) -> tuple[Scales, Floats]:
-    """Depth and gravity belong to the run, so its files decide; any density suits nondimensional tables."""
+    """Settle the scales and the reference points, from the run's files and from the user's options.
+
+    Depth and gravity belong to the run, so its files decide. Any density suits nondimensional tables.
+    """
     fallback = water or Water()
+    density = fallback.density
+    if water is None and stated.density:
+        density = stated.density
     settled = Water(
-        density=water.density if water else stated.density or fallback.density,
-        gravity=stated.gravity or fallback.gravity,
-        depth=stated.depth or fallback.depth,
+        density=density, gravity=stated.gravity or fallback.gravity, depth=stated.depth or fallback.depth
     )
-    length_scale = stated.length_scale if length_scale is None else length_scale
-    origins = [body.reference_point for body in stated.each_body]
-    is_placed = point is not None or None not in origins
-    assumed = {
-        "a length scale of 1 m": length_scale is None,
-        "the reference point (0, 0, 0)" + " for each body" * (len(origins) > 1): not is_placed,
-        f"a density of {fallback.density:g} kg/m³": water is None and stated.density is None,
-        f"gravity of {fallback.gravity:g} m/s²": water is None and stated.gravity is None,
-        "deep water": water is None and stated.depth is None,
-    }
-    if any(assumed.values()):
-        warn(
-            f"{main} is read with {', '.join(what for what, is_so in assumed.items() if is_so)}, which WAMIT "
-            f"tables do not state. Give other values to `hydro convert` or `{call}`."
-        )
-    scales = Scales(settled, 1.0 if length_scale is None else length_scale, stated.modes)
+    assumed = []
+    if length_scale is None:
+        length_scale = stated.length_scale
+    if length_scale is None:
+        length_scale = 1.0
+        assumed.append("a length scale of 1 m")
     if point is None:
+        origins = [body.reference_point for body in stated.each_body]
         point = [origin or (0.0, 0.0, 0.0) for origin in origins]
-    return scales, as_points(point, scales.modes)
+        if None in origins:
+            whose = " for each body" if len(origins) > 1 else ""
+            assumed.append(f"the reference point (0, 0, 0){whose}")
+    if water is None:
+        assumed += _assumed_water(stated, settled)
+    if assumed:
+        warn(
+            f"{main} is read with {', '.join(assumed)}, which WAMIT tables do not state. Give other values "
+            f"to `hydro convert` or `{call}`."
+        )
+    return Scales(settled, length_scale, stated.modes), as_points(point, stated.modes)
+
+
+def _assumed_water(stated: Parameters, water: Water) -> list[str]:
+    assumed = []
+    if stated.density is None:
+        assumed.append(f"a density of {water.density:g} kg/m³")
+    if stated.gravity is None:
+        assumed.append(f"gravity of {water.gravity:g} m/s²")
+    if stated.depth is None:
+        assumed.append("deep water")
+    return assumed

@@ -13,12 +13,13 @@ from hydro.coefficients.variables import DRIFT_UNITS, FORCE, PAIRS
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HORIZONTAL
-from hydro.exchange.wamit.drift import BY_MOMENTUM, BY_PRESSURE
 from hydro.exchange.wamit.first_column import FirstColumn, frequencies_of
 from hydro.exchange.wamit.parameters import beside, exported_parameters
 from hydro.exchange.wamit.run_files import run_parameters
 from hydro.exchange.wamit.scales import WIDENING, Scales, settled_scales
 from hydro.exchange.wamit.second_order_tables import (
+    BY_MOMENTUM,
+    BY_PRESSURE,
     QTF_KINDS,
     SUFFIXES,
     SecondOrderTable,

@@ -15,6 +15,7 @@ from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.exchange.rows import Rows, read_rows
 from hydro.exchange.wamit.tables import CUT_SHORT, check_polar_form, distinct, fill, mode_numbers
 
+BY_MOMENTUM, BY_PRESSURE = "drift_force", "drift_force_by_pressure"  # what .8 and .9 are in a dataset
 QTF_KINDS = {".12d": "difference", ".12s": "sum"}
 SUFFIXES = (*QTF_KINDS, ".9", ".8")
 _FORCE = ("heading", "second heading", "I", "modulus", "phase", "real", "imaginary")

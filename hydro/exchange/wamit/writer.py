@@ -16,6 +16,8 @@ from hydro.exchange.structure import modal_values
 from hydro.exchange.wamit.parameters import FORMAT_VERSION, OF_A_BODY, Parameters
 from hydro.exchange.wamit.scales import INFINITE_FREQUENCY, ZERO_FREQUENCY, Scales
 
+# The tables that a reader would take for part of the same set as a `.1` file.
+COMPANIONS = (".2", ".3", ".3fk", ".3sc", ".4", ".8", ".9", ".12d", ".12s", ".hst", ".ss")
 _LIMITS = {ZERO_FREQUENCY: "added_mass_zero_frequency", INFINITE_FREQUENCY: "added_mass_infinite_frequency"}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from hydro.case.motions import Motions
+from hydro.coefficients.qtf import has_second_order, kinds_of
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import ASSUMED, SUPPORT
 from hydro.core.arrays import Floats
@@ -19,16 +20,56 @@ from hydro.dynamics.curve import Curve
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.natural import RESTORED_MODES, natural_frequency, why_no_root
 from hydro.exchange.axes import in_water_axes
-from hydro.exchange.contents import Contents, require
+from hydro.exchange.format import (
+    FOR_ANY_MODES,
+    Contents,
+    Format,
+    Request,
+    further_modes,
+    require,
+    several_bodies,
+)
+from hydro.exchange.structure import restraint_faults
 
 FORMAT_VERSION = 1
-_PROGRAM = "Fossen's model"
+_UNITS = {"omega": "rad/s"}
 _HALF_TURN = np.array([1.0, -1, -1, 1, -1, -1])  # about x, as in MSS's wamit2vessel
 _LIMITS = {0.0: "added_mass_zero_frequency", math.inf: "added_mass_infinite_frequency"}
+_NEGATIVE_DAMPING = 0.01  # of the largest eigenvalue; less is within the error of the coefficients
 
 
-def fossen_contents(coefficients: xr.Dataset, omega: float | None) -> Contents:
-    require(coefficients, _PROGRAM, "hydrostatic_stiffness", "center_of_mass", "mass")
+class Fossen(Format):
+    program = "Fossen's model"
+    units = _UNITS
+    takes_omega = True
+    takes_qtf = False
+
+    def check(self, request: Request) -> None:
+        limit = f"{self.program} can hold only the six rigid modes of one body, and these coefficients"
+        if bodies := several_bodies(request.coefficients):
+            raise InputError(f"{limit} are for the bodies {', '.join(bodies)}. {FOR_ANY_MODES}")
+        if further := further_modes(request.coefficients):
+            raise InputError(f"{limit} also have {', '.join(further)}. {FOR_ANY_MODES}")
+        require(request.coefficients, self.program, "hydrostatic_stiffness", "center_of_mass", "mass")
+
+    def contents(self, request: Request) -> Contents:
+        return _contents(request.coefficients, request.omega)
+
+    def caveats(self, request: Request, contents: Contents) -> list[str]:
+        caveats = restraint_faults(request.coefficients)
+        if has_second_order(request.coefficients):
+            force = "QTF" if kinds_of(request.coefficients) else "mean drift"
+            caveats.append(
+                f"The export leaves out the {force}, because the file for {self.program} has no place for "
+                "it. Add that force in the simulator; the export to csv holds its values."
+            )
+        return caveats
+
+
+FORMAT = Fossen()
+
+
+def _contents(coefficients: xr.Dataset, omega: float | None) -> Contents:
     coefficients = in_water_axes(coefficients)
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients, center)
@@ -62,7 +103,10 @@ def fossen_contents(coefficients: xr.Dataset, omega: float | None) -> Contents:
 
 
 def _own_frequencies(moved: xr.Dataset) -> Floats:
-    """Nothing restores surge, sway and yaw, so theirs is zero, or else the lowest that is known."""
+    """Find each mode's natural frequency (rad/s).
+
+    Nothing restores surge, sway and yaw, so theirs is zero, or else the lowest that is known.
+    """
     if "inertia_matrix" not in moved:
         raise InputError(
             "Natural frequencies need the inertia, which these coefficients lack; add "
@@ -87,9 +131,12 @@ def _constant_matrices(moved: xr.Dataset, frequencies: Floats) -> tuple[Floats, 
 
     Damping that mixed two frequencies could feed energy in.
     """
-    pairs = np.array([_at(moved, omega) for omega in frequencies.tolist()])
-    modes = np.arange(len(DOFS))
-    added_mass, damping = ((rows + rows.T) / 2 for rows in pairs[modes, :, modes].swapaxes(0, 1))
+    # Each mode's row is taken at that mode's frequency.
+    added_mass, damping = np.empty((2, len(DOFS), len(DOFS)))
+    for mode, omega in enumerate(frequencies.tolist()):
+        own_mass, own_damping = _at(moved, omega)
+        added_mass[mode], damping[mode] = own_mass[mode], own_damping[mode]
+    added_mass, damping = (added_mass + added_mass.T) / 2, (damping + damping.T) / 2
     return added_mass, np.where(frequencies[:, None] == frequencies, damping, 0.0)
 
 
@@ -109,10 +156,11 @@ def _at(moved: xr.Dataset, omega: float) -> tuple[Floats, Floats]:
 def _warn_if_unstable(matrices: dict[str, Floats]) -> None:
     if "M_RB" not in matrices:
         return
-    scale = 1 / np.sqrt(np.outer(*[matrices["M_RB"].diagonal()] * 2))
+    rigid = matrices["M_RB"].diagonal()
+    scale = 1 / np.sqrt(np.outer(rigid, rigid))
     mass = np.linalg.eigvalsh((matrices["M_RB"] + matrices["M_A"]) * scale)
     damping = np.linalg.eigvalsh(matrices["D"] * scale)
-    if mass[0] <= 0 or damping[0] < -0.01 * damping[-1]:
+    if mass[0] <= 0 or damping[0] < -_NEGATIVE_DAMPING * damping[-1]:
         warn(
             f"The {'total mass' if mass[0] <= 0 else 'damping'} is negative for some motion, as near a "
             "resonance of the water between floats, and a simulator may diverge. Choose another --omega."

@@ -7,22 +7,56 @@ from hydro.coefficients.schema import UNKNOWN
 from hydro.core.arrays import Complexes
 from hydro.core.errors import warn
 from hydro.core.rigid_body import DOFS
-from hydro.exchange.contents import Contents, Setting, has_further_modes
+from hydro.exchange.format import Contents, Format, Request, Setting, further_modes
 from hydro.exchange.headings import WIDEST_STEP_DEG, widest_gap
-from hydro.exchange.second_order import drift_source
+from hydro.exchange.second_order import drift_source, tolerance_faults
+from hydro.exchange.simulators import coverage_faults, leftover_faults
 from hydro.exchange.structure import restraint, without_structure
 from hydro.exchange.wamit import parameters, writer
-from hydro.exchange.wamit.drift import drift_tables
-from hydro.exchange.wamit.qtf import qtf_tables
 from hydro.exchange.wamit.scales import Scales
+from hydro.exchange.wamit.second_order_writer import drift_tables, qtf_tables
+
+_UNITS = {
+    "ULEN|HBOT|XBODY": "m",
+    r"XBODY\(\d+\)": "m, m, m, °",
+    "RHO": "kg/m³",
+    "GRAV": "m/s²",
+}
 
 
-def wamit_contents(coefficients: xr.Dataset, scales: Scales, qtf: xr.Dataset | None) -> Contents:
-    """qtf: second-order forces that the coefficients do not hold themselves."""
-    if UNKNOWN in coefficients.attrs:  # a table has no way to mark one entry
-        coefficients = coefficients.drop_vars("hydrostatic_stiffness")
+class Wamit(Format):
+    program = "WAMIT tables"
+    units = _UNITS
+    takes_length_scale = True
+
+    def contents(self, request: Request) -> Contents:
+        coefficients = request.coefficients
+        scales = Scales.of(coefficients, request.length_scale)
+        if UNKNOWN in coefficients.attrs:  # a table has no way to mark one entry
+            coefficients = coefficients.drop_vars("hydrostatic_stiffness")
+        files = _first_order_tables(coefficients, scales)
+        drift = drift_source(coefficients, request.qtf)
+        files |= drift_tables(drift, scales, _equal_headings(drift))
+        files |= qtf_tables(request.second_order, scales, _equal_headings(request.second_order))
+        files[parameters.SUFFIX] = writer.parameters_file(coefficients, scales)
+        water = scales.water
+        settings = {"ULEN": scales.length, "RHO": water.density, "GRAV": water.gravity, "HBOT": water.depth}
+        return Contents(files, settings | _body_settings(coefficients, scales))
+
+    def caveats(self, request: Request, contents: Contents) -> list[str]:
+        return [
+            *tolerance_faults(request),
+            *coverage_faults(request.coefficients),
+            *leftover_faults(request.prefix, contents, ".1", writer.COMPANIONS),
+        ]
+
+
+FORMAT = Wamit()
+
+
+def _first_order_tables(coefficients: xr.Dataset, scales: Scales) -> dict[str, str]:
     files = {".1": writer.radiation_table(coefficients, scales)}
-    if _has(coefficients, ".3", "excitation_force"):
+    if _can_write(coefficients, ".3", "excitation_force"):
         files[".3"] = writer.wave_table(coefficients, coefficients["excitation_force"].values / scales.force)
         if gap := widest_gap(coefficients):
             warn(
@@ -30,23 +64,16 @@ def wamit_contents(coefficients: xr.Dataset, scales: Scales, qtf: xr.Dataset | N
                 "interpolates there gives wrong forces. Use only the solved headings, or solve at least "
                 f"every {WIDEST_STEP_DEG:g}°. The exports for OpenFAST and WEC-Sim prevent this mistake."
             )
-    if _has(coefficients, ".hst", "hydrostatic_stiffness"):
+    if _can_write(coefficients, ".hst", "hydrostatic_stiffness"):
         stiffness = without_structure(coefficients)["hydrostatic_stiffness"].values
         files[".hst"] = writer.stiffness_table(stiffness, scales)
     if reason := _why_not_free(coefficients, scales):
         warn(
             f"No .4 file is written: it holds the motions of free bodies, and {reason}. Use `hydro motions`."
         )
-    elif _has(coefficients, ".4", "excitation_force", "hydrostatic_stiffness", "inertia_matrix"):
+    elif _can_write(coefficients, ".4", "excitation_force", "hydrostatic_stiffness", "inertia_matrix"):
         files[".4"] = writer.wave_table(coefficients, _free_motions(coefficients) * scales.arms)
-    drift, qtf = drift_source(coefficients, qtf), coefficients if qtf is None else qtf
-    files |= drift_tables(drift, scales, _equal_headings(drift)) | qtf_tables(
-        qtf, scales, _equal_headings(qtf)
-    )
-    files[parameters.SUFFIX] = writer.parameters_file(coefficients, scales)
-    water = scales.water
-    settings = {"ULEN": scales.length, "RHO": water.density, "GRAV": water.gravity, "HBOT": water.depth}
-    return Contents(files, settings | _body_settings(coefficients, scales))
+    return files
 
 
 def _equal_headings(dataset: xr.Dataset) -> list[tuple[int, int]]:
@@ -57,8 +84,11 @@ def _body_settings(coefficients: xr.Dataset, scales: Scales) -> dict[str, Settin
     modes, origins = scales.modes, coefficients["rotation_center"].values.tolist()
     further = (np.bincount(modes.owners) - len(DOFS)).astype(float).tolist()
     if "body" not in coefficients.dims:
-        return {"XBODY": origins} | ({"NEWMDS": further[0]} if further[0] else {})
-    settings: dict[str, Setting] = {"NBODY": float(len(origins))}
+        settings: dict[str, Setting] = {"XBODY": origins}
+        if further[0]:
+            settings["NEWMDS"] = further[0]
+        return settings
+    settings = {"NBODY": float(len(origins))}
     for number, heading in enumerate(np.degrees(modes.headings or [0] * len(origins)).round(9).tolist()):
         settings[f"XBODY({number + 1})"] = [*origins[number], heading]
         if further[number]:
@@ -72,17 +102,23 @@ def _why_not_free(coefficients: xr.Dataset, scales: Scales) -> str | None:
     return restraint(coefficients)
 
 
-def _has(coefficients: xr.Dataset, suffix: str, *names: str) -> bool:
+def _can_write(coefficients: xr.Dataset, suffix: str, *names: str) -> bool:
+    """Whether the coefficients have the variables that this file needs. If not, a warning says so."""
     missing = [name for name in names if name not in coefficients]
-    if missing:
-        needs = "loading.radii_of_gyration" + ", and the mass of each mode" * has_further_modes(coefficients)
-        advice = f" (the case needs {needs})" if missing == ["inertia_matrix"] else ""
-        warn(f"No {suffix} file is written: the coefficients have no {missing[0]}{advice}.")
-    return not missing
+    if not missing:
+        return True
+    advice = ""
+    if missing == ["inertia_matrix"]:
+        needs = "loading.radii_of_gyration"
+        if further_modes(coefficients):
+            needs += ", and the mass of each mode"
+        advice = f" (the case needs {needs})"
+    warn(f"No {suffix} file is written: the coefficients have no {missing[0]}{advice}.")
+    return False
 
 
 def _free_motions(coefficients: xr.Dataset) -> Complexes:
-    """Of the hull alone in potential flow, as WAMIT gives them: no moorings and no viscous damping."""
+    """The motions of the hull alone in potential flow, as WAMIT gives them: no moorings or viscosity."""
     omega = coefficients["omega"].values[:, None, None]
     inertia = coefficients["inertia_matrix"].values + coefficients["added_mass"].values
     dynamic_stiffness = (
