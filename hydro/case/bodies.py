@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainSerializer, ValidationInfo, field_validator, model_validator
@@ -19,20 +19,21 @@ from hydro.core.rigid_body import DOFS
 from hydro.core.table import Coordinate, Length, NonNegative, Number, Point, Positive, Table, TableError
 
 MAX_JOINTS = 250  # the search for the position of rest grows as the cube of their number
+_LONGEST_NAME = 40
 _JOINERS = "\u200c\u200d"  # Persian and the Indian scripts spell with these two invisible signs
 
 
 def _plain_name(name: str) -> str:
-    if len(name) > 40 or not all(map(_is_word, re.split("[ _-]", name))):
+    if len(name) > _LONGEST_NAME or not all(map(_is_word, re.split("[ _-]", name))):
         raise ValueError(
-            f"is {name[:50]!r}; give up to 40 letters and digits, with one space, hyphen or underscore "
-            "between words."
+            f"is {name[:50]!r}; give up to {_LONGEST_NAME} letters and digits, with one space, hyphen or "
+            "underscore between words."
         )
     return name
 
 
 def _is_word(word: str) -> bool:
-    """Letters and digits of any script, with the accents and vowel signs that are written on them."""
+    """Whether it is letters and digits of any script, with the accents and vowel signs written on them."""
     return word[:1].isalnum() and all(
         sign.isalnum() or unicodedata.category(sign).startswith("M") or sign in _JOINERS for sign in word
     )
@@ -154,8 +155,8 @@ class Body(Table):
             "modes": self.modes,
             "loading.tanks": self.loading.tanks,
             'loading.items with shape = "hull"': self.loading.follows_hull,
+            "damping": self.damping != Damping(),
         }
-        wet["damping"] = self.damping != Damping()
         for key, value in wet.items():
             if value:
                 raise TableError(
@@ -205,11 +206,11 @@ class Joint(Table):
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        problems = [
-            (key, f"does not belong to a {self.type} joint; remove it.")
-            for key in ("axis", "stiffness", "damping")
-            if getattr(self, key) and self.type in ("ball", "rigid")
-        ]
+        problems = []
+        if self.type in ("ball", "rigid"):
+            for key in ("axis", "stiffness", "damping"):
+                if getattr(self, key):
+                    problems.append((key, f"does not belong to a {self.type} joint; remove it."))
         if len(self.bodies) not in (1, 2) or len(set(self.bodies)) < len(self.bodies):
             problems.append(
                 ("bodies", "give the names of two different bodies, or one for a joint to the shore.")
@@ -218,7 +219,8 @@ class Joint(Table):
             problems.append(
                 ("point", "is missing; give [x, y, z] in water axes, with z up from still water.")
             )
-        if (self.type in ("hinge", "slider") or self.axis is not None) and not any(self.axis or ()):
+        has_direction = self.type in ("hinge", "slider") or self.axis is not None
+        if has_direction and not any(self.axis or ()):
             problems.append(("axis", "is missing or zero; give a direction, such as [0, 1, 0]."))
         if self.type == "spring" and not (self.stiffness or self.damping):
             problems.append(
@@ -245,7 +247,7 @@ def joint_names(joints: Sequence[Joint]) -> list[str]:
 
 
 def with_copies(bodies: Sequence[Body]) -> list[Body]:
-    """All that a case can name: the bodies as they are given, and the copies in their grids."""
+    """List all that a case can name: the bodies as they are given, and the copies in their grids."""
     return [*bodies, *bodies_laid_out([body for body in bodies if body.grid])]
 
 
@@ -255,8 +257,11 @@ def stored_name(bodies: Sequence[Body], name: str) -> str:
 
 
 def with_names_of(bodies: Sequence[Body], joint: Joint) -> Joint:
-    own = tuple(stored_name(bodies, name) for name in joint.bodies)
-    return joint if own == joint.bodies else Joint(**joint.model_dump(exclude_unset=True) | {"bodies": own})
+    """Give the joint the names of its bodies as those bodies store them."""
+    names = tuple(stored_name(bodies, name) for name in joint.bodies)
+    if names == joint.bodies:
+        return joint
+    return Joint(**joint.model_dump(exclude_unset=True) | {"bodies": names})
 
 
 def check_body(
@@ -274,10 +279,14 @@ def check_body(
                 [("support.draft", "is missing; give the depth (m) that the tether holds the keel at.")]
             )
     if loading is None and not has_level:
+        if support is not None:
+            raise TableError([("support.draft", "is missing; add it.")])
         advice = "add [loading] with mass and center_of_gravity (or give a mesh file's waterline)."
-        raise TableError(
-            [("support.draft", "is missing; add it.") if support else ("loading", f"is missing; {advice}")]
-        )
+        raise TableError([("loading", f"is missing; {advice}")])
+    _check_modes(modes)
+
+
+def _check_modes(modes: Sequence[FlexibleMode]) -> None:
     check_once("modes", [*DOFS, *(mode.name for mode in modes)])
     check_count("modes", len(DOFS) + len(modes), MAX_MODES, "modes, with the rigid ones")
     for number, mode in enumerate(modes, 1):
@@ -303,34 +312,26 @@ def check_bodies(bodies: Sequence[Body], joints: Sequence[Joint]) -> None:
     check_once("bodies", [body.name for body in named])
     check_once("joints", joint_names(joints))
     for number, joint in enumerate(joints, 1):
-        key = f"joints[{number}].bodies"
-        for name in joint.bodies:
-            if name not in by_name:
-                known = f"the bodies are {some_of(by_name)}" if bodies else "list them as [[bodies]]"
-                raise TableError([(key, f"there is no body named {name[:50]!r}; {known}.")])
-            if by_name[name].modes:
-                raise TableError(
-                    [
-                        (
-                            key,
-                            f"{name!r} has flexible modes, and a joint can connect only rigid bodies. Remove "
-                            "those modes or the joint.",
-                        )
-                    ]
-                )
-        if all((support := by_name[name].support) and support.type == "fixed" for name in joint.bodies):
-            raise TableError(
-                [
-                    (
-                        key,
-                        "nothing that it joins can move; remove the joint, or the support of one body.",
-                    )
-                ]
-            )
+        _check_joined(f"joints[{number}].bodies", joint, by_name)
         check_joint_of_grids(number, joint, [by_name[name].grid for name in joint.bodies])
     laid_out = joints_laid_out(joints, joint_names(joints), bodies)
     check_count("joints", len(laid_out), MAX_JOINTS, "joints")
     check_once("joints", joint_names(laid_out))
+
+
+def _check_joined(key: str, joint: Joint, bodies: Mapping[str, Body]) -> None:
+    """Refuse a joint whose bodies are unknown, flexible, or all fixed."""
+    for name in joint.bodies:
+        if name not in bodies:
+            known = f"the bodies are {some_of(bodies)}" if bodies else "list them as [[bodies]]"
+            raise TableError([(key, f"there is no body named {name[:50]!r}; {known}.")])
+        if bodies[name].modes:
+            problem = f"{name!r} has flexible modes, and a joint can connect only rigid bodies."
+            raise TableError([(key, f"{problem} Remove those modes or the joint.")])
+    supports = [bodies[name].support for name in joint.bodies]
+    if all(support is not None and support.type == "fixed" for support in supports):
+        advice = "remove the joint, or the support of one body."
+        raise TableError([(key, f"nothing that it joins can move; {advice}")])
 
 
 def check_count(key: str, count: int, limit: int, what: str) -> None:
@@ -340,5 +341,6 @@ def check_count(key: str, count: int, limit: int, what: str) -> None:
 
 def check_once(key: str, names: list[str]) -> None:
     counts = Counter(_composed(name).lower() for name in names)
-    if twice := next((name for name in names if counts[_composed(name).lower()] > 1), None):
-        raise TableError([(key, f"the name {twice!r} is used twice; give each one a different name.")])
+    for name in names:
+        if counts[_composed(name).lower()] > 1:
+            raise TableError([(key, f"the name {name!r} is used twice; give each one a different name.")])

@@ -27,7 +27,7 @@ from hydro.case.hulls.shapes import AnyHull
 from hydro.case.ice import Ice
 from hydro.case.lines import AppliedForce, Line, by_key, check_lines, forces_laid_out, lines_laid_out
 from hydro.case.loading import Loading
-from hydro.case.motions import Damping, Motions
+from hydro.case.motions import Damping, Motions, Rockfall
 from hydro.case.shore import GANGWAY, Bank, Gangway
 from hydro.case.simulation import Simulation
 from hydro.case.solver import Solver
@@ -146,23 +146,18 @@ class Case(Printed, Table):
 
     @field_validator("lines", "forces")
     @classmethod
-    def _match_bodies(cls, parts: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
+    def _match_bodies(cls, parts: tuple[Line | AppliedForce, ...], info: ValidationInfo) -> tuple[Table, ...]:
         return tuple(_on_stored_body(part, info) for part in parts)
 
     @field_validator("simulation", "gangway")
     @classmethod
-    def _match_body(cls, table: Simulation | Gangway | None, info: ValidationInfo) -> Any:
+    def _match_body(cls, table: Simulation | Gangway | None, info: ValidationInfo) -> Table | None:
         return table and _on_stored_body(table, info)
 
     @model_validator(mode="after")
     def _check_bodies(self) -> Self:
         if self.bodies:
-            own = {key: getattr(self, key) for key in ("hull", "loading", "support", "modes")}
-            own |= {"motions.held": self.motions.held, "motions.mooring": self.motions.mooring}
-            own["motions.damping"] = self.motions.damping != Damping()
-            for key in (key for key, value in own.items() if value):
-                advice = f"with [[bodies]], give `{key.rpartition('.')[2]}` inside each body instead."
-                raise TableError([(key, f"is for a single hull; {advice}")])
+            self._refuse_tables_of_one_hull()
         elif self.hull is None:
             raise TableError([("hull", "is missing; add it.")])
         else:
@@ -170,6 +165,21 @@ class Case(Printed, Table):
         check_bodies(self.bodies, self.joints)
         check_lines(self.lines, self.forces, self.gangway, self.bodies, self.water.depth)
         return self
+
+    def _refuse_tables_of_one_hull(self) -> None:
+        tables = {
+            "hull": self.hull,
+            "loading": self.loading,
+            "support": self.support,
+            "modes": self.modes,
+            "motions.held": self.motions.held,
+            "motions.mooring": self.motions.mooring,
+            "motions.damping": self.motions.damping != Damping(),
+        }
+        for key, value in tables.items():
+            if value:
+                advice = f"with [[bodies]], give `{key.rpartition('.')[2]}` inside each body instead."
+                raise TableError([(key, f"is for a single hull; {advice}")])
 
     @model_validator(mode="after")
     def _check_what_is_tied(self) -> Self:
@@ -191,16 +201,20 @@ class Case(Printed, Table):
             if isinstance(part, Line) and {"surge", "sway", "yaw"} & set(held):
                 advice = "free its body's surge, sway and yaw, which `held` names."
                 raise TableError([(key, f"cannot take a load unless its body can move; {advice}")])
-        if self.simulation.body is not None and self.simulation.body not in bodies:
-            known = (
-                f"the bodies are {some_of(bodies)}" if bodies else "the case has one hull, so remove the key"
-            )
-            raise TableError(
-                [("simulation.body", f"there is no body named {self.simulation.body[:50]!r}; {known}.")]
-            )
-        if self.simulation.body is not None and bodies[self.simulation.body].grid:
-            raise TableError([("simulation.body", _one_copy(bodies[self.simulation.body]))])
+        self._check_simulated_body(bodies)
         return self
+
+    def _check_simulated_body(self, bodies: Mapping[str, Body]) -> None:
+        name = self.simulation.body
+        if name is None:
+            return
+        if name not in bodies:
+            advice = "the case has one hull, so remove the key"
+            if bodies:
+                advice = f"the bodies are {some_of(bodies)}"
+            raise TableError([("simulation.body", f"there is no body named {name[:50]!r}; {advice}.")])
+        if bodies[name].grid:
+            raise TableError([("simulation.body", _one_copy(bodies[name]))])
 
     @model_validator(mode="after")
     def _check_tables_agree(self) -> Self:
@@ -214,16 +228,8 @@ class Case(Printed, Table):
                 raise TableError(
                     [(f"motions.{key}", "applies only in a sump; add [sump], or remove this table.")]
                 )
-        rock, sump = self.motions.rockfall, self.sump
-        if (
-            rock
-            and sump
-            and max(abs(rock.position[0]) / sump.length, abs(rock.position[1]) / sump.width) > 0.5
-        ):
-            advice = (
-                f"give it from the basin's centre, within ±{sump.length / 2:g} and ±{sump.width / 2:g} m."
-            )
-            raise TableError([("motions.rockfall.position", f"is outside the sump; {advice}")])
+        if self.motions.rockfall and self.sump:
+            _check_in_sump(self.motions.rockfall, self.sump)
         return self
 
     @model_validator(mode="after")
@@ -284,6 +290,13 @@ class Case(Printed, Table):
         return Case(**changed_values(self, changes))
 
 
+def _check_in_sump(rock: Rockfall, sump: Sump) -> None:
+    x, y = rock.position
+    if abs(x) > sump.length / 2 or abs(y) > sump.width / 2:
+        advice = f"give it from the basin's centre, within ±{sump.length / 2:g} and ±{sump.width / 2:g} m."
+        raise TableError([("motions.rockfall.position", f"is outside the sump; {advice}")])
+
+
 def _on_stored_body(table: Line | AppliedForce | Gangway | Simulation, info: ValidationInfo) -> Table:
     if table.body is None:
         return table
@@ -295,7 +308,7 @@ def _one_copy(body: Body) -> str:
 
 
 def laid_out(case: Case) -> Case:
-    """With the copies in place of each grid, and with their joints, lines and forces."""
+    """Put the copies in place of each grid, with their joints, lines and forces."""
     if not any(body.grid for body in case.bodies):
         return case
     changes = {
@@ -308,17 +321,16 @@ def laid_out(case: Case) -> Case:
 
 
 def forces_of(case: Case) -> tuple[AppliedForce, ...]:
-    """Its [[forces]], and the weight that its gangway puts on the deck."""
+    """The case's [[forces]], and the weight that its gangway puts on the deck."""
     if (gangway := case.gangway) is None:
         return case.forces
     weight = gangway.share * gangway.mass * case.water.gravity
-    return *case.forces, AppliedForce(
-        name=GANGWAY, body=gangway.body, point=gangway.point, force=(0, 0, -weight)
-    )
+    load = AppliedForce(name=GANGWAY, body=gangway.body, point=gangway.point, force=(0, 0, -weight))
+    return *case.forces, load
 
 
 def only_hull(case: Case, what: str) -> Hull:
-    """Refuses a case of [[bodies]], which `what` cannot take."""
+    """The hull of the case. A case of [[bodies]] is refused, because `what` cannot take it."""
     if case.hull is None:
         raise InputError(one_body_only(what))
     return case.hull
@@ -331,7 +343,7 @@ def settings_of(case: Case, body: Body) -> Motions:
 
 
 def alone(case: Case, body: Body) -> Case:
-    """One of the bodies in the same open water, at the origin and without its joints."""
+    """Make a case of one of the bodies in the same open water, at the origin and without its joints."""
     tables = {key: getattr(body, key) for key in ("name", "hull", "loading", "support", "modes")}
     return Case(
         **tables, water=case.water, waves=case.waves, solver=case.solver, motions=settings_of(case, body)

@@ -26,8 +26,11 @@ def changed_values(table: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
     return dict(_closed(values, ""))
 
 
-def _with_value(given: Any, current: Any, path: list[str], value: Any, key: str) -> Any:
-    """`given` with `value` at `path`; `current` is the same place in the case, defaults included."""
+def _with_value(edited: Any, current: Any, path: list[str], value: Any, key: str) -> Any:
+    """Put `value` at `path` inside `edited`.
+
+    current: the same place in the unchanged case, with its defaults. key: the whole dotted key, for messages.
+    """
     if not path:
         return value.tolist() if hasattr(value, "tolist") else value
     step, rest = path[0], path[1:]
@@ -36,18 +39,12 @@ def _with_value(given: Any, current: Any, path: list[str], value: Any, key: str)
             raise TableError(
                 [(key, f"'{step}' is not a position in that list; count from 1 to {len(current)}.")]
             )
-        items, index = list(current if given is None else given), int(step) - 1
+        items, index = list(current if edited is None else edited), int(step) - 1
         items[index] = _with_value(items[index], current[index], rest, value, key)
         return items
-    if given is not None and not isinstance(given, dict | Table):
+    if edited is not None and not isinstance(edited, dict | Table):
         raise TableError([(key, f"there is no '{step}' inside a plain value; remove that part of the key.")])
-    table = (
-        _Opened(given)
-        if isinstance(given, Table)
-        else given
-        if isinstance(given, _Opened)
-        else dict(given or {})
-    )
+    table = _editable(edited)
     if isinstance(current, Table):
         step = current._own_key(step)
         if kept := current._other_forms().get(step):
@@ -56,8 +53,19 @@ def _with_value(given: Any, current: Any, path: list[str], value: Any, key: str)
     return table
 
 
+def _editable(table: Table | dict[str, Any] | None) -> dict[str, Any]:
+    if isinstance(table, Table):
+        return _Opened(table)
+    if isinstance(table, _Opened):
+        return table
+    return dict(table or {})  # the caller's own dict stays as it is
+
+
 def _closed(value: Any, key: str) -> Any:
-    """Plain values again. A hull is made by its own class, which may be the user's."""
+    """Turn the opened tables into plain values again.
+
+    A hull is made by its own class, which may be a user's.
+    """
     if isinstance(value, list):
         return [_closed(item, f"{key}[{number}]") for number, item in enumerate(value, 1)]
     if not isinstance(value, dict):

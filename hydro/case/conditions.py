@@ -10,7 +10,7 @@ from pydantic import Field, field_validator
 
 from hydro.case.bodies import check_count, check_once
 from hydro.case.lines import AppliedForce, Line, names_of
-from hydro.case.loading import Item, Items, Name, Tank
+from hydro.case.loading import LONGEST_NAME, Item, Items, Name, Tank
 from hydro.case.shore import GANGWAY
 from hydro.case.stability import Stability
 from hydro.core.table import Number, Table, TableError
@@ -73,7 +73,7 @@ class LoadingCondition(Table):
     @field_validator("stability")
     @classmethod
     def _read_standards(cls, stability: dict[str, Any]) -> dict[str, Any]:
-        """Now, so that the case holds the rules themselves, and a cache sees when their file changes."""
+        """Read the files now, so that the case holds the rules themselves and a cache sees a change."""
         if "standards" not in stability:
             return stability
         return stability | {"standards": list(Stability(standards=stability["standards"]).standards)}
@@ -91,14 +91,14 @@ class LoadingCondition(Table):
 
 
 def condition_names(case: "Case") -> list[str]:
-    """The first is the case as given, which is always judged."""
+    """List the names. The first is that of the case as given, which is always judged."""
     unchanged = [condition.name for condition in case.conditions if condition.changes_nothing]
     first = unchanged[0] if unchanged else AS_GIVEN
     return [first, *(condition.name for condition in case.conditions if condition.name != first)]
 
 
 def cases_by_condition(case: "Case") -> dict[str, "Case"]:
-    """Each without any [[conditions]] of its own, the case as given first."""
+    """Make the case of each condition, starting with the case as given."""
     if not case.conditions:
         return {AS_GIVEN: case}
     return {name: named_condition(case, name) for name in condition_names(case)}
@@ -123,8 +123,9 @@ def check_conditions(case: "Case") -> None:
         )
     check_count("conditions", len(case.conditions), MAX_CONDITIONS, "loading conditions")
     names = [condition.name for condition in case.conditions]
-    is_named = any(condition.changes_nothing for condition in case.conditions)
-    check_once("conditions", [_plain(name) for name in (names if is_named else [AS_GIVEN, *names])])
+    if not any(condition.changes_nothing for condition in case.conditions):
+        names.insert(0, AS_GIVEN)
+    check_once("conditions", [_plain(name) for name in names])
     for number, condition in enumerate(case.conditions, 1):
         try:
             changed_by(case, condition)
@@ -157,12 +158,12 @@ def changed_by(case: "Case", condition: LoadingCondition) -> "Case":
 
 
 def at_water_level(case: "Case", level: float) -> "Case":
-    """With the water that much higher (m). The water axes rise with it, so what stays is lower in them."""
+    """Raise the water by `level` (m). The water axes rise with it, so what stays is lower in them."""
     if level == 0:
         return case
     if case.water.depth + level <= 0:
-        found = f"is {level:g} m, which leaves no water, as water.depth is {case.water.depth:g} m"
-        raise TableError([("water_level", f"{found}; give the change of the level, in metres.")])
+        problem = f"is {level:g} m, which leaves no water, as water.depth is {case.water.depth:g} m"
+        raise TableError([("water_level", f"{problem}; give the change of the level, in metres.")])
     changes: dict[str, Any] = {"water.depth": case.water.depth + level}
     for number, line in enumerate(case.lines, 1):
         changes[f"lines.{number}.anchor.3"] = line.anchor[2] - level
@@ -177,7 +178,9 @@ def _check_names(case: "Case", condition: LoadingCondition) -> None:
     assert case.loading is not None
     parts = [item.name for item in case.loading.items if item.name]
     parts += [tank.name for tank in case.loading.tanks if tank.name] + names_of(case.lines, "line")
-    removable = parts + names_of(case.forces, "force") + ([GANGWAY] if case.gangway else [])
+    removable = parts + names_of(case.forces, "force")
+    if case.gangway:
+        removable.append(GANGWAY)
     for name in condition.without:
         if not _is_among(name, removable):
             text = _unknown(name, "item, tank, line or force", removable)
@@ -202,14 +205,7 @@ def _loading_in(case: "Case", condition: LoadingCondition) -> dict[str, Any]:
     items += condition.items
     if not items and loading.mass is None:
         raise TableError([("without", "removes every part; keep those of the hull itself.")])
-    tanks = []
-    for tank in loading.tanks:
-        is_absent, fill = _is_among(tank.name, condition.without), _fill_of(tank.name, condition)
-        is_changed = tank.fill > 0 if is_absent else fill not in (None, tank.fill)
-        if is_changed and tank.position is None and not changes_items:
-            _refuse_without_weight(tank, "without" if is_absent else "fill")
-        if not is_absent:
-            tanks.append(tank if fill is None else tank.model_copy(update={"fill": fill}))
+    tanks = _tanks_in(loading.tanks, condition, changes_items=changes_items)
     # A tank's shell or a hose's end may be an item of the same name.
     others = [*(tank.name for tank in loading.tanks), *names_of(case.lines, "line")]
     pipes = [item for item in items if not _is_among(item.name, others)]
@@ -217,9 +213,27 @@ def _loading_in(case: "Case", condition: LoadingCondition) -> dict[str, Any]:
     return {"loading.items": items, "loading.tanks": tanks, "loading.items_on_top": loading.mass is not None}
 
 
+def _tanks_in(tanks: Iterable[Tank], condition: LoadingCondition, *, changes_items: bool) -> list[Tank]:
+    """A tank without a position may change only together with the items, which hold its liquid's weight."""
+    kept = []
+    for tank in tanks:
+        lacks_weight = tank.position is None and not changes_items
+        fill = _fill_of(tank.name, condition)
+        if _is_among(tank.name, condition.without):
+            if lacks_weight and tank.fill > 0:
+                _refuse_without_weight(tank, "without")
+        elif fill is None:
+            kept.append(tank)
+        else:
+            if lacks_weight and fill != tank.fill:
+                _refuse_without_weight(tank, "fill")
+            kept.append(tank.model_copy(update={"fill": fill}))
+    return kept
+
+
 def _refuse_without_weight(tank: Tank, key: str) -> None:
-    found = f"the tank {tank.name!r} has no position, so the weight of its liquid would not change"
-    raise TableError([(key, f"{found}; give the tank its position, and take its liquid out of the rest.")])
+    problem = f"the tank {tank.name!r} has no position, so the weight of its liquid would not change"
+    raise TableError([(key, f"{problem}; give the tank its position, and take its liquid out of the rest.")])
 
 
 def _water_in_pipes(items: Iterable[Item], condition: LoadingCondition, density: float) -> list[Item]:
@@ -228,18 +242,22 @@ def _water_in_pipes(items: Iterable[Item], condition: LoadingCondition, density:
         if (fill := _fill_of(item.name, condition)) is None:
             continue
         if item.shape != "tube" or not item.length or item.radius is None:
-            found = f"the item {item.name!r} is no pipe"
-            raise TableError([("fill", f'{found}; give it shape = "tube", with its radius and its length.')])
+            problem = f"the item {item.name!r} is no pipe"
+            raise TableError(
+                [("fill", f'{problem}; give it shape = "tube", with its radius and its length.')]
+            )
         if fill != 1:
             advice = "To drain it, list its water as an item of its own, and name that in `without`."
             raise TableError(
                 [("fill", f"the pipe {item.name!r} is listed empty, and takes only 1. {advice}")]
             )
         wall = item.wall_thickness or 0.0
-        radius, length = item.radius - wall, item.length - 2 * wall * item.closed
+        radius, length = item.radius - wall, item.length
+        if item.closed:
+            length -= 2 * wall
         water.append(
             Item(
-                name=f"Water in {item.name}"[:200],
+                name=f"Water in {item.name}"[:LONGEST_NAME],
                 mass=density * math.pi * radius**2 * length,
                 shape="cylinder",
                 radius=radius,
@@ -278,7 +296,10 @@ def _check_iced_parts(case: "Case") -> None:
 
 
 def _kept(parts: Sequence[Tied], kind: str, condition: LoadingCondition) -> list[Tied]:
-    """One without a name keeps the number that it has in the case."""
+    """Keep the lines or forces that are not absent.
+
+    One without a name keeps the number it has in the case.
+    """
     named = zip(names_of(parts, kind), parts, strict=True)
     return [
         part.model_copy(update={"name": name})
@@ -298,10 +319,10 @@ def _filled_hose(line: Line, condition: LoadingCondition) -> Line:
     return line.model_copy(update={"mass_per_length": mass, "contents_per_length": contents})
 
 
-def _stability_in(stability: Stability, given: Mapping[str, Any]) -> Stability:
-    """Key by key, also inside a load. A load in another form, such as a wind's moment, replaces it."""
+def _stability_in(stability: Stability, changes: Mapping[str, Any]) -> Stability:
+    """Change the table key by key, also inside a load. A load in another form replaces the case's."""
     values = {key: getattr(stability, key) for key in stability.model_fields_set}
-    for key, value in given.items():
+    for key, value in changes.items():
         current, field = values.get(key), Stability.model_fields.get(key)
         if value is False and field is not None and field.default is None:
             value = None
@@ -314,10 +335,13 @@ def _stability_in(stability: Stability, given: Mapping[str, Any]) -> Stability:
         raise TableError([(f"stability.{key}".rstrip("."), text) for key, text in error.problems]) from None
 
 
-def _merged(load: Table, given: dict[str, Any]) -> Table | dict[str, Any]:
-    """If neither way gives a valid load, the keys that are left will say what is wrong."""
-    merged = {key: getattr(load, key) for key in load.model_fields_set} | given
-    for values in (merged, given):
+def _merged(load: Table, changes: dict[str, Any]) -> Table | dict[str, Any]:
+    """Make the load with the changes, or else from the changes alone.
+
+    If neither is valid, the merged keys are returned, and their table will say what is wrong.
+    """
+    merged = {key: getattr(load, key) for key in load.model_fields_set} | changes
+    for values in (merged, changes):
         try:
             return type(load)(**values)
         except TableError:
@@ -349,6 +373,7 @@ def _unknown(name: str, kind: str, known: Sequence[str]) -> str:
         return f"{start}; did you mean {by_plain[close[0]]!r}?"
     if not by_plain:
         return f"{start}; the case has none with a name."
-    names = [repr(other) for other in by_plain.values()]
-    more = f", and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return f"{start}; the names are {', '.join(names[:_MOST_LISTED])}{more}."
+    listed = ", ".join(map(repr, list(by_plain.values())[:_MOST_LISTED]))
+    if len(by_plain) > _MOST_LISTED:
+        listed += f", and {len(by_plain) - _MOST_LISTED} more"
+    return f"{start}; the names are {listed}."

@@ -1,14 +1,16 @@
 """The devices of a farm: its bodies in the groups that joints connect, each as a case of its own."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from hydro.case.bodies import Body
 from hydro.case.case import Case, laid_out
 from hydro.core.rigid_body import DOFS
-from hydro.core.table import Point, first_equals
+from hydro.core.table import Point, Table, first_equals
+
+Part = TypeVar("Part", bound=Table)
 
 _MODES = [dof.lower() for dof in DOFS]
 _DECIMALS = 9  # of a metre; the places in a grid differ by round-off
@@ -30,14 +32,17 @@ def devices_of(case: Case) -> list[tuple[Case, int]]:
 
 
 def _tables_of(case: Case, bodies: Sequence[Body]) -> dict[str, Any]:
-    """With the first body at the origin and with numbers for names, so that equal devices are equal."""
+    """Gather the tables of one device.
+
+    The first body moves to the origin and the names become numbers, so that equal devices have equal tables.
+    """
     names = {body.name: f"body {number}" for number, body in enumerate(bodies, 1)}
     origin = np.array([*bodies[0].position, 0.0])
 
     def moved(point: Point) -> tuple[float, ...]:
         return tuple((point - origin).round(_DECIMALS).tolist())
 
-    def changed(table: Any, **changes: Any) -> Any:
+    def changed(table: Part, **changes: object) -> Part:
         return table.model_copy(update={"name": None} | changes)
 
     tables: dict[str, list[Any]] = {"bodies": [], "joints": [], "lines": [], "forces": []}

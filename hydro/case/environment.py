@@ -116,16 +116,20 @@ class Waves(Table):
     @field_validator("omega", "headings_deg", mode="before")
     @classmethod
     def _expand(cls, value: Any, info: ValidationInfo) -> Any:
-        return value if isinstance(value, dict) and info.field_name != "omega" else _listed(value)
+        if isinstance(value, dict) and info.field_name != "omega":
+            return value  # only frequencies may be given as a range
+        return _listed(value)
 
     @field_validator("omega", "headings_deg")
     @classmethod
     def _sort(cls, values: tuple[float, ...] | None, info: ValidationInfo) -> tuple[float, ...] | None:
-        limit = MAX_FREQUENCIES if info.field_name == "omega" else MAX_HEADINGS
-        return None if values is None else _rising(values, limit)
+        if values is None:
+            return None
+        return _rising(values, MAX_FREQUENCIES if info.field_name == "omega" else MAX_HEADINGS)
 
 
 def _listed(value: Any) -> Any:
+    """Turn a range or an array into a list, and leave any other value for the table to judge."""
     if isinstance(value, dict):
         steps = _Range(**value)
         value = np.linspace(steps.start, steps.stop, steps.count)

@@ -84,4 +84,4 @@ class Tilt(Excitation):
 
 
 WAVES, TILT = Excitation(), Tilt()
-EXCITATIONS: dict[str, Excitation] = {each.name: each for each in (WAVES, TILT)}
+EXCITATIONS: dict[str, Excitation] = {WAVES.name: WAVES, TILT.name: TILT}

@@ -61,7 +61,9 @@ class Grid(Table):
 
 
 def count_of(body: "Body") -> int:
-    return body.grid.counts[0] * body.grid.counts[1] if body.grid else 1
+    if body.grid is None:
+        return 1
+    return body.grid.counts[0] * body.grid.counts[1]
 
 
 def bodies_laid_out(bodies: Sequence["Body"]) -> tuple["Body", ...]:
@@ -80,7 +82,7 @@ def bodies_laid_out(bodies: Sequence["Body"]) -> tuple["Body", ...]:
 def joints_laid_out(
     joints: Sequence["Joint"], names: Sequence[str], bodies: Sequence["Body"]
 ) -> tuple["Joint", ...]:
-    """A joint that names a grid is repeated at each of its places. names: of the joints."""
+    """Give the joints their `names`, and repeat one that names a grid at each of the grid's places."""
     grids = {body.name: body.grid for body in bodies}
     laid_out = []
     for name, joint in zip(names, joints, strict=True):
@@ -105,7 +107,7 @@ def joints_laid_out(
 def attached_laid_out(
     parts: Sequence[Attached], names: Sequence[str], bodies: Sequence["Body"]
 ) -> tuple[Attached, ...]:
-    """The same for lines or forces. An anchor moves with its body."""
+    """Give lines or forces their `names`, and repeat those of a grid. An anchor moves with its body."""
     grids = {body.name: body.grid for body in bodies}
     laid_out = []
     for name, part in zip(names, parts, strict=True):
@@ -122,7 +124,7 @@ def attached_laid_out(
 
 
 def check_joint_of_grids(number: int, joint: "Joint", grids: Sequence[Grid | None]) -> None:
-    """grids: of the bodies that it names."""
+    """Refuse a joint that does not fit the `grids` of the bodies that it names."""
     if grids[0] != grids[-1]:
         advice = 'give both bodies the same grid, or name one copy, such as "buoy 1-1".'
         raise TableError([(f"joints[{number}].bodies", f"do not lie in the same grid; {advice}")])

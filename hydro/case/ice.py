@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from hydro.case.loading import Extent, Item, Name
+from hydro.case.loading import LONGEST_NAME, Extent, Item, Name
 from hydro.core.table import Number, Point, Table, TableError
 
 
@@ -77,7 +77,7 @@ class Ice(Table):
         return Item(name=name, mass=mass, position=(x, y, z + thickness / 2), shape="box", size=size)
 
     def _on_part(self, item: Item, thickness: float) -> Iterator[Item]:
-        """It has the outline of the grown part, and stops as much of the wind."""
+        """Cover one part. Its ice has the outline of the grown part, and stops the same share of the wind."""
         if item.size is None:
             assert item.radius is not None and item.length is not None
             radius, length = item.radius + thickness, item.length + 2 * thickness
@@ -92,11 +92,14 @@ class Ice(Table):
             yield self._around(item, walls, 0.0, shape="box", size=(*plan, height))
 
     def _around(self, item: Item, volume: float, rise: float, **keys: Any) -> Item:
-        """That much ice for each piece, with its centre higher by `rise` (m)."""
+        """Make an item of that much ice for each piece, with its centre higher by `rise` (m)."""
         centers = [(x, y, z + rise) for _, (x, y, z) in item.places()]
-        keys |= {"positions": centers} if item.positions else {"position": centers[0], "count": item.count}
+        if item.positions:
+            keys["positions"] = centers
+        else:
+            keys |= {"position": centers[0], "count": item.count}
         return Item(name=_name_of_ice(item.name), mass=self.density * volume, solidity=item.solidity, **keys)
 
 
 def _name_of_ice(surface: str) -> str:
-    return f"Ice on {surface}"[:200]
+    return f"Ice on {surface}"[:LONGEST_NAME]

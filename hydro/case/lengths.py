@@ -25,7 +25,10 @@ _LENGTHS = (
 
 
 def check_lengths(case: Case, floats: Sequence[Mesh], tied: Mapping[str, Point]) -> None:
-    """tied: the points of the lines and the forces on this hull, by their keys."""
+    """Refuse a point or a length that is far too large for the hull.
+
+    tied: the points of the lines and the forces on this hull, by their keys.
+    """
     vertices = np.concatenate([mesh.vertices for mesh in floats])
     middle, sides = (vertices.min(axis=0) + vertices.max(axis=0)) / 2, np.ptp(vertices, axis=0)
     if case.loading and case.loading.totals().mass > case.water.density * sides.prod():
@@ -36,8 +39,11 @@ def check_lengths(case: Case, floats: Sequence[Mesh], tied: Mapping[str, Point])
         key = path.rpartition(".")[2]
         if key not in _POINTS + _LENGTHS or path.startswith("motions.rockfall"):  # that is in the basin
             continue
-        reach = np.abs(np.asarray(value) - (middle if key in _POINTS else 0)).max()
-        if reach > size * (_WHOLE_MASS if path == f"loading.{key}" else _ANYTHING):
+        if key in _POINTS:
+            value = np.asarray(value) - middle
+        reach = np.abs(np.asarray(value)).max()
+        limit = _WHOLE_MASS if path == f"loading.{key}" else _ANYTHING
+        if reach > size * limit:
             raise InputError(
                 f"{path}: reaches {reach:.4g} m, but the hull is only {size:.3g} m across. It looks like "
                 "millimetres or centimetres; give it in metres, in hull axes."
@@ -45,6 +51,7 @@ def check_lengths(case: Case, floats: Sequence[Mesh], tied: Mapping[str, Point])
 
 
 def _leaves(path: str, value: object) -> Iterator[tuple[str, object]]:
+    """Yield each plain value inside nested tables, with its dotted key."""
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _leaves(f"{path}.{key}".lstrip("."), inner)

@@ -58,8 +58,10 @@ class Line(Table):
     @model_validator(mode="after")
     def _check_strength(self) -> Self:
         if self.breaking_load is not None and self.breaking_load > 10 * self.axial_stiffness:
-            found = f"is {self.axial_stiffness:g} N, so the line would stretch over tenfold before it breaks"
-            raise TableError([("axial_stiffness", f"{found}; give EA in newtons, not in kN or N/m.")])
+            problem = (
+                f"is {self.axial_stiffness:g} N, so the line would stretch over tenfold before it breaks"
+            )
+            raise TableError([("axial_stiffness", f"{problem}; give EA in newtons, not in kN or N/m.")])
         return self
 
     @model_validator(mode="after")
@@ -97,8 +99,10 @@ class AppliedForce(Table):
 def by_key(
     lines: Sequence[Line], forces: Sequence[AppliedForce], gangway: Gangway | None
 ) -> dict[str, Line | AppliedForce | Gangway]:
-    """As "lines[1]"."""
-    parts: dict[str, Line | AppliedForce | Gangway] = {GANGWAY: gangway} if gangway else {}
+    """Gather the gangway, the lines and the forces under their keys in the case, such as "lines[1]"."""
+    parts: dict[str, Line | AppliedForce | Gangway] = {}
+    if gangway:
+        parts[GANGWAY] = gangway
     parts |= {f"lines[{number}]": line for number, line in enumerate(lines, 1)}
     return parts | {f"forces[{number}]": force for number, force in enumerate(forces, 1)}
 
@@ -108,11 +112,15 @@ def names_of(parts: Sequence[Line | AppliedForce], kind: str) -> list[str]:
 
 
 def lines_laid_out(lines: Sequence[Line], bodies: Sequence[Body]) -> tuple[Line, ...]:
-    return attached_laid_out(lines, names_of(lines, "line"), bodies) if bodies else tuple(lines)
+    if not bodies:
+        return tuple(lines)
+    return attached_laid_out(lines, names_of(lines, "line"), bodies)
 
 
 def forces_laid_out(forces: Sequence[AppliedForce], bodies: Sequence[Body]) -> tuple[AppliedForce, ...]:
-    return attached_laid_out(forces, names_of(forces, "force"), bodies) if bodies else tuple(forces)
+    if not bodies:
+        return tuple(forces)
+    return attached_laid_out(forces, names_of(forces, "force"), bodies)
 
 
 def check_lines(
@@ -122,9 +130,11 @@ def check_lines(
     bodies: Sequence[Body],
     depth: float,
 ) -> None:
-    given, known = [body.name for body in bodies], [body.name for body in with_copies(bodies)]
+    listed = [body.name for body in bodies]
+    with_their_copies = [body.name for body in with_copies(bodies)]
     for key, part in by_key(lines, forces, gangway).items():
-        _check_body_of(f"{key}.body", part.body, given if part.body is None else known)
+        # One grid counts as one body, so a part need not name it.
+        _check_body_of(f"{key}.body", part.body, listed if part.body is None else with_their_copies)
     laid_out: dict[str, Sequence[Line | AppliedForce]] = {
         "line": lines_laid_out(lines, bodies),
         "force": forces_laid_out(forces, bodies),
@@ -134,8 +144,8 @@ def check_lines(
         check_once(f"{kind}s", names_of(parts, kind))
     for number, (name, line) in enumerate(zip(names_of(lines, "line"), lines, strict=True), 1):
         if line.anchor[2] < -depth * (1 + 1e-9):
-            found = f"the anchor of {name!r} is {-line.anchor[2]:g} m deep, under the bottom at {depth:g} m"
-            raise TableError([(f"lines[{number}].anchor", f"{found}; give z = {-depth:g} or more.")])
+            problem = f"the anchor of {name!r} is {-line.anchor[2]:g} m deep, under the bottom at {depth:g} m"
+            raise TableError([(f"lines[{number}].anchor", f"{problem}; give z = {-depth:g} or more.")])
 
 
 def _check_body_of(key: str, name: str | None, bodies: list[str]) -> None:

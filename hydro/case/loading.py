@@ -17,9 +17,10 @@ from hydro.core.table import Count, Flag, Length, Number, Point, Table, TableErr
 
 MAX_ITEMS = 5000
 MAX_TANKS = 50
+LONGEST_NAME = 200
 STEEL = 7850.0  # kg/m³
 
-Name = Annotated[str, Field(max_length=200)]
+Name = Annotated[str, Field(max_length=LONGEST_NAME)]
 Mass = Annotated[Number, Field(gt=0, le=1e12)]
 Extent = Annotated[Number, Field(ge=0, le=1e4)]
 
@@ -133,17 +134,17 @@ class Item(Table):
                 "give either position = [x, y, z], or positions with one such point for each piece."
             )
         if self.positions is not None and self.count not in (None, len(self.positions)):
-            found = f"is {self.count}, but there are {len(self.positions)} positions"
-            raise TableError([("count", f"{found}; give one position for each piece.")])
+            problem = f"is {self.count}, but there are {len(self.positions)} positions"
+            raise TableError([("count", f"{problem}; give one position for each piece.")])
         return self
 
     @model_validator(mode="after")
     def _check_dimensions(self) -> Self:
         for key in ("size", "radius", "length"):
-            needed, given = key in _DIMENSIONS[self.shape], getattr(self, key) is not None
-            if needed and not given:
+            is_needed, is_given = key in _DIMENSIONS[self.shape], getattr(self, key) is not None
+            if is_needed and not is_given:
                 raise TableError([(key, f"is missing; a {self.shape} needs it.")])
-            if given and not needed:
+            if is_given and not is_needed:
                 raise TableError([(key, f"does not belong to a {self.shape}; remove it or set shape.")])
         return self
 
@@ -155,21 +156,15 @@ class Item(Table):
             if self.mass is None:
                 raise TableError([("mass", "is missing; add it, or give a tube's wall_thickness.")])
             if self.closed or self.density is not None:
-                raise TableError(
-                    [
-                        (
-                            "wall_thickness",
-                            "is missing; the keys density and closed can be used only together with it.",
-                        )
-                    ]
-                )
+                problem = "is missing; the keys density and closed can be used only together with it."
+                raise TableError([("wall_thickness", problem)])
         elif self.shape != "tube":
             raise TableError([("wall_thickness", 'belongs to a tube; remove it or set shape = "tube".')])
         elif self.mass is not None and self.density is not None:
             raise TableError([("density", "is not used when the mass is given; remove one of the two.")])
         elif min(self._bore()) <= 0:
-            found = f"is {self.wall_thickness:g} m, which leaves no hollow space in the tube"
-            raise TableError([("wall_thickness", f"{found}; give it in metres, not millimetres.")])
+            problem = f"is {self.wall_thickness:g} m, which leaves no hollow space in the tube"
+            raise TableError([("wall_thickness", f"{problem}; give it in metres, not millimetres.")])
         return self
 
     def _check_plating(self) -> None:
@@ -196,7 +191,8 @@ class Item(Table):
     def _bore(self) -> tuple[float, float]:
         """The radius and the length of the hollow (m)."""
         assert self.radius is not None and self.length is not None and self.wall_thickness is not None
-        return self.radius - self.wall_thickness, self.length - 2 * self.wall_thickness * self.closed
+        ends = 2 * self.wall_thickness if self.closed else 0.0
+        return self.radius - self.wall_thickness, self.length - ends
 
     def _wall(self) -> tuple[float, Floats]:
         """The volume (m³) and the spread of a solid cylinder less its hollow."""
@@ -224,12 +220,14 @@ class Item(Table):
             return self._wall()[1]
         if self.radius is None or self.length is None:
             return np.asarray(np.square(self.size or (0.0, 0.0, 0.0)) / 12)
-        spread = np.full(3, self.radius**2 / (2 if self.shape == "tube" else 4))
+        spread = np.full(3, self.radius**2 / 4)
+        if self.shape == "tube":  # all its mass is at the radius
+            spread *= 2
         spread["xyz".index(self.axis)] = self.length**2 / 12
         return spread
 
     def products(self) -> Floats:
-        """The same as a 3×3 matrix, with the means of xy, xz and yz."""
+        """The `spread` as a 3×3 matrix, with the means of xy, xz and yz."""
         return self._plates().spread if self.shape == "hull" else np.diag(self.spread())
 
 
@@ -327,13 +325,13 @@ class Loading(Table):
     def _check_one_form(self) -> Self:
         is_listed = bool(self.items) and not self.items_on_top
         for key in ("mass", "center_of_gravity", "radii_of_gyration"):
-            given = getattr(self, key) is not None
-            if given and is_listed:
+            is_given = getattr(self, key) is not None
+            if is_given and is_listed:
                 advice = "If the totals leave the items out, set items_on_top = true."
                 raise TableError(
                     [(key, f"is computed from the items; give the totals or the items, not both. {advice}")]
                 )
-            if not given and not is_listed and key != "radii_of_gyration":
+            if not is_given and not is_listed and key != "radii_of_gyration":
                 raise TableError([(key, "is missing; add it, or list the parts as [[loading.items]].")])
         return self
 
@@ -353,9 +351,9 @@ class Loading(Table):
             self.totals()  # it refuses a sum that is not positive
         liquid = sum(tank.liquid_mass for tank in self.tanks)
         if self.tanks_without_weight and liquid > self.totals().mass:
-            found = f"hold {liquid:.6g} kg of liquid, more than the whole mass"
+            problem = f"hold {liquid:.6g} kg of liquid, more than the whole mass"
             advice = "give each tank a position or count its liquid in the mass, and give sizes in metres"
-            raise TableError([("tanks", f"{found}; {advice}.")])
+            raise TableError([("tanks", f"{problem}; {advice}.")])
 
     @property
     def follows_hull(self) -> bool:
@@ -375,7 +373,8 @@ class Loading(Table):
     @property
     def parts(self) -> tuple[Item, ...]:
         """The items, and the liquid of each tank that carries its own weight."""
-        return (*self.items, *filter(None, (tank.liquid() for tank in self.tanks)))
+        liquids = [tank.liquid() for tank in self.tanks]
+        return *self.items, *(liquid for liquid in liquids if liquid is not None)
 
     def on(self, hull: Hull | None) -> Self:
         """The same loading of that hull. A case does this to its own, so only a changed hull needs it."""
@@ -392,8 +391,10 @@ class Loading(Table):
         """
         radii, parts = self.radii_of_gyration, self.parts
         if self.mass is not None and not parts:
-            inertia = None if radii is None else self.mass * np.diag(np.square(radii))
-            return Totals(self.mass, np.array(self.center_of_gravity), inertia)
+            center = np.array(self.center_of_gravity)
+            if radii is None:
+                return Totals(self.mass, center, None)
+            return Totals(self.mass, center, self.mass * np.diag(np.square(radii)))
         pieces = [(mass, place, item.products()) for item in parts for mass, place in item.places()]
         if self.mass is not None and self.center_of_gravity is not None:
             squares = np.square(radii or np.zeros(3))

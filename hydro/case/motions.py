@@ -108,7 +108,8 @@ class Mooring(Table):
     @field_validator("stiffness", mode="before")
     @classmethod
     def _expand_diagonal(cls, value: Any) -> Any:
-        value = value.tolist() if isinstance(value, np.ndarray) else value
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
         if not isinstance(value, list | tuple) or len(value) != 6:
             raise ValueError("give a list of six numbers, surge to yaw, or six such lists.")
         if any(isinstance(entry, list | tuple) for entry in value):
@@ -207,8 +208,10 @@ class Ground(Table):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        given = [value is not None for value in (self.acceleration, self.frequency, self.duration)]
-        if any(given) if self.path is not None else not all(given):
+        burst = [self.acceleration, self.frequency, self.duration]
+        is_burst = self.path is None and None not in burst
+        is_record = self.path is not None and burst == [None, None, None]
+        if not (is_burst or is_record):
             raise ValueError("give either acceleration, frequency and duration, or the path of a record.")
         return self
 

@@ -93,8 +93,9 @@ class QuadrilateralPlate(PlateTable):
         return self
 
     def shape(self) -> Plate:
-        given = Quadrilateral(np.array(self.corners))
-        return Quadrilateral(given.corners - np.outer(given.heights(given.corners), given.normal))
+        """The corners are moved onto one plane, which rounded numbers miss a little."""
+        warped = Quadrilateral(np.array(self.corners))
+        return Quadrilateral(warped.corners - np.outer(warped.heights(warped.corners), warped.normal))
 
 
 _TYPES = {"disc": DiscPlate, "quadrilateral": QuadrilateralPlate}
@@ -121,6 +122,7 @@ def _apart(tables: Sequence[PlateTable]) -> Sequence[PlateTable]:
 
 
 def _covers(first: Plate, second: Plate) -> bool:
+    """Whether the second plate lies in the plane of the first, and partly on it."""
     tolerance = 1e-4 * min(first.size, second.size)
     if np.abs(first.heights(second.facets.vertices)).max() > tolerance:
         return False

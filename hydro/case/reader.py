@@ -17,6 +17,7 @@ from hydro.core.table import UNKNOWN_KEY, TableError
 _TEXT_OR_COMMENT = re.compile(r"""\"[^"\n]*\"|'[^'\n]*'|#.*""")
 _COMMENTED_HEADER = re.compile(r"^[ \t]*#+[ \t]*(?=(\[+[a-z_.]+\]+))", re.MULTILINE)
 _WHOLE_NUMBER_LIST = re.compile(r"\[[-+\d,\s]+\]")
+_MOST_TRIES = 50  # headers; each try reads the whole case again
 
 
 def load_case(path: PathLike) -> Case:
@@ -64,17 +65,17 @@ def _commented_header(text: str, folder: Path, error: TableError) -> str | None:
     """Keys under a header that still has its # land in the table before it. Without the # they are known."""
     if not (unknown := _count_unknown(error)):
         return None
-    for found in islice(_COMMENTED_HEADER.finditer(text), 50):
+    for header in islice(_COMMENTED_HEADER.finditer(text), _MOST_TRIES):
         try:
             with quietly():
-                Case(**_anchor_paths(tomllib.loads(text[: found.start()] + text[found.end() :]), folder))
+                Case(**_anchor_paths(tomllib.loads(text[: header.start()] + text[header.end() :]), folder))
         except tomllib.TOMLDecodeError:
             continue
         except TableError as left:
             if _count_unknown(left) >= unknown:
                 continue
-        line = text.count("\n", 0, found.start()) + 1
-        return f"line {line}: {found[1]} still has its #, but the keys under it do not; delete that #."
+        line = text.count("\n", 0, header.start()) + 1
+        return f"line {line}: {header[1]} still has its #, but the keys under it do not; delete that #."
     return None
 
 
@@ -85,23 +86,24 @@ def _count_unknown(error: TableError) -> int:
 def _check_commas(path: PathLike, text: str) -> None:
     """To TOML, [1,5, 2,5] is four whole numbers; only the spacing shows that two were meant."""
     code = _TEXT_OR_COMMENT.sub("", text)
-    for found in _WHOLE_NUMBER_LIST.finditer(code):
-        if re.search(r"\d,\d", found[0]) and re.search(r"\d, +[-+]?\d", found[0]):
-            line = code.count("\n", 0, found.start()) + 1
+    for numbers in _WHOLE_NUMBER_LIST.finditer(code):
+        if re.search(r"\d,\d", numbers[0]) and re.search(r"\d, +[-+]?\d", numbers[0]):
+            line = code.count("\n", 0, numbers.start()) + 1
             raise InputError(
-                f"{path}: line {line}, `{found[0][:200]}`: that looks like a decimal comma; write a decimal "
-                "point, or a space after each comma if they are whole numbers."
+                f"{path}: line {line}, `{numbers[0][:200]}`: that looks like a decimal comma; write a "
+                "decimal point, or a space after each comma if they are whole numbers."
             )
 
 
 def _anchor_paths(table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Make the paths in the case's tables start from the folder of its file."""
     anchored = dict(table)
     for key, value in table.items():
         if isinstance(value, dict):
             anchored[key] = _anchor_paths(value, folder)
         elif key in ("bodies", "conditions") and isinstance(value, list):
             anchored[key] = [
-                _anchor_paths(each, folder) if isinstance(each, dict) else each for each in value
+                _anchor_paths(item, folder) if isinstance(item, dict) else item for item in value
             ]
         elif key in ("path", "items") and isinstance(value, str):
             anchored[key] = str(folder / value)

@@ -19,7 +19,7 @@ from hydro.core.arrays import Floats
 from hydro.core.cells import lines_of, number_and_unit, some_of
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
-from hydro.core.units import ANGLE, LENGTH, MASS
+from hydro.core.units import ANGLE, LENGTH, MASS, Quantity
 
 MAX_MEGABYTES, MAX_MOVES, MAX_NUMBER = 1, 60, 12
 FREEBOARD, PENDULUM, HEEL, TRIM = "freeboard", "pendulum", "heel", "trim"
@@ -32,8 +32,12 @@ _LONGEST_PENDULUM = 30.0  # m
 
 def _columns() -> Columns:
     """The first weight and the first pendulum need no number, and their keys have none."""
-    columns: dict[str, Any] = {"name": ("move|name|step|reading|shift", None), HEEL: (HEEL, ANGLE)}
-    columns |= {TRIM: (TRIM, ANGLE), "length": ("pendulum length", LENGTH)}
+    columns: dict[str, tuple[str, Quantity | None]] = {
+        "name": ("move|name|step|reading|shift", None),
+        HEEL: (HEEL, ANGLE),
+        TRIM: (TRIM, ANGLE),
+        "length": ("pendulum length", LENGTH),
+    }
     for number in _NUMBERS:
         tag, own = (" ?1?", "") if number == 1 else (f" ?{number}", str(number))
         columns[f"mass{own}"] = f"(test )?(mass|weight){tag}", MASS
@@ -47,9 +51,11 @@ def _columns() -> Columns:
 
 @dataclass(frozen=True)
 class Gauge:
-    """kind: a freeboard, a pendulum, or an inclinometer for heel or trim. number: from 1, among its kind.
+    """What one column of readings measures.
 
-    axis, length: of a pendulum, the hull axis that its scale lies along, and its length (m).
+    kind: a freeboard, a pendulum, or an inclinometer for heel or trim.
+    number: from 1, among its kind.
+    axis, length: for a pendulum, the hull axis that its scale lies along, and its length (m).
     """
 
     name: str
@@ -61,9 +67,12 @@ class Gauge:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """moves: the name of each. places: where each stands in the file or the list, for messages.
+    """The moves of an inclining test.
 
-    masses: (move, weight) in kg; zero where one is ashore. positions: (move, weight, xyz) in m, hull axes.
+    moves: the name of each.
+    places: where each stands in the file or the list, for messages.
+    masses: (move, weight) in kg; zero where one is ashore.
+    positions: (move, weight, xyz) in m, hull axes.
     values: (move, gauge) in m or rad, and NaN where a gauge was not read.
     """
 
@@ -75,23 +84,23 @@ class Readings:
     values: Floats
 
 
-def read_readings(given: PathLike | Sequence[Mapping[str, Any]]) -> Readings:
-    if isinstance(given, Sequence) and not isinstance(given, str):
-        return _gathered("readings", {f"readings[{n}]": _from_python(n, row) for n, row in enumerate(given)})
-    lines, notices = lines_of(given, MAX_MEGABYTES), list[str]()
-    header = find_header(given, lines, _columns(), lambda keys: keys >= {"mass", *"xyz"})
+def read_readings(source: PathLike | Sequence[Mapping[str, Any]]) -> Readings:
+    if isinstance(source, Sequence) and not isinstance(source, str):
+        return _gathered("readings", {f"readings[{n}]": _from_python(n, row) for n, row in enumerate(source)})
+    lines, notices = lines_of(source, MAX_MEGABYTES), list[str]()
+    header = find_header(source, lines, _columns(), lambda keys: keys >= {"mass", *"xyz"})
     if header is None:
         raise InputError(
-            f'{given}: no header names the mass, x, y and z of a test weight; add one such as "{_EXAMPLE}".'
+            f'{source}: no header names the mass, x, y and z of a test weight; add one such as "{_EXAMPLE}".'
         )
-    _check_angles(str(given), header.headings, header.places)
-    rows = rows_under(given, header, lines, MAX_MOVES, notices)
-    check_decimal_mark(given, header, rows)
+    _check_angles(str(source), header.headings, header.places)
+    rows = rows_under(source, header, lines, MAX_MOVES, notices)
+    check_decimal_mark(source, header, rows)
     for index, cells in further_columns(header, rows).items():
-        _check_unknown(str(given), header.headings[index], cells)
+        _check_unknown(str(source), header.headings[index], cells)
     moves, bare = {}, []
     for number, cells in rows.items():
-        where = f"{given}, line {number}"
+        where = f"{source}, line {number}"
         values = values_in(where, header, [], cells)
         if any(re.match(_SUMMARY, cell.lower()) for cell in (cells[0], values.get("name", ""))):
             notices.append(f"{where} sums up other rows, so it is left out.")
@@ -100,10 +109,10 @@ def read_readings(given: PathLike | Sequence[Mapping[str, Any]]) -> Readings:
         else:
             bare.append(number)
     if bare:
-        notices.append(f"{given}: lines without a weight or a reading are left out: {some_of(bare)}.")
-    for notice in notices + unused_titles(given, header, lines):
+        notices.append(f"{source}: lines without a weight or a reading are left out: {some_of(bare)}.")
+    for notice in notices + unused_titles(source, header, lines):
         warn(notice)
-    return _gathered(str(given), moves)
+    return _gathered(str(source), moves)
 
 
 def _check_angles(source: str, headings: list[str], places: Mapping[str, Place]) -> None:
@@ -150,7 +159,7 @@ def _counts_rows(cells: list[str]) -> bool:
 
 
 def _gathered(source: str, moves: dict[str, dict[str, Any]]) -> Readings:
-    """moves: the values of each by their column's key, and by its place."""
+    """Make the readings from the values of each move, which are by the move's place and the column's key."""
     if not 2 <= len(moves) <= MAX_MOVES:
         raise InputError(f"{source}: there are {len(moves)} moves; give 2 to {MAX_MOVES}, one in each row.")
     for where, move in moves.items():
@@ -172,7 +181,7 @@ def _gathered(source: str, moves: dict[str, dict[str, Any]]) -> Readings:
 
 
 def _weight(where: str, move: dict[str, Any], number: int) -> list[float]:
-    """Its mass, x, y and z."""
+    """The mass, x, y and z of one test weight in one move."""
     own = "" if number == 1 else str(number)
     keys = [f"{name}{own}" for name in ("mass", *"xyz")]
     if move.get(keys[0]) == 0 or not move.keys() & keys:
@@ -190,7 +199,7 @@ def _weight(where: str, move: dict[str, Any], number: int) -> list[float]:
 
 
 def _gauges(source: str, moves: list[dict[str, Any]]) -> dict[str, Gauge]:
-    """Those that were read, by their column's key."""
+    """The gauges that were read, by their column's key."""
     gauges = {kind: Gauge(kind, kind) for kind in (HEEL, TRIM)}
     read = {key for move in moves for key in move}
     for number in _NUMBERS:

@@ -40,7 +40,7 @@ class Solver(Table):
 
     @model_serializer(mode="wrap")
     def _without_empty_modes(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """So the stored results of cases without this key stay valid."""
+        """Leave the key out if it is empty, so that the stored results of earlier releases stay valid."""
         keys: dict[str, Any] = dump(self)
         if not self.modes:
             keys.pop("modes", None)

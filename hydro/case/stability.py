@@ -105,17 +105,15 @@ class Wind(Table):
 
     @model_validator(mode="after")
     def _check_one_form(self) -> Self:
-        for key in ("speed", "area", "height"):
-            if self.moment is None and getattr(self, key) is None and not self.is_on_outlines:
-                advice = "give speed, area and height, or the moment alone, or the speed alone."
-                raise TableError([(key, f"is missing; {advice}")])
-        for key, field in type(self).model_fields.items():
-            if (
-                self.moment is not None
-                and key not in ("moment", "gust_factor")
-                and getattr(self, key) != field.default
-            ):
-                raise TableError([(key, "is not used when the moment is given; remove one of the two.")])
+        if self.moment is not None:
+            for key, field in type(self).model_fields.items():
+                if key not in ("moment", "gust_factor") and getattr(self, key) != field.default:
+                    raise TableError([(key, "is not used when the moment is given; remove one of the two.")])
+        elif not self.is_on_outlines:
+            for key in ("speed", "area", "height"):
+                if getattr(self, key) is None:
+                    advice = "give speed, area and height, or the moment alone, or the speed alone."
+                    raise TableError([(key, f"is missing; {advice}")])
         return self
 
 

@@ -27,8 +27,10 @@ Angle = Annotated[Number, Field(ge=0, le=180)]
 
 
 class Quantity(NamedTuple):
-    """is_least: whether its limit is the least value that passes. of_curve: whether it is of a lever curve.
+    """Something that a rule can limit.
 
+    is_least: whether its limit is the least value that passes.
+    of_curve: whether it is read from a curve of the righting lever.
     takes: the keys that choose a part of that curve.
     """
 
@@ -40,19 +42,23 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = {
-    "heel": Quantity("Heel", "°", False),
-    "heel_plus_trim": Quantity("Heel plus trim", "°", False),
-    "freeboard": Quantity("Freeboard", "m", True),
-    "freeboard_lost": Quantity("Share of the freeboard lost", "", False),
-    "opening_clearance": Quantity("Clearance of the openings", "m", True),
-    "bottom_immersion": Quantity("Immersion of the hull's bottom", "m", True),
-    "gm": Quantity("Metacentric height", "m", True),
-    "reserve_buoyancy": Quantity("Reserve buoyancy", "", True),
-    "area": Quantity("Area", "m·rad", True, True, ("from_deg", "to_deg", "to_largest_lever")),
-    "largest_lever": Quantity("Largest lever", "m", True, True, ("from_deg", "to_deg")),
-    "largest_lever_angle": Quantity("Angle of the largest lever", "°", True, True),
-    "range": Quantity("Range of stability", "°", True, True),
-    "vanishing_angle": Quantity("Angle of vanishing stability", "°", True, True),
+    "heel": Quantity("Heel", "°", is_least=False),
+    "heel_plus_trim": Quantity("Heel plus trim", "°", is_least=False),
+    "freeboard": Quantity("Freeboard", "m", is_least=True),
+    "freeboard_lost": Quantity("Share of the freeboard lost", "", is_least=False),
+    "opening_clearance": Quantity("Clearance of the openings", "m", is_least=True),
+    "bottom_immersion": Quantity("Immersion of the hull's bottom", "m", is_least=True),
+    "gm": Quantity("Metacentric height", "m", is_least=True),
+    "reserve_buoyancy": Quantity("Reserve buoyancy", "", is_least=True),
+    "area": Quantity(
+        "Area", "m·rad", is_least=True, of_curve=True, takes=("from_deg", "to_deg", "to_largest_lever")
+    ),
+    "largest_lever": Quantity(
+        "Largest lever", "m", is_least=True, of_curve=True, takes=("from_deg", "to_deg")
+    ),
+    "largest_lever_angle": Quantity("Angle of the largest lever", "°", is_least=True, of_curve=True),
+    "range": Quantity("Range of stability", "°", is_least=True, of_curve=True),
+    "vanishing_angle": Quantity("Angle of vanishing stability", "°", is_least=True, of_curve=True),
 }
 
 
@@ -132,8 +138,9 @@ class Rule(Table):
 
     @model_validator(mode="after")
     def _check_curve(self) -> Self:
-        kind = self.kind
-        allowed = (*kind.takes, "axis", "centered", "limit_by_vanishing_angle") if kind.of_curve else ()
+        allowed = []
+        if self.kind.of_curve:
+            allowed = [*self.kind.takes, "axis", "centered", "limit_by_vanishing_angle"]
         for key in ("from_deg", "to_deg", "to_largest_lever", "axis", "centered", "limit_by_vanishing_angle"):
             if key not in allowed and getattr(self, key) != type(self).model_fields[key].default:
                 raise TableError([(key, f"does not belong to the quantity {self.quantity}; remove it.")])
@@ -154,8 +161,10 @@ class Rule(Table):
             raise TableError([("limit_by_vanishing_angle", "is given with `limit`; keep one of the two.")])
         if pairs and any(first[0] >= second[0] for first, second in pairwise(pairs)):
             raise TableError([("limit_by_vanishing_angle", "its angles do not rise; put them in order.")])
-        key = "limit_by_vanishing_angle" if pairs else "limit"
-        for limit in [limit for _, limit in pairs] if pairs else [self.limit or 0.0]:
+        key, limits = "limit", [self.limit or 0.0]
+        if pairs:
+            key, limits = "limit_by_vanishing_angle", [limit for _, limit in pairs]
+        for limit in limits:
             if advice := _other_unit(limit, self.kind):
                 raise TableError([(key, f"is {limit:g}, {advice}.")])
         return self
@@ -172,7 +181,9 @@ class Rule(Table):
         words = [self.kind.title]
         if self.from_deg is not None:
             words.append(f"from {self.from_deg:g}°")
-        ends = [] if self.to_deg is None else [f"{self.to_deg:g}°"]
+        ends = []
+        if self.to_deg is not None:
+            ends.append(f"{self.to_deg:g}°")
         if self.to_largest_lever:
             ends.append("the largest lever")
         if ends:
@@ -210,7 +221,9 @@ class Scope(Table):
         return self
 
     def covers(self, value: float) -> bool:
-        return (self.at_least or 0.0) <= value <= (math.inf if self.at_most is None else self.at_most)
+        if self.at_most is not None and value > self.at_most:
+            return False
+        return value >= (self.at_least or 0.0)
 
 
 class RuleWind(Table):
@@ -289,8 +302,8 @@ class RuleSet(Table):
                 advice = "say where the limit was read, here or at the top of the file."
                 raise TableError([(f"{key}.source", f"is missing; {advice}")])
             if rule.instead_of is not None and rule.instead_of not in clauses:
-                found = f"no rule that always applies has the clause {rule.instead_of!r}"
-                raise TableError([(f"{key}.instead_of", f"{found}; give one of {', '.join(clauses)}.")])
+                problem = f"no rule that always applies has the clause {rule.instead_of!r}"
+                raise TableError([(f"{key}.instead_of", f"{problem}; give one of {', '.join(clauses)}.")])
             names[self.name_of(rule)] += 1
             if names[self.name_of(rule)] > 1:
                 raise TableError([(key, f"is a second {rule.title!r} in its clause; give it a `name`.")])
@@ -302,7 +315,7 @@ class RuleSet(Table):
         return self.only_with is None or self.only_with in loads
 
     def name_of(self, rule: Rule) -> str:
-        """That of its criterion, which no other criterion of a case has."""
+        """The name of the rule's criterion, which no other criterion of a case has."""
         return f"{rule.title} ({self.name} {rule.clause})"
 
 
@@ -312,7 +325,7 @@ def is_path(standard: object) -> bool:
 
 
 def read_rule_set(standard: str | os.PathLike[str]) -> RuleSet:
-    """By the name of one that is shipped, or by the path of a file."""
+    """Read a standard by the name of one that is shipped, or by the path of a file."""
     path = Path(standard)
     if isinstance(standard, str) and not is_path(standard):
         shipped = sorted(file.stem for file in SHIPPED.glob(f"*{_SUFFIX}"))

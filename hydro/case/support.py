@@ -30,13 +30,6 @@ class Support(Table):
     @model_validator(mode="after")
     def _check_point(self) -> Self:
         if self.type == "fixed" and self.point is not None:
-            raise TableError(
-                [
-                    (
-                        "point",
-                        "is where a tether acts, and this support has no tether; remove it, or set "
-                        'type = "tethered".',
-                    )
-                ]
-            )
+            problem = "is where a tether acts, and this support has no tether"
+            raise TableError([("point", f'{problem}; remove it, or set type = "tethered".')])
         return self

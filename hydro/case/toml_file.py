@@ -29,7 +29,7 @@ _SLIPS = (
 
 
 def read_toml(path: PathLike, kind: str) -> tuple[str, dict[str, Any]]:
-    """Its text and its values. kind: what the file should be, for a message."""
+    """Read a file's text and its values. `kind` says what the file should be, for a message."""
     text = read_text(path, MAX_MEGABYTES)
     try:
         return text, tomllib.loads(text)

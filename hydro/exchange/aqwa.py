@@ -19,6 +19,7 @@ from hydro.exchange.rows import numbered_lines, numbers_in
 
 SUFFIXES = (".ah1", ".lis")
 _N = len(DOFS)
+_LIGHTEST_WATER = 20.0  # a smaller density is in tonnes per cubic metre
 _DAMAGED = "The file is cut short or has lost lines; copy it again."
 
 
@@ -27,8 +28,10 @@ def read_aqwa(path: Path) -> xr.Dataset:
     if path.suffix.lower() == ".lis":
         path = _table_beside(path)
     sections = _Sections(path)
-    check_counts(path, count := max(len(sections.get("COG", ())), 1))
-    modes, (headings, omega) = rigid_modes(numbered_bodies(count)), sections.waves(count)
+    count = max(len(sections.get("COG", ())), 1)
+    check_counts(path, count)
+    modes = rigid_modes(numbered_bodies(count))
+    headings, omega = sections.waves(count)
     water, to_kilograms = _water(path, sections.numbers("GENERAL"), len(sections["GENERAL"]))
     # ADDEDMASS_HF is no limit but a solve at 100 rad/s, which can be wrong several times over.
     scaled: dict[str, Any] = {}
@@ -75,8 +78,11 @@ class _Sections(dict[str, list[tuple[int, str]]]):
         if title not in self:
             raise InputError(f"{self.path} has no {title or 'list of waves'}. Is it an .AH1 file? {_DAMAGED}")
         # Indices are three columns wide, so that from 100 on they run together.
-        parted = ((n, re.sub(r"^((?:\d\s+)?\d{1,2})(\d{3})\s", r"\1 \2 ", line)) for n, line in self[title])
-        return np.array([value for number, line in parted for value in numbers_in(self.path, number, line)])
+        values = []
+        for number, line in self[title]:
+            parted = re.sub(r"^((?:\d\s+)?\d{1,2})(\d{3})\s", r"\1 \2 ", line)
+            values += numbers_in(self.path, number, parted)
+        return np.array(values)
 
     def waves(self, count: int) -> tuple[Floats, Floats]:
         """The headings (degrees) and frequencies (rad/s), after each body's number and the counts of both."""
@@ -108,10 +114,14 @@ class _Sections(dict[str, list[tuple[int, str]]]):
         raise InputError(f"{self.path}: {title} is not complete and in order. {_DAMAGED}")
 
     def coupled(self, title: str, count: int, frequencies: int) -> Floats:
-        """Shape (frequency, force, motion). Two bodies that do not interact have no records."""
+        """Read a matrix of shape (frequency, force, motion).
+
+        Two bodies that do not interact have no records.
+        """
         values, bodies = self.numbers(title), range(1, count + 1)
-        found = set(zip(values[:: 3 + _N * _N], values[1 :: 3 + _N * _N], strict=False))
-        listed = np.array([[i == j or bool({(i, j), (j, i)} & found) for j in bodies] for i in bodies])
+        width = 3 + _N * _N  # a record starts with its two bodies and its frequency
+        pairs = set(zip(values[::width], values[1::width], strict=False))
+        listed = np.array([[i == j or (i, j) in pairs or (j, i) in pairs for j in bodies] for i in bodies])
         records = self.rows(title, (count, count, frequencies), _N * _N, listed[..., None])
         blocks = np.zeros((count, count, frequencies, _N, _N))
         blocks[listed] = records.reshape(-1, frequencies, _N, _N)
@@ -129,13 +139,18 @@ def _table_beside(listing: Path) -> Path:
 
 
 def _water(path: Path, general: Floats, lines: int) -> tuple[Water, float]:
-    """And the kilograms in the unit of mass. AQWA takes any units, which only density and gravity show."""
+    """Read the water, and the kilograms in the file's unit of mass.
+
+    AQWA takes any units, which only the density and gravity show.
+    """
     # Later versions have a line for each body, which starts with its number.
-    values = (general[1:] if len(general) > 4 * lines else general).tolist()
+    if len(general) > 4 * lines:
+        general = general[1:]
+    values = general.tolist()
     if len(values) < 3:
         raise InputError(f"{path}: GENERAL lacks the depth, the density or gravity. {_DAMAGED}")
     depth, density, gravity = values[:3]
     if not 9.7 < gravity < 10.1:
         raise InputError(f"{path} has gravity {gravity:g}, so it is not in metres; solve again in m and kg.")
-    to_kilograms = 1000.0 if density < 20 else 1.0
+    to_kilograms = 1000.0 if density < _LIGHTEST_WATER else 1.0
     return Water(density=density * to_kilograms, gravity=gravity, depth=depth), to_kilograms

@@ -13,11 +13,15 @@ def in_water_axes(coefficients: xr.Dataset) -> xr.Dataset:
         return coefficients
     modes, turned = modes_of(coefficients), {}
     # A turn is orthogonal, so forces and motions change alike.
-    turn = modes.padded([np.kron(np.eye(2), each) for each in modes.turns()]) + np.diag(~modes.is_rigid)
+    blocks = [np.kron(np.eye(2), rotation) for rotation in modes.turns()]
+    turn = modes.padded(blocks) + np.diag(~modes.is_rigid)
     for name, variable in coefficients.data_vars.items():
-        values, matrix = variable.values, np.abs(turn) if str(name).endswith("_error") else turn
-        for axis in (variable.dims.index(dim) for dim in MATRIX if dim in variable.dims):
-            values = np.moveaxis(np.tensordot(matrix, values, (1, axis)), 0, axis)
+        values = variable.values
+        matrix = np.abs(turn) if str(name).endswith("_error") else turn
+        for dim in MATRIX:
+            if dim in variable.dims:
+                axis = variable.dims.index(dim)
+                values = np.moveaxis(np.tensordot(matrix, values, (1, axis)), 0, axis)
         turned[name] = variable.variable.copy(data=values)
     straight = coefficients.assign(turned).drop_vars("body_heading", errors="ignore")
     if len(modes.rigid) > 1:

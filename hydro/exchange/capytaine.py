@@ -41,7 +41,8 @@ def from_capytaine(stored: xr.Dataset, path: Path, reference_point: ArrayLike | 
     body = _body(single, modes)
     if "center_of_mass" not in body and "rotation_center" not in single.variables:
         body = stated_centers(path.parent, len(modes.rigid)) | body
-    waves = single.isel(omega=(single["omega"].values > 0) & np.isfinite(single["omega"].values))
+    omega = single["omega"].values
+    waves = single.isel(omega=(omega > 0) & np.isfinite(omega))
     variables: dict[str, Any] = {
         name: waves[name].transpose(*dims).values for name, dims in _ARRAYS.items() if name in waves
     }
@@ -70,18 +71,18 @@ def _with_stiffness_matrix(stored: xr.Dataset) -> xr.Dataset:
         return stored
     stored = stored.drop_dims("hydrostatic_S")
     names = [_mode_names(stored, dim) for dim in MATRIX]
-    if listed.size != 6 or any(sorted(each) != sorted(DOFS) for each in names):
+    if listed.size != 6 or any(sorted(modes) != sorted(DOFS) for modes in names):
         return stored  # that list is for one rigid body
     rows, columns = np.add(np.triu_indices(3), HEAVE)
     matrix = np.zeros((len(DOFS), len(DOFS)))
     matrix[rows, columns] = matrix[columns, rows] = listed.values.ravel()
-    order = np.ix_(*([DOFS.index(name) for name in each] for each in names))
-    return stored.assign(hydrostatic_stiffness=(MATRIX, matrix[order]))
+    forces, motions = ([DOFS.index(name) for name in modes] for modes in names)
+    return stored.assign(hydrostatic_stiffness=(MATRIX, matrix[np.ix_(forces, motions)]))
 
 
 def _mode_names(stored: xr.Dataset, dim: str) -> list[str]:
-    given = np.atleast_1d(stored[dim].values).astype(str).tolist()
-    return [name.rpartition("__")[2].strip().capitalize() for name in given]
+    names = np.atleast_1d(stored[dim].values).astype(str).tolist()
+    return [name.rpartition("__")[2].strip().capitalize() for name in names]
 
 
 def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
@@ -103,14 +104,16 @@ def _one_case(stored: xr.Dataset, path: Path) -> xr.Dataset:
 
 
 def _in_our_order(stored: xr.Dataset, path: Path) -> tuple[xr.Dataset, Modes]:
-    """Body by body: the six rigid modes, and then any others. A single body loses its name.
+    """Sort the modes body by body: the six rigid ones, and then any others. A single body loses its name.
 
     Rigid modes that did not radiate are marked as unsolved, and what the file lacks of them is zero.
     """
     forces, motions = (_owned_modes(stored, dim) for dim in MATRIX)
     bodies = list(dict.fromkeys(body for body, _ in forces))
     if len({body for body, name in forces if name in DOFS}) == 1:
-        bodies, forces, motions = [""], *([("", name) for _, name in each] for each in (forces, motions))
+        bodies = [""]
+        forces = [("", name) for _, name in forces]
+        motions = [("", name) for _, name in motions]
     elif "" in bodies:
         raise InputError(
             f"{path} has the mode {dict(forces)['']}, which belongs to none of its bodies; give that mode to "
@@ -149,27 +152,29 @@ def _check_modes(
 
 def _owned_modes(stored: xr.Dataset, dim: str) -> list[tuple[str, str]]:
     """The body and the name of each mode. A rigid one may be spelt in any case."""
-    parts = (name.rpartition("__") for name in np.atleast_1d(stored[dim].values).astype(str).tolist())
-    return [
-        (body, rigid if rigid in DOFS else name)
-        for (body, _, name), rigid in zip(parts, _mode_names(stored, dim), strict=True)
-    ]
+    modes = []
+    for label in np.atleast_1d(stored[dim].values).astype(str).tolist():
+        body, _, name = label.rpartition("__")
+        if name.strip().capitalize() in DOFS:
+            name = name.strip().capitalize()
+        modes.append((body, name))
+    return modes
 
 
 def _reference_point(
-    stored: xr.Dataset, path: Path, given: ArrayLike | None, body: dict[str, Any], modes: Modes
+    stored: xr.Dataset, path: Path, point: ArrayLike | None, body: dict[str, Any], modes: Modes
 ) -> Floats:
     if "rotation_center" in stored.variables:
         stated = stored["rotation_center"].values.squeeze().tolist()
         return as_points(stated, modes, f"{path}: rotation_center")
-    if given is None:
-        given = body.get("center_of_mass", np.zeros(3))
+    if point is None:
+        point = body.get("center_of_mass", np.zeros(3))
         warn(
             f"{path} does not state its centre of rotation, which is taken as "
-            f"{np.round(given, 4).tolist()}. If that is wrong, give the right point to `hydro convert` or "
+            f"{np.round(point, 4).tolist()}. If that is wrong, give the right point to `hydro convert` or "
             "`load_coefficients`."
         )
-    return as_points(given, modes)
+    return as_points(point, modes)
 
 
 def _limits(stored: xr.Dataset) -> dict[str, Floats]:
@@ -193,8 +198,9 @@ def _body(stored: xr.Dataset, modes: Modes) -> dict[str, Any]:
         if masses.all():
             body["mass"] = masses.squeeze()
     # Older versions give one value for all the bodies together.
-    count = len(modes.rigid)
-    sizes = {name: count * (3 if name.startswith("center") else 1) for name in body}
-    return {
-        name: value for name, value in body.items() if np.isfinite(value).all() and value.size == sizes[name]
-    }
+    usable = {}
+    for name, value in body.items():
+        per_body = 3 if name.startswith("center") else 1
+        if np.isfinite(value).all() and value.size == per_body * len(modes.rigid):
+            usable[name] = value
+    return usable

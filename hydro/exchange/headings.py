@@ -29,7 +29,7 @@ def heading_tables(coefficients: xr.Dataset, program: str) -> list[xr.Dataset]:
     if "excitation_force" not in coefficients:
         return [coefficients]
     completed = _with_mirror_images(coefficients)
-    tables = [_at(completed, *arc) for arc in _arcs(_degrees(completed))]
+    tables = [_at(completed, places, headings) for places, headings in _arcs(_degrees(completed))]
     tables.sort(key=lambda table: (abs(default_direction(table)), -default_direction(table)))
     if completed is not coefficients:
         warn(f"The hull's symmetry gives further headings, so the export has {_listed(tables)}.")
@@ -44,7 +44,8 @@ def heading_tables(coefficients: xr.Dataset, program: str) -> list[xr.Dataset]:
 def ranges_within(source: xr.Dataset, table: xr.Dataset, *, one_heading: bool) -> list[xr.Dataset]:
     """`source` at each range of its headings that has no gap, as far as they lie within those of `table`."""
     places, headings = _within(source, table)
-    breaks = np.flatnonzero((np.diff(headings).round(3) > WIDEST_STEP_DEG) | one_heading) + 1
+    is_gap = np.diff(headings).round(3) > WIDEST_STEP_DEG
+    breaks = np.flatnonzero(is_gap | one_heading) + 1
     ranges = [part for part in np.split(np.arange(len(places)), breaks) if len(part)]
     # A whole circle has one heading at both ends. Alone, it is not worth a second range.
     if len(ranges) > 1 and places[0] == places[-1]:
@@ -63,7 +64,7 @@ def without_range(source: xr.Dataset, tables: list[xr.Dataset]) -> list[float]:
 
 
 def _within(source: xr.Dataset, table: xr.Dataset) -> tuple[Integers, Floats]:
-    """The places of those headings, and their rising values as the table would name them."""
+    """Find the headings of `source` that the table covers: their places, and their values in its range."""
     lowest, highest = heading_range(table)
     turns, places = np.unique((_degrees(source) - lowest).round(6) % 360, return_index=True)
     headings, places = (lowest + np.append(turns, turns + 360)).round(6), np.tile(places, 2)
@@ -76,7 +77,7 @@ def first_heading(coefficients: xr.Dataset) -> float:
 
 
 def default_direction(coefficients: xr.Dataset) -> float:
-    """The same heading, above -180° and up to 180°. HydroDyn takes no other."""
+    """The first heading, turned to lie above -180° and up to 180°. HydroDyn takes no other."""
     return _wrapped(first_heading(coefficients))
 
 
@@ -98,7 +99,7 @@ def widest_gap(coefficients: xr.Dataset) -> tuple[float, float] | None:
 
 
 def interpolation_fault(tables: list[xr.Dataset]) -> str | None:
-    """In words, from which frequency a straight line between two headings is far from the force."""
+    """Say from which frequency a straight line between two headings is far from the force, if it ever is."""
     forces = np.concatenate([table["excitation_force"].values for table in tables], axis=1)
     peaks = with_floor(np.abs(forces).max(axis=(0, 1)), tables[0], _SMALLEST_MODE, power=1)
     errors = np.max([_interpolation_errors(table, peaks) for table in tables], axis=0)
@@ -113,7 +114,7 @@ def interpolation_fault(tables: list[xr.Dataset]) -> str | None:
 
 
 def _interpolation_errors(table: xr.Dataset, peaks: Floats) -> Floats:
-    """For each frequency. A chord of length h misses a curve by h²/8 times its second derivative."""
+    """Estimate the error at each frequency. A chord of length h misses a curve by h²/8 of its curvature."""
     forces, steps = table["excitation_force"].values / peaks, np.diff(_degrees(table))[:, None]
     changes = np.diff(forces, axis=1)
     if len(steps) < 2:
@@ -173,17 +174,17 @@ def _with_mirror_images(coefficients: xr.Dataset) -> xr.Dataset:
     local = with_phase_at_origin(move_reference_point(coefficients, middle), -middle[:2])
     mirrors = [(along, signs) for along, signs in MIRRORS.items() if is_symmetric(local, along)]
     # Each heading from -180° to 180°, with the given one that it is an image of, and the signs.
-    sources = {
-        (heading + 180) % 360 - 180: (place, np.ones(6)) for place, heading in enumerate(_degrees(local))
-    }
-    given = len(sources)
+    sources = {}
+    for place, heading in enumerate(_degrees(local)):
+        sources[(heading + 180) % 360 - 180] = place, np.ones(len(DOFS))
+    solved_count = len(sources)
     for along, signs in mirrors:
         images = {
             round((2 * along - heading + 180) % 360 - 180, 6): (place, before * signs)
             for heading, (place, before) in sources.items()
         }
         sources = images | sources
-    if len(sources) == given:
+    if len(sources) == solved_count:
         return coefficients
     if -180 in sources:
         sources[180] = sources[-180]

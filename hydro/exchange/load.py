@@ -102,7 +102,9 @@ def load_coefficients(
         "load_coefficients", water, length_scale, reference_point, first_column
     )
 
-    path, water = Path(path), Water(**water) if isinstance(water, Mapping) else water
+    path = Path(path)
+    if isinstance(water, Mapping):
+        water = Water(**water)
     if not path.exists() and Path(f"{path}.1").is_file():
         path = Path(f"{path}.1")
     is_stored = False
@@ -118,9 +120,10 @@ def load_coefficients(
         else:
             content = read_netcdf(path)
             is_stored = "format_version" in content.attrs
-            coefficients = (
-                _from_ours(content, path) if is_stored else _from_other(content, path, reference_point)
-            )
+            if is_stored:
+                coefficients = _from_ours(content, path)
+            else:
+                coefficients = _from_other(content, path, reference_point)
     except TableError as error:
         raise InputError(f"{path}: {error}") from None
     check_coefficients(coefficients, str(path))
@@ -138,7 +141,9 @@ def load_coefficients(
 
 
 def _kind_of(path: Path) -> Literal["netcdf", "nemoh", "aqwa", "tables"]:
-    if not (path.is_dir() and is_nemoh(path)) and is_netcdf(check_readable(path, MAX_MEGABYTES)):
+    if path.is_dir() and is_nemoh(path):
+        return "nemoh"
+    if is_netcdf(check_readable(path, MAX_MEGABYTES)):
         return "netcdf"
     if is_nemoh(path):
         return "nemoh"

@@ -17,8 +17,10 @@ def check_counts(path: Path, bodies: float, modes: float = 0) -> None:
 
 
 def numbered_bodies(count: int) -> list[str]:
-    """One hull has no name."""
-    return [""] if count == 1 else [f"body{number}" for number in range(1, count + 1)]
+    """Name the bodies by their numbers. One hull has no name."""
+    if count == 1:
+        return [""]
+    return [f"body{number}" for number in range(1, count + 1)]
 
 
 def bodies_named_after(meshes: Sequence[str]) -> list[str]:

@@ -13,7 +13,7 @@ from hydro.case.environment import MAX_HEADINGS, Water
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import UNKNOWN, assemble, modes_of
 from hydro.coefficients.unsolved import UNSOLVED, unsolved_matrix
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.modes import Modes
 from hydro.core.rigid_body import DOFS, HEAVE, PITCH, ROLL, motion_transfer
@@ -47,17 +47,17 @@ class _Run:
 
 
 def is_nemoh(path: Path) -> bool:
-    return path.suffix.lower() in (".cal", ".tec") or bool(_within(path, "Nemoh.cal"))
+    return path.suffix.lower() in (".cal", ".tec") or bool(_entry(path, "Nemoh.cal"))
 
 
 def read_nemoh(path: Path) -> xr.Dataset:
     """`path` is the folder, its Nemoh.cal, or one of its results."""
     folders = (path, path.parent, path.absolute().parent.parent)
-    cal = next(filter(None, (_within(folder, "Nemoh.cal") for folder in folders)), None)
+    cal = next(filter(None, (_entry(folder, "Nemoh.cal") for folder in folders)), None)
     if cal is None:
         raise InputError(f"{path} has no Nemoh.cal beside or above it; give the whole folder of the run.")
     run = _read_setup(cal)
-    size, forces, headings = len(run.modes), run.forces, run.headings
+    size, forces = len(run.modes), run.forces
     if (table := _result(cal, "RadiationCoefficients.tec")) is None:
         raise InputError(f"{cal.parent} has no Results/RadiationCoefficients.tec; run NEMOH's postProc.")
     omega, radiation = _read_zones(table, len(run.motions), len(forces))
@@ -66,27 +66,34 @@ def read_nemoh(path: Path) -> xr.Dataset:
     matrices[..., np.c_[forces], run.motions] = radiation.transpose(3, 1, 2, 0)
     variables: dict[str, Any] = {"added_mass": matrices[0], "radiation_damping": matrices[1]}
     variables[UNSOLVED] = unsolved_matrix(np.isin(np.arange(size), run.motions))
-    for name, file in _FORCES.items():
-        if len(headings) and (table := _result(cal, file)):
-            own, polar = _read_zones(table, len(headings), len(forces), headings)
-            if len(own) != len(omega) or not np.allclose(own, omega, rtol=1e-4):
-                raise InputError(f"{table} has other frequencies than RadiationCoefficients.tec. {_ONE_RUN}")
-            variables[name] = np.zeros((len(omega), len(headings), size), dtype=complex)
-            variables[name][..., forces] = (polar[..., 0] * np.exp(1j * polar[..., 1])).swapaxes(0, 1)
-    if _FORCES.keys() <= variables.keys():
-        variables["diffraction_force"] = variables["excitation_force"] - variables["Froude_Krylov_force"]
+    variables |= _wave_forces(cal, run, omega)
     name = cal.absolute().parent.name
     attrs = {"name": name, "method": "NEMOH results", "source": f"{name}/{cal.name}"}
-    hydrostatics, lacks_coupling = _hydrostatics(_within(cal.parent, "Mesh"), run)
+    hydrostatics, lacks_coupling = _hydrostatics(_entry(cal.parent, "Mesh"), run)
     variables |= hydrostatics
     points = run.points.squeeze()
-    coefficients = assemble(run.water, points, omega, np.radians(headings), variables, attrs, run.modes)
+    coefficients = assemble(run.water, points, omega, np.radians(run.headings), variables, attrs, run.modes)
     coefficients = with_phase_at_origin(coefficients, run.wave_point).sortby("wave_direction")
     return _with_unknown_marked(without_failures(coefficients, cal), lacks_coupling)
 
 
+def _wave_forces(cal: Path, run: _Run, omega: Floats) -> dict[str, Complexes]:
+    """Read those that the run has. A zone is one heading, and each force is a modulus and a phase."""
+    forces = {}
+    for name, file in _FORCES.items():
+        if len(run.headings) and (table := _result(cal, file)):
+            own, polar = _read_zones(table, len(run.headings), len(run.forces), run.headings)
+            if len(own) != len(omega) or not np.allclose(own, omega, rtol=1e-4):
+                raise InputError(f"{table} has other frequencies than RadiationCoefficients.tec. {_ONE_RUN}")
+            forces[name] = np.zeros((len(omega), len(run.headings), len(run.modes)), dtype=complex)
+            forces[name][..., run.forces] = (polar[..., 0] * np.exp(1j * polar[..., 1])).swapaxes(0, 1)
+    if len(forces) == len(_FORCES):
+        forces["diffraction_force"] = forces["excitation_force"] - forces["Froude_Krylov_force"]
+    return forces
+
+
 def stated_centers(folder: Path | None, count: int) -> dict[str, Any]:
-    """From each body's Hydrostatics.dat, which WEC-Sim's users also put beside Capytaine's files."""
+    """Read each body's Hydrostatics.dat, which WEC-Sim's users also put beside Capytaine's files."""
     if not (paths := _of_each_body(folder, "Hydrostatics", count)):
         return {}
     bodies = list(map(_centers, paths))
@@ -102,20 +109,20 @@ def stated_centers(folder: Path | None, count: int) -> dict[str, Any]:
 
 
 def _of_each_body(folder: Path | None, stem: str, count: int) -> list[Path]:
-    """All of them or none. Those of several bodies are numbered from 0."""
+    """Find the file of every body, or none at all. Those of several bodies are numbered from 0."""
     names = [f"{stem}.dat"] if count == 1 else [f"{stem}_{number}.dat" for number in range(count)]
-    paths = [path for name in names if (path := _within(folder, name))]
+    paths = [path for name in names if (path := _entry(folder, name))]
     if 0 < len(paths) < count:
         warn(f"{paths[0]} is not used: each of the {count} bodies needs such a file, from {names[0]} on.")
     return paths if len(paths) == count else []
 
 
 def _centers(path: Path) -> dict[str, Any]:
-    stated = [
-        numbers_in(path, number, _with_points(" ".join(re.findall(r"=\s*(\S+)", line))))
-        for number, line in numbered_lines(path)
-        if "=" in line
-    ]
+    stated = []
+    for number, line in numbered_lines(path):
+        if "=" in line:
+            values = " ".join(re.findall(r"=\s*(\S+)", line))
+            stated.append(numbers_in(path, number, _with_points(values)))
     if [len(values) for values in stated[:4]] != [2, 2, 2, 1]:
         raise InputError(f"{path} lacks the two centres or the displacement; copy it again, or remove it.")
     _check_last_number(path)
@@ -138,14 +145,15 @@ def _check_last_number(path: Path) -> None:
         )
 
 
-def _within(folder: Path | None, name: str) -> Path | None:
-    """Whatever the case of its letters, which differs between NEMOH's versions."""
-    inside = sorted(folder.iterdir()) if folder and folder.is_dir() else []
-    return next((path for path in inside if path.name.lower() == name.lower()), None)
+def _entry(folder: Path | None, name: str) -> Path | None:
+    """Find a file or a folder whatever the case of its letters, which differs between NEMOH's versions."""
+    if folder is None or not folder.is_dir():
+        return None
+    return next((path for path in sorted(folder.iterdir()) if path.name.lower() == name.lower()), None)
 
 
 def _result(cal: Path, name: str) -> Path | None:
-    return _within(_within(cal.parent, "Results"), name) or _within(cal.parent, name)
+    return _entry(_entry(cal.parent, "Results"), name) or _entry(cal.parent, name)
 
 
 def _read_setup(path: Path) -> _Run:
@@ -153,7 +161,7 @@ def _read_setup(path: Path) -> _Run:
     lines = ((number, line) for number, line in bare if line and not line.startswith("--"))
 
     def take(count: int) -> list[float]:
-        """As Fortran reads it: whatever follows the wanted numbers on a line is a comment."""
+        """Read a line as Fortran does: whatever follows the wanted numbers is a comment."""
         number, line = next(lines, (0, ""))
         if not number:
             raise InputError(f"{path} ends before its wave directions; copy it again.")
@@ -167,18 +175,24 @@ def _read_setup(path: Path) -> _Run:
             raise InputError(f"{path}, line {number}: {count} numbers are expected here; check the file.")
         return values
 
-    (density,), (gravity,), (depth,), wave_point = take(1), take(1), take(1), take(2)
-    check_counts(path, bodies := take(1)[0])
+    def take_number() -> float:
+        return take(1)[0]
+
+    def take_modes() -> list[list[float]]:
+        return [take(7) for _ in range(int(take_number()))]
+
+    density, gravity, depth, wave_point = take_number(), take_number(), take_number(), take(2)
+    bodies = take_number()
+    check_counts(path, bodies)
     meshes, points, motions, forces = [], [], list[int](), list[int]()
     for body in range(int(bodies)):
         meshes.append(next(lines, (0, "?"))[1].split()[0])
         take(2)  # its size
-        lists = [[take(7) for _ in range(int(take(1)[0]))] for _ in ("motions", "forces")]
-        point, orders = _rigid_modes(path, lists)
+        point, own_motions, own_forces = _rigid_modes(path, take_modes(), take_modes())
         points.append(point)
-        for places, order in zip((motions, forces), orders, strict=True):
-            places += [_N * body + mode for mode in order]
-        for _ in range(int(take(1)[0])):  # further information
+        motions += [_N * body + mode for mode in own_motions]
+        forces += [_N * body + mode for mode in own_forces]
+        for _ in range(int(take_number())):  # further information
             take(0)
     take(0)  # the frequencies
     count, first, last = take(3)
@@ -189,15 +203,22 @@ def _read_setup(path: Path) -> _Run:
     return _Run(water, np.array(wave_point), modes, np.array(points), motions, forces, headings)
 
 
-def _rigid_modes(path: Path, lists: list[list[list[float]]]) -> tuple[Floats, list[list[int]]]:
-    """A mode is 1 for a translation or 2 for a rotation, then its axis, then a point on that axis."""
+def _rigid_modes(
+    path: Path, motion_rows: list[list[float]], force_rows: list[list[float]]
+) -> tuple[Floats, list[int], list[int]]:
+    """Find a body's reference point, and which rigid mode each of its motions and forces is.
+
+    A row is 1 for a translation or 2 for a rotation, then its axis, then a point on that axis.
+    """
     rigid = [[kind, *axis] for kind in (1, 2) for axis in np.eye(3).tolist()]
-    points = {tuple(mode[4:]) for modes in lists for mode in modes if mode[0] == 2}
-    if all(mode[:4] in rigid for modes in lists for mode in modes) and len(points) <= 1:
-        motions, forces = ([rigid.index(mode[:4]) for mode in modes] for modes in lists)
+    rows = motion_rows + force_rows
+    points = {tuple(row[4:]) for row in rows if row[0] == 2}
+    if all(row[:4] in rigid for row in rows) and len(points) <= 1:
+        motions = [rigid.index(row[:4]) for row in motion_rows]
+        forces = [rigid.index(row[:4]) for row in force_rows]
         is_repeated = len(set(motions)) < len(motions) or len(set(forces)) < len(forces)
         if not is_repeated and set(motions) <= set(forces):
-            return np.array(points.pop() if points else (0.0, 0.0, 0.0)), [motions, forces]
+            return np.array(next(iter(points), (0.0, 0.0, 0.0))), motions, forces
     raise InputError(
         f"{path} must list rigid modes along x, y and z, each once and with its force, and each body's "
         "rotations about one point; solve again with those."
@@ -225,10 +246,11 @@ def _read_zones(path: Path, count: int, size: int, headings: Floats | None = Non
                 raise InputError(
                     f"{path}, line {number}: {len(row)} numbers in place of {1 + 2 * size}. {_ONE_RUN}"
                 )
-    stated = {int(found) for title in titles for found in re.findall(r"\bi\s*=\s*(\d+)", title)}
-    if row or not zones or len(zones) != count or len(stated | set(map(len, zones))) != 1 or not zones[0]:
+    lengths = {int(length) for title in titles for length in re.findall(r"\bi\s*=\s*(\d+)", title)}
+    lengths |= {len(zone) for zone in zones}
+    if row or not zones or len(zones) != count or len(lengths) != 1 or not zones[0]:
         raise InputError(f"{path} does not hold the {count} whole zones that Nemoh.cal implies. {_ONE_RUN}")
-    betas = [float(found) for title in titles for found in re.findall(r"beta\s*=\s*(-?\d+\.?\d*)", title)]
+    betas = [float(beta) for title in titles for beta in re.findall(r"beta\s*=\s*(-?\d+\.?\d*)", title)]
     if headings is not None and len(betas) == count and not np.allclose(betas, headings, atol=0.01):
         raise InputError(f"{path} has other wave directions than Nemoh.cal. {_ONE_RUN}")
     values = np.array(zones)
@@ -290,8 +312,7 @@ def _with_unknown_marked(coefficients: xr.Dataset, lacks_coupling: list[int]) ->
 
 
 def _waterplane_area(path: Path) -> float | None:
-    lines = (pair for pair in numbered_lines(path) if pair[1].lower().startswith("waterplane"))
-    return next(
-        (sum(numbers_in(path, number, _with_points(line.partition("=")[2]))) for number, line in lines),
-        None,
-    )
+    for number, line in numbered_lines(path):
+        if line.lower().startswith("waterplane"):
+            return sum(numbers_in(path, number, _with_points(line.partition("=")[2])))
+    return None

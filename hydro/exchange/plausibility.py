@@ -32,14 +32,18 @@ _LONG_WAVE = 0.8  # heave force over heave stiffness, above which the force hard
 _NEIGHBOURS_UNSEEN = 0.1  # wavenumber times the extent of several bodies
 _RIPPLE = 100  # wavenumber times a body's length
 _FULL_LIFT = 0.5  # of ρgL²; a ripple reaches so little of a hull that it gives about a hundredth
-_HASKIND_FACTOR = 1.6
+_HASKIND_FACTOR = 1.6  # by which the heave damping may miss what the heave force implies
 _ROUND_OFF = 1e-3  # of the largest stiffness
+_MOST_NAMED = 6  # modes in one sentence
 _MESH = "Check the mesh for holes, for panels that face inwards or overlap, and for a lid taken as hull."
 
 
 @dataclass(frozen=True)
 class Fault:
-    """is_impossible: no hull has such coefficients. Otherwise they are doubtful, or wrong only in part."""
+    """Something that is wrong with the coefficients, in words.
+
+    is_impossible: no hull has such coefficients. Otherwise they are doubtful, or wrong only in part.
+    """
 
     text: str
     is_impossible: bool = False
@@ -142,11 +146,10 @@ def _lack_of_reciprocity(coefficients: xr.Dataset, sizes: Floats) -> Iterator[Fa
     misses = np.abs(radiation - radiation.transpose(0, 2, 1)) / (roots[:, :, None] * roots[:, None, :])
     usual = np.median(misses, axis=0) * np.outer(is_solved, is_solved)
     if usual.max() > _UNSYMMETRIC:
-        first, second = (
-            modes_of(coefficients).keys[mode] for mode in divmod(int(usual.argmax()), len(usual))
-        )
+        keys = modes_of(coefficients).keys
+        row, column = divmod(int(usual.argmax()), len(usual))
         yield Fault(
-            f"the two couplings between {first} and {second} should be equal, and they differ by "
+            f"the two couplings between {keys[row]} and {keys[column]} should be equal, and they differ by "
             f"{100 * usual.max():.0f} % of those modes' own added mass and damping. Check that forces and "
             "motions are about the same point, and that the mesh is fine enough for thin parts."
         )
@@ -191,7 +194,7 @@ def _wrong_hydrostatics(coefficients: xr.Dataset) -> Iterator[Fault]:
 
 
 def _wrong_long_waves(coefficients: xr.Dataset) -> Iterator[Fault]:
-    """In the longest wave, for the body with the largest waterplane, if it is small beside that wave."""
+    """Test the body with the largest waterplane in the longest wave, if it is small beside that wave."""
     if not {"excitation_force", "hydrostatic_stiffness"} <= set(coefficients):
         return
     if not coefficients.sizes["wave_direction"]:
@@ -213,7 +216,7 @@ def _wrong_long_waves(coefficients: xr.Dataset) -> Iterator[Fault]:
 
 
 def _wrong_energy(longest: xr.Dataset, heave: int) -> Iterator[Fault]:
-    """Haskind's relation, B33 = k·|X3|²/(4ρ·g·c_g)."""
+    """Test Haskind's relation, B33 = k·|X3|²/(4ρ·g·c_g)."""
     omega, k, rho, g, depth = (
         float(longest[name]) for name in ("omega", "wavenumber", "rho", "g", "water_depth")
     )
@@ -264,7 +267,9 @@ def _lift_by_ripples(coefficients: xr.Dataset) -> Iterator[Fault]:
 
 def _named(coefficients: xr.Dataset, chosen: Booleans) -> str:
     names = np.array(modes_of(coefficients).keys)[chosen].tolist()
-    return ", ".join(names) if len(names) <= 6 else f"{len(names)} modes, such as {names[0]},"
+    if len(names) > _MOST_NAMED:
+        return f"{len(names)} modes, such as {names[0]},"
+    return ", ".join(names)
 
 
 def _where(omega: Floats, chosen: Booleans) -> str:

@@ -14,21 +14,24 @@ from hydro.core.modes import Modes
 from hydro.core.rigid_body import stiffness_of_lift
 
 
-def as_points(given: ArrayLike, modes: Modes, what: str = "The reference point") -> Floats:
-    """One point for all the bodies, or a row for each, in the shape of a dataset's `rotation_center`."""
-    rows = np.asarray(given, dtype=object)
-    if rows.ndim == 2 and len(rows) != len(modes.rigid):
-        wanted = "one" if len(modes.rigid) == 1 else f"one, or one for each of the {len(modes.rigid)} bodies"
-        raise InputError(f"{what} has {len(rows)} rows of x, y and z; give {wanted}.")
-    points = modes.of_bodies([as_point(row, what) for row in (rows.tolist() if rows.ndim == 2 else [given])])
-    return np.array(points[0] if "" in modes.rigid else points)
+def as_points(value: ArrayLike, modes: Modes, what: str = "The reference point") -> Floats:
+    """Take one point for all the bodies, or a row for each, to the shape of a dataset's `rotation_center`."""
+    table, rows = np.asarray(value, dtype=object), [value]
+    if table.ndim == 2:
+        rows, count = table.tolist(), len(modes.rigid)
+        if len(rows) != count:
+            wanted = "one" if count == 1 else f"one, or one for each of the {count} bodies"
+            raise InputError(f"{what} has {len(rows)} rows of x, y and z; give {wanted}.")
+    points = modes.of_bodies([as_point(row, what) for row in rows])
+    is_one_hull = "" in modes.rigid
+    return np.array(points[0] if is_one_hull else points)
 
 
-def check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike | None) -> None:
-    if given is None:
+def check_point_agrees(coefficients: xr.Dataset, path: Path, point: ArrayLike | None) -> None:
+    if point is None:
         return
     stated = coefficients["rotation_center"].values
-    if not np.allclose(as_points(given, modes_of(coefficients)), stated, atol=1e-6):
+    if not np.allclose(as_points(point, modes_of(coefficients)), stated, atol=1e-6):
         raise InputError(
             f"{path} states that it is about {stated.tolist()}; leave the reference point out, and use "
             "hydro.move_reference_point for another."
@@ -36,6 +39,6 @@ def check_point_agrees(coefficients: xr.Dataset, path: Path, given: ArrayLike | 
 
 
 def stiffness_of_weight(modes: Modes, weights: ArrayLike, arms: ArrayLike) -> Floats:
-    """Of each body's weight (N), at an arm (m, water axes) from its reference point."""
+    """The stiffness that each body's weight (N) gives, at an arm (m, water axes) from its reference point."""
     own = np.einsum("bx,bxy->by", modes.of_bodies(arms), modes.turns())
     return modes.padded(list(map(stiffness_of_lift, -np.ravel(weights), own)))

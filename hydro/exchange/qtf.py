@@ -90,7 +90,8 @@ def load_qtf(
     path = check_readable(path, MAX_MEGABYTES)
     if is_second_order_table(path):
         try:
-            water = Water(**water) if isinstance(water, Mapping) else water
+            if isinstance(water, Mapping):
+                water = Water(**water)
             qtf = read_wamit_qtf(path, water, length_scale, reference_point, first_column)
         except TableError as error:
             raise InputError(f"{path}: {error}") from None
@@ -122,7 +123,9 @@ def given_qtf(qtf: xr.Dataset | PathLike | None, coefficients: xr.Dataset) -> xr
     are taken to be for the water of the coefficients, unless their run states another.
     """
     if qtf is None:
-        return qtf_for(coefficients, coefficients, "The dataset") if has_second_order(coefficients) else None
+        if not has_second_order(coefficients):
+            return None
+        return qtf_for(coefficients, coefficients, "The dataset")
     if isinstance(qtf, xr.Dataset):
         return qtf_for(qtf, coefficients)
     return qtf_for(load_qtf(qtf, water=water_of(coefficients)), coefficients, str(qtf))

@@ -12,7 +12,8 @@ from hydro.core.files import read_text
 
 MAX_MEGABYTES = 200
 _MAX_HEADER_LINES = 20
-_LARGEST = 1e30
+_LARGEST = 1e30  # a larger number is the solver's mark of a failure
+_COMPARED_ROWS = 36  # with the last one; they are the entries of one matrix
 
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _FIELD_BREAK = re.compile(r"\d[\s;]+[-+\d]")
@@ -68,7 +69,7 @@ def read_rows(path: Path, columns: tuple[str, ...], optional: int = 0) -> Rows:
 
 
 def numbered_lines(path: Path, *, must_end: bool = False) -> list[tuple[int, str]]:
-    """Those that are not blank. With `must_end`, a last number that has lost digits is refused."""
+    """Read the lines that are not blank. With `must_end`, a last number that has lost digits is refused."""
     text = with_plain_signs(read_text(path, MAX_MEGABYTES, code_pages=True))
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if must_end and lines and not text[-1].isspace() and _is_cut(lines[-1][1].split()):
@@ -78,7 +79,7 @@ def numbered_lines(path: Path, *, must_end: bool = False) -> list[tuple[int, str
 
 
 def with_plain_signs(text: str) -> str:
-    """Without the minus sign and the hard space of a word processor, and the end mark of DOS."""
+    """Replace the minus sign and the hard space of a word processor, and drop the end mark of DOS."""
     return text.replace("\u2212", "-").replace("\u00a0", " ").rstrip("\x1a")
 
 
@@ -99,7 +100,7 @@ def numbers_in(path: Path, number: int, line: str) -> list[float]:
 
 
 def leading_numbers(line: str) -> list[float]:
-    """As Fortran reads a line of input: the first word ends the numbers, and the rest is a comment."""
+    """Read a line of input as Fortran does: the first word ends the numbers, and the rest is a comment."""
     values = []
     for field in _in_plain_notation(line[:500].partition("!")[0]).split():
         if (value := _numbers([field])) is None:
@@ -110,21 +111,23 @@ def leading_numbers(line: str) -> list[float]:
 
 def _check_one_notation(path: Path, lines: list[tuple[int, str]]) -> None:
     """Beside decimal points, the comma of 78,480 may group digits, mark decimals or part two numbers."""
-    with_commas = (
-        (number, line)
-        for number, line in lines
-        if "," in line and _DECIMAL_COMMA.search(line) and _FIELD_BREAK.search(line)
-    )
-    number, line = next((pair for pair in with_commas if _ONLY_NUMBERS.fullmatch(pair[1])), (0, ""))
-    if number and any("." in other and _ONLY_NUMBERS.fullmatch(other) for _, other in lines):
-        raise InputError(
-            f"{path}, line {number}: {line[:60]!r} has a comma inside a number, and the file also has "
-            "points. Write every number with a decimal point, and do not group its digits."
-        )
+    for number, line in lines:
+        if "," in line and _has_comma_in_number(line) and _ONLY_NUMBERS.fullmatch(line):
+            if not any("." in other and _ONLY_NUMBERS.fullmatch(other) for _, other in lines):
+                return
+            raise InputError(
+                f"{path}, line {number}: {line[:60]!r} has a comma inside a number, and the file also has "
+                "points. Write every number with a decimal point, and do not group its digits."
+            )
+
+
+def _has_comma_in_number(line: str) -> bool:
+    """A comma between digits is part of a number if something else parts the numbers of the line."""
+    return bool(_DECIMAL_COMMA.search(line) and _FIELD_BREAK.search(line))
 
 
 def _data_lines(text: str) -> list[tuple[int, str]]:
-    """Numbered lines, without blank ones, comments and the header."""
+    """Number the lines, and leave out blank ones, comments and the header."""
     if "#" in text:
         text = _FAILED_NUMBER.sub("NaN", text)
     stripped = (line.partition("#")[0].partition("!")[0].strip() for line in text.split("\n"))
@@ -161,7 +164,7 @@ def _numbers(fields: list[str]) -> list[float] | None:
 
 
 def _in_plain_notation(line: str) -> str:
-    if "." not in line and _DECIMAL_COMMA.search(line) and _FIELD_BREAK.search(line):
+    if "." not in line and _has_comma_in_number(line):
         line = line.replace(",", ".")
     line = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "E", re.sub("[,;]", " ", line))
     return _BARE_EXPONENT.sub("E", _RUN_TOGETHER.sub(" ", line))
@@ -169,5 +172,5 @@ def _in_plain_notation(line: str) -> str:
 
 def _is_cut(last_fields: list[str]) -> bool:
     """Whether the file's last number has fewer digits than the fixed format of the rows before it."""
-    lengths = [len(field.partition(".")[2]) for field in last_fields[-37:]]
+    lengths = [len(field.partition(".")[2]) for field in last_fields[-_COMPARED_ROWS - 1 :]]
     return len(lengths) > 2 and len(set(lengths[:-1])) == 1 and lengths[-1] < lengths[0]

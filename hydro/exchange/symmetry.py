@@ -18,9 +18,11 @@ def is_uncoupled(added_mass: Floats, signs: Floats) -> bool:
 
 
 def is_symmetric(local: xr.Dataset, along_deg: float) -> bool:
-    """Uncoupled matrices do not prove it: three columns in a triangle have them. Waves along the plane do.
+    """Whether the hull is symmetric about the vertical plane along that heading.
 
-    local: about a point in the plane, which the phase of the waves refers to as well.
+    Uncoupled matrices do not prove it: three columns in a triangle have them. Waves along the plane do.
+
+    local: coefficients about a point in the plane, which the phase of the waves refers to as well.
     """
     signs, added_mass = MIRRORS[along_deg], local["added_mass"].values
     in_plane = np.isclose(np.sin(local["wave_direction"].values - np.radians(along_deg)), 0, atol=1e-7)

@@ -1,5 +1,6 @@
 """A raft of modular floats."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, Literal, Self
@@ -69,7 +70,7 @@ class Cubes(Hull):
             raise TableError([("bulkheads", _DIVIDED)])
         if self.plan is not None and (problem := _problem_of(self.plan)):
             raise TableError([("plan", problem)])
-        in_a_layer = self.count[0] * self.count[1] if self.count else "".join(self.plan or ()).count(CUBE)
+        in_a_layer = math.prod(self.count) if self.count else "".join(self._rows).count(CUBE)
         if (cubes := in_a_layer * self.layers) > MAX_CUBES:
             advice = "take each block of cubes as one larger cube."
             raise TableError([("", f"there are {cubes} cubes, and the limit is {MAX_CUBES}; {advice}")])
@@ -77,7 +78,10 @@ class Cubes(Hull):
 
     @property
     def _rows(self) -> tuple[str, ...]:
-        return (CUBE * self.count[0],) * self.count[1] if self.count else self.plan or ()
+        if self.count:
+            along_x, along_y = self.count
+            return (CUBE * along_x,) * along_y
+        return self.plan or ()
 
     def floats(self) -> tuple[Mesh, ...]:
         return _rafts(self._rows, self.size, self.layers)
@@ -109,6 +113,7 @@ SHAPE = Cubes
 
 
 def _problem_of(rows: tuple[str, ...]) -> str:
+    """Say what is wrong with a plan; the text is empty if nothing is."""
     legend = f'write "{CUBE}" for a cube and "{GAP}" for open water'
     for number, row in enumerate(rows, 1):
         if others := sorted(set(row) - {CUBE, GAP}):
@@ -119,7 +124,9 @@ def _problem_of(rows: tuple[str, ...]) -> str:
         return f"has no cube; {legend}."
     grid = _grid(rows)
     is_chequered = (grid[:-1, :-1] == grid[1:, 1:]) & (grid[:-1, 1:] == grid[1:, :-1])
-    for row, place in np.argwhere(is_chequered & (grid[:-1, :-1] != grid[:-1, 1:])) + 1:
+    is_chequered &= grid[:-1, :-1] != grid[:-1, 1:]
+    if is_chequered.any():
+        row, place = np.argwhere(is_chequered)[0] + 1
         return (
             f"two cubes meet only at a corner, in rows {row} and {row + 1} after place {place}; add a cube "
             "beside them, or remove one."

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -75,31 +75,39 @@ class FacetedHull(Hull):
     def _hull(self) -> Repaired:
         floats, level = self._repaired.floats, self._sea_level
         if level is None:
-            level = sea_level_for(floats, None) if self.waterline is None else self.waterline
+            level = self.waterline
+        if level is None:
+            level = sea_level_for(floats, None)
         hull = self._repaired.with_sea_at(level)
         notices = well_notices(hull.wells, with_wells_dry(floats, -np.inf)[1])
         for notice in notices:
             warn(f"{self.source_path.name}: {notice}")
-        floor = min(each.vertices[:, 2].min() for each in floats) + hull.tolerance
-        holes = [hole for hole in hull.holes if not self._is_standing or hole[..., 2].max() > floor]
+        holes = hull.holes
+        if self._is_standing:  # the bottom closes the holes that lie on it
+            floor = min(mesh.vertices[:, 2].min() for mesh in floats) + hull.tolerance
+            holes = [hole for hole in holes if hole[..., 2].max() > floor]
         return replace(hull, holes=holes, notices=hull.notices + notices)
 
     def held_at(self, waterline: float, *, is_standing: bool) -> Hull:
         _ = self._repaired  # so that the copy need not read the file again
-        hull = self.model_copy()
-        vars(hull).pop("_hull", None)
-        hull._sea_level, hull._is_held, hull._is_standing = waterline, True, is_standing
+        hull = self._with_sea_at(waterline)
+        hull._is_held, hull._is_standing = True, is_standing
         return hull
 
     def displacing(self, volume: float) -> Hull:
         floats = self._repaired.floats
         if not self._repaired.has_deck or not with_wells_dry(floats, -np.inf)[1]:
             return self
+        level = sea_level_for(floats, volume)
+        if self.waterline is not None:
+            level = max(level, self.waterline)
+        return self._with_sea_at(level)
+
+    def _with_sea_at(self, level: float) -> Self:
+        """Copy the hull with its repairs, so that only its wells are found again."""
         hull = self.model_copy()
         vars(hull).pop("_hull", None)
-        hull._sea_level = max(
-            sea_level_for(floats, volume), -np.inf if self.waterline is None else self.waterline
-        )
+        hull._sea_level = level
         return hull
 
     @property

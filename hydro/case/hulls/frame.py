@@ -5,7 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from hydro.case.hulls.lofted import DividedHull
+from hydro.case.hulls.lofted import CLEAR_GAP, DividedHull
 from hydro.core.arrays import Floats
 from hydro.core.table import Length, TableError
 from hydro.geometry.lofts.faceting import faceted
@@ -40,10 +40,10 @@ class Frame(DividedHull):
     def _check_moonpool(self) -> Self:
         diameter = 2 * self.radius
         advice = f"opposite tubes overlap or touch; set their axes more than {diameter:g} m apart."
-        sizes = {"length": self.length, "width": self.width}
-        problems = [
-            (k, f"is {size:g} m, so {advice}") for k, size in sizes.items() if size <= 1.001 * diameter
-        ]
+        problems = []
+        for key, size in (("length", self.length), ("width", self.width)):
+            if size <= CLEAR_GAP * diameter:
+                problems.append((key, f"is {size:g} m, so {advice}"))
         if problems:
             raise TableError(problems)
         return self

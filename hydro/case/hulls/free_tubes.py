@@ -10,6 +10,8 @@ from hydro.core.errors import InputError
 from hydro.core.table import Length, Number, Point, Table, TableError
 from hydro.geometry.lofts.loft import Loft
 
+MAX_TUBES = 50
+
 
 class Tube(Table):
     """One level tube with flat ends, [[hull.tubes]].
@@ -53,8 +55,8 @@ class FreeTubes(DividedHull):
 
     @model_validator(mode="after")
     def _check_tubes(self) -> Self:
-        if not 1 <= len(self.tubes) <= 50:
-            raise TableError([("tubes", f"lists {len(self.tubes)} tubes; give 1 to 50.")])
+        if not 1 <= len(self.tubes) <= MAX_TUBES:
+            raise TableError([("tubes", f"lists {len(self.tubes)} tubes; give 1 to {MAX_TUBES}.")])
         try:
             self.floats()
         except InputError as error:

@@ -66,4 +66,6 @@ class GdfFile(MeshFile):
 
     def given_panels(self, pose: Pose) -> Panels | None:  # type: ignore[override]
         """The facets of B-splines are far too many, so those are panelled as a generated hull is."""
-        return super().given_panels(pose) if self._splines is None else None
+        if self._splines is not None:
+            return None
+        return super().given_panels(pose)

@@ -73,7 +73,7 @@ class Hull(Table, ABC):
 
     @model_serializer(mode="wrap")
     def _without_empty_plates(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """So a hull without plates is stored as it always was."""
+        """Store a hull without plates as earlier releases did, so that their results stay valid."""
         keys: dict[str, Any] = dump(self)
         if not self.plates and "plates" not in self._redefined_keys():
             keys.pop("plates", None)
@@ -118,7 +118,7 @@ class Hull(Table, ABC):
         return tuple((mesh,) for mesh in self.floats())
 
     def part_number(self, part: Mesh) -> int | None:
-        """Of one of the `watertight_parts`, counted over the whole hull."""
+        """The number of one of the `watertight_parts`, counted over the whole hull."""
         return None
 
     def compartment_surfaces(self) -> tuple[tuple[Mesh, ...], ...]:
@@ -126,10 +126,10 @@ class Hull(Table, ABC):
         if not isinstance(self.bulkheads, Bulkheads):
             return self.watertight_parts()
         planes = self.bulkheads.x, self.bulkheads.y, self.bulkheads.z
-        return tuple(
-            tuple(cell for part in parts for cell in divided_by_planes(part, planes))
-            for parts in self.watertight_parts()
-        )
+        surfaces = []
+        for parts in self.watertight_parts():
+            surfaces.append(tuple(cell for part in parts for cell in divided_by_planes(part, planes)))
+        return tuple(surfaces)
 
     def check_compartments(self) -> None:
         """Refuse a bulkhead that divides nothing, as one in millimetres does."""
@@ -148,12 +148,14 @@ class Hull(Table, ABC):
 
     def wetted_keys(self) -> dict[str, Any]:
         """The keys that the water's forces depend on. A mesh file may move, and bulkheads stay dry."""
-        inner = INNER_KEYS - self._redefined_keys()
-        return self.model_dump(exclude=inner | {"path"} if self.source_path else inner)
+        left_out = INNER_KEYS - self._redefined_keys()
+        if self.source_path:
+            left_out.add("path")
+        return self.model_dump(exclude=left_out)
 
     @property
     def floodable_share(self) -> float:
-        """Of a compartment's volume."""
+        """The share of a compartment's volume that water can fill."""
         return 1.0 if "permeability" in self._redefined_keys() else self.permeability
 
     def _redefined_keys(self) -> set[str]:
@@ -183,12 +185,12 @@ class Hull(Table, ABC):
 
     @property
     def has_topsides(self) -> bool:
-        """False if the floats end at the waterline, so that only initial stability is known."""
+        """Whether the floats go on above the waterline. If not, only the initial stability is known."""
         return True
 
     @property
     def has_volume(self) -> bool:
-        """False for plates alone."""
+        """Whether the hull displaces any water. Plates alone do not."""
         return True
 
     @property

@@ -27,6 +27,7 @@ from hydro.meshing.lofts.panelling import Pattern, lost_waterline
 from hydro.meshing.symmetry import folded
 
 MAX_PANELS = 2_000_000
+CLEAR_GAP = 1.001  # floats must lie further apart than where they touch, by this factor
 
 
 class LoftedHull(Hull):
@@ -67,7 +68,9 @@ class LoftedHull(Hull):
     @model_validator(mode="before")
     @classmethod
     def _name_shape(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return values if cls.model_fields["type"].default else {"type": cls.__name__, **values}
+        if cls.model_fields["type"].default:
+            return values
+        return {"type": cls.__name__, **values}
 
     @abstractmethod
     def lofts(self) -> Sequence[Loft]:
@@ -125,18 +128,12 @@ class LoftedHull(Hull):
         return self
 
     def panel_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
-        from hydro.meshing.lid import with_lids  # the statics do without its library
-        from hydro.meshing.trimmed.surface import trimmed_surface
-
         if operands := self._united():
-            surface = trimmed_surface(operands, pose)
-            pattern = surface.cell_counts(wavelength)
+            return _trimmed_family(operands, pose, wavelength)
+        return self._lofted_family(pose, wavelength)
 
-            def trimmed_panels(resolution: int) -> Panels:
-                _check_count(surface.copies * sum(a * b for _, (a, b) in pattern), resolution, wavelength)
-                return surface.flat_panels(pattern, resolution, wavelength)
-
-            return trimmed_panels
+    def _lofted_family(self, pose: Pose, wavelength: float) -> Callable[[int], Panels]:
+        from hydro.meshing.lid import with_lids  # the statics do without its library
 
         immersed = clip(pose.placed(join(self.floats())), axis=2)
         if len(immersed) == 0:
@@ -165,6 +162,20 @@ class LoftedHull(Hull):
         return curved_lofts([afloat(loft, pose) for loft in self.lofts()], wavelength, self._roughness)
 
 
+def _trimmed_family(operands: tuple[Operand, ...], pose: Pose, wavelength: float) -> Callable[[int], Panels]:
+    from hydro.meshing.trimmed.surface import trimmed_surface
+
+    surface = trimmed_surface(operands, pose)
+    pattern = surface.cell_counts(wavelength)
+    cells = surface.copies * sum(along * across for _, (along, across) in pattern)
+
+    def panels(resolution: int) -> Panels:
+        _check_count(cells, resolution, wavelength)
+        return surface.flat_panels(pattern, resolution, wavelength)
+
+    return panels
+
+
 def _check_count(cells: int, resolution: int, wavelength: float) -> None:
     if (count := cells * resolution**2) > MAX_PANELS:
         raise InputError(
@@ -175,7 +186,9 @@ def _check_count(cells: int, resolution: int, wavelength: float) -> None:
 
 def _check_no_well(floats: tuple[Mesh, ...], sea_level: float) -> None:
     """Every result would take a hollow as full of water up to the sea's level, which a dry one is not."""
-    for well in with_wells_dry(floats, sea_level)[1]:
+    _, wells = with_wells_dry(floats, sea_level)
+    if wells:
+        well = wells[0]
         raise InputError(
             f"hull: the hollow of {well.volume:.3g} m³ under {position(well.rim.mean(axis=0))} is open to "
             "the sky, but not to the sea. For a moonpool, cut it through the bottom. For a dry hold, make "
@@ -202,7 +215,10 @@ class DividedHull(LoftedHull):
                 replace(loft, surface=lambda u, v: loft.surface((index + u) / self.compartments, v))
             )
 
-        return tuple(tuple(part(loft, i) for i in range(self.compartments)) for loft in self.float_lofts())
+        parts = []
+        for loft in self.float_lofts():
+            parts.append(tuple(part(loft, index) for index in range(self.compartments)))
+        return tuple(parts)
 
     def float_lofts(self) -> Sequence[Loft]:
         """One loft for each float, even where `lofts` joins several."""

@@ -26,8 +26,9 @@ class MeshObject(FacetedHull):
     @model_validator(mode="before")
     @classmethod
     def _with_capytaines_waterline(cls, values: Any) -> Any:
-        is_capytaines = isinstance(values, dict) and library_of(values.get("mesh")) == "Capytaine"
-        return {"waterline": 0.0} | values if is_capytaines else values
+        if isinstance(values, dict) and library_of(values.get("mesh")) == "Capytaine":
+            return {"waterline": 0.0} | values
+        return values
 
     @property
     def content_hash(self) -> str:
@@ -35,7 +36,7 @@ class MeshObject(FacetedHull):
 
     @property
     def source_path(self) -> Path:
-        """Only a name: the statics know a mesh from a generated hull by it."""
+        """This is only a name. The statics tell a mesh from a generated hull by it."""
         return Path(f"the {self.mesh.library} mesh")
 
     def _load(self) -> Repaired:

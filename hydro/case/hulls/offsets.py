@@ -11,7 +11,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, computed_field, field_validator, model_validator
 
-from hydro.case.hulls.lofted import LoftedHull
+from hydro.case.hulls.lofted import CLEAR_GAP, LoftedHull
 from hydro.case.offsets.sheet import MAX_MEGABYTES
 from hydro.case.offsets.stations import read_stations
 from hydro.core.arrays import Floats
@@ -90,7 +90,10 @@ class Offsets(LoftedHull):
     @computed_field  # type: ignore[prop-decorator]
     @cached_property
     def sha256(self) -> str:
-        """Of the file. It is stored with the case, and tells whether stored results are still this hull's."""
+        """The digest of the file.
+
+        It is stored with the case, and tells whether results are still this hull's.
+        """
         try:
             with check_readable(self.path, MAX_MEGABYTES).open("rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
@@ -154,10 +157,11 @@ class Offsets(LoftedHull):
         except InputError as error:
             if str(error).startswith("hull."):
                 raise
-            where = "" if str(error).startswith(self.path) else f"{self.path}: "
-            raise InputError(f"hull.path: {where}{error}") from None
+            if str(error).startswith(self.path):
+                raise InputError(f"hull.path: {error}") from None
+            raise InputError(f"hull.path: {self.path}: {error}") from None
         touching = (self.count - 1) * 2 * max(station.points[:, 1].max() for station in stations)
-        if self.count > 1 and self.span <= touching * (1 + 1e-3):
+        if self.count > 1 and self.span <= touching * CLEAR_GAP:
             raise InputError(
                 f"hull.span: is {self.span:g} m, so the {self.count} hulls overlap or touch; set the "
                 f"centres of the outermost ones more than {touching:.4g} m apart."

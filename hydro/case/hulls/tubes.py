@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hydro.case.hulls.lofted import DividedHull
+from hydro.case.hulls.lofted import CLEAR_GAP, DividedHull
 from hydro.core.arrays import Floats
 from hydro.core.table import Count, Length, NonNegative, TableError
 from hydro.geometry.lofts.loft import Loft
@@ -44,10 +44,10 @@ class Tubes(DividedHull):
     @model_validator(mode="after")
     def _check_gaps(self) -> Self:
         touching = 2 * self.radius * (self.count - 1)
-        if self.count > 1 and self.span <= touching * (1 + 1e-3):
-            found = f"is {self.span:g} m" if self.span else "is missing or 0"
+        if self.count > 1 and self.span <= touching * CLEAR_GAP:
+            span = f"is {self.span:g} m" if self.span else "is missing or 0"
             problem = (
-                f"{found}, so {self.count} tubes of radius {self.radius:g} m overlap or touch; set the "
+                f"{span}, so {self.count} tubes of radius {self.radius:g} m overlap or touch; set the "
                 f"outermost axes more than {touching:g} m apart, or reduce the radius."
             )
             raise TableError([("span", problem)])

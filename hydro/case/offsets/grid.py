@@ -54,7 +54,7 @@ def read_grid(
     """The stations in the table's order, and the points of the stem and the stern."""
     down, across, values, notes = _parts(sheet)
     if not _are_rows_stations(sheet, down, across):
-        down, across, values = across, down, [list(column) for column in zip(*values, strict=True)]
+        down, across, values = across, down, _transposed(values)
     titles = [axis.title for axis in (down, across) if not axis.title.has(HALF_BREADTH)]
     notes = [cell for cell in (*notes, down.title, across.title) if cell not in titles]
     unit = sheet.usual_unit(notes, [*titles, *_place_labels(down), *_place_labels(across)])
@@ -66,27 +66,28 @@ def read_grid(
     ends = [row for row, label in enumerate(down.labels) if row not in stations and label.has(_ENDS)]
     columns = [column for curve in curves.values() for column in curve.values()]
     _note_unused(sheet, down, values, [*stations, *ends], [*waterlines, *columns])
-    _note_unused(
-        sheet, across, list(map(list, zip(*values, strict=True))), [*waterlines, *columns], [*stations]
-    )
+    _note_unused(sheet, across, _transposed(values), [*waterlines, *columns], [*stations])
 
-    sections = []
+    sections, rising = [], sorted(waterlines, key=lambda column: waterlines[column])
     for row, x in stations.items():
-        cells = {z: values[row][column] for column, z in sorted(waterlines.items(), key=lambda pair: pair[1])}
+        cells = {waterlines[column]: values[row][column] for column in rising}
         section = _section(sheet, x, cells, unit)
         for name, curve in curves.items():
             pair = {axis: (values[row][at], unit_in(across.labels[at]) or unit) for axis, at in curve.items()}
             _add_point(sheet, section, x, name, pair)
         sections.append(section)
-    profile = [
-        Offset(
-            sheet.length(cell, unit_in(down.labels[row]) or unit_in(down.title) or unit), 0.0, z, cell.line
-        )
-        for row in ends
-        for column, z in waterlines.items()
-        if not (cell := values[row][column]).is_blank
-    ]
+    profile = []
+    for row in ends:
+        for column, z in waterlines.items():
+            cell = values[row][column]
+            if not cell.is_blank:
+                x = sheet.length(cell, unit_in(down.labels[row]) or unit_in(down.title) or unit)
+                profile.append(Offset(x, 0.0, z, cell.line))
     return sections, profile
+
+
+def _transposed(values: list[list[Cell]]) -> list[list[Cell]]:
+    return [list(column) for column in zip(*values, strict=True)]
 
 
 def _place_labels(axis: _Axis) -> list[Cell]:
@@ -98,7 +99,10 @@ def place_in(cell: Cell) -> Cell | None:
     if re.fullmatch(_BASELINE, cell.words):
         return Cell("0", cell.line)
     parts = _PLACE.fullmatch(cell.text)
-    if parts is None or number_and_unit(text := f"{parts['number'].strip()} {parts['unit']}".strip()) is None:
+    if parts is None:
+        return None
+    text = f"{parts['number'].strip()} {parts['unit']}".strip()
+    if number_and_unit(text) is None:
         return None
     return Cell(text, cell.line)
 
@@ -126,7 +130,10 @@ def _parts(sheet: Sheet) -> tuple[_Axis, _Axis, list[list[Cell]], list[Cell]]:
         )
     if not has_pair.any() or (is_place[top, 0] and header[0].text.strip("0.,e+")):
         raise InputError(f"no row of headings stands above its numbers; add one {_EXAMPLE}.")
-    first_place = 1 + int((is_place[top] if is_place[top, 1:].any() else is_label)[1:].argmax())
+    if is_place[top, 1:].any():
+        is_label = is_place[top]
+    first_place = 1 + int(is_label[1:].argmax())
+    # Of several columns that name the rows, one with distances is better than one with their numbers.
     names = [at for at in range(1, first_place) if _names_an_axis(header[at])]
     left = max(
         [0, *names], key=lambda at: (header[at].has(f"{DISTANCE}|{HEIGHT}"), bool(unit_in(header[at])))
@@ -141,10 +148,9 @@ def _parts(sheet: Sheet) -> tuple[_Axis, _Axis, list[list[Cell]], list[Cell]]:
         if is_place[top + 1, start:].any():
             header, title, corner = numbered, second, Cell("", corner.line)
         body = body[1:]
-    is_row = [_is_data(row, left, start) for row in body]
     notes = [cell for row in rows[:top] for cell in row]
-    notes += [cell for row, is_data in zip(body, is_row, strict=True) if not is_data for cell in row]
-    body = [row for row, is_data in zip(body, is_row, strict=True) if is_data]
+    notes += [cell for row in body if not _is_data(row, left, start) for cell in row]
+    body = [row for row in body if _is_data(row, left, start)]
     labels = [row[left] if row[left].text else row[0] for row in body]
     if not body:
         raise InputError(f"line {header[0].line} is taken as its headings, but no numbers follow it.")
@@ -152,7 +158,7 @@ def _parts(sheet: Sheet) -> tuple[_Axis, _Axis, list[list[Cell]], list[Cell]]:
 
 
 def _is_data(row: list[Cell], left: int, start: int) -> bool:
-    """Its label is in the column `left`, and its values begin at `start`."""
+    """Whether a row holds offsets. Its label is in the column `left`, and its values begin at `start`."""
     if is_comment(row):
         return False
     return any(number_and_unit(cell.text) for cell in row[start:]) or place_in(row[left]) is not None
@@ -164,7 +170,7 @@ def _names_an_axis(cell: Cell) -> bool:
 
 
 def _are_rows_stations(sheet: Sheet, down: _Axis, across: _Axis) -> bool:
-    """By the labels; else by the first word of the titles; else the longer way is along the hull."""
+    """Decide by the labels, or else by the first word of the titles. Failing both, the longer way is x."""
     votes = down.count(_OF_STATIONS) + across.count(_OF_WATERLINES)
     votes -= down.count(_OF_WATERLINES) + across.count(_OF_STATIONS)
     votes += is_heading_of_lines(across.labels) - is_heading_of_lines(down.labels)
@@ -174,15 +180,17 @@ def _are_rows_stations(sheet: Sheet, down: _Axis, across: _Axis) -> bool:
         for word in re.findall(r"water line|[^\W\d_]+", axis.title.words):
             if re.fullmatch(f"{_OF_STATIONS}|{_OF_WATERLINES}", word):
                 return bool(re.fullmatch(_OF_STATIONS, word)) == (axis is down)
-    spans = [
-        np.ptp([sheet.length(cell, 1.0) for cell in _place_labels(axis)] or [0]) for axis in (down, across)
-    ]
+    are_rows = _span(sheet, down) >= _span(sheet, across)
     sheet.notices.append(
-        f"No heading says which way the table runs, so its {'rows' if spans[0] >= spans[1] else 'columns'} "
-        'are taken as the stations. Write "x" in its first cell if the rows are stations, or "z" if they '
-        "are waterlines."
+        f"No heading says which way the table runs, so its {'rows' if are_rows else 'columns'} are taken as "
+        'the stations. Write "x" in its first cell if the rows are stations, or "z" if they are waterlines.'
     )
-    return bool(spans[0] >= spans[1])
+    return are_rows
+
+
+def _span(sheet: Sheet, axis: _Axis) -> float:
+    places = [sheet.length(cell, 1.0) for cell in _place_labels(axis)]
+    return max(places, default=0.0) - min(places, default=0.0)
 
 
 def _places(
@@ -229,16 +237,16 @@ def _named_curves(across: _Axis, waterlines: dict[int, float]) -> dict[str, dict
             continue
         name = " ".join([kinds[0], *re.findall(r"\d+|upper|lower", label.text)])
         axis = "y" if label.has(f"y|у|{HALF_BREADTH}|half siding") else "z"
-        if axis in curves.setdefault(name, {}) or (
-            name != "keel" and not label.has(f"{HEIGHT}") and axis == "z"
-        ):
+        is_vague = axis == "z" and name != "keel" and not label.has(HEIGHT)
+        if axis in curves.setdefault(name, {}) or is_vague:
             raise InputError(
                 f"line {label.line}: {label.text!r} is not clear. Give the half-breadth and the height of "
                 f'that line once each, as "{name} y" and "{name} z".'
             )
         curves[name][axis] = at
     for name, curve in curves.items():
-        if missing := {"z"} - set(curve) if name == "keel" else {"y", "z"} - set(curve):
+        needed = {"z"} if name == "keel" else {"y", "z"}
+        if missing := needed - set(curve):
             raise InputError(f'it has only one coordinate of the {name}; add "{name} {missing.pop()}".')
     return curves
 
@@ -267,18 +275,12 @@ def _note_unused(
 
 
 def _section(sheet: Sheet, x: float, cells: dict[float, Cell], unit: float) -> Section:
-    """From the cell at each rising z. A star after a number marks a chine."""
-    points = [
-        Offset(
-            x,
-            sheet.half_breadth(Cell(cell.text.rstrip("* "), cell.line), unit),
-            z,
-            cell.line,
-            "*" in cell.text,
-        )
-        for z, cell in cells.items()
-        if not cell.is_blank
-    ]
+    """Make a station from the cell at each rising z. A star after a number marks a chine."""
+    points = []
+    for z, cell in cells.items():
+        if not cell.is_blank:
+            y = sheet.half_breadth(Cell(cell.text.rstrip("* "), cell.line), unit)
+            points.append(Offset(x, y, z, cell.line, is_chine="*" in cell.text))
     if not points:
         return Section([])
     blanks = [z for z, cell in cells.items() if cell.is_blank]
@@ -293,15 +295,16 @@ def _section(sheet: Sheet, x: float, cells: dict[float, Cell], unit: float) -> S
 def _add_point(
     sheet: Sheet, section: Section, x: float, name: str, pair: dict[str, tuple[Cell, float]]
 ) -> None:
-    """The station's point on the keel, the deck edge or a chine, from the cell and unit of its y and z."""
-    given = {axis: cell for axis, cell in pair.items() if not cell[0].is_blank}
-    if not given:
+    """Add a point on the keel, the deck edge or a chine, from the cell and the unit of its y and its z."""
+    filled = {axis: (cell, unit) for axis, (cell, unit) in pair.items() if not cell.is_blank}
+    if not filled:
         return
     line = pair["z"][0].line
-    if "z" not in given or ("y" not in given and name != "keel"):
+    if "z" not in filled or ("y" not in filled and name != "keel"):
         raise InputError(f"line {line}: the {name} at x = {x:.4g} m has only one of its y and z; give both.")
-    y = sheet.half_breadth(*given["y"]) if "y" in given else 0.0
-    point = Offset(x, y, sheet.length(*given["z"]), line, name.startswith("chine"))
+    y = sheet.half_breadth(*filled["y"]) if "y" in filled else 0.0
+    point = Offset(x, y, sheet.length(*filled["z"]), line, name.startswith("chine"))
+    # No point of the station may lie under its keel or above its deck.
     beyond = {"keel": -1, "deck": 1}.get(name.split()[0], 0)
     for other in section.points:
         if beyond * (other.z - point.z) > 0 and other.y > 0:

@@ -33,7 +33,9 @@ _COLUMNS = {
     "chine": CHINE,
     "name": "point|name|type|line|remarks?|notes?|comments?|примечани[ея]",
 }
-_YES, _NO = ("yes", "y", "true", "1", "x", "*", "да", "k", "c"), ("no", "n", "false", "0", "нет")
+_YES = ("yes", "y", "true", "1", "x", "*", "да", "k", "c")
+_NO = ("no", "n", "false", "0", "нет")
+_UNNAMED_COLUMNS = 3  # at most in a list of points; a grid has more numbers under its few titles
 
 
 def header_row(sheet: Sheet) -> int | None:
@@ -47,9 +49,9 @@ def header_row(sheet: Sheet) -> int | None:
         keys = {_key(cell) for cell in row}
         # The titles over a grid may have the same words, but labels and not numbers stand under them.
         under = [cell for below in sheet.rows[index + 1 : index + 2] for cell in below]
-        is_title = (
-            sum(place_in(cell) is not None for cell in under) > sum(bool(cell.text) for cell in row) + 3
-        )
+        places = sum(place_in(cell) is not None for cell in under)
+        headings = sum(bool(cell.text) for cell in row)
+        is_title = places > headings + _UNNAMED_COLUMNS
         if under and _key(row[0]) not in ("chine", "name"):  # those columns have blanks in a list of points
             is_title |= not under[0].text and all(map(place_in, under[-2:]))
         if "y" in keys and keys & {"x", "station"} and keys & {"z", "waterline"} and not is_title:
@@ -68,16 +70,12 @@ def read_points(
         ]
         body = body[1:]
     columns = _columns(sheet, header)
-    x_at, y_at = columns.get("x", columns.get("station", 0)), columns["y"]
-    z_at = columns.get("z", columns.get("waterline", 0))
+    x_at, y_at, z_at = _xyz_columns(columns)
     rows, notes = [], [cell for row in sheet.rows[:top] for cell in row]
     for row in body:
         if is_comment(row) or not any(number_and_unit(row[at].text) for at in (x_at, y_at, z_at)):
             notes += row
-        elif any(
-            cell.text and not heading.text.strip()
-            for cell, heading in list(zip(row, header, strict=True))[y_at:]
-        ):
+        elif any(row[at].text and not header[at].text.strip() for at in range(y_at, len(row))):
             raise InputError(
                 f"line {row[0].line} has more cells than the header; with decimal commas, separate the "
                 "columns by semicolons."
@@ -99,21 +97,35 @@ def read_points(
                 [sheet.length(row[at], 1.0) for row in rows if not row[at].is_blank], what, name
             )
         units[at] = spacing or unit_in(header[at]) or unit
+    return _sections(sheet, *_labelled_points(sheet, rows, columns, units))
 
+
+def _xyz_columns(columns: dict[str, int]) -> tuple[int, int, int]:
+    """The indices of x, y and z. The numbers of the stations and the waterlines may stand for x and z."""
+    x_at = columns.get("x", columns.get("station", 0))
+    z_at = columns.get("z", columns.get("waterline", 0))
+    return x_at, columns["y"], z_at
+
+
+def _labelled_points(
+    sheet: Sheet, rows: list[list[Cell]], columns: dict[str, int], units: dict[int, float]
+) -> tuple[list[Offset], list[str]]:
+    """Read the point of each row, and the label of its station. The `units` are by the column's index."""
+    x_at, y_at, z_at = _xyz_columns(columns)
     points: list[Offset] = []
     labels: list[str] = []
     x, label = None, ""
     for row in rows:
         # A cell that is merged over the rows of a station has its value in the first of them.
         if x is None or not row[x_at].is_blank:
-            x, label = sheet.length(row[x_at], units[x_at]), label if "station" in columns else ""
+            x = sheet.length(row[x_at], units[x_at])
         if "station" in columns and row[columns["station"]].text:
             label = row[columns["station"]].text
         if not row[y_at].is_blank:
             y, z = sheet.half_breadth(row[y_at], units[y_at]), sheet.length(row[z_at], units[z_at])
             points.append(Offset(x, y, z, row[0].line, _is_chine(row, columns)))
             labels.append(label or str(x))
-    return _sections(sheet, points, labels)
+    return points, labels
 
 
 def _key(heading: Cell) -> str | None:
@@ -155,7 +167,8 @@ def _sections(sheet: Sheet, points: list[Offset], labels: list[str]) -> tuple[li
         groups.setdefault(label, []).append(point)
     profile = [group[0] for group in groups.values() if len(group) == 1 and group[0].y == 0]
     stations = [group for group in groups.values() if len(group) > 1 or group[0].y > 0]
-    if len({*np.sign(np.diff([point.z for point in points]))} - {0}) > 1:
+    rises = np.diff([point.z for point in points])
+    if (rises > 0).any() and (rises < 0).any():
         # The rows do not go waterline by waterline, so they must go station by station.
         runs = [list(run) for _, run in groupby(zip(labels, points, strict=True), lambda pair: pair[0])]
         firsts = [run[0][1] for run in runs if run[0][1] not in profile]
@@ -171,12 +184,13 @@ def _sections(sheet: Sheet, points: list[Offset], labels: list[str]) -> tuple[li
 
 
 def _upward(points: list[Offset]) -> list[Offset]:
-    """A station from the keel up. A point that comes twice is a chine."""
+    """Put a station's points in order from the keel up. A point that comes twice is a chine."""
     steps = np.diff([point.z for point in points])
     is_downward = (steps < 0).sum() > (steps > 0).sum()
+    sense = -1 if is_downward else 1
     kept = [points[0]]
     for before, point in pairwise(points):
-        if (before.z - point.z) * (-1 if is_downward else 1) > 0:
+        if sense * (point.z - before.z) < 0:
             raise InputError(
                 f"line {point.line}: the points of the station at x = {point.x:.6g} m are out of order, "
                 f"because z = {point.z:.6g} m follows z = {before.z:.6g} m. Correct the number, or list the "
@@ -186,4 +200,4 @@ def _upward(points: list[Offset]) -> list[Offset]:
             kept[-1] = replace(point, is_chine=True)
         else:
             kept.append(point)
-    return kept[::-1] if is_downward else kept
+    return kept[::sense]

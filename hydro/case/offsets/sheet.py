@@ -32,11 +32,12 @@ _ABOUT_NUMBERS = rf"{HALF_BREADTH}|dimensions|units?|values|all|размер\w*"
 _BLANK = (*NO_VALUE, "--", "---", "—", "...")
 _FAILED_FORMULA = re.compile(r"#+|#[\w/]+[!?]|#(n/a|н/д)|err:\d+")
 _MILLIMETRE = 1e-3
+_MOST_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Its text is in lower case, and its line counts from 1."""
+    """One cell of the table. Its text is in lower case, and its line counts from 1."""
 
     text: str
     line: int
@@ -104,7 +105,7 @@ class Sheet:
         rows = {number: cells_of(line, delimiter) for number, line in enumerate(lines, 1)}
         rows = {number: row for number, row in rows.items() if any(text.strip("-=_: ") for text in row)}
         width = max(map(len, rows.values()), default=0)
-        if width * len(rows) > 1_000_000:
+        if width * len(rows) > _MOST_CELLS:
             raise InputError("it has over a million cells; keep only the table of offsets in this file.")
         cells = [
             [Cell(text, number) for text in row + [""] * (width - len(row))] for number, row in rows.items()
@@ -203,7 +204,10 @@ def unit_in(cell: Cell) -> float | None:
 
 
 def _unit_of_note(cell: Cell) -> float | None:
-    """As in "Half-breadths in mm". The "30 m" of a title is no unit of the table."""
+    """Find the unit in a note such as "Half-breadths in mm".
+
+    The "30 m" of a title is no unit of the table.
+    """
     words = re.sub(r"\d[\d.,]*[ -]*[^\W\d_]+", "", cell.words)
     units = set(units_named(re.sub(r"\bin\b(?! *([).\]]|$))", " ", words), LENGTH).values())
     is_about_numbers = cell.has(_ABOUT_NUMBERS) or re.search(r"[(\[]\w+[)\]]|\bin \w+\W*$", words)
@@ -211,7 +215,7 @@ def _unit_of_note(cell: Cell) -> float | None:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The first that puts two numbers into each of two rows."""
+    """Find the first delimiter that puts two numbers into each of two rows."""
     for delimiter in DELIMITERS:
         counts = (sum(bool(number_and_unit(text)) for text in cells_of(line, delimiter)) for line in lines)
         if sum(count > 1 for count in counts) > 1:
@@ -220,6 +224,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _check_full(rows: dict[int, list[str]]) -> None:
+    """Refuse a short row in a table that only spaces divide, because they do not show which cell is blank."""
     counts = {
         number: len(row)
         for number, row in rows.items()

@@ -45,7 +45,8 @@ def read_stations(
     _lay_keels(full, profile, sheet.notices)
     stations = [_station(section, sheet.notices) for section in full]
     centre_lines = [section.points for section in sections if section not in full and section.points]
-    aft, fore = (_end(stations[end], sense, centre_lines, profile) for end, sense in ((0, -1), (-1, 1)))
+    aft = _end(stations[0], -1, centre_lines, profile)
+    fore = _end(stations[-1], 1, centre_lines, profile)
     stations = [*aft, *stations, *fore]
     _check_size(stations, sheet.notices)
     return stations, sheet.notices
@@ -75,7 +76,8 @@ def _lay_keels(sections: list[Section], profile: list[Offset], notices: list[str
         if len(outline):
             keel = float(np.interp(lowest.x, outline[:, 0], outline[:, 1], left=np.nan, right=np.nan))
         # A single 0 is the keel itself. Several of them, like blanks, only say that the keel is higher.
-        if not keel <= lowest.z and floor is not None and first != 1:
+        is_known = keel <= lowest.z  # never for NaN
+        if not is_known and floor is not None and first != 1:
             keel = _continued_to_keel(points)
         if floor is not None and floor - _BEYOND_BLANK * (lowest.z - floor) < keel < floor:
             keel = floor
@@ -103,7 +105,7 @@ def _continued_to_keel(points: list[Offset]) -> float:
 
 
 def _station(section: Section, notices: list[str]) -> Station:
-    """Without the points that only say "no hull here", and those inside a flat bottom or deck."""
+    """Make a station, without the points that only say "no hull here" or lie inside a flat bottom or deck."""
     points = section.points
     wide = [at for at, point in enumerate(points) if point.y > 0]
     if pinched := [point for point in points[wide[0] : wide[-1]] if point.y == 0]:
@@ -120,13 +122,15 @@ def _station(section: Section, notices: list[str]) -> Station:
             f"cell, so its deck is at z = {top.z:.4g} m. Leave such cells blank."
         )
         is_closed = False
-    points = points[max(wide[0] - 1, 0) : wide[-1] + 1 + is_closed]
+    last = wide[-1] + 1 if is_closed else wide[-1]
+    points = points[max(wide[0] - 1, 0) : last + 1]
     if points[0].z == points[-1].z:  # the edge of a scow's bow
-        points = [max(points, key=lambda point: point.y)]
-    bottom, deck = ([point for point in points if point.z == points[end].z] for end in (0, -1))
+        points = [_widest(points)]
     if len(points) > 1:
-        ends = [max(level, key=lambda point: point.y) for level in (bottom, deck)]
-        points = [ends[0], *points[len(bottom) : -len(deck)], ends[1]]
+        bottom = [point for point in points if point.z == points[0].z]
+        deck = [point for point in points if point.z == points[-1].z]
+        between = points[len(bottom) : -len(deck)]
+        points = [_widest(bottom), *between, _widest(deck)]
     kept: list[Offset] = []
     chines = set()
     for point in points:
@@ -137,8 +141,15 @@ def _station(section: Section, notices: list[str]) -> Station:
     return Station(np.array([(point.x, point.y, point.z) for point in kept]), tuple(sorted(chines)))
 
 
+def _widest(points: list[Offset]) -> Offset:
+    return max(points, key=lambda point: point.y)
+
+
 def _end(last: Station, sense: int, centre_lines: list[list[Offset]], profile: list[Offset]) -> list[Station]:
-    """The stem or the stern post beyond the last station with a breadth; none if that is a transom."""
+    """Make the stem or the stern post beyond the last station with a breadth; nothing if that is a transom.
+
+    sense: 1 at the end with the larger x, and -1 at the other.
+    """
     reach = (sense * last.points[:, 0]).max()
     beyond = sorted({(point.z, point.x) for point in profile if sense * point.x > reach})
     lines = [line for line in centre_lines if max(sense * point.x for point in line) > reach]

@@ -76,8 +76,9 @@ def parts_header(path: PathLike, lines: list[str]) -> Header:
     if description := places.pop("description", None):
         places.setdefault("name", description)
     # Without a shape, the dimensions in a list are only notes.
-    used = {key: place for key, place in places.items() if "shape" in places or key not in _OF_A_SHAPE}
-    return replace(header, places=used)
+    if "shape" not in places:
+        places = {key: place for key, place in places.items() if key not in _OF_A_SHAPE}
+    return replace(header, places=places)
 
 
 def _names_a_part(keys: set[str]) -> bool:
@@ -87,7 +88,10 @@ def _names_a_part(keys: set[str]) -> bool:
 def find_header(
     path: PathLike, lines: list[str], columns: Columns, is_enough: Callable[[set[str]], bool]
 ) -> Header | None:
-    """The first line whose columns, by their keys, are enough."""
+    """Find the first line whose columns, by their keys, are enough.
+
+    A line of units under it is part of it.
+    """
     for number, pair in enumerate(pairwise([*lines[: _HEADER_WITHIN + 1], ""])):
         for delimiter in DELIMITERS[:-1]:
             headings, below = (cells_of(text.lstrip("# ").lower(), delimiter) for text in pair)
@@ -100,7 +104,8 @@ def find_header(
             }
             if is_enough(named):
                 places = places_of(path, headings, columns)
-                return Header(delimiter, headings, places, number, number + 1 + is_units)
+                header_lines = 2 if is_units else 1
+                return Header(delimiter, headings, places, number, number + header_lines)
     return None
 
 
@@ -114,7 +119,9 @@ def _is_unit(cell: str) -> bool:
 
 
 def _with_unit(heading: str, unit: str) -> str:
-    return heading if not unit or has_word(heading, re.escape(unit)) else f"{heading} ({unit})"
+    if not unit or has_word(heading, re.escape(unit)):
+        return heading
+    return f"{heading} ({unit})"
 
 
 def _unit_in(heading: str, pattern: str, quantity: Quantity | None) -> str | None:
@@ -146,7 +153,9 @@ def places_of(path: PathLike, headings: list[str], columns: Columns) -> dict[str
                     f"{path}: the columns {both} could each be meant; remove or rename all but one."
                 )
             factor = None
-            if quantity and unit and (factor := quantity.factor(unit)) is None:
-                raise quantity.unknown(path, heading)
+            if quantity and unit:
+                factor = quantity.factor(unit)
+                if factor is None:
+                    raise quantity.unknown(path, heading)
             places[key] = Place(index, quantity, factor)
     return places

@@ -31,7 +31,10 @@ class Plating:
 
     @property
     def center(self) -> Floats:
-        """Without round-off, which would give a symmetric hull a list."""
+        """The centre of the plates (m).
+
+        It is rounded, because round-off would give a symmetric hull a list.
+        """
         return np.asarray((self._moments[3, :3] / self.volume).round(10) + 0.0)
 
     @property
@@ -61,13 +64,13 @@ class Plating:
 
 
 def surface_moments(mesh: Mesh) -> Floats:
-    """Over the area."""
+    """The moments of the area."""
     corners = _homogeneous(mesh.triangles)
     return _over_simplices(corners, np.linalg.norm(vector_areas(mesh.triangles), axis=1))
 
 
 def wall_moments(closed: Mesh, thickness: float) -> Floats:
-    """Over the volume of a wall of that thickness (m), which lies inside a closed, welded surface."""
+    """The moments of a wall of that thickness (m), which lies inside a closed, welded surface."""
     inner = closed.vertices - thickness * _mitres(closed)
     return _volume_moments(closed.triangles) - _volume_moments(inner[closed.triangle_faces])
 

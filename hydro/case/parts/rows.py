@@ -23,6 +23,7 @@ from hydro.core.units import COUNT, LENGTH, MASS, Quantity, units_named
 MAX_MEGABYTES = 5
 _ROWS_PER_PART = 4  # at most, with the titles and the totals of its groups
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_SAME_TOTAL = 0.01  # relative; the mass of one piece is often rounded
 _OF_A_MASS = ("mass", "total_mass")
 
 # The headings of further columns. One of _NUMBERS may count pieces, or number the rows.
@@ -69,7 +70,10 @@ def _too_many(path: PathLike, max_parts: int) -> InputError:
 
 
 def rows_under(path: PathLike, header: Header, lines: list[str], max_parts: int, notices: list[str]) -> Rows:
-    """Without blank lines, rules and comments. A # may start a comment, or a name such as "#2 pump"."""
+    """Split the lines under the header into cells, without blank lines, rules and comments.
+
+    A # may start a comment, or a name such as "#2 pump".
+    """
     rows: Rows = {}
     dropped, counted = [], []
     for number, line in enumerate(lines[header.end :], header.end + 1):
@@ -102,8 +106,10 @@ def rows_under(path: PathLike, header: Header, lines: list[str], max_parts: int,
 
 
 def _cell(cells: list[str], index: int) -> str:
-    """Empty where the row has no value."""
-    return cells[index] if index < len(cells) and cells[index].lower() not in NO_VALUE else ""
+    """The text of a cell, which is empty where the row has no value."""
+    if index >= len(cells) or cells[index].lower() in NO_VALUE:
+        return ""
+    return cells[index]
 
 
 def _holds_numbers(header: Header, cells: list[str]) -> bool:
@@ -165,6 +171,7 @@ def check_decimal_mark(path: PathLike, header: Header, rows: Rows) -> None:
 
 
 def values_in(where: str, header: Header, unit_columns: list[int], cells: list[str]) -> Part:
+    """Read the known columns of one row, in SI units."""
     if any(cells[len(header.headings) :]):
         raise InputError(
             f"{where} has more cells than the header; with decimal commas, separate the columns by "
@@ -175,11 +182,16 @@ def values_in(where: str, header: Header, unit_columns: list[int], cells: list[s
     for key, place in header.places.items():
         if not (cell := _cell(cells, place.index)):
             continue
+        if key == "name":
+            values[key] = cell
+            continue
         if place.quantity is None:
-            values[key] = cell if key == "name" else _FLAGS.get(cell.lower(), cell.lower())
+            values[key] = _FLAGS.get(cell.lower(), cell.lower())
             continue
         number, unit = number_and_unit(cell) or (None, "")
-        factor = place.quantity.factor(unit) if unit else place.factor or row_factors.get(key, 1.0)
+        factor: float | None = place.factor or row_factors.get(key, 1.0)
+        if unit:
+            factor = place.quantity.factor(unit)
         if number is not None and factor is not None:
             values[key] = number * factor
         elif sum(map(bool, cells)) > 1 and not has_word(cell.lower(), TOTAL):
@@ -308,11 +320,12 @@ def _as_item(where: str, part: Part) -> dict[str, Any]:
         item["position"] = [item.pop(axis) for axis in "xyz"]
     if any(key.startswith("size_") for key in item):
         item["size"] = [item.pop(f"size_{axis}", 0.0) for axis in "xyz"]
-    if (count := item.get("count", 1.0)).is_integer() and "count" in item:
+    count = item.get("count", 1.0)
+    if "count" in item and count.is_integer():
         item["count"] = int(count)
     total = item.pop("total_mass", None)
     if total is not None and count:
         mass = item.setdefault("mass", total / count)
-        if abs(mass * count - total) > 0.01 * abs(total):
+        if abs(mass * count - total) > _SAME_TOTAL * abs(total):
             raise InputError(f"{where}: the total mass is not the count times the mass; correct one of them.")
     return item

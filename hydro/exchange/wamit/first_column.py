@@ -32,35 +32,39 @@ def check_direction(
                 f"Say what it holds, as in `hydro convert --first-column {right}`."
             )
         return
+    hint = ""
     if by_curves is not None:
-        reverse = not by_curves
+        is_reversed = not by_curves
     elif len(radiation.limits) == 2:
-        reverse = _are_swapped(radiation.limits)
-    elif excitation is not None:
-        # The longest waves lift a floating hull most, and in phase.
-        heave = excitation.values[:, 0, HEAVE]
-        is_lifted = np.abs(heave).max() > 1e-6 * np.abs(excitation.values).max()  # a pile is not
-        reverse = (
-            is_lifted
-            and len(heave) > 1
-            and np.abs(heave).argmax() == 0
-            and abs(np.angle(heave[0])) < np.pi / 3
-        )
+        is_reversed = _are_swapped(radiation.limits)
+        hint = " If it does hold periods, and Capytaine 2.3.1 has swapped the limits, say 'period'."
     else:
-        reverse = False
-    if reverse:
-        other = " If it does hold periods, and Capytaine 2.3.1 has swapped the limits, say 'period'."
+        is_reversed = excitation is not None and _starts_with_long_waves(excitation)
+    if is_reversed:
         raise InputError(
             f"{path}: the long waves have the small numbers in the first column, so it holds no periods. "
             "Say what it holds, as in `hydro convert --first-column omega` or first_column='wavenumber'."
-            + (other if by_curves is None and len(radiation.limits) == 2 else "")
+            + hint
         )
+
+
+def _starts_with_long_waves(excitation: WaveTable) -> bool:
+    """The longest waves lift a floating hull most, and in phase."""
+    heave = excitation.values[:, 0, HEAVE]
+    is_lifted = np.abs(heave).max() > 1e-6 * np.abs(excitation.values).max()  # a pile is not
+    if not is_lifted or len(heave) < 2:
+        return False
+    return bool(np.abs(heave).argmax() == 0 and abs(np.angle(heave[0])) < np.pi / 3)
 
 
 def limits_by_frequency(path: Path, radiation: RadiationTable, is_falling: bool) -> dict[float, Floats]:
     """The limits under the markers that they have among periods, whichever the file gave them."""
     limits = radiation.limits if is_falling else _swapped(radiation.limits)
-    if not (_are_swapped(limits) if len(limits) == 2 else _is_mislabelled(radiation, limits, is_falling)):
+    if len(limits) == 2:
+        is_wrong = _are_swapped(limits)
+    else:
+        is_wrong = _is_mislabelled(radiation, limits, is_falling)
+    if not is_wrong:
         return limits
     warn(
         f"{path}: the added mass shows that the markers of zero and infinite frequency are swapped, as "
@@ -74,6 +78,7 @@ def _swapped(limits: dict[float, Floats]) -> dict[float, Floats]:
 
 
 def _sideways(matrices: Floats) -> Floats:
+    """The sum of the entries of surge and sway, which does not depend on the hull's heading."""
     return np.asarray(matrices[..., SURGE, SURGE] + matrices[..., SWAY, SWAY])
 
 
@@ -99,10 +104,14 @@ def _falls_by_curves(radiation: RadiationTable) -> bool | None:
 
 
 def _is_mislabelled(radiation: RadiationTable, limits: dict[float, Floats], is_falling: bool) -> bool:
-    """For a single limit. The two differ by 2/π·∫B/ω² dω, and long waves lie near the one at zero."""
+    """Whether a table's only limit has the marker of the other one.
+
+    The two limits differ by 2/π·∫B/ω² dω, and long waves lie near the one at zero frequency.
+    """
     if len(limits) != 1:
         return False
-    ((marker, limit),), longest = limits.items(), -1 if is_falling else 0
+    marker, limit = next(iter(limits.items()))
+    longest = -1 if is_falling else 0
     damping = _sideways(radiation.damping)
     if not 0 <= damping[longest] < 0.05 * damping.max() or len(damping) < 8:
         return False
@@ -121,13 +130,18 @@ def frequencies_of(main: Path, column: Floats, kind: FirstColumn, water: Water) 
         raise InputError(
             f"{main}: {column[0]:g} to {column[-1]:g} is not a possible range of {kind}s; check the file."
         )
-    if kind in ("period", "omega"):
-        return _round_again(2 * np.pi / column) if kind == "period" else column
-    depth = np.inf if kind == "deep_wavenumber" else water.depth
-    return wave_frequency(2 * np.pi / column if kind == "wavelength" else column, depth, water.gravity)
+    if kind == "period":
+        return _round_again(2 * np.pi / column)
+    if kind == "omega":
+        return column
+    if kind == "deep_wavenumber":
+        return wave_frequency(column, np.inf, water.gravity)
+    if kind == "wavelength":
+        return wave_frequency(2 * np.pi / column, water.depth, water.gravity)
+    return wave_frequency(column, water.depth, water.gravity)
 
 
 def _round_again(omega: Floats) -> Floats:
-    """Frequencies that were all round before they were printed as periods, so that `.sel` finds them."""
+    """Restore frequencies that were all round before they were printed as periods, so that `.sel` works."""
     rounded = np.array([float(f"{value:.5g}") for value in omega])
     return rounded if np.allclose(rounded, omega, rtol=5e-7, atol=0) else omega

@@ -19,14 +19,17 @@ OF_A_BODY = ("mass", "volume", "center_of_mass", "center_of_buoyancy")
 
 
 class GeneralisedMode(Table):
-    """stiffness: of the structure (N/m), which a `.hst` file does not hold."""
+    """A mode beyond the six rigid ones.
+
+    stiffness: that of the structure (N/m), which a `.hst` file does not hold.
+    """
 
     name: Annotated[str, Field(min_length=1)]
     stiffness: NonNegative = 0.0
 
 
 class BodyParameters(Table):
-    """Of one body, whose generalised `modes` follow its six rigid ones. One hull has no name.
+    """The parameters of one body, whose generalised `modes` follow its six rigid ones. One hull has no name.
 
     floats_freely: its mass is that of the water that it displaces, whatever the density.
     """
@@ -90,7 +93,7 @@ def beside(table: Path, suffix: str) -> Path | None:
 
 
 def exported_parameters(table: Path) -> Parameters | None:
-    """None unless this package wrote the tables."""
+    """Read the parameters that an export left beside the table; None if another program wrote it."""
     if (path := beside(table, SUFFIX)) is None:
         return None
     text = read_text(path, 1)

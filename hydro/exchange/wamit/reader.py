@@ -52,23 +52,26 @@ def read_wamit(
     if main is None:
         raise InputError(f"{path} has no {path.stem}.1 beside it; put the tables of one run in one folder.")
     rows, exported = radiation_rows(main), exported_parameters(main)
+    is_own = exported is not None
     stated = exported or run_parameters(main, highest_mode(rows))
-    radiation = read_radiation(rows, stated.modes, is_own=exported is not None)
+    radiation = read_radiation(rows, stated.modes, is_own=is_own)
     forces = _read_forces(main, radiation, stated.modes)
     scales, point = settled_scales(main, stated, water, length_scale, reference_point, "load_coefficients")
-    if first_column is None and exported is None:
+    if first_column is None and not is_own:
         first_column = hams_first_column(main)
     omega = frequencies_of(main, radiation.column, first_column or "period", scales.water)
     is_falling = first_column in (None, "period", "wavelength")
     check_direction(main, radiation, forces.get("excitation_force"), is_falling, first_column)
-    if first_column is None and main.name in (_HAMS_NAMES[".1"], "Buoy.1") and exported is None:
+    if first_column is None and main.name in (_HAMS_NAMES[".1"], "Buoy.1") and not is_own:
         warn(
             f"{main} is read with periods in its first column, but HAMS can write other quantities there. "
             "Say what it holds, as in `hydro convert --first-column period`."
         )
     # This package's own tables are known to be marked rightly, and their zero may be a stand-in.
-    is_own = exported is not None and is_falling
-    limits = radiation.limits if is_own else limits_by_frequency(main, radiation, is_falling)
+    if is_own and is_falling:
+        limits = radiation.limits
+    else:
+        limits = limits_by_frequency(main, radiation, is_falling)
     variables: dict[str, Any] = {
         "added_mass": radiation.added_mass * scales.mass,
         "radiation_damping": radiation.damping * scales.mass * omega[:, None, None],
@@ -77,13 +80,13 @@ def read_wamit(
         **_body(main, scales, stated, point, radiation.is_solved),
         UNSOLVED: unsolved_matrix(radiation.is_solved),
     }
-    headings = np.radians(next(iter(forces.values())).headings_deg) if forces else np.empty(0)
+    headings = np.empty(0)
+    if forces:
+        headings = np.radians(next(iter(forces.values())).headings_deg)
     attrs = {"name": main.stem, "method": "WAMIT tables", "source": main.name, ASSUMED: stated.assumed}
     coefficients = assemble(scales.water, point, omega, headings, variables, attrs, scales.modes)
-    coefficients = with_second_order(
-        coefficients, main, radiation.column, scales, is_own=exported is not None
-    )
-    if exported is None and scales.length != 1 and not scales.modes.is_rigid.all():
+    coefficients = with_second_order(coefficients, main, radiation.column, scales, is_own=is_own)
+    if not is_own and scales.length != 1 and not scales.modes.is_rigid.all():
         warn(
             f"{main}: with a length scale of {scales.length:g} m, the generalised modes are scaled as "
             "translations. Check that their shapes were given without a unit."
@@ -126,6 +129,7 @@ def _limits(limits: dict[float, Floats], scales: Scales, stated: Parameters) -> 
 def _body(
     main: Path, scales: Scales, stated: Parameters, point: Floats, is_solved: Booleans
 ) -> dict[str, Any]:
+    """Gather the masses, volumes, centres and stiffness, as far as the files state them for every body."""
     modes, water = scales.modes, scales.water
     rows = [body.model_dump() for body in stated.each_body]
     for row in rows:
@@ -133,8 +137,12 @@ def _body(
             row["mass"] *= water.density / stated.density
         elif row["floats_freely"] and row["volume"]:
             row["mass"] = water.density * row["volume"]
-    columns = {name: [row[name] for row in rows] for name in OF_A_BODY}
-    known = {name: each[0] if "" in modes.rigid else each for name, each in columns.items() if all(each)}
+    is_one_hull = "" in modes.rigid
+    known: dict[str, Any] = {}
+    for name in OF_A_BODY:
+        values = [row[name] for row in rows]
+        if all(values):
+            known[name] = values[0] if is_one_hull else values
     if (path := _sibling(main, ".hst")) is None:
         return known
     stiffness = read_stiffness(path, modes, is_solved) * scales.stiffness

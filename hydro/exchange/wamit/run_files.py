@@ -23,7 +23,10 @@ _HAMS_COLUMNS: tuple[FirstColumn, ...] = ("deep_wavenumber", "wavenumber", "omeg
 
 
 def run_parameters(table: Path, highest_mode: int) -> Parameters:
-    """For six modes from the listing (`.out`), or else the mesh (`.gdf`). More modes need more files."""
+    """Read what the run's own files state.
+
+    For six modes that is the listing (`.out`), or else the mesh (`.gdf`). More modes need more files.
+    """
     listing, mesh = beside(table, ".out"), beside(table, ".gdf")
     values, bodies = _scales(listing), _origins(listing)
     if highest_mode > len(DOFS):
@@ -33,16 +36,21 @@ def run_parameters(table: Path, highest_mode: int) -> Parameters:
             mesh = beside(table.with_name(PureWindowsPath(meshes[0].strip("'\"")).stem + ".gdf"), ".gdf")
         bodies = _with_modes(table, bodies or planned, highest_mode)
         names = bodies_named_after(meshes) if len(meshes) == len(bodies) else numbered_bodies(len(bodies))
-        # Only there is it certain that volumes and centres are in metres.
-        found = _hydrostatics(table, bodies) if values.get("length_scale") == 1 else [{}] * len(bodies)
-        values["bodies"] = [{"name": name} | a | b for name, a, b in zip(names, bodies, found, strict=True)]
+        statics: list[_Values] = [{}] * len(bodies)
+        if values.get("length_scale") == 1:  # only then is it certain that volumes and centres are in metres
+            statics = _hydrostatics(table, bodies)
+        values["bodies"] = [
+            {"name": name} | body | own for name, body, own in zip(names, bodies, statics, strict=True)
+        ]
     else:
         bodies = bodies[:1]
         values["reference_point"] = bodies[0]["reference_point"] if bodies else None
     if len(bodies) == 1 and (turn := bodies[0].get("heading_deg")):
         raise InputError(f"{table}: the body's axes are turned by {turn:g}°; solve again with XBODY(4) = 0.")
+    if "length_scale" not in values:
+        values |= _from_mesh(mesh)
     try:
-        return Parameters(**(values if "length_scale" in values else values | _from_mesh(mesh)))
+        return Parameters(**values)
     except TableError as error:
         raise InputError(f"{table}: in the .out, .pot, .mmx or .gdf file of this run, {error}") from None
 
@@ -61,17 +69,17 @@ def _scales(path: Path | None) -> _Values:
     text = _listing(path)
     labels = {"length_scale": "length scale:", "gravity": "gravity:", "density": "water density:"}
     values = {name: _after(label, text) for name, label in labels.items()}
-    values["depth"] = (
-        math.inf if re.search(r"water depth:\s*infinite", text) else _after("water depth:", text)
-    )
+    values["depth"] = _after("water depth:", text)
+    if re.search(r"water depth:\s*infinite", text):
+        values["depth"] = math.inf
     stated = {name: value for name, value in values.items() if value is not None}
     return stated if "length_scale" in stated else {}
 
 
 def _origins(listing: Path | None) -> list[_Values]:
     axes = r"\s*".join(rf"{axis}body\s*={_NUMBER}" for axis in "xyz")
-    found = re.findall(rf"{axes}(?:\s*phibody\s*={_NUMBER})?", _listing(listing))
-    return [_placed([float(value or 0) for value in each]) for each in found]
+    origins = re.findall(rf"{axes}(?:\s*phibody\s*={_NUMBER})?", _listing(listing))
+    return [_placed([float(value or 0) for value in xbody]) for xbody in origins]
 
 
 def _placed(xbody: list[float]) -> _Values:
@@ -79,10 +87,11 @@ def _placed(xbody: list[float]) -> _Values:
 
 
 def _from_control_file(path: Path | None) -> tuple[float | None, list[str], list[_Values]]:
-    """The depth, the meshes and the origins. After NBODY come a mesh, XBODY and MODE for each body."""
+    """Read the depth, the meshes and the origins. After NBODY come a mesh, XBODY and MODE for each body."""
     lines = [line.strip() for line in _head(path).split("\n")[1:] if line.strip()]
     lines = [line for line in lines if not re.match(r"\w+\s*=", line)]  # an option, such as NPERGROUP
     rows = list(map(leading_numbers, lines))
+    # A mesh's name is a line without numbers between two lines with numbers.
     starts = [at for at in range(1, len(rows) - 1) if rows[at - 1] and not rows[at] and rows[at + 1]]
     if not starts:
         return None, [], []  # the older form names no mesh
@@ -92,7 +101,9 @@ def _from_control_file(path: Path | None) -> tuple[float | None, list[str], list
             "copy it again, or remove it."
         )
     # Older versions may have options before the depth. It is the line before IRAD and IDIFF.
-    depth = (rows[0][0] if rows[0][0] > 0 else math.inf) if rows[0] and len(rows[1]) == 2 else None
+    depth = None
+    if rows[0] and len(rows[1]) == 2:
+        depth = rows[0][0] if rows[0][0] > 0 else math.inf
     return depth, [lines[at].split()[0] for at in starts], [_placed(rows[at + 1]) for at in starts]
 
 
@@ -104,7 +115,9 @@ def _with_modes(table: Path, bodies: list[_Values], highest_mode: int) -> list[_
     further = {int(body or 1): int(count) for body, count in lines}
     if not bodies:
         count, rest = divmod(highest_mode - sum(further.values()), len(DOFS))
-        bodies = [{}] * (1 if rest else max(count, 1))
+        if rest or count < 1:
+            count = 1
+        bodies = [{}] * count
         taken = f"{len(bodies)} bodies along the water axes" if len(bodies) > 1 else "one body"
         warn(
             f"{table} has {highest_mode} modes, which are taken to be those of {taken}. Put the .pot or "
@@ -115,7 +128,8 @@ def _with_modes(table: Path, bodies: list[_Values], highest_mode: int) -> list[_
         further = {1: highest_mode - len(DOFS)}
     placed, last = [], 0
     for number, body in enumerate(bodies, 1):
-        first, last = last + len(DOFS), last + len(DOFS) + further.get(number, 0)
+        first = last + len(DOFS)
+        last = first + further.get(number, 0)
         placed.append(body | {"modes": [{"name": f"Mode{mode + 1}"} for mode in range(first, last)]})
     if highest_mode > last:
         raise InputError(
@@ -142,10 +156,10 @@ def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
         )
         return [{}] * len(bodies)
     forms = re.findall(r"ialtfrcn\s*=\s*(\d)", masses)
-    found = []
+    statics = []
     for number, body in enumerate(bodies):
         turn = turn_about_z(math.radians(body["heading_deg"]))
-        found.append(
+        statics.append(
             {
                 "volume": float(np.median(volumes[number])) or None,
                 "center_of_buoyancy": (body["reference_point"] + turn @ buoyancy[number]).tolist(),
@@ -153,17 +167,20 @@ def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
                 "floats_freely": len(forms) == len(bodies) and forms[number] == "1",
             }
         )
-    return found
+    return statics
 
 
 def _from_mesh(path: Path | None) -> _Values:
-    """ULEN and GRAV follow the title."""
+    """Read ULEN and GRAV, which follow the title of a `.gdf` file."""
     numbers = leading_numbers(_head(path).partition("\n")[2].lstrip().partition("\n")[0])
     return {"length_scale": numbers[0], "gravity": numbers[1]} if len(numbers) >= 2 else {}
 
 
 def _listing(path: Path | None) -> str:
-    """In lower case, with single spaces and decimal points. WAMIT never parts numbers by commas there."""
+    """Read a listing in lower case, with single spaces and decimal points.
+
+    WAMIT never parts numbers by commas there.
+    """
     return re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"[ \t]+", " ", _head(path).lower()))
 
 
@@ -178,5 +195,5 @@ def _head(path: Path | None) -> str:
 
 
 def _after(label: str, text: str) -> float | None:
-    found = re.search(label + _NUMBER, text)
-    return float(found[1]) if found else None
+    match = re.search(label + _NUMBER, text)
+    return float(match[1]) if match else None

@@ -38,7 +38,7 @@ def read_wamit_qtf(
     reference_point: ArrayLike | None,
     first_column: FirstColumn | None,
 ) -> xr.Dataset:
-    """The table `path`, and those of the same name that have its periods and headings."""
+    """Read the table `path`, and those of the same name that have its periods and headings."""
     rows, exported = second_order_rows(path), exported_parameters(path)
     if first_column is None and names_frequencies(rows):
         raise InputError(
@@ -61,7 +61,7 @@ def read_wamit_qtf(
 def with_second_order(
     coefficients: xr.Dataset, main: Path, column: Floats, scales: Scales, *, is_own: bool
 ) -> xr.Dataset:
-    """With the tables beside the `.1` file `main`, and sorted by frequency.
+    """Add the tables that lie beside the `.1` file `main`, and sort the dataset by frequency.
 
     coefficients: still in the order of `column`, which is the first column of that file.
     """
@@ -73,7 +73,10 @@ def with_second_order(
 def _tables_beside(
     main: Path, column: Floats, headings_deg: Floats, scales: Scales, *, is_own: bool
 ) -> dict[str, SecondOrderTable]:
-    """One that does not fit, or is damaged, is told of. It does not keep the rest from being read."""
+    """Read the other tables of that name.
+
+    One that does not fit, or is damaged, is left out with a warning.
+    """
     tables = {}
     for suffix in SUFFIXES:
         if suffix == main.suffix.lower() or (path := beside(main, suffix)) is None:
@@ -107,10 +110,11 @@ def _with_forces(
         second = dataset["omega"].attrs | {"long_name": "Angular frequency of the second wave"}
         dataset = dataset.assign_coords(omega_2=("omega_2", dataset["omega"].values, second))
     if ".8" in forces or ".9" in forces:
-        drift = forces[".9" if ".9" in forces else ".8"].real.copy()
         if ".9" in forces:
+            drift = forces[".9"].real.copy()
             variables[BY_PRESSURE] = FORCE, drift.copy(), _labels("Mean drift force by pressure integration")
         else:
+            drift = forces[".8"].real.copy()
             warn(
                 f"{main.stem}.8 holds the mean drift in surge, sway and yaw only, and there is no .9 table "
                 "to go with it. The zeros in heave, roll and pitch are not results."
@@ -128,7 +132,10 @@ def _labels(long_name: str) -> dict[str, str]:
 
 
 def _as_chosen(omega: Floats, periods: Floats) -> Floats:
-    """Round frequencies, if they give these periods. WAMIT prints only five or six digits of them."""
+    """Round the frequencies, if they then give these periods.
+
+    WAMIT prints only five or six digits of them.
+    """
 
     def rounded(values: Floats, digits: int) -> Floats:
         return np.array([float(f"{value:.{digits}g}") for value in values])

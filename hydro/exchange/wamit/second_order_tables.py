@@ -27,7 +27,7 @@ _UNIT_OF_FREQUENCY = re.compile(r"rad/s|\bHz\b", re.IGNORECASE)
 
 @dataclass(frozen=True, eq=False)
 class SecondOrderTable:
-    """For waves from one heading, turned to the time factor exp(-iωt).
+    """The forces of waves from one heading at a time, turned to the time factor exp(-iωt).
 
     column: what the first column holds, rising.
     values: of shape (column, heading, mode) for a drift, and (column, column, heading, mode) for a QTF.
@@ -39,7 +39,7 @@ class SecondOrderTable:
 
 
 def second_order_rows(path: Path) -> Rows:
-    """Without the negative modes of a `.9` file, which repeat the moments in the axes that move."""
+    """Read the rows, without the negative modes of a `.9` file. Those repeat the moments in moving axes."""
     periods = ("period", "second period") if path.suffix.lower() in QTF_KINDS else ("period",)
     rows = read_rows(path, (*periods, *_FORCE))
     rows.refuse(
@@ -64,7 +64,10 @@ def names_frequencies(rows: Rows) -> bool:
 
 
 def read_second_order(rows: Rows, modes: Modes, *, is_own: bool) -> SecondOrderTable:
-    """is_own: this package wrote the table, so its rows of two headings are only there for HydroDyn."""
+    """Gather the rows into an array, and check that it is complete.
+
+    is_own: this package wrote the table, so its rows of two headings are only there for HydroDyn.
+    """
     path, kind = rows.path, QTF_KINDS.get(rows.path.suffix.lower())
     if kind and max(highest_force(rows), len(modes)) > len(DOFS):
         raise InputError(f"{path} is of a run with more than six modes; give the QTF of one rigid body.")
@@ -74,7 +77,7 @@ def read_second_order(rows: Rows, modes: Modes, *, is_own: bool) -> SecondOrderT
     column, places = _periods(rows, 2 if kind else 1)
     headings, heading = distinct(rows, _HEADING, MAX_HEADINGS, "headings")
     index = (*places, heading, _modes(rows, len(modes)))
-    shape = (*[len(column)] * len(places), len(headings), len(modes))
+    shape = (len(column),) * len(places) + (len(headings), len(modes))
     values = fill(rows, index, rows.values[:, -2] - 1j * rows.values[:, -1], shape)
     is_given = np.zeros(shape, dtype=bool)
     is_given[index] = True
@@ -111,9 +114,9 @@ def _of_one_heading(rows: Rows, *, is_own: bool) -> Rows:
 
 def _periods(rows: Rows, count: int) -> tuple[Floats, tuple[Integers, ...]]:
     """The distinct periods of the first `count` columns, and for each column every row's place among them."""
-    each = [distinct(rows, column, MAX_FREQUENCIES, "periods")[0] for column in range(count)]
-    periods = np.union1d(each[0], each[-1])
-    if not np.array_equal(each[0], each[-1]):  # the two columns may have different numbers of digits
+    columns = [distinct(rows, column, MAX_FREQUENCIES, "periods")[0] for column in range(count)]
+    periods = np.union1d(columns[0], columns[-1])
+    if not np.array_equal(columns[0], columns[-1]):  # the two columns may have different numbers of digits
         periods = periods[np.diff(periods, prepend=0) > _ROUNDING * periods]
     places = np.searchsorted(periods, rows.values[:, :count], side="right") - 1
     return periods, tuple(places.T)
@@ -142,8 +145,10 @@ def _check_complete(path: Path, table: SecondOrderTable, is_given: Booleans) -> 
     *periods, heading, mode = np.argwhere(is_lost)[0]
     what = f"mode {mode + 1}" if is_given[(*periods, heading)].any() else "row"
     where = " and ".join(f"{table.column[place]:g}" for place in periods)
-    advice = " A run of only some pairs cannot be read." if len(periods) > 1 else ""
+    noun, advice = "period", ""
+    if len(periods) > 1:
+        noun, advice = "periods", " A run of only some pairs cannot be read."
     raise InputError(
-        f"{path} has no {what} for the period{'s' * (len(periods) > 1)} {where} at the heading "
+        f"{path} has no {what} for the {noun} {where} at the heading "
         f"{table.headings_deg[heading]:g}. {CUT_SHORT}{advice}"
     )

@@ -15,6 +15,8 @@ from hydro.exchange.rows import Rows, read_rows
 
 _MAX_ENTRIES = 20_000_000
 _RIGID_HULL = Modes()
+_GENERALISED = len(DOFS)  # the kind of any mode beyond a body's rigid ones
+_WITHOUT_ADDED_MASS = {HEAVE: "a pile on the bottom", _GENERALISED: "a mode that moves no water"}
 _NO_PHASE = 1e-9  # WAMIT writes a phase of 90° for any value that is well below this
 # What a wrong column of phases holds for one radian.
 _PHASE_UNITS = {1.0: "in radians", math.degrees(1) ** 2: "turned into degrees twice, as HAMS-MREL writes it"}
@@ -49,12 +51,15 @@ def radiation_rows(path: Path) -> Rows:
 
 
 def highest_mode(rows: Rows) -> int:
-    """Of a `.1` file, counted from 1."""
+    """The highest mode of a `.1` file, counted from 1."""
     return int(max(mode_numbers(rows, column, MAX_MODES).max() for column in (1, 2))) + 1
 
 
 def read_radiation(rows: Rows, modes: Modes, *, is_own: bool) -> RadiationTable:
-    """is_own: this package wrote the table, so a zero that is written out is meant."""
+    """Gather the rows of a `.1` file into matrices, and check that none is lost.
+
+    is_own: this package wrote the table, so a zero that is written out is meant.
+    """
     path, size = rows.path, len(modes)
     first, added_mass, damping = rows.values[:, [0, 3, 4]].T
     force, motion = mode_numbers(rows, 1, size), mode_numbers(rows, 2, size)
@@ -115,7 +120,7 @@ def read_stiffness(path: Path, modes: Modes, is_solved: Booleans) -> Floats:
 
 
 def are_printed_alike(first: Floats, second: Floats) -> bool:
-    """To the digits that tables print."""
+    """Whether two lists of numbers agree to the digits that tables print."""
     return len(first) == len(second) and np.allclose(first, second, rtol=2e-4, atol=0)
 
 
@@ -145,6 +150,7 @@ def check_polar_form(rows: Rows) -> None:
 
 
 def mode_numbers(rows: Rows, column: int, count: int) -> Integers:
+    """Read a column of modes, counted from 0. There are `count` modes at most."""
     modes = rows.values[:, column]
     rows.refuse(
         (modes < 1) | (modes % 1 != 0),
@@ -158,6 +164,7 @@ def mode_numbers(rows: Rows, column: int, count: int) -> Integers:
 
 
 def distinct(rows: Rows, column: int, limit: int, what: str) -> tuple[Floats, Integers]:
+    """The rising values of a column, and for each row the place of its value among them."""
     values, index = np.unique(rows.values[:, column], return_inverse=True)
     if len(values) > limit:
         raise InputError(
@@ -167,6 +174,7 @@ def distinct(rows: Rows, column: int, limit: int, what: str) -> tuple[Floats, In
 
 
 def fill(rows: Rows, index: tuple[Integers, ...], values: Complexes, shape: tuple[int, ...]) -> Complexes:
+    """Put each row's value at its index. A second, different value for one entry is refused."""
     if math.prod(shape) > _MAX_ENTRIES:
         raise InputError(
             f"{rows.path} makes {math.prod(shape):,} entries, over the limit of {_MAX_ENTRIES:,}; remove "
@@ -183,7 +191,8 @@ def fill(rows: Rows, index: tuple[Integers, ...], values: Complexes, shape: tupl
 
 def _check_last_block(rows: Rows, block: Integers, entry: Integers, kind: Integers | None = None) -> None:
     """Refuse a last block that stops before the entry on which every other block of its kind ends."""
-    kind = np.zeros_like(block) if kind is None else kind
+    if kind is None:
+        kind = np.zeros_like(block)
     ends = np.full(block.max() + 1, -1)
     np.maximum.at(ends, block, entry)
     others = np.unique(block[(kind == kind[-1]) & (block != block[-1])])
@@ -224,7 +233,7 @@ def _check_diagonal(
 ) -> None:
     """A mode without added mass is a rotation of a body of revolution, or the heave of a pile."""
     diagonal = np.abs(np.diagonal(added_mass, axis1=1, axis2=2))
-    kinds = np.where(modes.is_rigid, (np.cumsum(modes.is_rigid) - 1) % len(DOFS), len(DOFS))
+    kinds = np.where(modes.is_rigid, (np.cumsum(modes.is_rigid) - 1) % len(DOFS), _GENERALISED)
     for mode, values in enumerate(diagonal.T):
         entry, name, kind = f"entry {mode + 1} {mode + 1}", modes.keys[mode], kinds[mode]
         if values.any():
@@ -237,13 +246,11 @@ def _check_diagonal(
                 f"{path} has no {name} ({entry}). It has lost lines, or the files beside it are of another "
                 "run; copy them all again."
             )
-        elif kind == len(DOFS) and not is_solved.all():
+        elif kind == _GENERALISED and not is_solved.all():
             raise InputError(
                 f"{path} has only some modes, so they do not show how many bodies there are. Put the .pot or "
                 ".out file of the run beside it, with the same name."
             )
         else:
-            shape = {HEAVE: "a pile on the bottom", len(DOFS): "a mode that moves no water"}.get(
-                kind, "a sphere"
-            )
+            shape = _WITHOUT_ADDED_MASS.get(kind, "a sphere")
             warn(f"{path} has no {name} ({entry}), which is taken as zero; that is right only for {shape}.")

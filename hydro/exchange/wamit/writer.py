@@ -71,17 +71,21 @@ def stiffness_table(stiffness: Floats, scales: Scales) -> str:
 def parameters_file(coefficients: xr.Dataset, scales: Scales, **flags: bool) -> str:
     """What the tables have no place for, so that they can be read back without a guess."""
     bodies = _bodies(coefficients, scales)
-    is_plain = scales.modes.names == DOFS
+    left_out: Any
+    if scales.modes.names == DOFS:  # one rigid hull keeps the first version, which older releases read
+        version, of_bodies, left_out = 1, bodies[0], {"bodies"}
+    else:
+        version, of_bodies = FORMAT_VERSION, {"bodies": bodies}
+        left_out = {"bodies": {"__all__": {"floats_freely"}}}
     parameters = Parameters(
         length_scale=float(scales.length),
         **scales.water.model_dump(),
-        **(bodies[0] if is_plain else {"bodies": bodies}),
+        **of_bodies,
         assumed=coefficients.attrs.get(ASSUMED),
         **flags,
     )
-    left_out: Any = {"bodies": True if is_plain else {"__all__": {"floats_freely"}}}
     stated = to_plain(parameters.model_dump(exclude_none=True, exclude=left_out))
-    return json.dumps({"format_version": 1 if is_plain else FORMAT_VERSION} | stated, indent=2) + "\n"
+    return json.dumps({"format_version": version} | stated, indent=2) + "\n"
 
 
 def _bodies(coefficients: xr.Dataset, scales: Scales) -> list[dict[str, Any]]:
