@@ -64,7 +64,7 @@ def without_supplement(monkeypatch):
 @pytest.fixture
 def without_half_damping(monkeypatch):
     """It repeats every simulation of a run, and tests/safety/test_half_damping.py has it covered."""
-    monkeypatch.setattr("hydro.safety.review.damping_checks", lambda *given: [])
+    monkeypatch.setattr("hydro.checks.review.damping_checks", lambda *given: [])
 
 
 @pytest.fixture(scope="session")

@@ -21,7 +21,7 @@ from hydro.sweeps.identity import without_words
 
 PACKAGE = Path(__file__).parents[1] / "hydro"
 LAYERS = """core geometry mechanics mesh_files meshing case statics coefficients bem dynamics exchange safety
-papers sweeps figures report api cli""".split()  # noqa: SIM905
+papers checks sweeps figures report api cli""".split()  # noqa: SIM905
 TREES = {
     path.relative_to(PACKAGE).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
     for path in sorted(PACKAGE.glob("*/**/*.py"))
@@ -110,7 +110,7 @@ def imports_from_a_later_folder(trees):
 
 def solves_in_an_analysis(trees):
     """The one exception is the flow for an estimate of damping."""
-    for file, name in uses(trees, "dynamics/", "safety/"):
+    for file, name in uses(trees, "dynamics/", "safety/", "checks/"):
         if name.startswith("hydro.bem") and not name.startswith("hydro.bem.slip"):
             yield file, name
 
@@ -155,6 +155,44 @@ def asks_for_a_sump(trees):
             )
             if (is_class or is_name or is_table) and file != "bem/engines.py":  # which chooses the engine
                 yield file, ast.unparse(node)
+
+
+# Where travelling waves and sloshing have different equations, and one question chooses between them.
+CHOOSE_THE_EQUATIONS = (
+    "dynamics/equation.py",
+    "dynamics/exposure.py",
+    "dynamics/parametric/stability.py",
+    "dynamics/time_domain/simulate.py",
+    "safety/events.py",
+    "safety/water_motion.py",
+)
+
+
+def asks_for_the_excitation(trees):
+    """By its identity or its name anywhere, or whether it travels in any other file."""
+    folders = ("statics/", "dynamics/", "safety/")
+    kinds = tuple(f"hydro.case.excitation.{name}" for name in ("WAVES", "TILT", "Tilt"))
+    for file, node in nodes(ast.Compare | ast.Call | ast.MatchValue, *folders, trees=trees):
+        if isinstance(node, ast.Call) and ast.unparse(node.func) != "isinstance":
+            continue
+        if any(getattr(part, "attr", "") == "excitations" for part in ast.walk(node)):  # it asks the domain
+            continue
+        for part in ast.iter_child_nodes(node):
+            is_kind = meaning(part, file, trees[file]).removesuffix(".name") in kinds
+            if is_kind or (isinstance(part, ast.Constant) and part.value in ("waves", "tilt")):
+                yield file, ast.unparse(node)
+    for file, node in nodes(ast.Attribute, *folders, "checks/", trees=trees):
+        if node.attr == "travels" and file not in CHOOSE_THE_EQUATIONS:
+            yield file, ast.unparse(node)
+
+
+def asks_for_the_water_motion(trees):
+    """An event's `water` does what differs, so no code needs its class or the two that exist."""
+    for file, name in uses(trees):
+        module, _, last = name.rpartition(".")
+        is_kind = last in ("TravellingWaves", "Sloshing", "TRAVELLING_WAVES", "SLOSHING")
+        if module == "hydro.safety.water_motion" and is_kind and file != "safety/events.py":
+            yield file, name
 
 
 def knows_a_discretisation(trees):
@@ -224,6 +262,16 @@ VIOLATIONS = {
         ("safety/new.py", "domain.name == 'sump'"),
         ("dynamics/new.py", "hasattr(domain, 'sump')"),
         ("statics/new.py", "setup.domain.sump is not None"),
+    ],
+    asks_for_the_excitation: [
+        ("dynamics/new.py", "from hydro.case.excitation import TILT as T; equation.excitation is T"),
+        ("dynamics/new.py", "from hydro.case import excitation as e; isinstance(given, e.Tilt)"),
+        ("safety/new.py", "from hydro.case.excitation import WAVES; result.excitation != WAVES.name"),
+        ("safety/new.py", "event.excitation.name == 'tilt'"),
+        ("safety/new.py", "event.excitation.travels"),
+    ],
+    asks_for_the_water_motion: [
+        ("safety/new.py", "from hydro.safety.water_motion import SLOSHING; event.water is SLOSHING")
     ],
     knows_a_discretisation: [
         ("bem/refinement/new.py", "from hydro.bem import discretisations as d; d.FlatPanels")

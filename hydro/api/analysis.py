@@ -21,6 +21,13 @@ from hydro.case.case import Case, laid_out
 from hydro.case.hulls.hull import Hull
 from hydro.case.loading import Loading
 from hydro.case.motions import Motions
+from hydro.checks.accuracy import accuracy_checks
+from hydro.checks.check import overall_level
+from hydro.checks.conclusion import checks_of_bodies, checks_of_hull
+from hydro.checks.in_motion import EVENT_NAMES
+from hydro.checks.review import review_of
+from hydro.checks.simulation import simulation_checks
+from hydro.checks.sump_size import sump_size_checks
 from hydro.coefficients.library import Library, NotStoredError
 from hydro.coefficients.schema import excitation_of
 from hydro.coefficients.setup import Setup
@@ -33,21 +40,14 @@ from hydro.dynamics.frequency.seakeeping import check_motions
 from hydro.dynamics.spectra import sea_excitation
 from hydro.dynamics.sump_events import check_rockfall
 from hydro.dynamics.time_domain.history import outcome
-from hydro.papers.comparison.sump import sump_size_checks
 from hydro.papers.model import model_of, paper_coefficients
 from hydro.report.analysis import Analysis, BodiesAnalysis, Judged
 from hydro.report.coefficients import checks_by_capytaine
 from hydro.report.finding import OPEN_WATER, PAPERS, SUMP
-from hydro.report.in_motion import EVENT_NAMES
-from hydro.safety.accuracy import accuracy_checks
 from hydro.safety.assessment import StabilityAssessment, assess_stability, calm_water_of
 from hydro.safety.calm_water import CalmWater
-from hydro.safety.check import overall_level
-from hydro.safety.conclusion import checks_of_bodies, checks_of_hull
 from hydro.safety.events import WAVE, events_of
 from hydro.safety.limits import Variation
-from hydro.safety.motions import simulation_checks
-from hydro.safety.review import review_of
 from hydro.safety.verdict import Design
 from hydro.statics.assembly import Assembly, assemble_bodies
 from hydro.statics.hydrostatics import Hydrostatics, hydrostatics_of
@@ -356,7 +356,7 @@ def _conclude(analysis: Analysis | BodiesAnalysis) -> None:
     if analysis.history is not None:
         checks += simulation_checks(outcome(analysis.history))
     checks = conclude_conditions(analysis, checks)
-    accuracy = accuracy_checks(analysis.own_coefficients) + checks_by_capytaine(analysis.supplement)
+    accuracy = [*accuracy_checks(analysis.own_coefficients), *checks_by_capytaine(analysis.supplement)]
     analysis.checks = checks
     analysis.level = overall_level(checks + accuracy, is_complete=not analysis.left_out)
 

@@ -19,12 +19,12 @@ from hydro.coefficients.storage import check_coefficients
 from hydro.core.arguments import as_choice, as_count, as_path, as_text, optional
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, check_writable
+from hydro.core.wording import listed
 from hydro.exchange.load import load_coefficients
 from hydro.geometry.panels import Panels
 from hydro.papers.corrected_range import outside_range
 from hydro.papers.model import ModelName, corrected_coefficients, model_of, paper_coefficients
 from hydro.report.coefficients import accuracy_warnings
-from hydro.report.finding import listed
 from hydro.report.formula import NO_WALLS, ONLY_FREQUENCIES, outside_range_in_words
 
 OWN_KEY = "the case's own coefficients"  # their key in a library

@@ -6,15 +6,15 @@ from hydro.api.cache import CoefficientCache
 from hydro.api.conditions import AssessedCondition, assess_changed, checked_cases, stability_of, with_searches
 from hydro.api.supplement import RunDrift
 from hydro.case.domain import Domain
+from hydro.checks.accuracy import accuracy_checks
+from hydro.checks.check import Check, overall_level
+from hydro.checks.conditions import InexactCondition, in_condition, with_conditions
+from hydro.checks.in_motion import EVENT_NAMES, in_motion_checks
+from hydro.checks.review import review_of
 from hydro.core.errors import collected_warnings, quietly
 from hydro.core.progress import task
 from hydro.report.analysis import Analysis, Judged, JudgedCondition
-from hydro.report.in_motion import EVENT_NAMES
-from hydro.safety.accuracy import accuracy_checks
 from hydro.safety.assessment import condition_assessment
-from hydro.safety.check import Check, overall_level
-from hydro.safety.conditions import INEXACT, in_condition, with_conditions
-from hydro.safety.review import review_of
 from hydro.safety.verdict import Design
 from hydro.statics.assembly import Assembly
 from hydro.statics.body import GIVE_INERTIA
@@ -99,10 +99,10 @@ def _in_motion(
     design = Design(assembly, condition.case.motions, condition.calm, forces, drift)
     with quietly():  # the case as given has told of the waves and the damping
         review = review_of(design, varies_damping=not is_brief)
-    checks = review.assessment.checks()
+    checks: list[Check] = [*in_motion_checks(review.assessment)]
     checks += [check for check in review.conditions if check.level in ("danger", "caution")]
     if any(check.level == "caution" for solved in used for check in accuracy_checks(solved)):
-        checks.append(Check(INEXACT, "caution"))
+        checks.append(InexactCondition("caution"))
     left_out = {
         f"Loads and {EVENT_NAMES[name]} together": reason
         for name, reason in review.assessment.not_made.items()

@@ -22,6 +22,7 @@ from hydro.core.errors import ConvergenceError, InputError, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.modes import mode_words
 from hydro.core.plain import to_plain
+from hydro.core.wording import listed
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.drift import DriftTable, drift_table, held_part, loose_motions, moored_bodies
 from hydro.dynamics.equation import Equation, assembly_equation
@@ -31,7 +32,6 @@ from hydro.dynamics.natural import singular_frequencies
 from hydro.dynamics.spectra import WELL_COVERED, Spectrum, sea_excitation, sea_spectrum
 from hydro.exchange.qtf import given_qtf, load_qtf
 from hydro.papers.model import model_of
-from hydro.report.finding import listed
 from hydro.statics.assembly import Assembly
 
 Qtf = xr.Dataset | PathLike | None

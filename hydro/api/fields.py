@@ -15,6 +15,7 @@ from hydro.bem.field.flow import MotionOf
 from hydro.bem.field.points import check_points
 from hydro.case.case import Case
 from hydro.case.environment import MAX_HEADINGS
+from hydro.checks.accuracy import frequency_ranges
 from hydro.coefficients.schema import build_dataset
 from hydro.coefficients.setup import Setup
 from hydro.core.arguments import as_flag, as_numbers, optional
@@ -22,11 +23,10 @@ from hydro.core.errors import InputError, quietly, warn
 from hydro.core.files import PathLike
 from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.core.table import TableError
+from hydro.core.wording import significant
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.equation import assembly_equation
 from hydro.dynamics.frequency.response import motion_under
-from hydro.report.coefficients import frequency_ranges
-from hydro.report.digits import significant
 
 
 def wave_field(

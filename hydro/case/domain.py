@@ -21,7 +21,8 @@ class Domain:
 
     water: Water
     name: ClassVar[str] = "open water"
-    excitation: ClassVar[Excitation] = WAVES
+    excitation: ClassVar[Excitation] = WAVES  # that of its own coefficients
+    excitations: ClassVar[tuple[Excitation, ...]] = (WAVES,)  # all that can move a hull in it
 
     @property
     def sides(self) -> Floats:
@@ -85,6 +86,7 @@ class Basin(Domain):
     sump: Sump
     name = "sump"
     excitation = TILT
+    excitations = (WAVES, TILT)
 
     @property
     def sides(self) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from hydro.case.environment import Waves
 from hydro.case.motions import Motions
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.waves import group_velocity
 
 COMPASS_DEG = tuple(15.0 * step for step in range(24))
 
@@ -23,10 +24,15 @@ class Excitation:
     unit: of the amplitude.
     key: of [motions], that gives the design amplitude.
     ground_acceleration: the share of g by which a unit amplitude accelerates the axes of the motions.
+    travels: whether it passes the hull, or else makes the water slosh. The two have different equations.
+    has_drift: whether it pushes a hull with a mean force.
+    sea_needs: for a message, what [motions.sea] must give to describe it.
     """
 
     name: Literal["waves", "tilt"] = "waves"
     unit, key, ground_acceleration = "m", "wave_height", 0.0
+    travels, has_drift = True, True
+    sea_needs = "waves need significant_height"
 
     def headings(self, waves: Waves) -> Floats:
         """The directions (rad) that coefficients are solved for."""
@@ -54,15 +60,29 @@ class Excitation:
         """The water's slope along the heading, over the signal."""
         return np.asarray(1j * k)
 
+    def amplitude(self, settings: Motions) -> float:
+        """As the case gives it."""
+        return settings.wave_height / 2
+
+    def highest_amplitude(self, steepest: Floats) -> Floats:
+        """The largest that can exist, where the highest travelling wave is `steepest` (m)."""
+        return steepest / 2
+
     def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
-        """The case's amplitude, where the highest wave that can exist is `steepest` (m)."""
-        return np.asarray(np.minimum(settings.wave_height, steepest) / 2)
+        """The case's amplitude, as far as it can exist."""
+        return np.asarray(np.minimum(self.amplitude(settings), self.highest_amplitude(steepest)))
+
+    def energy_flux(self, omega: Floats, depth: float, density: float, gravity: float) -> Floats | None:
+        """The power that a unit amplitude brings to each metre of breadth (W/m³); None if it has none."""
+        return density * gravity * group_velocity(omega, depth, gravity) / 2
 
 
 class Tilt(Excitation):
     """The sump's horizontal acceleration over g. Any direction is a sum of the two that are solved."""
 
     name, unit, key, ground_acceleration = "tilt", "rad", "tilt_deg", 1.0
+    travels, has_drift = False, False
+    sea_needs = "a sump needs significant_tilt_deg"
 
     def headings(self, waves: Waves) -> Floats:
         return np.array([0.0, np.pi / 2])
@@ -79,8 +99,14 @@ class Tilt(Excitation):
     def slope(self, k: Floats) -> Complexes:
         return np.ones(np.shape(k), dtype=complex)
 
-    def design_amplitude(self, settings: Motions, steepest: Floats) -> Floats:
-        return np.full(np.shape(steepest), math.radians(settings.tilt_deg))
+    def amplitude(self, settings: Motions) -> float:
+        return math.radians(settings.tilt_deg)
+
+    def highest_amplitude(self, steepest: Floats) -> Floats:
+        return np.full(np.shape(steepest), math.inf)
+
+    def energy_flux(self, omega: Floats, depth: float, density: float, gravity: float) -> None:
+        return None
 
 
 WAVES, TILT = Excitation(), Tilt()

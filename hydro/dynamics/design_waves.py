@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 from scipy.linalg import pinvh
 
-from hydro.case.excitation import WAVES
 from hydro.case.stability import Stability
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError, warn
@@ -229,7 +228,7 @@ def mean_loads(
     horizontal = np.isin(np.arange(len(modes)) % len(DOFS), HORIZONTAL)
     drift = (drift * horizontal[: drift.shape[-1]]) @ equation.from_center * horizontal
     forces = {"design wave": drift * design_amplitude(equation, omega)[:, None, None] ** 2}
-    if sea is not None and (spectrum := sea_spectrum(sea, equation.depth)).excitation is WAVES:
+    if sea is not None and (spectrum := sea_spectrum(sea, equation.depth)).excitation.has_drift:
         shares = np.array(
             [np.interp(spectrum.omega, np.r_[0, omega], np.r_[0, row]) for row in np.eye(len(omega))]
         )

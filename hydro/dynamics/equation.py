@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
 from hydro.case.bodies import one_body_only
-from hydro.case.excitation import COMPASS_DEG, TILT, Excitation, directions
+from hydro.case.excitation import COMPASS_DEG, Excitation, directions
 from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import (
@@ -151,7 +151,7 @@ class Equation:
 
     def in_all_directions(self) -> "Equation":
         """Shaking along any line is a sum of the two that were solved. Waves keep their headings."""
-        if self.excitation is not TILT or self.local_force is None:
+        if self.excitation.travels or self.local_force is None:
             return self
         headings = np.radians([heading for heading in COMPASS_DEG if heading < 180])
         force = directions(headings) @ directions(self.headings).T @ self.local_force.values

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydro.case.excitation import WAVES, directions
+from hydro.case.excitation import directions
 from hydro.core.arrays import Complexes, Floats, Inexact, with_ties
 from hydro.core.errors import InputError
 from hydro.core.modes import RIGID
@@ -140,25 +140,36 @@ def harmonic_exposure(
     equation: Equation, omega: Floats, unit_motion: Complexes, amplitude: Floats, number: int = 0
 ) -> Exposure:
     """Of the body with that `number`, in the water axes that all bodies share."""
+    size = amplitude[:, None, None]
+    if equation.excitation.travels:
+        return _in_waves(equation, omega, size * unit_motion, size, number)
+    return _in_sloshing(equation, omega, size * unit_motion, size)
+
+
+def knows_water_slope(equation: Equation) -> bool:
+    """That of sloshing follows from the forces. That of travelling waves needs the plan of the hull."""
+    return not equation.excitation.travels or equation.assembly is not None
+
+
+def _in_waves(equation: Equation, omega: Floats, motion: Complexes, size: Floats, number: int) -> Exposure:
     k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
-    size, headings = amplitude[:, None, None], np.degrees(equation.headings).round(9)
-    motion = size * unit_motion
-    if equation.excitation is WAVES:
 
-        def wave(points: Floats) -> Complexes:
-            return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
+    def wave(points: Floats) -> Complexes:
+        return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
 
-        own, turn = list(equation.modes.rigid.values())[number], equation.modes.turns()[number]
-        motion, center = (
-            motion[..., own] @ np.kron(np.eye(2), turn[:3, :3]).T,
-            equation.modes.of_bodies(equation.center)[number],
-        )
-        slope: Inexact = np.zeros(2)
-        if equation.assembly is not None:
-            body = equation.assembly.bodies[number]
-            points, weights = slope_gauge(body)
-            slope = wave(body.placement.to_shared(points)) @ weights.T @ turn[:2, :2].T
-        return Exposure(motion, center, wave, slope, headings, omega)
+    own, turn = list(equation.modes.rigid.values())[number], equation.modes.turns()[number]
+    motion = motion[..., own] @ np.kron(np.eye(2), turn[:3, :3]).T
+    center = equation.modes.of_bodies(equation.center)[number]
+    slope: Inexact = np.zeros(2)
+    if equation.assembly is not None:
+        body = equation.assembly.bodies[number]
+        points, weights = slope_gauge(body)
+        slope = wave(body.placement.to_shared(points)) @ weights.T @ turn[:2, :2].T
+    return Exposure(motion, center, wave, slope, np.degrees(equation.headings).round(9), omega)
+
+
+def _in_sloshing(equation: Equation, omega: Floats, motion: Complexes, size: Floats) -> Exposure:
+    k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
     if equation.parts:
         raise InputError("The linear motion against the sloshing water is known for one hull only.")
     # The result hardly depends on which added mass is taken for the hull's own.
@@ -178,4 +189,4 @@ def harmonic_exposure(
         mean = np.sinc(phase / np.pi)
         return np.asarray(motion[..., [HEAVE]] * (1 + np.cos(phase) - mean) + slope @ offsets.T * mean)
 
-    return Exposure(motion, equation.center, sloshing, slope, headings, omega)
+    return Exposure(motion, equation.center, sloshing, slope, np.degrees(equation.headings).round(9), omega)

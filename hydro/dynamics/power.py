@@ -7,9 +7,7 @@ frequency adds ω²·gᴴ·D·g times the sea's variance there.
 import numpy as np
 import xarray as xr
 
-from hydro.case.excitation import WAVES
 from hydro.core.arrays import Complexes, Floats
-from hydro.core.waves import group_velocity
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.random_waves import random_response, warn_if_not_covered
@@ -58,9 +56,9 @@ def power_dataset(equation: Equation, viscous: Viscous, omega: Floats) -> xr.Dat
             {"units": f"W/{unit}^2", "long_name": "Mean power per squared amplitude"},
         ),
     }
-    if equation.excitation is WAVES:
-        speed = group_velocity(omega, equation.depth, equation.gravity)[:, None, None]
-        width = per_unit / (equation.density * equation.gravity * speed / 2)
+    flux = equation.excitation.energy_flux(omega, equation.depth, equation.density, equation.gravity)
+    if flux is not None:
+        width = per_unit / flux[:, None, None]
         variables["capture_width"] = dims, width, {"units": "m", "long_name": "Capture width"}
     dataset = xr.Dataset(
         variables,

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import xarray as xr
 
 from hydro.case.case import Case
+from hydro.checks.check import Check
+from hydro.checks.review import Review
 from hydro.coefficients.setup import Setup
 from hydro.dynamics.design_waves import BodyMotions, MeanLoad
 from hydro.dynamics.equation import Equation
@@ -13,9 +15,8 @@ from hydro.dynamics.frequency.slow_drift import SlowDrift
 from hydro.dynamics.parametric.stability import ParametricStability
 from hydro.papers.comparison.compare import Comparison
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.check import Check, Level
+from hydro.safety.levels import Level
 from hydro.safety.limits import Limits, Remedy
-from hydro.safety.review import Review
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever
 

@@ -9,24 +9,22 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 import xarray as xr
 
+from hydro.checks.motions import body_motion_checks, design_load
 from hydro.core.modes import FEW_BODIES, is_turn, mode_words
 from hydro.core.rigid_body import DOFS
+from hydro.core.wording import listed, rounded, significant, with_error
 from hydro.dynamics.damping import viscous_damping
 from hydro.dynamics.design_waves import BodyMotions, CarriedLoad, Largest
 from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.power import power_of_bodies
-from hydro.report import statics
 from hydro.report.blocks import Block, Picture, fold
 from hydro.report.coefficients import resonance_table
 from hydro.report.damping import estimate_table
-from hydro.report.digits import rounded, significant, with_error
 from hydro.report.drift import drift_blocks
-from hydro.report.finding import Finding, Wordings, Words, listed, worded
+from hydro.report.finding import Finding, worded
 from hydro.report.simulation import simulation_blocks
 from hydro.report.statics import criteria_table, flooding_table
 from hydro.report.text_table import TextTable
-from hydro.safety.check import Check
-from hydro.safety.motions import body_motion_checks
 from hydro.statics.body import FloatingBody
 
 if TYPE_CHECKING:
@@ -41,39 +39,12 @@ _AT_REST = 1e-7  # m or rad
 
 
 def body_motion_findings(result: BodyMotions) -> list[Finding]:
-    return worded(body_motion_checks(result), {**statics.WORDS, **WORDS}) + list(load_findings(result))
-
-
-def _wave(result: BodyMotions) -> str:
-    return "design wave" if result.excitation == "waves" else "design tilt"
-
-
-def _largest_tilt(check: Check) -> Words:
-    worst = check.worst_case.largest[check.mode]
-    text = (
-        f"In the {_wave(check.worst_case)} the {mode_words(check.mode)} reaches "
-        f"{significant(check.value, 3)}°, at {significant(worst.omega, 3)} rad/s and "
-        f"heading {worst.heading_deg:g}°."
-    )
-    if check.level == "caution":
-        text += " Linear theory does not hold at such angles."
-    return "Largest tilt", text
-
-
-def _lightly_damped(check: Check) -> Words:
-    mode = check.worst_case
-    return "Damping", (
-        f"The natural mode at {significant(mode.omega, 3)} rad/s has almost no damping. It is mostly "
-        f"{mode_words(next(iter(mode.shares)))}. Its peaks are too high until the case gives some."
-    )
-
-
-WORDS: Wordings = {"largest_tilt": _largest_tilt, "lightly_damped": _lightly_damped}
+    return worded(body_motion_checks(result)) + list(load_findings(result))
 
 
 def load_findings(result: BodyMotions) -> Iterator[Finding]:
     """The loads in the joints and on the supports, and the power of the dampers."""
-    wave = _wave(result)
+    wave = design_load(result)
     loads = {f"Joint {name}": load for name, load in result.joints.items()}
     loads |= {f"Wave load on {name or 'the hull'}": load for name, load in result.supports.items()}
     dampers = result.dampers

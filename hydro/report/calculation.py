@@ -11,13 +11,15 @@ from pathlib import Path
 
 from hydro.case.standards import RuleSet
 from hydro.case.title_block import TitleBlock
+from hydro.checks.conditions import verdict_in_words
+from hydro.checks.stability import NOT_ASSESSED
 from hydro.core.arrays import Floats
 from hydro.core.version import __version__
+from hydro.core.wording import NONE, fixed, listed
 from hydro.figures.stability import capsizing_figure
 from hydro.report.blocks import Block, Findings, Picture
-from hydro.report.conditions import NOT_ASSESSED, conditions_table, verdict_in_words
-from hydro.report.digits import NONE, fixed
-from hydro.report.finding import Finding, listed
+from hydro.report.conditions import conditions_table
+from hydro.report.finding import Finding
 from hydro.report.markup import image_source, page_environment
 from hydro.report.standards import notes_by_standard, standard_verdict
 from hydro.report.statics import _station_picture as station_picture
@@ -26,8 +28,8 @@ from hydro.report.text_table import TextTable
 from hydro.safety import criteria as names
 from hydro.safety.assessment import ConditionAssessment, StabilityAssessment
 from hydro.safety.calm_water import CalmWater
-from hydro.safety.check import Level
 from hydro.safety.criteria import Criterion
+from hydro.safety.levels import Level
 from hydro.statics.capsizing import Capsizing, is_restrained
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.situations import WIND, CaseLoads

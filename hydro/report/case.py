@@ -10,7 +10,7 @@ from hydro.case.case import Case
 from hydro.case.lines import names_of
 from hydro.case.loading import Item
 from hydro.core.arrays import Floats
-from hydro.report.digits import fixed, significant
+from hydro.core.wording import fixed, significant
 from hydro.report.text_table import TextTable
 
 _LONGEST_LIST = 12

@@ -5,54 +5,29 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import xarray as xr
 
+from hydro.checks.accuracy import accuracy_checks
+from hydro.checks.cross_check import CrossCheck, cross_checks
 from hydro.coefficients.schema import has_gap_damping
-from hydro.core.arrays import Booleans, Floats
 from hydro.core.errors import InputError
+from hydro.core.wording import listed, with_error
 from hydro.report.blocks import Block, Findings, Picture, fold
-from hydro.report.digits import significant, with_error
-from hydro.report.finding import PAPERS, Finding, Wordings, Words, listed, worded
+from hydro.report.finding import PAPERS, Finding, worded
 from hydro.report.text_table import TextTable
-from hydro.safety.accuracy import accuracy_checks
-from hydro.safety.check import Check
-from hydro.safety.cross_check import Discrepancy, cross_checks
 
 if TYPE_CHECKING:
     from hydro.report.analysis import Analysis, BodiesAnalysis, Supplement
 
-_NEAR = 0.08  # of a resonance's frequency
 _LISTED = 4
-_FAULTS = {
-    "damping": "The damping matrix has a negative eigenvalue",
-    "symmetry": "Added mass or damping is unsymmetric",
-    "haskind": "The excitation misses the Haskind relation",
-}
-_CAUSES = {
-    "surface": "Only about {} of water lies over the hull there, and waves in such a layer are very short.",
-    "bottom": "The gap to the bottom is only about {} there.",
-    "wall": "The gap to a wall is only about {} there.",
-    "hull": "The gap to the next float is only about {} there.",
-    "resonance": "The water beside that place resonates.",
-    "edge": "The water flows round a sharp edge there.",
-    "waves": "The waves are short compared with the hull there.",
-    "shape": "The hull's shape has much detail there.",
-}
 
-_QUANTITIES = {"added_mass": "added mass", "radiation_damping": "damping", "excitation_force": "excitation"}
 
 _LISTED_MODES = 12  # of sloshing, in the table
 
 
 def accuracy_findings(coefficients: xr.Dataset) -> list[Finding]:
     """Whether the tolerance is met and the checks hold, and which gap resonances there are."""
-    words: Wordings = {
-        "no_errors": ("Accuracy", "These coefficients come with no estimate of their error."),
-        **dict.fromkeys(("one_mesh", "tolerance"), partial(_accuracy, coefficients)),
-        **dict.fromkeys(_FAULTS, partial(_residual, coefficients["omega"].values)),
-    }
-    return [*worded(accuracy_checks(coefficients), words), *_resonances(coefficients)]
+    return [*worded(accuracy_checks(coefficients)), *_resonances(coefficients)]
 
 
 def accuracy_warnings(coefficients: xr.Dataset) -> list[str]:
@@ -91,77 +66,6 @@ def solve_summary(coefficients: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def frequency_ranges(omega: Floats, chosen: Booleans) -> str:
-    """As "4.9 to 5.2 and 5.5 rad/s"; many short runs are given as one."""
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
-    if len(edges) > _LISTED:
-        return f"in {len(edges)} runs between {omega[chosen][0]:.4g} and {omega[chosen][-1]:.4g} rad/s"
-    runs = [f"{omega[a]:.4g}" + (f" to {omega[b - 1]:.4g}" if b - a > 1 else "") for a, b in edges]
-    return f"{listed(runs)} rad/s"
-
-
-def _accuracy(coefficients: xr.Dataset, check: Check) -> Words:
-    if check.value is None or check.limit is None:
-        text = f"One mesh of {coefficients.attrs['panels']:,} panels was solved, so its error is not known."
-        return "Accuracy", text
-    omega, met, tolerance = coefficients["omega"].values, ~check.worst_case, _percent(check.limit)
-    case = json.loads(coefficients.attrs["case"])
-    from_file = any((body["hull"] or {}).get("type") == "mesh" for body in case.get("bodies") or [case])
-    scope = " The error bars do not cover the file's own faceting." if from_file else ""
-    if met.all():
-        return "Accuracy", (
-            f"Every coefficient is within an estimated {_percent(check.value)} of its curve's peak "
-            f"({tolerance} was asked), from {_finest(coefficients)}.{scope}"
-        )
-    return "Accuracy", (
-        f"The tolerance of {tolerance} is not met at {np.count_nonzero(~met)} of {len(omega)} frequencies "
-        f"({frequency_ranges(omega, ~met)}), where the estimated error reaches {_percent(check.value)} of "
-        f"a curve's peak; the error bars show it. {_cause(coefficients)}{_remedy(coefficients, omega[~met])}"
-        f"{scope}"
-    )
-
-
-def _finest(coefficients: xr.Dataset) -> str:
-    count = f"{coefficients.attrs['panels']:,}"
-    is_curved = coefficients.attrs.get("discretisation") == "curved elements"
-    return (
-        f"curved elements with up to {count} nodes" if is_curved else f"meshes of up to {count} flat panels"
-    )
-
-
-def _cause(coefficients: xr.Dataset) -> str:
-    if "largest_error" not in coefficients.attrs:
-        return ""
-    record = json.loads(coefficients.attrs["largest_error"])
-    x, y, z = (significant(value, 3) for value in np.round(record["point"], 3) + 0.0)
-    width = record.get("width", 0.0)
-    cause = _CAUSES[record["cause"]].format(
-        f"{significant(1000 * width, 2)} mm" if width < 0.1 else f"{significant(width, 2)} m"
-    )
-    hull = f"on {record['body']}" if record["body"] else "on the hull"
-    return f"The error is largest {hull} near x = {x}, y = {y}, z = {z} m (hull axes). {cause} "
-
-
-def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:
-    places = [resonance["frequency"] for resonance in resonances_of(coefficients)]
-    if places and unmet[0] > (1 - _NEAR) * min(places):
-        losses = "sump.damping" if coefficients.attrs["domain"] == "sump" else "solver.gap_damping"
-        return f"They lie among resonances, which move with the mesh; more {losses} would broaden those."
-    fewer = "fewer frequencies, or for " if len(unmet) > 1 else ""
-    return (
-        f"Finer meshes were over the limits on work or size. Ask for {fewer}a tighter tolerance, which "
-        "allows more work."
-    )
-
-
-def _residual(omega: Floats, check: Check) -> Words:
-    return "Checks of the solve", (
-        f"{_FAULTS[check.code]} ({frequency_ranges(omega, check.worst_case)}), by up to "
-        f"{_percent(check.value or 0.0)} of the curves' peaks. That is the mesh's error, and is left "
-        "as computed."
-    )
-
-
 def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
     named = [
         f"{with_error(resonance['frequency'], resonance['frequency_error'])} rad/s "
@@ -179,60 +83,18 @@ def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
         yield Finding("note", "Gap resonance", text)
 
 
-def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.0f} %" if fraction >= 0.1 else f"{100 * fraction:.2g} %"
-
-
 def cross_check_findings(coefficients: xr.Dataset, points: xr.Dataset) -> list[Finding]:
-    return worded(cross_checks(coefficients, points), {"cross_check": partial(_words, points)})
+    return worded(cross_checks(coefficients, points))
 
 
-def _words(points: xr.Dataset, check: Check) -> Words:
-    worst: Discrepancy = check.worst_case
-    omega = listed([significant(omega, 3) for omega in points["omega"].values])
-    solved = (
-        f"Capytaine solved {omega} rad/s in open water, on {points.attrs['coarse_panels']:,} and "
-        f"{points.attrs['panels']:,} flat panels."
-    )
-    modes = " from ".join(map(_mode, worst.modes))
-    where = f"{_QUANTITIES[worst.name]}, {modes}, at {significant(worst.omega, 3)} rad/s"
-    difference, explained = (f"{significant(100 * share, 2)} %" for share in (worst.found, worst.explained))
-    causes, left_out = "its coarse panels and our own error", ""
-    if points.attrs["gap_damping_left_out"]:
-        causes = "its coarse panels, our own error and the gap damping"
-        left_out = (
-            " Capytaine has no gap damping, so only added mass and excitation in long waves are compared."
-        )
-    if check.level == "ok":
-        result = (
-            f"The largest difference is {difference} of the mode's size ({where}); "
-            f"{causes} explain {explained}."
-        )
-    else:
-        result = (
-            f"It differs by {difference} of the mode's size ({where}), but {causes} explain only "
-            f'{explained}. Look at the mesh, and compare a solve with solver.engine = "capytaine".'
-        )
-    return "Check by Capytaine", f"{solved} {result}{left_out}"
-
-
-def _mode(name: str) -> str:
-    body, _, mode = name.rpartition("__")
-    return f"{mode.lower()} of {body}" if body else mode.lower()
-
-
-def checks_by_capytaine(supplement: "Supplement") -> list[Check]:
-    return (
-        []
-        if supplement.cross_check is None or supplement.checked is None
-        else cross_checks(supplement.checked, supplement.cross_check)
-    )
+def checks_by_capytaine(supplement: "Supplement") -> list[CrossCheck]:
+    if supplement.cross_check is None or supplement.checked is None:
+        return []
+    return cross_checks(supplement.checked, supplement.cross_check)
 
 
 def findings_by_capytaine(supplement: "Supplement") -> list[Finding]:
-    if supplement.cross_check is None or supplement.checked is None:
-        return []
-    return cross_check_findings(supplement.checked, supplement.cross_check)
+    return worded(checks_by_capytaine(supplement))
 
 
 def resonance_table(coefficients: xr.Dataset) -> TextTable:

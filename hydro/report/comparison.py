@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from hydro.core.wording import NONE, listed, significant, with_error
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.papers.comparison.assumptions import Peak
 from hydro.papers.comparison.causes import Step
 from hydro.papers.comparison.claims import Claim, Reading
 from hydro.papers.comparison.compare import Caveats, Comparison, Sides
 from hydro.report.blocks import Block, Findings, fold
-from hydro.report.digits import NONE, significant, with_error
-from hydro.report.finding import OPEN_WATER, Finding, listed
+from hydro.report.finding import OPEN_WATER, Finding
 from hydro.report.formula import outside_range_in_words
 from hydro.report.sump import sump_paper_findings
 from hydro.report.text_table import TextTable

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from hydro.checks.in_motion import EVENT_NAMES
 from hydro.report.analysis import Analysis, JudgedCondition
 from hydro.report.blocks import Block, fold
 from hydro.report.conditions import conditions_table
 from hydro.report.headline import governing_condition
-from hydro.report.in_motion import EVENT_NAMES
 from hydro.report.statics import criteria_table, flooding_table
 from hydro.report.text_table import TextTable
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, DECK, LANDING, OPENING, WALL

@@ -3,71 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from hydro.core.modes import is_turn, mode_name, mode_words
+from hydro.core.modes import is_turn, mode_words
+from hydro.core.wording import listed, significant, span
 from hydro.dynamics.damping_estimate import DampingEstimate
 from hydro.dynamics.frequency.seakeeping import Seakeeping
-from hydro.report.digits import significant, span
-from hydro.report.finding import Finding, Wordings, Words, listed
-from hydro.report.in_motion import clause
+from hydro.report.finding import Finding
 from hydro.report.text_table import TextTable
-from hydro.safety.check import Check
-from hydro.safety.damping import GIVEN_DAMPING, HALF_DAMPING, NOT_COMPARED, LessDamping
-from hydro.safety.review import DAMPING_IS_GIVEN
-
-
-def what_follows(less: LessDamping) -> str:
-    """The gravest changes with less damping, as a clause."""
-    worse = less.worse or ()
-    return listed(list(dict.fromkeys(clause(check) for check in worse if check.level == worse[0].level)))
-
-
-def _half_damping(check: Check) -> Words:
-    half: LessDamping = check.worst_case
-    if half.is_danger_already:
-        return "Half the damping", "It is a danger already, so half the viscous damping was not tried."
-    return "Half the damping", _outcome("half the viscous damping", half)
-
-
-def _outcome(damping: str, less: LessDamping) -> str:
-    if less.worse is None:
-        return f"Some checks could not be made with {damping}, so its effect is not known."
-    if not less.worse:
-        return f"With {damping} the verdict stays the same."
-    text = f"With {damping} there is a new {less.worse[0].level}: {what_follows(less)}."
-    return f"{text} Measure the damping in a decay test." if less.is_danger else text
-
-
-def _given_damping(check: Check) -> Words:
-    less: LessDamping = check.worst_case
-    given, estimated = [], []
-    for excess in less.excesses:
-        mode = mode_words(mode_name(excess.body, excess.mode))
-        given.append(f"{significant(100 * excess.given, 2)} % in {mode}")
-        estimated.append(f"{significant(100 * excess.estimated, 2)} % in {mode}")
-    return "The given damping", (
-        f"The case gives {listed(given)}, of the critical damping. The estimate from the hull's shape is "
-        f"only {listed(estimated)}. {_outcome('the estimate', less)} Unless your values are measured, "
-        "replace them with estimate = true in [motions.damping]."
-    )
-
-
-def _is_given(check: Check) -> Words:
-    modes = listed([mode_words(mode) for mode in check.worst_case])
-    return (
-        "Viscous damping",
-        f"The case gives that of {modes}. The verdict and the limits rest on those values.",
-    )
-
-
-WORDS: Wordings = {
-    HALF_DAMPING: _half_damping,
-    GIVEN_DAMPING: _given_damping,
-    DAMPING_IS_GIVEN: _is_given,
-    NOT_COMPARED: lambda check: (
-        "The given damping",
-        f"It could not be compared with an estimate from the hull's shape. {check.worst_case}",
-    ),
-}
 
 
 def estimate_findings(result: Seakeeping) -> list[Finding]:

@@ -10,11 +10,11 @@ import xarray as xr
 from hydro.coefficients.schema import modes_of
 from hydro.core.modes import is_turn, mode_words
 from hydro.core.rigid_body import DOFS, HORIZONTAL
+from hydro.core.wording import listed, significant, with_error
 from hydro.dynamics.design_waves import MeanLoad
 from hydro.dynamics.frequency.slow_drift import SlowDrift
 from hydro.dynamics.spectra import WELL_COVERED
-from hydro.report.digits import significant, with_error
-from hydro.report.finding import Finding, listed
+from hydro.report.finding import Finding
 from hydro.report.text_table import TextTable
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
+from hydro.core.wording import listed
 from hydro.figures.arrangement import arrangement_figure
 from hydro.figures.plans import plan_figure
 from hydro.report.analysis import Analysis, BodiesAnalysis
 from hydro.report.blocks import Picture
-from hydro.report.finding import listed
 from hydro.report.headline import governing_condition
 from hydro.report.limits import limit_rows, limits_note, scope_of_limits
 from hydro.report.verdict import Verdict

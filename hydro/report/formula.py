@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
+from hydro.core.wording import listed
 from hydro.papers.corrected_range import Excess
-from hydro.report.finding import Finding, listed
+from hydro.report.finding import Finding
 
 NO_WALLS = (
     "The corrected formula is for open water. It ignores the sump's walls, whose sloshing can move and split "

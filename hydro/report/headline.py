@@ -2,110 +2,23 @@
 
 import math
 
-from hydro.core.modes import FEW_BODIES, mode_words
+from hydro.checks.check import FUNDAMENTAL, Check, of_kind
+from hydro.checks.conditions import all_conditions
+from hydro.checks.damping import GivenDamping, HalfDamping
+from hydro.checks.in_motion import InMotion
+from hydro.checks.motions import FewHeadings
+from hydro.checks.review import DampingIsGiven, HeldModes
+from hydro.checks.stability import FailedCriterion, HeelUnderLoads
+from hydro.core.modes import FEW_BODIES
+from hydro.core.wording import listed, significant, uncapitalised
 from hydro.report.analysis import Analysis, BodiesAnalysis, Judged, JudgedCondition
-from hydro.report.conditions import NOT_ASSESSED, all_conditions
-from hydro.report.damping import what_follows
-from hydro.report.digits import significant
-from hydro.report.finding import Finding, listed
-from hydro.report.in_motion import clause
+from hydro.report.finding import Finding
 from hydro.report.margins import Margin
-from hydro.report.statics import flooding_outcome
-from hydro.safety import criteria
 from hydro.safety.assessment import governing_criterion, safety_of
-from hydro.safety.check import LEVELS, Check
-from hydro.safety.conditions import INEXACT, NOT_AFLOAT
-from hydro.safety.damping import GIVEN_DAMPING, HALF_DAMPING
-from hydro.safety.plates import PLATES
-from hydro.safety.review import (
-    ADRIFT,
-    DAMPING_IS_GIVEN,
-    FEW_FREQUENCIES,
-    HELD_MODES,
-    NO_DRIFT,
-    SEA_NOT_COVERED,
-    SLOPING_BANK,
-)
-from hydro.safety.still_water import ASSUMED_WINDAGE
-from hydro.safety.utilisation import IN_MOTION
+from hydro.safety.levels import LEVELS
 from hydro.statics.boundaries import CAPSIZE
 
 _NAMED = 2  # clauses
-# What a danger or a caution means, by its code and level.
-_CLAUSES = {
-    ("criteria_passed", "caution"): "a criterion passes with under 5 % to spare",
-    (ASSUMED_WINDAGE, "caution"): "a standard's wind acts on an area that the case does not give",
-    ("position", "danger"): "its deck edge is under water at rest",
-    ("initial_stability", "danger"): "it cannot stay upright in still water",
-    ("initial_stability", "caution"): "its metacentric height is very small",
-    ("righting_lever", "danger"): "it cannot stay upright in still water",
-    ("capsized", "danger"): "it cannot stay upright in still water",
-    ("unstable", "danger"): "its position of rest is unstable",
-    ("lines", "danger"): "a line breaks at rest",
-    ("heeling", "caution"): "a sudden load puts its deck edge under water",
-    ("flooded", "caution"): "its deck edge goes under water if a float floods",
-    ("resonance", "danger"): "a resonance may capsize it",
-    ("resonance", "caution"): "it has a strong resonance",
-    ("random", "danger"): "the random sea may capsize it",
-    ("random", "caution"): "it swings far in the random sea",
-    ("parametric", "danger"): "waves start a parametric motion",
-    ("parametric", "caution"): "higher waves start a parametric motion",
-    ("parametric_undamped", "danger"): "nothing damps a parametric motion",
-    ("parametric_undamped", "caution"): "nothing damps a parametric motion",
-    ("parametric_estimate", "caution"): "sloshing may start a parametric motion",
-    ("parametric_beyond_reach", "caution"): "the steepest waves come near a parametric threshold",
-    ("sump_size", "caution"): "its sump has a size to avoid",
-    ("simulation", "danger"): "it capsizes in your simulation",
-    ("simulation", "caution"): "your simulation comes near a capsize",
-    ("contact", "caution"): "it strikes in your simulation",
-    ("mooring", "caution"): "its mooring has no damping",
-    ("lightly_damped", "caution"): "a natural mode has almost no damping",
-    ("largest_tilt", "caution"): "it tilts beyond what linear theory can show",
-    ("few_headings", "caution"): "not every heading was judged",
-    (INEXACT, "caution"): "its coefficients miss their tolerance",
-    ("removals", "caution"): "it fails a criterion if one part is removed or one tank is drained",
-    (NO_DRIFT, "caution"): "the drift force of the waves could not be counted",
-    (ADRIFT, "caution"): "nothing keeps it from drifting out of its place",
-    (SLOPING_BANK, "caution"): "the waves are solved for another depth than that over the bank",
-    (PLATES, "caution"): "a plate may cross the surface, where its forces are not known",
-    (FEW_FREQUENCIES, "caution"): "short waves were not judged",
-    (SEA_NOT_COVERED, "caution"): "a part of the sea lies outside the solved frequencies",
-}
-_FAILURES = {
-    criteria.RESERVE: "it has too little reserve buoyancy",
-    criteria.GM: "its metacentric height is too small",
-    criteria.HEEL: "it heels too far",
-    criteria.FREEBOARD: "it has too little freeboard",
-    criteria.FLOATS: "its floats have too little freeboard",
-    criteria.WIND: "the steady wind capsizes it",
-    criteria.SUDDEN: "a sudden load capsizes it",
-    criteria.GUST: "the gust capsizes it",
-    criteria.DROP: "it capsizes if the lifted load is lost",
-    criteria.OPENINGS: "water floods in",
-    criteria.BOTTOM_CLEARANCE: "it strikes the bottom",
-    criteria.WALL_CLEARANCE: "it strikes a wall",
-    criteria.TRAVEL: "its gangway rolls off its landing",
-    criteria.GANGWAY_SLOPE: "its gangway is too steep",
-    criteria.LINES: "a line breaks",
-}
-_STANDING = (
-    NOT_AFLOAT,
-    "initial_stability",
-    "capsized",
-    "righting_lever",
-    "unstable",
-)  # all other dangers follow from these
-_DOUBTS = (
-    FEW_FREQUENCIES,
-    HELD_MODES,
-    "few_headings",
-    SEA_NOT_COVERED,
-    SLOPING_BANK,
-    PLATES,
-    "mooring",
-    "motions_left_out",
-    "parametric_left_out",
-)
 
 
 def headline(
@@ -117,7 +30,7 @@ def headline(
 ) -> str:
     """doubts: a clause for each way in which the coefficients are less exact than was asked."""
     level, checks = analysis.level, [check for check, _ in told]
-    gravest = sorted((pair for pair in told if pair[0].level == level), key=lambda pair: _rank(pair[0]))
+    gravest = sorted((pair for pair in told if pair[0].level == level), key=lambda pair: pair[0].rank())
     gravest = [pair for pair in gravest if not _is_told_by_a_criterion(pair[0], checks)]
     governing = governing_condition(analysis)
     clauses = [_clause(*pair) for pair in gravest if pair[0].condition in ("", governing)]
@@ -148,7 +61,7 @@ def headline(
         ("Not checked", [] if level == "danger" else not_checked),
     ):
         if topics:
-            sentences.append(f"{lead}: {'; '.join(map(_lower, dict.fromkeys(topics)))}.")
+            sentences.append(f"{lead}: {'; '.join(map(uncapitalised, dict.fromkeys(topics)))}.")
     return " ".join(sentences)
 
 
@@ -162,12 +75,13 @@ def governing_condition(analysis: Judged) -> str:
     def safety(condition: JudgedCondition) -> tuple[float, ...]:
         kind, spare = safety_of(governing_criterion(at_rest[condition.name]))
         own = [check for check in analysis.checks if check.condition == condition.name]
-        moving = [check for check in own if check.code == IN_MOTION and check.level == condition.level]
-        spare = min([spare, *(1 - (check.value or 0.0) for check in moving)])
-        if any(check.code in _STANDING and check.level == "danger" for check in own):
+        moving = [check for check in of_kind(InMotion, own) if check.level == condition.level]
+        spare = min([spare, *(1 - check.utilisation.used for check in moving)])
+        if any(check.rank() == FUNDAMENTAL for check in own):
             kind = -1
-        elif any(check.level == "danger" and check.worst_case.kind == CAPSIZE for check in moving):
+        elif any(check.level == "danger" and check.utilisation.kind == CAPSIZE for check in moving):
             kind = min(kind, 1)
+
         return LEVELS.index(condition.level), kind, spare
 
     return min(analysis.conditions, key=safety).name
@@ -197,22 +111,23 @@ def _listed(level: str, clauses: list[str], condition: str) -> str:
 
 
 def _rests_on(checks: list[Check]) -> list[str]:
-    by_code, grounds, sentences = {check.code: check for check in checks}, [], []
-    if HELD_MODES in by_code:
-        grounds.append(f"held {listed([mode_words(mode) for mode in by_code[HELD_MODES].worst_case])}")
-    if "few_headings" in by_code:
-        grounds.append(f"headings that lie up to {by_code['few_headings'].value:g}° apart")
-    if DAMPING_IS_GIVEN in by_code:
+    """Sentences on what a verdict without a danger assumes. The last check of each kind speaks for it."""
+    grounds, sentences = [], []
+    if held := of_kind(HeldModes, checks):
+        grounds.append(f"held {held[-1].in_words}")
+    if headings := of_kind(FewHeadings, checks):
+        grounds.append(f"headings that lie up to {headings[-1].gap_deg:g}° apart")
+    if of_kind(DampingIsGiven, checks):
         grounds.append("the given damping")
     if grounds:
         sentences.append(f"This rests on {', and on '.join(grounds)}.")
-    if GIVEN_DAMPING in by_code:
-        first = by_code[GIVEN_DAMPING].worst_case.excesses[0]
-        times = significant(first.given / first.estimated, 2)
+    if given := of_kind(GivenDamping, checks):
+        first = given[-1].excesses[0]
+        ratio = significant(first.given / first.estimated, 2)
         sentences.append(
-            f"The given damping of {first.mode} is {times} times the estimate from the hull's shape."
+            f"The given damping of {first.mode} is {ratio} times the estimate from the hull's shape."
         )
-    if (half := by_code.get(HALF_DAMPING)) and half.level == "note" and half.worst_case.is_danger:
+    if (half := of_kind(HalfDamping, checks)) and half[-1].level == "note" and half[-1].is_danger:
         sentences.append("With half the given damping it would be a danger.")
     return sentences
 
@@ -220,60 +135,17 @@ def _rests_on(checks: list[Check]) -> list[str]:
 def _nearest(margins: list[Margin]) -> str:
     used, name = max(((margin.used or 0.0, margin.name) for margin in margins), default=(0.0, ""))
     return (
-        f"; the check nearest to its limit is {_lower(name)}, at {math.floor(100 * used)} %" if used else ""
+        f"; the check nearest to its limit is {uncapitalised(name)}, at {math.floor(100 * used)} %"
+        if used
+        else ""
     )
 
 
 def _is_told_by_a_criterion(check: Check, checks: list[Check]) -> bool:
-    return (
-        check.code == "heeling"
-        and check.level == "danger"
-        and any(other.code == "criterion" and other.condition == check.condition for other in checks)
-    )
-
-
-def _rank(check: Check) -> int:
-    """What comes nearest to a loss is named first."""
-    if check.code in _STANDING and check.level == "danger":
-        return 0
-    if check.is_capped or (check.code in (HALF_DAMPING, GIVEN_DAMPING) and check.worst_case.is_danger):
-        return 1
-    if check.code in _DOUBTS or (
-        check.code == "criterion" and check.worst_case.name in (criteria.SUDDEN, criteria.GUST, criteria.DROP)
-    ):
-        return 2
-    return 3 if check.code in (IN_MOTION, "criterion", "criteria_passed", "lost_by_flooding") else 4
+    if not isinstance(check, HeelUnderLoads) or check.level != "danger":
+        return False
+    return any(failed.condition == check.condition for failed in of_kind(FailedCriterion, checks))
 
 
 def _clause(check: Check, finding: Finding) -> str:
-    if check.code == IN_MOTION:
-        return clause(check)
-    if check.code == "criterion":
-        criterion = check.worst_case
-        if criterion.name == criteria.GUST:
-            return f"{_FAILURES[criteria.GUST]} ({criterion.situation.removesuffix(', in the gust')})"
-        if check.value is None:
-            what = "it capsizes or sinks"
-        elif criterion.standard is not None:
-            what = f"its {_lower(criterion.title)} does not meet {criterion.standard} {criterion.clause}"
-        else:
-            what = _FAILURES[criterion.name]
-        return f"{what} ({criterion.situation})"
-    if check.code == NOT_AFLOAT:
-        return f"it {NOT_ASSESSED[check.worst_case.criteria[0].name]}"
-    if check.code == "lost_by_flooding":
-        return f"it {flooding_outcome(check.worst_case[0])} if a float floods"
-    if check.code == HELD_MODES:
-        modes = listed([mode_words(mode) for mode in check.worst_case])
-        return f"it is judged with {modes} held, which can hide a capsize"
-    if check.code in (HALF_DAMPING, GIVEN_DAMPING) and check.worst_case.worse:
-        damping = "half the estimated" if check.code == HALF_DAMPING else "the estimated"
-        return f"with {damping} damping {what_follows(check.worst_case)}"
-    if check.is_capped:
-        return "it fails in the assumed waves"
-    level = "danger" if check.is_outranked and check.code == "parametric" else check.level
-    return _CLAUSES.get((check.code, level), f"see the finding on {_lower(finding.topic)}")
-
-
-def _lower(topic: str) -> str:
-    return topic[0].lower() + topic[1:]
+    return check.clause() or f"see the finding on {uncapitalised(finding.topic)}"

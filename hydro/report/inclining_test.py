@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hydro.report.digits import NONE, rounded, significant, with_error
-from hydro.report.finding import Finding, listed
+from hydro.core.wording import NONE, listed, rounded, significant, with_error
+from hydro.report.finding import Finding
 from hydro.report.text_table import TextTable
 from hydro.statics.inclining_test import LISTED_MASS_ERROR, LISTED_PLACE_ERROR, UNKNOWNS, IncliningTest
 

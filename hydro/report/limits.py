@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
+from hydro.checks.check import of_kind
+from hydro.checks.in_motion import event_in_words
+from hydro.checks.plates import Plates
+from hydro.checks.review import DampingIsGiven
+from hydro.core.wording import in_a_sentence, listed
 from hydro.report.analysis import Judged
-from hydro.report.finding import Finding, in_a_sentence, listed
-from hydro.report.in_motion import event_in_words
+from hydro.report.finding import Finding
 from hydro.safety.criteria import GUST
 from hydro.safety.events import SEA, WAVE
 from hydro.safety.limits import CENTER, COMPARTMENTS, Limits, Remedy
-from hydro.safety.plates import PLATES
-from hydro.safety.review import DAMPING_IS_GIVEN
 from hydro.safety.search import NOT_MADE
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, LANDING, OPENING, WALL
 
@@ -63,7 +65,7 @@ def scope_of_limits(analysis: Judged) -> str:
     if analysis.conditions:
         name = analysis.conditions[0].name
         sentences.append(f"This is for {name!r} only, and not for the other loading conditions.")
-    if any(check.code == PLATES for check in analysis.checks):
+    if of_kind(Plates, analysis.checks):
         sentences.append("These limits assume that no plate crosses the surface, so they may be too high.")
     return " ".join(sentences)
 
@@ -115,7 +117,7 @@ def limits_note(analysis: Judged) -> str:
     if not design.assembly.is_one_hull:
         name = design.assembly.bodies[design.calm.bodies.number].name
         note += f" The loads, the payload and the centre of gravity are those of {name}."
-    if any(check.code == DAMPING_IS_GIVEN for check in analysis.checks):
+    if of_kind(DampingIsGiven, analysis.checks):
         note += " They rest on the given damping."
     if analysis.has_borrowed:
         note += " They are approximate, because the stored coefficients are for one draft only."

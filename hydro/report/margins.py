@@ -4,33 +4,16 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from hydro.report.digits import significant
+from hydro.checks.at_rest import InitialStability
+from hydro.checks.check import Check, share_of
+from hydro.checks.stability import CriteriaPassed, FailedCriterion, level_of
+from hydro.core.wording import significant, with_unit
 from hydro.report.finding import Finding
-from hydro.report.in_motion import values_in_words
-from hydro.report.statics import flooding_outcome
-from hydro.safety.check import LEVELS, Check, Level
 from hydro.safety.criteria import FLOODING, FREEBOARD, GM, HEEL, RESERVE, WIND, Criterion
-from hydro.safety.damping import HALF_DAMPING
-from hydro.safety.still_water import level_of
-from hydro.safety.utilisation import IN_MOTION
+from hydro.safety.levels import LEVELS, Level
 
-# The value over the limit is the share that these use.
-_UP_TO_A_LIMIT = {"resonance": "{}°, at most {}", "random": "{}°, at most {}"}
-# The value is a wave's height from which a motion grows, and the limit is the height that there may be.
-_THRESHOLDS = ("parametric", "parametric_estimate", "parametric_beyond_reach")
-_OUTCOMES = {
-    ("heeling", "danger"): "it capsizes or sinks",
-    ("heeling", "caution"): "its deck edge goes under",
-    ("removals", "caution"): "a criterion then fails",
-    ("sump_size", "ok"): "not a size to avoid",
-    ("sump_size", "caution"): "a size to avoid",
-    ("flooded", "ok"): "it stays afloat",
-    ("flooded", "caution"): "its deck goes under",
-    (HALF_DAMPING, "ok"): "the same verdict",
-}
 # The wind has one limit on the first screen. A wind that fails its criterion fails as a sudden load sooner.
 _WITHOUT_A_BAR = (FLOODING, WIND)
-_SHOWN_BY_CRITERIA = ("criterion", "criteria_passed")
 
 
 @dataclass(frozen=True)
@@ -56,30 +39,23 @@ def margins_of(
     criteria: by loading condition. The conditions share a bar too, which names the worst of them.
     """
     told = [(check, finding) for check, finding in told if check.level != "note"]
-    failures = {
-        (check.condition, check.worst_case.name): finding
-        for check, finding in told
-        if check.code == "criterion"
-    }
-    margins = [
-        replace(_of_criterion(criterion, failures.get((condition, criterion.name))), condition=condition)
-        for condition, own in criteria.items()
-        for criterion in own
-        if criterion.name not in _WITHOUT_A_BAR
-    ]
-    margins += [
-        Margin(
-            finding.topic.removesuffix(f" ({check.condition})"),
-            check.level,
-            *_share(check),
-            finding,
-            check.condition,
-        )
-        for check, finding in told
+    failures = {}
+    for check, finding in told:
+        if isinstance(check, FailedCriterion):
+            failures[check.condition, check.criterion.name] = finding
+    margins = []
+    for condition, own in criteria.items():
+        for criterion in own:
+            if criterion.name not in _WITHOUT_A_BAR:
+                margin = _of_criterion(criterion, failures.get((condition, criterion.name)))
+                margins.append(replace(margin, condition=condition))
+    has_criteria = bool(margins)
+    for check, finding in told:
         # The criterion of the metacentric height says more than a mere pass of initial stability.
-        if check.code not in _SHOWN_BY_CRITERIA
-        and not (margins and check.code == "initial_stability" and check.level == "ok")
-    ]
+        is_mere_pass = has_criteria and isinstance(check, InitialStability) and check.level == "ok"
+        if not is_mere_pass and not isinstance(check, FailedCriterion | CriteriaPassed):
+            name, bar = finding.topic.removesuffix(f" ({check.condition})"), check.bar()
+            margins.append(Margin(name, check.level, bar.used, bar.values, finding, check.condition))
     margins.sort(
         key=lambda margin: (LEVELS.index(margin.level), -(-1 if margin.used is None else margin.used))
     )
@@ -102,35 +78,12 @@ def _of_criterion(criterion: Criterion, finding: Finding | None) -> Margin:
     name = f"{criterion.name} with loads" if is_loaded else criterion.name
     if value is None or criterion.margin is None:
         return Margin(name, level, math.inf, "sinks or capsizes", finding)
-    unit = criterion.unit if criterion.unit in ("", "°") else f" {criterion.unit}"
-    is_least = criterion.is_least
-    values = f"{significant(value, 3)}{unit}, {'at least' if is_least else 'at most'} {significant(limit, 3)}"
+    bound = "at least" if criterion.is_least else "at most"
+    values = f"{with_unit(significant(value, 3), criterion.unit)}, {bound} {significant(limit, 3)}"
     if limit == 0:
         used = None if spare is None else max(1 - spare, 0.0)
+    elif criterion.is_least:
+        used = share_of(limit, value)
     else:
-        used = _ratio(limit, value) if is_least else _ratio(value, limit)
+        used = share_of(value, limit)
     return Margin(name, level, used, values, finding)
-
-
-def _share(check: Check) -> tuple[float | None, str]:
-    value, limit = check.value, check.limit
-    if (check.code, check.level) in _OUTCOMES:
-        return None, _OUTCOMES[check.code, check.level]
-    if check.code == "lost_by_flooding":
-        return None, f"it {flooding_outcome(check.worst_case[0])}"
-    if value is None or limit is None:
-        return None, ""
-    if check.code == IN_MOTION:
-        return value, values_in_words(check.worst_case)
-    if check.code in _UP_TO_A_LIMIT:
-        values = _UP_TO_A_LIMIT[check.code].format(significant(value, 3), significant(limit, 3))
-        return _ratio(value, limit), values
-    if check.code in _THRESHOLDS:
-        return _ratio(limit, value), "" if math.isinf(value) else f"starts in {significant(value, 2)} m waves"
-    if check.code == "parametric_undamped":
-        return math.inf, "starts in any wave"
-    return None, ""
-
-
-def _ratio(load: float, room: float) -> float:
-    return max(load / room, 0.0) if room > 0 else math.inf

@@ -7,16 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hydro.checks.parametric import parametric_checks
+from hydro.core.wording import rounded, significant, span
 from hydro.dynamics.parametric.stability import ParametricMode, ParametricStability
 from hydro.dynamics.parametric.thresholds import Threshold
 from hydro.report.blocks import Block, Picture
-from hydro.report.digits import rough, rounded, significant, span, times
-from hydro.report.finding import SUMP, Finding, Wordings, Words, worded
-from hydro.report.in_motion import no_alarm
-from hydro.report.motions import SHARED_WORDS
+from hydro.report.finding import SUMP, Finding, worded
 from hydro.report.text_table import TextTable
-from hydro.safety.check import Check
-from hydro.safety.motions import parametric_checks
 
 if TYPE_CHECKING:
     from hydro.report.analysis import Analysis
@@ -25,105 +22,7 @@ _ZONES = 5
 
 
 def parametric_findings(result: ParametricStability) -> list[Finding]:
-    return worded(parametric_checks(result), WORDS)
-
-
-def sump_sizes_in_words(name: str, mode: ParametricMode) -> str:
-    first = mode.sump_sizes[0]
-    text = (
-        f"A sump sloshes at twice the natural frequency of {name} if a side is a whole multiple of "
-        f"{first.size / first.half_waves:.3f} m"
-    )
-    if first.span is None:
-        return f"{text}; damping keeps the principal zone closed even in the steepest such wave."
-    return f"{text}, within {100 * (first.span[1] - first.span[0]) / (2 * first.size):.2g} %."
-
-
-def _undamped(check: Check) -> Words:
-    return f"Parametric {check.mode}", (
-        f"Nothing damps {check.mode}, so it grows in {_wave(check.worst_case.critical)} of almost any "
-        "height. Give [motions.damping] for a margin."
-    )
-
-
-def _parametric(check: Check) -> Words:
-    worst, design = check.worst_case, check.limit
-    margin = f"such a wave can reach: a margin of {times(worst.height / design)} on"
-    return f"Parametric {check.mode}", (
-        f"It grows in {_wave(worst)} from a height of {rough(worst.height)} m, which "
-        f"{'is under' if worst.height <= design else margin} the "
-        f"{_design_wave(check)}'s {design:g} "
-        f"m.{_caveats(worst)}{no_alarm(check, 'wave_height')}{_outranked(check)}"
-    )
-
-
-def _design_wave(check: Check) -> str:
-    return "assumed design wave" if check.is_assumed else "design wave"
-
-
-def _outranked(check: Check) -> str:
-    return (
-        " Linear theory gives only the onset. The simulations show how far it grows."
-        if check.is_outranked
-        else ""
-    )
-
-
-def _estimate(check: Check) -> Words:
-    worst = check.worst_case
-    return f"Parametric {check.mode}", (
-        f"It may grow in {_wave(worst)} from a height of about {rough(worst.height)} m, which is under the "
-        f"{_design_wave(check)}'s {check.limit:g} m.{_caveats(worst)} Travelling waves "
-        "are judged with the hull's motion, so their check decides whether this is a danger."
-    )
-
-
-def _beyond_reach(check: Check) -> Words:
-    topic, wave, principal = (
-        f"Parametric {check.mode}",
-        check.worst_case.governing_wave,
-        check.worst_case.principal,
-    )
-    if math.isinf(wave.height):
-        return topic, f"None of the waves makes the stiffness of {check.mode} swing."
-    text = (
-        f"By linear theory no wave is steep enough to start it: even {_wave(wave)} would have to be "
-        f"{rough(wave.height)} m high, {rough(wave.height / wave.steepest)} times the height at which it "
-        "breaks"
-    )
-    if wave.zone != 1 and principal and math.isfinite(principal.height):
-        text += f", and one in the principal zone {rough(principal.height / principal.steepest)} times"
-    return topic, f"{text}.{_caveats(wave)}"
-
-
-def _wave(threshold: Threshold) -> str:
-    kind = "sloshing mode" if threshold.heading_deg is None else "wave"
-    zone = "the principal zone" if threshold.zone == 1 else f"zone {threshold.zone}"
-    heading = "" if threshold.heading_deg is None else f", heading {threshold.heading_deg:g}°"
-    return f"a {kind} of {threshold.omega:.3g} rad/s ({zone}{heading})"
-
-
-def _caveats(threshold: Threshold) -> str:
-    text = " The wave that the hull scatters is left out, which matters most in short waves."
-    if threshold.height > threshold.linear_limit:
-        text += f" Linear theory ends at {rough(threshold.linear_limit)} m there, so this is only a guide."
-    if threshold.estimated:
-        text += " The coefficients hold no motions for that wave, so the hull is taken to lie still in it."
-    return text
-
-
-WORDS: Wordings = {
-    **SHARED_WORDS,
-    "parametric_undamped": _undamped,
-    "parametric": _parametric,
-    "parametric_estimate": _estimate,
-    "parametric_beyond_reach": _beyond_reach,
-    "parametric_sizes": lambda check: (
-        "Parametric sump sizes",
-        sump_sizes_in_words(check.mode, check.worst_case),
-    ),
-    "parametric_left_out": lambda check: ("Parametric stability", check.worst_case),
-}
+    return worded(parametric_checks(result))
 
 
 def stiffness_table(result: ParametricStability) -> TextTable:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from hydro.coefficients.qtf import kinds_of
 from hydro.core.modes import is_turn
-from hydro.report.digits import significant, with_error
+from hydro.core.wording import significant, with_error
 from hydro.report.text_table import TextTable
 
 _PARTS = ("quadratic", "motion", "potential")

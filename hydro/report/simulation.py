@@ -8,60 +8,18 @@ import xarray as xr
 from hydro.case.excitation import TILT, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
-from hydro.dynamics.time_domain.boundaries import BoundaryReached
+from hydro.checks.simulation import simulation_checks
+from hydro.core.wording import listed
 from hydro.dynamics.time_domain.history import SimulationOutcome, outcome
 from hydro.report.blocks import Block, Picture, fold
-from hydro.report.finding import Finding, Wordings, Words, listed, worded
+from hydro.report.finding import Finding, worded
 from hydro.report.text_table import QUANTITIES, TextTable
-from hydro.safety.check import Check
-from hydro.safety.motions import simulation_checks
-from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, LANDING, OPENING
 
 _OWN_FORCE = "a force of the user's own"
 
 
 def simulation_findings(result: SimulationOutcome) -> list[Finding]:
-    return worded(simulation_checks(result), WORDS)
-
-
-def _outcome(check: Check) -> Words:
-    result: SimulationOutcome = check.worst_case
-    is_one, subject = "inclination_deg" in result.largest, "the pontoon"
-    if result.capsized:
-        name = next(boundary.part for boundary in result.boundaries if boundary.kind == CAPSIZE)
-        subject = f"the body {name!r}" if name else subject
-        text = (
-            f"{subject} capsizes: its deck passes {result.capsize_angle_deg:g}° after "
-            f"{result.capsize_time:.1f} s."
-        )
-    elif is_one:
-        text = (
-            f"{subject} does not capsize in {result.duration:g} s; its deck inclines by up to "
-            f"{check.value:.1f}°."
-        )
-    else:
-        text = f"no body capsizes in {result.duration:g} s; the decks incline by up to {check.value:.1f}°."
-    if result.growing and not result.capsized:
-        text += " That comes near the end, so simulate for longer."
-    return "Motion in time", f"With {result.disturbance}, {text}"
-
-
-def _boundary(check: Check) -> Words:
-    boundary: BoundaryReached = check.worst_case
-    subject, when = (
-        f"the body {boundary.part!r}" if boundary.part else "the hull",
-        f"after {boundary.time:.1f} s",
-    )
-    if boundary.kind == BROKEN_LINE:
-        return "A line breaks", f"The line {boundary.part!r} breaks {when}. The run goes on without it."
-    if boundary.kind == LANDING:
-        return "The gangway", f"The gangway rolls off its landing {when}. The run goes on as if it stayed."
-    if boundary.kind == OPENING:
-        return (
-            "Water gets in",
-            f"An opening of {subject} goes under water {when}. The run goes on as if it stayed dry.",
-        )
-    return "Motion in time", f"T{subject[1:]} meets {boundary.kind} {when}; the simulation ignores that."
+    return worded(simulation_checks(result))
 
 
 def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, *, has_force: bool) -> str:
@@ -102,14 +60,6 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, 
     if has_force:
         parts.append(_OWN_FORCE)
     return " and ".join(parts)
-
-
-WORDS: Wordings = {
-    "simulation": _outcome,
-    "contact": _boundary,
-    "boundary": _boundary,
-    "simulated_drift": lambda check: ("Drift in the simulation", check.worst_case),
-}
 
 
 def largest_table(history: xr.Dataset) -> TextTable:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from hydro.report.finding import Finding, listed
+from hydro.core.wording import listed
+from hydro.report.finding import Finding
 from hydro.safety.assessment import ConditionAssessment
-from hydro.safety.check import Level
 from hydro.safety.criteria import Criterion
+from hydro.safety.levels import Level
 
 
 def standard_findings(conditions: Sequence[ConditionAssessment]) -> list[Finding]:

@@ -5,39 +5,27 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hydro.case.stability import Stability
-from hydro.core.modes import mode_words
+from hydro.checks.at_rest import body_checks, righting_lever_checks, tank_checks
+from hydro.checks.check import of_kind
+from hydro.checks.conditions import with_conditions
+from hydro.checks.stability import AssumedWindage, CriteriaPassed, FailedCriterion, Removals, stability_checks
+from hydro.core.wording import NONE, rounded, significant
 from hydro.mechanics.lines import Catenary
-from hydro.report import conditions
 from hydro.report.blocks import Block, Picture, fold
 from hydro.report.conditions import conditions_table, removal_table
-from hydro.report.digits import NONE, rounded, significant
-from hydro.report.finding import Finding, Wordings, Words, in_a_sentence, listed, worded
+from hydro.report.finding import Finding, worded
 from hydro.report.standards import notes_by_standard, standard_findings
 from hydro.report.text_table import QUANTITIES, TextTable
-from hydro.report.water_levels import water_levels_in_words
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.check import Check
-from hydro.safety.conditions import with_conditions
-from hydro.safety.criteria import DROP, GUST, LINES, SUDDEN, Criterion
-from hydro.safety.leak import Leak
-from hydro.safety.still_water import (
-    ASSUMED_WINDAGE,
-    body_checks,
-    righting_lever_checks,
-    stability_checks,
-    tank_checks,
-    weaker_side,
-)
+from hydro.safety.criteria import Criterion
 from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
 from hydro.statics.booklet import CrossCurves, HydrostaticTable
-from hydro.statics.equilibrium import breaks_at_rest
 from hydro.statics.flooding import COMPARTMENT, FLOAT, Flooding, in_words
-from hydro.statics.heeling import Heeling
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.rest import Equilibrium, equilibrium_of
 from hydro.statics.righting import RightingLever
-from hydro.statics.situations import ALL_LOADS, AT_REST, LOSS_OF_LIFT
+from hydro.statics.situations import AT_REST
 from hydro.statics.sizing import TubeSize
 
 if TYPE_CHECKING:
@@ -52,310 +40,31 @@ _MOST_FLOODINGS, _WORST_FLOODINGS = 36, 12  # rows; a longer table shows only th
 
 
 def body_findings(assembly: Assembly, results: Mapping[str, Hydrostatics]) -> list[Finding]:
-    return list(dict.fromkeys(worded(body_checks(assembly, results), WORDS)))
+    return list(dict.fromkeys(worded(body_checks(assembly, results))))
 
 
 def righting_lever_findings(result: RightingLever) -> list[Finding]:
-    return worded(righting_lever_checks(result), WORDS)
+    return worded(righting_lever_checks(result))
 
 
 def stability_findings(result: StabilityAssessment) -> list[Finding]:
     checks = with_conditions([*stability_checks(result), *tank_checks(result.tanks_without_weight)], result)
-    return [*worded(checks, WORDS), *standard_findings(result.conditions)]
+    return [*worded(checks), *standard_findings(result.conditions)]
 
 
 def remarks_on(result: StabilityAssessment) -> list[Finding]:
     """On one loading condition: what its table of criteria does not show."""
     checks = [*stability_checks(result), *tank_checks(result.tanks_without_weight)]
-    checks = [check for check in checks if (check.code, check.level) != ("criteria_passed", "ok")]
-    shown = ("criterion", "removals", ASSUMED_WINDAGE)
-    return worded([check for check in checks if check.code not in shown], WORDS)
+    remarks = []
+    for check in checks:
+        is_plain_pass = isinstance(check, CriteriaPassed) and check.level == "ok"
+        if not is_plain_pass and not isinstance(check, FailedCriterion | Removals | AssumedWindage):
+            remarks.append(check)
+    return worded(remarks)
 
 
 def removal_findings(result: StabilityAssessment) -> list[Finding]:
-    return worded([check for check in stability_checks(result) if check.code == "removals"], WORDS)
-
-
-def _attitude(heel_deg: float, trim_deg: float) -> str:
-    parts = [
-        f"{abs(a):.1f}° of {name}" for a, name in ((heel_deg, "heel"), (trim_deg, "trim")) if abs(a) >= 0.05
-    ]
-    return f"with {' and '.join(parts)}" if parts else "level"
-
-
-def _deck(freeboard: float) -> str:
-    return (
-        f"{freeboard:.3f} m of freeboard"
-        if freeboard >= 0
-        else f"the deck edge {-freeboard:.3f} m under water"
-    )
-
-
-def _position(check: Check) -> Words:
-    result: Hydrostatics = check.worst_case
-    attitude = _attitude(result.heel_deg, result.trim_deg)
-    text = f"The pontoon floats {attitude}, at a draft of {result.draft:.3f} m"
-    if result.mean_draft is not None and result.draft - result.mean_draft >= 5e-4:
-        text += f" at its lowest point and {result.mean_draft:.3f} m in the middle"
-    return "Floating position", f"{text}." if check.value is None else f"{text}, with {_deck(check.value)}."
-
-
-def _held(check: Check) -> Words:
-    result: Hydrostatics = check.worst_case
-    text = f"The hull is {result.support} at a draft of {result.draft:.3f} m."
-    if check.value is not None:
-        way = "down" if check.value >= 0 else "up"
-        text += f" The tether pulls it {way} with {significant(abs(check.value) / 1000)} kN."
-    return "Support", text
-
-
-def unstable_words(mode: str) -> Words:
-    return "Stability at rest", (
-        f"The position of rest is unstable, mostly in {mode_words(mode)}. The least push starts a loll or a "
-        "capsize. Lower the weights, or stiffen the joints or the mooring."
-    )
-
-
-def _lines(check: Check) -> Words:
-    name, line = check.worst_case
-    if line.share is not None and line.share >= 1:
-        return "Lines at rest", breaks_at_rest(name, line.share)
-    text = (
-        f"At rest the most loaded line is {name!r}, with {significant(line.tension / 1000, 3)} kN at the "
-        "hull."
-    )
-    if line.share is not None:
-        text += f" Its largest tension is {significant(100 * line.share, 3)} % of its breaking load."
-    return "Lines at rest", text
-
-
-def _initial_stability(check: Check) -> Words:
-    result: Hydrostatics = check.worst_case
-    across, along = result.gm_transverse, result.gm_longitudinal
-    text = f"The metacentric height is {across:.3f} m across and {along:.3f} m along"
-    attitude = _attitude(result.heel_deg, result.trim_deg)
-    if result.capsized:
-        cause = "negative" if (check.value or 0.0) < 0 else "too small for the off-centre load"
-        text += f", which is {cause}. The pontoon capsizes in still water, and lies {attitude}"
-    elif check.level == "danger":
-        loll = (
-            f": it lolls {attitude}"
-            if result.heel_deg or result.trim_deg
-            else "; its angle of loll is not known"
-        )
-        text += f". It is negative, so the pontoon cannot stay upright{loll}"
-    elif check.level == "caution":
-        text += (
-            ". That is under 5 % of the metacentric radius, so a small error in the weights could use it up"
-        )
-    return "Initial stability", f"{text}."
-
-
-def _free_surface(check: Check) -> Words:
-    return "Free surface", (
-        f"The liquid in the tanks costs {check.value:.2g} m of metacentric height across and "
-        f"{check.worst_case.free_surface_longitudinal:.2g} m along. The figures include that loss."
-    )
-
-
-def _tanks_without_weight(check: Check) -> Words:
-    tanks = listed([f"{name!r} ({significant(mass, 4)} kg)" for name, mass in check.worst_case.items()])
-    return "Weight of the liquid", (
-        f"The liquid in {tanks} is not added to the mass, so the loading must already count it. To have it "
-        "added, give the tank a position."
-    )
-
-
-def _righting_lever(check: Check) -> Words:
-    result: RightingLever = check.worst_case
-    topic, weaker = (
-        "Righting lever" if check.mode == "roll" else "Righting lever in pitch",
-        weaker_side(result),
-    )
-    if weaker.vanishing_angle_deg is None:
-        return topic, "There is no range of stability: the pontoon capsizes by itself."
-    text = (
-        f"{'The' if weaker is result and not result.equilibrium_deg else 'On the weaker side the'} righting "
-        f"lever peaks at {weaker.max_gz:.3f} m at {weaker.max_gz_angle_deg:.1f}° and vanishes at "
-        f"{weaker.vanishing_angle_deg:.1f}°."
-    )
-    if weaker.deck_edge_angle_deg == weaker.equilibrium_deg:
-        text += " The deck edge is under water at rest."
-    elif weaker.deck_edge_angle_deg is not None:
-        text += f" The deck edge goes under at {weaker.deck_edge_angle_deg:.1f}°."
-    if result.gm < 0:
-        text += f" The metacentric height is negative: the angle of loll is {weaker.equilibrium_deg:.1f}°."
-    return topic, text
-
-
-def _criterion(check: Check) -> Words:
-    criterion: Criterion = check.worst_case
-    name, value, unit = criterion.name, check.value or 0.0, criterion.unit
-    start = f"This criterion fails ({criterion.situation})"
-    if check.value is None:
-        return name, f"{start}: the pontoon capsizes or sinks, or finds no steady position."
-    if name == GUST and value == 0:
-        return name, f"{start}: the pontoon has no steady position in the gust, and capsizes."
-    if name == SUDDEN and value == 0:
-        return name, f"{start}: the pontoon has no safe position under that load, sudden or steady."
-    if name == DROP and value == 0:
-        return name, f"{start}: the pontoon has no safe position with the lifted load, or after its loss."
-    if name in (SUDDEN, GUST, DROP):
-        return name, f"{start}: the pontoon can absorb only {value:.0%} of the energy, and capsizes."
-    if name == LINES:
-        return name, (
-            f"{start}: the line breaks, as its tension is {value:.0%} of its breaking load. The other "
-            "results are for lines that hold."
-        )
-    unit = unit if unit in ("", "°") else f" {unit}"
-    found, limit, miss = (
-        f"{number:.0f}{unit}" if abs(number) >= 1000 else f"{number:.3g}{unit}"
-        for number in (value, criterion.limit, abs(value - criterion.limit))
-    )
-    return name, f"{start}: {found} misses the limit of {limit} by {miss}."
-
-
-def under(loads: str) -> str:
-    """The name of some loads, as it follows the word "under"."""
-    return loads if loads.startswith(ALL_LOADS) else f"the {loads}"
-
-
-def _heeling(check: Check) -> Words:
-    result: Heeling = check.worst_case
-    if result.load.startswith(LOSS_OF_LIFT):
-        return "Heeling loads", _after_a_drop(result)
-    rail = ", with the people at the other rail," if result.other_rail else ""
-    topic, start = (
-        "Heeling loads",
-        f"Under {under(result.load)}{rail} the pontoon",
-    )
-    if result.steady_heel_deg is None or result.steady_freeboard is None:
-        return topic, f"{start} capsizes or sinks, even if that load comes slowly."
-    verb = "heels" if result.axis == "roll" else "trims"
-    text = f"{start} {verb} to {abs(result.steady_heel_deg):.1f}°, with {_deck(result.steady_freeboard)}."
-    if result.sudden_heel_deg is None or result.sudden_freeboard is None:
-        return topic, f"{text} If that load comes suddenly it capsizes."
-    swing = f"it swings to {abs(result.sudden_heel_deg):.1f}°, with {_deck(result.sudden_freeboard)}"
-    return topic, f"{text} If that load comes suddenly {swing}."
-
-
-def _after_a_drop(result: Heeling) -> str:
-    start = f"After the {result.load} the pontoon"
-    if result.sudden_heel_deg is None or result.sudden_freeboard is None:
-        return f"{start} capsizes or sinks."
-    return (
-        f"{start} swings back to {abs(result.sudden_heel_deg):.1f}°, with {_deck(result.sudden_freeboard)}."
-    )
-
-
-def _criteria_passed(check: Check) -> Words:
-    thinnest: Criterion = check.worst_case
-    text = f"All {check.value} criteria are passed."
-    if check.level != "ok" and thinnest.spare is not None:
-        unit = thinnest.unit if thinnest.unit in ("", "°") else f" {thinnest.unit}"
-        text += (
-            f" The nearest is {in_a_sentence(thinnest.name)} ({thinnest.situation}), with only "
-            f"{significant(thinnest.margin, 2)}{unit} or {significant(100 * thinnest.spare, 2)} % to spare."
-        )
-    return "Stability criteria", text
-
-
-def flooding_outcome(flooding: Flooding) -> str:
-    """What is wrong with a flooded pontoon that does not pass, as it follows the word "it"."""
-    if flooding.worst_outcome != "floats":
-        return flooding.worst_outcome
-    return "heels too far" if flooding.heels_too_far else "has too little freeboard"
-
-
-def _lost_by_flooding(check: Check) -> Words:
-    lost: tuple[Flooding, ...] = check.worst_case
-    sentences = []
-    for outcome in dict.fromkeys(map(flooding_outcome, lost)):
-        alike = [flooding for flooding in lost if flooding_outcome(flooding) == outcome]
-        worst = min(alike, key=lambda flooding: round(flooding.worst_freeboard or 0.0, 6))
-        sentences.append(f"The pontoon {outcome} if {in_words(alike, ' or ')} floods{_with_loads(worst)}.")
-        if worst.worst_outcome == "floats":
-            sentences.append(
-                f"It then lies at {worst.worst_slope_deg:.1f}°, with {_deck(worst.worst_freeboard or 0.0)}."
-            )
-    return "One float flooded", " ".join(sentences)
-
-
-def _flooded(check: Check) -> Words:
-    worst: Flooding = check.worst_case
-    return "One float flooded", (
-        f"It stays afloat with any one {worst.part} flooded. The worst is {in_words([worst])}"
-        f"{_with_loads(worst)}. It then lies at {worst.worst_slope_deg:.1f}°, "
-        f"with {_deck(check.value or 0.0)}."
-    )
-
-
-def _with_loads(flooding: Flooding) -> str:
-    return "" if flooding.worst_situation.endswith(AT_REST) else f" ({flooding.worst_situation})"
-
-
-def _leak(check: Check) -> Words:
-    leak: Leak = check.worst_case
-    topic, cause = "Leak water", in_a_sentence(leak.criterion)
-    if leak.volume is None:
-        return topic, "The criteria of the intact pontoon hold even if any one compartment is full of water."
-    if not leak.compartment:
-        return topic, f"There is no room for any, because a criterion fails without it ({cause})."
-    if leak.volume == 0:
-        return topic, f"Even a film of water in {leak.compartment} fails a criterion ({cause})."
-    return topic, (
-        f"With its free surface, more than {significant(1000 * leak.volume, 3)} litres in {leak.compartment} "
-        f"fail a criterion ({cause}). That fills it to {100 * (leak.fill or 0.0):.0f} %. No other "
-        "compartment fails with less."
-    )
-
-
-def _highest_center(check: Check) -> Words:
-    topic, cause = "Highest safe centre of gravity", in_a_sentence(check.worst_case.limiting_criterion)
-    if check.limit is None:
-        return topic, f"None is safe: even at the keel a criterion fails ({cause})."
-    room = check.limit - check.worst_case.center_of_gravity_height
-    return topic, (
-        f"In still water the criteria hold with the centre of gravity up to z = {check.limit:.3f} m, "
-        f"{abs(room):.3f} m "
-        f"{'above' if room >= 0 else 'below'} where it is (limit: {cause})."
-    )
-
-
-WORDS: Wordings = {
-    **conditions.WORDS,
-    "submerged": ("Floating position", "The hull is fully submerged: it has no waterplane."),
-    "position": _position,
-    "held": _held,
-    "unstable": lambda check: unstable_words(check.worst_case),
-    "lines": _lines,
-    "no_loading": ("Initial stability", "Without a [loading] it is not known."),
-    "initial_stability": _initial_stability,
-    "free_surface": _free_surface,
-    "tanks_without_weight": _tanks_without_weight,
-    "righting_lever": _righting_lever,
-    "criterion": _criterion,
-    "criteria_passed": _criteria_passed,
-    ASSUMED_WINDAGE: lambda check: (
-        "Area in the wind",
-        f"The case does not give it, so {listed(check.worst_case)} may pass with too small a wind load. "
-        "Give stability.wind its speed, area and height.",
-    ),
-    "no_loads": lambda check: (
-        "Not checked",
-        f"The case gives no {listed(check.worst_case, 'or')} in [stability].",
-    ),
-    "heeling": _heeling,
-    "one_compartment": (
-        "One float flooded",
-        "The hull is taken as one compartment, so a leak sinks it. If it is divided, give hull.bulkheads.",
-    ),
-    "lost_by_flooding": _lost_by_flooding,
-    "flooded": _flooded,
-    "leak": _leak,
-    "water_levels": lambda check: ("Water level", water_levels_in_words(check.worst_case)),
-    "highest_center": _highest_center,
-}
+    return worded(of_kind(Removals, stability_checks(result)))
 
 
 def criteria_table(criteria: Sequence[Criterion], *, with_notes: bool = True) -> TextTable:

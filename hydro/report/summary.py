@@ -76,7 +76,7 @@ def _utilisation(utilisation: Utilisation) -> dict[str, Any]:
         "boundary": utilisation.kind,
         "part": utilisation.part,
         "used": utilisation.used,
-        "level": utilisation.check().level,
+        "level": utilisation.level,
         "situation": utilisation.loads,
         "heading_deg": None if math.isnan(wave.heading_deg) else wave.heading_deg,
         "period": wave.period,
@@ -138,7 +138,7 @@ def _without_curves(value: Any) -> Any:
 
 def supplement_summary(supplement: Supplement) -> dict[str, Any]:
     checks = [
-        {"level": check.level, "difference": check.value, "explained": check.limit}
+        {"level": check.level, "difference": check.worst.difference, "explained": check.worst.explained}
         for check in checks_by_capytaine(supplement)
     ]
     return {

@@ -3,37 +3,21 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from hydro.checks.sump_size import sump_size_checks
+from hydro.core.wording import significant, with_error
 from hydro.dynamics.frequency.seakeeping import Seakeeping
-from hydro.papers.comparison.sump import Side, SumpComparison, sump_size_checks
-from hydro.papers.comparison.sump_sizes import TO_AVOID
+from hydro.papers.comparison.sump import Side, SumpComparison
 from hydro.report.blocks import Block, Picture
-from hydro.report.digits import significant, with_error
-from hydro.report.finding import SUMP, Finding, Wordings, Words, worded
+from hydro.report.finding import SUMP, Finding, worded
 from hydro.report.motions import natural_frequency_table, response_picture
 from hydro.report.text_table import TextTable
-from hydro.safety.check import Check
 
 if TYPE_CHECKING:
     from hydro.report.analysis import Analysis
 
 
 def sump_size_findings(comparison: SumpComparison) -> list[Finding]:
-    return worded(sump_size_checks(comparison), WORDS)
-
-
-def _size(check: Check) -> Words:
-    mode, side, sizes = check.mode, check.worst_case, check.worst_case.sizes_to_avoid
-    ranges = " and ".join(f"{low:.1f} to {high:.1f} m" for low, high in sizes.to_avoid)
-    limit = f"{TO_AVOID:g} times the {sizes.following:.0f} of a hull that only follows the sloshing"
-    if ranges:
-        text = f"Avoid {side.name}s of {ranges}: there the peak of {mode} per unit tilt is over {limit}."
-    else:
-        tried = f"{sizes.size[0]:.1f} to {sizes.size[-1]:.1f} m"
-        text = f"At no {side.name} from {tried} is the peak of {mode} per unit tilt over {limit}."
-    return f"Sump {side.name}", f"{text} This sump has {side.size:g} m."
-
-
-WORDS: Wordings = {"sump_size": _size}
+    return worded(sump_size_checks(comparison))
 
 
 def sump_paper_findings(verdict: SumpComparison) -> list[Finding]:

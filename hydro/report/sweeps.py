@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from hydro.report.conditions import NOT_ASSESSED, subject_of
-from hydro.report.digits import significant
-from hydro.report.finding import Finding, listed
+from hydro.checks.stability import NOT_ASSESSED, subject_of
+from hydro.core.wording import listed, significant
+from hydro.report.finding import Finding
 from hydro.report.text_table import TextTable
 from hydro.sweeps.lightest import LightestHull
 from hydro.sweeps.overview import Design

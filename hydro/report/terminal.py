@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from hydro.checks.conditions import verdict_in_words
+from hydro.core.wording import listed
 from hydro.papers.comparison.compare import Comparison
 from hydro.report.analysis import Analysis, BodiesAnalysis, Judged
 from hydro.report.assembly import body_motion_findings, interaction_findings
 from hydro.report.comparison import comparable
-from hydro.report.conditions import verdict_in_words
-from hydro.report.finding import Finding, listed
+from hydro.report.finding import Finding
 from hydro.report.limits import limits_in_words, scope_of_limits
 from hydro.report.statics import body_findings, stability_findings
 from hydro.report.text_table import TextTable

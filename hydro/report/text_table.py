@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
-from hydro.report.digits import significant
+from hydro.core.wording import significant
 
 QUANTITIES = ("Quantity", "Value", "Unit")
 

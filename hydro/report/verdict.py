@@ -3,26 +3,23 @@
 import math
 from dataclasses import dataclass, field
 
+from hydro.checks.check import Check, StillWaterCheck, of_kind
+from hydro.checks.in_motion import EVENT_NAMES, InMotion
+from hydro.checks.stability import HighestCenter, LoadsNotGiven
+from hydro.core.wording import listed
 from hydro.mechanics.lines import Catenary
-from hydro.report import assembly, damping, in_motion, motions, parametric, simulation, statics, sump
+from hydro.report import assembly, damping
 from hydro.report.analysis import Analysis, BodiesAnalysis, Judged, Supplement
 from hydro.report.coefficients import accuracy_findings, findings_by_capytaine
 from hydro.report.comparison import comparison_findings
 from hydro.report.drift import mean_load_findings, slow_drift_findings
-from hydro.report.finding import Finding, Wordings, listed, worded
+from hydro.report.finding import Finding, worded
 from hydro.report.headline import headline
 from hydro.report.limits import limit_findings
 from hydro.report.margins import Margin, margins_of
-from hydro.safety.check import LEVELS, Check, Level
 from hydro.safety.criteria import Criterion
 from hydro.safety.events import GROUND, ROCKFALL, SEA
-from hydro.safety.utilisation import IN_MOTION
-
-_WORDS: Wordings = {
-    code: words
-    for module in (statics, motions, parametric, in_motion, sump, simulation, damping, assembly)
-    for code, words in module.WORDS.items()
-}
+from hydro.safety.levels import LEVELS, Level
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,7 @@ class Verdict:
 def verdict_on(analysis: Analysis | BodiesAnalysis) -> Verdict:
     """It words the checks and their level, and changes neither."""
     checks = sorted(_worth_telling(analysis), key=lambda check: LEVELS.index(check.level))
-    told = list(zip(checks, worded(checks, _WORDS), strict=True))
+    told = list(zip(checks, worded(checks), strict=True))
     own, second = accuracy_findings(analysis.own_coefficients), findings_by_capytaine(analysis.supplement)
     doubts = []
     if any(finding.level == "caution" for finding in own):
@@ -82,7 +79,7 @@ def verdict_on(analysis: Analysis | BodiesAnalysis) -> Verdict:
         accuracy=own + second,
         warnings=[warning for warning in analysis.warnings if warning not in said],
         margins=margins,
-        in_still_water=frozenset(finding for check, finding in told if check.code in statics.WORDS),
+        in_still_water=frozenset(finding for check, finding in told if isinstance(check, StillWaterCheck)),
     )
 
 
@@ -99,18 +96,20 @@ def _worth_telling(analysis: Judged) -> list[Check]:
 
     With limits, the highest centre of gravity is the one that counts the waves.
     """
-    in_motion = [check for check in analysis.checks if check.code == IN_MOTION and check.level != "note"]
-    in_motion.sort(key=lambda check: (check.level != "ok", check.value))
-    nearest = {check.worst_case.key: check for check in in_motion}
-    hidden = [
-        check
-        for check in in_motion
-        if check.level == "ok"
-        and nearest[check.worst_case.key] is not check
-        and not check.worst_case.probability
-    ]
-    untold = ("no_loads", "highest_center") if analysis.limits else ("no_loads",)
-    return [check for check in analysis.checks if check not in hidden and check.code not in untold]
+    moving = [check for check in of_kind(InMotion, analysis.checks) if check.level != "note"]
+    moving.sort(key=lambda check: (check.level != "ok", check.utilisation.used))
+    nearest = {check.utilisation.key: check for check in moving}
+    hidden: list[Check] = [*of_kind(LoadsNotGiven, analysis.checks)]
+    for check in moving:
+        if (
+            check.level == "ok"
+            and nearest[check.utilisation.key] is not check
+            and not check.utilisation.probability
+        ):
+            hidden.append(check)
+    if analysis.limits:
+        hidden += of_kind(HighestCenter, analysis.checks)
+    return [check for check in analysis.checks if check not in hidden]
 
 
 def _not_given(analysis: Judged) -> list[str]:
@@ -124,7 +123,7 @@ def _not_given(analysis: Judged) -> list[str]:
     if unknown := [repr(line.name) for line in lines if math.isinf(line.breaking_load)]:
         names.append(f"breaking load of {listed(unknown)}")
     possible = (SEA, ROCKFALL, GROUND) if case.sump else (SEA,)
-    return names + [in_motion.EVENT_NAMES[name] for name in possible if getattr(case.motions, name) is None]
+    return names + [EVENT_NAMES[name] for name in possible if getattr(case.motions, name) is None]
 
 
 def supplement_notes(supplement: Supplement) -> list[Finding]:

@@ -12,10 +12,8 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
-from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
 from hydro.core.arrays import Floats, Record
 from hydro.core.compiled import inner, kernel
@@ -25,10 +23,10 @@ from hydro.dynamics.drift import DriftTable, moored_bodies
 from hydro.dynamics.sloshing import ground_motion
 from hydro.dynamics.time_domain.boundaries import Watch
 from hydro.dynamics.time_domain.cummins import SNATCH_STEP, Cummins, Drive, Run
-from hydro.dynamics.time_domain.drift import drift_force, drift_of_short_waves
-from hydro.dynamics.time_domain.forcing import drifting, loaded, sampled
-from hydro.dynamics.time_domain.waves import harmonics, ramped
-from hydro.safety.events import Event, Model, Wave
+from hydro.dynamics.time_domain.forcing import loaded
+from hydro.dynamics.time_domain.waves import ramped
+from hydro.safety.events import Event, Wave
+from hydro.safety.models import Model
 from hydro.safety.policy import AT_THE_RIDGE
 from hydro.safety.utilisation import Attempt, Key
 from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, DECK, Boundary
@@ -39,7 +37,7 @@ from hydro.statics.steady import LoadedBodies
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
 _RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
 _LONG_LEG = 4  # times half a leg, in an event that has an end. One leg is run again for the sudden change
-_DRIFT_STEP = 1.5  # rad of the fastest difference of two frequencies, which has hardly any force
+
 _MOST_STEPS = 2000  # in a natural period
 _NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
 _RISING, _GROWING = 0.002, 1.03  # of the utilisation, and of the part of the motion that does not repeat
@@ -82,7 +80,8 @@ class Simulator:
         self._bodies, self._event, self._model, self._drift = bodies, event, model, drift
         assembly, equation = bodies.assembly, model.equation
         model.require_resonances()
-        self._forcing = model.forcing
+        _ = model.forcing  # it is made once, before the threads share it
+
         # A boundary that is reached at rest has failed its criterion, and would end each run at once.
         rooms = {boundary: float(boundary.clearance(bodies.rest.places)[0]) for boundary in bodies.boundaries}
         rooms = {boundary: room for boundary, room in rooms.items() if room > 0 or boundary.kind == DECK}
@@ -103,7 +102,7 @@ class Simulator:
         loose_keys = [(boundary.kind, names[boundary.number]) for boundary in loose]
         self._is_drifted_to = np.array([key in loose_keys for key in self.keys])
         self._drifting = set[int]()  # the first mode of each hull whose drift is taken out
-        if not event.is_sloshing:
+        if event.excitation.has_drift:
             self._drifting = {starts[each.number] for each in loose if assembly.grip_on(each.number) is None}
         grips = {number: assembly.grip_on(number) for number in bodies.hulls if not assembly.joints}
         self._spinning = [
@@ -126,7 +125,7 @@ class Simulator:
         if (keys := self._event.keys(attempt.wave, self._model, self._ramp)) is None:
             return None
         keys |= {"heading_deg": attempt.wave.heading_deg, "ramp": self._ramp, "scale": scale * keys["scale"]}
-        if self._drift is None and not self._event.is_sloshing and moored_bodies(self._bodies.assembly):
+        if self._drift is None and self._event.excitation.has_drift and moored_bodies(self._bodies.assembly):
             keys["drift"] = "none"
         situation, drive = attempt.situation, self._drive(attempt.wave, scale)
         cummins, shifts = self._cummins(situation.steady), np.zeros(len(self._model.equation.modes))
@@ -134,9 +133,9 @@ class Simulator:
             shifts[mode], keys[key] = math.radians(degrees), degrees
         remaining = self._cummins(situation.remaining)
         step, count = self._steps(remaining, attempt.wave, keys)
-        if "random_sea" in keys and not self._event.is_sloshing:
+        if "random_sea" in keys:
             end = keys["duration"] + 2 * self._model.period  # a late gust makes it last longer
-            drive = sampled(drive, np.arange(0, end, step))
+            drive = self._event.water.for_a_storm(drive, np.arange(0, end, step))
         first = situation.steady if situation.starts_loaded else Situation()
         gently = partial(ramped, ramp=self._ramp) if situation.starts_loaded else np.zeros_like
         half = self._half_leg(step, count)
@@ -277,10 +276,7 @@ class Simulator:
     def _steps(self, cummins: Cummins, wave: Wave, keys: dict[str, Any]) -> tuple[float, int]:
         """The step (s), and how many make a period of the waves."""
         period, fastest = wave.period or self._model.period, float(cummins.frequencies.max())
-        if self._model.equation.excitation is TILT:
-            fastest = max(fastest, self._model.equation.omega[-1])
-        elif "duration" in keys:  # a random sea has shorter waves too
-            fastest = max(fastest, 3 * math.pi / period)
+        fastest = max(fastest, self._event.water.fastest(self._model, period, has_end="duration" in keys))
         if "ground" in keys:
             fastest = max(
                 fastest, ground_motion(self._event.settings.ground, self._model.equation.gravity).highest
@@ -301,32 +297,16 @@ class Simulator:
         return self._drives[wave, scale]
 
     def _drive_of(self, wave: Wave, scale: float) -> Drive:
-        equation, keys = self._model.equation, self._event.keys(wave, self._model, self._ramp)
+        keys = self._event.keys(wave, self._model, self._ramp)
         assert keys is not None
-        table = Simulation.model_construct(
-            **{"duration": math.inf, **keys, "scale": scale * keys["scale"]}, ramp=self._ramp
-        )
-        waves = harmonics(equation, table)
-        if equation.excitation is not TILT:
-            drive, heading = self._forcing.waves(waves, wave.heading_deg), math.radians(wave.heading_deg)
-            if self._drift is None:
-                return drive
-            steady = drift_of_short_waves(self._drift, equation, heading, table)
-            force: Callable[[Floats], Floats] = drift_force(self._drift, equation, waves, heading, steady)
-            if table.group:  # a spline is quicker than the sums, which each leg would ask for again
-                times = np.arange(
-                    0, table.duration + 2 * self._ramp, _DRIFT_STEP / (np.ptp(waves.omega) + 1 / self._ramp)
-                )
-                force = CubicSpline(times, force(times))
-            return drifting(drive, force)
-        ground = ground_motion(equation.settings.ground, equation.gravity) if table.ground else None
+        scaled = {"duration": math.inf, **keys, "scale": scale * keys["scale"]}
+        table = Simulation.model_construct(**scaled, ramp=self._ramp)
 
-        def tilt(times: Floats) -> Floats:
-            return waves(times) if ground is None else table.scale * ground(times - table.ground_time)
+        def unloaded() -> tuple[Cummins, float]:
+            cummins = self._cummins(Situation())
+            return cummins, self._steps(cummins, wave, keys)[0]
 
-        cummins = self._cummins(Situation())
-        times = np.arange(0, table.duration + self._ramp, self._steps(cummins, wave, keys)[0])
-        return self._forcing.shaking(cummins, tilt, wave.heading_deg, times)
+        return self._event.water.drive(self._model, table, wave.heading_deg, self._drift, unloaded)
 
     def _load_keys(self, situation: Situation) -> dict[str, Any]:
         loads, keys = self._bodies.loads, dict[str, Any]()

@@ -14,6 +14,7 @@ OPENINGS, BOTTOM_CLEARANCE, WALL_CLEARANCE = "Downflooding", "Clearance to the b
 TRAVEL, GANGWAY_SLOPE = "Travel of the gangway", "Slope of the gangway"
 FLOATS = "Freeboard of the floats"
 LINES, DROP = "Line strength", "Loss of the lifted load"
+AREA_RATIOS = (SUDDEN, GUST, DROP)  # the energy that the hull can take, over that of a sudden change
 _ORDER = (
     RESERVE, GM, HEEL, FREEBOARD, FLOATS, WIND, SUDDEN, GUST, DROP,
     OPENINGS, BOTTOM_CLEARANCE, WALL_CLEARANCE, TRAVEL, GANGWAY_SLOPE, LINES, FLOODING,

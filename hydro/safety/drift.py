@@ -18,7 +18,8 @@ from hydro.dynamics.frequency.offsets import Mooring, Offset
 from hydro.dynamics.frequency.response import regular_motion
 from hydro.dynamics.frequency.slow_drift import DriftingSea, Swings, at_offset
 from hydro.safety.calm_water import CalmWater
-from hydro.safety.events import Event, Model, RandomSea, Wave
+from hydro.safety.events import Event, RandomSea, Wave
+from hydro.safety.models import Model
 from hydro.safety.policy import MOST_PROBABILITY, RAISED
 from hydro.safety.utilisation import Attempt, Key, Utilisation
 from hydro.statics.boundaries import BROKEN_LINE, Boundary

@@ -2,33 +2,27 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
-import xarray as xr
 
 from hydro.case.domain import Domain
-from hydro.case.excitation import TILT, WAVES
+from hydro.case.excitation import TILT, WAVES, Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import WaveGroup
-from hydro.coefficients.radiation_model.model import RadiationModel
-from hydro.coefficients.state_space import radiation_model
-from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import TILTS
-from hydro.dynamics.damping import viscous_damping
-from hydro.dynamics.equation import assembly_equation
-from hydro.dynamics.exposure import Exposure, design_frequencies, random_exposure, regular_exposure
-from hydro.dynamics.natural import RESTORED_MODES, TILTING_MODES, hull_roots, why_no_root
+from hydro.dynamics.exposure import Exposure, random_exposure, regular_exposure
+from hydro.dynamics.natural import RESTORED_MODES
 from hydro.dynamics.sloshing import GroundMotion, ground_motion
 from hydro.dynamics.spectra import Spectrum, sea_spectrum
-from hydro.dynamics.sump_events import CosineSeries, shaken_exposure
-from hydro.dynamics.time_domain.forcing import Fineness, Forcing
+from hydro.dynamics.sump_events import shaken_exposure
 from hydro.dynamics.time_domain.groups import deviations_for
-from hydro.safety.check import Level
+from hydro.safety.levels import Level
+from hydro.safety.models import Model, Models
 from hydro.safety.policy import (
     DRIFT_PERIODS,
     FASTEST_WAVE,
@@ -39,13 +33,10 @@ from hydro.safety.policy import (
     STORMS,
     SURE_LOSSES,
 )
-from hydro.statics.assembly import Assembly
+from hydro.safety.water_motion import SLOSHING, TRAVELLING_WAVES, WaterMotion, water_motion
 
-# The water's forces on some bodies in a domain; None where they cannot be had.
-Forces = Callable[[Assembly, Domain], xr.Dataset | None]
 WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rockfall"
 _RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
-_FINENESS = Fineness(facet_deg=18.0, per_wavelength=7)
 _LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
 _LONGEST_SHAKING = 300.0  # s
 
@@ -67,97 +58,6 @@ class Wave:
     is_long: bool = False
 
 
-class Model:
-    """The equation of motion of some bodies in one domain.
-
-    like: one that differs only in its waves and its damping, whose resonances and facets then serve again.
-    """
-
-    def __init__(
-        self, coefficients: xr.Dataset, settings: Motions, assembly: Assembly, like: "Model | None" = None
-    ) -> None:
-        self.coefficients, self._like = coefficients, like
-        self.equation = assembly_equation(coefficients, settings, assembly)
-        self.viscous = viscous_damping(self.equation)
-
-    @cached_property
-    def radiation(self) -> RadiationModel:
-        if self._like:
-            return self._like.radiation
-        return radiation_model(self.coefficients).transformed(self.equation.from_center)
-
-    @cached_property
-    def forcing(self) -> Forcing:
-        return self._like.forcing if self._like else Forcing(self.equation, self.radiation, _FINENESS)
-
-    @cached_property
-    def natural(self) -> dict[str, float]:
-        """The main natural frequency (rad/s) of each mode that has one."""
-        if self._like:
-            return self._like.natural
-        roots = {mode: hull_roots(self.equation, mode) for mode in self.equation.modes.keys}
-        return {mode: own[0].omega for mode, own in roots.items() if own}
-
-    def require_resonances(self) -> None:
-        """Refuse frequencies that end below a hull's own resonance. The water's memory is not known there."""
-        for part in self.equation.each_alone().values():
-            for mode in RESTORED_MODES:
-                index = part.modes.index(mode)
-                if index in part.free and part.impedance(part.omega).real[:, index, index].min() > 0:
-                    raise InputError(why_no_root(part, mode))
-
-    def natural_of(self, modes: tuple[str, ...]) -> list[float]:
-        """Of those modes of every body. Without any, the middle of the dataset stands for them."""
-        own = [omega for mode, omega in self.natural.items() if mode.rpartition("__")[2] in modes]
-        return own or list(self.natural.values()) or [float(np.median(self.equation.omega))]
-
-    @cached_property
-    def period(self) -> float:
-        """Of the slower of roll and pitch (s), by which a simulation is timed."""
-        return float(f"{2 * math.pi / min(self.natural_of(TILTING_MODES)):.3g}")
-
-    @cached_property
-    def design_frequencies(self) -> Floats:
-        return self._like.design_frequencies if self._like else design_frequencies(self.equation)
-
-
-class Models:
-    """Waves in a sump act on the bodies as they do in open water.
-
-    first: the first model that was made for these bodies, by the name of its domain. It is filled here.
-    """
-
-    def __init__(
-        self, assembly: Assembly, settings: Motions, forces: Forces, first: dict[str, Model]
-    ) -> None:
-        self.assembly, self._settings, self._forces, self._first = assembly, settings, forces, first
-
-    @cached_property
-    def open_water(self) -> Model:
-        if (model := self._model(self.assembly.domain.without_walls())) is None:
-            raise InputError("The stored coefficients hold no waves; run without them.")
-        return model
-
-    @cached_property
-    def sump(self) -> Model | None:
-        """None in open water, and where the sump's own coefficients cannot be had."""
-        return self._model(self.assembly.domain) if self.assembly.domain.excitation is TILT else None
-
-    def cosine_series(self) -> CosineSeries:
-        model, body = self.open_water, self.assembly.only("this event")
-        return CosineSeries(model.equation, model.viscous, body, self.assembly.domain)
-
-    def _model(self, domain: Domain) -> Model | None:
-        self.assembly.require_inertia()
-        if (coefficients := self._forces(self.assembly, domain)) is None:
-            return None
-        first = self._first.get(domain.name)
-        like = first if first and first.coefficients is coefficients else None
-        model = Model(coefficients, self._settings, self.assembly, like)
-        self._first.setdefault(domain.name, model)
-        return model
-
-
 @dataclass(frozen=True, eq=False)
 class Event(ABC):
     """settings: they hold its size.
@@ -172,14 +72,26 @@ class Event(ABC):
 
     name: ClassVar[str]
 
-    @property
-    def is_sloshing(self) -> bool:
-        """Whether it stirs a sump, and sends no travelling waves."""
-        return True
+    @classmethod
+    def of(cls, settings: Motions, domain: Domain) -> Self | None:
+        """The event of a case; None if it has none of this kind. Most have a table of their name."""
+        return cls(settings, domain) if getattr(settings, cls.name) else None
 
-    @abstractmethod
+    @property
+    def water(self) -> WaterMotion:
+        return SLOSHING
+
+    @property
+    def excitation(self) -> Excitation:
+        return self.water.excitation
+
     def model(self, models: Models) -> Model | None:
         """The equation that simulates it; None if there is none."""
+        return self.water.model(models)
+
+    def has_exposure(self, models: Models) -> bool:
+        """Whether to ask for its linear motion. Without a model nothing else could judge it."""
+        return self.water.is_linear_motion_known(models.assembly) or self.model(models) is None
 
     @abstractmethod
     def exposure(self, models: Models, number: int) -> Exposure:
@@ -205,15 +117,19 @@ class Event(ABC):
 class RegularWaves(Event):
     name = WAVE
 
-    @property
-    def is_sloshing(self) -> bool:
-        return False
+    @classmethod
+    def of(cls, settings: Motions, domain: Domain) -> Self:
+        """Every case has a design wave. One that is assumed counts if nothing else would move the pontoon."""
+        is_given = WAVES.key in settings.model_fields_set
+        is_only_event = domain.excitations == (WAVES,) and settings.sea is None
+        return cls(settings, domain, not is_given, "danger" if is_given or is_only_event else "caution")
 
-    def model(self, models: Models) -> Model:
-        return models.open_water
+    @property
+    def water(self) -> WaterMotion:
+        return TRAVELLING_WAVES
 
     def exposure(self, models: Models, number: int) -> Exposure:
-        model = self.model(models)
+        model = models.open_water
         omega = model.design_frequencies
         return regular_exposure(
             model.equation, model.viscous, omega[omega >= min(self.domain.slowest_wave, omega[-1])], number
@@ -247,8 +163,8 @@ class RandomSea(Event):
         return sea_spectrum(self.settings.sea, self.domain.water.depth)
 
     @property
-    def is_sloshing(self) -> bool:
-        return self.spectrum.excitation is TILT
+    def water(self) -> WaterMotion:
+        return water_motion(self.spectrum.excitation)
 
     @property
     def peak_period(self) -> float:
@@ -260,7 +176,7 @@ class RandomSea(Event):
         return self.settings.sea.duration
 
     def model(self, models: Models) -> Model:
-        if (model := models.sump if self.is_sloshing else models.open_water) is None:
+        if (model := self.water.model(models)) is None:
             raise InputError("Random shaking needs a sump and its own coefficients.")
         return model
 
@@ -270,7 +186,7 @@ class RandomSea(Event):
         return replace(exposure, probability=MOST_PROBABILITY)
 
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
-        if self.is_sloshing:
+        if not self.excitation.travels:
             return _resonances(model, exposure)
         least = _LEAST_DENSITY * self.spectrum.values.max()
         # A group is twice as wide in frequency as the start of a regular wave.
@@ -315,7 +231,7 @@ class RandomSea(Event):
         ]
 
     def lengthened(self, wave: Wave) -> list[Wave]:
-        if not self.is_sloshing:
+        if self.excitation.has_drift:  # the statistics of that force judge how far it carries the hull
             return []
         return [Wave(wave.heading_deg, self.peak_period, seed=seed, is_long=True) for seed in range(2)]
 
@@ -323,8 +239,13 @@ class RandomSea(Event):
 class SteadyShaking(Event):
     name = SHAKING
 
-    def model(self, models: Models) -> Model | None:
-        return models.sump
+    @classmethod
+    def of(cls, settings: Motions, domain: Domain) -> Self | None:
+        """Every sump is shaken. Shaking that is only assumed gives a note."""
+        if TILT not in domain.excitations:
+            return None
+        is_given = TILT.key in settings.model_fields_set
+        return cls(settings, domain, not is_given, "danger" if is_given else "note")
 
     def exposure(self, models: Models, number: int) -> Exposure:
         if (model := models.sump) is None:
@@ -353,9 +274,6 @@ class GroundShaking(Event):
     def motion(self) -> GroundMotion:
         return ground_motion(self.settings.ground, self.domain.water.gravity)
 
-    def model(self, models: Models) -> Model | None:
-        return models.sump
-
     def exposure(self, models: Models, number: int) -> Exposure:
         if (model := models.sump) is None:
             return models.cosine_series().ground(self.motion)
@@ -378,19 +296,12 @@ class FallingRock(Event):
 
 
 def events_of(settings: Motions, domain: Domain) -> dict[str, Event]:
-    is_open, given = domain.excitation is WAVES, settings.model_fields_set
-    counts = WAVES.key in given or (is_open and settings.sea is None)
-    events: list[Event] = [
-        RegularWaves(settings, domain, WAVES.key not in given, "danger" if counts else "caution")
-    ]
-    for kind in (RandomSea, GroundShaking, FallingRock):
-        if getattr(settings, kind.name):
-            events.append(kind(settings, domain))
-    if not is_open:
-        events.append(
-            SteadyShaking(settings, domain, TILT.key not in given, "danger" if TILT.key in given else "note")
-        )
-    return {event.name: event for event in events}
+    """Those of a case, by their names."""
+    events: dict[str, Event] = {}
+    for kind in (RegularWaves, RandomSea, GroundShaking, FallingRock, SteadyShaking):
+        if (event := kind.of(settings, domain)) is not None:
+            events[event.name] = event
+    return events
 
 
 def _drift_time(wave: Wave, model: Model) -> float:

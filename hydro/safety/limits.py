@@ -15,7 +15,8 @@ from hydro.case.stability import Wind
 from hydro.core.threads import side_by_side
 from hydro.dynamics.drift import DriftTable
 from hydro.safety.criteria import FLOODING, survives
-from hydro.safety.events import SHAKING, WAVE, Forces
+from hydro.safety.events import SHAKING, WAVE
+from hydro.safety.models import Forces
 from hydro.safety.policy import LIMIT_STEP, MOST_ENLARGED
 from hydro.safety.search import Found, LimitSearch
 from hydro.safety.verdict import Assessment, Design

@@ -19,8 +19,9 @@ from hydro.dynamics.exposure import Exposure
 from hydro.dynamics.time_domain.groups import probability_of
 from hydro.safety.attempts import Result, Simulator, adrift
 from hydro.safety.calm_water import CalmWater
-from hydro.safety.events import Event, Model, RandomSea, Wave
+from hydro.safety.events import Event, RandomSea, Wave
 from hydro.safety.linear import capsize_shares
+from hydro.safety.models import Model
 from hydro.safety.policy import (
     CLIMBED_FROM,
     COUNTED_FROM,
@@ -90,7 +91,11 @@ class Search:
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
             for start in self._peaks(key, is_reported):
                 self._climb(start, key)
-        if isinstance(self._event, RandomSea) and not self._event.is_sloshing and any(self._results.values()):
+        if (
+            isinstance(self._event, RandomSea)
+            and self._event.water.counts_storms
+            and any(self._results.values())
+        ):
             period = self._event.peak_period
             self._storms([Attempt(situation, Wave(heading, period, seed=0)) for situation, heading in starts])
             self._snatches([each for each in linear if each.is_by_drift and each.kind == BROKEN_LINE])
@@ -160,7 +165,7 @@ class Search:
             else:
                 attempt, lost = loss.attempt, middle
         by_groups = _with_range(deviations * math.sqrt(safe * lost), waves)
-        if not worst.is_loss or self._event.is_sloshing:
+        if not worst.is_loss or not self._event.water.counts_storms:
             return by_groups
         in_storms = self._counted(self._as_storm(attempt))
         by_storms = _with_range(in_storms, self._event.duration / self._model.period)

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 from hydro.case.simulation import Simulation
-from hydro.safety.check import Check, Level, capped
 from hydro.safety.events import Event, Wave
+from hydro.safety.levels import Level, no_graver
 from hydro.safety.policy import LEAST_SPARE, NEAR_CAPSIZE
 from hydro.statics.boundaries import CAPSIZE, DECK
 from hydro.statics.situations import Situation
 
-IN_MOTION = "in_motion"
 Key = tuple[str, str]  # the kind of a boundary, and the body or the line that it belongs to
 
 
@@ -71,10 +70,14 @@ class Utilisation:
         """Water on the deck of a closed float is no loss, but it is a danger to people and motors."""
         return self.used >= 1 and self.kind != DECK
 
-    def check(self) -> Check:
+    @property
+    def level(self) -> Level:
+        """It is no graver than its event allows."""
         near = NEAR_CAPSIZE if self.kind == CAPSIZE else 1 - LEAST_SPARE
-        level: Level = "danger" if self.is_loss else "caution" if self.used > near else "ok"
-        if level == "ok" and self.covered is not None:
-            level = "note"
-        check = Check(IN_MOTION, level, self.used, 1.0, self, is_assumed=self.event.is_assumed)
-        return capped([check], self.event.most)[0]
+        if self.is_loss:
+            return self.event.most
+        if self.used > near:
+            return no_graver("caution", self.event.most)
+        if self.covered is not None:
+            return "note"
+        return no_graver("ok", self.event.most)

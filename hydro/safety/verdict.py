@@ -17,12 +17,12 @@ from hydro.dynamics.drift import DriftTable
 from hydro.dynamics.exposure import Exposure
 from hydro.safety.attempts import adrift
 from hydro.safety.calm_water import CalmWater, Suspects
-from hydro.safety.check import Check
 from hydro.safety.criteria import Criterion
 from hydro.safety.drift import drift_for_attempts, drift_utilisations, feels_drift
-from hydro.safety.events import Event, Forces, Model, Models, RandomSea, events_of
+from hydro.safety.events import Event, RandomSea, events_of
 from hydro.safety.linear import linear_utilisations
-from hydro.safety.policy import LINEAR_UP_TO, RESOLUTION, Resolution
+from hydro.safety.models import Forces, Model, Models
+from hydro.safety.policy import RESOLUTION, Resolution
 from hydro.safety.simulated import Search
 from hydro.safety.utilisation import Attempt, Utilisation
 from hydro.statics.assembly import Assembly, naming
@@ -139,18 +139,11 @@ class Assessment:
     def criteria(self) -> tuple[Criterion, ...]:
         return self.calm.criteria
 
-    def checks(self) -> list[Check]:
-        """In motion. Shaking that is only assumed shows only where it would be a danger."""
-        checks = [utilisation.check() for utilisation in self.utilisations]
-        return [
-            check for check in checks if check.level != "note" or check.is_capped or check.worst_case.covered
-        ]
-
     @cached_property
     def failures(self) -> tuple[str, ...]:
         """The names of the criteria that fail, and the kinds of the boundaries that are reached in motion."""
         failed = [criterion.name for criterion in self.criteria if not criterion.passed]
-        failed += [check.worst_case.kind for check in self.checks() if check.level == "danger"]
+        failed += [utilisation.kind for utilisation in self.utilisations if utilisation.level == "danger"]
         return tuple(dict.fromkeys(failed))
 
     @property
@@ -236,24 +229,21 @@ def _in_event(
 ) -> list[Utilisation]:
     """Linear theory decides what cannot be simulated, and the deck edge. Else it only shows where to look."""
     leads = aim.leads.attempts.get(event.name, ())
-    if aim.only_leads and not leads and not event.is_sloshing:
+    wants_linear = not aim.only_leads or event.water.is_searched_linearly
+    if not leads and not wants_linear:
         return []
     model = event.model(design.models)
     exposures: dict[int, Exposure] = {}
-    # The motion against a sloshing surface is known for one hull only.
-    can_slosh = design.assembly.is_one_hull or model is None
-    needs_linear = can_slosh if event.is_sloshing else not aim.only_leads
-    if needs_linear:
+    if wants_linear and event.has_exposure(design.models):
         exposures = {number: event.exposure(design.models, number) for number in calm.bodies.hulls}
     linear = []
     for number, exposure in exposures.items():
         linear += linear_utilisations(calm, event, number, exposure, with_deck=aim.with_deck)
-    is_small = bool(linear) and max(each.used for each in linear if each.kind != DECK) < LINEAR_UP_TO
-    needs_no_runs = event.is_sloshing and is_small and not calm.bodies.lines and not adrift(calm.bodies)
-    if model is None or event.most == "note" or needs_no_runs:
+    if model is None or event.most == "note" or _needs_no_runs(calm, event, linear):
         return linear
-    drift, drifted = None if event.is_sloshing else design.drift, []
-    drift = drift if isinstance(drift, DriftTable) else None
+    drift, drifted = None, []
+    if event.excitation.has_drift and isinstance(design.drift, DriftTable):
+        drift = design.drift
     if drift is not None and (not aim.only_leads or event.name in aim.leads.by_drift):
         try:
             drifted = drift_utilisations(calm, event, model, drift)
@@ -279,6 +269,14 @@ def _in_event(
             nearest = max((each for each in worst.values() if each.kind != DECK), key=lambda each: each.used)
             worst[nearest.key] = replace(nearest, probability=search.probability(nearest))
     return _with_drift(list(worst.values()), drifted)
+
+
+def _needs_no_runs(calm: CalmWater, event: Event, linear: list[Utilisation]) -> bool:
+    """Whether the motion is small enough for linear theory, which knows no snatch and no drift."""
+    if not linear or calm.bodies.lines:
+        return False
+    most = max(utilisation.used for utilisation in linear if utilisation.kind != DECK)
+    return most < event.water.linear_up_to and not adrift(calm.bodies)
 
 
 def _with_drift(utilisations: list[Utilisation], drifted: list[Utilisation]) -> list[Utilisation]:

@@ -18,7 +18,7 @@ from hydro.case.case import Case, only_hull
 from hydro.case.hulls.hull import INNER_KEYS, Hull
 from hydro.core.plain import to_plain
 
-_PRESENTATION = ("papers", "figures", "report", "api", "plot.py", "cli")
+_PRESENTATION = ("papers", "checks", "figures", "report", "api", "plot.py", "cli")
 _LIBRARIES = ("numpy", "scipy", "numba", "capytaine", "shapely", "meshio", "manifold3d", "cascadio", "xarray")
 # Whatever is not named here counts, so that a new table of the case cannot be overlooked.
 _NOT_STATIC = {"name", "hull", "waves", "solver", "motions", "simulation", "report"}

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import hydro
+from hydro.checks.plates import Plates
+from hydro.checks.review import review_of
 from hydro.coefficients.matching import with_bodies
 from hydro.coefficients.setup import Setup
-from hydro.safety.review import review_of
 from hydro.safety.verdict import Design
 from hydro.statics.plates import points_to_watch
 from validation.hulls.drawn_plates import alone, disc, held, quadrilateral, strip
@@ -173,20 +174,20 @@ def plate_check(case, coefficients):
     design = Design.of(
         assembly, case.stability, case.motions, lambda bodies, _: with_bodies(coefficients, bodies)
     )
-    (check,) = (each for each in review_of(design, varies_damping=False).checks() if each.code == "plates")
+    (check,) = (each for each in review_of(design, varies_damping=False).checks() if isinstance(each, Plates))
     return check
 
 
 def test_a_deep_plate_is_a_note_in_the_verdict(fitted):
     check = plate_check(*fitted)
-    assert (check.level, check.limit) == ("note", pytest.approx(DRAFT, rel=1e-3))
+    assert (check.level, check.room) == ("note", pytest.approx(DRAFT, rel=1e-3))
 
 
 def test_a_plate_that_a_trough_uncovers_is_a_caution_though_the_hull_cannot_tilt():
     motions = {"wave_height": 0.3, "held": ["roll", "pitch"], "damping": {"heave": {"ratio": 0.2}}}
     case = case_of(buoy(disc([0, 0, DRAFT - 0.15], 0.75), motions=motions), np.linspace(0.4, 6, 29), 0.1)
     check = plate_check(case, hydro.solve(case))
-    assert (check.level, check.limit) == ("caution", pytest.approx(0.15, abs=2e-3))
+    assert (check.level, check.room) == ("caution", pytest.approx(0.15, abs=2e-3))
 
 
 def test_only_the_lowest_point_of_a_fin_through_the_surface_is_watched():

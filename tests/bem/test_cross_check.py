@@ -8,11 +8,11 @@ from scipy.special import h1vp
 import hydro
 from hydro.bem import cross_check
 from hydro.bem.cross_check import capytaine_points
+from hydro.checks.cross_check import cross_checks
 from hydro.coefficients.netcdf import read_netcdf, write_netcdf
 from hydro.coefficients.setup import Setup
 from hydro.figures.coefficients import coefficients_figure, excitation_figure
 from hydro.report.coefficients import cross_check_findings
-from hydro.safety.cross_check import cross_checks
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
@@ -65,8 +65,8 @@ def test_an_error_of_a_tenth_in_one_mode_is_a_caution(box, name, factor):
     ours, points = box
     wrong = ours.assign({name: ours[name].where(ours["influenced_dof"] != "Heave", factor * ours[name])})
     [check] = cross_checks(wrong, points)
-    assert (check.level, check.worst_case.name, check.worst_case.modes) == ("caution", name, ("Heave",))
-    assert check.value == pytest.approx(0.1, abs=0.01)
+    assert (check.level, check.worst.name, check.worst.modes) == ("caution", name, ("Heave",))
+    assert check.worst.difference == pytest.approx(0.1, abs=0.01)
     assert "heave, at" in cross_check_findings(wrong, points)[0].text
 
 
@@ -143,4 +143,4 @@ def test_sound_coefficients_pass_where_the_bottom_is_just_out_of_the_waves_reach
         waves={"omega": [1.7]},
     )
     (check,) = cross_checks(*checked(case))
-    assert check.level == "ok" and check.value < 0.1
+    assert check.level == "ok" and check.worst.difference < 0.1

@@ -13,9 +13,9 @@ from hydro.bem import engines
 from hydro.bem.blocks import Sizes, Values
 from hydro.bem.fast.engine import FastEngine
 from hydro.bem.scales import residuals
+from hydro.checks.accuracy import frequency_ranges
 from hydro.coefficients.setup import Setup
 from hydro.geometry.pose import Pose
-from hydro.report.coefficients import frequency_ranges
 
 CASE = """
 [hull]

@@ -5,8 +5,8 @@ import pytest
 
 import hydro
 from hydro import InputError, parametric_stability
+from hydro.checks.parametric import parametric_checks
 from hydro.report.parametric import parametric_findings
-from hydro.safety.motions import parametric_checks
 
 RATIO = 0.004
 BOX = {

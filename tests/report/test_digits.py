@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from hydro.report.digits import significant, with_error
+from hydro.core.wording import significant, with_error
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,14 @@
 import math
+from types import SimpleNamespace
 
 import pytest
 
 import hydro
+from hydro.checks.motions import RandomTilt, Resonance
+from hydro.checks.parametric import Onset, OnsetBeyondReach
+from hydro.checks.sump_size import SumpSize
 from hydro.report.finding import Finding
 from hydro.report.margins import margins_of
-from hydro.safety.check import Check
 
 
 def test_a_criterion_passes_exactly_while_its_bar_is_under_the_limit(barge):
@@ -23,11 +26,11 @@ def test_a_criterion_passes_exactly_while_its_bar_is_under_the_limit(barge):
 @pytest.mark.parametrize(
     ("check", "used"),
     [
-        (Check("parametric", "danger", 0.1, 0.2), 2),
-        (Check("parametric_beyond_reach", "ok", math.inf, 0.2), 0),
-        (Check("resonance", "caution", 0.1, -0.05), math.inf),
-        (Check("random", "ok", 0.1, 0.4), 0.25),
-        (Check("sump_size", "ok", 20, 90), None),
+        (Onset("danger", "roll", SimpleNamespace(height=0.1), 0.2), 2),
+        (OnsetBeyondReach("ok", "roll", SimpleNamespace(height=math.inf, steepest=0.2), None), 0),
+        (Resonance("caution", "roll", 0.1, -0.05, None, None), math.inf),
+        (RandomTilt("ok", "roll", 0.1, 0.4, None), 0.25),
+        (SumpSize("ok", "roll", None, None), None),
     ],
 )
 def test_the_share_of_each_kind_of_check(check, used):
@@ -35,6 +38,6 @@ def test_the_share_of_each_kind_of_check(check, used):
 
 
 def test_the_worst_of_two_checks_with_one_name_has_the_bar():
-    checks = [Check("random", "ok", 0.1, 0.4), Check("random", "caution", 0.5, 0.4)]
+    checks = [RandomTilt("ok", "roll", 0.1, 0.4, None), RandomTilt("caution", "pitch", 0.5, 0.4, None)]
     (margin,) = margins_of([(each, Finding(each.level, "Random waves", "")) for each in checks], {})
     assert (margin.level, margin.used) == ("caution", 1.25)

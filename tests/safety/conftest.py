@@ -4,6 +4,7 @@ import pytest
 
 import hydro
 from hydro.api.analysis import analyse
+from hydro.checks.check import of_kind
 from hydro.core.errors import quietly
 from hydro.report.verdict import verdict_on
 
@@ -29,7 +30,7 @@ def solved_tubes(tubes):
 
 @pytest.fixture(scope="session")
 def judge():
-    """The verdict of `hydro run`, with its findings and its checks by their topic and code."""
+    """The verdict of `hydro run`, with its findings and its checks by their topic and kind."""
 
     def judged(case, coefficients=None):
         with quietly():
@@ -41,7 +42,7 @@ def judge():
             headline=verdict.headline,
             findings={each.topic: each for each in reversed(verdict.safety)},
             used={(each.event.name, each.kind): each for each in analysis.review.assessment.utilisations},
-            checks=lambda code: [each for each in analysis.checks if each.code == code],
+            checks=lambda kind: of_kind(kind, analysis.checks),
         )
 
     return judged

@@ -34,7 +34,7 @@ def run(case, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for step in ("add_cross_check", "add_drift_and_pressure", "_add_comparison"):
             patch.setattr(f"hydro.api.analysis.{step}", lambda *given: None)
-        patch.setattr("hydro.safety.review.damping_checks", lambda *given: [])
+        patch.setattr("hydro.checks.review.damping_checks", lambda *given: [])
         patch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
         patch.setattr(solve, "solve_setup", lambda setup: solves.append(setup) or solve_setup(setup))
         summary = hydro.run(case, folder, limits=False)

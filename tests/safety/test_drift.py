@@ -6,11 +6,11 @@ import pytest
 
 import hydro
 from hydro.api.drift import slow_drift_with
+from hydro.checks.in_motion import InMotion
+from hydro.checks.review import NoDrift, review_of
 from hydro.core.errors import quietly
 from hydro.report.finding import worded
-from hydro.report.in_motion import WORDS
 from hydro.safety.drift import drift_utilisations
-from hydro.safety.review import NO_DRIFT, review_of
 from hydro.safety.verdict import Leads, assess_to_first_danger
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE
 
@@ -47,8 +47,8 @@ def test_the_slow_drift_carries_a_hull_onto_a_bank_that_its_swings_stay_clear_of
     with quietly():
         before = review_of(design, varies_damping=False)
     assert max(each.used for each in before.assessment.utilisations if each.kind == BOTTOM) < 0.5
-    (caution,) = [check for check in before.conditions if check.code == NO_DRIFT]
-    assert caution.level == "caution" and "left out" in worded([caution], WORDS)[0].text
+    (caution,) = [check for check in before.conditions if isinstance(check, NoDrift)]
+    assert caution.level == "caution" and "left out" in worded([caution])[0].text
 
 
 def test_the_statistics_take_more_room_than_a_storm_is_expected_to_and_say_what_they_rest_on(judged):
@@ -57,7 +57,7 @@ def test_the_statistics_take_more_room_than_a_storm_is_expected_to_and_say_what_
     (worst,) = drift_utilisations(design.calm, event, model, design.drift)
     expected = slow_drift_with(model.equation, design.mean_drift()).motions["sway"].largest_with_waves
     assert 1.15**2 * expected < worst.used * worst.room < 3 * expected
-    assert "depends strongly on motions.damping" in worded([worst.check()], WORDS)[0].text
+    assert "depends strongly on motions.damping" in worded([InMotion.of(worst)])[0].text
 
 
 def test_the_mean_drift_breaks_a_line_that_the_swings_do_not(judge, at_a_bank):

@@ -8,8 +8,8 @@ import pytest
 import hydro
 from hydro.api.analysis import analyse
 from hydro.api.motions import equation_for
+from hydro.checks.damping import excess_damping
 from hydro.report.verdict import verdict_on
-from hydro.safety.damping import excess_damping
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 

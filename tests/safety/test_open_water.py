@@ -5,6 +5,7 @@ import pytest
 from manifold3d import Manifold
 
 import hydro
+from hydro.checks.motions import Resonance
 from hydro.coefficients.matching import with_body
 from hydro.statics.body import floating_body
 
@@ -42,7 +43,7 @@ def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes
     wind = {"moment": 4400, "gust_factor": 1}
     case = tubes.replace({HEIGHT: 1.2, "stability.wind": wind, "motions.wave_height": 0.2})
     found = judge(case, solved_tubes)
-    assert found.analysis.stability.passed and found.checks("resonance")[0].level != "danger"
+    assert found.analysis.stability.passed and found.checks(Resonance)[0].level != "danger"
     assert found.findings["Capsize in waves"].level == "danger"
     assert found.analysis.stability.heeling[0].steady_heel_deg == pytest.approx(9.1, abs=0.1)
     sudden = {"wave_period": 2.7, "heeling_moment": 4400, "heeling_time": 16.3}

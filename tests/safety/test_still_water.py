@@ -1,7 +1,8 @@
 import pytest
 
 import hydro
-from hydro.safety.still_water import hydrostatics_checks, stability_checks
+from hydro.checks.at_rest import InitialStability, hydrostatics_checks
+from hydro.checks.stability import CriteriaPassed, stability_checks
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -30,9 +31,9 @@ def test_a_flooded_middle_compartment_sinks_a_box_by_its_lost_waterplane(barge):
 @pytest.mark.parametrize(("limit", "level"), [(0.96, "caution"), (0.94, "ok")])
 def test_a_pass_with_under_5_percent_to_spare_is_a_caution(barge, limit, level):
     checks = stability_checks(hydro.stability(barge.replace({"stability.min_reserve_buoyancy": limit})))
-    assert next(each for each in checks if each.code == "criteria_passed").level == level
+    assert next(each for each in checks if isinstance(each, CriteriaPassed)).level == level
 
 
 def test_a_metacentric_height_of_8_mm_is_a_caution(barge):
     found = hydro.hydrostatics(barge.replace({"loading.center_of_gravity.3": 0.5 + 1 / 3 - 0.008}))
-    assert next(c for c in hydrostatics_checks(found) if c.code == "initial_stability").level == "caution"
+    assert next(c for c in hydrostatics_checks(found) if isinstance(c, InitialStability)).level == "caution"

@@ -10,18 +10,17 @@ from scipy.optimize import fsolve
 from scipy.spatial.transform import Rotation
 
 import hydro
+from hydro.checks.at_rest import hydrostatics_checks
 from hydro.coefficients.setup import Setup
 from hydro.geometry.pose import Placement, Pose
 from hydro.mechanics.equilibrium import PLACE, frames_of
 from hydro.report.finding import worded
-from hydro.report.statics import WORDS
-from hydro.safety.still_water import hydrostatics_checks
 from hydro.statics.body import floating_body
 from hydro.statics.condition import place_of
 
 
 def words(result):
-    return " ".join(finding.text for finding in worded(hydrostatics_checks(result), WORDS))
+    return " ".join(finding.text for finding in worded(hydrostatics_checks(result)))
 
 
 def test_reference_pontoon_matches_the_circular_segments(reference):

@@ -2,10 +2,9 @@ import pytest
 from pytest import approx
 
 import hydro
+from hydro.checks.at_rest import hydrostatics_checks
 from hydro.coefficients.setup import Setup
 from hydro.report.finding import worded
-from hydro.report.statics import WORDS
-from hydro.safety.still_water import hydrostatics_checks
 
 SIDES = ["1 3 4 2", "1 2 6 5", "2 4 8 6", "4 3 7 8", "3 1 5 7"]
 TOP = "5 6 8 7"
@@ -86,7 +85,7 @@ def test_a_fully_submerged_hull_is_said_to_be(mesh_case):
     case = mesh_case(waterline=3, mass=16_000, center_of_gravity=[0, 0, 0.6])
     result = hydro.hydrostatics(case)
     assert (result.volume, result.waterplane_area, result.gm_transverse) == approx((16, 0, 0.4))
-    assert "fully submerged" in worded(hydrostatics_checks(result), WORDS)[0].text
+    assert "fully submerged" in worded(hydrostatics_checks(result))[0].text
     with pytest.raises(hydro.InputError, match="fully submerged"):
         hydro.righting_lever(case)
 

@@ -4,9 +4,9 @@ import numpy as np
 
 import hydro
 from hydro.bem.cross_check import capytaine_points
+from hydro.checks.cross_check import cross_checks
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
-from hydro.safety.cross_check import cross_checks
 from validation.common import table
 from validation.hulls.drawn_hulls import drawn_cases
 

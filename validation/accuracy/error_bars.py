@@ -17,10 +17,9 @@ from hydro.bem.refinement.bands import refine_all
 from hydro.bem.scales import ErrorScales
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
+from hydro.core.wording import listed, significant
 from hydro.figures import style
 from hydro.geometry.elements import CurvedPanels
-from hydro.report.digits import significant
-from hydro.report.finding import listed
 from validation.common import not_rerun, reference_data, save_figure, table
 from validation.hulls.drawn_hulls import drawn_cases
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import hydro
 from hydro.core.errors import quietly
+from hydro.core.wording import listed
 from hydro.mesh_files.read import PANEL_CODES, read_mesh
-from hydro.report.finding import listed
 from validation.common import not_rerun, public_projects, table
 
 TITLE = "Public hull files"

@@ -10,7 +10,7 @@ import hydro
 from hydro.api.field_files import write_fields
 from hydro.core.errors import quietly
 from hydro.core.rigid_body import HEAVE, HORIZONTAL
-from hydro.report.digits import significant
+from hydro.core.wording import significant
 from validation.coefficients.reference import TABLE
 from validation.common import DOCS, ROOT, not_rerun, reference_data, table
 from validation.hulls.drawn_hulls import drawn_cases

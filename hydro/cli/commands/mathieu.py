@@ -78,15 +78,10 @@ def _judge_case(
     as_json: bool,
 ) -> None:
     from hydro.api.motions import check_parametric, parametric_stability_of
+    from hydro.checks.parametric import sump_sizes_in_words
     from hydro.coefficients.setup import Setup
     from hydro.report.finding import Finding
-    from hydro.report.parametric import (
-        paper_tables,
-        parametric_findings,
-        stiffness_table,
-        sump_sizes_in_words,
-        threshold_table,
-    )
+    from hydro.report.parametric import paper_tables, parametric_findings, stiffness_table, threshold_table
 
     with opened_case(path, condition) as case:
         setup = Setup.of(case)

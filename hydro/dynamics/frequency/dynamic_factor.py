@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from hydro.case.excitation import TILT, directions
+from hydro.case.excitation import directions
 from hydro.core.arrays import Complexes, Floats, with_ties
 from hydro.core.results import Printed
 from hydro.core.rigid_body import ROLL
@@ -204,7 +204,8 @@ def trace_factor(
     natural = resonances[0] if roots else math.inf
     omega = equation.without_guesses(omega, natural)
     slowest = [*(_QUASI_STATIC * root.omega for root in roots), *(0.9 * each for each in moored)]
-    lowest = 0 if equation.excitation is TILT else min(slowest, default=0)
+    keeps_slope = equation.excitation.slope(np.zeros(1)).any()  # however slow it is, as shaking does
+    lowest = 0 if keeps_slope else min(slowest, default=0)
     if undamped is None:
         top = _peak_frequency(factor, omega[omega >= lowest])
         omega = equation.without_guesses(np.union1d(omega, [top]), natural)

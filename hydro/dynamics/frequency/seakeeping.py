@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hydro.case.environment import Waves
-from hydro.case.excitation import TILT
 from hydro.case.motions import Motions
 from hydro.core.arrays import Floats, with_ties
 from hydro.core.errors import InputError, warn
@@ -16,7 +15,7 @@ from hydro.dynamics.damping import Viscous, viscous_damping
 from hydro.dynamics.damping_estimate import DampingEstimate, gap_damping_by_friction
 from hydro.dynamics.decay import DecayFit, fit_decay
 from hydro.dynamics.equation import Equation, widest_gap_deg
-from hydro.dynamics.exposure import random_exposure
+from hydro.dynamics.exposure import knows_water_slope, random_exposure
 from hydro.dynamics.frequency.dynamic_factor import DynamicFactor, dynamic_factor
 from hydro.dynamics.frequency.random_waves import RandomMotions, random_motions
 from hydro.dynamics.frequency.response import regular_motion
@@ -248,7 +247,7 @@ def _random_motions(
     duration = equation.settings.sea.duration
     found = random_motions(equation.in_all_directions(), viscous, spectrum, duration, offset)
     against = None
-    if equation.excitation is TILT or equation.assembly is not None:
+    if knows_water_slope(equation):
         exposure = random_exposure(equation, viscous, spectrum, duration)
         largest = (exposure.extreme(exposure.tilts[..., [index]]).amplitude for index in (0, 1))
         against = dict(zip(TILTING_MODES, map(math.degrees, largest), strict=True))

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from hydro.case.domain import Domain
-from hydro.case.excitation import TILT, WAVES
+from hydro.case.excitation import WAVES
 from hydro.core.arrays import Booleans, Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import ByMode
@@ -139,7 +139,7 @@ def parametric_thresholds(
     The stiffness swings with the wave's pressure on the real hull, as that moves in the wave.
     In open water the waves travel, at each of the dataset's headings; in a sump they are its modes.
     """
-    if equation.excitation not in (WAVES, domain.excitation):
+    if equation.excitation not in domain.excitations:
         raise InputError(
             "The coefficients are for a sump, and the case has no [sump]; use the case that they were "
             "solved for."
@@ -226,14 +226,13 @@ class _Analysis:
         )
 
     def _thresholds(self, oscillators: list[Oscillator]) -> list[Thresholds]:
-        if self.equation.excitation is TILT:
+        equation, waterline = self.equation, self.waterline
+        if not equation.excitation.travels:
             return [
-                standing_wave_thresholds(
-                    self.coefficients, self.equation, self.domain, self.waterline, oscillators
-                )
+                standing_wave_thresholds(self.coefficients, equation, self.domain, waterline, oscillators)
             ]
-        self.equation.force(self.equation.omega[:1])  # refuses a dataset without excitation
-        return travelling_wave_thresholds(self.equation, self.viscous, self.waterline, oscillators)
+        equation.force(equation.omega[:1])  # refuses a dataset without excitation
+        return travelling_wave_thresholds(equation, self.viscous, waterline, oscillators)
 
 
 def _lowest(thresholds: Thresholds, scale: Floats, among: Booleans | bool = True) -> Threshold:

@@ -1,7 +1,8 @@
 """A simulation's result as a dataset, and what it comes to."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 
@@ -20,9 +21,10 @@ from hydro.statics.boundaries import BOTTOM, CAPSIZE, WALL
 
 FORMAT_VERSION = 2  # it adds several bodies; a history of one hull is still written as version 1
 
+# By the name of the excitation: its variable, the factor to its unit, that unit and its meaning.
 _INPUTS = {
-    "elevation": ("m", "Wave elevation at the centre of gravity"),
-    "tilt_deg": ("degree", "Tilt of the apparent gravity"),
+    "waves": ("elevation", 1.0, "m", "Wave elevation at the centre of gravity"),
+    "tilt": ("tilt_deg", math.degrees(1), "degree", "Tilt of the apparent gravity"),
 }
 _CONVENTIONS = (
     "Motions of the centre of gravity from rest, along the water axes; in a sump, relative to its walls. "
@@ -34,19 +36,19 @@ Curve = tuple[str, Floats, str, str]  # a name, the values, their unit and their
 
 
 def build_history(
-    run: Run, inputs: Mapping[str, Floats], reached: Sequence[BoundaryReached], drift: Floats | None = None
+    run: Run, arriving: Floats | None, reached: Sequence[BoundaryReached], drift: Floats | None = None
 ) -> xr.Dataset:
-    """inputs: the wave's `elevation`, or the sump's `tilt_deg`. drift: shape (time, rigid mode)."""
-    curves = [
-        *_motions(run),
-        *((name, values, *_INPUTS[name]) for name, values in inputs.items()),
-        *_loads(run),
-        *(() if drift is None else _drift(run, drift)),
-    ]
-    variables = {
-        name: ("time", values, {"units": units, "long_name": meaning[0].upper() + meaning[1:]})
-        for name, values, units, meaning in curves
-    }
+    """arriving: the wave's elevation (m), or the sump's tilt (rad). drift: shape (time, rigid mode)."""
+    curves = list(_motions(run))
+    if arriving is not None:
+        name, factor, units, meaning = _INPUTS[run.cummins.equation.excitation.name]
+        curves.append((name, factor * arriving, units, meaning))
+    curves += _loads(run)
+    if drift is not None:
+        curves += _drift(run, drift)
+    variables = {}
+    for name, values, units, meaning in curves:
+        variables[name] = ("time", values, {"units": units, "long_name": meaning[0].upper() + meaning[1:]})
     is_one = run.cummins.assembly.is_one_hull
     attrs: dict[str, str | float] = {
         "format_version": 1 if is_one else FORMAT_VERSION,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hydro.case.domain import Domain
-from hydro.case.excitation import TILT, Excitation
+from hydro.case.excitation import Excitation
 from hydro.case.motions import Motions
 from hydro.case.simulation import Simulation
 from hydro.case.solver import Solver
@@ -74,7 +74,7 @@ def check_simulation(
             "simulation.loads_towards_deg: [stability] has no people, hose or wind, and no lift; add one."
         )
     _check_loads(settings, stability)
-    if settings.ground and (motions.ground is None or excitation is not TILT):
+    if settings.ground and (motions.ground is None or not excitation.ground_acceleration):
         raise InputError("simulation.ground: this needs [motions.ground], and the coefficients of its sump.")
     if settings.wave_period:
         ramp_time(settings, settings.wave_period)
@@ -83,10 +83,7 @@ def check_simulation(
             key = "group" if settings.group else "random_sea"
             raise InputError(f"simulation.{key}: there is no [motions.sea] to describe it; add one.")
         if sea_excitation(motions.sea) is not excitation:
-            wanted = (
-                "a sump needs significant_tilt_deg" if excitation is TILT else "waves need significant_height"
-            )
-            raise InputError(f"motions.sea: {wanted}, or a spectrum in such units.")
+            raise InputError(f"motions.sea: {excitation.sea_needs}, or a spectrum in such units.")
 
 
 def _check_loads(settings: Simulation, stability: Stability) -> None:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
 from scipy.spatial.transform import Rotation
 
-from hydro.case.excitation import TILT, WAVES
 from hydro.case.simulation import Simulation
 from hydro.case.stability import Stability
 from hydro.coefficients.radiation_model.model import RadiationModel
@@ -88,16 +88,18 @@ def simulate_bodies(
         times, [settings.heeling_time, settings.loads_time, settings.gust_time, settings.drop_time]
     )
 
-    def signal(times: Floats) -> Floats:
-        return waves(times) + (settings.scale * ground(times - settings.ground_time) if ground else 0)
+    def signal(harmonic: Harmonics, times: Floats) -> Floats:
+        if ground is None:
+            return harmonic(times)
+        return harmonic(times) + settings.scale * ground(times - settings.ground_time)
 
     forcing, is_driven = Forcing(equation, radiation, FINENESS), bool(len(waves.omega) or ground)
     if not is_driven:
         drive = forcing.still_water()
-    elif equation.excitation is TILT:
-        drive = forcing.shaking(cummins, signal, settings.heading_deg, steps)
-    else:
+    elif equation.excitation.travels:
         drive = forcing.waves(waves, settings.heading_deg)
+    else:
+        drive = forcing.shaking(cummins, partial(signal, waves), settings.heading_deg, steps)
     ramp = settings.ramp if settings.ramp is not None else waves.ramp or settings.duration / 4
     if settings.drop_time is not None and settings.loads_time is None and settings.drop_time < ramp:
         raise InputError(
@@ -116,17 +118,14 @@ def simulate_bodies(
         advance()
     if controller is not None:
         controller.warn_if_rough(times[1])
-    inputs = {}
-    if is_driven and equation.excitation is TILT:
-        inputs["tilt_deg"] = np.degrees(signal(run.time))
-    elif is_driven:
-        k, heading = equation.wavenumber(waves.omega), np.radians([settings.heading_deg])
-        place = WAVES.signal(k, heading, assembly.places["position"][number])
-        inputs["elevation"] = replace(waves, amplitudes=waves.amplitudes * place[:, 0])(run.time)
+    arriving = None
     if is_driven:
+        k, heading = equation.wavenumber(waves.omega), np.radians([settings.heading_deg])
+        phases = equation.excitation.signal(k, heading, assembly.places["position"][number])[:, 0]
+        arriving = signal(replace(waves, amplitudes=waves.amplitudes * phases), run.time)
         _warn_of_yaw(run)
     drift = None if table is None else whole(run.time)
-    history = build_history(run, inputs, boundaries_reached(run, drive), drift)
+    history = build_history(run, arriving, boundaries_reached(run, drive), drift)
     if drift_words:
         history.attrs["drift"] = drift_words
     history = history.isel(time=np.append(np.isin(run.time[:-1], times), True))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.case.excitation import TILT
 from hydro.case.simulation import Simulation
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.compiled import inner_loop, kernel
@@ -134,15 +133,14 @@ def _regular(equation: Equation, period: float, scale: float) -> tuple[Floats, C
             f"{2 * math.pi / high:.4g} to {2 * math.pi / low:.4g} s; change it, or solve with a wider "
             "waves.omega."
         )
-    if equation.excitation is TILT:
-        return np.array([omega]), np.array([math.radians(equation.settings.tilt_deg) + 0j])
-    height, limit = equation.settings.wave_height, float(equation.steepest_wave(omega))
-    if scale * height > limit:
+    amplitude = equation.excitation.amplitude(equation.settings)
+    highest = float(equation.excitation.highest_amplitude(equation.steepest_wave(omega)))
+    if scale * amplitude > highest:
         warn(
-            f"Waves of {period:g} s break at a height of {limit:.3g} m, so a height of "
-            f"{scale * height:g} m cannot exist."
+            f"Waves of {period:g} s break at a height of {2 * highest:.3g} m, so a height of "
+            f"{2 * scale * amplitude:g} m cannot exist."
         )
-    return np.array([omega]), np.array([height / 2 + 0j])
+    return np.array([omega]), np.array([amplitude + 0j])
 
 
 def random_harmonics(equation: Equation, seed: int, count: int = _COMPONENTS) -> tuple[Floats, Complexes]:

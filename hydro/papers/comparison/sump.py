@@ -22,7 +22,6 @@ from hydro.papers import paper_c
 from hydro.papers.beside import formula_factor
 from hydro.papers.comparison.model import Model
 from hydro.papers.comparison.sump_sizes import SizeMap, size_maps
-from hydro.safety.check import Check
 
 _LISTED_MODES = 4
 
@@ -145,16 +144,6 @@ def compare_sump(
             sizes_to_avoid=maps.get(mode),
         )
     return SumpComparison(water.depth, sides, coupled_modes(in_sump.coefficients))
-
-
-def sump_size_checks(comparison: SumpComparison) -> list[Check]:
-    """Whether each side of the sump is among the sizes in which the pontoon moves most."""
-    checks = []
-    for mode, side in comparison.sides.items():
-        if side.sizes_to_avoid is not None:
-            inside = any(low <= side.size <= high for low, high in side.sizes_to_avoid.to_avoid)
-            checks.append(Check("sump_size", "caution" if inside else "ok", side.size, None, side, mode))
-    return checks
 
 
 def coupled_modes(in_sump: xr.Dataset) -> tuple[CoupledMode, ...]:

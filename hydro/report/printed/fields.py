@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hydro.report.digits import significant
+from hydro.core.wording import significant
 from hydro.report.text_table import TextTable
 
 _SHOWN = 4  # entries of a list

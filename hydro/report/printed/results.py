@@ -83,13 +83,13 @@ def _hydrostatics(result: "hydro.Hydrostatics") -> Iterator[TextTable]:
 
 
 def _equilibrium(result: "hydro.Equilibrium") -> Iterator[TextTable]:
+    from hydro.checks.at_rest import line_checks
     from hydro.report.finding import worded
-    from hydro.report.statics import WORDS, equilibrium_tables
-    from hydro.safety.still_water import line_checks
+    from hydro.report.statics import equilibrium_tables
 
     if not result.stable:
         yield _remark(f"DANGER: this position is unstable, mostly in {result.unstable_mode}.")
-    yield from _alarms(worded(line_checks(result), WORDS))
+    yield from _alarms(worded(line_checks(result)))
     yield from equilibrium_tables(result)
 
 
@@ -142,7 +142,7 @@ def _lightest(result: "hydro.LightestHull") -> Iterator[TextTable]:
 
 
 def _water_levels(result: "hydro.WaterLevels") -> Iterator[TextTable]:
-    from hydro.report.water_levels import water_levels_in_words
+    from hydro.checks.water_levels import water_levels_in_words
 
     yield _remark(water_levels_in_words(result))
 

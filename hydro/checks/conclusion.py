@@ -2,28 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 
-from hydro.case.excitation import WAVES
+from hydro.checks.at_rest import body_checks, hydrostatics_checks, righting_lever_checks
+from hydro.checks.check import Check, capped
+from hydro.checks.motions import NaturalFrequencies, RandomTilt, Resonance, body_motion_checks, motion_checks
+from hydro.checks.parametric import parametric_checks
+from hydro.checks.review import Review
+from hydro.checks.stability import criteria_checks, flooding_check, stability_checks
 from hydro.dynamics.design_waves import BodyMotions
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.parametric.stability import ParametricStability
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.check import Check, Level, capped
 from hydro.safety.criteria import survives
-from hydro.safety.motions import body_motion_checks, motion_checks, parametric_checks
-from hydro.safety.review import Review
-from hydro.safety.still_water import (
-    body_checks,
-    criteria_checks,
-    flooding_check,
-    hydrostatics_checks,
-    righting_lever_checks,
-    stability_checks,
-)
+from hydro.safety.levels import Level
 from hydro.statics.assembly import Assembly
 from hydro.statics.hydrostatics import Hydrostatics
 from hydro.statics.righting import RightingLever
 
-_OF_WAVES_IN_A_SUMP = ("resonance", "random", "natural_frequencies")
+_OF_WAVES_IN_A_SUMP = (Resonance, RandomTilt, NaturalFrequencies)
 
 
 def checks_of_hull(
@@ -41,12 +36,15 @@ def checks_of_hull(
     most: the gravest level that the design wave can give.
     """
     checks = hydrostatics_checks(hydrostatics)
-    checks += stability_checks(stability) if stability else []
-    checks += righting_lever_checks(lever) if lever else []
+    if stability is not None:
+        checks += stability_checks(stability)
+    if lever is not None:
+        checks += righting_lever_checks(lever)
     linear = []
-    for result in motions:
-        own = motion_checks(result, most if result.excitation == WAVES.name else "danger")
-        linear += [check for check in own if result is motions[0] or check.code in _OF_WAVES_IN_A_SUMP]
+    for result in motions[:1]:
+        linear += motion_checks(result, most)
+    for result in motions[1:]:
+        linear += [check for check in motion_checks(result, most) if isinstance(check, _OF_WAVES_IN_A_SUMP)]
     for growth in thresholds:
         linear += capped(parametric_checks(growth, has_travelling=len(thresholds) > 1), most)
     if review is None:
@@ -66,4 +64,6 @@ def checks_of_bodies(
         lost = [flooding for flooding in calm.floodings if not survives(flooding, calm.limits)]
         checks += [*criteria_checks(calm.criteria), flooding_check(calm.floodings, lost, calm.criteria)]
         checks += review.checks()
-    return checks + (body_motion_checks(motions) if motions else [])
+    if motions is not None:
+        checks += body_motion_checks(motions)
+    return checks

@@ -8,22 +8,22 @@ point itself counts too.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from hydro.checks.check import DOUBT, Check, Words
 from hydro.core.arrays import Floats
 from hydro.dynamics.exposure import Exposure
-from hydro.safety.check import Check, Level
+from hydro.safety.levels import Level
 from hydro.safety.verdict import Assessment, Design
 from hydro.statics.body import FloatingBody
 from hydro.statics.plates import points_to_watch
 
-PLATES = "plates"
-
 
 def plate_checks(design: Design, assessment: Assessment) -> list[Check]:
     """For each hull with plates: how far the water moves (m) where it comes nearest to crossing one."""
-    checks = []
+    checks: list[Check] = []
     for number in design.calm.bodies.hulls:
         body = design.assembly.bodies[number]
         if not body.plates:
@@ -35,20 +35,21 @@ def plate_checks(design: Design, assessment: Assessment) -> list[Check]:
         reach, room = np.max(reaches, axis=0), np.abs(points[:, 2])
         worst = (reach / np.maximum(room, 1e-12)).argmax()
         level: Level = "caution" if reach[worst] >= room[worst] else "note"
-        checks.append(Check(PLATES, level, float(reach[worst]), float(room[worst]), body=body.name))
+        checks.append(Plates(level, float(reach[worst]), float(room[worst]), body=body.name))
     return checks
 
 
 def _events(design: Design, assessment: Assessment, number: int) -> Iterator[tuple[Exposure | None, float]]:
     """Of each event that the verdict counts: the linear motion, and the steepest simulated tilt (degrees)."""
     for name, event in design.events.items():
-        judged = [each for each in assessment.utilisations if each.event.name == name]
+        judged = [utilisation for utilisation in assessment.utilisations if utilisation.event.name == name]
         if not judged or event.most == "note":
             continue
-        steepest = max(each.inclination_deg or 0.0 for each in judged)
-        # The motion against a sloshing surface is known for one hull only.
-        is_known = design.assembly.is_one_hull or not event.is_sloshing
-        yield (event.exposure(design.models, number) if is_known else None), steepest
+        steepest = max(utilisation.inclination_deg or 0.0 for utilisation in judged)
+        if event.has_exposure(design.models):
+            yield event.exposure(design.models, number), steepest
+        else:
+            yield None, steepest
 
 
 def _reach(body: FloatingBody, points: Floats, exposure: Exposure | None, steepest_deg: float) -> Floats:
@@ -63,3 +64,27 @@ def _reach(body: FloatingBody, points: Floats, exposure: Exposure | None, steepe
     arms, depths = np.linalg.norm(points[:, :2] - middle[:2], axis=1), np.abs(points[:, 2])
     by_tilt = arms * math.sin(turn) + depths * (1 - math.cos(turn))
     return np.asarray(np.maximum(linear[1:], linear[0] + by_tilt))
+
+
+@dataclass(frozen=True, eq=False)
+class Plates(Check):
+    """reach: how far the water may move at a part of a plate that has this `room` to the surface (m)."""
+
+    reach: float
+    room: float
+
+    caution_clause = "a plate may cross the surface, where its forces are not known"
+    usual_rank = DOUBT
+
+    def words(self) -> Words:
+        text = (
+            "The forces on the plates are those of small motions about the position at rest. The water may "
+            f"move up or down by {self.reach:.3g} m at a part of a plate that lies {self.room:.3g} m from "
+            "the surface."
+        )
+        if self.level == "caution":
+            text += (
+                " So a plate may cross the surface and slam, and give less added mass and damping than is "
+                "assumed. Run the case without the plates too."
+            )
+        return "Plates", text

@@ -1,4 +1,4 @@
-"""Numbers for people to read, with no more digits than they deserve."""
+"""Numbers and lists for people to read. A number gets no more digits than it deserves."""
 
 import math
 
@@ -49,3 +49,24 @@ def rough(value: float) -> str:
 
 def times(margin: float) -> str:
     return f"{significant(margin, 3 if margin < 1.1 else 2)} times"
+
+
+def with_unit(number: str, unit: str) -> str:
+    """A degree sign follows its number without a space."""
+    if unit in ("", "°"):
+        return f"{number}{unit}"
+    return f"{number} {unit}"
+
+
+def listed(parts: list[str], word: str = "and") -> str:
+    """As "a, b and c"."""
+    return f" {word} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def in_a_sentence(name: str) -> str:
+    """Without its first capital. A standard's name and its clause keep theirs."""
+    return name if name[1:2].isupper() else name[:1].lower() + name[1:]
+
+
+def uncapitalised(text: str) -> str:
+    return text[0].lower() + text[1:]
