@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from hydro.api.arguments import as_case
-from hydro.bem.panel_mesh import panels_of
 from hydro.case.case import Case
 from hydro.coefficients.library import Library
 from hydro.coefficients.matching import completed
@@ -22,7 +21,7 @@ from hydro.core.files import PathLike, check_writable
 from hydro.core.wording import listed
 from hydro.exchange.load import load_coefficients
 from hydro.geometry.panels import Panels
-from hydro.papers.corrected_range import outside_range
+from hydro.papers.corrected import outside_range
 from hydro.papers.model import ModelName, corrected_coefficients, model_of, paper_coefficients
 from hydro.report.coefficients import accuracy_warnings
 from hydro.report.formula import NO_WALLS, ONLY_FREQUENCIES, outside_range_in_words
@@ -206,6 +205,8 @@ def panel_mesh(case: Case | PathLike, *, resolution: int = 4) -> Panels:
     """
     resolution = as_count(resolution, "panel_mesh: resolution")
     case = as_case(case, "panel_mesh: case")
+
+    from hydro.bem.wetted import panels_of  # the closed formulas do without its libraries
 
     return panels_of(Setup.of(case), resolution)
 

@@ -9,6 +9,7 @@ import xarray as xr
 from hydro.api.fields import at_frequencies, motion_of, warn_if_unmet
 from hydro.bem.field import datasets
 from hydro.bem.field.points import body_at, check_count, check_points
+from hydro.bem.wetted import bounding_box
 from hydro.case.case import Case
 from hydro.case.domain import Basin
 from hydro.coefficients.netcdf import write_netcdf
@@ -84,7 +85,7 @@ def _grid(setup: Setup, extent: Sequence[float] | None, count: int) -> Floats:
     elif isinstance(domain, Basin):
         low, high = -domain.sides / 2, domain.sides / 2
     else:
-        plan = np.concatenate([mesh.bounds[:, :2] for floats in setup.assembly.floats for mesh in floats])
+        plan = bounding_box(setup.assembly)[:, :2]
         margin = min(domain.wavelength(setup.omega[0]), 2 * np.ptp(plan, axis=0).max())
         low, high = plan.min(axis=0) - margin, plan.max(axis=0) + margin
     counts = np.maximum(np.round(count * (high - low) / (high - low).max()), 2).astype(int)

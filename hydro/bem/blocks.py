@@ -54,7 +54,7 @@ class Sizes(Blocks):
     excitation: Floats
 
     def largest(self) -> Floats:
-        """At each frequency."""
+        """The largest entry of any block, at each frequency."""
         return np.asarray(np.max([block.max(axis=(1, 2)) for block in self], axis=0))
 
 
@@ -73,14 +73,16 @@ class Values(Blocks):
     @classmethod
     def of(cls, solutions: Sequence[Solution]) -> Self:
         rows = []
-        for one in solutions:
-            excitation = one.froude_krylov + one.diffraction
-            rows.append((one.radiation, excitation, one.froude_krylov, one.haskind - one.diffraction))
-            if not all(np.isfinite(block).all() for block in rows[-1]):
+        for solution in solutions:
+            excitation = solution.froude_krylov + solution.diffraction
+            haskind_residual = solution.haskind - solution.diffraction
+            row = solution.radiation, excitation, solution.froude_krylov, haskind_residual
+            if not all(np.isfinite(block).all() for block in row):
                 raise ConvergenceError(
-                    f"The solve at {one.omega:g} rad/s gave no finite result; check the mesh for overlapping "
-                    "panels, or leave that frequency out."
+                    f"The solve at {solution.omega:g} rad/s gave no finite result; check the mesh for "
+                    "overlapping panels, or leave that frequency out."
                 )
+            rows.append(row)
         return cls(*(np.array(block, dtype=complex) for block in zip(*rows, strict=True)))
 
     def flattened(self) -> Complexes:

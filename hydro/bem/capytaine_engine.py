@@ -15,7 +15,8 @@ from hydro.core.errors import ConvergenceError
 def memory_needed(panels: AnyPanels) -> float:
     """Peak bytes: two complex matrices of one block column, and the factors of up to two blocks."""
     unknowns = panels.copies * (len(panels.hull) + len(panels.lid))
-    return 16 * unknowns**2 * {1: 3, 2: 2, 4: 1.25}[panels.copies]
+    whole_matrices = {1: 3, 2: 2, 4: 1.25}[panels.copies]
+    return 16 * unknowns**2 * whole_matrices
 
 
 class CapytaineEngine:

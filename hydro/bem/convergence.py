@@ -41,9 +41,8 @@ def last_of(values: Sequence[Any], safety: float = _SAFETY) -> Limit:
     """
     value, change = np.asarray(values[-1]), np.asarray(values[-1] - values[-2])
     earlier = np.asarray(values[-2] - values[-3]) if len(values) > 2 else 0 * change
-    return Limit(
-        value, [safety * part for part in (change, np.abs(change) * np.sign(value), _EARLIER * earlier)]
-    )
+    along_value = np.abs(change) * np.sign(value)
+    return Limit(value, [safety * part for part in (change, along_value, _EARLIER * earlier)])
 
 
 def common_error(errors: Floats, peaks: Floats) -> Floats:

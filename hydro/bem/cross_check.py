@@ -11,7 +11,7 @@ from hydro.bem.blocks import Sizes, Values, diagonals
 from hydro.bem.engines import problem_for
 from hydro.bem.refinement.irregular import lid_needed_from
 from hydro.bem.scales import ErrorScales
-from hydro.bem.wetted import panel_family
+from hydro.bem.wetted import bounding_box, panel_family
 from hydro.coefficients.setup import Setup
 from hydro.coefficients.variables import FORCE, MATRIX, RADIATION, VARIABLES
 from hydro.core.arrays import Floats
@@ -90,36 +90,36 @@ def _check_alike(setup: Setup, coefficients: xr.Dataset) -> None:
 
 
 def _frequencies(setup: Setup, coefficients: xr.Dataset) -> Floats:
-    """The highest comes first."""
+    """A few of the dataset's frequencies that Capytaine can solve on coarse panels, the highest first."""
     water, listed = setup.domain.water, coefficients["omega"].values
-    plan = np.concatenate([mesh.bounds[:, :2] for floats in setup.assembly.floats for mesh in floats])
-    longest = _LEAST_KH / water.depth
-    shortest = 2 * math.pi * _MOST_WAVES / math.hypot(*np.ptp(plan, axis=0))
-    top = max(mesh.bounds[1, 2] for floats in setup.assembly.floats for mesh in floats)
-    shortest = min(shortest, _DEEPEST / -top) if top < 0 else shortest
+    box = bounding_box(setup.assembly)
+    extent, top = np.ptp(box[:, :2], axis=0), box[1, 2]
+    longest = _LEAST_KH / water.depth  # this and the next are wavenumbers
+    shortest = 2 * math.pi * _MOST_WAVES / math.hypot(*extent)
+    if top < 0:
+        shortest = min(shortest, _DEEPEST / -top)
     low, high = wave_frequency([longest, shortest], water.depth, water.gravity)
     high = min(high, _BELOW_IRREGULAR * lid_needed_from(setup))
     if setup.solver.gap_damping:  # well below the water's heaving in a gap, where that damping does little
-        column = max(body.draft for body in setup.assembly.bodies) + np.ptp(plan, axis=0).min() / 2
+        column = max(body.draft for body in setup.assembly.bodies) + extent.min() / 2
         high = min(high, math.sqrt(water.gravity / column))
     if "resonance_frequency" in coefficients:
         high = min(high, _BELOW_RESONANCE * coefficients["resonance_frequency"].values.min(initial=math.inf))
-    if not len(suited := listed[(listed > low) & (listed <= high)]):
-        found = (
-            f"it can solve from {low:.3g} to {high:.3g} rad/s"
-            if low < high
-            else "there are none for this case"
-        )
+    suited = listed[(listed > low) & (listed <= high)]
+    if not len(suited):
+        its_range = "there are none for this case"
+        if low < high:
+            its_range = f"it can solve from {low:.3g} to {high:.3g} rad/s"
         raise InputError(
-            f"None of the frequencies is one that Capytaine can solve on coarse panels; {found}. It cannot "
-            "solve longer waves in this depth, and shorter waves are too near the resonances."
+            f"None of the frequencies is one that Capytaine can solve on coarse panels; {its_range}. It "
+            "cannot solve longer waves in this depth, and shorter waves are too near the resonances."
         )
     nearest = (suited[np.abs(suited - share * suited.max()).argmin()] for share in _SHARES)
     return np.array(list(dict.fromkeys(nearest)))
 
 
 def _headings(coefficients: xr.Dataset) -> Floats:
-    """The most oblique one, which drives every mode, and the one that is most nearly across it."""
+    """The most oblique heading, which drives every mode, and the one that is most nearly across it."""
     if not coefficients.sizes.get("wave_direction"):
         return np.zeros(1)
     listed: Floats = coefficients["wave_direction"].values
@@ -133,8 +133,9 @@ def _meshes(setup: Setup, omega: Floats) -> tuple[tuple[int, int], list[Panels],
     first = family(1)
     for pair, count in _PLANS:
         kept = np.sort(omega[:count])
-        if sum(_seconds(setup, first.count * each**2, first.copies, len(kept)) for each in pair) <= _SECONDS:
-            return pair, [replace(family(each), lid=Mesh()) for each in pair], kept
+        seconds = sum(_seconds(setup, first.count * size**2, first.copies, len(kept)) for size in pair)
+        if seconds <= _SECONDS:
+            return pair, [replace(family(resolution), lid=Mesh()) for resolution in pair], kept
     raise InputError(
         f"Capytaine would need about {first.count * pair[1] ** 2:,} panels for these bodies, which "
         'takes more than a few seconds. For a full check, solve with solver.engine = "capytaine".'
@@ -142,7 +143,7 @@ def _meshes(setup: Setup, omega: Floats) -> tuple[tuple[int, int], list[Panels],
 
 
 def _seconds(setup: Setup, panels: int, copies: int, frequencies: int) -> float:
-    """By a formula and not by a clock, so that every machine solves the same meshes."""
+    """Estimate Capytaine's time. It is a formula and no clock, so every machine solves the same meshes."""
     matrices = (0.7e-6 if math.isinf(setup.domain.water.depth) else 4e-6) * panels**2 / copies
     forces = 3e-8 * (1000 + panels) * len(setup.assembly.modes) ** 2
     return 4e-4 * panels + frequencies * (matrices + forces)
@@ -150,11 +151,12 @@ def _seconds(setup: Setup, panels: int, copies: int, frequencies: int) -> float:
 
 def _mode_scales(peaks: Sizes, omega: float) -> Sizes:
     """A coupling is measured against its two modes, since a weak one is mostly the error of the panels."""
-    mass, damping = (np.sqrt(np.outer(*[diagonals(each)] * 2)) for each in (peaks.added_mass, peaks.damping))
+    own_mass, own_damping = diagonals(peaks.added_mass), diagonals(peaks.damping)
+    mass, damping = np.sqrt(np.outer(own_mass, own_mass)), np.sqrt(np.outer(own_damping, own_damping))
     return Sizes(mass, np.maximum(damping, _WEAK_DAMPING * omega * mass), peaks.excitation.max(axis=0))
 
 
 def _explained(steps: Sizes, scales: Sizes) -> Sizes:
     """The extrapolation's step. One entry's can vanish by chance, so half of the largest is added to it."""
-    shares = (steps / scales).map(lambda each: each.max(axis=0) + each.max() / 2)
+    shares = (steps / scales).map(lambda block: block.max(axis=0) + block.max() / 2)
     return scales * (shares + _LEAST_ERROR)

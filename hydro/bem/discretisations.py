@@ -12,10 +12,10 @@ import numpy as np
 
 from hydro.bem import wetted
 from hydro.bem.convergence import Limit, last_of
-from hydro.bem.panel_mesh import DEFAULT_RESOLUTION
 from hydro.bem.pieces.meshing import curved_pieces, suits_pieces
 from hydro.bem.problem import Wetted
 from hydro.bem.roughness import smoothed
+from hydro.bem.wetted import DEFAULT_RESOLUTION
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
@@ -37,7 +37,7 @@ _TABLE_ERROR = 3e-5  # of the value; the Green function's tables are the same at
 
 @dataclass(frozen=True, eq=False)
 class Discretisation(ABC):
-    """All that refinement knows of one. `wavelength` is the shortest (m, or inf).
+    """All that the refinement knows of a discretisation. `wavelength` is the shortest (m, or inf).
 
     resolves_resonances: whether a finer mesh is worth its cost on a sharp resonance.
     is_lid_exact: whether its lid adds no error, so that it can serve at all frequencies.
@@ -74,11 +74,14 @@ class Discretisation(ABC):
         """Its unknowns at that resolution, over those at its second one."""
 
     def adapted(self, solved: Wetted, roughness: Floats, reduction: float) -> "Discretisation | None":
-        """One that is finer only where the `solved` mesh is rough, and leaves that share of its error."""
+        """A discretisation that is finer only where the `solved` mesh is rough, if there is one.
+
+        It should leave the share `reduction` of that mesh's error.
+        """
         return None
 
     def survey(self) -> "Discretisation | None":
-        """One that starts coarser, if its first meshes would only show where to refine."""
+        """A discretisation that starts coarser, if the first meshes would only show where to refine."""
         return None
 
     def is_trusted(self, resolution: int) -> bool:
@@ -193,7 +196,10 @@ def discretisation_for(setup: Setup, highest_omega: float) -> Discretisation:
 
 
 def surroundings_of(setup: Setup, pattern: CurvedPanels) -> Surroundings:
-    """A sump need not have the hull's planes of symmetry, so the walls count for every image of a point."""
+    """What lies near the elements: the floats, the plates, the bottom and any walls.
+
+    A sump need not have the hull's planes of symmetry, so its walls count for every image of a point.
+    """
 
     def wall_clearance(points: Floats) -> Floats:
         images = [points]
@@ -211,13 +217,14 @@ def flat_panels(setup: Setup, highest_omega: float) -> FlatPanels:
     wavelength = setup.domain.wavelength(highest_omega) if highest_omega else math.inf
     # Even the making of a mesh with three panels to the wave may be hopeless.
     areas = [body.volume / body.draft for body in setup.assembly.bodies]
-    if (max(areas) if suits_pieces(setup) else sum(areas)) * (3 / wavelength) ** 2 > MAX_PANELS:
+    area = max(areas) if suits_pieces(setup) else sum(areas)  # pieces are solved one by one
+    if area * (3 / wavelength) ** 2 > MAX_PANELS:
         raise InputError(
             f"waves.omega: at {highest_omega:g} rad/s the waves are {wavelength:.3g} m long, and need "
             f"more panels than the limit of {MAX_PANELS:,}; lower the highest frequency."
         )
-    plan = np.concatenate([mesh.bounds[:, :2] for floats in setup.assembly.floats for mesh in floats])
-    if (reach := float(np.hypot(*np.ptp(plan, axis=0)))) > MAX_WAVES * wavelength:
+    reach = float(np.hypot(*np.ptp(wetted.bounding_box(setup.assembly)[:, :2], axis=0)))
+    if reach > MAX_WAVES * wavelength:
         raise InputError(
             f"waves.omega: the bodies extend over {reach:.4g} m, which is more than {MAX_WAVES} wavelengths "
             f"of {wavelength:.3g} m. Lower the highest frequency, or solve the bodies one by one."

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
 from hydro.bem.blocks import Values
 from hydro.bem.convergence import Extrapolate
-from hydro.bem.discretisations import MAX_PANELS
+from hydro.bem.discretisations import MAX_PANELS, flat_panels
 from hydro.bem.problem import Engine, Problem, Solution, Wetted
 from hydro.case.domain import Basin
 from hydro.coefficients.setup import Setup
@@ -15,6 +16,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.memory import memory_allowed, shortage_for_floats
 from hydro.geometry.elements import CurvedPanels
+from hydro.geometry.panels import Panels
 from hydro.geometry.pieces import Pieces, Shape
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 
 ENTRIES_PER_SECOND = 2.7e7  # of `work_of`, on one core of a laptop
 _SETUP_SOLVES = 4  # the integrals that all frequencies share cost as much as so many of them
+_SUMP_SOLVES = 14  # a sump's engine costs as much as so many frequencies, however many it then gives
 # Frequencies between steps of the progress bar, on a small mesh and on a large one; even, for two cores.
 _BATCH, _SLOW_BATCH = 8, 2
 # Of the tolerance: the accuracy of the interaction of pieces at order 4, and what each order leaves of that.
@@ -87,9 +90,15 @@ def method_for(setup: Setup, highest_omega: float, panels: Wetted | None = None)
 
         plan = Plan.of(domain, highest_omega, solver.tolerance)
         memory = partial(plan.memory_needed, gap_damping=solver.gap_damping)
-        modes = partial(sump_variables, setup.assembly)
-        build = partial(SumpEngine, plan=plan)
-        return Method(build, memory, work, 14, plan.basin.shared_symmetry, modes, SumpEngine.hidden_errors)
+        return Method(
+            build=partial(SumpEngine, plan=plan),
+            memory_needed=memory,
+            work=work,
+            fixed_solves=_SUMP_SOLVES,
+            as_solved=plan.basin.shared_symmetry,
+            resonances=partial(sump_variables, setup.assembly),
+            hidden_errors=SumpEngine.hidden_errors,
+        )
     if solver.engine == "capytaine":
         if solver.gap_damping > 0:
             raise InputError('solver.engine: Capytaine has no gap damping; use engine = "fast".')
@@ -101,26 +110,27 @@ def method_for(setup: Setup, highest_omega: float, panels: Wetted | None = None)
     return Method(engine.FastEngine, partial(engine.memory_needed, gap_damping=solver.gap_damping), work)
 
 
-def method_of_pieces(mode_count: int, accuracy_of: Callable[[Any], float]) -> Method:
-    """accuracy_of: for a mesh, the share of a piece's own flow to which their interaction is compressed."""
+def method_of_pieces(mode_count: int, accuracy_of: Callable[[Pieces], float]) -> Method:
+    """The engine for separate pieces.
+
+    accuracy_of: for a mesh, the share of a piece's own flow to which their interaction is compressed.
+    """
     from hydro.bem.pieces import engine
 
     def work(pieces: Pieces, growth: float) -> float:
         of_shapes = sum(work_of(shape, growth) for shape in pieces.shapes)
         return of_shapes + engine.work_of_links(pieces, mode_count, growth)
 
-    return Method(
-        lambda problem: engine.PiecesEngine(
-            problem, cast(Pieces, problem.wetted), accuracy_of(problem.wetted)
-        ),
-        partial(engine.memory_needed, mode_count=mode_count),
-        work,
-        hidden_errors=engine.PiecesEngine.hidden_errors,
-    )
+    def build(problem: Problem) -> Engine:
+        pieces = cast(Pieces, problem.wetted)
+        return engine.PiecesEngine(problem, pieces, accuracy_of(pieces))
+
+    memory = partial(engine.memory_needed, mode_count=mode_count)
+    return Method(build, memory, work, hidden_errors=engine.PiecesEngine.hidden_errors)
 
 
 def _accuracy_of_pieces(tolerance: float, pieces: Pieces) -> float:
-    """It gets finer with the order, so that the change between two orders includes its error."""
+    """The accuracy gets finer with the order, so that the change between two orders includes its error."""
     order = min(shape.hull.order for shape in pieces.shapes if isinstance(shape, CurvedPanels))
     return max(_PIECES_ACCURACY * min(tolerance, 0.1) * _PIECES_GAIN ** (order - 4), 1e-6)
 
@@ -135,9 +145,8 @@ def medium_for(setup: Setup, deepest: float = 0.0) -> "Medium":
         from hydro.bem.sump.medium import ClosedWater
 
         plan = Plan.of(domain, setup.omega[-1], setup.solver.tolerance)
-        return ClosedWater(
-            plan, setup.headings, max(deepest, *(body.deepest for body in setup.assembly.bodies))
-        )
+        deepest = max(deepest, *(body.deepest for body in setup.assembly.bodies))
+        return ClosedWater(plan, setup.headings, deepest)
     from hydro.bem.field.media import OpenWater
 
     def engine_for(problem: Problem) -> Any:
@@ -147,7 +156,7 @@ def medium_for(setup: Setup, deepest: float = 0.0) -> "Medium":
 
 
 def problem_for(setup: Setup, panels: Wetted, reference_point: Floats) -> Problem:
-    """Panels that face inwards would give plausible nonsense."""
+    """What an engine is to solve on these panels. Any that face inwards would give plausible nonsense."""
     is_closed = not any(body.is_standing for body in setup.assembly.bodies)
     for shape in panels.shapes if isinstance(panels, Pieces) else [panels]:
         hull = shape.hull
@@ -157,20 +166,28 @@ def problem_for(setup: Setup, panels: Wetted, reference_point: Floats) -> Proble
                 "the hull's panels face inwards; order their corners anticlockwise, as seen from the water."
             )
     water, damping = setup.domain.water, setup.solver.gap_damping
-    if (
-        damping
-        and panels.has_gaps
-        and any(
-            plate.facets.bounds[0, 2] < 0 <= plate.facets.bounds[1, 2] + 1e-6 * plate.size
-            for plates in setup.assembly.plates
-            for plate in plates
-        )
-    ):
+    if damping and panels.has_gaps and _has_plate_at_surface(setup):
         raise InputError(
             "solver.gap_damping: it cannot be used with a plate that reaches the surface of the water. Set "
             "it to 0, or let the plate end under water."
         )
     return Problem(panels, water, setup.headings, reference_point, damping, setup.solved_modes)
+
+
+def _has_plate_at_surface(setup: Setup) -> bool:
+    for plate in chain(*setup.assembly.plates):
+        low, high = plate.facets.bounds[:, 2]
+        if low < 0 <= high + 1e-6 * plate.size:
+            return True
+    return False
+
+
+def unrefined_panels(setup: Setup, method: Method) -> Panels:
+    """The one mesh of a case with solver.refine = false."""
+    panels = flat_panels(setup, setup.omega[-1]).unrefined()
+    if obstacle := method.obstacle(panels):
+        raise InputError(f"solver.refine: {obstacle}; set refine = true, which makes its own panels.")
+    return panels
 
 
 def work_of(panels: Shape, growth: float = 1.0, gap_damping: float = 0.0) -> float:

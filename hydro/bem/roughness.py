@@ -79,7 +79,7 @@ class LastTerms:
 
 
 def last_terms(panels: Panels | CurvedPanels, is_rotation: Booleans) -> LastTerms | None:
-    """None for flat panels, which have one term only."""
+    """What measures the roughness on these panels; None for flat ones, which have one term only."""
     return LastTerms(panels.hull, is_rotation) if isinstance(panels, CurvedPanels) else None
 
 

@@ -11,6 +11,10 @@ from hydro.core.modes import Modes, Transfer
 
 _RESONANT = 3  # times a curve's median; what stands higher is no peak to measure errors by
 _WEAK_DAMPING = 0.001  # of ω·A
+# Below the first share of its strongest neighbour, a curve is measured against the second share of that.
+_FAINT_MODE, _SCALE_OF_FAINT_MODE = 0.005, 0.1
+_FAINT_FORCE, _SCALE_OF_FAINT_FORCE = 0.05, 0.3
+_FAINT_COUPLING = 0.05  # of the geometric mean of its two modes, which is then its scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +38,8 @@ class ErrorScales:
             )
             squares[modes.owners == number] = areas @ (speeds**2).sum(axis=0)
             area += areas.sum()
-        return cls(
-            Transfer(modes.transfer(solved_at - point)), np.where(squares > 0, np.sqrt(squares / area), 1)
-        )
+        arms = np.where(squares > 0, np.sqrt(squares / area), 1)
+        return cls(Transfer(modes.transfer(solved_at - point)), arms)
 
     def moved(self, values: Values) -> Values:
         """Values about the point of the solve, moved to this one."""
@@ -57,7 +60,8 @@ class ErrorScales:
         mass = self.matrix_peaks(peaks.added_mass)
         damping = self.matrix_peaks(np.maximum(peaks.damping, _WEAK_DAMPING * omega.max() * mass))
         strongest = (peaks.excitation / self.arms).max() * self.arms
-        force = np.where(peaks.excitation < 0.05 * strongest, 0.3 * strongest, peaks.excitation)
+        is_faint = peaks.excitation < _FAINT_FORCE * strongest
+        force = np.where(is_faint, _SCALE_OF_FAINT_FORCE * strongest, peaks.excitation)
         return Sizes(mass, damping, np.maximum(force, np.finfo(float).tiny))
 
     def local(self, omega: Floats, values: Values) -> Sizes:
@@ -68,11 +72,11 @@ class ErrorScales:
         """The scales of a matrix whose entries reach `peaks`."""
         modes = self._mode_peaks(peaks.diagonal())
         means = np.sqrt(np.outer(modes, modes))
-        return np.where(np.eye(len(modes), dtype=bool) | (peaks < 0.05 * means), means, peaks)
+        return np.where(np.eye(len(modes), dtype=bool) | (peaks < _FAINT_COUPLING * means), means, peaks)
 
     def _mode_peaks(self, diagonal: Floats) -> Floats:
         strongest = (diagonal / self.arms**2).max() * self.arms**2
-        return np.where(diagonal < 0.005 * strongest, 0.1 * strongest, diagonal)
+        return np.where(diagonal < _FAINT_MODE * strongest, _SCALE_OF_FAINT_MODE * strongest, diagonal)
 
 
 def evident_errors(omega: Floats, values: Values) -> Sizes:
@@ -83,7 +87,7 @@ def evident_errors(omega: Floats, values: Values) -> Sizes:
 
 
 def residuals(omega: Floats, values: Values, scales: Sizes) -> dict[str, Floats]:
-    """At each frequency, as fractions of the local `scales`; `solve.py` says what each one means."""
+    """The misses of symmetry, of positive damping and of the Haskind relation, over the local `scales`."""
     mass, damping, force = (_disagreements(omega, values) / scales).map(np.max, (1, 2))
     units = np.sqrt(diagonals(scales.damping))
     matrix = omega[:, None, None] * values.radiation.imag / (units[:, :, None] * units[:, None])

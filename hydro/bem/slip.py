@@ -119,7 +119,7 @@ class Slip:
 
 @dataclass(frozen=True)
 class _Afloat:
-    """Equal for all loadings with one wetted surface, as the search for the limits has many."""
+    """The key of a cached flow. It is equal for all loadings with one wetted surface."""
 
     shape: tuple[object, ...]
     place: tuple[float, ...]
@@ -130,7 +130,7 @@ class _Afloat:
 
 
 def slip_on(body: FloatingBody, omega: float, highest_omega: float, *, with_gaps: bool = False) -> Slip:
-    """At `omega`, on a mesh that suits all waves up to `highest_omega` (rad/s)."""
+    """The flow along the hull at `omega`, on a mesh that suits all waves up to `highest_omega` (rad/s)."""
     hull, pose, water = body.hull, body.pose, body.condition.water
     wavelength = 2 * math.pi / float(wavenumber(highest_omega, water.depth, water.gravity))
     # A user's own class may give another surface under the same name and fields.
@@ -164,7 +164,8 @@ def _no_walls(points: Floats) -> Floats:
 
 @lru_cache(maxsize=16)
 def _with_plates(afloat: _Afloat, omega: float) -> Slip:
-    (engine, hull), bare = _engine_with_plates(afloat), _slip(afloat, omega)
+    engine, hull = _engine_with_plates(afloat)
+    bare = _slip(afloat, omega)
     boundary, plates = engine.surface, afloat.body.plates_in_water
     (potentials,) = engine.potentials([omega])
     whole = boundary.whole(potentials.values[..., : len(DOFS)])[:, boundary.hull].reshape(-1, len(DOFS))
@@ -196,22 +197,24 @@ def _engine(afloat: _Afloat) -> tuple["FastEngine", WettedPanels]:
     panels = family(_COARSE_RESOLUTION)
     if panels.count * (_RESOLUTION / _COARSE_RESOLUTION) ** 2 <= _MOST_PANELS:
         panels = family(_RESOLUTION)
-    problem = Problem(panels, afloat.water, np.radians(COMPASS_DEG), np.zeros(3), _NO_LOSS * afloat.with_gaps)
+    gap_damping = _NO_LOSS if afloat.with_gaps else 0.0
+    problem = Problem(panels, afloat.water, np.radians(COMPASS_DEG), np.zeros(3), gap_damping)
     return FastEngine(problem), WettedPanels(panels.unfolded().hull)
 
 
 @lru_cache(maxsize=16)
 def _slip(afloat: _Afloat, omega: float) -> Slip:
-    (engine, surface), water = _engine(afloat), afloat.water
+    engine, surface = _engine(afloat)
+    water = afloat.water
     boundary, hull, edges = engine.surface, surface.hull, surface.edges
-    (found,) = engine.potentials([omega])
-    whole = boundary.whole(found.values[..., : len(DOFS)])
+    (potentials,) = engine.potentials([omega])
+    whole = boundary.whole(potentials.values[..., : len(DOFS)])
     places = nearest(boundary.centers[:, boundary.hull].reshape(-1, 3), hull.centers)
     potential = whole[:, boundary.hull].reshape(-1, len(DOFS))[places]
 
-    own = _rigid_velocity(hull.centers)
-    own -= hull.normals[..., None] * (hull.normals[:, None] @ own)
-    velocity = np.stack([each @ potential for each in surface.gradient], axis=1) - own
+    of_hull = _rigid_velocity(hull.centers)
+    of_hull -= hull.normals[..., None] * (hull.normals[:, None] @ of_hull)
+    velocity = np.stack([matrix @ potential for matrix in surface.gradient], axis=1) - of_hull
     velocity[surface.is_sliver] = 0
 
     # The step of the potential across an edge is finite, where the velocity at a sharp one is not.
@@ -226,7 +229,7 @@ def _slip(afloat: _Afloat, omega: float) -> Slip:
     is_skew = np.abs(sideways[:, 0]) > _MOST_SKEW * edges.distances.sum(axis=0)
     strengths[is_skew | (surface.is_sliver[edges.panels].any(axis=0) & ~is_square)] = 0
 
-    forces = found.solution(boundary, water.density)
+    forces = potentials.solution(boundary, water.density)
     return Slip(
         surface,
         np.asarray(velocity),
@@ -239,7 +242,7 @@ def _slip(afloat: _Afloat, omega: float) -> Slip:
 
 
 def _rigid_velocity(points: Floats) -> Floats:
-    """Shape (point, xyz, mode)."""
+    """The velocity of the points at unit speed of each mode, shape (point, xyz, mode)."""
     turning = np.cross(np.eye(3), points[:, None]).mT
     return np.concatenate([np.broadcast_to(np.eye(3), turning.shape), turning], axis=2)
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
 
+from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.geometry.clipping import clip
@@ -19,18 +21,19 @@ from hydro.meshing.symmetry import folded
 from hydro.statics.assembly import Assembly, naming
 from hydro.statics.body import FloatingBody
 
-_MOST_AREA_MISSED = 1e-3
+DEFAULT_RESOLUTION, MAX_RESOLUTION = 4, 64  # of flat panels that are not refined
+_MOST_AREA_MISSED = 1e-3  # as a share of the wetted surface
 
-Either = TypeVar("Either", Panels, CurvedPanels)
+PanelsOfAKind = TypeVar("PanelsOfAKind", Panels, CurvedPanels)
 
 
 def curved_panels(assembly: Assembly, wavelength: float, tolerance: float) -> CurvedPanels:
-    """For waves down to `wavelength` (m), and a solve to that `tolerance`."""
+    """The curved elements for waves down to `wavelength` (m), and a solve to that `tolerance`."""
     patterns = [own_pattern(body, wavelength, tolerance) for body in assembly.bodies]
     if assembly.is_one_hull:
         return _standing(patterns[0], assembly)
     parts = tuple(
-        Elements(tuple(each.moved(*_place(body)) for each in pattern.unfolded().hull.elements))
+        Elements(tuple(element.moved(*_turn_and_shift(body)) for element in pattern.unfolded().hull.elements))
         for body, pattern in zip(assembly.bodies, patterns, strict=True)
     )
     whole = replace(_folded([element for part in parts for element in part.elements]), bodies=parts)
@@ -39,13 +42,13 @@ def curved_panels(assembly: Assembly, wavelength: float, tolerance: float) -> Cu
 
 
 def own_pattern(body: FloatingBody, wavelength: float, tolerance: float) -> CurvedPanels:
-    """Of one body with its plates, in its own water axes."""
+    """The curved elements of one body with its plates, in its own water axes."""
     with naming(body.name):
         return _with_plates(_own_elements(body, wavelength, tolerance), body, wavelength)
 
 
 def _own_elements(body: FloatingBody, wavelength: float, tolerance: float) -> CurvedPanels:
-    """On the hull's exact surface if it has one, and else on the facets of its floats."""
+    """Lay elements on the hull's exact surface if it has one, and else on the facets of its floats."""
     pattern = body.hull.curved_panels(body.pose, wavelength)
     if pattern is not None and (not body.hull.has_volume or _is_whole(pattern, body)):
         return pattern
@@ -62,9 +65,11 @@ def panel_family(assembly: Assembly, wavelength: float) -> Callable[[int], Panel
     for body in assembly.bodies:
         with naming(body.name):
             families.append(body.hull.panel_family(body.pose, wavelength))
-    return lambda resolution: _joined(
-        assembly, [family(resolution) for family in families], wavelength, resolution
-    )
+
+    def panels_at(resolution: int) -> Panels:
+        return _joined(assembly, [family(resolution) for family in families], wavelength, resolution)
+
+    return panels_at
 
 
 def given_panels(assembly: Assembly, wavelength: float, resolution: int) -> Panels:
@@ -77,6 +82,16 @@ def given_panels(assembly: Assembly, wavelength: float, resolution: int) -> Pane
     return _joined(assembly, parts, wavelength, 1)
 
 
+def panels_of(setup: Setup, resolution: int = DEFAULT_RESOLUTION) -> Panels:
+    """The wetted panels and lid, for the shortest wave; unrefined, a mesh file's own at any resolution."""
+    if not isinstance(resolution, Integral) or not 1 <= resolution <= MAX_RESOLUTION:
+        raise InputError(f"resolution is {resolution!r}; give a whole number from 1 to {MAX_RESOLUTION}.")
+    wavelength = setup.domain.wavelength(setup.omega[-1])
+    if setup.solver.refine:
+        return panel_family(setup.assembly, wavelength)(int(resolution))
+    return given_panels(setup.assembly, wavelength, int(resolution))
+
+
 def refuse_plates(assembly: Assembly) -> None:
     for body in assembly.bodies:
         if body.plates:
@@ -85,6 +100,12 @@ def refuse_plates(assembly: Assembly) -> None:
                     "hull.plates: flat panels would leave the plates out, so only curved elements can solve "
                     "them. This rules out solver.refine = false, Capytaine and a panel mesh."
                 )
+
+
+def bounding_box(assembly: Assembly) -> Floats:
+    """The least and the greatest x, y and z (m, water axes) of all the floats, shape (2, 3)."""
+    corners = np.concatenate([mesh.bounds for floats in assembly.floats for mesh in floats])
+    return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
 def _with_plates(pattern: CurvedPanels, body: FloatingBody, wavelength: float) -> CurvedPanels:
@@ -97,7 +118,7 @@ def _with_plates(pattern: CurvedPanels, body: FloatingBody, wavelength: float) -
 
 
 def _folded(elements: list[Element]) -> CurvedPanels:
-    """A plate that lies in a plane of symmetry is on neither side of it, so that plane is not used."""
+    """Keep one side of each plane of symmetry. A plane in which a plate lies is not used."""
     panels = folded_elements(elements)
     planes = [panels.mirror_x, panels.mirror_y]
     for element in elements:
@@ -113,32 +134,33 @@ def _folded(elements: list[Element]) -> CurvedPanels:
     return CurvedPanels(Elements(tuple(elements)), mirror_x=planes[0], mirror_y=planes[1])
 
 
-def _joined(assembly: Assembly, own: Sequence[Panels], wavelength: float, divisions: int) -> Panels:
+def _joined(assembly: Assembly, of_bodies: Sequence[Panels], wavelength: float, divisions: int) -> Panels:
     if assembly.is_one_hull:
-        return _standing(own[0], assembly)
+        return _standing(of_bodies[0], assembly)
     # A file of a hull that stands on the bottom may have no foot, so the closed floats check the lid.
     closed = None
     if any(body.is_standing for body in assembly.bodies):
         closed = join(clip(mesh, axis=2) for floats in assembly.floats for mesh in floats)
     parts = tuple(
-        each.unfolded().hull.moved(*_place(body)) for body, each in zip(assembly.bodies, own, strict=True)
+        panels.unfolded().hull.moved(*_turn_and_shift(body))
+        for body, panels in zip(assembly.bodies, of_bodies, strict=True)
     )
     whole = replace(folded(join(parts)), bodies=parts)
     return _standing(with_lids(whole, wavelength=wavelength, divisions=divisions, closed=closed), assembly)
 
 
 def _is_whole(pattern: CurvedPanels, body: FloatingBody) -> bool:
-    """A miss of the volume means that some of the wetted surface was not found."""
+    """Whether the elements hold the displaced volume. If not, some of the wetted surface was missed."""
     hull = pattern.at_order(6).hull
     return bool(
         abs(hull.volume - body.volume / pattern.copies) <= _MOST_AREA_MISSED * body.draft * hull.areas.sum()
     )
 
 
-def _place(body: FloatingBody) -> tuple[Floats, Floats]:
+def _turn_and_shift(body: FloatingBody) -> tuple[Floats, Floats]:
     return body.placement.rotation, body.placement.to_shared(np.zeros(3))
 
 
-def _standing(panels: Either, assembly: Assembly) -> Either:
+def _standing(panels: PanelsOfAKind, assembly: Assembly) -> PanelsOfAKind:
     depths = [body.condition.water.depth for body in assembly.bodies if body.is_standing]
     return panels.standing(depths[0]) if depths else panels

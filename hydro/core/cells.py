@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
 
 def lines_of(path: PathLike, max_megabytes: float) -> list[str]:
-    """With plain signs in place of typographic ones, and each row on the line where it starts."""
+    """A file's lines, with plain signs for typographic ones, and each row on the line where it starts."""
     text = read_text(path, max_megabytes, code_pages=True).replace("º", "°").replace("\ufeff", "")
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     if '"' not in text:
@@ -43,7 +43,7 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 
 def plain_number(cell: str) -> float | None:
-    """With either decimal mark, and with spaces or apostrophes between thousands."""
+    """Read a number with either decimal mark, and with spaces or apostrophes between thousands."""
     if _NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
     bare = re.sub(r"(?<=\d)[ '’](?=\d{3})", "", cell.lstrip("'"))
@@ -56,7 +56,7 @@ def has_word(heading: str, pattern: str) -> bool:
 
 
 def number_and_unit(cell: str) -> tuple[float, str] | None:
-    """Of a cell such as "1 800 kg" or "2 pcs". The unit is in lower case, and empty after a plain number."""
+    """Split a cell such as "1 800 kg". The unit is in lower case, and empty after a plain number."""
     if (number := plain_number(cell)) is not None:
         return number, ""
     parts = re.fullmatch(r"([-+'’\d., ]+)((?:[^\W\d_]|[×%]).*)", cell)
@@ -66,7 +66,7 @@ def number_and_unit(cell: str) -> tuple[float, str] | None:
 
 
 def may_be_thousands(digits: str) -> bool:
-    """As "1,800", which is 1.8 in one country and 1800 in another."""
+    """Whether the digits are like "1,800", which is 1.8 in one country and 1800 in another."""
     return re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", digits) is not None
 
 

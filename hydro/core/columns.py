@@ -35,6 +35,7 @@ _TIME_NAMES = r"t|time\w*|elapsed|врем\w*"
 _TIME_REMARKS = r"(utc|gmt)([-+][\d:]+)?|local|rel|relative|abs|absolute|period|tp|период"
 _COUNTERS = r"^(n|no|nr|#|index|sample|row|date|дата)\W*$"
 _PERCENT_OF_G = re.compile(r"[#\s]*%\s*(of\s+)?g(?![^\W\d_])")
+_COMMENT = re.compile(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%")  # a spreadsheet's error is no comment
 _DAY = 86_400.0  # s
 
 # How well a lower-case heading names a column: 0 is not at all, and the highest wins.
@@ -57,8 +58,12 @@ def names_time(heading: str) -> int:
     """The matcher of a record's time. A column with a unit of time is better than one without."""
     if not has_word(heading, f"{_TIME_NAMES}|seconds"):
         return 0
-    has_unit = bool(units_named(heading, TIME))
-    return 1 + 2 * has_unit + has_word(heading, "time|время")
+    score = 1
+    if units_named(heading, TIME):
+        score += 2
+    if has_word(heading, "time|время"):
+        score += 1
+    return score
 
 
 def in_seconds(path: PathLike, column: Column) -> Floats:
@@ -96,10 +101,10 @@ def read_columns(
                 return Column(first_heading, rows[:, 0], is_clock), Column(second_heading, rows[:, 1])
             if delimiter != " " or len(headings) > len(seen):
                 seen = max(headings, seen, key=len)
-    found = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
+    hint = f" Its columns seem to be {', '.join(map(repr, seen))[:300]}." if len(seen) > 1 else ""
     raise InputError(
         f"{path}: no header with the names and units of the wanted columns is directly above the numbers; "
-        f'add one such as "{example}".{found}'
+        f'add one such as "{example}".{hint}'
     )
 
 
@@ -118,11 +123,8 @@ def _headers(lines: list[str], delimiter: str) -> Iterator[tuple[list[str], int,
             if place > 1:
                 above, names = rows[place - 2]
                 units = cells_of(_row_of_units(lines[last], lines[above]), delimiter) + [""] * len(names)
-                yield (
-                    [f"{name} {unit}" for name, unit in zip(names, units, strict=False)],
-                    start,
-                    lines[above],
-                )
+                headings = [f"{name} {unit}" for name, unit in zip(names, units, strict=False)]
+                yield headings, start, lines[above]
 
 
 def _row_of_units(line: str, names: str) -> str:
@@ -145,7 +147,8 @@ def _pick(path: PathLike, headings: list[str], first: Matcher, second: Matcher) 
             return None
         best = [place for place, score in enumerate(scores) if score == max(scores)]
         picked.append(best[0])
-        ties += best if len(best) > 1 else []
+        if len(best) > 1:
+            ties += best
     if ties:
         names = " and ".join(repr(headings[place]) for place in ties)
         raise InputError(f"{path}: the columns {names} could each be meant; remove or rename all but one.")
@@ -159,8 +162,10 @@ def _warn_of_unused(
     for place, (heading, cell) in enumerate(zip_longest(map(str.strip, headings), first_row, fillvalue="")):
         if place in picked or has_word(heading, f"{others}|{_COUNTERS}"):
             continue
-        if heading or cell:
-            unused.append(repr(heading) if heading else f"column {place + 1}")
+        if heading:
+            unused.append(repr(heading))
+        elif cell:
+            unused.append(f"column {place + 1}")
     if unused:
         warn(f"{path}: these columns are not used: {some_of(unused)}.")
 
@@ -172,8 +177,10 @@ def _value(cell: str) -> float | None:
     cell = cell.lstrip("'")
     if clock := _CLOCK.fullmatch(cell):
         return 3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3].replace(",", "."))
+    if ":" not in cell:
+        return None
     try:
-        return datetime.fromisoformat(cell.upper()).timestamp() if ":" in cell else None
+        return datetime.fromisoformat(cell.upper()).timestamp()
     except ValueError:
         return None
 
@@ -182,24 +189,24 @@ def _numeric_rows(
     path: PathLike, lines: list[str], start: int, delimiter: str, picked: tuple[int, int], width: int
 ) -> tuple[Floats, bool]:
     """The rows in rising order, and whether their first column holds clock times."""
-    rows, gaps, texts = [], [], []
+    rows, gaps, comments = [], [], []
     clock = ""  # the last cell that holds a clock time
     written: dict[int, list[str]] = {}  # the two cells of each row, by its line
     footer: str | None = None
-    full = min(width, max(len(cells_of(line, delimiter)) for line in lines[start : start + 10]))
+    cell_count = min(width, max(len(cells_of(line, delimiter)) for line in lines[start : start + 10]))
     for number, line in enumerate(lines[start:], start + 1):
         cells = cells_of(line, delimiter)
         if not any(cells):
             continue
-        if re.match(r"#(?!div/0|n/a|value!|ref!|num!|name\?|##)|%", line):
+        if _COMMENT.match(line):
             if _value(cells[0].lstrip("#% ")) is not None:
-                texts.append(number)
+                comments.append(number)
             continue
         pair = [cells[place] if place < len(cells) else "" for place in picked]
         x, y = _value(pair[0]), plain_number(pair[1])
         place = f"{path}, line {number}"
         # Where only spaces part the cells, a blank one would shift the others.
-        is_short = delimiter == " " and len(cells) < full and _value(cells[0]) is not None
+        is_short = delimiter == " " and len(cells) < cell_count and _value(cells[0]) is not None
         if is_short or (pair[0] in NO_VALUE and (y is not None or pair[1] in NO_VALUE)):
             gaps.append(number)
         elif x is None:
@@ -207,7 +214,7 @@ def _numeric_rows(
             if not has_word(pair[0], _SUMMARY):
                 if y is not None:
                     raise InputError(footer)
-                texts.append(number)
+                comments.append(number)
         elif footer:
             raise InputError(footer)
         elif any(cells[width:]):
@@ -229,8 +236,8 @@ def _numeric_rows(
     _check_decimal_mark(path, written, delimiter)
     if gaps:
         warn(f"{path}: {len(gaps)} rows without a value are left out, the first on line {gaps[0]}.")
-    if texts:
-        warn(f"{path}: these lines are taken as comments, and are left out: {some_of(texts)}.")
+    if comments:
+        warn(f"{path}: these lines are taken as comments, and are left out: {some_of(comments)}.")
     table = np.array(rows).reshape(-1, 2)
     if _CLOCK.fullmatch(clock.lstrip("'")):  # a time of day starts again at midnight
         table[:, 0] = np.unwrap(table[:, 0], period=_DAY)

@@ -77,7 +77,8 @@ def read_text(path: PathLike, max_megabytes: float, *, code_pages: bool = False)
                 f"{path}, line {line}: the encoding is not UTF-8 or UTF-16 (a code page such as "
                 "Windows-1251, or not text at all); save the file as UTF-8."
             ) from None
-        text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", errors="replace")
+        is_cyrillic = re.search(rb"[\xc0-\xff]{3}", data)  # Western words seldom have three accents in a row
+        text = data.decode("cp1251" if is_cyrillic else "cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is a binary file, not text; check that it is the right one.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -161,7 +162,7 @@ def _removed_afterwards(scratch: Path) -> Iterator[None]:
 
 
 def _direct(path: Path) -> Path:
-    """Without detours through "..", whose folders need not exist."""
+    """The path without detours through "..", whose folders need not exist."""
     return path.parent.resolve() / path.name
 
 

@@ -23,7 +23,7 @@ _LIBRARIES = {"llvmlite", "numba", "numpy", "scipy", *sys.stdlib_module_names}
 
 
 def fingerprint(value: Any) -> str:
-    """Of a compiled function, a constant, one of Numba's types, or a tuple of those."""
+    """The digest of a compiled function, a constant, one of Numba's types, or a tuple of those."""
     facts = "\n".join(_Walk().facts(value))
     return hashlib.sha256(facts.encode()).hexdigest()
 

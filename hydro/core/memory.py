@@ -9,7 +9,10 @@ _ASSUMED_MEMORY = 16e9  # where the system does not tell
 
 
 def memory_allowed() -> float:
-    """Bytes: a share of the machine's or its container's. Free memory would depend on other programs."""
+    """The bytes that a job may use: a share of the machine's memory, or of its container's.
+
+    The memory that is free would depend on other programs.
+    """
     return _SHARE_OF_MEMORY * _installed()
 
 

@@ -26,12 +26,12 @@ def is_turn(mode: str) -> bool:
 
 
 def mode_name(body: str, mode: str) -> str:
-    """As Capytaine has it: "pump__Heave", or "Heave" for a hull without a name."""
+    """The name as Capytaine has it: "pump__Heave", or "Heave" for a hull without a name."""
     return f"{body}__{mode}" if body else mode
 
 
 def mode_words(name: str) -> str:
-    """For pump__Roll, the roll of pump."""
+    """The name in a sentence: "pump__Roll" becomes "roll of pump"."""
     body, _, mode = name.rpartition("__")
     return f"{mode.lower()} of {body}" if body else mode.lower()
 
@@ -41,7 +41,7 @@ def is_rigid_mode(name: str) -> bool:
 
 
 def some_of(names: Iterable[str]) -> str:
-    """For a message. A farm has too many names to list them all."""
+    """List names for a message. A farm has too many to list them all."""
     listed = list(names)
     if len(listed) <= _MOST_LISTED:
         return ", ".join(listed)
@@ -50,7 +50,7 @@ def some_of(names: Iterable[str]) -> str:
 
 def as_written(name: Any, known: Iterable[str]) -> Any:
     """The one of the `known` names that differs from `name` in case alone; otherwise `name` itself."""
-    alike = [each for each in known if isinstance(name, str) and each.lower() == name.lower()]
+    alike = [candidate for candidate in known if isinstance(name, str) and candidate.lower() == name.lower()]
     return alike[0] if len(alike) == 1 else name
 
 
@@ -99,12 +99,12 @@ class Modes:
     @cached_property
     def rigid(self) -> dict[str, slice]:
         """By the name of each body, where its six rigid modes are."""
-        found = {}
+        places = {}
         for start, name in enumerate(self.names):
             body, place = name.rpartition("__")[0], slice(start, start + len(DOFS))
             if name.endswith(DOFS[0]) and self.names[place] == tuple(mode_name(body, dof) for dof in DOFS):
-                found[body] = place
-        return found
+                places[body] = place
+        return places
 
     @cached_property
     def owners(self) -> Integers:
@@ -114,7 +114,10 @@ class Modes:
 
     @cached_property
     def is_rigid(self) -> Booleans:
-        return np.isin(np.arange(len(self)), np.r_[-1, *self.rigid.values()])
+        is_rigid = np.zeros(len(self), dtype=bool)
+        for place in self.rigid.values():
+            is_rigid[place] = True
+        return is_rigid
 
     @property
     def is_farm(self) -> bool:
@@ -136,7 +139,7 @@ class Modes:
         return Modes(names, self.shapes, (*(self.headings or [0.0] * len(self.rigid)), *headings.values()))
 
     def of_body(self, number: int) -> "Modes":
-        """Those of one body."""
+        """The modes of one body."""
         names = tuple(self.names[index] for index in np.flatnonzero(self.owners == number))
         return Modes(names, self.shapes, self.headings[number : number + 1])
 
@@ -150,9 +153,8 @@ class Modes:
     def padded(self, rigid: ArrayLike) -> Floats:
         """The 6×6 matrix of each body's rigid modes, with zeros for all else."""
         matrix = np.zeros((len(self), len(self)))
-        for place, block in zip(
-            self.rigid.values(), np.reshape(rigid, (-1, len(DOFS), len(DOFS))), strict=True
-        ):
+        blocks = np.reshape(rigid, (-1, len(DOFS), len(DOFS)))
+        for place, block in zip(self.rigid.values(), blocks, strict=True):
             matrix[place, place] = block
         return matrix
 
@@ -162,14 +164,14 @@ class Modes:
 
     def turns(self) -> Floats:
         """The matrices that turn directions from each body's axes into water axes."""
-        return np.array([turn_about_z(each) for each in self.headings or [0.0] * len(self.rigid)]).reshape(
-            -1, 3, 3
-        )
+        headings = self.headings or [0.0] * len(self.rigid)
+        return np.array([turn_about_z(heading) for heading in headings]).reshape(-1, 3, 3)
 
     def transfer(self, offset: ArrayLike) -> Floats:
         """The matrix that turns a small motion about a point P into the motion about P + `offset`."""
-        own = (each @ turn for each, turn in zip(self.of_bodies(offset), self.turns(), strict=True))
-        return self.padded([motion_transfer(each) for each in own]) + np.diag(~self.is_rigid)
+        pairs = zip(self.of_bodies(offset), self.turns(), strict=True)
+        of_bodies = [motion_transfer(shift @ turn) for shift, turn in pairs]
+        return self.padded(of_bodies) + np.diag(~self.is_rigid)
 
     def normal_velocities(
         self, points: Floats, normals: Floats, reference_point: Floats, owners: Integers
@@ -179,12 +181,10 @@ class Modes:
         owners: the number of the body that each point is on.
         """
         speeds = np.empty((*normals.shape[:-1], len(self)))
-        for place, turn, center in zip(
-            self.rigid.values(), self.turns(), self.of_bodies(reference_point), strict=True
-        ):
-            speeds[..., place] = np.concatenate(
-                [normals @ turn, np.cross(points - center, normals) @ turn], -1
-            )
+        centers = self.of_bodies(reference_point)
+        for place, turn, center in zip(self.rigid.values(), self.turns(), centers, strict=True):
+            moments = np.cross(points - center, normals)
+            speeds[..., place] = np.concatenate([normals @ turn, moments @ turn], axis=-1)
         for index in np.flatnonzero(~self.is_rigid):
             # A body's own shape need not be defined on another body.
             own = np.broadcast_to(owners == self.owners[index], speeds.shape[:-1])
@@ -240,7 +240,6 @@ class Transfer:
         if self.is_identity:
             return values
         modes_first = np.moveaxis(values, axis, 0)
-        product: NDArray[Any] = self._transposed @ modes_first.reshape(
-            len(modes_first), values.size // len(modes_first)
-        )
+        columns = modes_first.reshape(len(modes_first), values.size // len(modes_first))
+        product: NDArray[Any] = self._transposed @ columns
         return np.moveaxis(np.reshape(product, (len(product), *modes_first.shape[1:])), 0, axis)

@@ -29,7 +29,7 @@ def rise_at(motion: Inexact, offsets: Floats) -> Inexact:
 
 def turn_about_z(angle: float) -> Floats:
     """The matrix that turns a vector anticlockwise by `angle` (rad). Right angles are exact."""
-    cos, sin = (0.0 if abs(each) < 1e-15 else each for each in (np.cos(angle), np.sin(angle)))
+    cos, sin = (0.0 if abs(value) < 1e-15 else value for value in (np.cos(angle), np.sin(angle)))
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 

@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import Any
 
 # `kill` and batch systems send the first, and a terminal that closes the second. Windows lacks that one.
@@ -22,7 +23,7 @@ def cleanup_before_termination() -> Iterator[None]:
     """
     received: list[int] = []
 
-    def unwind(number: int, frame: Any) -> None:
+    def unwind(number: int, frame: FrameType | None) -> None:
         signal.signal(number, signal.SIG_DFL)  # a second one ends the process at once
         received.append(number)
         raise Terminated
@@ -57,7 +58,7 @@ def uninterrupted() -> Iterator[None]:
 
 
 def _handlers(numbers: list[int]) -> dict[int, Any]:
-    """Those that this thread may replace. Only the main thread receives signals."""
+    """The handlers that this thread may replace. Only the main thread receives signals."""
     if threading.current_thread() is not threading.main_thread():
         return {}
     return {number: signal.getsignal(number) for number in numbers}

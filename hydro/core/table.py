@@ -37,20 +37,21 @@ class Table(BaseModel):
     def __init__(self, /, *unnamed: Any, **values: Any) -> None:
         if unnamed:
             raise InputError(f"{type(self).__name__}: {self._how_to_make}")
-        for given in [key for key in values if self._own_key(key) != key]:
-            if (kept := self._own_key(given)) in values:
-                raise TableError([(given, f"is the same key as {kept}; keep one of the two.")])
-            values[kept] = values.pop(given)
-        for given, kept in self._other_forms().items():
-            if given in values and values.get(kept) is not None:
-                raise TableError([(given, f"is another way to give {kept}; keep one of the two.")])
-            if given in values:
-                values[kept] = self._converted(values.pop(given))
+        for other in [key for key in values if self._own_key(key) != key]:
+            if (kept := self._own_key(other)) in values:
+                raise TableError([(other, f"is the same key as {kept}; keep one of the two.")])
+            values[kept] = values.pop(other)
+        for other, kept in self._other_forms().items():
+            if other in values and values.get(kept) is not None:
+                raise TableError([(other, f"is another way to give {kept}; keep one of the two.")])
+            if other in values:
+                values[kept] = self._converted(values.pop(other))
         try:
             super().__init__(**values)
         except ValidationError as error:
             details = [detail for detail in error.errors() if not _follows_from_another(detail)]
-            raise TableError([p for detail in details for p in _problems(type(self), detail)]) from None
+            problems = [problem for detail in details for problem in _problems(type(self), detail)]
+            raise TableError(problems) from None
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
         # A worker unpickles tables that it has never validated, so their deferred serializers are not built.
@@ -64,8 +65,8 @@ class Table(BaseModel):
 
     @classmethod
     def _other_forms(cls) -> dict[str, str]:
-        given, kept = cls._other_form
-        return {given: kept} if kept in cls.model_fields and given not in cls.model_fields else {}
+        other, kept = cls._other_form
+        return {other: kept} if kept in cls.model_fields and other not in cls.model_fields else {}
 
     @classmethod
     def _converted(cls, value: Any) -> Any:
@@ -128,7 +129,8 @@ def _problems(table: type[Table], detail: ErrorDetails) -> Iterator[tuple[str, s
 
 
 def _explanation(table: type[Table], detail: ErrorDetails) -> str:
-    kind, value, name = detail["type"], detail["input"], detail["loc"][-1] if detail["loc"] else ""
+    kind, value = detail["type"], detail["input"]
+    name = detail["loc"][-1] if detail["loc"] else ""
     if kind == "extra_forbidden":
         return UNKNOWN_KEY + _advice(table, str(name).strip().lower())
     if kind == "missing":
@@ -152,9 +154,12 @@ def _explanation(table: type[Table], detail: ErrorDetails) -> str:
 
 
 def _advice(table: type[Table], key: str) -> str:
-    """Only a slip of typing gets a guess: a looser likeness leads to a key that means something else."""
+    """Advise on an unknown key. Only a slip of typing gets a guess, since a looser one would mislead."""
     keys = [*table.model_fields, *table._other_forms()]
     if key in table._hints:
         return table._hints[key]
-    close = [f"{key}_deg"] if f"{key}_deg" in keys else difflib.get_close_matches(key, keys, n=1, cutoff=0.8)
-    return f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(keys)}."
+    if f"{key}_deg" in keys:
+        return f"did you mean '{key}_deg'?"
+    if close := difflib.get_close_matches(key, keys, n=1, cutoff=0.8):
+        return f"did you mean '{close[0]}'?"
+    return f"the keys are {', '.join(keys)}."

@@ -6,7 +6,7 @@ Any other thread does its own work alone meanwhile, since the cores are taken.
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
@@ -41,6 +41,17 @@ class ThreadPool:
                 return [job(work[0])]
         context = copy_context()  # so that a job's warnings go where the caller's do
         return list(self.pool.map(lambda item: context.copy().run(job, item), work))
+
+    def map_or_share(
+        self, job: Callable[[Item, "ThreadPool"], Result], items: Sequence[Item], *, side_by_side: bool
+    ) -> list[Result]:
+        """Run jobs that can use a pool themselves.
+
+        With `side_by_side`, whole rounds of them get a thread each. Any others get all the threads in turn.
+        """
+        in_rounds = len(items) - len(items) % self.size if side_by_side else 0
+        results = self.map(lambda item: job(item, ThreadPool()), items[:in_rounds])
+        return results + [job(item, self) for item in items[in_rounds:]]
 
 
 @contextmanager
@@ -103,7 +114,7 @@ def serial_blas() -> Iterator[None]:
 
 @contextmanager
 def _claimed_cores() -> Iterator[bool]:
-    """False if another thread has them. It never waits."""
+    """Yield whether this thread has the cores. It never waits for another thread to give them up."""
     has_cores = _cores.acquire(blocking=False)
     try:
         yield has_cores

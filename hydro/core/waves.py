@@ -13,7 +13,7 @@ def wavenumber(omega: ArrayLike, depth: float, gravity: float) -> Floats:
         return np.asarray(deep)
     target = deep * depth
     kh = target / np.sqrt(np.tanh(target))  # Eckart's estimate, within 5 %
-    for _ in range(5):
+    for _ in range(5):  # Newton's method then reaches round-off
         tanh = np.tanh(kh)
         kh = kh - (kh * tanh - target) / (tanh + kh * (1 - tanh**2))
     return np.asarray(kh / depth)
@@ -22,11 +22,16 @@ def wavenumber(omega: ArrayLike, depth: float, gravity: float) -> Floats:
 def wave_frequency(wavenumber: ArrayLike, depth: float, gravity: float) -> Floats:
     """Frequency (rad/s) of waves of `wavenumber` (1/m) in `depth` (m, or inf)."""
     k = np.asarray(wavenumber, dtype=float)
-    return np.asarray(np.sqrt(gravity * k * (1 if np.isinf(depth) else np.tanh(k * depth))))
+    if np.isinf(depth):
+        return np.asarray(np.sqrt(gravity * k))
+    return np.asarray(np.sqrt(gravity * k * np.tanh(k * depth)))
 
 
 def group_velocity(omega: ArrayLike, depth: float, gravity: float) -> Floats:
     """dω/dk (m/s)."""
     k = wavenumber(omega, depth, gravity)
-    shallowness = 0 if np.isinf(depth) else 4 * k * depth * np.exp(-2 * k * depth) / -np.expm1(-4 * k * depth)
-    return np.asarray(np.asarray(omega) / (2 * k) * (1 + shallowness))
+    in_deep_water = np.asarray(omega) / (2 * k)
+    if np.isinf(depth):
+        return np.asarray(in_deep_water)
+    shallowness = 4 * k * depth * np.exp(-2 * k * depth) / -np.expm1(-4 * k * depth)  # 2kh / sinh 2kh
+    return np.asarray(in_deep_water * (1 + shallowness))

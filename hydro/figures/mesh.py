@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from hydro.bem.panel_mesh import panels_of
+from hydro.bem.wetted import panels_of
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
 from hydro.figures.style import INK, Target, new_figure

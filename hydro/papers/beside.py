@@ -76,7 +76,9 @@ def _paper_reading(
         assert undamped is not None
         crossings.append(Crossing(zone, undamped, frequencies(undamped), damped and frequencies(damped)))
     point = None
-    if math.isfinite(size := domain.sides[1 if mode == "roll" else 0]):
+    length, width = domain.sides
+    size = width if mode == "roll" else length
+    if math.isfinite(size):
         omega = float(paper_c.sump_wave_frequency(size, equation.depth, equation.gravity))
         a, q = map(float, paper_c.mathieu_parameters(root.omega, omega, modulation))
         rate = float(mathieu_growth_rate(a, q))

@@ -49,9 +49,10 @@ def formula_coefficients(central_added_mass: Floats, setup: Setup) -> xr.Dataset
 
 def model_of(coefficients: xr.Dataset) -> str | None:
     """The name of the closed formula that made the dataset, if one did."""
-    return next(
-        (name for name, method in FORMULAS.items() if coefficients.attrs.get("method") == method), None
-    )
+    for name, method in FORMULAS.items():
+        if coefficients.attrs.get("method") == method:
+            return name
+    return None
 
 
 def _with_constant(central_added_mass: Floats, setup: Setup, model: ModelName, **errors: Any) -> xr.Dataset:
@@ -89,7 +90,6 @@ def _surface_motion(setup: Setup) -> Complexes:
     x, y, _ = setup.body.center_of_gravity
     elevation = np.exp(1j * (along_x * x + along_y * y))
     motion = np.zeros((*elevation.shape, len(DOFS)), dtype=complex)
-    motion[..., RESTORED] = elevation[..., None] * np.stack(
-        np.broadcast_arrays(1, 1j * along_y, -1j * along_x), -1
-    )
+    per_elevation = np.stack(np.broadcast_arrays(1, 1j * along_y, -1j * along_x), axis=-1)
+    motion[..., RESTORED] = elevation[..., None] * per_elevation
     return motion

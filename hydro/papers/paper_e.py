@@ -5,7 +5,7 @@ Bekshaev and Chepras (OSACEA, Odesa). Numbers in brackets are its equations. SI 
 
 import math
 from dataclasses import dataclass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,9 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.results import Printed
 from hydro.core.table import Count, Length, Number, Table
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _POINTS = 51  # along the stroke
 
@@ -167,7 +170,7 @@ def design_fender(
     heavier = as_number(heavier, "design_fender: heavier")
     density = as_number(density, "design_fender: density")
 
-    given = _Berthing(
+    berthing = _Berthing(
         mass=mass,
         speed=speed,
         stroke=stroke,
@@ -188,11 +191,11 @@ def design_fender(
     jet = math.sqrt(Water(density=density).density * piston**3 * stroke / (2 * share * math.log(speed_ratio)))
     orifice = jet / discharge_coefficient  # (8)
     _check_orifice(orifice, piston)
-    berthings = [_braking("Design", given, cylinders)]
+    berthings = [_braking("Design", berthing, cylinders)]
     if failed:
-        berthings.append(_braking(f"{failed} of {cylinders} cylinders failed", given, cylinders - failed))
+        berthings.append(_braking(f"{failed} of {cylinders} cylinders failed", berthing, cylinders - failed))
     if heavier > 1:
-        berthings.append(_braking(f"Vessel {heavier:g} times as heavy", given, cylinders, heavier))
+        berthings.append(_braking(f"Vessel {heavier:g} times as heavy", berthing, cylinders, heavier))
     design = berthings[0]
     return Fender(
         orifice_area=orifice,
@@ -219,20 +222,56 @@ def _check_orifice(orifice: float, piston: float) -> None:
         )
 
 
-def _braking(label: str, given: _Berthing, working: int, heavier: float = 1.0) -> Braking:
-    mass = heavier * (given.mass + given.added_mass)
+def _braking(label: str, berthing: _Berthing, working: int, heavier: float = 1.0) -> Braking:
+    mass = heavier * (berthing.mass + berthing.added_mass)
     # By (5), k of a given orifice varies inversely with the mass on each cylinder.
-    k = math.log(given.speed_ratio) / given.stroke * working / (given.cylinders * heavier)
-    position = np.linspace(0, given.stroke, _POINTS)
-    speed = given.speed * np.exp(-k * position)  # (7)
+    k = math.log(berthing.speed_ratio) / berthing.stroke * working / (berthing.cylinders * heavier)
+    position = np.linspace(0, berthing.stroke, _POINTS)
+    speed = berthing.speed * np.exp(-k * position)  # (7)
     force = mass * k * speed**2  # (4)
     return Braking(
         label=label,
         final_speed=float(speed[-1]),
         final_energy=float(mass * speed[-1] ** 2 / 2),
         position=position,
-        time=np.expm1(k * position) / (k * given.speed),  # (9)
+        time=np.expm1(k * position) / (k * berthing.speed),  # (9)
         speed=speed,
-        pressure=force / (working * math.pi * given.bore**2 / 4),  # (1)
+        pressure=force / (working * math.pi * berthing.bore**2 / 4),  # (1)
         force=force,
     )
+
+
+def berthing_added_mass(coefficients: "xr.Dataset", mode: str, mass: float) -> float:
+    """Added mass (kg) in `mode`, "Sway" or "Surge", of a vessel of `mass` (kg) that is slowly stopped.
+
+    The paper leaves it out. The whole impulse that stops a steady drift is (mass + zero-frequency added
+    mass) × speed.
+    """
+    from hydro.papers.model import model_of  # a fender without coefficients need not wait for xarray
+
+    if model_of(coefficients) == "corrected":
+        raise InputError(
+            "These coefficients come from the corrected formula. Its added mass in sway and surge is far too "
+            "small for berthing. Give the coefficients of `hydro solve`."
+        )
+    entry = {"influenced_dof": mode, "radiating_dof": mode}
+    if "mass" in coefficients and abs(float(coefficients["mass"]) - mass) > 0.05 * abs(mass):
+        warn(
+            f"The coefficients are for a hull of {float(coefficients['mass']):.6g} kg, not {mass:.6g} kg. "
+            "Check that they belong to this vessel."
+        )
+    if "added_mass_zero_frequency" in coefficients:
+        added = float(coefficients["added_mass_zero_frequency"].sel(entry))
+    else:
+        lowest = coefficients["added_mass"].sel(entry).isel(omega=0)
+        warn(
+            "The coefficients have no zero-frequency limit of the added mass. The added mass at "
+            f"{float(lowest.omega):g} rad/s is used in its place."
+        )
+        added = float(lowest)
+    if added < 0:
+        raise InputError(
+            f"The {mode.lower()} added mass is negative ({added:.6g} kg). That happens near a resonance of "
+            "the water. Solve again with a lower first frequency in waves.omega."
+        )
+    return added

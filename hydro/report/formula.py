@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from hydro.core.wording import listed
-from hydro.papers.corrected_range import Excess
+from hydro.papers.corrected import Excess
 from hydro.report.finding import Finding
 
 NO_WALLS = (

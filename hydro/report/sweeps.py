@@ -6,8 +6,8 @@ from hydro.checks.stability import NOT_ASSESSED, subject_of
 from hydro.core.wording import listed, significant
 from hydro.report.finding import Finding
 from hydro.report.text_table import TextTable
+from hydro.sweeps.file import Design
 from hydro.sweeps.lightest import LightestHull
-from hydro.sweeps.overview import Design
 
 _VERDICTS = {True: "met", False: "FAILED", None: None}
 

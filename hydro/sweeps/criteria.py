@@ -12,7 +12,7 @@ from hydro.statics.body import FloatingBody, floating_body
 
 
 def worst_criteria(case: Case, body: FloatingBody) -> tuple[Criterion, ...]:
-    """Each in its worst condition, which its situation then names. body: of the case as given."""
+    """Each criterion in its worst condition, which its situation then names. `body` floats as given."""
     criteria = stability_criteria(body, case.stability)
     if not case.conditions:
         return criteria
@@ -25,7 +25,7 @@ def worst_criteria(case: Case, body: FloatingBody) -> tuple[Criterion, ...]:
 
 
 def criteria_of(case: Case, unless: Collection[str] | None = None) -> tuple[Criterion, ...]:
-    """Of one condition. It fails if it has no floating position.
+    """The criteria of one condition. It fails if it has no floating position.
 
     unless: if given, flooding and the standards are left out once a criterion fails that is not among these.
     """
@@ -44,5 +44,5 @@ def _named(condition: str, criteria: tuple[Criterion, ...]) -> Iterator[Criterio
 
 
 def _safety(criterion: Criterion) -> tuple[int, float]:
-    """Among criteria of one name, which have one unit."""
+    """A key that ranks the criteria of one name, which have one unit."""
     return safety_of(criterion)[0], criterion.margin or 0.0

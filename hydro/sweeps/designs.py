@@ -64,11 +64,11 @@ def parse_variations(texts: Iterable[str]) -> dict[str, list[float]]:
     """The keys and values in texts such as "hull.radius=0.35:0.45:5" and "water.depth=2,3,inf"."""
     vary: dict[str, list[float]] = {}
     for text in texts:
-        key, _, given = (part.strip() for part in text.partition("="))
+        key, _, numbers = (part.strip() for part in text.partition("="))
         if key in vary:
             raise InputError(f"--vary names {key} twice; give all its values in one list.")
         try:
-            vary[key] = _range(given) if ":" in given else [float(part) for part in given.split(",")]
+            vary[key] = _range(numbers) if ":" in numbers else [float(part) for part in numbers.split(",")]
         except ValueError as error:
             fix = error if isinstance(error, InputError) else _FORMS
             raise InputError(f"--vary is {text!r}; {fix}.") from None
@@ -78,12 +78,14 @@ def parse_variations(texts: Iterable[str]) -> dict[str, list[float]]:
 def parse_ranges(texts: Sequence[str]) -> tuple[dict[str, list[float]], dict[str, list[float]]]:
     """The ranges, such as "hull.length=5:9", and the other variations."""
     ranges = {}
-    for text in (text for text in texts if text.count(":") == 1):
-        key, _, given = (part.strip() for part in text.partition("="))
+    for text in texts:
+        if text.count(":") != 1:
+            continue
+        key, _, ends = (part.strip() for part in text.partition("="))
         if key in ranges:
             raise InputError(f"--vary names {key} twice; give one range for it.")
         try:
-            ranges[key] = [float(end) for end in given.split(":")]
+            ranges[key] = [float(end) for end in ends.split(":")]
         except ValueError:
             advice = "give KEY=LOWEST:HIGHEST, with decimal points, such as hull.length=5:9.5"
             raise InputError(f"--vary is {text!r}; {advice}.") from None
@@ -99,13 +101,20 @@ def _range(text: str) -> list[float]:
 
 
 def _case_key(key: str) -> str:
-    steps = (step.lower() if is_rigid_mode(step) else step for step in key.split("."))
-    return ".".join(_COMPONENTS.get(step, step) if place > 1 else step for place, step in enumerate(steps))
+    """The key as a case writes it: modes in lower case, and x, y and z of a point as 1, 2 and 3."""
+    steps = []
+    for place, step in enumerate(key.split(".")):
+        if is_rigid_mode(step):
+            step = step.lower()
+        if place > 1:
+            step = _COMPONENTS.get(step, step)
+        steps.append(step)
+    return ".".join(steps)
 
 
-def _checked_values(case: Case, key: str, given: Iterable[float]) -> tuple[float, ...]:
+def _checked_values(case: Case, key: str, listed: Iterable[float]) -> tuple[float, ...]:
     current = current_value(case, key)
-    values = list(given) if isinstance(given, Iterable) else []
+    values = list(listed) if isinstance(listed, Iterable) else []
     if not values or any(isinstance(v, bool) or not isinstance(v, Real) or math.isnan(v) for v in values):
         raise InputError(f"{key}: give a list of one or more numbers, none of them NaN.")
     # Without the round-off of a range, 0.425 can be selected by that name and is one design in every sweep.

@@ -1,8 +1,10 @@
 """The sweep's NetCDF file, written one design at a time so that memory does not grow with their number."""
 
 import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +48,7 @@ _CRITERIA = {
     "margin": "Margin, in criterion_unit; positive on the safe side",
     "passed": "1 if the criterion is met, else 0",
 }
+_OVERVIEW = ("mass", "draft", "gm_transverse", "natural_frequency", "passed", "reason", "warnings")
 _WORDS = {
     "status": "ok, or failed: then whatever could not be computed is missing",
     "reason": "Why the design failed",
@@ -81,6 +84,48 @@ def load_sweep(path: PathLike) -> xr.Dataset:
     return dataset.set_coords([name for name in (*VARYING_COORDINATES, "period") if name in dataset])
 
 
+@dataclass(frozen=True)
+class Design:
+    """The leading numbers of one design, or None where it has none.
+
+    The mass is in kg, the draft and GM are in m, and the natural frequencies are in rad/s.
+    """
+
+    values: dict[str, float]
+    mass: float | None
+    draft: float | None
+    gm: float | None
+    natural: tuple[float | None, ...]
+    passed: bool | None
+    reason: str
+    warnings: tuple[str, ...]
+
+
+def overview(path: PathLike) -> Iterator[Design]:
+    """The leading numbers of each design in a sweep's file, which is read without its coefficients."""
+    file = read_netcdf(path, _OVERVIEW)
+    keys = {key: file[key].values.tolist() for key in json.loads(file.attrs["varied"])}
+    arrays = {name: file[name].values for name in _OVERVIEW if name in file}
+
+    def number(name: str, *index: int) -> float | None:
+        if name not in arrays or math.isnan(arrays[name][index]):
+            return None
+        return float(arrays[name][index])
+
+    for index in np.ndindex(arrays["reason"].shape):
+        passed = number("passed", *index)
+        yield Design(
+            values={key: keys[key][place] for key, place in zip(keys, index, strict=True)},
+            mass=number("mass", *index),
+            draft=number("draft", *index),
+            gm=number("gm_transverse", *index),
+            natural=tuple(number("natural_frequency", *index, mode) for mode in range(len(RESTORED_MODES))),
+            passed=None if passed is None else bool(passed),
+            reason=str(arrays["reason"][index]),
+            warnings=tuple(str(arrays["warnings"][index]).splitlines()),
+        )
+
+
 class SweepFile:
     """Variables appear when a design first brings them, and stay missing for the designs that do not."""
 
@@ -100,20 +145,16 @@ class SweepFile:
             self._write(index, name, xr.Variable((), value, {"units": units, "long_name": long_name}))
         if not record["criteria"]:
             return
-        found = {criterion["name"]: criterion for criterion in record["criteria"]}
+        by_name = {criterion["name"]: criterion for criterion in record["criteria"]}
         for field, long_name in _CRITERIA.items():
-            values = np.array([found.get(name, {}).get(field) for name in self._criteria], dtype=float)
-            self._write(
-                index, f"criterion_{field}", xr.Variable("criterion", values, {"long_name": long_name})
-            )
-        situations = [found.get(name, {}).get("situation", "") for name in self._criteria]
+            values = np.array([by_name.get(name, {}).get(field) for name in self._criteria], dtype=float)
+            variable = xr.Variable("criterion", values, {"long_name": long_name})
+            self._write(index, f"criterion_{field}", variable)
+        situations = [by_name.get(name, {}).get("situation", "") for name in self._criteria]
         self._write_text(index, "criterion_situation", np.array(situations, dtype=object), "criterion")
-        passed = all(criterion["passed"] for criterion in found.values())
-        self._write(
-            index,
-            "passed",
-            xr.Variable((), passed, {"long_name": "1 if every criterion is met in every condition, else 0"}),
-        )
+        passed = all(criterion["passed"] for criterion in by_name.values())
+        meaning = "1 if every criterion is met in every condition, else 0"
+        self._write(index, "passed", xr.Variable((), passed, {"long_name": meaning}))
 
     @netcdf_access()
     def write_dynamics(self, index: Index, design: xr.Dataset) -> None:
@@ -149,11 +190,11 @@ class SweepFile:
             dimensions[leading:leading] = self._keys
             chunks = list(variable.shape)
             chunks[leading:leading] = [1] * len(self._keys)
-            # A chunk to a design, with no cache: the library would otherwise hold megabytes of each variable.
-            layout: dict[str, Any] = {"chunksizes": chunks, "fletcher32": True, "chunk_cache": 1}
-            stored = self._file.createVariable(
-                name, "f8", dimensions, fill_value=np.nan, **(layout if "omega" in dimensions else {})
-            )
+            layout: dict[str, Any] = {}
+            if "omega" in dimensions:
+                # A chunk to a design, with no cache, or the library would hold megabytes of each variable.
+                layout = {"chunksizes": chunks, "fletcher32": True, "chunk_cache": 1}
+            stored = self._file.createVariable(name, "f8", dimensions, fill_value=np.nan, **layout)
             stored.setncatts(variable.attrs)
         self._file[name][(slice(None),) * leading + index] = variable.values.astype(float)
 

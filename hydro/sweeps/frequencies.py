@@ -33,7 +33,10 @@ _last_engine: dict[str, Engine] = {}  # of a worker, whose next job is most ofte
 
 @dataclass(frozen=True)
 class FrequencyJobs:
-    """pool: None solves in this process. folder: None keeps nothing. tolerance: the solver's."""
+    """Solves the frequencies of one mesh.
+
+    pool: None solves in this process. folder: None keeps nothing. tolerance: the solver's.
+    """
 
     pool: Pool | None
     folder: Path | None
@@ -101,7 +104,7 @@ def release_engine() -> None:
 
 
 def remove_kept(folder: Path) -> None:
-    """Only our own files, and the folder if nothing else is in it."""
+    """Remove our own files only, and the folder if nothing else is in it."""
     for path in folder.glob(f"*{_SUFFIX}"):
         path.unlink()
     with suppress(OSError):
@@ -116,7 +119,7 @@ def _solve(key: str, build: Build, problem: Problem, omegas: list[float]) -> lis
 
 
 def _key_of(problem: Problem, tolerance: float) -> str:
-    """Of all that an engine is given, and of the code."""
+    """A digest of all that an engine is given, and of the code."""
     wetted, modes = problem.wetted, problem.modes
     words = code_digest(), tolerance, problem.water, problem.gap_damping, modes.names, modes.headings
     arrays = [problem.headings, problem.reference_point]

@@ -42,13 +42,13 @@ def solve_key(case: Case, file_digest: str, pose: list[float]) -> str:
 
 @cache
 def source_digest() -> str:
-    """Of the source that computes, as it is written. It is quick, and tells whether a worker has the same."""
+    """A digest of the source that computes. It is quick, and tells whether a worker has the same."""
     return _digest(_sources())
 
 
 @cache
 def code_digest() -> str:
-    """Of that source without its words: a version number stays the same while a checkout changes."""
+    """A digest of that source without its words. A version number would miss a changed checkout."""
     return _digest({name: without_words(source) for name, source in _sources().items()})
 
 
@@ -96,7 +96,7 @@ def _shape_identity(hull: Hull) -> list[str]:
 
 @cache
 def _library_versions() -> list[str]:
-    return [found.version for name in _LIBRARIES for found in metadata.distributions(name=name)]
+    return [library.version for name in _LIBRARIES for library in metadata.distributions(name=name)]
 
 
 def _digest(value: Any) -> str:

@@ -65,11 +65,11 @@ def run_jobs(
 def _work(code: str, function: Callable[..., Value], arguments: tuple[Any, ...]) -> JobOutcome[Value]:
     if code != source_digest():
         raise InputError("A worker runs another version of hydro; install the same one there and restart it.")
-    with _one_job_at_a_time, thread_limit(1), collected_warnings() as told:
+    with _one_job_at_a_time, thread_limit(1), collected_warnings() as warnings:
         try:
             value = function(*arguments)
         except (InputError, ConvergenceError) as error:
             return JobOutcome(failure=str(error))
         except Exception as error:  # one odd design must not cost a night's sweep
             return JobOutcome(failure=f"Unexpected {type(error).__name__}: {error}")
-    return JobOutcome(value, tuple(told))
+    return JobOutcome(value, tuple(warnings))

@@ -9,7 +9,7 @@ that is returned has had the whole assessment.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -107,7 +107,10 @@ def _check_case(case: Case) -> None:
 def _designs(
     case: Case, ranges: Mapping[str, Sequence[float]], choices: Mapping[str, Iterable[float]]
 ) -> tuple[Designs, dict[str, float]]:
-    """The ranges come first, and their steps are returned. A range of a count is a list of choices."""
+    """All designs, with the ranges as their first keys, and the step of each range.
+
+    A range of a count becomes a list of choices.
+    """
     if not ranges and not choices:
         raise InputError('Nothing is varied; give a range, such as {"hull.length": (5, 9)}.')
     stepped, listed, steps = {}, dict(choices), {}
@@ -140,8 +143,10 @@ def _checked_ends(key: str, ends: Any) -> tuple[float, float]:
 
 
 def _round_step(largest: float) -> float:
+    """The largest step of 1, 2 or 5 times a power of ten that does not exceed `largest`."""
     power = 10.0 ** math.floor(math.log10(largest) + 1e-9)
-    return float(f"{max(first for first in (1, 2, 5) if first * power <= largest * (1 + 1e-6)) * power:.1g}")
+    digit = max(digit for digit in (1, 2, 5) if digit * power <= largest * (1 + 1e-6))
+    return float(f"{digit * power:.1g}")
 
 
 class _Steady(CalmWater):
@@ -174,6 +179,7 @@ class _Search:
         axes = [
             sorted({*np.linspace(0, size - 1, count).round().astype(int).tolist()}) for size in self._sizes
         ]
+        stride = math.ceil((max(self._sizes, default=1) - 1) / max(count - 1, 1))  # of the coarse grid
         grids = [self._by_mass(place + choice for place in product(*axes)) for choice in combinations]
         self._check_masses_differ()
         for grid in sorted(filter(None, grids), key=lambda grid: self._rank(grid[0])):
@@ -183,17 +189,15 @@ class _Search:
             self._suspects = {name: replace(known, damages=()) for name, known in self._suspects.items()}
             start = next((index for index in grid if self._may_pass(index) and self._passes(index)), None)
             if start is not None:
-                refined = self._refined(
-                    start, math.ceil((max(self._sizes, default=1) - 1) / max(count - 1, 1))
-                )
+                refined = self._refined(start, stride)
                 best = refined if best is None else min(best, refined, key=self._rank)
         return best
 
     def result(self, best: Index | None, steps: dict[str, float]) -> LightestHull:
         index = best if best is not None else max(self._tried, key=self._rank)
-        criteria = self._passed.get(index) or {
-            name: self._assessed(case, None)[0] for name, case in self._conditions(index).items()
-        }
+        criteria = self._passed.get(index)
+        if not criteria:
+            criteria = {name: self._assessed(case, None)[0] for name, case in self._conditions(index).items()}
         governing = min(criteria, key=lambda name: sorted(map(safety_of, criteria[name])))
         changes = self._changes(index, self._case)
         beyond = (extent_of(self._case.replace(changes)) - self._extent) * [[-1], [1]]
@@ -226,31 +230,33 @@ class _Search:
             raise InputError(f"All these designs have the same mass, so none is the lightest. {advice}")
 
     def _refined(self, start: Index, stride: int) -> Index:
-        """A design that fails the whole assessment adds to the suspects, and the search is made again."""
+        """Walk from a design that passes to ever lighter neighbours, in ever finer steps.
+
+        If the last fails the whole assessment, it adds to the suspects, and the walk is made again.
+        """
         while True:
             path, step = [start], stride
             while step > 1:
                 step = math.ceil(step / 2)
-                while (
-                    lighter := next(filter(self._may_pass, self._lighter(path[-1], step)), None)
-                ) is not None:
+                while (lighter := self._lighter_that_may_pass(path[-1], step)) is not None:
                     path.append(lighter)
             if self._passes(path[-1]):
                 return path[-1]
 
-    def _lighter(self, index: Index, step: int) -> Iterator[Index]:
-        """Its neighbours that are lighter, the lightest first."""
+    def _lighter_that_may_pass(self, index: Index, step: int) -> Index | None:
+        """The lightest neighbour that is lighter than this design and survives the suspects."""
         reach = 2 if len(self._sizes) <= 3 else 1
         axes = [
             {min(max(place + move * step, 0), size - 1) for move in range(-reach, reach + 1)}
             for place, size in zip(index, self._sizes, strict=False)
         ]
         for other in self._by_mass(place + index[len(axes) :] for place in product(*axes)):
-            if self._mass(other) < self._mass(index) * (1 - _SAME_MASS):
-                yield other
+            if self._mass(other) < self._mass(index) * (1 - _SAME_MASS) and self._may_pass(other):
+                return other
+        return None
 
     def _by_mass(self, indices: Iterable[Index]) -> list[Index]:
-        """The valid designs."""
+        """The valid designs among these, the lightest first."""
         valid = [index for index in indices if index not in self._failed and math.isfinite(self._mass(index))]
         return sorted(valid, key=self._rank)
 
@@ -259,7 +265,7 @@ class _Search:
         return float(f"{self._mass(index):.8g}"), index
 
     def _mass(self, index: Index) -> float:
-        """Infinite for a design that cannot be built, as when its tubes overlap."""
+        """The mass of a design. It is infinite if that cannot be built, as when its tubes overlap."""
         if index not in self._masses:
             try:
                 changes = self._designs.changes(index)
@@ -282,7 +288,7 @@ class _Search:
         return cases_by_condition(self._case.replace(self._changes(index, self._case)))
 
     def _may_pass(self, index: Index) -> bool:
-        """In the situations that have been the worst so far."""
+        """Whether a design survives the situations that have been the worst so far."""
         if index not in self._tried:
             self._tried.add(index)
             self._advance()
@@ -296,7 +302,7 @@ class _Search:
         return True
 
     def _passes(self, index: Index) -> bool:
-        """The whole assessment, up to the first condition that fails."""
+        """Make the whole assessment, up to the first condition that fails."""
         if index in self._passed:
             return True
         cases, criteria = self._conditions(index), {}
@@ -314,7 +320,10 @@ class _Search:
 
     def _survives(self, case: Case, suspects: Suspects, *, with_swings: bool) -> bool:
         """The steady positions come first, because the swings take most of the time."""
-        for kind in (_Steady, CalmWater) if with_swings else (_Steady,):
+        kinds: list[type[CalmWater]] = [_Steady]
+        if with_swings:
+            kinds.append(CalmWater)
+        for kind in kinds:
             if not all(criterion.passed for criterion in self._assessed(case, suspects, kind)[0]):
                 return False
         return True

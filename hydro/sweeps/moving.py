@@ -54,7 +54,7 @@ def moved_points(case: Case, old: Floats, new: Floats) -> dict[str, Any]:
 
 
 def _moved(points: Floats, old: Floats, new: Floats) -> Floats:
-    """A point may have only its x and y."""
+    """Move points from the old extent to the new one. A point may have only its x and y."""
     (low, high), (new_low, new_high) = old[:, : points.shape[-1]], new[:, : points.shape[-1]]
     nearest = np.clip(points, low, high)
     moved = new_low + (nearest - low) / (high - low) * (new_high - new_low) + points - nearest

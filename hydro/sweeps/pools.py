@@ -20,8 +20,12 @@ MAX_WORKERS = 1024
 CONNECT_SECONDS = 10.0
 
 # Designs are independent, so a core does more with a design of its own than with a share of one.
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")} | {
-    "VECLIB_MAXIMUM_THREADS": "1"
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "NUMBA_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
 }
 
 
@@ -48,9 +52,8 @@ class LocalPool:
         self._last_jobs: dict[Any, Future[Any]] = {}
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        worker = (
-            next((worker for worker, job in self._last_jobs.items() if job.done()), None) or _new_worker()
-        )
+        idle = [worker for worker, job in self._last_jobs.items() if job.done()]
+        worker = idle[0] if idle else _new_worker()
         try:
             self._last_jobs[worker] = worker.submit(function, *arguments)
         except BrokenExecutor:

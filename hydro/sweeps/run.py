@@ -53,11 +53,11 @@ class Store:
     def keep_solve(self, key: str, coefficients: xr.Dataset) -> None:
         write_netcdf(coefficients, self.folder / f"{key}.nc")
 
-    def still(self, found: Record | None) -> Record:
-        """What was read of a file that this run has seen or written before."""
-        if found is None:
+    def required(self, record: Record | None) -> Record:
+        """Refuse to go on without the record of a file that this run has seen or written before."""
+        if record is None:
             raise InputError(f"Files disappeared from {self.folder} during the sweep; run it again.")
-        return found
+        return record
 
     def _read(self, name: str, read: Callable[[Path], Record]) -> Record | None:
         path = self.folder / name
@@ -71,7 +71,10 @@ class Store:
 
 @dataclass(frozen=True)
 class Tally:
-    """solved, reused: distinct solves made in this run, and found finished from an earlier one."""
+    """What a sweep has done.
+
+    solved, reused: the distinct solves that it made, and those that it found finished from an earlier run.
+    """
 
     designs: int
     failed: int
@@ -89,7 +92,7 @@ def run_sweep(
     *,
     statics_only: bool = False,
 ) -> Tally:
-    """`cautions` words the warnings about a solve; the store keeps the solve alone."""
+    """Run a sweep and write its file. `cautions` words the warnings of a solve, which are not stored."""
     designs, output = Designs.checked(_with_current_file(case), vary), check_writable(path)
     if not statics_only:
         designs = Designs(_with_common_frequencies(designs), designs.values)
@@ -116,8 +119,8 @@ def _with_current_file(case: Case) -> Case:
     """Read a mesh file anew, so that its surface and its digest agree; both travel to the workers."""
     if case.modes:
         raise InputError("modes: a sweep is for a rigid hull; leave the flexible modes out.")
-    given = only_hull(case, "a sweep")
-    hull = type(given)(**{key: getattr(given, key) for key in given.model_fields_set})
+    old = only_hull(case, "a sweep")
+    hull = type(old)(**{key: getattr(old, key) for key in old.model_fields_set})
     if hull.content_hash:
         hull.floats()
     return case.replace({"hull": hull})
@@ -153,7 +156,7 @@ class _Sweep:
     ) -> None:
         self._statics_only = statics_only
         self._designs, self._store, self._pool, self._cautions = designs, store, pool, cautions
-        self._file = only_hull(designs.case, "a sweep").content_hash
+        self._mesh_digest = only_hull(designs.case, "a sweep").content_hash
         self._criteria: dict[str, str] = {}
         self.entries = {index: _Entry() for index in designs}
         self.solved = self.reused = 0
@@ -170,7 +173,7 @@ class _Sweep:
         # In the order of the designs, not that of the workers, so that every run gives the same file.
         for index, entry in self.entries.items():
             if entry.statics:
-                self._take_statics(index, self._store.still(self._store.statics(entry.statics)))
+                self._take_statics(index, self._store.required(self._store.statics(entry.statics)))
 
     def solve_all(self) -> None:
         sharing: dict[str, list[Index]] = {}
@@ -179,7 +182,7 @@ class _Sweep:
                 sharing.setdefault(entry.solve, []).append(index)
         missing = [key for key in sharing if self._store.solve(key) is None]
         self.reused = len(sharing) - len(missing)
-        jobs = ((key, (self._designs[sharing[key][0]], self._file)) for key in missing)
+        jobs = ((key, (self._designs[sharing[key][0]], self._mesh_digest)) for key in missing)
         with task("Solving", len(missing)) as advance:
             for key, outcome in run_jobs(self._pool, steps.solve_design, jobs):
                 if outcome.value is None:
@@ -196,18 +199,18 @@ class _Sweep:
                 self._write_dynamics(file)
             for index, entry in self.entries.items():
                 if entry.statics:
-                    file.write_statics(index, self._store.still(self._store.statics(entry.statics)))
+                    file.write_statics(index, self._store.required(self._store.statics(entry.statics)))
                 file.write_verdict(index, entry.reason, list(dict.fromkeys(entry.warnings)))
 
     def _unfloated(self, advance: Advance) -> Jobs:
         for index, entry in self.entries.items():
             try:
                 case = self._designs[index]
-                entry.statics = statics_key(case, self._file)
+                entry.statics = statics_key(case, self._mesh_digest)
             except InputError as error:
                 entry.reason = str(error)
             if entry.statics and self._store.statics(entry.statics) is None:
-                yield index, (case, self._file)
+                yield index, (case, self._mesh_digest)
             else:
                 advance()
 
@@ -218,7 +221,7 @@ class _Sweep:
         if record["hydrostatics"]["capsized"]:
             entry.reason = "It capsizes in still water, so it is not solved."
         elif not self._statics_only:
-            entry.solve = solve_key(self._designs[index], self._file, record["pose"])
+            entry.solve = solve_key(self._designs[index], self._mesh_digest, record["pose"])
 
     def _write_dynamics(self, file: SweepFile) -> None:
         solved = [index for index, entry in self.entries.items() if not entry.reason]
@@ -233,9 +236,9 @@ class _Sweep:
     def _with_solves(self, indices: list[Index]) -> Jobs:
         for index in indices:
             entry = self.entries[index]
-            coefficients = self._store.still(self._store.solve(entry.solve))
+            coefficients = self._store.required(self._store.solve(entry.solve))
             entry.warnings += json.loads(coefficients.attrs["told"]) + self._cautions(coefficients)
-            yield index, (self._designs[index], self._file, coefficients)
+            yield index, (self._designs[index], self._mesh_digest, coefficients)
 
 
 def _checked_record(path: Path) -> dict[str, Any]:

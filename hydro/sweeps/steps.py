@@ -40,13 +40,11 @@ def float_design(case: Case, expected_file: str) -> dict[str, Any]:
     except InputError as error:
         warn(f"No criteria: {error}")
         criteria = ()
+    pose = [body.pose.sinkage, body.pose.heel, body.pose.trim]
+    if case.sump:
+        pose += astuple(body.offset)
     return {
-        "pose": [
-            body.pose.sinkage,
-            body.pose.heel,
-            body.pose.trim,
-            *(astuple(body.offset) if case.sump else ()),
-        ],
+        "pose": pose,
         "hydrostatics": to_plain(hydrostatics_of(body, case.stability.deck_edge)),
         "criteria": to_plain(criteria),
     }
@@ -84,14 +82,14 @@ def _natural_frequencies(
     except InputError as error:
         warn(f"No natural frequencies: {error}")
         return {}
-    found = [natural_frequency(equation, mode) for mode in RESTORED_MODES]
-    for mode, natural in zip(RESTORED_MODES, found, strict=True):
+    naturals = [natural_frequency(equation, mode) for mode in RESTORED_MODES]
+    for mode, natural in zip(RESTORED_MODES, naturals, strict=True):
         if natural is None:
             warn(why_no_root(equation, mode))
     return {
         name: xr.Variable(
             "mode",
-            np.array([natural and getattr(natural, field) for natural in found], dtype=float),
+            np.array([natural and getattr(natural, field) for natural in naturals], dtype=float),
             {"units": units, "long_name": long_name},
         )
         for name, (field, units, long_name) in _NATURAL.items()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hydro
-from hydro.papers.berthing import berthing_added_mass
+from hydro.papers.paper_e import berthing_added_mass
 from validation.coefficients.reference import TABLE
 from validation.common import ROOT
 

@@ -11,8 +11,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from hydro.dynamics.natural import RESTORED_MODES
-from hydro.papers.corrected import RaftShape, plate_volume
-from hydro.papers.corrected_range import RANGE
+from hydro.papers.corrected import RANGE, RaftShape, plate_volume
 from validation.common import ROOT
 from validation.papers.rafts import (
     DENSITY,

@@ -10,8 +10,7 @@ import pandas as pd
 import hydro
 from hydro.core.errors import quietly
 from hydro.papers.comparison.model import SOLE_SHARE
-from hydro.papers.corrected import CONSTANTS
-from hydro.papers.corrected_range import outside_range
+from hydro.papers.corrected import CONSTANTS, outside_range
 from hydro.statics.body import floating_body
 from validation.common import ROOT, save_figure, table
 from validation.papers import corrected_fit

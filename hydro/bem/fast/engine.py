@@ -16,13 +16,12 @@ from hydro.bem.fast.potentials import Potentials
 from hydro.bem.fast.rankine import bottom_kernel, rankine_kernel
 from hydro.bem.fast.stored import Stored
 from hydro.bem.fast.surface import Boundary, Kernel
-from hydro.bem.fast.waves import standing_waves, travelling_waves
+from hydro.bem.fast.waves import last_bessel_order, standing_waves, travelling_waves, wavenumbers
 from hydro.bem.problem import AnyPanels, Problem, Solution
 from hydro.bem.roughness import last_terms
-from hydro.core.arrays import Floats, Inexact
+from hydro.core.arrays import Floats
 from hydro.core.errors import ConvergenceError
 from hydro.core.threads import ThreadPool, thread_pool
-from hydro.core.waves import wavenumber
 
 # Whole frequencies run side by side while their matrices together have fewer entries than this (0.4 GB).
 _SIDE_BY_SIDE = 50_000_000
@@ -54,15 +53,15 @@ class FastEngine:
     def potentials(self, omegas: Sequence[float]) -> list[Potentials]:
         with thread_pool() as workers:
             fits = workers.size * self.surface.copies * self.surface.size**2 < _SIDE_BY_SIDE
-            together = len(omegas) - len(omegas) % workers.size if fits else 0
-            solutions = workers.map(lambda omega: self._solve(omega, ThreadPool()), omegas[:together])
-            return solutions + [self._solve(omega, workers) for omega in omegas[together:]]
+            return workers.map_or_share(self._solve, omegas, side_by_side=fits)
 
     def added_mass_limit(self, omega: float) -> Floats:
         surface, water = self.surface, self._problem.water
         if omega == 0 and math.isfinite(water.depth):
             raise ValueError("In finite depth the added mass has no limit at zero frequency.")
-        kernels = [] if omega == 0 else [rankine_kernel(surface, water.depth, source=0, reflection=-2)]
+        kernels = []
+        if omega != 0:  # at infinite frequency the images in the surface change their sign
+            kernels.append(rankine_kernel(surface, water.depth, source=0, reflection=-2))
         if math.isfinite(water.depth):
             kernels.append(self._wave_kernel(math.inf))
         with thread_pool() as workers:
@@ -76,7 +75,7 @@ class FastEngine:
         return wave_table(nu, *ranges, detail=surface.detail, has_plates=surface.has_plates).kernel(surface)
 
     def _wave_height(self, flows: Potentials) -> float:
-        """A wall that sways in deep water makes waves of twice its amplitude."""
+        """The highest wave at the hull over its mode's amplitude. It is 2 for a wall in deep water."""
         surface, modes = self.surface, slice(flows.mode_count)
         heights = surface.centers[0, surface.hull, 2]
         near_surface = np.flatnonzero(heights >= heights.max() - 0.1 * surface.draft)
@@ -86,45 +85,43 @@ class FastEngine:
         return float(flows.omega**2 / self._problem.water.gravity * heights.max())
 
     def _solve(self, omega: float, workers: ThreadPool) -> Potentials:
+        """Solve the flow of every mode and every heading at one frequency."""
         problem, surface, water = self._problem, self.surface, self._problem.water
-        nu, k = omega**2 / water.gravity, float(wavenumber(omega, water.depth, water.gravity))
+        nu, k = wavenumbers(omega, water)
         level = system.level_factors(surface, nu, problem.gap_damping)
-        incident, slope = (
-            water.density * water.gravity * surface.classes(field)
-            for field in travelling_waves(surface.centers, surface.normals, k, problem.headings, water.depth)
-        )
+
+        # The normal velocities: the modes' own, and those that cancel the incident waves.
+        waves = travelling_waves(surface.centers, surface.normals, k, problem.headings, water.depth)
+        incident, slope = (water.density * water.gravity * surface.classes(field) for field in waves)
         scattering = system.scattering_sources(surface, incident, slope, level)
         sources = np.concatenate([self._normals, scattering], axis=-1)
-        fields = self._fields(sources, nu, k, level, workers)
-        if not np.isfinite(fields).all():
-            raise ConvergenceError(
-                f"The equations are singular at {omega:g} rad/s; move that frequency a little."
-            )
-        return Potentials(
-            omega, level, surface.as_load(incident), sources, fields, np.zeros(sources.shape[-1])
-        )
 
-    def _fields(self, sources: Inexact, nu: float, k: float, level: Inexact, workers: ThreadPool) -> Inexact:
-        surface = self.surface
-        waves, strength = self._radiated_waves(nu, k)
-        shapes = [surface.in_equations(*wave) for wave in waves]
+        # Assemble and factorise with the real part of G.
+        radiated, strength = self._radiated_waves(nu, k)
+        shapes = [surface.in_equations(*wave) for wave in radiated]
         parts = system.solve(
             surface, self._stored, [self._wave_kernel(nu)], nu, level, sources, shapes, workers
         )
+
+        # Add its imaginary part, class by class.
         fields = []
-        for (real_part, responses), (values, slopes), source in zip(parts, waves, sources, strict=True):
+        for (real_part, responses), (values, slopes), source in zip(parts, radiated, sources, strict=True):
             single, double = system.wave_integrals(surface, values, slopes, level)
             coupling = np.eye(len(single)) / (1j * strength) - double @ responses
-            fields.append(
-                real_part + responses @ np.linalg.solve(coupling, double @ real_part - single @ source)
+            amplitudes = np.linalg.solve(coupling, double @ real_part - single @ source)
+            fields.append(real_part + responses @ amplitudes)
+        potentials = np.array(fields)
+        if not np.isfinite(potentials).all():
+            raise ConvergenceError(
+                f"The equations are singular at {omega:g} rad/s; move that frequency a little."
             )
-        return np.array(fields)
+        no_offsets = np.zeros(sources.shape[-1])
+        return Potentials(omega, level, surface.as_load(incident), sources, potentials, no_offsets)
 
     def _radiated_waves(self, nu: float, k: float) -> tuple[list[tuple[Floats, Floats]], float]:
         """Waves Ψ of each class, and s, with Im G = s·ΣΨ(x)Ψ(ξ): J0 as a mean over directions."""
         surface, depth = self.surface, self._problem.water.depth
-        reach = k * surface.span
-        count = math.ceil((reach + 5 * reach ** (1 / 3) + 6) / 4)
+        count = math.ceil((last_bessel_order(k * surface.span) + 6) / 4)  # directions in one quadrant
         angles = np.repeat((np.arange(count) + 0.5) * np.pi / (2 * count), 4)
         odd = np.tile([[0, 1, 0, 1], [0, 0, 1, 1]], count)
         wavenumbers = k * np.array([np.cos(angles), np.sin(angles)])

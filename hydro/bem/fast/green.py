@@ -55,7 +55,8 @@ def wave_table(
     has_plates: their equations take the table's second derivative, which needs closer nodes.
     """
     k0 = float(wavenumber(math.sqrt(nu), depth, 1.0)) if math.isfinite(nu) else 0.0
-    radial, vertical = _axes(max(k0, 0.6 * without.end if without else 0.0), span, draft, detail)
+    shortest = max(k0, 0.6 * without.end) if without else k0
+    radial, vertical = _axes(shortest, span, draft, detail)
     if has_plates:
         radial = TableAxis(
             span, _CLOSER_ACROSS * radial.crowded_nodes, _CLOSER_ACROSS * radial.linear, detail
@@ -63,11 +64,13 @@ def wave_table(
         vertical = TableAxis(vertical.end, _CLOSER_DOWN * vertical.crowded_nodes)
     r, v = radial.nodes, vertical.nodes
     values = np.zeros((1 if math.isinf(depth) else 2, len(r), len(v)))
+    logarithm = 0.0
     if math.isfinite(nu):
         values[0] = 2 * nu * _deep(nu * r, nu * v)
+        logarithm = -2 * nu
     if math.isfinite(depth):
         values += _finite_depth(nu, k0, depth, r, v, draft, without)
-    return KernelTable(radial, vertical, values, -2 * nu if math.isfinite(nu) else 0.0)
+    return KernelTable(radial, vertical, values, logarithm)
 
 
 def radiating_table(nu: float, depth: float, span: float, draft: float, detail: float) -> KernelTable:
@@ -75,15 +78,15 @@ def radiating_table(nu: float, depth: float, span: float, draft: float, detail: 
     k0 = float(wavenumber(math.sqrt(nu), depth, 1.0))
     radial, vertical = _axes(k0, span, draft, detail)
     v = vertical.nodes
-    parts = (
-        [[v]] if math.isinf(depth) else [[v, 4 * depth - v], [2 * depth + v, np.maximum(2 * depth - v, 0)]]
-    )
+    parts = [[v]]
+    if math.isfinite(depth):
+        parts = [[v, 4 * depth - v], [2 * depth + v, np.maximum(2 * depth - v, 0)]]
     profiles = np.pi * pole_residue(k0, nu, depth) * np.exp(-k0 * np.array(parts)).sum(axis=1)
     return KernelTable(radial, vertical, j0(k0 * radial.nodes)[:, None] * profiles[:, None], 0.0)
 
 
 def _axes(shortest: float, span: float, draft: float, detail: float | None) -> tuple[TableAxis, TableAxis]:
-    """For waves up to the wavenumber `shortest`."""
+    """The radial and the vertical axis of a table, for waves up to the wavenumber `shortest`."""
     vertical = max(56 * max(1, 2 * shortest * draft) ** 0.25, 3 * shortest * draft)
     return TableAxis(span, 80, 4 * shortest, detail), TableAxis(2 * draft, vertical)
 
@@ -118,12 +121,13 @@ def _finite_depth(
     nu: float, k0: float, depth: float, r: Floats, v: Floats, draft: float, without: LongWaves | None
 ) -> Floats:
     """What the bottom adds to the two parts of the table."""
-    end = max(_DECAY / (2 * depth - draft), without.end if without else 0.0)
-    poles = [nu, k0] if 0 < k0 < 1.5 * end else []
-    width = min(6 / r[-1], 2 * without.scale if without else math.inf)
-    k, weights = (
-        part.ravel() for part in _gauss(_breaks(poles, max(end, 2 * k0 if poles else 0), width, depth))
-    )
+    end, width = _DECAY / (2 * depth - draft), 6 / r[-1]
+    if without:
+        end, width = max(end, without.end), min(width, 2 * without.scale)
+    poles = []
+    if 0 < k0 < 1.5 * end:
+        poles, end = [nu, k0], max(end, 2 * k0)
+    k, weights = (part.ravel() for part in _gauss(_breaks(poles, end, width, depth)))
     limit = weights.sum()
 
     bottom = np.exp(-2 * k * depth)
@@ -139,7 +143,10 @@ def _finite_depth(
     if poles:
         # One more node at each pole turns the sum into a principal value.
         at_nu, at_k0 = (math.log(limit / pole - 1) - float(weights @ (1 / (k - pole))) for pole in poles)
-        at_k0 *= pole_residue(k0, nu, depth) * (1 - float(without.share(np.array(k0))) if without else 1)
+        residue = pole_residue(k0, nu, depth)
+        if without:
+            residue *= 1 - float(without.share(np.array(k0)))
+        at_k0 *= residue
         k = np.append(k, poles)
         nearest, others = np.append(nearest, [-2 * nu * at_nu, at_k0]), np.append(others, [0, at_k0])
 

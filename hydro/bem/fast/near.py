@@ -24,8 +24,9 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 class ElementArrays(NamedTuple):
-    """series: with a fourth coordinate of 0, to fill a vector.
+    """The elements of a surface, and the rules for their quadrature.
 
+    series: the Chebyshev series of each, with a fourth coordinate of 0 to fill a vector.
     shapes: for each element and direction, its terms, its grading and its nodes. starts: its first node.
     spheres: the middle and the radius of each element.
     rules: by their size, the Gauss nodes, their weights, and their Lagrange polynomials' leading terms.
@@ -43,23 +44,25 @@ class ElementArrays(NamedTuple):
 
 
 def element_arrays(surface: Elements, first_node: int) -> ElementArrays:
-    """The quadrature gets finer with the order, so that the change between two orders includes its error."""
+    """The elements as compiled code takes them.
+
+    The quadrature gets finer with the order, so that the change between two orders includes its error.
+    """
     elements, counts = surface.elements, surface.counts
-    terms = np.array([each.series.shape[:2] for each in elements])
+    terms = np.array([element.series.shape[:2] for element in elements])
     series, spheres = np.zeros((len(elements), *terms.max(axis=0), 4)), np.empty((len(elements), 4))
-    for index, each in enumerate(elements):
-        series[index, : terms[index, 0], : terms[index, 1], :3] = each.series
-        marks = each.points(*np.array([[0, 0.5, 1]] * 2))
+    for index, element in enumerate(elements):
+        series[index, : terms[index, 0], : terms[index, 1], :3] = element.series
+        marks = element.points(*np.array([[0, 0.5, 1]] * 2))
         spheres[index] = *marks[1, 1], np.linalg.norm(marks - marks[1, 1], axis=2).max()
     rules = np.zeros((_MOST_POINTS + 1, 3, _MOST_POINTS))
     for size in range(1, _MOST_POINTS + 1):
         nodes, weights = gauss_rule(size)
         rules[size, :, :size] = nodes, weights, 1 / (nodes[:, None] - nodes + np.eye(size)).prod(axis=1)
-    shapes = np.stack([terms, [each.grading for each in elements], counts], axis=2)
+    shapes = np.stack([terms, [element.grading for element in elements], counts], axis=2)
     starts = first_node + np.r_[0, np.cumsum(counts.prod(axis=1))]
-    return ElementArrays(
-        series, shapes, starts, spheres, rules, 3 + surface.order // 4, 10 ** -(3 + surface.order / 4)
-    )
+    points, smallest = 3 + surface.order // 4, 10 ** -(3 + surface.order / 4)
+    return ElementArrays(series, shapes, starts, spheres, rules, points, smallest)
 
 
 @compiled(**_OPTIONS)

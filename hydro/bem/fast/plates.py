@@ -24,7 +24,7 @@ _POINTS_ON_A_SIDE = 32  # each way from the point that is nearest to the node
 
 
 def for_plates(arrays: ElementArrays) -> ElementArrays:
-    """With smaller last cells. The potential jumps at a joint, and nodes at a sharp edge lie very near it."""
+    """Make the last cells smaller. The potential jumps at a joint, and some nodes lie very near one."""
     return arrays._replace(smallest=arrays.smallest * _SMALLER_CELLS)
 
 

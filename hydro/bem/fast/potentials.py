@@ -35,9 +35,8 @@ class Potentials:
     def solution(self, surface: Boundary, density: float) -> Solution:
         values = self.values.copy()
         values[0, ~surface.on_plates] += self.offsets
-        (normals, scattering), (radiated, scattered) = (
-            np.split(each, [self.mode_count], axis=-1) for each in (self.sources, values)
-        )
+        normals, scattering = np.split(self.sources, [self.mode_count], axis=-1)
+        radiated, scattered = np.split(values, [self.mode_count], axis=-1)
         forces = (
             density * surface.integral(normals, radiated),
             surface.integral(self.incident, normals),

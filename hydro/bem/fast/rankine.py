@@ -21,9 +21,8 @@ Image = tuple[int, float, float]  # (a, b, weight): the source as seen from the 
 
 def rankine_kernel(surface: Boundary, depth: float, source: float, reflection: float) -> Kernel:
     """The source and its image in the bottom times `source`, and those in the surface times `reflection`."""
-    return _of_images(
-        surface, [(1, 0.0, source), (-1, 0.0, reflection), *_in_bottom(depth, source, reflection)]
-    )
+    images = [(1, 0.0, source), (-1, 0.0, reflection), *_in_bottom(depth, source, reflection)]
+    return _of_images(surface, images)
 
 
 def pointwise_kernel(surface: Boundary, depth: float, reflection: float) -> Kernel:
@@ -51,7 +50,12 @@ def foot_angles(surface: Boundary, points: Floats) -> Floats:
 def _in_bottom(depth: float, source: float, reflection: float) -> list[Image]:
     if math.isinf(depth):
         return []
-    return [(-1, -2 * depth, source), *((a, b * depth, reflection) for a, b in ((1, 2), (1, -2), (-1, -4)))]
+    return [
+        (-1, -2 * depth, source),
+        (1, 2 * depth, reflection),
+        (1, -2 * depth, reflection),
+        (-1, -4 * depth, reflection),
+    ]
 
 
 def _of_images(surface: Boundary, images: list[Image]) -> Kernel:

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from hydro.bem.fast.closure import close_view
 from hydro.bem.fast.near import WAVE_TERMS
 from hydro.bem.fast.plates import add_near, finite_part_correction
 from hydro.bem.fast.rankine import foot_angles, rankine_kernel
@@ -21,6 +20,7 @@ _BLOCK = 80_000  # entries computed at a time, to stay in the processor's cache
 # Of ν times the height of an image over an element. Beyond it the series grows while the waves that it stands
 # for fade, so it is faded out.
 _SERIES_REACH = 1.5
+_LEAST_OVERHANG = 0.3  # sr; a smaller surplus of solid angle is the error of quadrature
 
 
 class Stored:
@@ -44,15 +44,15 @@ class Stored:
         ]
         # Single precision halves the memory.
         self._steady = np.zeros((2, surface.copies, surface.size, surface.size), dtype=np.float32)
-        self._own, self._misses = (
-            rankine_kernel(surface, math.inf, 1, 1),
-            in_walls(partial(wave_misses, surface)),
-        )
+        self._own = rankine_kernel(surface, math.inf, 1, 1)
+        self._misses = in_walls(partial(wave_misses, surface))
         self._finite_parts = _finite_parts(surface, workers)
         self._series = workers.map(partial(self._fill, others), self.blocks)
 
     def integrals(self, kernels: Sequence[Kernel], block: int, nu: float) -> Floats:
-        """Of G and ∂G/∂n, with the `kernels` added; shape (2, class, row, panel). Without waves `nu` is 0.
+        """The integrals of G and ∂G/∂n for a block of rows, with the `kernels` added.
+
+        Their shape is (2, class, row, panel). Without waves `nu` is 0.
 
         The rows of a plate hold normal derivatives. A plate has no sources, so the first kind holds in their
         place the 4π that multiplies its own normal velocity.
@@ -69,26 +69,27 @@ class Stored:
         return integrals
 
     def _fill(self, others: Sequence[Kernel], rows: slice) -> tuple[Integers, NDArray[np.float32]]:
+        """Store the steady integrals of these rows, and return their series in ν."""
         surface, sums = self._surface, self._sums([self._own], rows)
         if surface.curved:
             double = sums[1].reshape(-1, surface.copies, surface.size)
             own = rows.start + np.flatnonzero(surface.is_solid[rows])
             seen = double.sum(axis=1)[own - rows.start] @ surface.is_solid
-            seen += foot_angles(surface, surface.centers[0, own]) if len(own) else 0
-            close_view(surface, double, own, rows.start, 2 * np.pi + seen)
+            if len(own):
+                seen += foot_angles(surface, surface.centers[0, own])
+            _close_view(surface, double, own, rows.start, 2 * np.pi + seen)
             for row in rows.start + np.flatnonzero(surface.on_plates[rows]):
                 columns, correction = self._finite_parts[row]
                 double[row - rows.start, 0, columns] += correction
-        self._steady[:, :, rows] = by_class(
-            sums + self._sums(others, rows), surface.signs, self._steady, rows.start
-        )
+        sums += self._sums(others, rows)
+        self._steady[:, :, rows] = by_class(sums, surface.signs, self._steady, rows.start)
         return wave_series(surface, self._misses, self._points(rows))
 
     def _sums(self, kernels: Sequence[Kernel], rows: slice) -> Floats:
         return kernel_sums(self._surface, kernels, self._points(rows))
 
     def _points(self, rows: slice) -> Inexact:
-        """Each row's images lie together."""
+        """The points of these rows, each followed by its mirror images."""
         return np.ascontiguousarray(self._surface.targets[:, rows].swapaxes(0, 1).reshape(-1, 3))
 
 
@@ -106,8 +107,31 @@ def _finite_parts(surface: Boundary, workers: ThreadPool) -> dict[int, tuple[sli
     return parts
 
 
+def _close_view(surface: Boundary, double: Floats, nodes: Integers, first_row: int, missed: Floats) -> None:
+    """Correct the integrals `double` of ∂G/∂n (row, image, node), seen from `nodes`, by the angles `missed`.
+
+    A hull and its image in the surface are closed, so they fill half the view from a point on them. Elements
+    that were fitted to a mesh leave slits and overhangs, and the nodes at a sharp edge may lie within those.
+
+    What a node does not see is given to the node itself. A node behind an overhang sees too much of its
+    neighbour. It would then have the same equation as the neighbour's nearest node, and the system would be
+    singular. So that surplus is taken from the neighbour.
+    """
+    starts, missed = surface.curved[0].starts, missed.copy()
+    for index in np.flatnonzero(missed < -_LEAST_OVERHANG):
+        row = double[nodes[index] - first_row]
+        angles = np.add.reduceat(row[:, surface.hull] * surface.is_solid[surface.hull], starts[:-1], axis=1)
+        angles[0, np.searchsorted(starts, nodes[index], side="right") - 1] = 0
+        image, neighbour = np.unravel_index(angles.argmin(), angles.shape)
+        surplus = max(missed[index] + _LEAST_OVERHANG, angles[image, neighbour])
+        if surplus < 0:
+            row[image, starts[neighbour] : starts[neighbour + 1]] *= 1 - surplus / angles[image, neighbour]
+            missed[index] -= surplus
+    double[nodes - first_row, 0, nodes] -= missed
+
+
 def kernel_sums(surface: Boundary, kernels: Sequence[Kernel], points: Inexact, count: int = 2) -> Floats:
-    """Shape (count, point, panel). A point with an imaginary part gets the slopes in that direction."""
+    """Sum the kernels, shape (count, point, panel). A complex point gets slopes, as in `plates.py`."""
     if not np.iscomplexobj(points):
         return _summed(surface, kernels, points, count)
     steps = np.linalg.norm(points.imag, axis=1)
@@ -134,7 +158,8 @@ def wave_series(surface: Boundary, misses: Kernel, points: Inexact) -> tuple[Int
     terms = 2 * WAVE_TERMS if surface.curved else 0
     sums = kernel_sums(surface, [misses], points, terms).reshape(terms, len(points) * surface.size)
     # Across an upright plate the slope of G vanishes, but that of ∂G/∂n does not.
-    entries = np.flatnonzero(sums[: 1 + surface.has_plates].any(axis=0))
+    leading = sums[:2] if surface.has_plates else sums[:1]
+    entries = np.flatnonzero(leading.any(axis=0))
     point, node = np.divmod(entries, surface.size)
     heights = -points[point, 2].real - surface.element_tops[node]
     return entries, np.ascontiguousarray(np.vstack([sums[:, entries], heights]).T, dtype=np.float32)

@@ -40,7 +40,9 @@ class Boundary:
     """
 
     def __init__(self, panels: AnyPanels, with_gaps: bool) -> None:
-        parts = [panels.hull, panels.lid, *([panels.gaps] if with_gaps else [])]
+        parts = [panels.hull, panels.lid]
+        if with_gaps:
+            parts.append(panels.gaps)
         self.size = sum(map(len, parts))
         self.hull = slice(0, len(panels.hull))
         self.level = slice(self.hull.stop, self.size)
@@ -91,11 +93,10 @@ class Boundary:
             self.targets = centers + 1j * (steps * self.on_plates)[:, None] * normals
             self.draft += float(steps.max())
         foot: Any = panels.foot
-        self.foot = (
-            Boundary(type(panels)(foot, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y), False)
-            if len(foot)
-            else None
-        )
+        self.foot: Boundary | None = None
+        if len(foot):
+            foot_panels = type(panels)(foot, mirror_x=panels.mirror_x, mirror_y=panels.mirror_y)
+            self.foot = Boundary(foot_panels, with_gaps=False)
 
     @cached_property
     def element_tops(self) -> Floats:
@@ -126,6 +127,10 @@ class Boundary:
             if plane is not None:
                 images = np.concatenate([images, np.where(np.arange(3) == axis, 2 * plane - images, images)])
         return images
+
+    def with_images(self, points: NDArray[Any]) -> NDArray[Any]:
+        """Each of the points (n, xyz), followed by its mirror images."""
+        return np.ascontiguousarray(self.images(points).swapaxes(0, 1).reshape(-1, 3))
 
     def classes(self, field: Inexact) -> Inexact:
         """The classes of a field on the whole body, each given on the first image."""

@@ -78,8 +78,10 @@ def solve(
         getrf, getrs = get_lapack_funcs(("getrf", "getrs"), (matrix,))
         factors, pivots, _ = getrf(matrix.T, overwrite_a=True)
         answer, _ = getrs(factors, pivots, np.hstack([columns, *extra[index : index + 1]]), trans=1)
-        first = np.ascontiguousarray(answer[:, : columns.shape[1]])
-        return first if np.iscomplexobj(matrix) else first.view(sources.dtype), answer[:, columns.shape[1] :]
+        of_sources = np.ascontiguousarray(answer[:, : columns.shape[1]])
+        if not np.iscomplexobj(matrix):
+            of_sources = of_sources.view(sources.dtype)
+        return of_sources, answer[:, columns.shape[1] :]
 
     workers.map(fill, [block for block, rows in enumerate(stored.blocks) if rows.start < size])
     return workers.map(factorise, range(surface.copies))
@@ -90,7 +92,6 @@ def limit_added_mass(
 ) -> Floats:
     """The added mass per unit density for a Green function without waves."""
     potentials = np.zeros_like(normals)
-    potentials[:, surface.hull] = [
-        phi for phi, _ in solve(surface, stored, kernels, 0.0, None, normals, [], workers)
-    ]
+    classes = solve(surface, stored, kernels, 0.0, None, normals, [], workers)
+    potentials[:, surface.hull] = [phi for phi, _ in classes]
     return np.asarray(-surface.integral(normals, potentials).real)

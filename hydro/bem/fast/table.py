@@ -39,17 +39,13 @@ class TableAxis:
     @cached_property
     def nodes(self) -> Floats:
         _, root, linear, offset = self.mapping
-        target = offset + np.arange(
-            int(
-                self.crowded_nodes * (self.end / (self.near or self.end)) ** 0.25 + linear * self.end - offset
-            )
-            + 3
-        )
+        crowded = self.crowded_nodes * (self.end / (self.near or self.end)) ** 0.25
+        target = offset + np.arange(int(crowded + linear * self.end - offset) + 3)
+        # Newton's method inverts the mapping.
         fourth_root = np.minimum(target / root, 1.1 * self.end**0.25)
         for _ in range(30):
-            step = (root * fourth_root + linear * fourth_root**4 - target) / (
-                root + 4 * linear * fourth_root**3
-            )
+            miss = root * fourth_root + linear * fourth_root**4 - target
+            step = miss / (root + 4 * linear * fourth_root**3)
             fourth_root -= step
             if np.abs(step / fourth_root).max() < 1e-9:
                 break

@@ -2,7 +2,19 @@
 
 import numpy as np
 
+from hydro.case.environment import Water
 from hydro.core.arrays import Complexes, Floats
+from hydro.core.waves import wavenumber
+
+
+def wavenumbers(omega: float, water: Water) -> tuple[float, float]:
+    """ν = ω²/g, which is the wavenumber in deep water, and the wavenumber k in this depth (1/m)."""
+    return omega**2 / water.gravity, float(wavenumber(omega, water.depth, water.gravity))
+
+
+def last_bessel_order(x: float) -> float:
+    """About the order m beyond which J_m(x) is negligible, so that a Fourier series of a wave may end."""
+    return float(x + 5 * x ** (1 / 3))
 
 
 def wave_profile(z: Floats, k: Floats | float, depth: float) -> tuple[Floats, Floats]:
@@ -17,13 +29,12 @@ def wave_profile(z: Floats, k: Floats | float, depth: float) -> tuple[Floats, Fl
 def travelling_waves(
     points: Floats, normals: Floats, k: float, headings: Floats, depth: float
 ) -> tuple[Complexes, Complexes]:
-    """Shape (..., heading), with phase 0 at the origin."""
+    """Plane waves with phase 0 at the origin, and their normal derivatives; shape (..., heading)."""
     direction = np.array([np.cos(headings), np.sin(headings)])
     phase = np.exp(1j * k * (points[..., :2] @ direction))
     profile, slope = wave_profile(points[..., 2:], k, depth)
-    return profile * phase, (
-        1j * k * profile * (normals[..., :2] @ direction) + slope * normals[..., 2:]
-    ) * phase
+    along_normal = 1j * k * profile * (normals[..., :2] @ direction) + slope * normals[..., 2:]
+    return profile * phase, along_normal * phase
 
 
 def standing_waves(

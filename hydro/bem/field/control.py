@@ -15,20 +15,20 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hydro.bem.discretisations import discretisation_for
+from hydro.bem.discretisations import Discretisation
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.waves import travelling_waves
+from hydro.bem.fast.waves import travelling_waves, wavenumbers
 from hydro.bem.field.flow import Flow
 from hydro.bem.field.green import water_angles
 from hydro.bem.field.near import HullFlow, WettedBody, flows_on_bodies, quadratic_forces, rigid_displacements
-from hydro.bem.field.probe import Probe, on_surface, wavenumbers
+from hydro.bem.field.probe import Probe, on_surface
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.compiled import compiled
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import DOFS, ROTATIONS
 from hydro.core.threads import thread_pool
-from hydro.geometry.elements import CurvedPanels, gauss_rule
+from hydro.geometry.elements import CurvedPanels, Element, gauss_rule
 from hydro.meshing.free_surface import Disc, SurfaceRule, Triangles, flare_at, triangles_around
 
 # At many points, shape (flow, point, xyz). Single precision halves their memory, and the time to read them.
@@ -75,7 +75,10 @@ class Enclosure:
 def _enclosure_of(
     surface: Boundary, disc: Disc, depth: float, k: float, k_incident: float, order: int
 ) -> Enclosure | None:
-    """For wavenumbers up to k, and incident ones up to the next. None if the hull is near the bottom."""
+    """The wall and the floor for wavenumbers up to `k`, of which the incident ones reach `k_incident`.
+
+    It is None if the hull is too near the bottom.
+    """
     if not _has_room(surface.draft, disc, depth):
         return None
     floor, gap = min(depth, surface.draft + _FLOOR * disc.reach), disc.radius - disc.reach
@@ -127,7 +130,9 @@ def _gauss_points(breaks: list[float], count: int) -> list[tuple[float, float]]:
 
 
 class ControlSurface:
-    """Round the one body of a flow, for waves up to the frequency `highest` (rad/s). It starts with the disc.
+    """The surface round the one body of a flow, for waves up to the frequency `highest` (rad/s).
+
+    Its points start with those of the disc.
 
     arms: of all its points, from the body's pivot. vectors: the normals away from the body, times the areas.
     probe: samples potentials at its nodes. body: with the disc's own points on the waterline.
@@ -162,7 +167,7 @@ class ControlSurface:
         self.body = replace(body, line_arms=line_arms, strips=(self._mirrors * strips).reshape(-1, 3))
 
     def on_waterline(self, samples: Complexes) -> Complexes:
-        """From what the probe gives to the values at the points of `body`, shape (flow, point)."""
+        """Turn what the probe gives into the values at the points of `body`, shape (flow, point)."""
         in_disc = self._split(samples)[0].reshape(-1, len(self._rule.nodes))
         return np.asarray(self._rule.to_line @ in_disc.T).T.reshape(len(samples), -1)
 
@@ -174,8 +179,9 @@ class ControlSurface:
         return waves._replace(line_pressure=1j * omega * self._water.density * potential)
 
     def gradients(self, omega: float, samples: Complexes, on_hull: Complexes) -> Gradients:
-        """From what the probe gives. on_hull: the gradients there, which serve if there is no enclosure."""
-        (flows, images, _), (triangles, nodes) = samples.shape, self._rule.numbers.shape
+        """The gradients from the probe's `samples`. Those `on_hull` serve if there is no enclosure."""
+        flows, images, _ = samples.shape
+        triangles, nodes = self._rule.numbers.shape
         inner, enclosed = self._split(samples)
         gradients = np.empty((flows, len(self.arms), 3), dtype=np.complex64)
         in_disc, below = np.split(gradients, [len(self.disc_points)], axis=1)
@@ -189,7 +195,7 @@ class ControlSurface:
         return gradients
 
     def velocities(self, setup: Setup, omega: float, scattered: Complexes, on_hull: Complexes) -> Gradients:
-        """The same with the incident waves. on_hull: the whole velocity there."""
+        """The `gradients` with the incident waves added. `on_hull` is the whole velocity there."""
         velocities = self.gradients(omega, scattered, on_hull)
         count = len(self.disc_points if self._enclosure is None else self._points)
         velocities[:, :count] += incident_waves(setup, omega, self._points[:count])[1]
@@ -216,18 +222,33 @@ class ControlSurface:
 class DriftByFlux:
     """What `pressure_drift` gives, but by a control surface. It serves one mesh after another."""
 
-    def __init__(self) -> None:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
         self._surface: Boundary | None = None
+        self._covered: tuple[Element, ...] | None = None  # the elements that the triangles were made for
+
+    def suits(self, discretisation: Discretisation) -> bool:
+        """Whether a control surface can be laid round the hull. If not, the hull gives the same force."""
+        panels = discretisation.panels(_USUAL_ORDER)
+        if not isinstance(panels, CurvedPanels) or panels.hull.on_plates.any():
+            return False
+        draft = -panels.hull.vertices[:, 2].min()
+        if not _has_room(draft, Disc.around(panels, INNER_RADIUS), self._setup.domain.water.depth):
+            return False
+        try:
+            self._cover_surface(panels)
+        except InputError:  # the waterline touches itself
+            return False
+        return self._triangles.counts(_USUAL_ORDER)[0] * panels.count <= _MOST_PAIRS
 
     def __call__(self, flow: Flow) -> Floats:
         setup, water = flow.setup, flow.setup.domain.water
         ((body, waves),) = flows_on_bodies(flow)
         if flow.surface is not self._surface:
             assert isinstance(flow.panels, CurvedPanels)
-            self._surface, highest = flow.surface, setup.omega[-1]
-            disc, wavelength = Disc.around(flow.panels, INNER_RADIUS), setup.domain.wavelength(highest)
-            triangles = triangles_around(flow.panels, disc, wavelength, wavelength)
-            self._control = ControlSurface(flow, body, disc, triangles, highest)
+            self._surface = flow.surface
+            self._cover_surface(flow.panels)
+            self._control = ControlSurface(flow, body, self._disc, self._triangles, setup.omega[-1])
         control, strengths = self._control, flow.strengths
         waves = with_exact_turning(body, waves, water.density)
 
@@ -244,23 +265,14 @@ class DriftByFlux:
         with thread_pool() as workers:
             return np.array(workers.map(drift_at, range(len(flow.omega))))[:, :, None]
 
-
-def can_be_enclosed(setup: Setup) -> bool:
-    """Whether a control surface serves the mean drift. If not, the hull itself gives the same force."""
-    solver, highest = setup.solver, setup.omega[-1]
-    if not (setup.assembly.is_one_hull and solver.refine and solver.gap_damping == 0):
-        return False
-    panels = discretisation_for(setup, highest).panels(_USUAL_ORDER)
-    if not isinstance(panels, CurvedPanels) or panels.hull.on_plates.any():
-        return False
-    disc, wavelength = Disc.around(panels, INNER_RADIUS), setup.domain.wavelength(highest)
-    if not _has_room(-panels.hull.vertices[:, 2].min(), disc, setup.domain.water.depth):
-        return False
-    try:
-        triangles = triangles_around(panels, disc, wavelength, wavelength)
-    except InputError:  # the waterline touches itself
-        return False
-    return triangles.counts(_USUAL_ORDER)[0] * panels.count <= _MOST_PAIRS
+    def _cover_surface(self, panels: CurvedPanels) -> None:
+        """Lay triangles on the water round the hull. All the orders of one pattern share them."""
+        if panels.hull.elements is self._covered:
+            return
+        wavelength = self._setup.domain.wavelength(self._setup.omega[-1])
+        self._disc = Disc.around(panels, INNER_RADIUS)
+        self._triangles = triangles_around(panels, self._disc, wavelength, wavelength)
+        self._covered = panels.hull.elements
 
 
 def _off_the_hull(surface: Boundary, rule: SurfaceRule) -> Floats:
@@ -337,7 +349,7 @@ def add_stress(
 
 
 def with_exact_turning(body: WettedBody, waves: HullFlow, density: float) -> HullFlow:
-    """With the antisymmetric part of `advection` from the potential itself, by Stokes's theorem.
+    """Take the antisymmetric part of `advection` from the potential itself, by Stokes's theorem.
 
     The symmetric part cancels in the whole force. So the whole needs no velocity on the hull at all.
     """

@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
-from hydro.bem.field.control import DriftByFlux, can_be_enclosed
+from hydro.bem.discretisations import discretisation_for
+from hydro.bem.field.control import DriftByFlux
 from hydro.bem.field.far import kochin_functions, momentum_drift
-from hydro.bem.field.flow import Flow, MotionOf, refined
+from hydro.bem.field.flow import Flow, Measure, MotionOf, refined
 from hydro.bem.field.near import pressure_drift
 from hydro.bem.field.points import pressure_at, velocity_at
 from hydro.bem.refinement.measurement import Measured
 from hydro.coefficients.setup import Setup
 from hydro.coefficients.variables import DRIFT_UNITS, FORCE
-from hydro.core.arrays import Floats, Inexact
+from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.core.version import __version__
@@ -34,16 +36,14 @@ _WEAK_DRIFT = 0.05
 def field_dataset(
     setup: Setup, motion_of: MotionOf | None, points: Floats, *, has_velocity: bool
 ) -> xr.Dataset:
-    """At points (n, xy) of the surface, or (n, xyz) in the water."""
-    places, water, unit = (
-        np.pad(points, ((0, 0), (0, 3 - points.shape[1]))),
-        setup.domain.water,
-        setup.domain.excitation.unit,
-    )
-    specific_weight, flows = water.density * water.gravity, list[Flow]()
+    """The wave field at points (n, xy) of the surface, or (n, xyz) in the water."""
+    places = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    water, unit = setup.domain.water, setup.domain.excitation.unit
+    specific_weight = water.density * water.gravity
     # A tilt raises the water at the walls by about the basin's size.
     least = specific_weight * (1.0 if unit == "m" else setup.domain.sides.min() / 2)
-    found = refined(
+    flows: list[Flow] = []
+    measured = refined(
         setup,
         motion_of,
         lambda flow: pressure_at(flow, places),
@@ -51,90 +51,69 @@ def field_dataset(
         deepest=-places[:, 2].min(),
         keep=flows.append if has_velocity else lambda flow: None,
     )
-    dims, pressure, error = (
-        (*_WAVES, "point"),
-        found.value.mT,
-        None if found.error is None else found.error.mT,
-    )
+    dims, pressure = (*_WAVES, "point"), measured.value.mT
+    error = None if measured.error is None else measured.error.mT
     variables = with_error("pressure", dims, pressure, error, f"Pa/{unit}", "Total dynamic pressure")
     if points.shape[1] == 2:
-        head = None if error is None else error / specific_weight
-        variables |= with_error(
-            "elevation", dims, pressure / specific_weight, head, f"m/{unit}", "Total elevation"
-        )
+        elevation = pressure / specific_weight
+        elevation_error = None if error is None else error / specific_weight
+        variables |= with_error("elevation", dims, elevation, elevation_error, f"m/{unit}", "Total elevation")
     if has_velocity:
-        velocity, is_known = (
-            np.empty((*pressure.shape, 3), dtype=complex),
-            np.zeros(len(setup.omega), dtype=bool),
-        )
-        for flow in reversed(flows):
-            rows = np.searchsorted(setup.omega, flow.omega)
-            if (is_new := ~is_known[rows]).any():
-                velocity[rows[is_new]], is_known[rows] = (
-                    velocity_at(flow.subset(is_new), places).swapaxes(1, 2),
-                    True,
-                )
-        variables["velocity"] = (
-            (*dims, _XYZ),
-            velocity,
-            {"units": f"m/s/{unit}", "long_name": "Velocity of the water"},
-        )
+        velocity = _finest_velocity(setup, flows, places)
+        variables["velocity"] = _variable((*dims, _XYZ), velocity, f"m/s/{unit}", "Velocity of the water")
     coords = {name: ("point", column, {"units": "m"}) for name, column in zip("xyz", places.T, strict=True)}
-    return _labelled(setup, found, variables, coords)
+    return _labelled(setup, measured, variables, coords)
+
+
+def _finest_velocity(setup: Setup, flows: list[Flow], points: Floats) -> Complexes:
+    """The velocity (omega, heading, point, xyz), each frequency from the last of the flows that has it."""
+    velocity = np.empty((len(setup.omega), len(setup.headings), len(points), 3), dtype=complex)
+    is_known = np.zeros(len(setup.omega), dtype=bool)
+    for flow in reversed(flows):
+        rows = np.searchsorted(setup.omega, flow.omega)
+        is_new = ~is_known[rows]
+        if is_new.any():
+            velocity[rows[is_new]] = velocity_at(flow.subset(is_new), points).swapaxes(1, 2)
+            is_known[rows] = True
+    return velocity
 
 
 def pressure_dataset(setup: Setup, motion_of: MotionOf | None) -> xr.Dataset:
-    """On the first mesh whose force on each body, and mean pressure, are within the tolerance."""
-    modes, flows = setup.assembly.modes, list[Flow]()
+    """The pressure on the first mesh whose force and mean pressure on each body meet the tolerance."""
+    modes = setup.assembly.modes
+    flows: list[Flow] = []
 
     def means(flow: Flow) -> Inexact:
+        """The r.m.s. pressure on each body, and then the three components of its force per area."""
         hull, pressure = flow.hull, flow.hull_pressure()
         areas = (flow.panels.owners(hull.centers) == np.arange(len(modes.rigid))[:, None]) * hull.areas
         shares = areas / areas.sum(axis=1, keepdims=True)
-        return np.stack(
-            [
-                np.sqrt(shares @ np.abs(pressure) ** 2),
-                *((shares * each) @ pressure for each in hull.normals.T),
-            ],
-            1,
-        )
+        forces = [(shares * component) @ pressure for component in hull.normals.T]
+        return np.stack([np.sqrt(shares @ np.abs(pressure) ** 2), *forces], axis=1)
 
-    found = refined(
+    measured = refined(
         setup, motion_of, means, lambda value: np.abs(value[:, :1]), keep=flows.append, is_one_mesh=True
     )
     finest = [flow for flow in flows if flow.panels is flows[-1].panels]
     hull, unit = finest[0].hull, setup.domain.excitation.unit
     pressure = np.concatenate([flow.hull_pressure() for flow in finest]).mT
     motion = np.concatenate([flow.motion for flow in finest])
+    owners = finest[0].panels.owners(hull.centers)
     variables = {
-        "pressure": (
-            (*_WAVES, "panel"),
-            pressure,
-            {"units": f"Pa/{unit}", "long_name": "Total dynamic pressure"},
+        "pressure": _variable((*_WAVES, "panel"), pressure, f"Pa/{unit}", "Total dynamic pressure"),
+        "motion": _variable(
+            (*_WAVES, "radiating_dof"), motion, f"m/{unit}, rad/{unit}", "Motion about the reference point"
         ),
-        "motion": (
-            (*_WAVES, "radiating_dof"),
-            motion,
-            {"units": f"m/{unit}, rad/{unit}", "long_name": "Motion about the reference point"},
-        ),
-        "center": (("panel", _XYZ), hull.centers, {"units": "m", "long_name": "Where the pressure is"}),
-        "normal": (("panel", _XYZ), hull.normals, {"units": "1", "long_name": "Out of the hull"}),
-        "area": ("panel", hull.areas, {"units": "m^2", "long_name": "Weight in an integral over the hull"}),
-        "corners": (
-            ("panel", "corner", _XYZ),
-            cells_of(hull),
-            {"units": "m", "long_name": "Anticlockwise from the water"},
-        ),
-        "body_number": (
-            "panel",
-            finest[0].panels.owners(hull.centers),
-            {"long_name": "Place among the bodies, from 0"},
-        ),
+        "center": _variable(("panel", _XYZ), hull.centers, "m", "Where the pressure is"),
+        "normal": _variable(("panel", _XYZ), hull.normals, "1", "Out of the hull"),
+        "area": _variable(("panel",), hull.areas, "m^2", "Weight in an integral over the hull"),
+        "corners": _variable(("panel", "corner", _XYZ), cells_of(hull), "m", "Anticlockwise from the water"),
+        "body_number": ("panel", owners, {"long_name": "Place among the bodies, from 0"}),
     }
     if hull.on_plates.any():
         meaning = "On a plate, the pressure is that on the normal's side less that on the other side"
         variables["is_plate"] = ("panel", hull.on_plates, {"long_name": meaning})
-    return _labelled(setup, found, variables, {"radiating_dof": list(modes.names)})
+    return _labelled(setup, measured, variables, {"radiating_dof": list(modes.names)})
 
 
 def kochin_dataset(setup: Setup, theta: Floats) -> xr.Dataset:
@@ -142,7 +121,9 @@ def kochin_dataset(setup: Setup, theta: Floats) -> xr.Dataset:
     require_open_water(setup, "a Kochin function")
 
     def functions(flow: Flow) -> Inexact:
-        values = np.array([kochin_functions(flow.surface, each, water, theta) for each in flow.potentials])
+        values = np.array(
+            [kochin_functions(flow.surface, solved, water, theta) for solved in flow.potentials]
+        )
         radiated, scattered = np.split(values, [len(setup.solved_modes)], axis=1)
         return np.concatenate([setup.to_solved.T @ radiated, scattered], axis=1)
 
@@ -151,38 +132,36 @@ def kochin_dataset(setup: Setup, theta: Floats) -> xr.Dataset:
         sizes = np.abs(values).max(axis=2, keepdims=True)
         return np.asarray(np.maximum(sizes, 0.01 * sizes.max(axis=1, keepdims=True)))
 
-    found, variables = refined(setup, None, functions, peaks), dict[str, Any]()
+    measured = refined(setup, None, functions, peaks)
+    variables: dict[str, Any] = {}
     parts = (
         ("radiation", "radiating_dof", slice(len(modes))),
         ("diffraction", "wave_direction", slice(len(modes), None)),
     )
     for name, dim, part in parts:
-        error = None if found.error is None else found.error[:, part]
-        variables |= with_error(
-            f"kochin_{name}",
-            ("omega", dim, "theta"),
-            found.value[:, part],
-            error,
-            "m^2/s",
-            f"Kochin function of {name}",
-        )
-    return _labelled(
-        setup,
-        found,
-        variables,
-        {"theta": ("theta", theta, {"units": "rad"}), "radiating_dof": list(modes.names)},
-    )
+        dims, values = ("omega", dim, "theta"), measured.value[:, part]
+        error = None if measured.error is None else measured.error[:, part]
+        variables |= with_error(f"kochin_{name}", dims, values, error, "m^2/s", f"Kochin function of {name}")
+    coords = {"theta": ("theta", theta, {"units": "rad"}), "radiating_dof": list(modes.names)}
+    return _labelled(setup, measured, variables, coords)
 
 
 def drift_dataset(setup: Setup, motion_of: MotionOf | None, *, is_horizontal: bool = False) -> xr.Dataset:
-    """With gap damping the waves lose momentum to the water too, so the pressure alone gives the force.
+    """The mean drift by momentum and by pressure.
+
+    With gap damping the waves lose momentum to the water too, so the pressure alone gives the force.
 
     is_horizontal: saves the slower method where it can, and leaves all that it would give at zero.
     """
     check_drift(setup, is_horizontal=is_horizontal)
     assembly, has_momentum = setup.assembly, setup.solver.gap_damping == 0
-    is_enclosed = not is_horizontal and can_be_enclosed(setup)
-    by_pressure = DriftByFlux() if is_enclosed else pressure_drift
+    by_pressure: Measure = pressure_drift
+    discretisation = None
+    if not is_horizontal and has_momentum and assembly.is_one_hull and setup.solver.refine:
+        discretisation = discretisation_for(setup, setup.omega[-1])
+        by_flux = DriftByFlux(setup)
+        if by_flux.suits(discretisation):
+            by_pressure = by_flux
 
     def forces(flow: Flow) -> Floats:
         """Shape (omega, method, heading, mode)."""
@@ -194,13 +173,18 @@ def drift_dataset(setup: Setup, motion_of: MotionOf | None, *, is_horizontal: bo
         along = both.reshape(*both.shape[:-1], 2, 3) @ assembly.modes.turns()
         return np.asarray(along).reshape(*both.shape[:3], -1)
 
-    found = refined(setup, motion_of, forces, lambda value: drift_scales(setup, value[:, 0]))
-    drift = _labelled(setup, found, drift_variables(found), {"influenced_dof": list(assembly.modes.names)})
+    def scales(value: Inexact) -> Floats:
+        return drift_scales(setup, value[:, 0])
+
+    measured = refined(setup, motion_of, forces, scales, discretisation=discretisation)
+    drift = _labelled(
+        setup, measured, drift_variables(measured), {"influenced_dof": list(assembly.modes.names)}
+    )
     return drift.assign_attrs(drift_method="momentum" if has_momentum else "pressure")
 
 
 def drift_variables(forces: Measured) -> dict[str, Any]:
-    """From forces (omega, method, heading, mode), of which the second method is the pressure alone."""
+    """Label forces (omega, method, heading, mode), of which the second method is the pressure alone."""
     variables: dict[str, Any] = {}
     methods = {"drift_force": "", "drift_force_by_pressure": " by pressure integration"}
     for method, (name, words) in enumerate(methods.items()):
@@ -242,22 +226,23 @@ def require_open_water(setup: Setup, what: str) -> None:
 def with_error(
     name: str, dims: tuple[str, ...], values: Inexact, error: Floats | None, units: str, long_name: str
 ) -> dict[str, Any]:
-    variables = {name: (dims, values, {"units": units, "long_name": long_name})}
+    """A variable, and beside it `<name>_error` if the error is known."""
+    variables = {name: _variable(dims, values, units, long_name)}
     if error is not None:
-        variables[f"{name}_error"] = (
-            dims,
-            error,
-            {"units": units, "long_name": f"{long_name}: estimated absolute error"},
-        )
+        variables[f"{name}_error"] = _variable(dims, error, units, f"{long_name}: estimated absolute error")
     return variables
 
 
-def _labelled(setup: Setup, found: Measured, variables: dict[str, Any], coords: dict[str, Any]) -> xr.Dataset:
-    if found.error is not None:
-        variables["tolerance_met"] = (
-            "omega",
-            found.is_met,
-            {"units": "1", "long_name": "Whether the tolerance is met"},
+def _variable(dims: tuple[str, ...], values: ArrayLike, units: str, long_name: str) -> tuple[Any, ...]:
+    return dims, values, {"units": units, "long_name": long_name}
+
+
+def _labelled(
+    setup: Setup, measured: Measured, variables: dict[str, Any], coords: dict[str, Any]
+) -> xr.Dataset:
+    if measured.error is not None:
+        variables["tolerance_met"] = _variable(
+            ("omega",), measured.is_met, "1", "Whether the tolerance is met"
         )
     waves = {
         "omega": ("omega", setup.omega, {"units": "rad/s"}),
@@ -267,7 +252,8 @@ def _labelled(setup: Setup, found: Measured, variables: dict[str, Any], coords: 
         "conventions": _CONVENTIONS,
         "excitation": setup.domain.excitation.name,
         "tolerance": setup.solver.tolerance,
+        "field_format_version": FORMAT_VERSION,
+        "version": __version__,
     }
-    attrs |= {"field_format_version": FORMAT_VERSION, "version": __version__}
     dataset = xr.Dataset(variables, waves | coords, attrs)
     return dataset.assign_coords({_XYZ: list("xyz")}) if _XYZ in dataset.dims else dataset

@@ -17,21 +17,23 @@ import numpy as np
 
 from hydro.bem.fast.green import radiating_strength
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.waves import travelling_waves
+from hydro.bem.fast.waves import last_bessel_order, travelling_waves, wavenumbers
 from hydro.bem.field.flow import Flow
 from hydro.bem.field.green import green_integrals
 from hydro.bem.field.media import AnyPotentials
 from hydro.bem.pieces.flows import PiecesPotentials
 from hydro.case.environment import Water
 from hydro.core.arrays import Complexes, Floats, Inexact
-from hydro.core.waves import wavenumber
 from hydro.geometry.panels import nearest
 
 _STEP = 0.02  # of the distance between two bodies, or of 1/k
 
 
 def kochin_functions(surface: Boundary, potentials: AnyPotentials, water: Water, theta: Floats) -> Complexes:
-    """In Capytaine's convention, shape (cause, theta): modes per unit motion, and then the headings."""
+    """The Kochin functions in Capytaine's convention, shape (cause, theta).
+
+    The causes are the modes per unit motion, and then the headings.
+    """
     omega, each_cause = potentials.omega, np.eye(len(potentials.offsets))
     single, double = _weighted(surface, potentials.strengths(surface, each_cause))
     values, slopes = _conjugate_waves(surface, omega, theta, water)
@@ -52,9 +54,10 @@ def momentum_drift(flow: Flow) -> Floats:
 
 def _pulls(flow: Flow, centers: Floats) -> Floats:
     """Re B(∇q*) for the real part of G from all the other bodies, shape (omega, heading, body, 3)."""
-    in_pieces = [each for each in flow.potentials if isinstance(each, PiecesPotentials)]
+    in_pieces = [potentials for potentials in flow.potentials if isinstance(potentials, PiecesPotentials)]
     if in_pieces:
-        return np.array([each.pulls(w, centers) for each, w in zip(in_pieces, flow.weights, strict=True)])
+        pairs = zip(in_pieces, flow.weights, strict=True)
+        return np.array([potentials.pulls(weights, centers) for potentials, weights in pairs])
     forces = np.zeros((*flow.motion.shape[:2], len(centers), 3))
     for pair in combinations(range(len(centers)), 2):
         small, large = sorted(pair, key=lambda number: len(flow.panels.bodies[number]))
@@ -66,36 +69,29 @@ def _pulls(flow: Flow, centers: Floats) -> Floats:
 
 
 def _weighted(surface: Boundary, strengths: Inexact) -> Complexes:
-    """Times the areas, shape (2, image and panel, cause)."""
+    """The strengths times the areas, shape (2, image and panel, cause)."""
     return np.asarray(strengths * surface.areas[:, None]).reshape(2, -1, strengths.shape[-1])
 
 
 def _conjugate_waves(
     surface: Boundary, omega: float, theta: Floats, water: Water
 ) -> tuple[Complexes, Complexes]:
-    k = float(wavenumber(omega, water.depth, water.gravity))
-    return travelling_waves(
-        surface.centers.reshape(-1, 3), surface.normals.reshape(-1, 3), k, theta + np.pi, water.depth
-    )
+    _, k = wavenumbers(omega, water)
+    centers, normals = surface.centers.reshape(-1, 3), surface.normals.reshape(-1, 3)
+    return travelling_waves(centers, normals, k, theta + np.pi, water.depth)
 
 
 def _of_waves(flow: Flow, index: int, centers: Floats) -> Floats:
     """Re B(∇q*) for the plane waves in q, shape (heading, body, 3)."""
-    surface, water, omega, headings = (
-        flow.surface,
-        flow.setup.domain.water,
-        flow.omega[index],
-        flow.setup.headings,
-    )
-    k = float(wavenumber(omega, water.depth, water.gravity))
-    count = math.ceil(k * surface.span + 5 * (k * surface.span) ** (1 / 3) + 12)
+    surface, water, headings = flow.surface, flow.setup.domain.water, flow.setup.headings
+    omega = flow.omega[index]
+    nu, k = wavenumbers(omega, water)
+    count = math.ceil(last_bessel_order(k * surface.span) + 12)
     theta = np.concatenate([2 * np.pi * np.arange(count) / count, headings])
-    (single, double), (values, slopes) = (
-        _weighted(surface, flow.strengths[index]),
-        _conjugate_waves(surface, omega, theta, water),
-    )
+    single, double = _weighted(surface, flow.strengths[index])
+    values, slopes = _conjugate_waves(surface, omega, theta, water)
     far = (single.T @ values + double.T @ slopes)[:, :count]
-    strength = radiating_strength(k, omega**2 / water.gravity, water.depth) / (4 * np.pi * count)
+    strength = radiating_strength(k, nu, water.depth) / (4 * np.pi * count)
     waves = np.hstack([-1j * strength * far.conj(), water.density * water.gravity * np.eye(len(headings))])
     forces = []
     for number, center in enumerate(centers):

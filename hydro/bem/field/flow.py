@@ -7,8 +7,9 @@ from itertools import compress
 
 import numpy as np
 
-from hydro.bem.discretisations import discretisation_for, flat_panels
-from hydro.bem.engines import medium_for, method_for, problem_for
+from hydro.bem.blocks import Values
+from hydro.bem.discretisations import Discretisation, discretisation_for
+from hydro.bem.engines import medium_for, method_for, problem_for, unrefined_panels
 from hydro.bem.fast.surface import Boundary
 from hydro.bem.field.media import AnyPotentials, Medium
 from hydro.bem.problem import Wetted
@@ -18,7 +19,6 @@ from hydro.bem.refinement.measurement import Measured, Measurement
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Booleans, Complexes, Floats, Inexact, Integers
-from hydro.core.errors import InputError
 from hydro.core.modes import Transfer
 from hydro.core.progress import task
 from hydro.core.threads import serial_blas
@@ -36,7 +36,7 @@ _VALUES_AT_A_TIME = 3_000_000  # on the panels
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """At some frequencies. Pressures are in Pa per unit amplitude of each heading's excitation.
+    """The flow on one mesh at some frequencies. Pressures are in Pa per unit amplitude of the excitation.
 
     motion: of the bodies, shape (omega, heading, mode).
     """
@@ -50,7 +50,7 @@ class Flow:
 
     @property
     def omega(self) -> Floats:
-        return np.array([each.omega for each in self.potentials])
+        return np.array([potentials.omega for potentials in self.potentials])
 
     @cached_property
     def hull(self) -> Mesh | Elements:
@@ -70,33 +70,32 @@ class Flow:
     @cached_property
     def weights(self) -> Complexes:
         """How much of each cause a heading's pressure holds, shape (omega, cause, heading)."""
+        setup, headings = self.setup, self.motion.shape[1]
         radiated = (
-            self.setup.domain.water.density
-            * self.omega[:, None, None] ** 2
-            * (self.setup.to_solved @ self.motion.mT)
+            setup.domain.water.density * self.omega[:, None, None] ** 2 * (setup.to_solved @ self.motion.mT)
         )
-        headings = np.broadcast_to(np.eye(radiated.shape[-1]), (len(radiated), *[radiated.shape[-1]] * 2))
-        return np.concatenate([radiated, headings], axis=1)
+        incident = np.broadcast_to(np.eye(headings), (len(radiated), headings, headings))
+        return np.concatenate([radiated, incident], axis=1)
 
     @cached_property
     def strengths(self) -> Complexes:
-        """Of the pressure that the bodies scatter and radiate, shape (omega, 2, image, panel, heading)."""
-        return np.array(
-            [each.strengths(self.surface, w) for each, w in zip(self.potentials, self.weights, strict=True)]
-        )
+        """The sources and dipoles of the bodies' own pressure, shape (omega, 2, image, panel, heading)."""
+        pairs = zip(self.potentials, self.weights, strict=True)
+        return np.array([potentials.strengths(self.surface, weights) for potentials, weights in pairs])
 
     @cached_property
     def offsets(self) -> Complexes:
-        """Shape (omega, heading)."""
-        return np.array([each.offsets @ w for each, w in zip(self.potentials, self.weights, strict=True)])
+        """The pressure that is the same everywhere, as of a basin's mean level; shape (omega, heading)."""
+        pairs = zip(self.potentials, self.weights, strict=True)
+        return np.array([potentials.offsets @ weights for potentials, weights in pairs])
 
     def subset(self, chosen: Booleans) -> "Flow":
-        """At some of its frequencies."""
+        """The flow at some of its frequencies."""
         return replace(self, potentials=list(compress(self.potentials, chosen)), motion=self.motion[chosen])
 
     def hull_pressure(self) -> Complexes:
-        """Shape (omega, panel of `hull`, heading)."""
-        incident = np.array([self.surface.whole(each.incident)[self.places] for each in self.potentials])
+        """The whole dynamic pressure, shape (omega, panel of `hull`, heading)."""
+        incident = np.array([self.surface.whole(solved.incident)[self.places] for solved in self.potentials])
         return np.asarray(incident + self.strengths[:, 1, *self.places] + self.offsets[:, None])
 
 
@@ -113,13 +112,15 @@ def refined(
     deepest: float = 0.0,
     keep: Callable[[Flow], None] = lambda flow: None,
     is_one_mesh: bool = False,
+    discretisation: Discretisation | None = None,
 ) -> Measured:
-    """Finer and finer meshes, until the measure's error is within the tolerance of its scale.
+    """Solve finer and finer meshes, until the measure's error is within the tolerance of its scale.
 
     motion_of: None holds the bodies still.
     deepest: the depth (m) of the lowest field point.
     keep: is given every flow, coarse to fine.
     is_one_mesh: solves all the frequencies on each mesh, and not only those that still need it.
+    discretisation: that of the setup, if the caller has made it already.
     """
     omega, medium = setup.omega, medium_for(setup, deepest)
 
@@ -130,7 +131,8 @@ def refined(
         count = int(chosen.sum())
         seconds = method_for(setup, omega[-1], panels).seconds(panels, count)
         with task(f"Flow on {panels.count:,} {panels.counted}", count, seconds=seconds) as advance:
-            (surface, solve), parts = medium.solver(problem), []
+            surface, solve = medium.solver(problem)
+            parts = []
             for start in range(0, count, step):
                 potentials = solve(omega[chosen][start : start + step].tolist())
                 motion = motion_in(setup, surface, potentials, motion_of)
@@ -142,32 +144,27 @@ def refined(
         return np.concatenate(parts)
 
     if not setup.solver.refine:
-        panels = flat_panels(setup, omega[-1]).unrefined()
-        if obstacle := method_for(setup, omega[-1]).obstacle(panels):
-            raise InputError(f"solver.refine: {obstacle}; set refine = true, which makes its own panels.")
+        panels = unrefined_panels(setup, method_for(setup, omega[-1]))
         everywhere = np.ones(len(omega), dtype=bool)
         return Measured(measured(panels, everywhere), None, everywhere)
     study = Measurement(omega, measured, scale_of, is_one_mesh=is_one_mesh)
-    return study.refined(meshes_up_to(setup, omega[-1]))
+    return study.refined(meshes_up_to(setup, omega[-1], discretisation))
 
 
-def meshes_up_to(setup: Setup, omega: float) -> MeshSequence:
-    return MeshSequence(
-        discretisation_for(setup, omega), omega, lid=omega > BARE_UP_TO * lid_needed_from(setup)
-    )
+def meshes_up_to(setup: Setup, omega: float, discretisation: Discretisation | None = None) -> MeshSequence:
+    """The meshes for all frequencies up to `omega`, with a lid if the highest needs one."""
+    discretisation = discretisation or discretisation_for(setup, omega)
+    return MeshSequence(discretisation, omega, lid=omega > BARE_UP_TO * lid_needed_from(setup))
 
 
 def motion_in(
     setup: Setup, surface: Boundary, potentials: Sequence[AnyPotentials], motion_of: MotionOf | None
 ) -> Complexes:
-    """Of the bodies, shape (omega, heading, mode)."""
-    solutions = [each.solution(surface, setup.domain.water.density) for each in potentials]
-    spread = Transfer(setup.to_solved)
-    excitation = spread.along(np.array([each.froude_krylov + each.diffraction for each in solutions]), -1)
+    """The motion of the bodies in these potentials, shape (omega, heading, mode)."""
+    values = Values.of([solved.solution(surface, setup.domain.water.density) for solved in potentials])
+    to_all_modes = Transfer(setup.to_solved)
+    excitation = to_all_modes.along(values.excitation, -1)
     if motion_of is None:
         return np.zeros_like(excitation)
-    return motion_of(
-        np.array([each.omega for each in solutions]),
-        spread.along(spread.along(np.array([each.radiation for each in solutions]), -1), -2),
-        excitation,
-    )
+    radiation = to_all_modes.along(to_all_modes.along(values.radiation, -1), -2)
+    return motion_of(np.array([solved.omega for solved in potentials]), radiation, excitation)

@@ -25,7 +25,7 @@ _BLOCK = 150_000  # pairs of a point and a panel at a time
 
 @dataclass(frozen=True, eq=False)
 class WaveTerm:
-    """weight times a kernel. nu: that of the series which goes with it near the surface, or 0 for none."""
+    """A kernel and its weight. `nu` is that of its series near the surface, or 0 if it has none."""
 
     weight: complex
     kernel: Kernel
@@ -34,7 +34,7 @@ class WaveTerm:
 
 @dataclass(frozen=True, eq=False)
 class GreenFunction:
-    """At some frequencies, for points within some bounds.
+    """The Green function at some frequencies, for points within some bounds.
 
     steady: the kernels besides a source and its image in the surface.
     misses: the kernel of the series in ν.
@@ -55,22 +55,18 @@ def green_integrals(
 
     strengths: of G and ∂G/∂n, shape (omega, 2, image, panel, cause).
     """
-    own, size = rankine_kernel(surface, math.inf, 1, 1), surface.copies * surface.size
+    size = surface.copies * surface.size
     columns = np.ascontiguousarray(strengths, dtype=complex).reshape(len(strengths), 2, size, -1).view(float)
     modal = green.modal(strengths) if green.modal else None
-    values, angles = (
-        np.empty((len(strengths), len(points), strengths.shape[-1]), complex),
-        np.empty(len(points)),
-    )
+    values = np.zeros((len(strengths), len(points), strengths.shape[-1]), complex)
+    angles = np.empty(len(points))
 
     def fill(rows: slice) -> None:
-        seen_from = with_images(surface, points[rows])
-        steady = kernel_sums(surface, [own], seen_from)
-        angles[rows] = seen_angles(surface, points[rows], steady)
-        for kernel in green.steady:
-            kernel(seen_from, steady)
+        seen_from = surface.with_images(points[rows])
+        steady, angles[rows] = steady_integrals(surface, green.steady, points[rows])
         series = wave_series(surface, green.misses, seen_from)
-        values[:, rows] = modal(points[rows]) if modal else 0
+        if modal:
+            values[:, rows] = modal(points[rows])
         for index, terms in enumerate(green.waves):
             for term in terms:
                 # The weights of the terms that have a series add up to 1.
@@ -78,9 +74,8 @@ def green_integrals(
                 term.kernel(seen_from, sums)
                 if term.nu and surface.curved:
                     add_series(*series, term.nu, sums.reshape(2, -1))
-                values[index, rows] += term.weight * (sums.reshape(2, -1, size) @ columns[index]).sum(
-                    axis=0
-                ).view(complex)
+                integrals = (sums.reshape(2, -1, size) @ columns[index]).sum(axis=0)
+                values[index, rows] += term.weight * integrals.view(complex)
 
     step = max(_BLOCK // size, 4)
     with thread_pool() as workers:
@@ -88,22 +83,23 @@ def green_integrals(
     return values, angles
 
 
+def steady_integrals(surface: Boundary, kernels: Sequence[Kernel], points: Floats) -> tuple[Floats, Floats]:
+    """The integrals that no frequency changes, as `kernel_sums` gives them; and 4π + D at each point.
+
+    They are of a source, of its image in the surface, and of the `kernels`.
+    """
+    seen_from = surface.with_images(points)
+    sums = kernel_sums(surface, [rankine_kernel(surface, math.inf, 1, 1)], seen_from)
+    seen = (sums[1] @ surface.is_solid).reshape(-1, surface.copies).sum(axis=1)
+    angles = np.asarray(4 * np.pi + seen + foot_angles(surface, points))
+    for kernel in kernels:
+        kernel(seen_from, sums)
+    return sums, angles
+
+
 def water_angles(surface: Boundary, points: Floats) -> Floats:
-    """4π + D alone."""
-    own, angles = rankine_kernel(surface, math.inf, 1, 1), []
-    for block in np.array_split(
-        points, min(1 + len(points) * surface.copies * surface.size // _BLOCK, len(points))
-    ):
-        angles.append(seen_angles(surface, block, kernel_sums(surface, [own], with_images(surface, block))))
-    return np.concatenate(angles)
-
-
-def with_images(surface: Boundary, points: Floats) -> Floats:
-    """Each point, followed by its mirror images."""
-    return np.ascontiguousarray(surface.images(points).swapaxes(0, 1).reshape(-1, 3))
-
-
-def seen_angles(surface: Boundary, points: Floats, own_sums: Floats) -> Floats:
-    """4π + D, from the integrals of a source and its image in the surface."""
-    seen = (own_sums[1] @ surface.is_solid).reshape(-1, surface.copies).sum(axis=1)
-    return np.asarray(4 * np.pi + seen + foot_angles(surface, points))
+    """The solid angle of the water that each point sees, 4π + D."""
+    count = min(1 + len(points) * surface.copies * surface.size // _BLOCK, len(points))
+    return np.concatenate(
+        [steady_integrals(surface, [], block)[1] for block in np.array_split(points, count)]
+    )

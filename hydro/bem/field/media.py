@@ -12,13 +12,12 @@ from hydro.bem.fast.potentials import Potentials
 from hydro.bem.fast.rankine import bottom_kernel
 from hydro.bem.fast.stored import wave_misses
 from hydro.bem.fast.surface import Boundary
-from hydro.bem.fast.waves import travelling_waves
+from hydro.bem.fast.waves import travelling_waves, wavenumbers
 from hydro.bem.field.green import GreenFunction, WaveTerm
 from hydro.bem.pieces.flows import PiecesPotentials
 from hydro.bem.problem import Problem
 from hydro.case.environment import Water
 from hydro.core.arrays import Floats, Inexact
-from hydro.core.waves import wavenumber
 
 if TYPE_CHECKING:
     from hydro.bem.fast.engine import FastEngine
@@ -32,7 +31,7 @@ class Medium(Protocol):
     def solver(self, problem: Problem) -> tuple[Boundary, Solve]: ...
 
     def green(self, surface: Boundary, omega: Floats, points: Floats) -> GreenFunction:
-        """For any points within the box round `points`."""
+        """The Green function for any points within the box round `points`."""
 
     def incident(self, omega: float, points: Floats) -> Inexact:
         """The undisturbed pressure (Pa per unit amplitude) that goes with a flow, shape (point, heading)."""
@@ -56,23 +55,18 @@ class OpenWater:
         plan = np.concatenate([images, surface.centers.reshape(-1, 3)])[:, :2]
         span = max(1.02 * float(np.hypot(*np.ptp(plan, axis=0))), surface.span)
         ranges = depth, span, max(surface.draft, -float(points[:, 2].min()))
-        waves = [
-            [
-                WaveTerm(1, wave_table(nu, *ranges, detail=surface.detail).kernel(surface), nu),
-                WaveTerm(1j, radiating_table(nu, *ranges, surface.detail).kernel(surface), 0.0),
-            ]
-            for nu in (omega**2 / self.water.gravity).tolist()
-        ]
+        waves = []
+        for nu in (omega**2 / self.water.gravity).tolist():
+            real = wave_table(nu, *ranges, detail=surface.detail).kernel(surface)
+            imaginary = radiating_table(nu, *ranges, surface.detail).kernel(surface)
+            waves.append([WaveTerm(1, real, nu), WaveTerm(1j, imaginary, 0.0)])
         return GreenFunction([bottom_kernel(surface, depth)], partial(wave_misses, surface), waves)
 
     def incident(self, omega: float, points: Floats) -> Inexact:
         water = self.water
-        k = float(wavenumber(omega, water.depth, water.gravity))
-        return (
-            water.density
-            * water.gravity
-            * travelling_waves(points, 0 * points, k, self.headings, water.depth)[0]
-        )
+        _, k = wavenumbers(omega, water)
+        waves, _ = travelling_waves(points, np.zeros_like(points), k, self.headings, water.depth)
+        return water.density * water.gravity * waves
 
     def at_rest(self, points: Floats) -> float:
         return 0.0

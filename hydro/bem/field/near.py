@@ -82,7 +82,7 @@ class HullFlow(NamedTuple):
         return self.motion[..., ROTATIONS]
 
     def displacement(self, arms: Floats) -> Complexes:
-        """Of the points of the hull at `arms` from the pivot, shape (..., point, xyz)."""
+        """How far the points of the hull at `arms` from the pivot move, shape (..., point, xyz)."""
         return np.tensordot(self.motion, rigid_displacements(arms), 1)
 
     def map(self, change: Callable[[Any], Any]) -> "HullFlow":
@@ -94,7 +94,7 @@ class HullFlow(NamedTuple):
 
 
 class QuadraticForces(NamedTuple):
-    """About the pivot at rest, shape (..., 6).
+    """Two parts of a force and its moment about the pivot at rest, shape (..., 6).
 
     of_flow: of the squared velocity, and of the strip at the waterline.
     of_motion: of the hull's moving and turning in the first-order pressure.
@@ -155,12 +155,10 @@ def quadratic_forces(
     of_flow += water.density / 2 * squared
 
     still = -weight * (body.arms[:, 2] + body.pivot[2]) @ body.loads
-    swinging = b.pressure @ body.loads - weight * b.motion @ (
-        rigid_displacements(body.arms)[..., 2] @ body.loads
-    )
-    of_motion = (
-        -1j * water.density * b.omega[..., None] * np.einsum("...j,...jk->...k", a.motion, b.advection)
-    )
+    hydrostatic = rigid_displacements(body.arms)[..., 2] @ body.loads
+    swinging = b.pressure @ body.loads - weight * b.motion @ hydrostatic
+    advected = np.einsum("...j,...jk->...k", a.motion, b.advection)
+    of_motion = -1j * water.density * b.omega[..., None] * advected
     sinking = np.cross(a.tilt[..., None, :], np.cross(b.tilt[..., None, :], np.eye(3)))[..., 2] / 2
     of_motion -= weight * sinking @ (body.arms.T @ body.loads)
     for part in (TRANSLATIONS, ROTATIONS):
@@ -177,18 +175,25 @@ def _wetted_bodies(flow: Flow) -> Iterator[WettedBody]:
     points = assembly.modes.of_bodies(assembly.reference_point)
     for number, (pivot, point) in enumerate(zip(pivots, points, strict=True)):
         nodes, line = np.flatnonzero(owners == number), np.flatnonzero(line_owners == number)
-        on_hull = nodes, hull.centers[nodes] - pivot, hull.normals[nodes], hull.areas[nodes]
         yield WettedBody(
-            pivot, point, *on_hull, line, calculus.waterline[line] - pivot, calculus.strips[line]
+            pivot=pivot,
+            reference_point=point,
+            nodes=nodes,
+            arms=hull.centers[nodes] - pivot,
+            normals=hull.normals[nodes],
+            areas=hull.areas[nodes],
+            line=line,
+            line_arms=calculus.waterline[line] - pivot,
+            strips=calculus.strips[line],
         )
 
 
 def rigid_displacements(arms: Floats) -> Floats:
-    """Of the points at `arms` (point, xyz) in each of the six modes, shape (mode, point, xyz)."""
+    """How the points at `arms` (point, xyz) move in each of the six modes, shape (mode, point, xyz)."""
     axes = np.broadcast_to(np.eye(3)[:, None], (3, *arms.shape))
     return np.concatenate([axes, np.cross(axes, arms)])
 
 
 def with_moments(arms: Floats, vectors: Any) -> Any:
-    """From vectors (..., point, xyz) to those and their moments, shape (..., point, 6)."""
+    """Append their moments to vectors (..., point, xyz), which gives the shape (..., point, 6)."""
     return np.concatenate([vectors, np.cross(arms, vectors)], axis=-1)

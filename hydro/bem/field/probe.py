@@ -11,17 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hydro.bem.fast.green import radiating_strength, wave_table
-from hydro.bem.fast.rankine import bottom_kernel, rankine_kernel
+from hydro.bem.fast.rankine import bottom_kernel
 from hydro.bem.fast.stored import add_series, by_class, kernel_sums, wave_misses, wave_series
 from hydro.bem.fast.surface import Boundary, Kernel
-from hydro.bem.fast.waves import wave_profile
+from hydro.bem.fast.waves import last_bessel_order, wave_profile, wavenumbers
 from hydro.bem.field.bessel import bessel_table
-from hydro.bem.field.green import LEAST_ANGLE, seen_angles, with_images
+from hydro.bem.field.green import LEAST_ANGLE, steady_integrals
 from hydro.case.environment import Water
 from hydro.core.arrays import Complexes, Floats, Inexact, Integers
 from hydro.core.errors import InputError
 from hydro.core.threads import thread_pool
-from hydro.core.waves import wavenumber
 from hydro.geometry.topology import position
 from hydro.meshing.free_surface import Disc
 
@@ -66,7 +65,7 @@ class Probe:
         self.polar, self._nodes = Polar(surface, points, disc), Polar(surface, surface.centers[0], disc)
         step = max(_BLOCK // (surface.copies * surface.size), 4)
         self._blocks = [slice(start, start + step) for start in range(0, len(points), step)]
-        self._seen_from = [with_images(surface, points[rows]) for rows in self._blocks]
+        self._seen_from = [surface.with_images(points[rows]) for rows in self._blocks]
         self._steady = np.zeros((2, surface.copies, len(points), surface.size), dtype=np.float32)
         self._angles = np.empty(len(points))
         with thread_pool() as workers:
@@ -78,14 +77,14 @@ class Probe:
             )
 
     def potentials(self, omega: float, strengths: Inexact) -> Complexes:
-        """At the points and their mirror images, shape (flow, image, point)."""
+        """The potentials at the points and their mirror images, shape (flow, image, point)."""
         nu, k = wavenumbers(omega, self._water)
         waves = self.polar.fourier_sum(self.wave_amplitudes(omega, strengths), k, 0)
         profile = wave_profile(self.polar.heights, k, self._water.depth)[0]
         return self.real_part(self.kernel(nu), nu, strengths) + profile * waves
 
     def kernel(self, nu: float) -> Kernel:
-        """Of the real wave term. It serves any nearer points too."""
+        """The kernel of the real wave term. It serves any nearer points too."""
         surface, span = self._surface, 1.02 * (self._reach + self.polar.radii.max())
         deepest = max(surface.draft, -self.polar.heights.min())
         return wave_table(nu, self._water.depth, span, deepest, detail=surface.detail).kernel(surface)
@@ -95,9 +94,8 @@ class Probe:
         surface = self._surface
         columns = np.array([surface.classes(part) for part in strengths], order="C").view(float)
         classes = np.empty((surface.copies, len(self._points), strengths.shape[-1]), dtype=complex)
-        for rows, seen_from, (entries, terms) in zip(
-            self._blocks, self._seen_from, self._series, strict=True
-        ):
+        blocks = zip(self._blocks, self._seen_from, self._series, strict=True)
+        for rows, seen_from, (entries, terms) in blocks:
             sums = kernel_sums(surface, [waves], seen_from)
             add_series(entries, terms, nu, sums.reshape(2, -1))
             integrals = by_class(sums, surface.signs, self._steady, rows.start)
@@ -108,7 +106,7 @@ class Probe:
         """What multiplies H_|m|(kr)·exp(imθ), shape (flow, term). It is Graf's theorem for J0."""
         nu, k = wavenumbers(omega, self._water)
         surface, nodes, size = self._surface, self._nodes, k * self._reach
-        at_reach = bessel_table(np.array([size]), math.ceil(size + 5 * size ** (1 / 3) + 5))[0]
+        at_reach = bessel_table(np.array([size]), math.ceil(last_bessel_order(size) + 5))[0]
         highest = max(int(np.flatnonzero(np.abs(at_reach) > _LEAST_WAVE)[-1]), 1)
         regular = bessel_table(np.maximum(k * nodes.radii, 1e-12), highest + 1) * nodes.turns(highest + 1)
         profile, slope = wave_profile(nodes.heights, k, self._water.depth)
@@ -128,19 +126,14 @@ class Probe:
         return np.ascontiguousarray(strength * amplitudes.T)
 
     def _fill(self, block: int) -> tuple[Integers, NDArray[np.float32]]:
+        """Store the steady integrals of a block of points, and return their series in ν."""
         surface, rows, seen_from = self._surface, self._blocks[block], self._seen_from[block]
-        sums = kernel_sums(surface, [rankine_kernel(surface, math.inf, 1, 1)], seen_from)
-        self._angles[rows] = seen_angles(surface, self._points[rows], sums)
-        bottom_kernel(surface, self._water.depth)(seen_from, sums)
+        bottom = bottom_kernel(surface, self._water.depth)
+        sums, self._angles[rows] = steady_integrals(surface, [bottom], self._points[rows])
         self._steady[:, :, rows] = by_class(sums, surface.signs, self._steady, rows.start)
         return wave_series(surface, partial(wave_misses, surface), seen_from)
 
 
-def wavenumbers(omega: float, water: Water) -> tuple[float, float]:
-    """ν and k (1/m)."""
-    return omega**2 / water.gravity, float(wavenumber(omega, water.depth, water.gravity))
-
-
 def on_surface(plan: Floats) -> Floats:
-    """From (..., xy) to (point, xyz)."""
+    """Put points (..., xy) on still water, shape (point, xyz)."""
     return np.pad(plan.reshape(-1, 2), ((0, 0), (0, 1)))

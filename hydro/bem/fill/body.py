@@ -20,20 +20,22 @@ _GIVEN_MATRICES = ("inertia_matrix", "hydrostatic_stiffness")
 def as_one_body(bodies: Any) -> Any:
     if not isinstance(bodies, list | tuple):
         return bodies
-    names = [each.name for body in bodies for each in body.bodies]
+    names = [part.name for body in bodies for part in body.bodies]
     if len(set(names)) < len(names):
         raise InputError(f"body: the bodies are named {', '.join(names)}; give each a name of its own.")
     return bodies[0] if len(bodies) == 1 else capytaine.Multibody(list(bodies))
 
 
 def wetted_body(body: Any, depths: Floats) -> Any:
-    """Without its lid, and cut by Capytaine, so that the panels are those that it would solve."""
+    """The body without its lid, and cut by Capytaine, so that the panels are those that it would solve."""
     parts = [_wetted(part, depths) for part in body.bodies]
     if not isinstance(body, capytaine.Multibody):
         return _quick(parts[0])
-    if any(part is not given for part, given in zip(parts, body.bodies, strict=True)):
-        given, body = body, capytaine.Multibody(parts, name=body.name)
-        vars(body).update({name: getattr(given, name) for name in _GIVEN_MATRICES if hasattr(given, name)})
+    if any(part is not uncut for part, uncut in zip(parts, body.bodies, strict=True)):
+        original, body = body, capytaine.Multibody(parts, name=body.name)
+        vars(body).update(
+            {name: getattr(original, name) for name in _GIVEN_MATRICES if hasattr(original, name)}
+        )
     whole = _quick(body)
     whole.bodies, whole.as_FloatingBody = [_quick(part) for part in parts], _quick(body.as_FloatingBody)
     return whole
@@ -73,6 +75,6 @@ def _quick(body: Any) -> Any:
 
 
 def _quadrature(mesh: Any) -> Any:
-    """It counts in Capytaine's hydrostatics. A symmetric mesh has it on its part."""
+    """The mesh's rule, which counts in Capytaine's hydrostatics. A symmetric mesh has it on its part."""
     part = getattr(mesh, "half", getattr(mesh, "wedge", None))
     return mesh.quadrature_method if part is None else _quadrature(part)

@@ -41,12 +41,12 @@ _WHY_NAN = {
 def filled_dataset(
     test_matrix: xr.Dataset, bodies: Any, contents: Mapping[str, bool], *, checks_waves: bool
 ) -> xr.Dataset:
-    """`contents` are the keywords of Capytaine's `assemble_dataset`."""
+    """Solve the test matrix. `contents` are the keywords of Capytaine's `assemble_dataset`."""
     attrs = {"start_of_computation": datetime.now().isoformat(), "method": "direct"}
-    given = as_one_body(bodies)
-    grid, has_lid = Grid(checked_matrix(test_matrix, given)), given.lid_mesh is not None
+    uncut = as_one_body(bodies)
+    grid, has_lid = Grid(checked_matrix(test_matrix, uncut)), uncut.lid_mesh is not None
     depths = grid.coords["water_depth"]
-    body = wetted_body(given, depths)
+    body = wetted_body(uncut, depths)
     surface = surface_of_body(body, depths[0])
     method = _affordable_method(surface, len(body.dofs))
     shortest = _shortest_wave(grid, body)
@@ -57,7 +57,8 @@ def filled_dataset(
         irregular = math.inf if has_lid else irregular_wavenumber(surface, depths[0])
         _warn_of_short_waves(grid, body, shortest, irregular)
 
-    modes, frequencies = modes_of_body(body, isinstance(surface, Pieces)), defaultdict(set)
+    modes = modes_of_body(body, isinstance(surface, Pieces))
+    frequencies = defaultdict(set)
     for wave in grid.waves:
         frequencies[wave.water_depth, wave.g].add(float(wave.omega))
     answers = {}
@@ -107,7 +108,7 @@ def _shortest_wave(grid: Grid, body: Any) -> float:
 
 
 def _warn_of_short_waves(grid: Grid, body: Any, shortest: float, irregular: float) -> None:
-    """As Capytaine does. `irregular` is ω²/g of the first irregular frequency."""
+    """Warn as Capytaine does. `irregular` is ω²/g of the first irregular frequency."""
     if shortest < (least := 8 * body.mesh.faces_radiuses.max()):
         warn(
             f"The panels may be too large for waves shorter than {least:.3g} m, and the shortest is "

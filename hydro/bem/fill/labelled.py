@@ -67,7 +67,10 @@ class Grid:
 
 
 def labelled(grid: Grid, body: Any, answers: list[Answer], contents: Mapping[str, bool]) -> xr.Dataset:
-    """answers: one for each of the grid's waves. contents: the keywords of Capytaine's `assemble_dataset`."""
+    """Capytaine's dataset, from an answer for each of the grid's waves.
+
+    contents: the keywords of Capytaine's `assemble_dataset`.
+    """
     dataset = _forces(grid, body, answers)
     for form in FREQUENCIES:
         if contents[form] and form != grid.form:
@@ -106,21 +109,25 @@ def _forces(grid: Grid, body: Any, answers: list[Answer]) -> xr.Dataset:
         chosen = np.flatnonzero(np.isin(dofs, matrix["radiating_dof"].values))
         names = [dofs[index] for index in chosen]
         dataset.coords["radiating_dof"] = pd.CategoricalIndex(names, categories=names)
-        radiation = stacked([one.radiation[:, chosen] for one in answers], "influenced_dof", "radiating_dof")
+        radiation = stacked(
+            [answer.radiation[:, chosen] for answer in answers], "influenced_dof", "radiating_dof"
+        )
         omega = grid.of_waves("omega")
         dataset["added_mass"] = of_water(radiation.real)
         has_waves = (omega > 0) & np.isfinite(omega)
         dataset["radiation_damping"] = of_water((radiation.imag * omega).where(has_waves, 0))
         if len(grid.theta):
-            kochin = [one.kochin[chosen] for one in answers]
+            kochin = [answer.kochin[chosen] for answer in answers]
             dataset["kochin_radiation"] = at_each_density(stacked(kochin, "radiating_dof", "theta"))
     if "wave_direction" in matrix:
         dims = "wave_direction", "influenced_dof"
-        dataset["diffraction_force"] = of_water(stacked([one.diffraction for one in answers], *dims))
-        dataset["Froude_Krylov_force"] = of_water(stacked([one.froude_krylov for one in answers], *dims))
+        dataset["diffraction_force"] = of_water(stacked([answer.diffraction for answer in answers], *dims))
+        dataset["Froude_Krylov_force"] = of_water(
+            stacked([answer.froude_krylov for answer in answers], *dims)
+        )
         dataset["excitation_force"] = dataset["Froude_Krylov_force"] + dataset["diffraction_force"]
         if len(grid.theta):
-            kochin = [one.kochin[len(dofs) :] for one in answers]
+            kochin = [answer.kochin[len(dofs) :] for answer in answers]
             dataset["kochin_diffraction"] = at_each_density(stacked(kochin, "wave_direction", "theta"))
     dataset.coords["wave_direction"] = grid.headings if "wave_direction" in matrix else 0.0
     if len(grid.theta):

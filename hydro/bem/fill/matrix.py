@@ -17,23 +17,23 @@ _WATER = ("water_depth", "rho", "g")
 _KEYS = (*FREQUENCIES, *_WATER, "wave_direction", "radiating_dof", "influenced_dof", "theta")
 
 
-def checked_matrix(given: xr.Dataset, body: Any) -> xr.Dataset:
+def checked_matrix(matrix: xr.Dataset, body: Any) -> xr.Dataset:
     """The keys that count, each as a dimension without repeats."""
     # Capytaine reads the water from any variable, but the rest only from dimensions and single values.
     names = [
         str(name)
-        for name, variable in given.variables.items()
-        if name in given.dims or (name in given.coords and not variable.ndim) or name in _WATER
+        for name, variable in matrix.variables.items()
+        if name in matrix.dims or (name in matrix.coords and not variable.ndim) or name in _WATER
     ]
-    if "forward_speed" in given and np.any(given["forward_speed"].values != 0):
+    if "forward_speed" in matrix and np.any(matrix["forward_speed"].values != 0):
         raise InputError(
             "test_matrix: forward_speed cannot be solved; leave it out, or use Capytaine itself."
         )
-    if "free_surface" in given and np.any(given["free_surface"].values != 0):
+    if "free_surface" in matrix and np.any(matrix["free_surface"].values != 0):
         raise InputError("test_matrix: free_surface must be at z = 0; leave it out, and move the body.")
-    if unknown := sorted({*names, *map(str, given.dims)} - {*_KEYS, "forward_speed", "free_surface"}):
+    if unknown := sorted({*names, *map(str, matrix.dims)} - {*_KEYS, "forward_speed", "free_surface"}):
         warn(f"The test matrix's {', '.join(unknown)} is not used. The keys are {', '.join(_KEYS)}.")
-    values = {name: _values(given, name) for name in names if name in _KEYS and name != "influenced_dof"}
+    values = {name: _values(matrix, name) for name in names if name in _KEYS and name != "influenced_dof"}
     if len(forms := [name for name in FREQUENCIES if name in values]) > 1:
         raise InputError(f"test_matrix: it has {' and '.join(forms)}; keep one form of the frequency.")
     if "radiating_dof" not in values and "wave_direction" not in values:
@@ -42,7 +42,7 @@ def checked_matrix(given: xr.Dataset, body: Any) -> xr.Dataset:
         dofs = dict.fromkeys(as_written(name, body.dofs) for name in values["radiating_dof"])
         values["radiating_dof"] = list(dofs)
     _check_dofs(values.get("radiating_dof", ()), list(body.dofs))
-    _check_size({name: len(each) for name, each in values.items()}, len(body.dofs))
+    _check_size({name: len(listed) for name, listed in values.items()}, len(body.dofs))
     return xr.Dataset(coords=values)
 
 
@@ -72,17 +72,18 @@ def _check_dofs(radiating: Any, dofs: list[str]) -> None:
         raise InputError("body: it has no dofs, so no forces; give it dofs=capytaine.rigid_body_dofs().")
     if len(dofs) > MAX_MODES:
         raise InputError(f"body: it has {len(dofs)} dofs, and the limit is {MAX_MODES}; leave some out.")
-    for name in (name for name in radiating if name not in dofs):
-        raise InputError(
-            f"test_matrix: the radiating_dof {name!r} is not a dof of the body; choose from "
-            f"{', '.join(dofs)}."
-        )
+    for name in radiating:
+        if name not in dofs:
+            raise InputError(
+                f"test_matrix: the radiating_dof {name!r} is not a dof of the body; choose from "
+                f"{', '.join(dofs)}."
+            )
 
 
 def _check_size(sizes: dict[str, int], dof_count: int) -> None:
     waves = math.prod(sizes.get(name, 1) for name in (*FREQUENCIES, *_WATER))
-    each = (dof_count + sizes.get("wave_direction", 1)) * (dof_count + sizes.get("theta", 0))
-    if waves > (most := min(MAX_VALUES // each, MAX_WAVES)):
+    per_wave = (dof_count + sizes.get("wave_direction", 1)) * (dof_count + sizes.get("theta", 0))
+    if waves > (most := min(MAX_VALUES // per_wave, MAX_WAVES)):
         raise InputError(
             f"test_matrix: its frequencies and waters make {waves:,} pairs. With these dofs, directions and "
             f"angles the limit is {most:,}; divide it among several calls."

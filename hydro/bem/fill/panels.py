@@ -33,7 +33,7 @@ _CRACKS, _HOLES = 0.005, 0.05  # shares of the surface that are open, for a warn
 
 @dataclass(frozen=True)
 class _ModesOfParts(Modes):
-    """None of them is one of our rigid modes, so they tell their bodies themselves."""
+    """The dofs of several bodies. None is one of our rigid modes, so `parts` gives the body of each."""
 
     parts: tuple[int, ...] = ()
     part_count: int = 0
@@ -47,7 +47,7 @@ class _ModesOfParts(Modes):
 
 
 def surface_of_body(body: Any, depth: float) -> Panels | Pieces:
-    """With its planes of symmetry, and without a lid. Many bodies that lie apart are pieces."""
+    """The panels with their planes of symmetry, and without a lid. Many bodies that lie apart are pieces."""
     meshes = [capytaine_faces(part.mesh) for part in body.bodies]
     if len(meshes) < FEWEST_PIECES or not _lie_apart(meshes):
         return _checked_panels(capytaine_faces(body.mesh), depth)
@@ -66,10 +66,9 @@ def surface_of_body(body: Any, depth: float) -> Panels | Pieces:
 
 
 def _lie_apart(meshes: list[Mesh]) -> bool:
-    """Bodies that touch may be closed only together."""
-    low, high = (
-        np.array([extreme(mesh.corners, axis=(0, 1)) for mesh in meshes]) for extreme in (np.min, np.max)
-    )
+    """Whether no two boxes round the meshes meet. Bodies that touch may be closed only together."""
+    low = np.array([mesh.corners.min(axis=(0, 1)) for mesh in meshes])
+    high = np.array([mesh.corners.max(axis=(0, 1)) for mesh in meshes])
     reaches = (low[:, None] < high + _ROUNDED * (high - low).max()).all(axis=2)
     return not np.triu(reaches & reaches.T, 1).any()
 
@@ -104,10 +103,12 @@ def _checked_panels(faces: Mesh, depth: float) -> Panels:
 
 
 def with_own_lids(surface: Panels | Pieces, depth: float, wavelength: float) -> Panels | Pieces:
-    """Capytaine's lids leave much of a waterplane bare, and may lie under it."""
+    """Lay our lids on the surface. Capytaine's leave much of a waterplane bare, and may lie under it."""
     if isinstance(surface, Panels):
         return _with_lid(surface, depth, wavelength)
-    return replace(surface, shapes=tuple(_with_lid(flat(one), depth, wavelength) for one in surface.shapes))
+    return replace(
+        surface, shapes=tuple(_with_lid(flat(shape), depth, wavelength) for shape in surface.shapes)
+    )
 
 
 def _with_lid(panels: Panels, depth: float, wavelength: float) -> Panels:
@@ -130,18 +131,23 @@ def irregular_wavenumber(surface: Panels | Pieces, depth: float) -> float:
     if isinstance(surface, Pieces):
         return min(irregular_wavenumber(flat(shape), depth) for shape in surface.shapes)
     hull, bounds = surface.unfolded().hull.welded(), [math.inf]
-    (start, end), is_level = sides(hull.triangle_faces), hull.vertices[:, 2] == 0
+    start, end = sides(hull.triangle_faces)
+    is_level = hull.vertices[:, 2] == 0
     along = is_level[start] & is_level[end]
     labels = components(len(hull.vertices), start[along], end[along])[is_level]
     for rows in groups(labels):
         if (extent := np.ptp(hull.vertices[is_level][rows, :2], axis=0)).all():
             k = math.pi * math.hypot(*(1 / extent))
-            bounds.append(k * math.tanh(-k * hull.bounds[0, 2]) ** (1 if _stands(hull, depth) else -1))
+            tanh = math.tanh(-k * hull.bounds[0, 2])
+            bounds.append(k * tanh if _stands(hull, depth) else k / tanh)
     return min(bounds)
 
 
 def modes_of_body(body: Any, is_in_pieces: bool) -> Modes:
-    """Numbered, since a dof named Heave need not be our rigid one. Each is known on the faces only."""
+    """The body's dofs as modes, which are known on the faces only.
+
+    They are numbered, since a dof named Heave need not be our rigid one.
+    """
     of_parts = [_displacements(part) for part in (body.bodies if is_in_pieces else [body])]
     shapes = {str(number): shape for number, shape in enumerate(chain(*of_parts))}
     if not is_in_pieces:
@@ -180,13 +186,15 @@ def _check_apart(hull: Mesh) -> None:
 
 def _check_outward(hull: Mesh, depth: float) -> None:
     advice = "order the corners of every face anticlockwise, as seen from the water."
-    (start, end), (first, second) = sides(hull.triangle_faces), neighbours(hull.triangle_faces)
+    start, end = sides(hull.triangle_faces)
+    first, second = neighbours(hull.triangle_faces)
     if (is_opposed := start[first] == start[second]).any():
         place = hull.vertices[start[first][is_opposed][0]]
         raise InputError(f"body: some faces point inwards, as beside {position(place)}; {advice}")
     labels = components(len(hull.vertices), start, end)[hull.faces[:, 0]]
     for piece in (hull, *(Mesh(hull.vertices, hull.faces[rows]) for rows in groups(labels))):
-        (across, upward), is_girdle = _volumes(piece), _open_sideways(piece) < _CRACKS
+        across, upward = _volumes(piece)
+        is_girdle = _open_sideways(piece) < _CRACKS
         # A piece may be only a patch of a hull whose faces share no vertices.
         is_whole = piece is hull or upward < -1e-6 * abs(across) or _stands(piece, depth)
         if is_girdle and is_whole and across < 0:
@@ -199,20 +207,20 @@ def _check_closed(hull: Mesh, depth: float) -> None:
     miss = _open_sideways(hull)
     if not _stands(hull, depth):
         miss = max(miss, abs(across - upward) / (-hull.corners[..., 2].min() * hull.areas.sum()))
-    found = f"about {100 * miss:.2g} % of the wetted surface is missing or reversed"
+    fault = f"about {100 * miss:.2g} % of the wetted surface is missing or reversed"
     if miss > _HOLES:
-        raise InputError(f"body: {found}; close the holes. Only the surface and the bottom may close a hull.")
+        raise InputError(f"body: {fault}; close the holes. Only the surface and the bottom may close a hull.")
     if miss > _CRACKS:
-        warn(f"The mesh is not closed under water: {found}. The error of the results is at least as large.")
+        warn(f"The mesh is not closed under water: {fault}. The error of the results is at least as large.")
 
 
 def _volumes(mesh: Mesh) -> tuple[float, float]:
-    """By Gauss's theorem along x and y, and along z. They agree if the surface is closed."""
+    """The volume by Gauss's theorem along x and y, and along z. The two agree if the surface is closed."""
     arms = mesh.centers - mesh.centers.mean(axis=0) * [1, 1, 0]
     x, y, z = mesh.areas @ (arms * mesh.normals)
     return float(x + y) / 2, float(z)
 
 
 def _open_sideways(mesh: Mesh) -> float:
-    """As a share of the area."""
+    """The area that is missing as seen from the side, as a share of the whole area."""
     return float(np.hypot(*(mesh.areas @ mesh.normals[:, :2])) / mesh.areas.sum())

@@ -16,6 +16,7 @@ from hydro.bem.blocks import Values, diagonals
 from hydro.bem.fast.engine import memory_needed as memory_of_shape
 from hydro.bem.fast.green import radiating_strength
 from hydro.bem.fast.surface import Boundary
+from hydro.bem.fast.waves import last_bessel_order
 from hydro.bem.pieces.flows import PiecesPotentials, WholeSurface
 from hydro.bem.pieces.interaction import Interaction, Layout, bytes_of_system
 from hydro.bem.problem import Problem, Solution
@@ -46,7 +47,7 @@ def work_of_links(pieces: Pieces, mode_count: int, growth: float = 1.0) -> float
 
 
 class PiecesEngine:
-    """accuracy: patterns whose effect is less than this share of a piece's own flow are left out."""
+    """Patterns whose effect is less than the share `accuracy` of a piece's own flow are left out."""
 
     def __init__(self, problem: Problem, pieces: Pieces, accuracy: float) -> None:
         self._problem, self._accuracy = problem, accuracy
@@ -55,7 +56,7 @@ class PiecesEngine:
 
     @property
     def surface(self) -> Boundary:
-        """Of all the pieces together, for the fields."""
+        """The boundary of all the pieces together, for the fields."""
         return self._whole.boundary
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
@@ -74,7 +75,7 @@ class PiecesEngine:
             return -water.density * Interaction(self._layout, frequency, np.empty(0), workers).outputs()
 
     def hidden_errors(self, omega: Floats, values: Values) -> list[Values]:
-        """The patterns that are left out. Two meshes may leave out the same ones."""
+        """The error of the patterns that are left out. Two meshes may leave out the same ones."""
         own = diagonals(values.radiation)[:, None]
         mass, damping = (np.sqrt(np.abs(part * part.mT)) for part in (own, own.imag))
         none = np.zeros_like(values.excitation)
@@ -88,17 +89,12 @@ class PiecesEngine:
 
     def _at_each(self, job: Callable[[float, ThreadPool], Result], omegas: Sequence[float]) -> list[Result]:
         with thread_pool() as workers:
-            together = 0
-            if len(self._layout.moving) < _SIDE_BY_SIDE:
-                together = len(omegas) - len(omegas) % workers.size
-            results = workers.map(lambda omega: job(omega, ThreadPool()), omegas[:together])
-            return results + [job(omega, workers) for omega in omegas[together:]]
+            return workers.map_or_share(job, omegas, side_by_side=len(self._layout.moving) < _SIDE_BY_SIDE)
 
     def _solve(self, omega: float, workers: ThreadPool) -> tuple[Solution, Interaction, Complexes]:
-        """Also the interaction's causes (cause, flow) in the flow of each mode, and then of each heading."""
+        """The forces, the interaction, and its causes (cause, flow) for each mode and then each heading."""
         problem, water, frequency = self._problem, self._problem.water, self._layout.frequency(omega)
-        reach = frequency.k * self._layout.span
-        count = math.ceil((reach + 5 * reach ** (1 / 3) + 6) / 2)
+        count = math.ceil((last_bessel_order(frequency.k * self._layout.span) + 6) / 2)
         interaction = Interaction(self._layout, frequency, np.pi * np.arange(count) / count, workers)
         outputs = interaction.outputs()
         if not np.isfinite(outputs).all():
@@ -108,13 +104,13 @@ class PiecesEngine:
 
         mode_count, heading_count = len(problem.modes), len(problem.headings)
         modes, incident = slice(mode_count), slice(mode_count, mode_count + 2 * heading_count)
-        given, radiating = slice(incident.stop), slice(incident.stop, None)
+        driving, radiating = slice(incident.stop), slice(incident.stop, None)
         pressure = water.density * water.gravity * np.kron(np.eye(heading_count), [[1], [1j]])
         direct = np.hstack([outputs[:, modes], outputs[:, incident] @ pressure])
         strength = radiating_strength(frequency.k, frequency.nu, water.depth) / count
         coupling = np.eye(2 * count) / (1j * strength) - outputs[radiating, radiating]
         radiated = np.linalg.solve(coupling, direct[radiating])
-        totals = np.asarray(direct[given] + outputs[given, radiating] @ radiated, dtype=complex)
+        totals = np.asarray(direct[driving] + outputs[driving, radiating] @ radiated, dtype=complex)
 
         froude_krylov = -(interaction.undisturbed() @ pressure).T
         diffraction = -totals[modes, mode_count:].T

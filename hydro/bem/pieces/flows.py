@@ -34,14 +34,17 @@ class WholeSurface:
             self._rows.append([nearest(scatterer.centers, part.centers) for part in (whole.hull, whole.lid)])
 
     def gathered(self, of_pieces: list[Complexes]) -> Complexes:
-        """From values (node, ...) on each piece."""
+        """Join the values (node, ...) on each piece into those on the whole boundary."""
         pairs = list(zip(self._kinds, of_pieces, strict=True))
         return np.concatenate([values[self._rows[kind][part]] for part in (0, 1) for kind, values in pairs])
 
 
 @dataclass(frozen=True, eq=False)
 class PiecesPotentials:
-    """What `Potentials` is. causes: those of the interaction in the flow of each mode and each heading."""
+    """The solution at one frequency, which the fields read as they read `Potentials`.
+
+    causes: those of the interaction in the flow of each mode and each heading.
+    """
 
     forces: Solution
     interaction: Interaction
@@ -72,7 +75,7 @@ class PiecesPotentials:
         return self.forces
 
     def strengths(self, surface: Boundary, weights: Inexact) -> Inexact:
-        """Of the flows that hold the `weights` (cause, flow), shape (2, image, node, flow)."""
+        """As in `Potentials`, for flows that hold the `weights` (cause, flow); (2, image, node, flow)."""
         answers = [self.interaction.answers[kind] for kind in self.interaction.layout.pieces.kinds]
         pairs = list(zip(answers, self.interaction.states(self.causes @ weights), strict=True))
         single = self.whole.gathered([answer.single @ state for answer, state in pairs])
@@ -88,20 +91,18 @@ class PiecesPotentials:
         interaction, layout = self.interaction, self.interaction.layout
         states = interaction.states(self.causes @ weights)
         with thread_pool() as workers:
-            readings, slopes = zip(*(self._slopes(one) for one in interaction.answers), strict=True)
+            readings, slopes = zip(*map(self._slopes, interaction.answers), strict=True)
             arriving = sum(strip @ states[piece] for piece, strip in interaction.strips(readings, workers))
         sizes = [len(readings[kind].matrix) for kind in layout.pieces.kinds]
         pulls = np.zeros((weights.shape[1], len(centers), 3))
         for piece, values in enumerate(np.split(arriving, np.cumsum(sizes)[:-1])):
-            along, across, moment = (
-                slopes[layout.pieces.kinds[piece]] @ states[piece] * values.conj()
-            ).real.sum(axis=1)
+            own_slopes = slopes[layout.pieces.kinds[piece]] @ states[piece]
+            along, across, moment = (own_slopes * values.conj()).real.sum(axis=1)
             body = layout.pieces.body_numbers[piece]
             force = (along + 1j * across) * np.exp(1j * layout.headings[piece])
             arm = layout.middles[piece] - complex(*centers[body, :2])
-            pulls[:, body] += np.column_stack(
-                [force.real, force.imag, moment + (arm.conjugate() * force).imag]
-            )
+            moment = moment + (arm.conjugate() * force).imag
+            pulls[:, body] += np.column_stack([force.real, force.imag, moment])
         return pulls / (4 * np.pi)
 
     def _slopes(self, answers: Answers) -> tuple[Reading, Floats]:
@@ -109,21 +110,16 @@ class PiecesPotentials:
         scatterer, frequency = answers.scatterer, self.interaction.frequency
         count, distance = scatterer.direction_count(frequency.k), _RING * scatterer.radius
         angles = 2 * np.pi * np.arange(count) / count
-        ring = (
-            distance * np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)]) + scatterer.middle
-        )
+        circle = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
+        ring = distance * circle + scatterer.middle
         ring[:, 2] = scatterer.centers[scatterer.on_hull, 2].max()
-        samples = scatterer.samples.joined(
-            Samples(ring, np.full(count, scatterer.areas.sum() / count), np.full(count, distance))
-        )
+        from_afar = Samples(ring, np.full(count, scatterer.areas.sum() / count), np.full(count, distance))
+        samples = scatterer.samples.joined(from_afar)
         wider = self.interaction.layout.frequency(self.omega, margin=2 * distance)
-        fields, weights = (
-            scatterer.source_fields(scatterer.by_nodes(wider, samples.points)),
-            samples.weights(scatterer.radius, frequency.k),
-        )
-        spanning, nodes = skeleton_of(
-            fields * weights, scatterer.norms, max(self.interaction.layout.accuracy, _FINEST)
-        )
+        fields = scatterer.source_fields(scatterer.by_nodes(wider, samples.points))
+        weights = samples.weights(scatterer.radius, frequency.k)
+        accuracy = max(self.interaction.layout.accuracy, _FINEST)
+        spanning, nodes = skeleton_of(fields * weights, scatterer.norms, accuracy)
         sources = cho_solve((spanning[nodes], True), fields[nodes] * weights**2)
 
         step = _STEP * min(samples.distances.min(), 1 / frequency.k)
@@ -133,9 +129,8 @@ class PiecesPotentials:
             sides = []
             for sign in (-1, 1):
                 plan = arms * np.exp(1j * sign * angle) + sign * shift + complex(*scatterer.middle[:2])
-                single, double = scatterer.integrals(
-                    wider, np.column_stack([plan.real, plan.imag, samples.points[:, 2]])
-                )
+                moved = np.column_stack([plan.real, plan.imag, samples.points[:, 2]])
+                single, double = scatterer.integrals(wider, moved)
                 sides.append(single @ answers.single + double @ answers.double)
             slopes.append(sources @ (sides[0] - sides[1]) / (2 * width))
         return Reading(scatterer.targets[nodes], np.eye(len(nodes))), np.array(slopes)

@@ -42,7 +42,7 @@ class Moving:
 
 
 class Layout:
-    """What no frequency changes.
+    """The pieces and their shapes, with all that no frequency changes.
 
     headings, middles: of each piece, in rad and as x + iy (m). span: at most, between two nodes (m).
     """
@@ -60,7 +60,7 @@ class Layout:
             self._surround(kind)
 
     def frequency(self, omega: float, margin: float = 0.0) -> Frequency:
-        """At `omega` (rad/s), which may be 0 or inf. Its table reaches a `margin` (m) beyond the pieces."""
+        """The Green function at `omega` (rad/s; also 0 or inf), out to a `margin` (m) beyond the pieces."""
         water = self.problem.water
         nu, k, table = omega**2 / water.gravity, 0.0, None
         if 0 < omega < math.inf:
@@ -89,10 +89,8 @@ class Layout:
         points = problem.modes.of_bodies(problem.reference_point)
         for kind, placement, body in zip(pieces.kinds, pieces.placements, pieces.body_numbers, strict=True):
             scatterer = self.scatterers[kind]
-            centers, normals = (
-                placement.to_shared(scatterer.centers),
-                scatterer.normals @ placement.rotation.T,
-            )
+            centers = placement.to_shared(scatterer.centers)
+            normals = scatterer.normals @ placement.rotation.T
             speeds = np.zeros((len(centers), np.count_nonzero(problem.modes.owners == body)))
             on_hull = scatterer.on_hull
             speeds[on_hull] = problem.modes.of_body(body).normal_velocities(
@@ -169,27 +167,20 @@ class Interaction:
         """∫ normal·Ψ dS of each mode, for the real and the imaginary part Ψ of each incident wave."""
         count = self._incident_count
         forces = np.zeros((self._mode_count, count))
-        for kind, moving, share in zip(
-            self.layout.pieces.kinds, self.layout.moving, self.shares, strict=True
-        ):
+        layout = self.layout
+        for kind, moving, share in zip(layout.pieces.kinds, layout.moving, self.shares, strict=True):
             forces[moving.modes] += moving.shares.T @ self.answers[kind].undisturbed @ share[:, :count]
         return forces
 
     def states(self, causes: Complexes) -> list[Complexes]:
-        """Of each piece, shape (cause of its `Answers`, flow), for flows with these causes (cause, flow)."""
-        return [
-            np.vstack(
-                [
-                    amplitudes @ causes,
-                    share[:, self._incident_count :] @ causes[self._radiating],
-                    share[:, : self._incident_count] @ causes[self._incident],
-                    moving.shares @ causes[moving.modes],
-                ]
-            )
-            for amplitudes, share, moving in zip(
-                self.amplitudes, self.shares, self.layout.moving, strict=True
-            )
-        ]
+        """The state of each piece, (cause of its `Answers`, flow), in flows of these causes (cause, flow)."""
+        states = []
+        for amplitudes, share, moving in zip(self.amplitudes, self.shares, self.layout.moving, strict=True):
+            radiating = share[:, self._incident_count :] @ causes[self._radiating]
+            incident = share[:, : self._incident_count] @ causes[self._incident]
+            motions = moving.shares @ causes[moving.modes]
+            states.append(np.vstack([amplitudes @ causes, radiating, incident, motions]))
+        return states
 
     def strips(self, readings: Sequence[Reading], workers: ThreadPool) -> Iterator[tuple[int, Floats]]:
         """For each piece j its number, and B_ij of all pieces i, one below the other.
@@ -206,13 +197,15 @@ class Interaction:
                 yield piece, effects[first_rows[pieces.links.of_pairs[piece]][targets] + within]
 
     def _solved(self, workers: ThreadPool) -> list[Floats]:
+        """Assemble and solve the system. It gives the amplitudes of each piece."""
         kinds, mode_count = self.layout.pieces.kinds, self._mode_count
         starts = np.r_[0, np.cumsum([self.answers[kind].rank for kind in kinds])]
         size, cause_count = int(starts[-1]), mode_count + self.shares[0].shape[1]
         _check_memory(bytes_of_system(size, cause_count), len(kinds))
         matrix, right = np.empty((size, size), order="F"), np.zeros((size, cause_count), order="F")
         by_waves, shares = [], []
-        for done, (piece, strip) in enumerate(self.strips([one.reading for one in self.answers], workers), 1):
+        readings = [answers.reading for answers in self.answers]
+        for done, (piece, strip) in enumerate(self.strips(readings, workers), 1):
             source, moving = self.answers[kinds[piece]], self.layout.moving[piece]
             np.negative(strip[:, : source.rank], out=matrix[:, starts[piece] : starts[piece + 1]])
             right[:, moving.modes] += strip[:, source.of_motions] @ moving.shares
@@ -251,9 +244,8 @@ class Interaction:
             chosen, reading = job
             fields = source.fields(links.seen_from_source(chosen, reading.points).reshape(-1, 3))
             read = reading.matrix @ fields.reshape(len(chosen), len(reading.points), -1)
-            effects[first_rows[chosen[0]] : first_rows[chosen[0]] + sizes[chosen].sum()] = np.concatenate(
-                read
-            )
+            first = first_rows[chosen[0]]
+            effects[first : first + sizes[chosen].sum()] = np.concatenate(read)
 
         jobs = []
         for chosen, reading in zip(groups, readings, strict=True):

@@ -27,14 +27,14 @@ _Kind = tuple[CurvedPanels, list[Mesh]]
 
 
 def suits_pieces(setup: Setup) -> bool:
-    """The walls of a sump and the damping in the gaps tie all the floats together."""
+    """Whether to solve the floats as separate pieces. Walls and gap damping tie them all together."""
     is_open = np.isinf(setup.domain.sides).all() and setup.solver.gap_damping == 0
     count = sum(len(_separate_floats(body)) for body in setup.assembly.bodies)
     return bool(is_open and setup.solver.engine == "fast" and count >= FEWEST_PIECES)
 
 
 def curved_pieces(setup: Setup, wavelength: float, nu: float) -> Pieces:
-    """For waves down to `wavelength` (m), which have ν = ω²/g (1/m)."""
+    """The pieces for waves down to `wavelength` (m), which have ν = ω²/g (1/m)."""
     assembly = setup.assembly
     kinds: list[_Kind] = []
     of_bodies: dict[int, list[tuple[int, Floats]]] = {}
@@ -82,7 +82,8 @@ def _pieces_of(
     if len(groups) == 1:
         kinds.append((standing(pattern), groups[0]))
         return [(len(kinds) - 1, np.zeros(3))]
-    pieces, known = [], dict[int, Floats]()
+    pieces = []
+    known: dict[int, Floats] = {}  # the nodes of each kind, about their middle
     for floats, elements in zip(groups, _elements_on(groups, pattern.unfolded().hull.elements), strict=True):
         if not elements:
             continue
@@ -101,7 +102,8 @@ def _pieces_of(
 def _elements_on(groups: Sequence[Sequence[Mesh]], elements: Sequence[Element]) -> list[list[Element]]:
     """Each element goes to the group whose box in plan is the nearest."""
     bounds = [np.concatenate([mesh.bounds[:, :2] for mesh in floats]) for floats in groups]
-    low, high = (np.array([extreme(box, axis=0) for box in bounds]) for extreme in (np.min, np.max))
+    low = np.array([box.min(axis=0) for box in bounds])
+    high = np.array([box.max(axis=0) for box in bounds])
     middles = np.array([element.grid[..., :2].mean(axis=(0, 1)) for element in elements])[:, None]
     owners = np.maximum(low - middles, middles - high).max(axis=2).argmin(axis=1)
     return [

@@ -37,9 +37,10 @@ _PLATE_LENGTH = 0.3  # of the shape's radius: it makes a potential of the slope 
 
 @dataclass(frozen=True)
 class Frequency:
-    """nu: ω²/g (1/m), which may be 0 or inf. k: the wavenumber, or 0 at those two limits.
+    """One frequency, with its Green function.
 
-    table: of the Green function, for the span of all the pieces. None if it has only Rankine sources.
+    nu: ω²/g (1/m), which may be 0 or inf. k: the wavenumber, or 0 at those two limits.
+    table: for the span of all the pieces. None if the Green function has only Rankine sources.
     """
 
     nu: float
@@ -66,10 +67,14 @@ class Samples:
     distances: Floats
 
     def joined(self, other: "Samples") -> "Samples":
-        return Samples(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+        return Samples(
+            np.concatenate([self.points, other.points]),
+            np.concatenate([self.areas, other.areas]),
+            np.concatenate([self.distances, other.distances]),
+        )
 
     def weights(self, radius: float, k: float) -> Floats:
-        """With these, each is as strong as the flow of a neighbour whose own potential is 1."""
+        """Weights that make each source as strong as the flow of a neighbour whose own potential is 1."""
         return np.asarray(np.sqrt(self.areas) * (1 / np.minimum(self.distances, radius) + k) / (4 * np.pi))
 
 
@@ -82,7 +87,9 @@ class Reading:
 
 
 class Scatterer:
-    """What no frequency changes. Arrays over nodes are for the whole shape: image after image, with the lid.
+    """One shape, with all that no frequency changes.
+
+    Arrays over nodes are for the whole shape: image after image, with the lid.
 
     motions: orthonormal normal velocities (node, motion) that span those of all modes of all its pieces.
     norms: the weight of each node in the size of a field. block_size: the points for one call of `integrals`.
@@ -130,9 +137,8 @@ class Scatterer:
             kept = _first_of_each(np.column_stack([levels, np.floor(points / widths[:, None])]))
             if len(kept) >= _SAMPLES * digits**2:
                 break
-        self.samples = Samples(
-            points[kept], np.clip(widths[kept] ** 2, areas[kept], largest_area), distances[kept]
-        )
+        areas = np.clip(widths[kept] ** 2, areas[kept], largest_area)
+        self.samples = Samples(points[kept], areas, distances[kept])
 
     def direction_count(self, k: float) -> int:
         """So many plane waves, evenly round the compass, give any other one on the shape within 1e-6."""
@@ -159,7 +165,7 @@ class Scatterer:
         return np.concatenate([ahead + back, 1j * (ahead - back)], axis=-1)
 
     def integrals(self, frequency: Frequency, points: Inexact) -> Floats:
-        """Of the real part of G and of ∂G/∂n, seen from points outside; shape (2, point, node)."""
+        """Integrate the real part of G and ∂G/∂n, as seen from points outside; shape (2, point, node)."""
         surface = self.surface
         if surface.curved and not self._is_near(points.real):
             return self.by_nodes(frequency, points)
@@ -182,7 +188,7 @@ class Scatterer:
         kernels = [rankine]
         if frequency.table:
             kernels.append(frequency.table.kernel(self.surface))
-        seen_from = np.ascontiguousarray(self.surface.images(points).swapaxes(0, 1).reshape(-1, 3))
+        seen_from = self.surface.with_images(points)
         return kernel_sums(self.surface, kernels, seen_from), seen_from
 
     def _is_near(self, points: Floats) -> bool:
@@ -275,16 +281,8 @@ class Answers:
         sources, extra = (
             surface.classes(field.reshape(surface.copies, surface.size, -1)) for field in (speeds, incoming)
         )
-        parts = system.solve(
-            surface,
-            scatterer.stored,
-            kernels,
-            self._lid_factor,
-            level,
-            sources,
-            list(extra[:, :size]),
-            workers,
-        )
+        stored, nu, on_unknowns = scatterer.stored, self._lid_factor, list(extra[:, :size])
+        parts = system.solve(surface, stored, kernels, nu, level, sources, on_unknowns, workers)
         classes = np.zeros((surface.copies, surface.size, extra.shape[-1] + sources.shape[-1]))
         classes[:, :size] = [np.hstack([of_incoming, of_motions]) for of_motions, of_incoming in parts]
         return np.real(surface.whole(classes)).reshape(len(scatterer.areas), -1)

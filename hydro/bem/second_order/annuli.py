@@ -9,8 +9,9 @@ import math
 import numpy as np
 
 from hydro.bem.fast.surface import Boundary
+from hydro.bem.fast.waves import wavenumbers
 from hydro.bem.field.control import ring_directions
-from hydro.bem.field.probe import Polar, Probe, on_surface, wavenumbers
+from hydro.bem.field.probe import Polar, Probe, on_surface
 from hydro.bem.second_order.outer import OuterField, Rings
 from hydro.case.environment import Water
 from hydro.core.arrays import Complexes, Inexact
@@ -27,7 +28,7 @@ _LEAST_LOCAL, _LOCAL_GAIN = 0.02, 0.4
 
 
 class Annuli:
-    """For one mesh at one order, and for frequencies from `lowest` (rad/s) up."""
+    """The rings of points round one mesh at one order, for frequencies from `lowest` (rad/s) up."""
 
     def __init__(self, surface: Boundary, water: Water, disc: Disc, order: int, lowest: float) -> None:
         self._surface, self._water = surface, water
@@ -50,16 +51,15 @@ class Annuli:
             self._probes.append(Probe(surface, water, on_surface(plan), disc))
 
     def field(self, omega: float, strengths: Inexact) -> OuterField:
-        """strengths: of G and ∂G/∂n, shape (2, image, node, flow)."""
+        """The series of the flows that have these `strengths` of G and ∂G/∂n (2, image, node, flow)."""
         nu, k = wavenumbers(omega, self._water)
         probes, highest = self._probes[: self._annulus_count(k)], self._local_terms[0]
         kernel, waves = probes[-1].kernel(nu), probes[0].wave_amplitudes(omega, strengths)
         local = np.zeros((len(probes), len(self._to_series), len(waves), 2 * highest + 1), dtype=complex)
         for series, probe, terms in zip(local, probes, self._local_terms, strict=False):
             remainder = probe.real_part(kernel, nu, strengths) - 1j * probe.polar.fourier_sum(waves, k, 1)
-            series[..., highest - terms : highest + terms + 1] = self._series_of(
-                remainder, probe.polar, terms
-            )
+            kept = slice(highest - terms, highest + terms + 1)
+            series[..., kept] = self._series_of(remainder, probe.polar, terms)
         return OuterField(omega, k, waves, local, self._local_terms[: len(probes)], self._rings)
 
     def _annulus_count(self, k: float) -> int:

@@ -43,7 +43,7 @@ _PARTS = {
 
 
 class QtfSolver:
-    """It refuses what it cannot do before any long work.
+    """The QTF of one body. It refuses what it cannot do when it is made, before any long work.
 
     inner_radius: of the circle beyond which the waves are Fourier series, over the hull's radius.
     """
@@ -68,7 +68,7 @@ class QtfSolver:
 
     @serial_blas()
     def dataset(self, motion_of: MotionOf | None) -> xr.Dataset:
-        """motion_of: None holds the body still."""
+        """Refine the forces, and label them. A `motion_of` of None holds the body still."""
         pairs = self._pairs
 
         def forces(panels: Wetted, chosen: Booleans) -> Inexact:
@@ -107,7 +107,7 @@ class QtfSolver:
         return scales
 
     def _widened(self, forces: Inexact, errors: Floats) -> Floats:
-        """All forces come from one mesh, and among so many a few change by almost nothing by chance."""
+        """Widen the errors, because among so many forces a few change by almost nothing by chance."""
         scales = self._scales(forces)[:, WHOLE]
         worst = (errors[:, WHOLE] / scales).max(axis=(1, 2))
         common = np.hypot(_OF_PAIR * worst, _OF_ALL * min(worst.max(), self._setup.solver.tolerance))
@@ -126,13 +126,9 @@ class QtfSolver:
             variables |= with_error(name, PAIRS, value[:, :, WHOLE], error[:, :, WHOLE], DRIFT_UNITS, words)
             for part, meaning in _PARTS.items():
                 place = np.s_[:, :, RESULTS.index(part)]
+                long_name = f"{words}: the part {meaning}"
                 variables |= with_error(
-                    f"{name}_{part}",
-                    PAIRS,
-                    value[place],
-                    error[place],
-                    DRIFT_UNITS,
-                    f"{words}: the part {meaning}",
+                    f"{name}_{part}", PAIRS, value[place], error[place], DRIFT_UNITS, long_name
                 )
             if self._sequence.has_gaps:
                 variables[name][2]["comment"] = _GAP_CAVEAT
@@ -141,7 +137,7 @@ class QtfSolver:
         return xr.Dataset(variables, {"omega_2": ("omega_2", self._setup.omega, second)})
 
     def _square(self, values: Any, kind: str) -> Any:
-        """From the pairs of one kind to both orders of their waves."""
+        """Spread the pairs of one kind over both orders of their waves."""
         pairs = self._pairs
         rows = pairs.sign == SIGNS[kind]
         square = np.empty((len(pairs.omega), len(pairs.omega), *values.shape[1:]), dtype=values.dtype)

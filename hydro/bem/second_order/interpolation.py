@@ -39,9 +39,8 @@ def interpolated(evaluate: Flows, omega: Floats, accuracy: float) -> Flows:
         values = evaluate(omega[added])
         samples |= dict(zip(omega[added], values, strict=True))
         is_known[added] = True
-        misses = _root_mean_square(rational(omega[added]) - values[..., columns]) / _sizes(
-            values[..., columns]
-        )
+        sketched = values[..., columns]
+        misses = _root_mean_square(rational(omega[added]) - sketched) / _sizes(sketched)
         agreements = agreements + 1 if misses.max() <= accuracy else 0
     assert rational is not None
     whole = Rational(rational.nodes, np.array([samples[node] for node in rational.nodes]), rational.weights)

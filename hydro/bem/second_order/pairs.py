@@ -41,7 +41,10 @@ _KEPT_BYTES, _DISC_BYTES, _HULL_BYTES = 12, 150, 400
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Of the frequencies `omega`: the place of the higher one, of the lower one, and +1 for a sum or -1."""
+    """Pairs of the frequencies `omega`.
+
+    first, second: the places of the higher one and of the lower one. sign: 1 for a sum, -1 for a difference.
+    """
 
     omega: Floats
     first: Integers
@@ -51,9 +54,8 @@ class Pairs:
     @classmethod
     def of(cls, omega: Floats, signs: Sequence[int]) -> "Pairs":
         first, second = np.tril_indices(len(omega))
-        return cls(
-            omega, np.tile(first, len(signs)), np.tile(second, len(signs)), np.repeat(signs, len(first))
-        )
+        kinds = len(signs)
+        return cls(omega, np.tile(first, kinds), np.tile(second, kinds), np.repeat(signs, len(first)))
 
     def __len__(self) -> int:
         return len(self.sign)
@@ -64,13 +66,13 @@ class Pairs:
         return np.asarray(self.omega[self.first] + self.sign * self.omega[self.second])
 
     def subset(self, chosen: Booleans) -> "Pairs":
-        """With only the frequencies that the chosen pairs use."""
+        """The chosen pairs, with only the frequencies that they use."""
         used, places = np.unique([self.first[chosen], self.second[chosen]], return_inverse=True)
         first, second = places.reshape(2, -1)
         return Pairs(self.omega[used], first, second, self.sign[chosen])
 
     def frequencies(self) -> tuple[Floats, Integers]:
-        """Those of the waves and of their forces, rising; and the place of each pair's force among them.
+        """The frequencies of the waves and of their forces, rising; and the place of each pair's force.
 
         A steady force has the place -1.
         """
@@ -83,13 +85,13 @@ class Pairs:
         return distinct[distinct > 0], groups[len(self.omega) :]
 
     def work(self) -> int:
-        """About as many solves of one frequency."""
+        """The work of all the pairs, as a number of solves of one frequency."""
         count = min(len(self.frequencies()[0]), _USUAL_SAMPLES)
         return max(count, len(self.omega)) + _SAMPLE_WORK * count
 
 
 class PairsOnMesh:
-    """It solves the first-order flows once, and then gives the forces. motion_of: None holds the body."""
+    """Solves the first-order flows once, and then gives the forces. No `motion_of` holds the body still."""
 
     def __init__(
         self,
@@ -120,7 +122,7 @@ class PairsOnMesh:
         self._scales = np.r_[np.repeat([1, 1 / lever], 3), of_waves]
 
     def forces(self) -> Complexes:
-        """About the reference point, shape (pair, result, heading, mode)."""
+        """The forces about the reference point, shape (pair, result, heading, mode)."""
         pairs, frequencies, headings = self._pairs, self._frequencies, len(self._flow.setup.headings)
         forces = np.zeros((len(pairs), len(RESULTS), headings, len(DOFS)), dtype=complex)
         is_low = frequencies <= pairs.omega[-1]
@@ -159,7 +161,7 @@ class PairsOnMesh:
             return np.array(workers.map(sample, [solved[frequency] for frequency in omega.tolist()]))
 
     def _split(self, flows: Complexes) -> tuple[Complexes, Complexes]:
-        """Into the strengths (2, image, node, flow), and the potentials (flow, image, node)."""
+        """Split flows into their strengths (2, image, node, flow) and potentials (flow, image, node)."""
         surface = self._flow.surface
         strengths, near = np.split(flows, [2 * surface.copies * surface.size], axis=1)
         copies, count = surface.copies, len(flows)
@@ -185,7 +187,10 @@ class PairsOnMesh:
     def _add_potential(
         self, forces: Complexes, waves: dict[int, list[Wave]], flows: Flows, places: Integers
     ) -> None:
-        """Of the pairs whose forces have the frequencies at those places. waves: by the sign of a pair."""
+        """Add the potential's part to the pairs whose forces have the frequencies at those places.
+
+        waves: by the sign of a pair.
+        """
         pairs = self._pairs
 
         def add(job: tuple[int, Complexes]) -> None:

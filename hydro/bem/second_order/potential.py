@@ -86,7 +86,7 @@ class SecondOrderPotential:
     control: ControlSurface
 
     def wave(self, hull: HullFlow, scattered: Complexes, outer: OuterField) -> Wave:
-        """scattered: what the hull scatters and radiates at the control surface's nodes."""
+        """The wave whose hull scatters and radiates the potential `scattered` at the control's nodes."""
         body, control, setup, omega = self.control.body, self.control, self.flow.setup, outer.omega
         water, hull = setup.domain.water, control.with_waterline(setup, hull, scattered)
         arriving, arriving_slopes = incident_waves(setup, omega, body.line_arms + body.pivot)
@@ -108,7 +108,7 @@ class SecondOrderPotential:
         )
 
     def assisting(self, on_hull: Complexes, radiated: Complexes, outer: OuterField) -> Assisting:
-        """on_hull: χ at the hull's nodes, shape (mode, node). radiated: as `scattered` for a `wave`."""
+        """The potentials χ, from their values at the hull's nodes (mode, node) and at the control's."""
         body = self.control.body
         slopes = along_surface(self.flow.calculus, on_hull)[0]
         speeds = body.about_reference_point(with_moments(body.arms, body.normals))
@@ -118,7 +118,7 @@ class SecondOrderPotential:
         return Assisting(weighted, moments, self.control.on_waterline(radiated), gradients, outer)
 
     def forces(self, a: Wave, b: Wave, chi: Assisting) -> tuple[Complexes, Complexes]:
-        """Of the integrals over the hull, and over the water's surface; shape (heading, mode).
+        """The forces of the integrals over the hull, and over the water's surface; shape (heading, mode).
 
         Wave a has the higher frequency.
         """
@@ -130,12 +130,13 @@ class SecondOrderPotential:
         return factor * on_hull, -factor / water.gravity * self._of_surface(a, b, chi)
 
     def _product_factor(self, a: Wave, b: Wave) -> float:
-        """C."""
+        """The factor C of φ_a·φ_b in the forcing."""
         gravity = self.flow.setup.domain.water.gravity
         nu_a, nu_b = a.omega**2 / gravity, b.omega**2 / gravity
         return (a.omega + b.omega) * nu_a * nu_b + (b.omega * nu_a**2 + a.omega * nu_b**2) / 2
 
     def _of_incident_wave(self, a: Wave, b: Wave, chi: Assisting) -> Complexes:
+        """∫(φ_I·∂χ/∂n - χ·∂φ_I/∂n) over the hull."""
         body, water, headings = self.control.body, self.flow.setup.domain.water, self.flow.setup.headings
         omega, k_a, k_b = a.omega + b.omega, a.wavenumber, b.wavenumber
         k = k_a + k_b
@@ -143,9 +144,8 @@ class SecondOrderPotential:
         forcing *= water.gravity**2 / (a.omega * b.omega)
         amplitude = -0.5j * forcing / (water.gravity * k * np.tanh(k * water.depth) - omega**2)
         values, slopes = travelling_waves(body.arms + body.pivot, body.normals, k, headings, water.depth)
-        return np.asarray(
-            -amplitude * (body.about_reference_point(values.T @ body.loads) + (chi.hull @ slopes).T)
-        )
+        integrals = body.about_reference_point(values.T @ body.loads) + (chi.hull @ slopes).T
+        return np.asarray(-amplitude * integrals)
 
     def _of_motion(self, first: Wave, second: Wave, chi: Assisting) -> Complexes:
         """∫χ·b, with the motion of each wave in the flow of the other."""
@@ -157,28 +157,19 @@ class SecondOrderPotential:
             speeds = np.hstack([-1j * b.omega * b.hull.shift[:, None], swing.reshape(-1, 3, 3)])
             turned = speeds @ (a.hull.tilt @ _CROSS).reshape(-1, 3, 3)
             total -= np.einsum("hrx,kxr->hk", turned, chi.moments)
-            total -= self.control.body.about_reference_point(
-                np.einsum("hj,hjk->hk", a.hull.motion, b.hull.advection)
-            )
+            advected = np.einsum("hj,hjk->hk", a.hull.motion, b.hull.advection)
+            total -= self.control.body.about_reference_point(advected)
             around = b.line[1] * a.line_motion[0] - b.omega**2 / gravity * b.line[0] * a.line_motion[1]
             total -= around @ chi.line.T
         return total - _contracted(stress, chi.gradients)
 
     def _of_surface(self, a: Wave, b: Wave, chi: Assisting) -> Complexes:
-        """∫χ·q."""
+        """∫χ·q over the disc, along the waterline, and beyond the circle."""
         factor, headings = self._product_factor(a, b), self.flow.setup.headings
         forcing = np.empty((len(headings), len(self.control.disc_areas), 3), dtype=np.complex64)
         numbers = a.omega, b.omega, a.wavenumber, b.wavenumber, factor, self.flow.setup.domain.water.gravity
-        _fill_forcing(
-            a.gradients,
-            b.gradients,
-            a.incident,
-            b.incident,
-            headings,
-            self.control.disc_areas,
-            numbers,
-            forcing,
-        )
+        areas = self.control.disc_areas
+        _fill_forcing(a.gradients, b.gradients, a.incident, b.incident, headings, areas, numbers, forcing)
         total = _contracted(forcing, chi.gradients)
         for sign, first, second in ((1, a.line, b.line), (-1, a.line_incident, b.line_incident)):
             total -= sign / 2 * (b.omega * second[0] * first[1] + a.omega * first[0] * second[1]) @ chi.line.T
@@ -188,7 +179,7 @@ class SecondOrderPotential:
 
 
 def _contracted(forcing: Gradients, gradients: Gradients) -> Complexes:
-    """Shape (heading, mode). The forcing may end before the last points."""
+    """Sum a forcing times ∇χ, shape (heading, mode). The forcing may end before the last points."""
     rows = forcing.reshape(len(forcing), -1)
     return np.asarray(rows @ gradients.reshape(len(DOFS), -1)[:, : rows.shape[1]].T, dtype=complex)
 

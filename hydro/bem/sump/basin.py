@@ -13,7 +13,7 @@ from hydro.core.arrays import Floats, Inexact, Integers
 
 
 def potentials(modes: SloshingModes, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
-    """Those of the modes and their normal derivatives, shape (..., mode), at points in the basin's axes."""
+    """The modes' potentials and normal derivatives, shape (..., mode), at points in the basin's axes."""
     wavenumbers = modes.wave_vectors.T
     phases = wavenumbers * modes.basin.sides[:, None] / 2
     values, slopes = standing_waves(points, normals, wavenumbers, phases, modes.basin.water.depth)
@@ -21,7 +21,7 @@ def potentials(modes: SloshingModes, points: Floats, normals: Floats) -> tuple[F
 
 
 class BasinGeometry(Basin):
-    """Points are in the hull's water axes."""
+    """A basin whose methods take points in the hull's water axes."""
 
     @property
     def depth(self) -> float:
@@ -45,7 +45,10 @@ class BasinGeometry(Basin):
 
     def classes_of(self, modes: SloshingModes, surface: Boundary) -> Integers:
         crosswise = abs(self.rotation[0, 0]) < 0.5
-        return surface.class_of(*(modes.half_waves[:: -1 if crosswise else 1] % 2))
+        odd_x, odd_y = modes.half_waves % 2
+        if crosswise:
+            odd_x, odd_y = odd_y, odd_x
+        return surface.class_of(odd_x, odd_y)
 
     def on_panels(self, modes: SloshingModes, centers: Floats, normals: Floats) -> tuple[Floats, Floats]:
         return potentials(modes, self.from_water(centers), normals @ self.rotation.T)
@@ -55,9 +58,10 @@ class BasinGeometry(Basin):
 
         For each: how many basins away it lies, and the least and the greatest distance to it.
         """
-        plans = [self.from_water(each)[..., :2].reshape(-1, 2) for each in (surface.centers, points)]
+        plans = [self.from_water(places)[..., :2].reshape(-1, 2) for places in (surface.centers, points)]
         middle, seen_from = ((plan.max(axis=0) + plan.min(axis=0)) / 2 for plan in plans)
-        size, most = sum(np.ptp(plan, axis=0) for plan in plans) / 2, (reach / self.sides).astype(int) + 1
+        size = sum(np.ptp(plan, axis=0) for plan in plans) / 2
+        most = (reach / self.sides).astype(int) + 1
         steps = np.indices(2 * most + 1).reshape(2, -1).T - most
         offsets = np.abs(steps * self.sides + (1 - 2 * (steps % 2)) * seen_from - middle)
         least, greatest = np.hypot(*np.maximum(offsets - size, 0).T), np.hypot(*(offsets + size).T)

@@ -23,6 +23,7 @@ from hydro.core.arrays import Floats, Inexact
 from hydro.core.threads import thread_pool
 
 _ENTRIES_AT_A_TIME = 1_000_000
+_CHECKED_FREQUENCIES = 400  # at which two fits of the reduced matrices must agree
 # Times the plan's accuracy: the errors of a value and of the mean level's term, against far closer plans.
 _ERROR_OF_VALUE, _ERROR_OF_LEVEL = 1.5, 0.5
 
@@ -52,7 +53,7 @@ class Plan:
 
     @classmethod
     def of(cls, domain: Basin, highest_omega: float, tolerance: float) -> "Plan":
-        """Refuses a basin that is too large for the method."""
+        """The plan up to `highest_omega` (rad/s). A basin that is too large for the method is refused."""
         basin, damping = BasinGeometry(domain.water, domain.sump), domain.sump.damping
         split = checked_split(basin, highest_omega, domain.water.gravity, damping)
         accuracy = min(max(tolerance / 30, 3e-5, 3e-3 * damping), 1e-3)
@@ -74,12 +75,12 @@ class SumpEngine:
         self._loss = 1 + 2j * plan.damping if plan.damping else 1.0
         with thread_pool() as workers:
             self.reduction = Reduction(problem, self.basin, plan.split, workers)
-            wanted = np.linspace(0, plan.split.highest, 400) * self._loss
+            wanted = np.linspace(0, plan.split.highest, _CHECKED_FREQUENCIES) * self._loss
             self._matrices = interpolate(self.reduction, plan.split.top, wanted, plan.accuracy, workers)
 
     @cached_property
     def resonant_modes(self) -> SloshingModes:
-        """Those of all the classes, in their order."""
+        """The resonant modes of all the classes, in their order."""
         half_waves = np.hstack([waves.resonant.half_waves for waves in self.reduction.classes])
         return SloshingModes(self.basin, half_waves)
 
@@ -93,7 +94,7 @@ class SumpEngine:
 
     @cached_property
     def free_surface_area(self) -> float:
-        """Of the basin, less the waterplane (m²)."""
+        """The area of the basin, less the waterplane (m²)."""
         return free_surface_area(self.problem, self.basin)
 
     def solve(self, omegas: Sequence[float]) -> list[Solution]:
@@ -164,14 +165,17 @@ class SumpEngine:
         tilts = directions(self.problem.headings) @ self.basin.rotation[:2, :2].T
         tilts *= water.density * water.gravity
         mixture = tilts @ shaking.mixture(nu)
-        diffraction, haskind = (
-            -mixture @ integrals[:, modes, fields].mT,
-            -mixture @ integrals[:, fields, modes],
-        )
-        parts = (radiation, tilts @ shaking.froude_krylov(nu), diffraction, haskind)
-        solutions = []
-        for row, frequency in enumerate(omega.tolist()):
-            forces = [np.asarray(part[row], dtype=complex) for part in parts]
-            roughness = self.reduction.roughness(nu[row].real)
-            solutions.append(Solution(frequency, forces[0], forces[1], forces[2], forces[3], roughness))
-        return solutions
+        diffraction = -mixture @ integrals[:, modes, fields].mT
+        haskind = -mixture @ integrals[:, fields, modes]
+        froude_krylov = tilts @ shaking.froude_krylov(nu)
+        return [
+            Solution(
+                omega=frequency,
+                radiation=radiation[row].astype(complex),
+                froude_krylov=froude_krylov[row].astype(complex),
+                diffraction=diffraction[row].astype(complex),
+                haskind=haskind[row].astype(complex),
+                roughness=self.reduction.roughness(nu[row].real),
+            )
+            for row, frequency in enumerate(omega.tolist())
+        ]

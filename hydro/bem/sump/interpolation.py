@@ -4,7 +4,7 @@ import numpy as np
 
 from hydro.bem.rational import Rational, fit
 from hydro.bem.sump.reduction import Reduction
-from hydro.core.arrays import Floats, Inexact
+from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.errors import ConvergenceError
 from hydro.core.threads import ThreadPool
 
@@ -41,10 +41,11 @@ def interpolate(
         solved.append(_next_to_solve(complex(wanted[change.argmax()]), solved))
         matrices.append(reduction.at(solved[-1], workers))
         sums.append([probe.T @ matrix @ probe for probe, matrix in zip(probes, matrices[-1], strict=True)])
-    return [
-        Rational(one.nodes, np.array([matrices[solved.index(nu)][index] for nu in one.nodes]), one.weights)
-        for index, one in enumerate(fits)
-    ]
+    functions = []
+    for index, fitted in enumerate(fits):
+        at_nodes: Complexes = np.array([matrices[solved.index(nu)][index] for nu in fitted.nodes])
+        functions.append(Rational(fitted.nodes, at_nodes, fitted.weights))
+    return functions
 
 
 def _probes(reduction: Reduction, top: float) -> list[Floats]:
@@ -52,9 +53,8 @@ def _probes(reduction: Reduction, top: float) -> list[Floats]:
     surface, sources = reduction.surface, np.abs(reduction.sources(top))
     length = min(surface.draft, 1 / top)
     squares = surface.integral(sources, sources).diagonal().real / surface.copies
-    of_sources = 1 / np.sqrt(
-        length * np.maximum(squares, 1e-4 * squares[np.flatnonzero(reduction.modes.is_translation)].max())
-    )
+    least = 1e-4 * squares[np.flatnonzero(reduction.modes.is_translation)].max()
+    of_sources = 1 / np.sqrt(length * np.maximum(squares, least))
     random = np.random.default_rng(0)
     probes = []
     for waves in reduction.classes:
@@ -66,7 +66,9 @@ def _probes(reduction: Reduction, top: float) -> list[Floats]:
 
 def _fits(solved: list[float], sums: list[list[Inexact]]) -> list[Rational]:
     samples = np.array(sums).swapaxes(0, 1)
-    return [fit(np.array(solved), one, np.full(one.shape[1:], _NOISE), solved[:1]) for one in samples]
+    return [
+        fit(np.array(solved), values, np.full(values.shape[1:], _NOISE), solved[:1]) for values in samples
+    ]
 
 
 def _difference(new: Inexact, old: Inexact) -> Floats:

@@ -28,7 +28,7 @@ _AT_A_TIME = 2000  # points, or modes, against all of the other
 
 class ClosedWater:
     def __init__(self, plan: Plan, headings: Floats, deepest: float) -> None:
-        """deepest: the depth (m) of the lowest panel or field point."""
+        """`deepest` is the depth (m) of the lowest panel or field point."""
         self._basin, self._split, self._damping = plan.basin.truncated(deepest), plan.split, plan.damping
         water, self._modes = self._basin.water, self._basin.modes(plan.split.window.end)
         self._tilts = water.density * water.gravity * self._basin.rotation[:2, :2] @ directions(headings).T
@@ -54,11 +54,12 @@ class ClosedWater:
                 shapes = self._basin.on_panels(self._modes, surface.centers[image], surface.normals[image])
                 for kind, shape in enumerate(shapes):
                     amplitudes += (shape.T * surface.areas) @ strengths[:, kind, image]
-            amplitudes *= np.array([self._gains(each) for each in omega])[..., None]
+            amplitudes *= np.array([self._gains(frequency) for frequency in omega])[..., None]
             return lambda places: self._basin.on_panels(self._modes, places, 0 * places)[0] @ amplitudes
 
         misses = walls.over_near(partial(wave_misses, surface))
-        return GreenFunction(walls.steady, misses, [self._terms(walls, each) for each in omega], modal)
+        waves = [self._terms(walls, frequency) for frequency in omega]
+        return GreenFunction(walls.steady, misses, waves, modal)
 
     def incident(self, omega: float, points: Floats) -> Inexact:
         blocks = np.array_split(points, 1 + len(points) // _AT_A_TIME)
@@ -72,23 +73,24 @@ class ClosedWater:
 
     def _gains(self, omega: float) -> Inexact:
         """The factor of Ψ(x)Ψ(ξ) in G."""
-        return (
-            4 * np.pi * self._split.window.share(self._modes.wavenumbers) / (self._modes.nu - self._nu(omega))
-        )
+        shares = self._split.window.share(self._modes.wavenumbers)
+        return 4 * np.pi * shares / (self._modes.nu - self._nu(omega))
 
     def _sloshing(self, omega: float, points: Floats, normals: Floats) -> tuple[Inexact, Inexact]:
-        values, slopes = sloshing_pressure(
-            self._basin, 1.3 * self._split.top_wavenumber, self._nu(omega), points, normals
-        )
+        resonant = self._split.resonant_wavenumber
+        values, slopes = sloshing_pressure(self._basin, resonant, self._nu(omega), points, normals)
         return values @ self._tilts, slopes @ self._tilts
 
     def _terms(self, walls: WallImages, omega: float) -> list[WaveTerm]:
-        nu, steps = self._nu(omega), np.linspace(-1, 1, 3 if self._damping <= 0.03 else 5)
+        """The short-range part at the complex ν, as a sum of its tables at real values."""
+        nu = self._nu(omega)
         if not self._damping:
             return [WaveTerm(1, walls.waves(nu.real), nu.real)]
+        steps = np.linspace(-1, 1, 3 if self._damping <= 0.03 else 5)
         weights = np.linalg.solve(np.vander(steps).T, np.vander([1j], len(steps))[0])
+        nodes = nu.real + nu.imag * steps
         return [
-            WaveTerm(w, walls.waves(at), at) for w, at in zip(weights, nu.real + nu.imag * steps, strict=True)
+            WaveTerm(weight, walls.waves(node), node) for weight, node in zip(weights, nodes, strict=True)
         ]
 
     def _potentials(
@@ -104,15 +106,12 @@ class ClosedWater:
         for term in self._terms(walls, omega):
             for block, rows in enumerate(stored.blocks):
                 integrals[:, :, rows] += term.weight * stored.integrals([term.kernel], block, term.nu)
-        classes, gains, fields = (
-            self._basin.classes_of(self._modes, surface),
-            surface.copies * self._gains(omega),
-            [],
-        )
+        classes = self._basin.classes_of(self._modes, surface)
+        gains = surface.copies * self._gains(omega)
+        fields = []
         for index, (single, double) in enumerate(integrals.swapaxes(0, 1)):
-            values, slopes = self._basin.on_panels(
-                self._modes[classes == index], surface.centers[0], surface.normals[0]
-            )
+            modes = self._modes[classes == index]
+            values, slopes = self._basin.on_panels(modes, surface.centers[0], surface.normals[0])
             rows = surface.in_equations(values, slopes) * gains[classes == index]
             single += rows @ (values.T * surface.source_areas)
             double += rows @ (slopes.T * surface.areas)
@@ -122,11 +121,5 @@ class ClosedWater:
         # The mean level is no wave, so the loss that the complex ν put on it is taken back.
         flows = surface.copies * surface.source_areas @ normals[0]
         offsets = flows / free_surface_area(problem, self._basin) * (1 / nu.real - 1 / nu)
-        return Potentials(
-            omega,
-            level,
-            surface.as_load(incident),
-            sources,
-            np.array(fields),
-            np.pad(offsets, (0, incident.shape[-1])),
-        )
+        offsets = np.pad(offsets, (0, incident.shape[-1]))  # a tilt leaves the mean level alone
+        return Potentials(omega, level, surface.as_load(incident), sources, np.array(fields), offsets)

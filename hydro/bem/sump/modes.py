@@ -57,6 +57,7 @@ class ModeFinder:
         self._length = 1 / top
 
     def held(self) -> list[Mode]:
+        """The modes of the water round a hull that is held."""
         modes, hull, water = [], self._hull, self._water
         for band, responses in zip(self._bands, self._responses, strict=True):
             for nu, shape, residue in self._poles(band, responses, 1 / self._arms):
@@ -65,7 +66,10 @@ class ModeFinder:
         return modes
 
     def afloat(self, stiffness: Floats, inertia: Floats) -> list[Mode]:
-        """From the hull's matrices about the engine's reference point; modes beyond them are held."""
+        """The modes with the hull afloat.
+
+        Its matrices are about the engine's reference point, and any modes beyond them are held.
+        """
         density, gravity = self._engine.problem.water.density, self._engine.problem.water.gravity
         stiffness, inertia = stiffness / (density * gravity), inertia / density
         modes, hull, water, free = [], self._hull, self._water, slice(len(stiffness))
@@ -90,7 +94,7 @@ class ModeFinder:
         return "gap" if in_gaps else "sloshing"
 
     def _response(self, nu: Complexes) -> Complexes:
-        """With the hull held; shape (ν, hull's modes and then the basin's, port)."""
+        """The transfer matrix with the hull held; shape (ν, hull's modes and then the basin's, port)."""
         engine, count = self._engine, self._count
         if not engine.reduction.surface.has_gaps and nu.imag.min() < 0:
             upper = self._response(nu[: len(nu) // 2])  # real equations mirror the circle's upper half
@@ -125,8 +129,9 @@ class ModeFinder:
         for index in np.argsort(offsets.real):
             nu, shape = center + offsets[index], shapes[:, index]
             residue = np.outer(shape[self._ports], duals[index] / scales)
-            felt = np.abs(scales[:, None] * residue * scales).max() > 1e-6
-            if felt and max(band[0], 1e-5 * band[1]) < nu.real <= band[1] and abs(nu.imag) < 0.3 * nu.real:
+            is_felt = np.abs(scales[:, None] * residue * scales).max() > 1e-6
+            is_in_band = max(band[0], 1e-5 * band[1]) < nu.real <= band[1]
+            if is_felt and is_in_band and abs(nu.imag) < 0.3 * nu.real:
                 largest = shape[self._ports][np.abs(shape[self._ports] * scales).argmax()]
                 yield float(nu.real), (shape / largest).real, residue
 

@@ -55,7 +55,7 @@ class Reduction:
         self._stored = Stored(surface, self._walls.steady, workers, self._walls.over_near)
 
         modes = basin.modes(split.window.end)
-        highest = max(1.3 * split.top_wavenumber, modes.wavenumbers[:_FEWEST_RESONANT].max() * (1 + 1e-9))
+        highest = max(split.resonant_wavenumber, modes.wavenumbers[:_FEWEST_RESONANT].max() * (1 + 1e-9))
         self.shaking = Shaking(basin, surface, self.normals, highest)
         classes = basin.classes_of(modes, surface)
         self.classes = workers.map(
@@ -94,7 +94,7 @@ class Reduction:
         return workers.map(reduce, range(surface.copies))
 
     def roughness(self, nu: float) -> Roughness | None:
-        """At the nearest ν that was solved. The sloshing modes that it lacks are smooth on the hull."""
+        """The roughness at the nearest ν that was solved. The modes that it lacks are smooth on the hull."""
         if not self._roughness:
             return None
         return self._roughness[min(self._roughness, key=lambda solved: abs(solved - nu))]

@@ -30,8 +30,9 @@ _NEGLIGIBLE = 2e-4  # of the added mass: the most that the far images may add an
 
 @dataclass(frozen=True)
 class Split:
-    """short_range: m, of G_short's dependence on frequency.
+    """Where the Green function is split, for one basin and one range of frequencies.
 
+    short_range: m, of G_short's dependence on frequency.
     highest, top: the highest ν = ω²/g that is served, and the highest that is solved.
     accuracy: of the sum over the images, as a share of the added mass.
     """
@@ -41,6 +42,11 @@ class Split:
     top: float
     top_wavenumber: float
     accuracy: float = _NEGLIGIBLE
+
+    @property
+    def resonant_wavenumber(self) -> float:
+        """The modes up to this wavenumber (1/m) vary fast with frequency, and the others slowly."""
+        return 1.3 * self.top_wavenumber
 
     @property
     def window(self) -> LongWaves:
@@ -71,7 +77,9 @@ def checked_split(basin: BasinGeometry, omega: float, gravity: float, damping: f
     if (count := up_to(omega).mode_count(basin)) <= MAX_MODES:
         return up_to(omega)
     lower = (float(f"{omega * 0.97**step:.3g}") for step in range(1, 400))
-    allowed = next((one for one in lower if up_to(one).mode_count(basin) <= MAX_MODES), None)
+    allowed = next(
+        (frequency for frequency in lower if up_to(frequency).mode_count(basin) <= MAX_MODES), None
+    )
     fix = f"Keep waves.omega below {allowed:g} rad/s, or remove" if allowed else "Remove"
     raise InputError(
         f"sump: the basin is too large for the method. Up to {omega:.3g} rad/s it needs about {count:,.0f} "

@@ -25,6 +25,7 @@ from hydro.geometry.waterplane import waterplane
 from hydro.statics.assembly import Assembly
 
 _CLUSTER = 0.02  # of its frequency: how well the middle of a gap's cluster of resonances is defined
+_SHARP = 0.045  # the largest damping ratio of a pole that counts as a gap's resonance
 
 _GRID_POINTS = 49  # along the longer side
 _CELLS = 40  # each way, over the waterplane
@@ -37,13 +38,14 @@ def sump_variables(
 ) -> dict[str, Any]:
     """Keywords of `build_dataset`, from two meshes' engines and the rule for their limit, or from one."""
     finders, fine = {engine: ModeFinder(engine) for engine in engines}, engines[-1]
-    held = [
-        [mode for mode in finder.held() if mode.kind == "sloshing"] + _gap_modes(engine)
-        for engine, finder in finders.items()
-    ]
+    held = []
+    for engine, finder in finders.items():
+        sloshing = [mode for mode in finder.held() if mode.kind == "sloshing"]
+        held.append(sloshing + _gap_modes(engine))
     modes, omega, error = _converged(held, limit_of, fine)
     if error is not None:
-        error = np.hypot(error, [_CLUSTER * (mode.kind == "gap") for mode in modes] * omega)
+        is_gap = [mode.kind == "gap" for mode in modes]
+        error = np.hypot(error, np.where(is_gap, _CLUSTER * omega, 0.0))
     strongest = [np.abs(mode.motion / fine.mode_sizes).argmax() for mode in modes]
     variables: dict[str, Any] = {
         "resonance_frequency": omega,
@@ -76,12 +78,13 @@ def _gap_modes(engine: SumpEngine) -> list[Mode]:
     usual = np.median(np.abs(diagonals(curves)), axis=0)
     usual = np.sqrt(np.maximum(usual, 1e-3 * (usual / engine.mode_sizes**2).max() * engine.mode_sizes**2))
     peaks = np.outer(usual, usual)
-    return [
-        Mode(pole.location.real**2, np.sqrt(pole.heights(peaks)) * engine.mode_sizes, np.zeros(0), 0.0, "gap")
-        for pole in sharp_poles(fit(omega, curves, 1e-3 * peaks), omega, peaks)
-        if pole.heights(peaks).max() > 1
-        and abs(pole.location.imag) < 0.045 * pole.location.real <= 0.045 * omega[-1]
-    ]
+    modes = []
+    for pole in sharp_poles(fit(omega, curves, 1e-3 * peaks), omega, peaks):
+        heights, frequency = pole.heights(peaks), pole.location.real
+        is_sharp = abs(pole.location.imag) < _SHARP * frequency
+        if heights.max() > 1 and is_sharp and frequency <= omega[-1]:
+            modes.append(Mode(frequency**2, np.sqrt(heights) * engine.mode_sizes, np.zeros(0), 0.0, "gap"))
+    return modes
 
 
 def _converged(
@@ -100,10 +103,10 @@ def _converged(
 
 
 def _dissimilarity(first: Mode, second: Mode) -> float:
-    a, b = (
-        mode.surface if len(first.surface) == len(second.surface) > 0 else mode.motion
-        for mode in (first, second)
-    )
+    """How far two meshes' modes are from being the same one, by their frequencies and their shapes."""
+    a, b = first.motion, second.motion
+    if len(first.surface) == len(second.surface) > 0:
+        a, b = first.surface, second.surface
     cosine = abs(a @ b) / (np.linalg.norm(a) * np.linalg.norm(b))
     return float(abs(np.log(first.nu / second.nu)) + 0.2 * (1 - cosine))
 
@@ -125,9 +128,11 @@ def _coupled(
     return {
         "coupled_frequency": variable(omega, "rad/s", "Natural frequency of hull and water together"),
         "coupled_frequency_error": None if error is None else variable(error, "rad/s", "Its estimated error"),
-        "coupled_kind": variable([m.kind for m in modes], "", "Sloshing, gap, or the hull's leading mode"),
+        "coupled_kind": variable(
+            [mode.kind for mode in modes], "", "Sloshing, gap, or the hull's leading mode"
+        ),
         "coupled_hull_share": variable(
-            [m.hull_share for m in modes], "1", "Hull's share of potential energy"
+            [mode.hull_share for mode in modes], "1", "Hull's share of potential energy"
         ),
         "coupled_motion": variable(
             motion @ to_point.T / scale[:, None], "m, rad", "Hull's motion in the mode", "radiating_dof"

@@ -42,14 +42,13 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Size the orifice of a fender for a berthing vessel."""
-    from hydro.papers.paper_e import design_fender
+    from hydro.papers.paper_e import berthing_added_mass, design_fender
     from hydro.report.fender import fender_tables
 
     if coefficients is not None:
         if added_mass is not None:
             raise InputError("--added-mass and --coefficients both give the added mass; keep one.")
         from hydro.exchange.load import load_coefficients
-        from hydro.papers.berthing import berthing_added_mass
 
         added_mass = berthing_added_mass(load_coefficients(coefficients), approach.title(), mass)
     fender = design_fender(

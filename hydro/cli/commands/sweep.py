@@ -42,7 +42,7 @@ def command(
     with opened_case(case_file, is_as_given=False) as case:
         from hydro.report.coefficients import accuracy_warnings
         from hydro.report.sweeps import design_table
-        from hydro.sweeps.overview import overview
+        from hydro.sweeps.file import overview
         from hydro.sweeps.run import run_sweep
 
         tally = run_sweep(

@@ -64,19 +64,16 @@ def split_by_cause(
     joint effect falls to each cause.
     """
     with quietly():  # the ± of each step says how exact it is
-        steps = [
-            (FORMULA, paper),
-            *_open_water_steps(setup, open_water, partial(_solved, library)),
-            *([(WALLS, sump)] if sump else []),
-        ]
+        steps = [(FORMULA, paper), *_open_water_steps(setup, open_water, partial(_solved, library))]
+    if sump:
+        steps.append((WALLS, sump))
     return tuple(Step(cause, model.resonances) for cause, model in steps)
 
 
 def _solved(library: Library, setup: Setup) -> xr.Dataset:
     solve = partial(solve_setup, setup, with_model=False)
-    return with_body(
-        library.get([key_of(setup), setup.omega], solve, place_of(setup.assembly), 1e-7), setup.body
-    )
+    solved = library.get([key_of(setup), setup.omega], solve, place_of(setup.assembly), within=1e-7)
+    return with_body(solved, setup.body)
 
 
 def _open_water_steps(setup: Setup, open_water: Model, solve: Solve) -> Iterator[tuple[str, Model]]:
@@ -98,11 +95,11 @@ def _open_water_steps(setup: Setup, open_water: Model, solve: Solve) -> Iterator
 
 def _near_resonances(setup: Setup, coefficients: Solve, known: Model) -> Model:
     """Only the natural frequencies are wanted, and a narrow range spares the costly gap resonances."""
-    found = {mode: resonance.omega for mode, resonance in known.resonances.items() if resonance}
-    if found:
-        low, high = _WINDOW * (min(found.values()), max(found.values()))
+    frequencies = {mode: resonance.omega for mode, resonance in known.resonances.items() if resonance}
+    if frequencies:
+        low, high = _WINDOW * (min(frequencies.values()), max(frequencies.values()))
         model = known.like(coefficients(setup.at(np.linspace(low, high, _WINDOW_STEPS))))
-        if all(model.resonances[mode] for mode in found):
+        if all(model.resonances[mode] for mode in frequencies):
             return model
     return known.like(coefficients(setup))
 
@@ -134,14 +131,10 @@ def _tubes_alone(body: FloatingBody) -> list[tuple[Loading, Floats]]:
 def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]], solve: Solve) -> xr.Dataset:
     """The radiation coefficients of tubes that do not feel one another."""
     tube = setup.body.hull.model_copy(update={"count": 1})
-    solved = {
-        loading: solve(
-            replace(
-                setup.at(setup.omega), assembly=Assembly((float_hull(tube, loading, Site(setup.domain)),))
-            )
-        )
-        for loading in dict(tubes)
-    }
+    solved = {}
+    for loading in dict(tubes):  # tubes that lie alike share a solve
+        alone = Assembly((float_hull(tube, loading, Site(setup.domain)),))
+        solved[loading] = solve(replace(setup.at(setup.omega), assembly=alone))
     point = setup.body.reference_point
     parts = [move_reference_point(solved[loading], point - shift) for loading, shift in tubes]
     totals = {name: sum(part[name].values for part in parts) for name in _SUMMED if name in parts[0]}
@@ -150,11 +143,11 @@ def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]], solve: Solve) -> 
 
 def _at_infinite_frequency(setup: Setup, coefficients: xr.Dataset) -> xr.Dataset:
     moved = move_reference_point(coefficients, setup.body.reference_point)
-    none = np.zeros((len(setup.omega), *moved[_LIMIT].shape))
+    zeros = np.zeros((len(setup.omega), *moved[_LIMIT].shape))
     return build_dataset(
         setup,
         method="infinite-frequency limit",
-        added_mass=none + moved[_LIMIT].values,
-        added_mass_error=none + moved[f"{_LIMIT}_error"].values if f"{_LIMIT}_error" in moved else None,
-        radiation_damping=none,
+        added_mass=zeros + moved[_LIMIT].values,
+        added_mass_error=zeros + moved[f"{_LIMIT}_error"].values if f"{_LIMIT}_error" in moved else None,
+        radiation_damping=zeros,
     )

@@ -108,7 +108,7 @@ _ENTRIES = (
 
 
 def check_claims(paper: Floats, bem: Model, open_water: Model | None) -> tuple[Claim, ...]:
-    """`paper` is the diagonal of its added mass.
+    """Test each claim. `paper` is the diagonal of the paper's added mass.
 
     Each entry is read at the natural frequency that it bears on; a coupling, where it is largest up to there.
     """
@@ -138,7 +138,9 @@ def _claimed(entry: _Statement, paper: Floats) -> float:
 def _reading(entry: _Statement, paper: Floats, model: Model) -> Reading | None:
     is_damping = entry.variable == "radiation_damping"
     # An added mass can be read at heave's frequency instead; critical damping needs the mode's own.
-    resonance = model.resonances[entry.mode] or (None if is_damping else model.resonances["heave"])
+    resonance = model.resonances[entry.mode]
+    if resonance is None and not is_damping:
+        resonance = model.resonances["heave"]
     if resonance is None or (entry.is_change and _SLOW * resonance.omega < model.equation.omega[0]):
         return None
     omega, place = resonance.omega, (entry.row - 1, entry.column - 1)
@@ -147,7 +149,9 @@ def _reading(entry: _Statement, paper: Floats, model: Model) -> Reading | None:
     terms = [(_SLOW * omega, 1), (omega, -1)] if entry.is_change else [(omega, 1)]
     value = sum(sign * float(model.matrix(entry.variable, at)[place]) for at, sign in terms)
     errors = [model.error(entry.variable, at, resonance.omega_error) for at, _ in terms]
-    error = None if errors[0] is None else sum(float(each[place]) for each in errors if each is not None)
+    error = None
+    if errors[0] is not None:
+        error = sum(float(matrix[place]) for matrix in errors if matrix is not None)
     if is_damping:
         scale, tolerance = 2 * model.equation.stiffness[place] / omega, DAMPING_TOLERANCE
     else:
@@ -160,7 +164,7 @@ def _reading(entry: _Statement, paper: Floats, model: Model) -> Reading | None:
 
 
 def _where_largest(model: Model, place: tuple[int, int], highest: float) -> float:
-    """A coupling changes sign with frequency, so that its value at one would pass by chance."""
+    """The frequency up to `highest` at which a coupling is largest. At another it may vanish by chance."""
     omega = np.append(model.equation.omega[model.equation.omega < highest], highest)
     sizes = np.abs(model.equation.added_mass(omega)[:, place[0], place[1]])
     is_round_off = sizes.max() < _ROUND_OFF * model.equation.inertia[SURGE, SURGE]

@@ -22,8 +22,7 @@ from hydro.papers.comparison.claims import Claim, check_claims
 from hydro.papers.comparison.formula import Deviation, Formula
 from hydro.papers.comparison.model import SOLE_SHARE, Model
 from hydro.papers.comparison.sump import SumpComparison, compare_sump
-from hydro.papers.corrected import obstacle_to_formula
-from hydro.papers.corrected_range import Excess, outside_range
+from hydro.papers.corrected import Excess, obstacle_to_formula, outside_range
 from hydro.papers.model import check_modelled, corrected_coefficients, paper_coefficients
 from hydro.statics.body import FloatingBody
 
@@ -145,16 +144,23 @@ def compare_datasets(
     library: Library | None,
     formula: Formula | None = None,
 ) -> tuple[Comparison, Caveats]:
-    """library: of the further solves that split the error by cause and map other sumps; None for none."""
+    """Compare the papers with the computed coefficients, and say what limits the comparison.
+
+    library: of the further solves that split the error by cause and map other sumps; None makes none.
+    """
     body = setup.body
     for_formulas = setup.without_walls().with_resonances()
     paper = Model(paper_coefficients(for_formulas), settings, body)
     # Without a loading an imported file keeps its own centre of gravity, or none; both sides need the same.
     bem = paper.like(computed if body.loading else with_body(computed, body))
     beside = None if without_walls is None else paper.like(without_walls)
-    open_water, sump = (beside, bem) if computed.attrs["domain"] == Basin.name else (bem, None)
-    is_raft = obstacle_to_formula(body) is None
-    corrected = paper.like(corrected_coefficients(for_formulas)) if is_raft else None
+    open_water: Model | None = bem
+    sump = None
+    if computed.attrs["domain"] == Basin.name:
+        open_water, sump = beside, bem
+    corrected, excesses = None, []
+    if obstacle_to_formula(body) is None:
+        corrected, excesses = paper.like(corrected_coefficients(for_formulas)), outside_range(body)
     no_factor = None
     stages: tuple[Stage, ...] = ()
     try:
@@ -165,12 +171,14 @@ def compare_datasets(
         no_factor = str(error)
     caveats = Caveats(
         is_other_hull=not isinstance(body.hull, Tubes),
-        missing=[bem.why_none(mode) for mode, found in bem.resonances.items() if found is None],
-        split=[mode for mode, found in bem.resonances.items() if found and found.share < SOLE_SHARE],
+        missing=[bem.why_none(mode) for mode, resonance in bem.resonances.items() if resonance is None],
+        split=[
+            mode for mode, resonance in bem.resonances.items() if resonance and resonance.share < SOLE_SHARE
+        ],
         no_factor=no_factor,
         has_causes=library is not None,
         has_open_water=open_water is not None,
-        excesses=outside_range(body) if is_raft else [],
+        excesses=excesses,
     )
     comparison = Comparison(
         domain=computed.attrs["domain"],
@@ -189,22 +197,24 @@ def compare_datasets(
     )
     if formula is None:
         return comparison, caveats
-    own = paper.like(formula.coefficients)
-    beyond = tuple(mode for mode in formula.modes if bem.resonances.get(mode) and not own.resonances[mode])
-    return _with_formula(comparison, formula, own, bem), replace(caveats, beyond_formula=beyond)
+    by_formula = paper.like(formula.coefficients)
+    beyond = tuple(
+        mode for mode in formula.modes if bem.resonances.get(mode) and not by_formula.resonances[mode]
+    )
+    return _with_formula(comparison, formula, by_formula, bem), replace(caveats, beyond_formula=beyond)
 
 
-def _with_formula(comparison: Comparison, formula: Formula, own: Model, bem: Model) -> Comparison:
+def _with_formula(comparison: Comparison, formula: Formula, by_formula: Model, bem: Model) -> Comparison:
     frequencies, masses = dict(comparison.natural_frequency), dict(comparison.added_mass)
-    factors, given = dict(comparison.dynamic_factor), []
-    for mode, resonance in own.resonances.items():
+    factors, modes = dict(comparison.dynamic_factor), []
+    for mode, resonance in by_formula.resonances.items():
         if resonance and mode in formula.modes:
             frequencies[mode] = replace(frequencies[mode], model=resonance.omega)
             masses[mode] = replace(masses[mode], model=resonance.added_mass)
-            given.append(mode)
+            modes.append(mode)
     # Without stages the case has no dynamic factor, and a remark says why.
-    if comparison.assumptions and set(given) & set(TILTING_MODES):
-        for mode, peak in formula_peaks(own, tuple(given)).items():
+    if comparison.assumptions and set(modes) & set(TILTING_MODES):
+        for mode, peak in formula_peaks(by_formula, tuple(modes)).items():
             factors[mode] = replace(factors[mode], model=peak.factor if peak else None)
     return replace(
         comparison,
@@ -225,8 +235,8 @@ def _sides(
     name: str, mode: str, paper: Model, corrected: Model | None, bem: Model, open_water: Model | None
 ) -> Sides:
     def read(model: Model | None) -> tuple[float | None, float | None]:
-        found = model and model.resonances[mode]
-        return getattr(found, name, None), getattr(found, f"{name}_error", None)
+        resonance = model and model.resonances[mode]
+        return getattr(resonance, name, None), getattr(resonance, f"{name}_error", None)
 
     return Sides(read(paper)[0], *read(bem), *read(open_water), corrected=read(corrected)[0])
 
@@ -236,4 +246,6 @@ def _peaks(mode: str, stages: tuple[Stage, ...], has_both: bool) -> Sides:
         peak = stages[index].dynamic_factor[mode] if stages else None
         return (peak.factor, peak.error) if peak else (None, None)
 
-    return Sides(read(0)[0], *read(-1), *(read(-2) if has_both else (None, None)))
+    # The stages go from the papers to the case. With a sump, open water is the last but one.
+    in_open_water = read(-2) if has_both else (None, None)
+    return Sides(read(0)[0], *read(-1), *in_open_water)

@@ -46,7 +46,7 @@ class Deviation(Printed):
 
 
 class Formula:
-    """It is evaluated at once, so that a fault in it shows before any solve.
+    """The user's formula. It is evaluated at once, so that a fault in it shows before any solve.
 
     function: the user's, with the case filled in. modes: those that it gives.
     coefficients: the papers' model with its added masses.
@@ -60,12 +60,12 @@ class Formula:
         self.coefficients: xr.Dataset = formula_coefficients(self._matrices(setup.omega), setup)
 
     def deviations(self, bem: Model) -> dict[str, Deviation]:
-        """Over all the frequencies that were solved."""
+        """The largest deviation in each mode, over all the frequencies that were solved."""
         omega, deviations = bem.equation.omega, {}
-        given, computed = self._matrices(omega), np.array([bem.matrix("added_mass", at) for at in omega])
+        by_formula, computed = self._matrices(omega), np.array([bem.matrix("added_mass", at) for at in omega])
         for mode in self.modes:
             index = _MODES.index(mode)
-            ours, theirs = given[:, index, index], computed[:, index, index]
+            ours, theirs = by_formula[:, index, index], computed[:, index, index]
             worst = np.abs(ours - theirs).argmax()
             errors = bem.error("added_mass", omega[worst])
             error = None if errors is None else float(errors[index, index])
@@ -106,14 +106,14 @@ def _added_masses(result: Any, where: str) -> tuple[tuple[str, ...], Floats]:
     """The modes that a formula's result holds, and its matrix."""
     if not isinstance(result, Mapping) or isinstance(result, xr.Dataset):
         return _MODES, _real(result, (len(_MODES), len(_MODES)), f"its result{where}")
-    given = {str(mode).lower(): value for mode, value in result.items()}
-    if not given or len(given) < len(result) or not set(given) <= set(_MODES):
+    by_mode = {str(mode).lower(): value for mode, value in result.items()}
+    if not by_mode or len(by_mode) < len(result) or not set(by_mode) <= set(_MODES):
         raise InputError(
             f"compare: model gives the modes {list(result)}; name one or more of {', '.join(_MODES)}, each "
             "once."
         )
-    masses = [_real(given.get(mode, 0.0), (), f"its {mode}{where}") for mode in _MODES]
-    return tuple(mode for mode in _MODES if mode in given), np.diag(masses)
+    masses = [_real(by_mode.get(mode, 0.0), (), f"its {mode}{where}") for mode in _MODES]
+    return tuple(mode for mode in _MODES if mode in by_mode), np.diag(masses)
 
 
 def _real(value: Any, shape: tuple[int, ...], what: str) -> Floats:
@@ -122,8 +122,10 @@ def _real(value: Any, shape: tuple[int, ...], what: str) -> Floats:
     except (TypeError, ValueError):  # rows of unequal length, or a dataset
         numbers = np.asarray(None)
     if numbers.dtype.kind not in "iuf" or numbers.shape != shape:
-        found = f"an array of shape {numbers.shape}" if numbers.shape != shape and numbers.ndim else None
-        raise InputError(f"compare: model: {what} is {found or f'a {type(value).__name__}'}; {_WANTED}.")
+        kind = f"a {type(value).__name__}"
+        if numbers.shape != shape and numbers.ndim:
+            kind = f"an array of shape {numbers.shape}"
+        raise InputError(f"compare: model: {what} is {kind}; {_WANTED}.")
     if not np.isfinite(numbers).all():
         raise InputError(f"compare: model: {what} is not finite; {_WANTED}.")
     return numbers.astype(float)

@@ -116,17 +116,16 @@ class SumpComparison(Printed):
 def compare_sump(
     setup: Setup, in_sump: Model, by_paper: Model, open_water: Model | None, library: Library | None
 ) -> SumpComparison:
-    """With `open_water`, the same hull without walls, coarse solves of other sumps make the map."""
+    """Compare paper C with the basin. With `open_water`, coarse solves of other sumps make the map."""
     basin, water, paper = setup.domain, setup.domain.water, by_paper.equation
     assert isinstance(basin, Basin)
     sizes = {mode: size for mode, (_, size) in _sides(basin.sump).items()}
-    with quietly():  # the analyses themselves have said what there is to say
-        curves = _factor_curves(paper, in_sump.equation) if in_sump.has_inertia else {}
-        maps = (
-            size_maps(setup, sizes, paper, open_water.equation, library)
-            if curves and open_water and library
-            else {}
-        )
+    curves, maps = {}, {}
+    if in_sump.has_inertia:
+        with quietly():  # the analyses themselves have said what there is to say
+            curves = _factor_curves(paper, in_sump.equation)
+            if open_water and library:
+                maps = size_maps(setup, sizes, paper, open_water.equation, library)
     sides = {}
     for mode, (name, size) in _sides(basin.sump).items():
         sigma = float(paper_c.sump_wave_frequency(size, water.depth, water.gravity))
@@ -151,9 +150,8 @@ def coupled_modes(in_sump: xr.Dataset) -> tuple[CoupledMode, ...]:
         return ()
     motion, errors = in_sump["coupled_motion"].values, in_sump.get("coupled_frequency_error")
     x, y, _ = in_sump["center_of_mass"].values - in_sump["rotation_center"].values
-    sizes = np.abs(
-        [motion[:, HEAVE] + y * motion[:, ROLL] - x * motion[:, PITCH], *np.degrees(motion[:, TILTS].T)]
-    ).T
+    heave = motion[:, HEAVE] + y * motion[:, ROLL] - x * motion[:, PITCH]  # of the centre of gravity
+    sizes = np.abs(np.column_stack([heave, np.degrees(motion[:, TILTS])]))
     return tuple(
         CoupledMode(
             float(in_sump["coupled_frequency"][index]),
@@ -173,7 +171,7 @@ def _factor_at(curve: FactorCurve | None, omega: float) -> float | None:
 
 
 def _sides(sump: Sump) -> dict[str, tuple[str, float]]:
-    """A hull that lies askew is taken as along the nearer side."""
+    """The name and the size of the side for roll and for pitch. A skew hull counts as along the nearer."""
     sides = [("width", sump.width), ("length", sump.length)]
     crosswise = abs(math.sin(math.radians(sump.angle_deg))) > math.sqrt(0.5)
     return dict(zip(TILTING_MODES, sides[::-1] if crosswise else sides, strict=True))

@@ -85,9 +85,8 @@ class TrialSumps:
         panels = self._body.hull.panels(self._body.pose, 2, math.inf)
         if panels.copies * len(panels.hull) ** 2 > _MOST_ENTRIES:
             panels = self._body.hull.panels(self._body.pose, 1, math.inf)
-        needs_lid = highest > 0.9 * lowest_irregular_frequency(
-            self._body.hull, self._body.pose, self._water.gravity
-        )
+        irregular = lowest_irregular_frequency(self._body.hull, self._body.pose, self._water.gravity)
+        needs_lid = highest > 0.9 * irregular
         self._panels = panels if needs_lid else replace(panels, lid=Mesh())
 
     def peak_factor(self, mode: str, size: float, other_side: float, depth: float) -> float:
@@ -96,31 +95,33 @@ class TrialSumps:
         sump = Sump(length=length, width=width, position=position, damping=self.damping)
         basin = Basin(self._water.model_copy(update={"depth": depth}), sump)
         first = float(wave_frequency(np.pi / size, depth, self._water.gravity))
-        omega = np.exp(
-            np.arange(math.log(0.7 * min(first, self._highest)), math.log(self._highest), self.damping / 2)
-        )
+        lowest = 0.7 * min(first, self._highest)
+        # Steps of half the damping ratio cannot miss the peak of a mode.
+        omega = np.exp(np.arange(math.log(lowest), math.log(self._highest), self.damping / 2))
         setup = replace(self._setup, domain=basin).at(omega)
         problem = problem_for(setup, self._panels, self._body.reference_point)
         solutions = method_for(setup, self._highest).build(problem).solve(omega.tolist())
-        radiation = np.array([one.radiation for one in solutions])
+        radiation = np.array([solution.radiation for solution in solutions])
         coefficients = build_dataset(
             setup,
             method="one coarse mesh",
             added_mass=radiation.real,
             radiation_damping=omega[:, None, None] * radiation.imag,
-            excitation_force=[one.froude_krylov + one.diffraction for one in solutions],
+            excitation_force=[solution.froude_krylov + solution.diffraction for solution in solutions],
         )
         between = np.geomspace(omega[0], omega[-1], 3 * len(omega))
         equation = equation_of_motion(coefficients, self._settings, self._body)
         motion = regular_motion(equation, self._viscous, between)
-        return float(np.abs(motion[:, int(mode == "roll"), equation.modes.index(mode)]).max())
+        heading = 1 if mode == "roll" else 0  # the tilt across the hull, or along it
+        return float(np.abs(motion[:, heading, equation.modes.index(mode)]).max())
 
     def size_map(self, mode: str, side: float, natural: float, by_paper: float, library: Library) -> SizeMap:
         """`side` is the case's own size (m); the natural frequencies are in open water, and by the papers."""
         own, gravity = self._water.depth, self._water.gravity
         depths = np.array([max(own / 2, (own + 3 * self._body.draft) / 4), own, 1.75 * own])
         paper = [[paper_c.critical_sump_size(by_paper, a, h, gravity) for h in depths] for a in PAPER_ZONES]
-        smallest, across = self._extent[:: -1 if mode == "roll" else 1].tolist()
+        length, breadth = self._extent.tolist()
+        smallest, across = (breadth, length) if mode == "roll" else (length, breadth)
         sizes = np.geomspace(1.15 * smallest, max(1.5 * side, 1.05 * paper[-1][-1]), _SIZES)
         other_side = max(self._area / side, 1.15 * across)
 
@@ -128,9 +129,8 @@ class TrialSumps:
             peaks = np.empty((len(depths), _SIZES))
             with task(f"Sumps of other sizes, {mode}", peaks.size) as advance:
                 for row, column in np.ndindex(peaks.shape):
-                    peaks[row, column] = self.peak_factor(
-                        mode, float(sizes[column]), other_side, float(depths[row])
-                    )
+                    size, depth = float(sizes[column]), float(depths[row])
+                    peaks[row, column] = self.peak_factor(mode, size, other_side, depth)
                     advance()
             return xr.Dataset({"peak_factor": (("depth", "size"), peaks)}, {"depth": depths, "size": sizes})
 
@@ -154,12 +154,12 @@ class TrialSumps:
 def size_maps(
     setup: Setup, sides: dict[str, float], paper: Equation, true: Equation, library: Library
 ) -> dict[str, SizeMap]:
-    """For the sump's `sides` (m), by mode. `true` is the computed equation in open water."""
-    frequencies = {
-        mode: (ours[0].omega, theirs[0].omega)
-        for mode in sides
-        if (ours := find_roots(true, mode)) and (theirs := find_roots(paper, mode, coupled=False))
-    }
+    """The map for each of the sump's `sides` (m), by mode. `true` is the computed equation in open water."""
+    frequencies = {}
+    for mode in sides:
+        computed, by_paper = find_roots(true, mode), find_roots(paper, mode, coupled=False)
+        if computed and by_paper:
+            frequencies[mode] = computed[0].omega, by_paper[0].omega
     if not frequencies:
         return {}
     trials = TrialSumps(setup, true, _HIGHEST * max(natural for natural, _ in frequencies.values()))
