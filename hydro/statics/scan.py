@@ -11,6 +11,7 @@ STEP_DEG = 2
 _FIRST_STEPS_DEG = (0.01, 0.1, 0.5)  # a range of stability can be narrower than a step
 _TOLERANCE = 1e-9
 _PEAK_TOLERANCE = 1e-5
+_RIPPLE = 1e-5  # of a curve's value
 
 
 def stations(start: float, end: float) -> list[float]:
@@ -31,11 +32,16 @@ def first_zero(curve: Curve, start: float, end: float) -> float | None:
         values.append(curve(angle))
         if values[i] <= 0:
             return angles[i - 1] if values[i - 1] <= 0 else find_root(curve, angles[i - 1], angle, _TOLERANCE)
-        if i > 1 and values[i - 2] > values[i - 1] < values[i]:  # it may have dipped between stations
+        if i > 1 and _is_dip(*values[-3:]):  # it may have reached zero between the stations
             dip = find_maximum(lambda heel: -curve(heel), angles[i - 2], angle, _PEAK_TOLERANCE)
             if curve(dip) <= 0:
                 return find_root(curve, angles[i - 2], dip, _TOLERANCE)
     return None
+
+
+def _is_dip(before: float, middle: float, after: float) -> bool:
+    """A level curve, such as the strength left in a slack line, ripples with the errors of its balances."""
+    return before > middle < after and max(before, after) > (1 + _RIPPLE) * middle
 
 
 def peak(curve: Curve, start: float, end: float) -> float:
