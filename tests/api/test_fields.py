@@ -35,6 +35,7 @@ def test_the_drift_of_a_pile_is_havelocks():
     assert (np.abs(drift.drift_force - pile.drift(k)) < drift.drift_force_error).all()
 
 
+@pytest.mark.slow
 def test_the_held_pontoon_meets_the_reference():
     elevation, drift, by_pressure = bodies.held_still_misses()
     assert elevation < 0.005

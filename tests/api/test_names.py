@@ -15,9 +15,10 @@ HINDI, THAI, COMBINING, COMPOSED = "पंप नाव", "ทุ่นน้ำ
 
 
 def test_names_survive_a_run_its_file_and_an_export(box, tmp_path, without_pictures):
+    bowl = {"hull": {"type": "hemisphere", "radius": 1}}  # it needs the fewest elements
     case = hydro.Case(
-        bodies=[box(HINDI), box(COMBINING, (0, 2.2))],
-        joints=[{"name": THAI, "type": "ball", "bodies": [HINDI, COMPOSED], "point": [0, 1.1, 0]}],
+        bodies=[box(HINDI) | bowl, box(COMBINING, (0, 4)) | bowl],
+        joints=[{"name": THAI, "type": "ball", "bodies": [HINDI, COMPOSED], "point": [0, 2, 0]}],
         waves={"omega": np.linspace(0.8, 2.6, 10)},
         solver={"tolerance": 0.5, "cross_check": False},
     )

@@ -1,7 +1,5 @@
 """The coefficients of several bodies."""
 
-from unittest.mock import patch
-
 import meshio
 import numpy as np
 import pytest
@@ -172,23 +170,29 @@ def test_an_analysis_of_one_body_says_so(askew, name):
         getattr(hydro, name)(askew)
 
 
-def test_the_warning_of_a_spectrum_is_kept_for_the_report(askew, tmp_path):
-    (tmp_path / "sea.csv").write_text("f (Hz);S\n0.1;0\n0.3;0.01\n0.6;0")
-    case = askew.replace({"motions.sea": {"path": tmp_path / "sea.csv"}})
+def test_the_warning_of_a_spectrum_is_kept_for_the_report(box, tmp_path):
+    (tmp_path / "sea.csv").write_text("f (Hz);S\n0.1;0\n0.2;0.01\n0.3;0")
+    case = hydro.Case(
+        bodies=[box("a", (0, -3)), box("b", (0, 3))],
+        waves={"omega": np.linspace(0.5, 2, 10)},
+        motions={"sea": {"path": tmp_path / "sea.csv"}},
+        solver={"tolerance": 0.5},
+    )
     analysis, _ = analyse(case, limits=False, is_brief=True)
     assert any("'s' names no known unit" in warning for warning in analysis.warnings)
 
 
-def test_a_run_of_several_bodies_gives_the_same_report_from_its_own_file(box, tmp_path):
+@pytest.mark.slow
+def test_a_run_of_several_bodies_gives_the_same_report_from_its_own_file(box, tmp_path, without_pictures):
+    """With the whole search for its limits."""
     quay = box("quay", (0, 2.2), support={"type": "fixed", "draft": 0.7}, loading=None)
     case = hydro.Case(
         bodies=[box("boat", mooring={"stiffness": [9000, 9000, 0, 0, 0, 9000]}), quay],
         waves={"omega": np.linspace(0.8, 2.6, 10)},
         solver={"tolerance": 0.5, "cross_check": False},
     )
-    with patch("hydro.report.page._image_source", return_value="data:,"):
-        first = hydro.run(case, tmp_path)
-        again = hydro.run(case, tmp_path / "again", coefficients=tmp_path / "coefficients.nc")
+    first = hydro.run(case, tmp_path)
+    again = hydro.run(case, tmp_path / "again", coefficients=tmp_path / "coefficients.nc")
     assert first == again
     assert first["verdict"]["level"] == "caution" and first["limits"]["payload"] > 0
     assert "solve with a wider waves.omega" in "".join(first["left_out"].values())

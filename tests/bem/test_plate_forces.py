@@ -34,7 +34,13 @@ def test_a_deep_oblique_disc_has_added_mass_only_along_its_normal():
     assert dataset["added_mass"].values[:3, :3] == pytest.approx(8000 / 3 * np.outer(normal, normal), abs=0.3)
 
 
-@pytest.mark.parametrize("water", study.DISCS, ids=str)
+# A gap under a tenth of the radius takes many refinements.
+DISCS = [
+    pytest.param(water, marks=pytest.mark.slow) if min(water[:2]) < 0.1 else water for water in study.DISCS
+]
+
+
+@pytest.mark.parametrize("water", DISCS, ids=str)
 def test_a_disc_near_the_surface_or_the_bottom_is_within_its_bars_of_the_series(water):
     values, errors = study.level_disc(*water)
     expected = study.by_series(*water)
@@ -42,6 +48,7 @@ def test_a_disc_near_the_surface_or_the_bottom_is_within_its_bars_of_the_series(
     assert values == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 def test_solid_plates_through_the_surface_approach_an_upright_sheet():
     """The waves' singular terms were once left out wherever a plate stood exactly upright."""
     *solid, limit = study.THINNING["Upright plate through the surface, sway"].compared()
@@ -51,7 +58,7 @@ def test_solid_plates_through_the_surface_approach_an_upright_sheet():
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 4], ids=["collar", "box", "tubes", "oblique"])
 def test_the_matrices_are_symmetric_and_haskinds_relation_holds(seed):
-    dataset = hydro.solve(drawn_case(seed).replace({"waves.omega": [3.0]}))
+    dataset = hydro.solve(drawn_case(seed).replace({"waves.omega": [3.0], "solver.tolerance": 0.09}))
     assert max(study.residuals(dataset)) < 2e-3
 
 
@@ -66,7 +73,8 @@ def test_a_plate_in_two_halves_is_the_whole_plate():
     """The halves face opposite ways."""
     halves = strip(-1, 0.2, (-0.5, 0), (0.5, 0)), strip(0.2, 1, (0.5, 0), (-0.5, 0))
     parts, whole = (
-        study.solved(held(alone(*p), 0.6), 2.5) for p in (halves, [strip(-1, 1, (-0.5, 0), (0.5, 0))])
+        study.solved(held(alone(*p), 0.6), 2.5, tolerance=0.09)
+        for p in (halves, [strip(-1, 1, (-0.5, 0), (0.5, 0))])
     )
     assert study.diagonal(parts)[2:5] == pytest.approx(study.diagonal(whole)[2:5], rel=3e-3)
 

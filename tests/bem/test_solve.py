@@ -50,7 +50,7 @@ def resonant():
     [
         ("deep", "fast", 0.001, 0.001),
         ("depth_3", "fast", 0.001, 0.001),
-        ("deep_gaps", "fast", 0.01, 0.01),
+        pytest.param("deep_gaps", "fast", 0.01, 0.01, marks=pytest.mark.slow),
         ("deep", "capytaine", 0.5, 0.03),
     ],
 )
@@ -103,6 +103,7 @@ def test_error_bars_are_honest_against_far_higher_orders(box_case, is_flat):
     assert found.padding < 10
 
 
+@pytest.mark.slow
 def test_curved_elements_agree_with_flat_panels_when_listed_trimmed_and_damped():
     hull = {"type": "tubes", "count": 2, "radius": 0.4, "length": 2, "span": 1.1}
     case = hydro.Case(
@@ -123,6 +124,7 @@ def test_curved_elements_agree_with_flat_panels_when_listed_trimmed_and_damped()
         assert np.abs(mine - theirs).max() < 0.01 * np.abs(theirs).max()
 
 
+@pytest.mark.slow
 def test_a_thin_heave_plate_from_a_mesh_file_converges(tmp_path):
     """Its facets keep the volume, so the loft is the same body. A lone disc would have 8ρr³/3 (Lamb 1932)."""
 

@@ -167,8 +167,13 @@ def test_an_unrefined_solve_claims_no_errors_and_both_engines_agree(box_case):
 @pytest.mark.parametrize(
     ("engine", "omega"), [("fast", "{ start = 1, stop = 3, count = 15 }"), ("capytaine", [1.5])]
 )
-def test_another_process_gives_the_same_numbers_and_keeps_its_logging(tmp_path, engine, omega):
-    (tmp_path / "box.toml").write_text(CASE.format(omega=omega, engine=engine))
+def test_another_process_gives_the_same_numbers_and_keeps_its_logging(box_case, tmp_path, engine, omega):
+    text = CASE.format(omega=omega, engine=engine)
+    if engine == "capytaine":  # its fit for finite depth draws random numbers, so a few panels do
+        hydro.write_mesh(box_case.hull.panels(Pose(1.0), 1, np.inf).unfolded().hull, tmp_path / "box.gdf")
+        hull = 'hull = { type = "mesh", path = "box.gdf", waterline = 0 }\n'
+        text = hull + text[text.index("[water]") :] + "refine = false\n"
+    (tmp_path / "box.toml").write_text(text)
     script = (
         "import hydro, logging, sys\n"
         "hydro.save_coefficients(hydro.solve(hydro.load_case('box.toml')), 'box.nc')\n"

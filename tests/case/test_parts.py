@@ -205,7 +205,9 @@ def test_too_long_a_list_is_refused_before_its_end_is_read(load, count):
         load("name;mass;x;y;z" + "\na;1;0;0;0" * count + faulty_end)
 
 
-def test_a_warning_reaches_the_command_line_and_the_report(load, barge, cli, tmp_path, without_pictures):
+def test_a_warning_reaches_the_command_line_and_the_report(
+    load, barge, cli, tmp_path, without_pictures, without_supplement, without_half_damping
+):
     rows = "Left;2000;1;0.5;0.3\nRight;2000;-1;-0.5;0.3\nDeck;4000;0;0;0.35"
     with pytest.warns(hydro.HydroWarning, match="'Deck'"):
         loading = load(f"name;mass;x;y;z\n{rows}").loading

@@ -106,10 +106,8 @@ def test_the_steel_follows_a_changed_hull(length):
 
 
 def test_a_sweep_gives_longer_tubes_more_steel(tmp_path):
-    case = hydro.Case(
-        hull=TUBES, loading={"items": [STEEL, REST]}, waves={"omega": [2.0]}, solver={"refine": False}
-    )
-    designs = hydro.sweep(case, {"hull.length": [6, 9]}, tmp_path / "s.nc", workers=1)
+    case = hydro.Case(hull=TUBES, loading={"items": [STEEL, REST]})
+    designs = hydro.sweep(case, {"hull.length": [6, 9]}, tmp_path / "s.nc", workers=1, statics_only=True)
     assert designs["mass"].values == approx([4000 + tubes_mass(6), 4000 + tubes_mass(9)], rel=1e-4)
 
 

@@ -129,31 +129,25 @@ def loaded(hulls, hull, height):
     return case, surface, with_body(dataset, floating_body(case))
 
 
-def at_twice_the_natural_frequency(case, dataset, name, heading_deg):
-    mode = getattr(
-        hydro.parametric_stability(dataset.isel(wave_direction=[HEADINGS.index(heading_deg)]), case), name
-    )
-    return np.interp(2 * mode.natural_frequency, mode.thresholds.omega, mode.thresholds.height)
-
-
 @pytest.mark.parametrize("heading_deg", HEADINGS)
 @pytest.mark.parametrize(
-    ("hull", "height", "name"),
+    ("hull", "height", "names"),
     [
-        ("tubes", 0.59, "roll"),
-        ("tubes", 1.35, "roll"),
-        ("tubes", 1.35, "pitch"),
-        ("box", 0.75, "roll"),
-        ("box", 0.75, "pitch"),
-        ("shallow", 0.6, "roll"),
+        ("tubes", 0.59, ["roll"]),
+        ("tubes", 1.35, ["roll", "pitch"]),
+        ("box", 0.75, ["roll", "pitch"]),
+        ("shallow", 0.6, ["roll"]),
     ],
 )
-def test_the_linear_threshold_meets_the_integration(hulls, hull, height, name, heading_deg):
+def test_the_linear_threshold_meets_the_integration(hulls, hull, height, names, heading_deg):
     case, surface, dataset = loaded(hulls, hull, height)
-    expected = direct_threshold(case, surface, dataset, 3 + (name == "pitch"), heading_deg)
-    found = at_twice_the_natural_frequency(case, dataset, name, heading_deg)
-    # The swing goes as 1/height, and can pass through zero. A threshold of 100 m is as good as none.
-    assert 1 / found == pytest.approx(1 / expected, rel=0.05, abs=0.01)
+    result = hydro.parametric_stability(dataset.isel(wave_direction=[HEADINGS.index(heading_deg)]), case)
+    for name in names:
+        mode = result.modes[name]
+        found = np.interp(2 * mode.natural_frequency, mode.thresholds.omega, mode.thresholds.height)
+        expected = direct_threshold(case, surface, dataset, 3 + (name == "pitch"), heading_deg)
+        # The swing goes as 1/height, and can pass through zero. A threshold of 100 m is as good as none.
+        assert 1 / found == pytest.approx(1 / expected, rel=0.05, abs=0.01), name
 
 
 @pytest.mark.parametrize("heading_deg", HEADINGS)

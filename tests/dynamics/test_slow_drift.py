@@ -50,7 +50,7 @@ def slow_drift(coefficients, case, qtf):
 
 
 def compliance(coefficients, omega, damping=DAMPING):
-    mass = MASS + float(coefficients["added_mass"][0, 1, 1])
+    mass = MASS + coefficients["added_mass"].values[0, 1, 1]
     return 1 / (STIFFNESS - mass * omega**2 - 1j * omega * damping)
 
 
@@ -61,7 +61,7 @@ def test_the_mean_and_the_deviation_are_those_of_pinksters_formula(case, coeffic
     sway = slow_drift(coefficients, case.replace({"motions.damping.sway.linear": damping}), qtf).motions[
         "sway"
     ]
-    mass = MASS + float(coefficients["added_mass"][0, 1, 1])
+    mass = MASS + coefficients["added_mass"].values[0, 1, 1]
 
     def density(apart):
         force = 8 * np.trapezoid(spectrum.density(grid) * spectrum.density(grid + apart), grid)

@@ -105,6 +105,7 @@ def test_listed_unions_have_the_volume_and_area_of_another_library(kind, seed):
     assert wetted(Solids(solids=solids), pose) == pytest.approx(expected, rel=2e-4)
 
 
+@pytest.mark.slow
 def test_two_spheres_equal_their_body_of_revolution():
     assert max(solid_hulls.sphere_differences((2, 1, 0.5), [2.0], 0.002).values()) < 1e-3
 
@@ -185,7 +186,7 @@ def test_a_union_moves_in_time_as_the_box_that_it_makes():
                 hull=hull,
                 loading={"mass": 6000, "center_of_gravity": [0, 0, 0.5], "radii_of_gyration": [1, 1.2, 1.5]},
                 simulation={"duration": 4, "initial_heave": 0.1, "initial_roll_deg": 5},
-                solver={"tolerance": 0.05},
+                solver={"tolerance": 0.5},
             )
         )
         for hull in (halves, whole)

@@ -166,6 +166,7 @@ def test_a_missing_patch_is_refused(make, spline_hull, statics):
         statics(spline_hull(flat(np.delete(make.box(cells=(3, 3, 1)), 16, axis=0))))
 
 
+@pytest.mark.slow
 def test_volturnus_meets_the_tolerance_and_wamit(public_data):
     path = public_data / spline_hulls.VOLTURNUS
     omega, theirs = spline_hulls.wamit_output(path.with_suffix(".out"))

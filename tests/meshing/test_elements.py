@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hydro.case.hulls.box import Box
@@ -25,15 +25,7 @@ CYLINDER = Cylinder(radius=1, height=2)
 angles = st.one_of(st.floats(-0.5, 0.5), st.sampled_from([0.0, 1e-9, -1e-6, 1e-3]))
 
 
-@settings(max_examples=25)
-@given(
-    st.sampled_from([TWINS, BOX, FRAME, CYLINDER, Hemisphere(radius=1)]), angles, angles, st.floats(0.1, 0.9)
-)
-@example(BOX, math.pi / 2, -1.5e-9, 0.9)
-@example(FRAME, 2e-9, 0.0, 0.26)
-@example(TWINS, math.pi, 0.0, 0.4)
-@example(TWINS, 0.0, 0.3, 0.3)
-def test_elements_close_the_displaced_volume_at_any_position(hull, heel, trim, share):
+def assert_closes_the_displaced_volume(hull, heel, trim, share):
     floats = join(hull.floats())
     z = Pose(0, heel, trim).to_water(floats.vertices)[:, 2]
     pose = Pose(z.min() + share * np.ptp(z), heel, trim)
@@ -45,6 +37,29 @@ def test_elements_close_the_displaced_volume_at_any_position(hull, heel, trim, s
     inside = waterplane(wet.facets())
     assert -wet.areas @ wet.normals[:, 2] == pytest.approx(inside.area, rel=3e-3, abs=1e-4 * area)
     assert shapely.contains_xy(inside, *panels.lid.centers[:, :2].T).all()
+
+
+@pytest.mark.parametrize(
+    ("hull", "heel", "trim", "share"),
+    [
+        (BOX, math.pi / 2, -1.5e-9, 0.9),
+        (FRAME, 2e-9, 0.0, 0.26),
+        (TWINS, math.pi, 0.0, 0.4),
+        (TWINS, 0.0, 0.3, 0.3),
+        (CYLINDER, -0.4, 0.2, 0.3),
+    ],
+)
+def test_elements_close_the_displaced_volume_at_awkward_positions(hull, heel, trim, share):
+    assert_closes_the_displaced_volume(hull, heel, trim, share)
+
+
+@pytest.mark.slow
+@settings(max_examples=25)
+@given(
+    st.sampled_from([TWINS, BOX, FRAME, CYLINDER, Hemisphere(radius=1)]), angles, angles, st.floats(0.1, 0.9)
+)
+def test_elements_close_the_displaced_volume_at_any_position(hull, heel, trim, share):
+    assert_closes_the_displaced_volume(hull, heel, trim, share)
 
 
 def test_a_half_immersed_tube_has_its_exact_area_and_the_gap_its_own():

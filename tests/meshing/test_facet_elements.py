@@ -56,7 +56,10 @@ def test_coarse_facets_are_edges_and_stay_as_they_are(tmp_path):
     assert panels.shape_error < 1e-5
 
 
-@pytest.mark.parametrize(("corners", "tolerance"), [(5, 0.01), (13, 0.05), (21, 0.01), (21, 0.001)])
+@pytest.mark.parametrize(
+    ("corners", "tolerance"),
+    [(5, 0.01), (13, 0.05), (21, 0.01), pytest.param(21, 0.001, marks=pytest.mark.slow)],
+)
 def test_the_error_bar_holds_the_added_mass_of_a_regular_polygon(tmp_path, corners, tolerance):
     """In long waves the flow is plane, and the added mass is 2πc² less the area, for a capacity c."""
     side, share = 2 * math.sin(math.pi / corners), 1 / corners

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import shapely
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hydro import InputError
@@ -47,12 +47,7 @@ def sides(mesh):
     return np.linalg.norm(mesh.corners - np.roll(mesh.corners, 1, axis=1), axis=2)
 
 
-@settings(max_examples=30)
-@given(st.sampled_from([TWINS, BOX, FRAME, CYLINDER, ASKEW]), angles, angles, st.floats(0.1, 0.9))
-@example(BOX, math.pi / 2, -1.5e-9, 0.9)
-@example(FRAME, 2e-9, 0.0, 0.26)
-@example(TWINS, math.pi, 0.0, 0.4)
-def test_panels_and_lid_close_the_displaced_volume_at_any_position(hull, heel, trim, share):
+def assert_closes_the_displaced_volume(hull, heel, trim, share):
     floats = join(hull.floats())
     z = Pose(0, heel, trim).to_water(floats.vertices)[:, 2]
     pose = Pose(z.min() + share * np.ptp(z), heel, trim)
@@ -69,6 +64,27 @@ def test_panels_and_lid_close_the_displaced_volume_at_any_position(hull, heel, t
     assert (fine.lid.normals[:, 2] == -1).all() and not fine.lid.vertices[:, 2].any()
     surface = outlines(join([fine.lid, fine.gaps]))
     assert shapely.union_all(surface, grid_size=1e-9).area == pytest.approx(shapely.area(surface).sum())
+
+
+@pytest.mark.parametrize(
+    ("hull", "heel", "trim", "share"),
+    [
+        (BOX, math.pi / 2, -1.5e-9, 0.9),
+        (FRAME, 2e-9, 0.0, 0.26),
+        (TWINS, math.pi, 0.0, 0.4),
+        (ASKEW, 0.3, -0.1, 0.5),
+        (CYLINDER, -0.4, 0.2, 0.3),
+    ],
+)
+def test_panels_and_lid_close_the_displaced_volume_at_awkward_positions(hull, heel, trim, share):
+    assert_closes_the_displaced_volume(hull, heel, trim, share)
+
+
+@pytest.mark.slow
+@settings(max_examples=30)
+@given(st.sampled_from([TWINS, BOX, FRAME, CYLINDER, ASKEW]), angles, angles, st.floats(0.1, 0.9))
+def test_panels_and_lid_close_the_displaced_volume_at_any_position(hull, heel, trim, share):
+    assert_closes_the_displaced_volume(hull, heel, trim, share)
 
 
 @pytest.mark.parametrize("resolution", [2, 3, 4, 6])

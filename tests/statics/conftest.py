@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 
 import hydro
+from hydro.safety.assessment import assess_stability, calm_water_of
+from hydro.statics.body import floating_body
 
 
 @pytest.fixture(scope="session")
@@ -23,3 +25,9 @@ def box():
         )
 
     return build
+
+
+@pytest.fixture(scope="session")
+def assess():
+    """`hydro.stability` without the search for the highest centre of gravity, which is most of its time."""
+    return lambda case: assess_stability(calm_water_of(floating_body(case), case.stability), searches=False)

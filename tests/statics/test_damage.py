@@ -144,7 +144,7 @@ def test_a_full_raft_of_cubes_has_the_forces_and_the_motion_of_a_box():
     tables = {
         "loading": {"mass": 1500, "center_of_gravity": [0, 0, 0.4], "radii_of_gyration": [0.6, 0.9, 1]},
         "waves": {"omega": {"start": 0.5, "stop": 8, "count": 12}},
-        "solver": {"tolerance": 0.05},
+        "solver": {"tolerance": 0.5},
         "simulation": {"duration": 2, "initial_roll_deg": 5},
     }
     raft = hydro.Case(hull={"type": "cubes", "size": [0.5, 0.5, 0.4], "count": [6, 4], "layers": 2}, **tables)

@@ -108,6 +108,7 @@ def test_a_linear_mooring_has_no_load_where_the_true_pontoon_rests():
     assert_is(hydro.incline(BARGE.case().replace({"motions.mooring": mooring}), moves), BARGE, 2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gauges", "scatter"), [("freeboards", 1), ("pendulum", 1), ("freeboards", 4)])
 def test_the_stated_range_holds_the_truth_as_often_as_it_says(gauges, scatter):
     """Of 40 tests at 95 %, fewer than 34 hold it with a chance of 0.3 %."""

@@ -122,7 +122,7 @@ def test_a_pontoon_that_is_ballasted_against_the_load_capsizes_when_it_is_lost()
     assert "After the loss of the lifted load the pontoon capsizes" in str(stability_findings(result))
 
 
-@pytest.mark.parametrize("tables", [{}, {"lines": ROPES}])
+@pytest.mark.parametrize("tables", [{}, pytest.param({"lines": ROPES}, marks=pytest.mark.slow)])
 def test_no_pair_of_directions_is_worse_than_the_one_that_is_found(barge, tables):
     lift, wind = (
         {"mass": 900, "head": [5, 2.5, 5], "post": [3.5, 1]},

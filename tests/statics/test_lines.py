@@ -64,11 +64,9 @@ def test_a_mooring_takes_the_pull_of_a_hose_at_its_own_height():
 
 @pytest.mark.parametrize("yaw", [0, 1e5])
 @pytest.mark.parametrize("z", [0.0, 0.25, 1.2])
-def test_the_wind_acts_at_its_height_above_the_mooring(z, yaw):
+def test_the_wind_acts_at_its_height_above_the_mooring(assess, z, yaw):
     mooring = {"stiffness": [2e4, 2e4, 0, 0, 0, yaw], "point": [0, 0, z]}
-    (heeling,) = hydro.stability(
-        hydro.Case(**BOX, stability={"wind": WIND}, motions={"mooring": mooring})
-    ).heeling
+    (heeling,) = assess(hydro.Case(**BOX, stability={"wind": WIND}, motions={"mooring": mooring})).heeling
 
     def surplus(heel):
         return righting_moment(heel) - WIND_FORCE * (0.75 + height_of(0.25, heel) - height_of(z, heel))
@@ -182,7 +180,7 @@ def test_the_dynamic_lever_is_the_area_under_the_curve_with_lines_and_a_thrust(a
     assert abs(curve.gz[-1] / free.gz[0] - 1) > 0.005
 
 
-def test_a_line_that_the_gust_would_break_fails_the_criteria():
+def test_a_line_that_the_gust_would_break_fails_the_criteria(assess):
     """Beam ropes, of which one takes the whole wind."""
     ropes = [
         ROPE | {"name": name, "point": [0, 1.2 * side, 0.5], "anchor": [0, 21 * side, 0], "length": 20}
@@ -191,14 +189,14 @@ def test_a_line_that_the_gust_would_break_fails_the_criteria():
     ]  # fmt: skip
     criteria = {
         each.name: each
-        for each in hydro.stability(hydro.Case(**BOX, lines=ropes[:1], stability={"wind": WIND})).criteria
+        for each in assess(hydro.Case(**BOX, lines=ropes[:1], stability={"wind": WIND})).criteria
     }
     strength = criteria["Line strength"]
     assert (strength.value, strength.passed) == (pytest.approx(1.5 * WIND_FORCE / 4500, rel=1e-3), False)
     assert strength.situation == "north, wind, in the gust"
 
 
-def test_the_range_of_stability_ends_where_a_line_breaks():
+def test_the_range_of_stability_ends_where_a_line_breaks(assess):
     """Two level ropes without weight hold the deck's edges. Each edge swings inwards as the hull heels."""
     ropes = [
         ROPE | {"name": name, "point": [0, 1.2 * side, 0.5], "anchor": [0, 1001.2 * side, 0], "length": 1000}
@@ -214,7 +212,7 @@ def test_the_range_of_stability_ends_where_a_line_breaks():
     people = {"people": {"count": 4, "position": [0, 1.2, 2.4]}}
     strong = [rope | {"breaking_load": 1e6} for rope in ropes]
     ratios = [
-        hydro.stability(hydro.Case(**BOX, lines=lines, stability=people)).heeling[0].area_ratio
+        assess(hydro.Case(**BOX, lines=lines, stability=people)).heeling[0].area_ratio
         for lines in (ropes, strong)
     ]
     assert ratios[0] < ratios[1] / 10

@@ -91,8 +91,11 @@ def test_the_energy_of_a_gust_is_that_of_the_lever_curve(box, moment, gust_facto
 
 
 @pytest.mark.parametrize("turn_deg", [17.0, 45.0, 128.0])
-def test_the_criteria_do_not_depend_on_the_axes(turned_raft, turn_deg):
-    expected, turned = (criteria(turned_raft(angle)) for angle in (0.0, turn_deg))
+def test_the_criteria_do_not_depend_on_the_axes(assess, turned_raft, turn_deg):
+    expected, turned = (
+        {criterion.name: criterion for criterion in assess(turned_raft(angle)).criteria}
+        for angle in (0.0, turn_deg)
+    )
     for name in expected.keys() - {"Wind criterion"}:
         assert turned[name].value == approx(expected[name].value, rel=0.01), name
     assert turned["Wind criterion"].limit == approx(expected["Wind criterion"].limit, rel=0.01)

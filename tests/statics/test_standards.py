@@ -378,7 +378,9 @@ def test_without_an_area_in_the_wind_the_hull_alone_catches_it_and_the_result_sa
 
 
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
-def test_a_run_calls_a_failed_rule_a_danger_and_keeps_it_in_its_limits(tmp_path, without_supplement):
+def test_a_run_calls_a_failed_rule_a_danger_and_keeps_it_in_its_limits(
+    tmp_path, without_supplement, without_pictures
+):
     """Without radii of gyration nothing is judged in motion, so the rule alone sets the limits."""
     rules = own({"quantity": "gm", "limit": 0.6}, {"quantity": "freeboard", "limit": 0.6})
     cheap = {"waves": {"omega": [1.0, 2.0]}, "solver": {"tolerance": 0.5}}

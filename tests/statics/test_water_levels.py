@@ -72,6 +72,7 @@ def test_the_range_holds_in_all_conditions_whatever_their_own_level(lines):
     assert "pass at no level: 'sunk'" in " ".join(str(result).split())
 
 
+@pytest.mark.slow
 def test_stability_passes_at_each_end_and_fails_just_beyond():
     ropes = [
         TETHER | {"name": name, "point": [3 * x, 1.5 * y, 1], "anchor": [9 * x, 7 * y, 1.5], "length": 8.4}

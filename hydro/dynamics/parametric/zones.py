@@ -75,6 +75,7 @@ def mathieu_zone(order: int, q: float, *, damping: float = 0.0) -> Interval | No
     return _growing_part(growth, low + damping**2, high + damping**2)
 
 
+@lru_cache(maxsize=256)  # one body has the same zones in any waves
 def zone_on_line(order: int, slope: float, damping_ratio: float = 0.0) -> Interval | None:
     """The a at which the line q = slope·a enters and leaves zone `order` ≥ 1; None if damping closes it.
 

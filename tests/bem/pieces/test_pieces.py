@@ -59,14 +59,18 @@ def test_the_coefficients_are_those_of_the_dense_solver(mixed):
 
 
 def test_the_waves_and_the_drift_are_those_of_the_dense_solver(mixed, monkeypatch):
+    """Three of the bodies do: one that is turned, the listed one and the fixed one."""
+    monkeypatch.setattr("hydro.bem.pieces.meshing.FEWEST_PIECES", 3)
+    case = mixed.replace({"bodies": [mixed.bodies[number] for number in (1, 2, 5)]})
+
     def results():
-        field = hydro.wave_field(mixed, 2.0, [[-4, 1], [20, 3]])
-        return field["elevation"].values, hydro.mean_drift(mixed)["drift_force"].values
+        field = hydro.wave_field(case, 2.0, [[-4, 1], [20, 3]])
+        return field["elevation"].values, hydro.mean_drift(case)["drift_force"].values
 
     in_pieces = results()
     monkeypatch.setattr("hydro.bem.discretisations.suits_pieces", lambda setup: False)
     for ours, dense in zip(in_pieces, results(), strict=True):
-        assert np.abs(ours - dense).max() < 0.01 * np.abs(dense).max()
+        assert 0 < np.abs(ours - dense).max() < 0.01 * np.abs(dense).max()
 
 
 def test_the_many_floats_of_one_hull_are_pieces_too():

@@ -120,6 +120,7 @@ def test_only_the_rough_direction_of_the_rough_element_gets_more_nodes():
     assert finer.hull.counts.tolist() == [[5, 5], [7, 5]]
 
 
+@pytest.mark.slow
 def test_a_deck_under_water_needs_few_nodes():
     """Higher orders everywhere need order 12 and 4,262 nodes, and give 3419.78 ± 0.36 kg."""
     loading = {"mass": 5000, "center_of_gravity": [0.05, 0.09, 0.3]}
@@ -153,6 +154,7 @@ def test_a_missed_tolerance_names_its_cause_and_its_place(monkeypatch, case, wor
     assert json.loads(dataset.attrs["largest_error"])["point"][2] == pytest.approx(height, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_bars_in_a_sump_count_the_errors_that_no_mesh_shows():
     """The truth has a closer fit and another split of the Green function, as well as higher orders."""
     sump = {"length": 5, "width": 4, "position": [0, 0.99]}

@@ -26,7 +26,10 @@ def test_a_short_pile_has_the_values_of_kim_and_yue(pair):
     assert checks.kim_and_yue(pair) == pytest.approx(checks.KIM_AND_YUE[pair], rel=0.01)
 
 
-@pytest.mark.parametrize(("mode", "depth", "order"), [(SURGE, np.inf, 5), (HEAVE, 2.0, 5), (YAW, 1.12, 8)])
+@pytest.mark.parametrize(
+    ("mode", "depth", "order"),
+    [(SURGE, np.inf, 5), (HEAVE, 2.0, 5), pytest.param(YAW, 1.12, 8, marks=pytest.mark.slow)],
+)
 def test_a_slow_offset_changes_the_first_order_force_as_a_new_position_does(mode, depth, order):
     """In the shallowest water the hull is its own control surface, which needs a higher order."""
     assert checks.slow_offset_miss(mode, depth, order) < 0.01
@@ -70,6 +73,7 @@ def test_no_force_depends_on_the_reference_point(listed):
     assert (abs(drift - listed["drift_force"]) < 0.02 * abs(listed["drift_force"]).max()).all()
 
 
+@pytest.mark.slow
 def test_no_force_depends_on_the_inner_radius_of_the_surface_integral(listed):
     assert checks.bars_apart(checks.with_inner_radius(checks.listed_box(tolerance=ROUGH), 2.3), listed) < 1
 
@@ -97,6 +101,7 @@ def test_a_hull_away_from_the_origin_differs_only_by_the_phases_of_its_waves():
         np.testing.assert_allclose(there[name], expected, atol=0.01 * np.abs(expected).max())
 
 
+@pytest.mark.slow
 def test_flows_between_the_sampled_frequencies_give_the_forces_of_flows_that_are_solved(monkeypatch):
     case = checks.pile(2, [1.0, 1.37, 1.9, 2.21, 2.83, 3.3], ROUGH)
     sampled = hydro.qtf(case)

@@ -95,6 +95,7 @@ def by_meshed_walls(basin, omega, cells):
     return added[:, :6], 9.81 * added[:, 6:].T
 
 
+@pytest.mark.slow
 def test_an_off_centre_hull_matches_capytaine_with_meshed_walls(askew):
     coarse, fine = (by_meshed_walls(askew.basin, 1.5, cells) for cells in (8, 12))
     added, force = (b + 0.8 * (b - a) for a, b in zip(coarse, fine, strict=True))

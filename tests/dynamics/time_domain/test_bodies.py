@@ -32,6 +32,7 @@ def test_hinged_floats_follow_their_rao_their_loads_and_their_power(hinged):
     assert max(misses.values()) < 0.02, misses
 
 
+@pytest.mark.slow
 def test_the_mean_power_in_a_random_sea_is_that_of_the_frequency_domain(hinged):
     of_record, of_spectrum = bodies_in_time.misses_in_a_sea(*hinged, duration=900, seed=0)
     assert abs(of_record) < 0.02
@@ -78,7 +79,9 @@ def test_a_spin_about_the_middle_axis_flips_as_eulers_equations_say():
 
 def test_a_force_of_ones_own_can_be_the_damper_of_a_hinge(hinged):
     case, coefficients = hinged
-    case = case.replace({"simulation": {"duration": 20, "wave_period": 2.3, "heading_deg": 150}})
+    case = case.replace(
+        {"simulation": {"duration": 20, "wave_period": 2.3, "heading_deg": 150, "drift": "none"}}
+    )
     times = []
 
     def damper(time, state):
@@ -190,7 +193,7 @@ def test_a_moored_hull_follows_its_rao():
     )
     expected = hydro.response(coefficients, case, omega=2 * np.pi / 2.4).values.ravel()
     assert found == pytest.approx(expected, abs=0.02 * np.abs(expected).max())
-    slack = case.replace({"lines.1.length": 11, "lines.2.length": 11})
+    slack = case.replace({"lines.1.length": 11, "lines.2.length": 11, "waves.omega": [2 * np.pi / 2.4]})
     assert (
         abs(
             hydro.response(hydro.solve(slack), slack, omega=2 * np.pi / 2.4).values.ravel()[1] / expected[1]

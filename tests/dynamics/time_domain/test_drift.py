@@ -102,14 +102,21 @@ def test_lines_carry_the_drift_force(case, solved, drift):
     )
 
 
+@pytest.fixture(scope="module")
+def listed(case):
+    off_centre = case.replace({"loading.center_of_gravity": [0.2, 0.1, 0.6]})
+    with quietly():
+        return off_centre, hydro.solve(off_centre.replace({"waves.omega": FEW, "solver.tolerance": 0.5}))
+
+
 @pytest.mark.parametrize("method", ["qtf", "newman"])
-def test_the_force_is_the_plain_double_sum(case, solved, monkeypatch, method):
+def test_the_force_is_the_plain_double_sum(listed, method):
     """With the hull's centre away from the origin, where the phases of the waves and of a QTF refer to."""
     omega, waves = np.array([2.0, 2.4, 2.8, 3.5]), np.array([0.01, 0.02j, -0.015, 0.01 - 0.01j])
-    loading = {"loading.center_of_gravity": [0.2, 0.1, 0.6], "simulation": {"drift": method, "duration": 20}}
-    off_centre = case.replace(loading).replace({"simulation.wave_period": 2, "simulation.heading_deg": 35})
+    case, coefficients = listed
+    simulation = {"drift": method, "duration": 20, "wave_period": 2, "heading_deg": 35}
+    off_centre = case.replace({"simulation": simulation})
     with quietly():
-        coefficients = hydro.solve(off_centre.replace({"waves.omega": FEW, "solver.tolerance": 0.5}))
         qtf = some_qtf(coefficients, omega)
         history = in_two_waves(coefficients, off_centre, omega, waves, qtf).sel(time=slice(12, None))
     table = hydro.move_reference_point(qtf, coefficients["center_of_mass"])["difference_force"].values[

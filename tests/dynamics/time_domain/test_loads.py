@@ -12,14 +12,18 @@ def loaded(pontoon):
     return pontoon.replace({"stability": loads, "motions.damping": damping})
 
 
+@pytest.fixture(scope="module")
+def steady_heels(loaded):
+    """By the factor on the wind's moment."""
+    cases = {gust: loaded.replace({"stability.wind.moment": gust * 3000}) for gust in (1, 1.5)}
+    return {gust: hydro.stability(case).heeling[0].steady_heel_deg for gust, case in cases.items()}
+
+
 @pytest.mark.parametrize(("timing", "gust"), [({}, 1), ({"loads_time": 2}, 1), ({"gust_time": 10}, 1.5)])
-def test_the_loads_and_the_gust_end_at_the_heel_of_the_statics(loaded, timing, gust):
+def test_the_loads_and_the_gust_end_at_the_heel_of_the_statics(loaded, steady_heels, timing, gust):
     case = loaded.replace({"simulation": {"duration": 20, "loads_towards_deg": 270, **timing}})
     history = hydro.simulate(hydro.analytic_coefficients(case), case)
-    steady = (
-        hydro.stability(loaded.replace({"stability.wind.moment": gust * 3000})).heeling[0].steady_heel_deg
-    )
-    assert float(history["roll_deg"][-1]) == pytest.approx(abs(steady), rel=2e-3)
+    assert float(history["roll_deg"][-1]) == pytest.approx(abs(steady_heels[gust]), rel=2e-3)
 
 
 def test_a_gust_needs_the_loads(loaded):
@@ -57,7 +61,8 @@ def test_a_line_that_has_broken_stays_broken_when_the_load_is_lost(lifting):
     strong = rope | {"point": [0, 0.9, 0.8], "anchor": [0, 11, 0.8]}
     case = lifting.replace({"lines": [weak, strong], "stability.wind": {"speed": 20, "area": 4, "height": 1}})
     case = case.replace({"simulation.loads_towards_deg": 270})
-    history = hydro.simulate(hydro.solve(case.replace({"solver.tolerance": 0.5})), case)
+    below_gap_resonances = {"waves.omega": {"start": 0.3, "stop": 4.2, "count": 14}, "solver.tolerance": 0.5}
+    history = hydro.simulate(hydro.solve(case.replace(below_gap_resonances)), case)
     assert (
         history["weak__tension"].max() > 250 and history["weak__tension"].sel(time=slice(20, 40)).max() == 0
     )
