@@ -16,12 +16,13 @@ from hydro.bem.refinement.estimate import Resonance
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.bem.scales import ErrorScales, residuals
 from hydro.coefficients.radiation_model.fit import obstacle_to_fit
+from hydro.coefficients.rational_model import model_variables
 from hydro.coefficients.schema import build_dataset
 from hydro.coefficients.setup import Setup
 from hydro.coefficients.state_space import with_radiation_model
 from hydro.coefficients.unsolved import UNSOLVED
 from hydro.coefficients.variables import MATRIX, VARIABLES
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import Transfer
 from hydro.core.progress import task
@@ -93,6 +94,7 @@ def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:
         "tolerance_met": _over_omega(relative <= setup.solver.tolerance, "Whether the tolerance is met"),
         "panel_count": _over_omega(best.panels, "Wetted panels or nodes of the finest mesh solved"),
     }
+    variables |= model_variables(best.model, omega, partial(_at_nodes, sequence))
     for frequency, limit in refined.limits.items():
         variables |= {_LIMITS[frequency]: limit.value, f"{_LIMITS[frequency]}_error": limit.error}
     last = refined.sequences[-1]
@@ -109,6 +111,11 @@ def _refined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:
         worst = int(relative.argmax())
         attrs["largest_error"] = largest_error(last, float(omega[worst]), is_resonant=best.resonant[worst])
     return variables, attrs | {"discretisation": sequence.discretisation.name}
+
+
+def _at_nodes(sequence: MeshSequence, nodes: Floats, flattened: Complexes) -> tuple[Complexes, Complexes]:
+    values = sequence.for_case(nodes, Values.unflattened(flattened))
+    return values.radiation, values.excitation
 
 
 def _unrefined(setup: Setup, omega: Floats) -> tuple[Fields, Fields]:

@@ -236,8 +236,11 @@ def water_of(dataset: xr.Dataset) -> Water:
 
 def _labelled(name: str, values: ArrayLike, force_units: str, has_bodies: bool) -> xr.Variable:
     dims, units, long_name = VARIABLES[name]
-    kind = str if not units else complex if name.endswith("_force") else float
-    units = force_units if dims == FORCE else units
+    kind: type = float if units else str
+    if name.endswith("_force") or np.iscomplexobj(values):
+        kind = complex
+    if dims[1:] == FORCE[1:]:
+        units = force_units
     labels = {"long_name": long_name} | ({"units": units} if units else {})
     return xr.Variable(dims_of(name, dims, has_bodies), np.array(values, dtype=kind), labels)
 

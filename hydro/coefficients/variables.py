@@ -13,6 +13,7 @@ MATRIX = ("influenced_dof", "radiating_dof")
 RADIATION = ("omega", *MATRIX)
 FORCE = ("omega", "wave_direction", "influenced_dof")
 PAIRS = ("omega", "omega_2", "wave_direction", "influenced_dof")  # of a second-order force
+NODE = "rational_node"  # the dimension of the solver's model between the frequencies
 POINT = ("space_coordinate",)
 # With several bodies these get `body` as their first dimension.
 OF_EACH_BODY = ("rotation_center", "mass", "volume", "draught", "center_of_mass", "center_of_buoyancy")
@@ -74,6 +75,15 @@ VARIABLES = {
         MATRIX, STIFFNESS_UNITS, "Radiation model: stiffness of a sump's level"
     ),
     "state_space_error": Variable(("omega",), "1", "Radiation model: largest relative misfit"),
+    "rational_piece": Variable((NODE,), "1", "Rational model: number of the node's piece"),
+    "rational_from": Variable((NODE,), "rad/s", "Rational model: lowest frequency of the node's piece"),
+    "rational_to": Variable((NODE,), "rad/s", "Rational model: highest frequency of the node's piece"),
+    "rational_omega": Variable((NODE,), "rad/s", "Rational model: frequency of the node"),
+    "rational_weight": Variable((NODE,), "1", "Rational model: weight of the node"),
+    "rational_radiation": Variable((NODE, *MATRIX), MASS_UNITS, "Rational model: A + iB/omega at the node"),
+    "rational_excitation_force": Variable(
+        (NODE, *FORCE[1:]), FORCE_UNITS["waves"], "Rational model: excitation force at the node"
+    ),
     "resonance_kind": Variable(("resonance",), "", "Kind of resonance: gap or sloshing"),
     "resonance_dof": Variable(("resonance",), "", "Mode of the hull that the resonance acts on most"),
 }

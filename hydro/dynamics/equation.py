@@ -23,12 +23,12 @@ from hydro.coefficients.schema import (
     with_variables,
 )
 from hydro.coefficients.unsolved import UNSOLVED, modes_to_hold
-from hydro.core.arrays import Booleans, Complexes, Floats
+from hydro.core.arrays import Booleans, Complexes, Floats, Integers
 from hydro.core.errors import InputError
 from hydro.core.modes import Modes, mode_name
 from hydro.core.rigid_body import DOFS, SURGE, SWAY
 from hydro.core.waves import group_velocity, wavenumber
-from hydro.dynamics.curve import Curve
+from hydro.dynamics.curve import Curve, added_mass_curve, damping_curve, force_curve
 from hydro.statics.assembly import Assembly, naming
 from hydro.statics.body import GIVE_INERTIA, FloatingBody
 from hydro.statics.dry import DryBody
@@ -132,7 +132,7 @@ class Equation:
     def without_guesses(self, omega: Floats, natural: float) -> Floats:
         """`omega`, keeping among the gaps' resonances only the dataset's own frequencies.
 
-        Those peaks are often narrower than a step, and interpolating across one can invent a resonance.
+        Potential flow overstates those narrow peaks, and without the solver's model a cubic can invent one.
         """
         return np.asarray(omega[(omega <= self.gaps_resonate_from(natural)) | np.isin(omega, self.omega)])
 
@@ -146,16 +146,22 @@ class Equation:
         apart = np.abs(headings[:, None] - self.headings)
         if self.local_force is None or widest_gap_deg(self) > MOST_GAP_DEG or apart.min(axis=1).max() > 1e-9:
             return self
-        force = Curve(self.omega, self.local_force.values[:, apart.argmin(axis=1)])
-        return replace(self, headings=headings, local_force=force)
+        return replace(self.with_headings(apart.argmin(axis=1)), headings=headings)
+
+    def with_headings(self, numbers: Sequence[int] | Integers) -> "Equation":
+        """With only those of its headings."""
+        chosen = np.asarray(numbers)
+        force = self.local_force and self.local_force.mapped(lambda forces: forces[:, chosen])
+        return replace(self, headings=self.headings[chosen], local_force=force)
 
     def in_all_directions(self) -> "Equation":
         """Shaking along any line is a sum of the two that were solved. Waves keep their headings."""
         if self.excitation.travels or self.local_force is None:
             return self
         headings = np.radians([heading for heading in COMPASS_DEG if heading < 180])
-        force = directions(headings) @ directions(self.headings).T @ self.local_force.values
-        return replace(self, headings=headings, local_force=Curve(self.omega, force))
+        mixture = directions(headings) @ directions(self.headings).T
+        force = self.local_force.mapped(lambda forces: mixture @ forces)
+        return replace(self, headings=headings, local_force=force)
 
     def impedance(self, omega: ArrayLike) -> Complexes:
         """C - ω²(M + A) - iωB without viscous damping, shape (..., force, motion)."""
@@ -318,7 +324,7 @@ def _with_dry_bodies(equation: Equation, dry: Sequence[DryBody]) -> Equation:
 
     def padded(curve: Curve, axes: int) -> Curve:
         widths = [(0, 0)] * (curve.values.ndim - axes) + [(0, more)] * axes
-        return Curve(curve.omega, np.pad(curve.values, widths))
+        return curve.mapped(lambda values: np.pad(values, widths))
 
     return replace(
         equation,
@@ -356,8 +362,8 @@ def _unheld_equation(coefficients: xr.Dataset, settings: Motions) -> Equation:
         stiffness=moved["hydrostatic_stiffness"].values,
         mooring=np.zeros((len(modes), len(modes))),
         free=tuple(range(len(modes))),
-        added_mass=Curve(omega, moved["added_mass"].values),
-        radiation_damping=Curve(omega, moved["radiation_damping"].values),
+        added_mass=added_mass_curve(moved),
+        radiation_damping=damping_curve(moved),
         local_force=_local_force(moved),
         added_mass_error=None if errors is None else Curve(omega, errors.values),
         reference_point=coefficients["rotation_center"].values,
@@ -388,11 +394,7 @@ def _local_force(moved: xr.Dataset) -> Curve | None:
     if "excitation_force" not in moved:
         return None
     modes = modes_of(moved)
-    centers = modes.of_bodies(moved["rotation_center"].values)[modes.owners]
-    signals = excitation_of(moved).signals(
-        moved["wavenumber"].values, moved["wave_direction"].values, centers
-    )
-    return Curve(moved["omega"].values, moved["excitation_force"].values / signals)
+    return force_curve(moved, modes.of_bodies(moved["rotation_center"].values)[modes.owners])
 
 
 def _check_body(coefficients: xr.Dataset) -> None:

@@ -9,11 +9,13 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hydro.core.arrays import Booleans, Complexes, Floats
+from hydro.coefficients.schema import modes_of
+from hydro.core.arrays import Booleans, Floats
 from hydro.core.modes import is_turn
 from hydro.core.rigid_body import DOFS
+from hydro.dynamics.curve import added_mass_curve, damping_curve, force_curve
 from hydro.figures import panels, style
-from hydro.figures.smooth import Trace, rational_trace
+from hydro.figures.smooth import Trace, curve_trace
 
 _LINES = ("-", "--", "-.", ":")
 _FEW = 12  # frequencies, of which none is taken for the tip of a resonance
@@ -40,18 +42,12 @@ def coefficients_figure(
         for name in ("added_mass", "radiation_damping"):
             if labels := [label for label, dataset in datasets.items() if mode in _radiating(dataset, name)]:
                 curves[mode, name] = labels
-    traces = {
-        (mode, label): _radiation_trace(datasets[label], mode)
-        for mode, label in {(mode, label) for (mode, _), labels in curves.items() for label in labels}
-    }
     figure, axes = panels.frequency_panels(len(curves), into)
     for panel, ((mode, name), labels) in zip(axes, curves.items(), strict=True):
         entry, ends = {"influenced_dof": mode, "radiating_dof": mode}, [0.0]
         for label in labels:
-            curve, color = traces[mode, label], colors[label]
-            values = (
-                curve.values[:, 0].real if name == "added_mass" else curve.values[:, 0].imag * curve.omega
-            )
+            curve, color = _radiation_trace(datasets[label], mode, name), colors[label]
+            values = curve.values[:, 0].real
             look = {"label": label, "color": color, "linestyle": "--" if color == style.ANALYTIC else "-"}
             ends += _draw(panel, datasets[label].sel(entry), name, curve, values, 0, **look)
             _mark_resonances(panel, datasets[label], mode)
@@ -101,7 +97,7 @@ def excitation_figure(
             if not acting[mode, label]:
                 continue
             forces = dataset.sel(influenced_dof=mode).isel(wave_direction=acting[mode, label])
-            curves = _trace(dataset, mode, forces["excitation_force"].values)
+            curves = _force_trace(dataset, mode, acting[mode, label])
             for column, heading in enumerate(forces["wave_direction"].values):
                 name = _wave_label(label, heading)
                 look = {"label": name, "color": colors[heading.round(6)], "linestyle": line}
@@ -177,25 +173,29 @@ def _headings(dataset: xr.Dataset, wanted_deg: Sequence[float] | None, checked: 
     return drawn
 
 
-def _radiation(dataset: xr.Dataset, mode: str) -> Complexes:
-    """The mode's row of A + iB/ω, which has the poles of the water."""
-    row = dataset.sel(influenced_dof=mode)
-    return np.asarray(row["added_mass"] + 1j * row["radiation_damping"] / row["omega"])
+def _radiation_trace(dataset: xr.Dataset, mode: str, name: str) -> Trace:
+    entry = dataset.sel(influenced_dof=[mode], radiating_dof=mode)
+    curve = added_mass_curve(entry) if name == "added_mass" else damping_curve(entry)
+    return curve_trace(curve, _resonances_of(dataset, mode))
 
 
-def _radiation_trace(dataset: xr.Dataset, mode: str) -> Trace:
-    return _trace(dataset, mode, _radiation(dataset, mode)[:, [_index(dataset, mode)]])
+def _force_trace(dataset: xr.Dataset, mode: str, headings: list[int]) -> Trace:
+    """Its phase refers to the wave at the mode's own body, which leaves its amplitude as it is."""
+    modes = modes_of(dataset)
+    centers = dataset.get("center_of_mass", dataset["rotation_center"]).values
+    center = modes.of_bodies(centers)[modes.owners[_index(dataset, mode)]]
+    curve = force_curve(dataset.sel(influenced_dof=[mode]).isel(wave_direction=headings), center)
+    return curve_trace(curve.mapped(lambda forces: forces[..., 0]), _resonances_of(dataset, mode))
 
 
-def _trace(dataset: xr.Dataset, mode: str, values: Complexes) -> Trace:
-    """The modes that are coupled to this one share its resonances, and help to place them."""
-    row, names = _radiation(dataset, mode), _names(dataset)
+def _resonances_of(dataset: xr.Dataset, mode: str) -> Floats:
+    """The frequencies of the water's resonances in this mode, and in those that are coupled to it."""
+    if "resonance_frequency" not in dataset:
+        return np.empty(0)
+    row, names = dataset["added_mass"].sel(influenced_dof=mode).values, _names(dataset)
     is_coupled = panels.is_nonzero(row, names, 1 / hull_length(dataset))
-    known = np.empty(0)
-    if "resonance_frequency" in dataset:
-        is_own = np.isin(dataset["resonance_dof"].values, np.array(names)[is_coupled])
-        known = dataset["resonance_frequency"].values[is_own]
-    return rational_trace(dataset["omega"].values, values, row[:, is_coupled], known)
+    is_own = np.isin(dataset["resonance_dof"].values, np.array(names)[is_coupled])
+    return np.asarray(dataset["resonance_frequency"].values[is_own])
 
 
 def _draw(

@@ -16,9 +16,10 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.core.modes import is_turn
 from hydro.core.rigid_body import HORIZONTAL
+from hydro.dynamics.curve import Curve
 from hydro.figures import panels, style
 from hydro.figures.coefficients import hull_length
-from hydro.figures.smooth import trace
+from hydro.figures.smooth import curve_trace
 
 _COLUMNS = 3
 _NEGLIGIBLE = 1e-3  # of the largest mode; a second-order solver leaves about this much of a symmetry's zero
@@ -47,9 +48,8 @@ def drift_figure(
         mode = known.index(name)
         for heading, color in zip(headings, cycle(style.SERIES)):
             if acts[heading, mode]:
-                curve = trace(
-                    omega, first[:, [heading], mode], resonances=drift.get("resonance_frequency", ())
-                )
+                forces = Curve(omega, first[:, [heading], mode])
+                curve = curve_trace(forces, drift.get("resonance_frequency", ()))
                 label = panels.heading_label(degrees[heading], "waves")
                 curve.draw(panel, curve.omega, curve.values[:, 0].real, color=color, label=label)
                 if second is not None:  # an imported .8 table has the first method alone

@@ -10,11 +10,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
-from numpy.typing import ArrayLike, NDArray
-from scipy.sparse.csgraph import connected_components
+from numpy.typing import NDArray
 
-from hydro.core.arrays import Booleans, Complexes, Floats, Integers
-from hydro.core.errors import ConvergenceError
+from hydro.core.arrays import Booleans, Complexes, Floats
 from hydro.core.modes import is_turn
 from hydro.core.rigid_body import DOFS
 from hydro.dynamics.curve import Curve
@@ -26,7 +24,7 @@ from hydro.dynamics.frequency.response import regular_motion
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.natural import TILTING_MODES, NaturalFrequency
 from hydro.figures import panels, style
-from hydro.figures.smooth import Fitted, Trace, rational_fit, trace
+from hydro.figures.smooth import Trace, curve_trace, function_trace
 
 _UNDAMPED_FRAME = 30.0  # an undamped peak leaves the frame
 _SMALL_CHANGE = 0.05  # of the factor, from one point to the next: a straight line will do
@@ -35,7 +33,6 @@ _ORDER = ("heave", "roll", "pitch", "surge", "sway", "yaw")
 _TALLEST = 40  # times the usual size of a curve: a peak with almost no damping leaves the frame
 
 _MASS_ERROR, _FORCE_ERROR = 0.01, 0.03  # that a cubic may leave in a step which counts as smooth
-_UNCOUPLED = 1e-6  # of the geometric mean of two modes' inertia
 
 
 def response_figure(result: Seakeeping, equation: Equation | None = None) -> Figure:
@@ -114,7 +111,7 @@ def _traced(curve: FactorCurve) -> Trace:
         size, lag = (np.interp(points, omega, values) for values in (curve.factor, angle))
         return np.asarray(size * np.exp(1j * lag))[:, None]
 
-    return trace(omega, values[:, None], exact=(straight, is_dense))
+    return function_trace(straight, omega, is_dense[:, None])
 
 
 def _through_gaps(judged: Trace, equation: Equation, result: Seakeeping, mode: str) -> Trace:
@@ -125,7 +122,7 @@ def _through_gaps(judged: Trace, equation: Equation, result: Seakeeping, mode: s
     if len(below) in (0, len(equation.omega)) or heading_deg is None:
         return judged
     heading = int(np.abs(np.degrees(equation.headings) - heading_deg).argmin())
-    motion = motion_trace(equation, [heading], [equation.modes.index(mode)], fitted_from=below[-1])
+    motion = motion_trace(equation, [heading], [equation.modes.index(mode)])
     factor = motion.values / exciting_slope(equation, motion.omega, mode, heading)[:, None]
     last, first = (int(np.searchsorted(source.omega, below[-1])) for source in (judged, motion))
     return Trace(
@@ -175,9 +172,8 @@ class Responses:
     def of_equation(cls, equation: Equation) -> "Responses":
         motion = regular_motion(equation, viscous_damping(equation), equation.omega)
         headings, kind = np.degrees(equation.headings).round(9), equation.excitation.name
-        between = (
-            None if equation.modes.is_farm else equation
-        )  # a fit of all a farm's coefficients takes too long
+        # To solve a farm's equation at so many points takes too long.
+        between = None if equation.modes.is_farm else equation
         return cls(equation.omega, headings, equation.modes.names, motion, kind, equation=between)
 
     @classmethod
@@ -238,7 +234,7 @@ def rao_figure(
     pairs = [(heading, responses.modes.index(name)) for name in shown for heading in moving[name]]
     rows, columns = map(list, zip(*pairs, strict=True))
     every = (
-        trace(responses.omega, responses.motion[:, rows, columns])
+        curve_trace(Curve(responses.omega, responses.motion[:, rows, columns]))
         if responses.equation is None
         else motion_trace(responses.equation, rows, columns)
     )
@@ -297,93 +293,40 @@ def body_response_figure(result: BodyMotions, *bodies: str) -> Figure:
     return rao_figure(Responses.of_equation(result.equation), bodies=bodies)
 
 
-class _AtPoints(Curve):
-    """A curve that builds no cubics while it is read at its own frequencies."""
-
-    def __call__(self, omega: ArrayLike, derivative: int = 0) -> NDArray[Any]:
-        if derivative == 0 and np.array_equal(omega, self.omega):
-            return self.values
-        return super().__call__(omega, derivative)
-
-
-def motion_trace(
-    equation: Equation, headings: list[int], modes: list[int], *, fitted_from: float = 0.0
-) -> Trace:
+def motion_trace(equation: Equation, headings: list[int], modes: list[int]) -> Trace:
     """A curve for each pair of a heading and a mode, per unit amplitude.
 
     The equation is solved at every point, so the hull's own resonances and its quadratic damping are exact.
-    Among the water's resonances the coefficients come from a rational fit. Their poles cancel in the motion,
-    so added mass, damping and force must share them. Below `fitted_from` (rad/s) no fit is made.
     """
-    assert equation.local_force is not None
-    omega, viscous, (solved, rows) = (
-        equation.omega,
-        viscous_damping(equation),
-        np.unique(headings, return_inverse=True),
-    )
-    force = equation.local_force.values[:, solved]
-    equation = replace(equation, headings=equation.headings[solved], local_force=Curve(omega, force))
-    radiation = equation.added_mass.values + 1j * equation.radiation_damping.values / omega[:, None, None]
-    # The force follows as further rows, so that a group of coupled modes is a set of columns.
-    table, groups = np.concatenate([radiation, force], axis=1), _coupled_groups(equation)
+    solved, rows = np.unique(headings, return_inverse=True)
+    viscous, chosen = viscous_damping(equation), equation.with_headings(solved)
 
-    def motion(of: Equation, points: Floats) -> Complexes:
-        return regular_motion(of, viscous, points)[:, rows, modes]
+    def motion(omega: Floats) -> Complexes:
+        return regular_motion(chosen, viscous, omega)[:, rows, modes]
 
-    def fitted(kept: Integers) -> Fitted:
-        fits = [rational_fit(omega[kept], table[kept][..., group]) for group in groups]
-
-        def function(points: Floats) -> Complexes:
-            points, order = np.unique(points, return_inverse=True)
-            found = np.empty((len(points), *table.shape[1:]), dtype=complex)
-            for group, fit in zip(groups, fits, strict=True):
-                found[..., group] = fit(points)
-            matrix, forces = np.split(found, [len(equation.modes)], axis=1)
-            own = replace(
-                equation,
-                added_mass=_AtPoints(points, matrix.real),
-                radiation_damping=_AtPoints(points, points[:, None, None] * matrix.imag),
-                local_force=_AtPoints(points, forces),
-            )
-            try:
-                return motion(own, points)[order]
-            except ConvergenceError:  # a poor fit's negative damping; it confirms nothing, and gets no line
-                return np.full((len(order), len(modes)), np.nan, dtype=complex)
-
-        return Fitted(function, np.concatenate([fit.poles() for fit in fits]))
-
-    exact = (lambda points: motion(equation, points)), _smooth_steps(equation) | (omega[1:] <= fitted_from)
-    return trace(omega, motion(equation, omega), fitted, resonances=[equation.gap_resonance], exact=exact)
+    return function_trace(motion, equation.omega, _trusted_steps(chosen)[:, None], equation.added_mass.peaks)
 
 
-def _coupled_groups(equation: Equation) -> list[Booleans]:
-    """The modes that the water couples. Each group has its own resonances."""
-    added = np.abs(equation.added_mass.values).max(axis=0)
-    own = np.diag(added + equation.inertia)
-    count, labels = connected_components(added > _UNCOUPLED * np.sqrt(np.outer(own, own)), directed=False)
-    return [labels == label for label in range(count)]
-
-
-def _smooth_steps(equation: Equation) -> Booleans:
-    """Those in which the equation's own interpolation is good enough."""
+def _trusted_steps(equation: Equation) -> Booleans:
+    """The steps in which the curves of the coefficients are good enough for a line."""
     assert equation.local_force is not None
     omega, free = equation.omega, list(equation.free)
     middle = (omega[1:] + omega[:-1]) / 2
-
-    def own(matrices: Floats) -> Floats:
-        return np.abs(np.diagonal(matrices, axis1=1, axis2=2)[:, free])
-
     if not len(middle):
         return np.zeros(0, dtype=bool)
+
+    def own(matrices: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(np.abs(np.diagonal(matrices, axis1=1, axis2=2)[:, free]))
+
     mass = own(equation.inertia[None]) + own(equation.added_mass(middle))
-    error = (
-        own(equation.added_mass.error(middle))
-        + own(equation.radiation_damping.error(middle)) / middle[:, None]
-    )
-    force = Curve(omega, equation.local_force.values[..., free] / np.sqrt(np.diag(equation.inertia)[free]))
-    size = np.abs(force(middle)).max(axis=(1, 2))
+    mass_error = own(equation.added_mass.error(middle))
+    mass_error += own(equation.radiation_damping.error(middle)) / middle[:, None]
+    units = np.sqrt(np.diag(equation.inertia)[free])
+    force = np.abs(equation.local_force(middle)[..., free] / units).max(axis=(1, 2))
+    force_error = (equation.local_force.error(middle)[..., free] / units).max(axis=(1, 2))
+    is_modelled = own(equation.added_mass.is_modelled).any(axis=1)
     return np.asarray(
-        np.isin(middle, equation.without_guesses(middle, 0.0))
-        & (error <= _MASS_ERROR * mass).all(axis=1)
-        & (force.error(middle).max(axis=(1, 2)) <= _FORCE_ERROR * np.maximum(size, np.median(size)))
+        (is_modelled | np.isin(middle, equation.without_guesses(middle, 0.0)))
+        & (mass_error <= _MASS_ERROR * mass).all(axis=1)
+        & (force_error <= _FORCE_ERROR * np.maximum(force, np.median(force)))
     )

@@ -11,7 +11,7 @@ from hydro.case.motions import Motions
 from hydro.coefficients.matching import with_body
 from hydro.coefficients.schema import labelled
 from hydro.coefficients.setup import Setup
-from hydro.coefficients.variables import FORCE, MASS_UNITS, POINT, RADIATION
+from hydro.coefficients.variables import FORCE, MASS_UNITS, NODE, POINT, RADIATION
 from hydro.core.errors import InputError, warn
 from hydro.core.plain import to_plain
 from hydro.dynamics.equation import equation_of_motion
@@ -60,7 +60,7 @@ def solve_design(case: Case, expected_file: str) -> xr.Dataset:
     solved = labelled(solve_setup(setup), case, setup)
     model = [name for name in solved.data_vars if str(name).startswith("state_space")]
     return solved.drop_vars(model).drop_dims(
-        set(solved.dims) - _SHARED_DIMENSIONS - {"resonance"}, errors="ignore"
+        set(solved.dims) - _SHARED_DIMENSIONS - {"resonance", NODE}, errors="ignore"
     )
 
 
@@ -71,6 +71,7 @@ def load_design(case: Case, expected_file: str, solved: xr.Dataset) -> xr.Datase
     loaded = with_body(solved.drop_dims("resonance", errors="ignore"), body)
     panels = xr.Variable((), loaded.attrs["panels"], {"units": "1", "long_name": "Panels of the finest mesh"})
     design = loaded.assign(_natural_frequencies(loaded, case.motions, body) | {"panels": panels})
+    design = design.drop_dims(NODE, errors="ignore")  # each design has another number of nodes
     return design.sel(omega=list(case.waves.omega or ())).reset_coords(VARYING_COORDINATES)
 
 

@@ -89,7 +89,7 @@ def test_the_error_is_the_shift_that_the_error_bars_allow(solved_reference):
 def test_wide_steps_widen_the_error_and_warn(solved_reference):
     exact = with_variables(solved_reference, {"added_mass_error": 0 * solved_reference["added_mass"].values})
     with pytest.warns(HydroWarning, match="so far apart"):
-        coarse = natural_frequencies(exact.isel(omega=[4, -1]))["heave"]
+        coarse = natural_frequencies(exact.isel(omega=[4, -1]).drop_dims("rational_node"))["heave"]
     assert 0.01 < abs(coarse.omega - natural_frequencies(exact)["heave"].omega) < coarse.error
 
 

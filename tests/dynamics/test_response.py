@@ -137,10 +137,12 @@ def test_the_factor_is_one_in_long_waves_wherever_the_hull_lies(solved_reference
     shift = np.array([30.0, -40.0, 0.0])
     directions = np.array([[0, 1], [-1, 0]])
     phase = np.exp(1j * np.outer(solved_reference["wavenumber"], directions @ shift[:2]))
+    at_nodes = np.exp(1j * np.outer(solved_reference["rational_omega"] ** 2 / 9.81, directions @ shift[:2]))
     elsewhere = with_variables(
         solved_reference.assign_coords(rotation_center=("space_coordinate", shift)),
         {
             "excitation_force": solved_reference["excitation_force"].values * phase[..., None],
+            "rational_excitation_force": solved_reference["rational_excitation_force"] * at_nodes[..., None],
             "center_of_mass": solved_reference["center_of_mass"].values + shift,
         },
     )

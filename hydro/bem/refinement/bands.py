@@ -14,6 +14,7 @@ from hydro.bem.discretisations import discretisation_for
 from hydro.bem.refinement.estimate import Estimate, merged
 from hydro.bem.refinement.irregular import lid_needed_from
 from hydro.bem.refinement.refine import Coefficients, refine, refine_limit
+from hydro.bem.refinement.sampling import fitted_to_table
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
@@ -59,6 +60,8 @@ def refine_all(setup: Setup, omega: Floats, limits: list[float]) -> Refined:
         best = _with_high_band(best, sequences[1], omega, relative)
     if not sequences[0].solves_each:
         best = with_long_wave_damping(best, sequences[0])
+    elif sequences[0].method.resonances:
+        best = replace(best, model=fitted_to_table(omega, best.values, sequences[0].own_scales))
     return Refined(best, used + sequences[1:], at_limits, study.order)
 
 

@@ -9,6 +9,7 @@ from hydro.bem.blocks import Values
 from hydro.bem.refinement.poles import Pole, sharp_poles
 from hydro.bem.refinement.sampling import Interpolant, Sampler, is_short
 from hydro.bem.refinement.sequence import MeshSequence
+from hydro.coefficients.rational_model import Piece
 from hydro.core.arrays import Booleans, Floats
 from hydro.core.progress import task
 
@@ -27,6 +28,7 @@ class MeshCurves:
 
     interpolation_errors: as deviations.
     poles: the sharp ones near the frequencies, where they are known.
+    piece: one rational function of all the values. It is a coarser mesh's, if the two differ only smoothly.
     is_jagged: there were too many resonances to interpolate, as in a moonpool in short waves.
     """
 
@@ -35,6 +37,7 @@ class MeshCurves:
     interpolation_errors: list[Values] = field(default_factory=list)
     poles: list[Pole] = field(default_factory=list)
     interpolant: Interpolant | None = None
+    piece: Piece | None = None
     is_jagged: bool = False
 
     @property
@@ -124,7 +127,8 @@ def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCurves)
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
     if corrected is None:
         return None
-    return MeshCurves(resolution, corrected(omega), corrected.interpolation_errors(omega), [], corrected)
+    errors = corrected.interpolation_errors(omega)
+    return MeshCurves(resolution, corrected(omega), errors, [], corrected, coarser.piece)
 
 
 def _corrected_at_poles(
@@ -138,7 +142,9 @@ def _corrected_at_poles(
     # One function for the sum has the new poles, and takes no further solve.
     whole = _with_poles(sampler, replace(sampler, evaluate=corrected).explore(), resolution, omega)
     errors = corrected.interpolation_errors(omega)
-    return MeshCurves(resolution, corrected(omega), errors, whole.poles if whole else [], corrected)
+    if whole is None:
+        return MeshCurves(resolution, corrected(omega), errors, [], corrected, coarser.piece)
+    return MeshCurves(resolution, corrected(omega), errors, whole.poles, corrected, whole.piece)
 
 
 def _has_only_broad_poles(curves: MeshCurves, omega: Floats, span: tuple[float, float]) -> bool:
@@ -153,7 +159,8 @@ def _with_poles(
     if found is None:
         return None
     poles = sharp_poles(found.rational, omega, found.peaks(sampler.scales).added_mass)
-    return MeshCurves(resolution, found(omega), found.interpolation_errors(omega), poles, found)
+    piece = Piece(found.rational, *sampler.span)
+    return MeshCurves(resolution, found(omega), found.interpolation_errors(omega), poles, found, piece)
 
 
 def _resonates(curves: MeshCurves, omega: Floats) -> bool:

@@ -14,6 +14,7 @@ from hydro.bem.refinement.curves import MeshCurves
 from hydro.bem.refinement.poles import REACH, Pole, tracks
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.bem.scales import ErrorScales, evident_errors
+from hydro.coefficients.rational_model import Piece
 from hydro.core.arrays import Booleans, Floats, Integers
 
 _CROWDED = 0.8  # of the first sloshing frequency: from there on a basin has resonances everywhere
@@ -40,6 +41,7 @@ class Estimate:
     """values: about the sequence's centre. own_errors, case_errors: about that and the reference point.
 
     panels: of the finest mesh at each frequency. resonant: where a sharp resonance is near.
+    model: the rational functions that give the values between the frequencies.
     """
 
     omega: Floats
@@ -49,6 +51,7 @@ class Estimate:
     panels: Integers
     resonant: Booleans
     resonances: tuple[Resonance, ...]
+    model: tuple[Piece, ...]
 
     def joined(self, other: "Estimate", share: Floats) -> "Estimate":
         """With `other` blended in by `share` (0 to 1, at its frequencies), so that curves have no step."""
@@ -63,6 +66,12 @@ class Estimate:
             result[theirs] += (new.T * weight[theirs]).T.astype(old.dtype)
             return result
 
+        # The other's model reaches one step beyond the frequencies at which it has the larger share.
+        larger = np.flatnonzero(weight >= 0.5)
+        model = self.model
+        if len(larger):
+            low, high = omega[max(larger[0] - 1, 0)], omega[min(larger[-1] + 1, len(omega) - 1)]
+            model += tuple(piece.within(low, high) for piece in other.model)
         return Estimate(
             omega,
             self.values.map(blended, other.values),
@@ -71,6 +80,7 @@ class Estimate:
             blended(self.panels, other.panels, np.ceil(weight)),
             blended(self.resonant, other.resonant, np.ceil(weight)),
             merged(other.resonances, self.resonances),
+            model,
         )
 
 
@@ -105,7 +115,8 @@ def estimate(sequence: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]
     found = (_resonance(extrapolate, track, mass_peaks) for track in followed)
     inside = (r for r in found if r and omega[0] * (1 - _SAME) < r.frequency < omega[-1] * (1 + _SAME))
     panels = np.full(len(omega), sequence.panels(finest.resolution).count)
-    return Estimate(omega, limit, own, about_case, panels, resonant, merged(list(inside), ()))
+    model = tuple(mesh.piece for mesh in meshes if mesh.piece)
+    return Estimate(omega, limit, own, about_case, panels, resonant, merged(list(inside), ()), model)
 
 
 def limit_of_curves(

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from hydro.bem.blocks import Values
-from hydro.bem.rational import Rational
 from hydro.core.arrays import Floats
+from hydro.core.rational import Rational
 
 REACH = 0.08  # of its frequency: how far a pole counts as near, and the width of the broadest
 _NARROW = 0.02  # ratio of critical damping

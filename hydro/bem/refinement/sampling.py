@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.bem.blocks import Sizes, Values
-from hydro.bem.rational import Rational, fit
+from hydro.bem.refinement.poles import sharp_poles
 from hydro.bem.scales import ErrorScales
+from hydro.coefficients.rational_model import Piece
 from hydro.core.arrays import Complexes, Floats, Integers
+from hydro.core.rational import Rational, fit
 
 _FIRST_SAMPLES = 8
 _FIRST_CORRECTIONS = 6
@@ -18,6 +20,10 @@ _ON_A_POLE = 0.02  # of the frequency: half the width of the narrowest pole that
 # Times the accuracy, for a fit through half the points. At second order it misses four times as much.
 _FROM_HALF = 2.0
 _JITTER = 3e-5  # of the engines' tables from one frequency to the next; a closer fit would follow it
+_TABLE_STEPS, _TABLE_FLANK = 24, 6  # steps that share a fit, and its further samples on each side
+_MOST_NODES = 0.75  # of a fit's samples; the others test it
+_TABLE_ACCURACIES = (2e-4, 2e-3, 1e-2)  # of each curve's peak; crowded resonances allow only the last
+_NARROWEST = 0.1  # of a step: half the width of the narrowest resonance that a table can show
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +164,35 @@ def _without_poles(points: Floats, samples: Complexes, base: Interpolant | None)
 
     rising = np.argsort(points)
     return Interpolant(through(rising), through(np.r_[rising[:-1:2], rising[-1]]), points, samples, base)
+
+
+def fitted_to_table(omega: Floats, values: Values, scales: ErrorScales) -> tuple[Piece, ...]:
+    """Rational functions for an engine that has solved every frequency, as a sump's does.
+
+    No further solve tests them. So a fit is kept only if it also gives the samples that are no nodes, and if
+    it has no peak that the samples are too far apart to confirm.
+    """
+    samples, peaks = values.flattened(), scales.peaks(omega, values)
+    sizes = _fit_scales(omega, samples, peaks)
+    pieces = []
+    for first in range(0, len(omega) - 1, _TABLE_STEPS):
+        own = omega[first : first + _TABLE_STEPS + 1]
+        near = slice(max(first - _TABLE_FLANK, 0), first + _TABLE_STEPS + _TABLE_FLANK + 1)
+        for accuracy in _TABLE_ACCURACIES:
+            function = fit(omega[near], samples[near], accuracy * sizes[near])
+            is_tested = len(function.nodes) <= _MOST_NODES * len(omega[near])
+            if is_tested and not _has_unseen_peak(function, own, peaks):
+                pieces.append(Piece(function, own[0], own[-1]))
+                break
+    return tuple(pieces)
+
+
+def _has_unseen_peak(function: Rational, omega: Floats, peaks: Sizes) -> bool:
+    """Whether it has a resonance among `omega` that grows in time, or that is far narrower than its step."""
+    poles = np.array([pole.location for pole in sharp_poles(function, omega, peaks.added_mass)])
+    poles = poles[(poles.real > omega[0]) & (poles.real < omega[-1])]
+    steps = np.diff(omega)[np.searchsorted(omega, poles.real) - 1]
+    return bool((-poles.imag < _NARROWEST * steps).any())
 
 
 def is_short(low: float, high: float) -> bool:

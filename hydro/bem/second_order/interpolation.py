@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hydro.bem.rational import Rational, fit
 from hydro.core.arrays import Booleans, Complexes, Floats, Integers
+from hydro.core.rational import Rational, fit
 
 _FIRST, _ADDED = 8, 2  # frequencies; an even number suits two cores
 _AGREEMENTS = 2  # rounds in a row that the fit must foretell, lest a narrow resonance be stepped over

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hydro.bem.rational import Rational, fit
 from hydro.bem.sump.reduction import Reduction
 from hydro.core.arrays import Complexes, Floats, Inexact
 from hydro.core.errors import ConvergenceError
+from hydro.core.rational import Rational, fit
 from hydro.core.threads import ThreadPool
 
 # Shares of the top ν. The first is a node of every fit: the mean level's term divides errors there by ν.

@@ -12,7 +12,6 @@ from scipy.special import wofz
 from hydro.bem.blocks import diagonals
 from hydro.bem.convergence import Extrapolate
 from hydro.bem.problem import flat
-from hydro.bem.rational import fit
 from hydro.bem.refinement.poles import sharp_poles
 from hydro.bem.sump.basin import potentials
 from hydro.bem.sump.engine import SumpEngine
@@ -20,6 +19,7 @@ from hydro.bem.sump.modes import Mode, ModeFinder
 from hydro.case.domain import SloshingModes
 from hydro.core.arrays import Floats, Inexact
 from hydro.core.modes import RIGID
+from hydro.core.rational import fit
 from hydro.core.rigid_body import TRANSLATIONS
 from hydro.geometry.waterplane import waterplane
 from hydro.statics.assembly import Assembly

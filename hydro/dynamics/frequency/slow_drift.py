@@ -17,7 +17,7 @@ import numpy as np
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import quietly
 from hydro.core.results import Printed, keep_by_mode
-from hydro.dynamics.curve import Curve, clustered, subdivided
+from hydro.dynamics.curve import clustered, subdivided
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.drift import DriftTable, held_part, is_horizontal
 from hydro.dynamics.equation import Equation
@@ -326,11 +326,7 @@ class Swings:
 
 def at_offset(equation: Equation, offset: Offset, heading: int) -> Equation:
     """With the stiffness there, and with that one of its headings."""
-    assert equation.local_force is not None
-    force = Curve(equation.omega, equation.local_force.values[:, [heading]])
-    return replace(
-        equation, stiffness=offset.stiffness, headings=equation.headings[[heading]], local_force=force
-    )
+    return replace(equation.with_headings([heading]), stiffness=offset.stiffness)
 
 
 def natural_frequencies(equation: Equation) -> Floats:

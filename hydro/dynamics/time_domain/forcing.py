@@ -13,7 +13,6 @@ from hydro.coefficients.radiation_model.model import RadiationModel
 from hydro.core.arrays import Complexes, Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.rigid_body import HEAVE, ROLL, SURGE, SWAY, YAW
-from hydro.dynamics.curve import Curve
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.natural import TILTING_MODES, find_roots
 from hydro.dynamics.sloshing import water_slope
@@ -238,9 +237,7 @@ def sampled(drive: Drive, times: Floats) -> Drive:
 
 
 def with_one_heading(equation: Equation, heading: float) -> Equation:
-    own = [_heading_index(equation, heading)]
-    force = equation.local_force and Curve(equation.omega, equation.local_force.values[:, own])
-    return replace(equation, headings=equation.headings[own], local_force=force)
+    return equation.with_headings([_heading_index(equation, heading)])
 
 
 def _heading_index(equation: Equation, heading: float) -> int:

@@ -16,7 +16,7 @@ from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
 from hydro.core.plain import to_json
 from hydro.core.rigid_body import DOFS, ROTATIONS
-from hydro.dynamics.curve import Curve
+from hydro.dynamics.curve import added_mass_curve, damping_curve
 from hydro.dynamics.equation import equation_of_motion
 from hydro.dynamics.natural import RESTORED_MODES, natural_frequency, why_no_root
 from hydro.exchange.axes import in_water_axes
@@ -147,10 +147,7 @@ def _at(moved: xr.Dataset, omega: float) -> tuple[Floats, Floats]:
     if not known[0] <= omega <= known[-1]:
         limits = "".join(f", or {limit:g}" for limit, name in _LIMITS.items() if name in moved)
         raise InputError(f"omega is {omega:g}; give one from {known[0]:g} to {known[-1]:g} rad/s{limits}.")
-    added_mass, damping = (
-        Curve(known, moved[name].values)(omega) for name in ("added_mass", "radiation_damping")
-    )
-    return added_mass, damping
+    return added_mass_curve(moved)(omega), damping_curve(moved)(omega)
 
 
 def _warn_if_unstable(matrices: dict[str, Floats]) -> None:

@@ -86,10 +86,9 @@ def formula_peaks(model: Model, modes: tuple[str, ...]) -> dict[str, Peak | None
 
 
 def _hybrids(paper: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
-    mass, damping = (
-        Curve(each.omega, each.values * np.eye(len(true.modes)))
-        for each in (true.added_mass, true.radiation_damping)
-    )
+    diagonal = np.eye(len(true.modes))
+    mass = true.added_mass.mapped(lambda matrices: matrices * diagonal)
+    damping = true.radiation_damping.mapped(lambda matrices: matrices * diagonal)
     # In short waves a mixed model drives a gap resonance to a peak that neither whole model has.
     naturals = (natural_frequency(true, mode, coupled=False) for mode in RESTORED_MODES)
     highest = _PAST_RESONANCE * max((natural.omega for natural in naturals if natural), default=math.inf)
@@ -101,11 +100,8 @@ def _hybrids(paper: Equation, true: Equation) -> Iterator[tuple[str, Equation]]:
 
 
 def _up_to(highest: float, equation: Equation) -> Equation:
-    kept = equation.omega <= highest
     curves: dict[str, Any] = {
-        name: Curve(curve.omega[kept], curve.values[kept])
-        for name, curve in vars(equation).items()
-        if isinstance(curve, Curve)
+        name: curve.up_to(highest) for name, curve in vars(equation).items() if isinstance(curve, Curve)
     }
     return replace(equation, **curves)
 

@@ -73,17 +73,21 @@ class Model:
 
     def matrix(self, name: str, omega: float) -> Floats:
         """The added mass or radiation damping about the centre of gravity at `omega`."""
-        return Curve(self.equation.omega, self._central[name].values)(omega)
+        return self._curve(name)(omega)
 
     def error(self, name: str, omega: float, omega_error: float | None = None) -> Floats | None:
         """A variable's ± there, from the mesh, the interpolation and that of `omega`; None if unknown."""
         if f"{name}_error" not in self._central:
             return None
-        values, errors = (
-            Curve(self.equation.omega, self._central[key].values) for key in (name, f"{name}_error")
-        )
+        values = self._curve(name)
+        errors = Curve(self.equation.omega, self._central[f"{name}_error"].values)
         moved = np.abs(values(omega, derivative=1)) * (omega_error or 0)
         return np.asarray(errors(omega) + values.error(omega) + moved)
+
+    def _curve(self, name: str) -> Curve:
+        curve = self.equation.local_force if name == "excitation_force" else getattr(self.equation, name)
+        assert isinstance(curve, Curve)
+        return curve
 
     def _resonance(self, mode: str) -> ModeResonance | None:
         natural = natural_frequency(self.equation, mode, coupled=False)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hydro.bem.rational import fit
+from hydro.core.rational import fit
 
 POLES = np.array([2 - 0.01j, 3.3 - 0.2j, -1 + 1j])
 RESIDUES = np.array([[1, 2j, 0, 0.5], [0, 1, 0, -3], [4, 1, 0, 1j]])
