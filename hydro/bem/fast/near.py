@@ -18,7 +18,9 @@ WAVE_TERMS = 3
 
 _NEAR_ELEMENT, _NEAR_CELL = 3.0, 2.0  # distances from the middle, in radii
 _MOST_POINTS = 24  # of a rule, each way
-_DEEPEST = 80
+_DEEPEST = 80  # halvings of a cell
+# Times a point's area, the least squared distance from it. Nearer than that, it stands for its area's mean.
+_OWN_AREA = 0.08
 # With fastmath, code that was just compiled and code from the cache would differ in the last digit.
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
@@ -89,13 +91,13 @@ def add_integrals(
             is_near = _squared(targets, target, sphere) < (_NEAR_ELEMENT * sphere[3]) ** 2
             near[count] = target
             count += is_near
+            # The nodes' own rule serves a far target, and is taken off the series of a near one.
             if is_near == is_wave:
+                own_weight = -weight if is_wave else weight
                 _kernels(targets, target, nodes, first, last - first, is_wave, sphere[3], values)
                 for kernel in range(len(sums)):
                     for node in range(last - first):
-                        sums[kernel, target, first + node] += (
-                            (1 - 2 * is_wave) * weight * values[kernel, node]
-                        )
+                        sums[kernel, target, first + node] += own_weight * values[kernel, node]
         # A cell to be looked at: its bounds each way, how many targets may be near it, and its depth.
         stack[0, 0], stack[0, 1], stack[0, 2], stack[0, 3], stack[0, 4], stack[0, 5] = 0, 1, 0, 1, count, 0
         height = 1 if count else 0
@@ -126,6 +128,7 @@ def add_integrals(
 
 @compiled(**_OPTIONS, inline="always")
 def _squared(targets: Floats, row: int, point: Floats) -> float:
+    """The squared distance from a target to a point."""
     return float(
         (targets[row, 0] - point[0]) ** 2
         + (targets[row, 1] - point[1]) ** 2
@@ -136,9 +139,15 @@ def _squared(targets: Floats, row: int, point: Floats) -> float:
 @compiled(**_OPTIONS, inline="always")
 def _graded(parameter: float, grading: int) -> tuple[float, float]:
     """The place from -1 to 1 on an element, and its slope."""
-    from_edge, power = parameter if grading > 0 else 1 - parameter, abs(grading)
-    lower = 1.0 if power == 1 else from_edge if power == 2 else from_edge * from_edge
-    return (2 * lower * from_edge - 1) * (1 if grading > 0 else -1), 2 * power * lower
+    sign, from_edge = 1, parameter
+    if grading <= 0:
+        sign, from_edge = -1, 1 - parameter
+    power, lower = abs(grading), 1.0  # `lower` is the distance from the edge to one power less
+    if power == 2:
+        lower = from_edge
+    elif power > 2:
+        lower = from_edge * from_edge
+    return (2 * lower * from_edge - 1) * sign, 2 * power * lower
 
 
 @compiled(**_OPTIONS)
@@ -153,20 +162,15 @@ def _measure(
     _surface(series, shape, places, 3, 3, terms, work, cell)
 
     def apart(first: int, second: int) -> float:
-        x, y, z = (
-            cell[0, first] - cell[0, second],
-            cell[1, first] - cell[1, second],
-            cell[2, first] - cell[2, second],
-        )
+        x = cell[0, first] - cell[0, second]
+        y = cell[1, first] - cell[1, second]
+        z = cell[2, first] - cell[2, second]
         return float(x * x + y * y + z * z)
 
     radius = math.sqrt(max(apart(0, 4), apart(2, 4), apart(6, 4), apart(8, 4)))
     area = cell[6, 4] * (bounds[1] - bounds[0]) * (bounds[3] - bounds[2])
-    return (
-        radius,
-        area / (radius + 1e-300),
-        int(max(apart(0, 2), apart(6, 8)) > max(apart(0, 6), apart(2, 8))),
-    )
+    is_second_longer = max(apart(0, 2), apart(6, 8)) > max(apart(0, 6), apart(2, 8))
+    return radius, area / (radius + 1e-300), int(is_second_longer)
 
 
 @compiled(**_OPTIONS)
@@ -273,7 +277,7 @@ def _slopes(
     for index in range(count):
         j = np.uint64(first + index)
         dx, dy, dz = x - points[0, j], y - points[1, j], z - points[2, j]
-        inverse = 1 / math.sqrt(max(dx * dx + dy * dy + dz * dz, 0.08 * points[6, j], 1e-100))
+        inverse = 1 / math.sqrt(max(dx * dx + dy * dy + dz * dz, _OWN_AREA * points[6, j], 1e-100))
         along = dx * step_x + dy * step_y + dz * step_z
         height = dx * points[3, j] + dy * points[4, j] + dz * points[5, j]
         facing = step_x * points[3, j] + step_y * points[4, j] + step_z * points[5, j]
@@ -299,16 +303,16 @@ def _values(
     With R the distance to the image, v its height and L = log(R + v), the waves' Green function starts as
     2ν·(-L) + 2ν²·(vL - R) + 2ν³·((r²/4 - v²/2)·L + 3vR/4). Each bracket is minus the next one's slope in v.
     """
-    for index in range(0 if is_wave else count):
-        j = np.uint64(first + index)
-        dx, dy, dz = x - points[0, j], y - points[1, j], z - points[2, j]
-        # Nearer than this, a point stands for the mean over its own area.
-        inverse = 1 / math.sqrt(max(dx * dx + dy * dy + dz * dz, 0.08 * points[6, j], 1e-200))
-        values[0, index] = points[6, j] * inverse
-        values[1, index] = (
-            values[0, index] * inverse**2 * (dx * points[3, j] + dy * points[4, j] + dz * points[5, j])
-        )
-    for index in range(count if is_wave else 0):
+    if not is_wave:
+        for index in range(count):
+            j = np.uint64(first + index)
+            dx, dy, dz = x - points[0, j], y - points[1, j], z - points[2, j]
+            inverse = 1 / math.sqrt(max(dx * dx + dy * dy + dz * dz, _OWN_AREA * points[6, j], 1e-200))
+            height = dx * points[3, j] + dy * points[4, j] + dz * points[5, j]
+            values[0, index] = points[6, j] * inverse
+            values[1, index] = values[0, index] * inverse**2 * height
+        return
+    for index in range(count):
         j = np.uint64(first + index)
         dx, dy, v, area = x - points[0, j], y - points[1, j], max(z - points[2, j], 0.0), points[6, j]
         squared, across, up = dx * dx + dy * dy, dx * points[3, j] + dy * points[4, j], points[5, j]
@@ -349,9 +353,8 @@ def _project(
                 total = zeros()
                 for column in range(columns):
                     value = spread(values[kernel, np.uint64(row * columns + column)])
-                    total = multiply_add(
-                        value, load(basis, (_MOST_POINTS + column) * _MOST_POINTS + node), total
-                    )
+                    polynomials = load(basis, (_MOST_POINTS + column) * _MOST_POINTS + node)
+                    total = multiply_add(value, polynomials, total)
                 store(total, work, 4 * row)
             for line in range(along):
                 total = zeros()

@@ -99,6 +99,12 @@ def _second_moments(corners: Floats, normals: Floats) -> Floats:
 
 @compiled(nogil=True, fastmath=True, error_model="numpy")
 def _add(images: Floats, panels: Floats, outlines: Floats, first: int, points: Floats, sums: Floats) -> None:
+    """Add the integrals over flat panels: by their moments where they are far, and else exactly.
+
+    panels: the rows are the centre (0 to 2), the normal (3 to 5), the area (6), the squared distance within
+        which a panel is near (7), and the `_second_moments` (8 to 13).
+    outlines: for each corner its place, and the outward normal and the length of the side that it starts.
+    """
     count = panels.shape[1]
     near = np.empty(count, dtype=np.bool_)
     for i in range(len(points)):
@@ -121,7 +127,9 @@ def _add(images: Floats, panels: Floats, outlines: Floats, first: int, points: F
                 single[j] += far * (panels[6, j] + 1.5 * along - 0.5 * spread)
                 height = dx * panels[3, j] + dy * panels[4, j] + dz * panels[5, j]
                 double[j] += far * height * inverse**2 * (panels[6, j] + 7.5 * along - 1.5 * spread)
-            for j in range(count if near_count else 0):
+            if near_count == 0:
+                continue
+            for j in range(count):
                 if near[j]:
                     dx, dy, dz = x - panels[0, j], y - panels[1, j], z - panels[2, j]
                     height = dx * panels[3, j] + dy * panels[4, j] + dz * panels[5, j]

@@ -173,13 +173,12 @@ def wave_misses(surface: Boundary, points: Inexact, sums: Floats) -> None:
 
 @compiled(nogil=True, fastmath=True)
 def add_series(entries: Integers, terms: NDArray[np.float32], nu: float, sums: Floats) -> None:
+    """Add the series in ν of `wave_series` to those entries of the `sums` (2, entry)."""
     for index in range(len(entries)):
         single, double = 0.0, 0.0
         for power in range(WAVE_TERMS - 1, -1, -1):
-            single, double = (
-                nu * (single + terms[index, 2 * power]),
-                nu * (double + terms[index, 2 * power + 1]),
-            )
+            single = nu * (single + terms[index, 2 * power])
+            double = nu * (double + terms[index, 2 * power + 1])
         share = 1 / (1 + (nu * terms[index, -1] / _SERIES_REACH) ** 4)
         sums[0, entries[index]] += share * single
         sums[1, entries[index]] += share * double

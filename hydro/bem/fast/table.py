@@ -79,23 +79,25 @@ def _spline(values: Floats) -> Floats:
     SciPy's banded solver would keep the other threads waiting.
     """
     last, columns = len(values) - 1, range(values.shape[1])
-    found, pivots = np.empty((last + 3, len(columns))), np.zeros(last)
+    coefficients, pivots = np.empty((last + 3, len(columns))), np.zeros(last)
     for column in columns:  # one cubic spans the two cells at each end
         for row in (1, last - 1):
             around = values[row - 1, column] + values[row + 1, column]
-            found[row + 1, column] = (8 * values[row, column] - around) / 6
+            coefficients[row + 1, column] = (8 * values[row, column] - around) / 6
     for row in range(2, last - 1):
         pivots[row] = 1 / (4 - pivots[row - 1])
         for column in columns:
-            found[row + 1, column] = (6 * values[row, column] - found[row, column]) * pivots[row]
+            coefficients[row + 1, column] = (6 * values[row, column] - coefficients[row, column]) * pivots[
+                row
+            ]
     for row in range(last - 2, 1, -1):
         for column in columns:
-            found[row + 1, column] -= pivots[row] * found[row + 2, column]
+            coefficients[row + 1, column] -= pivots[row] * coefficients[row + 2, column]
     for row, outwards in ((1, -1), (0, -1), (last - 1, 1), (last, 1)):
         for column in columns:
-            inner = 4 * found[row + 1, column] + found[row + 1 - outwards, column]
-            found[row + 1 + outwards, column] = 6 * values[row, column] - inner
-    return found
+            inner = 4 * coefficients[row + 1, column] + coefficients[row + 1 - outwards, column]
+            coefficients[row + 1 + outwards, column] = 6 * values[row, column] - inner
+    return coefficients
 
 
 @compiled(nogil=True, fastmath=True, error_model="numpy")
@@ -107,42 +109,38 @@ def _add(
     points: Floats,
     sums: Floats,
 ) -> None:
+    """Add each panel's area times the table's value, and times its normal derivative, to the `sums`."""
     count, (parts, height, width) = panels.shape[1], splines.shape
-    x, y, z, normal_x, normal_y, normal_z, areas = (
-        panels[0],
-        panels[1],
-        panels[2],
-        panels[3],
-        panels[4],
-        panels[5],
-        panels[6],
-    )
+    x, y, z, areas = panels[0], panels[1], panels[2], panels[6]
+    normal_x, normal_y, normal_z = panels[3], panels[4], panels[5]
     distance, chain, place = np.empty(count), np.empty(count), np.empty(count)
     rows, verticals = np.empty((count, parts), np.int64), np.empty((count, parts, 8))
     for i in range(len(points)):
         point_x, point_y, point_z = points[i, 0], points[i, 1], points[i, 2]
         single, double = sums[0, i], sums[1, i]
         # Mirror images, and often neighbours, lie at one height and share these.
-        for part in range(parts if i == 0 or point_z != points[i - 1, 2] else 0):
-            other = point_z if part == 0 else -point_z
-            for j in range(count):
-                distance[j] = abs(z[j] + other)
-                chain[j] = normal_z[j] if z[j] + other > 0 else -normal_z[j]
-            _locate(distance, mappings[1], place, chain)
-            for j in range(count):
-                cell = int(place[j])
-                rows[j, part] = (part * height + cell) * width
-                weights, rates = _weights(place[j] - cell, chain[j])
-                vectors.store(weights, verticals, 8 * (j * parts + part))
-                vectors.store(rates, verticals, 8 * (j * parts + part) + 4)
+        if i == 0 or point_z != points[i - 1, 2]:
+            for part in range(parts):
+                other = point_z if part == 0 else -point_z
+                for j in range(count):
+                    distance[j] = abs(z[j] + other)
+                    chain[j] = normal_z[j] if z[j] + other > 0 else -normal_z[j]
+                _locate(distance, mappings[1], place, chain)
+                for j in range(count):
+                    cell = int(place[j])
+                    rows[j, part] = (part * height + cell) * width
+                    weights, rates = _weights(place[j] - cell, chain[j])
+                    vectors.store(weights, verticals, 8 * (j * parts + part))
+                    vectors.store(rates, verticals, 8 * (j * parts + part) + 4)
         least = mappings[0, 0]
         for j in range(count):
             dx, dy = x[j] - point_x, y[j] - point_y
             distance[j] = max(math.sqrt(dx * dx + dy * dy), least)
             chain[j] = (dx * normal_x[j] + dy * normal_y[j]) / distance[j]
-        for j in range(count if -point_z < mappings[1, 0] else 0):
-            if distance[j] == least and -z[j] < mappings[1, 0]:
-                single[j] += logarithm * areas[j] * _own_logarithm(areas[j], mappings)
+        if -point_z < mappings[1, 0]:  # a point in the surface may be a panel's own centre
+            for j in range(count):
+                if distance[j] == least and -z[j] < mappings[1, 0]:
+                    single[j] += logarithm * areas[j] * _own_logarithm(areas[j], mappings)
         _locate(distance, mappings[0], place, chain)
         for j in range(count):
             # Down the table first, for the four radial splines at once.
