@@ -62,6 +62,7 @@ class Forcing:
         self._centers = self._assembly.places["position"][: len(self._assembly.bodies)]
         self._divided: dict[tuple[float, int], tuple[Skins, Floats]] = {}
         self._at_heading = cache(partial(with_one_heading, equation))
+        self._sloshing = cache(partial(_sloshing_model, equation, radiation))
         self._gains: dict[tuple[float, bytes, bytes], tuple[Skins, WaveSeries, Complexes, Floats]] = {}
 
     def still_water(self) -> Drive:
@@ -115,7 +116,7 @@ class Forcing:
     ) -> Drive:
         """`tilt` (rad) at any times. The water under each hull is the plane that a linear run gives."""
         equation, along = self._equation, directions(np.radians([heading_deg]))[0]
-        force, tilt_input_matrix = _sloshing_model(equation, self._radiation, along)
+        force, tilt_input_matrix = self._sloshing(heading_deg)
         skins, at_rest = self._skins(0.0, 0.0, follows=False)
 
         def linear(times: Floats) -> Floats:
@@ -251,12 +252,15 @@ def _heading_index(equation: Equation, heading: float) -> int:
     return int(matches[0])
 
 
-def _sloshing_model(equation: Equation, radiation: RadiationModel, along: Floats) -> tuple[Floats, Floats]:
+def _sloshing_model(
+    equation: Equation, radiation: RadiationModel, heading_deg: float
+) -> tuple[Floats, Floats]:
     """The force per radian of tilt as a direct part, and a part that comes through the water's states.
 
     Tilt excites the same sloshing modes as the hull's own motion does, so it shares their poles. Sloshing
     then builds up in time, where a force taken from the steady state would be there from the start.
     """
+    along = directions(np.radians([heading_deg]))[0]
     wanted = np.einsum("whd,h->wd", equation.force(equation.omega), directions(equation.headings) @ along)
     count = len(equation.modes)
     terms = np.dstack(
