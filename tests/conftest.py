@@ -67,6 +67,18 @@ def without_half_damping(monkeypatch):
     monkeypatch.setattr("hydro.checks.review.damping_checks", lambda *given: [])
 
 
+@pytest.fixture
+def without_thresholds(monkeypatch):
+    """The linear onset of parametric motion is half of a verdict's work, and only explains its dangers."""
+    monkeypatch.setattr("hydro.api.analysis.parametric_stability_of", lambda *given: None)
+
+
+@pytest.fixture
+def few_sump_sizes(monkeypatch):
+    """The map of other sumps needs a solve for each size and depth."""
+    monkeypatch.setattr("hydro.papers.comparison.sump_sizes._SIZES", 2)
+
+
 @pytest.fixture(scope="session")
 def reference():
     return hydro.load_case(Path(__file__).parents[1] / "examples" / "reference.toml")

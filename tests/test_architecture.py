@@ -33,17 +33,25 @@ TAKE_A_CASE = ("case/", "sweeps/", *PUBLIC, "report/analysis.py", "report/case.p
 KNOW_NO_SUMP = ("statics/", "bem/", "dynamics/", "safety/")
 
 
+@cache
+def nodes_in(tree, kind=ast.AST):
+    """Each file is walked once."""
+    if kind is ast.AST:
+        return list(ast.walk(tree))
+    return [node for node in nodes_in(tree) if isinstance(node, kind)]
+
+
 def nodes(kind, *folders, trees=TREES):
     for file, tree in trees.items():
         if file.startswith(folders or ""):
-            yield from ((file, node) for node in ast.walk(tree) if isinstance(node, kind))
+            yield from ((file, node) for node in nodes_in(tree, kind))
 
 
 @cache
 def bindings(file, tree):
     """(a name, the dotted name that it stands for) for each import of a file, wherever it is."""
     package, bound = ["hydro", *file.split("/")[:-1]], []
-    for node in ast.walk(tree):
+    for node in nodes_in(tree):
         if isinstance(node, ast.Import):
             for alias in node.names:
                 top = alias.name.split(".")[0]
@@ -53,6 +61,11 @@ def bindings(file, tree):
             module = ".".join(filter(None, [*start, node.module]))
             bound += [(alias.asname or alias.name, f"{module}.{alias.name}") for alias in node.names]
     return bound
+
+
+@cache
+def imported_by(file, tree):
+    return dict(bindings(file, tree))
 
 
 PUBLIC_NAMES = dict(bindings("__init__.pyi", ast.parse((PACKAGE / "__init__.pyi").read_text("utf-8"))))
@@ -69,7 +82,7 @@ def at_home(dotted):
 def meaning(node, file, tree):
     """The dotted name of what `a.b.c` stands for; empty for any other expression."""
     if isinstance(node, ast.Name):
-        return at_home(dict(bindings(file, tree)).get(node.id, node.id))
+        return at_home(imported_by(file, tree).get(node.id, node.id))
     if isinstance(node, ast.Attribute) and (owner := meaning(node.value, file, tree)):
         return at_home(f"{owner}.{node.attr}")
     return ""
@@ -79,8 +92,8 @@ def meaning(node, file, tree):
 def used_by(file, tree):
     """The dotted names that a file imports, reaches through a module, or imports by their text."""
     names = {at_home(dotted) for _, dotted in bindings(file, tree)}
-    imported = dict(bindings(file, tree))
-    for node in ast.walk(tree):
+    imported = imported_by(file, tree)
+    for node in nodes_in(tree):
         if isinstance(node, ast.Attribute) and root_of(node) in imported:
             names.add(meaning(node, file, tree))
         elif isinstance(node, ast.Call) and meaning(node.func, file, tree) == "importlib.import_module":
@@ -92,6 +105,11 @@ def uses(trees, *folders):
     for file, tree in trees.items():
         if file.startswith(folders or ""):
             yield from ((file, name) for name in used_by(file, tree))
+
+
+@cache
+def text_of(node):
+    return ast.unparse(node)
 
 
 def calls(trees, *folders):
@@ -145,7 +163,7 @@ def makes_a_finding(trees):
 def asks_for_a_sump(trees):
     """By the class of the domain, by its name, or by its table."""
     for file, node in nodes(ast.Call | ast.Compare | ast.MatchClass, *KNOW_NO_SUMP, trees=trees):
-        if isinstance(node, ast.Call) and ast.unparse(node.func) not in ("isinstance", "hasattr", "getattr"):
+        if isinstance(node, ast.Call) and text_of(node.func) not in ("isinstance", "hasattr", "getattr"):
             continue
         for part in ast.walk(node):
             is_class = meaning(part, file, trees[file]) == "hydro.case.domain.Basin"
@@ -204,7 +222,7 @@ def knows_a_discretisation(trees):
 def patches_the_package(trees):
     """A change to what is imported, or to the special attributes of anything, such as `__repr__`."""
     for file, node in nodes(ast.Attribute, trees=trees):
-        is_imported = root_of(node) in dict(bindings(file, trees[file]))
+        is_imported = root_of(node) in imported_by(file, trees[file])
         is_ours = is_imported and meaning(node, file, trees[file]).startswith("hydro.")
         is_special = node.attr.startswith(("__", "_repr_"))
         if not isinstance(node.ctx, ast.Load) and (is_ours or is_special):
@@ -382,7 +400,7 @@ def test_no_index_or_size_is_a_bare_count_of_modes():
     sizes = [
         (file, size)
         for file, call in nodes(ast.Call, *folders)
-        if ast.unparse(call.func) in ("range", "np.eye", "np.zeros", "np.ones", "np.arange")
+        if text_of(call.func) in ("range", "np.eye", "np.zeros", "np.ones", "np.arange")
         for argument in call.args
         for size in getattr(argument, "elts", [argument])
     ]
@@ -425,8 +443,8 @@ def is_private(name):
 
 def foreign_imports(tree):
     """(the name that it is bound to, its dotted name) for all that is imported from outside the package."""
-    for node in ast.walk(tree):
-        for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
+    for node in nodes_in(tree, ast.Import | ast.ImportFrom):
+        for alias in node.names:
             dotted = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
             if dotted.split(".")[0] != "hydro":
                 yield alias.asname or alias.name.split(".")[0], dotted
@@ -447,9 +465,9 @@ def insides_used(tree, own):
         is_inner = library not in sys.stdlib_module_names and INNER_PACKAGES & set(parts)
         if dotted not in DOCUMENTED and (is_inner or any(map(is_private, parts))):
             yield dotted
-    for node in ast.walk(tree):
-        name = getattr(node, "attr", None) or (node.arg if isinstance(node, ast.keyword) else None)
-        if name and is_private(name) and name not in own | DOCUMENTED:
+    for node in nodes_in(tree, ast.Attribute | ast.keyword):
+        name = node.arg if isinstance(node, ast.keyword) else node.attr
+        if name and is_private(name) and name not in own and name not in DOCUMENTED:
             yield name
 
 
@@ -463,15 +481,15 @@ def root_of(node):
 def patches(tree):
     """What changes an imported module or class, or the table of modules."""
     imported = dict(foreign_imports(tree))
-    for node in ast.walk(tree):
+    for node in nodes_in(tree, ast.Attribute | ast.Subscript | ast.Call):
         target = None
         if isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load):
             target = node
-        elif isinstance(node, ast.Call) and ast.unparse(node.func) in ("setattr", "delattr", "vars"):
+        elif isinstance(node, ast.Call) and text_of(node.func) in ("setattr", "delattr", "vars"):
             target = node.args[0]
         if target and root_of(target) in imported:
             yield ast.unparse(target)
-        elif isinstance(node, ast.Attribute) and ast.unparse(node) in ("sys.modules", "sys.meta_path"):
+        elif isinstance(node, ast.Attribute) and text_of(node) in ("sys.modules", "sys.meta_path"):
             yield ast.unparse(node)
 
 
@@ -522,7 +540,7 @@ SHARED_BY_THREADS = {
 def test_what_all_threads_share_is_touched_in_one_file(names, owners):
     users = set()
     for file, call in nodes(ast.Call):
-        called = ast.unparse(call.func)
+        called = text_of(call.func)
         if called in names.split() or called.rpartition(".")[2] in names.split():
             users.add(file)
     assert users == set(owners)

@@ -30,8 +30,13 @@ def name_of(page):
     return page.relative_to(ROOT).as_posix()
 
 
+def with_its_mark(page):
+    """The snippets of the manual are whole analyses of real pontoons."""
+    return pytest.param(page, marks=[] if page.name == "README.md" else [pytest.mark.slow])
+
+
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks_of(page)], ids=name_of)
+@pytest.mark.parametrize("page", [with_its_mark(page) for page in PAGES if blocks_of(page)], ids=name_of)
 def test_the_snippets_run(page, tmp_path, monkeypatch, cli, without_pictures, without_half_damping):
     for folder in ("examples", "meshes"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -10,6 +10,7 @@ from validation.experiments import ursell
 
 ROOT = Path(__file__).parents[1]
 SCRIPTS = sorted((ROOT / "examples" / "scripts").glob("*.py"))
+LONG = ("section_coefficients", "slow_drift", "sweep")
 
 
 def own_hull(found):
@@ -55,7 +56,11 @@ def from_capytaine(found):
 
 
 @pytest.mark.filterwarnings("error::hydro.HydroWarning")
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "script",
+    [pytest.param(path, marks=[pytest.mark.slow] if path.stem in LONG else []) for path in SCRIPTS],
+    ids=lambda path: path.stem,
+)
 def test_a_script_runs_and_is_shown(script, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     globals()[script.stem](runpy.run_path(script))

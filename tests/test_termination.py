@@ -18,7 +18,7 @@ def signalled(*arguments, **options):
     signal.raise_signal({number})
 
 xr.Dataset.dump_to_store = signalled
-hydro.save_coefficients(hydro.analytic_coefficients("examples/reference.toml"), sys.argv[1])
+hydro.save_coefficients(hydro.load_coefficients("tests/data/coefficients_v2.nc"), sys.argv[1])
 """
 INSIDE_A_COMMAND = """
 import os, runpy, signal, tempfile, hydro.case.reader

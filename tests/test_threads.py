@@ -30,6 +30,7 @@ def run_in_threads(group, folder):
     assert (done.returncode, done.stdout) == (0, "alike\n"), done.stderr[-3000:]
 
 
+@pytest.mark.slow
 def test_four_threads_get_what_one_gets(tmp_path):
     run_in_threads("quick", tmp_path)
 

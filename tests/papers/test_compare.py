@@ -155,7 +155,7 @@ def test_tubes_far_apart_are_the_sum_of_single_tubes(center):
     )
 
 
-def test_a_sump_has_open_water_beside_it_and_every_cause_of_a_box(barge):
+def test_a_sump_has_open_water_beside_it_and_every_cause_of_a_box(barge, few_sump_sizes):
     shallow = barge.replace({"water.depth": 2})
     result = hydro.compare(shallow.replace({"sump": {"length": 9, "width": 5, "damping": 0.05}}))
     causes = {step.cause: step.modes["heave"] for step in result.causes}

@@ -9,9 +9,16 @@ from tests.release.commands import COMMANDS, DATA
 from tests.release.released_interface import KINDS, required_arguments
 
 RELEASES = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(DATA.glob("interface_v*.json"))]
+FROM_RUNNING_EVERY_COMMAND = ("json", "files")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind",
+    [
+        pytest.param(kind, marks=[pytest.mark.slow] if kind in FROM_RUNNING_EVERY_COMMAND else [])
+        for kind in KINDS
+    ],
+)
 def test_nothing_released_is_lost(kind, without_pictures, without_half_damping):
     released = {fact for release in RELEASES for fact in release.get(kind, ())}
     assert len(released) > 100

@@ -1,3 +1,6 @@
+import os
+from contextlib import suppress
+
 import pytest
 
 import hydro
@@ -29,6 +32,12 @@ def case():
 
 @pytest.fixture(scope="session")
 def results(case, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("report") / "results"
-    hydro.run(case, folder, limits=False)
-    return folder
+    """The folder of one whole run. A worker of pytest-xdist takes that of another, if it is complete."""
+    base = tmp_path_factory.getbasetemp()
+    shared = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "results"
+    if not shared.exists():
+        folder = tmp_path_factory.mktemp("report") / "results"
+        hydro.run(case, folder, limits=False)
+        with suppress(OSError):  # the other worker was first
+            folder.rename(shared)
+    return shared

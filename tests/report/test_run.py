@@ -119,9 +119,14 @@ def test_what_a_case_cannot_have_is_left_out_with_its_reason(cli, barge, tmp_pat
     assert summary["comparison"]["added_mass"]["heave"]["analytic"] == pytest.approx(8000)
 
 
-def test_a_pontoon_that_capsizes_is_a_result(cli, barge, tmp_path, undrawn):
-    barge.write_text(BARGE.replace("0.5] }", "1.6], radii_of_gyration = [1, 1, 1] }"))
-    result = cli("run", barge, "-o", tmp_path)
+@pytest.mark.parametrize(
+    ("inertia", "options"),
+    [(", radii_of_gyration = [1, 1, 1]", ["--no-limits"]), ("", [])],
+    ids=["with its inertia", "with limits at rest"],
+)
+def test_a_pontoon_that_capsizes_is_a_result(cli, barge, tmp_path, undrawn, inertia, options):
+    barge.write_text(BARGE.replace("0.5] }", f"1.6]{inertia} }}"))
+    result = cli("run", barge, "-o", tmp_path, *options)
     assert result.code == 0 and "DANGER" in result.out
     assert "capsizes" in next(iter(summary_in(tmp_path)["left_out"].values()))
     assert not {"motions", "papers"} & set(sections_in(tmp_path))
@@ -163,7 +168,7 @@ def test_a_wetted_mesh_without_loading(tmp_path, undrawn):
     assert "wet.stl" in page_in(tmp_path) and str(tmp_path) not in page_in(tmp_path)
 
 
-def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, undrawn):
+def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, undrawn, few_sump_sizes):
     changes = {
         "water.depth": 2,
         "sump": {"length": 9, "width": 5},

@@ -35,6 +35,7 @@ def run(case, tmp_path_factory):
         for step in ("add_cross_check", "add_drift_and_pressure", "_add_comparison"):
             patch.setattr(f"hydro.api.analysis.{step}", lambda *given: None)
         patch.setattr("hydro.checks.review.damping_checks", lambda *given: [])
+        patch.setattr("hydro.api.analysis.parametric_stability_of", lambda *given: None)
         patch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
         patch.setattr(solve, "solve_setup", lambda setup: solves.append(setup) or solve_setup(setup))
         summary = hydro.run(case, folder, limits=False)
@@ -59,6 +60,7 @@ def test_only_another_level_needs_another_solve(run):
 
 
 @pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.slow
 def test_each_is_judged_as_it_is_alone(case, run, number, tmp_path):
     alone = hydro.run(case.in_condition(CONDITIONS[number]["name"]), tmp_path, limits=False)
     used = [
@@ -68,11 +70,13 @@ def test_each_is_judged_as_it_is_alone(case, run, number, tmp_path):
     assert used[0] and used[0] == approx(used[1], rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_stored_file_gives_the_same_verdict(case, run, tmp_path):
     again = hydro.run(case, tmp_path, coefficients=run[1] / "coefficients.nc", limits=False)
     assert again["conditions"] == run[0]["conditions"]
 
 
+@pytest.mark.slow
 def test_a_condition_without_its_solve_is_left_out_and_not_passed(case, run, tmp_path):
     other = case.replace({"conditions.3.water_level": -1})
     summary = hydro.run(other, tmp_path, coefficients=run[1] / "coefficients.nc", limits=False)

@@ -14,6 +14,8 @@ from hydro.safety.drift import drift_utilisations
 from hydro.safety.verdict import Leads, assess_to_first_danger
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE
 
+pytestmark = pytest.mark.slow
+
 RESTORED = {mode: {"ratio": 0.1} for mode in ("heave", "roll", "pitch")}
 HORIZONTAL = ("surge", "sway", "yaw")
 
@@ -60,6 +62,7 @@ def test_the_statistics_take_more_room_than_a_storm_is_expected_to_and_say_what_
     assert "depends strongly on motions.damping" in worded([InMotion.of(worst)])[0].text
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_the_mean_drift_breaks_a_line_that_the_swings_do_not(judge, at_a_bank):
     """The lines are as soft as rubber, so that the motion in the waves hardly stretches them."""
     line = {"length": 20, "axial_stiffness": 2000, "mass_per_length": 0.01, "diameter": 0.002}

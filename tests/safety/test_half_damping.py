@@ -62,3 +62,13 @@ def test_a_danger_with_the_estimate_in_place_of_a_generous_damping_is_a_caution(
     generous, _ = verdict({"heave": {"ratio": 0.5}}, 0.6)
     assert generous.level == "caution"
     assert generous.headline.startswith("Caution: with the estimated damping it strikes the bottom")
+
+
+def test_the_highest_wave_is_safe_and_a_little_more_is_not(coefficients, judge):
+    """A brief search for limits in motion. tests/safety/test_limits.py has the whole one."""
+    case = SPAR.replace({"motions.damping.heave.ratio": 0.05, "motions.wave_height": 0.3})
+    limit = analyse(case, coefficients, limits=True, is_brief=True)[0].limits.wave_height
+    at, beyond = (
+        judge(case.replace({"motions.wave_height": each * limit}), coefficients) for each in (1, 1.1)
+    )
+    assert (at.level != "danger", beyond.level) == (True, "danger")

@@ -1,3 +1,5 @@
+"""Whole verdicts in a sump. tests/report/test_run.py has a brief one."""
+
 import json
 
 import pytest
@@ -7,7 +9,7 @@ from hydro.api.cache import CoefficientCache
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 
-pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hydro.HydroWarning")]
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +39,7 @@ def test_shaking_that_the_case_does_not_give_raises_no_alarm(sump, judge):
     assert found.findings["Drift in the sump"].level == "caution"
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_the_worst_shaking_is_along_the_basin_and_the_hull_follows_the_water(sump, judge):
     case, path = sump
     found = judge(case.replace({"motions.tilt_deg": 3.0, "motions.wave_height": 0.02}), path)
@@ -48,6 +51,7 @@ def test_the_worst_shaking_is_along_the_basin_and_the_hull_follows_the_water(sum
     assert found.findings["Clearance to a wall in shaking"].level == "danger"
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_wave_is_judged_in_a_sump_as_in_open_water(sump, judge):
     case, path = sump
     case = case.replace({"motions.wave_height": 0.9})
@@ -72,6 +76,7 @@ def test_a_rock_or_a_burst_counts_by_its_size(sump, judge, key, table, size, siz
     assert not small.analysis.left_out
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_the_warning_of_a_record_is_kept_for_the_report(sump, judge, tmp_path):
     (tmp_path / "blast.csv").write_text("time;acceleration (m/s2)\n0;0\n1;0.001\n2;0")
     case = sump[0].replace({"motions.wave_height": 0.02, "motions.ground": {"path": tmp_path / "blast.csv"}})
@@ -84,6 +89,7 @@ def test_a_sump_too_large_to_solve_still_gets_its_statics_and_waves(sump, judge)
     assert found.analysis.stability.passed and found.used["wave", "the deck edge"].used > 1
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_gust_that_comes_during_steady_shaking_is_simulated(judge, monkeypatch):
     """The campaign's own simulations capsize this box. They only just do, so the margin is cut to 5 %."""
     monkeypatch.setattr("hydro.safety.events.RAISED", 1.05)
@@ -104,6 +110,7 @@ def test_a_gust_that_comes_during_steady_shaking_is_simulated(judge, monkeypatch
     assert judge(case).findings["Capsize in shaking"].level == "danger"
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_free_hull_that_slowly_turns_against_a_wall_is_a_danger_and_a_held_one_is_not(judge, tmp_path):
     """The box is longer than its sump is wide. Heeled by its loads, it turns in a few minutes."""
     case = hydro.Case(

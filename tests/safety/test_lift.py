@@ -11,6 +11,7 @@ from hydro.statics.body import floating_body
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_lift_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
     case = tubes.replace({"loading.center_of_gravity.3": 1.2, "motions.wave_height": 0.1})
     assert judge(case, solved_tubes).used["wave", "capsize"].used < 1
@@ -24,6 +25,8 @@ def test_a_lift_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tub
     assert [each["kind"] for each in json.loads(history.attrs["boundaries"])] == ["capsize"]
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_the_loss_of_a_load_that_acts_as_ballast_is_tried_in_waves(tubes, solved_tubes, judge):
     """The load halves the list, so its loss gives the largest swing."""
     lift = {"mass": 150, "head": [0, 2.2, 1.2], "slew_deg": 0}

@@ -44,6 +44,7 @@ def test_the_saved_coefficients_give_the_same_report_and_keep_what_was_asked_for
     ],
 )
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_limit_is_safe_and_a_little_more_is_not(results, judge, limit, key):
     value = results[1]["limits"][limit]
     at, beyond = (judge(CASE.replace({key: each * value})) for each in (1, 1.1))
@@ -59,6 +60,7 @@ def test_the_highest_centre_of_gravity_counts_the_waves(results):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("without_thresholds")
 def test_each_remedy_cures_the_pontoon_when_it_is_solved_again(results, judge):
     remedies = {each["key"]: each["new"] for each in results[1]["remedies"] if each["is_complete"]}
     assert {"center_of_gravity_z", "hull.width"} <= set(remedies)
@@ -66,8 +68,8 @@ def test_each_remedy_cures_the_pontoon_when_it_is_solved_again(results, judge):
         assert judge(CASE.replace({key: remedies[key]})).level != "danger"
 
 
-def test_the_spare_payload_and_the_compartments_of_a_pontoon_without_motions(tmp_path, monkeypatch):
-    monkeypatch.setattr("hydro.report.page._image_source", lambda figure: "data:,")
+@pytest.mark.usefixtures("without_pictures", "without_supplement")
+def test_the_spare_payload_and_the_compartments_of_a_pontoon_without_motions(tmp_path):
     loading = {"mass": 4000, "center_of_gravity": [0, 0, 0.3]}
     case = CASE.replace({"loading": loading, "stability": {"min_reserve_buoyancy": 0.6}})
     summary = hydro.run(case, tmp_path)
@@ -78,7 +80,8 @@ def test_the_spare_payload_and_the_compartments_of_a_pontoon_without_motions(tmp
         assert hydro.stability(divided).passed == passes
 
 
-def test_the_remedy_of_more_compartments_counts_their_steel(tmp_path, without_pictures):
+@pytest.mark.usefixtures("without_pictures", "without_supplement")
+def test_the_remedy_of_more_compartments_counts_their_steel(tmp_path):
     """The reserve is just enough without bulkheads. Each weighs 7850 × 0.01 × 2 = 157 kg."""
     loading = {"mass": 500, "center_of_gravity": [0, 0, 0.2], "items_on_top": True}
     case = CASE.replace({"loading": loading | {"items": [{"shape": "hull", "wall_thickness": 0.01}]}})

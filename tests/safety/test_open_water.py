@@ -39,6 +39,7 @@ def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(
     assert abs(simulated(case, solved_tubes, duration=100, wave_period=1.45)["roll_deg"]).max() < 10
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
     wind = {"moment": 4400, "gust_factor": 1}
     case = tubes.replace({HEIGHT: 1.2, "stability.wind": wind, "motions.wave_height": 0.2})
@@ -50,6 +51,7 @@ def test_wind_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes
     assert "capsize_time" in simulated(case, solved_tubes, duration=40, **sudden).attrs
 
 
+@pytest.mark.slow
 def test_mirror_images_get_the_same_verdict_whatever_headings_are_listed(tubes, judge):
     listed = tubes.replace({"waves.headings_deg": [90], "stability.wind": {"moment": 3000}})
     port, starboard = (judge(listed.replace({"loading.center_of_gravity": [0, y, 0.9]})) for y in (0.1, -0.1))
@@ -63,6 +65,8 @@ def test_mirror_images_get_the_same_verdict_whatever_headings_are_listed(tubes, 
         assert utilisation.used == pytest.approx(starboard.used[key].used, rel=5e-3)
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_the_deck_edge_is_judged_against_the_wave(tubes, judge):
     found = judge(tubes.replace({"loading.mass": 5900, "motions.wave_height": 0.28}))
     deck = found.used["wave", "the deck edge"]
@@ -72,6 +76,7 @@ def test_the_deck_edge_is_judged_against_the_wave(tubes, judge):
 
 
 @pytest.mark.parametrize("stiffness", [2000, 5000])
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_moorings_resonance_is_found_and_its_damping_asked_for(tubes, solved_tubes, judge, stiffness):
     mooring = {"stiffness": [stiffness, stiffness, 0, 0, 0, 5000], "point": [0, 0, 0.8]}
     found = judge(tubes.replace({"motions.mooring": mooring}), solved_tubes)
@@ -83,6 +88,7 @@ def test_a_moorings_resonance_is_found_and_its_damping_asked_for(tubes, solved_t
     assert (roll.peak_omega, roll.largest_angle_omega) == pytest.approx((sway, sway), rel=0.01)
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_the_winds_sea_follows_the_fetch_law_of_jonswap(tubes, solved_tubes, judge):
     case = tubes.replace({"motions.sea": {"wind_speed": 20, "fetch": 900}})
     found, fetch = judge(case, solved_tubes), 9.81 * 900 / 20**2
@@ -91,6 +97,8 @@ def test_the_winds_sea_follows_the_fetch_law_of_jonswap(tubes, solved_tubes, jud
     assert any("the wind's sea" in each.text for each in found.findings.values())
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
     shell = Manifold.cube((4, 2, 0.6)) - Manifold.cube((3.9, 1.9, 0.6)).translate((0.05, 0.05, 0.05))
     shell = shell.translate((-2, -1, 0)).to_mesh64()
@@ -106,6 +114,7 @@ def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
     assert judge(closed).findings["Deck edge in waves"].level == "caution"
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(judge):
     ratios = {"heave": 0.067, "roll": 0.037, "pitch": 0.094}
     case = hydro.Case(
@@ -125,6 +134,8 @@ def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(j
     assert any("capsize_time" in run.attrs for run in runs)
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_a_parametric_roll_is_simulated_with_the_loads_though_pitch_is_the_larger_motion(judge):
     ratios = {"heave": 0.024, "roll": 0.075, "pitch": 0.049}
     case = hydro.Case(
@@ -149,6 +160,8 @@ def test_a_parametric_roll_is_simulated_with_the_loads_though_pitch_is_the_large
     )
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_the_range_of_a_probability_holds_the_share_of_long_storms_that_capsize(judge):
     """The validation counted 10 of 400 storms. Groups of waves alone give 0.1 %, and at most 1.5 %."""
     case = hydro.Case(

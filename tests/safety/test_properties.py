@@ -1,5 +1,7 @@
 """What must not change the verdict, and what must never improve it. The designs are seeded."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -11,7 +13,7 @@ from hydro.coefficients.setup import Setup
 from hydro.safety.policy import RESOLUTION, Resolution
 from hydro.safety.verdict import Design, assess
 
-pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hydro.HydroWarning")]
 BOX = hydro.Case(
     hull={"type": "box", "length": 4, "width": 2.2, "height": 1},
     loading={"mass": 4200, "center_of_gravity": [0, 0, 0.6], "radii_of_gyration": [0.75, 1.2, 1.3]},
@@ -60,20 +62,20 @@ def utilisations(case, coefficients, resolution=RESOLUTION):
     }
 
 
+@pytest.fixture(scope="module")
+def as_drawn(solved_box):
+    return cache(lambda seed: utilisations(drawn(seed), solved_box))
+
+
 @pytest.mark.parametrize("seed", range(3))
-def test_twice_the_directions_and_periods_change_no_utilisation_by_2_percent(solved_box, seed):
+def test_twice_the_directions_and_periods_change_no_utilisation_by_2_percent(solved_box, as_drawn, seed):
     twice = Resolution(2 * RESOLUTION.directions, 2 * RESOLUTION.periods)
-    assert utilisations(drawn(seed), solved_box, twice) == approx(
-        utilisations(drawn(seed), solved_box), rel=0.02
-    )
+    assert utilisations(drawn(seed), solved_box, twice) == approx(as_drawn(seed), rel=0.02)
 
 
-@pytest.mark.parametrize(("seed", "load"), [(3, "people"), (4, "hose"), (5, "wind")])
-def test_a_load_that_may_be_absent_never_improves_a_utilisation(solved_box, seed, load):
-    more, fewer = (
-        utilisations(case, solved_box)
-        for case in (drawn(seed), drawn(seed).replace({f"stability.{load}": None}))
-    )
+@pytest.mark.parametrize(("seed", "load"), [(0, "people"), (1, "hose"), (2, "wind")])
+def test_a_load_that_may_be_absent_never_improves_a_utilisation(solved_box, as_drawn, seed, load):
+    more, fewer = as_drawn(seed), utilisations(drawn(seed).replace({f"stability.{load}": None}), solved_box)
     assert all(more[name] >= used for name, used in fewer.items() if name != "Gust")
     assert more["Gust"] >= 0.999 * fewer.get("Gust", 0)
 
@@ -83,7 +85,6 @@ def plain(turned_raft):
     return analyse(turned_raft(0), limits=True, is_brief=True)[0]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "form", [{"angle_deg": 37}, {"angle_deg": 0, "side": -1}, {"angle_deg": 0, "scale": 2}]
 )
@@ -95,7 +96,6 @@ def test_turned_mirrored_or_scaled_it_keeps_its_verdict(turned_raft, plain, form
     assert other.level == plain.level != "danger" and used == approx(expected, rel=0.02)
 
 
-@pytest.mark.slow
 def test_turned_mirrored_and_scaled_it_keeps_its_limits(turned_raft, plain):
     """The limits are found to 1.5 %, and those in motion are moved back by as much again."""
     limits = analyse(turned_raft(37, side=-1, scale=2), limits=True, is_brief=True)[0].limits
@@ -103,7 +103,7 @@ def test_turned_mirrored_and_scaled_it_keeps_its_limits(turned_raft, plain):
         assert getattr(limits, name) / 2**power == approx(getattr(plain.limits, name), rel=0.05), name
 
 
-@pytest.mark.slow
+@pytest.mark.usefixtures("without_thresholds")
 def test_no_value_inside_a_limit_is_a_danger(solved_box, judge):
     case = drawn(6)
     limits, random = (

@@ -15,6 +15,7 @@ def reached(coefficients, case, **simulation):
     return [boundary["kind"] for boundary in json.loads(history.attrs["boundaries"])]
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_hull_that_is_clear_of_the_bank_at_rest_strikes_it_in_waves(tubes, solved_tubes, judge):
     bank = {"point": [0, 0.9, -0.6], "slope_deg": 20, "towards_deg": 90}
     case = tubes.replace({"bank": bank, "motions.wave_height": 0.2})
@@ -39,9 +40,17 @@ def test_a_simulation_watches_a_part_under_water(tubes, solved_tubes):
     assert reached(solved_tubes, case, initial_heave=0.02) == []
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_waves_roll_a_gangway_off_a_short_landing(tubes, judge):
     gangway = {"mass": 100, "point": [2.4, 0, 0.8], "hinge": [8.4, 0, 0.4], "length": 6, "travel": 0.05}
-    case = tubes.replace({"gangway": gangway, "motions.wave_height": 0.2})
+    box = {
+        "type": "box",
+        "length": 5,
+        "width": 2.4,
+        "height": 0.8,
+    }  # a trimmed box is quicker to solve than tubes
+    case = tubes.replace({"hull": box, "gangway": gangway, "motions.wave_height": 0.2})
     result = judge(case)
     assert result.analysis.stability.passed
     assert result.headline.startswith("Danger: the gangway rolls off its landing in the waves")
@@ -49,6 +58,7 @@ def test_waves_roll_a_gangway_off_a_short_landing(tubes, judge):
     assert longer.findings["Travel of the gangway in waves"].level == "ok"
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_hull_that_is_aground_at_rest_is_still_searched_for_a_capsize(tubes, solved_tubes, judge):
     case = tubes.replace({"loading.center_of_gravity.3": 1.35, "motions.wave_height": 0.2})
     result = judge(

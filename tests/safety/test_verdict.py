@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,12 @@ def fault(name, **changes):
     return hydro.load_case(FAULTS / f"{name}.toml").replace(every_heading | changes)
 
 
+@pytest.fixture(scope="module")
+def solved():
+    """The coefficients of a fault's hull. Faults that float the same hull alike share them."""
+    return cache(lambda name: hydro.solve(fault(name)))
+
+
 def reached_by_its_keys(case, verdict, topic):
     """What a user sees who pastes the keys of a finding into the case."""
     keys = tomllib.loads(re.search(r"simulation = \{.*\}", verdict.findings[topic].text).group())
@@ -27,17 +34,20 @@ def reached_by_its_keys(case, verdict, topic):
 
 
 @pytest.mark.parametrize(
-    ("name", "start"),
+    ("name", "same_hull", "start"),
     [
-        ("people-as-ballast", "Danger: the gust capsizes it (wind)"),
-        ("moored-at-keel", "Danger: a sudden load capsizes it (wind)"),
-        ("gust-aground", "Danger: it strikes the bottom (wind"),
+        ("people-as-ballast", "follows-the-slope", "Danger: the gust capsizes it (wind)"),
+        pytest.param(
+            "moored-at-keel", None, "Danger: a sudden load capsizes it (wind)", marks=pytest.mark.slow
+        ),
+        pytest.param("gust-aground", None, "Danger: it strikes the bottom (wind", marks=pytest.mark.slow),
     ],
 )
-def test_a_loss_in_still_water_heads_the_verdict(judge, name, start):
-    assert judge(fault(name)).headline.startswith(start)
+def test_a_loss_in_still_water_heads_the_verdict(judge, solved, name, same_hull, start):
+    assert judge(fault(name), solved(same_hull) if same_hull else None).headline.startswith(start)
 
 
+@pytest.mark.usefixtures("without_thresholds")
 def test_a_gust_and_a_wave_together_flood_an_open_boat(judge):
     case = fault("open-boat")
     verdict = judge(case)
@@ -46,6 +56,8 @@ def test_a_gust_and_a_wave_together_flood_an_open_boat(judge):
     assert "an opening" in reached_by_its_keys(case, verdict, "Downflooding in waves")
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_a_random_sea_gives_a_probability_and_a_group_that_shows_it(judge):
     """With a gust in each minute, 2 of 8 storms capsize it. That count allows 3 to 65 %."""
     case = fault("random-sea")
@@ -59,13 +71,14 @@ def test_a_random_sea_gives_a_probability_and_a_group_that_shows_it(judge):
     assert lower.level != "danger" and lower.used["sea", "capsize"].probability.high < 0.01
 
 
-def test_a_raft_that_follows_the_slope_is_no_danger(judge):
-    verdict = judge(fault("follows-the-slope"))
+def test_a_raft_that_follows_the_slope_is_no_danger(judge, solved):
+    verdict = judge(fault("follows-the-slope"), solved("follows-the-slope"))
     roll = verdict.analysis.own_motions.dynamic_factor["roll"].computed
     assert verdict.level != "danger" and verdict.used["wave", "capsize"].used < 0.2
     assert roll.against_water_deg < roll.largest_angle_deg / 2
 
 
+@pytest.mark.slow
 def test_the_headline_names_a_held_mode_and_missing_headings(judge):
     held = judge(fault("held-roll"))
     assert (
@@ -78,22 +91,24 @@ def test_the_headline_names_a_held_mode_and_missing_headings(judge):
     assert head_seas.level == "danger" or "headings that lie up to 360° apart" in head_seas.headline
 
 
-def test_only_the_level_ok_is_called_safe(judge):
+def test_only_the_level_ok_is_called_safe(judge, solved):
     calm = {"motions.wave_height": 0.05, "motions.dangerous_factor": 50, "loading.center_of_gravity.3": 0.4}
     case = fault(
         "danger-inside-limit",
         **calm,
         **{"motions.damping": {"roll": {"ratio": 0.3}, "pitch": {"ratio": 0.3}}},
     )
-    safe = judge(case)
+    safe = judge(case, solved("danger-inside-limit"))
     assert (safe.level, safe.headline[:28]) == ("ok", "Safe in the given conditions")
     wet = judge(case.replace({"motions.wave_height": 0.9}), safe.analysis.own_coefficients)
     assert wet.level == "caution" and "safe" not in wet.headline.lower()
 
 
-def test_a_sea_gets_the_frequencies_that_it_needs_or_is_not_passed(judge):
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
+def test_a_sea_gets_the_frequencies_that_it_needs_or_is_not_passed(judge, solved):
     case = fault("danger-inside-limit", **{"motions.wave_height": 0.05})
-    plain = judge(case).analysis.own_coefficients
+    plain = solved("danger-inside-limit")
     peak_period = 2 * np.pi / (0.6 * float(plain.omega[-1]))
     case = case.replace({"motions.sea": {"significant_height": 0.05, "peak_period": peak_period}})
     assert judge(case).analysis.own_motions.random.covered > 0.95
@@ -103,14 +118,15 @@ def test_a_sea_gets_the_frequencies_that_it_needs_or_is_not_passed(judge):
         assert findings[topic].level == "note" and "so it is not a pass" in findings[topic].text
 
 
-def test_the_headline_gives_the_true_cause_of_a_loss_by_flooding(judge):
+def test_the_headline_gives_the_true_cause_of_a_loss_by_flooding(judge, solved_tubes):
     """The deck edge fails, at a heel that is well within its limit."""
-    result = judge(fault("flooded-with-loads"))
+    result = judge(fault("flooded-with-loads"), solved_tubes)
     lost = result.analysis.stability.lost_by_flooding[0]
     assert lost.worst_slope_deg < 25 and lost.worst_freeboard < 0
     assert "it has too little freeboard if a " in result.headline and "heels too far" not in result.headline
 
 
+@pytest.mark.slow
 def test_a_pontoon_with_its_walkway_gets_a_verdict(judge):
     def box(name, x, width, height):
         hull = {"type": "box", "length": 3, "width": width, "height": 0.8}
@@ -142,6 +158,8 @@ def test_a_pontoon_with_its_walkway_gets_a_verdict(judge):
     assert stormy.level == "danger" and "capsizes" in stormy.headline
 
 
+@pytest.mark.usefixtures("without_thresholds")
+@pytest.mark.slow
 def test_a_parametric_roll_in_a_random_sea_is_counted_in_storms(judge):
     """Of 80 simulated storms 10 capsize it, which allows 6 to 22 %. No single group of waves does."""
     sea = {"significant_height": 0.34, "peak_period": 2.3, "duration": 300}

@@ -35,6 +35,7 @@ def test_the_heaviest_condition_sets_the_length():
     assert (result.governing, result.criterion.name) == ("spares", "Freeboard")
 
 
+@pytest.mark.slow
 def test_two_ranges_and_a_choice_come_to_the_least_mass_of_the_closed_form():
     def mass(length, width, height):
         steel = plates(length, width, height)
@@ -114,7 +115,8 @@ def test_a_wrong_request_is_refused(case, ranges, words):
         hydro.lightest_hull(case, ranges)
 
 
-def test_a_sweep_of_the_statics_solves_nothing_and_covers_the_conditions(tmp_path):
+def test_a_sweep_of_the_statics_solves_nothing_and_covers_the_conditions(tmp_path, monkeypatch, inline_pool):
+    monkeypatch.setattr("hydro.sweeps.run.open_pool", lambda workers, scheduler: inline_pool)
     spares = {"name": "spares", "items": [{"mass": 1000, "position": [0, 0, 1.2]}]}
     case = barge(stability={"min_freeboard": 0.6}, conditions=[spares])
     with pytest.warns(hydro.HydroWarning, match="1 of 3 designs failed"):

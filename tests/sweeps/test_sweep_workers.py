@@ -54,6 +54,7 @@ def has_ended(process):
     return True
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_leaves_no_workers_and_resumes_to_identical_results(barge, undisturbed, tmp_path):
     output = tmp_path / "sweep.nc"
     script = (  # with no __main__ guard, as people write them
@@ -100,6 +101,7 @@ def test_a_worker_with_other_code_is_refused(inline_pool, monkeypatch):
         list(run_jobs(inline_pool, abs, [("job", (1,))]))
 
 
+@pytest.mark.slow
 def test_dask_gives_identical_results_though_a_worker_is_killed(
     barge, undisturbed, cluster, tmp_path, monkeypatch
 ):

@@ -1,9 +1,12 @@
 import json
 
+import pytest
+
 import hydro
 from validation.verdict.campaign import describe, family_records
 
 
+@pytest.mark.slow
 def test_a_sample_of_the_campaign(tmp_path):
     """The whole of it is a section of the validation."""
     (record,) = family_records(seed=5, number=2, folder=tmp_path, designs=1)

@@ -8,7 +8,10 @@ from validation.coefficients import wamit
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
 
-@pytest.mark.parametrize(("name", "step"), [("Cylinder", 4), ("Hemisphere", 15), ("Tanker", 31)])
+@pytest.mark.parametrize(
+    ("name", "step"),
+    [("Cylinder", 4), ("Hemisphere", 15), pytest.param("Tanker", 31, marks=pytest.mark.slow)],
+)
 def test_coefficients_on_wamits_own_panels(public_data, name, step):
     ours, theirs = wamit.solved(public_data, name, step)
     found = {
@@ -23,6 +26,7 @@ def test_the_cylinder_is_compared_from_shallow_water_through_its_irregular_frequ
     assert 0.35 * ours.wavenumber.values[-1] > 3.832  # the first zero of J1: surge's irregular frequency
 
 
+@pytest.mark.slow
 def test_the_tankers_stiffness_and_motions(public_data):
     ours, theirs = wamit.solved(public_data, "Tanker", 31)
     own, expected = (dataset.hydrostatic_stiffness.values.diagonal()[2:5] for dataset in (ours, theirs))
