@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from hydro.bem.blocks import Values
 from hydro.bem.convergence import Extrapolate
 from hydro.bem.discretisations import MAX_PANELS, flat_panels
-from hydro.bem.problem import Engine, Problem, Solution, Wetted
+from hydro.bem.problem import Engine, Problem, Wetted
 from hydro.case.domain import Basin
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 ENTRIES_PER_SECOND = 2.7e7  # of `work_of`, on one core of a laptop
 _SETUP_SOLVES = 4  # the integrals that all frequencies share cost as much as so many of them
 _SUMP_SOLVES = 14  # a sump's engine costs as much as so many frequencies, however many it then gives
-# Frequencies between steps of the progress bar, on a small mesh and on a large one; even, for two cores.
-_BATCH, _SLOW_BATCH = 8, 2
 # Of the tolerance: the accuracy of the interaction of pieces at order 4, and what each order leaves of that.
 _PIECES_ACCURACY, _PIECES_GAIN = 0.02, 0.4
 
@@ -205,16 +203,3 @@ def work_of(panels: Shape, growth: float = 1.0, gap_damping: float = 0.0) -> flo
 def seconds_of(work: float, solves: int) -> float:
     """About how long so many frequencies of that work take on one core, with their set-up."""
     return (solves + _SETUP_SOLVES) * work / ENTRIES_PER_SECOND
-
-
-def solve_in_batches(
-    engine: Engine, omega: Floats, work: float, advance: Callable[[], None]
-) -> list[Solution]:
-    """The solutions at `omega`, each of that work; `advance` is called for each frequency solved."""
-    solutions = []
-    batch = _BATCH if work < ENTRIES_PER_SECOND else _SLOW_BATCH
-    for start in range(0, len(omega), batch):
-        for solution in engine.solve(omega[start : start + batch].tolist()):
-            solutions.append(solution)
-            advance()
-    return solutions

@@ -13,8 +13,8 @@ import hydro
 from hydro.bem.blocks import Sizes, Values
 from hydro.bem.discretisations import flat_panels
 from hydro.bem.engines import method_for, problem_for
-from hydro.bem.refinement.bands import refine_all
 from hydro.bem.scales import ErrorScales
+from hydro.bem.solve import _refined
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
 from hydro.core.wording import listed, significant
@@ -59,11 +59,11 @@ def solved_with_its_mesh(case: hydro.Case) -> tuple[xr.Dataset, CurvedPanels]:
     sequences = []
 
     def recorded(*arguments):
-        refined = refine_all(*arguments)
+        refined = _refined(*arguments)
         sequences.append(refined.sequences[-1])
         return refined
 
-    with patch("hydro.bem.solve.refine_all", recorded):
+    with patch("hydro.bem.solve._refined", recorded):
         dataset = hydro.solve(case)
     return dataset, sequences[0].panels(max(sequences[0].solved))
 
@@ -93,7 +93,7 @@ def errors_of(case: hydro.Case, checked: int = 7, *, is_flat: bool = False) -> E
     with quietly():
         dataset, finest = solved_with_its_mesh(case)
         if is_flat:
-            with patch("hydro.bem.refinement.bands.discretisation_for", flat_panels):
+            with patch("hydro.bem.solve.discretisation_for", flat_panels):
                 dataset = hydro.solve(case)
         omega = dataset.omega.values
         rows = np.linspace(3, len(omega) - 3, checked).round().astype(int)  # the ends are always solved

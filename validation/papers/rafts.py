@@ -15,9 +15,8 @@ import xarray as xr
 
 import hydro
 from hydro.bem.discretisations import discretisation_for
-from hydro.bem.refinement.bands import BARE_UP_TO
 from hydro.bem.refinement.curves import solve_curves
-from hydro.bem.refinement.irregular import lid_needed_from
+from hydro.bem.refinement.irregular import BARE_UP_TO, lid_needed_from
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.case.motions import Motions
 from hydro.coefficients.matching import with_body

@@ -13,8 +13,7 @@ from hydro.bem.engines import medium_for, method_for, problem_for, unrefined_pan
 from hydro.bem.fast.surface import Boundary
 from hydro.bem.field.media import AnyPotentials, Medium
 from hydro.bem.problem import Wetted
-from hydro.bem.refinement.bands import BARE_UP_TO
-from hydro.bem.refinement.irregular import lid_needed_from
+from hydro.bem.refinement.irregular import BARE_UP_TO, lid_needed_from
 from hydro.bem.refinement.measurement import Measured, Measurement
 from hydro.bem.refinement.sequence import MeshSequence
 from hydro.coefficients.setup import Setup

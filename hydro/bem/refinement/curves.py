@@ -42,11 +42,12 @@ class MeshCurves:
 
     @property
     def interior_poles(self) -> list[Pole]:
-        """Those among the solved frequencies; the place of one well beyond them is a guess."""
+        """The poles among the solved frequencies. The place of one well beyond them is a guess."""
         if self.interpolant is None:
             return []
         low, high = self.interpolant.points.min(), self.interpolant.points.max()
-        return [p for p in self.poles if low * (1 - _MARGIN / 2) < p.location.real < high * (1 + _MARGIN / 2)]
+        low, high = low * (1 - _MARGIN / 2), high * (1 + _MARGIN / 2)
+        return [pole for pole in self.poles if low < pole.location.real < high]
 
     def subset(self, kept: Booleans) -> "MeshCurves":
         errors = [error[kept] for error in self.interpolation_errors]
@@ -61,7 +62,10 @@ def solve_curves(
     *,
     wants_poles: bool = True,
 ) -> MeshCurves:
-    """`coarser` is the mesh before, if there is one. With `wants_poles` resonances are worth more solves."""
+    """Solve one mesh, guided by the `coarser` one if there is one.
+
+    wants_poles: whether the resonances are worth more solves.
+    """
     panels = sequence.panels(resolution)
     solves = _first_solves(sequence, omega) if coarser is None else expected_solves(coarser, omega)
     seconds = sequence.seconds(resolution, sequence.method.fixed_solves or solves)
@@ -71,18 +75,17 @@ def solve_curves(
         evaluate = partial(sequence.values, resolution, advance=advance)
         accuracy = _ACCURACY * float(np.clip(sequence.setup.solver.tolerance, 0, 0.05))
         most = int(np.clip(2 * len(omega), _MOST_SAMPLES // 4, _MOST_SAMPLES))
-        sampler = Sampler(
-            evaluate, _span(omega, has_gaps=panels.has_gaps), sequence.own_scales, accuracy, most
-        )
+        sampled = _span(omega, has_gaps=panels.has_gaps)
+        sampler = Sampler(evaluate, sampled, sequence.own_scales, accuracy, most)
         is_few = coarser is not None and not wants_poles and len(omega) <= expected_solves(coarser, omega)
         if sequence.solves_each or is_few:
             curves = None
         elif coarser is None:
-            curves = _first(sampler, sequence, resolution, omega)
+            curves = _explored(sampler, sequence, resolution, omega)
         elif sequence.is_costly(resolution) and _has_only_broad_poles(coarser, omega, sampler.span):
             curves = _corrected_at_poles(sampler, resolution, omega, coarser)
         else:
-            curves = _next(sampler, resolution, omega, coarser)
+            curves = _followed(sampler, resolution, omega, coarser)
         return curves or MeshCurves(resolution, evaluate(omega))
 
 
@@ -100,10 +103,11 @@ def _first_solves(sequence: MeshSequence, omega: Floats) -> int:
     """About how many frequencies the first mesh has to solve."""
     if len(omega) == 1 or (len(omega) <= _FEW and not sequence.has_gaps) or sequence.solves_each:
         return len(omega)
-    return _USUAL_SAMPLES * (2 if sequence.has_gaps else 1)
+    return 2 * _USUAL_SAMPLES if sequence.has_gaps else _USUAL_SAMPLES
 
 
-def _first(sampler: Sampler, sequence: MeshSequence, resolution: int, omega: Floats) -> MeshCurves | None:
+def _explored(sampler: Sampler, sequence: MeshSequence, resolution: int, omega: Floats) -> MeshCurves | None:
+    """The curves of the first mesh; None if it is as cheap to solve every frequency."""
     if len(omega) > _FEW:
         explored = _with_poles(sampler, sampler.explore(), resolution, omega)
         return explored or MeshCurves(resolution, sampler.evaluate(omega), is_jagged=True)
@@ -117,7 +121,8 @@ def _first(sampler: Sampler, sequence: MeshSequence, resolution: int, omega: Flo
     return explored if explored and explored.poles else solved
 
 
-def _next(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCurves) -> MeshCurves | None:
+def _followed(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCurves) -> MeshCurves | None:
+    """The curves of a further mesh; None if it is as cheap to solve every frequency."""
     if coarser.interpolant is None:
         return MeshCurves(resolution, sampler.evaluate(omega), is_jagged=coarser.is_jagged)
     if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
@@ -154,13 +159,15 @@ def _has_only_broad_poles(curves: MeshCurves, omega: Floats, span: tuple[float, 
 
 
 def _with_poles(
-    sampler: Sampler, found: Interpolant | None, resolution: int, omega: Floats
+    sampler: Sampler, interpolant: Interpolant | None, resolution: int, omega: Floats
 ) -> MeshCurves | None:
-    if found is None:
+    if interpolant is None:
         return None
-    poles = sharp_poles(found.rational, omega, found.peaks(sampler.scales).added_mass)
-    piece = Piece(found.rational, *sampler.span)
-    return MeshCurves(resolution, found(omega), found.interpolation_errors(omega), poles, found, piece)
+    poles = sharp_poles(interpolant.rational, omega, interpolant.peaks(sampler.scales).added_mass)
+    piece = Piece(interpolant.rational, *sampler.span)
+    return MeshCurves(
+        resolution, interpolant(omega), interpolant.interpolation_errors(omega), poles, interpolant, piece
+    )
 
 
 def _resonates(curves: MeshCurves, omega: Floats) -> bool:
@@ -168,6 +175,10 @@ def _resonates(curves: MeshCurves, omega: Floats) -> bool:
 
 
 def _span(omega: Floats, *, has_gaps: bool) -> tuple[float, float]:
-    """Long waves meet no resonance, and need their lowest frequency solved."""
-    margin = _MARGIN if has_gaps else 0
-    return omega[0] * (1 - margin * (2 * omega[0] > omega[-1])), omega[-1] * (1 + margin)
+    """The range to sample. With gaps it has a margin, since a pole there may move into the range."""
+    low, high = omega[0], omega[-1]
+    if not has_gaps:
+        return low, high
+    if 2 * low > high:  # long waves meet no resonance, and need their lowest frequency solved
+        low *= 1 - _MARGIN
+    return low, high * (1 + _MARGIN)

@@ -1,7 +1,7 @@
 """The best values so far, with their errors and the resonances among them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,8 @@ _SETTLED, _UNSETTLED = 0.1, 0.2
 _SMALL_MODE = 0.3  # of its peak: a smaller value would make the mode's change look large
 _CANCELLED_SAFETY = 1.75  # as a change between orders counts in its error
 _SAME = 0.02  # of their frequency: two resonances of one mode, found apart, are one
+_RESOLVED = 5  # times its error: a damping in long waves that can be trusted
+_FAINT = 0.01  # of the curve's peak; a stronger damping is never replaced
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,9 @@ class Resonance:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """values: about the sequence's centre. own_errors, case_errors: about that and the reference point.
+    """The best values so far, with their errors.
 
+    values: about the sequence's centre. own_errors, case_errors: about that and the reference point.
     panels: of the finest mesh at each frequency. resonant: where a sharp resonance is near.
     model: the rational functions that give the values between the frequencies.
     """
@@ -54,7 +57,7 @@ class Estimate:
     model: tuple[Piece, ...]
 
     def joined(self, other: "Estimate", share: Floats) -> "Estimate":
-        """With `other` blended in by `share` (0 to 1, at its frequencies), so that curves have no step."""
+        """Blend `other` in by `share` (0 to 1, at its frequencies), so that the curves have no step."""
         omega = np.union1d(self.omega, other.omega)
         mine, theirs = np.isin(omega, self.omega), np.isin(omega, other.omega)
         weight = np.zeros(len(omega))
@@ -85,7 +88,7 @@ class Estimate:
 
 
 def estimate(sequence: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]) -> Estimate:
-    """From the curves of two or three meshes, coarse to fine."""
+    """The limit of the curves of two or three meshes, coarse to fine, with all its known errors."""
     discretisation, finest = sequence.discretisation, meshes[-1]
     extrapolate = partial(discretisation.extrapolate, [mesh.resolution for mesh in meshes])
     mass_peaks = _mass_peaks(sequence, omega, meshes[0])
@@ -112,11 +115,12 @@ def estimate(sequence: MeshSequence, omega: Floats, meshes: Sequence[MeshCurves]
     places = np.array([pole.location.real for pole in finest.poles if pole.is_narrow])
     resonant = (trust < 1) | (np.abs(omega[:, None] / places - 1) < REACH).any(axis=1)
     resonant |= (omega > _CROWDED * sequence.setup.domain.first_sloshing_frequency) | finest.is_jagged
-    found = (_resonance(extrapolate, track, mass_peaks) for track in followed)
-    inside = (r for r in found if r and omega[0] * (1 - _SAME) < r.frequency < omega[-1] * (1 + _SAME))
+    low, high = omega[0] * (1 - _SAME), omega[-1] * (1 + _SAME)
+    resonances = (_resonance(extrapolate, track, mass_peaks) for track in followed)
+    inside = [resonance for resonance in resonances if resonance and low < resonance.frequency < high]
     panels = np.full(len(omega), sequence.panels(finest.resolution).count)
     model = tuple(mesh.piece for mesh in meshes if mesh.piece)
-    return Estimate(omega, limit, own, about_case, panels, resonant, merged(list(inside), ()), model)
+    return Estimate(omega, limit, own, about_case, panels, resonant, merged(inside, ()), model)
 
 
 def limit_of_curves(
@@ -127,12 +131,12 @@ def limit_of_curves(
     Values cannot be extrapolated while a resonance moves past them. There the finest mesh's value stands,
     and the whole change counts in its error.
     """
-    before, after = (diagonals(each.radiation) for each in values[-2:])
+    before, after = (diagonals(mesh.radiation) for mesh in values[-2:])
     size = np.maximum(mass_peaks.diagonal(), np.minimum(np.abs(before), np.abs(after)))
     settled = np.interp(np.abs(after - before) / size, [_SETTLED, _UNSETTLED], [1, 0])[:, None]
     limits = [extrapolate(block) for block in zip(*values, strict=True)]
-    deviations = [Values(*blocks) for blocks in zip(*(each.deviations for each in limits), strict=True)]
-    value = Values(*(each.value for each in limits))
+    deviations = [Values(*blocks) for blocks in zip(*(limit.deviations for limit in limits), strict=True)]
+    value = Values(*(limit.value for limit in limits))
     if settled.min() == 1:
         return value, deviations, settled.min(axis=(1, 2))
     trust = Values(np.minimum(settled, settled.mT), settled, settled, settled)
@@ -155,7 +159,7 @@ def _cancelled(before: Values, after: Values, roughness: Floats, mass_peaks: Flo
 
 
 def _mass_peaks(sequence: MeshSequence, omega: Floats, curves: MeshCurves) -> Floats:
-    """From all that is known of a mesh, since `omega` may be a few frequencies on one resonance."""
+    """The peaks from all that is known of a mesh, since `omega` may be a few frequencies on one resonance."""
     if curves.interpolant is None:
         return sequence.own_scales.peaks(omega, curves.values).added_mass
     return curves.interpolant.peaks(sequence.own_scales).added_mass
@@ -174,6 +178,44 @@ def merged(preferred: Sequence[Resonance], others: Sequence[Resonance]) -> tuple
     """`preferred` and those of `others` that are not among them, by rising frequency."""
 
     def is_new(other: Resonance) -> bool:
-        return all(r.mode != other.mode or abs(r.frequency / other.frequency - 1) > _SAME for r in preferred)
+        return all(
+            known.mode != other.mode or abs(known.frequency / other.frequency - 1) > _SAME
+            for known in preferred
+        )
 
     return tuple(sorted([*preferred, *filter(is_new, others)], key=lambda resonance: resonance.frequency))
+
+
+def with_long_wave_damping(estimate: Estimate, sequence: MeshSequence) -> Estimate:
+    """Damping in long waves, where it is smaller than a rational interpolant's own error.
+
+    It falls there as a high power of the frequency (a symmetric hull's yaw as ω¹¹), so it is interpolated
+    as c·ωⁿ·exp(-aω²) instead, between the lowest frequency, which is always solved, and those well
+    resolved. No error is left smaller than the change.
+    """
+    log_omega, damping = np.log(estimate.omega), estimate.values.radiation.imag.copy()
+    own = diagonals(damping).copy()
+    errors = diagonals(estimate.own_errors.damping) / estimate.omega[:, None]
+    rising = np.logical_and.accumulate(own < _FAINT * own.max(axis=0), axis=0)
+    ends = np.zeros(own.shape[1], dtype=int)
+    for mode in range(len(ends)):
+        lost = np.flatnonzero(rising[:, mode] & (own[:, mode] < _RESOLVED * errors[:, mode]))
+        end = lost.max(initial=0) + 1
+        known = np.unique(np.minimum([0, end, end + end // 3 + 1], len(own) - 1))
+        if 1 < end < len(own) and (own[known, mode] > 0).all():
+            terms = np.stack([np.ones(len(own)), log_omega, estimate.omega**2], axis=1)[:, : len(known)]
+            weights = np.linalg.solve(terms[known], np.log(own[known, mode]))
+            own[1:end, mode], ends[mode] = np.exp(terms[1:end] @ weights), end
+    # A coupling follows its two modes, at the correlation that it has at both ends.
+    for i, j in np.argwhere(np.maximum.outer(ends, ends) > 0):
+        end = max(ends[i], ends[j])
+        means = np.sqrt(np.abs(own[: end + 1, i] * own[: end + 1, j]))
+        if means[0] > 0 and means[end] > 0:
+            correlation = damping[[0, end], i, j] / means[[0, end]]
+            between = np.interp(log_omega[1:end], log_omega[[0, end]], correlation)
+            damping[1:end, i, j] = means[1:end] * between
+    values = replace(estimate.values, radiation=estimate.values.radiation.real + 1j * damping)
+    change, omega = values - estimate.values, estimate.omega
+    own_errors = estimate.own_errors.map(np.maximum, change.magnitudes(omega))
+    case_errors = estimate.case_errors.map(np.maximum, sequence.case_scales.moved(change).magnitudes(omega))
+    return replace(estimate, values=values, own_errors=own_errors, case_errors=case_errors)

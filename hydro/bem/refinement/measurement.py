@@ -15,7 +15,10 @@ _LEAST_SOLVES = 8  # a mesh and its measure cost about as much as so many freque
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """error: None if only one mesh was solved. is_met: the tolerance, for each result."""
+    """The results of a measurement.
+
+    error: None if only one mesh was solved. is_met: whether each result meets the tolerance.
+    """
 
     value: Inexact
     error: Floats | None
@@ -63,9 +66,8 @@ class Measurement:
         limit = discretisation.extrapolate(self._resolutions, self._values)
         hidden = discretisation.hidden_error(self._resolutions[-1], lid=sequence.lid) * np.abs(limit.value)
         self._best[active], self._error[active] = limit.value, np.hypot(limit.error, hidden)
-        allowed = np.maximum(
-            sequence.setup.solver.tolerance * self.scale_of(self._best), np.finfo(float).tiny
-        )
+        allowed = sequence.setup.solver.tolerance * self.scale_of(self._best)
+        allowed = np.maximum(allowed, np.finfo(float).tiny)
         self._excess = (self.widened(self._best, self._error) / allowed).reshape(len(active), -1).max(axis=1)
         return Shortfall(self.omega[active], self._excess[active], np.zeros(active.sum(), dtype=bool))
 

@@ -30,7 +30,7 @@ class Pole:
 
     @property
     def is_narrow(self) -> bool:
-        """A broader one moves by little of its width, and cannot be told from its neighbours."""
+        """A broader pole moves by little of its width, and cannot be told from its neighbours."""
         return abs(self.location.imag) < _NARROW * self.location.real
 
     def is_near(self, omega: Floats) -> bool:
@@ -50,14 +50,16 @@ def tracks(poles_by_mesh: Sequence[Sequence[Pole]], mass_peaks: Floats) -> list[
     """Each pole that all the meshes have, as its list from coarse to fine."""
     if not all(poles_by_mesh):
         return []
-    found = [[pole] for pole in poles_by_mesh[0]]
+    followed = [[pole] for pole in poles_by_mesh[0]]
     for poles in poles_by_mesh[1:]:
-        costs = np.array([[_dissimilarity(track[-1], pole, mass_peaks) for pole in poles] for track in found])
+        costs = np.array(
+            [[_dissimilarity(track[-1], pole, mass_peaks) for pole in poles] for track in followed]
+        )
         # Whole numbers, since the matching can cycle on round-off. Loading scipy.optimize would take longer.
-        weights = np.round(1 + 1e6 * np.minimum(costs, 1)).reshape(len(found), len(poles))
+        weights = np.round(1 + 1e6 * np.minimum(costs, 1)).reshape(len(followed), len(poles))
         pairs = zip(*min_weight_full_bipartite_matching(csr_array(weights)), strict=True)
-        found = [[*found[i], poles[j]] for i, j in pairs if costs[i, j] < 1]
-    return found
+        followed = [[*followed[i], poles[j]] for i, j in pairs if costs[i, j] < 1]
+    return followed
 
 
 def _dissimilarity(first: Pole, second: Pole, mass_peaks: Floats) -> float:

@@ -37,7 +37,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Shortfall:
-    """After a step, for each result that is still being refined.
+    """How far each result that is still being refined is from the tolerance, after a step.
 
     omega: its frequency. excess: its error, over the tolerance. resonant: whether a sharp resonance is near.
     """
@@ -45,6 +45,20 @@ class Shortfall:
     omega: Floats
     excess: Floats
     resonant: Booleans
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """What a refinement ends with.
+
+    sequences: in the order of their use. limits: the added mass by frequency, 0 or inf.
+    order: of convergence, as three meshes showed it.
+    """
+
+    estimate: Estimate
+    sequences: list[MeshSequence]
+    limits: dict[float, Limit]
+    order: float | None
 
 
 class Study(Protocol):
@@ -72,7 +86,7 @@ def refine(sequence: MeshSequence, study: Study, count: int) -> list[MeshSequenc
     return used
 
 
-class Coefficients:
+class CoefficientStudy:
     """The study of the coefficients at `omega`.
 
     known: the same curves at lower frequencies, whose peaks count too.
@@ -87,7 +101,9 @@ class Coefficients:
         self._meshes: list[MeshCurves] = []
 
     def solve(self, step: Step) -> Shortfall:
-        sequence, is_first, is_kept = step.sequence, not self._meshes, step.share > 0
+        sequence = step.sequence
+        is_first = not self._meshes
+        is_kept = step.share > 0
         self._active = active = self._active[is_kept]
         meshes = [mesh.subset(is_kept) for mesh in self._meshes[-2:]]
         for resolution in step.resolutions:
@@ -138,7 +154,8 @@ def refine_limit(sequence: MeshSequence, omega: float, peaks: Floats | float = 0
         allowed = tolerance * scales.matrix_peaks(np.maximum(np.abs(limit.value), peaks))
         if (limit.error <= allowed).all() or not _is_affordable(sequence, resolution, 1, _WORK_ON_RESONANCES):
             break
-        resolutions, values = [*resolutions, resolution], [*values, solved(resolution)]
+        resolutions.append(resolution)
+        values.append(solved(resolution))
         limit = discretisation.extrapolate(resolutions[-3:], values[-3:])
     share = common_error(limit.error, scales.matrix_peaks(np.maximum(np.abs(limit.value), peaks)))
     return Limit(limit.value, [*limit.deviations, share * limit.value])
@@ -156,7 +173,7 @@ def _relative_errors(sequence: MeshSequence, best: Estimate, known: Estimate | N
 
 
 def _next_step(used: Sequence[MeshSequence], solved: int, shortfall: Shortfall, study: Study) -> Step | None:
-    """None if the tolerance is met, or if no resolution above the `solved` one is within the limits."""
+    """The next meshes; None if the tolerance is met, or if no finer one is within the limits."""
     sequence, omega, excess = used[-1], shortfall.omega, shortfall.excess
     if not sequence.discretisation.is_trusted(solved):
         excess = np.maximum(excess, _UNTRUSTED)
@@ -168,7 +185,7 @@ def _next_step(used: Sequence[MeshSequence], solved: int, shortfall: Shortfall, 
         if not (resolutions and wanted.any()):
             continue
         share, solves = study.plan(sequence, wanted)
-        for finer, next_ones in _ways_on(sequence, solved, resolutions, omega[wanted], excess[wanted]):
+        for finer, next_ones in _finer_meshes(sequence, solved, resolutions, omega[wanted], excess[wanted]):
             seconds = sum(finer.seconds(resolution, solves) for resolution in next_ones)
             is_in_time = seconds <= seconds_left and _is_affordable(finer, next_ones[-1], solves, work)
             if is_in_time and study.can_solve(finer, next_ones[-1]):
@@ -176,7 +193,7 @@ def _next_step(used: Sequence[MeshSequence], solved: int, shortfall: Shortfall, 
     return None
 
 
-def _ways_on(
+def _finer_meshes(
     sequence: MeshSequence, solved: int, resolutions: Sequence[int], omega: Floats, excess: Floats
 ) -> Iterator[tuple[MeshSequence, Sequence[int]]]:
     """Finer meshes for the frequencies that miss the tolerance, the most promising first.
@@ -207,7 +224,7 @@ def _is_affordable(sequence: MeshSequence, resolution: int, solves: int, work: f
 
 
 def _allowed(sequence: MeshSequence, work: float) -> float:
-    """Who asks for a tenth of the error is taken to allow ten times the work."""
+    """The `work` for this tolerance. Who asks for a tenth of the error allows ten times the work."""
     return work * 0.01 / sequence.setup.solver.tolerance
 
 

@@ -41,7 +41,10 @@ class Interpolant:
     base: "Interpolant | None" = None
 
     def __call__(self, omega: Floats) -> Values:
-        return Values.unflattened(self.rational(omega)) + (0 if self.base is None else self.base(omega))
+        values = Values.unflattened(self.rational(omega))
+        if self.base is not None:
+            values += self.base(omega)
+        return values
 
     def interpolation_errors(self, omega: Floats) -> list[Values]:
         """Deviations: the last change of the fit, and its usual miss of the samples that are no nodes."""
@@ -73,22 +76,23 @@ class Sampler:
     most: int
 
     def explore(self) -> Interpolant | None:
-        """From no knowledge. Two agreements in a row are needed, lest a narrow resonance be stepped over."""
+        """Start from no knowledge. It needs two agreements in a row, lest it step over a resonance."""
         return self._converge(self._spread(_FIRST_SAMPLES), agreements=2)
 
     def follow(self, guide: Interpolant) -> Interpolant | None:
-        """Starting from the frequencies that were chosen first on a coarser mesh."""
+        """Start from the frequencies that were chosen first on a coarser mesh."""
         inside = guide.points[(guide.points > self.span[0]) & (guide.points < self.span[1])]
         if len(inside) < _FIRST_SAMPLES:
             return self._converge(self._spread(_FIRST_SAMPLES))
-        return self._converge(np.concatenate([self.span, inside[: len(inside) * 3 // 8 * 2]]))
+        count = len(inside) * 3 // 8 * 2  # three quarters of them, and even for two cores
+        return self._converge(np.concatenate([self.span, inside[:count]]))
 
     def correct(self, base: Interpolant) -> Interpolant | None:
-        """As a correction to a coarser mesh's curves, which takes fewer solves if no pole is near."""
+        """Fit a correction to a coarser mesh's curves, which takes fewer solves if no pole is near."""
         return self._converge(self._spread(2 if is_short(*self.span) else _FIRST_CORRECTIONS), base=base)
 
     def correct_at_poles(self, base: Interpolant, places: Floats) -> Interpolant | None:
-        """The same with broad poles at `places` (rad/s). The correction peaks there, so they are solved."""
+        """Fit such a correction with broad poles at `places` (rad/s). It peaks there, so they are solved."""
         points = self._spread(_FIRST_CORRECTIONS)
         for place in places[(places > self.span[0]) & (places < self.span[1])]:
             if np.abs(points / place - 1).min() > _ON_A_POLE:
@@ -107,10 +111,16 @@ class Sampler:
         agreements: int = 1,
         may_be_small: bool = False,
     ) -> Interpolant | None:
-        """may_be_small: a fit with poles would chase the noise of a small correction, so try one without."""
+        """Solve the `points`, and then two more at a time, until so many fits in a row agree.
+
+        may_be_small: a fit with poles would chase the noise of a small correction, so try one without.
+        """
 
         def sample(omega: Floats) -> Complexes:
-            return (self.evaluate(omega) - (0 if base is None else base(omega))).flattened()
+            values = self.evaluate(omega)
+            if base is not None:
+                values -= base(omega)
+            return values.flattened()
 
         if self.span[1] < _NO_RANGE * self.span[0]:
             return None
@@ -124,7 +134,8 @@ class Sampler:
             points, samples = np.concatenate([points, added]), np.concatenate([samples, sample(added)])
             previous, rational = rational, self._fit(points, samples, peaks, rational)
             curves = Interpolant(rational, previous, points, samples, base)
-            peaks = curves.peaks(self.scales) if base is None else peaks
+            if base is None:
+                peaks = curves.peaks(self.scales)
             values = np.concatenate([rational(candidates), samples[-2:]])
             tested = np.concatenate([candidates, added])
             change = np.abs(values - previous(tested)) / _fit_scales(tested, values, peaks)
@@ -213,7 +224,7 @@ def _fit_scales(omega: Floats, flat: Complexes, peaks: Sizes) -> Floats:
 
 
 def _most_uncertain(rational: Rational, candidates: Floats, solved: Floats) -> Floats:
-    """Two frequencies, one for each core."""
+    """The two candidates, one for each core, at which the fit is most uncertain."""
 
     def distance(points: Floats) -> Floats:
         return np.asarray(np.abs(candidates[:, None] - points).min(axis=1))

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,9 +14,8 @@ from hydro.bem.engines import (
     method_for,
     problem_for,
     seconds_of,
-    solve_in_batches,
 )
-from hydro.bem.problem import Engine
+from hydro.bem.problem import Engine, Solution, Wetted
 from hydro.bem.roughness import Roughness
 from hydro.bem.scales import ErrorScales
 from hydro.core.arrays import Floats
@@ -28,6 +27,8 @@ from hydro.geometry.pieces import Pieces
 _MOST_FITTED_MODES = 30  # with more, a fit of all the curves takes longer than a solve in pieces
 
 _COSTLY = 1e6  # matrix entries for one frequency; below this, a solve takes little longer than its tables
+# Frequencies between steps of the progress bar, on a small mesh and on a large one; even, for two cores.
+_BATCH, _SLOW_BATCH = 8, 2
 
 
 class MeshSequence:
@@ -58,19 +59,21 @@ class MeshSequence:
         self.solved: Counter[int] = Counter()
         self.highest_wave = 0.0
         self._roughness: dict[int, dict[float, Roughness]] = defaultdict(dict)
-        family = discretisation.panels
-        self.panels = cache(family if lid else lambda each: family(each).without_lid())
+        self.panels = cache(partial(_panels, discretisation, lid))
         self._limits = limits
         self._engines: dict[int, Engine] = {}
         self._at_limits: dict[tuple[int, float], Floats] = {}
         first, second, *_ = self.discretisation.resolutions
         if obstacle := self.method.obstacle(self.panels(second)):  # an error estimate takes two meshes
-            waves = highest and f" in waves of {setup.domain.wavelength(highest):.3g} m ({highest:g} rad/s)"
+            waves = ""
+            if highest:
+                waves = f" in waves of {setup.domain.wavelength(highest):.3g} m ({highest:g} rad/s)"
             raise InputError(
-                f"the hull cannot be solved{waves or ''}: {obstacle}. Lower the highest frequency in "
+                f"the hull cannot be solved{waves}: {obstacle}. Lower the highest frequency in "
                 "waves.omega, simplify the hull, or load it evenly so that it keeps its planes of symmetry."
             )
-        coarsest, self.has_gaps = self.panels(first), self.panels(first).has_gaps
+        coarsest = self.panels(first)
+        self.has_gaps = coarsest.has_gaps
         has_many_modes = isinstance(coarsest, Pieces) and len(modes) > _MOST_FITTED_MODES
         self.solves_each = bool(method.fixed_solves) or has_many_modes
         self.own_scales = ErrorScales.at(self.center, self.center, coarsest, modes)
@@ -85,7 +88,8 @@ class MeshSequence:
 
     def release(self, keep: int = 0) -> None:
         """Free the matrices of all engines but the last `keep`, once they have given their limits."""
-        for resolution in list(self._engines)[: -keep or None]:
+        resolutions = list(self._engines)
+        for resolution in resolutions[: max(len(resolutions) - keep, 0)]:
             for omega in self._limits:
                 self.added_mass_limit(resolution, omega)
             del self._engines[resolution]
@@ -118,7 +122,7 @@ class MeshSequence:
 
     @property
     def seconds_spent(self) -> float:
-        """The same estimate for all that has been solved. It is no clock, so every run gives the same."""
+        """The same estimate for all that has been solved. It is no clock, so it is the same in every run."""
         fixed = self.method.fixed_solves
         return sum(self.seconds(resolution, fixed or count) for resolution, count in self.solved.items())
 
@@ -138,7 +142,7 @@ class MeshSequence:
         return Values.of(solutions) / self._phase(omega)
 
     def roughness(self, resolution: int, omega: Floats) -> list[Roughness]:
-        """Of a mesh, at the solved frequency nearest to each of `omega`. Flat panels have none."""
+        """A mesh's roughness at the solved frequency nearest to each of `omega`. Flat panels have none."""
         known = self._roughness[resolution]
         if not known:
             return []
@@ -154,7 +158,7 @@ class MeshSequence:
         return MeshSequence(finer, self.highest, lid=self.lid, limits=self._limits)
 
     def with_survey(self) -> "MeshSequence":
-        """The same, but from a coarser mesh on, if it is cheaper to find the rough places there."""
+        """These meshes from a coarser one on, if it is cheaper to find the rough places there."""
         survey = self.discretisation.survey()
         if survey is None or not self.is_costly(self.discretisation.resolutions[0]):
             return self
@@ -169,9 +173,27 @@ class MeshSequence:
         return self.case_scales.moved(values) * self._phase(omega)
 
     def _phase(self, omega: Floats) -> Values:
-        """Of the excitation at `center`."""
+        """The phase of the excitation at `center`, as a factor on the values."""
         domain = self.setup.domain
         k = wavenumber(omega, domain.water.depth, domain.water.gravity)
         modes = self.setup.solved_modes
         signal = domain.excitation.signals(k, self.setup.headings, modes.of_bodies(self.center)[modes.owners])
         return Values(np.ones(1, dtype=complex), signal, signal, signal)
+
+
+def solve_in_batches(
+    engine: Engine, omega: Floats, work: float, advance: Callable[[], None]
+) -> list[Solution]:
+    """The solutions at `omega`, each of that work; `advance` is called for each frequency solved."""
+    solutions = []
+    batch = _BATCH if work < ENTRIES_PER_SECOND else _SLOW_BATCH
+    for start in range(0, len(omega), batch):
+        for solution in engine.solve(omega[start : start + batch].tolist()):
+            solutions.append(solution)
+            advance()
+    return solutions
+
+
+def _panels(discretisation: Discretisation, lid: bool, resolution: int) -> Wetted:
+    panels = discretisation.panels(resolution)
+    return panels if lid else panels.without_lid()
