@@ -31,7 +31,7 @@ class Domain:
 
     @property
     def first_sloshing_frequency(self) -> float:
-        """From here on (rad/s) the water has sharp resonances of its own."""
+        """The frequency (rad/s) from which the water has sharp resonances of its own."""
         return math.inf
 
     @property
@@ -41,7 +41,7 @@ class Domain:
 
     @property
     def sloshing_damping(self) -> float:
-        """As a fraction of critical. In open water no wave ever comes back."""
+        """The damping of those resonances, as a fraction of critical. In open water no wave comes back."""
         return math.inf
 
     @cached_property
@@ -50,11 +50,11 @@ class Domain:
         return np.eye(3)
 
     def modes(self, highest_wavenumber: float) -> "SloshingModes":
-        """Those of the water without a hull, in order of frequency. A basin's first is its mean level."""
+        """The modes of the water without a hull, in order of frequency. A basin's first is its mean level."""
         return SloshingModes(self, np.empty((2, 0), dtype=np.int64))
 
     def modes_below(self, omega: float) -> "SloshingModes":
-        """Those up to `omega` (rad/s), without the mean level."""
+        """The modes up to `omega` (rad/s), without the mean level."""
         return self.modes(2 * math.pi / self.wavelength(omega))[1:]
 
     def without_walls(self) -> "Domain":
@@ -75,7 +75,7 @@ class Domain:
         return points
 
     def wall_clearance(self, points: Floats) -> Floats:
-        """From points (..., xyz) to the nearer end wall and side wall, shape (..., 2); negative beyond."""
+        """How far points (..., xyz) lie inside the end walls and the side walls, shape (..., 2)."""
         return np.asarray(self.sides / 2 - np.abs(self.from_water(points)[..., :2]))
 
 
@@ -166,7 +166,7 @@ class SloshingModes:
 
     @property
     def mean_square(self) -> Floats:
-        """Of each shape over the basin."""
+        """The mean square of each shape over the basin."""
         return np.asarray(np.where(self.half_waves > 0, 0.5, 1.0).prod(axis=0))
 
     @property
@@ -175,7 +175,7 @@ class SloshingModes:
         return np.asarray(np.sqrt(1 / (self.mean_square * self.basin.sides.prod())))
 
     def shapes(self, points: Floats) -> Floats:
-        """At points (..., xyz) in water axes, shape (mode, ...)."""
+        """The height of each mode at points (..., xyz) in water axes, shape (mode, ...)."""
         from_corner = self.basin.from_water(points)[..., :2] + self.basin.sides / 2
         x, y = (np.multiply.outer(self.wave_vectors[:, axis], from_corner[..., axis]) for axis in (0, 1))
         return np.asarray(np.cos(x) * np.cos(y))

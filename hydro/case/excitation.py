@@ -52,7 +52,7 @@ class Excitation:
         return np.asarray(np.exp(1j * np.outer(k, directions(headings) @ point[:2])))
 
     def signals(self, k: Floats, headings: Floats, points: Floats) -> Complexes:
-        """The same at many points, shape (wavenumber, heading, point)."""
+        """The `signal` at many points, shape (wavenumber, heading, point)."""
         distinct, which = np.unique(points, axis=0, return_inverse=True)
         return np.stack([self.signal(k, headings, point) for point in distinct], axis=-1)[..., which.ravel()]
 

@@ -20,6 +20,7 @@ LOADS = ("people", "hose", "wind", "lift")
 _SUFFIX = ".toml"
 _MAX_RULES, _MAX_STANDARDS = 100, 20
 _MOST_AREA, _MOST_LENGTH = 1.0, 10.0  # m·rad and m. No standard asks for more, so it is in another unit
+_MOST_RESERVE = 10.0  # a larger reserve of buoyancy is in per cent
 
 Label = Annotated[str, Field(min_length=1, max_length=100)]
 Sentence = Annotated[str, Field(min_length=1, max_length=1000)]
@@ -375,7 +376,8 @@ def _other_unit(limit: float, kind: Quantity) -> str:
         return f"but it is in metres; for {limit:g} mm give {limit / 1000:g}"
     if kind.unit == "°" and kind.is_least and 0 < limit < math.pi / 2:
         return f"but it is in degrees; for {limit:g} rad give {math.degrees(limit):.3g}"
-    if kind.unit == "" and limit > (_MOST_LENGTH if kind.is_least else 1):
+    most_fraction = _MOST_RESERVE if kind.is_least else 1
+    if kind.unit == "" and limit > most_fraction:
         return f"but it is a fraction; for {limit:g} % give {limit / 100:g}"
     if limit < 0 and (kind.of_curve or kind.unit != "m"):
         return "but it cannot be negative; give the size of the limit"

@@ -45,4 +45,6 @@ class TitleBlock(Table):
     @classmethod
     def _as_text(cls, value: Any) -> Any:
         """TOML reads a date or a whole number that has no quotes."""
-        return str(value) if isinstance(value, datetime.date) or type(value) is int else value
+        if isinstance(value, datetime.date) or type(value) is int:
+            return str(value)
+        return value

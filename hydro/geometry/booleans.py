@@ -71,7 +71,9 @@ def combined(operands: tuple[Operand, ...]) -> tuple[Mesh, ...]:
     for operand, solid in zip(operands, solids, strict=True):
         if operand.is_subtracted:
             _check_cut(whole, solid, operand)
-        whole = whole - solid if operand.is_subtracted else whole + solid
+            whole -= solid
+        else:
+            whole += solid
     shells = _shells(whole, operands, [operand.mesh for operand in operands])
     for shell in shells:
         if shell.volume < 0:
@@ -82,19 +84,21 @@ def combined(operands: tuple[Operand, ...]) -> tuple[Mesh, ...]:
     _check_slivers(shells, operands, solids, _SLIVER * thinnest)
     for first, second in combinations(shells, 2):
         if meet(first, second):
-            middle = (
-                np.maximum(first.bounds[0], second.bounds[0]) + np.minimum(first.bounds[1], second.bounds[1])
-            ) / 2
-            raise _sliver(middle, operands, solids, is_water=True)
+            low = np.maximum(first.bounds[0], second.bounds[0])
+            high = np.minimum(first.bounds[1], second.bounds[1])
+            raise _sliver((low + high) / 2, operands, solids, is_water=True)
     return tuple(sorted(shells, key=lambda shell: _first_in(shell, operands, solids)))
 
 
 def coarsely_combined(operands: Sequence[Operand], facet_deg: float) -> tuple[Mesh, ...]:
-    """The same of facets that span about `facet_deg`, without the checks."""
+    """Make the floats of `combined` from facets that span about `facet_deg`, without its checks."""
     meshes = [faceted(operand.loft, facet_deg) for operand in operands]
     whole = Manifold()
     for operand, solid in zip(operands, _grown(operands, meshes), strict=True):
-        whole = whole - solid if operand.is_subtracted else whole + solid
+        if operand.is_subtracted:
+            whole -= solid
+        else:
+            whole += solid
     return tuple(shell for shell in _shells(whole, operands, meshes) if shell.volume > 0)
 
 
@@ -135,7 +139,10 @@ def ledges_of(operands: tuple[Operand, ...]) -> Floats:
 
 
 def _grown(operands: Sequence[Operand], meshes: Sequence[Mesh]) -> list[Manifold]:
-    """Each a hair larger, so that round-off leaves no film between faces that coincide."""
+    """Make each solid a hair larger, so that round-off leaves no film between faces that coincide.
+
+    A cut grows more than what it cuts, so that it opens a face that it only reaches.
+    """
     hair = COINCIDENT * min(operand.thickness for operand in operands)
     solids = []
     for operand, mesh in zip(operands, meshes, strict=True):
@@ -153,11 +160,13 @@ def bounding_box(mesh: Mesh) -> tuple[Floats, Floats, Floats]:
         places = mesh.vertices @ axes.T
         low, high = places.min(axis=0), places.max(axis=0)
         boxes.append(((low + high) / 2 @ axes, axes, (high - low) / 2))
-    return boxes[int(boxes[1][2].prod() < 0.99 * boxes[0][2].prod())]
+    upright, own = boxes
+    is_tighter = own[2].prod() < 0.99 * upright[2].prod()
+    return own if is_tighter else upright
 
 
 def _shells(solid: Manifold, operands: Sequence[Operand], meshes: Sequence[Mesh]) -> list[Mesh]:
-    """Its closed surfaces, less the chips that lie between the facets of curved faces that coincide."""
+    """Part a solid into closed surfaces, less the chips between the facets of curved faces that coincide."""
     if solid.is_empty():
         return []
     mesh = as_mesh(solid)
@@ -186,6 +195,7 @@ def _check_cut(whole: Manifold, cut: Manifold, operand: Operand) -> None:
 def _first_in(
     shell: Mesh, operands: Sequence[Operand], solids: Sequence[Manifold]
 ) -> tuple[int, list[float]]:
+    """The key that sorts a float: the number of the first solid in it, and then its middle."""
     inside = probes(shell.corners[:, :3], 100, 1e-6 * _thickness(shell))[1]
     owners = [
         index
@@ -213,7 +223,7 @@ def _check_slivers(
 
 
 def _is_inside(points: Floats, operands: Sequence[Operand], solids: Sequence[Manifold]) -> Booleans:
-    """Solid by solid, which is faster than among the many long facets of their union."""
+    """Test the points solid by solid, which is faster than among the many long facets of their union."""
     is_inside = np.zeros(len(points), dtype=bool)
     for operand, solid in zip(operands, solids, strict=True):
         center, axes, half = bounding_box(operand.mesh)
@@ -227,13 +237,14 @@ def _is_inside(points: Floats, operands: Sequence[Operand], solids: Sequence[Man
 def _sliver(
     point: Floats, operands: Sequence[Operand], solids: Sequence[Manifold], *, is_water: bool
 ) -> InputError:
+    """Make the error for a sliver at that point, with the names of the two solids that are nearest."""
     reach = max(operand.loft.size for operand in operands)
     speck = Manifold.cube([1e-9 * reach] * 3, center=True).translate(point)
     gaps = []
     for solid in solids:
-        is_inside = solid.winding_number(point[None])[0]
-        around = Manifold.cube([4 * reach] * 3, center=True).translate(point)
-        gaps.append((around - solid if is_inside else solid).min_gap(speck, reach / 20))
+        if solid.winding_number(point[None])[0]:  # from inside, the nearest surface is that of all the rest
+            solid = Manifold.cube([4 * reach] * 3, center=True).translate(point) - solid
+        gaps.append(solid.min_gap(speck, reach / 20))
     names = " and ".join(operands[index].name for index in sorted(np.argsort(gaps)[:2]))
     margin = 10 * _SLIVER * min(operand.thickness for operand in operands)
     if is_water:

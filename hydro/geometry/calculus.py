@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import legder, legval, legvander
@@ -21,14 +20,15 @@ _IN_A_ROW = 0.01  # the squared sine of the angle within which neighbours lie on
 
 @dataclass(frozen=True, eq=False)
 class Calculus:
-    """gradient: sparse, for x, y and z, from values at the nodes to their slope along the surface.
+    """The linear maps from the values at the nodes of a surface.
 
-    to_waterline: sparse, from the same to the values at the `waterline` points.
-    strips: at those, the normal times the area of the hull for each metre that the water rises.
+    gradient: for x, y and z, to their slope along the surface.
+    to_waterline: to the values at the `waterline` points.
+    strips: at those points, the normal times the area of the hull for each metre that the water rises.
     """
 
-    gradient: list[Any]
-    to_waterline: Any
+    gradient: list[sparse.csr_array]
+    to_waterline: sparse.csr_array
     waterline: Floats
     strips: Floats
 
@@ -37,10 +37,9 @@ def calculus_on(hull: Mesh | Elements) -> Calculus:
     if isinstance(hull, Mesh):
         return _on_panels(hull)
     level = water_level(hull)
-    gradients, rows, points, strips = zip(
-        *(_on_element(each, hull.order, level) for each in hull.elements), strict=True
-    )
-    gradient = [_along_diagonal(each[axis] for each in gradients) for axis in range(3)]
+    parts = [_on_element(element, hull.order, level) for element in hull.elements]
+    gradients, rows, points, strips = zip(*parts, strict=True)
+    gradient = [_along_diagonal(block[axis] for block in gradients) for axis in range(3)]
     return Calculus(gradient, _along_diagonal(rows), np.concatenate(points), np.concatenate(strips))
 
 
@@ -59,8 +58,8 @@ def waterline_sides(element: Element, level: float) -> list[tuple[int, float]]:
     return sides
 
 
-def _along_diagonal(blocks: Iterable[Floats]) -> Any:
-    """Of dense blocks, SciPy would make a sparse matrix or a sparse array, depending on its version."""
+def _along_diagonal(blocks: Iterable[Floats]) -> sparse.csr_array:
+    """Each block is made sparse first. Dense ones give a matrix or an array, depending on SciPy's version."""
     return sparse.block_diag([sparse.coo_array(block) for block in blocks], format="csr")
 
 
@@ -69,12 +68,14 @@ def cells_of(hull: Mesh | Elements) -> Floats:
     if isinstance(hull, Mesh):
         return hull.corners
     cells = []
-    for each, counts in zip(hull.elements, hull.counts, strict=True):
-        edges = (np.r_[0, np.cumsum(gauss_rule(count)[1])].clip(0, 1) for count in counts)
-        grid = each.points(*(graded_places(*pair)[0] for pair in zip(edges, each.grading, strict=True)))
-        cells.append(
-            np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2).reshape(-1, 4, 3)
-        )
+    for element, counts in zip(hull.elements, hull.counts, strict=True):
+        borders = []
+        for count, grading in zip(counts, element.grading, strict=True):
+            ends = np.r_[0, np.cumsum(gauss_rule(count)[1])].clip(0, 1)
+            borders.append(graded_places(ends, grading)[0])
+        grid = element.points(*borders)
+        corners = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2)
+        cells.append(corners.reshape(-1, 4, 3))
     return np.concatenate(cells)
 
 
@@ -114,13 +115,14 @@ def plain_gradient(element: Element, order: int) -> Floats:
 
 
 def _on_element(element: Element, order: int, level: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """Make the four parts of `Calculus` for one element, as dense arrays."""
     counts = element.counts(order)
     places, weights = zip(*map(graded_rule, counts, element.grading), strict=True)
 
     def along(axis: int, matrix: Floats) -> Floats:
-        return np.asarray(
-            np.kron(matrix, np.eye(counts[1])) if axis == 0 else np.kron(np.eye(counts[0]), matrix)
-        )
+        if axis == 0:
+            return np.asarray(np.kron(matrix, np.eye(counts[1])))
+        return np.asarray(np.kron(np.eye(counts[0]), matrix))
 
     duals = np.linalg.pinv(np.stack(element.tangents(*places), axis=2).reshape(-1, 2, 3))
     gradient = np.zeros((3, len(duals), len(duals)))
@@ -143,15 +145,22 @@ def _strips(normals: Floats, lengths: Floats) -> Floats:
 
 
 def _on_panels(hull: Mesh) -> Calculus:
+    """A value on the waterline is that of its panel, carried there by the panel's gradient."""
+    centers, gradient = hull.centers, _panel_gradient(hull)
+    sides = np.stack([hull.corners, np.roll(hull.corners, -1, axis=1)], axis=2)
+    lengths = np.linalg.norm(sides[:, :, 1] - sides[:, :, 0], axis=2)
+    panel, side = np.nonzero((sides[..., 2].min(axis=2) > 1e-9 * centers[:, 2].min()) & (lengths > 0))
+    line = sides[panel, side].mean(axis=1)
+    to_waterline = sparse.eye_array(len(hull), format="csr")[panel]
+    for step, slope in zip((line - centers[panel]).T, gradient, strict=True):
+        to_waterline = to_waterline + sparse.diags_array(step) @ slope[panel]
+    return Calculus(gradient, to_waterline, line, _strips(hull.normals[panel], lengths[panel, side]))
+
+
+def _panel_gradient(hull: Mesh) -> list[sparse.csr_array]:
     """Each panel's gradient is the plane that best fits its neighbours on the same smooth face."""
     count, centers, normals = len(hull), hull.centers, hull.normals
-    labels = coincidence_labels(hull.corners.reshape(-1, 3), 1e-6 * np.ptp(centers, axis=0).max())
-    incidence = sparse.csr_array((np.ones(len(labels)), (np.repeat(np.arange(count), 4), labels)))
-    beside = sparse.csr_array(
-        (np.ones(len(across := shared_sides(hull)[0].T)), across.T), shape=(count, count)
-    )
-    pairs = np.array((incidence @ incidence.T + beside + beside.T).nonzero())
-    own, other = pairs[:, (pairs[0] != pairs[1]) & (np.einsum("px,px->p", *normals[pairs]) > _SMOOTH)]
+    own, other = _smooth_neighbours(hull)
     steps = centers[other] - centers[own]
     steps -= normals[own] * np.einsum("px,px->p", steps, normals[own])[:, None]
     weighted = steps / (steps**2).sum(axis=1, keepdims=True) ** 1.5
@@ -161,21 +170,26 @@ def _on_panels(hull: Mesh) -> Calculus:
     inverse = np.linalg.pinv(spanned @ moments @ spanned, 1e-9, hermitian=True)
     shares = np.einsum("pxy,py->xp", inverse[own], weighted)
     places = np.r_[own, own], np.r_[other, own]
-    gradient = [sparse.csr_array((np.r_[each, -each], places), shape=(count, count)) for each in shares]
+    return [sparse.csr_array((np.r_[share, -share], places), shape=(count, count)) for share in shares]
 
-    sides = np.stack([hull.corners, np.roll(hull.corners, -1, axis=1)], axis=2)
-    lengths = np.linalg.norm(sides[:, :, 1] - sides[:, :, 0], axis=2)
-    panel, side = np.nonzero((sides[..., 2].min(axis=2) > 1e-9 * centers[:, 2].min()) & (lengths > 0))
-    line, chosen = sides[panel, side].mean(axis=1), sparse.eye_array(count, format="csr")[panel]
-    rises = (
-        sparse.diags_array(step) @ each[panel]
-        for step, each in zip((line - centers[panel]).T, gradient, strict=True)
-    )
-    return Calculus(gradient, sum(rises, chosen), line, _strips(normals[panel], lengths[panel, side]))
+
+def _smooth_neighbours(hull: Mesh) -> Integers:
+    """The pairs of panels (2, pair) that share a corner or a side, and lie on one smooth face."""
+    count = len(hull)
+    labels = coincidence_labels(hull.corners.reshape(-1, 3), 1e-6 * np.ptp(hull.centers, axis=0).max())
+    incidence = sparse.csr_array((np.ones(len(labels)), (np.repeat(np.arange(count), 4), labels)))
+    across = shared_sides(hull)[0]
+    beside = sparse.csr_array((np.ones(across.shape[1]), across), shape=(count, count))
+    pairs = np.array((incidence @ incidence.T + beside + beside.T).nonzero())
+    is_smooth = np.einsum("px,px->p", *hull.normals[pairs]) > _SMOOTH
+    return np.asarray(pairs[:, (pairs[0] != pairs[1]) & is_smooth])
 
 
 def _spanned(own: Integers, steps: Floats, count: int) -> Floats:
-    """Projects on the directions in which each panel has neighbours. A row gives no slope across itself."""
+    """The projection on the directions in which each panel has neighbours.
+
+    A row has no slope across itself.
+    """
     units = steps / np.linalg.norm(steps, axis=1, keepdims=True)
     spread = np.zeros((count, 3, 3))
     np.add.at(spread, own, units[:, :, None] * units[:, None])

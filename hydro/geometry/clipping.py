@@ -30,6 +30,7 @@ def cut(mesh: Mesh, axis: int, plane: float) -> Mesh:
 
 
 def _parts(mesh: Mesh, axis: int, plane: float, snap: float, *, both: bool) -> Mesh:
+    """Divide the faces that cross the plane. Keep what lies below it, or with `both` the two sides."""
     vertices = mesh.vertices.copy()
     vertices[np.abs(vertices[:, axis] - plane) <= snap, axis] = plane
     height = vertices[:, axis] - plane
@@ -46,8 +47,12 @@ def _parts(mesh: Mesh, axis: int, plane: float, snap: float, *, both: bool) -> M
     crossing[crosses] = len(vertices) + number.ravel()
 
     outline = np.stack([start, crossing], axis=-1).reshape(-1, 8)
-    faces = [mesh.faces[~(below & above) if both else below & ~above]]
-    for sign in (1, -1) if both else (1,):
+    if both:
+        is_whole, signs = ~(below & above), [1, -1]
+    else:
+        is_whole, signs = below & ~above, [1]
+    faces = [mesh.faces[is_whole]]
+    for sign in signs:
         kept = np.stack([(sign * height[start] <= 0) & (start != end), crosses], axis=-1).reshape(-1, 8)
         faces.append(_as_faces(outline, kept))
     return Mesh(np.concatenate([vertices, crossings]), np.concatenate(faces)).compacted()

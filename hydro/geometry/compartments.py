@@ -23,15 +23,16 @@ def divided_by_planes(closed: Mesh, planes: Sequence[Sequence[float]]) -> list[M
         corners = closed.vertices[:, axis]
         for place in places:
             nearest = float(corners[np.abs(corners - place).argmin()])
-            offset = nearest if abs(nearest - place) <= ON_A_CORNER * size else place
-            halves = (half for part in parts for half in part.split_by_plane(np.eye(3)[axis], offset))
+            if abs(nearest - place) <= ON_A_CORNER * size:
+                place = nearest
+            halves = (half for part in parts for half in part.split_by_plane(np.eye(3)[axis], place))
             parts = [half for half in halves if not half.is_empty()]
     pieces = (piece for part in parts for piece in part.decompose())
     return in_order([as_mesh(piece) for piece in pieces if piece.volume() > _FILM * closed.volume])
 
 
 def in_order(parts: Sequence[Mesh]) -> list[Mesh]:
-    """By rising x, then y, then z of their middles."""
+    """Sort parts by the x of their middles, then by y, and then by z."""
     return sorted(parts, key=lambda part: part.bounds.mean(axis=0).round(6).tolist())
 
 

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from hydro.core.arrays import Booleans, Floats, Integers
+from hydro.geometry.lofts.curves import from_side
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.geometry.panels import ON_BOTTOM, Folded, Panels
 
 _FACETS, _STRAIGHT_FACETS = np.linspace(0, 1, 25), np.linspace(0, 1, 5)
 _ON_WATER = 1e-5  # of the draft
+_UPRIGHT = 0.2  # the most that a wall may lean, as its run over its rise
 
 
 @cache
@@ -44,12 +46,14 @@ class Element:
     is_plate: bool = False
 
     def points(self, a: Floats, b: Floats) -> Floats:
-        """Shape (a, b, xyz)."""
+        """The points at each a with each b, shape (a, b, xyz)."""
         return _summed(self.series, a, b)
 
     @cached_property
     def grid(self) -> Floats:
-        return self.points(*(_FACETS if terms > 2 else _STRAIGHT_FACETS for terms in self.series.shape[:2]))
+        """Points (a, b, xyz) that follow it closely. A straight direction has fewer of them."""
+        a, b = (_FACETS if terms > 2 else _STRAIGHT_FACETS for terms in self.series.shape[:2])
+        return self.points(a, b)
 
     @cached_property
     def lengths(self) -> tuple[float, float]:
@@ -66,12 +70,24 @@ class Element:
             values = chebyshev_terms(start + (stop - start) * places, terms)
             change = np.linalg.solve(chebyshev_terms(places, terms), values)
             series = np.tensordot(change, self.series, (1, axis)).swapaxes(0, axis)
-            grading, extra = list(self.grading), list(self.extra)
-            if sign * grading[axis] < -1:
-                grading[axis], extra[axis] = 1, min(extra[axis], 0)
-            part = replace(self, grading=(grading[0], grading[1]), extra=(extra[0], extra[1]))
-            parts.append(replace(part, series=np.ascontiguousarray(series)))
+            part = replace(self, series=np.ascontiguousarray(series))
+            if sign * self.grading[axis] < -1:  # the sharp edge is at the other part's end
+                part = part.without_grading(axis)
+            parts.append(part)
         return parts[0], parts[1]
+
+    def with_nodes(self, axis: int, *, grading: int | None = None, extra: int | None = None) -> "Element":
+        """The same patch with another `grading`, or other `extra` nodes, along a or b."""
+        gradings, extras = list(self.grading), list(self.extra)
+        if grading is not None:
+            gradings[axis] = grading
+        if extra is not None:
+            extras[axis] = extra
+        return replace(self, grading=(gradings[0], gradings[1]), extra=(extras[0], extras[1]))
+
+    def without_grading(self, axis: int) -> "Element":
+        """The same patch with even nodes along a or b, and without those that made up for the grading."""
+        return self.with_nodes(axis, grading=1, extra=min(self.extra[axis], 0))
 
     def counts(self, order: int) -> tuple[int, int]:
         """Its nodes along a and b."""
@@ -126,9 +142,11 @@ def _summed(series: Floats, a: Floats, b: Floats) -> Floats:
 
 def graded_places(parameters: Floats, grading: int) -> tuple[Floats, Floats]:
     """The places from 0 to 1 on an element at values of its parameter, and their slopes."""
-    power, from_edge = abs(grading), parameters if grading > 0 else 1 - parameters
-    places = from_edge**power
-    return places if grading > 0 else 1 - places, power * from_edge ** (power - 1)
+    power = abs(grading)
+    if grading > 0:
+        return parameters**power, power * parameters ** (power - 1)
+    from_edge = 1 - parameters
+    return 1 - from_edge**power, power * from_edge ** (power - 1)
 
 
 def graded_rule(count: int, grading: int) -> tuple[Floats, Floats]:
@@ -147,14 +165,16 @@ class Elements:
     @cached_property
     def counts(self) -> Integers:
         """Each element's nodes along a and b."""
-        return np.array([each.counts(self.order) for each in self.elements], dtype=np.int64).reshape(-1, 2)
+        return np.array([element.counts(self.order) for element in self.elements], dtype=np.int64).reshape(
+            -1, 2
+        )
 
     def __len__(self) -> int:
         return int(self.counts.prod(axis=1).sum())
 
     @cached_property
     def _nodes(self) -> Floats:
-        return np.hstack([np.empty((2, 0, 3)), *(each.nodes(self.order) for each in self.elements)])
+        return np.hstack([np.empty((2, 0, 3)), *(element.nodes(self.order) for element in self.elements)])
 
     @property
     def centers(self) -> Floats:
@@ -182,11 +202,11 @@ class Elements:
 
     @property
     def vertices(self) -> Floats:
-        return np.concatenate([each.grid.reshape(-1, 3) for each in self.elements])
+        return np.concatenate([element.grid.reshape(-1, 3) for element in self.elements])
 
     def facets(self) -> Mesh:
         """Flat panels that follow the surface closely, with their waterline at z = 0. Plates are left out."""
-        mesh = join(grid(each.grid) for each in self.elements if not each.is_plate)
+        mesh = join(grid(element.grid) for element in self.elements if not element.is_plate)
         heights = mesh.vertices[:, 2]
         heights[heights > _ON_WATER * heights.min(initial=0)] = 0
         return mesh
@@ -195,7 +215,7 @@ class Elements:
         return Elements(tuple(element.moved(rotation, shift) for element in self.elements), self.order)
 
     def with_image(self, axis: int, plane: float) -> "Elements":
-        images = (each.mirrored(axis, plane) for each in self.elements)
+        images = (element.mirrored(axis, plane) for element in self.elements)
         return Elements((*self.elements, *images), self.order)
 
 
@@ -226,7 +246,7 @@ class CurvedPanels(Folded):
         return replace(self, lid=Mesh())
 
     def with_pieces(self, pieces: Sequence[Sequence[Element]]) -> "CurvedPanels":
-        """With each element of the hull replaced by its pieces."""
+        """Replace each element of the hull by its pieces."""
         order = self.hull.order
         divided = replace(self, hull=Elements(tuple(piece for group in pieces for piece in group), order))
         if len(self.bodies) < 2:
@@ -234,7 +254,8 @@ class CurvedPanels(Folded):
         # A node belongs to the body with the nearest node, so across a gap the bodies need the same nodes.
         whole = self.unfolded().hull
         first_nodes = np.cumsum(whole.counts.prod(axis=1)) - whole.counts.prod(axis=1)
-        owners = np.repeat(self.owners(whole.centers[first_nodes]), [len(g) for g in pieces] * self.copies)
+        counts = [len(group) for group in pieces] * self.copies
+        owners = np.repeat(self.owners(whole.centers[first_nodes]), counts)
         elements = divided.unfolded().hull.elements
         bodies = (
             Elements(tuple(elements[index] for index in np.flatnonzero(owners == body)), order)
@@ -244,36 +265,36 @@ class CurvedPanels(Folded):
 
     def unfolded(self, *, x: bool = True, y: bool = True) -> "CurvedPanels":
         hull, lid, gaps, foot = self.hull, self.lid, self.gaps, self.foot
-        for axis, plane in enumerate((self.mirror_x if x else None, self.mirror_y if y else None)):
-            if plane is not None:
+        planes = [self.mirror_x, self.mirror_y]
+        for axis, is_chosen in enumerate((x, y)):
+            if is_chosen and (plane := planes[axis]) is not None:
                 hull, gaps, foot = (part.with_image(axis, plane) for part in (hull, gaps, foot))
                 lid = join([lid, lid.mirrored(axis, plane)])
-        mirror_x, mirror_y = None if x else self.mirror_x, None if y else self.mirror_y
+                planes[axis] = None
+        mirror_x, mirror_y = planes
         return replace(self, hull=hull, lid=lid, gaps=gaps, mirror_x=mirror_x, mirror_y=mirror_y, foot=foot)
 
     def standing(self, depth: float) -> "CurvedPanels":
+        """Set the elements that lie on a bottom at that depth (m) apart, as the foot."""
         floor = -(1 - ON_BOTTOM) * depth
-        hull, *bodies = (
-            Elements(
-                tuple(
-                    _met_by_floor(each, floor) for each in part.elements if each.grid[..., 2].max() >= floor
-                ),
-                part.order,
-            )
-            for part in (self.hull, *self.bodies)
-        )
-        foot = Elements(
-            tuple(each for each in self.hull.elements if each.grid[..., 2].max() < floor), hull.order
-        )
-        return replace(self, hull=hull, foot=foot, bodies=tuple(bodies))
+
+        def is_on_bottom(element: Element) -> bool:
+            return bool(element.grid[..., 2].max() < floor)
+
+        def wetted(part: Elements) -> Elements:
+            above = [element for element in part.elements if not is_on_bottom(element)]
+            return Elements(tuple(_met_by_floor(element, floor) for element in above), part.order)
+
+        foot = Elements(tuple(filter(is_on_bottom, self.hull.elements)), self.hull.order)
+        return replace(self, hull=wetted(self.hull), foot=foot, bodies=tuple(map(wetted, self.bodies)))
 
 
 def _met_by_floor(element: Element, floor: float) -> Element:
     """An upright wall goes on smoothly into its image in the bottom, so no nodes need crowd there."""
-    grading = list(element.grading)
+    points = element.grid
     for axis, power in enumerate(element.grading):
-        edge, above = element.grid.swapaxes(0, axis)[:: np.sign(power)][:2]
+        edge, above = from_side(points, axis, int(power < 0))[:2]
         rise = np.abs(above - edge).max(axis=0)
-        if edge[:, 2].max() < floor and rise[:2].max() < 0.2 * rise[2]:
-            grading[axis] = 1
-    return replace(element, grading=(grading[0], grading[1]))
+        if edge[:, 2].max() < floor and rise[:2].max() < _UPRIGHT * rise[2]:
+            element = element.with_nodes(axis, grading=1)
+    return element

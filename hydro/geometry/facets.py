@@ -24,15 +24,14 @@ def simplified(mesh: Mesh, facet_deg: float) -> Mesh:
     for tolerance in sagitta / 3.0 ** np.arange(4):
         fewer = solid.simplify(tolerance)
         if abs(fewer.volume() / mesh.volume - 1) < _SAME_VOLUME:
-            found = fewer.to_mesh64()
-            return Mesh(
-                np.array(found.vert_properties), np.array(found.tri_verts, dtype=np.int64)[:, [0, 1, 2, 2]]
-            )
+            surface = fewer.to_mesh64()
+            triangles = np.array(surface.tri_verts, dtype=np.int64)
+            return Mesh(np.array(surface.vert_properties), triangles[:, [0, 1, 2, 2]])
     return mesh
 
 
 def divided(mesh: Mesh, per_metre: Floats) -> Mesh:
-    """Each facet in equal parts, with no side longer than 1 after the map `per_metre` (n, xyz)."""
+    """Divide each facet into equal parts, with no side longer than 1 after the map `per_metre` (n, xyz)."""
 
     def count(sides: Floats) -> Floats:
         return np.asarray(np.ceil(np.linalg.norm(sides @ per_metre.T, axis=-1)).clip(1, _MOST_PARTS))
@@ -97,6 +96,6 @@ def _alike(mesh: Mesh, count: Callable[[Floats], Floats]) -> Iterator[tuple[Floa
 
 
 def _bilinear(corners: Floats, u: Floats, v: Floats) -> Floats:
-    """Shape (facet, u, v, xyz)."""
+    """The points of each facet at each u with each v, shape (facet, u, v, xyz)."""
     weights = np.array([np.outer(1 - u, 1 - v), np.outer(u, 1 - v), np.outer(u, v), np.outer(1 - u, v)])
     return np.asarray(np.einsum("cuv,fcx->fuvx", weights, corners))

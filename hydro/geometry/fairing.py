@@ -50,6 +50,7 @@ def bezier_knots(places: Floats) -> Floats:
 
 
 def _slopes(steps: Floats, chords: Floats, stride: int) -> Floats:
+    """Find the slope at each point, from the `steps` between the places and the slopes of the `chords`."""
     if len(chords) == 1:
         return np.concatenate([chords, chords])
     bends = np.abs(np.diff(chords, axis=0)) / (steps[:-1] + steps[1:])
@@ -98,12 +99,9 @@ def corners_of(line: Floats) -> list[int]:
     turns = np.abs(turns_of(line))
     steps = np.linalg.norm(np.diff(line, axis=0), axis=1)
     curvatures = turns / np.pad(steps[:-1] + steps[1:], 1, constant_values=1)
-    return [
-        point
-        for point in range(1, len(line) - 1)
-        if turns[point] > _SURE_CORNER
-        or (
-            turns[point] > _LEAST_CORNER
-            and curvatures[point] > _CORNER_RATIO * max(curvatures[point - 1], curvatures[point + 1])
-        )
-    ]
+    corners = []
+    for point in range(1, len(line) - 1):
+        stands_out = curvatures[point] > _CORNER_RATIO * max(curvatures[point - 1], curvatures[point + 1])
+        if turns[point] > _SURE_CORNER or (turns[point] > _LEAST_CORNER and stands_out):
+            corners.append(point)
+    return corners

@@ -31,7 +31,7 @@ class Mesh(Printed):
 
     @cached_property
     def corners(self) -> Floats:
-        """Shape (panel, corner, xyz)."""
+        """The corners of each panel, shape (panel, corner, xyz)."""
         return self.vertices[self.faces]
 
     @property
@@ -44,15 +44,17 @@ class Mesh(Printed):
         """The lowest and the highest x, y and z (m)."""
         return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
 
-    @cached_property
+    @property
     def triangle_vertices(self) -> Integers:
-        """The vertex numbers of the first half of every panel, then of each quadrilateral's second half."""
-        second = self.faces[self.faces[:, 2] != self.faces[:, 3]]
-        return np.concatenate([self.faces[:, :3], second[:, [0, 2, 3]]])
+        """The same as `triangle_faces`."""
+        return self.triangle_faces
 
     @cached_property
     def triangle_faces(self) -> Integers:
-        """The same surface as triangles: three vertex numbers for each."""
+        """The same surface as triangles, with three vertex numbers for each.
+
+        The first half of every panel comes first, and then the second half of each quadrilateral.
+        """
         is_quadrilateral = self.faces[:, 2] != self.faces[:, 3]
         return np.concatenate([self.faces[:, :3], self.faces[is_quadrilateral][:, [0, 2, 3]]])
 
@@ -135,7 +137,7 @@ class Mesh(Printed):
         return Mesh(self.vertices, faces)
 
     def moved(self, rotation: Floats, shift: Floats) -> "Mesh":
-        """Turned by a matrix, and then shifted (m)."""
+        """The same panels turned by a matrix, and then shifted (m)."""
         return Mesh(self.vertices @ rotation.T + shift, self.faces)
 
     def mirrored(self, axis: int, plane: float = 0.0) -> "Mesh":
@@ -176,6 +178,7 @@ def without_collapsed_sides(vertices: Floats, faces: Integers) -> Mesh:
     corners = vertices[faces]
     sides = np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
     collapsed = sides <= 1e-10 * np.ptp(vertices, axis=0).max()
+    # A triangle starts at the corner opposite its collapsed side, and repeats its last vertex.
     turned = np.take_along_axis(faces, (collapsed.argmax(axis=1)[:, None] + [2, 3, 0, 0]) % 4, axis=1)
     count = collapsed.sum(axis=1)
     return Mesh(vertices, np.where(count[:, None] == 1, turned, faces)[count <= 1])

@@ -61,8 +61,10 @@ class Station:
 
 @dataclass(frozen=True, eq=False)
 class FairedHull:
-    """loft: the surface about y = 0. deck_edge: points (n, xyz) along its sheer, on the side of positive y.
+    """The smooth surface of one hull.
 
+    loft: the surface about y = 0.
+    deck_edge: points (n, xyz) along its sheer, on the side of positive y.
     thickness: the smaller of its breadth and its depth (m).
     notices: the places where the table leaves the shape in doubt.
     """
@@ -76,7 +78,7 @@ class FairedHull:
 def faired(
     stations: Sequence[Station], chines: Sequence[float] | None, knuckles: Sequence[float] | None
 ) -> FairedHull:
-    """For stations in order of rising x.
+    """Lay a surface through stations that are in order of rising x.
 
     chines: the heights (m) of level chines; None to find them, unless the stations have some.
     knuckles: the x (m) of the stations at which the lengthwise lines have a corner; None to find them.
@@ -150,8 +152,11 @@ def _section_corners(section: Floats) -> list[int]:
 
 def _hidden_chine(section: Floats, *, is_expected: bool) -> tuple[int, Floats] | None:
     """Where two straight runs meet between two points: the index of the upper point, and the corner."""
-    turns = turns_of(section) if len(section) > 3 else np.empty(0)
-    for lower in range(1 if is_expected else 2, len(turns) - 2):
+    if len(section) <= 3:
+        return None
+    turns = turns_of(section)
+    lowest = 1 if is_expected else 2
+    for lower in range(lowest, len(turns) - 2):
         before, first, second, after = turns[lower - 1 : lower + 3]
         is_straight = max(abs(before), abs(after)) < STRAIGHT < min(first, second)
         if is_straight and _LEAST_HIDDEN_CHINE < first + second < 2:
@@ -162,6 +167,7 @@ def _hidden_chine(section: Floats, *, is_expected: bool) -> tuple[int, Floats] |
 
 
 def _rounded_chines(stations: Sequence[Station]) -> list[str]:
+    """Give a notice of the sharpest turn of a section that is made round, if that may be a chine."""
     sharpest, place = _DOUBTFUL_TURN, None
     largest = max(np.trapezoid(station.points[:, 1], station.points[:, 2]) for station in stations)
     for station in stations:
@@ -182,7 +188,10 @@ def _rounded_chines(stations: Sequence[Station]) -> list[str]:
 
 
 def _joined_pieces(stations: Sequence[Station]) -> Floats:
-    """Shape (station, piece, share of its girth, xyz). Every station gets the chines of the one with most."""
+    """Sample the stations, with the shape (station, piece, share of its girth, xyz).
+
+    Every station gets the chines of the one that has most.
+    """
     counts = [len(station.chines) for station in stations]
     if max(counts) > MAX_CHINES:
         raise InputError(
@@ -246,6 +255,7 @@ def _found_knuckles(grid: Floats, axis: int) -> set[int]:
 
 
 def _rounded_knuckles(grid: Floats, in_plan: set[int], in_profile: set[int]) -> list[str]:
+    """Give a notice of the sharpest turn along the hull that is made round, if that may be a corner."""
     turns = np.zeros(len(grid))
     for axis, knuckles in ((1, in_plan), (2, in_profile)):
         own = np.abs([turns_of(line) for line in _lengthwise_lines(grid, axis)]).max(axis=0)
@@ -261,7 +271,7 @@ def _rounded_knuckles(grid: Floats, in_plan: set[int], in_profile: set[int]) -> 
 
 
 def _half_surface(grid: Floats, places: Floats, in_plan: set[int], in_profile: set[int]) -> NdBSpline:
-    """Of the mean x of the stations, and of the number of a piece plus the share of its girth."""
+    """Make the surface as a function of a station's mean x, and of a piece's number plus a share of it."""
     lines = np.concatenate([grid[:, 0, :1], *grid[:, :, 1:].swapaxes(0, 1)], axis=1).transpose(2, 0, 1)
     if (is_crossed := (np.diff(lines[0], axis=0) <= 0).any(axis=1)).any():
         raise InputError(
@@ -285,13 +295,15 @@ def _lengthwise_control(
 
 
 def _loft(half: NdBSpline, grid: Floats, bay_ends: Floats) -> Loft:
-    """Down one side, across any flat bottom, up the other side, and across any deck."""
+    """Each section runs down one side, across any flat bottom, up the other side, and across any deck."""
     pieces = grid.shape[1]
     # At the start of each side of the loft: the place on the half section, and the factor of y.
     outline = [(piece, -1) for piece in range(pieces, -1, -1)]
-    outline += [(0, 1)] if grid[:, 0, 0, 1].any() else []
+    if grid[:, 0, 0, 1].any():  # a flat bottom
+        outline.append((0, 1))
     outline += [(piece, 1) for piece in range(1, pieces + 1)]
-    outline += [(pieces, -1)] if grid[:, -1, -1, 1].any() else []
+    if grid[:, -1, -1, 1].any():  # a deck
+        outline.append((pieces, -1))
     around, factors = np.transpose(outline)
     is_flat = np.diff(around) == 0
 
@@ -313,7 +325,8 @@ def _deck_edge(
     edge = []
     for station in stations:
         top = point = station.points[-1]
-        for chine in station.chines[-1:]:
+        if station.chines:
+            chine = station.chines[-1]
             inward, rise = (top - station.points[chine])[1:] * [-1, 1]
             if math.atan2(rise, inward) < _DECK_SLOPE:
                 point = station.points[chine]

@@ -1,6 +1,6 @@
 """What the boundary-element solver is given."""
 
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -27,7 +27,7 @@ class Folded:
     @property
     def copies(self) -> int:
         """How many mirror images make the whole: 1, 2 or 4."""
-        return (1 if self.mirror_x is None else 2) * (1 if self.mirror_y is None else 2)
+        return copies_of((self.mirror_x, self.mirror_y))
 
     @property
     def count(self) -> int:
@@ -56,6 +56,11 @@ class Folded:
             return np.zeros(points.shape[:-1], dtype=np.int64)
         numbers = np.repeat(np.arange(len(self.bodies)), [len(body) for body in self.bodies])
         return numbers[nearest(np.concatenate([body.centers for body in self.bodies]), points)]
+
+
+def copies_of(planes: Iterable[float | None]) -> int:
+    """How many mirror images make the whole, for planes of symmetry of which some may be None."""
+    return int(2 ** sum(plane is not None for plane in planes))
 
 
 def nearest(among: Floats, points: Floats) -> Integers:
@@ -98,19 +103,19 @@ class Panels(Folded, Printed):
     def unfolded(self, *, x: bool = True, y: bool = True) -> "Panels":
         """The same panels without the chosen symmetry planes."""
         meshes = [self.hull, self.lid, self.gaps, self.foot]
-        for axis, plane in enumerate((self.mirror_x if x else None, self.mirror_y if y else None)):
-            if plane is not None:
+        planes = [self.mirror_x, self.mirror_y]
+        for axis, is_chosen in enumerate((x, y)):
+            if is_chosen and (plane := planes[axis]) is not None:
                 meshes = [join([mesh, mesh.mirrored(axis, plane)]) for mesh in meshes]
+                planes[axis] = None
         hull, lid, gaps, foot = meshes
-        return Panels(
-            hull, lid, gaps, None if x else self.mirror_x, None if y else self.mirror_y, foot, self.bodies
-        )
+        return Panels(hull, lid, gaps, planes[0], planes[1], foot, self.bodies)
 
     def without_lid(self) -> "Panels":
         return replace(self, lid=Mesh())
 
     def standing(self, depth: float) -> "Panels":
-        """With the panels that lie on a bottom at that depth (m) as its foot."""
+        """Set the panels that lie on a bottom at that depth (m) apart, as the foot."""
 
         def on_bottom(mesh: Mesh) -> Booleans:
             return np.asarray(mesh.corners[..., 2].max(axis=1) < -(1 - ON_BOTTOM) * depth)

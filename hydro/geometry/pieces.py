@@ -21,7 +21,7 @@ _SAME = 1e-8  # rad, and of the smallest shape's span: closer placements are one
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """From a source piece to a target piece. Pairs that lie alike are one link.
+    """How each piece lies as seen from each other one. Pairs that lie alike are one link.
 
     They are sorted by the source's shape, and then by the target's.
 
@@ -76,7 +76,9 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class Pieces(Folded):
-    """The whole surface is made only if something asks for it. It has no planes of symmetry.
+    """Copies of a few shapes in their places. They have no planes of symmetry in common.
+
+    The whole surface is made only if something asks for it.
 
     shapes: each in axes of its own, with its own lid and planes of symmetry. All are flat, or all are curved.
     kinds: for each piece, the number of its shape.
@@ -175,7 +177,7 @@ def _joined(parts: Sequence[Any]) -> Any:
 
 
 def headings_and_places(placements: Sequence[Placement]) -> tuple[Floats, Inexact]:
-    """Of each piece's axes: their angle (rad), and their origin as x + iy."""
+    """The angle (rad) of each piece's axes, and their origin as x + iy."""
     headings = np.array([placement.heading for placement in placements])
     return headings, np.array([complex(placement.x, placement.y) for placement in placements])
 

@@ -19,7 +19,7 @@ class Patch(Protocol):
     """A four-sided part of a plate, with parameters u and v from 0 to 1. Its normal is along u × v."""
 
     def points(self, u: Floats, v: Floats) -> Floats:
-        """Shape (..., xyz), for parameters that broadcast."""
+        """The points (..., xyz) at parameters that broadcast."""
 
     def parameters(self, points: Floats) -> tuple[Floats, Floats]:
         """The reverse of `points`."""
@@ -58,15 +58,15 @@ class Plate(ABC):
         return 2 * float(np.linalg.norm(self.facets.vertices - self.center, axis=1).max())
 
     def heights(self, points: Floats) -> Floats:
-        """Of points (..., xyz) above its plane (m)."""
+        """How far (m) points (..., xyz) lie above its plane."""
         return np.asarray((points - self.center) @ self.normal)
 
     def distances(self, points: Floats) -> Floats:
-        """From points (..., xyz) to the plate (m). Beyond a corner it is a little too small."""
+        """How far (m) points (..., xyz) lie from the plate. Beyond a corner this is a little too small."""
         return np.asarray(np.hypot(self.heights(points), np.minimum(self.margins(points).min(axis=-1), 0)))
 
     def posed(self, pose: Pose) -> Self:
-        """From hull axes to water axes."""
+        """The same plate in water axes, from hull axes."""
         return self.moved(pose.rotation, pose.to_water(np.zeros(3)))
 
     def slab(self) -> Mesh:
@@ -82,7 +82,7 @@ class Plate(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Quadrilateral(Plate):
-    """Flat and convex. The `corners` (4, xyz) go round it."""
+    """A flat and convex plate. The `corners` (4, xyz) go round it."""
 
     corners: Floats
 
@@ -130,12 +130,8 @@ class Quadrilateral(Plate):
     def _first_parameter(self, points: Floats) -> Floats:
         """The line of one u is straight. That a point lies on it is a quadratic equation for u."""
         first, second, third, last = self.corners
-        along, across, twist, rays = (
-            second - first,
-            last - first,
-            first - second + third - last,
-            points - first,
-        )
+        along, across = second - first, last - first
+        twist, rays = first - second + third - last, points - first
         square = np.cross(along, twist) @ self.normal
         linear = (np.cross(along, across) - np.cross(rays, twist)) @ self.normal
         constant = np.cross(rays, across) @ self.normal
@@ -144,7 +140,10 @@ class Quadrilateral(Plate):
 
 @dataclass(frozen=True, eq=False)
 class Disc(Plate):
-    """axes: two unit vectors in its plane, at right angles. A ring has an `inner_radius`."""
+    """A round plate, or a ring if it has an `inner_radius`.
+
+    axes: two unit vectors in its plane, at right angles.
+    """
 
     origin: Floats
     axes: Floats
@@ -191,7 +190,7 @@ class Disc(Plate):
 
 @dataclass(frozen=True, eq=False)
 class _Quarter:
-    """u goes round from the first of the `axes` to the second, and v goes outwards."""
+    """A quarter of a disc. u goes round from the first of the `axes` to the second, and v goes outwards."""
 
     disc: Disc
     axes: Floats

@@ -18,8 +18,9 @@ _TOUCHING = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Union:
-    """floats: separate solids, with nothing counted twice.
+    """What is left when pieces are united.
 
+    floats: separate solids, with nothing counted twice.
     hidden: the numbers of the pieces that lie wholly inside others.
     joints: the points where pieces cut into or touch each other.
     """
@@ -39,6 +40,7 @@ def unite(pieces: Sequence[Mesh]) -> Union:
     source = np.repeat(union.run_original_id, np.diff(union.run_index).astype(np.int64))
     seen = set(np.unique(source).tolist())
     hidden = [at for at, solid in enumerate(solids) if solid.original_id() not in seen]
+    # A vertex is on a joint if its triangles come from several pieces.
     one_source = np.zeros(len(vertices), dtype=np.int64)
     one_source[triangles.ravel()] = source
     joints = vertices[triangles.ravel()[one_source[triangles.ravel()] != source]]
@@ -48,7 +50,9 @@ def unite(pieces: Sequence[Mesh]) -> Union:
     shells = [triangle_mesh(vertices, triangles[chosen]) for chosen in groups(shell)]
     # A space that pieces seal between them, as a pipe and its end plates do, displaces water too.
     outer = tuple(shell for shell in shells if shell.volume > 0)
-    return Union(outer if len(outer) == len(shells) else unite(outer).floats, hidden, joints)
+    if len(outer) < len(shells):
+        outer = unite(outer).floats
+    return Union(outer, hidden, joints)
 
 
 def check_apart(floats: Sequence[Mesh]) -> None:
@@ -67,7 +71,7 @@ def meet(first: Mesh, second: Mesh) -> bool:
 
 
 def as_solid(mesh: Mesh) -> Manifold:
-    triangles = np.ascontiguousarray(mesh.triangle_vertices, dtype=np.uint64)
+    triangles = np.ascontiguousarray(mesh.triangle_faces, dtype=np.uint64)
     try:
         return Manifold(Mesh64(np.array(mesh.vertices, order="C"), triangles))
     except ManifoldError:

@@ -21,13 +21,13 @@ _HALVINGS = 44
 
 @dataclass(frozen=True, eq=False)
 class SpaceCurve:
-    """series: shape (term, xyz)."""
+    """One curve, whose `series` has the shape (term, xyz)."""
 
     series: Floats
 
     @classmethod
     def through(cls, points: Floats) -> "SpaceCurve":
-        """From its points at `PLACES`."""
+        """Fit a curve to its points at `PLACES`."""
         return cls(TO_SERIES @ points)
 
     @classmethod
@@ -35,7 +35,7 @@ class SpaceCurve:
         return cls(np.array([end + start, end - start]) / 2)
 
     def at(self, places: Floats) -> Floats:
-        """Shape (..., xyz)."""
+        """The points at those places, shape (..., xyz)."""
         return np.asarray(chebyshev.chebvander(2 * places - 1, len(self.series) - 1) @ self.series)
 
     def tangents(self, places: Floats) -> Floats:
@@ -49,11 +49,10 @@ class SpaceCurve:
         """The place that is nearest to each of some points (n, xyz) close to the curve."""
         places = _SURVEY[np.linalg.norm(self.at(_SURVEY) - points[:, None], axis=2).argmin(axis=1)]
         least_speed = 1e-3 * self.length
-        for _ in range(4):
+        for _ in range(4):  # Newton's steps
             along = self.tangents(places)
-            steps = ((points - self.at(places)) * along).sum(axis=1) / (
-                (along**2).sum(axis=1) + least_speed**2
-            )
+            squared_speeds = (along**2).sum(axis=1) + least_speed**2
+            steps = ((points - self.at(places)) * along).sum(axis=1) / squared_speeds
             places = np.clip(places + steps, 0, 1)
         return np.asarray(places)
 
@@ -74,11 +73,11 @@ class SpaceCurve:
             return np.empty(0)
         low, high, columns = np.array(brackets).T
         rows = np.arange(len(columns))
-        return np.sort(
-            bisected(
-                lambda places: levels(self.at(places))[rows, columns], _FINE_SURVEY[low], _FINE_SURVEY[high]
-            )
-        )
+
+        def own_levels(places: Floats) -> Floats:
+            return levels(self.at(places))[rows, columns]
+
+        return np.sort(bisected(own_levels, _FINE_SURVEY[low], _FINE_SURVEY[high]))
 
     def split(self, places: Floats) -> list["SpaceCurve"]:
         ends = np.r_[0, places, 1]

@@ -19,8 +19,10 @@ def components(count: int, first: Integers, second: Integers) -> Integers:
 
 def groups(labels: Integers) -> list[Integers]:
     """The indices that have each label, by rising label."""
+    if not len(labels):
+        return []
     order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
 
 
 def sides(triangles: Integers) -> tuple[Integers, Integers]:
@@ -34,7 +36,14 @@ def edge_keys(triangles: Integers) -> Integers:
 
 
 def pair_keys(start: Integers, end: Integers) -> Integers:
+    """Pack two vertex numbers into one, whatever their order. `pairs_of` unpacks them."""
     return np.asarray(np.minimum(start, end) << 32 | np.maximum(start, end))
+
+
+def pairs_of(keys: Integers) -> tuple[Integers, Integers]:
+    """The lower and the higher vertex of each key."""
+    low, high = np.divmod(keys, 1 << 32)
+    return low, high
 
 
 def neighbours(triangles: Integers) -> tuple[Integers, Integers]:
@@ -74,10 +83,8 @@ def widths(corners: Floats) -> Floats:
 
 def position(point: Floats) -> str:
     """A point in hull axes, for a message."""
-    return (
-        ", ".join(f"{name} = {round(value, 4) + 0.0:g}" for name, value in zip("xyz", point, strict=True))
-        + " m"
-    )
+    parts = [f"{name} = {round(value, 4) + 0.0:g}" for name, value in zip("xyz", point, strict=True)]
+    return f"{', '.join(parts)} m"
 
 
 def counted(count: int, noun: str) -> str:

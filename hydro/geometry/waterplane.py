@@ -41,18 +41,21 @@ def gap_water(*waterplanes: BaseGeometry) -> BaseGeometry:
 
     The water between two bodies counts too, where it is narrower than the narrowest body.
     """
-    outlines = [each.convex_hull for each in waterplanes if not each.is_empty]
+    outlines = [plane.convex_hull for plane in waterplanes if not plane.is_empty]
     whole = shapely.union_all(outlines)
-    if len(outlines) > 1:
-        sides = (
-            np.diff(shapely.get_coordinates(shapely.oriented_envelope(each)), axis=0) for each in outlines
-        )
-        reach = min(np.linalg.norm(each, axis=1).min() for each in sides) / 2
-        whole = whole.buffer(reach, join_style="mitre").buffer(-reach, join_style="mitre")
-        # Less the hair-thin strips that the round-off of the two buffers leaves round the bodies.
-        water = whole.difference(shapely.union_all(waterplanes))
-        return water.buffer(-1e-3 * reach, join_style="mitre").buffer(1e-3 * reach, join_style="mitre")
-    return whole.difference(shapely.union_all(waterplanes))
+    if len(outlines) <= 1:
+        return whole.difference(shapely.union_all(waterplanes))
+    reach = min(map(_breadth, outlines)) / 2
+    whole = whole.buffer(reach, join_style="mitre").buffer(-reach, join_style="mitre")
+    water = whole.difference(shapely.union_all(waterplanes))
+    # The round-off of the two buffers leaves hair-thin strips round the bodies, and these two remove them.
+    return water.buffer(-1e-3 * reach, join_style="mitre").buffer(1e-3 * reach, join_style="mitre")
+
+
+def _breadth(outline: BaseGeometry) -> float:
+    """The shorter side of the tightest rectangle round it (m)."""
+    sides = np.diff(shapely.get_coordinates(shapely.oriented_envelope(outline)), axis=0)
+    return float(np.linalg.norm(sides, axis=1).min())
 
 
 def _bridges(sides: Floats, near_water: Floats, size: float) -> Floats:

@@ -37,14 +37,21 @@ def check_unit(unit: Unit, gravity: float | None) -> None:
             )
 
 
-def with_mirror_images(mesh: Mesh, planes: str, mend: str) -> Mesh:
+def axes_of(planes: str) -> list[int]:
+    """The numbers of the axes that a text such as "xy" names."""
+    return ["xy".index(name) for name in planes]
+
+
+def with_mirror_images(mesh: Mesh, planes: str, advice: str) -> Mesh:
     """The whole hull, of the half or quarter on one side of the planes x = 0 and y = 0 that are named."""
-    for axis in map("xy".index, planes if len(mesh) else ""):
+    if not len(mesh):
+        return mesh
+    for axis in axes_of(planes):
         low, high = mesh.corners[..., axis].min(), mesh.corners[..., axis].max()
         if min(-low, high) > 1e-3 * (high - low):
             raise InputError(
                 f"it is flagged as one half of a hull, but lies on both sides of {'xy'[axis]} = 0 (from "
-                f"{low:g} to {high:g}); {mend}, or keep one half only."
+                f"{low:g} to {high:g}); {advice}, or keep one half only."
             )
         mesh = join([mesh, mesh.mirrored(axis)])
     return mesh
@@ -57,7 +64,9 @@ def seems_y_up(closed: Mesh) -> bool:
     sunk = solid.immersed(np.eye(3), solid.center[2] + extent[2])
     even_x, even_y, even_z = np.abs(sunk.to_hull(sunk.centroid) - solid.center) < 2e-3 * extent
     is_lowest = 1.2 * extent[1] < extent[[0, 2]].min()
-    return bool(is_lowest and even_z if even_y else even_z or (is_lowest and even_x))
+    if even_y:
+        return bool(is_lowest and even_z)
+    return bool(even_z or (is_lowest and even_x))
 
 
 def to_hull_axes(unit: Unit, up: Up) -> Floats:

@@ -1,9 +1,9 @@
 """From the points and cells that a file lists to the faces of its surface."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hydro.core.arrays import Floats, Integers
 from hydro.core.errors import InputError
@@ -11,6 +11,7 @@ from hydro.geometry.mesh import Mesh
 from hydro.mesh_files.numbers import cut_short
 from hydro.mesh_files.polygons import triangulate
 
+_LEAST_NODES = {"triangle": 3, "quad": 4, "polygon": 3, "tetra": 4, "hexahedron": 8}
 _CORNERS = {"triangle": [0, 1, 2, 2], "quad": [0, 1, 2, 3]}
 # The sides of solid cells. Those between two cells come twice, and only the others are surface.
 _SIDES = {
@@ -19,28 +20,29 @@ _SIDES = {
 }
 
 
-def polygon_mesh(points: Any, blocks: Iterable[Any]) -> Mesh:
+def polygon_mesh(points: ArrayLike, blocks: Iterable[ArrayLike]) -> Mesh:
     """Each block lists faces that have the same number of corners."""
-    kinds = {(3,): "triangle", (4,): "quad"}
+    kinds: dict[tuple[int, ...], str] = {(3,): "triangle", (4,): "quad"}
     return cell_mesh(points, [(kinds.get(np.shape(block)[1:], "polygon"), block) for block in blocks])
 
 
-def cell_mesh(points: Any, blocks: Any) -> Mesh:
+def cell_mesh(points: ArrayLike, blocks: Iterable[tuple[str, ArrayLike]]) -> Mesh:
     """Each block is a kind of cell, by meshio's name, and the points of each such cell."""
     vertices = np.asarray(points, dtype=float)
-    cells = [
-        (kind, np.clip(np.asarray(nodes, dtype=float), -1, len(vertices)).astype(np.int64))
-        for kind, nodes in blocks
-    ]
-    cells = [(kind, nodes) for kind, nodes in cells if len(nodes) and not kind.startswith(("vertex", "line"))]
+    cells = []
+    for kind, listed in blocks:
+        # Clipped, so that a huge number stays out of range as an integer, and is refused below.
+        nodes = np.clip(np.asarray(listed, dtype=float), -1, len(vertices)).astype(np.int64)
+        if len(nodes) and not kind.startswith(("vertex", "line")):
+            cells.append((kind, nodes))
     if not cells:
         return Mesh()
     if vertices.ndim != 2 or vertices.shape[1] != 3 or not np.isfinite(vertices).all():
         raise InputError("its vertices are not three finite coordinates each; export a 3D mesh again.")
     for kind, nodes in cells:
-        if kind not in (*_CORNERS, *_SIDES, "polygon"):
+        if kind not in _LEAST_NODES:
             raise InputError(f"it has cells of type '{kind}'; export the surface as first-order triangles.")
-        if nodes.ndim != 2 or nodes.shape[1] < {"triangle": 3, "polygon": 3, "hexahedron": 8}.get(kind, 4):
+        if nodes.ndim != 2 or nodes.shape[1] < _LEAST_NODES[kind]:
             raise cut_short("a face has too few vertices")
         if nodes.min() < 0 or nodes.max() >= len(vertices):
             raise cut_short(f"a face uses a vertex that is not among the {len(vertices)} listed")

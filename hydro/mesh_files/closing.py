@@ -8,7 +8,16 @@ import numpy as np
 
 from hydro.core.arrays import Floats, Integers
 from hydro.geometry.mesh import Mesh, triangle_mesh
-from hydro.geometry.topology import components, edge_keys, is_border, neighbours, sides, unit, vector_areas
+from hydro.geometry.topology import (
+    components,
+    edge_keys,
+    is_border,
+    neighbours,
+    pairs_of,
+    sides,
+    unit,
+    vector_areas,
+)
 from hydro.mesh_files.polygons import triangulate
 from hydro.mesh_files.surface import Surface, area_of
 
@@ -55,7 +64,9 @@ def close(
             covers.append(vertices[cover])
         parts.append(cover)
     # The rims are covered together, so that a moonpool stays open.
-    top = deck = triangulate(vertices, rims) if rims else np.empty((0, 3), dtype=np.int64)
+    top = deck = np.empty((0, 3), dtype=np.int64)
+    if rims:
+        top = deck = triangulate(vertices, rims)
     if rims and wall_top is not None:
         vertices, top = _drawn_out(vertices, vertices * [1, 1, 0] + [0, 0, wall_top], rims, deck)
     return Closed(triangle_mesh(vertices, np.concatenate([*parts, top])), covers, vertices[deck], reaches)
@@ -102,13 +113,13 @@ def gaps_between_patches(surface: Surface, rim_level: float, largest: float) -> 
     first, second = neighbours(triangles)
     patch = components(len(triangles), first // 3, second // 3)[np.flatnonzero(free) // 3]
     patch_of = dict(zip(zip(end.tolist(), start.tolist(), strict=True), patch.tolist(), strict=True))
-    covers = [
-        triangulate(vertices, [loop])
-        for loop in _walk(vertices, end, start)
-        if len(loop) > 2
-        and vertices[loop, 2].min() < rim_level
-        and len({patch_of[side] for side in zip(loop.tolist(), np.roll(loop, -1).tolist(), strict=True)}) > 1
-    ]
+    covers = []
+    for loop in _walk(vertices, end, start):
+        if len(loop) < 3 or vertices[loop, 2].min() >= rim_level:
+            continue
+        patches = {patch_of[side] for side in zip(loop.tolist(), np.roll(loop, -1).tolist(), strict=True)}
+        if len(patches) > 1:
+            covers.append(triangulate(vertices, [loop]))
     return [cover for cover in covers if area_of(vertices[cover]) <= largest]
 
 
@@ -117,7 +128,7 @@ def loops(vertices: Floats, triangles: Integers) -> list[Integers]:
     start, end = sides(triangles)
     keys, edge = np.unique(edge_keys(triangles), return_inverse=True)
     excess = np.bincount(edge, np.sign(end - start)).astype(np.int64)
-    low, high = np.divmod(keys, 1 << 32)
+    low, high = pairs_of(keys)
     ends = np.where(excess > 0, [high, low], [low, high]).repeat(np.abs(excess), axis=1)
     return _walk(vertices, *ends)
 
@@ -127,7 +138,7 @@ def _walk(vertices: Floats, start: Integers, end: Integers) -> list[Integers]:
     onward: dict[int, list[int]] = defaultdict(list)
     for first, second in zip(start.tolist(), end.tolist(), strict=True):
         onward[first].append(second)
-    found = []
+    closed = []
     for first in list(onward):
         path, place = [first], {first: 0}
         while ways := onward[path[-1]]:
@@ -137,10 +148,10 @@ def _walk(vertices: Floats, start: Integers, end: Integers) -> list[Integers]:
                 way = int((unit(vertices[ways] - here) @ (vertices[path[-2]] - here)).argmax())
             vertex = ways.pop(way)
             if vertex in place:  # openings that touch at a vertex come apart here
-                found.append(np.array(path[place[vertex] :]))
+                closed.append(np.array(path[place[vertex] :]))
                 while path[-1] != vertex:
                     del place[path.pop()]
             else:
                 place[vertex] = len(path)
                 path.append(vertex)
-    return found
+    return closed

@@ -1,6 +1,7 @@
 """Closing the cracks between patches that do not meet corner to corner."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,6 +29,7 @@ _OVERLAP_OF_EDGE = 0.35
 # Corners of two patches that are this close, as a fraction of the mesh's size, are meant to be one.
 _SAME_CORNER = 2e-3
 _IN_PLANE = np.cos(np.radians(2))
+_MOST_PAIRS = 2_000_000  # of a side and a point, which are compared at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ class _Hanging:
         return _Hanging(self.side[chosen], self.vertex[chosen], self.along[chosen], self.step[chosen])
 
     def nearest(self, keys: Integers) -> "_Hanging":
-        """Of those with equal keys, the one with the least gap."""
+        """Keep, among those with equal keys, the one with the least gap."""
         order = np.argsort(self.gap, kind="stable")
         return self.subset(order[np.unique(keys[order], return_index=True)[1]])
 
@@ -81,8 +83,10 @@ def without_cracks(surface: Surface, *, bridge: bool = False) -> Seams:
         start, end = np.array(sides(surface.triangles))[:, free]
         border = components(len(surface.vertices), start, end)
         hanging = _near_sides(surface, free, with_overlaps=partners == "own")
-        if partners != "own":
-            border = _paired(border, hanging, surface) if partners == "pairs" else 0 * border
+        if partners == "pairs":
+            border = _paired(border, hanging, surface)
+        elif partners == "any":
+            border = np.zeros_like(border)
         hanging = hanging.subset(border[hanging.vertex] == border[surface.triangles.ravel()[hanging.side]])
         hanging = _without_tangles(surface, hanging.nearest(hanging.vertex), bridge)
         if partners != "any":
@@ -99,6 +103,7 @@ def without_cracks(surface: Surface, *, bridge: bool = False) -> Seams:
 
 
 def _with_corners_joined(seams: Seams) -> Seams:
+    """Merge free corners that nearly meet, unless that brings a third face to an edge."""
     surface = seams.surface
     if not len(free := free_sides(surface)):
         return seams
@@ -139,8 +144,9 @@ def _candidates(points: Floats, start: Floats, step: Floats) -> tuple[Integers, 
     from scipy.spatial import KDTree
 
     middle, reach = start + step / 2, np.linalg.norm(step, axis=1) / 2
-    most = min(len(points), max(16, 2_000_000 // len(start)))
-    distance, nearest = (found.reshape(len(start), -1) for found in KDTree(points).query(middle, k=most))
+    most = min(len(points), max(16, _MOST_PAIRS // len(start)))
+    distance, nearest = KDTree(points).query(middle, k=most)
+    distance, nearest = distance.reshape(len(start), -1), nearest.reshape(len(start), -1)
     side, column = np.nonzero(distance < reach[:, None])
     return side, nearest[side, column]
 
@@ -163,7 +169,7 @@ def _paired(border: Integers, hanging: _Hanging, surface: Surface) -> Integers:
 
 
 def _without_tangles(surface: Surface, hanging: _Hanging, bridge: bool) -> _Hanging:
-    """Without the joints that would bring a third face to an edge."""
+    """Leave out the joints that would bring a third face to an edge."""
     was_tangled = is_tangled(surface.triangles)
     while len(hanging.side):
         joined, parent = _joined(surface, hanging, bridge)
@@ -177,13 +183,15 @@ def _without_tangles(surface: Surface, hanging: _Hanging, bridge: bool) -> _Hang
 def _joined(surface: Surface, hanging: _Hanging, bridge: bool) -> tuple[Surface, Integers]:
     """The surface with the vertices put into their sides, and the old triangle of each new one."""
     side, old = hanging.side, surface.triangles
-    chains = {
-        int(side[at[0]]): hanging.vertex[at[np.argsort(hanging.along[at])]].tolist() for at in groups(side)
-    }
+    chains = {}
+    for on_one_side in groups(side):
+        in_order = on_one_side[np.argsort(hanging.along[on_one_side])]
+        chains[int(side[on_one_side[0]])] = hanging.vertex[in_order].tolist()
     changed, kept = np.unique(side // 3), np.arange(len(old))
     divide = _bridges if bridge else _split
     parts = [divide(old[t].tolist(), [chains.get(3 * t + k, []) for k in range(3)]) for t in changed]
-    kept = kept if bridge else np.setdiff1d(kept, changed)
+    if not bridge:
+        kept = np.setdiff1d(kept, changed)
     parent = np.r_[kept, np.repeat(changed, [len(part) for part in parts])].astype(np.int64)
     faces = surface.faces[parent]
     if bridge:
@@ -197,15 +205,13 @@ def _split(triangle: list[int], chains: list[list[int]]) -> list[list[int]]:
     if k is None:
         return [triangle]
     line, apex = [triangle[k], *chains[k], triangle[k - 2]], triangle[k - 1]
-    last = len(line) - 2
-    return [
-        part
-        for at in range(last + 1)
-        for part in _split(
-            [line[at], line[at + 1], apex],
-            [[], chains[k - 2] if at == last else [], chains[k - 1] if at == 0 else []],
-        )
-    ]
+    parts = []
+    for at, (start, end) in enumerate(pairwise(line)):
+        # The first and the last part have the triangle's other two sides, with their vertices.
+        before = chains[k - 1] if at == 0 else []
+        after = chains[k - 2] if at == len(line) - 2 else []
+        parts += _split([start, end, apex], [[], after, before])
+    return parts
 
 
 def _bridges(triangle: list[int], chains: list[list[int]]) -> list[list[int]]:
@@ -255,6 +261,7 @@ def without_folds(piece: Surface) -> Surface:
 
 
 def _swept(before: Surface, after: Surface, parent: Integers) -> float:
+    """The volume (m³) that the faces have moved through. Each new triangle came from its `parent`."""
     old, new = before.corners[parent], after.corners
     normals = unit(vector_areas(old))
     heights = np.einsum("tx,tx->t", new.mean(axis=1) - old[:, 0], normals)

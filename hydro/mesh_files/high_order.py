@@ -11,6 +11,7 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.geometry.splines.patch import SplinePatch
+from hydro.mesh_files.axes import axes_of
 from hydro.mesh_files.numbers import Line, cut_short, leading_numbers, unexpected
 from hydro.mesh_files.weld import ROUNDING
 
@@ -46,12 +47,12 @@ def read_patches(lines: list[Line], planes: str) -> list[SplinePatch]:
 
 
 def on_planes(patches: list[SplinePatch], planes: str) -> list[SplinePatch]:
-    """With each side that only rounding keeps off a plane of symmetry put on it."""
+    """Put each side that only rounding keeps off a plane of symmetry on that plane."""
     size = np.ptp(np.concatenate([patch.control.reshape(-1, 3) for patch in patches]), axis=0).max()
     placed = []
     for patch in patches:
         control = patch.control.copy()
-        for axis in map("xy".index, planes):
+        for axis in axes_of(planes):
             for side in (control[0], control[-1], control[:, 0], control[:, -1]):
                 if np.abs(side[:, axis]).max() <= ROUNDING / 2 * size:
                     side[:, axis] = 0
@@ -115,7 +116,7 @@ def _patch(waiting: deque[Line], number: int) -> SplinePatch:
 
 
 def _numbers(waiting: deque[Line], count: int, meaning: str) -> Floats:
-    """The next so many numbers. As in Fortran they end with a line, where a remark may follow them."""
+    """Take the next `count` numbers. As in Fortran they end with a line, where a remark may follow them."""
     numbers: list[float] = []
     while len(numbers) < count:
         if not waiting:

@@ -24,7 +24,7 @@ def content_lines(text: str) -> list[Line]:
 def leading_numbers(line: str) -> list[float]:
     """The finite numbers before the first word that is none."""
     numbers = []
-    for word in line.translate(_FORTRAN).split():
+    for word in _words(line):
         try:
             number = float(word)
         except ValueError:
@@ -38,19 +38,23 @@ def leading_numbers(line: str) -> list[float]:
 def all_numbers(lines: Sequence[Line]) -> Floats:
     """Every number on the lines, which may hold nothing else."""
     try:
-        numbers = np.array(" ".join(line for _, line in lines).translate(_FORTRAN).split(), dtype=float)
+        numbers = np.array(_words(" ".join(line for _, line in lines)), dtype=float)
         if np.isfinite(numbers).all():
             return numbers
     except ValueError:
         pass
-    bad = next(at for at in lines if len(leading_numbers(at[1])) < len(at[1].translate(_FORTRAN).split()))
+    bad = next((number, text) for number, text in lines if len(leading_numbers(text)) < len(_words(text)))
     raise unexpected(bad, "finite numbers only")
+
+
+def _words(text: str) -> list[str]:
+    return text.translate(_FORTRAN).split()
 
 
 def number_rows(lines: Sequence[Line], width: int, meaning: str) -> Floats:
     """A table of `width` numbers to a line."""
     for line in lines:
-        if len(line[1].translate(_FORTRAN).split()) != width:
+        if len(_words(line[1])) != width:
             raise unexpected(line, f"{meaning} (a decimal comma splits a number in two)")
     return all_numbers(lines).reshape(-1, width)
 
@@ -68,9 +72,9 @@ def node_indices(labels: Floats, references: Floats) -> Integers:
 
 
 def unexpected(line: Line, meaning: str) -> InputError:
-    return InputError(
-        f"line {line[0]} is {' '.join(line[1][:200].split())[:60]!r}, but should hold {meaning}."
-    )
+    number, text = line
+    shown = " ".join(text[:200].split())[:60]
+    return InputError(f"line {number} is {shown!r}, but should hold {meaning}.")
 
 
 def cut_short(evidence: str) -> InputError:

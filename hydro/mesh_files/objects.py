@@ -52,7 +52,7 @@ def copied(value: Any) -> MeshCopy:
 
 
 def capytaine_faces(mesh: Any) -> Mesh:
-    """All of them, in Capytaine's order. A symmetric mesh's own `faces` are not offset, so they are wrong."""
+    """Gather all the faces in Capytaine's order. A symmetric mesh's own `faces` lack their offsets."""
     if hasattr(mesh, "other_half"):  # far quicker than `merged`
         return join([capytaine_faces(mesh.half), capytaine_faces(mesh.other_half)])
     whole = mesh.merged()

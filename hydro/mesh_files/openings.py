@@ -9,6 +9,7 @@ from hydro.core.errors import InputError, warn
 from hydro.geometry.clipping import clip
 from hydro.geometry.pose import Pose
 from hydro.geometry.topology import counted, position
+from hydro.mesh_files.axes import axes_of
 from hydro.mesh_files.pieces import NEGLIGIBLE
 from hydro.mesh_files.repair import RIM_WALL, Repaired
 from hydro.mesh_files.surface import area_of
@@ -80,19 +81,18 @@ def check_dry(hull: Repaired, pose: Pose, path: str, *, is_held: bool) -> None:
     Unless the hull `is_held` at a stated waterline, its loading may sink an open rim a little: no mass
     matches a mesh's volume exactly.
     """
-
     _check_wells(hull, pose, path)
     _check_defects(hull, pose, path)
     if (immersion := -pose.to_water(hull.rim)[:, 2].min(initial=0.0)) > hull.tolerance:
-        found = (
+        problem = (
             f"the open top of {path}, at z = {hull.rim[:, 2].max():.6g} m, lies {immersion:.3g} m under water"
         )
         if is_held or immersion > RIM_WALL / 2 * np.ptp(hull.faces.corners[..., 2]):
             raise InputError(
-                f"hull: {found}, as a hole around {position(_middle(hull.rim))}; correct hull.waterline or "
+                f"hull: {problem}, as a hole around {position(_middle(hull.rim))}; correct hull.waterline or "
                 "the loading, or give a mesh that reaches higher."
             )
-        warn(f"With this loading {found}; the hull is taken as wall-sided (with vertical sides) above it.")
+        warn(f"With this loading {problem}; the hull is taken as wall-sided (with vertical sides) above it.")
 
 
 def _check_defects(hull: Repaired, pose: Pose, path: str) -> None:
@@ -147,10 +147,11 @@ def _axis_hint(hull: Repaired, holes: list[Floats], pose: Pose) -> str:
     in_plane = np.abs(points[:, :2]) <= hull.tolerance
     is_side = np.minimum(-corners.min(axis=0), corners.max(axis=0))[:2] <= hull.tolerance
     in_plane &= is_side
-    planes = next(
-        (n for n in ("y", "x", "xy") if in_plane[:, list(map("xy".index, n))].any(axis=1).all()), ""
-    )
-    hint = f' If this is one side of a symmetric hull, set hull.mirror = "{planes}".' if planes else ""
+    hint = ""
+    for planes in ("y", "x", "xy"):
+        if in_plane[:, axes_of(planes)].any(axis=1).all():
+            hint = f' If this is one side of a symmetric hull, set hull.mirror = "{planes}".'
+            break
     largest = max(holes, key=area_of)
     for axis, name in enumerate("xyz"):
         outline = np.abs(hull.faces.areas * hull.faces.normals[:, axis]).sum()

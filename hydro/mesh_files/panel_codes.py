@@ -61,7 +61,7 @@ def _gdf_header(data: bytes) -> tuple[list[Line], list[bool]]:
 
 
 def _given_patches(lines: list[Line], flags: list[bool]) -> list["SplinePatch"]:
-    """With IGDEF = 0, or without it, the file has flat panels."""
+    """Read the B-splines. There are none with IGDEF = 0 or without IGDEF, where the file has flat panels."""
     if not any(leading_numbers(lines[2][1])[1:2]):
         return []
     from hydro.mesh_files.high_order import read_patches  # flat panels do without SciPy's splines
@@ -74,7 +74,10 @@ def gdf_gravity(data: bytes) -> float:
 
 
 def _gdf_corners(lines: list[Line], count: int, count_line: int) -> Floats:
-    """Twelve numbers for each panel. As in Fortran, a number or a remark may follow them on their line."""
+    """Read twelve numbers for each panel.
+
+    As in Fortran, a number or a remark may follow them on their line.
+    """
     rows = [leading_numbers(line) for _, line in lines]
     if sum(map(len, rows)) == 12 * count:
         return np.concatenate(rows)
@@ -96,7 +99,7 @@ def _gdf_corners(lines: list[Line], count: int, count_line: int) -> Floats:
             break
         wanted = 12 - len(numbers) % 12
         if len(row) < wanted:
-            all_numbers([line])
+            all_numbers([line])  # it refuses a word among the numbers
         elif len(row) > wanted + 1 or any(extra % 1 for extra in row[wanted:]):
             raise miscounted
         numbers += row[:wanted]
@@ -143,7 +146,7 @@ def _numbered(node_lines: list[Line], panels: list[tuple[Line, list[float]]]) ->
 
 
 def read_nemoh(data: bytes) -> Mesh:
-    """A line `2 symmetry`, then numbered nodes and then panels, each list ended by a line of zeros."""
+    """Read a line `2 symmetry`, then numbered nodes and then panels, each list ended by a line of zeros."""
     lines = _lines(data)
     header = leading_numbers(lines[0][1])
     meaning = "Nemoh's header: 2, then 1 for a half hull or 0 for a whole one"
@@ -159,7 +162,7 @@ def read_nemoh(data: bytes) -> Mesh:
 
 
 def read_hams(data: bytes) -> Mesh:
-    """A line of counts and symmetry flags, then nodes and panels, with lines of text between."""
+    """Read a line of counts and symmetry flags, then nodes and panels, with lines of text between."""
     lines = [line for line in _lines(data) if leading_numbers(line[1])]
     if not lines:
         raise cut_short("it holds no numbers")

@@ -32,8 +32,10 @@ NO_VOLUME = "its faces enclose no volume, so it may be a lid or a plate; give th
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """skins: the outer surface of each piece; faces: the numbers of the file's faces in each.
+    """The separate pieces of a file's surface.
 
+    skins: the outer surface of each piece.
+    faces: the numbers of the file's faces in each.
     reversed_faces: the numbers of those that point inwards in the file.
     loose: the triangles that are skin of no piece.
     gaps: the covers put between patches, as (triangle, corner, xyz).
@@ -62,8 +64,10 @@ def mended_pieces(surface: Surface, rim_level: float) -> Pieces:
         pieces = _outward_pieces(seams.surface, rim_level)
     width = round(float(seams.gaps.max(initial=0)), 9)
     notice = f"Closed cracks at {counted(len(seams.gaps), 'point')} where faces did not meet corner to corner"
-    notice += f"; the widest was {width:.2g} m." if width else "."
-    return replace(pieces, skins=list(map(without_folds, pieces.skins)), notices=[notice, *pieces.notices])
+    if width:
+        notice += f"; the widest was {width:.2g} m"
+    skins = [without_folds(skin) for skin in pieces.skins]
+    return replace(pieces, skins=skins, notices=[f"{notice}.", *pieces.notices])
 
 
 def _outward_pieces(surface: Surface, rim_level: float) -> Pieces:
@@ -121,13 +125,13 @@ def _untangled(surface: Surface, skin_area: float, notices: list[str]) -> Surfac
 
 
 def find_skin(surface: Surface) -> tuple[Booleans, Booleans, Integers]:
-    """Finding the outer skin of a set of triangles, and turning it to face the water.
+    """Find the outer skin of a set of triangles, and which way it faces.
 
     Every triangle has two sides. Going round each edge, the sides that look at each other bound the same
     space; so linked, they form shells. A shell whose sides look outwards encloses a positive volume and is
     the skin of a float. The others line compartments, and a triangle that is in no skin is an inner wall.
 
-    For each triangle: whether it is skin, whether it faces inwards, and the piece that it is part of.
+    The result says for each triangle whether it is skin, whether it faces inwards, and which piece it is in.
     """
     shell = components(2 * len(surface.triangles), *_facing_sides(surface)).reshape(-1, 2)
     shell = np.unique(shell, return_inverse=True)[1].reshape(-1, 2)

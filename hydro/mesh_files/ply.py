@@ -15,12 +15,16 @@ from hydro.mesh_files.numbers import all_numbers, content_lines, cut_short, unex
 
 _OLD_TYPES = {"char": "int8", "uchar": "uint8", "short": "int16", "ushort": "uint16", "int": "int32"}
 _OLD_TYPES |= {"uint": "uint32", "float": "float32", "double": "float64"}
+_LONGEST_LIST = 1e6
 _TYPES = {name: name for name in (*_OLD_TYPES.values(), "int64", "uint64")} | _OLD_TYPES
 
 
 @dataclass
 class _Element:
-    """properties: for each name its type, which for a list follows the type of the list's length."""
+    """One kind of row that the header announces, such as the vertices.
+
+    properties: for each name its type, which for a list follows the type of the list's length.
+    """
 
     name: str
     count: int
@@ -56,18 +60,21 @@ def read_ply(data: bytes) -> Mesh:
 
 def _elements(header: str, is_text: bool) -> list[_Element]:
     order: Literal[">", "<"] = ">" if "big_endian" in header else "<"
+
+    def dtype(name: str) -> np.dtype[Any]:
+        if is_text:
+            return np.dtype(float)
+        return np.dtype(_TYPES[name]).newbyteorder(order)
+
     elements: list[_Element] = []
     for line in content_lines(header):
         match line[1].split():
             case ["element", name, count] if re.fullmatch(r"[0-9]{1,18}", count):
                 elements.append(_Element(name, int(count)))
-            case ["property", "list", *kinds, name] | ["property", *kinds, name] if (
-                elements and len(kinds) == 1 + (line[1].split()[1] == "list") and {*kinds} <= {*_TYPES}
-            ):
-                types = [
-                    np.dtype(float) if is_text else np.dtype(_TYPES[k]).newbyteorder(order) for k in kinds
-                ]
-                elements[-1].properties[name] = types
+            case ["property", "list", length, kind, name] if elements and length in _TYPES and kind in _TYPES:
+                elements[-1].properties[name] = [dtype(length), dtype(kind)]
+            case ["property", kind, name] if elements and kind in _TYPES:
+                elements[-1].properties[name] = [dtype(kind)]
             case ["element" | "property", *_]:
                 raise unexpected(line, "an element with its count, or a property with its type")
     return elements
@@ -78,30 +85,31 @@ def _rows(element: _Element, body: bytes, offset: int) -> tuple[list[Any], int]:
     runs, left, most = [], element.count, element.count
     while left:
         layout = _layout(element, body, offset)
-        count = min(left, most, (len(body) - offset) // layout.itemsize) if layout.itemsize else 0
-        if not count:
+        if not 0 < layout.itemsize <= len(body) - offset:
             raise _too_few(element)
+        count = min(left, most, (len(body) - offset) // layout.itemsize)
         rows = np.frombuffer(body, layout, count, offset)
         for name in layout.names or ():
             if name.endswith(" length") and (differs := rows[name] != rows[name][0]).any():
                 rows = rows[: differs.argmax()]
         runs.append(rows)
-        offset, left, most = offset + rows.nbytes, left - len(rows), 2 * len(rows) + 16
+        offset, left = offset + rows.nbytes, left - len(rows)
+        most = 2 * len(rows) + 16  # where the lengths change often, looking far ahead would be slow
     return runs, offset
 
 
 def _layout(element: _Element, body: bytes, offset: int) -> np.dtype[Any]:
-    """Of the row that starts at `offset`."""
+    """The record type of the row that starts at `offset`."""
     fields: list[Any] = []
     for name, types in element.properties.items():
         if len(types) == 1:
             fields.append((name, types[0]))
             continue
         at = offset + np.dtype(fields).itemsize
-        if (
-            at + types[0].itemsize > len(body)
-            or not 0 <= (length := np.frombuffer(body, types[0], 1, at)[0]) < 1e6
-        ):
+        if at + types[0].itemsize > len(body):
+            raise _too_few(element)
+        length = np.frombuffer(body, types[0], 1, at)[0]
+        if not 0 <= length < _LONGEST_LIST:
             raise _too_few(element)
         fields += [(f"{name} length", types[0]), (name, types[1], (int(length),))]
     return np.dtype(fields)

@@ -94,6 +94,7 @@ def stated_gravity(path: Path) -> float | None:
 
 
 def usable(mesh: Mesh) -> Mesh:
+    """Refuse a mesh without faces, with too many, or with coordinates that no file should have."""
     if not len(mesh):
         raise InputError("it holds no faces; export the hull's surface as triangles or quadrilaterals.")
     if len(mesh) > MAX_FACES:
@@ -108,6 +109,7 @@ def usable(mesh: Mesh) -> Mesh:
 
 
 def _mislabelled(data: bytes, suffix: str) -> str | None:
+    """Say what a file really is, if its start shows that its suffix is wrong."""
     start = decode_leniently(data[:1000]).lstrip()
     kind = next((kind for pattern, kind in _SIGNATURES if re.match(pattern, start)), None)
     if kind is None and fits_binary(data):

@@ -67,7 +67,10 @@ class Repaired:
 
 
 def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
-    """`lid_level`: the z at which a flat top is the lid of a wetted hull and no deck, if there is one."""
+    """Weld, mend, close and unite the faces of a file.
+
+    lid_level: the z at which a flat top is the lid of a wetted hull and no deck, if there is one.
+    """
     notices: list[str] = []
     extent = np.ptp(mesh.corners, axis=(0, 1))
     tolerance, top = min(ROUNDING * extent.max(), 1e-3 * extent[2]), mesh.corners[..., 2].max()
@@ -76,17 +79,18 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
     faces = with_solids_apart(welded(mesh))
     surface = _distinct(faces, len(mesh), notices)
     ends_at_water = lid_level is not None and abs(top - lid_level) <= 2 * tolerance
-    if ends_at_water:
-        surface = _without_lid(surface, top - 2 * tolerance, notices)
     rim_level = top - 2 * tolerance
-    found = mended_pieces(surface, rim_level)
-    pieces = found.skins
-    notices += found.notices
+    if ends_at_water:
+        surface = _without_lid(surface, rim_level, notices)
+    mended = mended_pieces(surface, rim_level)
+    pieces = mended.skins
+    notices += mended.notices
     closed = [close(piece, rim_level) for piece in pieces]
     rim = np.concatenate([piece.rim for piece in closed])
     has_deck = not (ends_at_water and len(rim)) and not _is_open_topped(closed)
-    wall_top = None if has_deck else top + RIM_WALL * extent[2]
+    wall_top = None
     if not has_deck:
+        wall_top = top + RIM_WALL * extent[2]
         closed = [close(piece, rim_level, wall_top) for piece in pieces]
     union = unite([piece.mesh for piece in closed])
     interior = Interior(join(union.floats))
@@ -103,17 +107,17 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
         interior = Interior(join(union.floats))
     notices += _union_notices(union, closed)
     _check_crossings(join(union.floats), interior, tolerance, notices)
-    covers = [*found.gaps, *(cover for piece in closed for cover in piece.covers)]
-    outer = [numbers for at, numbers in enumerate(found.faces) if at not in union.hidden]
+    covers = [*mended.gaps, *(cover for piece in closed for cover in piece.covers)]
+    outer = [numbers for at, numbers in enumerate(mended.faces) if at not in union.hidden]
     return Repaired(
         floats=union.floats,
-        faces=_own_faces(faces, np.concatenate(outer), found.reversed_faces),
+        faces=_own_faces(faces, np.concatenate(outer), mended.reversed_faces),
         pieces=tuple(piece.mesh for at, piece in enumerate(closed) if at not in union.hidden),
         is_united=bool(len(union.joints)),
         is_drawn_out=bool(ends),
         rim=rim.reshape(-1, 3),
         holes=[cover for cover in covers if not _is_inside(cover, interior, tolerance)],
-        plates=_plates(found.loose, interior, tolerance, notices),
+        plates=_plates(mended.loose, interior, tolerance, notices),
         has_deck=has_deck,
         tolerance=2 * tolerance,
         notices=notices,
@@ -121,6 +125,7 @@ def repair(mesh: Mesh, lid_level: float | None) -> Repaired:
 
 
 def _distinct(mesh: Mesh, face_count: int, notices: list[str]) -> Surface:
+    """Drop the slivers and the duplicates among the file's `face_count` faces."""
     surface = Surface.of(mesh)
     with_area = surface.subset(~is_sliver(surface)).face_count
     if not with_area:

@@ -13,7 +13,7 @@ from hydro.geometry.solids import Interior
 from hydro.geometry.splines.faceting import facets_of, seam_tolerance
 from hydro.geometry.splines.patch import SplinePatch
 from hydro.geometry.topology import position
-from hydro.mesh_files.axes import Unit, Up, in_hull_axes, to_hull_axes, with_mirror_images
+from hydro.mesh_files.axes import Unit, Up, axes_of, in_hull_axes, to_hull_axes, with_mirror_images
 from hydro.mesh_files.high_order import on_planes
 from hydro.mesh_files.openings import wet_holes
 from hydro.mesh_files.pieces import NO_VOLUME
@@ -24,7 +24,11 @@ _PROBES = np.linspace(0.1, 0.9, 5)
 
 @dataclass(frozen=True, eq=False)
 class SplineHull:
-    """patches: of the whole hull in hull axes, without a lid. repaired: the hull that their facets make."""
+    """A hull of B-splines.
+
+    patches: those of the whole hull in hull axes, without a lid.
+    repaired: the hull that their facets make.
+    """
 
     patches: list[SplinePatch]
     repaired: Repaired
@@ -50,14 +54,20 @@ class SplineHull:
     def on_rim(patches: Sequence[SplinePatch], hull: Repaired) -> list[Floats]:
         """For each patch, whether its sides (axis, end) lie on the hull's open top."""
         level = hull.rim[:, 2].min(initial=np.inf) - hull.tolerance
-        heights = [patch.grid[..., 2] for patch in patches]
-        return [np.array([z[[0, -1]].min(axis=1), z[:, [0, -1]].min(axis=0)]) >= level for z in heights]
+        sides = []
+        for patch in patches:
+            z = patch.grid[..., 2]
+            sides.append(np.array([z[[0, -1]].min(axis=1), z[:, [0, -1]].min(axis=0)]) >= level)
+        return sides
 
 
 def spline_hull(
     patches: list[SplinePatch], planes: str, unit: Unit, up: Up, mirror: str, waterline: float
 ) -> SplineHull:
-    """planes: those of symmetry that the file names, in its own axes. mirror: those that the case names."""
+    """Turn and mirror a file's patches, drop its lid, and repair their facets.
+
+    planes: those of symmetry that the file names, in its own axes. mirror: those that the case names.
+    """
     outline = with_mirror_images(_outline(patches), planes, "set that symmetry flag to 0")
     with_mirror_images(in_hull_axes(outline, unit, up), mirror, "remove hull.mirror")  # for their checks
     patches = [patch.moved(to_hull_axes(unit, up)) for patch in _with_images(patches, planes)]
@@ -88,6 +98,6 @@ def _outline(patches: Sequence[SplinePatch]) -> Mesh:
 
 
 def _with_images(patches: list[SplinePatch], planes: str) -> list[SplinePatch]:
-    for axis in map("xy".index, planes):
+    for axis in axes_of(planes):
         patches = patches + [patch.mirrored(axis) for patch in patches]
     return patches

@@ -15,9 +15,12 @@ _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute
 
 
 def read_stl(data: bytes) -> Mesh:
-    """Binary or text, whatever the first word says. The order of the corners counts, not the normal."""
+    """Read binary or text, whatever the first word says. The order of the corners counts, not the normal."""
     is_text = "\0" not in decode_leniently(data[:400]) and not fits_binary(data)
-    corners = _text_corners(decode_leniently(data)) if is_text else _binary_corners(data)
+    if is_text:
+        corners = _text_corners(decode_leniently(data))
+    else:
+        corners = _binary_corners(data)
     return Mesh(corners, np.arange(len(corners)).reshape(-1, 3)[:, [0, 1, 2, 2]])
 
 

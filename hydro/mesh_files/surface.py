@@ -22,7 +22,7 @@ class Surface:
     @classmethod
     def of(cls, mesh: Mesh) -> "Surface":
         quadrilaterals = np.flatnonzero(mesh.faces[:, 2] != mesh.faces[:, 3])
-        return cls(mesh.vertices, mesh.triangle_vertices, np.r_[np.arange(len(mesh)), quadrilaterals])
+        return cls(mesh.vertices, mesh.triangle_faces, np.r_[np.arange(len(mesh)), quadrilaterals])
 
     @property
     def corners(self) -> Floats:
@@ -47,5 +47,5 @@ class Surface:
 
 
 def area_of(corners: Floats) -> float:
-    """Of triangles given as (triangle, corner, xyz)."""
+    """The total area of triangles that are given as (triangle, corner, xyz)."""
     return float(np.linalg.norm(vector_areas(corners), axis=1).sum())

@@ -38,7 +38,9 @@ def read_vtu(data: bytes) -> Mesh:
 def _plain(data: bytes) -> bytes:
     """A text file as UTF-8 with line feeds and no blank lines at its ends; a binary file as it is."""
     text = decode_leniently(data)
-    return data if "\0" in text else text.strip().encode() + b"\n"
+    if "\0" in text:
+        return data
+    return text.strip().encode() + b"\n"
 
 
 def _parsed(kind: str, data: bytes) -> Mesh:

@@ -17,6 +17,7 @@ def welded(mesh: Mesh) -> Mesh:
     mesh = mesh.compacted()
     size = np.ptp(mesh.vertices, axis=0).max()
     cell = np.rint((mesh.vertices - mesh.vertices.min(axis=0)) / (SAME_POINT * size)).astype(np.int64)
+    # A cell's three numbers fit in 21 bits each, and one integer sorts faster than three.
     _, first, index = np.unique(cell @ [1 << 42, 1 << 21, 1], return_index=True, return_inverse=True)
     points = mesh.vertices[first]
     surface = Surface.of(_tidy(points, index[mesh.faces]))
@@ -101,7 +102,9 @@ def without_repeats(surface: Surface, mesh: Mesh) -> Surface:
     """Keep the first of the mesh's faces that have the same corners, and then of the triangles."""
     surface = surface.subset(_is_first(mesh.faces)[surface.faces])
     surface = surface.subset(_is_first(surface.triangles[:, [0, 1, 2, 2]]))
-    return _without_other_diagonals(surface) if is_tangled(surface.triangles).any() else surface
+    if is_tangled(surface.triangles).any():
+        return _without_other_diagonals(surface)
+    return surface
 
 
 def _without_other_diagonals(surface: Surface) -> Surface:
@@ -109,9 +112,10 @@ def _without_other_diagonals(surface: Surface) -> Surface:
     corners, tangled = surface.triangles.ravel(), is_tangled(surface.triangles)
     pairs = np.array(neighbours(surface.triangles))
     pairs = pairs[:, tangled[pairs // 3].all(axis=0)]
-    quads = np.c_[
-        np.array(sides(surface.triangles))[:, pairs[0]].T, corners[pairs - pairs % 3 + (pairs + 2) % 3].T
-    ]
+    # Each pair is its common side, and the two corners opposite that side.
+    common = np.array(sides(surface.triangles))[:, pairs[0]]
+    opposite = corners[pairs - pairs % 3 + (pairs + 2) % 3]
+    quads = np.c_[common.T, opposite.T]
     halves = [vector_areas(surface.vertices[quads[:, half]]) for half in ([0, 1, 2], [1, 0, 3])]
     is_spread = np.einsum("qx,qx->q", *halves) > 0
     repeats = pairs[:, is_spread][:, ~_is_first(quads[is_spread])] // 3
@@ -119,6 +123,7 @@ def _without_other_diagonals(surface: Surface) -> Surface:
 
 
 def _is_first(faces: Integers) -> Booleans:
+    """Whether each face is the first with its set of corners."""
     corners = np.sort(np.c_[faces[:, :3], np.where(faces[:, 3] == faces[:, 2], -1, faces[:, 3])] + 1, axis=1)
     order = np.lexsort((corners[:, ::2] << 32 | corners[:, 1::2]).T)
     is_first = np.ones(len(faces), dtype=bool)

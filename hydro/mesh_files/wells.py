@@ -39,10 +39,12 @@ def with_wells_dry(floats: tuple[Mesh, ...], sea_level: float) -> tuple[tuple[Me
         height = np.ptp(mesh.vertices[:, 2])
         for level in _passes(mesh, _SHALLOWEST * height):
             if level > sea_level:
-                mesh, found = _lidded(mesh, level, _UNDER_SILL * height)
-                wells += found
+                mesh, under_sill = _lidded(mesh, level, _UNDER_SILL * height)
+                wells += under_sill
         lidded.append(mesh)
-    return (unite(lidded).floats if wells else floats), wells
+    if not wells:
+        return floats, []
+    return unite(lidded).floats, wells
 
 
 def sea_level_for(floats: tuple[Mesh, ...], volume: float | None) -> float:
@@ -52,12 +54,13 @@ def sea_level_for(floats: tuple[Mesh, ...], volume: float | None) -> float:
     """
     dry, wells = with_wells_dry(floats, -np.inf)
     level = -np.inf
-    wanted = sum(mesh.volume for mesh in dry) / 2 if volume is None else volume
+    if volume is None:
+        volume = sum(mesh.volume for mesh in dry) / 2
     for sill in sorted({well.sill for well in wells}):
-        if Solid(join(dry).triangles).immersed(np.eye(3), sill).volume >= wanted:
+        if Solid(join(dry).triangles).immersed(np.eye(3), sill).volume >= volume:
             break
         dry, _ = with_wells_dry(floats, sill)
-        if sum(mesh.volume for mesh in dry) <= wanted:
+        if sum(mesh.volume for mesh in dry) <= volume:
             break
         level = sill
     return level
@@ -77,12 +80,7 @@ def _passes(mesh: Mesh, depth: float) -> list[float]:
     lowest = np.unique(pair_keys(bottom[start], bottom[end])[crossing], return_index=True)[1]
     levels, drains_to = set(), dict[int, int]()
     for side in crossing[np.sort(lowest)].tolist():
-        pair = [int(bottom[start[side]]), int(bottom[end[side]])]
-        for at in (0, 1):
-            while pair[at] in drains_to:
-                lower = drains_to[pair[at]]
-                drains_to[pair[at]] = drains_to.get(lower, lower)
-                pair[at] = lower
+        pair = [_final_drain(drains_to, int(bottom[vertex[side]])) for vertex in (start, end)]
         if pair[0] != pair[1]:
             drains_to[max(pair)] = min(pair)
             if (level := float(z[max(start[side], end[side])])) - z[max(pair)] > depth:
@@ -90,11 +88,20 @@ def _passes(mesh: Mesh, depth: float) -> list[float]:
     return sorted(levels, reverse=True)
 
 
+def _final_drain(drains_to: dict[int, int], hollow: int) -> int:
+    """Follow a hollow to the lowest one that it has joined, and shorten that way for the next time."""
+    while hollow in drains_to:
+        lower = drains_to[hollow]
+        drains_to[hollow] = drains_to.get(lower, lower)
+        hollow = lower
+    return hollow
+
+
 def _lidded(mesh: Mesh, sill: float, margin: float) -> tuple[Mesh, list[Well]]:
     """Below a level, the surface falls into bowls. One whose faces look inwards holds air, and is a well."""
     level = sill - margin
     whole = cut(mesh, 2, level)
-    vertices, triangles = whole.vertices, whole.triangle_vertices
+    vertices, triangles = whole.vertices, whole.triangle_faces
     below = np.flatnonzero(vertices[triangles, 2].min(axis=1) < level)
     label = components(len(vertices), *sides(triangles[below]))[triangles[below, 0]]
     bowls = [below[at] for at in groups(label)]

@@ -82,7 +82,7 @@ def _write_through_meshio(mesh: Mesh, path: Path) -> None:
     is_triangle = faces[:, 2] == faces[:, 3]
     cells = [("triangle", faces[is_triangle, :3]), ("quad", faces[~is_triangle])]
     if name == "stl":
-        cells = [("triangle", Mesh(points, faces).triangle_vertices)]
+        cells = [("triangle", Mesh(points, faces).triangle_faces)]
     surface = meshio.Mesh(points, [(kind, nodes.astype(np.int32)) for kind, nodes in cells if len(nodes)])
     with atomic_write(path) as scratch, muted():  # it talks of Gmsh tags
         meshio.write(scratch, surface, file_format=name, **options)

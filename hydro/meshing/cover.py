@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydro.core.arrays import Floats
+from hydro.geometry.lofts.curves import OFF_TIES
 from hydro.geometry.mesh import Mesh, grid, join
 
 # A sharper turn of the outline is a corner, and gets a mesh line.
@@ -22,11 +23,11 @@ def cover(region: BaseGeometry, size: float, divisions: int = 1) -> Mesh:
     The region is cut into cells of about `size` (m), and each cell `divisions` times each way.
     """
     pieces = [part for part in shapely.get_parts(region) if part.area > 1e-6 * size * part.length]
-    return join(
-        _turned(_cover_band(band, size, divisions), axes)
-        for piece in pieces
-        for band, axes in bands_of(piece, size)
-    )
+    meshes = []
+    for piece in pieces:
+        for band, axes in bands_of(piece, size):
+            meshes.append(_turned(_cover_band(band, size, divisions), axes))
+    return join(meshes)
 
 
 def bands_of(piece: BaseGeometry, size: float) -> list[tuple[Floats, Floats]]:
@@ -74,18 +75,19 @@ def _inscribed(band: Floats, x: Floats) -> Floats:
 
 
 def _cells(length: float, size: float) -> int:
-    # Not a plain rounding: simple proportions would sit on its ties, and round-off would decide them.
-    return max(1, int(length / size + 0.5137))
+    return max(1, int(length / size + 0.5 + OFF_TIES))
 
 
 def _long_axes(piece: BaseGeometry) -> Floats:
-    """Rows: the unit vectors along and across a piece. They are x and y unless it lies askew."""
+    """The unit vectors along and across a piece, as rows. They are x and y unless it lies askew."""
     x0, y0, x1, y1 = piece.bounds
     tightest = shapely.oriented_envelope(piece)
-    if tightest.area > 0.9 * (x1 - x0) * (y1 - y0):
-        along = np.array([1.0, 0.0] if x1 - x0 > 0.99 * (y1 - y0) else [0.0, 1.0])
-    else:
+    if tightest.area <= 0.9 * (x1 - x0) * (y1 - y0):
         along = max(np.diff(shapely.get_coordinates(tightest), axis=0), key=np.linalg.norm)
+    elif x1 - x0 > 0.99 * (y1 - y0):
+        along = np.array([1.0, 0.0])
+    else:
+        along = np.array([0.0, 1.0])
     return np.asarray(np.array([along, [-along[1], along[0]]]) / np.linalg.norm(along))
 
 

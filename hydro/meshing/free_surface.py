@@ -1,31 +1,22 @@
-"""Curved triangles on the water's surface, between the waterline and a circle round the hull.
+"""Laying curved triangles on the water's surface, between the waterline and a circle round the hull.
 
-They cover one side of each plane of symmetry. A field is sampled at nodes that neighbours share, so its
-polynomials are continuous. Gauss's theorem then holds for them, and large terms cancel as they should.
+They cover one side of each plane of symmetry.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebval
-from scipy import sparse
 from scipy.spatial import Delaunay, KDTree
-from scipy.special import roots_sh_jacobi
 
 from hydro.core.arrays import Booleans, Floats, Integers
 from hydro.core.errors import InputError
 from hydro.geometry.calculus import water_level, waterline_sides
-from hydro.geometry.elements import CurvedPanels, Elements, chebyshev_terms, gauss_rule
-from hydro.geometry.mesh import coincidence_labels
+from hydro.geometry.elements import CurvedPanels, Elements, gauss_rule
 from hydro.geometry.panels import nearest
-
-# A curve is stored as its points at these parameters, shape (point, xy). The water lies to its left.
-_ALONG = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
-_TO_SERIES = np.linalg.inv(chebyshev_terms(_ALONG, len(_ALONG)))
+from hydro.meshing.curved_triangles import ALONG, HIGHEST_DEGREE, TO_SERIES, Triangles, interpolation, merged
 
 # The longest side of a triangle, in wavelengths. Errors add up in the square of a scattered wave's slope.
 _WAVES, _INCIDENT_WAVES = 0.8, 0.5
@@ -38,7 +29,6 @@ _LARGEST_BREAK = 0.02  # of the hull's radius; the elements that are fitted to a
 _LEAST_AREA = 0.2  # that a bulge may leave anywhere in a triangle, over what the straight one has there
 _MOST_ROUNDS = 12
 _AREA_MISSED = 1e-3  # of the circle
-_HIGHEST_DEGREE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,102 +50,8 @@ class Disc:
         return cls(center, reach, ratio * reach)
 
 
-@dataclass(frozen=True, eq=False)
-class SurfaceRule:
-    """The triangles at one degree.
-
-    nodes: where a field is sampled, shape (node, xy). numbers: those of each triangle.
-    inwards: for a node on the waterline the way to the middle of its triangle, and else zero.
-    points, weights: of the Gauss rule, shapes (triangle, point, xy) and (triangle, point).
-    basis: from a triangle's nodes to the value and the slopes in its two parameters, shape (3, point, node).
-    duals: the gradients of the two parameters, shape (triangle, point, parameter, xy).
-    line, line_normals: Gauss points on the waterline, and the normals into the water times the lengths.
-    to_line: sparse, from the nodes to those points.
-    """
-
-    nodes: Floats
-    numbers: Integers
-    inwards: Floats
-    points: Floats
-    weights: Floats
-    basis: Floats
-    duals: Floats
-    line: Floats
-    line_normals: Floats
-    to_line: Any
-
-    @cached_property
-    def on_hull(self) -> Integers:
-        """The numbers of the nodes on the waterline."""
-        return np.flatnonzero(self.inwards.any(axis=1))
-
-
-@dataclass(frozen=True, eq=False)
-class Triangles:
-    """corners: anticlockwise, shape (triangle, 3, xy).
-
-    bulges: how far the side from each corner to the next lies off its chord, shape (triangle, 3, point, xy).
-    on_hull: whether that side is a part of the waterline.
-    """
-
-    corners: Floats
-    bulges: Floats
-    on_hull: Booleans
-
-    def __len__(self) -> int:
-        return len(self.corners)
-
-    def counts(self, degree: int) -> tuple[int, int]:
-        """About how many nodes, and points of the Gauss rule, they have."""
-        degree = min(degree, _HIGHEST_DEGREE)
-        return len(self) * degree * (degree + 1) // 2, len(self) * degree**2
-
-    def weights(self, degree: int) -> Floats:
-        """Of the Gauss rule, shape (triangle, point). They are negative where a triangle folds over."""
-        return np.asarray(np.linalg.det(self._jacobians(degree)) * _reference_triangle(degree).weights)
-
-    def rule(self, degree: int) -> SurfaceRule:
-        degree = min(degree, _HIGHEST_DEGREE)
-        reference = _reference_triangle(degree)
-        places = self._at(reference.shares)
-        first, numbers = _merged(places.reshape(-1, 2))
-        nodes, numbers = places.reshape(-1, 2)[first], numbers.reshape(len(self), -1)
-
-        triangle, side = np.nonzero(self.on_hull)
-        on_sides = numbers[triangle[:, None], reference.sides[side]]
-        inwards = np.zeros_like(nodes)
-        towards_middle = (self._at(0.99 * reference.shares + 0.01 / 3) - places) / 0.01
-        inwards[on_sides] = towards_middle[triangle[:, None], reference.sides[side]]
-        values, slopes = reference.along_side
-        tangents = (slopes @ nodes[on_sides]).reshape(-1, 2)
-        rows = np.arange(len(tangents)).repeat(degree + 1)
-        entries = np.tile(values.ravel(), len(side)), (rows, on_sides.repeat(len(values), axis=0).ravel())
-        to_line = sparse.csr_array(entries, shape=(len(tangents), len(nodes)))
-        in_triangles = reference.basis[0] @ places, self.weights(degree), reference.basis
-        duals, normals = (
-            np.linalg.inv(self._jacobians(degree)).astype(float),
-            np.c_[-tangents[:, 1], tangents[:, 0]],
-        )
-        return SurfaceRule(nodes, numbers, inwards, *in_triangles, duals, to_line @ nodes, normals, to_line)
-
-    def _at(self, shares: Floats) -> Floats:
-        """Points (triangle, point, xy) from their three barycentric coordinates, by Szabó's blending."""
-        points = shares @ self.corners
-        for side in range(3):
-            start, end = shares[:, side], shares[:, (side + 1) % 3]
-            along = (1 + end - start) / 2
-            blend = start * end / np.maximum(along * (1 - along), 1e-9)
-            points += (blend[:, None] * _interpolation(along)) @ self.bulges[:, side]
-        return np.asarray(points)
-
-    def _jacobians(self, degree: int) -> Floats:
-        reference = _reference_triangle(degree)
-        places = self._at(reference.shares)
-        return np.stack([reference.basis[1] @ places, reference.basis[2] @ places], axis=-1)
-
-
 def triangles_around(panels: CurvedPanels, disc: Disc, shortest: float, incident: float) -> Triangles:
-    """For radiated waves down to the length `shortest` (m), and incident ones down to the next.
+    """Mesh the water for radiated waves down to the length `shortest` (m), and `incident` ones likewise.
 
     Curves are halved until each is the side of a sound triangle.
     """
@@ -209,24 +105,12 @@ def _placed(triangles: Triangles, center: Floats, flip: Floats) -> Triangles:
     return Triangles(corners[:, [0, 2, 1]], bulges[:, ::-1, ::-1], triangles.on_hull[:, ::-1])
 
 
-def _merged(points: Floats) -> tuple[Integers, Integers]:
-    """The first of each group of equal points (point, xy), and the number of each point's group."""
-    labels = coincidence_labels(np.pad(points, ((0, 0), (0, 1))), 1e-9 * np.ptp(points, axis=0).max())
-    _, first, numbers = np.unique(labels, return_index=True, return_inverse=True)
-    return first, numbers
-
-
-def _interpolation(along: Floats) -> Floats:
-    """From the stored points of a curve to those at other parameters."""
-    return np.asarray(chebyshev_terms(along, len(_ALONG)) @ _TO_SERIES)
-
-
 def _halved(curves: Floats) -> Floats:
     return np.concatenate([_part(curves, 0, 0.5), _part(curves, 0.5, 1)])
 
 
 def _part(curves: Floats, start: float, end: float) -> Floats:
-    return np.asarray(_interpolation(start + (end - start) * _ALONG) @ curves)
+    return np.asarray(interpolation(start + (end - start) * ALONG) @ curves)
 
 
 def _chords(curves: Floats) -> Floats:
@@ -234,16 +118,15 @@ def _chords(curves: Floats) -> Floats:
 
 
 def _bulges(curves: Floats) -> Floats:
-    return np.asarray(curves - curves[:, :1] * (1 - _ALONG[:, None]) - curves[:, -1:] * _ALONG[:, None])
+    return np.asarray(curves - curves[:, :1] * (1 - ALONG[:, None]) - curves[:, -1:] * ALONG[:, None])
 
 
 def _divided(curves: Floats, spacing: float) -> Floats:
-    """Halved until they are short and nearly straight."""
+    """Halve the curves until they are short and nearly straight."""
     for _ in range(_MOST_ROUNDS):
         chords = _chords(curves)
-        is_long = (chords > 1.2 * spacing) | (
-            np.linalg.norm(_bulges(curves), axis=2).max(axis=1) > _BULGE * chords
-        )
+        bulges = np.linalg.norm(_bulges(curves), axis=2).max(axis=1)
+        is_long = (chords > 1.2 * spacing) | (bulges > _BULGE * chords)
         if not is_long.any():
             break
         curves = np.concatenate([curves[~is_long], _halved(curves[is_long])])
@@ -251,7 +134,7 @@ def _divided(curves: Floats, spacing: float) -> Floats:
 
 
 def _graded(curves: Floats) -> Floats:
-    """With a short curve at each corner that juts into the water, where the velocity has no bound."""
+    """Cut a short curve at each corner that juts into the water, where the velocity has no bound."""
     first, last = (curves[:, 1] - curves[:, 0]) @ [1, 1j], (curves[:, -1] - curves[:, -2]) @ [1, 1j]
     meets = np.linalg.norm(curves[:, None, -1] - curves[:, 0], axis=2) < 1e-9 * np.abs(curves).max()
     before, after = np.nonzero(meets & (np.angle(first / last[:, None]) < -_CORNER))
@@ -270,18 +153,18 @@ def _graded(curves: Floats) -> Floats:
 def _waterline(panels: CurvedPanels, disc: Disc, folds: Booleans, flip: Floats) -> Floats:
     """Its curves about the disc's centre, on the positive side of the planes of symmetry, and joined."""
     curves = []
-    for places, normals in _along_waterline(panels.hull, _ALONG):
+    for places, normals in _along_waterline(panels.hull, ALONG):
         curve = (places[:, :2] - disc.center) * flip
         normal = normals[:, :2].mean(axis=0) * flip
         x, y = curve[-1] - curve[0]
         curves.append(curve if normal @ [-y, x] > 0 else curve[::-1])
     if not curves:
-        return np.empty((0, len(_ALONG), 2))
+        return np.empty((0, len(ALONG), 2))
     return _joined(np.array(curves), folds, _LARGEST_BREAK * disc.reach)
 
 
 def _joined(curves: Floats, folds: Booleans, reach: float) -> Floats:
-    """Each curve bent a little, so that it ends where the next starts, or on a plane of symmetry."""
+    """Bend each curve a little, so that it ends where the next starts, or on a plane of symmetry."""
     starts, ends = curves[:, 0].copy(), curves[:, -1].copy()
     breaks = np.linalg.norm(ends[:, None] - starts, axis=2)
     np.fill_diagonal(breaks, np.inf)
@@ -298,13 +181,13 @@ def _joined(curves: Floats, folds: Booleans, reach: float) -> Floats:
         for index in np.flatnonzero(loose & (distances.min(axis=1) <= reach)):
             points[index, distances[index].argmin()] = 0
     return np.asarray(
-        _bulges(curves) + starts[:, None] * (1 - _ALONG[:, None]) + ends[:, None] * _ALONG[:, None]
+        _bulges(curves) + starts[:, None] * (1 - ALONG[:, None]) + ends[:, None] * ALONG[:, None]
     )
 
 
 def _arcs(radius: float, folds: Booleans) -> Floats:
     eighths = {(True, True): (0, 2), (True, False): (-2, 2), (False, True): (0, 4), (False, False): (0, 8)}
-    angles = (np.arange(*eighths[folds[0], folds[1]])[:, None] + _ALONG) * np.pi / 4
+    angles = (np.arange(*eighths[folds[0], folds[1]])[:, None] + ALONG) * np.pi / 4
     arcs = radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
     return np.where(np.abs(arcs) < 1e-12 * radius, 0.0, arcs)
 
@@ -320,8 +203,8 @@ def _marks_of_hull(panels: CurvedPanels) -> tuple[Floats, Floats]:
 def _inner_corners(
     curves: Floats, folds: Booleans, radius: float, spacing: float, marks: Floats, sizes: Floats
 ) -> Floats:
-    """Of a grid of squares that gets finer towards the hull, those that are clear of the curves."""
-    marks = np.concatenate([marks, np.pad(curves[:, len(_ALONG) // 2], ((0, 0), (0, 1)))])
+    """Lay squares that get finer towards the hull, and keep their corners that are clear of the curves."""
+    marks = np.concatenate([marks, np.pad(curves[:, len(ALONG) // 2], ((0, 0), (0, 1)))])
     sizes = np.concatenate([sizes, _chords(curves)])
     count = math.ceil(radius / spacing)
     side = radius / count
@@ -339,10 +222,10 @@ def _inner_corners(
         side /= 2
     points, local = np.concatenate(corners[::-1]), np.concatenate(sides[::-1])
     points[np.abs(points) < 1e-12 * radius] = 0
-    first = _merged(points)[0]
+    first = merged(points)[0]
     points, local = points[first], local[first]
     distances, near = KDTree(curves.reshape(-1, 2)).query(points)
-    is_clear = distances > _CLEAR * np.maximum(local, _chords(curves)[near // len(_ALONG)])
+    is_clear = distances > _CLEAR * np.maximum(local, _chords(curves)[near // len(ALONG)])
     # Between two planes of symmetry the centre is a corner of the region.
     is_clear |= folds.all() & ~points.any(axis=1) & (distances > 1e-6 * radius)
     points = points[is_clear]
@@ -364,7 +247,7 @@ def _is_water(points: Floats, lines: Floats, folds: Booleans) -> Booleans:
 def _triangulated(curves: Floats, inside: Floats, folds: Booleans) -> tuple[Triangles, Booleans]:
     """Delaunay's triangles in the water, and whether each curve is the side of one that does not fold."""
     ends, size = curves[:, [0, -1]].reshape(-1, 2), np.abs(curves).max()
-    first, numbers = _merged(ends)
+    first, numbers = merged(ends)
     points = np.concatenate([ends[first], inside])
     faces = Delaunay(points).simplices
     areas = np.linalg.det(points[faces[:, 1:]] - points[faces[:, :1]])
@@ -378,7 +261,7 @@ def _triangulated(curves: Floats, inside: Floats, folds: Booleans) -> tuple[Tria
     triangles, straight = (Triangles(points[faces], share * bulges, on_hull) for share in (1, 0))
     # Two curves may meet in a straight line, where the triangle has no area to spare.
     least = np.where((curve_of >= 0).sum(axis=1, keepdims=True) > 1, 0, _LEAST_AREA)
-    is_unfolded = (triangles.weights(_HIGHEST_DEGREE) > least * straight.weights(_HIGHEST_DEGREE)).all(axis=1)
+    is_unfolded = (triangles.weights(HIGHEST_DEGREE) > least * straight.weights(HIGHEST_DEGREE)).all(axis=1)
     return triangles, np.isin(np.arange(len(curves)), curve_of[is_unfolded])
 
 
@@ -390,51 +273,8 @@ def _curves_on_sides(faces: Integers, ends: Integers) -> Integers:
 
 
 def _area_within(curves: Floats) -> float:
-    """By Green's theorem. The planes of symmetry pass through the origin, so they add nothing."""
-    places, weights = gauss_rule(len(_ALONG))
-    series = np.moveaxis(_TO_SERIES @ curves, 1, 0)
+    """Find the area by Green's theorem. The planes of symmetry pass through the origin, and add nothing."""
+    places, weights = gauss_rule(len(ALONG))
+    series = np.moveaxis(TO_SERIES @ curves, 1, 0)
     points, tangents = chebval(2 * places - 1, series), chebval(2 * places - 1, chebder(series, 1, 2))
     return float(((points[:, 0] * tangents[:, 1] - points[:, 1] * tangents[:, 0]) @ weights).sum() / 2)
-
-
-class _ReferenceTriangle(NamedTuple):
-    """shares: the nodes' barycentric coordinates. weights, basis: as in `SurfaceRule`.
-
-    sides: the nodes of each side, from its start to its end.
-    along_side: from those to the values at its Gauss points, and to the slopes times the weights.
-    """
-
-    shares: Floats
-    weights: Floats
-    basis: Floats
-    sides: Integers
-    along_side: tuple[Floats, Floats]
-
-
-@cache
-def _reference_triangle(degree: int) -> _ReferenceTriangle:
-    """With the Lobatto nodes of Blyth and Pozrikidis (2006), and Stroud's conical Gauss rule."""
-    places = np.r_[0, roots_sh_jacobi(degree - 1, 3, 2)[0], 1]
-    powers = np.array([(degree - i - j, i, j) for i in range(degree + 1) for j in range(degree + 1 - i)])
-    shares = (1 + 3 * places[powers] - places[powers].sum(axis=1, keepdims=True)) / 3
-
-    def polynomials(at: Floats, slope: int = 0) -> Floats:
-        return np.asarray(chebval(2 * at - 1, chebder(np.eye(degree + 1), slope, 2)), dtype=float).T
-
-    def terms(a: Floats, b: Floats, slope_a: int = 0, slope_b: int = 0) -> Floats:
-        return np.asarray(polynomials(a, slope_a)[:, powers[:, 1]] * polynomials(b, slope_b)[:, powers[:, 2]])
-
-    (outwards, of_outwards), (across, of_across) = roots_sh_jacobi(degree, 2, 1), gauss_rule(degree)
-    a, b = np.repeat(outwards, degree), np.outer(1 - outwards, across).ravel()
-    to_series = np.linalg.inv(terms(shares[:, 1], shares[:, 2]))
-    basis = np.array([terms(a, b), terms(a, b, 1, 0), terms(a, b, 0, 1)]) @ to_series
-
-    sides = []
-    for side in range(3):
-        on_side = np.flatnonzero(powers[:, (side + 2) % 3] == 0)
-        sides.append(on_side[np.argsort(powers[on_side, (side + 1) % 3])])
-    (along, lengths), to_series = gauss_rule(degree + 1), np.linalg.inv(polynomials(places))
-    along_side = polynomials(along) @ to_series, lengths[:, None] * polynomials(along, 1) @ to_series
-    return _ReferenceTriangle(
-        shares, np.outer(of_outwards, of_across).astype(float).ravel(), basis, np.array(sides), along_side
-    )

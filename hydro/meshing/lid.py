@@ -27,7 +27,7 @@ def with_lids(
     its panels have cracks, give the same wetted surface without them as `closed`, to check the lid by.
     """
     whole = panels.unfolded().hull
-    planes = [waterplane(each) for each in panels.bodies or [whole]]
+    planes = [waterplane(body) for body in panels.bodies or [whole]]
     inside = shapely.union_all(planes)
     _check_closes(closed or whole, inside.area)
     if inside.is_empty:
@@ -61,6 +61,10 @@ def own_side(panels: Panels) -> BaseGeometry:
     reach = 2 * np.ptp(panels.unfolded().hull.corners, axis=(0, 1)).max()
     low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
     for axis, plane in enumerate((panels.mirror_x, panels.mirror_y)):
-        if plane is not None:
-            (low if points[:, axis].mean() > plane else high)[axis] = plane
+        if plane is None:
+            continue
+        if points[:, axis].mean() > plane:
+            low[axis] = plane
+        else:
+            high[axis] = plane
     return shapely.box(*low, *high)

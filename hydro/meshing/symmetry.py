@@ -30,10 +30,13 @@ def mirror_plane(outlines: Floats, marks: Floats, axis: int, tolerance: float) -
     """
     values = outlines[..., axis]
     plane = float(values.min() + values.max()) / 2
-    plane = 0.0 if abs(plane) <= tolerance else plane
+    if abs(plane) <= tolerance:
+        plane = 0.0
     if ((values.min(axis=1) < plane - tolerance) & (values.max(axis=1) > plane + tolerance)).any():
         return None
     images = marks.copy()
     images[:, axis] = 2 * plane - images[:, axis]
     own, mirrored = coincidence_labels(np.concatenate([marks, images]), tolerance).reshape(2, -1)
-    return plane if np.array_equal(np.sort(own), np.sort(mirrored)) else None
+    if not np.array_equal(np.sort(own), np.sort(mirrored)):
+        return None
+    return plane

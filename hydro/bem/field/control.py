@@ -29,7 +29,8 @@ from hydro.core.errors import InputError
 from hydro.core.rigid_body import DOFS, ROTATIONS
 from hydro.core.threads import thread_pool
 from hydro.geometry.elements import CurvedPanels, Element, gauss_rule
-from hydro.meshing.free_surface import Disc, SurfaceRule, Triangles, flare_at, triangles_around
+from hydro.meshing.curved_triangles import SurfaceRule, Triangles
+from hydro.meshing.free_surface import Disc, flare_at, triangles_around
 
 # At many points, shape (flow, point, xyz). Single precision halves their memory, and the time to read them.
 Gradients = NDArray[np.complex64]

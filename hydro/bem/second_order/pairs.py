@@ -22,7 +22,8 @@ from hydro.core.progress import task
 from hydro.core.rigid_body import DOFS, HORIZONTAL
 from hydro.core.threads import thread_pool
 from hydro.geometry.elements import CurvedPanels
-from hydro.meshing.free_surface import Disc, Triangles
+from hydro.meshing.curved_triangles import Triangles
+from hydro.meshing.free_surface import Disc
 
 # What is found for each pair. The last is the mean drift, with its horizontal modes by momentum.
 RESULTS = ("whole", "quadratic", "motion", "potential", "free_surface", "drift")

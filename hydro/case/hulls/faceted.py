@@ -22,8 +22,7 @@ from hydro.mesh_files.axes import Unit, Up, in_hull_axes, seems_y_up, with_mirro
 from hydro.mesh_files.openings import check_dry, opening_notices, well_notices
 from hydro.mesh_files.repair import Repaired, repair
 from hydro.mesh_files.wells import sea_level_for, with_wells_dry
-from hydro.meshing.facets.given import panels_as_given
-from hydro.meshing.facets.panelling import panel_surface
+from hydro.meshing.facets.panelling import panel_surface, panels_as_given
 
 _IN_NO_PIECE = 1e-3  # of a float's volume; more than that would never be flooded
 
@@ -59,7 +58,9 @@ class FacetedHull(Hull):
 
     def _repair(self, mesh: Mesh, unit: Unit, *, is_in_water_axes: bool) -> Repaired:
         """A panel code's mesh `is_in_water_axes`: z is up from still water."""
-        lid_level = 0.0 if self.waterline is None and is_in_water_axes else self.waterline
+        lid_level = self.waterline
+        if lid_level is None and is_in_water_axes:
+            lid_level = 0.0
         mesh = in_hull_axes(mesh, unit, self.up)
         hull = repair(with_mirror_images(mesh, self.mirror or "", "remove hull.mirror"), lid_level)
         hull.notices.extend(opening_notices(hull, self.waterline))

@@ -211,7 +211,9 @@ def _unit_of_note(cell: Cell) -> float | None:
     words = re.sub(r"\d[\d.,]*[ -]*[^\W\d_]+", "", cell.words)
     units = set(units_named(re.sub(r"\bin\b(?! *([).\]]|$))", " ", words), LENGTH).values())
     is_about_numbers = cell.has(_ABOUT_NUMBERS) or re.search(r"[(\[]\w+[)\]]|\bin \w+\W*$", words)
-    return next(iter(units)) if len(units) == 1 and is_about_numbers else None
+    if len(units) == 1 and is_about_numbers:
+        return units.pop()
+    return None
 
 
 def _delimiter(lines: list[str]) -> str:

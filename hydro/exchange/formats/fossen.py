@@ -73,7 +73,10 @@ def _contents(coefficients: xr.Dataset, omega: float | None) -> Contents:
     coefficients = in_water_axes(coefficients)
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients, center)
-    frequencies = _own_frequencies(moved) if omega is None else np.full(len(DOFS), float(omega))
+    if omega is None:
+        frequencies = _own_frequencies(moved)
+    else:
+        frequencies = np.full(len(DOFS), float(omega))
     added_mass, damping = _constant_matrices(moved, frequencies)
     matrices = {"M_A": added_mass, "D": damping, "G": moved["hydrostatic_stiffness"].values}
     if "inertia_matrix" in moved:

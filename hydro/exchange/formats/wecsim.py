@@ -202,7 +202,9 @@ def _input_lines(
     headings_deg: tuple[float, float],
 ) -> str:
     def typed(value: Setting) -> str:
-        return f"[{' '.join(map(typed, value))}]" if isinstance(value, list) else f"{value + 0.0:.8g}"
+        if isinstance(value, list):
+            return f"[{' '.join(map(typed, value))}]"
+        return f"{value + 0.0:.8g}"
 
     values = {"simu.rho": float(stored["rho"]), "simu.gravity": float(stored["g"]), "simu.cicEndTime": memory}
     assignments = {key.replace("body.", "body(1)."): value for key, value in {**values, **settings}.items()}
@@ -223,7 +225,9 @@ def _input_lines(
             "assert(simu.dt == 0.1, 'The second-order forces are right only with simu.dt = 0.1.');",
         ]
     lowest, highest = headings_deg
-    fault = "no wave force, or NaN" if headings_deg == heading_range(stored) else "wrong second-order forces"
+    fault = "no wave force, or NaN"
+    if headings_deg != heading_range(stored):
+        fault = "wrong second-order forces"
     lines += [
         f"% Keep this after waves.direction. In another direction WEC-Sim gives {fault}.",
         f"assert(all(waves.direction >= {lowest:.10g} & waves.direction <= {highest:.10g}), ...",

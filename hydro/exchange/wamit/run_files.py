@@ -35,7 +35,9 @@ def run_parameters(table: Path, highest_mode: int) -> Parameters:
         if meshes:
             mesh = beside(table.with_name(PureWindowsPath(meshes[0].strip("'\"")).stem + ".gdf"), ".gdf")
         bodies = _with_modes(table, bodies or planned, highest_mode)
-        names = bodies_named_after(meshes) if len(meshes) == len(bodies) else numbered_bodies(len(bodies))
+        names = numbered_bodies(len(bodies))
+        if len(meshes) == len(bodies):
+            names = bodies_named_after(meshes)
         statics: list[_Values] = [{}] * len(bodies)
         if values.get("length_scale") == 1:  # only then is it certain that volumes and centres are in metres
             statics = _hydrostatics(table, bodies)
@@ -173,7 +175,9 @@ def _hydrostatics(table: Path, bodies: list[_Values]) -> list[_Values]:
 def _from_mesh(path: Path | None) -> _Values:
     """Read ULEN and GRAV, which follow the title of a `.gdf` file."""
     numbers = leading_numbers(_head(path).partition("\n")[2].lstrip().partition("\n")[0])
-    return {"length_scale": numbers[0], "gravity": numbers[1]} if len(numbers) >= 2 else {}
+    if len(numbers) < 2:
+        return {}
+    return {"length_scale": numbers[0], "gravity": numbers[1]}
 
 
 def _listing(path: Path | None) -> str:

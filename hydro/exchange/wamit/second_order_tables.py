@@ -40,7 +40,9 @@ class SecondOrderTable:
 
 def second_order_rows(path: Path) -> Rows:
     """Read the rows, without the negative modes of a `.9` file. Those repeat the moments in moving axes."""
-    periods = ("period", "second period") if path.suffix.lower() in QTF_KINDS else ("period",)
+    periods = ["period"]
+    if path.suffix.lower() in QTF_KINDS:
+        periods.append("second period")
     rows = read_rows(path, (*periods, *_FORCE))
     rows.refuse(
         rows.values[:, : len(periods)].min(axis=1) <= 0,

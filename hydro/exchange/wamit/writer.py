@@ -140,4 +140,5 @@ def _periods(coefficients: xr.Dataset) -> list[str]:
 
 def _number(value: float) -> str:
     """Round-off below 1e-99 becomes zero, since an exponent of three digits would break the columns."""
-    return f"{value if abs(value) > 1e-99 else 0.0:15.7E}"
+    shown = value if abs(value) > 1e-99 else 0.0
+    return f"{shown:15.7E}"

@@ -4,6 +4,10 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 
+# Simple proportions sit on the ties of a plain rounding, where round-off would decide how many parts there
+# are. So each such count is rounded at a threshold that is off by this odd amount.
+OFF_TIES = 0.0137
+
 
 def lengths(points: Floats, axis: int = 0) -> Floats:
     """The length of each line of points that runs along `axis`."""
@@ -26,6 +30,12 @@ def turning(directions: Floats, axis: int) -> Floats:
     """The angle (rad) turned by each line of vectors, each taken at the middle of a step."""
     vectors = np.moveaxis(directions, axis, 0)
     return np.asarray(angles(vectors[:-1], vectors[1:]).mean(axis=0) * len(vectors))
+
+
+def from_side(points: Floats, axis: int, end: int) -> Floats:
+    """A view of a grid whose first row is one of its sides: the start (0) or the `end` (1) of that axis."""
+    rows = points.swapaxes(0, axis)
+    return rows[::-1] if end else rows
 
 
 def graded(count: int, start: float, end: float) -> Floats:

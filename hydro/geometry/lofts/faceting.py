@@ -8,7 +8,7 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.geometry.lofts.curves import turning
+from hydro.geometry.lofts.curves import OFF_TIES, turning
 from hydro.geometry.lofts.loft import Loft
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.geometry.topology import unit
@@ -35,20 +35,23 @@ def faceted_within(loft: Loft, sagitta: float) -> Mesh:
     along = np.linspace(0, loft.bays, 16 * loft.bays + 1)
     u = [steps_within(loft.points(bay + _SURVEY[:, None], across), sagitta) for bay in range(loft.bays)]
     v = [steps_within(loft.points(along, side + _SURVEY[:, None]), sagitta) for side in range(loft.sides)]
-    lines = (np.r_[0, *(start + ends for start, ends in enumerate(pieces))] for pieces in (u, v))
-    return _faceted_on(loft, *lines)
+    return _faceted_on(loft, _in_a_row(u), _in_a_row(v))
+
+
+def _in_a_row(pieces: list[Floats]) -> Floats:
+    """Join the places from 0 to 1 within each bay or side to those of the whole loft."""
+    return np.concatenate([[0.0], *(number + places for number, places in enumerate(pieces))])
 
 
 def steps_within(curves: Floats, sagitta: float) -> Floats:
     """Where the facets end along curves (place, curve, xyz). A chord's sagitta goes as its length squared."""
     chords, bulges = curves[2:] - curves[:-2], curves[1:-1] - curves[:-2]
-    heights = np.linalg.norm(np.cross(chords, bulges), axis=2) / (
-        np.linalg.norm(chords, axis=2) + sagitta / 1e6
-    )
+    spans = np.linalg.norm(chords, axis=2) + sagitta / 1e6  # never zero, even where a curve is a point
+    heights = np.linalg.norm(np.cross(chords, bulges), axis=2) / spans
     need = np.pad(np.sqrt(heights.max(axis=1) / sagitta) / 2, 1, mode="edge")
     need += need.mean() / 4 + 1e-6
     total = np.r_[0, np.cumsum(need[:-1] + need[1:]) / 2]
-    count = 2 * math.ceil(total[-1] / 2 - 0.0137) or 1
+    count = 2 * math.ceil(total[-1] / 2 - OFF_TIES) or 1  # an even number keeps a symmetry
     return np.interp(np.linspace(0, total[-1], count + 1)[1:], total, _SURVEY)
 
 
@@ -92,19 +95,21 @@ def _closed(coordinates: bytes, sections: int, is_endless: bool, size: float) ->
         raise InputError("a float's Loft is not closed; each section must end where it starts.")
     if len(mesh) == 0 or abs(mesh.volume) <= 1e-9 * size**3:
         raise InputError(f"a float {size:.4g} m long has almost no volume; give all dimensions in metres.")
-    return _split_twisted(mesh if mesh.volume > 0 else mesh.flipped(), size)
+    if mesh.volume < 0:
+        mesh = mesh.flipped()
+    return _split_twisted(mesh, size)
 
 
 def _grid_lines(loft: Loft, facet_deg: float) -> tuple[Floats, Floats]:
+    """Choose the u and the v of the facets' corners, by how far each bay and each side turns."""
     turns = np.zeros((loft.bays, loft.sides, 2))
     t = np.linspace(0, 1, 17)
     for bay, side in product(range(loft.bays), range(loft.sides)):
         points = loft.points(bay + t[:, None], side + t)
         normals = np.cross(points[1:, 1:] - points[:-1, :-1], points[:-1, 1:] - points[1:, :-1])
         for axis in (0, 1):
-            turns[bay, side, axis] = max(
-                turning(d, axis).max() for d in (np.diff(points, axis=axis), normals)
-            )
+            of_lines, of_normals = turning(np.diff(points, axis=axis), axis), turning(normals, axis)
+            turns[bay, side, axis] = max(of_lines.max(), of_normals.max())
     steps = turns / np.radians([max(facet_deg, _LEAST_ALONG_DEG), facet_deg])
     return _divided(steps[..., 0].max(axis=1)), _divided(steps[..., 1].max(axis=0))
 
@@ -121,7 +126,7 @@ def _outward(loft: Loft, lines: tuple[Floats, Floats], axis: int) -> Floats:
     middles[axis] = (lines[axis][:-1] + lines[axis][1:]) / 2
     ends, curve = (np.moveaxis(loft.points(u[:, None], v), axis, 0) for u, v in (lines, middles))
     sagitta = curve - (ends[:-1] + ends[1:]) / 2
-    is_closed = (loft.is_endless, loft.has_closed_sections)[axis]
+    is_closed = loft.is_endless if axis == 0 else loft.has_closed_sections
     padded = np.concatenate([sagitta[-1:] * is_closed, sagitta, sagitta[:1] * is_closed])
     # Where a curve meets a straight line the vertex stays, or the whole line would move.
     sizes = np.linalg.norm([padded[:-1], padded[1:]], axis=-1, keepdims=True)
@@ -131,11 +136,13 @@ def _outward(loft: Loft, lines: tuple[Floats, Floats], axis: int) -> Floats:
 
 def _plate(section: Floats, size: float) -> Mesh:
     fan = grid(np.stack([np.broadcast_to(section[:-1].mean(axis=0), section.shape), section]))
-    return fan if fan.areas.sum() > 1e-14 * size**2 else Mesh()
+    if fan.areas.sum() <= 1e-14 * size**2:  # the section is a point or a line
+        return Mesh()
+    return fan
 
 
 def _split_twisted(mesh: Mesh, size: float) -> Mesh:
-    """Twisted facets as four triangles about their middle; a single diagonal would bias the volume."""
+    """Make each twisted facet four triangles about its middle. A single diagonal would bias the volume."""
     is_twisted = mesh.warp > 1e-9 * size
     faces = mesh.faces[is_twisted]
     middles = np.broadcast_to(len(mesh.vertices) + np.arange(len(faces))[:, None], faces.shape)

@@ -122,7 +122,9 @@ class Loft:
             The points in hull axes (m).
         """
         along, around = np.broadcast_arrays(np.asarray(u, dtype=float), np.asarray(v, dtype=float))
-        return np.asarray(self.surface(along, around % 1 if self.is_ring else around), dtype=float)
+        if self.is_ring:
+            around = around % 1
+        return np.asarray(self.surface(along, around), dtype=float)
 
     @cached_property
     def size(self) -> float:
@@ -198,9 +200,9 @@ def _numbers(values: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Flo
 
 
 def check_sections(sections: Floats) -> None:
-    """Checks on a user's polygon sections, whose slips would give a wrong volume without a word.
+    """Refuse polygons (section, corner, xyz) that cross themselves, change sense or turn back.
 
-    Refuse polygons (section, corner, xyz) that cross themselves, change sense or turn back.
+    Such slips in a user's sections would give a wrong volume without a word.
     """
     if sections.shape[0] < 2 or sections.shape[1] < 3:
         raise InputError("Loft: give at least two sections, each of at least three corners.")

@@ -25,10 +25,12 @@ class Revolution:
 
     def __call__(self, u: Floats, v: Floats) -> Floats:
         # Sections must cross the waterline, so those of an upright body are its meridians.
-        return self.points(v, u / 2) if is_upright(self.frame[0]) else self.points(u, v)
+        if is_upright(self.frame[0]):
+            return self.points(v, u / 2)
+        return self.points(u, v)
 
     def points(self, place: Floats, turns: Floats) -> Floats:
-        """At fractional point numbers of the profile, and shares of a turn round the axis."""
+        """The points at fractional point numbers of the profile, and at shares of a turn round the axis."""
         distance, radius = along_arcs(self.profile, self.arcs, place)
         angle = 2 * np.pi * turns[..., None]
         direction, first, second = self.frame
@@ -71,6 +73,7 @@ class Revolution:
 
 
 def is_upright(direction: Floats) -> bool:
+    """Whether a unit vector is within about 45° of the vertical."""
     return bool(abs(direction[2]) > 0.7)
 
 
@@ -102,12 +105,15 @@ def open_profile(points: Floats, arcs: Floats, *, with_ends: bool) -> tuple[Floa
     kept = _has_length(points)
     if not with_ends:
         is_flat = (steps[:, 0] == 0) & (arcs == 0)
-        kept &= ~(np.logical_and.accumulate(is_flat) | np.logical_and.accumulate(is_flat[::-1])[::-1])
+        is_first_end = np.logical_and.accumulate(is_flat)
+        is_last_end = np.logical_and.accumulate(is_flat[::-1])[::-1]
+        kept &= ~(is_first_end | is_last_end)
     return np.concatenate([points[:-1][kept], points[1:][kept][-1:]]), arcs[kept]
 
 
 def is_closed(points: Floats) -> bool:
-    return len(points) > 2 and not _has_length(points[[-1, 0, *range(1, len(points))]])[0]
+    """Whether a profile ends with its first point."""
+    return len(points) > 2 and not _has_length(np.vstack([points[-1], points]))[0]
 
 
 def closed_profile(points: Floats, arcs: Floats) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from hydro.core.arrays import Floats
+from hydro.geometry.lofts.curves import OFF_TIES
 from hydro.geometry.lofts.faceting import steps_within
 from hydro.geometry.mesh import Mesh, grid, join, without_collapsed_sides
 from hydro.geometry.splines.patch import SplinePatch
@@ -37,7 +38,8 @@ def facets_of(patches: Sequence[SplinePatch]) -> Mesh:
         shares, points = _shared_points(seam, lines, tolerance)
         chains[seam.first.side].append((seam.first.reach[0] + seam.first.length * shares, points))
         if seam.second is not None:
-            shares = 1 - shares if seam.is_opposed else shares
+            if seam.is_opposed:
+                shares = 1 - shares
             chains[seam.second.side].append((seam.second.reach[0] + seam.second.length * shares, points))
     borders: dict[SplinePatch, dict[Side, list[Chain]]] = defaultdict(dict)
     for side, along in chains.items():
@@ -60,12 +62,11 @@ def _all_lines(patches: Sequence[SplinePatch]) -> list[Lines]:
 
 def _grid_lines(patch: SplinePatch, sagitta: float) -> Lines:
     """Straight lines of a twisted patch need facets too, so all are divided until none is warped."""
-    a, b = (
-        np.r_[0, steps_within(each.on_grid(_SURVEY, _ACROSS), sagitta)] for each in (patch, patch.flipped())
-    )
+    a = np.r_[0, steps_within(patch.on_grid(_SURVEY, _ACROSS), sagitta)]
+    b = np.r_[0, steps_within(patch.flipped().on_grid(_SURVEY, _ACROSS), sagitta)]
     mesh = grid(patch.on_grid(a, b))
     warp = mesh.subset(mesh.areas > 0).warp.max(initial=0)
-    parts = max(math.ceil(math.sqrt(warp / sagitta) - 0.0137), 1)
+    parts = max(math.ceil(math.sqrt(warp / sagitta) - OFF_TIES), 1)
     a, b = (np.interp(np.arange(parts * len(t) - parts + 1) / parts, range(len(t)), t) for t in (a, b))
     return a, b
 
@@ -76,14 +77,15 @@ def _shared_points(seam: Seam, lines: dict[SplinePatch, Lines], tolerance: float
     for stretch, is_opposed in ((seam.first, False), (seam.second, seam.is_opposed)):
         if stretch is not None:
             places, own = _lines_ending_on(stretch, lines)
-            own = 1 - own if is_opposed else own
+            if is_opposed:
+                own = 1 - own
             is_new = np.abs(own[:, None] - shares).min(axis=1) * stretch.length > tolerance
             shares, points = np.r_[shares, own[is_new]], np.r_[points, stretch.side.points(places[is_new])]
     return shares, points
 
 
 def _lines_ending_on(stretch: Stretch, lines: dict[SplinePatch, Lines]) -> tuple[Floats, Floats]:
-    """Their places on its side, and their shares of its length."""
+    """Find the grid lines that end on a stretch: their places on its side, and their shares of its length."""
     side = stretch.side
     places = lines[side.patch][1 - side.axis]
     shares = (side.girths_at(places) - stretch.reach[0]) / stretch.length
@@ -120,7 +122,9 @@ def _facets_on(patch: SplinePatch, lines: Lines, border: dict[Side, list[Chain]]
         ring = []
         for corner, key in zip(cells[i, j], ((1, 0), (0, 1), (1, 1), (0, 0)), strict=True):
             on_side = extra.get(key, none)
-            ring += [corner, *(on_side[::-1] if key[0] == key[1] else on_side)]
+            if key[0] == key[1]:  # the sides a = 0 and b = 1 run clockwise
+                on_side = on_side[::-1]
+            ring += [corner, *on_side]
         middle = patch.points(lines[0][i : i + 2].mean(), lines[1][j : j + 2].mean())
         faces += [[start, stop, middle, middle] for start, stop in pairwise([*ring, ring[0]])]
     corners = np.concatenate([cells[is_plain], np.reshape(faces, (-1, 4, 3))]).reshape(-1, 3)

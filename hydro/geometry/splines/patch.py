@@ -32,11 +32,11 @@ class SplinePatch:
         return len(self.knots[0]) - len(self.control) - 1, len(self.knots[1]) - self.control.shape[1] - 1
 
     def points(self, a: ArrayLike, b: ArrayLike) -> Floats:
-        """Shape (..., xyz), for a and b broadcast together. Beyond 0 and 1 the last polynomials go on."""
+        """The points (..., xyz) at a and b, broadcast together. Beyond 0 and 1 the last polynomials go on."""
         return np.asarray(self._spline(np.stack(np.broadcast_arrays(a, b), axis=-1)))
 
     def on_grid(self, a: Floats, b: Floats) -> Floats:
-        """Shape (a, b, xyz)."""
+        """The points at each a with each b, shape (a, b, xyz)."""
         return self.points(a[:, None], b)
 
     def normals(self, a: ArrayLike, b: ArrayLike) -> Floats:
@@ -55,7 +55,7 @@ class SplinePatch:
         return NdBSpline(tuple(knots), np.ascontiguousarray(self.control), self.degrees)
 
     def flipped(self) -> "SplinePatch":
-        """With a and b exchanged, which reverses the normal."""
+        """The same surface with a and b exchanged, which reverses the normal."""
         return SplinePatch(self.knots[::-1], self.control.swapaxes(0, 1))
 
     def moved(self, rotation: Floats, shift: Floats | float = 0.0) -> "SplinePatch":

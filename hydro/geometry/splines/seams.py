@@ -19,7 +19,10 @@ _MARKS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """Of a patch: a is `end` on it if `axis` is 0, and else b is. The other is the place along it."""
+    """A side of a patch, on which a (`axis` 0) or b (`axis` 1) equals `end`.
+
+    The other is the place along it.
+    """
 
     patch: SplinePatch
     axis: int
@@ -63,7 +66,7 @@ class Stretch:
         return self.reach[1] - self.reach[0]
 
     def places_at(self, shares: Floats) -> Floats:
-        """On its side, at shares of its own length."""
+        """The places on its side at those shares of its own length."""
         return self.side.places_at(self.reach[0] + self.length * shares)
 
     @cached_property
@@ -106,7 +109,8 @@ def seams_of(patches: Sequence[SplinePatch], tolerance: float) -> list[Seam]:
     marks = np.array([stretch.marks for stretch in stretches])
     pairs = KDTree(marks[:, 2]).query_pairs(2 * tolerance, output_type="ndarray")
     first, second = marks[pairs.T]
-    alike, opposed = (np.abs(first - each).max(axis=(1, 2)) for each in (second, second[:, ::-1]))
+    alike = np.abs(first - second).max(axis=(1, 2))
+    opposed = np.abs(first - second[:, ::-1]).max(axis=(1, 2))
     gaps = np.minimum(alike, opposed)
     seams, is_free = [], np.ones(len(stretches), dtype=bool)
     for at in np.argsort(gaps, kind="stable"):
@@ -124,13 +128,13 @@ def _merged(points: Floats, tolerance: float) -> Floats:
 
 
 def _stretches(side: Side, corners: Floats, tolerance: float) -> Iterator[Stretch]:
+    """Cut a side at each of the `corners` that lies on it."""
     line, length = side.survey, float(side.girths[-1])
     if length <= tolerance:
         return
     ends = corners[np.linalg.norm(corners - line[[0, -1], None], axis=2).argmin(axis=1)]
-    near = corners[
-        ((corners > line.min(axis=0) - tolerance) & (corners < line.max(axis=0) + tolerance)).all(1)
-    ]
+    low, high = line.min(axis=0) - tolerance, line.max(axis=0) + tolerance
+    near = corners[((corners > low) & (corners < high)).all(axis=1)]
     steps, apart = np.diff(line, axis=0), near[:, None] - line[:-1]
     shares = ((apart * steps).sum(axis=2) / ((steps**2).sum(axis=1) + 1e-300)).clip(0, 1)
     gaps = np.linalg.norm(apart - shares[..., None] * steps, axis=2)

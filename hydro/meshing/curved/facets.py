@@ -15,7 +15,7 @@ from hydro.geometry.topology import neighbours
 from hydro.meshing.curved.assembly import with_lid_and_gaps
 from hydro.meshing.curved.fitting import FLAT, GRAZING, Faceting, Fit, Window
 from hydro.meshing.curved.nodes import elements_on_fits
-from hydro.meshing.facets.patches import Patch, patches
+from hydro.meshing.facets.patches import CORNER, Patch, patches
 from hydro.meshing.facets.region import Region
 from hydro.meshing.facets.wetted_side import MISMATCH, WettedSide, wetted_side
 
@@ -27,6 +27,7 @@ _CREASES = np.radians([19, 40])
 _SHAPE_SHARE, _WORTH_A_SHEET = 0.25, 0.05
 # A fit's error is that of a smooth sheet. One that follows some ripples can be off by 1.6 times as much.
 _SAFETY = 2.0
+_FEW_PATCHES = 8  # of one part; rounding its edges would save too little
 _MOST_WINDOWS = 24  # of one patch
 # Windows that hold a facet or two would bend round the folds, and converge slowly. Exact cuts may be more.
 _CREASES_FOR_A_CUT = 3
@@ -37,7 +38,7 @@ _MOST_LOST = 2e-3  # of the area, in strips that are thinner than the detail
 def curved_surface(
     floats: tuple[Mesh, ...], pose: Pose, wavelength: float, tolerance: float, *, is_standing: bool = False
 ) -> CurvedPanels:
-    """For closed, outward floats of triangles, to be solved to that `tolerance`."""
+    """Fit elements to closed, outward floats of triangles, for a solve to that `tolerance`."""
     side = wetted_side(floats, pose, min(MISMATCH, _SHAPE_SHARE * tolerance))
     for detail in (side.detail, side.detail / 30):  # what the first try takes for rounding may be real
         fits = _Fitter(side, detail, tolerance * side.region.volume).fits(is_standing)
@@ -51,7 +52,7 @@ def curved_surface(
 def _assembled(
     fits: list[Fit], side: WettedSide, detail: float, wavelength: float, tolerance: float
 ) -> CurvedPanels:
-    """Raises InputError if the fits leave the surface or its waterline open."""
+    """Lay elements on the fits. This raises InputError if they leave the surface or its waterline open."""
     # What only grazes the water would lie in the surface, where no element may be.
     fits = [fit for fit in fits if fit.points[..., 2].min() < -GRAZING * detail]
     _check_count(len(fits))
@@ -90,9 +91,11 @@ def _facets(region: Region) -> list[Fit]:
 
 @dataclass
 class _Fitter:
-    """detail: the length (m) below which the surface is not followed.
+    """Divides the patches of a surface until their fits are close enough.
 
+    detail: the length (m) below which the surface is not followed.
     allowed: the error (m³) of added mass over density that equals the tolerance.
+    spare: how many more sheets the divisions may add.
     """
 
     side: WettedSide
@@ -109,17 +112,20 @@ class _Fitter:
             part = region.subset(triangles)
             # The solver closes the walls with the base, so a smoothed base would leak round exact walls.
             is_base = is_standing and part.vertices[:, 2].max() < region.vertices[:, 2].min() + self.detail
-            windows += map(self._window, self._patches(part, FLAT) if is_base else self._fewest_patches(part))
+            if is_base:
+                windows += map(self._window, self._patches(part, FLAT))
+            else:
+                windows += map(self._window, self._fewest_patches(part))
             _check_count(len(windows))
         return self._closer(windows, _SHAPE_SHARE * self.allowed)
 
     def _patches(self, region: Region, crease: float) -> Iterator[Patch]:
         """Where a crease ends on the border of a flat face, that face must have a corner too."""
-        return patches(region, crease, self.side.axes, self.detail, min(crease, np.radians(35)))
+        return patches(region, crease, self.side.axes, self.detail, min(crease, CORNER))
 
     def _fewest_patches(self, part: Region) -> list[Patch]:
         sharp = list(islice(self._patches(part, _CREASES[0]), MAX_SHEETS + 1))
-        if len(sharp) < 8:
+        if len(sharp) < _FEW_PATCHES:
             return sharp
         rounded = list(islice(self._patches(part, _CREASES[1]), len(sharp) // 2 + 1))
         return rounded if len(rounded) <= len(sharp) // 2 else sharp
@@ -129,9 +135,9 @@ class _Fitter:
 
     def _closer(self, windows: list[Window], allowed: float) -> list[Fit]:
         """Fits of whole patches, of which the worst are divided until all together are within `allowed`."""
-        each = _level(np.array([window.fit.error for window in windows]), allowed)
+        level = _level(np.array([window.fit.error for window in windows]), allowed)
         worst_first = sorted(windows, key=lambda window: -window.fit.error)
-        fits = {window: self._divided(window, each) for window in worst_first}
+        fits = {window: self._divided(window, level) for window in worst_first}
         return [fit for window in windows for fit in fits[window]]
 
     def _divided(self, whole: Window, allowed: float) -> list[Fit]:
@@ -156,11 +162,11 @@ class _Fitter:
         return bool(missed <= 0.02 * region.areas.sum() + 3 * self.detail * size)
 
     def _in_windows(self, whole: Window, allowed: float) -> tuple[list[Window], bool]:
-        """Also whether they are close enough."""
+        """Keep halving the worst window of a patch, and say whether the fits are then close enough."""
         windows, worth = [whole], _WORTH_A_SHEET * self.allowed
         while True:
             worst = max(windows, key=lambda window: (not window.fit.is_within_faceting, window.fit.error))
-            is_close = worst.fit.is_within_faceting and sum(each.fit.error for each in windows) <= allowed
+            is_close = worst.fit.is_within_faceting and sum(other.fit.error for other in windows) <= allowed
             if len(windows) == _MOST_WINDOWS or (is_close and worst.fit.error < worth):
                 return windows, is_close
             halves = worst.halves()
@@ -174,8 +180,8 @@ class _Fitter:
         """A region parted at its sharpest folds and bends, or None if that gives over `most` patches."""
         inside = region.folds.ravel()[neighbours(region.triangles)[0]]
         bends = region.bends(1e-3 * self.detail)
-        crease = float(np.r_[inside, bends[bends < np.radians(35)], 0].max())
-        while (crease := 0.6 * crease) > FLAT / 2:
+        crease = float(np.r_[inside, bends[bends < CORNER], 0].max())
+        while (crease := 0.6 * crease) > FLAT / 2:  # ever milder folds count as edges
             parts = list(islice(self._patches(region, crease), max(most, 0) + 1))
             if len(parts) > most:
                 break

@@ -38,10 +38,11 @@ class Faceting:
 
     @classmethod
     def of(cls, region: Region, tolerance: float) -> "Faceting":
-        """From the folds between flat groups of triangles, and the bends between straight runs of border."""
-        inside, border = _arcs_inside(region), _arcs_of_border(region, tolerance)
-        usual = sum(share * (weights @ arcs**2) for share, (arcs, weights) in ((1, inside), (0.2, border)))
-        largest = max(inside[0].max(initial=0), border[0].max(initial=0))
+        """Estimate it from the folds between flat groups of triangles, and from the bends of the border."""
+        inside, area_shares = _arcs_inside(region)
+        border, border_shares = _arcs_of_border(region, tolerance)
+        usual = area_shares @ inside**2 + 0.2 * (border_shares @ border**2)
+        largest = max(inside.max(initial=0), border.max(initial=0))
         return cls(_SAGITTA * float(largest), _RIPPLE * float(np.sqrt(usual)))
 
 
@@ -62,7 +63,7 @@ def _arcs_inside(region: Region) -> tuple[Floats, Floats]:
 
 
 def _arcs_of_border(region: Region, tolerance: float) -> tuple[Floats, Floats]:
-    """The same for each bend of the border but the patch's corners, and its share of the border."""
+    """For each bend of the border but the patch's corners, its angle times its chord, and its share."""
     start, end, _ = region.border
     lengths = np.linalg.norm(region.vertices[end] - region.vertices[start], axis=1)
     bends, onward = region.bends(1e-3 * tolerance), region.onward
@@ -117,7 +118,10 @@ class Window:
 
     @cached_property
     def _points(self) -> Floats:
-        """Shape (xyz, a, b). A side that all but lies in a bounding plane is put on it."""
+        """The window's points on the facets (xyz, a, b).
+
+        A side that all but lies in a bounding plane is put on it.
+        """
         across, along = (low + (high - low) * self._rule.places for low, high in self.bounds)
         points = np.ascontiguousarray(self.patch.points(along, across).transpose(2, 1, 0))
         for values, plane in zip(points, self.planes, strict=True):
@@ -127,9 +131,8 @@ class Window:
             for axis, end in np.ndindex(2, 2):
                 lines = values.swapaxes(0, axis)
                 if np.abs(lines[-end] - plane).max() <= reach:
-                    lines -= np.outer(
-                        self._rule.places if end else 1 - self._rule.places, lines[-end] - plane
-                    )
+                    nearness = self._rule.places if end else 1 - self._rule.places
+                    lines -= np.outer(nearness, lines[-end] - plane)
                     lines[-end] = plane
         return points
 
@@ -173,7 +176,8 @@ class Window:
         allowed = max(1.1 * best, min(1.2 * self.faceting.usual, 3 * best), rounding)
         terms = [_TERMS, _TERMS]
         for axis in (0, 1):
-            for terms[axis] in range(2, _TERMS + 1):
+            for count in range(2, _TERMS + 1):
+                terms[axis] = count
                 smooth = onto[terms[0]] @ self._points @ onto[terms[1]].T
                 if self._usual_miss(smooth) <= allowed * (1 + 0.05 * axis):
                     break
@@ -217,6 +221,11 @@ class Window:
         too_high = (smooth[2] - heights / 3)[free > 0] / free[free > 0]
         return np.array([smooth[0], smooth[1], smooth[2] - too_high.max(initial=0) * free])
 
+    def _narrowed(self, axis: int, low: float, high: float) -> "Window":
+        bounds = list(self.bounds)
+        bounds[axis] = low, high
+        return replace(self, bounds=(bounds[0], bounds[1]))
+
     def halves(self) -> tuple["Window", "Window"]:
         """Its two parts that fit best, cut where the fit misses most."""
         above, beside = self._misses(self._smooth[0])
@@ -227,11 +236,7 @@ class Window:
             lines += _BORDER_SHARE * (beside[2 - 2 * axis : 4 - 2 * axis] ** 2).sum(axis=0)
             # The factor keeps the cut away from the ends, where any fit misses most.
             cut = low + (high - low) * places[np.argmax((lines + 1e-300) * places * (1 - places))]
-            first, second = (
-                replace(self, bounds=(part, self.bounds[1]) if axis == 0 else (self.bounds[0], part))
-                for part in ((low, cut), (cut, high))
-            )
-            choices.append((first, second))
+            choices.append((self._narrowed(axis, low, cut), self._narrowed(axis, cut, high)))
         return min(choices, key=lambda pair: pair[0].fit.error + pair[1].fit.error)
 
 
@@ -263,11 +268,11 @@ def _rule(count: int) -> _Rule:
 
 
 def _sides(values: Floats) -> Floats:
-    """Of a grid (xyz, a, b), those at a = 0, a = 1, b = 0 and b = 1; shape (xyz, side, point)."""
+    """The values of a grid (xyz, a, b) at a = 0, a = 1, b = 0 and b = 1; shape (xyz, side, point)."""
     return np.stack([values[:, 0], values[:, -1], values[:, :, 0], values[:, :, -1]], axis=1)
 
 
 def _vector_areas(points: Floats) -> Floats:
-    """Of the cells of a grid (xyz, a, b)."""
+    """The normal times the area of each cell of a grid (xyz, a, b)."""
     diagonals = points[:, 1:, 1:] - points[:, :-1, :-1], points[:, :-1, 1:] - points[:, 1:, :-1]
     return np.asarray(np.cross(*diagonals, axis=0) / 2)

@@ -22,25 +22,35 @@ _TO_SERIES = np.linalg.inv(chebyshev_terms(_PLACES, len(_PLACES)))
 
 
 def curved_lofts(lofts: list[Loft], wavelength: float, roughness: float = 0.0) -> CurvedPanels | None:
-    """For lofts in water axes, and waves down to `wavelength` (m). None if no part of them is found wet.
+    """Lay elements on lofts in water axes, for waves down to `wavelength` (m). None means that all is dry.
 
     roughness: by how much the elements may miss lofts that are splines, as a share of the draft.
     """
     fine = np.linspace(0, 1, 65)
     draft = -min(loft.points(loft.bays * fine[:, None], loft.sides * fine)[..., 2].min() for loft in lofts)
+    if draft <= 0:
+        return None
     scales = SheetScales(wavelength, _GRAZING * draft, _PRECISION * draft, roughness * draft)
-    elements = [each for loft in lofts for each in _loft_elements(loft, scales)] if draft > 0 else []
-    return with_lid_and_gaps(folded_elements(elements), wavelength) if elements else None
+    elements = [element for loft in lofts for element in _loft_elements(loft, scales)]
+    if not elements:
+        return None
+    return with_lid_and_gaps(folded_elements(elements), wavelength)
 
 
 def _loft_elements(loft: Loft, scales: SheetScales) -> list[Element]:
     strips = wet_strips(loft, scales.grazing)
-    elements = [each for strip in strips for each in elements_on(_strip_sheet(strip), scales)]
-    for end in () if loft.is_endless else (0, 1):
-        rim = [strip for strip in strips if strip.reach[end] == end * loft.bays]
-        plate = [each for sheet in _plate_sheets(rim, end) for each in elements_on(sheet, scales)]
-        elements += [each.flipped() for each in plate] if end else plate
-    return elements if Elements(tuple(elements)).volume > 0 else [each.flipped() for each in elements]
+    elements = [element for strip in strips for element in elements_on(_strip_sheet(strip), scales)]
+    if not loft.is_endless:
+        elements += _plate_elements(loft, strips, 0, scales)
+        elements += [element.flipped() for element in _plate_elements(loft, strips, 1, scales)]
+    if Elements(tuple(elements)).volume > 0:
+        return elements
+    return [element.flipped() for element in elements]
+
+
+def _plate_elements(loft: Loft, strips: list[Strip], end: int, scales: SheetScales) -> list[Element]:
+    rim = [strip for strip in strips if strip.reach[end] == end * loft.bays]
+    return [element for sheet in _plate_sheets(rim, end) for element in elements_on(sheet, scales)]
 
 
 def _strip_sheet(strip: Strip) -> Sheet:
@@ -79,13 +89,14 @@ def _plate_sheets(strips: list[Strip], end: int) -> Iterator[Sheet]:
     if (outline := plate_outline(sides, loft.size)) is None:
         return
     curves = [partial(_on_curve, _TO_SERIES @ side) for side in outline.sides]
-    corners = [
-        _corner(*pair) for pair in zip(outline.sides[-1:] + outline.sides[:-1], outline.sides, strict=True)
-    ]
-    if len(curves) + outline.is_open == 4 and min(corners[outline.is_open :]) > _SQUARE / 2:
+    corners = [_corner(outline.sides[index - 1], side) for index, side in enumerate(outline.sides)]
+    # In an open outline the first side starts at the waterline, and not at a corner.
+    true_corners = corners[1:] if outline.is_open else corners
+    if outline.side_count == 4 and min(true_corners) > _SQUARE / 2:
         yield Sheet(partial(_between, curves), ((_SQUARE, _SQUARE), (_SQUARE, _SQUARE)))
         return
-    corners[0] *= not outline.is_open
+    if outline.is_open:
+        corners[0] = 0.0
     for index, curve in enumerate(curves):
         folds = corners[index], corners[(index + 1) % len(curves)]
         yield Sheet(partial(_fan, outline.center, curve), ((0, _SQUARE), folds))

@@ -45,7 +45,7 @@ class Across(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Widths:
-    """Of the water along the normals of a grid of points (a, b, xyz).
+    """The widths of the water along the normals of a grid of points (a, b, xyz).
 
     distances: in m, or inf; shape (`Across`, a, b). cosines: the same shape; 1 where the sides are parallel.
     """
@@ -80,7 +80,7 @@ class Surroundings:
         self._floats, self._plates = floats, plates
 
     def narrow_edges(self, elements: Sequence[Element]) -> list[SharpEdge]:
-        """Those that have a plate on one side of the gap."""
+        """Find the sharp edges in gaps that have a plate on one side."""
         if not self._plates:
             return []
 
@@ -90,14 +90,12 @@ class Surroundings:
         return narrow_edges(elements, self._plates, self._floats, to_planes)
 
     def widths(self, element: Element, reach: float) -> Widths:
-        """At a grid of points on an element. Hulls are seen up to `reach` (m) away.
+        """Measure the water at a grid of points on an element. Hulls are seen up to `reach` (m) away.
 
         A plate has water on both sides, and the narrower counts.
         """
-        points, normals = (
-            element.points(_PLACES, _PLACES),
-            unit(np.cross(*element.tangents(_PLACES, _PLACES))),
-        )
+        points = element.points(_PLACES, _PLACES)
+        normals = unit(np.cross(*element.tangents(_PLACES, _PLACES)))
         sides = self._along(points, normals, reach)
         if element.is_plate:
             behind = self._along(points, -normals, reach)
@@ -173,7 +171,7 @@ def reach_of(element: Element) -> float:
 def following_gaps(
     panels: CurvedPanels, surroundings: Surroundings, nu: float, wavelength: float
 ) -> CurvedPanels:
-    """With the elements divided in narrow water, for the shortest waves: ν = ω²/g (1/m) and their length."""
+    """Divide the elements in narrow water, for the shortest waves: ν = ω²/g (1/m) and their length."""
     pieces = [[element] for element in panels.hull.elements]
     waiting: list[tuple[float, int, int, int, float]] = []
     edges = surroundings.narrow_edges(panels.hull.elements)

@@ -4,11 +4,11 @@ A detailed hull has many small faces and edges that add little to any force. The
 the solver adds more where it finds an error.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from hydro.core.arrays import Floats
+from hydro.core.arrays import Floats, Integers
 from hydro.geometry.elements import Element, gauss_rule
 from hydro.geometry.lofts.curves import lengths
 from hydro.geometry.topology import neighbours, sides, unit
@@ -33,7 +33,9 @@ def elements_on_fits(
     scales = SheetScales(wavelength, detail / 100, 1e-3 * detail)
     edges = _Edges.of(side.whole)
     is_detailed = len(fits) > _FEW_SHEETS
-    ranks = _ranks(fits, tolerance) if is_detailed else np.zeros(len(fits), dtype=int)
+    ranks = np.zeros(len(fits), dtype=int)
+    if is_detailed:
+        ranks = _ranks(fits, tolerance)
     thickness = 2 * side.region.volume / side.region.areas.sum()
     elements = []
     for fit, rank in zip(fits, ranks, strict=True):
@@ -45,12 +47,14 @@ def elements_on_fits(
                     folds[axis, folds[axis] < _SHARP] = 0
         sheet = Sheet(Element(fit.series).points, (tuple(folds[0]), tuple(folds[1])), is_folded=True)
         for element in elements_on(sheet, scales):
-            elements.append(_thinned(element, rank, thickness, wavelength) if is_detailed else element)
+            if is_detailed:
+                element = _thinned(element, int(rank), thickness, wavelength)
+            elements.append(element)
     return elements
 
 
-def _ranks(fits: list[Fit], tolerance: float) -> Floats:
-    """For each sheet 0, or 1 if it is minor, or 2 if it is slight.
+def _ranks(fits: list[Fit], tolerance: float) -> Integers:
+    """Give each sheet the rank 0, or 1 if it is minor, or 2 if it is slight.
 
     A face that moves along its normal carries about as much water as its area times its width.
     """
@@ -74,19 +78,18 @@ def _ranks(fits: list[Fit], tolerance: float) -> Floats:
 
 
 def _thinned(element: Element, rank: int, thickness: float, wavelength: float) -> Element:
-    """With fewer nodes in a direction in which it is short, and fewer still if it matters little."""
+    """Take nodes away in a direction in which the element is short, and more if it matters little."""
     marks = np.linspace(0, 1, 4)
     points = element.points(marks, marks)
-    grading, extra = list(element.grading), list(element.extra)
     scale = min(thickness, wavelength / 4 - points[..., 2].max())
     for axis in (0, 1):
-        if rank and grading[axis] != 1:
-            grading[axis], extra[axis] = 1, 0
-        if grading[axis] == 1:
-            length = lengths(points, axis).max()
-            fewer = int(np.count_nonzero(length < _SHORT * scale))
-            extra[axis] = max(extra[axis] - fewer - rank, -3 if rank == 2 or fewer == 3 else -2)
-    return replace(element, grading=(grading[0], grading[1]), extra=(int(extra[0]), int(extra[1])))
+        if rank and element.grading[axis] != 1:
+            element = element.with_nodes(axis, grading=1, extra=0)
+        if element.grading[axis] == 1:
+            fewer = int(np.count_nonzero(lengths(points, axis).max() < _SHORT * scale))
+            least = -3 if rank == 2 or fewer == len(_SHORT) else -2
+            element = element.with_nodes(axis, extra=max(element.extra[axis] - fewer - rank, least))
+    return element
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +128,8 @@ class _Edges:
             reach = _ROUNDED * float(min(lengths(rows).max(), 2 * length))
             if reach > 0:
                 on_it, near_it = (self._turn(middles, tangents, radius) for radius in (reach / 8, reach))
-                found = np.maximum(on_it * (on_it >= _MILD), near_it * (near_it >= _SHARP))
-                folds[axis, end] = np.sort(found)[-2]
+                turns = np.maximum(on_it * (on_it >= _MILD), near_it * (near_it >= _SHARP))
+                folds[axis, end] = np.sort(turns)[-2]  # two of the four places must show it
         return folds
 
     def _turn(self, points: Floats, tangents: Floats, radius: float) -> Floats:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.geometry.elements import Element, chebyshev_terms
-from hydro.geometry.lofts.curves import angles, lengths
+from hydro.geometry.lofts.curves import OFF_TIES, angles, from_side, lengths
 
 # The potential goes as a power of the distance to an edge: 2/3 at a right angle. It is then smooth in the
 # cube root of that distance.
@@ -33,8 +33,9 @@ _MOST_HALVINGS = 3
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """points: gives (a, b, xyz) for rising a and b from 0 to 1. The normal is along ∂x/∂a × ∂x/∂b.
+    """A smooth surface x(a, b), with its normal along ∂x/∂a × ∂x/∂b.
 
+    points: gives (a, b, xyz) for rising a and b from 0 to 1.
     folds: the angle (rad) by which the surface bends at a = 0 and 1, and at b = 0 and 1.
     is_folded: whether it is known to lie on one side of any plane of symmetry.
     """
@@ -46,7 +47,7 @@ class Sheet:
 
 @dataclass(frozen=True)
 class SheetScales:
-    """Lengths in m.
+    """The lengths (m) that decide how a sheet is divided.
 
     wave: over which the flow repeats itself near the surface.
     grazing: a side of a sheet so near to still water is put on it.
@@ -69,35 +70,47 @@ def elements_on(sheet: Sheet, scales: SheetScales) -> list[Element]:
     ]
     powers = [[1, 1], [1, 1]]
     for axis, end in np.argwhere(np.logical_not(on_water)):
-        fold = max(sheet.folds[axis][end], _fold_at_tip(survey.swapaxes(0, axis)[:: 1 - 2 * end]))
+        fold = max(sheet.folds[axis][end], _fold_at_tip(from_side(survey, axis, end)))
         powers[axis][end] = _POWERS[np.searchsorted(_FOLDS, fold)]
     breaks = [
         _breaks(survey.swapaxes(0, axis), powers[axis], scales.wave, sheet.is_folded) for axis in (0, 1)
     ]
-    allowed = max(30 * scales.precision, scales.roughness)
-    for halvings in range(_MOST_HALVINGS + 1):
-        series = _series(sheet, breaks, on_water, _PLACES_WITH_ENDS if scales.roughness else _PLACES)
-        is_rough = [np.abs(part).max(axis=(1, 2, 3, 4)) > allowed for part in _tails(series)]
-        if halvings == _MOST_HALVINGS or not any(map(np.any, is_rough)):
-            break
-        breaks = [
-            np.union1d(ends, (ends[1:] + ends[:-1])[rough] / 2)
-            for ends, rough in zip(breaks, is_rough, strict=True)
-        ]
+    breaks, series = _fitted(sheet, breaks, on_water, scales)
     gradings = [_gradings(len(ends) - 1, *pair) for ends, pair in zip(breaks, powers, strict=True)]
     for axis, end in np.argwhere(on_water):
         rows = survey.swapaxes(0, axis)
         down = np.ptp(breaks[axis][:2] if end == 0 else breaks[axis][-2:]) * lengths(rows).max()
         if gradings[axis][-end][0] == 1 and down < lengths(rows, 1).max():
             gradings[axis][-end] = 1, min(int(down / (_WAVES_PER_NODE * scales.wave)), 2)
-    return [
-        Element(_trimmed(series[i, j], scales.precision), (first[0], second[0]), (first[1], second[1]))
-        for (i, first), (j, second) in product(*map(enumerate, gradings))
-    ]
+    elements = []
+    for i, (grading_a, extra_a) in enumerate(gradings[0]):
+        for j, (grading_b, extra_b) in enumerate(gradings[1]):
+            terms = _trimmed(series[i, j], scales.precision)
+            elements.append(Element(terms, (grading_a, grading_b), (extra_a, extra_b)))
+    return elements
+
+
+def _fitted(
+    sheet: Sheet, breaks: list[Floats], on_water: list[list[bool]], scales: SheetScales
+) -> tuple[list[Floats], Floats]:
+    """Halve the rows of elements whose last terms are too large. Return the new breaks, and the series."""
+    allowed = max(30 * scales.precision, scales.roughness)
+    places = _PLACES_WITH_ENDS if scales.roughness else _PLACES
+    series = _series(sheet, breaks, on_water, places)
+    for _ in range(_MOST_HALVINGS):
+        is_rough = [np.abs(part).max(axis=(1, 2, 3, 4)) > allowed for part in _tails(series)]
+        if not any(map(np.any, is_rough)):
+            break
+        breaks = [
+            np.union1d(ends, (ends[1:] + ends[:-1])[rough] / 2)
+            for ends, rough in zip(breaks, is_rough, strict=True)
+        ]
+        series = _series(sheet, breaks, on_water, places)
+    return breaks, series
 
 
 def _fold_at_tip(survey: Floats) -> float:
-    """If the first row of an even grid is one point: how far the normals part there, as on a cone."""
+    """How far (rad) the normals part at the first row of an even grid, if that is one point, as on a cone."""
     rays = survey[1] - survey[0]
     if np.ptp(survey[0], axis=0).max() > 1e-3 * np.abs(rays).max():
         return 0.0
@@ -132,13 +145,14 @@ def _breaks(survey: Floats, powers: list[int], wave: float, is_folded: bool) -> 
         and powers[0] == powers[1]
         and np.abs(heights[0] - heights[1]).max() <= 1e-5 * distance[-1]
     )
-    # Not a plain rounding: simple proportions would sit on its ties, and round-off would decide them.
-    count = max(math.ceil(total[-1] / (1 + is_even) - 0.2137), 1) * (1 + is_even)
-    return np.interp(np.linspace(0, total[-1], max(count, sum(p > 1 for p in powers)) + 1), total, _SURVEY)
+    multiple = 2 if is_even else 1
+    count = multiple * max(math.ceil(total[-1] / multiple - 0.2 - OFF_TIES), 1)
+    sharp_ends = sum(power > 1 for power in powers)
+    return np.interp(np.linspace(0, total[-1], max(count, sharp_ends) + 1), total, _SURVEY)
 
 
 def _series(sheet: Sheet, breaks: list[Floats], on_water: list[list[bool]], within: Floats) -> Floats:
-    """Shape (element in a, element in b, term in a, term in b, xyz)."""
+    """Fit every element; the shape is (element in a, element in b, term in a, term in b, xyz)."""
     places = [
         np.concatenate([[0], *(low + (high - low) * within for low, high in pairwise(ends)), [1]])
         for ends in breaks
@@ -162,7 +176,7 @@ def _gradings(count: int, start: int, end: int) -> list[tuple[int, int]]:
     gradings = [(1, 0)] * count
     for index, grading in ((0, start), (-1, -end)):
         if abs(grading) > 1:
-            gradings[index] = grading, 1 + (count == 1)
+            gradings[index] = grading, 2 if count == 1 else 1
     return gradings
 
 

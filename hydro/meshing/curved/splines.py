@@ -8,7 +8,7 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.geometry.elements import CurvedPanels, Element, Elements
-from hydro.geometry.lofts.curves import lengths
+from hydro.geometry.lofts.curves import from_side, lengths
 from hydro.geometry.lofts.loft import Loft
 from hydro.geometry.splines.faceting import seam_tolerance
 from hydro.geometry.splines.patch import SplinePatch
@@ -31,7 +31,9 @@ _SHORT = np.array([2.5, 1.0])
 def curved_patches(
     patches: Sequence[SplinePatch], rim: Sequence[Floats], wavelength: float
 ) -> CurvedPanels | None:
-    """For outward patches in water axes, and waves down to `wavelength` (m). None if they cannot be cut.
+    """Lay elements on outward patches in water axes, for waves down to `wavelength` (m).
+
+    The result is None if the patches cannot be cut at the waterline.
 
     rim: for each patch, whether its sides (axis, end) lie on the hull's open top.
     """
@@ -41,11 +43,9 @@ def curved_patches(
     scales = SheetScales(wavelength, _GRAZING * draft, _PRECISION * draft, _ROUGHNESS * draft)
     folds = _convex_folds(patches)
     try:
-        sheets = [
-            sheet
-            for patch, on_rim in zip(patches, rim, strict=True)
-            for sheet in _wet_sheets(patch, folds[patch], on_rim, scales.grazing)
-        ]
+        sheets = []
+        for patch, on_rim in zip(patches, rim, strict=True):
+            sheets += _wet_sheets(patch, folds[patch], on_rim, scales.grazing)
         elements = [element for sheet in _marked(sheets) for element in elements_on(sheet, scales)]
         if len(sheets) > _FEW_SHEETS:
             whole = Elements(tuple(elements))
@@ -102,7 +102,7 @@ def _reach(heights: Floats, on_rim: Floats, grazing: float) -> Floats:
     """The range (axis, end) of a and b. The patch goes on where a loading sinks its open top."""
     reach = np.array([[0.0, 1.0], [0.0, 1.0]])
     for axis, end in np.argwhere(on_rim):
-        edge, below = heights.swapaxes(0, axis)[:: 1 - 2 * end][:2]
+        edge, below = from_side(heights, axis, end)[:2]
         if edge.min() < -grazing:
             further = 1.5 * _SURVEY[1] * (-edge / np.maximum(edge - below, 1e-300)).max()
             reach[axis, end] += (2 * end - 1) * min(further, _FARTHEST)
@@ -113,9 +113,11 @@ def _cut_sheets(
     patch: SplinePatch, folds: Floats, reach: Floats, axis: int, grazing: float
 ) -> Iterator[Sheet]:
     """The patch is taken as one side of a loft, whose sections run along `axis`."""
-    # With its sections along a, the loft runs against b, which keeps the normal.
-    (first, last), (start, end) = (reach[0] if axis else reach[1, ::-1]), reach[axis]
-    ends = folds[0] if axis else folds[1, ::-1]
+    if axis == 1:
+        (first, last), ends = reach[0], folds[0]
+    else:  # the loft runs against b, which keeps the normal
+        (first, last), ends = reach[1, ::-1], folds[1, ::-1]
+    start, end = reach[axis]
 
     def surface(u: Floats, v: Floats) -> Floats:
         along, around = first + (last - first) * u, start + (end - start) * v
@@ -127,10 +129,10 @@ def _cut_sheets(
 
 
 def _thinned(element: Element, thickness: float, wavelength: float) -> Element:
-    """With fewer nodes in a direction in which it is short. The solver adds more where it finds an error."""
+    """Take nodes away in a direction in which it is short. The solver adds more where it finds an error."""
     scale = min(thickness, wavelength / 8 - element.grid[..., 2].max())
-    extra = [
-        max(more - int((lengths(element.grid, axis).max() < _SHORT * scale).sum()), -2)
-        for axis, more in enumerate(element.extra)
-    ]
-    return replace(element, extra=(extra[0], extra[1]))
+    sizes = [lengths(element.grid, axis).max() for axis in (0, 1)]
+    for axis, size in enumerate(sizes):
+        fewer = int(np.count_nonzero(size < _SHORT * scale))
+        element = element.with_nodes(axis, extra=max(element.extra[axis] - fewer, -2))
+    return element

@@ -1,22 +1,28 @@
-"""Panel meshes of any closed surface, which converge to it as the resolution grows."""
+"""Flat panels on any closed surface: a pattern that converges to it, or a file's own faces."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 
 from hydro.core.arrays import Floats
-from hydro.core.errors import InputError
-from hydro.geometry.mesh import Mesh, grid, join
+from hydro.core.errors import InputError, warn
+from hydro.geometry.clipping import clip, wetted
+from hydro.geometry.mesh import Mesh, grid, join, triangle_mesh
 from hydro.geometry.panels import Panels
 from hydro.geometry.pose import Pose
 from hydro.geometry.waterplane import waterplane
+from hydro.mesh_files.openings import wet_holes
+from hydro.mesh_files.pieces import NEGLIGIBLE
+from hydro.mesh_files.repair import Repaired
 from hydro.meshing.facets.patches import Patch, patches
 from hydro.meshing.facets.region import Region
 from hydro.meshing.facets.stations import Stations, grid_sides
 from hydro.meshing.facets.wetted_side import MISMATCH, wetted_side
 from hydro.meshing.lid import with_lids
+from hydro.meshing.symmetry import folded
 
 MAX_PATCHES = 1500
 # Folds from these angles on are kept as edges. The first that gives few patches is taken.
@@ -61,9 +67,9 @@ def _pattern_on(floats: tuple[Mesh, ...], pose: Pose, wavelength: float) -> Patc
     region, mirrors, axes, detail = side.region, side.mirrors, side.axes, side.detail
     cell_size = min(np.sqrt(side.copies * region.areas.sum() / _CELLS), wavelength / 2)
     for tolerance in (detail, detail / 10):  # what the first try takes for rounding may be real
-        crease, found = _fewest_patches(region, axes, tolerance)
+        crease, chosen = _fewest_patches(region, axes, tolerance)
         pattern = PatchPattern(
-            [Stations(patch, cell_size, crease, tolerance) for patch in found], mirrors, tolerance
+            [Stations(patch, cell_size, crease, tolerance) for patch in chosen], mirrors, tolerance
         )
         if _covers(pattern, region):
             return pattern
@@ -88,13 +94,17 @@ def _covers(pattern: PatchPattern, region: Region) -> bool:
 
 
 def _fewest_patches(region: Region, axes: Floats, tolerance: float) -> tuple[float, list[Patch]]:
+    """Choose the angle from which folds are kept as edges, and return it with its patches."""
     best: tuple[float, list[Patch]] | None = None
     for crease in _CREASES:
         # Rounding off edges must save a good share of the patches to be worth it.
-        limit = MAX_PATCHES if best is None else int(0.7 * len(best[1]))
+        limit = MAX_PATCHES
+        if best is not None:
+            limit = int(0.7 * len(best[1]))
         if len(region.smooth_parts(crease)) <= limit:
-            found = list(islice(patches(region, crease, axes, tolerance), limit + 1))
-            best = (crease, found) if len(found) <= limit else best
+            candidates = list(islice(patches(region, crease, axes, tolerance), limit + 1))
+            if len(candidates) <= limit:
+                best = crease, candidates
         if best is not None and len(best[1]) <= _FEW_PATCHES:
             break
     if best is None:
@@ -112,3 +122,36 @@ def _snapped(points: Floats, pattern: PatchPattern) -> Floats:
             if plane is not None and np.abs(side[:, axis] - plane).max() <= pattern.reach:
                 side[:, axis] = plane
     return points
+
+
+def panels_as_given(hull: Repaired, pose: Pose) -> Panels:
+    """The wetted faces, and the covers of the small holes among them."""
+    own, covers = _wetted(hull.faces, hull, pose), Mesh()
+    if holes := wet_holes(hull, pose):
+        corners = np.concatenate(holes).reshape(-1, 3)
+        covers = _wetted(triangle_mesh(corners, np.arange(len(corners)).reshape(-1, 3)), hull, pose)
+    union = _with_area(wetted(pose.placed(join(hull.floats))))
+    allowed = NEGLIGIBLE if hull.is_drawn_out else 1e-4
+    area = own.areas.sum() + covers.areas.sum()
+    # Faces that lie inside another piece cannot be solved: the union's own triangles stand in.
+    if hull.is_united and not math.isclose(union.areas.sum(), area, rel_tol=allowed):
+        warn("The file's faces overlap under water, so the panels are the triangles of their union.")
+        return with_lids(folded(union))
+    # The covers of a hole and of its mirror image need not be alike, so they have no say in the symmetry.
+    panels = folded(own)
+    for axis, plane in enumerate((panels.mirror_x, panels.mirror_y)):
+        if plane is not None:
+            covers = clip(covers.mirrored(axis, plane), axis, plane).mirrored(axis, plane)
+    return with_lids(replace(panels, hull=_with_area(join([panels.hull, covers]))), closed=union)
+
+
+def _wetted(faces: Mesh, hull: Repaired, pose: Pose) -> Mesh:
+    vertices = pose.to_water(faces.vertices)
+    if len(hull.rim):  # one that the loading has sunk a little must still reach the surface
+        on_rim = faces.vertices[:, 2] >= hull.rim[:, 2].min()
+        vertices[on_rim, 2] = vertices[on_rim, 2].clip(min=0)
+    return _with_area(wetted(Mesh(vertices, faces.faces)))
+
+
+def _with_area(mesh: Mesh) -> Mesh:
+    return mesh.subset(mesh.areas > 1e-12 * mesh.areas.sum())

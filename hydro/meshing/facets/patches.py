@@ -13,14 +13,14 @@ import numpy as np
 
 from hydro.core.arrays import Floats, Integers
 from hydro.geometry.lofts.curves import girths
-from hydro.geometry.topology import edge_keys, unit
+from hydro.geometry.topology import edge_keys, pairs_of, unit
 from hydro.meshing.facets.region import Region
 
 # No normal of a patch is further from the patch's own than the angle with this cosine (72°).
 _LEAST_COSINE = 0.3
 # The border of a patch bends by more than this only at its four corners.
 CORNER = np.radians(35)
-_MOST_SLANT = 0.1
+_MOST_SLANT = 0.1  # of a frame that is not along one of the hull's axes; see `_slant`
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Patch:
     tolerance: float
 
     def points(self, along: Floats, across: Floats) -> Floats:
-        """Shape (along, across, xyz), at fractions of the way. Every point lies on the patch's triangles."""
+        """The points (along, across, xyz) at fractions of the way. Each lies on the patch's triangles."""
         levels = np.interp(along, *self._stations)
         (low, high), (first, second) = self._edges
         station, edge = np.nonzero((low <= levels[:, None]) & (levels[:, None] < high))
@@ -58,7 +58,7 @@ class Patch:
     @cached_property
     def _edges(self) -> tuple[Floats, Floats]:
         """The levels of the low and the high end of each edge, and those ends."""
-        edges = np.array(np.divmod(np.unique(edge_keys(self.region.triangles)), 1 << 32))
+        edges = np.array(pairs_of(np.unique(edge_keys(self.region.triangles))))
         level = self.region.vertices @ self.along
         edges = np.take_along_axis(edges, level[edges].argsort(axis=0), axis=0)
         return level[edges], self.region.vertices[edges]
@@ -93,7 +93,9 @@ def patches(
             part = whole.subset(triangles)
             if _is_negligible(part, tolerance):
                 continue
-            frame = _best_frame(part, axes, tolerance, corner) if inherited is None else inherited
+            frame = inherited
+            if frame is None:
+                frame = _best_frame(part, axes, tolerance, corner)
             if frame is None:
                 waiting += [(half, None) for half in _flatter_halves(part, axes, tolerance / 4)]
                 continue
@@ -145,6 +147,7 @@ def _best_frame(part: Region, axes: Floats, tolerance: float, corner: float) -> 
             continue
         breaks = _breaks(part, along, tolerance, corner)[1]
         cuts = np.count_nonzero(np.diff(breaks, prepend=-np.inf) > tolerance)
+        # Among frames that are about as good, the hull's own axes win, and then the earlier one.
         cost = cuts + slant + 0.05 * (rank >= len(axes)) + 1e-3 * rank
         if cost < least:
             best, least = np.array([along, across]), cost
@@ -159,7 +162,7 @@ def _slant(along: Floats, steps: Floats) -> float:
 
 
 def _breaks(part: Region, along: Floats, tolerance: float, corner: float) -> tuple[float, Floats, float]:
-    """Along a direction: the first station, where the part must be cut across, and the last station."""
+    """Find along a direction the first station, where the part must be cut across, and the last station."""
     level = part.vertices @ along
     marks = np.sort(level[_turning_points(part, level, tolerance, corner)])
     low, high = level.min(), level.max()

@@ -12,6 +12,7 @@ from hydro.geometry.topology import (
     is_border,
     neighbours,
     pair_keys,
+    pairs_of,
     sides,
     unit,
     vector_areas,
@@ -45,7 +46,7 @@ class Region:
         donor = across[3 * np.arange(len(triangles)) + length.argmax(axis=1)] // 3
         is_sliver = widths(vertices[triangles]) < _SLIVER * np.ptp(vertices, axis=0).max()
         donor = np.where(is_sliver, donor, np.arange(len(triangles)))
-        for _ in range(len(triangles).bit_length()):
+        for _ in range(len(triangles).bit_length()):  # a donor may be a sliver too
             donor = donor[donor]
         normals = normals[donor]
         cosine = np.einsum("sx,sx->s", normals[first // 3], normals[second // 3])
@@ -119,7 +120,7 @@ class Region:
         start, end = sides(self.triangles)
         crosses = height[start] * height[end] < 0
         keys = np.unique(pair_keys(start[crosses], end[crosses]))
-        low, high = np.divmod(keys, 1 << 32)
+        low, high = pairs_of(keys)
         share = (height[low] / (height[low] - height[high]))[:, None]
         crossings = self.vertices[low] + share * (self.vertices[high] - self.vertices[low])
         cut = replace(self, vertices=np.concatenate([self.vertices, crossings]))

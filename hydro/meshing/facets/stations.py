@@ -1,13 +1,18 @@
-"""A grid of points on a patch: stations along it, and points spaced out along each station's curve."""
+"""A grid of points on a patch: stations along it, and points spaced out along each station's curve.
+
+A flat patch with a curved border, such as a tube's end, is fitted to the panels next to it. Two polygons
+drawn in one curve leave slits between them. At a sharp edge the panels are as narrow as those slits, and the
+results would scatter from one resolution to the next.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hydro.core.arrays import Floats
+from hydro.geometry.lofts.curves import OFF_TIES
 from hydro.geometry.mesh import grid
 from hydro.geometry.topology import unit
-from hydro.meshing.facets.flats import curved_sides, fitted
 from hydro.meshing.facets.patches import Patch
 
 # A cell of the pattern turns through no more than about this.
@@ -15,6 +20,8 @@ _CELL_TURN = np.radians(50)
 # The flow is singular at an edge that folds by more than this, so cells shrink towards it.
 _SHARP = np.radians(50)
 _SURVEY = np.linspace(0, 1, 33)
+
+_FLAT = np.cos(np.radians(0.5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +56,7 @@ class Stations:
         on_water = np.minimum(vertices[start, 2], vertices[end, 2]) >= -tolerance / 4
         self._on_water = [share > 0.9 for share in self._side_means(on_water.astype(float))]
         survey = patch.points(_SURVEY, _SURVEY)
-        self._curves = curved_sides(patch, tolerance)
+        self._curves = _curved_sides(patch, tolerance)
         self.area = float(grid(survey).areas.sum())
         self.along = _spacing(survey, cell_size, folds[:2], crease)
         self.across = _spacing(survey.swapaxes(0, 1), cell_size, folds[2:], crease)
@@ -70,10 +77,10 @@ class Stations:
     def grid_beside(self, nodes: Floats, resolution: int) -> Floats:
         """The grid of a patch that `follows`, given the nodes on the borders of those that do not."""
         across = self.across.fractions(resolution)
-        return fitted(self._patch, self.grid(resolution), across, self._curves, nodes, self._tolerance)
+        return _fitted(self._patch, self.grid(resolution), across, self._curves, nodes, self._tolerance)
 
     def _side_means(self, values: Floats) -> list[float]:
-        """Of a value for each side of the border: its mean along each of the patch's four sides.
+        """Average a value, given for each piece of the border, along each of the patch's four sides.
 
         They are the first and the last station, then the start and the end of the stations' curves.
         """
@@ -108,5 +115,70 @@ def _spacing(survey: Floats, cell_size: float, folds: list[float], crease: float
     sharp = (folds[0] > _SHARP, folds[1] > _SHARP)
     cells = float(effort[-1])
     if cells > 0.3 or min(folds) >= crease:
-        cells = max(1, int(cells + 0.6137), sum(sharp) * (cells > 0.5))
+        for_edges = sum(sharp) if cells > 0.5 else 0
+        cells = max(1, int(cells + 0.6 + OFF_TIES), for_edges)
     return Spacing(max(cells, 1e-3), effort / effort[-1], sharp)
+
+
+def _curved_sides(patch: Patch, tolerance: float) -> dict[int, Floats]:
+    """The points of a flat patch's first (0) and last (-1) long side, where that is not straight."""
+    region = patch.region
+    is_bent = region.normals @ unit(region.areas @ region.normals) < _FLAT
+    if region.areas @ is_bent > 1e-3 * region.areas.sum():
+        return {}
+    start, end, _ = region.border
+    level = region.vertices @ patch.along
+    low, high = np.sort([level[start], level[end]], axis=0)
+    is_long = (high > patch.start) & (low < patch.stop)
+    curves = {}
+    for side, chosen in ((0, level[end] < level[start]), (-1, level[end] > level[start])):
+        corners = np.unique([start[is_long & chosen], end[is_long & chosen]])
+        curve = region.vertices[corners[np.argsort(level[corners])]]
+        chord = unit(curve[-1:] - curve[:1])
+        if len(curve) > 2 and np.abs(np.cross(curve - curve[0], chord)).max() > tolerance:
+            curves[side] = curve
+    return curves
+
+
+def _fitted(
+    patch: Patch, points: Floats, across: Floats, curves: dict[int, Floats], nodes: Floats, tolerance: float
+) -> Floats:
+    """The grid (across, along, xyz) with its stations moved to the neighbours' `nodes` on its `curves`.
+
+    across: where its points stand along each station, from 0 to 1.
+    """
+    sides = {0: points[0], -1: points[-1]}
+    for side, curve in curves.items():
+        shared = _nodes_on(patch, curve, nodes, tolerance)
+        # The patch keeps its ends, and its own points wherever no finished neighbour runs along it.
+        own = np.arange(points.shape[1])
+        places = np.interp(shared @ patch.along, sides[side] @ patch.along, own)
+        is_kept = np.abs(own[:, None] - places).min(axis=1, initial=np.inf) > 1.5
+        is_kept[[0, -1]] = True
+        merged = np.concatenate([shared, sides[side][is_kept]])
+        sides[side] = merged[np.argsort(merged @ patch.along)]
+    levels = _spread(np.concatenate([sides[side] @ patch.along for side in curves]), points[0] @ patch.along)
+    first, last = (
+        np.transpose([np.interp(levels, side @ patch.along, values) for values in side.T])
+        for side in sides.values()
+    )
+    return np.asarray(first + across[:, None, None] * (last - first))
+
+
+def _nodes_on(patch: Patch, curve: Floats, nodes: Floats, tolerance: float) -> Floats:
+    nodes = nodes[(nodes @ patch.along > patch.start) & (nodes @ patch.along < patch.stop)]
+    nodes = nodes[np.argsort(nodes @ patch.along)]
+    at = np.searchsorted(curve @ patch.along, nodes @ patch.along).clip(1, len(curve) - 1)
+    distance = np.linalg.norm(np.cross(nodes - curve[at], unit(curve[at] - curve[at - 1])), axis=1)
+    return np.asarray(nodes[distance < tolerance])
+
+
+def _spread(levels: Floats, own: Floats) -> Floats:
+    """The levels, less those that crowd another or an end, by the measure of the patch's `own` stations."""
+    levels = np.sort(levels)
+    kept, last = [own[0]], 0.0
+    for level, place in zip(levels, np.interp(levels, own, np.arange(len(own))), strict=True):
+        if last + 0.1 < place < len(own) - 1.1:
+            kept.append(level)
+            last = place
+    return np.array([*kept, own[-1]])

@@ -8,6 +8,7 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
 from hydro.geometry.mesh import Mesh, join
+from hydro.geometry.panels import copies_of
 from hydro.geometry.pose import Pose
 from hydro.geometry.solids import Interior, probes
 from hydro.meshing.facets.region import Region
@@ -20,7 +21,7 @@ MISMATCH = 2e-3
 
 @dataclass(frozen=True, eq=False)
 class WettedSide:
-    """All in water axes.
+    """The part of a surface that is solved, in water axes.
 
     whole: the closed surface that `region` was cut from.
     mirrors: the x and the y (m) of the planes of symmetry, or None.
@@ -38,12 +39,12 @@ class WettedSide:
 
     @property
     def copies(self) -> int:
-        return 1 << sum(plane is not None for plane in self.mirrors)
+        return copies_of(self.mirrors)
 
 
 @lru_cache(maxsize=2)  # a run lays both curved elements and flat panels on it
 def wetted_side(floats: tuple[Mesh, ...], pose: Pose, mismatch: float) -> WettedSide:
-    """For closed, outward floats of triangles that share their vertices. See MISMATCH for `mismatch`."""
+    """Cut closed, outward floats of triangles that share their vertices. `mismatch` is as `MISMATCH`."""
     closed = pose.placed(join(floats))
     draft = -closed.vertices[:, 2].min()
     if draft <= 0:
@@ -70,9 +71,11 @@ def _mirror_planes(closed: Mesh, wetted: Region, mismatch: float) -> list[float 
     planes: list[float | None] = []
     for axis in (0, 1):
         plane = float(corners[..., axis].min() + corners[..., axis].max()) / 2
-        plane = 0.0 if abs(plane) < offset / 4 else plane
+        if abs(plane) < offset / 4:
+            plane = 0.0
         images = points.copy()
         images[:, axis] = 2 * plane - images[:, axis]
         # A probe that falls right on a sharp edge may land on either side of it.
-        planes.append(plane if np.count_nonzero(interior.layers(images) != layers) <= 1 else None)
+        is_symmetric = np.count_nonzero(interior.layers(images) != layers) <= 1
+        planes.append(plane if is_symmetric else None)
     return planes

@@ -15,16 +15,25 @@ _NOT_CONVEX = "the end of a float is not flat and convex; change its first or la
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """sides: each (point, xyz), in order. is_open: whether the waterline closes it, after the last side."""
+    """The wet part of a loft's first or last section.
+
+    sides: each (point, xyz), in order.
+    is_open: whether the waterline closes it, after the last side.
+    """
 
     sides: list[Floats]
     is_open: bool
     points: Floats
     center: Floats
 
+    @property
+    def side_count(self) -> int:
+        """The waterline counts as a side."""
+        return len(self.sides) + int(self.is_open)
+
 
 def plate_outline(sides: list[Floats], size: float) -> Outline | None:
-    """From the wet sides (point, xyz) of a loft's first or last section; None if they enclose nothing."""
+    """Join the wet sides (point, xyz) of a loft's first or last section; None if they enclose nothing."""
     sides = [side for side in sides if lengths(side) > 1e-9 * size]
     breaks = [i for i, side in enumerate(sides) if np.abs(side[0] - sides[i - 1][-1]).max() > 1e-9 * size]
     if len(breaks) > 1:
@@ -46,11 +55,11 @@ def plate_outline(sides: list[Floats], size: float) -> Outline | None:
 
 def end_plate(sides: list[Floats], resolution: int, wavelength: float, size: float) -> Mesh:
     """The plate inside the wet sides (point, xyz) of a loft's first section, on the very same points."""
-    if (found := plate_outline(sides, size)) is None:
+    if (plate := plate_outline(sides, size)) is None:
         return Mesh()
-    sides, outline, center = found.sides, found.points, found.center
+    sides, outline, center = plate.sides, plate.points, plate.center
     counts = [len(side) for side in sides]
-    if len(sides) + found.is_open == 4 and counts[: len(sides) - 2] == counts[2:]:
+    if plate.side_count == 4 and counts[: len(sides) - 2] == counts[2:]:
         return _rows_and_columns(*sides)
     radius = np.linalg.norm(outline - center, axis=1).max()
     cells = max(1, (len(outline) - 1) // resolution // 4, math.ceil(2 * radius / wavelength))

@@ -11,7 +11,7 @@ import numpy as np
 
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError
-from hydro.geometry.lofts.curves import graded, lengths, turning
+from hydro.geometry.lofts.curves import OFF_TIES, graded, lengths, turning
 from hydro.geometry.lofts.loft import Loft
 from hydro.geometry.mesh import Mesh, grid, join
 from hydro.meshing.lofts.end_plates import end_plate
@@ -45,7 +45,9 @@ class Pattern:
         self._loft, self._wavelength, self._grazing = loft, wavelength, grazing
         self._strips = wet_strips(loft, grazing)
         self._survey = {strip: strip.points(_SURVEY, _SURVEY) for strip in self._strips}
-        reaches = {strip.reach: [s for s in self._strips if s.reach == strip.reach] for strip in self._strips}
+        reaches: dict[tuple[float, float], list[Strip]] = {}
+        for strip in self._strips:
+            reaches.setdefault(strip.reach, []).append(strip)
         girths = [np.sum([lengths(self._survey[s], 1) for s in row], axis=0) for row in reaches.values()]
         self._girth = float(np.max(girths, initial=0.0))
         # Waves shorten as they run up a hull that slopes away under water, as a tube nearly awash does.
@@ -63,23 +65,25 @@ class Pattern:
 
     def mesh(self, resolution: int) -> Mesh:
         """The welded wetted surface, with outward normals and its waterline at z = 0."""
-        points = {
-            s: s.points(
-                self._along[s.reach].fractions(resolution), self._around[s.side].fractions(resolution)
-            )
-            for s in self._strips
-        }
+        points = {}
+        for strip in self._strips:
+            along = self._along[strip.reach].fractions(resolution)
+            around = self._around[strip.side].fractions(resolution)
+            points[strip] = strip.points(along, around)
         parts = [grid(sheet) for sheet in points.values()]
         if not self._loft.is_endless:
             first = [sheet[0] for strip, sheet in points.items() if strip.reach[0] == 0]
             last = [sheet[-1] for strip, sheet in points.items() if strip.reach[1] == self._loft.bays]
             parts += [self._end(first, resolution), self._end(last, resolution).flipped()]
         mesh = self._settled(join(parts).welded())
-        return mesh.flipped() if len(mesh) and mesh.volume < 0 else mesh
+        if len(mesh) and mesh.volume < 0:
+            return mesh.flipped()
+        return mesh
 
     def _end(self, sides: list[Floats], resolution: int) -> Mesh:
-        is_wet = any(side[:, 2].min() < -self._grazing for side in sides)
-        return end_plate(sides, resolution, self._wavelength, self._loft.size) if is_wet else Mesh()
+        if not any(side[:, 2].min() < -self._grazing for side in sides):
+            return Mesh()
+        return end_plate(sides, resolution, self._wavelength, self._loft.size)
 
     def _settled(self, mesh: Mesh) -> Mesh:
         """The mesh with its rim, which may graze the water, exactly on it."""
@@ -91,7 +95,10 @@ class Pattern:
         return Mesh(vertices, mesh.faces).subset(vertices[mesh.faces, 2].any(axis=1)).welded()
 
     def _cells(self, strips: list[Strip], axis: int, per_girth: float) -> int:
-        """An even number, so that a plane of symmetry always falls between panels."""
+        """Count the cells along an axis.
+
+        The number is even, so that a plane of symmetry falls between panels.
+        """
         sheets = [self._survey[strip] for strip in strips]
         sizes = np.array([lengths(sheet, axis) for sheet in sheets])
         turns = np.array([turning(np.diff(sheet, axis=axis), axis) for sheet in sheets])
@@ -100,22 +107,30 @@ class Pattern:
         need = max(
             per_girth * math.sqrt(length / self._girth), turn / _CELL_TURN, 2 * length / self._wavelength
         )
-        return 2 * max(1, math.ceil(need / 2 - 0.3137))
+        return 2 * max(1, math.ceil(need / 2 - 0.3 - OFF_TIES))
 
     def _spacing_along(self, row: list[Strip]) -> _Spacing:
         start, end = (self._step_at_section(u) for u in row[0].reach)
         return _Spacing(self._cells(row, 0, self._cells_along), start, end)
 
     def _step_at_section(self, u: float) -> float:
-        return _AT_KNUCKLE if u % 1 or fold_at_section(self._loft, u) > _KNUCKLE else _EVEN
+        is_cut = u % 1 != 0  # by the waterline, within a bay
+        if is_cut or fold_at_section(self._loft, u) > _KNUCKLE:
+            return _AT_KNUCKLE
+        return _EVEN
 
     def _spacing_around(self, side: int) -> _Spacing:
         # Opposite sides of a four-sided section get equal counts, so that its end plates are grids.
-        alike = {side, (side + 2) % 4} if self._loft.sides == 4 and not self._loft.is_endless else {side}
+        alike = {side}
+        if self._loft.sides == 4 and not self._loft.is_endless:
+            alike.add((side + 2) % 4)
         cells = self._cells([s for s in self._strips if s.side in alike], 1, _CELLS_AROUND)
         own = [strip for strip in self._strips if strip.side == side]
-        start = self._step_at_side(side) if any(s.wet_start for s in own) else self._at_waterline
-        end = self._step_at_side(side + 1) if any(s.wet_end for s in own) else self._at_waterline
+        start = end = self._at_waterline
+        if any(strip.wet_start for strip in own):
+            start = self._step_at_side(side)
+        if any(strip.wet_end for strip in own):
+            end = self._step_at_side(side + 1)
         return _Spacing(cells, start, end)
 
     def _step_at_side(self, v: int) -> float:

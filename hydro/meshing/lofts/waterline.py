@@ -29,13 +29,18 @@ class Strip:
     grazing: float
 
     def points(self, along: Floats, around: Floats) -> Floats:
-        """Shape (along, around, xyz), at fractions from 0 to 1 of the strip's length and wet girth."""
+        """The points (along, around, xyz) at fractions from 0 to 1 of the strip's length and wet girth."""
         u = self.reach[0] * (1 - along) + self.reach[1] * along
         marks = _landmarks(self.loft, self.side, u)
         start, lowest, end = marks
         grazes = self.loft.points(u, marks)[..., 2] * [[1], [-1], [1]] <= self.grazing
         grazes[:, 1:-1] = False
-        last_wet = start if self.wet_start else end if self.wet_end else lowest
+        if self.wet_start:
+            last_wet = start
+        elif self.wet_end:
+            last_wet = end
+        else:
+            last_wet = lowest
 
         def waterline(edge: Floats, edge_grazes: Floats) -> Floats:
             crossing = _first_root(lambda v: self.loft.points(u[:, None], v)[..., 2], lowest, edge)
@@ -67,6 +72,7 @@ def _has_girth(loft: Loft, bay: int, side: int) -> bool:
 
 
 def _cuts(loft: Loft, bay: int, grazing: float) -> list[float]:
+    """The u at which a bay ends, and at which an edge or the lowest line of a side crosses the water."""
     cuts = [float(bay), bay + 1.0]
     u = bay + _SAMPLES
     for side in range(loft.sides):
@@ -76,7 +82,9 @@ def _cuts(loft: Loft, bay: int, grazing: float) -> list[float]:
                 return np.asarray(_heights(loft, side, u.ravel())[mark].reshape(u.shape))
 
             for step in np.flatnonzero(is_wet[:-1] != is_wet[1:]):
-                wet, dry = (u[[step]], u[[step + 1]]) if is_wet[step] else (u[[step + 1]], u[[step]])
+                wet, dry = u[[step]], u[[step + 1]]
+                if not is_wet[step]:
+                    wet, dry = dry, wet
                 root = float(_first_root(height, wet, dry)[0])
                 # A cut that would only move the waterline by a hair is left to its neighbour.
                 if (np.abs(height(np.linspace(root, cuts, 5))).max(axis=0) > grazing).all():
@@ -89,7 +97,7 @@ def _heights(loft: Loft, side: int, u: Floats) -> Floats:
 
 
 def _landmarks(loft: Loft, side: int, u: Floats) -> Floats:
-    """Rows: the v of a side's start, lowest point and end. A ring starts and ends at its top."""
+    """The v of a side's start, lowest point and end, as rows. A ring starts and ends at its top."""
     start = np.full(u.shape, float(side))
     if loft.is_ring:
         start = _lowest(lambda v: -loft.points(u[:, None], v)[..., 2], start, margin=1.0)

@@ -51,16 +51,19 @@ class _Boundary:
 
 
 def cells_of(patch: Patch, curves: Sequence[SpaceCurve], tolerance: float) -> list[Element]:
-    """The curves lie in the patch's plane, and meet each other only at their ends. tolerance: in m."""
-    inside = [
-        piece
-        for curve in curves
-        for piece in curve.split(curve.crossings(patch.margins, tolerance))
-        if piece.length > _SPECK * tolerance and patch.margins(piece.at(np.array([0.5]))).min() > -tolerance
-    ]
+    """Divide a patch by curves that lie in its plane, and meet each other only at their ends.
+
+    tolerance: points so near (m) are one.
+    """
+    pieces = [piece for curve in curves for piece in curve.split(curve.crossings(patch.margins, tolerance))]
+    inside = []
+    for piece in pieces:
+        if piece.length > _SPECK * tolerance and patch.margins(piece.at(np.array([0.5]))).min() > -tolerance:
+            inside.append(piece)
     if isinstance(patch, Quadrilateral) and inside:
         runs = sum(np.abs(np.diff(patch.parameters(piece.at(_SURVEY)))).sum(axis=1) for piece in inside)
-        patch = patch.turned() if np.diff(runs)[0] > 1e-3 else patch
+        if np.diff(runs)[0] > 1e-3:  # the curves should run mostly along u
+            patch = patch.turned()
     corners = patch.points(np.array([0.0, 1.0])[:, None], np.array([0.0, 1.0]))
     least = _SPECK * tolerance / np.linalg.norm(corners[1] - corners[0], axis=1).max()
     boundaries = [_Boundary(part, patch) for piece in inside for part in _monotonic(piece, patch, least)]
@@ -72,13 +75,11 @@ def cells_of(patch: Patch, curves: Sequence[SpaceCurve], tolerance: float) -> li
     cells: list[Element] = []
     for start, end in pairwise([*breaks, 1.0]):
         middle = np.array([(start + end) / 2])
-        crossing = [
-            (float(boundary.v(middle)[0]), boundary)
-            for boundary in boundaries
-            if boundary.reach[0] < start + 2 * least
-            and boundary.reach[1] > end - 2 * least
-            and boundary.reach[0] < middle[0] < boundary.reach[1]
-        ]
+        crossing = []
+        for boundary in boundaries:
+            first, last = boundary.reach
+            if first < start + 2 * least and last > end - 2 * least and first < middle[0] < last:
+                crossing.append((float(boundary.v(middle)[0]), boundary))
         layers = [(0.0, None), *sorted(crossing, key=lambda pair: pair[0]), (1.0, None)]
         for (low, lower), (high, upper) in pairwise(layers):
             height = np.linalg.norm(np.diff(patch.points(middle, np.array([low, high])), axis=0))

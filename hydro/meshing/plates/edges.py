@@ -34,7 +34,7 @@ class SharpEdge:
     scale: float
 
     def distances(self, points: Floats) -> Floats:
-        """Of points (..., xyz) from the edge (m)."""
+        """How far (m) points (..., xyz) lie from the edge."""
         return np.asarray(np.linalg.norm(_ways(points, self.segments)[0], axis=-1))
 
     def efforts(self, points: Floats) -> Floats:
@@ -55,7 +55,7 @@ class NarrowEdge(SharpEdge):
 
 
 def _ways(points: Floats, segments: Floats) -> tuple[Floats, Floats]:
-    """From the nearest segment to each point (..., xyz), and the part of that way at right angles to it."""
+    """The vector from the nearest segment to each point (..., xyz), and its part at right angles to that."""
     starts, along = segments[:, 0], segments[:, 1] - segments[:, 0]
     rays = points.reshape(-1, 1, 3) - starts
     places = ((rays * along).sum(axis=2) / ((along**2).sum(axis=1) + 1e-300))[..., None]
@@ -65,7 +65,7 @@ def _ways(points: Floats, segments: Floats) -> tuple[Floats, Floats]:
 
 
 def _efforts(points: Floats, ways: Floats, sizes: Floats) -> Floats:
-    """On the line where the ways change most, compared with the `sizes` (m) of the flow."""
+    """The efforts on the line where the ways change most, compared with the `sizes` (m) of the flow."""
     # Near the middle of a disc the way swings round much faster than the flow changes.
     steps = np.linalg.norm(np.diff([ways, points], axis=1), axis=3).min(axis=0)
     changes = np.log1p(steps / np.minimum(sizes[1:], sizes[:-1]))

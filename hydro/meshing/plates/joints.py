@@ -31,14 +31,18 @@ _AT_AN_END = 2  # the grading where a joint ends: the jump goes as the root of t
 
 @dataclass(eq=False)
 class CutHull:
-    """elements: the whole hull's. section: the curves in which the plate's plane meets it near the plate."""
+    """A hull whose elements end on a plate.
+
+    elements: those of the whole hull.
+    section: the curves in which the plate's plane meets it near the plate.
+    """
 
     elements: list[Element] = field(default_factory=list)
     section: list[SpaceCurve] = field(default_factory=list)
 
 
 def cut_along(elements: Sequence[Element], plate: Plate, tolerance: float) -> CutHull:
-    """tolerance: a point so near (m) to the plate's plane lies in it."""
+    """Cut the elements where they meet the plate. A point within `tolerance` (m) of its plane lies in it."""
     hull = CutHull()
     for element in elements:
         _cut(element, plate, tolerance, hull, 0)
@@ -61,19 +65,22 @@ def halves(element: Element, axis: int, at: float, tolerance: float) -> list[Ele
 def _part(
     element: Element, ends: tuple[float, float], low: Floats | float, high: Floats | float, tolerance: float
 ) -> Element:
-    """Between two values of a, and two curves b(a) given at `PLACES`. It keeps its own sharp edges."""
+    """The part between two values of a, and two curves b(a) given at `PLACES`.
+
+    It keeps its own sharp edges.
+    """
     a = ends[0] + (ends[1] - ends[0]) * PLACES
     b = (
         np.broadcast_to(low, a.shape)[:, None] * (1 - PLACES)
         + np.broadcast_to(high, a.shape)[:, None] * PLACES
     )
-    grading, extra = list(element.grading), list(element.extra)
+    part = replace(element, series=fitted(_points(element, a, b), tolerance))
     for axis, (start, end) in enumerate((ends, (float(np.mean(low)), float(np.mean(high))))):
+        to_edge = start if element.grading[axis] > 0 else 1 - end
         # A part that starts close to a sharp edge feels it almost as much.
-        if abs(grading[axis]) > 1 and (start if grading[axis] > 0 else 1 - end) > 0.05 * (end - start):
-            grading[axis], extra[axis] = 1, min(extra[axis], 0)
-    series = fitted(_points(element, a, b), tolerance)
-    return replace(element, series=series, grading=(grading[0], grading[1]), extra=(extra[0], extra[1]))
+        if abs(element.grading[axis]) > 1 and to_edge > 0.05 * (end - start):
+            part = part.without_grading(axis)
+    return part
 
 
 def _points(element: Element, a: Floats, b: Floats) -> Floats:
@@ -96,10 +103,12 @@ def _cut(element: Element, plate: Plate, tolerance: float, hull: CutHull, halvin
         return
     slopes = [_least_slope(heights, tolerance), _least_slope(heights.T, tolerance)]
     if max(slopes) >= _LEAST_SLOPE:
-        is_flipped = slopes[1] > slopes[0]
-        cut = _swept(element.flipped() if is_flipped else element, plate, tolerance)
+        if slopes[1] > slopes[0]:
+            cut = _swept_along_a(element, plate, tolerance)
+        else:
+            cut = _swept(element, plate, tolerance)
         if cut is not None:
-            hull.elements += [part.flipped() for part in cut.elements] if is_flipped else cut.elements
+            hull.elements += cut.elements
             hull.section += cut.section
             return
     if halvings == _MOST_HALVINGS:
@@ -151,9 +160,8 @@ def _side(element: Element, b: float) -> SpaceCurve:
 
 
 def _along_sides(element: Element, plate: Plate, tolerance: float, hull: CutHull) -> None:
-    """For an element on one side of the plane. A side of it may lie in the plane."""
-    for is_flipped in (False, True):
-        turned = element.flipped() if is_flipped else element
+    """Add an element that lies on one side of the plane. A side of it may lie in the plane."""
+    for turned in (element, element.flipped()):
         for side in (_side(turned, 0.0), _side(turned, 1.0)):
             if side.length > 10 * tolerance and np.abs(plate.heights(side.at(_SURVEY))).max() < tolerance:
                 hull.section.append(side)
@@ -161,7 +169,9 @@ def _along_sides(element: Element, plate: Plate, tolerance: float, hull: CutHull
                 parts = [turned]
                 if len(spans) > 1:
                     parts = [_graded(_part(turned, span, 0.0, 1.0, tolerance), span) for span in spans]
-                hull.elements += [part.flipped() for part in parts] if is_flipped else parts
+                if turned is not element:
+                    parts = [part.flipped() for part in parts]
+                hull.elements += parts
                 return
     hull.elements.append(element)
 
@@ -193,7 +203,16 @@ def _swept(element: Element, plate: Plate, tolerance: float) -> CutHull | None:
                 ]
             else:
                 cut.elements.append(piece)
-    return cut if is_joined else CutHull([element], cut.section)
+    if not is_joined:  # the plane meets the element only beside the plate
+        return CutHull([element], cut.section)
+    return cut
+
+
+def _swept_along_a(element: Element, plate: Plate, tolerance: float) -> CutHull | None:
+    cut = _swept(element.flipped(), plate, tolerance)
+    if cut is not None:
+        cut.elements = [part.flipped() for part in cut.elements]
+    return cut
 
 
 def _joint(element: Element, plate: Plate) -> Floats:
@@ -208,16 +227,16 @@ def _joint(element: Element, plate: Plate) -> Floats:
 
 
 def _spans(curve: SpaceCurve, plate: Plate, tolerance: float) -> list[tuple[float, float]]:
-    """From one end of the curve to the other, with a break wherever it enters or leaves the plate."""
+    """Divide a curve's range from 0 to 1 wherever it enters or leaves the plate."""
     places = curve.crossings(plate.margins, tolerance)
     on_edge = plate.margins(curve.at(places)).min(axis=-1) > -tolerance
     return list(pairwise(np.unique(np.r_[0, places[on_edge].round(7), 1]).tolist()))
 
 
 def _graded(element: Element, span: tuple[float, float]) -> Element:
-    """With its nodes crowded at an end of the joint, if it has just one and no sharp edge that way."""
+    """Crowd the nodes at an end of the joint, if the element has just one, and no sharp edge that way."""
     starts, ends = span[0] > 0, span[1] < 1
     if starts == ends or abs(element.grading[0]) > 1:
         return element
     grading = _AT_AN_END if starts else -_AT_AN_END
-    return replace(element, grading=(grading, element.grading[1]), extra=(1, element.extra[1]))
+    return element.with_nodes(0, grading=grading, extra=1)

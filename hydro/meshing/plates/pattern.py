@@ -24,6 +24,7 @@ from hydro.meshing.plates.edges import SharpEdge
 from hydro.meshing.plates.joints import cut_along, halves
 
 _TOLERANCE = 3e-6  # of the size of hull and plates together: points so near are one
+_ON_A_LINE = 20  # tolerances: a side so near to the plate's outline, or to the surface, lies on it
 _SLIT = 0.02  # of a plate's breadth
 _AT_AN_EDGE = 2  # the grading
 _STRIP = 0.3  # of a cell's length
@@ -40,7 +41,10 @@ Planes = tuple[float | None, float | None]
 def with_plates(
     pattern: CurvedPanels, plates: Sequence[Plate], interior: Interior | None, wavelength: float
 ) -> CurvedPanels:
-    """All in water axes. interior: of the hull, or None for plates alone. wavelength: the shortest (m)."""
+    """Add plates to the elements of a hull, all in water axes.
+
+    interior: that of the hull, or None for plates alone. wavelength: the shortest (m).
+    """
     corners = [plate.facets.vertices for plate in plates]
     if interior is not None:
         corners.append(pattern.unfolded().hull.vertices)
@@ -113,12 +117,13 @@ def _wet_cells(
     interior: Interior | None,
     tolerance: float,
 ) -> list[Element]:
-    """Those in the water, on the high side of the planes of symmetry."""
+    """Divide a plate into cells, and keep those in the water on the high side of the planes of symmetry."""
     # Each row is a plane: its normal towards the side that is kept, and its offset.
-    limits = np.array(
-        [[0, 0, -1, 0], *([*np.eye(3)[axis], -at] for axis, at in enumerate(planes) if at is not None)],
-        dtype=float,
-    )
+    rows = [[0.0, 0.0, -1.0, 0.0]]
+    for axis, plane in enumerate(planes):
+        if plane is not None:
+            rows.append([*np.eye(3)[axis], -plane])
+    limits = np.array(rows)
 
     def levels(points: Floats) -> Floats:
         return np.column_stack(
@@ -144,8 +149,9 @@ def _wet_cells(
         ]
         curves += curve.split(meetings[np.array(is_met, dtype=bool)])
 
+    cells = [cell for patch in plate.patches for cell in cells_of(patch, curves, tolerance)]
     wet = []
-    for cell in (cell for patch in plate.patches for cell in cells_of(patch, curves, tolerance)):
+    for cell in cells:
         probes = cell.points(_PROBES, _PROBES).reshape(-1, 3)
         is_wet = is_kept(probes)
         if interior is not None:
@@ -183,7 +189,7 @@ def _line_in(plate: Plate, normal: Floats, offset: float) -> list[SpaceCurve]:
 
 
 def _sides(cell: Element, places: Floats) -> Floats:
-    """Shape (axis, end, place, xyz)."""
+    """The points on a cell's four sides, shape (axis, end, place, xyz)."""
     return np.array([cell.points(_ENDS, places), cell.points(places, _ENDS).swapaxes(0, 1)])
 
 
@@ -193,25 +199,17 @@ def _free_edges(
     """The sides of the cells that lie on the plate's outline, but neither on the hull nor in the surface."""
     outline: dict[int, list[Floats]] = {}
     gaps = []
-    for points in (points for cell in cells for points in _sides(cell, _SIDE).reshape(4, -1, 3)):
+    reach = _ON_A_LINE * tolerance
+    all_sides = [points for cell in cells for points in _sides(cell, _SIDE).reshape(4, -1, 3)]
+    for points in all_sides:
         off_edges = np.abs(plate.margins(points)).max(axis=0)
         length = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
-        if (
-            off_edges.min() > 20 * tolerance
-            or length < 20 * tolerance
-            or points[:, 2].min() > -20 * tolerance
-        ):
+        if off_edges.min() > reach or length < reach or points[:, 2].min() > -reach:
             continue
-        near = [
-            curve
-            for curve in section
-            if np.linalg.norm(curve.at(PLACES) - points[4], axis=1).min() < length + curve.length
-        ]
-        gap = float(np.min([curve.distances(points) for curve in near], axis=0).max()) if near else math.inf
+        gap = _gap_to_hull(points, length, section)
         if gap > 2 * tolerance:
-            outline.setdefault(int(off_edges.argmin()), []).append(
-                np.stack([points[:-1], points[1:]], axis=1)
-            )
+            segments = np.stack([points[:-1], points[1:]], axis=1)
+            outline.setdefault(int(off_edges.argmin()), []).append(segments)
             gaps.append((gap, length))
     if not outline:
         return []
@@ -226,12 +224,23 @@ def _free_edges(
     return [SharpEdge(np.concatenate(sides), _EDGE_SCALE * breadth) for sides in outline.values()]
 
 
+def _gap_to_hull(side: Floats, length: float, section: Sequence[SpaceCurve]) -> float:
+    """How far (m) the points of a cell's side lie from the hull at most; inf if the hull is not near."""
+    middle, distances = side[len(side) // 2], []
+    for curve in section:
+        if np.linalg.norm(curve.at(PLACES) - middle, axis=1).min() < length + curve.length:
+            distances.append(curve.distances(side))
+    if not distances:
+        return math.inf
+    return float(np.min(distances, axis=0).max())
+
+
 def _in_surface(edges: Sequence[SharpEdge], tolerance: float) -> list[SharpEdge]:
     """The points where free edges leave the water, each as an edge without length."""
     points = []
     for edge in edges:
         ends = edge.segments.reshape(-1, 3)
-        for end in ends[ends[:, 2] > -20 * tolerance]:
+        for end in ends[ends[:, 2] > -_ON_A_LINE * tolerance]:
             points.append(SharpEdge(np.array([[end, end]]), _IN_SURFACE * edge.scale))
     return points
 
@@ -239,7 +248,7 @@ def _in_surface(edges: Sequence[SharpEdge], tolerance: float) -> list[SharpEdge]
 def _graded(
     cell: Element, edges: Sequence[SharpEdge], joints: Sequence[SpaceCurve], tolerance: float
 ) -> list[Element]:
-    """With the nodes crowded at its free edges, and a strip for the wedge of water along each joint."""
+    """Crowd a cell's nodes at its free edges, and cut a strip for the wedge of water along each joint."""
     sides = _sides(cell, _PROBES)
     far = np.full(sides.shape[:-1], np.inf)
     to_edges = np.min([far, *(edge.distances(sides) for edge in edges)], axis=0)
@@ -267,22 +276,23 @@ def _strips(
         strips[-1:] = halves(strips[-1], axis, (cut - last) / (1 - last), tolerance)
     for end, power in ((0, _AT_AN_EDGE), (-1, -_AT_AN_EDGE)):
         if is_free[end]:
-            grading, extra = list(strips[end].grading), list(strips[end].extra)
-            grading[axis], extra[axis] = power, 1
-            strips[end] = replace(strips[end], grading=(grading[0], grading[1]), extra=(extra[0], extra[1]))
+            strips[end] = strips[end].with_nodes(axis, grading=power, extra=1)
     return strips
 
 
 def _divided(
     element: Element, edges: Sequence[SharpEdge], wavelength: float, tolerance: float
 ) -> list[Element]:
-    """Halved until it suits the free edges, and if it is a plate's, the waves too."""
+    """Halve an element until it suits the free edges, and if it is a plate's, the waves too."""
     efforts = []
     for axis in (0, 1):
-        points = element.points(*(_SURVEY, _SIDE[::2])[:: 1 - 2 * axis]).swapaxes(0, axis)
-        effort = (
-            _wave_effort(element, points, axis, wavelength) if element.is_plate else np.zeros(len(points) - 1)
-        )
+        if axis == 0:
+            points = element.points(_SURVEY, _SIDE[::2])
+        else:
+            points = element.points(_SIDE[::2], _SURVEY).swapaxes(0, 1)
+        effort = np.zeros(len(points) - 1)
+        if element.is_plate:
+            effort = _wave_effort(element, points, axis, wavelength)
         effort = max([effort, *(edge.efforts(points) for edge in edges)], key=np.sum)
         efforts.append(np.r_[0, np.cumsum(effort)])
     axis = int(efforts[1][-1] > 1.001 * efforts[0][-1])
@@ -306,5 +316,6 @@ def _wave_effort(element: Element, points: Floats, axis: int, wavelength: float)
     tilt = math.hypot(*normal[:2]) / float(np.linalg.norm(normal))
     above = -float(points[..., 2].mean()) + tilt * wavelength
     waves = 2 * math.pi / float(wavenumber(math.sqrt(2 * math.pi / wavelength), above, 1.0))
-    longest = (_WAVES if abs(element.grading[axis]) == 1 else _WAVES_AT_EDGE) * waves + _GROWTH * depths
+    share = _WAVES if abs(element.grading[axis]) == 1 else _WAVES_AT_EDGE
+    longest = share * waves + _GROWTH * depths
     return np.asarray((np.linalg.norm(np.diff(points, axis=0), axis=2) / longest).max(axis=1))

@@ -47,13 +47,13 @@ class RuledCell:
     series: Floats
 
     def places(self, a: Floats, b: Floats) -> Floats:
-        """Shape (a, b, 2), for a along the curves and b from the first to the second, both from 0 to 1."""
+        """The places (a, b, 2). From 0 to 1, a runs along the curves and b from the first to the second."""
         first, second = np.tensordot(chebyshev_terms(a, len(self.series)), self.series, 1).swapaxes(0, 1)
         return np.asarray(first[:, None] + b[:, None] * (second - first)[:, None])
 
 
 def cells_of(polygon: shapely.Polygon, tolerance: float, longest: Floats) -> list[RuledCell]:
-    """Each has a and b anticlockwise.
+    """Divide a polygon into cells, each of which has a and b anticlockwise.
 
     tolerance: how closely (m) the polygon follows its curves.
     longest: the length (m) of an element along each axis, or inf where the surface is straight.
@@ -103,10 +103,12 @@ class _Divider:
         middles = (rulings[1:] + rulings[:-1])[:, None] / 2
         areas = steps[..., 0] * middles[..., 1] - steps[..., 1] * middles[..., 0]
         folded = np.abs(areas).sum() - abs(areas.sum())
-        cost = (
-            max(along, 1) * max(across, 1) + _SKEW_COST * skew + _TANGENT_COST * (leanings.max() > _TANGENT)
-        )
-        return float(cost + _FOLDED_COST * (folded > self.tolerance * sizes.sum()))
+        cost = max(along, 1) * max(across, 1) + _SKEW_COST * skew
+        if leanings.max() > _TANGENT:
+            cost += _TANGENT_COST
+        if folded > self.tolerance * sizes.sum():
+            cost += _FOLDED_COST
+        return float(cost)
 
     def _by_nearest_hole(self, polygon: shapely.Polygon, centers: list[Floats]) -> list[Floats]:
         """Each round hole gets the part that is nearest to it. There are no bands without two holes."""
@@ -132,7 +134,10 @@ class _Divider:
         ]
 
     def _merged(self, bands: list[Floats]) -> list[Floats]:
-        """Without narrow bands between two corners that are nearly level. Neighbours take their sides."""
+        """Remove narrow bands between two corners that are nearly level.
+
+        Their neighbours take their sides.
+        """
         bands = list(bands)
         for band in sorted(bands, key=lambda band: abs(signed_area(band))):
             others = {index: other for index, other in enumerate(bands) if other is not band}
@@ -145,10 +150,8 @@ class _Divider:
                 # The side of a triangle needs no neighbour: if it is straight, it becomes a ruling.
                 is_after_done = after or self._is_tip(band[::-1], forward)
                 is_before_done = before or self._is_tip(band, backward)
-                if (
-                    not (is_after_done and is_before_done and (after or before))
-                    or after.keys() & before.keys()
-                ):
+                is_taken_up = is_after_done and is_before_done and (after or before)
+                if not is_taken_up or after.keys() & before.keys():
                     continue
                 grown = after | {index: other[::-1] for index, other in before.items()}
                 saved = self._cost(band) + sum(self._cost(others[index]) for index in grown)
@@ -227,7 +230,7 @@ def _cut_at_leaning(polygon: shapely.Polygon, axis: int, tolerance: float) -> li
 
 
 def _distinct(cuts: list[list[Floats]], axis: int, tolerance: float) -> list[list[Floats]]:
-    """Without those that run close beside another, as from both sides of a symmetric shape."""
+    """Drop the cuts that run close beside another, as those from both sides of a symmetric shape do."""
     kept: list[list[Floats]] = []
     for cut in cuts:
         near = 0.1 * abs(cut[1][1 - axis] - cut[0][1 - axis]) + tolerance

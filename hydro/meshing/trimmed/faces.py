@@ -57,15 +57,18 @@ class LoftFace:
 
     def points_and_normals(self, places: Floats) -> tuple[Floats, Floats]:
         places, step = self.within(places), _INSET * np.ptp(self.bounds, axis=0)
-        points, along, across = self.chart(
-            np.concatenate([places, *(places + np.diag(step)[:, None])])
-        ).reshape(3, -1, 3)
+        probes = np.concatenate([places, *(places + np.diag(step)[:, None])])
+        points, along, across = self.chart(probes).reshape(3, -1, 3)
         return points, self.sense * unit(np.cross(along - points, across - points))
 
 
 @dataclass(frozen=True, eq=False)
 class LoftSolid:
-    """box: its centre, axes and half sides. blur: how far (m) from the surface `contains` may be wrong."""
+    """One solid of a hull.
+
+    box: the centre, the axes and the half sides of a box round it.
+    blur: how far (m) from the surface `contains` may be wrong.
+    """
 
     faces: list[LoftFace]
     contains: Callable[[Floats], Booleans]
@@ -103,7 +106,9 @@ def _is_within(interior: Interior, points: Floats) -> Booleans:
 
 def _facing_out(face: LoftFace, contains: Callable[[Floats], Booleans], thickness: float) -> LoftFace:
     points, normals = face.points_and_normals(shapely.get_coordinates(face.outline.point_on_surface()))
-    return replace(face, sense=-1) if contains(points + 1e-3 * thickness * normals)[0] else face
+    if contains(points + 1e-3 * thickness * normals)[0]:
+        return replace(face, sense=-1)
+    return face
 
 
 def _revolved_faces(revolution: Revolution) -> Iterator[LoftFace]:
@@ -111,7 +116,8 @@ def _revolved_faces(revolution: Revolution) -> Iterator[LoftFace]:
         (start, inner), (end, outer) = revolution.profile[index : index + 2]
         if start == end and not arc:
             inner, outer = sorted([inner, outer])
-            outline = shapely.Polygon(outer * _CIRCLE, [inner * _CIRCLE] if inner else [])
+            holes = [inner * _CIRCLE] if inner else []
+            outline = shapely.Polygon(outer * _CIRCLE, holes)
             center = revolution.origin + start * revolution.frame[0]
             yield LoftFace(partial(_on_plane, center, revolution.frame[1:]), outline)
         else:
@@ -136,7 +142,12 @@ def _lofted_faces(loft: Loft, name: str) -> Iterator[LoftFace]:
             yield LoftFace(
                 partial(_on_patch, loft.points, np.array([bay, side]), size), shapely.box(0, 0, *size)
             )
-    for end in () if loft.is_endless else (0, loft.bays):
+    if not loft.is_endless:
+        yield from _end_plates(loft, name)
+
+
+def _end_plates(loft: Loft, name: str) -> Iterator[LoftFace]:
+    for end in (0, loft.bays):
         rim = loft.points(end, np.arange(2048 * loft.sides) / 2048)
         spokes = rim - rim.mean(axis=0)
         if np.linalg.norm(np.cross(spokes, np.roll(spokes, 1, axis=0)).sum(axis=0)) < 1e-9 * loft.size**2:

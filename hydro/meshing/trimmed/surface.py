@@ -12,9 +12,9 @@ from hydro.core.errors import InputError
 from hydro.geometry.booleans import Operand, combined
 from hydro.geometry.clipping import clip
 from hydro.geometry.elements import CurvedPanels, Element, Elements, gauss_rule
-from hydro.geometry.lofts.curves import graded, lengths, turning
+from hydro.geometry.lofts.curves import OFF_TIES, graded, lengths, turning
 from hydro.geometry.mesh import Mesh, grid, join
-from hydro.geometry.panels import Panels
+from hydro.geometry.panels import Panels, copies_of
 from hydro.geometry.pose import Pose
 from hydro.geometry.solids import Interior
 from hydro.geometry.topology import unit
@@ -59,7 +59,7 @@ class TrimmedSurface:
 
     @property
     def copies(self) -> int:
-        return int(2 ** sum(plane is not None for plane in self.mirrors))
+        return copies_of(self.mirrors)
 
     def curved_panels(self, wavelength: float) -> CurvedPanels:
         size = math.sqrt(self.immersed.areas.sum())
@@ -80,7 +80,7 @@ class TrimmedSurface:
         for element in self.elements(wavelength):
             length, turn = _extent(element)
             needs = np.maximum(np.sqrt(length / size), np.maximum(2 * length / wavelength, turn / _CELL_TURN))
-            pattern.append((element, [max(1, math.ceil(need - 0.3137)) for need in needs]))
+            pattern.append((element, [max(1, math.ceil(need - 0.3 - OFF_TIES)) for need in needs]))
         return pattern
 
     def flat_panels(
@@ -132,7 +132,8 @@ def _mirror(whole: Mesh, immersed: Mesh, axis: int) -> float | None:
     """The middle of the wetted part, if the points just off each facet and their images lie alike."""
     step = _ASYMMETRY * float(np.ptp(immersed.bounds, axis=0).max())
     plane = float(immersed.bounds[:, axis].mean())
-    plane = 0.0 if abs(plane) <= step / 2 else plane
+    if abs(plane) <= step / 2:
+        plane = 0.0
     half = clip(immersed, axis, plane)
     if abs(2 * half.areas.sum() / immersed.areas.sum() - 1) > _UNEQUAL_HALVES:
         return None
@@ -145,7 +146,9 @@ def _mirror(whole: Mesh, immersed: Mesh, axis: int) -> float | None:
     # Beside a sharp edge, a point itself may lie on the other side.
     odd = np.flatnonzero((layers != [[0], [1]]).any(axis=0))
     differs = (interior.layers(sides[:, odd].reshape(-1, 3)).reshape(2, -1) != layers[:, odd]).any(axis=0)
-    return plane if facets.areas[odd[differs]].sum() < _UNEQUAL_HALVES * facets.areas.sum() else None
+    if facets.areas[odd[differs]].sum() < _UNEQUAL_HALVES * facets.areas.sum():
+        return plane
+    return None
 
 
 def _sheets(trimmer: Trimmer, solid: LoftSolid, face: LoftFace) -> list[Sheet]:
@@ -218,7 +221,7 @@ def _extent(element: Element) -> tuple[Floats, Floats]:
 
 
 def _leaner(element: Element, size: float, wavelength: float) -> Element:
-    """With fewer nodes in a direction in which it is short and has no sharp edge."""
+    """Take nodes away in a direction in which the element is short and does not turn much."""
     length, turn = _extent(element)
     extra = np.array(element.extra)
     for of_hull, of_wave, angle in zip(_SHORT, _SHORT_IN_WAVES, _STRAIGHT, strict=True):
@@ -227,7 +230,7 @@ def _leaner(element: Element, size: float, wavelength: float) -> Element:
 
 
 def _among_many(element: Element, size: float, grazing: float) -> Element:
-    """With fewer nodes, unless it reaches the waterline, where the waves are."""
+    """Take further nodes away, unless the element reaches the waterline, where the waves are."""
     if element.grid[..., 2].max() > -grazing:
         return element
     inner = 0.05 + 0.9 * _SURVEY
@@ -245,7 +248,9 @@ def _among_many(element: Element, size: float, grazing: float) -> Element:
 
 
 def _panel_edges(count: int, grading: int) -> Floats:
-    """From 0 to 1, and closer towards a sharp edge."""
+    """The places of the panels' edges from 0 to 1, which lie closer towards a sharp edge."""
     if abs(grading) == 1:
         return graded(count, 1, 1)
-    return graded(count, 0, 1.5) if grading > 0 else graded(count, 1.5, 0)
+    if grading > 0:
+        return graded(count, 0, 1.5)
+    return graded(count, 1.5, 0)

@@ -18,6 +18,7 @@ from hydro.geometry.topology import unit
 CORNER = math.radians(5)
 NARROWEST = 10  # tolerances; a thinner band is left out
 _MOST_CENTERS = 6
+_CENTRE = -1  # stands for the centre of a radial sweep among the numbers of the chains
 
 
 def smooth_runs(polygon: shapely.Polygon) -> list[Floats]:
@@ -40,7 +41,7 @@ def _runs_of(ring: shapely.LinearRing) -> list[Floats]:
 
 
 def centers_of(runs: list[Floats], tolerance: float) -> list[Floats]:
-    """Of the circles that fit the longest curved sides."""
+    """The centres of the circles that fit the longest curved sides."""
     centers: list[Floats] = []
     for run in sorted(runs, key=lambda run: -girths(run)[-1]):
         steps = np.diff(run, axis=0) @ [1, 1j]
@@ -107,9 +108,13 @@ def _monotone(rows: Floats) -> list[Floats]:
     """Rows (sweep, height on the line, x, y) as chains in which the sweep rises."""
     signs = np.sign(np.diff(rows[:, 0]))
     breaks = [0, *(1 + np.flatnonzero(signs[1:] != signs[:-1])), len(signs)]
-    return [
-        rows[start : end + 1][:: int(signs[start])].copy() for start, end in pairwise(breaks) if signs[start]
-    ]
+    chains = []
+    for start, end in pairwise(breaks):
+        if signs[start] > 0:
+            chains.append(rows[start : end + 1].copy())
+        elif signs[start] < 0:
+            chains.append(rows[start : end + 1][::-1].copy())
+    return chains
 
 
 def _events(values: Floats, closest: float) -> Floats:
@@ -126,13 +131,16 @@ def _bands(chains: list[Floats], events: Floats, center: Floats | None, toleranc
     for index, middle in enumerate([*(events[:-1, 1] + events[1:, 0]) / 2, np.inf]):
         crossed = [number for number, chain in enumerate(chains) if chain[0, 0] < middle < chain[-1, 0]]
         crossed.sort(key=lambda number: np.interp(middle, *chains[number][:, :2].T))
-        crossed = [-1] * (len(crossed) % 2) + crossed
+        if len(crossed) % 2:
+            crossed.insert(0, _CENTRE)
         pairs = list(zip(crossed[::2], crossed[1::2], strict=True))
         spans += [(pair, first, index) for pair, first in growing.items() if pair not in pairs]
         growing = {pair: growing.get(pair, index) for pair in pairs}
     bands = []
     for pair, first, last in spans:
-        curves = [_between(chains[number], events[first], events[last]) for number in pair if number >= 0]
+        curves = [
+            _between(chains[number], events[first], events[last]) for number in pair if number != _CENTRE
+        ]
         if center is not None and len(curves) == 1:
             curves.insert(0, np.array([[0, *center], [1, *center]]))
         shares = np.unique(np.concatenate([curve[:, 0] for curve in curves]))
@@ -154,5 +162,6 @@ def _between(chain: Floats, first: Floats, last: Floats) -> Floats:
 
 
 def signed_area(band: Floats) -> float:
+    """The area of a band, which is positive if its outline runs anticlockwise."""
     outline = np.concatenate([band[:, 0], band[::-1, 1]]) @ [1, 1j]
     return float((outline.conj() * np.roll(outline, -1)).imag.sum() / 2)

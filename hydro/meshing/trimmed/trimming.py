@@ -36,7 +36,7 @@ _OFFSETS = np.r_[0, 2.0 ** np.array([-9, -7, -5, -4, -3, -2, -1, 0, 1, 2, 3])]  
 
 @dataclass(frozen=True, eq=False)
 class WettedRegion:
-    """tolerance: how closely (m) the polygons follow the true outline."""
+    """The wet part of a face, as polygons that follow its true outline within `tolerance` (m)."""
 
     face: LoftFace
     polygons: list[shapely.Polygon]
@@ -45,8 +45,9 @@ class WettedRegion:
 
 @dataclass(frozen=True, eq=False)
 class Trimmer:
-    """mirrors: the planes of symmetry, whose high side is kept.
+    """Finds the wet part of each face of some solids.
 
+    mirrors: the planes of symmetry, whose high side is kept.
     grazing: a face that keeps so near (m) to still water or to a mirror lies in it.
     fineness: of the grid on which curves are found; 1 is usual.
     """
@@ -83,14 +84,10 @@ class Trimmer:
                 is_filled[holds(places)] = not solid.is_subtracted
             return np.asarray(is_filled != own.is_subtracted)
 
-        curves = np.concatenate(
-            [np.empty((0, 2, 2))]
-            + [
-                self._curves(holds, survey, region, solid, own, tolerance)
-                for solid, holds in zip(earlier, tests, strict=True)
-            ]
-        )
-        region = _without(region, curves, is_hidden).simplify(tolerance / 2)
+        chords = [np.empty((0, 2, 2))]
+        for solid, holds in zip(earlier, tests, strict=True):
+            chords.append(self._curves(holds, survey, region, solid, own, tolerance))
+        region = _without(region, np.concatenate(chords), is_hidden).simplify(tolerance / 2)
         polygons = [part for part in shapely.get_parts(region) if part.area > 5 * tolerance * part.length]
         return WettedRegion(face, polygons, tolerance)
 
@@ -141,7 +138,10 @@ class Trimmer:
 
 
 def _beyond(points: Floats, axis: int, plane: float) -> Floats:
-    return np.asarray(points[..., 2] if axis == 2 else plane - points[..., axis])
+    """How far (m) points lie on the side that is cut off: above the water, or on a mirror's low side."""
+    if axis == 2:
+        return points[..., 2]
+    return np.asarray(plane - points[..., axis])
 
 
 def _is_beyond(face: LoftFace, axis: int, plane: float, places: Floats) -> Booleans:
@@ -170,12 +170,14 @@ class _Grid:
         return np.asarray(solid.least_distance(middles) < self.radii)
 
     def halved(self, cells: Booleans, spacing: float) -> "_Grid | None":
-        """With more lines through those cells; None if they are small enough."""
+        """Add lines through the middles of those cells. The result is None if they are small enough."""
         lines = []
         for axis, own in enumerate(self.lines):
             is_long = cells.any(axis=1 - axis) & (np.diff(own) > spacing) & (len(own) < _MOST_LINES)
             lines.append(np.union1d(own, (own[1:] + own[:-1])[is_long] / 2))
-        return None if tuple(map(len, lines)) == self.points.shape[:2] else _Grid(self.face, *lines)
+        if tuple(map(len, lines)) == self.points.shape[:2]:
+            return None
+        return _Grid(self.face, *lines)
 
 
 def _traced(test: Test, grid: _Grid, region: BaseGeometry, tolerance: float) -> Floats:
