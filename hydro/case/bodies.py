@@ -252,8 +252,15 @@ def with_copies(bodies: Sequence[Body]) -> list[Body]:
 
 
 def stored_name(bodies: Sequence[Body], name: str) -> str:
-    """A body's name, with its accents stored as that body stores them."""
-    return next((body.name for body in bodies if _composed(body.name) == _composed(name)), name)
+    """The name of a body or of a grid's copy, with its accents stored as that body stores them."""
+    for body in bodies:
+        if _composed(body.name) == _composed(name):
+            return body.name
+    stem, _, place = name.rpartition(" ")
+    for body in bodies:
+        if body.grid and _composed(body.name) == _composed(stem):
+            return f"{body.name} {place}"
+    return name
 
 
 def with_names_of(bodies: Sequence[Body], joint: Joint) -> Joint:

@@ -69,11 +69,11 @@ def _tables_of(case: Case, bodies: Sequence[Body]) -> dict[str, Any]:
 
 
 def _with_unsolved_held(case: Case, bodies: Sequence[Body], renamed: Sequence[Body]) -> tuple[Body, ...]:
-    wanted = {name.lower() for name in case.solver.modes}
     held = []
     for body, copy in zip(bodies, renamed, strict=True):
         unsolved = []
-        if wanted and body.hull is not None:
-            unsolved = [mode for mode in _MODES if not wanted & {mode, f"{body.name.lower()}__{mode}"}]
+        if body.hull is not None:
+            are_solved = case.solver.wants(f"{body.name}__{mode}" for mode in _MODES)
+            unsolved = [mode for mode, is_solved in zip(_MODES, are_solved, strict=True) if not is_solved]
         held.append(copy.model_copy(update={"held": tuple(dict.fromkeys([*body.held, *unsolved]))}))
     return tuple(held)

@@ -1,5 +1,7 @@
 """The table [solver]."""
 
+import unicodedata
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
@@ -38,6 +40,16 @@ class Solver(Table):
     cross_check: Flag = True
     modes: tuple[str, ...] = ()
 
+    def wants(self, modes: Iterable[str]) -> list[bool]:
+        """Whether each of these modes, such as "pump__heave", is to be solved."""
+        wanted = set(map(_comparable, self.modes))
+        return [not wanted or not wanted.isdisjoint(_names_for(mode)) for mode in modes]
+
+    def unknown_modes(self, modes: Iterable[str]) -> list[str]:
+        """The entries of the table's own `modes` that name none of these."""
+        known = {name for mode in modes for name in _names_for(mode)}
+        return [name for name in self.modes if _comparable(name) not in known]
+
     @model_serializer(mode="wrap")
     def _without_empty_modes(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         """Leave the key out if it is empty, so that the stored results of earlier releases stay valid."""
@@ -45,3 +57,14 @@ class Solver(Table):
         if not self.modes:
             keys.pop("modes", None)
         return keys
+
+
+def _names_for(mode: str) -> tuple[str, str]:
+    """A mode is named with its body, or without."""
+    name = _comparable(mode)
+    return name, name.rpartition("__")[2]
+
+
+def _comparable(name: str) -> str:
+    """A name that is typed again may differ in its capitals, and in how its accents are stored."""
+    return unicodedata.normalize("NFC", name).lower()

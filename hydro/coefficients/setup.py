@@ -68,18 +68,13 @@ class Setup:
     def is_solved(self) -> Booleans:
         """For each of the assembly's modes, whether `solver.modes` wants it."""
         keys = self.assembly.modes.keys
-        if not self.solver.modes:
-            return np.ones(len(keys), dtype=bool)
-        plain = [key.rpartition("__")[2] for key in keys]
-        for name in self.solver.modes:
-            if name.lower() not in (*keys, *plain):
-                of_one = "" if self.assembly.is_one_hull else f", or give that of one body, such as {keys[2]}"
-                known = ", ".join(dict.fromkeys(plain))
-                raise InputError(
-                    f"solver.modes: there is no mode {name[:50]!r}; choose from {known}{of_one}."
-                )
-        wanted = [name.lower() for name in self.solver.modes]
-        return np.isin(keys, wanted) | np.isin(plain, wanted)
+        if unknown := self.solver.unknown_modes(keys):
+            of_one = "" if self.assembly.is_one_hull else f", or give that of one body, such as {keys[2]}"
+            known = ", ".join(dict.fromkeys(key.rpartition("__")[2] for key in keys))
+            raise InputError(
+                f"solver.modes: there is no mode {unknown[0][:50]!r}; choose from {known}{of_one}."
+            )
+        return np.array(self.solver.wants(keys))
 
     @cached_property
     def solved_modes(self) -> Modes:

@@ -5,6 +5,8 @@ import pytest
 
 import hydro
 from hydro.case.case import laid_out
+from hydro.case.devices import devices_of
+from hydro.coefficients.setup import Setup
 
 FLOAT = {
     "hull": {"type": "box", "length": 2, "width": 2, "height": 0.6},
@@ -87,3 +89,16 @@ def test_a_hinged_row_moves_as_the_same_bodies_written_out():
     long = hydro.Case(bodies=bodies, joints=[hinge | {"bodies": ["a", "b"]}], **tables)
     first, second = (hydro.response(hydro.solve(case), case).values for case in (short, long))
     np.testing.assert_allclose(first, second, atol=1e-9)
+
+
+@pytest.mark.parametrize(("stored", "typed"), [("bou\u00e9e", "boue\u0301e"), ("boue\u0301e", "bou\u00e9e")])
+def test_a_copy_is_found_however_the_accents_of_its_name_are_stored(stored, typed):
+    case = hydro.Case(
+        bodies=[{"name": stored, "grid": {"counts": [2, 1], "spacing": [3, 3]}, **FLOAT}],
+        joints=[{"type": "spring", "bodies": [f"{typed} 1-1"], "point": [0, 0, 0], "stiffness": 100}],
+        forces=[{"body": f"{typed} 2-1", "point": [0, 0, 0], "force": [0, 0, -10]}],
+        solver={"modes": [f"{typed} 2-1__Heave", "surge"]},
+    )
+    assert (case.joints[0].bodies, case.forces[0].body) == ((f"{stored} 1-1",), f"{stored} 2-1")
+    assert np.flatnonzero(Setup.of(case).is_solved).tolist() == [0, 6, 8]
+    assert ["heave" in device.bodies[0].held for device, _ in devices_of(case)] == [True, False]
