@@ -115,7 +115,7 @@ class CoefficientCache:
         base, is_sump = self._setup.assembly, domain.excitation is TILT
         if is_sump and excitation_of(self.own) is not TILT:
             return None
-        own = self._with_model(self.own if is_sump else self.open_water)
+        own = self._own_in(domain)
         if assembly.bodies is base.bodies:
             return own
         place, is_same_hull = place_of(assembly), _hulls(assembly) == _hulls(base)
@@ -153,10 +153,14 @@ class CoefficientCache:
         within = shift / body.size * np.array([1, 2, 2])  # a tilt moves the ends by half the size
         is_near = (np.abs(place_of(assembly) - place_of(base)) <= within).all()
         if is_near and _hulls(assembly) == _hulls(base) and _is_same_water(domain, base.domain, shift):
-            own = self._with_model(self.own if is_sump else self.open_water)
+            own = self._own_in(domain)
             return with_bodies(_without_coupled_modes(own), assembly)
         setup = self._for_verdict(Setup(assembly, domain, Waves(), self._setup.solver))
         return self._with_model(self._get(setup, within=within))
+
+    def _own_in(self, domain: Domain) -> xr.Dataset:
+        """The coefficients of the case's own bodies, in its sump or in open water, with their model."""
+        return self._with_model(self.own if domain.excitation is TILT else self.open_water)
 
     def _with_model(self, coefficients: xr.Dataset) -> xr.Dataset:
         """Add the model of the water's memory, which all loadings share. Its users report a failure."""

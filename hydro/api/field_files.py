@@ -45,7 +45,9 @@ def write_fields(
     if points is None:
         paths.append(check_writable(prefix + ".png"))
         grid, is_wet = field_grid(setup, extent, count, z or 0.0, "--extent")
-        points = grid[is_wet][:, : 3 if z else 2]
+        points = grid[is_wet]
+        if not z:  # points on the surface have no z, and get an elevation
+            points = points[:, :2]
     check_points(setup, np.pad(points, ((0, 0), (0, 3 - points.shape[1]))))
     motion = motion_of(case, setup)
     field = datasets.field_dataset(setup, motion, points, has_velocity=velocity)

@@ -187,7 +187,8 @@ def _response(
     if isinstance(coefficients, xr.Dataset):
         warn_if_corrected(coefficients)
     wanted = frequencies_of(coefficients, equation, omega)
-    return motion_response(equation, wanted, equation.center if point is None else as_point(point, "point"))
+    about = equation.center if point is None else as_point(point, "point")
+    return motion_response(equation, wanted, about)
 
 
 def joint_loads(
@@ -471,6 +472,7 @@ def equation_for(coefficients: xr.Dataset | Case, case: Case | None) -> Equation
     # The equation takes the floating hull only for its shape, since the coefficients hold all else of it.
     mooring = case.motions.mooring
     needs_shape = (mooring and mooring.point) or case.motions.damping.estimate
-    equation = equation_of_motion(coefficients, case.motions, floating_body(case) if needs_shape else None)
+    body = floating_body(case) if needs_shape else None
+    equation = equation_of_motion(coefficients, case.motions, body)
     warn_if_for_another(coefficients, case)
     return equation

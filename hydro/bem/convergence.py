@@ -64,7 +64,9 @@ def observed_order(resolutions: Sequence[int], values: Sequence[NDArray[Any]]) -
 
     orders = np.geomspace(30, 0.1, 10_000)
     expected = (b**-orders - c**-orders) / (a**-orders - b**-orders)
-    return float(np.interp(shrinkage, expected, orders)) if expected[0] < shrinkage < expected[-1] else None
+    if not expected[0] < shrinkage < expected[-1]:
+        return None
+    return float(np.interp(shrinkage, expected, orders))
 
 
 def root_sum_square(parts: Sequence[Floats]) -> Floats:

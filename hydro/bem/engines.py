@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from hydro.bem.blocks import Values
 from hydro.bem.convergence import Extrapolate
 from hydro.bem.discretisations import MAX_PANELS, flat_panels
-from hydro.bem.problem import Engine, Problem, Wetted
+from hydro.bem.problem import Engine, Problem, Wetted, shapes_of
 from hydro.case.domain import Basin
 from hydro.coefficients.setup import Setup
 from hydro.core.arrays import Floats
@@ -57,7 +57,7 @@ class Method:
     def obstacle(self, panels: Wetted) -> str | None:
         """Why this mesh cannot be solved, in words, or None if it can."""
         needed, allowed = self.memory_needed(panels), memory_allowed()
-        largest = max(shape.count for shape in panels.shapes) if isinstance(panels, Pieces) else panels.count
+        largest = max(shape.count for shape in shapes_of(panels))
         if largest <= MAX_PANELS and needed <= allowed:
             return None
         if isinstance(panels, Pieces) and largest <= MAX_PANELS:
@@ -156,7 +156,7 @@ def medium_for(setup: Setup, deepest: float = 0.0) -> "Medium":
 def problem_for(setup: Setup, panels: Wetted, reference_point: Floats) -> Problem:
     """What an engine is to solve on these panels. Any that face inwards would give plausible nonsense."""
     is_closed = not any(body.is_standing for body in setup.assembly.bodies)
-    for shape in panels.shapes if isinstance(panels, Pieces) else [panels]:
+    for shape in shapes_of(panels):
         hull = shape.hull
         volumes = (hull.centers[:, 2] * hull.normals[:, 2] * hull.areas)[~hull.on_plates]
         if is_closed and len(volumes) and volumes.sum() <= 0:

@@ -67,6 +67,11 @@ def as_one_mesh(wetted: Wetted) -> AnyPanels:
     return wetted.unfolded() if isinstance(wetted, Pieces) else wetted
 
 
+def shapes_of(wetted: Wetted) -> Sequence[AnyPanels]:
+    """The meshes that each get a dense matrix: the whole one, or one for each kind of piece."""
+    return wetted.shapes if isinstance(wetted, Pieces) else [wetted]
+
+
 def flat(panels: AnyPanels) -> Panels:
     """The panels themselves, or facets that follow the curved elements."""
     return panels if isinstance(panels, Panels) else panels.facets()

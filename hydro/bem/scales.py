@@ -56,7 +56,10 @@ class ErrorScales:
         """
         strength = np.abs(diagonals(values.radiation))
         smooth = (strength <= _RESONANT * self._mode_peaks(np.median(strength, axis=0))).all(axis=1)
-        peaks = values.magnitudes(omega)[smooth if smooth.any() else slice(None)].map(np.max, 0)
+        magnitudes = values.magnitudes(omega)
+        if smooth.any():
+            magnitudes = magnitudes[smooth]
+        peaks = magnitudes.map(np.max, 0)
         mass = self.matrix_peaks(peaks.added_mass)
         damping = self.matrix_peaks(np.maximum(peaks.damping, _WEAK_DAMPING * omega.max() * mass))
         strongest = (peaks.excitation / self.arms).max() * self.arms

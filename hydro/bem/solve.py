@@ -35,7 +35,10 @@ def solve_setup(setup: Setup, *, with_model: bool = True) -> xr.Dataset:
     with ExitStack() as stack:
         if setup.solver.engine != "capytaine":  # it leaves its large factorisations to the threads of BLAS
             stack.enter_context(serial_blas())
-        dataset = refined_dataset(setup, _refined(setup)) if setup.solver.refine else _unrefined(setup)
+        if setup.solver.refine:
+            dataset = refined_dataset(setup, _refined(setup))
+        else:
+            dataset = _unrefined(setup)
         if with_model and _is_quick_to_fit(setup) and not obstacle_to_fit(dataset):
             dataset = with_radiation_model(dataset)
     return dataset

@@ -119,13 +119,16 @@ def _follows_from_another(detail: ErrorDetails) -> bool:
 
 
 def _problems(table: type[Table], detail: ErrorDetails) -> Iterator[tuple[str, str]]:
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in detail["loc"])[1:]
+    steps = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in detail["loc"]]
+    key = "".join(steps)[1:]  # as in loading.items[2].mass
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, TableError):
         for inner, text in cause.problems:
             yield ".".join(filter(None, (key, inner))), text
+    elif cause:
+        yield key, str(cause)
     else:
-        yield key, str(cause) if cause else _explanation(table, detail)
+        yield key, _explanation(table, detail)
 
 
 def _explanation(table: type[Table], detail: ErrorDetails) -> str:

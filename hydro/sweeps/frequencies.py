@@ -13,11 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from hydro.bem.problem import Engine, Problem, Solution
+from hydro.bem.problem import Engine, Problem, Solution, shapes_of
 from hydro.bem.roughness import Roughness
 from hydro.core.errors import ConvergenceError, warn
 from hydro.core.files import atomic_write
-from hydro.geometry.pieces import Pieces
 from hydro.sweeps.identity import code_digest
 from hydro.sweeps.jobs import run_jobs
 from hydro.sweeps.pools import Pool
@@ -123,7 +122,7 @@ def _key_of(problem: Problem, tolerance: float) -> str:
     wetted, modes = problem.wetted, problem.modes
     words = code_digest(), tolerance, problem.water, problem.gap_damping, modes.names, modes.headings
     arrays = [problem.headings, problem.reference_point]
-    for shape in wetted.shapes if isinstance(wetted, Pieces) else [wetted]:
+    for shape in shapes_of(wetted):
         whole = shape.unfolded()
         arrays += [whole.hull.normals, whole.lid.centers, whole.gaps.centers]
     for number, (centers, areas) in enumerate(wetted.wetted_bodies()):

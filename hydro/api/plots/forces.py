@@ -268,5 +268,7 @@ def _solved(coefficients: xr.Dataset | Case) -> xr.Dataset:
 
 
 def source_label(dataset: xr.Dataset) -> str:
-    is_analytic = any(word in str(dataset.attrs.get("method")).lower() for word in ("paper", "analytic"))
-    return "Papers" if is_analytic else str(dataset.attrs.get("domain", "coefficients")).capitalize()
+    method = str(dataset.attrs.get("method")).lower()
+    if "paper" in method or "analytic" in method:
+        return "Papers"
+    return str(dataset.attrs.get("domain", "coefficients")).capitalize()

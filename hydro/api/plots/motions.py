@@ -105,9 +105,12 @@ def rao(
 
     into = target(ax, figure, "plot.rao")
     wanted = headings(headings_deg)
-    if isinstance(result, Seakeeping | xr.DataArray):
+    if isinstance(result, Seakeeping):
         refuse_case(case)
-        responses = Responses.of_seakeeping(result) if isinstance(result, Seakeeping) else _of_array(result)
+        responses = Responses.of_seakeeping(result)
+    elif isinstance(result, xr.DataArray):
+        refuse_case(case)
+        responses = _of_array(result)
     else:
         equation = equation_for(result, case)
         restored = () if equation.parts else RESTORED_MODES  # joined bodies share their frequencies
@@ -172,8 +175,10 @@ def dynamic_factor(
     into = target(ax, figure, "plot.dynamic_factor")
     if isinstance(result, Seakeeping):
         refuse_case(case)
-    if isinstance(result, Seakeeping | xr.Dataset | Case):
-        results = {source_label(result) if isinstance(result, xr.Dataset) else "Computed": motions(result)}
+    if isinstance(result, xr.Dataset):
+        results = {source_label(result): motions(result)}
+    elif isinstance(result, Seakeeping | Case):
+        results = {"Computed": motions(result)}
     else:
         check_labels(result, "result")
         results = {}

@@ -58,9 +58,10 @@ def hull(
     bodies = {floating.name: floating for floating in assembly.bodies}
     name = body or ""
     if name not in bodies:
-        choice = "leave it out" if assembly.is_one_hull else f"choose from {', '.join(map(repr, bodies))}"
+        if assembly.is_one_hull:
+            raise InputError(f"body: there is no body named {body!r}; leave it out.")
         wrong = f"there is no body named {body!r}" if body else "the case has several bodies"
-        raise InputError(f"body: {wrong}; {choice}.")
+        raise InputError(f"body: {wrong}; choose from {', '.join(map(repr, bodies))}.")
     domain = assembly.domain if assembly.is_one_hull else None  # one of several is drawn in its own axes
     hydrostatics = statics.hydrostatics_by_body(case, assembly)[name]
     return arrangement_figure(bodies[name], hydrostatics, domain, into=into).figure

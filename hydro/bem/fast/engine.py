@@ -29,8 +29,10 @@ _SIDE_BY_SIDE = 50_000_000
 
 def memory_needed(panels: AnyPanels, gap_damping: float = 0.0) -> int:
     """Bytes of the matrices, which are nearly all that a solve holds."""
-    size = len(panels.hull) + len(panels.lid) + (len(panels.gaps) if gap_damping else 0)
-    return panels.copies * size**2 * (24 if gap_damping else 16)
+    size, bytes_per_entry = len(panels.hull) + len(panels.lid), 16
+    if gap_damping:  # the matrix that is factorised is then complex
+        size, bytes_per_entry = size + len(panels.gaps), 24
+    return panels.copies * size**2 * bytes_per_entry
 
 
 class FastEngine:
@@ -46,7 +48,9 @@ class FastEngine:
         problem, solutions = self._problem, []
         for flows in self.potentials(omegas):
             solution = flows.solution(self.surface, problem.water.density)
-            roughness = self._last_terms.roughness(flows.sources, flows.values) if self._last_terms else None
+            roughness = None
+            if self._last_terms:
+                roughness = self._last_terms.roughness(flows.sources, flows.values)
             solutions.append(replace(solution, roughness=roughness, wave_height=self._wave_height(flows)))
         return solutions
 

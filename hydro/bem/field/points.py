@@ -78,7 +78,8 @@ def body_at(setup: Setup, points: Floats, margin: float = -_ON_HULL) -> Integers
             # Still water and the bottom close a hull, but are no part of it.
             around[:, 2] = around[:, 2].clip(reach / 2 - setup.domain.water.depth, -reach / 2)
             is_inside = Interior(mesh).layers(around).reshape(len(steps), -1) != 0
-            numbers[near[is_inside.all(axis=0) if margin < 0 else is_inside.any(axis=0)]] = number
+            is_in_body = is_inside.all(axis=0) if margin < 0 else is_inside.any(axis=0)
+            numbers[near[is_in_body]] = number
     return numbers
 
 

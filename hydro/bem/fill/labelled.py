@@ -141,7 +141,9 @@ def _with_rotation_centers(dataset: xr.Dataset, body: Any) -> xr.Dataset:
         return dataset
     coords = {"body": [part.name for part in body.bodies], "space_coordinate": ["x", "y", "z"]}
     array = xr.DataArray(centers, coords)
-    return dataset.assign_coords(rotation_center=array.squeeze("body") if len(centers) == 1 else array)
+    if len(centers) == 1:
+        array = array.squeeze("body")
+    return dataset.assign_coords(rotation_center=array)
 
 
 def _with_hydrostatics(dataset: xr.Dataset, body: Any) -> xr.Dataset:

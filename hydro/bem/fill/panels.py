@@ -148,7 +148,8 @@ def modes_of_body(body: Any, is_in_pieces: bool) -> Modes:
 
     They are numbered, since a dof named Heave need not be our rigid one.
     """
-    of_parts = [_displacements(part) for part in (body.bodies if is_in_pieces else [body])]
+    bodies = body.bodies if is_in_pieces else [body]
+    of_parts = [_displacements(part) for part in bodies]
     shapes = {str(number): shape for number, shape in enumerate(chain(*of_parts))}
     if not is_in_pieces:
         return Modes(tuple(shapes), shapes)

@@ -14,7 +14,7 @@ from hydro.core.arrays import Booleans, Floats
 from hydro.core.progress import task
 
 _FEW = 12  # frequencies; up to so many, solving each costs no more than a first interpolant
-_FEW_CORRECTIONS = 8
+_FEW_CORRECTIONS, _FEW_SHORT_CORRECTIONS = 8, 4  # the same for a correction, over any range and a short one
 _USUAL_SAMPLES = 16
 _RESONANT_WAVE = 3.0  # times the motion that makes it; without a resonance it is about 2 at most
 _MOST_SAMPLES = 240
@@ -127,7 +127,8 @@ def _followed(sampler: Sampler, resolution: int, omega: Floats, coarser: MeshCur
         return MeshCurves(resolution, sampler.evaluate(omega), is_jagged=coarser.is_jagged)
     if _resonates(coarser, omega) and sampler.span[0] < sampler.span[1]:
         return _with_poles(sampler, sampler.follow(coarser.interpolant), resolution, omega)
-    if len(omega) <= (4 if is_short(omega[0], omega[-1]) else _FEW_CORRECTIONS):
+    few = _FEW_SHORT_CORRECTIONS if is_short(omega[0], omega[-1]) else _FEW_CORRECTIONS
+    if len(omega) <= few:
         return None
     corrected = replace(sampler, span=(omega[0], omega[-1])).correct(coarser.interpolant)
     if corrected is None:

@@ -89,7 +89,8 @@ class Sampler:
 
     def correct(self, base: Interpolant) -> Interpolant | None:
         """Fit a correction to a coarser mesh's curves, which takes fewer solves if no pole is near."""
-        return self._converge(self._spread(2 if is_short(*self.span) else _FIRST_CORRECTIONS), base=base)
+        count = 2 if is_short(*self.span) else _FIRST_CORRECTIONS
+        return self._converge(self._spread(count), base=base)
 
     def correct_at_poles(self, base: Interpolant, places: Floats) -> Interpolant | None:
         """Fit such a correction with broad poles at `places` (rad/s). It peaks there, so they are solved."""

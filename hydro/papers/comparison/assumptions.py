@@ -110,13 +110,14 @@ def _stage(change: str, equation: Equation, errors: Model | None = None) -> Stag
     naturals = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
     with quietly():  # a mixed model has a range of its own, which the user cannot widen
         viscous = viscous_damping(equation)
-    return Stage(
-        change=change,
-        natural_frequency={mode: natural.omega if natural else None for mode, natural in naturals.items()},
-        dynamic_factor={
-            mode: _peak(equation, viscous, mode, errors) if naturals[mode] else None for mode in TILTING_MODES
-        },
-    )
+    frequencies: dict[str, float | None] = dict.fromkeys(RESTORED_MODES)
+    peaks: dict[str, Peak | None] = dict.fromkeys(TILTING_MODES)
+    for mode, natural in naturals.items():
+        if natural:
+            frequencies[mode] = natural.omega
+            if mode in TILTING_MODES:
+                peaks[mode] = _peak(equation, viscous, mode, errors)
+    return Stage(change, frequencies, peaks)
 
 
 def _peak(equation: Equation, viscous: Viscous, mode: str, errors: Model | None) -> Peak | None:

@@ -82,10 +82,13 @@ def _open_water_steps(setup: Setup, open_water: Model, solve: Solve) -> Iterator
     is_deep = math.isinf(water.depth)
     deep = open_water if is_deep else _near_resonances(in_deep, solve, open_water)
     tubes = _tubes_alone(setup.body)
-    alone = _near_resonances(in_deep, partial(_summed, tubes=tubes, solve=solve), deep) if tubes else deep
+    alone = deep
+    if tubes:
+        alone = _near_resonances(in_deep, partial(_summed, tubes=tubes, solve=solve), deep)
     if _LIMIT in alone.coefficients:
         is_tube = bool(tubes) or (isinstance(hull, Tubes) and hull.count == 1)
-        yield INFINITE if is_tube else WHOLE, alone.like(_at_infinite_frequency(in_deep, alone.coefficients))
+        cause = INFINITE if is_tube else WHOLE
+        yield cause, alone.like(_at_infinite_frequency(in_deep, alone.coefficients))
     yield FINITE, alone
     if tubes:
         yield NEIGHBOURS, deep
@@ -144,10 +147,13 @@ def _summed(setup: Setup, tubes: list[tuple[Loading, Floats]], solve: Solve) -> 
 def _at_infinite_frequency(setup: Setup, coefficients: xr.Dataset) -> xr.Dataset:
     moved = move_reference_point(coefficients, setup.body.reference_point)
     zeros = np.zeros((len(setup.omega), *moved[_LIMIT].shape))
+    error = None
+    if f"{_LIMIT}_error" in moved:
+        error = zeros + moved[f"{_LIMIT}_error"].values
     return build_dataset(
         setup,
         method="infinite-frequency limit",
         added_mass=zeros + moved[_LIMIT].values,
-        added_mass_error=zeros + moved[f"{_LIMIT}_error"].values if f"{_LIMIT}_error" in moved else None,
+        added_mass_error=error,
         radiation_damping=zeros,
     )

@@ -151,8 +151,9 @@ def compare_datasets(
     body = setup.body
     for_formulas = setup.without_walls().with_resonances()
     paper = Model(paper_coefficients(for_formulas), settings, body)
-    # Without a loading an imported file keeps its own centre of gravity, or none; both sides need the same.
-    bem = paper.like(computed if body.loading else with_body(computed, body))
+    if not body.loading:  # an imported file then has its own centre of gravity, or none
+        computed = with_body(computed, body)
+    bem = paper.like(computed)
     beside = None if without_walls is None else paper.like(without_walls)
     open_water: Model | None = bem
     sump = None
@@ -180,6 +181,9 @@ def compare_datasets(
         has_open_water=open_water is not None,
         excesses=excesses,
     )
+    causes: tuple[Step, ...] = ()
+    if library and open_water:
+        causes = split_by_cause(setup, paper, open_water, sump, library)
     comparison = Comparison(
         domain=computed.attrs["domain"],
         natural_frequency={
@@ -191,7 +195,7 @@ def compare_datasets(
         dynamic_factor={mode: _peaks(mode, stages, beside is not None) for mode in TILTING_MODES},
         claims=check_claims(np.diag(paper_b.added_mass(body)), bem, beside),
         assumptions=stages,
-        causes=split_by_cause(setup, paper, open_water, sump, library) if library and open_water else (),
+        causes=causes,
         sump=compare_sump(setup, sump, paper, beside, library) if sump else None,
         split=tuple(caveats.split),
     )

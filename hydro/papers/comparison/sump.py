@@ -173,8 +173,9 @@ def _factor_at(curve: FactorCurve | None, omega: float) -> float | None:
 def _sides(sump: Sump) -> dict[str, tuple[str, float]]:
     """The name and the size of the side for roll and for pitch. A skew hull counts as along the nearer."""
     sides = [("width", sump.width), ("length", sump.length)]
-    crosswise = abs(math.sin(math.radians(sump.angle_deg))) > math.sqrt(0.5)
-    return dict(zip(TILTING_MODES, sides[::-1] if crosswise else sides, strict=True))
+    if abs(math.sin(math.radians(sump.angle_deg))) > math.sqrt(0.5):
+        sides.reverse()
+    return dict(zip(TILTING_MODES, sides, strict=True))
 
 
 def _factor_curves(paper: Equation, true: Equation) -> dict[str, tuple[FactorCurve | None, ...]]:
