@@ -13,6 +13,9 @@ from matplotlib.figure import Figure
 import hydro
 from hydro import plot
 from hydro.coefficients.netcdf import write_netcdf
+from hydro.coefficients.rational_model import Piece, model_variables
+from hydro.coefficients.schema import with_variables
+from hydro.core.rational import fit
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +95,19 @@ def test_the_motion_through_a_gap_resonance_is_that_of_a_dense_dataset(reference
         listed = {"resonance_frequency": [5.53], "resonance_kind": ["gap"], "resonance_dof": ["Heave"]}
         return found.assign({name: ("resonance", value) for name, value in listed.items()}), case
 
-    omega, drawn = lines(plot.rao(*with_resonance(51), modes="heave").axes[0])["Heading 90°"].T
+    def with_its_model(found):
+        """As a solve stores it, but fitted to the table alone."""
+        omega, force = found["omega"].values, found["excitation_force"].values
+        radiation = found["added_mass"].values + 1j * found["radiation_damping"].values / omega[:, None, None]
+        table = np.concatenate([radiation, force], axis=1)
+        function = fit(omega, table, 1e-6 * np.abs(table).max(axis=0).clip(1))
+        model = [Piece(function, omega[0], omega[-1])]
+        return with_variables(
+            found, model_variables(model, omega, lambda _, rows: (rows[:, :6], rows[:, 6:]))
+        )
+
+    coarse, case = with_resonance(51)
+    omega, drawn = lines(plot.rao(with_its_model(coarse), case, modes="heave").axes[0])["Heading 90°"].T
     true = abs(hydro.rao(*with_resonance(2001)).sel(radiating_dof="Heave")[:, 0])
     assert np.interp(true["omega"], omega, drawn) == pytest.approx(true.values, rel=0.03, abs=0.01)
 
