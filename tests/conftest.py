@@ -16,7 +16,15 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-SLOWEST = ("test_open_water.py", "test_docs.py", "test_run.py")
+SLOWEST = (
+    "test_docs.py",
+    "test_run.py",
+    "test_limits.py",
+    "test_properties.py",
+    "test_in_a_sump.py",
+    "test_verdict.py",
+    "test_threads.py",
+)
 
 
 def pytest_collection_modifyitems(items):
