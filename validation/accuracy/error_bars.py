@@ -2,7 +2,7 @@
 
 import csv
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
 
@@ -34,12 +34,14 @@ class Errors:
     """Stated and true errors over each curve's peak, for all coefficients that do not vanish.
 
     worst: the largest true error as the tolerance measures it, where a tiny curve has a larger scale.
+    worst_met: the same at only those frequencies that the dataset marks as meeting the tolerance.
     """
 
     dataset: xr.Dataset
     stated: np.ndarray
     true: np.ndarray
     worst: float = 0.0
+    worst_met: float = 0.0
 
     @property
     def covered(self) -> float:
@@ -102,14 +104,15 @@ def errors_of(case: hydro.Case, checked: int = 7, *, is_flat: bool = False) -> E
         ours = dataset.isel(omega=rows)
         fine = fine_values(case, ours.omega.values, finest)
         scales = _tolerance_scales(case, dataset, finest)[rows]
-    stated, true, worst = [], [], 0.0
+    stated, true, worst = [], [], np.zeros(len(rows))
     for name, expected, scale in zip(NAMES, fine, scales, strict=True):
-        worst = max(worst, float((np.abs(ours[name].values - expected) / scale).max()))
+        worst = np.maximum(worst, (np.abs(ours[name].values - expected) / scale).max(axis=(1, 2)))
         peaks = np.abs(expected).max(axis=0)
         live = peaks > 1e-5 * peaks.max()
         stated.append(ours[f"{name}_error"].values[:, live] / peaks[live])
         true.append(np.abs(ours[name].values - expected)[:, live] / peaks[live])
-    return Errors(dataset, np.hstack(stated).ravel(), np.hstack(true).ravel(), worst)
+    worst_met = float(worst[ours.tolerance_met.values].max(initial=0))
+    return Errors(dataset, np.hstack(stated).ravel(), np.hstack(true).ravel(), float(worst.max()), worst_met)
 
 
 def _tolerance_scales(case: hydro.Case, dataset: xr.Dataset, panels: CurvedPanels) -> Sizes:
@@ -143,7 +146,8 @@ def hulme_errors(folder: Path) -> Errors:
 
 def _joined(results: list[Errors]) -> Errors:
     stated, true = (np.hstack([getattr(each, name) for each in results]) for name in ("stated", "true"))
-    return replace(results[0], stated=stated, true=true, worst=max(each.worst for each in results))
+    worst, worst_met = max(each.worst for each in results), max(each.worst_met for each in results)
+    return Errors(results[0].dataset, stated, true, worst, worst_met)
 
 
 def _table(results: dict[str, Errors], unknowns: str) -> str:
@@ -254,7 +258,8 @@ The median of stated over true error is {hulme.padding:.0f} there, and the worst
 
 Capytaine gets flat panels. Here the first {FLAT_HULLS} hulls are solved on those, against the same
 curved elements. The bars hold {100 * all_flat.covered:.1f} % of the points, with a median
-of {all_flat.padding:.1f}.
+of {all_flat.padding:.1f}. At the frequencies that are marked as meeting the tolerance, the worst error is
+{significant(100 * all_flat.worst_met, 2)} %. At the others it can be far larger, as the table shows.
 
 {_table(flat, "Panels")}
 
