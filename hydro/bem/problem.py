@@ -18,7 +18,10 @@ Wetted = AnyPanels | Pieces
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One mesh in its water. Headings are in radians; each body's reference point is in water axes."""
+    """One mesh in its water. Headings are in radians; each body's reference point is in water axes.
+
+    resolves_edges: whether the velocity at sharp edges is wanted, and not only the forces of first order.
+    """
 
     wetted: Wetted
     water: Water
@@ -26,6 +29,7 @@ class Problem:
     reference_point: Floats
     gap_damping: float = 0.0
     modes: Modes = field(default_factory=Modes)
+    resolves_edges: bool = False
 
     @property
     def panels(self) -> AnyPanels:

@@ -201,3 +201,19 @@ def test_the_mooring_carries_the_wind_the_hose_and_the_forces_too(cli, tmp_path)
     assert "other horizontal loads, the mooring carries" in " ".join(
         cli("drift", tmp_path / "case.toml").out.split()
     )
+
+
+@pytest.mark.slow
+def test_the_pressure_on_sharp_hulls_gives_the_drift_that_the_momentum_gives():
+    """Several bodies have no control surface, so the squared velocity is integrated up to their edges."""
+    box = {"hull": {"type": "box", "length": 4, "width": 1.5, "height": 0.6}}
+    box["support"] = {"type": "fixed", "draft": 0.3}
+    case = hydro.Case(
+        bodies=[box | {"name": "first"}, box | {"name": "second", "position": [5, 0]}],
+        waves={"omega": [4], "headings_deg": [135]},
+    )
+    drift = hydro.mean_drift(case).isel(influenced_dof=[0, 1, 6, 7])
+    by_momentum = drift["drift_force"].values
+    assert drift["drift_force_by_pressure"].values == pytest.approx(
+        by_momentum, abs=0.003 * by_momentum.max()
+    )

@@ -176,7 +176,7 @@ They were drawn with the seed {SEED}, after the methods were finished. The diffe
 and sway, over the body's largest drift. Momentum converges far faster, so the difference is the error of the
 pressure integration. The last column says how often that method's own error bar holds it. A single hull has a
 control surface, which makes the two methods nearly the same in surge and sway. The walkway has two bodies, so
-its pressure is integrated over the hulls. **That is far less accurate.**
+its pressure is integrated over the hulls.
 
 {table(("Hull", "Difference", "Inside the bar"), methods)}
 """

@@ -38,7 +38,9 @@ def memory_needed(panels: AnyPanels, gap_damping: float = 0.0) -> int:
 class FastEngine:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.surface = Boundary(problem.panels, with_gaps=problem.gap_damping > 0)
+        self.surface = Boundary(
+            problem.panels, with_gaps=problem.gap_damping > 0, resolves_edges=problem.resolves_edges
+        )
         self._normals = self.surface.mode_normals(problem)
         self._last_terms = last_terms(problem.panels, problem.modes.is_rotation)
         with thread_pool() as workers:

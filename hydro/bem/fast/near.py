@@ -18,6 +18,7 @@ WAVE_TERMS = 3
 
 _NEAR_ELEMENT, _NEAR_CELL = 3.0, 2.0  # distances from the middle, in radii
 _MOST_POINTS = 24  # of a rule, each way
+_FINER_AT_EDGES = 0.003  # times the usual smallest cell; the nodes crowd towards an edge as a cube
 _DEEPEST = 80  # halvings of a cell
 # Times a point's area, the least squared distance from it. Nearer than that, it stands for its area's mean.
 _OWN_AREA = 0.08
@@ -45,10 +46,12 @@ class ElementArrays(NamedTuple):
     smallest: float
 
 
-def element_arrays(surface: Elements, first_node: int) -> ElementArrays:
+def element_arrays(surface: Elements, first_node: int, resolves_edges: bool = False) -> ElementArrays:
     """The elements as compiled code takes them.
 
     The quadrature gets finer with the order, so that the change between two orders includes its error.
+    resolves_edges: makes the smallest cells smaller than the distance from a sharp edge to its nearest nodes.
+    Those nodes have too little area to matter in a force, but their noise would swamp a squared velocity.
     """
     elements, counts = surface.elements, surface.counts
     terms = np.array([element.series.shape[:2] for element in elements])
@@ -64,6 +67,8 @@ def element_arrays(surface: Elements, first_node: int) -> ElementArrays:
     shapes = np.stack([terms, [element.grading for element in elements], counts], axis=2)
     starts = first_node + np.r_[0, np.cumsum(counts.prod(axis=1))]
     points, smallest = 3 + surface.order // 4, 10 ** -(3 + surface.order / 4)
+    if resolves_edges:
+        smallest *= _FINER_AT_EDGES
     return ElementArrays(series, shapes, starts, spheres, rules, points, smallest)
 
 

@@ -39,7 +39,7 @@ class Boundary:
     targets: the `centers`, with the steps across the plates as their imaginary part.
     """
 
-    def __init__(self, panels: AnyPanels, with_gaps: bool) -> None:
+    def __init__(self, panels: AnyPanels, with_gaps: bool, resolves_edges: bool = False) -> None:
         parts = [panels.hull, panels.lid]
         if with_gaps:
             parts.append(panels.gaps)
@@ -52,7 +52,7 @@ class Boundary:
         self.planes = (panels.mirror_x, panels.mirror_y)
         self.flat = join(part for part in parts if isinstance(part, Mesh))
         self.curved = [
-            element_arrays(part, start)
+            element_arrays(part, start, resolves_edges)
             for part, start in zip(parts, (0, self.lid.start, self.gaps.start), strict=False)
             if isinstance(part, Elements) and len(part)
         ]

@@ -176,7 +176,10 @@ def drift_dataset(setup: Setup, motion_of: MotionOf | None, *, is_horizontal: bo
     def scales(value: Inexact) -> Floats:
         return drift_scales(setup, value[:, 0])
 
-    measured = refined(setup, motion_of, forces, scales, discretisation=discretisation)
+    is_on_hull = by_pressure is pressure_drift and not (is_horizontal and has_momentum)
+    measured = refined(
+        setup, motion_of, forces, scales, resolves_edges=is_on_hull, discretisation=discretisation
+    )
     drift = _labelled(
         setup, measured, drift_variables(measured), {"influenced_dof": list(assembly.modes.names)}
     )

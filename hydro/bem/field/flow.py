@@ -1,7 +1,7 @@
 """The whole flow on one mesh, with the bodies moving in it, and its refinement."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, replace, replace
 from functools import cached_property
 from itertools import compress
 
@@ -111,6 +111,7 @@ def refined(
     deepest: float = 0.0,
     keep: Callable[[Flow], None] = lambda flow: None,
     is_one_mesh: bool = False,
+    resolves_edges: bool = False,
     discretisation: Discretisation | None = None,
 ) -> Measured:
     """Solve finer and finer meshes, until the measure's error is within the tolerance of its scale.
@@ -119,12 +120,13 @@ def refined(
     deepest: the depth (m) of the lowest field point.
     keep: is given every flow, coarse to fine.
     is_one_mesh: solves all the frequencies on each mesh, and not only those that still need it.
+    resolves_edges: as in `Problem`.
     discretisation: that of the setup, if the caller has made it already.
     """
     omega, medium = setup.omega, medium_for(setup, deepest)
 
     def measured(panels: Wetted, chosen: Booleans) -> Inexact:
-        problem = problem_for(setup, panels, setup.solved_point)
+        problem = replace(problem_for(setup, panels, setup.solved_point), resolves_edges=resolves_edges)
         whole = problem.panels
         step = max(_VALUES_AT_A_TIME // (panels.count * (len(problem.modes) + len(problem.headings))), 1)
         count = int(chosen.sum())
