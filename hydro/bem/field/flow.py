@@ -1,7 +1,7 @@
 """The whole flow on one mesh, with the bodies moving in it, and its refinement."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 
