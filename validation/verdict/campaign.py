@@ -162,7 +162,7 @@ def kept_records(seed: int, number: int, folder: Path) -> list[Record]:
 
 
 def campaign(seed: int, families: int, workers: int | None = None) -> list[Record]:
-    folder = ROOT / "kept" / "campaign" / f"{seed}-{source_digest()}"
+    folder = ROOT / "build" / "campaign" / f"{seed}-{source_digest()}"
     folder.mkdir(parents=True, exist_ok=True)
     print(f"The designs are kept in {folder}", file=sys.stderr)
     pool = ProcessPoolExecutor(workers or os.cpu_count(), multiprocessing.get_context("spawn"))
