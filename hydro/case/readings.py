@@ -86,7 +86,7 @@ class Readings:
 
 def read_readings(source: PathLike | Sequence[Mapping[str, Any]]) -> Readings:
     if isinstance(source, Sequence) and not isinstance(source, str):
-        return _gathered("readings", {f"readings[{n}]": _from_python(n, row) for n, row in enumerate(source)})
+        return _gathered("readings", _from_python(source))
     lines, notices = lines_of(source, MAX_MEGABYTES), list[str]()
     header = find_header(source, lines, _columns(), lambda keys: keys >= {"mass", *"xyz"})
     if header is None:
@@ -122,10 +122,18 @@ def _check_angles(source: str, headings: list[str], places: Mapping[str, Place])
             raise InputError(f'{source}: the unit of {heading!r} is unclear; name it as in "{key}_deg".')
 
 
-def _from_python(index: int, row: Mapping[str, Any]) -> dict[str, Any]:
-    where = f"readings[{index}]"
-    headings, cells = [str(key).lower() for key in row], list(row.values())
-    places, values = places_of(where, headings, _columns()), dict[str, Any]()
+def _from_python(rows: Sequence[Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+    moves, headings, places = {}, list[str](), dict[str, Place]()
+    for index, row in enumerate(rows):
+        where, own_headings = f"readings[{index}]", [str(key).lower() for key in row]
+        if own_headings != headings:  # matching them is slow, and they seldom change
+            headings, places = own_headings, places_of(where, own_headings, _columns())
+        moves[where] = _values_of(where, headings, places, list(row.values()))
+    return moves
+
+
+def _values_of(where: str, headings: list[str], places: dict[str, Place], cells: list[Any]) -> dict[str, Any]:
+    values = dict[str, Any]()
     _check_angles(where, headings, places)
     for unknown in set(range(len(headings))) - {place.index for place in places.values()}:
         _check_unknown(where, headings[unknown], [str(cells[unknown])])

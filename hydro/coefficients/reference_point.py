@@ -38,12 +38,13 @@ def move_reference_point(coefficients: xr.Dataset, point: ArrayLike) -> xr.Datas
             values = transfer.along(values, axis)
         if name == "hydrostatic_stiffness" and {"mass", "volume"} <= set(coefficients):
             # The spare buoyancy of a moored hull gains an arm.
-            lift = (coefficients["rho"] * coefficients["volume"] - coefficients["mass"]) * coefficients["g"]
+            rho, g, volume, mass = (coefficients.variables[key] for key in ("rho", "g", "volume", "mass"))
+            lift = (rho * volume - mass) * g
             arms = np.einsum("bx,bxy->by", modes.of_bodies(-offset), modes.turns())
             values = values + modes.padded(list(map(stiffness_of_lift, lift.values.ravel(), arms)))
-        moved[name] = variable.variable.copy(data=values.copy() if values is variable.values else values)
+        moved[name] = values.copy() if values is variable.values else values
     center = coefficients["rotation_center"].variable.copy(data=np.array(point))
-    return coefficients.assign(moved).assign_coords(rotation_center=center)
+    return coefficients.copy(data=moved).assign_coords(rotation_center=center)
 
 
 def as_point(point: ArrayLike, what: str) -> Floats:
