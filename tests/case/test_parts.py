@@ -227,6 +227,7 @@ PART = st.tuples(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(

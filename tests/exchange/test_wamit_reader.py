@@ -290,6 +290,7 @@ def test_a_table_cut_short_anywhere_is_refused(load, name, lost):
 SPLICES = st.binary(max_size=6) | st.text("0123456789+-.,;eEdD \n\t#_", max_size=12).map(str.encode)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @settings(max_examples=300)
 @given(name=st.sampled_from(TABLES), share=st.floats(0, 1), lost=st.integers(0, 60), splice=SPLICES)

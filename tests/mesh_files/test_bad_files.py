@@ -146,6 +146,7 @@ _TOKENS = [
 _EDITS = st.tuples(st.floats(0, 1), st.integers(0, 30), st.sampled_from(_TOKENS) | st.binary(max_size=4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*OWN_PARSERS, "text.ply"])
 @settings(max_examples=80)
 @given(edits=st.lists(_EDITS, min_size=1, max_size=3))

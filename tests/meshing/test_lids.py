@@ -46,6 +46,7 @@ def test_a_row_of_vertices_that_grazes_the_water_leaves_no_slivers(offset):
     assert hull.volume == pytest.approx(8 * (1 + offset), rel=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(0, 2**32), st.floats(0.2, 1), st.integers(1, 3))
 def test_cover_fills_any_region_once_and_never_leaves_it(seed, size, divisions):
