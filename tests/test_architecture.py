@@ -27,7 +27,13 @@ TREES = {
     for path in sorted(PACKAGE.glob("*/**/*.py"))
 }
 # What turns a case into a body, a domain or a label; and what makes new cases, or prints one.
-RESOLVERS = {"statics/body.py", "statics/assembly.py", "coefficients/setup.py", "coefficients/schema.py"}
+RESOLVERS = {
+    "statics/ties.py",
+    "statics/body.py",
+    "statics/assembly.py",
+    "coefficients/setup.py",
+    "coefficients/schema.py",
+}
 PUBLIC = ("api/", "cli/")
 TAKE_A_CASE = ("case/", "sweeps/", *PUBLIC, "report/analysis.py", "report/case.py", *RESOLVERS)
 KNOW_NO_SUMP = ("statics/", "bem/", "dynamics/", "safety/")

@@ -81,7 +81,8 @@ class Connection:
         cls, name: str, frames: Records, body: int, other: int, point: Floats, **law: Floats
     ) -> "Connection":
         """Unloaded, with the bodies where they are now. point: in water axes."""
-        points, rotations = [point, point], [np.eye(3), np.eye(3)]
+        points = [point, point]
+        rotations = [np.eye(3), np.eye(3)]
         for side, end in enumerate((body, other)):
             if end != SHORE:
                 rotations[side] = frames["rotation"][end].copy()
@@ -203,11 +204,17 @@ def add_elastic(joint: Record, frames: Records, forces: Floats, load: Floats) ->
 
 
 @inner
+def _bodies_at(other: int) -> int:
+    """How many bodies a connection to `other` joins."""
+    return 1 if other == SHORE else 2
+
+
+@inner
 def add_stiffness(joint: Record, frames: Records, load: Floats, stiffness: Floats) -> None:
-    """That of the spring, and that which the `load` μ gives as it is carried round."""
+    """Add the stiffness of the spring, and that which the `load` μ gives as it is carried round."""
     carried, ends = (vector_at(load, 0), vector_at(load, 3)), (joint.body, joint.other)
     first, second = frame_of(frames, joint.body), frame_of(frames, joint.other)
-    for side in range(2 - (joint.other == SHORE)):
+    for side in range(_bodies_at(joint.other)):
         for mode in range(MODES):
             unit = (IDENTITY[mode], ZERO) if mode < ROLL else (ZERO, IDENTITY[mode - ROLL])
             rate = _rate(joint, first, second, (unit, STILL) if side == 0 else (STILL, unit))
@@ -216,8 +223,11 @@ def add_stiffness(joint: Record, frames: Records, load: Floats, stiffness: Float
                 stiffness, column, ends, 1.0, _carried(joint, first, second, times(joint.stiffness, rate))
             )
             for step in (_STEP, -_STEP):
-                there = moved(second if side else first, scaled(step, unit[0]), scaled(step, unit[1]))
-                on_bodies = _carried(joint, first if side else there, there if side else second, carried)
+                shift, turn = scaled(step, unit[0]), scaled(step, unit[1])
+                if side == 0:
+                    on_bodies = _carried(joint, moved(first, shift, turn), second, carried)
+                else:
+                    on_bodies = _carried(joint, first, moved(second, shift, turn), carried)
                 _add_to_column(stiffness, column, ends, 0.5 / step, on_bodies)
 
 
@@ -225,7 +235,7 @@ def add_stiffness(joint: Record, frames: Records, load: Floats, stiffness: Float
 def _add_to_column(
     stiffness: Floats, column: int, ends: tuple[int, int], factor: float, loads: tuple[Pair, Pair]
 ) -> None:
-    for side in range(2 - (ends[1] == SHORE)):
+    for side in range(_bodies_at(ends[1])):
         for mode in range(MODES):
             stiffness[MODES * ends[side] + mode, column] += factor * loads[side][mode // 3][mode % 3]
 

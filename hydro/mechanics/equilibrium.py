@@ -10,7 +10,7 @@ the order of 1.
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ from hydro.core.vectors import (
 from hydro.mechanics.connections import add_reactions, fill_constraints
 from hydro.mechanics.frames import FRAME, MODES, set_frame
 from hydro.mechanics.lines import PULL, Catenary
-from hydro.mechanics.system import System, Tables, add_all, add_connection_stiffness
+from hydro.mechanics.system import System, Tables, add_all, add_connection_stiffness, with_loads
 
 # A body is tilted by `rotation`, and then yawed. Its tilts are about the yawed axes.
 PLACE = np.dtype(
@@ -132,14 +132,16 @@ def settle(
     outcomes, pulls = np.zeros(count, OUTCOME), np.zeros((count, len(tables.lines)), PULL)
     loads = np.zeros((count, len(tables.connections), MODES))
     places["moved"] = 0.0
-    arrays: tuple[Any, ...] = point_forces, couples, places, outcomes, pulls, loads
+
+    def settle_batch(first: int) -> None:
+        rows = slice(first, first + _BATCH)
+        loading = point_forces[rows], couples[rows]
+        _settle_each(tables, free, search, *loading, places[rows], outcomes[rows], pulls[rows], loads[rows])
+
     if count <= _BATCH:
-        _settle_each(tables, free, search, *arrays)
+        settle_batch(0)
     else:
         from hydro.core.threads import thread_pool  # a single situation does without its libraries
-
-        def settle_batch(first: int) -> None:
-            _settle_each(tables, free, search, *(array[first : first + _BATCH] for array in arrays))
 
         with thread_pool() as pool:
             pool.map(settle_batch, range(0, count, _BATCH))
@@ -167,9 +169,7 @@ class _Work(NamedTuple):
     last_closing: Floats
     amounts: Floats
     step: Floats
-    probe: (
-        Floats  # the step, with any part that climbs turned downhill. The force along it shows an overshoot
-    )
+    probe: Floats  # the step with any climbing part turned downhill; the force along it shows an overshoot
 
 
 @kernel
@@ -218,17 +218,10 @@ def _settle_each(
             if index % MODES == HEAVE:
                 heaving[heaves], heaves = index, heaves + 1
     for i in range(len(places)):
-        own = Tables(
-            tables.blocks,
-            tables.hulls,
-            tables.liquids,
-            point_forces[i],
-            couples[i],
-            tables.lines,
-            tables.connections,
-        )
+        own = with_loads(tables, point_forces[i], couples[i])
         # A hull finds its level first. Far from that, its stiffness says nothing of the way it will tilt.
-        for stage in range(0 if held == 0 and 0 < heaves < moves else 1, 2):
+        first_stage = 0 if held == 0 and 0 < heaves < moves else 1
+        for stage in range(first_stage, 2):  # one call serves both, so that it is compiled once
             coordinates = moving[:moves] if stage else heaving[:heaves]
             tolerance = search.tolerance if stage else _ROUGHLY_AFLOAT
             _search(own, places[i], coordinates, search, tolerance, outcomes[i], pulls[i], loads[i], work)
@@ -262,7 +255,10 @@ def _search(
                 places[body] = work.before[body]
             _move(places, free, search.size, share, work.step, last_closing, work.forces)
             continue
-        radius = 2 * radius if is_limited and halvings == 0 else max(radius * share, _FIRST_SHIFT)
+        if is_limited and halvings == 0:
+            radius *= 2
+        else:
+            radius = max(radius * share, _FIRST_SHIFT)
         if _is_lost(places, search, outcome):
             return
         may_climb = not search.seeks_stable and iteration < _SEEKS_SADDLE
@@ -282,12 +278,10 @@ def _search(
 def _is_lost(places: Records, search: Settling, outcome: Record) -> bool:
     for body in range(len(places)):
         x, y, z = vector(places[body].moved)
-        if (
-            abs(z) > search.reach
-            or x * x + y * y > search.reach**2
-            or abs(places[body].moved[YAW]) > _MOST_SPIN
-        ):
-            outcome.status, outcome.body = SUNK if z < -search.reach else ADRIFT, body
+        is_far = abs(z) > search.reach or x * x + y * y > search.reach**2
+        if is_far or abs(places[body].moved[YAW]) > _MOST_SPIN:
+            outcome.status = SUNK if z < -search.reach else ADRIFT
+            outcome.body = body
             return True
         if math.hypot(places[body].moved[ROLL], places[body].moved[PITCH]) > search.most_turn:
             outcome.status, outcome.body = OVERTURNED, body
@@ -488,7 +482,9 @@ def _plan(
             work.step[j] += amounts[i] * directions[i, j]
             work.probe[j] += math.copysign(1.0, reduced[i, i]) * amounts[i] * directions[i, j]
         push += work.probe[j] * work.residual[j]
-    return is_balanced, is_limited, 0.0 if escapes else push
+    if escapes:
+        push = 0.0
+    return is_balanced, is_limited, push
 
 
 @inner
@@ -500,16 +496,23 @@ def _stiffness_along(reduced: Floats, symmetric: Floats, count: int, i: int) -> 
     for j in range(count):
         if symmetric[i, i] < 0 and symmetric[j, j] > NEUTRAL:
             relaxed -= reduced[i, j] * reduced[j, i] / symmetric[j, j]
-    return float(relaxed if relaxed > NEUTRAL and symmetric[i, i] < 0 else reduced[i, i])
+    if relaxed > NEUTRAL and symmetric[i, i] < 0:
+        return float(relaxed)
+    return float(reduced[i, i])
 
 
 @inner
 def _longest_step(direction: Floats, free: Integers, most_tilt: float, radius: float) -> tuple[float, bool]:
-    """Along a unit `direction`; and whether it is the `radius` of the shifts that sets it."""
+    """The longest step along a unit `direction`, and whether the `radius` of the shifts sets it."""
     longest, is_shift = np.inf, False
     for j in range(len(free)):
         mode = free[j] % MODES
-        limit = radius if mode < ROLL else _MOST_YAW if mode == YAW else most_tilt
+        if mode < ROLL:
+            limit = radius
+        elif mode == YAW:
+            limit = _MOST_YAW
+        else:
+            limit = most_tilt
         if longest * abs(direction[j]) > limit:
             longest, is_shift = limit / abs(direction[j]), mode < ROLL
     return longest, is_shift
@@ -551,9 +554,10 @@ def _record_tilts(place: Record, first: int, free: Booleans, search: Settling, w
         least = 1e-10 * search.weight * search.size / _unit(mode, search.size) ** 2
         if (mode == HEAVE or free[pivot]) and stiffness[pivot, pivot] > least:
             for row in range(first, first + MODES):
-                factor = stiffness[row, pivot] / stiffness[pivot, pivot]
-                for column in range(first, first + MODES if row != pivot else first):
-                    stiffness[row, column] -= factor * stiffness[pivot, column]
+                if row != pivot:
+                    factor = stiffness[row, pivot] / stiffness[pivot, pivot]
+                    for column in range(first, first + MODES):
+                        stiffness[row, column] -= factor * stiffness[pivot, column]
     for i in range(2):
         place.moments[i] = work.forces[first + ROLL + i]
         for j in range(2):

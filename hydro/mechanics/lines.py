@@ -11,7 +11,7 @@ H and V are found so that the pieces have the line's length and its span.
 
 import math
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from hydro.core.compiled import inner
 from hydro.core.vectors import UP, Vector, cross, minus, plus, scaled, vector
 from hydro.geometry.pose import Placement
 from hydro.mechanics.frames import BodyFrame, add_force, add_spring, arm_to
+from hydro.mechanics.restraint import Restraint
 
 _LEAST_WEIGHT = 1e-9  # N/m. A line without weight, or a neutral one, would have no shape when it is slack
 _SLACK = 1e-10  # of the line's weight: a horizontal tension that counts as none
@@ -32,7 +33,7 @@ _STEP = 1e-7  # relative, of the differences that give derivatives
 
 
 @dataclass(frozen=True, eq=False)
-class Catenary:
+class Catenary(Restraint):
     """A line from a `point` of a body (m, hull axes) to an `anchor` (m, water axes).
 
     length: unstretched (m). axial_stiffness: EA (N).
@@ -40,8 +41,6 @@ class Catenary:
     depth: of the water (m). breaking_load: N; infinite if it is not known.
     """
 
-    name: str
-    point: Floats
     anchor: Floats
     length: float
     axial_stiffness: float
@@ -49,7 +48,6 @@ class Catenary:
     wet_weight: float
     depth: float
     breaking_load: float = math.inf
-    body: int = 0
 
     row: ClassVar[np.dtype[np.void]] = np.dtype(
         [("body", int), ("point", float, 3), ("anchor", float, 3)]
@@ -57,9 +55,15 @@ class Catenary:
         + [("breaking_load", float)]
     )
 
-    def seen_from(self, axes: Placement) -> "Catenary":
-        """The same line in other water axes."""
+    @property
+    def greatest_stiffness(self) -> float:
+        return self.axial_stiffness / self.length
+
+    def seen_from(self, axes: Placement) -> Self:
         return replace(self, anchor=axes.to_own(self.anchor))
+
+    def in_lower_water(self, fall: float) -> Self:
+        return replace(self, anchor=self.anchor + np.array([0.0, 0.0, fall]), depth=self.depth - fall)
 
 
 # What is known of a line at the last position. The next solve starts from its `horizontal` and its `form`.
@@ -112,14 +116,10 @@ def add_line(line: Record, pull: Record, frame: BodyFrame, forces: Floats, stiff
     if len(stiffness):
         step = _STEP * line.length
         wide = max(span, 2 * step)  # a line that hangs straight down is as stiff in every direction
-        further, nearer = (
-            _pull_at(line, pull, along, wide + step, end[2]),
-            _pull_at(line, pull, along, wide - step, end[2]),
-        )
-        lower, higher = (
-            _pull_at(line, pull, along, span, end[2] - step),
-            _pull_at(line, pull, along, span, end[2] + step),
-        )
+        further = _pull_at(line, pull, along, wide + step, end[2])
+        nearer = _pull_at(line, pull, along, wide - step, end[2])
+        lower = _pull_at(line, pull, along, span, end[2] - step)
+        higher = _pull_at(line, pull, along, span, end[2] + step)
         add_spring(stiffness, line.body, arm, scaled(0.5 / step, minus(further, nearer)), along)
         add_spring(stiffness, line.body, arm, scaled(0.5 / step, minus(lower, higher)), UP)
         x, y, _ = scaled(0.5 / wide, plus(further, nearer))
@@ -162,7 +162,7 @@ def _solved(
 def _by_newton(
     line: _Drape, span: float, horizontal: float, form: float, is_exact: bool
 ) -> tuple[bool, float, float, _Shape]:
-    """Quick from a position nearby. It gives up if it does not converge at once."""
+    """Newton's method, which is quick from a position nearby. It gives up if it does not converge at once."""
     shape = tighter = steeper = _shape(line, horizontal, form)
     step, last_move, is_stale = 0.0, 1.0, True
     for _ in range(_NEWTON_STEPS):
@@ -225,8 +225,10 @@ def _form_for_length(line: _Drape, horizontal: float) -> float:
     while at_far * at_zero > 0:
         near, at_near, far = far, at_far, 8 * far
         at_far = 1 - _shape(line, horizontal, far).length / line.length
-    if at_zero == 0 or at_far == 0:
-        return far if at_far == 0 else 0.0
+    if at_far == 0:
+        return far
+    if at_zero == 0:
+        return 0.0
     bracket, form = (near, at_near, far, at_far), far
     for step in range(_BRACKET_STEPS):
         form = _inside(bracket, step)
@@ -293,9 +295,12 @@ def _shape(line: _Drape, horizontal: float, form: float) -> _Shape:
         strain = horizontal / stiffness
         total = plus(total, scaled(resting, (1.0, 1 + strain, horizontal * strain / 2)))
         total = plus(total, scaled(2.0, _sag(line, horizontal, vertical, nearest, at_surface)))
-    heading_for = line.rest if form < 0 else line.anchor
     if line.hull != nearest:
         heading_for = nearest
+    elif form < 0:
+        heading_for = line.rest
+    else:
+        heading_for = line.anchor
     lowest = _potential(line, nearest) - _excess(vertical, horizontal, stiffness)
     return _Shape(
         total[0],

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,9 +16,10 @@ from hydro.mechanics.connections import Connection, add_elastic, add_stiffness, 
 from hydro.mechanics.frames import MODES, frame_of
 from hydro.mechanics.lines import PULL, Catenary, add_line
 from hydro.mechanics.loads import IN_FULL, Couple, PointForce, add_couple, add_point_force
+from hydro.mechanics.restraint import Restraint
 
-Force = Buoyancy | Liquid | PointForce | Couple | Catenary | Connection
-Tie = PointForce | Catenary | Connection  # what a case adds to the weights and the water
+Force = Buoyancy | Liquid | PointForce | Couple | Restraint | Connection
+Tie = PointForce | Restraint | Connection  # what a case adds to the weights and the water
 Kind = TypeVar("Kind", bound=Force)
 
 
@@ -53,6 +54,10 @@ class System:
     def __init__(self, forces: Iterable[Force]) -> None:
         self.forces = tuple(forces)
 
+    @property
+    def restraints(self) -> list[Restraint]:
+        return [force for force in self.forces if isinstance(force, Restraint)]
+
     def of_kind(self, kind: type[Kind]) -> list[Kind]:
         return [force for force in self.forces if isinstance(force, kind)]
 
@@ -77,20 +82,28 @@ class System:
 
     def at(self, frames: Records, carried: Floats | None = None) -> Linearised:
         """carried: the load μ of each connection, with its reactions. By default it is the spring's alone."""
-        tables, count = self.tables, MODES * len(frames)
+        tables = self.tables
+        count = MODES * len(frames)
         forces, stiffness = np.zeros(count), np.zeros((count, count))
         pulls, loads = np.zeros(len(tables.lines), PULL), np.zeros((len(tables.connections), MODES))
-        energy = _linearise(
-            tables, frames, pulls, loads, loads if carried is None else carried, forces, stiffness
-        )
+        if carried is None:
+            carried = loads
+        energy = _linearise(tables, frames, pulls, loads, carried, forces, stiffness)
         return Linearised(forces, stiffness, energy, pulls)
 
     def largest_misfit(self, frames: Records) -> float:
         """By how much (m or rad) any joint is open in a direction that it holds."""
-        joints = zip(self.of_kind(Connection), self._openings(frames)[0], strict=True)
-        return max(
-            (float(np.abs(joint.held @ opening).max(initial=0)) for joint, opening in joints), default=0.0
-        )
+        largest = 0.0
+        for joint, opening in zip(self.of_kind(Connection), self._openings(frames)[0], strict=True):
+            largest = max(largest, float(np.abs(joint.held @ opening).max(initial=0)))
+        return largest
+
+    def constraints(self, frames: Records) -> Floats:
+        """The rows H·∂g/∂q of all that the joints hold, shape (row, coordinate)."""
+        rows = [np.zeros((0, MODES * len(frames)))]
+        for joint, slope in zip(self.of_kind(Connection), self.opening_slopes(frames), strict=True):
+            rows.append(joint.held @ slope)
+        return np.vstack(rows)
 
     def opening_slopes(self, frames: Records) -> Floats:
         """∂g/∂q of each connection, shape (connection, direction, coordinate)."""
@@ -98,10 +111,8 @@ class System:
 
     def _openings(self, frames: Records) -> tuple[Floats, Floats]:
         connections = self.tables.connections
-        openings, slopes = (
-            np.zeros((len(connections), MODES)),
-            np.zeros((len(connections), MODES, MODES * len(frames))),
-        )
+        openings = np.zeros((len(connections), MODES))
+        slopes = np.zeros((len(connections), MODES, MODES * len(frames)))
         if len(connections):
             _fill_openings(connections, frames, openings, slopes)
         return openings, slopes
@@ -113,15 +124,22 @@ def _joined_blocks(solids: tuple[Solid, ...]) -> Records:
     return np.concatenate([np.zeros(0), *(solid.blocks.view(float) for solid in solids)]).view(BLOCK)
 
 
-def table_of(kind: type[Kind], forces: Sequence[Kind], more: Sequence[dict[str, Any]] = ()) -> Records:
+def table_of(kind: type[Kind], forces: Sequence[Kind], more: Sequence[dict[str, object]] = ()) -> Records:
     """A row for each force, from its attributes. `more` has the fields that are no attributes."""
     rows = []
     for number, force in enumerate(forces):
         given = more[number] if more else {}
-        rows.append(
-            tuple(given[name] if name in given else getattr(force, name) for name in kind.row.names or ())
-        )
+        row = [given[name] if name in given else getattr(force, name) for name in kind.row.names or ()]
+        rows.append(tuple(row))
     return np.array(rows, kind.row)
+
+
+@kernel
+def with_loads(tables: Tables, point_forces: Records, couples: Records) -> Tables:
+    """The same tables with the loads of one situation."""
+    return Tables(
+        tables.blocks, tables.hulls, tables.liquids, point_forces, couples, tables.lines, tables.connections
+    )
 
 
 @kernel

@@ -273,7 +273,7 @@ def _in_event(
 
 def _needs_no_runs(calm: CalmWater, event: Event, linear: list[Utilisation]) -> bool:
     """Whether the motion is small enough for linear theory, which knows no snatch and no drift."""
-    if not linear or calm.bodies.lines:
+    if not linear or calm.bodies.system.restraints:
         return False
     most = max(utilisation.used for utilisation in linear if utilisation.kind != DECK)
     return most < event.water.linear_up_to and not adrift(calm.bodies)

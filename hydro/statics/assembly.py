@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hydro.case.bodies import Body, one_body_only
-from hydro.case.case import Case, alone, forces_of, laid_out, settings_of
+from hydro.case.case import Case, alone, laid_out, settings_of
 from hydro.case.domain import Domain, domain_of
 from hydro.case.motions import Motions
 from hydro.core.arrays import Floats, Records
@@ -28,19 +28,11 @@ from hydro.mechanics.equilibrium import frames_of
 from hydro.mechanics.frames import SHORE
 from hydro.mechanics.lines import Catenary
 from hydro.mechanics.system import Force, System, Tie
-from hydro.statics.body import (
-    FloatingBody,
-    Site,
-    assembled_body,
-    check_room,
-    check_tied_level,
-    floating_body,
-    points_on,
-)
+from hydro.statics.body import FloatingBody, Site, assembled_body, check_room, check_tied_level, floating_body
 from hydro.statics.dry import DryBody, dry_body
 from hydro.statics.equilibrium import settle_together, system_of
 from hydro.statics.flexible import displacement, require_modal_masses, whole_inertia, whole_stiffness
-from hydro.statics.ties import FIRM_GRIP, MOORING, Grip, grip_of, is_joint, lines_and_forces
+from hydro.statics.ties import FIRM_GRIP, MOORING, Grip, grip_of, is_joint, points_on, ties_of
 
 _LEVEL = 1e-10  # radians; less is round-off, and would cost the solver its symmetry
 _SAME_POSE = 1e-7  # of a body's size
@@ -281,7 +273,7 @@ def assemble_bodies(case: Case) -> Assembly:
     case = laid_out(case)
     wet = [given for given in case.bodies if given.hull is not None]
     dry = [given for given in case.bodies if given.hull is None]
-    ties = lines_and_forces(case.lines, forces_of(case), [given.name for given in (*wet, *dry)], case.water)
+    ties = ties_of(case, [given.name for given in (*wet, *dry)])
     bodies = _all_assembled(case, wet)
     dry_bodies = [dry_body(given, case.water) for given in dry]
     _check_apart(Assembly(tuple(bodies)))

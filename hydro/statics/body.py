@@ -8,11 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from hydro.case.bodies import FlexibleMode
-from hydro.case.case import Case, forces_of, only_hull
+from hydro.case.case import Case, only_hull
 from hydro.case.domain import Domain, domain_of
 from hydro.case.hulls.hull import Hull
 from hydro.case.lengths import check_lengths
-from hydro.case.lines import by_key
 from hydro.case.loading import Loading
 from hydro.case.motions import Mooring
 from hydro.case.shore import Bank, Gangway
@@ -40,7 +39,7 @@ from hydro.statics.held import evident_support, held_in_place, stands, tether_of
 from hydro.statics.outlines import outlines_of
 from hydro.statics.plates import check_plate_depths, check_plates, plate_outlines
 from hydro.statics.shore import Landing, bottom_planes
-from hydro.statics.ties import lines_and_forces
+from hydro.statics.ties import points_on, ties_of
 
 GIVE_INERTIA = "add radii_of_gyration to [loading], or list its items"
 
@@ -365,15 +364,9 @@ def has_moved(place: np.void, start: Records) -> bool:
 def floating_body(case: Case, what: str = "this analysis") -> FloatingBody:
     """The case's one hull at rest. Refuses a case of several bodies, which `what` cannot take."""
     only_hull(case, what)
-    ties = lines_and_forces(case.lines, forces_of(case), [""], case.water)
+    ties = ties_of(case, [""])
     site = Site(domain_of(case), ties, case.motions.mooring, case.motions.held, case.bank, case.gangway)
     return _tied(assembled_body(case, site, points_on(case, ""), stays_upright=bool(ties)))
-
-
-def points_on(case: Case, body: str) -> dict[str, Point]:
-    """Those of the lines and the forces on that body, by their keys."""
-    parts = by_key(case.lines, case.forces, case.gangway)
-    return {f"{key}.point": part.point for key, part in parts.items() if part.body in (None, body)}
 
 
 def assembled_body(

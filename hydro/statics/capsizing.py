@@ -18,8 +18,8 @@ from hydro.core.errors import ConvergenceError
 from hydro.core.rigid_body import turn_about_z
 from hydro.mechanics.connections import Connection
 from hydro.mechanics.equilibrium import frames_of
-from hydro.mechanics.lines import Catenary
 from hydro.mechanics.loads import PointForce
+from hydro.mechanics.restraint import Restraint
 from hydro.mechanics.system import Force, System
 from hydro.statics.condition import Condition, pose_of, pose_with_vertical
 from hydro.statics.deck import freeboard
@@ -183,7 +183,7 @@ def nearest_direction(towards_deg: float, directions: list[float]) -> float:
 
 
 def is_restrained(condition: Condition) -> bool:
-    return any(isinstance(tie, Catenary | Connection) for tie in condition.ties)
+    return any(isinstance(tie, Restraint | Connection) for tie in condition.ties)
 
 
 def unrestrained(condition: Condition, rest: Record) -> Condition:
@@ -192,11 +192,11 @@ def unrestrained(condition: Condition, rest: Record) -> Condition:
     A line has the pull that it has on an even keel, since at rest it may be holding up a hull that has gone
     over. A mooring is fastened in the `PLACE` of rest, so it has the pull that it has there.
     """
-    upright = condition.afloat(np.eye(3)).place if condition.system.of_kind(Catenary) else rest
+    upright = condition.afloat(np.eye(3)).place if condition.system.restraints else rest
     ties: list[Force] = []
     for tie in condition.ties:
-        if isinstance(tie, Catenary | Connection):
-            place = upright if isinstance(tie, Catenary) else rest
+        if isinstance(tie, Restraint | Connection):
+            place = upright if isinstance(tie, Restraint) else rest
             force = System([tie]).at(frames_of(np.array([place]))).forces[:3]
             if np.linalg.norm(force) > 1e-9 * condition.weight:
                 ties.append(PointForce(tie.point, force @ turn_about_z(pose_of(place, 0.0)[1].heading)))

@@ -160,8 +160,7 @@ def _unstable_mode(
     )
     tested = np.concatenate([member.tested for member in members])
     axes = own_axes(places) * units
-    slopes = zip(system.of_kind(Connection), system.opening_slopes(frames), strict=True)
-    held = np.vstack([np.zeros((0, len(units))), *(joint.held @ slope for joint, slope in slopes)])
+    held = system.constraints(frames)
     names = np.array([mode_name(member.name, dof) for member in members for dof in DOFS])
     lowest, leading = 0.0, None
     for group in _joined_groups(len(members), system.of_kind(Connection)):

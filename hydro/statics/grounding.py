@@ -12,7 +12,7 @@ by non-negative least squares.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from hydro.core.errors import ConvergenceError
 from hydro.core.results import Printed
 from hydro.core.rigid_body import HEAVE, RESTORED
 from hydro.mechanics.frames import FRAME
-from hydro.mechanics.lines import Catenary
+from hydro.mechanics.restraint import Restraint
 from hydro.mechanics.system import System
 from hydro.statics.body import FloatingBody
 from hydro.statics.boundaries import Boundary
@@ -113,10 +113,7 @@ class Grounding:
 
         body, bottom, rise = self._body, self._bottom, np.array([0.0, 0.0, fall])
         system = System(
-            replace(force, anchor=force.anchor + rise, depth=force.depth - fall)
-            if isinstance(force, Catenary)
-            else force
-            for force in body.forces
+            force.in_lower_water(fall) if isinstance(force, Restraint) else force for force in body.forces
         )
         units, weight = np.array([body.size, 1.0, 1.0]), body.condition.displacement
         most, last = MOST_TILT, np.zeros(3)

@@ -115,7 +115,8 @@ def wells_of(
     digest = hashlib.sha1(b"".join(part.tobytes() for part in (*solids, *contents))).digest()
     middles, halves = (tables.blocks[hull[0]["first"] : hull[0]["end"]][key] for key in ("middle", "half"))
     height = float((middles + halves)[:, 2].max() - (middles - halves)[:, 2].min())
-    wells, swung = np.zeros(len(places), WELL), places.copy()
+    wells = np.zeros(len(places), WELL)
+    swung = places.copy()
 
     def fill(job: tuple[int, Integers]) -> None:
         rung, rows = job
@@ -123,7 +124,8 @@ def wells_of(
         # The shape of the waterplane changes from the angle at which the deck or the bilge meets the water.
         angle = min(max(2 * height * min(share, 1 - share) / hull[0]["size"], 0.01), 0.2)
         per_node = math.asinh(math.pi / 2 / angle) / (_HALF - 2.01)
-        nodes, spare = _nodes(digest, rung), np.zeros(MODES * (body + 1))
+        nodes = _nodes(digest, rung)
+        spare = np.zeros(MODES * (body + 1))
         table = _Table(
             tables.blocks, hull, liquids, nodes, share * whole, angle, per_node, spare, np.zeros((0, 0))
         )
@@ -203,7 +205,7 @@ def _fill_wells(
 
 @inner
 def _moment_of_weights(hull: Record, forces: Records, pivot: Vector, volume: float) -> Vector:
-    """About the centre of the solid. What the buoyancy carries besides the weights acts at the pivot."""
+    """Their moment about the solid's centre. What the buoyancy carries besides them acts at the pivot."""
     moment = ZERO
     for number in range(len(forces)):
         force = forces[number]
@@ -225,10 +227,8 @@ def _ridge(table: _Table, loading: _Loading, x: float, y: float, direction: floa
         distance = min(last + _RAY_STEP * math.hypot(last, table.angle / 2), end)
         height = _energy(table, loading, x + distance * cos, y + distance * sin) - bottom
         if has_risen and height < last_height:
-            rise, fall = (
-                (last_height - earlier_height) / (last - earlier),
-                (height - last_height) / (distance - last),
-            )
+            rise = (last_height - earlier_height) / (last - earlier)
+            fall = (height - last_height) / (distance - last)
             crest = (earlier + last) / 2 + rise / (rise - fall) * (distance - earlier) / 2
             height = _energy(table, loading, x + crest * cos, y + crest * sin) - bottom
             return crest, max(height, last_height, 0.0)
@@ -243,7 +243,7 @@ def _ridge(table: _Table, loading: _Loading, x: float, y: float, direction: floa
 def _lowest_pass(
     table: _Table, loading: _Loading, x: float, y: float, ray: int, height: float
 ) -> tuple[float, float]:
-    """Between the neighbours of the lowest ray, by halving the step."""
+    """The direction and the height of the lowest pass. It lies between the neighbours of the lowest ray."""
     direction, step = 2 * math.pi * ray / RAYS, math.pi / RAYS
     for _ in range(_HALVINGS):
         for side in (1, -1):
@@ -275,7 +275,7 @@ def _overshoot(
 
 @inner
 def tilt_of(up: Vector) -> tuple[float, float]:
-    """From the vertical in hull axes."""
+    """The tilt of a hull, from the vertical in its own axes."""
     level = math.hypot(up[0], up[1])
     per_level = math.atan2(level, up[2]) / max(level, 1e-300)
     return -up[0] * per_level, -up[1] * per_level
@@ -298,9 +298,8 @@ def _energy(table: _Table, loading: _Loading, x: float, y: float) -> float:
         towards, pull = vector(couple.towards), vector(couple.pull)
         if couple.body == hull.body and couple.turns_with_hull and (couple.moment or dot(pull, pull)):
             heel = math.atan2(-dot(up, towards), up[2])
-            energy -= (
-                heeling_moment(couple.moment, pull[2], dot(pull, towards), heel)[1] / hull.weight_density
-            )
+            _, work, _ = heeling_moment(couple.moment, pull[2], dot(pull, towards), heel)
+            energy -= work / hull.weight_density
     column, across = _between_nodes(table, x)
     row, along = _between_nodes(table, y)
     for i in range(4):
@@ -328,16 +327,13 @@ def _between_nodes(table: _Table, tilt: float) -> tuple[int, tuple[float, float,
 @inner
 def _find_node(table: _Table, column: int, row: int) -> None:
     """Newton's method on the level. The energy is least at the true level, so a rough one is enough."""
-    x, y = (
-        table.angle * math.sinh((column - _HALF) * table.per_node),
-        table.angle * math.sinh((row - _HALF) * table.per_node),
-    )
+    x = table.angle * math.sinh((column - _HALF) * table.per_node)
+    y = table.angle * math.sinh((row - _HALF) * table.per_node)
     rotation, hull = _rotation_of(x, y), table.hull[0]
     low, high, level = -hull.size / 2, hull.size / 2, 0.0
     wet = wet_part(table.blocks, hull.first, hull.end, rotation, level, hull.size)
-    while (
-        abs(wet.volume - table.volume) > 1e-3 * table.angle * table.volume and high - low > 1e-9 * hull.size
-    ):
+    tolerance = 1e-3 * table.angle * table.volume
+    while abs(wet.volume - table.volume) > tolerance and high - low > 1e-9 * hull.size:
         if wet.volume > table.volume:
             high = level
         else:
@@ -350,8 +346,6 @@ def _find_node(table: _Table, column: int, row: int) -> None:
     energy = wet.volume * (level - wet.centroid[2]) - table.volume * level
     for number in range(len(table.liquids)):
         frame = BodyFrame(rotation, ZERO, ZERO)
-        energy += (
-            add_liquid(table.liquids[number], table.blocks, frame, table.spare, table.unused)
-            / hull.weight_density
-        )
+        of_liquid = add_liquid(table.liquids[number], table.blocks, frame, table.spare, table.unused)
+        energy += of_liquid / hull.weight_density
     table.nodes[column, row, 0], table.nodes[column, row, 1] = energy, level

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydro.case.bodies import Joint, joint_name
+from hydro.case.case import Case, forces_of
 from hydro.case.environment import Water
-from hydro.case.lines import AppliedForce, Line, names_of
+from hydro.case.lines import Line, by_key, names_of
 from hydro.case.motions import Mooring
 from hydro.core.arrays import Floats, Records
 from hydro.core.errors import InputError
 from hydro.core.rigid_body import DOFS, ROTATIONS, TRANSLATIONS, YAW, turn_about_z
+from hydro.core.table import Point
 from hydro.mechanics.connections import Connection
 from hydro.mechanics.equilibrium import frames_of
 from hydro.mechanics.frames import SHORE
@@ -26,33 +28,45 @@ _MOST_STRAIN = 0.25  # of a line as it is fastened. Even nylon breaks at about t
 _FAR = 12  # sizes of the hull: a joint that is further from its bodies is in millimetres
 
 
-def lines_and_forces(
-    lines: Sequence[Line], forces: Sequence[AppliedForce], bodies: Sequence[str], water: Water
-) -> tuple[Tie, ...]:
-    """bodies: their names, in the order of their numbers."""
+def ties_of(case: Case, bodies: Sequence[str]) -> tuple[Tie, ...]:
+    """The lines and the forces of a case. bodies: their names, in the order of their numbers."""
     ties: list[Tie] = []
-    for name, line in zip(names_of(lines, "line"), lines, strict=True):
-        weight = line.mass_per_length * water.gravity
-        buoyancy = water.density * water.gravity * math.pi * line.diameter**2 / 4
-        ties.append(
-            Catenary(
-                name=name,
-                point=np.array(line.point),
-                anchor=np.array(line.anchor),
-                length=line.length,
-                axial_stiffness=line.axial_stiffness,
-                dry_weight=weight,
-                wet_weight=weight - buoyancy,
-                depth=water.depth,
-                breaking_load=line.breaking_load or math.inf,
-                body=bodies.index(line.body) if line.body else 0,
-            )
-        )
+    for name, line in zip(names_of(case.lines, "line"), case.lines, strict=True):
+        ties.append(_catenary(name, line, _number_of(line.body, bodies), case.water))
+    forces = forces_of(case)
     for name, force in zip(names_of(forces, "force"), forces, strict=True):
-        body = bodies.index(force.body) if force.body else 0
         point, size = np.array(force.point), np.array(force.force)
+        body = _number_of(force.body, bodies)
         ties.append(PointForce(point, size, force.turns_with_hull, body=body, name=name))
     return tuple(ties)
+
+
+def points_on(case: Case, body: str) -> dict[str, Point]:
+    """The points of the lines and the forces on that body, by their keys."""
+    parts = by_key(case.lines, case.forces, case.gangway)
+    return {f"{key}.point": part.point for key, part in parts.items() if part.body in (None, body)}
+
+
+def _number_of(name: str | None, bodies: Sequence[str]) -> int:
+    """A case with one body need not name it."""
+    return bodies.index(name) if name else 0
+
+
+def _catenary(name: str, line: Line, body: int, water: Water) -> Catenary:
+    weight = line.mass_per_length * water.gravity
+    buoyancy = water.density * water.gravity * math.pi * line.diameter**2 / 4
+    return Catenary(
+        name=name,
+        point=np.array(line.point),
+        anchor=np.array(line.anchor),
+        length=line.length,
+        axial_stiffness=line.axial_stiffness,
+        dry_weight=weight,
+        wet_weight=weight - buoyancy,
+        depth=water.depth,
+        breaking_load=line.breaking_load or math.inf,
+        body=body,
+    )
 
 
 def check_reach(ties: Sequence[Force], frames: Records) -> None:

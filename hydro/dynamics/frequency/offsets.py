@@ -33,7 +33,7 @@ class Mooring:
         assembly = equation.assembly
         assert assembly is not None
         self.equation, self.lines = equation, assembly.system.of_kind(Catenary)
-        self._system, self._axes = System(self.lines), own_axes(assembly.places)
+        self._system, self._axes = System(assembly.system.restraints), own_axes(assembly.places)
         self._places = assembly.places if places is None else places
         self._frames = frames_of(self._places)
         self._others = equation.stiffness - self._in_modes(self._system.at(assembly.frames).stiffness)
@@ -80,7 +80,7 @@ class Mooring:
             squares, shapes = np.linalg.eigh(basis.T @ (stiffness + stiffness.T) @ basis / 2)
             squares = np.maximum(np.abs(squares), _LEAST_STIFFNESS * self.equation.gravity)
             step = basis @ shapes @ (left @ shapes / squares)
-            if not self.lines:
+            if not self._system.forces:
                 return Offset(self, step, stiffness)
             step /= max(np.abs(step[self.equation.modes.is_rotation]).max() / _LONGEST_TURN, 1)
             before = energy(shift, lines)
@@ -98,7 +98,7 @@ class Mooring:
 
         A line that becomes taut stops the swing sooner, and one that goes slack lets it go further.
         """
-        if not self.lines or energy <= 0:
+        if not self._system.forces or energy <= 0:
             return start + swing
         lines = self._lines_at(start)
         slope = float(lines.forces @ self._axes @ swing)

@@ -12,7 +12,7 @@ from hydro.core.compiled import inner, inner_loop, kernel
 from hydro.core.vectors import Vector, dot, matrix, plus, product, rotation_by, scaled, turned_back, vector
 from hydro.dynamics.time_domain.cummins import Drive, Run
 from hydro.dynamics.time_domain.pressure import PLANE, WaveSeries
-from hydro.dynamics.time_domain.stepping import FORCES
+from hydro.dynamics.time_domain.state import FORCES
 from hydro.statics.assembly import Assembly
 from hydro.statics.boundaries import BROKEN_LINE, CAPSIZE, Boundary, boundaries_of, slope_gauge
 from hydro.statics.landscape import tilt_of
@@ -59,13 +59,17 @@ class Watch:
 
         The water is the undisturbed wave. The tilts have the shape (time, hull, xy), as in `landscape`.
         """
-        modes, hulls = run.cummins.equation.modes, len(self._assembly.bodies)
+        modes = run.cummins.equation.modes
+        hulls = len(self._assembly.bodies)
         clearances = np.full((len(run.time), len(self.boundaries)), np.inf)
-        tilts, shifts = np.zeros((len(run.time), hulls, 2)), np.ascontiguousarray(run.shifts)
+        tilts = np.zeros((len(run.time), hulls, 2))
+        shifts = np.ascontiguousarray(run.shifts)
         signals, follow = np.zeros((len(run.time), 0)), np.zeros((hulls, 2, 2))
-        if len(drive.skins.heights):
-            signals, follow = drive.signals(run.time)[:, FORCES + len(modes) :], drive.skins.follow
-        width, own = len(drive.waves.across) or PLANE, list(modes.rigid.values())
+        if len(drive.facets.heights):
+            signals = drive.signals(run.time)[:, FORCES + len(modes) :]
+            follow = drive.facets.follow
+        width = len(drive.waves.across) or PLANE
+        own = list(modes.rigid.values())
         for number, gauges in self._gauges.items():
             water = np.ascontiguousarray(signals[:, number * width : (number + 1) * width])
             first = own[number].start
@@ -75,12 +79,17 @@ class Watch:
     def _gauges_of(self, number: int) -> _Gauges:
         body, frame = self._assembly.bodies[number], self._assembly.frames[number : number + 1]
         plan, slope = slope_gauge(body)
-        points, planes, spans, wetted = [body.pose.to_hull(plan)], [], [], len(plan)
-        own = [(index, each) for index, each in enumerate(self.boundaries) if each.number == number]
-        for index, boundary in sorted(own, key=lambda pair: not pair[1].is_surface):
+        points = [body.pose.to_hull(plan)]
+        planes = []
+        spans = []
+        wetted = len(plan)
+        own = [index for index, boundary in enumerate(self.boundaries) if boundary.number == number]
+        for index in sorted(own, key=lambda index: not self.boundaries[index].is_surface):
+            boundary = self.boundaries[index]
             first = sum(map(len, points))
             points.append(boundary.in_waves)
-            wetted += len(boundary.in_waves) * boundary.is_surface
+            if boundary.is_surface:
+                wetted += len(boundary.in_waves)
             for normal, offset in zip(boundary.normals, boundary.offsets, strict=True):
                 planes.append([*normal, offset])
                 spans.append([index, first, first + len(boundary.in_waves)])
@@ -96,7 +105,7 @@ class Watch:
 
 
 def boundaries_reached(run: Run, drive: Drive) -> list[BoundaryReached]:
-    """Each at the first time, in the order of those times."""
+    """The boundaries that a run reaches, each at the first time that it does, in the order of time."""
     assembly = run.cummins.assembly
     reached = [BoundaryReached(BROKEN_LINE, name, time) for name, time in run.breaks()]
     if run.capsized:
@@ -106,7 +115,8 @@ def boundaries_reached(run: Run, drive: Drive) -> list[BoundaryReached]:
         clearances, _ = Watch(assembly, boundaries).over(run, drive)
         for boundary, clearance in zip(boundaries, clearances.T, strict=True):
             if clearance.min() <= 0:
-                name, time = assembly.bodies[boundary.number].name, run.time[np.argmax(clearance <= 0)]
+                name = assembly.bodies[boundary.number].name
+                time = run.time[np.argmax(clearance <= 0)]
                 reached.append(BoundaryReached(boundary.kind, name, float(time)))
     return sorted(reached, key=lambda boundary: boundary.time)
 
@@ -139,10 +149,8 @@ def _measure(
             clearances[row, boundary] = min(clearances[row, boundary], least)
         x, y = tilt_of(product(turn, matrix(frame.rotation))[2])
         for point in range(gauges.slope.shape[1]):
-            x, y = (
-                x + gauges.slope[0, point] * elevations[point],
-                y + gauges.slope[1, point] * elevations[point],
-            )
+            x = x + gauges.slope[0, point] * elevations[point]
+            y = y + gauges.slope[1, point] * elevations[point]
         tilts[row, hull, 0], tilts[row, hull, 1] = x, y
 
 

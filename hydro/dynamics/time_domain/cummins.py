@@ -32,10 +32,25 @@ from hydro.core.roots import find_root
 from hydro.core.vectors import rotation_by, vector
 from hydro.dynamics.damping import Viscous
 from hydro.dynamics.equation import Equation
-from hydro.dynamics.time_domain import stepping
 from hydro.dynamics.time_domain.memory import STATES, fastest_ringing, memory_for, started
-from hydro.dynamics.time_domain.pressure import NO_SKINS, STILL, Indices, Skins, WaveSeries, scratch_for
-from hydro.dynamics.time_domain.stepping import BODY, CLOCK, PER_JOINT, Dynamics, WetSkins, Work
+from hydro.dynamics.time_domain.pressure import NO_FACETS, STILL, Facets, Indices, WaveSeries, scratch_for
+from hydro.dynamics.time_domain.state import (
+    BODY,
+    CLOCK,
+    CONTROL,
+    LINEAR,
+    MISSED,
+    PER_JOINT,
+    PLACED,
+    SLOW_SINE,
+    STATE,
+    SUMMED,
+    TRIAL,
+    Dynamics,
+    WetFacets,
+    Work,
+)
+from hydro.dynamics.time_domain.stepping import STABLE_STEP, march
 from hydro.mechanics.connections import Connection
 from hydro.mechanics.equilibrium import frames_of
 from hydro.mechanics.frames import FRAME, MODES, SHORE
@@ -61,13 +76,13 @@ Control = Callable[[float, Floats, Floats], Floats]
 class Drive:
     """What the water does to the bodies.
 
-    signals: at any times (s), the columns that `stepping` names, shape (time, column).
-    skins: the surfaces that its pressure acts on. Without them the water is still.
+    signals: at any times (s), the columns that `state` names, shape (time, column).
+    facets: the surfaces that its pressure acts on. Without them the water is still.
     tilt_input_matrix: how a sump's tilt drives the states of the water.
     """
 
     signals: Callable[[Floats], Floats]
-    skins: Skins = NO_SKINS
+    facets: Facets = NO_FACETS
     waves: WaveSeries = STILL
     tilt_input_matrix: Floats | float = 0.0
 
@@ -242,7 +257,7 @@ class Cummins:
         count = len(self.equation.modes)
         moving = self.size - len(self.radiation.a)
         memory = started(self._memory, start[moving:], drive.tilt_input_matrix)
-        water, work = WetSkins(drive.skins, drive.waves, scratch_for(drive.skins, drive.waves)), None
+        water, work = WetFacets(drive.facets, drive.waves, scratch_for(drive.facets, drive.waves)), None
         columns = (
             2 * count + len(dynamics.bodies) + 2 * len(tables.lines) + PER_JOINT * len(tables.connections)
         )
@@ -261,15 +276,13 @@ class Cummins:
                     work.pulls["is_broken"] = [line.name in broken for line in self.system.of_kind(Catenary)]
             work.clock["index"] = 0
             arguments = dynamics, tables, water, memory, work, batch, signals, record[first:]
-            while not stepping.march(*arguments, math.cos(capsize_angle), control is not None):
+            while not march(*arguments, math.cos(capsize_angle), control is not None):
                 assert control is not None
-                motion = self.as_motion(work.states[stepping.PLACED, None, :count])[0]
-                speeds = work.states[stepping.TRIAL, count : 2 * count] @ self.to_water
-                work.modal[stepping.CONTROL] = self.to_water @ control(
-                    float(work.clock["time"][0]), motion, speeds
-                )
+                motion = self.as_motion(work.states[PLACED, None, :count])[0]
+                speeds = work.states[TRIAL, count : 2 * count] @ self.to_water
+                work.modal[CONTROL] = self.to_water @ control(float(work.clock["time"][0]), motion, speeds)
             reached = first + int(work.clock["index"][0])
-            if not np.isfinite(work.states[stepping.STATE]).all():
+            if not np.isfinite(work.states[STATE]).all():
                 raise ConvergenceError(
                     f"The simulation failed after {times[reached]:.4g} s: the motion grows without bound. "
                     "Check the damping, the mooring and the loads."
@@ -277,7 +290,7 @@ class Cummins:
             if reached < first + len(batch) - 1:
                 break
         assert work is not None
-        state = np.concatenate([work.states[stepping.STATE], memory.model[STATES]])
+        state = np.concatenate([work.states[STATE], memory.model[STATES]])
         return times[: reached + 1].copy(), record[: reached + 1], state
 
     @cached_property
@@ -315,13 +328,16 @@ class Cummins:
 
     def _snatch(self) -> float:
         """The highest frequency (rad/s) of the bodies on their lines, if all of those were taut."""
-        if not self.system.of_kind(Catenary):
+        restraints = self.system.restraints
+        if not restraints:
             return 0.0
-        frames, stiffness = self.assembly.frames, np.zeros((MODES * len(self.assembly.members),) * 2)
-        for line in self.system.of_kind(Catenary):
-            frame, own = frames[line.body], slice(MODES * line.body, MODES * (line.body + 1))
-            shift = motion_transfer(frame["rotation"] @ (line.point - frame["pivot"]))[TRANSLATIONS]
-            stiffness[own, own] += line.axial_stiffness / line.length * shift.T @ shift
+        count = MODES * len(self.assembly.members)
+        stiffness = np.zeros((count, count))
+        for restraint in restraints:
+            frame = self.assembly.frames[restraint.body]
+            own = slice(MODES * restraint.body, MODES * (restraint.body + 1))
+            shift = motion_transfer(frame["rotation"] @ (restraint.point - frame["pivot"]))[TRANSLATIONS]
+            stiffness[own, own] += restraint.greatest_stiffness * shift.T @ shift
         to_own = self._rigid @ self.to_water
         return math.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ to_own.T @ stiffness @ to_own)).max())
 
@@ -353,7 +369,7 @@ class Cummins:
                 self.inverse_mass @ (np.diag(self._viscous.linear) + equation.structural_damping)
             ),
             math.sqrt(_largest_rate(self.inverse_mass @ radiation.c @ radiation.b)),
-            self.snatch * stepping.STABLE_STEP / SNATCH_STEP * (1 - 1e-9),
+            self.snatch * STABLE_STEP / SNATCH_STEP * (1 - 1e-9),
         )
         return Dynamics(
             bodies,
@@ -361,19 +377,14 @@ class Cummins:
             np.ascontiguousarray(mass),
             *_sparse(linear),
             quadratic=self._viscous.quadratic.copy(),
-            mobility=self.inverse_mass.diagonal().copy(),
+            inverse_mass=self.inverse_mass.diagonal().copy(),
             independent=self._independent(sorted(free)),
             fastest=float(max(rates)),
         )
 
     def _independent(self, free: list[int]) -> Floats:
         """Joints that hold the same thing twice share it by least squares, as in the frequency domain."""
-        if not self.system.of_kind(Connection):
-            return np.zeros((0, 0))
-        slopes = zip(
-            self.system.of_kind(Connection), self.system.opening_slopes(self.assembly.frames), strict=True
-        )
-        rows = np.vstack([np.zeros((0, len(self._rigid))), *(joint.held @ slope for joint, slope in slopes)])
+        rows = self.system.constraints(self.assembly.frames)
         if len(rows) == 0:
             return np.zeros((0, 0))
         combinations, singular, _ = np.linalg.svd((rows @ self._rigid)[:, free], full_matrices=False)
@@ -388,19 +399,19 @@ def _largest_rate(matrix: Floats) -> float:
 def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int, step: float) -> Work:
     count, bodies = len(dynamics.quadratic), len(dynamics.bodies)
     kept, held = dynamics.independent.shape
-    states, frames = np.zeros((stepping.LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
-    states[stepping.STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
+    states, frames = np.zeros((LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
+    states[STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
     clock = np.zeros(1, CLOCK)
     clock["parts"], clock["step"] = 1, step
     return Work(
         clock=clock,
         states=states,
-        modal=np.zeros((stepping.MISSED + 1, count)),
-        rigid=np.zeros((stepping.SUMMED + 1, MODES * bodies)),
+        modal=np.zeros((MISSED + 1, count)),
+        rigid=np.zeros((SUMMED + 1, MODES * bodies)),
         held=np.zeros((2, held)),
         signal=np.zeros(columns),
         frames=frames,
-        turns=np.zeros((bodies, 11)),
+        turns=np.zeros((bodies, SLOW_SINE + 1)),
         pulls=np.zeros(len(tables.lines), PULL),
         peaks=np.zeros(len(tables.lines)),
         loads=np.zeros((len(tables.connections), MODES)),

@@ -20,7 +20,7 @@ from hydro.dynamics.drift import DriftTable
 from hydro.dynamics.equation import Equation
 from hydro.dynamics.frequency.response import linearised_motion
 from hydro.dynamics.spectra import sea_spectrum
-from hydro.dynamics.time_domain.pressure import Skins, pressure_forces, wave_series
+from hydro.dynamics.time_domain.pressure import Facets, pressure_forces, wave_series
 from hydro.dynamics.time_domain.waves import Harmonics, ramped
 from hydro.statics.equilibrium import own_axes
 from hydro.statics.holding import holding_of
@@ -114,9 +114,9 @@ def drift_of_short_waves(
 
 
 def less_the_pressure(
-    table: DriftTable, equation: Equation, viscous: Viscous, harmonics: Harmonics, skins: Skins
+    table: DriftTable, equation: Equation, viscous: Viscous, harmonics: Harmonics, facets: Facets
 ) -> DriftTable:
-    """The part of the table that the pressure on the `skins` does not give. The equation has one heading."""
+    """The part of the table that the pressure on the `facets` does not give. The equation has one heading."""
     assembly, column = equation.assembly, table.column(equation.headings[0])
     assert assembly is not None and column is not None
     omega = np.unique(harmonics.omega)
@@ -135,7 +135,7 @@ def less_the_pressure(
     for number, body in enumerate(assembly.bodies):
         if not body.is_fixed:
             own = slice(len(DOFS) * number, len(DOFS) * (number + 1))
-            hull = _MovingHull(equation, skins, number, omega, motion[:, own], forces[:, own])
+            hull = _MovingHull(equation, facets, number, omega, motion[:, own], forces[:, own])
             wanted[:, own] -= hull.difference_force(first, second)
     wanted = wanted @ to_water.T
     pairs = None
@@ -170,16 +170,16 @@ class _MovingHull:
     def __init__(
         self,
         equation: Equation,
-        skins: Skins,
+        facets: Facets,
         number: int,
         omega: Floats,
         motion: Complexes,
         force: Complexes,
     ) -> None:
         assert equation.assembly is not None
-        self._skins, self._number, self._body = skins, number, equation.assembly.bodies[number]
+        self._facets, self._number, self._body = facets, number, equation.assembly.bodies[number]
         center, k = equation.assembly.places["position"][number], equation.wavenumber(omega)
-        self._series = wave_series(skins, k, np.ones(len(k)), float(equation.headings[0]), equation.depth)
+        self._series = wave_series(facets, k, np.ones(len(k)), float(equation.headings[0]), equation.depth)
         self._weight_density = equation.density * equation.gravity
         # A QTF is for a hull that turns about the still water above its centre of buoyancy.
         self._arm = center - self._body.placement.to_shared(self._body.center_of_buoyancy) * [1, 1, 0]
@@ -213,7 +213,7 @@ class _MovingHull:
         places = np.column_stack([shift[:, 2] + swing[:, 2], turn])
         forces = np.zeros((len(states), len(DOFS)))
         forces[:, HEAVE:-1] = self._weight_density * pressure_forces(
-            self._skins, self._series, self._number, signals, places
+            self._facets, self._series, self._number, signals, places
         )
         buoyancy = [0.0, 0.0, self._weight_density * self._body.volume]
         forces[:, ROTATIONS] += np.cross(shift, linear[:, TRANSLATIONS]) + np.cross(swing, buoyancy)

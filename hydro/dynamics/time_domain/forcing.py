@@ -18,18 +18,18 @@ from hydro.dynamics.natural import TILTING_MODES, find_roots
 from hydro.dynamics.sloshing import water_slope
 from hydro.dynamics.time_domain.cummins import Cummins, Drive
 from hydro.dynamics.time_domain.pressure import (
-    NO_SKINS,
+    NO_FACETS,
     PLANE,
     STILL,
-    Skins,
+    Facets,
     WaveSeries,
+    facets_of,
     linear_forces,
     pressure_forces,
-    skins_of,
     wave_forces,
     wave_series,
 )
-from hydro.dynamics.time_domain.stepping import FORCES, LOADS, TILT, WIND
+from hydro.dynamics.time_domain.state import FORCES, GROUND_TILT, LOADS, WIND
 from hydro.dynamics.time_domain.waves import Harmonics
 from hydro.geometry.facets import divided
 from hydro.geometry.mesh import Mesh
@@ -60,13 +60,13 @@ class Forcing:
         self._equation, self._radiation, self._fineness = equation, radiation, fineness
         self._assembly, self._count = equation.assembly, len(equation.modes)
         self._centers = self._assembly.places["position"][: len(self._assembly.bodies)]
-        self._divided: dict[tuple[float, int], tuple[Skins, Floats]] = {}
+        self._divided: dict[tuple[float, int], tuple[Facets, Floats]] = {}
         self._at_heading = cache(partial(with_one_heading, equation))
         self._sloshing = cache(partial(_sloshing_model, equation, radiation))
-        self._gains: dict[tuple[float, bytes, bytes], tuple[Skins, WaveSeries, Complexes, Floats]] = {}
+        self._gains: dict[tuple[float, bytes, bytes], tuple[Facets, WaveSeries, Complexes, Floats]] = {}
 
     def still_water(self) -> Drive:
-        at_rest = np.concatenate([np.zeros(FORCES), self._unbalanced(NO_SKINS)])
+        at_rest = np.concatenate([np.zeros(FORCES), self._unbalanced(NO_FACETS)])
         return Drive(lambda times: np.tile(at_rest, (len(times), 1)))
 
     def waves(self, harmonics: Harmonics, heading_deg: float) -> Drive:
@@ -77,7 +77,7 @@ class Forcing:
         prepared = self._gains.get(key) or self._prepared(harmonics.omega, power.astype(float), heading_deg)
         if len(self._gains) >= _MOST_KEPT:
             self._gains.clear()
-        skins, series, gains, at_rest = self._gains[key] = prepared
+        facets, series, gains, at_rest = self._gains[key] = prepared
 
         def signals(times: Floats) -> Floats:
             values = np.zeros((len(times), FORCES + gains.shape[1]))
@@ -85,31 +85,31 @@ class Forcing:
             values[:, FORCES : FORCES + self._count] += at_rest
             return values
 
-        return Drive(signals, skins, series)
+        return Drive(signals, facets, series)
 
     def _prepared(
         self, omega: Floats, power: Floats, heading_deg: float
-    ) -> tuple[Skins, WaveSeries, Complexes, Floats]:
+    ) -> tuple[Facets, WaveSeries, Complexes, Floats]:
         """All that is the same at any height and phases. The last two are the gains and `_unbalanced`."""
         equation, heading = self._equation, math.radians(heading_deg)
         k = equation.wavenumber(omega)
-        skins, at_rest = self._skins(heading, float(min(k.max(), 1.5 * np.average(k, weights=power))))
+        facets, at_rest = self._facets(heading, float(min(k.max(), 1.5 * np.average(k, weights=power))))
         along = directions(np.array([heading]))[0]
         # Many harmonics are shared out among a few wavenumbers. Only the nonlinear forces notice.
-        count = math.ceil(np.ptp(k) * np.abs(along @ skins.points[:2]).max() / _NODE_PHASE) + 1
+        count = math.ceil(np.ptp(k) * np.abs(along @ facets.points[:2]).max() / _NODE_PHASE) + 1
         step = float(np.ptp(k)) / max(count - 1, 1)
         shares = np.maximum(1 - np.abs((k - k.min()) / (step or 1) - np.arange(count)[:, None]), 0)
         nodes = k.min() + step * np.arange(count)
-        series = wave_series(skins, nodes, np.sqrt(shares @ power), heading, equation.depth)
+        series = wave_series(facets, nodes, np.sqrt(shares @ power), heading, equation.depth)
         forces = self._at_heading(heading).force(omega)[:, 0].T.copy()
         gains = [forces]
         for number, center in enumerate(self._centers):
             elevations = shares * np.exp(1j * k * (along @ center[:2]))
             forces -= (
-                self._on_modes(number) @ wave_forces(skins, series, number, self._small(number)) @ elevations
+                self._on_modes(number) @ wave_forces(facets, series, number, self._small(number)) @ elevations
             )
             gains.append(np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1))
-        return skins, series, np.vstack(gains).T.copy(), at_rest
+        return facets, series, np.vstack(gains).T.copy(), at_rest
 
     def shaking(
         self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats
@@ -117,12 +117,12 @@ class Forcing:
         """`tilt` (rad) at any times. The water under each hull is the plane that a linear run gives."""
         equation, along = self._equation, directions(np.radians([heading_deg]))[0]
         force, tilt_input_matrix = self._sloshing(heading_deg)
-        skins, at_rest = self._skins(0.0, 0.0, follows=False)
+        facets, at_rest = self._facets(0.0, 0.0, follows=False)
 
         def linear(times: Floats) -> Floats:
             values = np.zeros((len(times), FORCES + self._count))
-            values[:, TILT] = tilt(times)
-            values[:, FORCES:] = np.outer(values[:, TILT], force)
+            values[:, GROUND_TILT] = tilt(times)
+            values[:, FORCES:] = np.outer(values[:, GROUND_TILT], force)
             return values
 
         first = cummins.linear_run(Drive(linear, tilt_input_matrix=tilt_input_matrix), times)
@@ -137,7 +137,7 @@ class Forcing:
             )
             planes += [first.shifts[:, [own.start + HEAVE]], slope @ turn.T * (not body.is_fixed)]
             steps = self._small(number) * np.array([1, 1 / body.size, 1 / body.size])
-            plane_forces.append(self._on_modes(number) @ linear_forces(skins, STILL, number, steps))
+            plane_forces.append(self._on_modes(number) @ linear_forces(facets, STILL, number, steps))
         plane, plane_force = CubicSpline(times, np.hstack(planes)), np.hstack(plane_forces)
 
         def signals(times: Floats) -> Floats:
@@ -145,7 +145,7 @@ class Forcing:
             values[:, FORCES:] += at_rest - water @ plane_force.T
             return np.hstack([values, water])
 
-        return Drive(signals, skins, STILL, tilt_input_matrix)
+        return Drive(signals, facets, STILL, tilt_input_matrix)
 
     def _small(self, number: int) -> float:
         """A height (m) in which the pressure on that body is linear, and well above the round-off."""
@@ -160,7 +160,7 @@ class Forcing:
         forces[first + ROLL : first + YAW, 1:] = body.placement.rotation[:2, :2].T
         return np.asarray(body.condition.water.density * body.condition.water.gravity * forces)
 
-    def _unbalanced(self, skins: Skins) -> Floats:
+    def _unbalanced(self, facets: Facets) -> Floats:
         """The constant force that keeps the bodies at their rest.
 
         Coarse facets displace a little less than the hull does. A hull that is kept at a stated draft need
@@ -168,16 +168,16 @@ class Forcing:
         """
         assembly, rigid = self._assembly, np.eye(self._count)[self._equation.modes.is_rigid]
         system = assembly.system
-        if len(skins.heights):
+        if len(facets.heights):
             system = System(force for force in system.forces if not isinstance(force, Buoyancy))
         forces = rigid.T @ (system.at(assembly.frames).forces @ own_axes(assembly.places))
         for link in self._equation.links:
             reaction = link.joint.held.T @ np.linalg.lstsq(link.joint.held.T, link.load, rcond=None)[0]
             forces += rigid.T @ link.opening.T @ reaction
-        for number in range(len(skins.heights)):
+        for number in range(len(facets.heights)):
             forces += (
                 self._on_modes(number)
-                @ pressure_forces(skins, STILL, number, np.zeros((1, PLANE)), np.zeros(4))[0]
+                @ pressure_forces(facets, STILL, number, np.zeros((1, PLANE)), np.zeros(4))[0]
             )
         return np.asarray(-forces)
 
@@ -202,17 +202,17 @@ class Forcing:
             follow[number] = turn @ follow[number] @ turn.T
         return follow
 
-    def _skins(self, heading: float, wavenumber: float, *, follows: bool = True) -> tuple[Skins, Floats]:
+    def _facets(self, heading: float, wavenumber: float, *, follows: bool = True) -> tuple[Facets, Floats]:
         """With facets short enough for the wave, and their `_unbalanced`. Similar waves share them."""
         level = math.ceil(3 * math.log2(max(wavenumber, 1e-9)))
         if (heading, level) not in self._divided:
             per_metre = 2 ** (level / 3) * self._fineness.per_wavelength / (2 * math.pi)
             axes = np.array([[math.cos(heading), math.sin(heading), 0], [0, 0, 1]])
             surfaces = [divided(surface, per_metre * axes) for surface in self._surfaces]
-            skins = skins_of(
+            facets = facets_of(
                 surfaces, self._centers, self._follow if follows else np.zeros((len(surfaces), 2, 2))
             )
-            self._divided[heading, level] = skins, self._unbalanced(skins)
+            self._divided[heading, level] = facets, self._unbalanced(facets)
         return self._divided[heading, level]
 
 

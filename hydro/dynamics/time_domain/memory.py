@@ -51,7 +51,8 @@ STATES, _BEFORE, _DECAY, _TURNING, _KEPT, _PASSED, _OUTPUTS = range(7)
 def memory_for(radiation: RadiationModel) -> Memory:
     """At rest, and without a tilt. `started` makes a copy for a run."""
     size, count = radiation.b.shape
-    states, firsts = np.arange(size), np.flatnonzero(radiation.a.diagonal(1))
+    states = np.arange(size)
+    firsts = np.flatnonzero(radiation.a.diagonal(1))
     partners = states.copy()
     partners[firsts], partners[firsts + 1] = firsts + 1, firsts
     model = np.vstack([np.zeros((_OUTPUTS, size)), radiation.c, radiation.b.T, np.zeros(size)])
@@ -71,7 +72,9 @@ def memory_for(radiation: RadiationModel) -> Memory:
 
 
 def started(memory: Memory, states: Floats, tilt_input: Floats | float) -> Memory:
-    model, spans, count = memory.model.copy(), memory.spans.copy(), len(memory.forces)
+    model = memory.model.copy()
+    spans = memory.spans.copy()
+    count = len(memory.forces)
     model[STATES], model[-1] = states, tilt_input
     spans[-1, 1] = len(states) if model[-1].any() else 0
     columns = _POWERS * (count + 1)
@@ -160,11 +163,9 @@ def follow_stage(memory: Memory, stage: int) -> None:
         for j in range(width):
             start, middle, end = inputs[0, j], (inputs[1, j] + inputs[2, j]) / 2, inputs[3, j]
             slope, bend = 4 * middle - 3 * start - end, 2 * (start - 2 * middle + end)
-            first, second, third = (
-                weights[count + j],
-                weights[count + width + j],
-                weights[count + 2 * width + j],
-            )
+            first = weights[count + j]
+            second = weights[count + width + j]
+            third = weights[count + 2 * width + j]
             for i in range(np.uint64(spans[count + j, 0]), np.uint64(spans[count + j, 1])):
                 z[i] += start * first[i] + slope * second[i] + bend * third[i]
         for mode in range(count):

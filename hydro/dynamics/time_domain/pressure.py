@@ -44,7 +44,7 @@ _LEAST_FACTOR = 0.5  # no wave that can exist takes more than half of gravity aw
 _DRY_TROUGH = 1e-3  # of the depth: no water is left under such a trough, so nothing is stretched further
 
 
-class Skins(NamedTuple):
+class Facets(NamedTuple):
     """The closed surfaces of some bodies, one after another.
 
     Points are from each body's centre of gravity, along the water axes at rest (m).
@@ -69,16 +69,16 @@ class Skins(NamedTuple):
     follow: Floats
 
 
-NO_SKINS = Skins(
-    np.empty((0, 0), np.float32),
-    np.empty((0, 0), np.float32),
-    np.empty((0, 0), np.uint32),
-    np.empty((0, 0), np.float32),
-    np.empty(0, np.uint32),
-    np.empty(0, np.uint32),
-    np.zeros((1, 2), np.int64),
-    np.empty(0),
-    np.empty((0, 2, 2)),
+NO_FACETS = Facets(
+    points=np.empty((0, 0), np.float32),
+    weights=np.empty((0, 0), np.float32),
+    triangles=np.empty((0, 0), np.uint32),
+    areas=np.empty((0, 0), np.float32),
+    around=np.empty(0, np.uint32),
+    around_starts=np.empty(0, np.uint32),
+    starts=np.zeros((1, 2), np.int64),
+    heights=np.empty(0),
+    follow=np.empty((0, 2, 2)),
 )
 
 
@@ -107,16 +107,16 @@ class WaveSeries(NamedTuple):
 
 
 STILL = WaveSeries(
-    0.0,
-    0.0,
-    0.0,
-    0.0,
-    0.0,
-    0.0,
-    np.empty((0, 0, 0)),
-    np.empty((0, 0)),
-    np.empty((0, 0)),
-    np.empty(0, np.float32),
+    along_x=0.0,
+    along_y=0.0,
+    reach=0.0,
+    depth_scale=0.0,
+    stretch=0.0,
+    per_depth=0.0,
+    across=np.empty((0, 0, 0)),
+    down=np.empty((0, 0)),
+    across_powers=np.empty((0, 0)),
+    down_powers=np.empty(0, np.float32),
 )
 
 # From Chebyshev's terms (rows) to powers.
@@ -148,7 +148,7 @@ class Scratch(NamedTuple):
     slots: Integers
 
 
-def skins_of(surfaces: Sequence[Mesh], centers: Floats, follow: Floats) -> Skins:
+def facets_of(surfaces: Sequence[Mesh], centers: Floats, follow: Floats) -> Facets:
     """surfaces: in water axes at rest. centers: of gravity."""
     points, faces, starts = [], [], [(0, 0)]
     for surface, center in zip(surfaces, centers, strict=True):
@@ -160,19 +160,17 @@ def skins_of(surfaces: Sequence[Mesh], centers: Floats, follow: Floats) -> Skins
     corners = vertices[triangles]
     areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, None] / 2
     arms = (corners + corners.sum(axis=1, keepdims=True)) / 12
-    shares = -np.dstack([np.broadcast_to(areas / 3, corners.shape), np.cross(arms, areas)]).reshape(
-        -1, len(DOFS)
-    )
+    loads = np.dstack([np.broadcast_to(areas / 3, corners.shape), np.cross(arms, areas)])
+    shares = -loads.reshape(-1, len(DOFS))
+    triangles_at = np.bincount(triangles.ravel(), minlength=len(vertices))
     weights = [np.bincount(triangles.ravel(), share, len(vertices)) for share in shares.T]
-    return Skins(
+    return Facets(
         points=_aligned(vertices.T),
         weights=_aligned(np.array(weights, dtype=float)),
         triangles=np.ascontiguousarray(triangles, dtype=np.uint32),
         areas=np.ascontiguousarray(areas[:, 0], dtype=np.float32),
         around=(np.argsort(triangles.ravel(), kind="stable") // 3).astype(np.uint32),
-        around_starts=np.append(0, np.bincount(triangles.ravel(), minlength=len(vertices)).cumsum()).astype(
-            np.uint32
-        ),
+        around_starts=np.append(0, triangles_at.cumsum()).astype(np.uint32),
         starts=np.array(starts, dtype=np.int64),
         heights=centers[:, 2].copy(),
         follow=np.ascontiguousarray(follow, dtype=float),
@@ -188,14 +186,15 @@ def _aligned(values: Floats | Singles) -> Singles:
     return copy
 
 
-def wave_series(skins: Skins, k: Floats, amplitudes: Floats, heading: float, depth: float) -> WaveSeries:
+def wave_series(facets: Facets, k: Floats, amplitudes: Floats, heading: float, depth: float) -> WaveSeries:
     """For waves of those wavenumbers (1/m). Their `amplitudes` say how closely each must be followed."""
-    along, points = np.array([math.cos(heading), math.sin(heading)]), skins.points
+    along = np.array([math.cos(heading), math.sin(heading)])
+    points = facets.points
     # A hull that rolls in oblique waves may turn any of its breadth and length along them.
-    reach = float(np.hypot(np.abs(along) @ np.abs(points[:2]), points[2]).max() + np.abs(skins.follow).max())
+    reach = float(np.hypot(np.abs(along) @ np.abs(points[:2]), points[2]).max() + np.abs(facets.follow).max())
     shares = amplitudes / (np.linalg.norm(amplitudes) or 1.0)
     # Twice the hull's reach, because a crest may stand high over it.
-    deepest = min(2 * float(np.linalg.norm(points, axis=0).max() + np.abs(skins.heights).max()), depth)
+    deepest = min(2 * float(np.linalg.norm(points, axis=0).max() + np.abs(facets.heights).max()), depth)
     scale = min(2 / float(_mean(k, shares)), 10 * deepest)
     stretch = 2 * (deepest + scale) / deepest
     mixture, down = _decays(k, shares, depth, scale, stretch)
@@ -218,7 +217,8 @@ def wave_series(skins: Skins, k: Floats, amplitudes: Floats, heading: float, dep
 def _decays(k: Floats, shares: Floats, depth: float, scale: float, stretch: float) -> tuple[Floats, Floats]:
     """Each wave's G as a mixture (wave, r) of a few series (r, term)."""
     depths = scale * (_NODES + 1) / (stretch - _NODES - 1)
-    kd, twice_kh = np.outer(k, depths), 2 * depth * k[:, None]
+    kd = np.outer(k, depths)
+    twice_kh = 2 * depth * k[:, None]
     slopes = (np.expm1(-kd) - np.exp(kd - twice_kh) * np.expm1(-kd)) / ((1 + np.exp(-twice_kh)) * depths)
     lever = np.maximum(depths, scale / 10)  # an error in G counts by the depth
     mean = _mean(slopes * lever, shares**2)
@@ -245,8 +245,8 @@ def _terms_for(sizes: Floats) -> int:
     return max(int((np.cumsum(sizes[::-1]) > _ACCURACY).sum()), 2)
 
 
-def scratch_for(skins: Skins, waves: WaveSeries) -> Scratch:
-    corners, triangles = skins.starts[-1]
+def scratch_for(facets: Facets, waves: WaveSeries) -> Scratch:
+    corners, triangles = facets.starts[-1]
     wet = np.zeros((2, corners), np.uint8)
     return Scratch(
         rows=_aligned(np.zeros((7, _CHUNK + _WORD), np.float32)),
@@ -255,45 +255,45 @@ def scratch_for(skins: Skins, waves: WaveSeries) -> Scratch:
         wet=wet,
         words=wet.view(np.uint64),
         cut=np.empty((triangles, 4), np.uint32),
-        cut_counts=np.zeros(len(skins.heights), np.int64),
+        cut_counts=np.zeros(len(facets.heights), np.int64),
         shapes=np.empty((_SHAPE, triangles), np.float32),
         slots=np.full(triangles, -1, np.int64),
     )
 
 
-def pressure_forces(skins: Skins, waves: WaveSeries, body: int, signals: Floats, motion: Floats) -> Floats:
+def pressure_forces(facets: Facets, waves: WaveSeries, body: int, signals: Floats, motion: Floats) -> Floats:
     """`pressure_on` a body for each row of its `signals`. motion: a heave and a rotation vector, or rows."""
     motions = np.broadcast_to(motion, (len(signals), 4)).copy()
-    return _for_each(skins, waves, body, np.ascontiguousarray(signals), motions, scratch_for(skins, waves))
+    return _for_each(facets, waves, body, np.ascontiguousarray(signals), motions, scratch_for(facets, waves))
 
 
-def linear_forces(skins: Skins, waves: WaveSeries, body: int, steps: Floats) -> Floats:
+def linear_forces(facets: Facets, waves: WaveSeries, body: int, steps: Floats) -> Floats:
     """At rest, the change of `pressure_on` with each signal, shape (force, signal). The `steps` are small."""
-    forces = pressure_forces(skins, waves, body, np.vstack([np.diag(steps), -np.diag(steps)]), np.zeros(4))
+    forces = pressure_forces(facets, waves, body, np.vstack([np.diag(steps), -np.diag(steps)]), np.zeros(4))
     return np.asarray((forces[: len(steps)] - forces[len(steps) :]).T / (2 * steps))
 
 
-def wave_forces(skins: Skins, waves: WaveSeries, body: int, step: float) -> Complexes:
+def wave_forces(facets: Facets, waves: WaveSeries, body: int, step: float) -> Complexes:
     """The same per metre of each wave, shape (force, wave)."""
-    parts = linear_forces(skins, waves, body, np.full(len(waves.across), step))
+    parts = linear_forces(facets, waves, body, np.full(len(waves.across), step))
     return np.asarray(parts[:, ::2] - 1j * parts[:, 1::2])
 
 
 @kernel
 def _for_each(
-    skins: Skins, waves: WaveSeries, body: int, signals: Floats, motions: Floats, scratch: Scratch
+    facets: Facets, waves: WaveSeries, body: int, signals: Floats, motions: Floats, scratch: Scratch
 ) -> Floats:
     forces = np.empty((len(signals), 3))
     for row in range(len(signals)):
         rotation = rotation_by((motions[row, 1], motions[row, 2], motions[row, 3]))
-        lift, moment = pressure_on(skins, waves, body, signals[row], 0, motions[row, 0], rotation, scratch)
+        lift, moment = pressure_on(facets, waves, body, signals[row], 0, motions[row, 0], rotation, scratch)
         forces[row, 0], forces[row, 1], forces[row, 2] = lift, moment[0], moment[1]
     return forces
 
 
 @inner_loop
 def pressure_on(
-    skins: Skins,
+    facets: Facets,
     waves: WaveSeries,
     body: int,
     signal: Floats,
@@ -306,9 +306,9 @@ def pressure_on(
 
     first: where the body's own signals start. The water keeps its direction to the hull, if that yaws.
     """
-    start, end = skins.starts[body, 0], skins.starts[body + 1, 0]
-    up, follow, series = rotation[2], skins.follow[body], scratch.series
-    level, upright = -skins.heights[body] - heave, math.sqrt(up[1] ** 2 + up[2] ** 2)
+    start, end = facets.starts[body, 0], facets.starts[body + 1, 0]
+    up, follow, series = rotation[2], facets.follow[body], scratch.series
+    level, upright = -facets.heights[body] - heave, math.sqrt(up[1] ** 2 + up[2] ** 2)
     cos, sin = (up[2] / upright, up[1] / upright) if upright > 0 else (1.0, 0.0)
     along_x, along_y = (upright, -up[0] * sin, -up[0] * cos), (0.0, cos, -sin)
     if len(waves.across):
@@ -319,7 +319,7 @@ def pressure_on(
         places, depths = (along, shift / waves.reach), (scaled(-1.0, up), level)
         if len(waves.down_powers):
             _heads_by_powers(
-                skins.points,
+                facets.points,
                 start,
                 waves,
                 signal[first:],
@@ -332,15 +332,15 @@ def pressure_on(
             _mix(waves.across, signal[first:], series)
             for chunk in range(start, end, _CHUNK):
                 heads = scratch.heads[chunk : min(chunk + _CHUNK, end)]
-                _project(skins.points, chunk, depths, heads)
-                _project(skins.points, chunk, places, scratch.rows[0, : len(heads)])
+                _project(facets.points, chunk, depths, heads)
+                _project(facets.points, chunk, places, scratch.rows[0, : len(heads)])
                 _add_waves(waves, series, heads, scratch.rows)
     else:
         slope = plus(scaled(signal[first + 1], along_x), scaled(signal[first + 2], along_y))
         depths = (minus(slope, up), level + signal[first])
-        _project(skins.points, start, depths, scratch.heads[start:end])
-    _follow_waterline(skins, body, scratch)
-    force, moment = _pressed(skins, body, scratch)
+        _project(facets.points, start, depths, scratch.heads[start:end])
+    _follow_waterline(facets, body, scratch)
+    force, moment = _pressed(facets, body, scratch)
     surge, sway = dot(along_x, force), dot(along_y, force)
     on_roll, on_pitch = follow[0, 0] * surge + follow[1, 0] * sway, follow[0, 1] * surge + follow[1, 1] * sway
     x, y, _ = turned(rotation, plus(moment, turned_back((along_x, along_y, up), (on_roll, on_pitch, 0.0))))
@@ -375,11 +375,9 @@ def _heads_by_powers(
     across, down = waves.across_powers, waves.down_powers
     low, middle, high = _cubic(across, signal, 0), _cubic(across, signal, 4), _cubic(across, signal, 8)
     near, far = (down[0], down[1], down[2], down[3]), (down[4], down[5], down[6], down[7])
-    per_depth, scale, stretch = (
-        np.float32(waves.per_depth),
-        np.float32(waves.depth_scale),
-        np.float32(waves.stretch),
-    )
+    per_depth = np.float32(waves.per_depth)
+    scale = np.float32(waves.depth_scale)
+    stretch = np.float32(waves.stretch)
     zero, one = np.float32(0), np.float32(1)
     elevations, deeps = rows[0], rows[1]
     for chunk in range(0, len(heads), _CHUNK):
@@ -431,12 +429,10 @@ def _mix(across: Floats, signal: Floats, series: Floats) -> None:
             a = b = c = d = 0.0
             for row in range(len(across)):
                 share, terms = signal[row], across[row, r, low:]
-                a, b, c, d = (
-                    a + share * terms[0],
-                    b + share * terms[1],
-                    c + share * terms[2],
-                    d + share * terms[3],
-                )
+                a = a + share * terms[0]
+                b = b + share * terms[1]
+                c = c + share * terms[2]
+                d = d + share * terms[3]
             series[r, low], series[r, low + 1], series[r, low + 2], series[r, low + 3] = a, b, c, d
 
 
@@ -489,17 +485,15 @@ def _chebyshev(terms: Floats, places: Singles, count: int, out: Singles, before:
 
 
 @inner_loop
-def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
+def _follow_waterline(facets: Facets, body: int, scratch: Scratch) -> None:
     """Bring the list of cut triangles up to date, round each corner that has become wet or dry."""
-    start, end, first = skins.starts[body, 0], skins.starts[body + 1, 0], skins.starts[body, 1]
-    heads, own, is_wet, was_wet = (
-        scratch.heads[start:end],
-        scratch.wet[0, start:end],
-        scratch.wet[0],
-        scratch.wet[1],
-    )
+    start, end, first = facets.starts[body, 0], facets.starts[body + 1, 0], facets.starts[body, 1]
+    heads = scratch.heads[start:end]
+    own = scratch.wet[0, start:end]
+    is_wet = scratch.wet[0]
+    was_wet = scratch.wet[1]
     words, cut, slots, last = scratch.words, scratch.cut, scratch.slots, first + scratch.cut_counts[body] - 1
-    points, shapes = skins.points, scratch.shapes
+    points, shapes = facets.points, scratch.shapes
     for i in range(len(heads)):
         own[i] = heads[i] > np.float32(0)
     for word in range(np.uint64(start // _WORD), np.uint64(end // _WORD)):
@@ -508,9 +502,14 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
         for corner in range(word * np.uint64(_WORD), (word + np.uint64(1)) * np.uint64(_WORD)):
             if is_wet[corner] == was_wet[corner]:
                 continue
-            for entry in range(skins.around_starts[corner], skins.around_starts[corner + np.uint64(1)]):
-                t = skins.around[entry]
-                a, b, c, slot = skins.triangles[t, 0], skins.triangles[t, 1], skins.triangles[t, 2], slots[t]
+            for entry in range(facets.around_starts[corner], facets.around_starts[corner + np.uint64(1)]):
+                t = facets.around[entry]
+                a, b, c, slot = (
+                    facets.triangles[t, 0],
+                    facets.triangles[t, 1],
+                    facets.triangles[t, 2],
+                    slots[t],
+                )
                 if is_wet[a] == is_wet[c] and is_wet[a] != is_wet[b]:
                     a, b = b, a
                 elif is_wet[a] == is_wet[b]:
@@ -522,7 +521,10 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
                     cut[slot, 0], cut[slot, 1], cut[slot, 2], cut[slot, 3] = a, b, c, t
                     for axis in range(3):
                         shapes[axis, slot], shapes[3 + axis, slot] = points[axis, a], points[axis, b]
-                        shapes[6 + axis, slot], shapes[9 + axis, slot] = points[axis, c], skins.areas[t, axis]
+                        shapes[6 + axis, slot], shapes[9 + axis, slot] = (
+                            points[axis, c],
+                            facets.areas[t, axis],
+                        )
                 elif slot >= 0:  # the last of the list takes its place
                     for column in range(4):
                         cut[slot, column] = cut[last, column]
@@ -534,13 +536,13 @@ def _follow_waterline(skins: Skins, body: int, scratch: Scratch) -> None:
 
 
 @inner_loop
-def _pressed(skins: Skins, body: int, scratch: Scratch) -> tuple[Vector, Vector]:
+def _pressed(facets: Facets, body: int, scratch: Scratch) -> tuple[Vector, Vector]:
     """The force and the moment of the heads where they are positive.
 
     The corners' weights give that for all the triangles that are wholly wet or dry. The others are mended.
     """
-    start, end, first = skins.starts[body, 0], skins.starts[body + 1, 0], skins.starts[body, 1]
-    weights, heads, own, zero = skins.weights, scratch.heads, scratch.heads[start:end], np.float32(0)
+    start, end, first = facets.starts[body, 0], facets.starts[body + 1, 0], facets.starts[body, 1]
+    weights, heads, own, zero = facets.weights, scratch.heads, scratch.heads[start:end], np.float32(0)
     w0, w1, w2 = weights[0, start:], weights[1, start:], weights[2, start:]
     w3, w4, w5 = weights[3, start:], weights[4, start:], weights[5, start:]
     fx = fy = fz = mx = my = mz = zero

@@ -37,8 +37,8 @@ from hydro.dynamics.time_domain.drift import DriftForce, drift_force, drift_of_s
 from hydro.dynamics.time_domain.forcing import Fineness, Forcing, drifting, loaded, with_one_heading
 from hydro.dynamics.time_domain.history import build_history
 from hydro.dynamics.time_domain.preparation import disturbed_body
-from hydro.dynamics.time_domain.pressure import Skins
-from hydro.dynamics.time_domain.stepping import FORCES
+from hydro.dynamics.time_domain.pressure import Facets
+from hydro.dynamics.time_domain.state import FORCES
 from hydro.dynamics.time_domain.waves import Harmonics, harmonics, ramped
 from hydro.mechanics.equilibrium import frames_of
 from hydro.statics.assembly import Assembly
@@ -110,7 +110,7 @@ def simulate_bodies(
     start = _start(cummins, number, settings, has_force=force is not None)
     table, drift_words = drift_of() if is_driven else (None, "")
     if table is not None:
-        whole, added = _drift_forces(table, equation, viscous, waves, drive.skins, settings)
+        whole, added = _drift_forces(table, equation, viscous, waves, drive.facets, settings)
         drive = drifting(drive, added)
     with task("Simulating", 1) as advance:
         with_loads = _with_loads(drive, settings, stability, ramp, roll)
@@ -141,7 +141,7 @@ def _drift_forces(
     equation: Equation,
     viscous: Viscous,
     waves: Harmonics,
-    skins: Skins,
+    facets: Facets,
     settings: Simulation,
 ) -> tuple[DriftForce, DriftForce]:
     """The whole force, and the part of it that the pressure on the hulls does not give."""
@@ -150,7 +150,7 @@ def _drift_forces(
     whole = drift_force(table, equation, waves, heading, steady)
     if not table.has_vertical:
         return whole, whole
-    rest = less_the_pressure(table, with_one_heading(equation, heading), viscous, waves, skins)
+    rest = less_the_pressure(table, with_one_heading(equation, heading), viscous, waves, facets)
     return whole, drift_force(rest, equation, waves, heading, steady)
 
 

@@ -101,8 +101,12 @@ def ramped(times: Floats, ramp: float) -> Floats:
 
 
 def harmonics(equation: Equation, settings: Simulation) -> Harmonics:
-    parts = [_regular(equation, settings.wave_period, settings.scale)] if settings.wave_period else []
-    parts += [random_harmonics(equation, settings.seed)] if settings.random_sea else []
+    """All the waves of a simulation. They build up in some periods of the highest one."""
+    parts = []
+    if settings.wave_period:
+        parts.append(_regular(equation, settings.wave_period, settings.scale))
+    if settings.random_sea:
+        parts.append(random_harmonics(equation, settings.seed))
     if settings.group:
         assert equation.settings.sea is not None
         spectrum = sea_spectrum(equation.settings.sea, equation.depth)
@@ -126,7 +130,8 @@ def ramp_time(settings: Simulation, period: float) -> float:
 
 
 def _regular(equation: Equation, period: float, scale: float) -> tuple[Floats, Complexes]:
-    omega, (low, high) = 2 * math.pi / period, equation.omega[[0, -1]]
+    omega = 2 * math.pi / period
+    low, high = equation.omega[[0, -1]]
     if not low * (1 - 1e-12) <= omega <= high * (1 + 1e-12):
         raise InputError(
             f"simulation.wave_period: {period:g} s is outside the coefficients' range of "
