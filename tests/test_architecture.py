@@ -183,7 +183,6 @@ def asks_for_a_sump(trees):
 
 # Where travelling waves and sloshing have different equations, and one question chooses between them.
 CHOOSE_THE_EQUATIONS = (
-    "dynamics/equation.py",
     "dynamics/exposure.py",
     "dynamics/parametric/stability.py",
     "dynamics/time_domain/simulate.py",

@@ -47,6 +47,10 @@ class Excitation:
         headings = np.sort(np.degrees(solved) % 360)
         return float(np.diff(headings, append=headings[:1] + 360).max(initial=0).round(6) or 360.0)
 
+    def combinations(self, solved: Floats) -> tuple[Floats, Floats] | None:
+        """Other headings (rad) whose forces are sums of the `solved` ones, and the matrix of those sums."""
+        return None
+
     def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
         """A unit amplitude as it arrives at `point`, shape (wavenumber, heading)."""
         return np.asarray(np.exp(1j * np.outer(k, directions(headings) @ point[:2])))
@@ -92,6 +96,10 @@ class Tilt(Excitation):
 
     def widest_gap_deg(self, solved: Floats) -> float:
         return 0.0
+
+    def combinations(self, solved: Floats) -> tuple[Floats, Floats]:
+        headings = np.radians([heading for heading in COMPASS_DEG if heading < 180])
+        return headings, directions(headings) @ directions(solved).T
 
     def signal(self, k: Floats, headings: Floats, point: Floats) -> Complexes:
         return np.ones((np.size(k), len(headings)), dtype=complex)

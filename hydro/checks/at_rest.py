@@ -37,7 +37,7 @@ def hydrostatics_checks(result: Hydrostatics) -> list[Check]:
 
 
 def body_checks(assembly: Assembly, results: Mapping[str, Hydrostatics]) -> list[Check]:
-    """Of each body at rest, and of their lines.
+    """The checks of each body at rest, and of their lines.
 
     The metacentric height of a body that is joined or tied says nothing by itself. The stability of the whole
     takes its place.

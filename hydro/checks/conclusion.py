@@ -12,7 +12,6 @@ from hydro.dynamics.design_waves import BodyMotions
 from hydro.dynamics.frequency.seakeeping import Seakeeping
 from hydro.dynamics.parametric.stability import ParametricStability
 from hydro.safety.assessment import StabilityAssessment
-from hydro.safety.criteria import survives
 from hydro.safety.levels import Level
 from hydro.statics.assembly import Assembly
 from hydro.statics.hydrostatics import Hydrostatics
@@ -61,8 +60,8 @@ def checks_of_bodies(
     checks = body_checks(assembly, hydrostatics)
     if review is not None:
         calm = review.assessment.calm
-        lost = [flooding for flooding in calm.floodings if not survives(flooding, calm.limits)]
-        checks += [*criteria_checks(calm.criteria), flooding_check(calm.floodings, lost, calm.criteria)]
+        checks += criteria_checks(calm.criteria)
+        checks.append(flooding_check(calm.floodings, calm.lost_by_flooding, calm.criteria))
         checks += review.checks()
     if motions is not None:
         checks += body_motion_checks(motions)

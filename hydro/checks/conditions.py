@@ -69,7 +69,7 @@ class AllConditions(StillWaterCheck):
 
 
 def verdict_in_words(result: StabilityAssessment) -> str:
-    """On all the conditions in still water."""
+    """The verdict on all the conditions in still water."""
     count, worst = len(result.conditions), governing(result.conditions)
     criterion = governing_criterion(worst.criteria)
     if result.passed:

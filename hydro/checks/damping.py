@@ -148,7 +148,8 @@ def excess_damping(equation: Equation) -> list[ExcessDamping]:
         for mode in modes:
             if mode not in estimates:
                 continue
-            estimate, index = estimates[mode], part.modes.index(mode)
+            estimate = estimates[mode]
+            index = part.modes.index(mode)
             speed = estimate.omega * estimate.amplitude
             equivalent = viscous.linear[index] + HARMONIC_EQUIVALENT * speed * viscous.quadratic[index]
             given = float(equivalent / (2 * estimate.omega * hull_roots(part, mode)[0].inertia))

@@ -95,7 +95,8 @@ def part_of_the_sea(covered: float) -> str:
 
 
 def event_in_words(event: Event) -> str:
-    settings, assumed = event.settings, "assumed " if event.is_assumed else ""
+    settings = event.settings
+    assumed = "assumed " if event.is_assumed else ""
     if event.name == WAVE:
         return f"{assumed}waves {settings.wave_height:g} m high"
     if event.name == SHAKING:

@@ -218,10 +218,8 @@ class RandomTilt(TiltCheck):
         )
         against = " against the water" if random.against_water_deg is not None else ""
         if result.excitation == "tilt":
-            topic, size = (
-                "Random shaking",
-                f"a significant tilt of {math.degrees(random.significant_height):.3g}°",
-            )
+            topic = "Random shaking"
+            size = f"a significant tilt of {math.degrees(random.significant_height):.3g}°"
         else:
             topic, size = "Random waves", f"a significant height of {random.significant_height:.3g} m"
         text = (

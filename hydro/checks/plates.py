@@ -32,7 +32,8 @@ def plate_checks(design: Design, assessment: Assessment) -> list[Check]:
         reaches = [_reach(body, points, *event) for event in _events(design, assessment, number)]
         if not reaches or not len(points):
             continue
-        reach, room = np.max(reaches, axis=0), np.abs(points[:, 2])
+        reach = np.max(reaches, axis=0)
+        room = np.abs(points[:, 2])
         worst = (reach / np.maximum(room, 1e-12)).argmax()
         level: Level = "caution" if reach[worst] >= room[worst] else "note"
         checks.append(Plates(level, float(reach[worst]), float(room[worst]), body=body.name))
@@ -40,7 +41,7 @@ def plate_checks(design: Design, assessment: Assessment) -> list[Check]:
 
 
 def _events(design: Design, assessment: Assessment, number: int) -> Iterator[tuple[Exposure | None, float]]:
-    """Of each event that the verdict counts: the linear motion, and the steepest simulated tilt (degrees)."""
+    """The linear motion and the steepest simulated tilt (degrees), in each event that the verdict counts."""
     for name, event in design.events.items():
         judged = [utilisation for utilisation in assessment.utilisations if utilisation.event.name == name]
         if not judged or event.most == "note":

@@ -90,7 +90,8 @@ def _restrictions(design: Design) -> list[Check]:
     if WAVE in models:
         checks += heading_checks(widest_gap_deg(models[WAVE].equation))
         # One hull is solved at all the frequencies that it needs. Several bodies keep those that are listed.
-        highest, parametric = models[WAVE].equation.omega[-1], 4 * math.pi / models[WAVE].period
+        highest = models[WAVE].equation.omega[-1]
+        parametric = 4 * math.pi / models[WAVE].period
         if not design.assembly.is_one_hull and highest < parametric:
             checks.append(FewFrequencies("caution", highest, parametric))
     if any(design.events[name].excitation.has_drift for name in models) and isinstance(design.drift, str):

@@ -40,7 +40,8 @@ class Simulated(Check):
 
     def words(self) -> Words:
         result = self.result
-        is_one, subject = "inclination_deg" in result.largest, "the pontoon"
+        is_one = "inclination_deg" in result.largest
+        subject = "the pontoon"
         if result.capsized:
             name = next(boundary.part for boundary in result.boundaries if boundary.kind == CAPSIZE)
             subject = f"the body {name!r}" if name else subject

@@ -350,7 +350,8 @@ class LeakWater(StillWaterCheck):
 
     def words(self) -> Words:
         leak = self.leak
-        topic, cause = "Leak water", in_a_sentence(leak.criterion)
+        topic = "Leak water"
+        cause = in_a_sentence(leak.criterion)
         if leak.volume is None:
             return (
                 topic,
@@ -380,7 +381,8 @@ class HighestCenter(StillWaterCheck):
 
     def words(self) -> Words:
         topic = "Highest safe centre of gravity"
-        highest, cause = self.result.highest_center_of_gravity, in_a_sentence(self.result.limiting_criterion)
+        highest = self.result.highest_center_of_gravity
+        cause = in_a_sentence(self.result.limiting_criterion)
         if highest is None:
             return topic, f"None is safe: even at the keel a criterion fails ({cause})."
         room = highest - self.result.center_of_gravity_height
@@ -428,7 +430,7 @@ class Removals(StillWaterCheck):
 
 
 def failure_without(removal: Removal) -> str:
-    """As it follows "the pontoon"."""
+    """What fails without a part, as it follows "the pontoon"."""
     worst = governing_criterion(removal.failed)
     if worst.name in NOT_ASSESSED:
         return NOT_ASSESSED[worst.name]

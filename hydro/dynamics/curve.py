@@ -90,7 +90,7 @@ class Curve:
         return replace(self, values=linear(self.values), model=model)
 
     def up_to(self, highest: float) -> "Curve":
-        """Without the frequencies above `highest` (rad/s)."""
+        """The curve without the frequencies above `highest` (rad/s)."""
         is_kept = self.omega <= highest
         return replace(self, omega=self.omega[is_kept], values=self.values[is_kept])
 
@@ -216,7 +216,8 @@ def force_curve(coefficients: xr.Dataset, centers: Floats) -> Curve:
 
     centers: a point of the body (m, water axes), or a row for each mode.
     """
-    excitation, headings = excitation_of(coefficients), coefficients["wave_direction"].values
+    excitation = excitation_of(coefficients)
+    headings = coefficients["wave_direction"].values
     depth, gravity = float(coefficients["water_depth"]), float(coefficients["g"])
 
     def to_local_phase(omega: Floats) -> Complexes:

@@ -18,6 +18,8 @@ from hydro.statics.assembly import naming
 # Quadratic damping times this and a harmonic speed's amplitude is the linear one that takes the same energy.
 HARMONIC_EQUIVALENT = 8 / (3 * np.pi)
 
+_SAME_FREQUENCY = 0.15  # a record that is further from the computed frequency gets a warning
+
 
 @dataclass(frozen=True, eq=False)
 class Viscous:
@@ -35,7 +37,8 @@ def viscous_damping(equation: Equation) -> Viscous:
     """The [motions.damping] of the case that the equation was formed with."""
     if equation.parts:
         return _of_bodies(equation)
-    terms, settings = np.zeros((2, len(equation.modes))), equation.settings.damping
+    terms = np.zeros((2, len(equation.modes)))
+    settings = equation.settings.damping
     estimates: dict[str, DampingEstimate] = {}
     if settings.estimate and equation.free:
         terms, estimates = estimate_damping(equation, settings.given)
@@ -58,9 +61,9 @@ def _of_bodies(equation: Equation) -> Viscous:
     for number, part in equation.parts.items():
         name, own = list(equation.modes.rigid)[number], equation.modes.owners == number
         with naming(name):
-            found = viscous_damping(part)
-        linear[own], quadratic[own] = found.linear, found.quadratic
-        estimates |= {mode_name(name, mode): each for mode, each in found.estimates.items()}
+            viscous = viscous_damping(part)
+        linear[own], quadratic[own] = viscous.linear, viscous.quadratic
+        estimates |= {mode_name(name, mode): estimate for mode, estimate in viscous.estimates.items()}
     return Viscous(linear, quadratic, estimates)
 
 
@@ -94,7 +97,7 @@ def _from_record(equation: Equation, mode: str, path: Path) -> tuple[float, floa
     if not roots:
         raise InputError(f"motions.damping.{mode}.path: {why_no_root(equation, mode)}")
     root = min(roots, key=lambda root: abs(root.omega - fit.omega))
-    if abs(fit.omega / root.omega - 1) > 0.15:
+    if abs(fit.omega / root.omega - 1) > _SAME_FREQUENCY:
         warn(
             f"{path} oscillates at {fit.omega:.3g} rad/s, but the computed {mode} oscillates at "
             f"{root.omega:.3g} rad/s; check the record's unit of time and the case's inertia. Its damping "

@@ -10,7 +10,7 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from hydro.bem.slip import Slip, slip_on
+from hydro.bem.slip import slip_on
 from hydro.case.excitation import WAVES
 from hydro.core.arrays import Floats
 from hydro.core.errors import InputError, warn
@@ -69,18 +69,23 @@ class DampingEstimate(Printed):
 
 def estimate_damping(equation: Equation, given: Collection[str]) -> tuple[Floats, dict[str, DampingEstimate]]:
     """The linear and the quadratic terms, shape (2, mode), of the modes that resonate and are not `given`."""
-    body, terms = _body_of(equation), np.zeros((2, len(equation.modes)))
+    body = _body_of(equation)
+    terms = np.zeros((2, len(equation.modes)))
     roots = _resonances(equation)
-    found = {
-        mode: _at_resonance(equation, body, root, max(each.omega for each in roots.values()))
-        for mode, root in roots.items()
-    }
-    if found:
-        places = [equation.modes.index(mode) for mode in found]
-        shapes = np.abs([root.shape[places] for root in roots.values()])
-        totals = np.array([modal for modal, _ in found.values()]).T
-        terms[:, places] = _shared(totals[0], shapes**2), _shared(totals[1], shapes**3)
-    return terms, {mode: estimate for mode, (_, estimate) in found.items() if mode not in given}
+    if not roots:
+        return terms, {}
+    highest = max(root.omega for root in roots.values())
+    totals, estimates = [], {}
+    for mode, root in roots.items():
+        total, estimate = _at_resonance(equation, body, root, highest)
+        totals.append(total)
+        if mode not in given:
+            estimates[mode] = estimate
+    places = [equation.modes.index(mode) for mode in roots]
+    shapes = np.abs([root.shape[places] for root in roots.values()])
+    linear, quadratic = np.array(totals).T
+    terms[:, places] = _shared(linear, shapes**2), _shared(quadratic, shapes**3)
+    return terms, estimates
 
 
 def gap_damping_by_friction(equation: Equation) -> float | None:
@@ -91,7 +96,8 @@ def gap_damping_by_friction(equation: Equation) -> float | None:
     """
     if math.isinf(omega := equation.gap_resonance) or _body_of(equation).plates:
         return None
-    slip, density = slip_on(_body_of(equation), omega, omega, with_gaps=True), equation.density
+    slip = slip_on(_body_of(equation), omega, omega, with_gaps=True)
+    density = equation.density
     taken = np.array([friction(slip, omega, density, speeds).sum() for speeds in np.eye(len(DOFS))])
     per_unit = density * equation.gravity * omega * slip.gap_areas @ np.abs(slip.gap_elevation) ** 2
     # The mode that stirs the gaps most for its own friction shows their resonance best.
@@ -107,13 +113,15 @@ def _body_of(equation: Equation) -> FloatingBody:
 
 def _resonances(equation: Equation) -> dict[str, Root]:
     roots = {}
-    for index in (index for index in equation.free if equation.modes.is_rigid[index]):
+    for index in equation.free:
+        if not equation.modes.is_rigid[index]:
+            continue
         mode = equation.modes.keys[index]
         is_restored = mode in RESTORED_MODES or equation.mooring[index, index] > 0
         if not is_restored or equation.stiffness[index, index] <= 1e-9 * np.abs(equation.stiffness).max():
             continue
-        if found := hull_roots(equation, mode):
-            roots[mode] = found[0]
+        if own := hull_roots(equation, mode):
+            roots[mode] = own[0]
         elif mode not in equation.settings.damping.given:
             warn(f"No viscous damping is estimated for {mode}. {why_no_root(equation, mode)}")
     return roots
@@ -123,17 +131,18 @@ def _at_resonance(
     equation: Equation, body: FloatingBody, root: Root, highest_omega: float
 ) -> tuple[tuple[float, float], DampingEstimate]:
     """The linear and the quadratic damping of the root as one oscillator."""
-    omega, shape = root.omega, motion_transfer(-equation.center) @ root.shape[RIGID]
+    omega = root.omega
+    shape = motion_transfer(-equation.center) @ root.shape[RIGID]
     slip = slip_on(body, float(f"{omega:.3g}"), highest_omega)
 
     def at(speed: float) -> Losses:
-        found = losses(slip, omega, equation.density, speed * shape)
-        return replace(found, gaps=0.0) if equation.has_gap_damping else found
+        power = losses(slip, omega, equation.density, speed * shape)
+        return replace(power, gaps=0.0) if equation.has_gap_damping else power
 
-    force = float(WAVES.design_amplitude(equation.settings, equation.steepest_wave(omega))) * _force(
-        slip, shape
-    )
-    radiation, least = max(float(shape @ slip.radiation_damping @ shape), 0.0), _LEAST_AMPLITUDE * omega
+    amplitude = float(WAVES.design_amplitude(equation.settings, equation.steepest_wave(omega)))
+    force = amplitude * float(np.abs(slip.excitation @ shape).max())  # from the worst heading
+    radiation = max(float(shape @ slip.radiation_damping @ shape), 0.0)
+    least = _LEAST_AMPLITUDE * omega
 
     def surplus(speed: float) -> float:
         return force - radiation * speed - 2 * at(speed).total / speed
@@ -146,15 +155,20 @@ def _at_resonance(
     power = at(speed)
     quadratic = max(power.total - linear * speed**2 / 2, 0.0) / (_QUADRATIC_POWER * speed**3)
     ratios = np.array(astuple(power)) / (speed**2 * omega * root.inertia) * equation.settings.damping.factor
+    by_friction, round_drag, edge_drag, gaps = ratios.tolist()
     ratio = float(ratios.sum())
-    sizes = [speed / omega, *ratios.tolist(), ratio, ratio / UNCERTAINTY, ratio * UNCERTAINTY]
-    estimate = DampingEstimate(omega, *sizes)
+    estimate = DampingEstimate(
+        omega=omega,
+        amplitude=speed / omega,
+        friction=by_friction,
+        round_drag=round_drag,
+        edge_drag=edge_drag,
+        gaps=gaps,
+        ratio=ratio,
+        low=ratio / UNCERTAINTY,
+        high=ratio * UNCERTAINTY,
+    )
     return (linear, quadratic), estimate
-
-
-def _force(slip: Slip, shape: Floats) -> float:
-    """Per metre of wave amplitude, from the worst heading."""
-    return float(np.abs(slip.excitation @ shape).max())
 
 
 def _shared(totals: Floats, weights: Floats) -> Floats:

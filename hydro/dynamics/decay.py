@@ -40,6 +40,7 @@ _OTHER_COLUMNS = "|".join(
     [*_NAMES.values(), _RATES, _TEMPERATURES, r"time\w*|ptfm\w*", rf"\w*({_OTHER_PARTS})\w*"]
 )
 _MAX_CYCLES = 30
+_UNCERTAIN, _NO_DECAY = 0.15, 0.5  # misfits from which a record gets a warning, and is refused
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,7 +123,7 @@ def fit_decay(path: PathLike, *, mode: str = "roll") -> DecayFit:
         fit = _fit(time.tobytes(), motion.tobytes())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if fit.misfit > 0.15:
+    if fit.misfit > _UNCERTAIN:
         warn(f"{path} differs from a free decay by {fit.misfit:.0%}, so its damping is uncertain.")
     return fit
 
@@ -141,6 +142,7 @@ def _read_record(path: PathLike, mode: str) -> tuple[Floats, Floats]:
 
 
 def _names_motion(mode: str, quantity: Quantity, heading: str) -> int:
+    """How surely a heading names that motion, from 0 for not at all to 4 for its own name."""
     if has_word(heading, f"{_RATES}|{_TEMPERATURES}"):
         return 0
     if re.search(_OTHER_PARTS, heading):
@@ -161,7 +163,8 @@ def _fit(time_bytes: bytes, motion_bytes: bytes) -> DecayFit:
     time, motion = np.frombuffer(time_bytes), np.frombuffer(motion_bytes)
     motion = motion - np.median(motion[len(motion) // 2 :])
     start, omega, amplitude = _first_estimate(time, motion)
-    phase, swing = omega * (time[start:] - time[start]), motion[start:] / amplitude
+    phase = omega * (time[start:] - time[start])
+    swing = motion[start:] / amplitude
     # In these units: frequency, ζ, β, cubic stiffness, rest value, and position and speed at the start.
     values = np.array([1.0, 0.03, 0.03, 0.0, 0.0, swing[0], np.sign(swing[phase < 2].sum())])
     bounds = [0.3, 0, 0, -0.9, -2, -3, -5], [3, 1, 5, 3, 2, 3, 5]
@@ -171,7 +174,7 @@ def _fit(time_bytes: bytes, motion_bytes: bytes) -> DecayFit:
         result = least_squares(residual, values, lambda v, f=residual: approx_fprime(v, f, 1e-6), bounds)
         values = result.x
     misfit = float(np.linalg.norm(result.fun) / np.linalg.norm(swing[used] - values[4]))
-    if misfit > 0.5:
+    if misfit > _NO_DECAY:
         raise InputError(
             f"the record is not a free decay: the best fit differs from it by {misfit:.0%}. Keep only one "
             "release in calm water, and delete the rest."

@@ -1,7 +1,7 @@
 """The largest motions and loads of held or joined bodies in the design waves, and the mean loads of any."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -25,7 +25,6 @@ from hydro.dynamics.frequency.response import design_amplitude, regular_motion
 from hydro.dynamics.power import dampers_of, power_in_sea, unit_power
 from hydro.dynamics.several import LOADS_NEED_ALL_MODES, NaturalMode, loads_in_joints, natural_modes
 from hydro.dynamics.spectra import sea_spectrum
-from hydro.mechanics.lines import Catenary
 from hydro.mechanics.loads import PointForce
 from hydro.mechanics.system import System
 from hydro.statics.equilibrium import own_axes
@@ -33,6 +32,7 @@ from hydro.statics.situations import WIND, CaseLoads
 
 _DIRECTION_STEP_DEG = 5
 _STEPS = 300
+_LEFT_OVER = 0.01  # of the drift force: a body with no more of it unbalanced counts as held
 _SHARP = 0.02  # damping ratio
 _ROUND_A_PEAK = np.r_[0, np.geomspace(1e-3, 0.05, 10)]
 
@@ -48,7 +48,7 @@ class Largest:
 
 @dataclass(frozen=True)
 class CarriedLoad:
-    """By a joint, or by a fixed body's support. The static parts are None for a support (N, N·m)."""
+    """What a joint or a fixed body's support carries (N, N·m). A support's static parts are None."""
 
     static_force: float | None
     static_moment: float | None
@@ -66,7 +66,7 @@ class DamperPower:
 
 @dataclass(frozen=True, eq=False)
 class BodyMotions:
-    """In the design wave, or the design tilt, of any frequency and heading.
+    """The motions in the design wave, or the design tilt, of any frequency and heading.
 
     unstable: the leading mode of a motion that grows in still water.
     largest: for each mode that can move.
@@ -121,25 +121,27 @@ class MeanLoad:
 def body_motions(equation: Equation, viscous: Viscous) -> BodyMotions:
     equation, modes = equation.in_all_directions(), equation.modes
     natural = natural_modes(equation, viscous) if equation.free else []
-    if (
-        equation.modes.is_farm
-    ):  # its peaks lie close together, and only a sharp one can hide between the steps
-        sharp = [float(f"{each.omega:.4g}") for each in natural if each.damping_ratio < _SHARP]
-        omega = clustered(subdivided(equation.omega, _STEPS), sharp, np.zeros(1))
+    steps = subdivided(equation.omega, _STEPS)
+    if modes.is_farm:
+        # Its peaks lie close together, and only a sharp one can hide between the steps.
+        sharp = [float(f"{mode.omega:.4g}") for mode in natural if mode.damping_ratio < _SHARP]
+        omega = clustered(steps, sharp, np.zeros(1))
         if words := equation.coarse_steps(omega):
             warn(f"{words} Only the solved ones count there, so higher peaks may lie between them.")
         omega = omega[equation.is_resolved(omega)]
         natural = [mode for mode in natural if equation.is_resolved(np.array([mode.omega]))[0]]
     else:
-        omega = clustered(subdivided(equation.omega, _STEPS), [each.omega for each in natural], _ROUND_A_PEAK)
+        omega = clustered(steps, [mode.omega for mode in natural], _ROUND_A_PEAK)
     motion = regular_motion(equation, viscous, omega)
 
     def carried(loads: Complexes, at_rest: Floats | None = None) -> CarriedLoad:
-        parts = TRANSLATIONS, ROTATIONS
-        force, moment = (None if at_rest is None else float(np.linalg.norm(at_rest[part])) for part in parts)
-        return CarriedLoad(
-            force, moment, *(largest_of(equation, omega, _longest(loads[..., part])) for part in parts)
-        )
+        force = largest_of(equation, omega, _longest(loads[..., TRANSLATIONS]))
+        moment = largest_of(equation, omega, _longest(loads[..., ROTATIONS]))
+        if at_rest is None:
+            return CarriedLoad(None, None, force, moment)
+        static_force = np.linalg.norm(at_rest[TRANSLATIONS])
+        static_moment = np.linalg.norm(at_rest[ROTATIONS])
+        return CarriedLoad(float(static_force), float(static_moment), force, moment)
 
     joints, supports = {}, {}
     fixed = {name: place for name, place in modes.rigid.items() if not _moves(equation, place)}
@@ -150,9 +152,8 @@ def body_motions(equation: Equation, viscous: Viscous) -> BodyMotions:
     if fixed and equation.has_all_modes:
         # A fixed body feels the waves that the others radiate too.
         radiated = motion @ equation.stiffness.T - equation.impedance_times(omega, motion)
-        on_hulls = (equation.force(omega) + radiated) @ modes.transfer(
-            equation.center - equation.reference_point
-        )
+        transfer = modes.transfer(equation.center - equation.reference_point)
+        on_hulls = (equation.force(omega) + radiated) @ transfer
         supports = {name: carried(on_hulls[..., place]) for name, place in fixed.items()}
     if (equation.links or fixed) and not equation.has_all_modes:
         warn(f"The wave loads are left out. {LOADS_NEED_ALL_MODES}")
@@ -200,7 +201,7 @@ def _in_sea(equation: Equation, viscous: Viscous) -> tuple[dict[str, Statistics]
 
 
 def largest_of(equation: Equation, omega: Floats, sizes: Floats) -> Largest:
-    """Of sizes (omega, heading) per unit amplitude. Mirror images tie, and the first is taken."""
+    """The largest of sizes (omega, heading) per unit amplitude. Of mirror images the first is taken."""
     sizes = sizes * design_amplitude(equation, omega)[:, None]
     row, column = np.argwhere(sizes >= (1 - 1e-6) * sizes.max())[0]
     return Largest(
@@ -220,7 +221,7 @@ def _moves(equation: Equation, place: slice) -> bool:
 def mean_loads(
     equation: Equation, stability: Stability, omega: Floats, headings: Floats, drift: Floats
 ) -> list[MeanLoad]:
-    """From the drift (omega, heading, mode) about the dataset's reference points.
+    """The mean loads, from the drift (omega, heading, mode) about the dataset's reference points.
 
     In a random sea the mean force is 2·∫S·drift dω, with the last drift kept in shorter waves.
     """
@@ -229,60 +230,59 @@ def mean_loads(
     drift = (drift * horizontal[: drift.shape[-1]]) @ equation.from_center * horizontal
     forces = {"design wave": drift * design_amplitude(equation, omega)[:, None, None] ** 2}
     if sea is not None and (spectrum := sea_spectrum(sea, equation.depth)).excitation.has_drift:
-        shares = np.array(
-            [np.interp(spectrum.omega, np.r_[0, omega], np.r_[0, row]) for row in np.eye(len(omega))]
-        )
-        forces["random sea"] = np.tensordot(
-            2 * np.trapezoid(shares * spectrum.values, spectrum.omega), drift, 1
-        )[None]
-    stiffness = equation.basis.T @ equation.stiffness @ equation.basis
-    inverse = (
-        pinvh((stiffness + stiffness.T) / 2, atol=1e-7 * equation.gravity, rtol=0)
-        if stiffness.size
-        else stiffness
-    )
-    found, compliance = [], equation.basis @ inverse @ equation.basis.T
+        known = np.r_[0, omega]
+        shares = np.array([np.interp(spectrum.omega, known, np.r_[0, row]) for row in np.eye(len(omega))])
+        weights = 2 * np.trapezoid(shares * spectrum.values, spectrum.omega)
+        forces["random sea"] = np.tensordot(weights, drift, 1)[None]
+    compliance = _compliance(equation)
     constant, steady, in_gust = (force @ compliance for force in _other_forces(equation, stability))
-    has_lines = equation.assembly is not None and bool(equation.assembly.system.of_kind(Catenary))
+    has_lines = equation.assembly is not None and bool(equation.assembly.system.restraints)
+    loads = []
     for waves, force in forces.items():
         offset = force @ compliance
         # The acceleration under the force that is left over shows what nothing holds.
-        adrift = (
-            (force - offset @ equation.stiffness.T)
-            @ equation.basis
-            @ equation.basis.T
-            * np.diag(equation.inertia)
-        )
+        left_over = force - offset @ equation.stiffness.T
+        adrift = left_over @ equation.basis @ equation.basis.T * np.diag(equation.inertia)
         for name, place in modes.rigid.items():
             if place.start >= len(equation.from_center):  # a dry body
                 continue
-            own, left, moved, moored = (
-                np.linalg.norm(each[..., place][..., :2], axis=-1)
-                for each in (force, adrift, offset, offset @ equation.mooring.T)
+            sizes = _in_plan(force, place)
+            row, column = np.argwhere(sizes >= (1 - 1e-6) * sizes.max())[0]
+            load = MeanLoad(
+                body=name,
+                waves=waves,
+                drift=float(sizes.max()),
+                omega=float(omega[row]) if waves == "design wave" else None,
+                heading_deg=float(np.degrees(headings[column]).round(9)),
+                mooring=None,
+                offset=None,
+                lacks_wind=bool(stability.wind and stability.wind.moment),
             )
-            row, column = np.argwhere(own >= (1 - 1e-6) * own.max())[0]
-            is_held = left.max() <= 0.01 * own.max()
-            is_moored = is_held and equation.mooring[place].any()
-            more, more_in_gust = (
-                _largest_in_plan((constant + each) @ equation.mooring.T, place) for each in (steady, in_gust)
-            )
-            further = _largest_in_plan(steady, place)
-            found.append(
-                MeanLoad(
-                    body=name,
-                    waves=waves,
-                    drift=float(own.max()),
-                    omega=float(omega[row]) if waves == "design wave" else None,
-                    heading_deg=float(np.degrees(headings[column]).round(9)),
-                    mooring=float(moored.max()) if is_moored else None,
-                    offset=float(moved.max()) if is_held else None,
-                    whole_mooring=float(moored.max()) + more if is_moored else None,
-                    whole_in_gust=float(moored.max()) + more_in_gust if is_moored else None,
-                    whole_offset=float(moved.max()) + further if is_moored and not has_lines else None,
-                    lacks_wind=bool(stability.wind and stability.wind.moment),
+            is_held = _largest_in_plan(adrift, place) <= _LEFT_OVER * load.drift
+            moved = _largest_in_plan(offset, place)
+            if is_held:
+                load = replace(load, offset=moved)
+            if is_held and equation.mooring[place].any():
+                pull = _largest_in_plan(offset @ equation.mooring.T, place)
+                load = replace(
+                    load,
+                    mooring=pull,
+                    whole_mooring=pull + _largest_in_plan((constant + steady) @ equation.mooring.T, place),
+                    whole_in_gust=pull + _largest_in_plan((constant + in_gust) @ equation.mooring.T, place),
+                    whole_offset=None if has_lines else moved + _largest_in_plan(steady, place),
                 )
-            )
-    return found
+            loads.append(load)
+    return loads
+
+
+def _compliance(equation: Equation) -> Floats:
+    """The offsets under steady unit forces. A motion that nothing resists gets none."""
+    basis = equation.basis
+    stiffness = basis.T @ equation.stiffness @ basis
+    if not stiffness.size:
+        return np.zeros_like(equation.stiffness)
+    inverse = pinvh((stiffness + stiffness.T) / 2, atol=1e-7 * equation.gravity, rtol=0)
+    return np.asarray(basis @ inverse @ basis.T)
 
 
 def _other_forces(equation: Equation, stability: Stability) -> tuple[Floats, Floats, Floats]:
@@ -295,9 +295,8 @@ def _other_forces(equation: Equation, stability: Stability) -> tuple[Floats, Flo
     if (assembly := equation.assembly) is None:
         return constant, steady, in_gust
     starts = [own.start for own in equation.modes.rigid.values()]
-    pushes = (
-        System(tie for tie in assembly.all_ties if isinstance(tie, PointForce)).at(assembly.frames).forces
-    )
+    constant_forces = System(tie for tie in assembly.all_ties if isinstance(tie, PointForce))
+    pushes = constant_forces.at(assembly.frames).forces
     for start, push in zip(starts, (pushes @ own_axes(assembly.places)).reshape(-1, len(DOFS)), strict=True):
         constant[:, start : start + 2] = push[:2]
     moving = [number for number, body in enumerate(assembly.bodies) if not body.is_fixed]
@@ -313,6 +312,10 @@ def _other_forces(equation: Equation, stability: Stability) -> tuple[Floats, Flo
     return constant, steady, in_gust
 
 
+def _in_plan(values: Floats, modes: slice) -> Floats:
+    """The size of one body's surge and sway together."""
+    return np.asarray(np.linalg.norm(values[..., modes][..., :2], axis=-1))
+
+
 def _largest_in_plan(values: Floats, modes: slice) -> float:
-    """Of one body's surge and sway together."""
-    return float(np.linalg.norm(values[:, modes][:, :2], axis=1).max())
+    return float(_in_plan(values, modes).max())

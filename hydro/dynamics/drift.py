@@ -29,7 +29,7 @@ _AT_THE_CENTER = 0.01  # of a body's size: a line that is fastened so near its c
 
 @dataclass(frozen=True, eq=False)
 class DriftTable:
-    """Per square metre of amplitude, in the modes of an `Equation`, and so about each centre of gravity.
+    """The drift per square metre of amplitude, in an `Equation`'s modes about each centre of gravity.
 
     mean: D, shape (omega, heading, mode).
     pairs: Q of one body, shape (omega, omega, heading, mode). None for Newman's approximation.
@@ -50,7 +50,7 @@ class DriftTable:
         return NEWMAN if self.pairs is None else FULL
 
     def column(self, heading: float) -> int | None:
-        """That of a heading (rad), if the table has it."""
+        """The column of a heading (rad), if the table has it."""
         matches = np.flatnonzero(np.abs(np.exp(1j * self.headings) - np.exp(1j * heading)) < 1e-4)
         return int(matches[0]) if len(matches) else None
 
@@ -86,22 +86,22 @@ class DriftTable:
         return np.tensordot(shares, self.mean, 1)
 
     def times(self, matrix: Floats) -> "DriftTable":
-        """With each force multiplied by a matrix from the right."""
+        """The table with each force multiplied by a matrix from the right."""
         pairs = None if self.pairs is None else self.pairs @ matrix
         return replace(self, mean=self.mean @ matrix, pairs=pairs)
 
     def horizontal(self) -> "DriftTable":
-        """Surge, sway and yaw alone."""
+        """The table with surge, sway and yaw alone."""
         return replace(self.times(np.diag(is_horizontal(self.mean.shape[-1]) * 1.0)), has_vertical=False)
 
 
 def is_horizontal(count: int) -> Booleans:
-    """For so many modes of rigid bodies."""
+    """Whether each of so many modes of rigid bodies is surge, sway or yaw."""
     return np.isin(np.arange(count) % len(DOFS), HORIZONTAL)
 
 
 def drift_table(forces: xr.Dataset, equation: Equation, *, uses_pairs: bool = True) -> DriftTable:
-    """From the `difference_force` or the `drift_force` of a dataset, about the equation's reference point."""
+    """Read a dataset's `difference_force` or `drift_force`, which is about the equation's reference point."""
     if not equation.modes.is_rigid.all():
         raise InputError("The drift force on a body with flexible modes is not known.")
     omega, headings, pairs = forces["omega"].values, forces["wave_direction"].values, None
@@ -140,7 +140,8 @@ def loose_motions(equation: Equation) -> Floats:
     stiffness, assembly = equation.stiffness.copy(), equation.assembly
     if assembly is not None:
         for line in assembly.system.of_kind(Catenary):
-            frame, first = assembly.frames[line.body], list(equation.modes.rigid.values())[line.body].start
+            frame = assembly.frames[line.body]
+            first = list(equation.modes.rigid.values())[line.body].start
             arm = np.linalg.norm((frame["rotation"] @ (line.point - frame["pivot"]))[:2])
             held = [SURGE, SWAY]
             if arm > _AT_THE_CENTER * assembly.members[line.body].size:
@@ -152,8 +153,9 @@ def loose_motions(equation: Equation) -> Floats:
 
 
 def held_part(table: DriftTable, equation: Equation) -> tuple[DriftTable, list[str]]:
-    """Without what would drive the bodies away for ever; and the modes that lose a notable force by that."""
-    loose, inertia = loose_motions(equation), np.diag(equation.inertia)
+    """The table without what would drive the bodies away for ever, and the modes that lose much by that."""
+    loose = loose_motions(equation)
+    inertia = np.diag(equation.inertia)
     if not loose.size:
         return table, []
     held = table.times(np.eye(len(inertia)) - loose @ loose.T * inertia)
@@ -165,7 +167,7 @@ def held_part(table: DriftTable, equation: Equation) -> tuple[DriftTable, list[s
 
 
 def with_full_reflection(table: DriftTable, equation: Equation) -> DriftTable:
-    """With one more frequency, from which each hull at the surface reflects all the waves that meet it.
+    """Add one more frequency, from which each hull at the surface reflects all the waves that meet it.
 
     The last value of a table may lie in a dip. Short waves push with up to ρ·g/2 for each metre of breadth.
     """

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
 
 from hydro.case.bodies import one_body_only
-from hydro.case.excitation import COMPASS_DEG, Excitation, directions
+from hydro.case.excitation import Excitation, directions
 from hydro.case.motions import Motions
 from hydro.coefficients.reference_point import move_reference_point
 from hydro.coefficients.schema import (
@@ -92,8 +92,10 @@ class Equation:
 
     @property
     def body(self) -> FloatingBody | None:
-        """Of an equation that has one body, if it is known."""
-        return self.assembly.bodies[0] if self.assembly and len(self.assembly.members) == 1 else None
+        """The body of an equation that has only one, if it is known."""
+        if self.assembly is None or len(self.assembly.members) != 1:
+            return None
+        return self.assembly.bodies[0]
 
     def each_alone(self) -> Mapping[int, "Equation"]:
         """By the number of each hull that can move, its equation without its joints and its neighbours."""
@@ -110,7 +112,9 @@ class Equation:
         """Columns that span the possible motions, orthonormal with respect to the diagonal of the inertia."""
         free = list(self.free)
         scaled = np.eye(len(self.modes))[:, free] / np.sqrt(np.diag(self.inertia)[free])
-        return scaled if self.constraints is None else scaled @ free_motions(self.constraints @ scaled)
+        if self.constraints is None:
+            return scaled
+        return scaled @ free_motions(self.constraints @ scaled)
 
     @property
     def omega(self) -> Floats:
@@ -142,24 +146,24 @@ class Equation:
         return self.excitation.key not in self.settings.model_fields_set
 
     def at_headings(self, headings: Floats) -> "Equation":
-        """With those headings (rad) alone, if it has them all and the whole compass besides."""
+        """The equation with those headings (rad) alone, if it has them all and the whole compass besides."""
         apart = np.abs(headings[:, None] - self.headings)
         if self.local_force is None or widest_gap_deg(self) > MOST_GAP_DEG or apart.min(axis=1).max() > 1e-9:
             return self
         return replace(self.with_headings(apart.argmin(axis=1)), headings=headings)
 
     def with_headings(self, numbers: Sequence[int] | Integers) -> "Equation":
-        """With only those of its headings."""
+        """The equation with only those of its headings."""
         chosen = np.asarray(numbers)
         force = self.local_force and self.local_force.mapped(lambda forces: forces[:, chosen])
         return replace(self, headings=self.headings[chosen], local_force=force)
 
     def in_all_directions(self) -> "Equation":
         """Shaking along any line is a sum of the two that were solved. Waves keep their headings."""
-        if self.excitation.travels or self.local_force is None:
+        combined = self.excitation.combinations(self.headings)
+        if combined is None or self.local_force is None:
             return self
-        headings = np.radians([heading for heading in COMPASS_DEG if heading < 180])
-        mixture = directions(headings) @ directions(self.headings).T
+        headings, mixture = combined
         force = self.local_force.mapped(lambda forces: mixture @ forces)
         return replace(self, headings=headings, local_force=force)
 
@@ -172,7 +176,7 @@ class Equation:
 
     @property
     def span(self) -> float:
-        """Of several bodies: the diagonal of the rectangle round their centres in plan (m)."""
+        """The diagonal of the rectangle round the centres of several bodies in plan (m)."""
         return float(np.hypot(*np.ptp(self.center[:, :2], axis=0)))
 
     def is_resolved(self, omega: Floats) -> Booleans:
@@ -188,7 +192,7 @@ class Equation:
         return np.asarray(is_solved | (turns[steps] <= _MOST_TURN))
 
     def coarse_steps(self, omega: Floats) -> str | None:
-        """In words, if some of these frequencies are not resolved."""
+        """A warning's words, if some of these frequencies are not resolved."""
         coarse = omega[~self.is_resolved(omega)]
         if not len(coarse):
             return None
@@ -199,7 +203,7 @@ class Equation:
         )
 
     def batches(self, omega: Floats) -> list[slice]:
-        """Of frequencies. A farm's matrices for all of them at once would not fit into memory."""
+        """Slices of the frequencies. A farm's matrices for all of them at once would not fit into memory."""
         step = max(_ENTRIES_AT_A_TIME // len(self.modes) ** 2, 1)
         return [slice(start, start + step) for start in range(0, max(len(omega), 1), step)]
 
@@ -215,21 +219,19 @@ class Equation:
                 "with WAMIT tables, put the .3 file beside the .1."
             )
         centers = self.modes.of_bodies(self.center)[self.modes.owners]
-        force = self.local_force(omega) * self.excitation.signals(
-            self.wavenumber(omega), self.headings, centers
-        )
+        arriving = self.excitation.signals(self.wavenumber(omega), self.headings, centers)
+        force = self.local_force(omega) * arriving
         tilt = self.gravity * self.excitation.ground_acceleration * directions(self.headings)
         for place, turn in zip(self.modes.rigid.values(), self.modes.turns(), strict=True):
-            force[..., place.start + np.array([SURGE, SWAY])] += (
-                self.inertia[place.start, place.start] * tilt @ turn[:2, :2]
-            )
+            mass = self.inertia[place.start, place.start]
+            force[..., place.start + np.array([SURGE, SWAY])] += mass * tilt @ turn[:2, :2]
         return np.asarray(force)
 
 
 def equation_of_motion(
     coefficients: xr.Dataset, settings: Motions, body: FloatingBody | None = None
 ) -> Equation:
-    """Of one hull. Without its `body` it floats freely, and a mooring acts at its centre of gravity."""
+    """The equation of one hull. Without its `body` it is free, and moored at its centre of gravity."""
     if "body" in coefficients.dims:
         raise InputError(one_body_only("this analysis"))
     if body is not None:
@@ -247,7 +249,7 @@ def equation_of_motion(
 
 
 def assembly_equation(coefficients: xr.Dataset, settings: Motions, assembly: Assembly) -> Equation:
-    """Of any bodies with all that holds them. Nothing need be free.
+    """The equation of any bodies with all that holds them. Nothing need be free.
 
     The inertia and the hydrostatics of those in the water are the dataset's.
     """
@@ -260,7 +262,8 @@ def assembly_equation(coefficients: xr.Dataset, settings: Motions, assembly: Ass
         massless = {"inertia_matrix": np.zeros((len(assembly.modes), len(assembly.modes)))}
         coefficients = with_variables(coefficients, massless)
     equation = _with_dry_bodies(_unheld_equation(coefficients, settings), assembly.dry)
-    modes, holding = equation.modes, holding_of(assembly)
+    modes = equation.modes
+    holding = holding_of(assembly)
     rigid = np.eye(len(modes))[modes.is_rigid]
     damping = np.zeros_like(equation.inertia)
     held = [rigid[:0]]
@@ -320,7 +323,8 @@ def _with_dry_bodies(equation: Equation, dry: Sequence[DryBody]) -> Equation:
     """The water puts no force on them."""
     if not dry:
         return equation
-    more, centers = len(DOFS) * len(dry), [body.place["position"] for body in dry]
+    more = len(DOFS) * len(dry)
+    centers = [body.place["position"] for body in dry]
 
     def padded(curve: Curve, axes: int) -> Curve:
         widths = [(0, 0)] * (curve.values.ndim - axes) + [(0, more)] * axes
@@ -342,16 +346,20 @@ def _with_dry_bodies(equation: Equation, dry: Sequence[DryBody]) -> Equation:
 
 
 def _unheld_equation(coefficients: xr.Dataset, settings: Motions) -> Equation:
-    """Of the dataset's bodies as they would float with nothing to hold them."""
+    """The equation of the dataset's bodies as they would float with nothing to hold them."""
     _check_body(coefficients)
     if "omega" not in coefficients.dims:
         raise InputError("The coefficients are of one frequency; give the dataset over its whole range.")
-    for name in (name for name in ("added_mass", "radiation_damping") if name not in coefficients):
-        raise InputError(f"The coefficients have no {name}; give the complete dataset, as hydro.solve does.")
+    for name in ("added_mass", "radiation_damping"):
+        if name not in coefficients:
+            raise InputError(
+                f"The coefficients have no {name}; give the complete dataset, as hydro.solve does."
+            )
     modes = modes_of(coefficients)
     center = coefficients["center_of_mass"].values
     moved = move_reference_point(coefficients.drop_dims(["time", "state"], errors="ignore"), center)
-    omega, errors = moved["omega"].values, coefficients.get("added_mass_error")
+    omega = moved["omega"].values
+    errors = coefficients.get("added_mass_error")
     if "body" not in moved.dims and (unsolved := modes_to_hold(moved)):
         settings = settings.model_copy(update={"held": tuple(dict.fromkeys([*settings.held, *unsolved]))})
     return Equation(

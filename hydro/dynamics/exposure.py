@@ -74,13 +74,13 @@ class Exposure:
         return np.asarray(self.water(points) - rise_at(self.motion, points - self.center))
 
     def displacement(self, points: Floats, direction: Floats) -> Inexact:
-        """Of points (n, xyz) of the hull along a unit vector (m)."""
+        """The displacement of points (n, xyz) of the hull along a unit vector (m)."""
         levers = np.hstack([np.tile(direction, (len(points), 1)), np.cross(points - self.center, direction)])
         motion = self.motion[..., RIGID]
         return np.asarray(motion.reshape(-1, motion.shape[-1]) @ levers.T).reshape(*motion.shape[:-1], -1)
 
     def amplitudes(self, values: Inexact) -> Floats:
-        """Of linear quantities (sample, heading, quantity). A random event gives one sample, by Rice."""
+        """The sizes of linear quantities (sample, heading, quantity). A random event has one, by Rice."""
         if self.omega is None or self.duration is None:
             return np.asarray(np.abs(values))
         squares = np.square(values.real) + np.square(values.imag)
@@ -115,13 +115,13 @@ def regular_exposure(equation: Equation, viscous: Viscous, omega: Floats, number
 
 
 def design_frequencies(equation: Equation, lowest: float = 0.0) -> Floats:
-    """From `lowest`, closely round every resonance, and short of those of the water in the gaps."""
-    roots = [hull_roots(equation, mode) for mode in equation.modes.keys]
-    top = equation.gaps_resonate_from(max((found[0].omega for found in roots if found), default=math.inf))
-    centers = [root.omega for found in roots for root in found]
-    omega = clustered(
-        subdivided(equation.omega, max(_POINTS, 2 * len(equation.omega))), centers, _ROUND_RESONANCES
-    )
+    """Frequencies from `lowest`, closely round every resonance, and short of those of the gaps."""
+    by_mode = [hull_roots(equation, mode) for mode in equation.modes.keys]
+    fastest = max((roots[0].omega for roots in by_mode if roots), default=math.inf)
+    top = equation.gaps_resonate_from(fastest)
+    centers = [root.omega for roots in by_mode for root in roots]
+    steps = subdivided(equation.omega, max(_POINTS, 2 * len(equation.omega)))
+    omega = clustered(steps, centers, _ROUND_RESONANCES)
     omega = omega[omega <= top]
     return np.asarray(omega[omega >= min(lowest, omega[-1])])
 
@@ -132,14 +132,15 @@ def random_exposure(
     equation = equation.in_all_directions()
     omega, variance, motion = random_response(equation, viscous, spectrum)
     matters = variance > 1e-12 * variance.max()
-    found = harmonic_exposure(equation, omega[matters], motion[matters], np.sqrt(variance[matters]), number)
-    return replace(found, duration=duration)
+    deviations = np.sqrt(variance[matters])
+    exposure = harmonic_exposure(equation, omega[matters], motion[matters], deviations, number)
+    return replace(exposure, duration=duration)
 
 
 def harmonic_exposure(
     equation: Equation, omega: Floats, unit_motion: Complexes, amplitude: Floats, number: int = 0
 ) -> Exposure:
-    """Of the body with that `number`, in the water axes that all bodies share."""
+    """The exposure of the body with that `number`, in the water axes that all bodies share."""
     size = amplitude[:, None, None]
     if equation.excitation.travels:
         return _in_waves(equation, omega, size * unit_motion, size, number)
@@ -147,12 +148,13 @@ def harmonic_exposure(
 
 
 def knows_water_slope(equation: Equation) -> bool:
-    """That of sloshing follows from the forces. That of travelling waves needs the plan of the hull."""
+    """The slope of sloshing follows from the forces. That of travelling waves needs the hull's plan."""
     return not equation.excitation.travels or equation.assembly is not None
 
 
 def _in_waves(equation: Equation, omega: Floats, motion: Complexes, size: Floats, number: int) -> Exposure:
-    k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
+    k = equation.wavenumber(omega)[:, None, None]
+    along = directions(equation.headings)
 
     def wave(points: Floats) -> Complexes:
         return np.asarray(size * np.exp(1j * k * (along @ points[:, :2].T)))
@@ -169,7 +171,8 @@ def _in_waves(equation: Equation, omega: Floats, motion: Complexes, size: Floats
 
 
 def _in_sloshing(equation: Equation, omega: Floats, motion: Complexes, size: Floats) -> Exposure:
-    k, along = equation.wavenumber(omega)[:, None, None], directions(equation.headings)
+    k = equation.wavenumber(omega)[:, None, None]
+    along = directions(equation.headings)
     if equation.parts:
         raise InputError("The linear motion against the sloshing water is known for one hull only.")
     # The result hardly depends on which added mass is taken for the hull's own.

@@ -59,8 +59,10 @@ def friction(slip: Slip, omega: float, density: float, speeds: Floats) -> Floats
 
 def eddies(slip: Slip, omega: float, density: float, speeds: Floats) -> Floats:
     """The mean power at each edge (W). Grooves shed nothing."""
-    edges, strengths = slip.surface.edges, np.abs(slip.strengths @ speeds)
-    turns, widths = np.maximum(edges.turns, 0), edges.distances.sum(axis=0)
+    edges = slip.surface.edges
+    strengths = np.abs(slip.strengths @ speeds)
+    turns = np.maximum(edges.turns, 0)
+    widths = edges.distances.sum(axis=0)
     sizes = (strengths / omega) ** (1 / (2 - slip.surface.powers))
     sharp = _RIGHT_ANGLE * (turns / (math.pi / 2)) ** math.log2(_PLATE / _RIGHT_ANGLE) * omega**3 * sizes**4
     powers = slip.surface.powers
@@ -80,7 +82,8 @@ def plate_eddies(slip: Slip, omega: float, density: float, speeds: Floats) -> fl
 def losses(slip: Slip, omega: float, density: float, speeds: Floats) -> Losses:
     surface = slip.surface
     on_panels, at_edges = (law(slip, omega, density, speeds) for law in (friction, eddies))
-    is_sharp, in_gap = surface.edges.turns >= SHARP, surface.faces_gap[surface.edges.panels]
+    is_sharp = surface.edges.turns >= SHARP
+    in_gap = surface.faces_gap[surface.edges.panels]
     # The rim of a tube's end is no part of a gap, though one of its two faces may be.
     looks_aside = np.abs(surface.hull.normals[surface.edges.panels, 2]) < 1 - 1e-6
     is_gap = in_gap.any(axis=0) & (in_gap | ~looks_aside).all(axis=0)

@@ -89,7 +89,8 @@ def natural_frequency(equation: Equation, mode: str, *, coupled: bool = True) ->
     roots = find_roots(equation, mode, coupled=coupled)
     if not roots:
         return None
-    root, index = roots[0], equation.modes.index(mode)
+    root = roots[0]
+    index = equation.modes.index(mode)
     return NaturalFrequency(
         omega=root.omega,
         error=frequency_error(equation, root, mode),
@@ -130,7 +131,8 @@ def find_roots(equation: Equation, mode: str, *, coupled: bool = True) -> list[R
     if roots and roots[0].omega >= equation.gap_resonance:
         roots.sort(key=lambda root: root.omega >= equation.gap_resonance or root.share <= 0.5)
     first, last = equation.impedance(equation.omega[[0, -1]]).real[:, index, index]
-    return roots if is_joined or first > 0 > last or sum(root.share for root in roots) > 0.5 else []
+    holds_main_root = first > 0 > last or sum(root.share for root in roots) > 0.5
+    return roots if is_joined or holds_main_root else []
 
 
 @lru_cache(maxsize=4)
@@ -158,7 +160,7 @@ def hull_roots(equation: Equation, mode: str) -> list[Root]:
 
 
 def mooring_roots(equation: Equation) -> dict[str, list[Root]]:
-    """Of each free mode that only a mooring restores."""
+    """The roots of each free mode that only a mooring restores."""
     keys = (equation.modes.keys[index] for index in equation.free if equation.mooring[index, index] > 0)
     return {mode: find_roots(equation, mode) for mode in keys if mode not in RESTORED_MODES}
 
@@ -178,11 +180,15 @@ def _scaled_impedance(equation: Equation, basis: Floats, omega: ArrayLike) -> Fl
     return np.asarray((impedance + impedance.swapaxes(-1, -2)) / 2)
 
 
+def _scaled_eigenvalues(equation: Equation, basis: Floats, omega: ArrayLike) -> Floats:
+    return np.asarray(np.linalg.eigvalsh(_scaled_impedance(equation, basis, omega)))
+
+
 def singular_frequencies(equation: Equation, basis: Floats) -> list[float]:
     """Where an eigenvalue falls through zero. One that rises does so at a pole of the added mass."""
 
     def eigenvalue(omega: float, rank: int) -> float:
-        return float(np.linalg.eigvalsh(_scaled_impedance(equation, basis, omega))[rank])
+        return float(_scaled_eigenvalues(equation, basis, omega)[rank])
 
     grid, _, crossings = _crossings(equation, basis)
     return [find_root(partial(eigenvalue, rank=rank), grid[step], grid[step + 1]) for step, rank in crossings]
@@ -195,7 +201,8 @@ def rough_roots(equation: Equation) -> Iterator[tuple[float, Floats, float, floa
     """
     grid, values, crossings = _crossings(equation, equation.basis)
     for step in np.unique(crossings[:, 0]):
-        ranks, middle = crossings[crossings[:, 0] == step, 1], grid[step : step + 2].mean()
+        ranks = crossings[crossings[:, 0] == step, 1]
+        middle = grid[step : step + 2].mean()
         shares = values[step, ranks] / (values[step, ranks] - values[step + 1, ranks])
         vectors = np.linalg.eigh(_scaled_impedance(equation, equation.basis, middle))[1]
         shapes = equation.basis @ vectors[:, ranks]
@@ -208,12 +215,8 @@ def rough_roots(equation: Equation) -> Iterator[tuple[float, Floats, float, floa
 def _crossings(equation: Equation, basis: Floats) -> tuple[Floats, Floats, Integers]:
     """A grid of frequencies, the eigenvalues on it, and the step and the rank of each fall through zero."""
     grid = subdivided(equation.omega, 400)
-    values = np.concatenate(
-        [
-            np.linalg.eigvalsh(_scaled_impedance(equation, basis, grid[some]))
-            for some in equation.batches(grid)
-        ]
-    )
+    batches = [_scaled_eigenvalues(equation, basis, grid[some]) for some in equation.batches(grid)]
+    values = np.concatenate(batches)
     return grid, np.asarray(values, dtype=float), np.argwhere((values[:-1] > 0) & (values[1:] <= 0))
 
 
@@ -266,10 +269,8 @@ def frequency_error(equation: Equation, root: Root, mode: str) -> float | None:
     if equation.parts:
         return error
     gyration = np.sqrt(np.diag(equation.inertia)[ROTATIONS].max() / equation.inertia[SURGE, SURGE])
-    if (
-        error > 0.01 * root.omega
-        and np.linalg.norm(equation.reference_point - equation.center * [1, 1, 0]) > gyration
-    ):
+    is_far = np.linalg.norm(equation.reference_point - equation.center * [1, 1, 0]) > gyration
+    if error > 0.01 * root.omega and is_far:
         x, y, _ = equation.center.round(4) + 0.0
         warn(
             "The error estimates of the natural frequencies are large, because the reference point is far "

@@ -21,7 +21,7 @@ def dampers_of(equation: Equation) -> list[Link]:
 
 
 def unit_power(equation: Equation, omega: Floats, motion: Complexes) -> Floats:
-    """Of `motion` per unit amplitude; shape (omega, heading, damper), in W per squared amplitude."""
+    """The power of a unit amplitude's `motion`, shape (omega, heading, damper), in W per its square."""
     powers = np.empty((*motion.shape[:2], len(dampers_of(equation))))
     rigid = motion[..., equation.modes.is_rigid]
     for number, link in enumerate(dampers_of(equation)):
@@ -32,7 +32,8 @@ def unit_power(equation: Equation, omega: Floats, motion: Complexes) -> Floats:
 
 def power_of_bodies(equation: Equation, omega: Floats, motion: Complexes) -> dict[str, Floats]:
     """`unit_power`, summed for each body over the dampers of the joints that name it first."""
-    names, powers = list(equation.modes.rigid), dict[str, Floats]()
+    names = list(equation.modes.rigid)
+    powers: dict[str, Floats] = {}
     of_dampers = np.moveaxis(unit_power(equation, omega, motion), -1, 0)
     for link, power in zip(dampers_of(equation), of_dampers, strict=True):
         powers[names[link.joint.body]] = powers.get(names[link.joint.body], 0) + power
@@ -40,7 +41,7 @@ def power_of_bodies(equation: Equation, omega: Floats, motion: Complexes) -> dic
 
 
 def power_in_sea(equation: Equation, omega: Floats, variance: Floats, motion: Complexes) -> Floats:
-    """From the results of `random_response`; shape (heading, damper), in W."""
+    """The mean power, from the results of `random_response`; shape (heading, damper), in W."""
     return np.asarray(2 * np.tensordot(variance, unit_power(equation, omega, motion), 1))
 
 

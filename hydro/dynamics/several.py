@@ -36,33 +36,32 @@ class NaturalMode:
 
 
 def natural_modes(equation: Equation, viscous: Viscous) -> list[NaturalMode]:
-    """All within the dataset's frequencies that the bodies have a visible part in, rising."""
+    """The natural modes within the dataset's frequencies that the bodies have a visible part in, rising."""
     if equation.modes.is_farm:
         return _rough_modes(equation, viscous)
-    found: list[NaturalMode] = []
+    modes: list[NaturalMode] = []
+    inertias = np.diag(equation.inertia)
+    structural = np.broadcast_to(equation.structural_damping, equation.inertia.shape)
     for omega in sorted(singular_frequencies(equation, equation.basis)):
-        energy = np.diag(equation.inertia) * (shapes_at(equation, equation.basis, omega) ** 2).sum(axis=1)
-        roots = (
-            root_at(equation, equation.basis, index, omega) for index in np.argsort(-energy)[: len(DOFS)]
-        )
-        if (root := next(filter(None, roots), None)) is None or (
-            found and omega < found[-1].omega * (1 + 1e-5)
-        ):
+        if modes and omega < modes[-1].omega * (1 + 1e-5):  # roots that fall together are one mode
             continue
-        losses = (
-            root.shape @ np.broadcast_to(equation.structural_damping, equation.inertia.shape) @ root.shape
-        )
+        energy = inertias * (shapes_at(equation, equation.basis, omega) ** 2).sum(axis=1)
+        leading = np.argsort(-energy)[: len(DOFS)]
+        roots = (root_at(equation, equation.basis, index, omega) for index in leading)
+        if (root := next(filter(None, roots), None)) is None:
+            continue
+        losses = root.shape @ structural @ root.shape
         ratio = root.damping_ratio(viscous.linear) + losses / (2 * omega * root.inertia)
-        shares = _shares(equation, np.sqrt(energy / np.maximum(np.diag(equation.inertia), 1e-300)))
-        found.append(
-            NaturalMode(omega, frequency_error(equation, root, next(iter(shares))), float(ratio), shares)
-        )
-    return found
+        shares = _shares(equation, np.sqrt(energy / np.maximum(inertias, 1e-300)))
+        error = frequency_error(equation, root, next(iter(shares)))
+        modes.append(NaturalMode(omega, error, float(ratio), shares))
+    return modes
 
 
 def _rough_modes(equation: Equation, viscous: Viscous) -> list[NaturalMode]:
-    """Without an estimate of their errors."""
-    modes, structural = [], np.broadcast_to(equation.structural_damping, equation.inertia.shape)
+    """The natural modes of a farm, without an estimate of their errors."""
+    modes = []
+    structural = np.broadcast_to(equation.structural_damping, equation.inertia.shape)
     for omega, shape, inertia, radiation in rough_roots(equation):
         if inertia > 0:  # otherwise it is a resonance of the water alone
             damping = radiation + viscous.linear @ shape**2 + shape @ structural @ shape
@@ -81,7 +80,7 @@ def _shares(equation: Equation, shape: Floats) -> dict[str, float]:
 
 
 def loads_in_joints(equation: Equation, viscous: Viscous, omega: Floats, motion: Complexes) -> Complexes:
-    """On each joint's first body, per unit amplitude, shape (omega, heading, joint, direction).
+    """The load on each joint's first body, per unit amplitude, shape (omega, heading, joint, direction).
 
     What the joints hold is what the equation of motion leaves over. Joints that hold the same thing twice
     share it by least squares. motion: the `regular_motion`.
@@ -89,7 +88,8 @@ def loads_in_joints(equation: Equation, viscous: Viscous, omega: Floats, motion:
     assert equation.constraints is not None
     if not equation.has_all_modes:
         raise InputError(LOADS_NEED_ALL_MODES)
-    free, w = list(equation.free), omega[:, None, None]
+    free = list(equation.free)
+    w = omega[:, None, None]
     speed = HARMONIC_EQUIVALENT * w * design_amplitude(equation, omega)[:, None, None] * np.abs(motion)
     left = equation.force(omega) - equation.impedance_times(omega, motion)
     left += 1j * w * (viscous.linear + viscous.quadratic * speed) * motion
@@ -103,16 +103,13 @@ def loads_in_joints(equation: Equation, viscous: Viscous, omega: Floats, motion:
     reactions = np.split(
         left[..., free] @ inverse, np.cumsum([len(link.joint.held) for link in equation.links])[:-1], axis=-1
     )
-    loads, rigid = [], motion[..., equation.modes.is_rigid]
+    loads = []
+    rigid = motion[..., equation.modes.is_rigid]
     for link, reaction in zip(equation.links, reactions, strict=True):
         opening = link.opened_by(rigid)
-        loads.append(
-            -(
-                reaction @ link.joint.held
-                + opening @ link.joint.stiffness
-                - 1j * w * opening @ link.joint.damping
-            )
-        )
+        spring = opening @ link.joint.stiffness
+        damper = 1j * w * opening @ link.joint.damping
+        loads.append(-(reaction @ link.joint.held + spring - damper))
     return np.stack(loads, axis=2)
 
 

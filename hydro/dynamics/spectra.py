@@ -68,7 +68,7 @@ class Spectrum:
         return float(self.omega[first]), float(self.omega[last + 1])
 
     def share_within(self, omega: Floats) -> float:
-        """Of the variance, between the first and the last of those frequencies."""
+        """The share of the variance between the first and the last of those frequencies."""
         low, high = np.interp(omega[[0, -1]], self.omega, np.append(0, self._below))
         return float(high - low)
 
@@ -157,7 +157,8 @@ def read_spectrum(path: PathLike) -> Spectrum:
             f"{path}: a spectral density is never negative, and it must not be zero everywhere; correct it."
         )
     if is_period:
-        frequency_unit, omega = None, 2 * np.pi / in_seconds(path, frequency)
+        frequency_unit = None
+        omega = 2 * np.pi / in_seconds(path, frequency)
     else:
         frequency_unit = factor_of(path, frequency.heading, _FREQUENCY_NAMES, ANGULAR_FREQUENCY)
         omega = frequency_unit * frequency.values
@@ -167,7 +168,7 @@ def read_spectrum(path: PathLike) -> Spectrum:
 
 
 def _density_unit(path: PathLike, heading: str, frequency_unit: float | None) -> tuple[float, Excitation]:
-    """Its size in m² or rad² per rad/s. A density in plain m²·s is per unit of the frequency beside it."""
+    """The unit in m² or rad² per rad/s. A density in plain m²·s is per unit of the frequency beside it."""
     # At the start of a heading, "s" is the spectrum's symbol and no second.
     names = f"^s|{_DENSITY_NAMES}|{_FREQUENCY_NAMES}|jonswap|measured|target"
     unit = unit_of(path, heading, names, WAVE_DENSITY, TILT_DENSITY, WAVE_SQUARE, TILT_SQUARE)

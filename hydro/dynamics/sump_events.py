@@ -40,7 +40,8 @@ def check_rockfall(rock: Rockfall, body: FloatingBody, basin: Domain) -> None:
     """Refuse a rock that the model of its waves cannot describe. The rock is taken as a cube."""
     import shapely
 
-    side, water = math.cbrt(rock.volume), basin.sides.prod() * basin.water.depth
+    side = math.cbrt(rock.volume)
+    water = basin.sides.prod() * basin.water.depth
     if rock.volume >= water or side >= basin.sides.min():
         raise InputError(
             f"motions.rockfall.volume: a rock of {rock.volume:g} m³ is {side:.3g} m across. It does not fit "
@@ -77,15 +78,15 @@ def shaken_exposure(equation: Equation, viscous: Viscous, ground: GroundMotion, 
     known = np.clip(omega, equation.omega[0], top)  # slower shaking only tilts the water
     linear = Viscous(viscous.linear, np.zeros_like(viscous.quadratic))
     unit = harmonic_exposure(equation, known, regular_motion(equation, linear, known), np.ones(len(known)))
-    spectrum, count = ground.transform(omega)[:, None, None] / period, _STEPS_PER_PERIOD * len(omega)
+    spectrum = ground.transform(omega)[:, None, None] / period
+    count = _STEPS_PER_PERIOD * len(omega)
     mean = np.trapezoid(ground.tilt, ground.time) / period
     kept = math.ceil(count * min((ground.time[-1] + _WATCH[0]) / period, 1))
 
     def in_time(values: Inexact) -> Floats:
         terms = np.concatenate([mean * values[:1].real, np.conj(values * spectrum)])
-        return np.stack(
-            [np.fft.irfft(each, count, axis=0)[:kept] * count for each in terms.swapaxes(0, 1)], axis=1
-        )
+        series = [np.fft.irfft(heading, count, axis=0)[:kept] * count for heading in terms.swapaxes(0, 1)]
+        return np.stack(series, axis=1)
 
     return Exposure(
         in_time(unit.motion),
@@ -116,33 +117,34 @@ class CosineSeries:
 
         It spreads as a Gaussian with the second moment of a cube of the rock's volume.
         """
-        modes, area = self.modes, self._basin.sides.prod()
+        modes = self.modes
+        area = self._basin.sides.prod()
         spread = np.exp(-(modes.wave_vectors**2).sum(axis=1) * rock.volume ** (2 / 3) / 24)
         place = modes.shapes(self._basin.to_water(np.array([*rock.position, 0.0])))
         time = np.linspace(0, rock.duration, _SOURCE_STEPS + 1)
         flow = 2 / rock.duration * np.sin(np.pi * time / rock.duration) ** 2
         gains = rock.volume / area * spread * place / modes.mean_square
-        found = self._transient(modes, gains[:, None].astype(complex), time, flow, np.ones((1, 1)))
+        waves = self._transient(modes, gains[:, None].astype(complex), time, flow, np.ones((1, 1)))
         risen = np.interp(self._times(rock.duration), time, cumulative_trapezoid(flow, time, initial=0))
         level = (rock.volume / area * risen)[:, None, None]
         return replace(
-            found,
-            motion=found.motion + level * (np.arange(found.motion.shape[-1]) == HEAVE),
-            water=lambda points: found.water(points) + level,
+            waves,
+            motion=waves.motion + level * (np.arange(waves.motion.shape[-1]) == HEAVE),
+            water=lambda points: waves.water(points) + level,
         )
 
     def ground(self, ground: GroundMotion) -> Exposure:
         modes, shares, headings, mix = self._tilted()
-        found = self._transient(modes, 1j * modes.omega[:, None] * shares, ground.time, ground.tilt, mix)
-        return replace(found, heading_deg=headings)
+        gains = 1j * modes.omega[:, None] * shares
+        exposure = self._transient(modes, gains, ground.time, ground.tilt, mix)
+        return replace(exposure, heading_deg=headings)
 
     def shaking(self, tilt: float) -> Exposure:
-        """Held at each mode's own frequency in turn, with the amplitude `tilt` (rad)."""
+        """Shaking at each mode's own frequency in turn, with the amplitude `tilt` (rad)."""
         modes, shares, headings, mix = self._tilted()
         omega, own = modes.omega[:, None], modes.omega
-        amplitudes = (tilt * own**2 / (own**2 - omega**2 - 2j * self._damping * own * omega))[:, None] * (
-            shares @ mix
-        ).T
+        responses = tilt * own**2 / (own**2 - omega**2 - 2j * self._damping * own * omega)
+        amplitudes = responses[:, None] * (shares @ mix).T
         motion, slope = (amplitudes @ values for values in self._per_mode(modes))
         center = self._equation.center
         return Exposure(
@@ -183,8 +185,9 @@ class CosineSeries:
         return motion, modes.shapes(self._outline) @ plane[:2].T
 
     def _times(self, duration: float) -> Floats:
-        """Until the shortest waves have crossed the basin four times."""
-        water, top = self._basin.water, float(self.modes.omega[-1])
+        """The times (s) until the shortest waves have crossed the basin four times."""
+        water = self._basin.water
+        top = float(self.modes.omega[-1])
         crossing = np.linalg.norm(self._basin.sides) / float(group_velocity(top, water.depth, water.gravity))
         return np.arange(0, duration + np.clip(4 * crossing, *_WATCH), 2 * np.pi / top / _STEPS_PER_PERIOD)
 
@@ -196,7 +199,8 @@ class CosineSeries:
         The source s is straight between its points. By parts, the integral is then the sum of
         (jump/λ + bend/λ²)·exp(λ(t - τ)) over the points that have passed, less s/λ + s'/λ² at t.
         """
-        times, poles = self._times(time[-1]), -modes.omega * (self._damping + 1j)
+        times = self._times(time[-1])
+        poles = -modes.omega * (self._damping + 1j)
         jumps, bends = jumps_and_bends(time, source)
         due = np.searchsorted(time, times, side="right")
         present = np.where(due < len(time), np.interp(times, time, source), 0.0)
@@ -205,9 +209,12 @@ class CosineSeries:
 
         def series(per_mode: Inexact) -> Floats:
             outputs = (gains[:, :, None] * per_mode[:, None]).reshape(len(poles), -1)
-            state, done, blocks = np.zeros(len(poles), dtype=complex), 0, []
+            state = np.zeros(len(poles), dtype=complex)
+            done = 0
+            blocks = []
             for first in range(0, len(times), _BLOCK):
-                block, states = slice(first, first + _BLOCK), []
+                block = slice(first, first + _BLOCK)
+                states = []
                 for now, count in zip(times[block], due[block], strict=True):
                     state = state * onwards
                     if count > done:

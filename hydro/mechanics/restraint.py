@@ -28,7 +28,7 @@ class Restraint(ABC):
     @property
     @abstractmethod
     def greatest_stiffness(self) -> float:
-        """In any position and direction (N/m)."""
+        """Its greatest stiffness in any position and direction (N/m)."""
 
     @abstractmethod
     def seen_from(self, axes: Placement) -> Self:

@@ -1,5 +1,6 @@
-"""The hull in still water: its hydrostatics, righting lever, criteria, loads and flooding."""
+"""The hull in still water: its hydrostatics, righting lever, criteria, loads, flooding and water level."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from hydro.checks.at_rest import body_checks, righting_lever_checks, tank_checks
 from hydro.checks.check import of_kind
 from hydro.checks.conditions import with_conditions
 from hydro.checks.stability import AssumedWindage, CriteriaPassed, FailedCriterion, Removals, stability_checks
+from hydro.checks.water_levels import water_level_checks
 from hydro.core.wording import NONE, rounded, significant
 from hydro.mechanics.lines import Catenary
 from hydro.report.blocks import Block, Picture, fold
@@ -18,6 +20,7 @@ from hydro.report.standards import notes_by_standard, standard_findings
 from hydro.report.text_table import QUANTITIES, TextTable
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.criteria import Criterion
+from hydro.safety.water_levels import LevelLimit, WaterLevels
 from hydro.statics.assembly import Assembly
 from hydro.statics.body import FloatingBody
 from hydro.statics.booklet import CrossCurves, HydrostaticTable
@@ -351,3 +354,34 @@ def _load_blocks(result: StabilityAssessment) -> Iterator[Block]:
     yield heeling_table(result)
     yield flooding_table(result.flooding)
     yield removal_table(result)
+
+
+def water_level_findings(result: WaterLevels) -> list[Finding]:
+    return worded(water_level_checks(result))
+
+
+def water_level_tables(result: WaterLevels) -> list[TextTable]:
+    ranges = []
+    for name, ends in result.conditions.items():
+        ranges.append([name, None, "", None, ""] if ends is None else [name, *_end(ends[0]), *_end(ends[1])])
+    header = ["Condition", "Lowest (m)", "Limited by", "Highest (m)", "Limited by"]
+    note = "Levels count upwards from that of the case. A dash: no level was found that passes."
+    aground = [
+        [
+            rounded(position.level, 2),
+            *(rounded(angle, 1) for angle in (position.heel_deg, position.trim_deg)),
+            rounded(position.freeboard, 3),
+            rounded(position.reaction / 1000, 1),
+        ]
+        for position in result.grounding
+        if not position.capsized
+    ]
+    columns = ["Level (m)", "Heel (°)", "Trim (°)", "Freeboard (m)", "On the bottom (kN)"]
+    return [
+        TextTable("Range of water level", header, ranges, note),
+        TextTable("Aground, as the water falls", columns, aground, "As given, and without loads."),
+    ]
+
+
+def _end(limit: LevelLimit) -> list[object]:
+    return ["any", ""] if math.isinf(limit.level) else [f"{limit.level:+.2f}", limit.criterion]

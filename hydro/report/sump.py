@@ -90,7 +90,7 @@ def _modes(verdict: SumpComparison) -> TextTable:
 
 
 def sump_blocks(analysis: "Analysis", shaken: Seakeeping | None) -> Iterator[Block]:
-    from hydro.figures.sump import sizes_figure, surface_figure
+    from hydro.figures.papers import sizes_figure, surface_figure
 
     if shaken is not None:
         yield natural_frequency_table(shaken)

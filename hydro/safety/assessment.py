@@ -11,7 +11,7 @@ from hydro.core.arrays import with_ties
 from hydro.core.errors import ConvergenceError, InputError
 from hydro.core.results import Printed
 from hydro.safety.calm_water import CalmWater, Suspects
-from hydro.safety.criteria import DROP, GUST, SUDDEN, WIND, Criterion, at_least, survives
+from hydro.safety.criteria import AREA_RATIOS, WIND, Criterion, at_least
 from hydro.safety.leak import Leak, leak_limit
 from hydro.safety.removals import Removal
 from hydro.safety.water_levels import WaterLevels
@@ -136,13 +136,15 @@ def calm_water_of(body: FloatingBody, limits: Stability) -> CalmWater:
 def assess_stability(
     calm: CalmWater, *, searches: bool = True, finds_height: bool = True
 ) -> StabilityAssessment:
-    """Of one hull. An unsafe pontoon is a result, not an error.
+    """Assess one hull. An unsafe pontoon is a result, not an error.
 
     searches: whether to find the leak water that the case asks for, and the highest centre of gravity.
     finds_height: False leaves out only the second. Without it, `limiting_criterion` is empty.
     """
     rows = _worst_rows(calm)
-    highest, limiting = _highest_center_of_gravity(calm) if searches and finds_height else (None, "")
+    highest, limiting = None, ""
+    if searches and finds_height:
+        highest, limiting = _highest_center_of_gravity(calm)
     return StabilityAssessment(
         passed=all(criterion.passed for criterion in calm.criteria),
         criteria=calm.criteria,
@@ -152,7 +154,7 @@ def assess_stability(
         center_of_gravity_height=float(calm.bodies.conditions[0].center_of_gravity[2]),
         highest_center_of_gravity=highest,
         limiting_criterion=limiting,
-        lost_by_flooding=tuple(each for each in calm.floodings if not survives(each, calm.limits)),
+        lost_by_flooding=tuple(calm.lost_by_flooding),
         tanks_without_weight=calm.bodies.assembly.bodies[0].tanks_without_weight,
         leak=leak_limit(calm) if searches and calm.limits.leak_water else None,
     )
@@ -184,7 +186,7 @@ def not_assessed(name: str, error: InputError | ConvergenceError) -> ConditionAs
 
 
 def governing(conditions: Sequence[ConditionAssessment]) -> ConditionAssessment:
-    """By its worst criterion, or if that is equal by the next."""
+    """The condition whose worst criterion is the least safe. Between equals the next ones decide."""
     return min(conditions, key=lambda condition: sorted(map(safety_of, condition.criteria)))
 
 
@@ -193,21 +195,21 @@ def governing_criterion(criteria: Sequence[Criterion]) -> Criterion:
 
 
 def safety_of(criterion: Criterion) -> tuple[int, float]:
-    """For sorting. A lost pontoon is the least safe, then a capsize by a load, then any other failure."""
+    """A sorting key. A lost pontoon is the least safe, then a capsize by a load, then other failures."""
     spare = criterion.spare
     if criterion.passed:
         return 3, math.inf if spare is None else round(spare, 9)
     if criterion.value is None:
         return 0, 0.0
-    return 1 if criterion.name in (WIND, SUDDEN, GUST, DROP) else 2, -1.0 if spare is None else round(
-        spare, 9
-    )
+    kind = 1 if criterion.name in (WIND, *AREA_RATIOS) else 2
+    return kind, -1.0 if spare is None else round(spare, 9)
 
 
 def _worst_rows(calm: CalmWater) -> list[int]:
     """For each choice of loads, the situation nearest to a capsize. Then the worst loss of a lifted load."""
-    outcomes, worst = calm.outcomes, dict[tuple[str, ...], int]()
-    ratios = np.where(outcomes.is_lost, -1.0, np.minimum(calm.area_ratios(outcomes), 1e30)).astype(np.float32)
+    outcomes = calm.outcomes
+    worst: dict[tuple[str, ...], int] = {}
+    ratios = with_ties(np.where(outcomes.is_lost, -1.0, calm.area_ratios(outcomes)))
     for row, situation in enumerate(outcomes.situations):
         if situation.starts_loaded or not situation.loads:
             continue
@@ -215,7 +217,7 @@ def _worst_rows(calm: CalmWater) -> list[int]:
         if ratios[row] < least - _ALIKE * abs(least):
             worst[situation.loads] = row
     rows = list(worst.values())
-    rows = rows[-1:] + rows[:-1]
+    rows = rows[-1:] + rows[:-1]  # all the loads together come first
     if outcomes.drops.any():
         slopes = np.arccos(outcomes.swung["rotation"][:, 0, 2, 2].clip(-1, 1))
         swings = np.where(ratios < 1, np.pi + 1 - ratios, slopes)  # a capsize is more than any swing
@@ -231,18 +233,25 @@ def _heeling(calm: CalmWater, row: int) -> Heeling:
         heeling, other_rail=bodies.loads.is_at_other_rail(situation), slew_deg=situation.slew_deg
     )
     if outcomes.is_lost[row]:  # it may be lost about another axis than that of the curve
-        facts = heeling.load, heeling.axis, heeling.moment, heeling.mass, heeling.start_deg
-        where = {key: getattr(heeling, key) for key in ("other_rail", "axis_deg", "towards_deg", "slew_deg")}
-        return Heeling(*facts, **where)
+        return Heeling(
+            load=heeling.load,
+            axis=heeling.axis,
+            moment=heeling.moment,
+            mass=heeling.mass,
+            start_deg=heeling.start_deg,
+            other_rail=heeling.other_rail,
+            axis_deg=heeling.axis_deg,
+            towards_deg=heeling.towards_deg,
+            slew_deg=heeling.slew_deg,
+        )
     if not bodies.is_tied and (ratio := float(calm.area_ratios(outcomes)[row])) < 1 <= heeling.area_ratio:
         heeling = replace(heeling, sudden_heel_deg=None, sudden_freeboard=None, area_ratio=ratio)
     if not bodies.conditions[0].has_line_strengths:
         return heeling
     in_gust = bodies.outcomes([situation, replace(situation.steady, in_gust=situation.has_wind)])
     shares = in_gust.line_shares[~in_gust.is_lost].max(axis=0)
-    return replace(
-        heeling, line=bodies.lines[int(shares.round(9).argmax())].name, line_share=float(shares.max())
-    )
+    line = bodies.lines[int(shares.round(9).argmax())]
+    return replace(heeling, line=line.name, line_share=float(shares.max()))
 
 
 def _highest_center_of_gravity(calm: CalmWater) -> tuple[float | None, str]:
@@ -256,15 +265,21 @@ def _highest_center_of_gravity(calm: CalmWater) -> tuple[float | None, str]:
     def at(height: float, only: Suspects | None) -> CalmWater:
         return CalmWater(calm.bodies.with_center_of_gravity(np.array([x, y, height])), only=only)
 
-    passed, suspects = not _failure(calm), calm.suspects
-    lowest, highest = (actual, highest) if passed else (keel, min(highest, actual))
+    passed = not _failure(calm)
+    suspects = calm.suspects
+    if passed:
+        lowest = actual
+    else:
+        lowest, highest = keel, min(highest, actual)
     cause = _failure(at(highest, suspects)) or _failure(calm)
     step = math.inf
     while True:
         safe = lowest
         while safe == lowest and highest - step > lowest:  # a result that was refused is seldom far off
             if failure := _failure(at(highest - step, suspects)):
-                highest, cause, step = highest - step, failure, 4 * step
+                highest = highest - step
+                cause = failure
+                step = 4 * step
             else:
                 safe = highest - step
         while highest - safe > tolerance:
@@ -273,13 +288,22 @@ def _highest_center_of_gravity(calm: CalmWater) -> tuple[float | None, str]:
                 highest, cause = middle, failure
             else:
                 safe = middle
-        if (passed and safe == actual) or not (failure := _failure(whole := at(safe, None))):
+        if passed and safe == actual:
+            return float(safe), cause
+        whole = at(safe, None)
+        if not (failure := _failure(whole)):
             return float(safe), cause
         if safe == keel:
             return None, failure
-        suspects, highest, cause, step = suspects | whole.suspects, safe, failure, 8 * tolerance
+        suspects |= whole.suspects
+        highest = safe
+        cause = failure
+        step = 8 * tolerance
 
 
 def _failure(calm: CalmWater) -> str:
     """The first criterion that fails, and its situation."""
-    return next((f"{each.name}, {each.situation}" for each in calm.criteria if not each.passed), "")
+    for criterion in calm.criteria:
+        if not criterion.passed:
+            return f"{criterion.name}, {criterion.situation}"
+    return ""

@@ -35,11 +35,14 @@ from hydro.statics.situations import Situation
 from hydro.statics.steady import LoadedBodies
 
 _STEP = 0.45  # rad of the fastest motion; the method's own damping ratio is then under 2e-4
-_RAMP, _LEG, _MOST_LEGS = 4, 4, 16  # natural periods to build up, and in one leg of a run; legs in a run
+_RAMP = 4  # natural periods, in which the waves and the steady loads build up
+_LEG = 4  # natural periods. A run goes on in such legs, until its motion no longer grows
+_MOST_LEGS = 16
 _LONG_LEG = 4  # times half a leg, in an event that has an end. One leg is run again for the sudden change
 
 _MOST_STEPS = 2000  # in a natural period
-_NUDGE_DEG = {"initial_roll_deg": 0.5, "initial_pitch_deg": 0.1}  # for a parametric motion to grow from
+# For a parametric motion to grow from. Each key of [simulation] has its mode and its degrees.
+_NUDGES = {"initial_roll_deg": (ROLL, 0.5), "initial_pitch_deg": (PITCH, 0.1)}
 _RISING, _GROWING = 0.002, 1.03  # of the utilisation, and of the part of the motion that does not repeat
 
 
@@ -85,7 +88,8 @@ class Simulator:
         # A boundary that is reached at rest has failed its criterion, and would end each run at once.
         rooms = {boundary: float(boundary.clearance(bodies.rest.places)[0]) for boundary in bodies.boundaries}
         rooms = {boundary: room for boundary, room in rooms.items() if room > 0 or boundary.kind == DECK}
-        self._watch, self._ramp = Watch(assembly, list(rooms)), round(_RAMP * model.period, 3)
+        self._watch = Watch(assembly, list(rooms))
+        self._ramp = round(_RAMP * model.period, 3)
         names = [body.name for body in assembly.bodies]
         self.keys: list[Key] = [(CAPSIZE, names[number]) for number in bodies.hulls]
         self.keys += [(boundary.kind, names[boundary.number]) for boundary in rooms]
@@ -101,19 +105,21 @@ class Simulator:
         loose = adrift(bodies)
         loose_keys = [(boundary.kind, names[boundary.number]) for boundary in loose]
         self._is_drifted_to = np.array([key in loose_keys for key in self.keys])
-        self._drifting = set[int]()  # the first mode of each hull whose drift is taken out
-        if event.excitation.has_drift:
-            self._drifting = {starts[each.number] for each in loose if assembly.grip_on(each.number) is None}
-        grips = {number: assembly.grip_on(number) for number in bodies.hulls if not assembly.joints}
-        self._spinning = [
-            starts[number] + YAW for number, grip in grips.items() if not (grip and grip.holds_yaw)
-        ]
-        first = starts[bodies.number]
-        self._nudges = {  # a joint may forbid them, but it also couples the modes
-            key: (first + mode, degrees)
-            for mode, (key, degrees) in zip((ROLL, PITCH), _NUDGE_DEG.items(), strict=True)
-            if first + mode in equation.free and not assembly.joints
-        }
+        self._drifting: set[int] = set()  # the first mode of each hull whose drift is taken out
+        for boundary in loose:
+            if event.excitation.has_drift and assembly.grip_on(boundary.number) is None:
+                self._drifting.add(starts[boundary.number])
+        self._spinning: list[int] = []  # the yaw of each hull that nothing keeps at its heading
+        self._nudges: dict[str, tuple[int, float]] = {}  # by key of [simulation], the mode and its degrees
+        if assembly.joints:  # a joint may forbid the nudges, but it also couples the modes
+            return
+        for number in bodies.hulls:
+            grip = assembly.grip_on(number)
+            if grip is None or not grip.holds_yaw:
+                self._spinning.append(starts[number] + YAW)
+        for key, (mode, degrees) in _NUDGES.items():
+            if starts[bodies.number] + mode in equation.free:
+                self._nudges[key] = starts[bodies.number] + mode, degrees
 
     def room_of(self, key: Key) -> float | None:
         """The clearance at rest (m), for a boundary that has one."""
@@ -121,38 +127,45 @@ class Simulator:
         return float(self._rooms[index]) if 0 <= index < len(self._rooms) else None
 
     def result(self, attempt: Attempt, scale: float = 1.0) -> Result | None:
-        """None if the event has no such form. scale: makes it that many times as large."""
+        """Simulate the attempt, `scale` times as large. None if the event has no such form."""
         if (keys := self._event.keys(attempt.wave, self._model, self._ramp)) is None:
             return None
         keys |= {"heading_deg": attempt.wave.heading_deg, "ramp": self._ramp, "scale": scale * keys["scale"]}
         if self._drift is None and self._event.excitation.has_drift and moored_bodies(self._bodies.assembly):
             keys["drift"] = "none"
-        situation, drive = attempt.situation, self._drive(attempt.wave, scale)
-        cummins, shifts = self._cummins(situation.steady), np.zeros(len(self._model.equation.modes))
+        situation = attempt.situation
+        drive = self._drive(attempt.wave, scale)
+        cummins = self._cummins(situation.steady)
+        shifts = np.zeros(len(self._model.equation.modes))
         for key, (mode, degrees) in self._nudges.items():
-            shifts[mode], keys[key] = math.radians(degrees), degrees
+            shifts[mode] = math.radians(degrees)
+            keys[key] = degrees
         remaining = self._cummins(situation.remaining)
         step, count = self._steps(remaining, attempt.wave, keys)
         if "random_sea" in keys:
             end = keys["duration"] + 2 * self._model.period  # a late gust makes it last longer
             drive = self._event.water.for_a_storm(drive, np.arange(0, end, step))
-        first = situation.steady if situation.starts_loaded else Situation()
-        gently = partial(ramped, ramp=self._ramp) if situation.starts_loaded else np.zeros_like
+        gently: Callable[[Floats], Floats]
+        if situation.starts_loaded:
+            first = situation.steady
+            gently = partial(ramped, ramp=self._ramp)
+        else:
+            first, gently = Situation(), np.zeros_like
         half = self._half_leg(step, count)
         building = loaded(drive, gently, gently)
         before = partial(self._leg, cummins, building, first, half)
-        legs = self._legs(
-            before, cummins.at_rest(cummins.to_water @ shifts), 0, step, count, keys.get("duration")
-        )
+        start = cummins.at_rest(cummins.to_water @ shifts)
+        legs = self._legs(before, start, 0, step, count, keys.get("duration"))
         lasted = max(float(legs[-1].run.time[-1]) - self._ramp, self._model.period)
         if situation.loads and not self._is_lost(legs[-1]):
             index, state = self._onset(legs, building, attempt, first, step)
             keys[_time_key(situation)] = round(index * step, 3)
-            wind = partial(
-                np.full_like, fill_value=self._bodies.loads.gust_factor if situation.in_gust else 1.0
-            )
+            gust = self._bodies.loads.gust_factor if situation.in_gust else 1.0
+            wind = partial(np.full_like, fill_value=gust)
             after = partial(self._leg, remaining, loaded(drive, np.ones_like, wind), situation, half)
-            end = keys.get("duration") and max(keys["duration"], index * step + self._model.period)
+            end = keys.get("duration")
+            if end:
+                end = max(end, index * step + self._model.period)
             legs += self._legs(after, state, index, step, count, end)
         elif not situation.starts_loaded:
             situation = first
@@ -162,9 +175,8 @@ class Simulator:
         steepest = max(float(np.hypot(*leg.tilts.T).max()) for leg in legs)
         keys["duration"] = float(math.ceil(max(leg.run.time[-1] for leg in legs) + self._ramp))
         table = Simulation.model_construct(**keys, **self._load_keys(situation))
-        return Result(
-            attempt, dict(zip(self.keys, used.tolist(), strict=True)), math.degrees(steepest), table, lasted
-        )
+        by_key = dict(zip(self.keys, used.tolist(), strict=True))
+        return Result(attempt, by_key, math.degrees(steepest), table, lasted)
 
     def _legs(
         self,
@@ -175,7 +187,7 @@ class Simulator:
         count: int,
         end: float | None,
     ) -> list[_Leg]:
-        """From the step `first` to the `end` (s). Without an end, until the motion no longer grows.
+        """Run from the step `first` to the `end` (s). Without an end, run until the motion no longer grows.
 
         count: the steps in a wave's period.
         """
@@ -191,11 +203,13 @@ class Simulator:
                 state, first = legs[-1].run.state, last
             return legs
         while len(legs) < _MOST_LEGS:
-            last = first + 2 * half + max(count, 0 if first else math.ceil(self._ramp / step))
+            building_up = math.ceil(self._ramp / step) if first == 0 else 0
+            last = first + 2 * half + max(count, building_up)
             legs.append(leg(state, step * np.arange(first, last + 1.0)))
             if self._is_lost(legs[-1]) or not self._is_growing(legs[-1], half, count):
                 break
-            state, first = self._without_spin(legs[-1].run, count), last
+            state = self._without_spin(legs[-1].run, count)
+            first = last
         return legs
 
     def _without_spin(self, run: Run, count: int) -> Floats:
@@ -204,18 +218,19 @@ class Simulator:
         Nothing resists the slow yaw of a free hull, so it would spin ever faster. The simulation holds only
         for a steady heading, and the other headings have attempts of their own.
         """
-        state, modes = run.state.copy(), len(self._model.equation.modes)
+        state = run.state.copy()
+        modes = len(self._model.equation.modes)
         for yaw in self._spinning:
             turn = run.motion[-1, yaw] - run.motion[-1 - count, yaw]
             state[modes + yaw] -= turn / (run.time[-1] - run.time[-1 - count])
         return state
 
     def _half_leg(self, step: float, count: int) -> int:
-        """In steps, which make whole periods of the waves."""
+        """The steps in half a leg, which make whole periods of the waves."""
         return count * max(round(_LEG / 2 * self._model.period / (count * step)), 1)
 
     def _is_growing(self, leg: _Leg, half: int, count: int) -> bool:
-        """Over its last two halves. A parametric motion shows first as a part that does not repeat."""
+        """Compare the leg's two halves. A parametric motion shows first as a part that does not repeat."""
         used = leg.curves[-2 * half :, self._is_loss].reshape(2, half, -1).max(axis=1)
         changes = leg.tilts[-2 * half :] - leg.tilts[-2 * half - count : -count]
         earlier, later = (changes**2).reshape(2, -1).sum(axis=1)
@@ -226,7 +241,9 @@ class Simulator:
     ) -> _Leg:
         run = cummins.run(drive, start, times, math.pi / 2)
         clearances, tilts = self._watch.over(self._without_drift(run, half), drive)
-        hulls, wells, at_rest = self._bodies.hulls, self._wells(situation), self._wells(Situation())
+        hulls = self._bodies.hulls
+        wells = self._wells(situation)
+        at_rest = self._wells(Situation())
         used = np.empty((len(run.time), len(self.keys)))
         for column, number in enumerate(hulls):
             _fill_capsize(tilts[:, number], wells[number], at_rest[number], used[:, column])
@@ -265,25 +282,24 @@ class Simulator:
         """The step at which the sudden change comes, and the state there."""
         number = self._bodies.number
         change = self._wells(attempt.situation)[number]["tilt"] - self._wells(first)[number]["tilt"]
-        against = np.concatenate([-each.tilts[:-1, number] @ change for each in legs])
+        against = np.concatenate([-leg.tilts[:-1, number] @ change for leg in legs])
         earliest = min(math.ceil(self._ramp / step), len(against) - 1)
         index = earliest + int(against[earliest:].argmax()) + round(attempt.lag * self._model.period / step)
         index = max(index, earliest)
-        own = next(each for each in reversed(legs) if round(each.run.time[0] / step) < index)
+        own = next(leg for leg in reversed(legs) if round(leg.run.time[0] / step) < index)
         times = step * np.arange(round(own.run.time[0] / step), index + 1)
         return index, own.run.cummins.run(drive, own.start, times, math.pi / 2).state
 
     def _steps(self, cummins: Cummins, wave: Wave, keys: dict[str, Any]) -> tuple[float, int]:
         """The step (s), and how many make a period of the waves."""
-        period, fastest = wave.period or self._model.period, float(cummins.frequencies.max())
+        period = wave.period or self._model.period
+        fastest = float(cummins.frequencies.max())
         fastest = max(fastest, self._event.water.fastest(self._model, period, has_end="duration" in keys))
         if "ground" in keys:
-            fastest = max(
-                fastest, ground_motion(self._event.settings.ground, self._model.equation.gravity).highest
-            )
-        count = math.ceil(
-            max(2 * math.pi, period * fastest, period * cummins.snatch * _STEP / SNATCH_STEP) / _STEP
-        )
+            ground = ground_motion(self._event.settings.ground, self._model.equation.gravity)
+            fastest = max(fastest, ground.highest)
+        on_lines = period * cummins.snatch * _STEP / SNATCH_STEP
+        count = math.ceil(max(2 * math.pi, period * fastest, on_lines) / _STEP)
         if count * self._model.period / period > _MOST_STEPS:
             raise InputError(
                 f"Its motion needs steps of {period / count:.2g} s, which is too short for hundreds of runs. "
@@ -309,7 +325,8 @@ class Simulator:
         return self._event.water.drive(self._model, table, wave.heading_deg, self._drift, unloaded)
 
     def _load_keys(self, situation: Situation) -> dict[str, Any]:
-        loads, keys = self._bodies.loads, dict[str, Any]()
+        loads = self._bodies.loads
+        keys: dict[str, Any] = {}
         if situation.loads:
             keys["loads_towards_deg"] = round(situation.towards_deg, 2)
         if situation.loads and situation.loads != loads.given:
@@ -324,7 +341,8 @@ class Simulator:
 
 
 def _cummins_of(bodies: LoadedBodies, model: Model, situation: Situation) -> Cummins:
-    load, towards = bodies.loads.load_of(situation), math.radians(situation.towards_deg)
+    load = bodies.loads.load_of(situation)
+    towards = math.radians(situation.towards_deg)
     return Cummins(model.equation, model.radiation, model.viscous, load, towards, bodies.number)
 
 
@@ -345,6 +363,7 @@ def adrift(bodies: LoadedBodies) -> list[Boundary]:
     for boundary in bodies.boundaries:
         body, grip = bodies.assembly.bodies[boundary.number], bodies.assembly.grip_on(boundary.number)
         is_held = {"surge", "sway", "yaw"} <= set(body.site.held)
+        # The trace counts the directions in plan that the grip holds, and both are needed.
         is_moored = grip is not None and grip.holds_yaw and np.trace(grip.directions) > 1.5
         if boundary.depends_on_place and not is_held and not is_moored:
             boundaries.append(boundary)
@@ -377,7 +396,7 @@ def _fill_capsize(tilts: Floats, well: Record, at_rest: Record, used: Floats) ->
 
 @inner
 def _rim_towards(well: Record, direction: float) -> float:
-    """Straight between the rays. For a hull that only its joints keep upright, 90° stands in."""
+    """The rim is straight between the rays. For a hull that only its joints keep upright, 90° stands in."""
     if well.barrier == 0:
         return math.pi / 2
     place = direction % (2 * math.pi) * RAYS / (2 * math.pi)

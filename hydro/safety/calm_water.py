@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import product
 
 import numpy as np
 
@@ -21,13 +20,13 @@ from hydro.statics.flooding import Damage, Flooding
 from hydro.statics.heeling import Trial
 from hydro.statics.inclining import AXIS_DEG, Inclining
 from hydro.statics.shore import Landing
-from hydro.statics.situations import HOSE, LIFT, WIND, Situation
+from hydro.statics.situations import LIFT, WIND, Situation
 from hydro.statics.steady import LoadedBodies, Outcomes
 
 _NARROWINGS = 4  # each halves the step between the directions
 _FAR = 3.0  # an area ratio above which a search does with the estimate, until the whole check fails
 _MOST_ROUNDS = 6  # at one step, while the davit and the other loads turn each other's worst direction
-_AREA_RATIOS = (names.SUDDEN, names.GUST, names.DROP)
+
 _CLEARANCES = {
     OPENING: names.OPENINGS,
     BOTTOM: names.BOTTOM_CLEARANCE,
@@ -68,13 +67,12 @@ class Measure:
         return [name for name in names if name]
 
     def worst(self, outcomes: Outcomes) -> int | None:
-        """Its row. A lost pontoon is the worst. In single precision mirror images tie, and the first wins."""
+        """The row of its worst value. A lost pontoon is the worst, and of mirror images the first."""
         values = self.values(outcomes)
         if np.isnan(values).all():
             return None
-        badness = np.where(outcomes.is_lost, np.inf, -values if self.is_least else values)
-        badness = np.clip(badness, -1e30, 1e30)
-        return int(with_ties(np.where(np.isnan(values), -np.inf, badness)).argmax())
+        badness = with_ties(np.where(outcomes.is_lost, np.inf, -values if self.is_least else values))
+        return int(np.where(np.isnan(values), -np.inf, badness).argmax())
 
 
 @dataclass(frozen=True)
@@ -125,8 +123,11 @@ class CalmWater:
 
     def _narrowed(self) -> Outcomes:
         """The directions are narrowed down round each measure's worst."""
-        bodies, directions = self.bodies, self.resolution.directions // (2 if self._is_flooded else 1)
-        find = bodies.outcomes_without_wells if self._is_flooded else bodies.outcomes
+        bodies, directions = self.bodies, self.resolution.directions
+        find = bodies.outcomes
+        if self._is_flooded:
+            directions //= 2
+            find = bodies.outcomes_without_wells
         if self._only is not None:
             return find(self._possible([Situation(), *self._only.situations]))
         situations = bodies.loads.situations(directions, is_tied=bodies.is_tied)
@@ -135,13 +136,16 @@ class CalmWater:
         if self._is_flooded and WIND in bodies.loads.given:
             # The wind's directions surround the calm, and no load comes suddenly here.
             situations = [Situation(), *(situation for situation in situations if situation.has_wind)]
-        outcomes, step = find(situations), 180 / directions
+        outcomes = find(situations)
+        step = 180 / directions
         if outcomes.is_lost.any():
             return outcomes
-        tried, lifts = set(situations), LIFT in bodies.loads.given
+        tried = set(situations)
+        lifts = LIFT in bodies.loads.given
 
         def untried(nearby: Iterable[Situation]) -> list[Situation]:
-            new = [each for each in dict.fromkeys(map(bodies.loads.reachable, nearby)) if each not in tried]
+            reachable = dict.fromkeys(map(bodies.loads.reachable, nearby))
+            new = [situation for situation in reachable if situation not in tried]
             tried.update(new)
             return new
 
@@ -149,56 +153,57 @@ class CalmWater:
             slews = [2 * step * number for number in range(1, directions)]
             if new := untried(worst.slewed(slew) for worst in self._worst(outcomes) for slew in slews):
                 outcomes += find(new)
+        rounds = _MOST_ROUNDS if lifts else 1
         for _ in range(_NARROWINGS):
-            for _ in range(_MOST_ROUNDS if lifts else 1):
-                if new := untried(other for worst in self._worst(outcomes) for other in worst.turned(step)):
-                    outcomes += find(new)
-                else:
+            for _ in range(rounds):
+                new = untried(other for worst in self._worst(outcomes) for other in worst.turned(step))
+                if not new:
                     break
+                outcomes += find(new)
             step /= 2
         return outcomes
 
     @cached_property
     def intact_criteria(self) -> tuple[Criterion, ...]:
-        """Without flooding and the standards, which take most of the time."""
+        """The criteria without flooding and the standards, which take most of the time."""
         return worst_of_each([*self._initial(), *self._measured, *self._wind()])
 
     @cached_property
     def criteria(self) -> tuple[Criterion, ...]:
-        """Each in its worst situation."""
+        """All the criteria, each in its worst situation."""
         criteria = list(self.intact_criteria)
         if self.limits.survive_flooding:
-            lost = [flooding for flooding in self.floodings if not survives(flooding, self.limits)]
-            criteria.append(flooding_criterion(lost, self.bodies.damages[0][1].sunk.part))
+            criteria.append(flooding_criterion(self.lost_by_flooding, self.bodies.damages[0][1].sunk.part))
         return (*worst_of_each(criteria), *(judged.criterion for judged in self._standards))
 
     @cached_property
     def _standards(self) -> list[Judged]:
-        return judge_standards(
-            self.bodies, self.resolution.directions, self._only.rules if self._only else ()
-        )
+        leads = self._only.rules if self._only else ()
+        return judge_standards(self.bodies, self.resolution.directions, leads)
 
     @property
     def suspects(self) -> Suspects:
         """The worst situation of each criterion, and the floodings with the least freeboard and most heel."""
-        ratios = [each.value or 0.0 for each in self._measured if each.name in _AREA_RATIOS]
-        suspects = Suspects(
-            tuple(self._worst(self.outcomes)), needs_curves=min(ratios, default=math.inf) < _FAR
-        )
+        ratios = [
+            criterion.value or 0.0 for criterion in self._measured if criterion.name in names.AREA_RATIOS
+        ]
+        is_near_capsize = min(ratios, default=math.inf) < _FAR
+        suspects = Suspects(tuple(self._worst(self.outcomes)), needs_curves=is_near_capsize)
         suspects |= Suspects(rules=tuple(judged.lead for judged in self._standards))
         if self.limits.survive_flooding:
             floodings = {index: flooding for index, (flooding, _) in self._floodings.items()}
             for badness in (_lack_of_freeboard, _heel):
-                worst = max(
-                    floodings,
-                    key=lambda index: (floodings[index].worst_outcome != "floats", badness(floodings[index])),
-                )
+                worst = max(floodings, key=lambda index: badness(floodings[index]))
                 suspects |= Suspects(tuple(self._floodings[worst][1]), (worst,))
         return suspects
 
     @property
     def floodings(self) -> list[Flooding]:
         return [flooding for flooding, _ in self._floodings.values()]
+
+    @property
+    def lost_by_flooding(self) -> list[Flooding]:
+        return [flooding for flooding in self.floodings if not survives(flooding, self.limits)]
 
     def flooded(self, number: int, damage: Damage) -> tuple[Flooding, list[Situation]]:
         """What that damage of that body comes to, and its worst situations."""
@@ -229,7 +234,7 @@ class CalmWater:
         return damaged._under_loads(flooding), worst
 
     def boundary(self, kind: str, number: int) -> Boundary:
-        return next(each for each in self.bodies.boundaries if (each.kind, each.number) == (kind, number))
+        return next(own for own in self.bodies.boundaries if own.kind == kind and own.number == number)
 
     def area_ratios(self, outcomes: Outcomes) -> Floats:
         """The energy that the loaded hull can take, over that which the sudden change gives it."""
@@ -239,7 +244,7 @@ class CalmWater:
         return np.where(outcomes.is_lost, 0.0, ratios)
 
     def trial(self, row: int) -> Trial:
-        """Of one hull: its exact curve of levers in that row's situation, over the lowest pass."""
+        """One hull's exact curve of levers in that row's situation, over the lowest pass."""
         situation, loads = self.outcomes.situations[row], self.bodies.loads
         escape = math.degrees(self.outcomes.wells["escape"][row, 0])
         if self.outcomes.is_lost[row] or self.outcomes.wells["barrier"][row, 0] == 0:
@@ -263,43 +268,50 @@ class CalmWater:
 
     @cached_property
     def _measures(self) -> list[Measure]:
-        bodies, limits, measures = self.bodies, self.limits, []
-        least_freeboard, most_heel = limits.min_freeboard, limits.max_heel_deg
+        measures: list[Measure] = []
+        for boundary in self.bodies.boundaries:
+            measures += self._of_boundary(boundary)
+        if not self._is_flooded:
+            measures += self._of_floats_and_gangway()
+        for number, line in enumerate(self.bodies.lines):
+            if math.isfinite(line.breaking_load):
+                share = partial(_line_share, number)
+                measures.append(Measure(names.LINES, share, 1.0, "", is_least=False, part=line.name))
+        if self.bodies.assembly.is_one_hull:
+            measures.append(Measure(names.GUST, self._in_gusts, 1.0, "", is_least=True))
+            if not self._is_flooded:
+                measures.append(Measure(names.SUDDEN, self._under_sudden_loads, 1.0, "", is_least=True))
+                measures.append(Measure(names.DROP, self._after_drops, 1.0, "", is_least=True))
+        return measures
+
+    def _of_boundary(self, boundary: Boundary) -> Iterator[Measure]:
+        """The deck edge has its freeboard and its heel, and any other boundary has its clearance."""
+        body = self.bodies.assembly.bodies[boundary.number].name
+        if boundary.kind != DECK:
+            name = _CLEARANCES[boundary.kind]
+            clearance = partial(_least_clearance, boundary)
+            yield Measure(name, clearance, 0.0, "m", is_least=True, part=body, boundary=boundary)
+            return
+        least_freeboard, most_heel = self.limits.min_freeboard, self.limits.max_heel_deg
         if self._is_flooded:
-            least_freeboard, most_heel = limits.min_flooded_freeboard, limits.max_flooded_heel_deg
-        for boundary in bodies.boundaries:
-            body = bodies.assembly.bodies[boundary.number].name
-            if boundary.kind != DECK:
-                clearance = partial(_least_clearance, boundary)
-                measures.append(
-                    Measure(_CLEARANCES[boundary.kind], clearance, 0.0, "m", True, body, boundary)
-                )
-                continue
-            freeboard, slope = partial(_freeboard, boundary), partial(_slope_deg, boundary.number)
-            measures.append(Measure(names.FREEBOARD, freeboard, least_freeboard, "m", True, body))
-            if most_heel is not None:
-                measures.append(Measure(names.HEEL, slope, most_heel, "°", False, body))
+            least_freeboard, most_heel = self.limits.min_flooded_freeboard, self.limits.max_flooded_heel_deg
+        freeboard, slope = partial(_freeboard, boundary), partial(_slope_deg, boundary.number)
+        yield Measure(names.FREEBOARD, freeboard, least_freeboard, "m", is_least=True, part=body)
+        if most_heel is not None:
+            yield Measure(names.HEEL, slope, most_heel, "°", is_least=False, part=body)
+
+    def _of_floats_and_gangway(self) -> Iterator[Measure]:
+        bodies, least = self.bodies, self.limits.min_float_freeboard
         loaded = bodies.assembly.bodies[bodies.number]
-        if not self._is_flooded and (tops := float_tops(loaded, bodies.number, limits.deck_edge)):
-            height = partial(_freeboard, tops)
-            measures.append(Measure(names.FLOATS, height, limits.min_float_freeboard, "m", True, loaded.name))
+        if tops := float_tops(loaded, bodies.number, self.limits.deck_edge):
+            yield Measure(
+                names.FLOATS, partial(_freeboard, tops), least, "m", is_least=True, part=loaded.name
+            )
         for number in bodies.hulls:
             landing = bodies.assembly.bodies[number].landing
-            if landing and (steepest := landing.gangway.max_slope_deg) and not self._is_flooded:
-                measures.append(
-                    Measure(
-                        names.GANGWAY_SLOPE, partial(_gangway_slope, landing, number), steepest, "°", False
-                    )
-                )
-        for number, line in enumerate(bodies.lines):
-            if math.isfinite(line.breaking_load):
-                measures.append(Measure(names.LINES, partial(_line_share, number), 1.0, "", False, line.name))
-        if bodies.assembly.is_one_hull:
-            measures.append(Measure(names.GUST, self._in_gusts, 1.0, "", True))
-            if not self._is_flooded:
-                measures.append(Measure(names.SUDDEN, self._under_sudden_loads, 1.0, "", True))
-                measures.append(Measure(names.DROP, self._after_drops, 1.0, "", True))
-        return measures
+            if landing and (steepest := landing.gangway.max_slope_deg):
+                slope = partial(_gangway_slope, landing, number)
+                yield Measure(names.GANGWAY_SLOPE, slope, steepest, "°", is_least=False)
 
     def _in_gusts(self, outcomes: Outcomes) -> Floats:
         return np.where(outcomes.in_gust, self.area_ratios(outcomes), np.nan)
@@ -318,7 +330,7 @@ class CalmWater:
                 continue
             values = measure.values(outcomes)
             value = None if outcomes.is_lost[row] else float(values[row])
-            if measure.name in _AREA_RATIOS:
+            if measure.name in names.AREA_RATIOS:
                 row, value = self._least_area_ratio(row, float(values[row]))
             situation = self.bodies.loads.in_words(outcomes.situations[row])
             situation = ", ".join([*measure.subject(outcomes, row), situation])
@@ -339,16 +351,18 @@ class CalmWater:
         if not self.bodies.is_tied or outcomes.is_lost[row] or is_far:
             return row, estimate
         own, rows = outcomes.situations[row], {row}
-        alike = {situation: row for row, situation in enumerate(outcomes.situations)}
-        for situation in () if self._is_flooded or self._only else self._worst(outcomes):
-            other = alike.get(replace(situation, in_gust=own.in_gust, drops=own.drops))
-            if other is not None and situation.loads:
-                rows.add(other)
+        if not self._is_flooded and self._only is None:
+            row_of = {situation: row for row, situation in enumerate(outcomes.situations)}
+            for situation in self._worst(outcomes):
+                other = row_of.get(replace(situation, in_gust=own.in_gust, drops=own.drops))
+                if other is not None and situation.loads:
+                    rows.add(other)
         ratios = {row: self.trial(row).area_ratio() for row in sorted(rows)}
         return min(ratios.items(), key=lambda pair: float(with_ties(pair[1])))
 
     def _under_loads(self, flooding: Flooding) -> Flooding:
-        outcomes, criteria = self.outcomes, {each.name: each for each in worst_of_each(self._measured)}
+        outcomes = self.outcomes
+        criteria = {criterion.name: criterion for criterion in worst_of_each(self._measured)}
         if outcomes.is_lost.any():
             row = int(outcomes.is_lost.argmax())
             situation = self.bodies.loads.in_words(outcomes.situations[row])
@@ -356,11 +370,15 @@ class CalmWater:
             return replace(flooding, worst_outcome="sinks" if outcomes.is_sunk[row] else "capsizes")
         heel, freeboard = criteria[names.HEEL], criteria[names.FREEBOARD]
         worst = heel if freeboard.passed and not heel.passed else freeboard
-        losses = [criteria[name] for name in _LOSSES if name in criteria and not criteria[name].passed]
+        outcome = "floats"
+        for name, loss in _LOSSES.items():
+            if name in criteria and not criteria[name].passed:
+                worst, outcome = criteria[name], loss
+                break
         return replace(
             flooding,
-            worst_situation=(losses[0] if losses else worst).situation,
-            worst_outcome=_LOSSES[losses[0].name] if losses else "floats",
+            worst_situation=worst.situation,
+            worst_outcome=outcome,
             worst_slope_deg=heel.value,
             worst_freeboard=freeboard.value,
             heels_too_far=not heel.passed,
@@ -371,22 +389,22 @@ class CalmWater:
         damages = self.bodies.damages
         indices = range(len(damages)) if self._only is None else self._only.damages
         with thread_pool() as pool, thread_limit(1):
-            return dict(
-                zip(indices, pool.map(lambda index: self.flooded(*damages[index]), indices), strict=True)
-            )
+            results = pool.map(lambda index: self.flooded(*damages[index]), indices)
+            return dict(zip(indices, results, strict=True))
 
     def _initial(self) -> Iterator[Criterion]:
-        """On an even keel, with each choice of the weights."""
+        """The reserve buoyancy and the GM on an even keel, with each choice of the weights."""
         bodies, limits = self.bodies, self.limits
         for number in bodies.hulls:
             name, condition = bodies.assembly.bodies[number].name, bodies.conditions[number]
-            for situation, laden in (
-                self._laden(condition) if number == bodies.number else [("upright", condition)]
-            ):
-                situation = f"{name}, {situation}" if name else situation
-                yield at_least(
-                    names.RESERVE, situation, laden.reserve_buoyancy, limits.min_reserve_buoyancy, ""
-                )
+            choices = [("upright", condition)]
+            if number == bodies.number:
+                choices += self._laden(condition)
+            for situation, laden in choices:
+                if name:
+                    situation = f"{name}, {situation}"
+                reserve = laden.reserve_buoyancy
+                yield at_least(names.RESERVE, situation, reserve, limits.min_reserve_buoyancy, "")
                 if bodies.assembly.is_one_hull:
                     height = None if laden.sinks else laden.afloat(np.eye(3)).least_metacentric_height
                     yield at_least(names.GM, situation, height, limits.min_gm, "m")
@@ -394,15 +412,12 @@ class CalmWater:
             rest = State(bodies.conditions[0], bodies.rest.places[0, 0], 0.0, bodies.rest.pulls[0])
             yield at_least(names.GM, "at rest", rest.least_metacentric_height, limits.min_gm, "m")
 
-    def _laden(self, condition: Condition) -> list[tuple[str, Condition]]:
-        loads, laden = self.bodies.loads, [("upright", condition)]
-        hoses = [False, True] if HOSE in loads.given else [False]
-        slews = [None, 0.0] if LIFT in loads.given else [None]
-        for people, has_hose, slew in product([None, *loads.rails[:1]], hoses, slews):
-            situation = Situation(people, has_hose, slew_deg=slew)
+    def _laden(self, condition: Condition) -> Iterator[tuple[str, Condition]]:
+        """The condition with each choice of the weights aboard, and the name of that choice."""
+        loads = self.bodies.loads
+        for situation in loads.choices_of_weights:
             if situation.loads:
-                laden.append((loads.name_of(situation), loads.load_of(situation).aboard(condition)))
-        return laden
+                yield loads.name_of(situation), loads.load_of(situation).aboard(condition)
 
     def _wind(self) -> Iterator[Criterion]:
         """Paper D's (1): the heeling moment is at most the weight times the largest righting lever.
@@ -412,22 +427,17 @@ class CalmWater:
         bodies, outcomes = self.bodies, self.outcomes
         if WIND not in bodies.loads.given or not bodies.assembly.is_one_hull or self._only is not None:
             return
-        is_wind = np.array([each.loads == (WIND,) and not each.in_gust for each in outcomes.situations])
-        row = int(
-            np.where(is_wind, np.minimum(self.area_ratios(outcomes), 1e30), np.inf)
-            .astype(np.float32)
-            .argmin()
-        )
+        is_wind = [situation.loads == (WIND,) and not situation.in_gust for situation in outcomes.situations]
+        row = int(np.where(is_wind, with_ties(self.area_ratios(outcomes)), np.inf).argmin())
         axes = {degrees: f"in {name}" for name, degrees in AXIS_DEG.items()}
         weakest = round(outcomes.situations[row].towards_deg + 90) % 180
         axes.setdefault(float(weakest), f"about {weakest}°")
         for axis, situation in axes.items():
-            winds = {
-                to: bodies.loads.load_of(Situation(has_wind=True, towards_deg=to))
-                for to in (axis + 90, axis + 270)
-            }
-            trials = (Trial(wind, bodies.conditions[0], to, to) for to, wind in winds.items())
-            moment = round(max(abs(trial.couple) for trial in trials), 6)
+            couples = []
+            for towards in (axis + 90, axis + 270):
+                wind = bodies.loads.load_of(Situation(has_wind=True, towards_deg=towards))
+                couples.append(abs(Trial(wind, bodies.conditions[0], towards, towards).couple))
+            moment = round(max(couples), 6)
             yield at_most(names.WIND, situation, moment, _largest_moment(bodies.conditions[0], axis), "N·m")
 
 
@@ -458,18 +468,22 @@ def _line_share(number: int, outcomes: Outcomes) -> Floats:
 def _largest_moment(condition: Condition, axis_deg: float) -> float:
     """The largest righting moment (N·m) on the weaker side."""
     curve = Inclining.from_rest(condition, axis_deg)
-    levers = (0.0 if (top := curve.peak(side)) is None else side * curve.lever(top) for side in (1, -1))
+    levers = []
+    for side in (1, -1):
+        top = curve.peak(side)
+        levers.append(0.0 if top is None else side * curve.lever(top))
     return condition.displacement * max(min(levers), 0.0)
 
 
-def _lack_of_freeboard(flooding: Flooding) -> float:
-    return -round(flooding.worst_freeboard or 0.0, 6)
+def _lack_of_freeboard(flooding: Flooding) -> tuple[bool, float]:
+    """A key that is largest for the worst. A pontoon that is lost is worse than any that floats."""
+    return flooding.worst_outcome != "floats", -round(flooding.worst_freeboard or 0.0, 6)
 
 
-def _heel(flooding: Flooding) -> float:
-    return round(flooding.worst_slope_deg or 0.0, 6)
+def _heel(flooding: Flooding) -> tuple[bool, float]:
+    return flooding.worst_outcome != "floats", round(flooding.worst_slope_deg or 0.0, 6)
 
 
 def _level(angle_deg: float) -> float:
-    """Without the noise of a mesh file's digits."""
+    """The angle without the noise of a mesh file's digits."""
     return angle_deg if abs(angle_deg) > 1e-4 else 0.0

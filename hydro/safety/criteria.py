@@ -92,7 +92,11 @@ def flooding_criterion(lost: Sequence[Flooding], part: str) -> Criterion:
 
 def worst_of_each(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
     """For each name, the situation with the least margin."""
-    ranked = sorted(criteria, key=lambda c: -math.inf if c.margin is None else round(c.margin, 9))
+
+    def margin(criterion: Criterion) -> float:
+        return -math.inf if criterion.margin is None else round(criterion.margin, 9)
+
+    ranked = sorted(criteria, key=margin)
     worst = {criterion.name: criterion for criterion in reversed(ranked)}
     return tuple(worst[name] for name in _ORDER if name in worst)
 
@@ -109,7 +113,9 @@ def at_most(name: str, situation: str, value: float | None, limit: float, unit: 
 
 
 def _spare(margin: float | None, limit: float) -> float | None:
-    return None if margin is None or limit == 0 or math.isinf(margin) else margin / abs(limit)
+    if margin is None or limit == 0 or math.isinf(margin):
+        return None
+    return margin / abs(limit)
 
 
 def _is_safe(margin: float | None) -> bool:

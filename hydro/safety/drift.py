@@ -32,17 +32,17 @@ _SLACK = 1e-4  # 1/s²: the stiffness, over the inertia, that ranks the forces o
 def feels_drift(bodies: LoadedBodies) -> bool:
     """Whether the drift can bring a moored hull to a boundary, or heel it in its lines."""
     moored = moored_bodies(bodies.assembly)
-    has_room = any(each.depends_on_place and each.number in moored for each in bodies.boundaries)
+    has_room = any(boundary.depends_on_place and boundary.number in moored for boundary in bodies.boundaries)
     return bool(moored) and (has_room or bool(bodies.lines))
 
 
 def drift_for_attempts(table: DriftTable, model: Model) -> DriftTable:
-    """On the safe side in short waves, and without what nothing resists."""
+    """The drift on the safe side in short waves, and without the part that nothing resists."""
     return held_part(with_full_reflection(table, model.equation), model.equation)[0]
 
 
 def drift_utilisations(calm: CalmWater, event: Event, model: Model, table: DriftTable) -> list[Utilisation]:
-    """Of each line and each clearance, in travelling waves that are `RAISED` as the simulated ones are.
+    """The utilisation of each line and each clearance, in waves that are `RAISED` as the simulated ones are.
 
     table: it has all the model's headings.
     """
@@ -55,7 +55,8 @@ def drift_utilisations(calm: CalmWater, event: Event, model: Model, table: Drift
     if not watched:
         return []
     gauge_in = cache(partial(_Gauge, calm.bodies, model, sides))
-    outcomes, attempts = calm.outcomes, dict[Attempt, list[int]]()
+    outcomes = calm.outcomes
+    attempts: dict[Attempt, list[int]] = {}
     in_calm = np.column_stack([outcomes.line_shares, *(side.used(outcomes.places) for side in sides)])
     for number in watched:
         situation = outcomes.situations[with_ties(in_calm[:, number]).argmax()]
@@ -120,7 +121,8 @@ class _Gauge:
 
     def sensitivities(self, number: int) -> tuple[Floats, Floats]:
         """How a steady force in each mode raises a utilisation, and how a motion does; in any scale."""
-        basis, gradient = self.mooring.equation.basis, self.gradient(number, self._at_rest)
+        basis = self.mooring.equation.basis
+        gradient = self.gradient(number, self._at_rest)
         stiffness = basis.T @ self._at_rest.stiffness @ basis + _SLACK * np.eye(basis.shape[1])
         return basis @ np.linalg.solve(stiffness.T, gradient @ basis), gradient
 
@@ -141,14 +143,15 @@ class _Waves:
         return round(math.degrees(self.model.equation.headings[number]) % 360, 6)
 
     def number_of(self, wave: Wave) -> int:
-        """That of the nearest heading."""
+        """The number of the model's heading that is nearest to the wave's."""
         return int(np.cos(self.model.equation.headings - math.radians(wave.heading_deg)).argmax())
 
 
 class _InWaves(_Waves):
     def __init__(self, event: Event, model: Model, table: DriftTable) -> None:
         super().__init__(model, table)
-        self._event, self._periods = event, [float(f"{2 * math.pi / omega:.4g}") for omega in self.omega]
+        self._event = event
+        self._periods = [float(f"{2 * math.pi / omega:.4g}") for omega in self.omega]
         self._squares = np.array([self._amplitude(period) for period in self._periods])[:, None] ** 2
 
     def worst_for(self, of_force: Floats, of_motion: Floats) -> list[Wave]:
@@ -160,20 +163,21 @@ class _InWaves(_Waves):
     def used(self, gauge: _Gauge, wave: Wave, numbers: list[int]) -> dict[int, float]:
         if not wave.period or not (amplitude := self._amplitude(wave.period)):
             return {}
-        omega, heading = np.array([2 * math.pi / wave.period]), self.number_of(wave)
+        omega = np.array([2 * math.pi / wave.period])
+        heading = self.number_of(wave)
         drift = self.table.weights(omega)[0] @ self.table.mean[:, self.columns[heading]]
         offset = gauge.mooring.balanced(amplitude**2 * drift)
-        equation, used = at_offset(self.model.equation, offset, heading), {}
-        motion = (
-            amplitude * regular_motion(equation, self.model.viscous, omega, np.array([[amplitude]]))[0, 0]
-        )
+        equation = at_offset(self.model.equation, offset, heading)
+        used = {}
+        per_metre = regular_motion(equation, self.model.viscous, omega, np.array([[amplitude]]))[0, 0]
+        motion = amplitude * per_metre
         for number in numbers:
             crest = (motion * np.exp(-1j * np.angle(motion @ gauge.gradient(number, offset)))).real
             used[number] = gauge(number, offset.swung(0 * crest, crest, float(omega[0])))
         return used
 
     def _amplitude(self, period: float) -> float:
-        """That of the simulated wave (m); zero if the event has none of that period."""
+        """The amplitude of the simulated wave (m); zero if the event has none of that period."""
         keys = self._event.keys(Wave(0.0, period), self.model, 0.0)
         return float(keys["scale"] * self._event.settings.wave_height / 2) if keys else 0.0
 
@@ -190,7 +194,7 @@ class _InSea(_Waves):
         return regular_motion(self.model.equation, self.model.viscous, self.omega)
 
     def worst_for(self, of_force: Floats, of_motion: Floats) -> list[Wave]:
-        """From the heading that pushes a quantity most, and from the one that swings it most."""
+        """The seas from the heading that pushes a quantity most, and from the one that swings it most."""
         densities = self._sea.spectrum.density(self.omega)[:, None]
         swings = np.trapezoid(np.abs(self._motion @ of_motion) ** 2 * densities, self.omega, axis=0)
         effects = self._sea.means[self.columns] @ of_force, swings
@@ -198,8 +202,9 @@ class _InSea(_Waves):
         return [Wave(self.heading_deg(heading), self._period) for heading in headings]
 
     def used(self, gauge: _Gauge, wave: Wave, numbers: list[int]) -> dict[int, float]:
-        """At the highest probability that is allowed."""
-        swings, used = Swings(self._sea, gauge.mooring, self.number_of(wave)), {}
+        """The utilisations that come with the highest probability that is allowed."""
+        swings = Swings(self._sea, gauge.mooring, self.number_of(wave))
+        used = {}
         for number in numbers:
             largest = swings.largest(gauge.gradient(number, swings.offset), crossings_for(MOST_PROBABILITY))
             used[number] = gauge(number, largest)

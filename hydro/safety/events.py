@@ -36,7 +36,9 @@ from hydro.safety.policy import (
 from hydro.safety.water_motion import SLOSHING, TRAVELLING_WAVES, WaterMotion, water_motion
 
 WAVE, SEA, SHAKING, GROUND, ROCKFALL = "wave", "sea", "shaking", "ground", "rockfall"
-_RESONANCES, _LEAST_PEAK = 3, 0.25  # the most that a sump is shaken at, and the least height over the highest
+_RESONANCES = 3  # the most that a sump is shaken at
+_LEAST_PEAK = 0.25  # the least height of such a resonance, over that of the highest
+_FEWEST_WAVES, _MOST_WAVES, _MOST_CHIRP = 0.3, 40, 0.6  # of a group
 _LEAST_DENSITY = 0.01  # of a spectrum's peak, for a group of that period to be tried
 _LONGEST_SHAKING = 300.0  # s
 
@@ -60,7 +62,9 @@ class Wave:
 
 @dataclass(frozen=True, eq=False)
 class Event(ABC):
-    """settings: they hold its size.
+    """Something that moves the water, such as waves, shaking or a rock.
+
+    settings: they hold its size.
     most: the gravest level that it can give. A load that the case does not give raises no alarm, except the
         design wave where nothing else would move the pontoon.
     """
@@ -98,15 +102,15 @@ class Event(ABC):
         """The linear motion of the body with that number."""
 
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float | None]:
-        """Those to try first (s). ratio: between neighbours, where they are scanned."""
+        """The periods to try first (s). ratio: between neighbours, where they are scanned."""
         return [None]
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
-        """Of [simulation]. Without a duration it goes on for ever. None if it has no such form."""
+        """The keys of [simulation] for that form of it, if it has one. Without a duration it never ends."""
         return None
 
     def variations(self, wave: Wave, step: float) -> list[list[Wave]]:
-        """A `step` to both sides, in each way that it can vary besides its heading and its period."""
+        """The waves a `step` to both sides, in each way that it varies besides its heading and its period."""
         return []
 
     def lengthened(self, wave: Wave) -> list[Wave]:
@@ -131,18 +135,18 @@ class RegularWaves(Event):
     def exposure(self, models: Models, number: int) -> Exposure:
         model = models.open_water
         omega = model.design_frequencies
-        return regular_exposure(
-            model.equation, model.viscous, omega[omega >= min(self.domain.slowest_wave, omega[-1])], number
-        )
+        slowest = min(self.domain.slowest_wave, omega[-1])
+        return regular_exposure(model.equation, model.viscous, omega[omega >= slowest], number)
 
     def periods(self, model: Model, exposure: Exposure | None, ratio: float) -> Sequence[float]:
-        return [
-            period for period in _scanned(model, ratio) if 2 * math.pi / period >= self.domain.slowest_wave
-        ]
+        periods = _scanned(model, ratio)
+        return [period for period in periods if 2 * math.pi / period >= self.domain.slowest_wave]
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
-        omega, known = 2 * math.pi / (wave.period or math.inf), model.equation.omega
-        if not max(known[0], min(self.domain.slowest_wave, 0.99 * known[-1])) <= omega <= known[-1]:
+        omega = 2 * math.pi / (wave.period or math.inf)
+        known = model.equation.omega
+        slowest = min(self.domain.slowest_wave, 0.99 * known[-1])
+        if not max(known[0], slowest) <= omega <= known[-1]:
             return None
         steepest = 0.999 * float(model.equation.steepest_wave(omega)) / self.settings.wave_height
         return {"wave_period": wave.period, "scale": float(f"{min(RAISED, steepest):.4g}")}
@@ -190,14 +194,14 @@ class RandomSea(Event):
             return _resonances(model, exposure)
         least = _LEAST_DENSITY * self.spectrum.values.max()
         # A group is twice as wide in frequency as the start of a regular wave.
-        periods = [
-            each for each in _scanned(model, ratio**2) if self.spectrum.density(2 * math.pi / each) > least
-        ]
+        scanned = _scanned(model, ratio**2)
+        periods = [period for period in scanned if self.spectrum.density(2 * math.pi / period) > least]
         return sorted({*periods, model.period, self.peak_period})
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
         assert wave.period is not None
-        if self.spectrum.band[0] >= 0.9 * model.equation.omega[-1] or not 0.3 <= wave.waves <= 40:
+        is_beyond_coefficients = self.spectrum.band[0] >= 0.9 * model.equation.omega[-1]
+        if is_beyond_coefficients or not _FEWEST_WAVES <= wave.waves <= _MOST_WAVES:
             return None
         if wave.is_long:
             duration = round(ramp + min(_drift_time(wave, model), self.duration), 3)
@@ -208,9 +212,8 @@ class RandomSea(Event):
             duration = round(ramp + STORM_PERIODS * model.period, 3)
             return {"random_sea": True, "seed": wave.seed, "scale": round(scale, 3), "duration": duration}
         # A group has grown from a twentieth of its height when its time comes.
-        time = max(
-            ramp + 2 * model.period, model.period * math.ceil(3 * wave.waves * wave.period / model.period)
-        )
+        growing = model.period * math.ceil(3 * wave.waves * wave.period / model.period)
+        time = max(ramp + 2 * model.period, growing)
         group = WaveGroup(
             period=wave.period,
             deviations=round(deviations_for(MOST_PROBABILITY, self.duration / wave.period), 3),
@@ -226,7 +229,7 @@ class RandomSea(Event):
         chirps = (round(wave.chirp + 0.2 * side, 4) for side in sides)
         return [
             [replace(wave, waves=round(wave.waves * 2**side, 3)) for side in sides],
-            [replace(wave, chirp=chirp) for chirp in chirps if abs(chirp) <= 0.6],
+            [replace(wave, chirp=chirp) for chirp in chirps if abs(chirp) <= _MOST_CHIRP],
             [replace(wave, phase_deg=(wave.phase_deg + 90 * side) % 360) for side in sides],
         ]
 
@@ -256,11 +259,17 @@ class SteadyShaking(Event):
         return _resonances(model, exposure)
 
     def keys(self, wave: Wave, model: Model, ramp: float) -> dict[str, Any] | None:
-        omega, known = 2 * math.pi / (wave.period or math.inf), model.equation.omega
+        omega = 2 * math.pi / (wave.period or math.inf)
+        known = model.equation.omega
         if not known[0] <= omega <= known[-1]:
             return None
-        builds_up = 4 / max(self.domain.sloshing_damping * omega, 1e-9)  # to within 2 % of its steady size
-        lasts = _drift_time(wave, model) if wave.is_long else min(builds_up, _LONGEST_SHAKING)
+        if wave.is_long:
+            lasts = _drift_time(wave, model)
+        else:
+            builds_up = 4 / max(
+                self.domain.sloshing_damping * omega, 1e-9
+            )  # to within 2 % of its steady size
+            lasts = min(builds_up, _LONGEST_SHAKING)
         return {"wave_period": wave.period, "scale": RAISED, "duration": round(ramp + lasts)}
 
     def lengthened(self, wave: Wave) -> list[Wave]:
@@ -296,7 +305,7 @@ class FallingRock(Event):
 
 
 def events_of(settings: Motions, domain: Domain) -> dict[str, Event]:
-    """Those of a case, by their names."""
+    """The events of a case, by their names."""
     events: dict[str, Event] = {}
     for kind in (RegularWaves, RandomSea, GroundShaking, FallingRock, SteadyShaking):
         if (event := kind.of(settings, domain)) is not None:
@@ -310,7 +319,8 @@ def _drift_time(wave: Wave, model: Model) -> float:
 
 def _scanned(model: Model, ratio: float) -> list[float]:
     """Periods (s) in even ratios, of which one is the model's own. Those of a mooring come on top."""
-    restored, known = model.natural_of(RESTORED_MODES), model.equation.omega
+    restored = model.natural_of(RESTORED_MODES)
+    known = model.equation.omega
     low, high = max(SLOWEST_WAVE * min(restored), known[0]), min(FASTEST_WAVE * max(restored), known[-1])
     first, last = (math.log(2 * math.pi / omega / model.period, ratio) for omega in (high, low))
     periods = [model.period * ratio**step for step in range(math.ceil(first), math.floor(last) + 1)]

@@ -56,12 +56,13 @@ class Leak(Printed):
 
 
 def leak_limit(calm: CalmWater) -> Leak:
-    """Of one hull."""
+    """The most water that any compartment of one hull may hold."""
     settings = calm.limits.model_copy(update={"survive_flooding": False})
     intact = CalmWater(calm.bodies.under(settings), calm.resolution)
     if cause := _failure(intact):
         return Leak(0.0, cause)
-    hull, least = calm.bodies.assembly.bodies[0].hull, Leak(None)
+    hull = calm.bodies.assembly.bodies[0].hull
+    least = Leak(None)
     if hull.floodable_share == 0:
         return least
     coarse = buoyant_solid(hull.coarse_floats(_FACET_DEG))
@@ -79,7 +80,7 @@ def leak_limit(calm: CalmWater) -> Leak:
 
 
 def with_water(condition: Condition, inside: Solid, volume: float, permeability: float) -> Condition:
-    """With that `volume` (m³) of the water outside in a compartment."""
+    """The condition with that `volume` (m³) of the water outside in a compartment."""
     water = condition.water
     liquid = Liquid(inside, permeability * water.density * water.gravity, volume / permeability, np.zeros(3))
     center = inside.rounded(liquid.moments(np.eye(3))[0] / (liquid.weight_density * liquid.volume))
@@ -95,7 +96,8 @@ class _Filling:
 
     def __init__(self, intact: CalmWater, coarse: Solid, damage: Damage, permeability: float) -> None:
         self._intact, self._sunk, self._permeability = intact, damage.sunk, permeability
-        self._coarse, self._inside = coarse, Solid(simplified(damage.compartment, _FACET_DEG).triangles)
+        self._coarse = coarse
+        self._inside = Solid(simplified(damage.compartment, _FACET_DEG).triangles)
         self.capacity = permeability * self._inside.volume
 
     def uprightness(self, volume: float) -> float:
@@ -103,7 +105,7 @@ class _Filling:
         return float(self._with(volume, None).bodies.rest.places["rotation"][0, 0, 2, 2])
 
     def limit_under(self, most: float | None) -> Leak | None:
-        """None if it passes with up to that volume (m³)."""
+        """The most that this compartment may hold; None if it passes with up to the volume `most` (m³)."""
         film, safe = _FILM * self.capacity, 0.0
         top = min(self.capacity - film, most or math.inf)
         if film < top and (cause := _failure(self._with(film, Suspects()))):
@@ -118,7 +120,7 @@ class _Filling:
         return None
 
     def _bisected(self, lowest: float, failing: float, failed: CalmWater) -> Leak:
-        """In the worst situations so far. All the situations then check the result, or add to those."""
+        """Bisect in the worst situations so far. All the others then check the result, or join those."""
         suspects = self._intact.suspects
         while cause := _failure(failed):
             if not failed.bodies.conditions[0].sinks:
@@ -133,7 +135,8 @@ class _Filling:
             leak = self._leak(safe, cause)
             if safe == lowest:
                 break
-            failing, failed = safe, self._with(safe, None)
+            failing = safe
+            failed = self._with(safe, None)
         return leak
 
     def _with(self, volume: float, only: Suspects | None) -> CalmWater:

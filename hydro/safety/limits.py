@@ -18,7 +18,7 @@ from hydro.safety.criteria import FLOODING, survives
 from hydro.safety.events import SHAKING, WAVE
 from hydro.safety.models import Forces
 from hydro.safety.policy import LIMIT_STEP, MOST_ENLARGED
-from hydro.safety.search import Found, LimitSearch
+from hydro.safety.search import LimitSearch, SearchResult
 from hydro.safety.verdict import Assessment, Design
 from hydro.statics.assembly import Assembly
 from hydro.statics.boundaries import DECK
@@ -108,12 +108,8 @@ class Variation:
         self._changed = lru_cache(maxsize=1)(self._with_body)
         # A limit counts the design wave, even where the verdict does not.
         self._design = design.with_motions(partial(_with_size, WAVES.key, design.motions.wave_height))
-        losses = [each for each in assessment.utilisations if each.is_loss and each.event.most != "note"]
-        failed = [criterion.name for criterion in assessment.criteria if not criterion.passed]
-        self._cause = next(iter(failed + [each.kind for each in losses]), "")
-        self._cause_besides_waves = next(
-            iter(failed + [each.kind for each in losses if each.event.name != WAVE]), ""
-        )
+        self._cause = _first_failure(assessment)
+        self._cause_besides_waves = _first_failure(assessment, apart_from=WAVE)
 
     def limits(self) -> Limits:
         # Changes of the loading share their solves, so they keep one order.
@@ -134,15 +130,19 @@ class Variation:
         )
 
     def remedies(self, highest_center: float | None) -> list[Remedy]:
-        """For each change that cures any failure; the smallest relative change comes first.
+        """One remedy for each change that cures any failure. The smallest relative change comes first.
 
         highest_center: the limit, which is the remedy if there is one.
         """
-        failures, hull, remedies = frozenset(self._assessment.failures), self._body.hull, []
-        results: dict[str, tuple[float, Found]] = {}
+        failures = frozenset(self._assessment.failures)
+        hull = self._body.hull
+        remedies = []
+        results: dict[str, tuple[float, SearchResult]] = {}
         if failures:
-            lowered = Found(highest_center, "") if highest_center is not None else self._lowered(failures)
-            results[CENTER] = self._height, lowered
+            if highest_center is None:
+                results[CENTER] = self._height, self._lowered(failures)
+            else:
+                results[CENTER] = self._height, SearchResult(highest_center, "")
             for key in hull.enlarging_keys:
                 # Plates would stay where they are, and a larger hull would swallow them.
                 if (now := getattr(hull, key)) > 0 and not self._body.plates:
@@ -155,9 +155,11 @@ class Variation:
             key=lambda remedy: abs(remedy.new - remedy.old) / max(abs(remedy.old), 0.01 * self._body.size)
         )
         divided = self._more_compartments(failures)
-        return divided + remedies if FLOODING in failures else remedies + divided
+        if FLOODING in failures:
+            return divided + remedies
+        return remedies + divided
 
-    def _limits_of_loading(self) -> dict[str, Found]:
+    def _limits_of_loading(self) -> dict[str, SearchResult]:
         condition = self._body.condition
         capacity = condition.displacement / condition.water.gravity * condition.reserve_buoyancy
         results = {CENTER: self._highest_center()}
@@ -167,8 +169,9 @@ class Variation:
         )
         return results
 
-    def _limits_of_loads(self) -> dict[str, Found]:
-        moves, results = self._design.assembly.inertia is not None, {}
+    def _limits_of_loads(self) -> dict[str, SearchResult]:
+        moves = self._design.assembly.inertia is not None
+        results = {}
         if moves:
             results["wave_height"] = self._highest_wave()
         most = self._body.condition.weight * self._body.size / 4
@@ -182,59 +185,62 @@ class Variation:
 
     def _limit(
         self, search: LimitSearch, now: float, least: float, most: float, step: Callable[[float], float]
-    ) -> Found:
-        """Outwards from the case. If the case fails, outwards from the `least` value up to the case's."""
+    ) -> SearchResult:
+        """Search outwards from the case. If that fails, search from the `least` value up to the case's."""
         if not self._cause:
             return search.outwards(now, max(now, search.rounded(most)), step)
-        if cause := self._cause if now <= least else search.failure_at(least):
-            return Found(0.0, cause)
+        if now <= least:
+            return SearchResult(0.0, self._cause)
+        if cause := search.failure_at(least):
+            return SearchResult(0.0, cause)
         result = search.outwards(least, now, lambda value: now / 2)
-        return Found(0.0 if result.value == least else result.value, result.cause or self._cause)
+        return SearchResult(0.0 if result.value == least else result.value, result.cause or self._cause)
 
-    def _highest_center(self) -> Found:
+    def _highest_center(self) -> SearchResult:
         if self._cause:
             return self._lowered(frozenset())
         bodies = self._design.calm.bodies
         stiffness = bodies.rest.places["stiffness"][0, bodies.number]
-        height = max(
-            float(np.linalg.eigvalsh((stiffness + stiffness.T) / 2)[0]) / self._body.condition.weight, 0.0
-        )
+        weakest = float(np.linalg.eigvalsh((stiffness + stiffness.T) / 2)[0])
+        height = max(weakest / self._body.condition.weight, 0.0)  # the metacentric one
         search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
         step = max(LIMIT_STEP * height, 1e-3 * self._body.size)
         end = max(search.rounded(self._height + max(height, step)), self._height)
         return search.outwards(self._height, end, lambda value: step)
 
-    def _lowered(self, may_remain: frozenset[str]) -> Found:
+    def _lowered(self, may_remain: frozenset[str]) -> SearchResult:
         keel = min(float(self._body.condition.hull.points[:, 2].min()), self._height)
         search = LimitSearch(self._raised, self._assessment, 0.05 * self._body.size)
         return search.towards_a_cure(self._height, keel, may_remain)
 
-    def _highest_wave(self) -> Found:
+    def _highest_wave(self) -> SearchResult:
         if self._cause_besides_waves:
-            return Found(0.0, self._cause_besides_waves)
-        least, now = _LEAST_WAVE * self._body.size, self._design.motions.wave_height
+            return SearchResult(0.0, self._cause_besides_waves)
+        least = _LEAST_WAVE * self._body.size
+        now = self._design.motions.wave_height
         search = LimitSearch(partial(self._sized, WAVES.key, WAVE), self._assessment, 10 * least)
         return self._limit(search, now, least, self._body.size, partial(_growing, 20 * least))
 
-    def _highest_tilt(self) -> Found:
-        """Against the shaking alone."""
+    def _highest_tilt(self) -> SearchResult:
+        """The limit of the shaking, with no other event judged."""
         search = LimitSearch(partial(self._sized, TILT.key, SHAKING), self._assessment, 0.01)
         if cause := search.failure_at(_LEAST_TILT_DEG):
-            return Found(0.0, cause)
+            return SearchResult(0.0, cause)
         result = search.outwards(
             _LEAST_TILT_DEG, _MOST_TILT_DEG, partial(_growing, self._design.motions.tilt_deg)
         )
         return replace(result, value=0.0) if result.value == _LEAST_TILT_DEG else result
 
     def _more_compartments(self, failures: frozenset[str]) -> list[Remedy]:
-        """Also where the case does not ask to survive flooding. Only their steel changes other checks."""
+        """Even a case that need not survive flooding gets this remedy. Only the steel changes the rest."""
         calm, hull, number = self._own.calm, self._body.hull, self._own.calm.bodies.number
         now = getattr(hull, "compartments", MAX_COMPARTMENTS + 1)
-        others = [each for each in calm.floodings if each.body != self._body.name and each.outcome != "sinks"]
-        if not all(survives(flooding, calm.limits) for flooding in others):
-            return []
+        for flooding in calm.lost_by_flooding:
+            if flooding.body != self._body.name and flooding.outcome != "sinks":
+                return []
         for count in range(now, MAX_COMPARTMENTS + 1):
-            if is_heavier := count > now and bool(self._body.loading and self._body.loading.follows_hull):
+            is_heavier = count > now and bool(self._body.loading and self._body.loading.follows_hull)
+            if is_heavier:
                 calm = self._changed(key="compartments", size=count).calm
             divided = hull.model_copy(update={"compartments": count})
             damages = damages_of(divided, calm.bodies.conditions[number].hull)
@@ -292,6 +298,17 @@ class Variation:
         )
 
 
+def _first_failure(assessment: Assessment, apart_from: str = "") -> str:
+    """The first criterion that fails, or else the first loss in an event apart from the one of that name."""
+    for criterion in assessment.criteria:
+        if not criterion.passed:
+            return criterion.name
+    for utilisation in assessment.utilisations:
+        if utilisation.is_loss and utilisation.event.most != "note" and utilisation.event.name != apart_from:
+            return utilisation.kind
+    return ""
+
+
 def _larger(drift: Callable[[], DriftTable], factor: float) -> DriftTable:
     """A larger hull reflects more of the waves, as far as it is wider or longer."""
     table = drift()
@@ -322,8 +339,10 @@ class Reloaded(Loading):
         return cls(**{key: getattr(loading, key) for key in loading.model_fields_set}, **changes)
 
     def totals(self) -> Totals:
-        before, up = super().totals(), np.array([0.0, 0.0, 1.0])
-        mass, arm = before.mass + self.payload, self.deck - before.center_of_gravity[2] - self.rise
+        before = super().totals()
+        up = np.array([0.0, 0.0, 1.0])
+        mass = before.mass + self.payload
+        arm = self.deck - before.center_of_gravity[2] - self.rise
         center = before.center_of_gravity + (self.rise + arm * self.payload / mass) * up
         added = before.mass * self.payload / mass * arm**2 * np.diag(1 - up)
         return Totals(mass, center, None if before.inertia is None else before.inertia + added)

@@ -67,13 +67,13 @@ class Model:
                     raise InputError(why_no_root(part, mode))
 
     def natural_of(self, modes: tuple[str, ...]) -> list[float]:
-        """Of those modes of every body. Without any, the middle of the dataset stands for them."""
+        """The natural frequencies of those modes of every body, or else any, or else the dataset's middle."""
         own = [omega for mode, omega in self.natural.items() if mode.rpartition("__")[2] in modes]
         return own or list(self.natural.values()) or [float(np.median(self.equation.omega))]
 
     @cached_property
     def period(self) -> float:
-        """Of the slower of roll and pitch (s), by which a simulation is timed."""
+        """The natural period of the slower of roll and pitch (s), by which a simulation is timed."""
         return float(f"{2 * math.pi / min(self.natural_of(TILTING_MODES)):.3g}")
 
     @cached_property
@@ -82,7 +82,7 @@ class Model:
 
 
 class Models:
-    """Waves in a sump act on the bodies as they do in open water.
+    """The models of some bodies in open water and in their sump, each made when it is first needed.
 
     first: the first model that was made for these bodies, by the name of its domain. It is filled here.
     """
@@ -105,7 +105,8 @@ class Models:
         return self._model(domain) if TILT in domain.excitations else None
 
     def cosine_series(self) -> CosineSeries:
-        model, body = self.open_water, self.assembly.only("this event")
+        model = self.open_water
+        body = self.assembly.only("this event")
         return CosineSeries(model.equation, model.viscous, body, self.assembly.domain)
 
     def _model(self, domain: Domain) -> Model | None:

@@ -73,7 +73,8 @@ def candidates_of(loading: Loading, hull: Floats, gm: float) -> tuple[list[Candi
 
     hull: its points (m, hull axes). gm: the least metacentric height (m).
     """
-    totals, structure = loading.totals(), _structure(loading, hull)
+    totals = loading.totals()
+    structure = _structure(loading, hull)
     whole = totals.mass
     skipped = dict.fromkeys(loading.tanks_without_weight, NO_WEIGHT)
     parts: list[Candidate] = []
@@ -104,10 +105,8 @@ def _pieces(loading: Loading, totals: Totals, number: int, gm: float) -> Iterato
         name, rest = _name_of(item, number), []
         if item.positions is not None and len(places) > 1:
             others = item.positions[:piece] + item.positions[piece + 1 :]
-            name, rest = (
-                f"{name}, piece {piece + 1}",
-                [item.model_copy(update={"positions": others, "count": None})],
-            )
+            name = f"{name}, piece {piece + 1}"
+            rest = [item.model_copy(update={"positions": others, "count": None})]
         items = (*loading.items[:number], *rest, *loading.items[number + 1 :])
         if items or loading.mass is not None:
             yield Candidate(name, False, mass, {"items": items}, importance)
@@ -131,17 +130,14 @@ def _structure(loading: Loading, hull: Floats) -> set[int]:
     slack = 0.01 * (high - low)
     items = dict(enumerate(loading.items))
     structure = {number for number, item in items.items() if item.permanent or item.shape == "hull"}
-    inside = {
-        number: item
-        for number, item in items.items()
-        if item.permanent is None
-        and all(((low - slack <= place) & (place <= high + slack)).all() for _, place in item.places())
-    }
-    spanning = {
-        number
-        for number, item in inside.items()
-        if (np.sqrt(12 * item.spread()) >= _SPANS * (high - low))[:2].any()
-    }
+    inside, spanning = {}, set()
+    for number, item in items.items():
+        places = np.array([place for _, place in item.places()]).reshape(-1, 3)
+        if item.permanent is None and ((low - slack <= places) & (places <= high + slack)).all():
+            inside[number] = item
+            sides = np.sqrt(12 * item.spread())  # of the solid box that has its inertia
+            if (sides >= _SPANS * (high - low))[:2].any():
+                spanning.add(number)
     if structure or spanning or loading.mass is not None or not inside:
         return structure | spanning
     heaviest = max(map(_mass_of, inside.values()))

@@ -19,7 +19,7 @@ _TOWARDS_A_CURE = (0.04, 0.1, 0.2, 0.35, 0.6, 1.0)  # of the way to the end
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResult:
     """value: at which the whole assessment passes; None if there is none.
     cause: what fails just beyond it; empty if nothing does.
     uncured: the failures that remain at `value`, of those that may.
@@ -36,13 +36,14 @@ class LimitSearch:
     """
 
     def __init__(self, designs: Callable[[float, bool], Design], base: Assessment, scale: float) -> None:
-        self._designs, self._scale = lru_cache(maxsize=1)(designs), scale
+        self._designs = lru_cache(maxsize=1)(designs)
+        self._scale = scale
         self._leads, self._may_omit = base.leads, base.not_made.keys()
         self._ignored = self._remaining = frozenset[str]()
         self._failed_events: frozenset[str] | None = None  # of the last failure; none for a criterion
 
-    def outwards(self, start: float, end: float, step: Callable[[float], float]) -> Found:
-        """From a `start` that passes to the first failure, with the whole assessment at each step.
+    def outwards(self, start: float, end: float, step: Callable[[float], float]) -> SearchResult:
+        """Search from a `start` that passes to the first failure, with the whole assessment at each step.
 
         step: its length, from the value that has been reached.
         """
@@ -57,28 +58,31 @@ class LimitSearch:
         while cause:
             limit, cause = self._between(passed[-1], value, cause, start, first_step)
             if limit == start or not (failures := self._checked(limit)):
-                return Found(limit, cause)
-            value, cause, back = self._back(limit, start, back), failures[0], 2 * back
+                return SearchResult(limit, cause)
+            value = self._back(limit, start, back)
+            cause = failures[0]
+            back *= 2
             first_step = back  # what the search has missed seldom begins much earlier
-            passed = [start, *(each for each in passed if abs(each - start) < abs(value - start))]
-        return Found(passed[-1], "")
+            passed = [start, *(safe for safe in passed if abs(safe - start) < abs(value - start))]
+        return SearchResult(passed[-1], "")
 
-    def towards_a_cure(self, start: float, end: float, may_remain: Collection[str] = ()) -> Found:
-        """From a `start` that fails to the nearest value that passes.
+    def towards_a_cure(self, start: float, end: float, may_remain: Collection[str] = ()) -> SearchResult:
+        """Search from a `start` that fails to the nearest value that passes.
 
         may_remain: failures that are set aside if they last to the `end`.
         """
         result = self._nearest_pass(start, end)
         if result.value is None and result.cause in may_remain and result.cause not in self._ignored:
             self._ignored |= {result.cause}
-            return self.towards_a_cure(start, end, may_remain) if set(may_remain) - self._ignored else result
+            if set(may_remain) - self._ignored:
+                return self.towards_a_cure(start, end, may_remain)
         return result
 
     def failure_at(self, value: float) -> str:
         """What fails at that value; empty if nothing does."""
         return next(iter(self._whole(value)), "")
 
-    def _nearest_pass(self, start: float, end: float) -> Found:
+    def _nearest_pass(self, start: float, end: float) -> SearchResult:
         unsafe, cause, back = start, "", 0.0
         for share in _TOWARDS_A_CURE:
             far = end if share == 1 else self.rounded(start + share * (end - start))
@@ -86,18 +90,22 @@ class LimitSearch:
                 value, cause = self._between(far, unsafe, cause or self._cause_at(unsafe), far)
                 value = self._back(value, far, back)
                 if not (failures := self._checked(value)):
-                    return Found(value, cause, self._remaining)
+                    return SearchResult(value, cause, self._remaining)
                 if value == far:
                     break
-                unsafe, cause, back = value, failures[0], max(2 * back, LIMIT_TOLERANCE)
+                unsafe = value
+                cause = failures[0]
+                back = max(2 * back, LIMIT_TOLERANCE)
             # Where it no longer floats, as against a wall, the last failure is the one that stays.
-            unsafe, cause = far, cause if cause and failures == (AFLOAT,) else failures[0]
-        return Found(None, cause)
+            if not cause or failures != (AFLOAT,):
+                cause = failures[0]
+            unsafe = far
+        return SearchResult(None, cause)
 
     def _between(
         self, safe: float, unsafe: float, cause: str, furthest_back: float, step: float = math.inf
     ) -> tuple[float, str]:
-        """By bisection, for the last failure alone.
+        """Bisect, for the last failure alone.
 
         A motion's limit is moved back, since another solve must come to the same verdict.
         step: the longest first step from the `unsafe` end, as a share of the value. It doubles each time.
@@ -111,7 +119,9 @@ class LimitSearch:
                 unsafe, cause = middle, failures[0]
             else:
                 safe = middle
-        return self._back(safe, furthest_back, LIMIT_TOLERANCE) if cause in LOSSES else safe, cause
+        if cause in LOSSES:
+            safe = self._back(safe, furthest_back, LIMIT_TOLERANCE)
+        return safe, cause
 
     def _checked(self, value: float) -> tuple[str, ...]:
         """The events that the bisection has left out come first, since a failure there saves a solve."""
@@ -146,7 +156,9 @@ class LimitSearch:
             self._failed_events = assessment.events_with_a_loss
         if failures or not only_leads:
             self._leads |= assessment.leads
-        return failures or ((NOT_MADE,) if assessment.not_made.keys() - self._may_omit else ())
+        if not failures and assessment.not_made.keys() - self._may_omit:
+            return (NOT_MADE,)
+        return failures
 
     def _back(self, value: float, towards: float, share: float) -> float:
         return self._towards(value, towards, share * max(abs(value), self._scale))
@@ -157,5 +169,5 @@ class LimitSearch:
         return self.rounded(value + math.copysign(distance, end - value))
 
     def rounded(self, value: float) -> float:
-        """To the three digits that a report shows, so that the value that is shown is the one that passed."""
+        """Round to the three digits that a report shows, so that it shows the very value that passed."""
         return round(value, 2 - math.floor(math.log10(max(abs(value), self._scale))))

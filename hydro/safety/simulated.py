@@ -50,11 +50,12 @@ _MOST_PASSES = 3  # over all the ways, in one size of step
 _WORTH_A_PASS = 1.02  # the gain that earns another
 _BETTER = 1.002  # a smaller gain is not worth another step
 _LEAST_SCALE, _HALVINGS = 0.25, 5  # of the search for the least rare group that reaches a boundary
+_ALIKE_DEG = 20  # loads whose directions differ by less press the same corner
 _MOST_SCALE = 1.6  # a sea that must be so much higher has a probability that is too small to matter
 
 
 class Search:
-    """Of one event. The `pool` makes attempts side by side; the outcome does not depend on its size."""
+    """The search in one event. The `pool` makes attempts side by side, and its size changes no result."""
 
     def __init__(
         self,
@@ -81,9 +82,10 @@ class Search:
         is_reported: whether utilisations that are far from a loss must be found too.
         """
         periods = self._event.periods(self._model, exposures.get(self._calm.bodies.number), self._ratio)
-        attempts = [
-            attempt for each in linear if each.kind != DECK for attempt in (each.attempt, *each.rivals)
-        ]
+        attempts = []
+        for estimate in linear:
+            if estimate.kind != DECK:
+                attempts += [estimate.attempt, *estimate.rivals]
         starts = list(dict.fromkeys(self._starts(exposures)))
         for situation, heading in starts:
             attempts += [Attempt(situation, Wave(heading, period)) for period in periods]
@@ -91,21 +93,19 @@ class Search:
         for key in sorted(self._watched(), key=lambda key: -self._used(self._best(key), key)):
             for start in self._peaks(key, is_reported):
                 self._climb(start, key)
-        if (
-            isinstance(self._event, RandomSea)
-            and self._event.water.counts_storms
-            and any(self._results.values())
-        ):
+        if not any(self._results.values()):
+            return
+        if isinstance(self._event, RandomSea) and self._event.water.counts_storms:
             period = self._event.peak_period
             self._storms([Attempt(situation, Wave(heading, period, seed=0)) for situation, heading in starts])
-            self._snatches([each for each in linear if each.is_by_drift and each.kind == BROKEN_LINE])
-        if adrift(self._calm.bodies) and any(self._results.values()):
+            self._snatches([line for line in linear if line.is_by_drift and line.kind == BROKEN_LINE])
+        if adrift(self._calm.bodies):
             self._drifts(periods)
 
     def follow(self, suspects: Iterable[Attempt]) -> None:
-        """Only round the attempts that were the worst for a design nearby."""
+        """Search only round the attempts that were the worst for a design nearby."""
         has_wind = self._calm.bodies.loads.settings.wind is not None
-        results = self._try(each for each in suspects if has_wind or not each.situation.has_wind)
+        results = self._try(attempt for attempt in suspects if has_wind or not attempt.situation.has_wind)
         results.sort(key=lambda result: -max(result.used[key] for key in self._watched()))
         for result in results[:_FOLLOWED]:
             key = max(self._watched(), key=result.used.__getitem__)
@@ -115,47 +115,47 @@ class Search:
                 self._climb(result, key, is_near=True)
 
     def utilisations(self) -> list[Utilisation]:
-        """Of each boundary. The deck edge's is brought back to the waves that the case gives."""
+        """One for each boundary. That of the deck edge is brought back to the waves that the case gives."""
         if not any(self._results.values()):
             return []
         utilisations = []
         for key in self._simulator.keys:
             result = self._best(key)
-            used = result.used[key] / (RAISED if key[0] == DECK else 1.0)
+            kind, part = key
+            used = result.used[key] / RAISED if kind == DECK else result.used[key]
             loads = self._calm.bodies.loads.in_words(result.attempt.situation)
             utilisations.append(
                 Utilisation(
-                    self._event,
-                    *key,
-                    used,
-                    self._simulator.room_of(key),
-                    result.attempt,
-                    loads,
-                    result.simulation,
-                    result.inclination_deg,
+                    event=self._event,
+                    kind=kind,
+                    part=part,
+                    used=used,
+                    room=self._simulator.room_of(key),
+                    attempt=result.attempt,
+                    loads=loads,
+                    simulation=result.simulation,
+                    inclination_deg=result.inclination_deg,
                 )
             )
         return utilisations
 
     def probability(self, worst: Utilisation) -> Probability:
-        """Of a random event: from the least rare group that reaches a boundary, or from counted storms.
+        """The probability of a loss, from the least rare group that reaches a boundary or from storms.
 
-        It ends this search.
-
-        The range is that of a sea which is higher or lower by the factor `RAISED`.
+        It ends this search. The range is that of a sea which is higher or lower by the factor `RAISED`.
         """
         assert isinstance(self._event, RandomSea) and worst.simulation
         if worst.is_loss and worst.simulation.random_sea:
             return _with_range(self._counted(worst.attempt), self._event.duration / self._model.period)
         if worst.simulation.group is None:  # a storm came nearest, and none was lost
-            waves, counted = self._event.duration / self._model.period, STORMS * STORM_PERIODS
-            most = probability_of(
-                worst.simulation.scale * math.sqrt(2 * math.log(counted / SURE_LOSSES)), waves
-            )
-            return Probability(0.0, 0.0, most)
+            waves = self._event.duration / self._model.period
+            counted = STORMS * STORM_PERIODS
+            deviations = worst.simulation.scale * math.sqrt(2 * math.log(counted / SURE_LOSSES))
+            return Probability(0.0, 0.0, probability_of(deviations, waves))
         attempt, group = worst.attempt, worst.simulation.group
         safe, lost = (_LEAST_SCALE, 1.0) if worst.is_loss else (1.0, _MOST_SCALE)
-        waves, deviations = self._event.duration / group.period, RAISED * group.deviations
+        waves = self._event.duration / group.period
+        deviations = RAISED * group.deviations
         if not worst.is_loss and self._lost_at(_MOST_SCALE, attempt) is None:
             return Probability(0.0, 0.0, probability_of(deviations * _MOST_SCALE / RAISED, waves))
         for _ in range(_HALVINGS):
@@ -172,12 +172,14 @@ class Search:
         return max(by_groups, by_storms, key=lambda probability: probability.value)
 
     def _lost_at(self, scale: float, attempt: Attempt) -> Result | None:
-        self._results, self._loss, self._scale = {}, None, scale
+        self._results = {}
+        self._loss = None
+        self._scale = scale
         self.follow([attempt])
         return self._loss
 
     def _storms(self, attempts: list[Attempt]) -> None:
-        """One storm for each start. Those that outdo all the groups get more, and only they count.
+        """Try one storm for each start. Those that outdo all the groups get more, and only they count.
 
         So does the place of a group that comes near a loss.
         """
@@ -191,13 +193,14 @@ class Search:
         for storm in sorted(excess, key=lambda storm: -excess[storm])[:2]:
             if excess[storm] > 0:
                 self._results[storm.attempt] = storm
-                self._loss = self._loss or (storm if storm.is_loss else None)
+                if self._loss is None and storm.is_loss:
+                    self._loss = storm
                 self._try(_all_seeds(storm.attempt))
         if used >= COUNTED_FROM and self._loss is None:
             self._keep_first_loss(_all_seeds(self._as_storm(nearest)))
 
     def _snatches(self, lines: list[Utilisation]) -> None:
-        """All the storms, where the drift loads a line most."""
+        """Try all the storms, where the drift loads a line most."""
         worst = max(lines, key=lambda line: round(line.used, 4), default=None)
         if self._loss is None and worst is not None and worst.used >= SNATCHED_FROM:
             self._keep_first_loss(_all_seeds(self._as_storm(worst.attempt)))
@@ -214,7 +217,7 @@ class Search:
                 return
 
     def _drifts(self, periods: Sequence[float | None]) -> None:
-        """The worst attempts again for a long time, and slanting ones, which turn a hull the fastest."""
+        """Try the worst attempts again for a long time, and slanting ones, which turn a hull the fastest."""
         if self._loss is not None:
             return
         attempts = [self._best(key).attempt for key in self._watched()]
@@ -232,7 +235,8 @@ class Search:
         while True:
             storms = self._pool.map(partial(self._simulator.result, scale=scale), _all_seeds(attempt))
             made = [storm for storm in storms if storm is not None]
-            losses, raised = sum(storm.is_loss for storm in made), made[0].simulation.scale
+            losses = sum(storm.is_loss for storm in made)
+            raised = made[0].simulation.scale
             if losses:
                 periods = sum(storm.lasted for storm in made) / self._model.period
                 deviations = raised * math.sqrt(2 * math.log(max(periods / losses, 1)))
@@ -247,25 +251,27 @@ class Search:
             shares, waves = capsize_shares(self._calm, number, exposures.get(number))
             yaw = math.degrees(bodies.assembly.places["yaw"][number])
             for rank, (row, ray) in enumerate(_ways_out(shares, outcomes.is_loaded)):
-                situation, escape = outcomes.situations[row], yaw + 360 * ray / RAYS
-                turns = (0, 180, 90) if rank == 0 or not situation.loads else (0, 180)
+                situation = outcomes.situations[row]
+                escape = yaw + 360 * ray / RAYS
                 yield situation, self._nearest(waves[ray].heading_deg)
-                yield from (
-                    (situation, self._nearest(escape + turn))
-                    for turn in turns
-                    if turn != 180 or situation.loads
-                )
+                yield situation, self._nearest(escape)
+                if situation.loads:
+                    yield situation, self._nearest(escape + 180)
+                if rank == 0 or not situation.loads:
+                    yield situation, self._nearest(escape + 90)
         if bodies.lines:
             row = int(with_ties(outcomes.line_shares.max(axis=1)).argmax())
             yield outcomes.situations[row], self._nearest(outcomes.situations[row].towards_deg)
 
     def _watched(self) -> list[Key]:
-        return [key for key in self._simulator.keys if key[0] != DECK]
+        """The boundaries that it is a loss to reach."""
+        return [(kind, part) for kind, part in self._simulator.keys if kind != DECK]
 
     def _peaks(self, key: Key, is_reported: bool) -> Iterator[Result]:
         """The best results that are not alike."""
         results = (result for result in self._results.values() if result and result.attempt.wave.seed is None)
-        is_capsize, least = key[0] == CAPSIZE, CLIMBED_FROM
+        is_capsize = key[0] == CAPSIZE
+        least = CLIMBED_FROM
         if is_reported:
             least = 0.0 if is_capsize else _NOTABLE
         taken: list[Attempt] = []
@@ -278,9 +284,13 @@ class Search:
                 least = max(CLIMBED_FROM if is_capsize else least, RIVAL * self._used(self._best(key), key))
 
     def _climb(self, result: Result, key: Key, *, is_near: bool = False) -> None:
-        """In steps that halve. is_near: whether only the waves and their timing are to move."""
-        for step in (0.5, 0.25) if is_near else (1.0, 0.5, 0.25):
-            ways = len(self._ways(result.attempt, step)) - (_WAYS_OF_PLACING if is_near else 0)
+        """Climb in steps that halve. is_near: whether only the waves and their timing are to move."""
+        steps, kept_ways = [1.0, 0.5, 0.25], 0
+        if is_near:
+            steps = [0.5, 0.25]
+            kept_ways = _WAYS_OF_PLACING
+        for step in steps:
+            ways = len(self._ways(result.attempt, step)) - kept_ways
             for _ in range(_MOST_PASSES):
                 before = result.used[key]
                 for way in range(ways):
@@ -310,26 +320,31 @@ class Search:
     def _ways(self, attempt: Attempt, step: float) -> list[list[Attempt]]:
         """Each way in which an attempt can vary, with its neighbours along that way."""
         wave, situation, sides = attempt.wave, attempt.situation, (step, -step)
-        periods = [float(f"{wave.period * self._ratio ** (side / 2):.4g}") for side in sides if wave.period]
-        index = self._headings.index(wave.heading_deg)
-        headings = [self._headings[(index + side) % len(self._headings)] for side in (1, -1) if step > 0.25]
-        headings += [self._nearest(wave.heading_deg + 180)] if step == 1 else []
-        waves = [
+        periods, headings, rivals, lags = [], [], [], []
+        if wave.period:
+            periods = [float(f"{wave.period * self._ratio ** (side / 2):.4g}") for side in sides]
+        if step > 0.25:
+            index = self._headings.index(wave.heading_deg)
+            headings = [self._headings[(index + side) % len(self._headings)] for side in (1, -1)]
+        if step == 1:
+            headings.append(self._nearest(wave.heading_deg + 180))
+            rivals = self._rivals(situation)
+        if situation.loads:
+            lags = [replace(attempt, lag=attempt.lag + side / 6) for side in sides]
+        of_waves = [
             [replace(wave, period=period) for period in periods],
             *self._event.variations(wave, step),
             [replace(wave, heading_deg=heading) for heading in headings],
         ]
-        situations = [
-            situation.turned(360 / self._resolution.directions * step),
-            self._rivals(situation) if step == 1 else [],
-        ]
-        lags = [replace(attempt, lag=attempt.lag + side / 6) for side in sides if situation.loads]
-        ways = [[replace(attempt, wave=other) for other in way] for way in waves]
-        ways += [[replace(attempt, situation=other) for other in way] for way in situations]
-        return [lags, *ways]
+        ways = [lags]
+        for waves in of_waves:
+            ways.append([replace(attempt, wave=other) for other in waves])
+        for situations in (situation.turned(360 / self._resolution.directions * step), rivals):
+            ways.append([replace(attempt, situation=other) for other in situations])
+        return ways
 
     def _rivals(self, situation: Situation) -> list[Situation]:
-        """With one load more or less, with the people at another rail, or with the other sudden change."""
+        """Situations with one load more or less, the people at another rail, or the other sudden change."""
         loads = self._calm.bodies.loads
         rivals = [replace(situation, people=people) for people in (None, *loads.rails)]
         if loads.settings.hose:
@@ -344,16 +359,13 @@ class Search:
         return [rival for rival in rivals if rival != situation]
 
     def _try(self, attempts: Iterable[Attempt]) -> list[Result]:
-        """In their order, up to the first loss."""
-        attempts = list(
-            dict.fromkeys(
-                replace(each, wave=replace(each.wave, heading_deg=self._nearest(each.wave.heading_deg)))
-                for each in attempts
-            )
-        )
-        new = [attempt for attempt in attempts if attempt not in self._results]
+        """Make the attempts in their order, up to the first loss. Earlier results are used again."""
+        attempts = list(dict.fromkeys(map(self._at_known_heading, attempts)))
+        new = []
+        if self._loss is None:
+            new = [attempt for attempt in attempts if attempt not in self._results]
         size = 4 * self._pool.size
-        for first in range(0, len(new) if self._loss is None else 0, size):
+        for first in range(0, len(new), size):
             batch = new[first : first + size]
             results = self._pool.map(lambda attempt: self._simulator.result(attempt, self._scale), batch)
             for attempt, result in zip(batch, results, strict=True):
@@ -363,11 +375,15 @@ class Search:
                     return [result]
         return [result for attempt in attempts if (result := self._results.get(attempt))]
 
+    def _at_known_heading(self, attempt: Attempt) -> Attempt:
+        heading_deg = self._nearest(attempt.wave.heading_deg)
+        return replace(attempt, wave=replace(attempt.wave, heading_deg=heading_deg))
+
     def _best(self, key: Key) -> Result:
         return max(filter(None, self._results.values()), key=lambda result: self._used(result, key))
 
     def _used(self, result: Result, key: Key) -> float:
-        """Rounded, so that mirror images tie and the first is taken."""
+        """The utilisation, rounded so that mirror images tie and the first is taken."""
         return round(result.used[key], 4)
 
     def _nearest(self, heading_deg: float) -> float:
@@ -381,12 +397,12 @@ def _are_alike(one: Attempt, other: Attempt, *, by_side: bool) -> bool:
     across = abs(math.sin(math.radians(one.wave.heading_deg - other.wave.heading_deg)))
     apart = abs(math.log((one.wave.period or 1) / (other.wave.period or 1)))
     first, second = one.situation, other.situation
-    if by_side and (
-        first.people != second.people or abs(math.remainder(first.towards_deg - second.towards_deg, 360)) > 20
-    ):
-        return False
-    if by_side and abs(math.remainder((first.slew_deg or 0) - (second.slew_deg or 0), 360)) > 20:
-        return False
+    if by_side:
+        turned = abs(math.remainder(first.towards_deg - second.towards_deg, 360))
+        slewed = abs(math.remainder((first.slew_deg or 0) - (second.slew_deg or 0), 360))
+        if first.people != second.people or max(turned, slewed) > _ALIKE_DEG:
+            return False
+    # The waves lie within 30° of one line, and their periods differ by less than a factor of 1.28.
     return across < 0.5 and apart < 0.25 and (first.loads, first.drops) == (second.loads, second.drops)
 
 
@@ -400,10 +416,10 @@ def _with_range(deviations: float, waves: float) -> Probability:
 
 def _ways_out(shares: Floats, is_loaded: Booleans) -> list[tuple[int, int]]:
     """Rows and rays: the worst, the worst across it if that comes near, and the worst without any load."""
-    shares = np.minimum(shares, 1e30).astype(np.float32).astype(float)  # so that mirror images tie
+    shares = with_ties(shares).astype(float)
     row, ray = map(int, np.unravel_index(shares.argmax(), shares.shape))
     ways = [(row, ray)]
-    is_across = np.abs(np.sin(2 * np.pi * (np.arange(RAYS) - ray) / RAYS)) > 0.7
+    is_across = np.abs(np.sin(2 * np.pi * (np.arange(RAYS) - ray) / RAYS)) > 0.7  # from 45° on
     across = np.where(is_across, shares, 0)
     if across.max() > RIVAL * shares.max():
         other_row, other_ray = np.unravel_index(across.argmax(), shares.shape)

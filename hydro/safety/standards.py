@@ -48,7 +48,7 @@ class Judged:
 
 
 def judge_standards(bodies: LoadedBodies, directions: int, only: Sequence[Lead]) -> list[Judged]:
-    """Of one hull. only: a rule that has leads among them is tried nowhere else."""
+    """Judge one hull. only: a rule that has leads among them is tried nowhere else."""
     judged = []
     for rule_set in bodies.loads.settings.standards:
         if rule_set.applies_with(bodies.loads.given):
@@ -61,7 +61,8 @@ class _Standard:
         self, rule_set: RuleSet, bodies: LoadedBodies, directions: int, only: Sequence[Lead]
     ) -> None:
         self._set, self._bodies, self._directions, self._only = rule_set, bodies, directions, only
-        self._body, self._is_restrained = bodies.assembly.bodies[0], is_restrained(bodies.conditions[0])
+        self._body = bodies.assembly.bodies[0]
+        self._is_restrained = is_restrained(bodies.conditions[0])
         self._loadings: dict[tuple[tuple[str, ...], bool], SteadyLoads] = {}
 
     def judged(self) -> list[Judged]:
@@ -110,13 +111,13 @@ class _Standard:
         key = rule.loads, is_held
         if key not in self._loadings:
             bodies = self._bodies.under(self._settings(rule))
-            self._loadings[key] = SteadyLoads(
-                bodies if is_held else without_restraint(bodies), self._directions
-            )
+            if not is_held:
+                bodies = without_restraint(bodies)
+            self._loadings[key] = SteadyLoads(bodies, self._directions)
         return self._loadings[key]
 
     def _settings(self, rule: Rule) -> Stability:
-        """The case's own, with only the rule's loads, and with the standard's wind."""
+        """The case's [stability], with only the rule's loads and with the standard's wind."""
         changes: dict[str, Wind | None] = {load: None for load in LOADS if load not in rule.loads}
         if WIND in rule.loads and self._set.wind is not None:
             wind = self._exposure()
@@ -138,7 +139,9 @@ class _Standard:
         return Wind(speed=0).model_copy(update={"area": broadside.area, "height": broadside.height})
 
     def _steady(self, rule: Rule, name: str, leads: list[Lead]) -> Iterator[Judged]:
-        for is_held in (False, True) if self._is_restrained else (False,):
+        for is_held in (False, True):
+            if is_held and not self._is_restrained:
+                continue
             loading = self._loading(rule, is_held=is_held)
             values = partial(loading.values, rule.quantity)
             if not leads:
@@ -157,10 +160,11 @@ class _Standard:
             yield judged
 
     def _upright(self, rule: Rule, name: str) -> Iterator[Judged]:
-        """On an even keel, with each choice of the weights."""
+        """Judge the rule on an even keel, with each choice of the weights."""
         loading = self._loading(rule)
-        for situation in loading.choices_of_weights:
-            laden, value = loading.condition(situation, is_centered=True), None
+        for situation in loading.bodies.loads.choices_of_weights:
+            laden = loading.condition(situation, is_centered=True)
+            value = None
             if rule.quantity == "reserve_buoyancy":
                 value = laden.reserve_buoyancy
             elif not laden.sinks:
@@ -189,7 +193,7 @@ class _Standard:
         return results
 
     def _curve_leads(self, rule: Rule, name: str) -> list[Lead]:
-        """To each side and each end, and over each pass, from the situations that are worst for that way."""
+        """The ways to each side, to each end and over each pass, each from its worst situations."""
         loading = self._loading(rule)
         sides = loading.sides_deg[:2] if rule.axis == "roll" else loading.sides_deg
         if rule.centered or not loading.bodies.loads.given:
@@ -205,7 +209,7 @@ class _Standard:
         return leads
 
     def _curve(self, rule: Rule, lead: Lead, *, is_righting: bool = False) -> Capsizing | None:
-        """As far as the rule looks. is_righting: whether it is without the heeling moments in any case."""
+        """The curve as far as the rule looks. is_righting: whether it never has the heeling moments."""
         most_deg = 180.0 if rule.to_deg is None or rule.to_largest_lever else rule.to_deg
         if rule.limit_by_vanishing_angle:
             most_deg = max(most_deg, rule.limit_by_vanishing_angle[-1][0])
@@ -226,7 +230,8 @@ class _Standard:
                 vanishing_deg = 0.0
                 if rule.limit is None:  # it is that of the righting lever, without the heeling moments
                     righting = self._curve(rule, lead, is_righting=True)
-                    vanishing_deg = 0.0 if righting is None else math.degrees(righting.end)
+                    if righting is not None:
+                        vanishing_deg = math.degrees(righting.end)
                 results.append(_judged(rule, lead, words, _of_curve(rule, curve), vanishing_deg))
         return results
 
@@ -288,7 +293,9 @@ def _of_curve(rule: Rule, curve: Capsizing) -> float:
         return curve.largest_lever(*_part(rule, curve))
     if rule.quantity == "largest_lever_angle":
         return math.degrees(curve.peak)
-    return math.degrees(curve.end - curve.start if rule.quantity == "range" else curve.end)
+    if rule.quantity == "range":
+        return math.degrees(curve.end - curve.start)
+    return math.degrees(curve.end)
 
 
 def _judged(rule: Rule, lead: Lead, words: str, value: float | None, vanishing_deg: float = 0.0) -> Judged:
@@ -301,16 +308,13 @@ def _judged(rule: Rule, lead: Lead, words: str, value: float | None, vanishing_d
 
 
 def _margin(judged: Judged) -> tuple[bool, float]:
-    """Rounded, so that mirror images tie and the first wins. A failure never ties with a pass."""
+    """A key that is rounded, so that the first of mirror images wins. A failure never ties with a pass."""
     margin = judged.criterion.margin
     return judged.criterion.passed, -math.inf if margin is None else round(margin, 5)
 
 
 def outside_scope(rule_set: RuleSet, body: FloatingBody) -> Iterator[str]:
-    """Whether a hull is one of those that a standard is meant for.
-
-    A sentence for each way in which the standard does not cover the hull.
-    """
+    """A sentence for each way in which the standard does not cover the hull."""
     for scope in rule_set.scope:
         value, words = _measured(scope.quantity, body)
         if not scope.covers(value):
@@ -319,7 +323,7 @@ def outside_scope(rule_set: RuleSet, body: FloatingBody) -> Iterator[str]:
 
 @lru_cache(maxsize=16)  # a search asks at each step
 def _measured(quantity: str, body: FloatingBody) -> tuple[float, str]:
-    """Its value, and a sentence that gives it."""
+    """The hull's value of a quantity of a standard's scope, and a sentence that gives it."""
     if quantity == "length":
         length = round(float(_sides(body.condition.hull.points).max()), 6)
         return length, f"This hull is {length:.3g} m long."
@@ -329,7 +333,9 @@ def _measured(quantity: str, body: FloatingBody) -> tuple[float, str]:
     if quantity == "floats":
         count = len(body.floats)
         return count, "This hull is one float." if count == 1 else f"This hull has {count} floats."
-    return (1, "This hull is open.") if len(body.hull.openings) else (0, "This hull is closed.")
+    if len(body.hull.openings):
+        return 1, "This hull is open."
+    return 0, "This hull is closed."
 
 
 def _fullness(mesh: Mesh) -> float:
@@ -339,6 +345,6 @@ def _fullness(mesh: Mesh) -> float:
 
 
 def _sides(points: Floats) -> Floats:
-    """Of the smallest rectangle round their plan, however that is turned (m)."""
+    """The sides of the smallest rectangle round their plan, however that is turned (m)."""
     corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.linestrings(points[:, :2])))
     return np.asarray(np.linalg.norm(np.diff(corners[:3], axis=0), axis=1))

@@ -26,7 +26,7 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Probability:
-    """That a random event reaches a boundary in its duration, with the ends of its range."""
+    """The probability that a random event reaches a boundary in its duration, and the ends of its range."""
 
     value: float
     low: float

@@ -4,7 +4,7 @@
 that has one thing changed.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -84,8 +84,10 @@ class Design:
 
     @cached_property
     def events(self) -> dict[str, Event]:
-        """None can be judged without the inertia."""
-        events = events_of(self.motions, self.assembly.domain) if self.assembly.inertia is not None else {}
+        """The events by their names. None can be judged without the inertia."""
+        if self.assembly.inertia is None:
+            return {}
+        events = events_of(self.motions, self.assembly.domain)
         return {name: event for name, event in events.items() if self.only_event in (None, name)}
 
     @cached_property
@@ -94,7 +96,7 @@ class Design:
 
     @cached_property
     def drift(self) -> DriftTable | str | None:
-        """That of its travelling waves, or why it cannot be had. None where it brings no boundary nearer."""
+        """The drift of its travelling waves, or why that cannot be had. None if it nears no boundary."""
         if not feels_drift(self.calm.bodies):
             return None
         if self.mean_drift is None:
@@ -118,12 +120,10 @@ class Leads:
 
     def __or__(self, other: "Leads") -> "Leads":
         """The other's attempts come first."""
-        attempts = {
-            event: tuple(dict.fromkeys(other.attempts.get(event, ()) + self.attempts.get(event, ())))[
-                :_MOST_LEADS
-            ]
-            for event in (*other.attempts, *self.attempts)
-        }
+        attempts = {}
+        for event in (*other.attempts, *self.attempts):
+            both = other.attempts.get(event, ()) + self.attempts.get(event, ())
+            attempts[event] = tuple(dict.fromkeys(both))[:_MOST_LEADS]
         return Leads(self.in_calm | other.in_calm, attempts, self.by_drift | other.by_drift)
 
 
@@ -148,16 +148,17 @@ class Assessment:
 
     @property
     def events_with_a_loss(self) -> frozenset[str]:
-        return frozenset(each.event.name for each in self.utilisations if each.is_loss)
+        return frozenset(utilisation.event.name for utilisation in self.utilisations if utilisation.is_loss)
 
     @cached_property
     def leads(self) -> Leads:
-        attempts, situations, by_drift = {}, [], set()
-        for event in dict.fromkeys(
-            each.event for each in sorted(self.utilisations, key=lambda each: not each.is_loss)
-        ):
-            own = [each for each in self.utilisations if each.event is event and each.kind != DECK]
-            worst = max(own, key=lambda each: each.used)
+        """The worst attempt of each event. Events with a loss come first."""
+        attempts = {}
+        situations = []
+        by_drift = set()
+        losses_first = sorted(self.utilisations, key=lambda utilisation: not utilisation.is_loss)
+        for event in dict.fromkeys(utilisation.event for utilisation in losses_first):
+            worst = _nearest_to_a_loss(own for own in self.utilisations if own.event is event)
             attempts[event.name] = (worst.attempt,)
             situations.append(worst.attempt.situation)
             if worst.is_by_drift:
@@ -217,9 +218,8 @@ def _assessed(design: Design, calm: CalmWater, events: list[Event], aim: _Aim) -
                 utilisations += _in_event(design, calm, event, aim, not_made)
         except (InputError, ConvergenceError) as error:
             not_made[event.name] = str(error)
-        if aim.unless is not None and any(
-            each.is_loss and each.kind not in aim.unless for each in utilisations
-        ):
+        lost = {utilisation.kind for utilisation in utilisations if utilisation.is_loss}
+        if aim.unless is not None and lost.difference(aim.unless):
             break
     return Assessment(calm, tuple(utilisations), not_made)
 
@@ -252,21 +252,23 @@ def _in_event(
     with thread_pool() as pool:
         try:
             search = Search(calm, event, model, calm.resolution, pool, drift)
-            search.follow(leads or [each.attempt for each in linear if aim.only_leads])
-            if not aim.only_leads:
+            if aim.only_leads:
+                search.follow(leads or [utilisation.attempt for utilisation in linear])
+            else:
+                search.follow(leads)
                 search.scan(exposures, linear + drifted, is_reported=aim.unless is None)
         except (InputError, ConvergenceError) as error:
             not_made[event.name] = f"It could not be simulated, so linear theory judges it. {error}"
             return _with_drift(linear, drifted)
-        worst = {each.key: each for each in search.utilisations()}
+        worst = {utilisation.key: utilisation for utilisation in search.utilisations()}
         if not worst:
             return _with_drift(linear, drifted)
-        is_lost = any(each.is_loss for each in worst.values())  # a capsize wets any deck
-        for each in linear:
-            if each.kind == DECK and (is_lost or each.used >= worst[each.key].used):
-                worst[each.key] = each
+        is_lost = any(utilisation.is_loss for utilisation in worst.values())  # a capsize wets any deck
+        for estimate in linear:
+            if estimate.kind == DECK and (is_lost or estimate.used >= worst[estimate.key].used):
+                worst[estimate.key] = estimate
         if isinstance(event, RandomSea) and aim.unless is None:
-            nearest = max((each for each in worst.values() if each.kind != DECK), key=lambda each: each.used)
+            nearest = _nearest_to_a_loss(worst.values())
             worst[nearest.key] = replace(nearest, probability=search.probability(nearest))
     return _with_drift(list(worst.values()), drifted)
 
@@ -275,15 +277,20 @@ def _needs_no_runs(calm: CalmWater, event: Event, linear: list[Utilisation]) -> 
     """Whether the motion is small enough for linear theory, which knows no snatch and no drift."""
     if not linear or calm.bodies.system.restraints:
         return False
-    most = max(utilisation.used for utilisation in linear if utilisation.kind != DECK)
-    return most < event.water.linear_up_to and not adrift(calm.bodies)
+    return _nearest_to_a_loss(linear).used < event.water.linear_up_to and not adrift(calm.bodies)
+
+
+def _nearest_to_a_loss(utilisations: Iterable[Utilisation]) -> Utilisation:
+    """Water on deck is no loss."""
+    losses = [utilisation for utilisation in utilisations if utilisation.kind != DECK]
+    return max(losses, key=lambda utilisation: utilisation.used)
 
 
 def _with_drift(utilisations: list[Utilisation], drifted: list[Utilisation]) -> list[Utilisation]:
     """The larger of the two for each boundary. A simulated loss stands, since its run can be shown."""
-    worst = {each.key: each for each in utilisations}
-    for each in drifted:
-        other = worst.get(each.key)
-        if other is None or (each.used > other.used and not (other.is_loss and other.simulation)):
-            worst[each.key] = each
+    worst = {utilisation.key: utilisation for utilisation in utilisations}
+    for by_drift in drifted:
+        other = worst.get(by_drift.key)
+        if other is None or (by_drift.used > other.used and not (other.is_loss and other.simulation)):
+            worst[by_drift.key] = by_drift
     return list(worst.values())

@@ -10,7 +10,6 @@ from hydro.core.errors import ConvergenceError, InputError
 from hydro.core.results import Printed
 from hydro.safety import criteria as names
 from hydro.safety.calm_water import CalmWater, Suspects
-from hydro.safety.criteria import Criterion
 from hydro.statics.afloat import AgroundError
 from hydro.statics.boundaries import BOTTOM, DECK
 from hydro.statics.grounding import Grounded, Grounding
@@ -83,38 +82,40 @@ class WaterLevels(Printed):
 
 
 class LevelSearch:
-    """Of one loading condition. at_level: its bodies at rest, with the water that much higher (m)."""
+    """The search in one loading condition. at_level: its bodies at rest, in water that much higher (m)."""
 
     def __init__(self, at_level: Callable[[float], LoadedBodies]) -> None:
-        self._at_level, self._suspects = at_level, Suspects()
+        self._at_level = at_level
+        self._suspects = Suspects()
         self.failing_anyway: tuple[str, ...] = ()
         self._bodies: dict[int, LoadedBodies | LevelLimit] = {}
 
     def range(self) -> tuple[LevelLimit, LevelLimit] | None:
-        """Outwards from the case's level, or else from the nearest level that passes."""
+        """Search outwards from the case's level, or else from the nearest level that passes."""
         for start in (0, *(side * probe for probe in _PROBES for side in (1, -1))):
             if isinstance(bodies := self._floated(start), LevelLimit):
                 continue
-            if (
-                start
-                and self._suspects.situations
-                and _fails_by_level(CalmWater(bodies, only=self._suspects))
-            ):
+            has_suspects = start != 0 and bool(self._suspects.situations)
+            if has_suspects and _fails_by_level(CalmWater(bodies, only=self._suspects)):
                 continue
             calm = CalmWater(bodies)
             self._suspects |= calm.suspects
             if not _fails_by_level(calm):
-                self.failing_anyway = tuple(each.name for each in calm.criteria if not each.passed)
+                self.failing_anyway = tuple(
+                    criterion.name for criterion in calm.criteria if not criterion.passed
+                )
                 return self._limit(start, -1), self._limit(start, 1)
         return None
 
     def _limit(self, start: int, side: int) -> LevelLimit:
-        """In the worst situations so far. All the situations then check the result, or add to those."""
-        safe, beyond = start, start + side * _FIRST_STEP
+        """Search in the worst situations so far. All the others then check the result, or join those."""
+        safe = start
+        beyond = start + side * _FIRST_STEP
         while (failure := self._failure(beyond, self._suspects)) is None:
             if abs(beyond) > _FURTHEST:
                 return LevelLimit(side * math.inf)
-            safe, beyond = beyond, beyond + side * max(_FIRST_STEP, round(_GROWTH * abs(beyond - start)))
+            safe = beyond
+            beyond = beyond + side * max(_FIRST_STEP, round(_GROWTH * abs(beyond - start)))
         for rounds in count():
             only = self._suspects if rounds < _MOST_ROUNDS else None
             while abs(beyond - safe) > 1:
@@ -133,9 +134,8 @@ class LevelSearch:
             return bodies
         calm = CalmWater(bodies, only=only)
         try:
-            failed = [
-                each for each in calm.criteria if not each.passed and each.name not in self.failing_anyway
-            ]
+            failed = [criterion for criterion in calm.criteria if not criterion.passed]
+            failed = [criterion for criterion in failed if criterion.name not in self.failing_anyway]
             if only is None:
                 self._suspects |= calm.suspects
         except ConvergenceError as error:
@@ -143,9 +143,9 @@ class LevelSearch:
         if not failed:
             return None
         first = min(failed, key=lambda criterion: criterion.name not in _OF_THE_LEVEL)
-        return LevelLimit(
-            level / _PER_METRE, first.name if first.value is not None else NO_POSITION, _why(first)
-        )
+        if first.value is None:
+            return LevelLimit(level / _PER_METRE, NO_POSITION, f"It capsizes or sinks ({first.situation}).")
+        return LevelLimit(level / _PER_METRE, first.name, first.situation)
 
     def _floated(self, level: int) -> LoadedBodies | LevelLimit:
         if level not in self._bodies:
@@ -159,7 +159,7 @@ class LevelSearch:
 
 
 def free_range(calm: CalmWater, level: float) -> tuple[LevelLimit, LevelLimit] | None:
-    """Of a hull without lines or a hinged gangway, at that level. Another changes only the gap under it."""
+    """The range of a hull without lines or a hinged gangway. Another level changes only the gap under it."""
     criteria = {criterion.name: criterion for criterion in calm.criteria}
     wall, bottom = criteria.get(names.WALL_CLEARANCE), criteria.get(names.BOTTOM_CLEARANCE)
     if calm.outcomes.is_lost.any() or (wall is not None and not wall.passed):
@@ -171,11 +171,11 @@ def free_range(calm: CalmWater, level: float) -> tuple[LevelLimit, LevelLimit] |
 
 
 def common_range(ranges: Mapping[str, tuple[LevelLimit, LevelLimit] | None]) -> WaterLevels:
-    """That which all the conditions share, apart from those that have none."""
-    named = {
-        name: ends and (replace(ends[0], condition=name), replace(ends[1], condition=name))
-        for name, ends in ranges.items()
-    }
+    """The range that all the conditions share, apart from those that have none."""
+    named = dict(ranges)
+    for name, ends in ranges.items():
+        if ends is not None:
+            named[name] = replace(ends[0], condition=name), replace(ends[1], condition=name)
     lowest = max((ends[0] for ends in named.values() if ends), key=lambda end: end.level, default=None)
     highest = min((ends[1] for ends in named.values() if ends), key=lambda end: end.level, default=None)
     if lowest is None or highest is None or lowest.level > highest.level:
@@ -185,40 +185,39 @@ def common_range(ranges: Mapping[str, tuple[LevelLimit, LevelLimit] | None]) -> 
 
 def grounded_range(touches_at: float, calm: CalmWater) -> tuple[tuple[Grounded, ...], LevelLimit]:
     """Some positions of a hull from the level at which it touches until it lies dry, and its lowest level."""
-    body, deck = calm.bodies.assembly.bodies[0], calm.boundary(DECK, 0).points
+    body = calm.bodies.assembly.bodies[0]
+    deck = calm.boundary(DECK, 0).points
     grounding = Grounding(body, calm.boundary(BOTTOM, 0), deck, touches_at)
     first, last = math.floor(touches_at * _PER_METRE), math.floor(grounding.dry_at * _PER_METRE)
     step = max((first - last) // _MOST_FALLS, 1)
     positions = grounding.at(
         [touches_at, *(level / _PER_METRE for level in range(first, last - step, -step))]
     )
-    limit, safe = LevelLimit(-math.inf), touches_at
+    limit = LevelLimit(-math.inf)
+    safe = touches_at
     for position in positions:
         if criterion := _fails_aground(position, calm.limits):
             limit = LevelLimit(math.ceil(safe * _PER_METRE - 1e-6) / _PER_METRE, criterion, "aground")
             break
         safe = position.level
-    return (*positions[: -1 : math.ceil(len(positions) / _ROWS)], positions[-1]), limit
+    every = math.ceil(len(positions) / _ROWS)
+    return (*positions[:-1:every], positions[-1]), limit
 
 
 def _fails_aground(position: Grounded, limits: Stability) -> str:
-    """The name of the criterion, or nothing."""
+    """The name of the criterion that fails there; empty if none does."""
     if position.capsized:
         return NO_POSITION
     if position.line_share > 1:
         return names.LINES
     if position.slope_deg > (limits.max_heel_deg or math.inf):
         return names.HEEL
-    return names.FREEBOARD if position.freeboard < limits.min_freeboard else ""
+    if position.freeboard < limits.min_freeboard:
+        return names.FREEBOARD
+    return ""
 
 
 def _fails_by_level(calm: CalmWater) -> bool:
     if calm.outcomes.is_lost.any():
         return True
     return any(not criterion.passed for criterion in calm.criteria if criterion.name in _OF_THE_LEVEL)
-
-
-def _why(criterion: Criterion) -> str:
-    if criterion.value is None:
-        return f"It capsizes or sinks ({criterion.situation})."
-    return criterion.situation

@@ -74,7 +74,7 @@ class WaterMotion(ABC):
 
 
 class TravellingWaves(WaterMotion):
-    """In a sump too they act on the bodies as they do in open water."""
+    """Waves that pass the hull. In a sump too they act on the bodies as they do in open water."""
 
     excitation = WAVES
     linear_up_to = 0.0
@@ -103,7 +103,8 @@ class TravellingWaves(WaterMotion):
         drift: DriftTable | None,
         unloaded: Unloaded,
     ) -> Drive:
-        equation, heading = model.equation, math.radians(heading_deg)
+        equation = model.equation
+        heading = math.radians(heading_deg)
         waves = harmonics(equation, table)
         drive = model.forcing.waves(waves, heading_deg)
         if drift is None:
@@ -123,7 +124,7 @@ class TravellingWaves(WaterMotion):
 
 
 class Sloshing(WaterMotion):
-    """Of a sump that is shaken, or that a rock falls into."""
+    """The water of a sump that is shaken, or that a rock falls into."""
 
     excitation = TILT
     linear_up_to = LINEAR_UP_TO

@@ -20,6 +20,7 @@ from hydro.statics.condition import Condition, State, liquid_in
 from hydro.statics.equilibrium import come_to_rest
 
 _MASS_TOLERANCE = 0.002  # between a mass and what a faceted mesh displaces
+_WRONG_MASS = 0.05  # a larger mismatch cannot come from the facets, and is refused
 
 
 class AgroundError(InputError):
@@ -34,7 +35,8 @@ def solve_equilibrium(
     Without a loading the hull lies at its given waterline, and weighs what it displaces; the centre of
     gravity is put in the waterplane above the centre of buoyancy.
     """
-    solid, waterline = buoyant_solid(floats), hull.given_waterline
+    solid = buoyant_solid(floats)
+    waterline = hull.given_waterline
     loaded = None if loading is None else loaded_condition(loading, solid, water)
     if waterline is not None and is_kept_level(hull, loaded):
         return at_waterline(hull, solid, water, loaded, waterline)
@@ -45,11 +47,13 @@ def solve_equilibrium(
             "`draft` and a joint."
         )
     _check_buoyancy(hull, loaded)
-    return loaded.afloat(np.eye(3)) if stays_upright else come_to_rest(loaded)
+    if stays_upright:
+        return loaded.afloat(np.eye(3))
+    return come_to_rest(loaded)
 
 
 def check_level(hull: Hull, state: State, tied: Floats) -> None:
-    """Of a loaded hull that floats. tied: the force and the moment about G of its lines and forces."""
+    """Check how a loaded hull floats. tied: the force and the moment about G of its lines and forces."""
     if is_kept_level(hull, replace(state.condition, pull=0.0)):
         _check_balance(hull, state, tied)
     else:
@@ -98,7 +102,8 @@ def loaded_condition(loading: Loading, solid: Solid, water: Water) -> Condition:
 
 
 def _check_buoyancy(hull: Hull, condition: Condition) -> None:
-    mass, capacity = condition.mass, condition.hull.volume * condition.water.density
+    mass = condition.mass
+    capacity = condition.hull.volume * condition.water.density
     advice = f"Reduce the mass, or enlarge the hull.{axes_hint(hull)}"
     if condition.sinks:
         require_topsides(hull, f"floating {mass:.6g} kg, when the mesh displaces under {capacity:.4g} kg,")
@@ -165,14 +170,14 @@ def _check_balance(hull: Hull, state: State, tied: Floats) -> None:
     mass = condition.mass - tied[HEAVE] / condition.water.gravity
     mismatch = abs(mass / displaced - 1)
     what = "the mass, with the vertical pull of the lines and forces," if tied[HEAVE] else "the mass"
-    found = f"{what} is {mass:.6g} kg, but the hull displaces {displaced:.6g} kg at its waterline"
-    if mismatch > 0.05:
+    masses = f"{what} is {mass:.6g} kg, but the hull displaces {displaced:.6g} kg at its waterline"
+    if mismatch > _WRONG_MASS:
         raise InputError(
-            f"loading: {found}, and without topsides it cannot float at another waterline. Correct the mass "
+            f"loading: {masses}, and without topsides it cannot float at another waterline. Correct the mass "
             f"or water.density, or give a mesh that is closed up to the deck.{axes_hint(hull)}"
         )
     if mismatch > _MASS_TOLERANCE:
-        warn(f"loading: {found}. It has no topsides, so it is held at that waterline.")
+        warn(f"loading: {masses}. It has no topsides, so it is held at that waterline.")
     if np.abs(state.levers - tied[TILTS] / condition.displacement).max() > 5e-4 * condition.hull.size:
         x, y, _ = state.immersion.centroid.round(9) + 0.0
         warn(

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hydro.case.bodies import Body, one_body_only
 from hydro.case.case import Case, alone, laid_out, settings_of
@@ -81,7 +81,7 @@ class Assembly:
 
     @cached_property
     def all_ties(self) -> tuple[Force, ...]:
-        """All but the weights and the water: also the tethers, and the ties of a single hull."""
+        """All forces but the weights and the water. They include the tethers and a single hull's ties."""
         return system_of([body.condition.ties for body in self.bodies], self.ties).forces
 
     @property
@@ -106,9 +106,11 @@ class Assembly:
     def joined_to(self, number: int) -> set[int]:
         """That member and all that joints link it to, which may include the `SHORE`."""
         group = {number}
-        for _, joint in product(self.joints, repeat=2):
-            if (group - {SHORE}) & {joint.body, joint.other}:
-                group |= {joint.body, joint.other}
+        joints = self.joints
+        for _ in joints:  # each pass reaches at least one more body, if there is one
+            for joint in joints:
+                if (group - {SHORE}) & {joint.body, joint.other}:
+                    group |= {joint.body, joint.other}
         return group
 
     def grip_on(self, number: int) -> Grip | None:
@@ -116,10 +118,8 @@ class Assembly:
         group = self.joined_to(number)
         if group == {number}:
             return grip_of([tie for tie in self.all_ties if tie.body == number])
-        is_tied = any(
-            tie.body in group and (isinstance(tie, Catenary) or getattr(tie, "name", "") == MOORING)
-            for tie in self.ties
-        )
+        own = [tie for tie in self.ties if tie.body in group]
+        is_tied = any(isinstance(tie, Catenary) or tie.name == MOORING for tie in own)
         is_fixed = any(body.is_fixed for index, body in enumerate(self.bodies) if index in group)
         return FIRM_GRIP if SHORE in group or is_tied or is_fixed else None
 
@@ -155,8 +155,8 @@ class Assembly:
             raise InputError(one_body_only(what))
         return self.bodies[0]
 
-    def values(self, of: Callable[[FloatingBody], Any]) -> Floats:
-        """Of the one hull, or else with a row for each body."""
+    def values(self, of: Callable[[FloatingBody], ArrayLike]) -> Floats:
+        """The value of the one hull, or else a row for each body."""
         values = np.array([of(body) for body in self.bodies], dtype=float)
         return np.asarray(values[0]) if self.is_one_hull else values
 
@@ -182,7 +182,7 @@ class Assembly:
 
     @cached_property
     def all_modes(self) -> Modes:
-        """Those of the coefficients, and then the rigid modes of the dry bodies."""
+        """The modes of the coefficients, and then the rigid modes of the dry bodies."""
         return self.modes.with_bodies({body.name: body.placement.heading for body in self.dry})
 
     @property
@@ -201,28 +201,24 @@ class Assembly:
     @cached_property
     def floats(self) -> list[list[Mesh]]:
         """The closed surfaces of each body."""
-        return [
-            [
-                mesh.moved(body.placement.rotation, body.placement.to_shared(np.zeros(3)))
-                for mesh in body.floats_in_water
-            ]
-            for body in self.bodies
-        ]
+        floats = []
+        for body in self.bodies:
+            turn, origin = body.placement.rotation, body.placement.to_shared(np.zeros(3))
+            floats.append([mesh.moved(turn, origin) for mesh in body.floats_in_water])
+        return floats
 
     @cached_property
     def plates(self) -> list[list[Plate]]:
-        """Those of each body."""
-        return [
-            [
-                plate.moved(body.placement.rotation, body.placement.to_shared(np.zeros(3)))
-                for plate in body.plates_in_water
-            ]
-            for body in self.bodies
-        ]
+        """The plates of each body."""
+        plates = []
+        for body in self.bodies:
+            turn, origin = body.placement.rotation, body.placement.to_shared(np.zeros(3))
+            plates.append([plate.moved(turn, origin) for plate in body.plates_in_water])
+        return plates
 
     @cached_property
     def stiffness(self) -> Floats:
-        """Of buoyancy and weight, without tethers, moorings and joints."""
+        """The stiffness of buoyancy and weight, without tethers, moorings and joints."""
         return self._diagonal([whole_stiffness(body) for body in self.bodies])
 
     @cached_property
@@ -235,7 +231,9 @@ class Assembly:
         return self._diagonal([0.0 if block is None else block for block in blocks])
 
     def require_inertia(self) -> None:
-        for body in self.moving or ([] if self.dry else self.bodies):
+        """If nothing can move, a fixed hull is refused for that."""
+        bodies = self.moving if self.can_move else self.bodies
+        for body in bodies:
             with naming(body.name):
                 require_modal_masses(body)
                 body.require_inertia()
@@ -247,7 +245,7 @@ class Assembly:
     def can_move(self) -> bool:
         return bool(self.moving or self.dry)
 
-    def _diagonal(self, blocks: list[Any]) -> Floats:
+    def _diagonal(self, blocks: Sequence[Floats | float]) -> Floats:
         matrix = np.zeros((len(self.modes), len(self.modes)))
         for number, block in enumerate(blocks):
             own = self.modes.owners == number
@@ -292,9 +290,8 @@ def assemble_bodies(case: Case) -> Assembly:
         _check_apart(assembly)
     for number, (before, body) in enumerate(zip(bodies, assembly.bodies, strict=True)):
         with naming(body.name):
-            _check_settled(
-                before, body, [joint for joint in assembly.joints if number in (joint.body, joint.other)]
-            )
+            joints = [joint for joint in assembly.joints if number in (joint.body, joint.other)]
+            _check_settled(before, body, joints)
             if not any(body.name in joint.bodies for joint in case.joints):
                 check_tied_level(body, [tie for tie in ties if tie.body == number])
             check_room(body, assembly.domain)
@@ -317,7 +314,8 @@ def _all_assembled(case: Case, wet: Sequence[Body]) -> list[FloatingBody]:
 
 
 def _assembled(case: Case, given: Body) -> FloatingBody:
-    tied, is_joined = points_on(case, given.name), any(given.name in joint.bodies for joint in case.joints)
+    tied = points_on(case, given.name)
+    is_joined = any(given.name in joint.bodies for joint in case.joints)
     with naming(given.name):
         if given.draft is not None and not is_joined and not any(key.startswith("lines") for key in tied):
             raise InputError(
@@ -339,11 +337,8 @@ def _check_settled(before: FloatingBody, body: FloatingBody, joints: Sequence[Co
             "less draft."
         )
     holding = [joint.name for joint in joints if joint.held[:, HEAVE].any()]
-    if (
-        body.tether is not None
-        and holding
-        and abs(pull := body.tether.force[2]) > 1e-3 * body.condition.weight
-    ):
+    pull = 0.0 if body.tether is None else body.tether.force[2]
+    if holding and abs(pull) > 1e-3 * body.condition.weight:
         warn(
             f"The body {body.name!r} is tethered, so its tether carries {abs(pull):.5g} N, and {holding[0]} "
             "carries none of that. If the body has no tether, remove its support and give it a `draft`."
@@ -351,12 +346,12 @@ def _check_settled(before: FloatingBody, body: FloatingBody, joints: Sequence[Co
 
 
 def _check_apart(assembly: Assembly) -> None:
-    solids = [
-        [*floats, *(plate.slab() for plate in plates)]
-        for floats, plates in zip(assembly.floats, assembly.plates, strict=True)
-    ]
+    solids = []
+    for floats, plates in zip(assembly.floats, assembly.plates, strict=True):
+        solids.append([*floats, *(plate.slab() for plate in plates)])
     corners = [np.concatenate([mesh.bounds for mesh in meshes]) for meshes in solids]
-    low, high = (np.array([extreme(box, axis=0) for box in corners]) for extreme in (np.min, np.max))
+    low = np.array([box.min(axis=0) for box in corners])
+    high = np.array([box.max(axis=0) for box in corners])
     reaches = (low[:, None] < high + _NEARLY_MEETS * (high - low).max()).all(axis=2)
     for one, other in np.argwhere(np.triu(reaches & reaches.T, 1)):
         first, second = assembly.bodies[one], assembly.bodies[other]

@@ -105,18 +105,16 @@ class FloatingBody:
 
     @cached_property
     def landing(self) -> Landing | None:
-        """Of its gangway, if the case gives the hinge."""
+        """The landing of its gangway, if the case gives the hinge."""
         if (gangway := self.site.gangway) is None or gangway.hinge is None:
             return None
         return Landing.of(gangway, self.placement.to_shared(self.pose.to_water(gangway.point)), self.offset)
 
     @property
     def depth_under(self) -> float:
-        """Of the water under its centre of buoyancy (m)."""
-        (normals, offsets), middle = (
-            self.bottom,
-            self.placement.to_shared(self.center_of_buoyancy * [1, 1, 0]),
-        )
+        """The depth of the water under its centre of buoyancy (m)."""
+        normals, offsets = self.bottom
+        middle = self.placement.to_shared(self.center_of_buoyancy * [1, 1, 0])
         return float((normals @ middle + offsets).min(initial=math.inf))
 
     def bottom_clearance(self, points: Floats) -> float:
@@ -145,12 +143,13 @@ class FloatingBody:
 
     @property
     def forces(self) -> tuple[Force, ...]:
-        """Those that it has by itself."""
+        """The forces that it has by itself."""
         return self.condition.system.forces
 
     def member(self) -> Member:
-        """For settling, with what is tied to it."""
-        condition, moves = self.condition, np.zeros(len(DOFS), dtype=bool)
+        """The body as the search for the rest of an assembly takes it."""
+        condition = self.condition
+        moves = np.zeros(len(DOFS), dtype=bool)
         if not self.is_fixed:
             moves[HORIZONTAL] = True
             moves[RESTORED] = self.loading is not None and self.hull.has_topsides
@@ -159,16 +158,16 @@ class FloatingBody:
         tested = np.array([dof.lower() not in self.site.held for dof in DOFS])
         tested &= self.loading is not None and not self.is_fixed
         return Member(
-            self.name,
-            self.place,
-            self.forces,
-            condition.hull.size,
-            weight,
-            floats,
-            self.is_carried,
-            moves,
-            tested,
-            self.site.mooring,
+            name=self.name,
+            place=self.place,
+            forces=self.forces,
+            size=condition.hull.size,
+            weight=weight,
+            floats=floats,
+            is_carried=self.is_carried,
+            moves=moves,
+            tested=tested,
+            mooring=self.site.mooring,
         )
 
     def moved_to(self, place: np.void, level: float) -> "FloatingBody":
@@ -177,9 +176,8 @@ class FloatingBody:
             return self
         pose, placement = pose_of(place, level)
         water = self.condition.water
-        buoyancy = (
-            water.density * water.gravity * self.condition.hull.immersed(pose.rotation, pose.sinkage).volume
-        )
+        volume = self.condition.hull.immersed(pose.rotation, pose.sinkage).volume
+        buoyancy = water.density * water.gravity * volume
         condition = replace(self.condition, pull=buoyancy - self.condition.weight)
         return replace(self, rest=condition.held(pose), placement=placement)
 
@@ -189,12 +187,13 @@ class FloatingBody:
 
     @cached_property
     def upright(self) -> State:
-        """On an even keel at the same displacement, or at rest if it does not find its own draft."""
+        """Its state on an even keel at the same displacement, or at rest if it finds no draft itself."""
         is_level = self.pose.heel == self.pose.trim == 0
         if is_level or self.is_carried or self.support:
             return self.rest
         # One of several bodies floats by its own mass, without what its joints and lines put on it.
-        return (replace(self.condition, pull=0.0) if self.name else self.condition).afloat(np.eye(3))
+        condition = replace(self.condition, pull=0.0) if self.name else self.condition
+        return condition.afloat(np.eye(3))
 
     @property
     def capsized(self) -> bool:
@@ -241,7 +240,7 @@ class FloatingBody:
 
     @cached_property
     def plates(self) -> tuple[Plate, ...]:
-        """Those without thickness, in hull axes."""
+        """The plates, which have no thickness, in hull axes."""
         return self.hull.plate_shapes()
 
     @cached_property
@@ -255,19 +254,19 @@ class FloatingBody:
 
     @cached_property
     def vertices(self) -> Floats:
-        """Of all the floats."""
+        """The vertices of all the floats, in water axes."""
         return np.concatenate([mesh.vertices for mesh in self.floats_in_water])
 
     @cached_property
     def stiffness(self) -> Floats:
-        """Of the rigid modes: waterplane, buoyancy and weight, less the free surfaces. Force is the row."""
+        """The rigid modes' stiffness by buoyancy and weight, less the free surfaces. The force is the row."""
         place = place_of(self.pose, Placement(), self.pose.to_hull(self.reference_point))
         stiffness = System(self.condition.hydrostatic_forces).at(frames_of(place[None])).stiffness
         return np.where(np.abs(stiffness) < 1e-12 * np.abs(stiffness).max(), 0.0, stiffness)
 
     @cached_property
     def inertia(self) -> Floats | None:
-        """Of the rigid modes, or None if the loading gives no radii of gyration."""
+        """The inertia of the rigid modes, or None if the loading gives no radii of gyration."""
         if self.loading is None or (totals := self.loading.totals()).inertia is None:
             return None
         central = central_inertia(totals.mass, totals.inertia, self.rest.rotation)
@@ -275,7 +274,7 @@ class FloatingBody:
         return transfer.T @ central @ transfer
 
     def offset_of(self, point: Floats | tuple[float, ...] | None) -> Floats:
-        """From the centre of gravity to a `point` given in hull axes; nothing for None."""
+        """The arm from the centre of gravity to a `point` given in hull axes; zero for None."""
         return np.zeros(3) if point is None else self.pose.to_water(point) - self.center_of_gravity
 
     def require_inertia(self) -> None:
@@ -357,7 +356,7 @@ def central_inertia(mass: float, inertia: Floats, rotation: Floats) -> Floats:
 
 
 def has_moved(place: np.void, start: Records) -> bool:
-    """By more than round-off, which would cost the solver the symmetry of the bodies."""
+    """Whether it is by more than round-off, which would cost the solver the symmetry of the bodies."""
     return any(np.abs(place[name] - start[name]).max() > 1e-10 for name in ("rotation", "position", "yaw"))
 
 
@@ -396,13 +395,13 @@ def assembled_body(
         tether = tether_of(rest, support.point or (mooring.point if mooring else None))
         rest = replace(rest.condition, ties=(tether,)).held(rest.pose)
     return FloatingBody(
-        hull,
-        hull.floats() if hull.source_path else floats,
-        loading,
-        rest,
-        site,
-        np.array(case.solver.reference_point),
-        case.modes,
+        hull=hull,
+        floats=hull.floats() if hull.source_path else floats,
+        loading=loading,
+        rest=rest,
+        site=site,
+        reference_point=np.array(case.solver.reference_point),
+        flexible=case.modes,
         support=support.type if support else "",
         tether=tether,
         is_carried=draft is not None,
@@ -458,19 +457,16 @@ def check_room(body: FloatingBody, domain: Domain) -> None:
     check_walls(domain, body.placement.to_shared(body.pose.to_water(points)))
     if len(body.bottom[1]) and not body.is_fixed and not body.is_standing and not body.capsized:
         _warn_if_aground(body)
-    if (
-        body.landing is not None
-        and body.landing.gangway.travel is None
-        and abs(body.landing.roll) > body.size
-    ):
+    landing = body.landing
+    if landing is not None and landing.gangway.travel is None and abs(landing.roll) > body.size:
         raise InputError(
-            f"gangway: its foot would lie {abs(body.landing.roll):.3g} m from its `point`, which is off the "
+            f"gangway: its foot would lie {abs(landing.roll):.3g} m from its `point`, which is off the "
             "hull. Check its length, and that its hinge is in water axes."
         )
 
 
 def _warn_if_aground(body: FloatingBody) -> None:
-    """On the bank, or with a part. The criteria judge that, and other results must not hide it."""
+    """It may lie on the bank, or on a part. The criteria judge that, and other results must not hide it."""
     clearances = [(body.bottom_clearance(body.condition.hull.points), "The hull")]
     for part in outlines_of(body.loading):
         clearances.append((body.bottom_clearance(part.corners), f"The part {part.name!r}"))

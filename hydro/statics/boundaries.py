@@ -61,9 +61,8 @@ class Boundary:
         if len(self.points) < 3:
             return self.points
         if not self.is_surface:
-            around, down = np.meshgrid(
-                *[np.arange(0, turn - 1e-6, _VIEW_STEP) for turn in (2 * np.pi, np.pi)]
-            )
+            azimuths = np.arange(0, 2 * np.pi - 1e-6, _VIEW_STEP)
+            around, down = np.meshgrid(azimuths, np.arange(0, np.pi - 1e-6, _VIEW_STEP))
             views = np.stack([np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), -np.cos(down)])
             outermost = np.unique((self.points @ views.reshape(3, -1)).argmax(axis=0))
             return np.asarray(self.points[outermost])
@@ -71,8 +70,10 @@ class Boundary:
         return np.unique(np.concatenate([outline(self.points, _ROUND_AN_EDGE), lowest]), axis=0)
 
     def clearances(self, places: Records, points: Floats | None = None) -> Floats:
-        """In still water, for `PLACE`s (situation, body); shape (situation, plane, point)."""
-        place, points = places[:, self.number], self.points if points is None else points
+        """The clearances in still water at `PLACE`s (situation, body); shape (situation, plane, point)."""
+        place = places[:, self.number]
+        if points is None:
+            points = self.points
         cos, sin = np.cos(place["yaw"])[:, None], np.sin(place["yaw"])[:, None]
         x, y, z = self.normals.T
         unyawed = np.stack([cos * x + sin * y, cos * y - sin * x, z + 0 * cos], axis=-1)
@@ -81,18 +82,18 @@ class Boundary:
         return np.asarray(in_hull @ points.T + (at_origin + self.offsets)[..., None])
 
     def clearance(self, places: Records) -> Floats:
-        """The least one in each situation."""
+        """The least clearance in each situation."""
         return np.asarray(self.clearances(places).min(axis=(1, 2)))
 
     def nearest_part(self, places: Records) -> str:
-        """With the bodies at one row of `PLACE`s; empty if it is the hull that comes nearest."""
+        """The part that comes nearest, with the bodies at one row of `PLACE`s; empty if it is the hull."""
         if not self.parts:
             return ""
         return self.parts[int(self.clearances(places[None])[0].min(axis=0).round(9).argmin())]
 
 
 def boundaries_of(assembly: Assembly) -> list[Boundary]:
-    """Of every hull that can move, all that it is a loss to reach."""
+    """All that it is a loss to reach, for every hull that can move."""
     boundaries = []
     for number, body in enumerate(assembly.bodies):
         if not body.is_fixed:
@@ -113,9 +114,10 @@ def deck_boundary(body: FloatingBody, number: int, given: DeckEdge) -> Boundary:
 
 @lru_cache(maxsize=8)  # a search asks for them at each step
 def float_tops(body: FloatingBody, number: int, given: DeckEdge) -> Boundary | None:
-    """Those that a deck edge which the case gives does not stand for."""
-    tops = np.zeros((0, 3)) if given is None else tops_beside(body, given)
-    return Boundary(FLOAT_TOPS, number, np.unique(tops, axis=0), _UP, np.zeros(1)) if len(tops) else None
+    """The tops of the floats that a deck edge which the case gives does not stand for."""
+    if given is None or not len(tops := tops_beside(body, given)):
+        return None
+    return Boundary(FLOAT_TOPS, number, np.unique(tops, axis=0), _UP, np.zeros(1))
 
 
 @lru_cache(maxsize=8)
@@ -131,7 +133,7 @@ def slope_gauge(body: FloatingBody) -> tuple[Floats, Floats]:
 
 
 def bottom_boundary(body: FloatingBody, number: int) -> Boundary | None:
-    """With the bank. None in deep water, and for a hull that is meant to stand on the bottom."""
+    """The bottom and the bank. None in deep water, and for a hull that is meant to stand on the bottom."""
     normals, offsets = body.bottom
     if not len(offsets) or body.is_standing:
         return None
@@ -186,7 +188,7 @@ def _beyond_hull(coordinates: bytes, count: int) -> tuple[list[int], set[int]]:
 
 @lru_cache(maxsize=8)  # each loading of a hull asks for them
 def _corners(coordinates: bytes) -> Floats:
-    """Of the convex hull. Only these can be the first to touch a plane."""
+    """The corners of the convex hull. Only these can be the first to touch a plane."""
     from scipy.spatial import ConvexHull
 
     points = np.frombuffer(coordinates).reshape(-1, 3)

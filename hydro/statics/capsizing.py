@@ -111,14 +111,16 @@ class Capsizing:
         return not self.turns_away or self.peak < self.end
 
     def largest_lever(self, first: float, last: float) -> float:
-        """Between two heels (m). It is zero if the curve does not reach them."""
+        """The largest lever between two heels (m). It is zero if the curve does not reach them."""
         first, last = max(first, self.start), min(last, self.end)
         if first >= last:
             return 0.0
-        return self.lever(self.peak if first <= self.peak <= last else peak(self.lever, first, last))
+        if first <= self.peak <= last:
+            return self.lever(self.peak)
+        return self.lever(peak(self.lever, first, last))
 
     def area(self, first: float, last: float) -> float:
-        """Between two heels (m·rad), as far as the curve reaches."""
+        """The area between two heels (m·rad), as far as the curve reaches."""
         first, last = max(first, self.start), min(last, self.end)
         if first >= last:
             return 0.0
@@ -148,7 +150,9 @@ class Capsizing:
     def _ending(self) -> tuple[float, bool]:
         if not self.is_afloat or self.start >= self.most:
             return self.start, False
-        reach, turns_away, heels = self.start, False, stations(self.start, self.most)[1:]
+        reach = self.start
+        turns_away = False
+        heels = stations(self.start, self.most)[1:]
         for number, heel in enumerate(heels):
             if number % _BATCH == 0:
                 with suppress(ConvergenceError):  # they are then found one by one
@@ -187,7 +191,7 @@ def is_restrained(condition: Condition) -> bool:
 
 
 def unrestrained(condition: Condition, rest: Record) -> Condition:
-    """With each line and mooring as a constant force, so that it no longer holds the hull up as it heels.
+    """Make each line and mooring a constant force, so that it no longer holds the hull up as it heels.
 
     A line has the pull that it has on an even keel, since at rest it may be holding up a hull that has gone
     over. A mooring is fastened in the `PLACE` of rest, so it has the pull that it has there.

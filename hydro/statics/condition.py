@@ -67,7 +67,7 @@ class State:
 
     @property
     def center_of_gravity(self) -> Floats:
-        """With the liquids where they have run to."""
+        """The centre of gravity, with the liquids where they have run to."""
         return np.asarray(self.immersion.to_water(self.condition.center_of_gravity) + self._liquids[0])
 
     @property
@@ -91,7 +91,7 @@ class State:
 
     @property
     def least_metacentric_height(self) -> float:
-        """About the weakest horizontal axis (m)."""
+        """The metacentric height about the weakest horizontal axis (m)."""
         heights = self.metacentric_heights
         return float(np.linalg.eigvalsh((heights + heights.T) / 2)[0])
 
@@ -211,9 +211,8 @@ class Condition:
         free[[HEAVE, *tilts]] = True
         if self.grip is not None:
             free[HORIZONTAL] = True
-            free[YAW] = self.grip.holds_yaw or any(
-                isinstance(tie, PointForce) and tie.name for tie in self.ties
-            )
+            has_given_force = any(isinstance(tie, PointForce) and tie.name for tie in self.ties)
+            free[YAW] = self.grip.holds_yaw or has_given_force
         return free
 
     def search(self, most_tilt: float = MOST_TILT, *, seeks_stable: bool = False) -> Settling:
@@ -230,7 +229,7 @@ class Condition:
         return places
 
     def settled(self, places: Records, free: Booleans, search: Settling) -> list[State]:
-        """From each of the `places`, with the `free` coordinates balanced."""
+        """The state that each of the `places` comes to, when its `free` coordinates are balanced."""
         rests = settle(self.system.tables, places, free, search)
         states = []
         for index, (status, _, energy) in enumerate(rests.outcomes.tolist()):
@@ -246,16 +245,18 @@ class Condition:
         point_forces = self.system.tables.point_forces[None].repeat(len(places), axis=0)
         point_forces["point"][:, 0], point_forces["force"][:, 0, 2] = centers, -self.water.gravity * masses
         rests = settle(self.system.tables, places, free, search, point_forces)
-        for index in np.flatnonzero(rests.outcomes["status"] != BALANCED):
+        unbalanced = np.flatnonzero(rests.outcomes["status"] != BALANCED)
+        if len(unbalanced):
+            index = unbalanced[0]
             raise _unbalanced(State(self, places[index, 0], 0.0, rests.pulls[index]), free)
         return rests
 
     def afloat(self, rotation: Floats) -> State:
-        """Held at an inclination and free to sink."""
+        """The hull held at an inclination, and free to sink."""
         return self.settled(self.start(rotation[None]), self.free(), self.search())[0]
 
     def held(self, pose: Pose) -> State:
-        """Held at a pose, whatever it displaces there."""
+        """The hull held at a pose, whatever it displaces there."""
         places = place_of(pose, Placement(), self.center_of_gravity).reshape(1, 1)
         return self.settled(places, self.free() & (np.arange(len(DOFS)) != HEAVE), self.search())[0]
 

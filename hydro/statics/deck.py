@@ -44,7 +44,9 @@ def tops_beside(body: FloatingBody, given: Sequence[Sequence[float]]) -> Floats:
 
     What stands above that deck is a superstructure. A float that lies under water when upright is meant to.
     """
-    tops, deck, tolerance = _tops(body), np.array(given), 1e-6 * body.size
+    tops = _tops(body)
+    deck = np.array(given)
+    tolerance = 1e-6 * body.size
     tops = tops[(tops[:, 2] <= deck[:, 2].max() + tolerance) & (tops[:, 2] > body.upright.sinkage)]
     if all(np.abs(deck - top).max(axis=1).min() <= tolerance for top in tops):
         return np.zeros((0, 3))
@@ -55,7 +57,10 @@ def _tops(body: FloatingBody) -> Floats:
     if len(sheer := body.hull.deck_edge):
         return sheer
     floats = [mesh.corners.reshape(-1, 3) for mesh in body.floats]
-    tops = [p[p[:, 2] >= p[:, 2].max() - 1e-6 * np.ptp(p[:, 2])] for p in floats]
+    tops = []
+    for points in floats:
+        heights = points[:, 2]
+        tops.append(points[heights >= heights.max() - 1e-6 * np.ptp(heights)])
     ledges = body.hull.ledges
     return np.concatenate([*tops, ledges[ledges[:, 2] > body.upright.sinkage]])
 

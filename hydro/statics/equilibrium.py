@@ -139,21 +139,24 @@ def _warn_of_breaks(lines: System, places: Records) -> None:
 
 
 def system_of(members: Sequence[tuple[Force, ...]], ties: Sequence[Force]) -> System:
-    """Of the forces that each body has by itself, and of the `ties`, which know their bodies."""
+    """The system of the forces that each body has by itself, and of the `ties`, which know their bodies."""
     own = [replace(force, body=number) for number, forces in enumerate(members) for force in forces]
     return System([*own, *ties])
 
 
 def _negative_spring(ties: Sequence[Force]) -> str | None:
-    springs = (tie for tie in ties if isinstance(tie, Connection) and tie.stiffness.diagonal().min() < -1e-9)
-    return next((spring.name for spring in springs), None)
+    for tie in ties:
+        if isinstance(tie, Connection) and tie.stiffness.diagonal().min() < -1e-9:
+            return tie.name
+    return None
 
 
 def _unstable_mode(
     members: Sequence[Member], places: Records, ties: Sequence[Force], carried: Floats
 ) -> str | None:
     """The stiffness must be positive for every motion that the joints allow."""
-    system, frames = system_of([member.forces for member in members], ties), frames_of(places)
+    system = system_of([member.forces for member in members], ties)
+    frames = frames_of(places)
     whole = system.at(frames, carried).stiffness
     units = np.concatenate(
         [np.repeat([member.size, 1.0], 3) / math.sqrt(member.weight * member.size) for member in members]
@@ -197,14 +200,10 @@ def own_axes(places: Records) -> Floats:
 def _balanced(
     members: Sequence[Member], start: Records, ties: Sequence[Force], free: Booleans, *, seeks_stable: bool
 ) -> tuple[Records, Floats]:
-    system, size = (
-        system_of([member.forces for member in members], ties),
-        max(member.size for member in members),
-    )
-    moving = [
-        member for member, modes in zip(members, free.reshape(len(members), -1), strict=True) if modes.any()
-    ]
-    weight = max((member.weight for member in moving), default=1.0)
+    system = system_of([member.forces for member in members], ties)
+    size = max(member.size for member in members)
+    moves = free.reshape(len(members), -1).any(axis=1)
+    weight = max((members[number].weight for number in np.flatnonzero(moves).tolist()), default=1.0)
     search = search_for(system, size, weight, _TOLERANCE, MOST_TILT, seeks_stable)
     rests = settle(system.tables, start[None].copy(), free, search)
     status, body, _ = rests.outcomes[0].item()
@@ -215,19 +214,17 @@ def _balanced(
         )
     if status != BALANCED:
         raise InputError(_why_lost(members, ties, body, is_sunk=status == SUNK))
-    return np.array(
-        [place_of(*pose_of(place, 0.0), place["pivot"]) for place in rests.places[0]]
-    ), rests.loads[0]
+    places = [place_of(*pose_of(place, 0.0), place["pivot"]) for place in rests.places[0]]
+    return np.array(places), rests.loads[0]
 
 
 def displaced(system: System, start: Records, free: Booleans, size: float, weight: float) -> Records | None:
     """The places with the `free` coordinates balanced. None if the joints forbid the other coordinates."""
     search = search_for(system, size, weight, _TOLERANCE, MOST_TILT, seeks_stable=False)
     rests = settle(system.tables, start[None].copy(), free, search)
-    if (
-        rests.outcomes["status"][0] != BALANCED
-        or system.largest_misfit(frames_of(rests.places[0])) > 1e-6 * size
-    ):
+    if rests.outcomes["status"][0] != BALANCED:
+        return None
+    if system.largest_misfit(frames_of(rests.places[0])) > 1e-6 * size:
         return None
     return np.asarray(rests.places[0])
 

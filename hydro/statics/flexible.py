@@ -19,14 +19,13 @@ from hydro.statics.body import FloatingBody, central_inertia
 
 _POINTS = 12  # each way on a facet, which may be as long as the hull
 _ALONG_HULL = 24  # points at which a mass is sampled over the hull's whole length
-_ORTHOGONAL = (
-    0.1  # a coupling mass under this share of the two modal masses' geometric mean is taken for none
-)
+# A coupling mass under this share of the two modal masses' geometric mean is taken for none.
+_ORTHOGONAL = 0.1
 _GROSS = 0.5  # such a share that rough radii of gyration cannot explain
 
 
 def displacement(body: FloatingBody, mode: FlexibleMode, points: Floats) -> Floats:
-    """At points (n, xyz), in the water axes that all bodies share."""
+    """The mode's displacement at points (n, xyz), in the water axes that all bodies share."""
     moved = np.asarray(mode.displacement(body.pose.to_hull(body.placement.to_own(points))))
     if moved.shape != points.shape or moved.dtype.kind not in "fiu" or not np.isfinite(moved).all():
         raise InputError(
@@ -37,10 +36,11 @@ def displacement(body: FloatingBody, mode: FlexibleMode, points: Floats) -> Floa
 
 
 def whole_stiffness(body: FloatingBody) -> Floats:
-    """Of all its modes. A flexible one has the structure's, and ρg·∫wᵢwⱼ dA of the waterplane's rise w."""
+    """The stiffness of all modes. A flexible one has the structure's, and ρg·∫wᵢwⱼ dA of its rise w."""
     if not body.flexible:
         return body.stiffness
-    triangles, (nodes, weights) = clip(join(body.floats_in_water), axis=2).triangles, gauss_rule(_POINTS)
+    triangles = clip(join(body.floats_in_water), axis=2).triangles
+    nodes, weights = gauss_rule(_POINTS)
     if body.is_standing:  # no water presses on its base
         triangles = triangles[triangles[..., 2].max(axis=1) > -body.draft * (1 - 1e-9)]
     along, across = np.repeat(nodes, _POINTS), np.tile(nodes, _POINTS)
@@ -58,7 +58,7 @@ def whole_stiffness(body: FloatingBody) -> Floats:
 
 
 def whole_inertia(body: FloatingBody) -> Floats | None:
-    """Of all its modes, or None if a part is not known. The rigid part of a fixed hull may be zero."""
+    """The inertia of all modes, or None if a part is not known. A fixed hull's rigid part may be zero."""
     if not body.flexible:
         return body.inertia
     if (body.inertia is None and not body.is_fixed) or _why_no_masses(body):
@@ -85,7 +85,7 @@ def _names(body: FloatingBody) -> list[str]:
 
 
 def _modal_masses(body: FloatingBody) -> Floats:
-    """About the centre of gravity, along the hull axes. Given values come before those of the items."""
+    """The masses about the centre of gravity, along the hull axes. Given values overrule the items'."""
     keys = [name.lower() for name in _names(body)]
     masses, is_given = np.zeros((len(keys), len(keys))), np.zeros((len(keys), len(keys)), dtype=bool)
     if any(mode.mass is None for mode in body.flexible):
@@ -145,7 +145,8 @@ def _why_not_orthogonal(body: FloatingBody) -> str | None:
     assert totals.inertia is not None
     low, high = corners.min(axis=0), corners.max(axis=0)
     points, even = _box_points((low + high) / 2, high - low, body.condition.hull.size)
-    arms, scale = points - totals.center_of_gravity, body.condition.hull.size / 4
+    arms = points - totals.center_of_gravity
+    scale = body.condition.hull.size / 4
     second = (np.trace(totals.inertia) / 2 * np.eye(3) - totals.inertia) / (totals.mass * scale**2)
     rows, columns = np.triu_indices(3)
     moments = np.vstack([np.ones(len(arms)), arms.T / scale, (arms[:, rows] * arms[:, columns]).T / scale**2])
@@ -180,7 +181,8 @@ def _why_not_orthogonal(body: FloatingBody) -> str | None:
 
 def _shapes(body: FloatingBody, points: Floats) -> Floats:
     """The displacements of every mode at `points`, in hull axes, shape (mode, point × xyz)."""
-    arms, rotation = points - body.condition.center_of_gravity, body.placement.rotation @ body.pose.rotation
+    arms = points - body.condition.center_of_gravity
+    rotation = body.placement.rotation @ body.pose.rotation
     shifts = [np.broadcast_to(axis, points.shape) for axis in np.eye(3)]
     turns = [np.cross(axis, arms) for axis in np.eye(3)]
     in_water = body.placement.to_shared(body.pose.to_water(points))
@@ -201,9 +203,10 @@ def _mass_points(loading: Loading, hull_size: float) -> tuple[Floats, Floats]:
 
 def _box_points(center: Floats, sides: Floats, hull_size: float) -> tuple[Floats, Floats]:
     """Gauss's points in a box, and the share of its volume that each stands for."""
-    rules = [
-        gauss_rule(2 + math.ceil(_ALONG_HULL * min(side / hull_size, 1)) if side else 1) for side in sides
-    ]
+    rules = []
+    for side in sides:
+        count = 2 + math.ceil(_ALONG_HULL * min(side / hull_size, 1))
+        rules.append(gauss_rule(count if side else 1))
     nodes = np.stack(np.meshgrid(*(nodes for nodes, _ in rules), indexing="ij"), axis=-1).reshape(-1, 3)
     shares = np.einsum("i,j,k->ijk", *(weights for _, weights in rules)).ravel()
     return center + sides * (nodes - 0.5), shares

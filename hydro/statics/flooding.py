@@ -103,8 +103,9 @@ class Damage:
 
 
 def damages_of(hull: Hull, whole: Solid) -> list[Damage]:
-    """Each compartment in turn. They serve any loading."""
-    floats, damages = [Portion(mesh.triangles, whole) for mesh in hull.floats()], []
+    """The damage of each compartment in turn. They serve any loading."""
+    floats = [Portion(mesh.triangles, whole) for mesh in hull.floats()]
+    damages = []
     for number, (own, parts) in enumerate(zip(floats, hull.compartment_surfaces(), strict=True), start=1):
         others = [(other, 1.0) for other in floats if other is not own]
         for index, part in enumerate(parts, start=1):
@@ -133,11 +134,12 @@ def in_words(floodings: Sequence[Flooding], last: str = ", ") -> str:
     phrases = [f"{part} {_series(sorted(numbers), last)}{owner}" for (part, owner), numbers in groups.items()]
     if len(phrases) > _MOST_GROUPS:
         return f"any of {len(floodings)} compartments"
-    return ("; " if last == ", " else f",{last}").join(phrases)
+    separator = "; " if last == ", " else f",{last}"
+    return separator.join(phrases)
 
 
 def _series(numbers: list[int], last: str) -> str:
-    """A long one is shortened; the table of the floodings has the rest."""
+    """The numbers as a list in words. A long one is shortened; the table of the floodings has the rest."""
     names = [str(number) for number in numbers]
     if len(names) > _MOST_NUMBERS:
         names[_MOST_NUMBERS - 2 :] = [f"any of {len(names) - _MOST_NUMBERS + 2} more"]

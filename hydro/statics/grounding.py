@@ -67,7 +67,7 @@ class Grounded(Printed):
 
 
 class Grounding:
-    """Of a single hull that just touches its `bottom` at the water `level` (m).
+    """The positions of a single hull that just touches its `bottom` at the water `level` (m).
 
     deck: the points of its edge (m, hull axes).
     """
@@ -89,12 +89,16 @@ class Grounding:
 
     def at(self, levels: Sequence[float]) -> list[Grounded]:
         """The water falls through these levels in turn, until the hull capsizes."""
-        frames, positions, last = self._start.copy(), [], self._touches_at
+        frames = self._start.copy()
+        positions = []
+        last = self._touches_at
         for level in levels:
             frames["position"][0, 2] += last - level
-            (reaction, share), last = self._settle(frames, self._touches_at - level), level
+            reaction, share = self._settle(frames, self._touches_at - level)
+            last = level
             up = frames["rotation"][0, 2]
-            pose, slope = pose_with_vertical(up), math.atan2(math.hypot(*up[:2]), up[2])
+            pose = pose_with_vertical(up)
+            slope = math.atan2(math.hypot(*up[:2]), up[2])
             angles = (np.degrees([pose.heel, pose.trim, slope]).round(6) + 0.0).tolist()
             freeboard = float(((self._deck - frames["pivot"][0]) @ up).min() + frames["position"][0, 2])
             positions.append(
@@ -111,11 +115,14 @@ class Grounding:
         """
         from scipy.spatial.transform import Rotation
 
-        body, bottom, rise = self._body, self._bottom, np.array([0.0, 0.0, fall])
+        body = self._body
+        bottom = self._bottom
+        rise = np.array([0.0, 0.0, fall])
         system = System(
             force.in_lower_water(fall) if isinstance(force, Restraint) else force for force in body.forces
         )
-        units, weight = np.array([body.size, 1.0, 1.0]), body.condition.displacement
+        units = np.array([body.size, 1.0, 1.0])
+        weight = body.condition.displacement
         most, last = MOST_TILT, np.zeros(3)
         for _ in range(_MOST_STEPS):
             arms = (bottom.points - frames["pivot"][0]) @ frames["rotation"][0].T

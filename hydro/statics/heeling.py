@@ -114,10 +114,15 @@ class Trial:
         escape_deg: float,
         before: Load | None = None,
     ) -> None:
-        self._load, self._towards_deg, self._axis_deg = load, towards_deg, _axis_across(escape_deg)
-        self._before = None if before is None else Trial(before, condition, towards_deg, escape_deg)
+        self._load = load
+        self._towards_deg = towards_deg
+        self._axis_deg = _axis_across(escape_deg)
+        self._before: Trial | None = None
+        if before is not None:
+            self._before = Trial(before, condition, towards_deg, escape_deg)
         self._side = 1 if math.sin(math.radians(self._axis_deg - escape_deg)) > 0 else -1
-        self._bare, laden = Inclining.from_rest(condition, self._axis_deg), load.aboard(condition)
+        self._bare = Inclining.from_rest(condition, self._axis_deg)
+        laden = load.aboard(condition)
         self._laden = self._curve = None if laden.sinks else Inclining.from_rest(laden, self._axis_deg)
         towards = np.array([math.cos(math.radians(towards_deg)), math.sin(math.radians(towards_deg)), 0.0])
         forces = load.forces(condition.grip, towards.round(15), np.eye(3))
@@ -139,18 +144,20 @@ class Trial:
         if curve is None or start is None or steady is None:
             return heeling
         sudden, area_ratio = _first_swing(curve, start, steady)
-        return replace(
+        heeling = replace(
             heeling,
             steady_heel_deg=math.degrees(steady),
             steady_slope_deg=curve.state(steady).slope_deg,
             steady_freeboard=freeboard(deck, curve.state(steady)),
-            sudden_heel_deg=None if sudden is None else math.degrees(sudden),
-            sudden_freeboard=None if sudden is None else freeboard(deck, curve.state(sudden)),
             area_ratio=area_ratio,
         )
+        if sudden is None:
+            return heeling
+        at_the_end = freeboard(deck, curve.state(sudden))
+        return replace(heeling, sudden_heel_deg=math.degrees(sudden), sudden_freeboard=at_the_end)
 
     def area_ratio(self) -> float:
-        """Of the load that comes suddenly."""
+        """The ratio of the areas, if the load comes suddenly."""
         if self._curve is None or self._start is None or self._steady is None:
             return 0.0
         return _first_swing(self._curve, self._start, self._steady)[1]
@@ -202,7 +209,7 @@ def _axis_across(escape_deg: float) -> float:
 
 
 def _first_swing(curve: Inclining, start: float, steady: float) -> tuple[float | None, float]:
-    """Where it ends, and the ratio of the areas."""
+    """The heel at which the first swing ends, and the ratio of the areas."""
     gained = curve.energy(start) - curve.energy(steady)
     if gained <= curve.condition.lever_tolerance:
         return steady, math.inf

@@ -80,10 +80,11 @@ def tether_of(state: State, point: tuple[float, ...] | None) -> PointForce:
     allowed = _BALANCED * condition.hull.size * buoyancy
     is_pulled = abs(pretension) * condition.hull.size > allowed
     balancing = moment / pretension if is_pulled else wet.centroid[:2]
-    place = np.array(point or [*np.clip(balancing, low[:2], high[:2]), low[2] if pretension > 0 else high[2]])
+    height = low[2] if pretension > 0 else high[2]  # it pulls down on the keel, or up on the top
+    place = np.array(point or [*np.clip(balancing, low[:2], high[:2]), height])
     if np.abs(moment - pretension * place[:2]).max() > allowed:
         x, y = balancing.round(6) + 0.0
-        advice = f"A tether at x = {x:.5g} m, y = {y:.5g} m would balance it. " * is_pulled
+        advice = f"A tether at x = {x:.5g} m, y = {y:.5g} m would balance it. " if is_pulled else ""
         raise InputError(
             f"support.point: weight, buoyancy and tether do not balance, so the hull would heel or trim. "
             f"{advice}Move the centre of gravity, or that point."

@@ -25,7 +25,7 @@ class Link:
     load: Floats
 
     def opened_by(self, motion: Complexes) -> Complexes:
-        """Of motions (..., rigid mode). Only those of its own bodies count."""
+        """The joint's opening in motions (..., rigid mode). Only those of its own bodies count."""
         own = self.opening.any(axis=0)
         return np.asarray(motion[..., own] @ self.opening[:, own].T)
 

@@ -113,7 +113,8 @@ def hydrostatics_of(body: FloatingBody, deck: DeckEdge) -> Hydrostatics:
     pose, immersion = rest.pose, rest.immersion
     upright = body.upright
     radii, heights = upright.metacentric_radii, upright.metacentric_heights
-    loaded, topsides = body.loading is not None, body.hull.has_topsides
+    loaded = body.loading is not None
+    topsides = body.hull.has_topsides
     floats = loaded and not body.is_fixed
     edge = corners = None
     if topsides or deck:

@@ -41,14 +41,16 @@ class Inclining:
     def __init__(
         self, condition: Condition, axis: Axis | float, *, free_trim: bool = True, trim: float | None = None
     ) -> None:
-        self.condition, self.axis_deg = condition, _degrees(axis)
+        self.condition = condition
+        self.axis_deg = _degrees(axis)
         self._turn = along_x(axis)
         self._search = condition.search(_MAX_TRIM_STEP)._replace(most_turn=_MOST_TRIM)
         self._free = condition.free(PITCH) if free_trim else condition.free()
         self._found: dict[float, tuple[float, State]] = {}
         self._thrusts = [force for force in condition.system.of_kind(PointForce) if force.turns_with_hull]
         self._work = {0.0: 0.0}
-        tilt, yaw = Pose(0.0, 0.0, trim or 0.0).rotation @ self._turn, math.radians(self.axis_deg)
+        tilt = Pose(0.0, 0.0, trim or 0.0).rotation @ self._turn
+        yaw = math.radians(self.axis_deg)
         places = condition.start((turn_about_z(yaw) @ tilt)[None])
         places["rotation"], places["yaw"] = tilt, yaw
         free = condition.free(PITCH) if trim is None else condition.free()
@@ -65,7 +67,7 @@ class Inclining:
 
     @property
     def trim_at_rest(self) -> float:
-        """From which every other trim is reached."""
+        """The trim from which every other one is reached."""
         return self._first_trim
 
     def state(self, heel: float) -> State:
@@ -73,7 +75,8 @@ class Inclining:
 
     def trim(self, heel: float) -> float:
         """The rotation about the horizontal axis across the chosen one, right-handed about the hull's."""
-        return self._solved(heel)[0] * (-1 if self.axis_deg == AXIS_DEG["pitch"] else 1)
+        trim, _ = self._solved(heel)
+        return -trim if self.axis_deg == AXIS_DEG["pitch"] else trim
 
     def lever(self, heel: float) -> float:
         """GZ (m): positive if it rights a positive heel."""
@@ -135,7 +138,8 @@ class Inclining:
     def prepare(self, heels: Sequence[float]) -> None:
         """Find the states at many heels in one batch."""
         heels = [heel for heel in heels if heel not in self._found]
-        places, trims = np.empty((len(heels), 1), PLACE), []
+        places = np.empty((len(heels), 1), PLACE)
+        trims = []
         for index, heel in enumerate(heels):
             trim, near = self._start(heel)
             places[index, 0] = near.place
@@ -164,7 +168,9 @@ class Inclining:
         if heel not in self._work:
             steps = math.ceil(abs(math.degrees(heel)) / STEP_DEG - 1e-9) - 1
             before = math.copysign(math.radians(STEP_DEG * max(steps, 0)), heel)
-            start, end, work = self.state(before), self.state(heel), self._work_of_thrusts(before)
+            start = self.state(before)
+            end = self.state(heel)
+            work = self._work_of_thrusts(before)
             for thrust in self._thrusts:
                 ends = np.array([thrust.point, thrust.point + thrust.force])
                 (first, first_tip), (last, last_tip) = start.to_shared(ends), end.to_shared(ends)

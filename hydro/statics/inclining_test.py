@@ -151,7 +151,8 @@ def evaluate_test(
     for _ in range(_ROUNDS):
         fit.improve()
     fit.check_result()
-    covariance, unknowns = fit.covariance(), fit.unknowns
+    covariance = fit.covariance()
+    unknowns = fit.unknowns
     scatter, freedom = fit.scatter()
     is_consistent = scatter is None or bool(stats.chi2(freedom).sf(freedom * scatter**2) > _CHANCE)
     # If the stated errors are plainly too small, only the scatter is left, and that is itself uncertain.
@@ -159,8 +160,10 @@ def evaluate_test(
     factor = float(distribution.ppf((1 + CONFIDENCE) / 2)) * max(scatter or 0.0, 1.0)
     errors = factor * np.sqrt(covariance.diagonal())
     gm, slopes = fit.metacentric_height()
-    listed, places = body.condition, fit.places(unknowns)
-    up, in_degrees = places["rotation"][:, 2], [gauge.kind in (HEEL, TRIM) for gauge in readings.gauges]
+    listed = body.condition
+    places = fit.places(unknowns)
+    up = places["rotation"][:, 2]
+    in_degrees = [gauge.kind in (HEEL, TRIM) for gauge in readings.gauges]
     units = np.where(in_degrees, math.degrees(1), 1.0)
     fitted = fit.shown(unknowns)
     misses = np.nan_to_num(np.abs(fitted - readings.values) / fit.deviations)
@@ -181,10 +184,7 @@ def evaluate_test(
         is_consistent=is_consistent,
         held_by_lines=fit.held_by_lines(),
         moves=readings.moves,
-        gauges=tuple(
-            f"{gauge.name} ({'°' if is_so else 'm'})"
-            for gauge, is_so in zip(readings.gauges, in_degrees, strict=True)
-        ),
+        gauges=tuple(map(_heading_of, readings.gauges)),
         points={gauge.name: points[gauge.number - 1] for gauge in readings.gauges if gauge.kind == FREEBOARD},
         measured=np.where(np.isnan(readings.values), np.array(None), readings.values * units).tolist(),
         fitted=fitted * units,
@@ -194,13 +194,19 @@ def evaluate_test(
     )
 
 
+def _heading_of(gauge: Gauge) -> str:
+    unit = "°" if gauge.kind in (HEEL, TRIM) else "m"
+    return f"{gauge.name} ({unit})"
+
+
 def corrections_to(listed: Condition, mass: float, center: Floats) -> tuple[dict[str, Any], ...]:
     """One item, if a forgotten part on board could explain the test.
 
     Otherwise one item takes the listed mass away and another adds the measured one, each at its own centre.
     That keeps the list's inertia, which a small mass far away would not.
     """
-    hull, added = listed.hull, mass - listed.mass
+    hull = listed.hull
+    added = mass - listed.mass
     low, high = hull.points.min(axis=0), hull.points.max(axis=0) + np.array([0, 0, hull.size / 2])
     moment = mass * center - listed.mass * listed.center_of_gravity
     if added > 0 and (added * low <= moment).all() and (moment <= added * high).all():
@@ -210,16 +216,12 @@ def corrections_to(listed: Condition, mass: float, center: Floats) -> tuple[dict
             f"{_NAME}, less the list": (-listed.mass, listed.center_of_gravity),
             f"{_NAME}, as measured": (mass, center),
         }
-    return tuple(
-        {
-            "name": name,
-            "mass": round(piece, 2),
-            "position": (place.round(4) + 0.0).tolist(),
-            "correction": True,
-        }
-        for name, (piece, place) in pieces.items()
-        if round(piece, 2)
-    )
+    items = []
+    for name, (piece, place) in pieces.items():
+        if round(piece, 2):
+            position = (place.round(4) + 0.0).tolist()
+            items.append({"name": name, "mass": round(piece, 2), "position": position, "correction": True})
+    return tuple(items)
 
 
 @dataclass(frozen=True, eq=False)
@@ -236,8 +238,10 @@ class _Gauges:
                 columns.append(np.einsum("mx,mx->m", up, arms) + places["position"][:, 2])
             elif gauge.kind == PENDULUM:
                 columns.append(-gauge.length * up[:, gauge.axis] / up[:, 2])
+            elif gauge.kind == HEEL:
+                columns.append(_heel(up))
             else:
-                columns.append(_heel(up) if gauge.kind == HEEL else _trim(up))
+                columns.append(_trim(up))
         return np.array(columns).T
 
 
@@ -266,7 +270,8 @@ class _Fit:
 
     def places(self, unknowns: Floats, weights: float = 1.0) -> Records:
         """A `PLACE` for each move. weights: a factor on the test weights."""
-        condition, masses = self._loaded(unknowns), weights * self._readings.masses
+        condition = self._loaded(unknowns)
+        masses = weights * self._readings.masses
         whole = unknowns[0] + masses.sum(axis=1)
         moments = unknowns[0] * unknowns[1:4] + np.einsum("mw,mwx->mx", masses, self._readings.positions)
         places = condition.start(np.eye(3)[None].repeat(len(whole), axis=0))
@@ -309,7 +314,7 @@ class _Fit:
         self._linearise()
 
     def covariance(self) -> Floats:
-        """Of the unknowns, for the errors as they are stated."""
+        """The covariance of the unknowns, for the errors as they are stated."""
         slopes = self._whitening() @ self._with_assumed(self._slopes) * self._units
         return np.asarray(np.linalg.inv(slopes.T @ slopes) * np.outer(self._units, self._units))
 
@@ -317,10 +322,12 @@ class _Fit:
         """The root of χ² over its degrees of freedom, and those."""
         misses = self._whitening() @ self._misses(self.unknowns)
         freedom = len(misses) - len(self.unknowns)
-        return math.sqrt(misses @ misses / freedom) if freedom > 0 else None, freedom
+        if freedom <= 0:
+            return None, freedom
+        return math.sqrt(misses @ misses / freedom), freedom
 
     def metacentric_height(self) -> tuple[float, Floats]:
-        """Without the test weights, and its slopes against the mass and the centre."""
+        """The least GM without the test weights, and its slopes against the mass and the centre."""
         steps = -_STEP * np.diag(self._units)[: len(UNKNOWNS)]
         own, *others = (
             self._loaded(self.unknowns + step).afloat(np.eye(3)).least_metacentric_height
@@ -334,12 +341,13 @@ class _Fit:
             return 0.0
         # Its weight takes the place of their pull, so that the hull keeps its draft.
         free = replace(tied, mass=tied.displacement / tied.water.gravity, ties=(), pull=0.0)
-        without, whole = (each.afloat(np.eye(3)).metacentric_heights.diagonal() for each in (free, tied))
+        without, whole = (hull.afloat(np.eye(3)).metacentric_heights.diagonal() for hull in (free, tied))
         return float(np.abs(1 - without / whole).max())
 
     def check_result(self) -> None:
         """Refuse what no pontoon can be, and a test in which this one did not float freely."""
-        hull, (mass, *center) = self._condition.hull, self.unknowns[: len(UNKNOWNS)]
+        hull = self._condition.hull
+        mass, *center = self.unknowns[: len(UNKNOWNS)]
         if np.abs(center - hull.center).max() > 2 * hull.size:
             raise InputError(
                 f"These readings would need {mass:.4g} kg with its centre at z = {center[2]:.3g} m, which "
@@ -356,7 +364,8 @@ class _Fit:
 
     def _loaded(self, unknowns: Floats) -> Condition:
         """A tied hull is settled anew, because a linear mooring has no load wherever the hull rests."""
-        body, (mass, *center) = self._body, unknowns[: len(UNKNOWNS)].tolist()
+        body = self._body
+        mass, *center = unknowns[: len(UNKNOWNS)].tolist()
         if not self._condition.ties or body.loading is None:
             return replace(self._condition, mass=mass, center_of_gravity=np.array(center))
         tanks = [tank.model_copy(update={"position": None}) for tank in body.loading.tanks]
@@ -366,7 +375,8 @@ class _Fit:
 
     def _first_guess(self) -> Floats:
         """Level, and stiff enough to carry every move. The list itself may capsize, if it is far out."""
-        condition, masses = self._condition, self._readings.masses.sum(axis=1)
+        condition = self._condition
+        masses = self._readings.masses.sum(axis=1)
         room = condition.hull.volume * condition.water.density - masses.max()
         if room <= 0:
             raise InputError(
@@ -426,7 +436,8 @@ class _Fit:
 
     def _slopes_at(self, unknowns: Floats) -> Floats:
         """J, shape (reading, unknown)."""
-        shown, steps = self.shown(unknowns), -_STEP * self._units
+        shown = self.shown(unknowns)
+        steps = -_STEP * self._units
         changes = [
             (self.shown(unknowns + step) - shown)[self._is_read] for step in np.diag(steps)[: len(UNKNOWNS)]
         ]
@@ -488,8 +499,10 @@ def _check_sizes(body: FloatingBody, points: Floats, readings: Readings) -> None
             )
         if gauge.kind == FREEBOARD:
             limits.append(points[gauge.number - 1, 2] - hull.points[:, 2].min() + hull.size / 2)
+        elif gauge.kind == PENDULUM:
+            limits.append(gauge.length)
         else:
-            limits.append(gauge.length if gauge.kind == PENDULUM else _STEEPEST)
+            limits.append(_STEEPEST)
     for index, where in enumerate(readings.places):
         for gauge, value, limit in zip(readings.gauges, readings.values[index], limits, strict=True):
             if abs(value) > limit:

@@ -78,7 +78,7 @@ class Load:
         return _with_weights(condition, tuple((mass, tuple(position)) for mass, position in self.weights))
 
     def forces(self, grip: Grip | None, towards: Floats, to_hull: Floats) -> list[PointForce | Couple]:
-        """Of its horizontal loads; see `Push.forces`."""
+        """The forces of its horizontal loads; see `Push.forces`."""
         return [force for push in self.pushes for force in push.forces(grip, towards, to_hull)]
 
 

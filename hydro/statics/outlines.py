@@ -53,7 +53,7 @@ class Outline:
 
 
 def outlines_of(loading: Loading | None) -> tuple[Outline, ...]:
-    """Of each piece of the items, and of each tank that has a position."""
+    """The outline of each piece of the items, and of each tank that has a position."""
     if loading is None:
         return ()
     outlines = []
@@ -70,7 +70,7 @@ def outlines_of(loading: Loading | None) -> tuple[Outline, ...]:
 
 
 def outlined_items(loading: Loading) -> list[tuple[str, Item]]:
-    """Each with a name. The plates of the hull have no outline besides the hull's."""
+    """The items that have an outline, each with a name. The hull's steel has none besides the hull's."""
     return [
         (item.name or f"item {number}", item)
         for number, item in enumerate(loading.items, 1)
@@ -81,6 +81,7 @@ def outlined_items(loading: Loading) -> list[tuple[str, Item]]:
 def half_sides(item: Item) -> tuple[Floats, int | None]:
     if item.radius is None or item.length is None:
         return np.array(item.size or (0.0, 0.0, 0.0)) / 2, None
-    half, axis = np.full(3, item.radius), "xyz".index(item.axis)
+    half = np.full(3, item.radius)
+    axis = "xyz".index(item.axis)
     half[axis] = item.length / 2
     return half, axis

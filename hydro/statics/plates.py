@@ -37,7 +37,8 @@ def points_to_watch(plates: Sequence[Plate], floats: Sequence[Mesh]) -> Floats:
     A plate that reaches through the surface is wetted more and less, as a hull's side is. It stops acting
     when its lowest point comes out.
     """
-    interior, watched = Interior(join(floats)), [np.empty((0, 3))]
+    interior = Interior(join(floats))
+    watched = [np.empty((0, 3))]
     for plate in plates:
         points = _spread_over(plate, _PLACES[::4])
         points = points[interior.layers(points) == 0]
@@ -56,7 +57,8 @@ def check_plates(hull: Hull, floats: Sequence[Mesh]) -> None:
     if not (plates := hull.plate_shapes()) or not hull.has_volume:
         return
     closed = join(floats)
-    size, interior = float(np.linalg.norm(np.diff(closed.bounds, axis=0))), Interior(closed)
+    size = float(np.linalg.norm(np.diff(closed.bounds, axis=0)))
+    interior = Interior(closed)
     for number, plate in enumerate(plates, 1):
         reach = np.abs(plate.facets.vertices - closed.bounds.mean(axis=0)).max()
         if reach > _FURTHEST * size:

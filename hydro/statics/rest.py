@@ -8,7 +8,6 @@ import numpy as np
 from hydro.core.arrays import Floats
 from hydro.core.modes import mode_words
 from hydro.core.results import Printed
-from hydro.core.rigid_body import DOFS
 from hydro.mechanics.connections import Connection
 from hydro.mechanics.equilibrium import frames_of
 from hydro.mechanics.lines import Catenary
@@ -115,7 +114,9 @@ def equilibrium_of(assembly: Assembly) -> Equilibrium:
     places = np.array(
         [place_of(body.pose, body.placement, body.pose.to_hull(reference)) for body in assembly.members]
     )
-    at_rest, axes, loads = lines.at(frames_of(places)), own_axes(places), {}
+    at_rest = lines.at(frames_of(places))
+    axes = own_axes(places)
+    loads = {}
     for line, pull in zip(lines.of_kind(Catenary), at_rest.pulls, strict=True):
         share = float(pull["largest"] / line.breaking_load) if math.isfinite(line.breaking_load) else None
         loads[line.name] = LineLoad(
@@ -126,22 +127,28 @@ def equilibrium_of(assembly: Assembly) -> Equilibrium:
             share=share,
             resting_length=float(pull["resting"]),
         )
-    connections = [tie for tie in assembly.ties if isinstance(tie, Connection)]
-    carried = np.zeros((0, len(DOFS))) if assembly.carried is None else assembly.carried
+
     unstable = assembly.unstable or _unstable_by_itself(assembly)
     return Equilibrium(
         positions={body.name or "hull": _position(body) for body in assembly.members},
         tensions={name: load.tension for name, load in loads.items()},
         lines=loads,
         stiffness=axes.T @ at_rest.stiffness @ axes,
-        joint_loads={
-            joint.name: 0.0 - load
-            for joint, load in zip(connections, carried, strict=True)
-            if is_joint(joint)
-        },
+        joint_loads=_joint_loads(assembly),
         stable=unstable is None,
         unstable_mode=unstable and mode_words(unstable),
     )
+
+
+def _joint_loads(assembly: Assembly) -> dict[str, Floats]:
+    if assembly.carried is None:
+        return {}
+    connections = [tie for tie in assembly.ties if isinstance(tie, Connection)]
+    loads = {}
+    for connection, carried in zip(connections, assembly.carried, strict=True):
+        if is_joint(connection):
+            loads[connection.name] = 0.0 - carried  # a minus sign alone would leave zeros negative
+    return loads
 
 
 def _unstable_by_itself(assembly: Assembly) -> str | None:

@@ -96,7 +96,8 @@ def lever_curve(
 ) -> RightingLever:
     """The righting lever at constant displacement; a positive GZ rights a positive heel."""
     body.require_large_angles("a righting-lever curve")
-    curve, deck = Inclining(body.condition, axis, free_trim=free_trim), deck_edge(body, given_deck)
+    curve = Inclining(body.condition, axis, free_trim=free_trim)
+    deck = deck_edge(body, given_deck)
     angles = [math.radians(angle) for angle in degrees]
     curve.prepare(angles)
     positive, negative = _stability_range(curve, deck, 1), _stability_range(curve, deck, -1)
@@ -126,7 +127,8 @@ def peak_angle(body: FloatingBody, axis: Axis) -> float | None:
 
 @lru_cache(maxsize=8)  # the motions from each set of coefficients ask for it
 def _peak_angle(condition: Condition, axis: Axis) -> float:
-    curve, angles = Inclining(condition, axis), []
+    curve = Inclining(condition, axis)
+    angles = []
     for side in (1, -1):
         if (rest := settle(curve.lever, 0.0, side, condition.lever_tolerance)) is None:
             return 0.0
@@ -221,9 +223,9 @@ def check_axis(axis: str) -> None:
 
 
 def heel_angles(heel_deg: ArrayLike | None = None) -> Floats:
-    return numbers_within(
-        np.arange(-180, 181, STEP_DEG) if heel_deg is None else heel_deg, "heel", -180, 180, "degrees"
-    )
+    if heel_deg is None:
+        heel_deg = np.arange(-180, 181, STEP_DEG)
+    return numbers_within(heel_deg, "heel", -180, 180, "degrees")
 
 
 def numbers_within(given: ArrayLike, name: str, low: float, high: float, unit: str) -> Floats:

@@ -56,12 +56,12 @@ class Landing:
 
     @property
     def rise(self) -> float:
-        """From the hinge to the landing (m)."""
+        """The height from the hinge to the landing (m)."""
         return float(self.middle[2] - self.hinge[2])
 
     @property
     def reach(self) -> float:
-        """From the hinge to the foot, in plan (m)."""
+        """The distance from the hinge to the foot, in plan (m)."""
         return math.sqrt(self.length**2 - self.rise**2)
 
     @property
@@ -71,23 +71,23 @@ class Landing:
 
     @property
     def direction(self) -> float:
-        """From the hinge to the landing (rad)."""
+        """The direction from the hinge to the landing (rad)."""
         x, y, _ = self.middle - self.hinge
         return math.atan2(y, x)
 
     def slopes_deg(self, heights: Floats) -> Floats:
-        """With the landing at those heights above the water (m). One that it cannot reach gives 90°."""
+        """The slopes with the landing at those heights above the water (m). One out of reach gives 90°."""
         return np.asarray(np.degrees(np.arcsin(np.minimum(np.abs(heights - self.hinge[2]) / self.length, 1))))
 
     def planes(self, travel: float) -> tuple[Floats, Floats]:
-        """Those between which the middle of the landing stays within `travel` of the foot.
+        """The planes between which the middle of the landing stays within `travel` of the foot.
 
         The reach shortens as the gangway steepens, here at the rate that it has at rest.
         """
-        steepness, angles = self.rise / self.reach, self.direction + _FAN
+        steepness = self.rise / self.reach
+        angles = self.direction + _FAN
         outwards = np.column_stack([np.cos(angles), np.sin(angles), np.full(len(angles), steepness)])
         at_the_foot = outwards @ [*self.hinge[:2], self.middle[2]] + self.reach
         straight = len(angles) // 2
-        return np.vstack([-outwards, outwards[straight]]), travel + np.append(
-            at_the_foot, -at_the_foot[straight]
-        )
+        normals = np.vstack([-outwards, outwards[straight]])
+        return normals, travel + np.append(at_the_foot, -at_the_foot[straight])

@@ -6,6 +6,7 @@ case, because a weight is also ballast.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations, product
 
 import numpy as np
@@ -60,7 +61,9 @@ class Situation:
     @property
     def steady(self) -> "Situation":
         """The same before its gust, or before the lifted load is lost."""
-        return replace(self, in_gust=False, drops=False) if self.starts_loaded else self
+        if not self.starts_loaded:
+            return self
+        return replace(self, in_gust=False, drops=False)
 
     @property
     def remaining(self) -> "Situation":
@@ -73,7 +76,7 @@ class Situation:
         return replace(self, slew_deg=math.remainder(self.slew_deg + step_deg, 360))
 
     def turned(self, step_deg: float) -> list["Situation"]:
-        """With its directions a step to either side, one at a time."""
+        """The situations with one of its directions a step to either side."""
         turned = []
         for step in (step_deg, -step_deg):
             if self.has_wind or self.has_hose:
@@ -103,7 +106,7 @@ class Davit:
         return min(max(slew_deg, -self._most_deg), self._most_deg) + 0.0
 
     def slew_towards(self, direction_deg: float) -> float:
-        """That which brings the head furthest in a direction (hull axes)."""
+        """The slew that brings the head furthest in a direction (hull axes)."""
         return self.within_reach(direction_deg - self.direction_deg)
 
     def head(self, slew_deg: float) -> Floats:
@@ -121,7 +124,8 @@ class CaseLoads:
         self.settings, upright = settings, body.upright
         self.gust_factor = settings.wind.gust_factor if settings.wind else 1.0
         self.given = tuple(name for name in (PEOPLE, HOSE, WIND, LIFT) if getattr(settings, name))
-        self._draft, (x, y, _) = upright.condition.draft(upright), upright.immersion.centroid
+        self._draft = upright.condition.draft(upright)
+        x, y, _ = upright.immersion.centroid
         self._resistance = upright.immersion.to_hull(np.array([x, y, -self._draft / 2]))
         axis = _long_axis(upright.immersion.waterplane_inertia)
         self.axis_deg = round(math.degrees(axis + body.placement.heading), 6)
@@ -147,17 +151,25 @@ class CaseLoads:
         if settings.people and (gangway := body.site.gangway):
             self._at_gangway = (*gangway.point[:2], max(gangway.point[2], settings.people.position[2]))
             self.rails = list(dict.fromkeys([*self.rails, self._at_gangway]))
-        self.davit = (
-            Davit(settings.lift, _middle(body.condition.hull.points, axis)) if settings.lift else None
-        )
+        self.davit: Davit | None = None
+        if settings.lift:
+            self.davit = Davit(settings.lift, _middle(body.condition.hull.points, axis))
+
+    @cached_property
+    def choices_of_weights(self) -> list[Situation]:
+        """One situation for each choice. Where the weights stand makes no difference to their height."""
+        people = [None, *self.rails[:1]]
+        hoses = [False, True] if HOSE in self.given else [False]
+        slews = [None, 0.0] if LIFT in self.given else [None]
+        return [
+            Situation(at, has_hose, slew_deg=slew) for at, has_hose, slew in product(people, hoses, slews)
+        ]
 
     def push(self, name: str, towards_deg: float) -> Push:
         """The hose or the wind, when it acts in that direction (water axes)."""
-        return (
-            self._wind_towards(towards_deg)
-            if name == WIND and (self.windage or self._landing)
-            else self.pushes[name]
-        )
+        if name == WIND and (self.windage or self._landing):
+            return self._wind_towards(towards_deg)
+        return self.pushes[name]
 
     def _wind_towards(self, towards_deg: float) -> Push:
         """An area that is off centre also turns a tied hull."""
@@ -170,8 +182,9 @@ class CaseLoads:
         return Push(WITH_WIND, wind_moment(wind, self._draft), wind_force(wind), point, self._resistance)
 
     def wind_area(self, towards_deg: float) -> WindArea | None:
-        """With the hull's share of the gangway. None without a wind, or for one that is only a moment."""
-        wind, left = self.settings.wind, self._left_of(towards_deg)
+        """The area with the hull's share of the gangway. None without a wind, or if that is only a moment."""
+        wind = self.settings.wind
+        left = self._left_of(towards_deg)
         if self.windage is not None:
             seen = self.windage.towards(towards_deg - self._heading_deg)
         elif wind is not None and wind.area is not None and wind.height is not None:
@@ -185,7 +198,7 @@ class CaseLoads:
         return seen + WindArea(area, float(landing.middle[2]), float(left @ landing.gangway.point))
 
     def _left_of(self, towards_deg: float) -> Floats:
-        """A unit vector in hull axes."""
+        """The unit vector to the left of that direction, in hull axes."""
         return turn_about_z(math.radians(towards_deg - self._heading_deg))[:, 1]
 
     def situations(self, directions: int, *, is_tied: bool) -> list[Situation]:
@@ -220,18 +233,18 @@ class CaseLoads:
         if self.davit is not None:  # directions beyond its reach give the same slew
             situations = list(dict.fromkeys(situations))
         if self.gust_factor > 1:
-            situations += [
-                replace(each, in_gust=True) for each in situations if each.has_wind and not each.drops
-            ]
+            windy = [situation for situation in situations if situation.has_wind and not situation.drops]
+            situations += [replace(situation, in_gust=True) for situation in windy]
         return situations
 
     def _lifting(self, situation: Situation, *, is_pushed: bool, is_tied: bool) -> list[Situation]:
-        """With a load on the davit, and with the loss of that load."""
+        """The situation with a load on the davit, and with the loss of that load."""
         assert self.davit is not None
         direction = situation.towards_deg - self._heading_deg
         along, against = self.davit.slew_towards(direction), self.davit.slew_towards(direction + 180)
         if not is_pushed:
-            situation, against = Situation(situation.people), along
+            situation = Situation(situation.people)
+            against = along
         lifting = [replace(situation, slew_deg=along)]
         if is_tied:
             lifting.append(replace(situation, slew_deg=against))
@@ -244,7 +257,7 @@ class CaseLoads:
         return replace(situation, slew_deg=self.davit.within_reach(situation.slew_deg))
 
     def with_lift_changed(self, situation: Situation) -> list[Situation]:
-        """Without its lifted load or with one, and with the loss of that load or without."""
+        """The situation without its lifted load or with one, and with the loss of that load or without."""
         if self.davit is None:
             return []
         if situation.slew_deg is None:
@@ -262,8 +275,10 @@ class CaseLoads:
         ]
 
     def weights_of(self, situation: Situation) -> tuple[tuple[float, Floats], ...]:
-        """Each a mass (kg) and its position (m, hull axes). A lifted load that is lost has none."""
-        people, hose, weights = self.settings.people, self.settings.hose, []
+        """The masses (kg) and their positions (m, hull axes). A lifted load that is lost has none."""
+        people = self.settings.people
+        hose = self.settings.hose
+        weights = []
         if people and situation.people is not None:
             weights.append((people.count * people.mass, np.array(situation.people)))
         if hose and situation.has_hose:
@@ -329,8 +344,10 @@ def _rails(settings: Stability, points: Floats, axis: float) -> list[Place]:
     """The people's given place, and its mirror images in the middle planes of the hull."""
     if settings.people is None:
         return []
-    turn, given = turn_about_z(axis), np.array(settings.people.position)
+    turn = turn_about_z(axis)
+    given = np.array(settings.people.position)
     plan, place = points @ turn, given @ turn
     across = (plan.min(axis=0) + plan.max(axis=0) - 2 * place).round(9)
     shifts = (turn @ [x, y, 0.0] for x, y in product((0.0, across[0]), (0.0, across[1])))
-    return list(dict.fromkeys((x, y, z) for x, y, z in ((given + shift).tolist() for shift in shifts)))
+    places = [(given + shift).tolist() for shift in shifts]
+    return list(dict.fromkeys((x, y, z) for x, y, z in places))

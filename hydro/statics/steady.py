@@ -91,15 +91,14 @@ class LoadedBodies:
         number = next(number for number, body in enumerate(assembly.bodies) if not body.is_fixed)
         conditions = tuple(body.condition for body in assembly.bodies)
         loads = CaseLoads(settings, assembly.bodies[number])
-        decks = [
-            deck_boundary(body, own, settings.deck_edge if own == number else None)
-            for own, body in enumerate(assembly.bodies)
-            if not body.is_fixed
-        ]
+        decks = []
+        for own, body in enumerate(assembly.bodies):
+            if not body.is_fixed:
+                decks.append(deck_boundary(body, own, settings.deck_edge if own == number else None))
         return cls(assembly, conditions, number, loads, (*decks, *boundaries_of(assembly)))
 
     def under(self, settings: Stability) -> "LoadedBodies":
-        """With other loads, and the same deck edge."""
+        """The same bodies with other loads, and with the same deck edge."""
         return replace(self, loads=CaseLoads(settings, self.assembly.bodies[self.number]), _pushes={})
 
     def with_center_of_gravity(self, center: Floats) -> "LoadedBodies":
@@ -110,7 +109,7 @@ class LoadedBodies:
 
     @property
     def hulls(self) -> list[int]:
-        """The numbers of those that can move."""
+        """The numbers of the hulls that can move."""
         return [number for number, body in enumerate(self.assembly.bodies) if not body.is_fixed]
 
     @property
@@ -119,7 +118,8 @@ class LoadedBodies:
         if not self._damages:
             for number in self.hulls:
                 body = self.assembly.bodies[number]
-                self._damages.extend((number, each) for each in damages_of(body.hull, body.condition.hull))
+                damages = damages_of(body.hull, body.condition.hull)
+                self._damages.extend((number, damage) for damage in damages)
         return self._damages
 
     @property
@@ -137,7 +137,7 @@ class LoadedBodies:
 
     @cached_property
     def rest(self) -> Rests:
-        """Without any load, even if that is upside down."""
+        """Where the bodies lie without any load, even if that is upside down."""
         places = self.assembly.places[None].copy()
         if self.assembly.is_one_hull:
             places = self.conditions[0].start(np.eye(3)[None])
@@ -168,7 +168,7 @@ class LoadedBodies:
         return outcomes
 
     def _steady(self, situations: Sequence[Situation], gust_factor: float) -> tuple[Outcomes, Records]:
-        """Without any swing; and the places before each sudden change."""
+        """The outcomes without any swing, and the places before each sudden change."""
         steady = list(dict.fromkeys(situation.steady for situation in situations))
         rests = self._settled(steady, self.rest.places.repeat(len(steady), axis=0), 1.0)
         rows = {situation: row for row, situation in enumerate(steady)}
@@ -181,15 +181,15 @@ class LoadedBodies:
             rests = self._settled([situations[row] for row in later.tolist()], places[later], gust_factor)
             places[later], pulls[later], status[later] = rests.places, rests.pulls, rests.outcomes["status"]
         shares = pulls["largest"] / [line.breaking_load for line in self.lines]
-        wells, is_lost = np.zeros((len(places), len(self.conditions)), WELL), ~self.stays_up(places, status)
-        return Outcomes(
-            tuple(situations), is_lost, status == SUNK, places, places.copy(), shares, wells
-        ), before
+        wells = np.zeros((len(places), len(self.conditions)), WELL)
+        is_lost = ~self.stays_up(places, status)
+        outcomes = Outcomes(tuple(situations), is_lost, status == SUNK, places, places.copy(), shares, wells)
+        return outcomes, before
 
     def _changed(self, number: int, condition: Condition) -> "LoadedBodies":
-        return replace(
-            self, conditions=(*self.conditions[:number], condition, *self.conditions[number + 1 :])
-        )
+        conditions = list(self.conditions)
+        conditions[number] = condition
+        return replace(self, conditions=tuple(conditions))
 
     def stays_up(self, places: Records, status: Integers) -> Booleans:
         upright = places["rotation"][:, self.hulls, 2, 2].min(axis=1) >= _ON_ITS_SIDE
@@ -203,8 +203,10 @@ class LoadedBodies:
         self, situations: Sequence[Situation], places: Records, before: Records
     ) -> tuple[Records, Records]:
         """Joined bodies do not swing as one hull does, so only a simulation shows their swing."""
-        forces, tables = self._forces(situations, self.loads.gust_factor), self.system.tables
-        wells, swung = np.zeros((len(places), len(self.conditions)), WELL), places.copy()
+        forces = self._forces(situations, self.loads.gust_factor)
+        tables = self.system.tables
+        wells = np.zeros((len(places), len(self.conditions)), WELL)
+        swung = places.copy()
         for number in self.hulls:
             wells[:, number], further = wells_of(
                 tables, number, places[:, number], before[:, number], *forces, is_tied=self.is_tied
@@ -230,11 +232,13 @@ class LoadedBodies:
 
     def _forces(self, situations: Sequence[Situation], gust_factor: float) -> tuple[Records, Records]:
         """The tables of point forces and of couples, with a row for each situation."""
-        tables, count = self.system.tables, len(situations)
+        tables = self.system.tables
+        count = len(situations)
         point_forces = [np.broadcast_to(tables.point_forces, (count, len(tables.point_forces)))]
         couples = [np.broadcast_to(tables.couples, (count, len(tables.couples)))]
-        keys = [(each.people, each.has_hose, each.slew_deg, each.drops) for each in situations]
-        weights = {key: self._weights(each) for key, each in dict(zip(keys, situations, strict=True)).items()}
+        keys = [(own.people, own.has_hose, own.slew_deg, own.drops) for own in situations]
+        distinct = dict(zip(keys, situations, strict=True))
+        weights = {key: self._weights(situation) for key, situation in distinct.items()}
         point_forces.append(_rows(weights, keys))
         for name in self.loads.pushes:
             pushes = [_push_of(name, situation, gust_factor) for situation in situations]
@@ -276,7 +280,8 @@ def _push_of(name: str, situation: Situation, gust_factor: float) -> tuple[float
     if name == HOSE and situation.has_hose:
         return 1.0, (situation.towards_deg + situation.hose_turn_deg) % 360
     if name == WIND and situation.has_wind:
-        return gust_factor if situation.in_gust else 1.0, situation.towards_deg
+        factor = gust_factor if situation.in_gust else 1.0
+        return factor, situation.towards_deg
     return 0.0, 0.0
 
 

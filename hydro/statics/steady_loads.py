@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import product
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from hydro.statics.assembly import Assembly
 from hydro.statics.boundaries import DECK, Boundary, float_tops
 from hydro.statics.capsizing import Capsizing, is_restrained, nearest_direction, passes_deg, unrestrained
 from hydro.statics.condition import Condition
-from hydro.statics.situations import HOSE, LIFT, WIND, Situation
+from hydro.statics.situations import WIND, Situation
 from hydro.statics.steady import LoadedBodies, Outcomes
 
 ALIKE = 0.02  # a curve about a slanting axis counts if it is weaker than the others by more than this share
@@ -61,16 +60,6 @@ class SteadyLoads:
         return [situation for situation in steady if situation.has_wind] or steady
 
     @cached_property
-    def choices_of_weights(self) -> list[Situation]:
-        """One situation for each. Where the weights stand makes no difference to their height."""
-        people = [None, *self._loads.rails[:1]]
-        hoses = [False, True] if HOSE in self._loads.given else [False]
-        slews = [None, 0.0] if LIFT in self._loads.given else [None]
-        return [
-            Situation(at, has_hose, slew_deg=slew) for at, has_hose, slew in product(people, hoses, slews)
-        ]
-
-    @cached_property
     def sides_deg(self) -> list[float]:
         """The two sides of the hull, and then its two ends."""
         turn = turn_about_z(math.radians(self._loads.axis_deg))[:2, :2]
@@ -82,9 +71,10 @@ class SteadyLoads:
     def slanting_curves(
         self, weakest: Capsizing, situation: Situation, *, is_centered: bool
     ) -> list[Capsizing]:
-        """Between the sides and the ends, where the hull really leans that way as the `weakest` one peaks."""
+        """The curves between the sides and the ends that the hull still keeps to when the `weakest` peaks."""
         directions = [(side + slant) % 360 for side in self.sides_deg for slant in _SLANTS_DEG]
-        rise, curves = weakest.peak - weakest.start, []
+        rise = weakest.peak - weakest.start
+        curves = []
         for towards in directions:
             curve = self.curve(situation, towards, is_centered=is_centered, most=weakest.most)
             if curve is not None and curve.keeps_direction(curve.start + rise) and curve.has_peak:
@@ -92,7 +82,7 @@ class SteadyLoads:
         return curves
 
     def in_words(self, situation: Situation) -> str:
-        """With each load by its name, because these are not all the loads of the case."""
+        """Each load is given by its name, because these are not all the loads of the case."""
         words = self._loads.in_words(situation)
         return words.replace(self._loads.name_of(situation), loads_in_words(situation) or words, 1)
 
@@ -102,9 +92,11 @@ class SteadyLoads:
 
     def narrowed(self, values: Callable[[Outcomes], Floats], *, is_least: bool) -> Outcomes:
         """All the situations, with the directions narrowed down round the worst of the `values`."""
-        outcomes, step = self._outcomes or self.settled(self.situations), 180 / self._directions
+        outcomes = self._outcomes or self.settled(self.situations)
+        step = 180 / self._directions
         tried = set(outcomes.situations)
-        for _ in range(0 if outcomes.is_lost.any() else _NARROWINGS):
+        narrowings = 0 if outcomes.is_lost.any() else _NARROWINGS
+        for _ in range(narrowings):
             for _ in range(_MOST_ROUNDS):
                 worst = outcomes.situations[worst_row(outcomes, values(outcomes), is_least=is_least)]
                 nearby = dict.fromkeys(map(self._loads.reachable, worst.turned(step)))
@@ -117,7 +109,7 @@ class SteadyLoads:
         return outcomes
 
     def values(self, quantity: str, outcomes: Outcomes) -> Floats:
-        """In each steady position."""
+        """The value of a rule's quantity in each steady position."""
         places = outcomes.places
         if quantity in ("heel", "heel_plus_trim"):
             x, y, z = (places["rotation"][:, 0, 2] @ turn_about_z(math.radians(self.sides_deg[0] + 90))).T
@@ -154,8 +146,8 @@ class SteadyLoads:
         return np.unique(np.concatenate(points), axis=0)
 
     def least_stable_choices(self) -> list[Situation]:
-        """Of the weights, when they are centred: none, all, and those that leave the least stiffness."""
-        choices = self.choices_of_weights
+        """Three choices of centred weights: none, all, and those that leave the least stiffness."""
+        choices = self._loads.choices_of_weights
 
         def stiffness(choice: Situation) -> float:
             condition, start = self._start(choice, is_centered=True)
@@ -203,7 +195,7 @@ class SteadyLoads:
     def curve(
         self, situation: Situation, towards_deg: float, *, is_centered: bool, most: float = math.pi
     ) -> Capsizing | None:
-        """Up to the heel `most`. None if the pontoon is lost before it is heeled."""
+        """The curve up to the heel `most`. None if the pontoon is lost before it is heeled."""
         condition, start = self._start(situation, is_centered=is_centered)
         key = condition, towards_deg, most
         if key not in self._curves and not start.is_lost[0]:
@@ -212,7 +204,7 @@ class SteadyLoads:
         return curve if curve is not None and curve.is_afloat else None
 
     def condition(self, situation: Situation, *, is_centered: bool) -> Condition:
-        """With the loads on it, or with only their weights, in line with its centre of gravity."""
+        """The hull with the loads on it, or with only their weights in line with its centre of gravity."""
         bare, load = self.bodies.conditions[0], self._loads.load_of(situation)
         laden = load.aboard(bare)
         if is_centered:
@@ -226,7 +218,9 @@ class SteadyLoads:
         """The `condition`, and the one row of its steady position."""
         if is_centered:
             alike = set(situation.loads) - {WIND}
-            situation = next(choice for choice in self.choices_of_weights if set(choice.loads) == alike)
+            situation = next(
+                choice for choice in self._loads.choices_of_weights if set(choice.loads) == alike
+            )
         key = situation, is_centered and bool(situation.loads)
         if key not in self._starts:
             bodies, own = self._alone(*key)
@@ -242,7 +236,7 @@ class SteadyLoads:
 
 
 def loads_in_words(situation: Situation) -> str:
-    """As "people, hose and wind"; empty without loads."""
+    """The loads, as in "people, hose and wind"; empty without loads."""
     *first, last = situation.loads or ("",)
     return f"{', '.join(first)} and {last}" if first else last
 
@@ -258,17 +252,18 @@ def _lean(towards_deg: float, outcomes: Outcomes) -> Floats:
 
 
 def worst_row(outcomes: Outcomes, values: Floats, *, is_least: bool) -> int:
-    """A lost pontoon is the worst. In single precision mirror images tie, and the first wins."""
-    badness = np.where(outcomes.is_lost, np.inf, np.clip(-values if is_least else values, -1e30, 1e30))
-    return int(with_ties(badness).argmax())
+    """A lost pontoon is the worst. Of mirror images the first is taken."""
+    badness = with_ties(-values if is_least else values)
+    return int(np.where(outcomes.is_lost, np.inf, badness).argmax())
 
 
 def curves_at_rest(bodies: LoadedBodies) -> list[Capsizing]:
-    """Without loads or restraint: to each side, and in the directions with less area or less range.
+    """The curves without loads or restraint, to each side and in the directions with less area or range.
 
     A hull that capsizes by itself is heeled from upright, and its curves are not `is_afloat`.
     """
-    loads, at_rest = SteadyLoads(without_restraint(bodies), directions=4), Situation()
+    loads = SteadyLoads(without_restraint(bodies), directions=4)
+    at_rest = Situation()
 
     def towards(directions: Iterable[float]) -> list[Capsizing]:
         curves = (loads.curve(at_rest, direction, is_centered=False) for direction in directions)

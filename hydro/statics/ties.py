@@ -87,7 +87,8 @@ def check_reach(ties: Sequence[Force], frames: Records) -> None:
 def mooring_of(mooring: Mooring, places: Records, body: int) -> Connection:
     """A linear spring to the shore, along the body's own axes, without a load where the body is now."""
     frames = frames_of(places)
-    frame, axes = frames[body], np.kron(np.eye(2), turn_about_z(places[body]["yaw"]))
+    frame = frames[body]
+    axes = np.kron(np.eye(2), turn_about_z(places[body]["yaw"]))
     arm = np.zeros(3) if mooring.point is None else frame["rotation"] @ (mooring.point - frame["pivot"])
     stiffness = axes @ np.array(mooring.stiffness) @ axes.T
     return Connection.fastened(MOORING, frames, body, SHORE, frame["position"] + arm, stiffness=stiffness)
@@ -106,7 +107,9 @@ def joint_of(
             f"joints[{number}].point: is {reach:.0f} hull lengths from its bodies; give it in metres."
         )
     along = np.eye(3) if joint.axis is None else np.array([joint.axis]) / np.linalg.norm(joint.axis)
-    across, every, none = free_motions(along).T, np.eye(3), np.empty((0, 3))
+    across = free_motions(along).T
+    every = np.eye(3)
+    none = np.empty((0, 3))
     shifts, turns = {
         "ball": (every, none),
         "hinge": (every, across),
@@ -115,7 +118,8 @@ def joint_of(
         "spring": (none, none),
     }[joint.type]
     held = np.vstack([np.pad(shifts, ((0, 0), (0, 3))), np.pad(turns, ((0, 0), (3, 0)))])
-    acting, part = np.zeros((len(DOFS), len(DOFS))), ROTATIONS if joint.type == "hinge" else TRANSLATIONS
+    acting = np.zeros((len(DOFS), len(DOFS)))
+    part = ROTATIONS if joint.type == "hinge" else TRANSLATIONS
     acting[part, part] = along.T @ along
     return Connection.fastened(
         joint_name(joint, number),

@@ -36,30 +36,27 @@ class WindArea:
     offset: float
 
     def __add__(self, other: "WindArea") -> "WindArea":
-        """Of two that do not hide each other."""
+        """The sum of two areas that do not hide each other."""
         share = other.area / (self.area + other.area) if other.area else 0.0
-        height, offset = (
-            self.height + share * (other.height - self.height),
-            self.offset + share * (other.offset - self.offset),
-        )
+        height = self.height + share * (other.height - self.height)
+        offset = self.offset + share * (other.offset - self.offset)
         return WindArea(self.area + other.area, height, offset)
 
 
 class Windage:
-    """Of a hull's `triangles` and some `outlines` (m, hull axes), with the water at z = `waterline`."""
+    """The shadow of a hull's `triangles` and some `outlines` (m, hull axes), above z = `waterline`."""
 
     def __init__(self, triangles: Floats, outlines: tuple[Outline, ...], waterline: float) -> None:
         spans = [(part.center[2] - part.half[2], part.center[2] + part.half[2]) for part in outlines]
         edges = _strip_edges(np.append(spans, triangles[..., 2].max()), waterline)
-        heights, self._thicknesses = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+        heights = (edges[1:] + edges[:-1]) / 2
+        self._thicknesses = np.diff(edges)
         self._above_water = heights - waterline
         cut, self._points, self._loops = _loops(*_cuts(triangles, heights))
-        strips, centers, sections, solidities = (
-            [cut],
-            [np.zeros((0, 2))],
-            [np.zeros((0, 3))],
-            [np.ones(len(cut))],
-        )
+        strips = [cut]
+        centers = [np.zeros((0, 2))]
+        sections = [np.zeros((0, 3))]
+        solidities = [np.ones(len(cut))]
         for part in outlines:
             own = np.flatnonzero(np.abs(heights - part.center[2]) < part.half[2])
             strips.append(own)
@@ -69,11 +66,12 @@ class Windage:
         self._centers, self._sections = np.vstack(centers), np.vstack(sections)
         # Each interval begins and ends once. Between those places the logarithms of what passes add up.
         passing = np.log(np.maximum(1 - np.concatenate(solidities), _LEAST_OPEN))
-        self._strips, self._steps = np.tile(np.concatenate(strips), 2), np.append(passing, -passing)
+        self._strips = np.tile(np.concatenate(strips), 2)
+        self._steps = np.append(passing, -passing)
         self._areas: dict[float, WindArea] = {}
 
     def towards(self, direction_deg: float) -> WindArea:
-        """For a wind that blows that way, anticlockwise from the hull's x axis."""
+        """The area for a wind that blows that way, anticlockwise from the hull's x axis."""
         direction_deg = round(direction_deg % 360, 9)
         if direction_deg not in self._areas:
             self._areas[direction_deg] = self._shadow(math.radians(direction_deg))
@@ -81,11 +79,9 @@ class Windage:
 
     def _shadow(self, direction: float) -> WindArea:
         left = np.array([-math.sin(direction), math.cos(direction)])
-        points, middles, reaches = (
-            self._points @ left,
-            self._centers @ left,
-            self._sections @ [*np.abs(left), 1],
-        )
+        points = self._points @ left
+        middles = self._centers @ left
+        reaches = self._sections @ [*np.abs(left), 1]
         least, most = (extreme.reduceat(points, self._loops) for extreme in (np.minimum, np.maximum))
         places = np.concatenate([least, middles - reaches, most, middles + reaches])
         order = np.lexsort((places, self._strips))
@@ -100,7 +96,7 @@ class Windage:
 
 @lru_cache(maxsize=8)  # other winds on the same body share it
 def windage_of(body: FloatingBody) -> Windage:
-    """Of the hull, its plates and its listed parts, as it floats without the loads of [stability]."""
+    """The shadow of the hull, its plates and its parts, as it floats without the loads of [stability]."""
     plates = [plate.facets.triangles for plate in body.plates]
     triangles = np.concatenate([body.condition.hull.points.reshape(-1, 3, 3), *plates])
     return Windage(triangles, outlines_of(body.loading), body.upright.sinkage)
@@ -113,11 +109,11 @@ def check_outlines(body: FloatingBody) -> None:
             "stability.wind: without its area and height, the wind acts on the outlines of the listed parts, "
             "and [loading] lists none. Give area and height, or list the parts with their shape and size."
         )
-    exposed = [
-        (name, item)
-        for name, item in outlined_items(body.loading)
-        if item.solidity > 0 and any(z > body.upright.sinkage for _, (_, _, z) in item.places())
-    ]
+    exposed = []
+    for name, item in outlined_items(body.loading):
+        is_above_water = any(z > body.upright.sinkage for _, (_, _, z) in item.places())
+        if item.solidity > 0 and is_above_water:
+            exposed.append((name, item))
     if points := [repr(name) for name, item in exposed if item.shape == "point"]:
         warn(
             f"stability.wind: these parts have no size, so they catch no wind: {some_of(points)}. Give each "
@@ -137,7 +133,7 @@ def check_outlines(body: FloatingBody) -> None:
 
 
 def _strip_edges(ends: Floats, waterline: float) -> Floats:
-    """From the water up to the highest of the `ends`, with an edge at each of them."""
+    """The heights from the water up to the highest of the `ends`, with an edge at each of them."""
     ends = np.unique(np.append(ends[ends > waterline], waterline))
     height = float(np.ptp(ends))
     if len(ends) > _MOST_ENDS:
@@ -154,7 +150,8 @@ def _cuts(triangles: Floats, heights: Floats) -> tuple[Integers, Floats]:
     first = np.searchsorted(heights, triangles[..., 2].min(axis=1))
     counts = np.searchsorted(heights, triangles[..., 2].max(axis=1)) - first
     strips = np.arange(counts.sum()) + np.repeat(first - (counts.cumsum() - counts), counts)
-    corners, height = np.repeat(triangles, counts, axis=0), heights[strips, None]
+    corners = np.repeat(triangles, counts, axis=0)
+    height = heights[strips, None]
     following = np.roll(corners, -1, axis=1)
     crosses = (corners[..., 2] > height) != (following[..., 2] > height)
     start, end = corners[crosses], following[crosses]

@@ -15,6 +15,7 @@ from hydro.mechanics.connections import Connection
 from hydro.mechanics.frames import FRAME, SHORE
 from hydro.mechanics.lines import Catenary
 from hydro.mechanics.loads import PointForce
+from hydro.mechanics.restraint import Restraint
 from hydro.mechanics.system import System
 from hydro.statics.condition import liquid_in
 
@@ -72,3 +73,26 @@ def test_a_law_agrees_with_its_own_derivatives(name):
     if name != "thrust":  # which has no potential
         gradient = [(before.energy - after.energy) / 2e-5 for before, after in pairs]
         assert here.forces == pytest.approx(gradient, abs=1e-6 * np.abs(here.forces).max())
+
+
+RESTRAINTS = [name for name, law in LAWS.items() if isinstance(law, Restraint)]
+
+
+@pytest.mark.parametrize("name", RESTRAINTS)
+def test_a_restraint_is_never_stiffer_than_it_says(name):
+    frames, restraint = two_frames(), LAWS[name]
+    stiffest = 0.0
+    for further in np.linspace(0, 5, 11):  # from slack to taut
+        frames["position"][0] = [-further, -further / 2, 0.1]
+        stiffness = System([restraint]).at(frames).stiffness[:3, :3]
+        stiffest = max(stiffest, np.linalg.norm(stiffness, 2))
+    assert 0.9 * restraint.greatest_stiffness < stiffest <= restraint.greatest_stiffness * (1 + 1e-6)
+
+
+def test_a_line_in_the_air_pulls_alike_when_the_water_has_fallen():
+    rope, frames = line([15, 8, 3], 15.8, 10.0, depth=3), two_frames()
+    frames["position"][0, 2] += 5
+    before = System([rope]).at(frames).forces
+    frames["position"][0, 2] += 1.5  # the axes have followed the water down
+    lower = rope.in_lower_water(1.5)
+    assert System([lower]).at(frames).forces == pytest.approx(before) and lower.depth == 1.5

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from hydro.figures.fender import fender_figure
+from hydro.figures.papers import fender_figure
 from hydro.papers.paper_e import design_fender
 from validation.common import save_figure
 from validation.papers.verdicts import MISPRINTED, WRONG, Check, number, trend, verdict_table

@@ -7,7 +7,7 @@ import hydro
 from hydro.coefficients.library import Library
 from hydro.coefficients.setup import Setup
 from hydro.core.errors import quietly
-from hydro.figures.sump import sizes_figure, surface_figure
+from hydro.figures.papers import sizes_figure, surface_figure
 from hydro.papers.comparison.model import Model
 from hydro.papers.comparison.sump import SumpComparison, compare_sump
 from hydro.report.sump import sump_tables

@@ -23,8 +23,8 @@ from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.figures.field import field_figure
 from hydro.figures.panels import chosen_headings
+from hydro.figures.papers import sizes_figure, surface_figure
 from hydro.figures.scene import pressure_figure, scene_of
-from hydro.figures.sump import sizes_figure, surface_figure
 from hydro.papers.comparison.compare import Comparison
 
 _FIELD = DatasetKind(

@@ -65,7 +65,7 @@ def command(
         density=density,
     )
     if figure is not None:
-        from hydro.figures.fender import fender_figure
+        from hydro.figures.papers import fender_figure
 
         draw(fender_figure(fender), figure)
     show(fender, as_json, fender_tables(fender))

@@ -7,7 +7,7 @@ def command(path: CaseArgument, condition: ConditionOption = None, as_json: Json
     Over a sloping bank, it also shows how the hull heels once it is aground.
     """
     from hydro.api.statics import water_levels
-    from hydro.report.water_levels import water_level_findings, water_level_tables
+    from hydro.report.statics import water_level_findings, water_level_tables
 
     with opened_case(path, condition, is_as_given=False) as case:
         result = water_levels(case)

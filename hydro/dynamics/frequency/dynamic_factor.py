@@ -123,8 +123,8 @@ def dynamic_factor(equation: Equation, viscous: Viscous, mode: str) -> DynamicFa
     if equation.modes.index(mode) not in equation.free or np.abs(slopes).max(initial=0) < _LEAST_SLOPE:
         return DynamicFactor(None, None, None)
     nearest = np.flatnonzero(np.abs(slopes) > np.abs(slopes).max() - 1e-9).tolist()
-    curves = {each: _by_excitation(equation, viscous, mode, each, slopes[each]) for each in nearest}
-    heading = max(nearest, key=lambda each: float(with_ties(curves[each].largest_angle_deg)))
+    curves = {index: _by_excitation(equation, viscous, mode, index, slopes[index]) for index in nearest}
+    heading = max(nearest, key=lambda index: float(with_ties(curves[index].largest_angle_deg)))
     computed = _at_worst_heading(equation, viscous, mode, curves[heading])
     return DynamicFactor(None, computed, math.degrees(equation.headings[heading]))
 
@@ -135,8 +135,9 @@ def _components(equation: Equation, mode: str) -> Floats:
 
 
 def exciting_slope(equation: Equation, omega: Floats, mode: str, heading: int) -> Complexes:
-    """At the centre of gravity and in the plane of the motion, per unit amplitude."""
-    k, excitation = equation.wavenumber(omega), equation.excitation
+    """The slope at the centre of gravity and in the plane of the motion, per unit amplitude."""
+    k = equation.wavenumber(omega)
+    excitation = equation.excitation
     signal = excitation.signal(k, equation.headings, equation.center)[:, heading]
     return np.asarray(excitation.slope(k) * _components(equation, mode)[heading] * signal)
 
@@ -154,7 +155,7 @@ def _by_excitation(
 
     roots = hull_roots(equation, mode)
     undamped = (root for root in roots if root.is_undamped(viscous.linear + viscous.quadratic))
-    moored = [found[0].omega for found in mooring_roots(equation).values() if found]
+    moored = [own[0].omega for own in mooring_roots(equation).values() if own]
     curve = trace_factor(equation, factor, roots, next(undamped, None), abs(component), moored)
     return replace(curve, resolved=_is_resolved(equation, curve, heading))
 
@@ -162,7 +163,8 @@ def _by_excitation(
 def _at_worst_heading(equation: Equation, viscous: Viscous, mode: str, curve: FactorCurve) -> FactorCurve:
     if math.isinf(curve.peak):
         return curve
-    roots, index = hull_roots(equation, mode), equation.modes.index(mode)
+    roots = hull_roots(equation, mode)
+    index = equation.modes.index(mode)
     top = equation.gaps_resonate_from(roots[0].omega if roots else math.inf)
     omega = np.union1d(curve.omega, design_frequencies(equation))
     exposure = regular_exposure(equation, viscous, omega[omega <= top])
@@ -203,7 +205,7 @@ def trace_factor(
     omega = clustered(subdivided(equation.omega, _POINTS), resonances, np.geomspace(1e-4, 0.1, 13))
     natural = resonances[0] if roots else math.inf
     omega = equation.without_guesses(omega, natural)
-    slowest = [*(_QUASI_STATIC * root.omega for root in roots), *(0.9 * each for each in moored)]
+    slowest = [*(_QUASI_STATIC * root.omega for root in roots), *(0.9 * frequency for frequency in moored)]
     keeps_slope = equation.excitation.slope(np.zeros(1)).any()  # however slow it is, as shaking does
     lowest = 0 if keeps_slope else min(slowest, default=0)
     if undamped is None:
@@ -217,18 +219,23 @@ def trace_factor(
     in_gaps = omega > equation.gaps_resonate_from(natural)
     angle, gap_angle = np.where(in_gaps, 0, angle), angle[in_gaps].max(initial=0)
     dynamic = np.where(omega >= lowest, size, 0)
-    peak_omega = float(omega[dynamic.argmax()]) if undamped is None else undamped.omega
+    if undamped is None:
+        peak, peak_omega = float(dynamic.max()), float(omega[dynamic.argmax()])
+        largest, largest_omega = float(angle.max()), float(omega[angle.argmax()])
+    else:
+        peak = largest = math.inf
+        peak_omega = largest_omega = undamped.omega
     return FactorCurve(
         omega=omega,
         wavelength=_wavelength(equation, omega),
         factor=size,
         phase_deg=(np.degrees(np.angle(values)) + 90) % 360 - 90,  # keeps 0° and 180° clear of the cut
-        peak=float(dynamic.max()) if undamped is None else math.inf,
+        peak=peak,
         peak_omega=peak_omega,
         peak_wavelength=float(_wavelength(equation, peak_omega)),
         bands=_bands(equation, omega[omega >= lowest], size[omega >= lowest]),
-        largest_angle_deg=float(angle.max()) if undamped is None else math.inf,
-        largest_angle_omega=float(omega[angle.argmax()]) if undamped is None else undamped.omega,
+        largest_angle_deg=largest,
+        largest_angle_omega=largest_omega,
         gap_angle_deg=float(gap_angle),
     )
 
@@ -238,8 +245,8 @@ def _peak_frequency(factor: Callable[[Floats], Complexes], omega: Floats) -> flo
     if top in (0, len(omega) - 1):
         return float(omega[top])
     bounds = omega[top - 1], omega[top + 1]
-    found = minimize_scalar(lambda w: -abs(factor(np.array([w]))[0]), bounds=bounds, options={"xatol": 1e-9})
-    return float(found.x)
+    best = minimize_scalar(lambda w: -abs(factor(np.array([w]))[0]), bounds=bounds, options={"xatol": 1e-9})
+    return float(best.x)
 
 
 def _bands(equation: Equation, omega: Floats, size: Floats) -> tuple[Band, ...]:
@@ -249,12 +256,10 @@ def _bands(equation: Equation, omega: Floats, size: Floats) -> tuple[Band, ...]:
     steps = np.flatnonzero(inside[1:] != inside[:-1])
     edges = omega[steps] - excess[steps] * np.diff(omega)[steps] / np.diff(excess)[steps]
     edges = np.concatenate([omega[:1][inside[:1]], edges, omega[-1:][inside[-1:]]]).reshape(-1, 2)
-    return tuple(
-        Band((low, high), (short, long))
-        for (low, high), (long, short) in zip(
-            edges.tolist(), _wavelength(equation, edges).tolist(), strict=True
-        )
-    )
+    bands = []
+    for (low, high), (long, short) in zip(edges.tolist(), _wavelength(equation, edges).tolist(), strict=True):
+        bands.append(Band((low, high), (short, long)))
+    return tuple(bands)
 
 
 def _wavelength(equation: Equation, omega: Floats | float) -> Floats:

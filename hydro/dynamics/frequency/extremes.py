@@ -53,13 +53,15 @@ def rare_parts(
     values, vectors = np.linalg.eigh(quadratic / size)
     beta, turning = vectors.conj().T @ linear / size, vectors.conj().T * omega @ vectors
     changing = 1j * turning * (values - values[:, None])
-    powers, spin = np.abs(changing) ** 2, 1j * turning @ beta
+    powers = np.abs(changing) ** 2
+    spin = 1j * turning @ beta
 
     def at(s: float) -> tuple[float, float, float]:
         """The logarithm of the rate over the one that is wanted, and the two parts."""
         variances = 1 / (1 - s * values)
         means = s * beta * variances / 2
-        slow, fast = values @ (variances - 1 + np.abs(means) ** 2), np.vdot(beta, means).real
+        slow = values @ (variances - 1 + np.abs(means) ** 2)
+        fast = np.vdot(beta, means).real
         exponent = np.log(variances).sum() + s * fast / 2 - s * (values.sum() + slow + fast)
         spread = (values * variances) @ (values * variances) + np.abs(beta) ** 2 @ variances**3 / 2
         speed = variances @ powers @ variances + variances @ np.abs(2 * changing @ means + spin) ** 2 / 2

@@ -32,8 +32,10 @@ class Mooring:
     def __init__(self, equation: Equation, places: Records | None = None) -> None:
         assembly = equation.assembly
         assert assembly is not None
-        self.equation, self.lines = equation, assembly.system.of_kind(Catenary)
-        self._system, self._axes = System(assembly.system.restraints), own_axes(assembly.places)
+        self.equation = equation
+        self.lines = assembly.system.of_kind(Catenary)
+        self._system = System(assembly.system.restraints)
+        self._axes = own_axes(assembly.places)
         self._places = assembly.places if places is None else places
         self._frames = frames_of(self._places)
         self._others = equation.stiffness - self._in_modes(self._system.at(assembly.frames).stiffness)
@@ -41,21 +43,23 @@ class Mooring:
 
     def places(self, shift: Floats) -> Records:
         """A `PLACE` for each body."""
-        places, frames = self._places.copy(), self._moved(shift)
+        places = self._places.copy()
+        frames = self._moved(shift)
         places["yaw"], places["rotation"], places["position"] = 0.0, frames["rotation"], frames["position"]
         return places
 
     def tensions(self, shift: Floats) -> Floats:
-        """Of each line, at its more loaded end (N)."""
+        """The tension of each line, at its more loaded end (N)."""
         return np.asarray(self._lines_at(shift).pulls["largest"])
 
     def slack_lines(self, shift: Floats) -> Integers:
-        """The numbers of those that do not pull in plan."""
+        """The numbers of the lines that do not pull in plan."""
         return np.flatnonzero(self._lines_at(shift).pulls["horizontal"] == 0)
 
     def away_from_anchor(self, number: int, shift: Floats) -> Floats:
         """How far a unit of each mode takes the end of that line from its anchor, in plan."""
-        line, gradient = self.lines[number], np.zeros((len(self._frames), len(DOFS)))
+        line = self.lines[number]
+        gradient = np.zeros((len(self._frames), len(DOFS)))
         frame = self._moved(shift)[line.body]
         arm = frame["rotation"] @ (line.point - frame["pivot"])
         away = (frame["position"] + arm - line.anchor) * [1, 1, 0]
@@ -64,9 +68,11 @@ class Mooring:
         return np.asarray(gradient.ravel() @ self._axes)
 
     def balanced(self, force: Floats) -> "Offset":
-        """Under a steady force, by Newton's method with steps that lower the energy."""
-        basis, shift = self.equation.basis, np.zeros(len(force))
-        scale, lines = float(np.linalg.norm(force @ basis)), self._start
+        """The offset under a steady force, by Newton's method with steps that lower the energy."""
+        basis = self.equation.basis
+        shift = np.zeros(len(force))
+        scale = float(np.linalg.norm(force @ basis))
+        lines = self._start
         pull = force - self._start.forces @ self._axes
 
         def energy(shift: Floats, lines: Linearised) -> float:
@@ -119,7 +125,8 @@ class Mooring:
         return self._system.at(self._moved(shift))
 
     def _moved(self, shift: Floats) -> Records:
-        frames, shifts = self._frames.copy(), (self._axes @ shift).reshape(-1, len(DOFS))
+        frames = self._frames.copy()
+        shifts = (self._axes @ shift).reshape(-1, len(DOFS))
         frames["position"] += shifts[:, TRANSLATIONS]
         for frame, turn in zip(frames, shifts[:, ROTATIONS].tolist(), strict=True):
             frame["rotation"] = np.array(rotation_by(tuple(turn))) @ frame["rotation"]
@@ -138,14 +145,14 @@ class Offset:
     stiffness: Floats
 
     def gradients(self, values: Callable[[Floats], Floats | float]) -> Floats:
-        """Of a function of the shift, shape (..., mode)."""
+        """The gradients of a function of the shift, shape (..., mode)."""
         nudges = _NUDGE * np.eye(len(self.shift))
         changes = [values(self.shift + nudge) - values(self.shift - nudge) for nudge in nudges]
         return np.asarray(np.array(changes).T / (2 * _NUDGE))
 
     @cached_property
     def tension_gradients(self) -> Floats:
-        """Shape (line, mode). A slack line has none in plan, so it gets the way in which it becomes taut."""
+        """A row for each line. A slack one has none in plan, so it gets the way in which it becomes taut."""
         gradients = self.gradients(self.mooring.tensions)
         for number in self.mooring.slack_lines(self.shift):
             gradients[number] = self.mooring.away_from_anchor(int(number), self.shift)
@@ -153,7 +160,7 @@ class Offset:
 
     @cached_property
     def mass(self) -> Floats:
-        """With the added mass of slow motions."""
+        """The mass matrix, with the added mass of slow motions."""
         equation = self.mooring.equation
         return np.asarray(equation.inertia + equation.added_mass.values[0])
 

@@ -152,7 +152,7 @@ def _check_kind(equation: Equation, spectrum: Spectrum) -> None:
 
 
 def _frequencies(equation: Equation, viscous: Viscous, spectrum: Spectrum) -> Floats:
-    """Fine enough for the spectrum and for the narrowest resonance."""
+    """Frequencies that are fine enough for the spectrum and for the narrowest resonance."""
     resonances = []
     for mode in equation.modes.keys:
         for root in hull_roots(equation, mode):
@@ -197,9 +197,9 @@ def _missed_share(spectrum: Spectrum, omega: Floats, variance: Floats, values: C
         np.trapezoid(np.where(beyond, spectrum.values, 0), spectrum.omega)
         for beyond in (spectrum.omega < omega[0], spectrum.omega > omega[-1])
     ]
-    found = variance @ power
-    moves = found > 1e-12 * found.max()
-    return float(((outside @ power[[0, -1]])[moves] / found[moves]).max(initial=0))
+    inside = variance @ power
+    moves = inside > 1e-12 * inside.max()
+    return float(((outside @ power[[0, -1]])[moves] / inside[moves]).max(initial=0))
 
 
 def _coverage(equation: Equation, spectrum: Spectrum, covered: float) -> str:

@@ -18,7 +18,8 @@ _FIRST_SHARE = 1e-3  # of the equivalent speed of a unit motion
 
 def motion_response(equation: Equation, omega: Floats, point: Floats) -> xr.DataArray:
     """Complex motions per unit amplitude, with the translations of `point` (m, water axes)."""
-    motion, unit = regular_motion(equation, viscous_damping(equation), omega), equation.excitation.unit
+    motion = regular_motion(equation, viscous_damping(equation), omega)
+    unit = equation.excitation.unit
     return xr.DataArray(
         motion @ equation.modes.transfer(point - equation.center).T,
         coords={
@@ -63,7 +64,8 @@ def motion_under(
     """`regular_motion` under another A + iB/ω and excitation. All are about the dataset's reference point."""
     modes = equation.modes
     transfer = equation.from_center
-    radiation, centers = transfer.T @ radiation @ transfer, modes.of_bodies(equation.center)[modes.owners]
+    radiation = transfer.T @ radiation @ transfer
+    centers = modes.of_bodies(equation.center)[modes.owners]
     signals = equation.excitation.signals(equation.wavenumber(omega), equation.headings, centers)
     own = replace(
         equation,
@@ -80,13 +82,13 @@ def linearised_motion(
     """The motion under linear and quadratic damping; see `drag`. weights: shape (omega, heading or 1)."""
     if is_random:
         warn_if_interpolated(equation, omega)
-    basis, rates = equation.basis, 1j * omega[:, None, None]
+    basis = equation.basis
+    rates = 1j * omega[:, None, None]
     force = equation.force(omega) @ basis
     dragged = np.flatnonzero(viscous.quadratic * np.abs(basis).sum(axis=1))
     # A little of the quadratic damping goes into the first solve, which an undamped resonance would defeat.
-    base = _FIRST_SHARE * np.sqrt(
-        np.full(len(omega), weights.sum()) if is_random else weights.max(axis=1, initial=0)
-    )
+    squares = np.full(len(omega), weights.sum()) if is_random else weights.max(axis=1, initial=0)
+    base = _FIRST_SHARE * np.sqrt(squares)
     damping = viscous.linear + viscous.quadratic * base[:, None]
     causes = np.concatenate([rates * (basis.T * viscous.quadratic)[:, dragged], force.mT], axis=2)
     solved = np.empty((len(omega), len(basis), causes.shape[2]), dtype=complex)
@@ -103,7 +105,8 @@ def linearised_motion(
     flexibility, motion = solved[..., : len(dragged)], solved[..., len(dragged) :].mT
     if len(dragged) == 0 or motion.size == 0:
         return np.ascontiguousarray(motion)
-    drag, weights = motion[..., dragged].copy(), np.broadcast_to(weights, motion.shape[:2]).copy()
+    drag = motion[..., dragged].copy()
+    weights = np.broadcast_to(weights, motion.shape[:2]).copy()
     if not solve_drag(flexibility[:, dragged].copy(), drag, base, weights, len(omega) if is_random else 1):
         raise ConvergenceError("The quadratic damping did not converge; add some linear damping.")
     return np.asarray(motion + drag @ flexibility.mT)

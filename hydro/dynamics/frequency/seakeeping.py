@@ -188,16 +188,18 @@ class Seakeeping(Printed):
 
 def linear_motions(equation: Equation, body: FloatingBody, waves: Waves) -> Seakeeping:
     """Natural frequencies, dynamic factors and random motions, with the tables at the listed `waves`."""
-    viscous, settings = viscous_damping(equation), equation.settings
+    viscous = viscous_damping(equation)
+    settings = equation.settings
     natural = {mode: natural_frequency(equation, mode) for mode in RESTORED_MODES}
-    left_out = {mode: why_no_root(equation, mode) for mode, found in natural.items() if found is None}
+    left_out = {mode: why_no_root(equation, mode) for mode in natural if natural[mode] is None}
     moored = mooring_roots(equation)
     left_out |= {mode: why_no_root(equation, mode) for mode, roots in moored.items() if not roots}
     listed = equation.at_headings(equation.excitation.headings(waves))
     factors = {mode: dynamic_factor(equation, viscous, mode) for mode in TILTING_MODES}
     random = None
     if settings.sea is not None:
-        spectrum, offset = sea_spectrum(settings.sea, equation.depth), body.offset_of(settings.point)
+        spectrum = sea_spectrum(settings.sea, equation.depth)
+        offset = body.offset_of(settings.point)
         try:
             random = _random_motions(equation, listed, viscous, spectrum, offset)
         except InputError as error:  # the sea does not suit these coefficients; the rest stands
@@ -245,23 +247,19 @@ def _random_motions(
 ) -> RandomMotions:
     assert equation.settings.sea is not None
     duration = equation.settings.sea.duration
-    found = random_motions(equation.in_all_directions(), viscous, spectrum, duration, offset)
+    random = random_motions(equation.in_all_directions(), viscous, spectrum, duration, offset)
     against = None
     if knows_water_slope(equation):
         exposure = random_exposure(equation, viscous, spectrum, duration)
         largest = (exposure.extreme(exposure.tilts[..., [index]]).amplitude for index in (0, 1))
         against = dict(zip(TILTING_MODES, map(math.degrees, largest), strict=True))
-    return replace(
-        found,
-        headings=tuple(
-            each for each in found.headings if np.isclose(np.degrees(listed.headings), each.heading_deg).any()
-        ),
-        worst=tuple(
-            max(found.headings, key=lambda each: float(with_ties(each.motions[f"{mode}_deg"].largest)))
-            for mode in TILTING_MODES
-        ),
-        against_water_deg=against,
-    )
+    listed_deg = np.degrees(listed.headings)
+    shown = [heading for heading in random.headings if np.isclose(listed_deg, heading.heading_deg).any()]
+    worst = []
+    for mode in TILTING_MODES:
+        tilts = [heading.motions[f"{mode}_deg"].largest for heading in random.headings]
+        worst.append(random.headings[int(with_ties(tilts).argmax())])
+    return replace(random, headings=tuple(shown), worst=tuple(worst), against_water_deg=against)
 
 
 def _mooring_resonance(equation: Equation, viscous: Viscous, mode: str, root: Root) -> MooringResonance:
@@ -275,7 +273,8 @@ def _viscous_modes(equation: Equation, viscous: Viscous) -> dict[str, ViscousMod
     modes = {}
     for index in equation.free:
         mode = equation.modes.keys[index]
-        given, estimate = equation.settings.damping.given.get(mode), viscous.estimates.get(mode)
+        given = equation.settings.damping.given.get(mode)
+        estimate = viscous.estimates.get(mode)
         if given or estimate:
             decay = fit_decay(given.path, mode=mode) if given and given.path else None
             modes[mode] = ViscousMode(
@@ -285,7 +284,7 @@ def _viscous_modes(equation: Equation, viscous: Viscous) -> dict[str, ViscousMod
 
 
 def _response_table(equation: Equation, viscous: Viscous, listed: Sequence[float] | None) -> ResponseTable:
-    """At the frequencies that the case lists, if the dataset spans them, else at the dataset's own."""
+    """The RAOs at the frequencies that the case lists if the dataset spans them, else at its own."""
     omega = equation.omega if listed is None else np.array(listed)
     if omega[0] < equation.omega[0] * (1 - 1e-12) or omega[-1] > equation.omega[-1] * (1 + 1e-12):
         warn(
@@ -294,9 +293,8 @@ def _response_table(equation: Equation, viscous: Viscous, listed: Sequence[float
         )
         omega = equation.omega
     motion = regular_motion(equation, viscous, omega).T
-    motion = np.where(
-        np.abs(motion) > 1e-10 * np.abs(motion).max(axis=0), motion, 0
-    )  # round-off has no phase
+    moves = np.abs(motion) > 1e-10 * np.abs(motion).max(axis=0)
+    motion = np.where(moves, motion, 0)  # round-off has no phase
     return ResponseTable(
         omega=omega,
         wavelength=2 * math.pi / equation.wavenumber(omega),

@@ -152,7 +152,8 @@ class DriftingSea:
         if heading not in self._forces:
             equation, modes = self.equation, self.equation.modes
             centers = modes.of_bodies(equation.center)[modes.owners]
-            k, along = equation.wavenumber(self.omega), equation.headings[[heading]]
+            k = equation.wavenumber(self.omega)
+            along = equation.headings[[heading]]
             waves = self.amplitudes[:, None] * equation.excitation.signals(k, along, centers)[:, 0]
             pairs = self.table.between(self.omega, self.columns[heading]) * waves[:, None] * waves.conj()
             diagonals = (pairs.diagonal(-apart) for apart in range(len(self.omega)))
@@ -162,7 +163,8 @@ class DriftingSea:
 
     def _bands(self) -> tuple[Floats, Floats]:
         """Equal ones, up to where the waves no longer add to the slow force; and their amplitudes."""
-        spectrum, pushes = self.spectrum, np.abs(self.table.mean[..., ~self.equation.modes.is_rotation])
+        spectrum = self.spectrum
+        pushes = np.abs(self.table.mean[..., ~self.equation.modes.is_rotation])
         sizes = spectrum.values * (self.table.weights(spectrum.omega) @ pushes.max(axis=(1, 2)))
         squares = np.cumsum(sizes**2 * np.gradient(spectrum.omega))
         low, high = spectrum.holding(WELL_COVERED)
@@ -206,18 +208,16 @@ class Swings:
 
     def roughly_largest(self, gradient: Floats) -> Floats:
         """As `largest`, at a usual number of deviations. It is quick, and serves to rank the headings."""
-        slow, fast = (
-            _USUAL_PEAK * math.sqrt(abs(gradient @ each @ gradient)) for each in (self.slow, self.fast)
-        )
+        slow = _USUAL_PEAK * math.sqrt(abs(gradient @ self.slow @ gradient))
+        fast = _USUAL_PEAK * math.sqrt(abs(gradient @ self.fast @ gradient))
         whole = math.hypot(slow, fast) or 1.0
         return self._swung(gradient, slow**2 / whole, fast**2 / whole)
 
     def largest(self, gradient: Floats, crossings: float, *, with_waves: bool = True) -> Floats:
         """The shift at which a quantity with that gradient is as large as it gets so often in the storm."""
         sea = self._sea
-        slow_variance, fast_variance = (
-            abs(float(gradient @ each @ gradient)) for each in (self.slow, self.fast)
-        )
+        slow_variance = abs(float(gradient @ self.slow @ gradient))
+        fast_variance = abs(float(gradient @ self.fast @ gradient))
         apart = np.subtract.outer(np.arange(len(sea.omega)), np.arange(len(sea.omega)))
         responses = (gradient @ self._band_compliance)[np.abs(apart)]
         responses[apart < 0] = responses[apart < 0].conj()
@@ -229,9 +229,12 @@ class Swings:
         resolved = float(np.linalg.norm(quadratic)) ** 2
         if resolved > slow_variance:
             quadratic *= math.sqrt(slow_variance / resolved)
-        linear *= with_waves * math.sqrt(2 * fast_variance) / (np.linalg.norm(linear) or 1.0)
+        if not with_waves:
+            fast_variance = 0.0
+        linear *= math.sqrt(2 * fast_variance) / (np.linalg.norm(linear) or 1.0)
         omega = math.sqrt(abs(gradient @ self._slow_speeds @ gradient) / (slow_variance or 1.0))
-        rate, rest = crossings / sea.duration, max(slow_variance - resolved, 0.0)
+        rate = crossings / sea.duration
+        rest = max(slow_variance - resolved, 0.0)
         return self._swung(gradient, *rare_parts(sea.omega, quadratic, linear, rate, rest, omega))
 
     def of_mode(self, mode: int) -> SlowMotion:
@@ -269,7 +272,8 @@ class Swings:
         that of a damping of the mass over the duration.
         """
         sea, viscous = self._sea, self._sea.viscous
-        spectra, steps = sea.forces(self._heading)[1], sea.step * np.arange(len(sea.omega))
+        spectra = sea.forces(self._heading)[1]
+        steps = sea.step * np.arange(len(sea.omega))
         lowest = np.geomspace(math.pi / sea.duration, sea.step, 20)
         omega = clustered(np.union1d(lowest, steps[1:]), natural, _ROUND_A_PEAK)
         index = np.minimum((omega / sea.step).astype(int), len(steps) - 2)
@@ -282,18 +286,18 @@ class Swings:
             damping = least + _GAUSSIAN_DRAG * viscous.quadratic * speeds
             compliance = self._compliance(omega, undamped, damping)
             parts = (compliance @ forces @ compliance.conj().mT).real
-            covariance, of_speeds = parts.sum(axis=0), np.tensordot(omega**2, parts, 1)
+            covariance = parts.sum(axis=0)
+            of_speeds = np.tensordot(omega**2, parts, 1)
             felt = np.sqrt(np.abs(np.diag(self._fast_speeds + of_speeds))) + 1e-12
-            if (
-                _GAUSSIAN_DRAG * viscous.quadratic * np.abs(felt - speeds) <= _DRAG_TOLERANCE * damping
-            ).all():
+            change = _GAUSSIAN_DRAG * viscous.quadratic * np.abs(felt - speeds)
+            if (change <= _DRAG_TOLERANCE * damping).all():
                 break
             speeds = np.cbrt(speeds * felt**2)  # exact at once for a resonance that the drag alone damps
         return covariance, of_speeds, damping
 
     @cached_property
     def _band_compliance(self) -> Complexes:
-        """At each difference of two bands. A resonance that is narrower than a band is widened to one."""
+        """The compliance at each difference of two bands. A narrower resonance is widened to one band."""
         sea = self._sea
         omega = np.maximum(sea.step * np.arange(len(sea.omega)), 1e-3 * sea.step)
         damping = np.maximum(self._damping, sea.step * np.diag(self.offset.mass))
@@ -310,7 +314,7 @@ class Swings:
         return np.asarray(radiation + equation.structural_damping + np.diag(damping))
 
     def _impedance(self, omega: Floats) -> Complexes:
-        """In the equation's `basis`, without viscous damping."""
+        """The impedance in the equation's `basis`, without viscous damping."""
         equation, rates = self._equation, omega[:, None, None]
         mass = equation.inertia + equation.added_mass(np.clip(omega, *equation.omega[[0, -1]]))
         damping = self._damping_matrix(omega, np.zeros(len(equation.modes)))
@@ -325,20 +329,18 @@ class Swings:
 
 
 def at_offset(equation: Equation, offset: Offset, heading: int) -> Equation:
-    """With the stiffness there, and with that one of its headings."""
+    """The equation with the stiffness at that offset, and with only that one of its headings."""
     return replace(equation.with_headings([heading]), stiffness=offset.stiffness)
 
 
 def natural_frequencies(equation: Equation) -> Floats:
-    """Of all its motions that have a stiffness, each with the added mass at that frequency."""
+    """The frequencies of all its motions that have a stiffness, each with the added mass there."""
     basis, count = equation.basis, equation.basis.shape[1]
-    stiffness, omega = basis.T @ equation.stiffness @ basis, np.zeros(count)
+    stiffness = basis.T @ equation.stiffness @ basis
+    omega = np.zeros(count)
     for _ in range(4):
-        mass = (
-            basis.T
-            @ (equation.inertia + equation.added_mass(np.clip(omega, *equation.omega[[0, -1]])))
-            @ basis
-        )
+        added_mass = equation.added_mass(np.clip(omega, *equation.omega[[0, -1]]))
+        mass = basis.T @ (equation.inertia + added_mass) @ basis
         squares = np.sort(np.linalg.eigvals(np.linalg.solve(mass, stiffness)).real, axis=1)
         omega = np.sqrt(np.maximum(squares.diagonal(), 0))
     return omega[omega > 0]
@@ -348,16 +350,18 @@ def slow_drift(
     equation: Equation, viscous: Viscous, table: DriftTable, spectrum: Spectrum, duration: float
 ) -> SlowDrift:
     """Each result is for its worst heading, of those that the table and the equation share."""
-    sea, mooring = DriftingSea(equation, viscous, table, spectrum, duration), Mooring(equation)
-    modes, swings = equation.modes, [Swings(sea, mooring, heading) for heading in sea.columns]
+    sea = DriftingSea(equation, viscous, table, spectrum, duration)
+    mooring = Mooring(equation)
+    modes = equation.modes
+    swings = [Swings(sea, mooring, heading) for heading in sea.columns]
     # Turns and shifts compare by their kinetic energy.
-    slow = np.array([np.sqrt(np.abs(np.diag(each.slow) * np.diag(equation.inertia))) for each in swings])
+    variances = np.array([np.diag(swing.slow) for swing in swings])
+    slow = np.sqrt(np.abs(variances * np.diag(equation.inertia)))
     moves = slow > _STILL * slow.max()
     is_given = is_horizontal(len(modes)) | (table.pairs is not None)
     is_given &= moves.any(axis=0) & ~np.isin(modes.keys, sea.not_held)
-    furthest = np.array(
-        [np.abs(each.offset.shift) + _USUAL_PEAK * np.sqrt(np.abs(np.diag(each.slow))) for each in swings]
-    )
+    offsets = np.array([swing.offset.shift for swing in swings])
+    furthest = np.abs(offsets) + _USUAL_PEAK * np.sqrt(np.abs(variances))
     motions = {}
     for mode in np.flatnonzero(is_given):
         name = modes.keys[mode] + ("_deg" if modes.is_rotation[mode] else "")
@@ -371,15 +375,15 @@ def slow_drift(
 def _tensions(mooring: Mooring, swings: list[Swings]) -> dict[str, LineTension]:
     if not mooring.lines:
         return {}
-    at_rest, tensions = mooring.tensions(np.zeros(len(mooring.equation.modes))), {}
-    gradients = [each.offset.tension_gradients for each in swings]
+    at_rest = mooring.tensions(np.zeros(len(mooring.equation.modes)))
+    tensions = {}
     for number, line in enumerate(mooring.lines):
-        rough = [
-            mooring.tensions(each.roughly_largest(own[number]))[number]
-            for each, own in zip(swings, gradients, strict=True)
-        ]
+        gradients = [swing.offset.tension_gradients[number] for swing in swings]
+        rough = []
+        for swing, gradient in zip(swings, gradients, strict=True):
+            rough.append(mooring.tensions(swing.roughly_largest(gradient))[number])
         worst = _first_largest(np.array(rough))
-        gradient, offset = gradients[worst][number], swings[worst].offset.shift
+        gradient, offset = gradients[worst], swings[worst].offset.shift
         furthest = swings[worst].largest(gradient, EXPECTED_CROSSINGS)
         mean, largest = (float(mooring.tensions(shift)[number]) for shift in (offset, furthest))
         tensions[line.name] = LineTension(

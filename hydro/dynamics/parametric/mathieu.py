@@ -4,7 +4,6 @@ With x = exp(-Dτ)·y it is the undamped equation for y, with a - D² in place o
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -67,7 +66,8 @@ def mathieu_growth_rate(a: ArrayLike, q: ArrayLike, *, damping: ArrayLike = 0.0)
             "a, q and damping have the shapes {}, {} and {}, which do not fit together. Give arrays of one "
             "shape, or single numbers. For a chart, give a[:, None] and q.".format(*map(np.shape, given))
         ) from None
-    shifted, q = (a - damping**2).ravel(), q.ravel()
+    shifted = (a - damping**2).ravel()
+    q = q.ravel()
     rate = np.empty(a.size)
     for start in range(0, a.size, _CHUNK):
         part = slice(start, start + _CHUNK)
@@ -103,7 +103,7 @@ def _undamped_growth_rate(a: Floats, q: Floats) -> Floats:
     return np.where(grows, 2 / np.pi * np.logaddexp(log_sinh, np.logaddexp(2 * log_sinh, 0) / 2), 0.0)
 
 
-def _half_period(a: Floats, q: Floats) -> tuple[Any, Floats]:
+def _half_period(a: Floats, q: Floats) -> tuple[Floats, Floats]:
     """(value, slope) × (even, odd solution) at τ = π/2 by Taylor series, and the log of a common factor."""
     count = len(a)
     steps = math.ceil(math.pi / 2 * math.sqrt(np.max(np.abs(a) + 4 * np.abs(q)) + 16) / 1.5)

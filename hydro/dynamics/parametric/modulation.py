@@ -58,7 +58,7 @@ class Swing:
         return np.stack(np.broadcast_arrays(self.x[:, None], self.y, 0.0), axis=-1)
 
     def in_waves(self, k: Floats, headings: Floats) -> Complexes:
-        """Per metre of amplitude of travelling waves on a still hull, shape (wavenumber, heading)."""
+        """The swing of a still hull per metre of amplitude of travelling waves, as (wavenumber, heading)."""
         along_x, along_y = (
             np.exp(1j * k[:, None, None] * part[:, None] * nodes)
             for part, nodes in zip(directions(headings).T, (self.x, self.y), strict=True)
@@ -70,8 +70,9 @@ class Swing:
         return np.asarray((self._over_depth(k) * surfaces).sum(axis=(1, 2)))
 
     def _over_depth(self, k: Floats) -> Floats:
-        """With ∫cosh k(z + h) dz / cosh kh from 0 to z, shape (wavenumber, x, y)."""
-        kz, bottom = np.outer(k, self.z), np.exp(-2 * k * self.depth)[:, None]
+        """The weights times ∫cosh k(z + h) dz / cosh kh from 0 to z, shape (wavenumber, x, y)."""
+        kz = np.outer(k, self.z)
+        bottom = np.exp(-2 * k * self.depth)[:, None]
         integral = (
             np.expm1(kz) * (1 + np.exp(-kz - 2 * self.depth * k[:, None])) / (k[:, None] * (1 + bottom))
         )
@@ -87,7 +88,8 @@ class Waterline:
 
     def __init__(self, body: FloatingBody, wavenumber: float) -> None:
         self._body, self._wavenumber, self.center = body, wavenumber, body.center_of_gravity
-        surface, water = body.coarse_surface(_FACET_DEG), body.condition.water
+        surface = body.coarse_surface(_FACET_DEG)
+        water = body.condition.water
         self._weight_density = water.density * water.gravity
         top = abs(float(surface.vertices[:, 2].max()))
         self.clearance = min(body.draft, top) if body.hull.has_topsides else body.draft
@@ -102,7 +104,9 @@ class Waterline:
     def swing(self, root: Root) -> Swing:
         step = _STEP * self.clearance / np.abs(self.rise(root.shape)).max()
         scale = self._weight_density / (root.inertia * (root.omega * step) ** 2)
-        by_motion, points, weights = np.zeros(len(root.shape)), [], []
+        by_motion = np.zeros(len(root.shape))
+        points = []
+        weights = []
         for amount, factor in zip(step * np.arange(-2, 3), scale * _SECOND_DERIVATIVE, strict=True):
             center = self.center + amount * root.shape[TRANSLATIONS]
             turn = Rotation.from_euler("xyz", amount * root.shape[ROTATIONS])
@@ -120,7 +124,8 @@ class Waterline:
 
     def stiffness_slope(self, root: Root) -> float:
         """δC/C per metre of level sinkage in still water."""
-        step, stiffness = _STEP * self.clearance, partial(self._stiffness, root)
+        step = _STEP * self.clearance
+        stiffness = partial(self._stiffness, root)
         if self._body.hull.has_topsides:
             return (stiffness(step) - stiffness(-step)) / (2 * step)
         return (3 * stiffness(0.0) - 4 * stiffness(-step) + stiffness(-2 * step)) / (2 * step)
@@ -128,7 +133,8 @@ class Waterline:
     def linear_sinkage(self, root: Root) -> float:
         """The relative motion (m) up to which δC is proportional to it, and no float is dry or submerged."""
         stiffness, slope = partial(self._stiffness, root), self.stiffness_slope(root)
-        rest, sides = stiffness(0.0), (-1, 1) if self._body.hull.has_topsides else (-1,)
+        rest = stiffness(0.0)
+        sides = (-1, 1) if self._body.hull.has_topsides else (-1,)
         steps = self.clearance * np.linspace(0, 0.999, 41)
         departure = np.maximum.accumulate(
             [max(abs(stiffness(side * s) - rest - slope * side * s) for side in sides) for s in steps]
@@ -163,7 +169,8 @@ def _on_grid(points: Floats, weights: Floats, wavenumber: float) -> tuple[Floats
     """
     nodes, shares = [], []
     for values in points.T:
-        middle, half = (values.max() + values.min()) / 2, np.ptp(values) / 2
+        middle = (values.max() + values.min()) / 2
+        half = np.ptp(values) / 2
         count = min(math.ceil(wavenumber * half + 3 * np.cbrt(wavenumber * half)) + 5, _MOST_NODES)
         unit = chebyshev.chebpts1(count)
         nodes.append(middle + half * unit)

@@ -144,27 +144,28 @@ def parametric_thresholds(
             "The coefficients are for a sump, and the case has no [sump]; use the case that they were "
             "solved for."
         )
-    viscous, settings = viscous_damping(equation), equation.settings
+    viscous = viscous_damping(equation)
+    settings = equation.settings
     roots = {mode: _strong_roots(equation, mode) for mode in TILTING_MODES}
     left_out = {mode: why_no_root(equation, mode) for mode in TILTING_MODES if not roots[mode]}
     if len(left_out) == len(TILTING_MODES):
         raise InputError(" ".join(left_out.values()))
-    highest = HIGHEST * max(root.omega for found in roots.values() for root in found)
+    highest = HIGHEST * max(root.omega for own in roots.values() for root in own)
     waterline = Waterline(body, float(equation.wavenumber(highest)))
     analysis = _Analysis(coefficients, domain, equation, viscous, waterline)
-    modes = {mode: analysis.mode(mode, found) for mode, found in roots.items() if found}
+    modes = {mode: analysis.mode(mode, own) for mode, own in roots.items() if own}
     stable = not body.capsized and all(mode.stable for mode in modes.values())
     unjudged = set(left_out) - set(settings.held)
     return ParametricStability(
-        None if stable and unjudged else stable,
-        body.capsized,
-        settings.wave_height,
-        modes.get("roll"),
-        modes.get("pitch"),
-        left_out,
-        settings.held,
-        WAVES.key not in settings.model_fields_set,
-        widest_gap_deg(equation),
+        stable=None if stable and unjudged else stable,
+        capsized=body.capsized,
+        wave_height=settings.wave_height,
+        roll=modes.get("roll"),
+        pitch=modes.get("pitch"),
+        left_out=left_out,
+        held=settings.held,
+        is_assumed=WAVES.key not in settings.model_fields_set,
+        heading_gap_deg=widest_gap_deg(equation),
     )
 
 
@@ -194,6 +195,10 @@ class _Analysis:
         design = np.minimum(self.equation.settings.wave_height, thresholds.steepest)
         margin = float((thresholds.height / design).min())
         is_principal = thresholds.zone == 1
+        principals = []
+        for own in by_heading:
+            if own.heading_deg is not None and (own.zone == 1).any():
+                principals.append(_lowest(own, design, own.zone == 1))
         return ParametricMode(
             natural_frequency=main.root.omega,
             damping_ratio=main.damping_ratio,
@@ -206,11 +211,7 @@ class _Analysis:
             principal=_lowest(thresholds, design, is_principal) if is_principal.any() else None,
             thresholds=thresholds,
             sump_sizes=critical_sizes(self.equation, self.domain, self.waterline, main),
-            principal_by_heading=tuple(
-                _lowest(each, design, each.zone == 1)
-                for each in by_heading
-                if each.heading_deg is not None and (each.zone == 1).any()
-            ),
+            principal_by_heading=tuple(principals),
         )
 
     def _oscillator(self, name: str, root: Root) -> Oscillator:

@@ -82,12 +82,21 @@ def standing_wave_thresholds(
     for oscillator in oscillators:
         a, q, damping = onset(oscillator, omega)
         swing = oscillator.swing
-        modulation = (
-            swing.under(equation.wavenumber(omega), surfaces(swing.points)) + motion @ swing.by_motion
+        by_wave = swing.under(equation.wavenumber(omega), surfaces(swing.points))
+        candidates.append(
+            Thresholds(
+                omega=omega,
+                height=threshold_height(a, q, np.abs(by_wave + motion @ swing.by_motion)),
+                steepest=steepest,
+                linear_limit=linear_limit(oscillator, sinkage),
+                a=a,
+                q=q,
+                damping=damping,
+                zone=nearest_zone(a),
+                heading_deg=None,
+                estimated=estimated,
+            )
         )
-        height, limit = threshold_height(a, q, np.abs(modulation)), linear_limit(oscillator, sinkage)
-        found = (omega, height, steepest, limit, a, q, damping, nearest_zone(a), None, estimated)
-        candidates.append(Thresholds(*found))
     return lowest_of(candidates)
 
 
@@ -129,8 +138,9 @@ def _coupled_modes(
     modes = move_reference_point(coefficients, equation.center).sortby("coupled_frequency")
     surface = modes["coupled_surface"].transpose("coupled_mode", "sump_x", "sump_y").values
     crest = np.abs(surface).max(axis=(1, 2))
-    sloshes, grid = crest > 0, (modes["sump_x"].values, modes["sump_y"].values)
-    splines = [RectBivariateSpline(*grid, each) for each in surface[sloshes] / crest[sloshes, None, None]]
+    sloshes = crest > 0
+    grid = (modes["sump_x"].values, modes["sump_y"].values)
+    splines = [RectBivariateSpline(*grid, shape) for shape in surface[sloshes] / crest[sloshes, None, None]]
 
     def surfaces(points: Floats) -> Floats:
         # The grid round a hull that lies askew can reach past a wall, which mirrors the surface.
@@ -144,7 +154,7 @@ def _coupled_modes(
 
 
 def _empty_basin_modes(basin: Domain, lowest: float, natural: float) -> SloshingModes:
-    """Those above `lowest`; in a large basin, those nearest to twice the natural frequency."""
+    """The modes above `lowest`. Of a large basin, only those nearest to twice the natural frequency."""
     modes = basin.modes_below(HIGHEST * natural)
     chosen = np.flatnonzero(modes.omega > lowest)
     return modes[np.sort(chosen[np.argsort(np.abs(modes.omega[chosen] - 2 * natural))[:_MAX_MODES]])]

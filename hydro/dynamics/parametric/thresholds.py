@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -118,30 +119,30 @@ class Thresholds(Printed):
     estimated: Booleans
 
     def at(self, index: int) -> Threshold:
-        columns = {field.name: getattr(self, field.name) for field in fields(self)}
-        return Threshold(**{k: None if v is None else v[index].item() for k, v in columns.items()})  # type: ignore[arg-type]
+        values: dict[str, Any] = {}
+        for field in fields(self):
+            column = getattr(self, field.name)
+            values[field.name] = None if column is None else column[index].item()
+        return Threshold(**values)
 
 
 def lowest_of(candidates: list[Thresholds]) -> Thresholds:
     """Wave by wave, the entry with the lowest height."""
     # In single precision mirror images tie, and the first is taken.
     best = np.argmin(with_ties([candidate.height for candidate in candidates]), axis=0)
-    columns = {field.name: [getattr(c, field.name) for c in candidates] for field in fields(Thresholds)}
-    picked = {
-        k: None if v[0] is None else np.array(v)[best, np.arange(len(best))] for k, v in columns.items()
-    }
-    return Thresholds(**picked)  # type: ignore[arg-type]
+    picked: dict[str, Any] = {}
+    for field in fields(Thresholds):
+        columns = [getattr(candidate, field.name) for candidate in candidates]
+        picked[field.name] = None if columns[0] is None else np.array(columns)[best, np.arange(len(best))]
+    return Thresholds(**picked)
 
 
 def onset(oscillator: Oscillator, omega: Floats) -> tuple[Floats, Floats, Floats]:
     """a, the threshold q and D in waves of `omega`; the roll itself goes on at the root's frequency."""
     a = (2 * oscillator.root.omega / omega) ** 2
     damping = oscillator.damping_ratio * np.sqrt(a)
-    return (
-        a,
-        np.array([threshold_q(*point) for point in zip(a.tolist(), damping.tolist(), strict=True)]),
-        damping,
-    )
+    q = [threshold_q(*point) for point in zip(a.tolist(), damping.tolist(), strict=True)]
+    return a, np.array(q), damping
 
 
 def threshold_height(a: Floats, q: Floats, modulation: Floats) -> Floats:
@@ -204,7 +205,8 @@ def _settle(
     modulations: δC/C of the wave on a still hull (omega, heading), and per unit of the hull's motions.
     """
     (a, q), (by_wave, by_motion) = mathieu, modulations
-    known, highest = omega <= equation.omega[-1], equation.steepest_wave(omega)[:, None] / 2
+    known = omega <= equation.omega[-1]
+    highest = equation.steepest_wave(omega)[:, None] / 2
     amplitude = np.broadcast_to(highest, by_wave.shape)
     motion = np.zeros((*by_wave.shape, len(equation.modes)), dtype=complex)
     for _ in range(100):

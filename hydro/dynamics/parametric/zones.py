@@ -61,7 +61,8 @@ def mathieu_zone(order: int, q: float, *, damping: float = 0.0) -> Interval | No
 
     if isinstance(order, bool) or not isinstance(order, int | np.integer) or not 0 <= order <= _MAX_ORDER:
         raise InputError(f"order is {order!r}; give a whole number from 0 to {_MAX_ORDER}.")
-    q, damping = abs(float(checked(q, "q", -LIMIT / 4, LIMIT / 4))), float(checked_damping(damping))
+    q = abs(float(checked(q, "q", -LIMIT / 4, LIMIT / 4)))
+    damping = float(checked_damping(damping))
     high = _characteristic_value(order, q, even=True)
     low = _characteristic_value(order, q, even=False) if order else -math.inf
     if damping == 0:

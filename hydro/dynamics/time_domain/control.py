@@ -38,7 +38,8 @@ class Controller:
 
     def __init__(self, function: ForceFunction, modes: Modes) -> None:
         self._function, self._keys = function, modes.keys
-        self._last_time, self._last = -1.0, np.zeros(len(modes))
+        self._last_time = -1.0
+        self._last = np.zeros(len(modes))
         self._squares, self._jumps = np.zeros((2, len(modes)))
 
     def __call__(self, time: float, motion: Floats, speeds: Floats) -> Floats:

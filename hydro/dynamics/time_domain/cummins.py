@@ -112,7 +112,7 @@ class Run:
 
     @cached_property
     def motion(self) -> Floats:
-        """Along each body's own axes, with its turn as roll, then pitch, then yaw (m, rad)."""
+        """The motion along each body's own axes, with its turn as roll, then pitch, then yaw (m, rad)."""
         return self.cummins.as_motion(self.shifts)
 
     def followed_by(self, later: "Run") -> "Run":
@@ -126,9 +126,8 @@ class Run:
     def breaks(self) -> list[tuple[str, float]]:
         """The lines that break, each with its time."""
         breaks = []
-        for line, tensions in zip(
-            self.cummins.system.of_kind(Catenary), self.largest_tensions.T, strict=True
-        ):
+        lines = self.cummins.system.of_kind(Catenary)
+        for line, tensions in zip(lines, self.largest_tensions.T, strict=True):
             if tensions.max() >= line.breaking_load:
                 breaks.append((line.name, float(self.time[np.argmax(tensions >= line.breaking_load)])))
         return breaks
@@ -152,22 +151,27 @@ class Cummins:
         assert equation.assembly is not None
         self.equation, self.radiation, self._viscous = equation, radiation, viscous
         self.assembly: Assembly = equation.assembly
-        load, assembly, modes = load or Load("none"), self.assembly, equation.modes
+        load = load or Load("none")
+        assembly = self.assembly
+        modes = equation.modes
         self._rigid = np.eye(len(modes))[modes.is_rigid]
         self.to_water = self._rigid.T @ own_axes(assembly.places) @ self._rigid + np.diag(~modes.is_rigid)
         self.system = System([*assembly.system.forces, *self._held(), *self._loads(load, towards, number)])
         inertia = equation.inertia.copy()
-        body, own = assembly.members[number], list(modes.rigid.values())[number]
+        body = assembly.members[number]
+        own = list(modes.rigid.values())[number]
         for mass, point in load.weights:
             shift = motion_transfer(body.pose.rotation @ (point - body.place["pivot"]))[TRANSLATIONS]
             inertia[own, own] += mass * shift.T @ shift
-        basis, self.size = equation.basis, 2 * len(modes) + len(assembly.members) + len(radiation.a)
+        basis = equation.basis
+        self.size = 2 * len(modes) + len(assembly.members) + len(radiation.a)
         self.inverse_mass = (
             basis @ np.linalg.inv(basis.T @ (inertia + radiation.added_mass) @ basis) @ basis.T
         )
         self.frequencies = np.sqrt(np.abs(np.linalg.eigvals(self.inverse_mass @ equation.stiffness)))
         self.snatch = self._snatch()
-        self._inertia, self._memory = inertia, memory_for(radiation)
+        self._inertia = inertia
+        self._memory = memory_for(radiation)
         # The rigid modes have their stiffness from the forces themselves.
         self._dynamics = self._with_stiffness(equation.stiffness * ~np.outer(modes.is_rigid, modes.is_rigid))
         self._decks = 2 * len(modes) + np.flatnonzero(self._dynamics.bodies["can_capsize"])  # in the record
@@ -179,7 +183,7 @@ class Cummins:
         return state
 
     def as_motion(self, shifts: Floats) -> Floats:
-        """From the motions of the state (time, mode) to those of `Run.motion`."""
+        """Turn the motions of the state (time, mode) into those of `Run.motion`."""
         motion = shifts @ self.to_water
         for own in self.equation.modes.rigid.values():
             turns = motion[:, own][:, ROTATIONS]
@@ -195,7 +199,7 @@ class Cummins:
         control: Control | None = None,
         broken: Collection[str] = (),
     ) -> Run:
-        """From the state `start` at the first of `times`, in one step to each of the others.
+        """Run from the state `start` at the first of `times`, in one step to each of the others.
 
         broken: the names of the lines that have broken before.
         It holds no lock while it steps, so that many runs can go side by side on all cores.
@@ -213,7 +217,7 @@ class Cummins:
         return self._run_of(time, record, state, capsized)
 
     def linear_run(self, drive: Drive, times: Floats) -> Run:
-        """From rest, with the equation's stiffness in place of all the forces."""
+        """Run from rest, with the equation's stiffness in place of all the forces."""
         joints = [replace(joint, stiffness=0 * joint.stiffness) for joint in self.system.of_kind(Connection)]
         small = Drive(lambda at: _LINEAR * drive.signals(at), tilt_input_matrix=drive.tilt_input_matrix)
         dynamics = self._with_stiffness(self.equation.stiffness)._replace(
@@ -231,11 +235,9 @@ class Cummins:
         count = len(self.equation.modes)
         first_line = 2 * count + len(self.assembly.members)
         first_joint = first_line + 2 * len(self.system.tables.lines)
-        shifts, memory, inclination = (
-            record[:, :count],
-            record[:, count : 2 * count],
-            record[:, 2 * count : first_line],
-        )
+        shifts = record[:, :count]
+        memory = record[:, count : 2 * count]
+        inclination = record[:, 2 * count : first_line]
         lines, joints = record[:, first_line:first_joint], record[:, first_joint:]
         joints = joints.reshape(len(time), -1, PER_JOINT)
         return Run(
@@ -257,17 +259,17 @@ class Cummins:
         count = len(self.equation.modes)
         moving = self.size - len(self.radiation.a)
         memory = started(self._memory, start[moving:], drive.tilt_input_matrix)
-        water, work = WetFacets(drive.facets, drive.waves, scratch_for(drive.facets, drive.waves)), None
+        water = WetFacets(drive.facets, drive.waves, scratch_for(drive.facets, drive.waves))
+        work = None
         columns = (
             2 * count + len(dynamics.bodies) + 2 * len(tables.lines) + PER_JOINT * len(tables.connections)
         )
-        record, reached = np.empty((len(times), columns)), 0
+        record = np.empty((len(times), columns))
+        reached = 0
         for first in range(0, len(times) - 1, _BATCH):
             batch = times[first : first + _BATCH + 1]
-            signals = drive.signals(
-                (batch[:-1, None] + (batch[1:] - batch[:-1])[:, None] * _WITHIN_STEP).ravel()
-            )
-            signals = signals.reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
+            instants = batch[:-1, None] + (batch[1:] - batch[:-1])[:, None] * _WITHIN_STEP
+            signals = drive.signals(instants.ravel()).reshape(len(batch) - 1, len(_WITHIN_STEP), -1)
             if work is None:
                 work = _work_for(dynamics, tables, start[:moving], signals.shape[2], batch[1] - batch[0])
                 if len(tables.lines):
@@ -314,14 +316,14 @@ class Cummins:
 
     def _loads(self, load: Load, towards: float, number: int) -> list[Force]:
         assembly, gravity = self.assembly, self.equation.gravity
-        grip, direction = assembly.grip_on(number), np.array([math.cos(towards), math.sin(towards), 0.0])
-        forces = load.forces(grip, direction, turn_about_z(-assembly.places["yaw"][number]))
+        grip = assembly.grip_on(number)
+        direction = np.array([math.cos(towards), math.sin(towards), 0.0])
+        to_hull = turn_about_z(-assembly.places["yaw"][number])
+        forces = load.forces(grip, direction, to_hull)
         first = list(self.equation.modes.rigid.values())[number].start
         if grip is not None and not {first, first + 1} <= set(self.equation.free):
             # A mooring that cannot stretch takes no force, but the load keeps its arm to it.
-            forces = load.forces(
-                replace(grip, holds_yaw=False), direction, turn_about_z(-assembly.places["yaw"][number])
-            )
+            forces = load.forces(replace(grip, holds_yaw=False), direction, to_hull)
             forces = [force for force in forces if not isinstance(force, PointForce)]
         forces += [PointForce.weight(mass * gravity, point, WITH_LOADS) for mass, point in load.weights]
         return [replace(force, body=number) for force in forces]
@@ -343,11 +345,14 @@ class Cummins:
 
     def _with_stiffness(self, stiffness: Floats) -> Dynamics:
         equation, radiation, members = self.equation, self.radiation, self.assembly.members
-        modes, mass = equation.modes, self._inertia + radiation.added_mass
-        bodies, frames = np.zeros(len(members), BODY), frames_of(self.assembly.places)
+        modes = equation.modes
+        mass = self._inertia + radiation.added_mass
+        bodies = np.zeros(len(members), BODY)
+        frames = frames_of(self.assembly.places)
         bodies["rotation"], bodies["position"] = frames["rotation"], frames["position"]
         bodies["pivot"] = frames["pivot"]
-        bodies["heading"], free = self.assembly.places["yaw"], np.flatnonzero(~modes.is_rigid).tolist()
+        bodies["heading"] = self.assembly.places["yaw"]
+        free = np.flatnonzero(~modes.is_rigid).tolist()
         bodies["bow"] = np.column_stack([np.cos(bodies["heading"]), np.sin(bodies["heading"])])
         for number, (body, member, own) in enumerate(zip(bodies, members, modes.rigid.values(), strict=True)):
             mass[own, own] -= self._inertia[own, own]
@@ -358,16 +363,13 @@ class Cummins:
             if any(own.start <= index < own.stop for index in equation.free):
                 free += range(own.start, own.stop)
                 body["can_capsize"] = number < len(self.assembly.bodies)
-        damping = np.diag(
-            self._viscous.linear + np.diagonal(np.atleast_2d(equation.structural_damping)) * ~modes.is_rigid
-        )
+        structural = np.diagonal(np.atleast_2d(equation.structural_damping))
+        damping = np.diag(self._viscous.linear + structural * ~modes.is_rigid)
         linear = -np.hstack([stiffness + radiation.stiffness, damping])
+        whole_damping = np.diag(self._viscous.linear) + equation.structural_damping
         rates = (
             fastest_ringing(radiation),
-            self.frequencies.max()
-            + _largest_rate(
-                self.inverse_mass @ (np.diag(self._viscous.linear) + equation.structural_damping)
-            ),
+            self.frequencies.max() + _largest_rate(self.inverse_mass @ whole_damping),
             math.sqrt(_largest_rate(self.inverse_mass @ radiation.c @ radiation.b)),
             self.snatch * STABLE_STEP / SNATCH_STEP * (1 - 1e-9),
         )
@@ -399,7 +401,8 @@ def _largest_rate(matrix: Floats) -> float:
 def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int, step: float) -> Work:
     count, bodies = len(dynamics.quadratic), len(dynamics.bodies)
     kept, held = dynamics.independent.shape
-    states, frames = np.zeros((LINEAR + 1, len(start))), np.zeros(bodies, FRAME)
+    states = np.zeros((LINEAR + 1, len(start)))
+    frames = np.zeros(bodies, FRAME)
     states[STATE], frames["pivot"] = start, dynamics.bodies["pivot"]
     clock = np.zeros(1, CLOCK)
     clock["parts"], clock["step"] = 1, step
@@ -425,7 +428,7 @@ def _work_for(dynamics: Dynamics, tables: Tables, start: Floats, columns: int, s
 
 
 def _sparse(matrix: Floats) -> tuple[Indices, Indices, Floats]:
-    """Symmetry leaves round-off in most entries."""
+    """The matrix in compressed rows, without the round-off that symmetry leaves in most entries."""
     counts = np.abs(matrix) > 1e-12 * np.abs(matrix).max(axis=1, keepdims=True)
     starts = np.append(0, counts.sum(axis=1).cumsum())
     return starts.astype(np.uint32), counts.nonzero()[1].astype(np.uint32), matrix[counts]
@@ -433,7 +436,7 @@ def _sparse(matrix: Floats) -> tuple[Indices, Indices, Floats]:
 
 @kernel
 def euler_angles(turns: Floats) -> Floats:
-    """From rotation vectors (time, xyz) to roll, pitch and yaw, which run on without jumps."""
+    """Turn rotation vectors (time, xyz) into roll, pitch and yaw, which run on without jumps."""
     angles, last = np.empty_like(turns), vector(turns[0])
     for row in range(len(turns)):
         (xx, _, _), (yx, _, _), (zx, zy, zz) = rotation_by(vector(turns[row]))

@@ -32,7 +32,7 @@ _BATCH = 4096  # times
 
 @dataclass(frozen=True, eq=False)
 class DriftForce:
-    """On each body, about its centre of gravity and along the water axes, which it keeps if the hull yaws.
+    """The force on each body, about its centre of gravity and along the water axes even if it yaws.
 
     gains: of the harmonics, shape (harmonic, body, column). The first column gives the body's wave. The next
         six give it times the d of `DriftTable.split`, and any others its share in each frequency of `pairs`.
@@ -45,7 +45,7 @@ class DriftForce:
     steady: Floats
 
     def __call__(self, times: Floats) -> Floats:
-        """Shape (time, rigid mode), in N and N·m."""
+        """The force at those times, shape (time, rigid mode), in N and N·m."""
         squares = ramped(times, self.harmonics.ramp)[:, None] ** 2
         if len(self.harmonics.omega) == 1:  # a verdict asks thousands of times
             return squares * self._in_one_wave
@@ -81,8 +81,9 @@ class DriftForce:
 def drift_force(
     table: DriftTable, equation: Equation, harmonics: Harmonics, heading: float, steady: Floats
 ) -> DriftForce:
-    """For waves towards one of the table's headings (rad). steady: along the bodies' own axes."""
-    assembly, column = equation.assembly, table.column(heading)
+    """The force of waves towards one of the table's headings (rad). steady: along the bodies' own axes."""
+    assembly = equation.assembly
+    column = table.column(heading)
     assert assembly is not None and column is not None
     to_water, count = own_axes(assembly.places).T, len(assembly.bodies)
     table = table.times(to_water)
@@ -117,7 +118,8 @@ def less_the_pressure(
     table: DriftTable, equation: Equation, viscous: Viscous, harmonics: Harmonics, facets: Facets
 ) -> DriftTable:
     """The part of the table that the pressure on the `facets` does not give. The equation has one heading."""
-    assembly, column = equation.assembly, table.column(equation.headings[0])
+    assembly = equation.assembly
+    column = table.column(equation.headings[0])
     assert assembly is not None and column is not None
     omega = np.unique(harmonics.omega)
     if len(omega) > _FEW_WAVES:
@@ -147,7 +149,7 @@ def less_the_pressure(
 
 
 def _linear_motion(equation: Equation, viscous: Viscous, harmonics: Harmonics, omega: Floats) -> Complexes:
-    """Shape (omega, mode), with the quadratic damping that the harmonics meet together."""
+    """The motion (omega, mode), with the quadratic damping that the harmonics meet together."""
     speeds = np.abs(harmonics.amplitudes) * harmonics.omega
     weights = (HARMONIC_EQUIVALENT * speeds) ** 2 if len(speeds) == 1 else 4 / np.pi * speeds**2
     every = np.clip(np.concatenate([omega, harmonics.omega]), *equation.omega[[0, -1]])
@@ -156,7 +158,7 @@ def _linear_motion(equation: Equation, viscous: Viscous, harmonics: Harmonics, o
 
 
 def _first_order_force(equation: Equation, omega: Floats, motion: Complexes) -> Complexes:
-    """Of the water's pressure, shape (omega, mode). Only the translations are free of the weight."""
+    """The force of the water's pressure, shape (omega, mode). Only the translations lack the weight."""
     assert equation.assembly is not None
     rates = omega[:, None, None]
     per_motion = rates**2 * equation.added_mass(omega) + 1j * rates * equation.radiation_damping(omega)
@@ -178,7 +180,8 @@ class _MovingHull:
     ) -> None:
         assert equation.assembly is not None
         self._facets, self._number, self._body = facets, number, equation.assembly.bodies[number]
-        center, k = equation.assembly.places["position"][number], equation.wavenumber(omega)
+        center = equation.assembly.places["position"][number]
+        k = equation.wavenumber(omega)
         self._series = wave_series(facets, k, np.ones(len(k)), float(equation.headings[0]), equation.depth)
         self._weight_density = equation.density * equation.gravity
         # A QTF is for a hull that turns about the still water above its centre of buoyancy.
@@ -206,7 +209,7 @@ class _MovingHull:
         return np.asarray(even / 8)
 
     def _force(self, states: Floats) -> Floats:
-        """With its moment about the place where the centre of gravity rests, as a QTF has it."""
+        """The force, with its moment about the place where the centre of gravity rests, as a QTF has it."""
         signals, motion, linear = np.hsplit(states, [-2 * len(DOFS), -len(DOFS)])
         shift, turn = motion[:, TRANSLATIONS], motion[:, ROTATIONS]
         swing = np.cross(turn, np.cross(turn, self._arm)) / 2

@@ -91,7 +91,8 @@ class Forcing:
         self, omega: Floats, power: Floats, heading_deg: float
     ) -> tuple[Facets, WaveSeries, Complexes, Floats]:
         """All that is the same at any height and phases. The last two are the gains and `_unbalanced`."""
-        equation, heading = self._equation, math.radians(heading_deg)
+        equation = self._equation
+        heading = math.radians(heading_deg)
         k = equation.wavenumber(omega)
         facets, at_rest = self._facets(heading, float(min(k.max(), 1.5 * np.average(k, weights=power))))
         along = directions(np.array([heading]))[0]
@@ -105,9 +106,8 @@ class Forcing:
         gains = [forces]
         for number, center in enumerate(self._centers):
             elevations = shares * np.exp(1j * k * (along @ center[:2]))
-            forces -= (
-                self._on_modes(number) @ wave_forces(facets, series, number, self._small(number)) @ elevations
-            )
+            by_pressure = wave_forces(facets, series, number, self._small(number))
+            forces -= self._on_modes(number) @ by_pressure @ elevations
             gains.append(np.stack([elevations, -1j * elevations], axis=1).reshape(2 * count, -1))
         return facets, series, np.vstack(gains).T.copy(), at_rest
 
@@ -115,7 +115,8 @@ class Forcing:
         self, cummins: Cummins, tilt: Callable[[Floats], Floats], heading_deg: float, times: Floats
     ) -> Drive:
         """`tilt` (rad) at any times. The water under each hull is the plane that a linear run gives."""
-        equation, along = self._equation, directions(np.radians([heading_deg]))[0]
+        equation = self._equation
+        along = directions(np.radians([heading_deg]))[0]
         force, tilt_input_matrix = self._sloshing(heading_deg)
         facets, at_rest = self._facets(0.0, 0.0, follows=False)
 
@@ -126,11 +127,13 @@ class Forcing:
             return values
 
         first = cummins.linear_run(Drive(linear, tilt_input_matrix=tilt_input_matrix), times)
-        on_hulls, planes, plane_forces = np.outer(tilt(times), force) - first.memory, [], []
-        for number, (body, own) in enumerate(
-            zip(self._assembly.bodies, equation.modes.rigid.values(), strict=False)
-        ):
-            turn, horizontal = body.placement.rotation[:2, :2], own.start + np.array([SURGE, SWAY])
+        on_hulls = np.outer(tilt(times), force) - first.memory
+        planes = []
+        plane_forces = []
+        for number, body in enumerate(self._assembly.bodies):
+            own = list(equation.modes.rigid.values())[number]
+            turn = body.placement.rotation[:2, :2]
+            horizontal = own.start + np.array([SURGE, SWAY])
             mass = (equation.inertia + self._radiation.added_mass).diagonal()[horizontal]
             slope = water_slope(
                 equation.gravity * mass, np.outer(tilt(times), along @ turn), on_hulls[:, horizontal]
@@ -153,9 +156,10 @@ class Forcing:
         return _SMALL * min(body.draft, body.size / 10)
 
     def _on_modes(self, number: int) -> Floats:
-        """From the three results of the pressure on a hull to the forces in the modes, shape (mode, 3)."""
+        """The matrix (mode, 3) from the three results of the pressure to the forces in the modes."""
         equation, body = self._equation, self._assembly.bodies[number]
-        forces, first = np.zeros((self._count, 3)), list(equation.modes.rigid.values())[number].start
+        forces = np.zeros((self._count, 3))
+        first = list(equation.modes.rigid.values())[number].start
         forces[first + HEAVE, 0] = 1.0
         forces[first + ROLL : first + YAW, 1:] = body.placement.rotation[:2, :2].T
         return np.asarray(body.condition.water.density * body.condition.water.gravity * forces)
@@ -166,7 +170,8 @@ class Forcing:
         Coarse facets displace a little less than the hull does. A hull that is kept at a stated draft need
         not balance its joints.
         """
-        assembly, rigid = self._assembly, np.eye(self._count)[self._equation.modes.is_rigid]
+        assembly = self._assembly
+        rigid = np.eye(self._count)[self._equation.modes.is_rigid]
         system = assembly.system
         if len(facets.heights):
             system = System(force for force in system.forces if not isinstance(force, Buoyancy))
@@ -175,10 +180,8 @@ class Forcing:
             reaction = link.joint.held.T @ np.linalg.lstsq(link.joint.held.T, link.load, rcond=None)[0]
             forces += rigid.T @ link.opening.T @ reaction
         for number in range(len(facets.heights)):
-            forces += (
-                self._on_modes(number)
-                @ pressure_forces(facets, STILL, number, np.zeros((1, PLANE)), np.zeros(4))[0]
-            )
+            at_rest = pressure_forces(facets, STILL, number, np.zeros((1, PLANE)), np.zeros(4))[0]
+            forces += self._on_modes(number) @ at_rest
         return np.asarray(-forces)
 
     @cached_property
@@ -192,7 +195,7 @@ class Forcing:
 
     @cached_property
     def _follow(self) -> Floats:
-        """As each body rolls and pitches without its joints."""
+        """The surge and sway that go with each body's natural roll and pitch, without its joints."""
         follow = np.zeros((len(self._centers), 2, 2))
         for number, alone in self._equation.each_alone().items():
             turn = self._assembly.bodies[number].placement.rotation[:2, :2]
@@ -203,21 +206,20 @@ class Forcing:
         return follow
 
     def _facets(self, heading: float, wavenumber: float, *, follows: bool = True) -> tuple[Facets, Floats]:
-        """With facets short enough for the wave, and their `_unbalanced`. Similar waves share them."""
+        """Facets that are short enough for the wave, and their `_unbalanced`. Similar waves share them."""
         level = math.ceil(3 * math.log2(max(wavenumber, 1e-9)))
         if (heading, level) not in self._divided:
             per_metre = 2 ** (level / 3) * self._fineness.per_wavelength / (2 * math.pi)
             axes = np.array([[math.cos(heading), math.sin(heading), 0], [0, 0, 1]])
             surfaces = [divided(surface, per_metre * axes) for surface in self._surfaces]
-            facets = facets_of(
-                surfaces, self._centers, self._follow if follows else np.zeros((len(surfaces), 2, 2))
-            )
+            follow = self._follow if follows else np.zeros((len(surfaces), 2, 2))
+            facets = facets_of(surfaces, self._centers, follow)
             self._divided[heading, level] = facets, self._unbalanced(facets)
         return self._divided[heading, level]
 
 
 def loaded(drive: Drive, loads: Callable[[Floats], Floats], wind: Callable[[Floats], Floats]) -> Drive:
-    """With the shares that act at any times: of the people and the hose, and of the wind."""
+    """The drive with the shares that act at any times, of the people and the hose and of the wind."""
 
     def signals(times: Floats) -> Floats:
         values = drive.signals(times)
@@ -228,12 +230,12 @@ def loaded(drive: Drive, loads: Callable[[Floats], Floats], wind: Callable[[Floa
 
 
 def drifting(drive: Drive, force: Callable[[Floats], Floats]) -> Drive:
-    """Of waves, with a drift force at any times, shape (time, rigid mode)."""
+    """A drive of waves with a drift force at any times, shape (time, rigid mode)."""
     return replace(drive, signals=lambda times: np.hstack([drive.signals(times), force(times)]))
 
 
 def sampled(drive: Drive, times: Floats) -> Drive:
-    """With a spline through its signals at those times. That is quicker than a sum of many harmonics."""
+    """The drive as a spline through its signals at those times, which is quicker than many harmonics."""
     return replace(drive, signals=CubicSpline(times, drive.signals(times)))
 
 
@@ -275,7 +277,8 @@ def _sloshing_model(
     )
     size = np.linalg.norm(wanted * per_mode, axis=1)
     weights = per_mode / np.maximum(size, np.median(size))[:, None]
-    design, target = (terms * weights[..., None]).reshape(wanted.size, -1), (wanted * weights).ravel()
+    design = (terms * weights[..., None]).reshape(wanted.size, -1)
+    target = (wanted * weights).ravel()
     fitted = _real_fit(design, target)
     misfit = np.abs(design @ fitted - target).reshape(-1, count).max(axis=1)
     if misfit.max() > _GOOD_FIT:

@@ -70,25 +70,21 @@ def _motions(run: Run) -> Iterator[Curve]:
     for number, member in enumerate(assembly.members):
         own = np.flatnonzero(modes.owners == number)
         is_fixed = not np.isin(own[modes.is_rigid[own]], equation.free).any()
-        for index in own[~modes.is_rigid[own]] if is_fixed else own:
-            name, words = (
-                mode_name(member.name, modes.keys[index].rpartition("__")[2]),
-                mode_words(modes.names[index]),
-            )
+        if is_fixed:  # it may still bend
+            own = own[~modes.is_rigid[own]]
+        for index in own:
+            name = mode_name(member.name, modes.keys[index].rpartition("__")[2])
+            words = mode_words(modes.names[index])
             if modes.is_rotation[index]:
                 yield f"{name}_deg", np.degrees(run.motion[:, index]), "degree", words
             else:
                 yield name, run.motion[:, index], "m" if modes.is_rigid[index] else "1", words
         if not is_fixed and number < len(assembly.bodies):
-            meaning = (
-                f"Inclination of the deck of {member.name}" if member.name else "Inclination of the deck"
-            )
-            yield (
-                mode_name(member.name, "inclination_deg"),
-                np.degrees(run.inclination[:, number]),
-                "degree",
-                meaning,
-            )
+            meaning = "Inclination of the deck"
+            if member.name:
+                meaning += f" of {member.name}"
+            degrees = np.degrees(run.inclination[:, number])
+            yield mode_name(member.name, "inclination_deg"), degrees, "degree", meaning
 
 
 def _loads(run: Run) -> Iterator[Curve]:
@@ -101,18 +97,23 @@ def _loads(run: Run) -> Iterator[Curve]:
                 yield (
                     f"{joint.name}__{component}",
                     values,
-                    "N" if component[0] == "F" else "N m",
+                    _unit_of(component),
                     f"{component} in {joint.name}",
                 )
             if joint.has_damper:
                 yield f"{joint.name}__power", columns[-1], "W", f"Power of the damper in {joint.name}"
 
 
+def _unit_of(component: str) -> str:
+    return "N" if component.startswith("F") else "N m"
+
+
 def _drift(run: Run, forces: Floats) -> Iterator[Curve]:
     for number, body in enumerate(run.cummins.assembly.bodies):
         for mode in HORIZONTAL:
-            component, on = COMPONENTS[mode], f" on {body.name}" if body.name else ""
-            units = "N" if component[0] == "F" else "N m"
+            component = COMPONENTS[mode]
+            on = f" on {body.name}" if body.name else ""
+            units = _unit_of(component)
             name = mode_name(body.name, f"drift_{component}")
             yield name, forces[:, len(COMPONENTS) * number + mode], units, f"Drift force {component}{on}"
 
@@ -173,5 +174,6 @@ def boundaries_of(history: xr.Dataset) -> tuple[BoundaryReached, ...]:
 
 
 def _is_growing(inclination: Floats) -> bool:
-    swing, last = np.abs(inclination - inclination[0]), len(inclination) * 4 // 5
+    swing = np.abs(inclination - inclination[0])
+    last = len(inclination) * 4 // 5
     return bool(swing[last:].max() > 1.1 * swing[:last].max(initial=0) + 1e-3)

@@ -57,11 +57,9 @@ def check_simulation(
     number = disturbed_body(assembly, settings)
     held = (assembly.settings or [motions])[number].held
     keys = ("initial_heave", "initial_roll_deg", "initial_pitch_deg", "heeling_moment")
-    values = (
-        (0, 0, 0, 0)
-        if has_force and settings.is_undisturbed
-        else (*settings.release, settings.heeling_moment)
-    )
+    values = (*settings.release, settings.heeling_moment)
+    if has_force and settings.is_undisturbed:
+        values = (0, 0, 0, 0)
     for key, value, mode in zip(keys, values, ("heave", "roll", "pitch", "roll"), strict=True):
         if value and assembly.bodies[number].is_fixed:
             raise InputError(f"simulation.{key}: the hull is fixed; give waves in its place.")
@@ -109,7 +107,8 @@ def with_simulated_waves(setup: Setup, settings: Simulation) -> Setup:
     if len(setup.omega) >= len(omega) / 2:
         omega = setup.omega
     if settings.wave_period:
-        wave, step = 2 * math.pi / settings.wave_period, omega[-1] - omega[-2]
+        wave = 2 * math.pi / settings.wave_period
+        step = omega[-1] - omega[-2]
         if wave > 3 * omega[-1]:
             raise InputError(
                 f"simulation.wave_period: waves of {settings.wave_period:g} s are far too short to move this "

@@ -73,9 +73,12 @@ def simulate_bodies(
     for number, alone in equation.each_alone().items():
         _check_same_pontoon(alone, assembly.bodies[number])
     controller = None if force is None else Controller(force, equation.modes)
-    model, waves = radiation_model(coefficients), harmonics(equation, settings)
-    radiation, number = model.transformed(equation.from_center), disturbed_body(assembly, settings)
-    viscous, towards = viscous_damping(equation), math.radians(settings.loads_towards_deg or 0.0)
+    model = radiation_model(coefficients)
+    waves = harmonics(equation, settings)
+    radiation = model.transformed(equation.from_center)
+    number = disturbed_body(assembly, settings)
+    viscous = viscous_damping(equation)
+    towards = math.radians(settings.loads_towards_deg or 0.0)
     stages = [
         Cummins(equation, radiation, viscous, load, towards, number)
         for load in _loads(settings, stability, assembly.bodies[number])
@@ -93,7 +96,8 @@ def simulate_bodies(
             return harmonic(times)
         return harmonic(times) + settings.scale * ground(times - settings.ground_time)
 
-    forcing, is_driven = Forcing(equation, radiation, FINENESS), bool(len(waves.omega) or ground)
+    forcing = Forcing(equation, radiation, FINENESS)
+    is_driven = bool(len(waves.omega) or ground)
     if not is_driven:
         drive = forcing.still_water()
     elif equation.excitation.travels:
@@ -120,7 +124,8 @@ def simulate_bodies(
         controller.warn_if_rough(times[1])
     arriving = None
     if is_driven:
-        k, heading = equation.wavenumber(waves.omega), np.radians([settings.heading_deg])
+        k = equation.wavenumber(waves.omega)
+        heading = np.radians([settings.heading_deg])
         phases = equation.excitation.signal(k, heading, assembly.places["position"][number])[:, 0]
         arriving = signal(replace(waves, amplitudes=waves.amplitudes * phases), run.time)
         _warn_of_yaw(run)
@@ -175,7 +180,7 @@ def _run(
 
 
 def _loads(settings: Simulation, stability: Stability, body: FloatingBody) -> list[Load | None]:
-    """Those that the run starts with, and then those that are left if the lifted load is lost."""
+    """The loads that the run starts with, and then those that are left if the lifted load is lost."""
     if settings.loads_towards_deg is None:
         return [None]
     loads = CaseLoads(stability, body)
@@ -202,18 +207,14 @@ def _with_loads(drive: Drive, settings: Simulation, stability: Stability, ramp: 
     gust = stability.wind.gust_factor if stability.wind else 1.0
 
     def loads(times: Floats) -> Floats:
-        return (
-            ramped(times, ramp)
-            if settings.loads_time is None
-            else np.where(times >= settings.loads_time, 1.0, 0.0)
-        )
+        if settings.loads_time is None:
+            return ramped(times, ramp)
+        return np.where(times >= settings.loads_time, 1.0, 0.0)
 
     def wind(times: Floats) -> Floats:
-        return (
-            loads(times)
-            if settings.gust_time is None
-            else np.where(times >= settings.gust_time, gust, loads(times))
-        )
+        if settings.gust_time is None:
+            return loads(times)
+        return np.where(times >= settings.gust_time, gust, loads(times))
 
     def signals(times: Floats) -> Floats:
         values = drive.signals(times)
@@ -229,12 +230,12 @@ def _check_same_pontoon(equation: Equation, body: FloatingBody) -> None:
     if body.is_fixed:
         return
     stored = np.diag(equation.stiffness[RIGID, RIGID] - holding_of(equation.assembly).stiffness)[RESTORED]
-    central, size = motion_transfer(body.reference_point - body.center_of_gravity), body.condition.hull.size
+    central = motion_transfer(body.reference_point - body.center_of_gravity)
+    size = body.condition.hull.size
     lift = stiffness_of_lift(body.condition.pull, body.reference_point - body.center_of_gravity)
     own = np.diag(central.T @ body.stiffness @ central + lift)[RESTORED]
-    slack = _SAME_HULL * np.abs(own) + 1e-6 * max(own[0], body.condition.weight / size) * np.array(
-        [1, size**2, size**2]
-    )
+    round_off = 1e-6 * max(own[0], body.condition.weight / size) * np.array([1, size**2, size**2])
+    slack = _SAME_HULL * np.abs(own) + round_off
     if (differs := np.abs(stored - own) > slack).any():
         index = int(differs.argmax())
         raise InputError(
@@ -246,9 +247,9 @@ def _check_same_pontoon(equation: Equation, body: FloatingBody) -> None:
 def _start(cummins: Cummins, number: int, settings: Simulation, *, has_force: bool) -> Floats:
     """The body is turned and finds its draft, and then it is lifted. Bodies joined to it go along."""
     assembly, modes, free = cummins.assembly, cummins.equation.modes, cummins.equation.free
-    heave, roll_deg, pitch_deg = (
-        (0.0, 0.0, 0.0) if has_force and settings.is_undisturbed else settings.release
-    )
+    heave, roll_deg, pitch_deg = settings.release
+    if has_force and settings.is_undisturbed:
+        heave = roll_deg = pitch_deg = 0.0
     places = assembly.places.copy()
     can_move = np.isin(np.arange(len(modes)), free)[modes.is_rigid].reshape(len(places), -1)
     # The others keep their place, unless a joint takes them along.
@@ -271,7 +272,8 @@ def _start(cummins: Cummins, number: int, settings: Simulation, *, has_force: bo
         places["position"][number, 2] += heave
         follows[number, HEAVE] = False
         places = _held_at(assembly, number, places, follows)
-    frames, shifts = frames_of(places), np.zeros(len(modes))
+    frames = frames_of(places)
+    shifts = np.zeros(len(modes))
     turns = Rotation.from_matrix(frames["rotation"] @ assembly.frames["rotation"].mT).as_rotvec()
     shifts[modes.is_rigid] = np.hstack([frames["position"] - assembly.frames["position"], turns]).ravel()
     return cummins.at_rest(shifts)
@@ -293,8 +295,9 @@ def _warn_of_yaw(run: Run) -> None:
     for name, own in run.cummins.equation.modes.rigid.items():
         yaw = np.abs(run.motion[:, own.start + YAW][run.inclination.max(axis=1) < math.pi / 4]).max(initial=0)
         if yaw > _NOTABLE_YAW:
+            subject = f"The body {name!r}" if name else "The hull"
             warn(
-                f"{f'The body {name!r}' if name else 'The hull'} yaws by {math.degrees(yaw):.0f}°. The "
+                f"{subject} yaws by {math.degrees(yaw):.0f}°. The "
                 "waves keep the direction to it that they have at rest, so this run does not show its "
                 "motion at the new heading."
             )
@@ -302,7 +305,8 @@ def _warn_of_yaw(run: Run) -> None:
 
 def sample_times(settings: Simulation, highest_frequency: float, snatch: float) -> Floats:
     """Round steps, close enough that the samples miss no peak by more than 0.3 %, nor a line's by 2 %."""
-    duration, period = settings.duration, 2 * math.pi / max(highest_frequency, 1e-9)
+    duration = settings.duration
+    period = 2 * math.pi / max(highest_frequency, 1e-9)
     longest = min(
         min(period, duration) / _SAMPLES_PER_PERIOD,
         SNATCH_STEP / max(snatch, 1e-9),

@@ -1,4 +1,4 @@
-"""The sump: its modes from above, and the sizes to avoid."""
+"""Figures of the papers' topics: the modes and the sizes of a sump, and a hydraulic fender."""
 
 import numpy as np
 import xarray as xr
@@ -13,6 +13,7 @@ from hydro.figures.style import ANALYTIC, DANGER, INK, NEUTRAL, Target, add_lege
 from hydro.geometry.waterplane import waterplane
 from hydro.papers.comparison.sump import SumpComparison, coupled_modes
 from hydro.papers.comparison.sump_sizes import PAPER_ZONES, TO_AVOID, SizeMap
+from hydro.papers.paper_e import Fender
 
 _LOWEST, _PICTURES = 4, 9
 _PALE_BLUES = LinearSegmentedColormap.from_list("pale", ["white", "#6baed6"])  # lines and red show on them
@@ -94,3 +95,20 @@ def _draw_lines(panel: Axes, sizes: SizeMap) -> None:
         panel.annotate(
             f"a = {a}", (line[-1], sizes.depth[-1]), (3, 3), textcoords="offset points", fontsize=9
         )
+
+
+def fender_figure(fender: Fender) -> Figure:
+    """Speed, time, pressure and force against the piston's travel, for each berthing."""
+    figure, axes = new_figure(2, 2, sharex=True)
+    for berthing, line in zip(fender.berthings, ("-", "--", ":"), strict=False):
+        curves = (berthing.speed, berthing.time, berthing.pressure / 1e3, berthing.force / 1e3)
+        for panel, curve in zip(axes, curves, strict=True):
+            panel.plot(berthing.position, curve, line, label=berthing.label)
+    labels = ("Vessel's speed (m/s)", "Time (s)", "Pressure in a cylinder (kPa)", "Braking force (kN)")
+    for panel, label in zip(axes, labels, strict=True):
+        panel.set_ylabel(label)
+        panel.set_ylim(bottom=0)
+    for panel in axes[2:]:
+        panel.set_xlabel("Travel (m)")
+    add_legend(figure)
+    return figure
