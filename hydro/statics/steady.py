@@ -245,7 +245,8 @@ class LoadedBodies:
             made = {push: self._pushed(name, *push) for push in dict.fromkeys(pushes)}
             point_forces.append(_rows({push: rows[0] for push, rows in made.items()}, pushes))
             couples.append(_rows({push: rows[1] for push, rows in made.items()}, pushes))
-        return np.hstack(point_forces), np.hstack(couples)
+        # Single columns may stack in Fortran's order, for which Numba would compile its loops once more.
+        return np.ascontiguousarray(np.hstack(point_forces)), np.ascontiguousarray(np.hstack(couples))
 
     def _weights(self, situation: Situation) -> Records:
         gravity = self.conditions[0].water.gravity

@@ -10,6 +10,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import hydro
+from hydro.statics.assembly import assemble_bodies
+from hydro.statics.steady import LoadedBodies
 
 FAULTS = Path(__file__).parents[1] / "data" / "verdict"
 
@@ -99,3 +101,11 @@ def test_the_criteria_do_not_depend_on_the_axes(assess, turned_raft, turn_deg):
     for name in expected.keys() - {"Wind criterion"}:
         assert turned[name].value == approx(expected[name].value, rel=0.01), name
     assert turned["Wind criterion"].limit == approx(expected["Wind criterion"].limit, rel=0.01)
+
+
+def test_the_tables_of_the_loads_have_one_layout_so_that_their_loops_compile_once(barge):
+    ballast = {"point": [0, 0, 0], "force": [0, 0, -100]}
+    case = barge.replace({"forces": [ballast], "stability": {"wind": {"moment": 500}}})
+    bodies = LoadedBodies.of(assemble_bodies(case), case.stability)
+    point_forces, couples = bodies._forces(bodies.loads.situations(8, is_tied=False), 1.0)
+    assert len(point_forces) > 1 and point_forces.flags.c_contiguous and couples.flags.c_contiguous
