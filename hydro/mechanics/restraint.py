@@ -28,7 +28,7 @@ class Restraint(ABC):
     @property
     @abstractmethod
     def greatest_stiffness(self) -> float:
-        """Its greatest stiffness in any position and direction (N/m)."""
+        """Its elastic stiffness when it is taut, in its stiffest direction (N/m)."""
 
     @abstractmethod
     def seen_from(self, axes: Placement) -> Self:

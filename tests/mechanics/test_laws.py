@@ -79,14 +79,17 @@ RESTRAINTS = [name for name, law in LAWS.items() if isinstance(law, Restraint)]
 
 
 @pytest.mark.parametrize("name", RESTRAINTS)
-def test_a_restraint_is_never_stiffer_than_it_says(name):
+def test_a_taut_restraint_is_as_stiff_as_it_says(name):
     frames, restraint = two_frames(), LAWS[name]
     stiffest = 0.0
     for further in np.linspace(0, 5, 11):  # from slack to taut
         frames["position"][0] = [-further, -further / 2, 0.1]
         stiffness = System([restraint]).at(frames).stiffness[:3, :3]
         stiffest = max(stiffest, np.linalg.norm(stiffness, 2))
-    assert 0.9 * restraint.greatest_stiffness < stiffest <= restraint.greatest_stiffness * (1 + 1e-6)
+    # A line that rises out of the water also loses buoyancy, which adds to its elastic stiffness.
+    assert stiffest == pytest.approx(
+        restraint.greatest_stiffness, abs=restraint.dry_weight - restraint.wet_weight
+    )
 
 
 def test_a_line_in_the_air_pulls_alike_when_the_water_has_fallen():
