@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from hydro.case.case import Case, laid_out
-from hydro.case.excitation import TILT
+from hydro.case.excitation import Excitation
 from hydro.coefficients.netcdf import is_netcdf
 from hydro.coefficients.qtf import check_qtf, has_second_order
 from hydro.coefficients.schema import is_imported
@@ -89,7 +89,7 @@ def _why_no_drift(coefficients: xr.Dataset, equation: Equation, choice: str, is_
     assert equation.assembly is not None
     if choice == "none":
         return 'as simulation.drift = "none" asks.'
-    if equation.excitation is TILT:
+    if not equation.excitation.has_drift:
         return "because it is not known for the sloshing of a sump."
     if is_asked or moored_bodies(equation.assembly):
         return None
@@ -136,9 +136,9 @@ def _table_in_time(
 def has_slow_drift(equation: Equation) -> bool:
     """Whether a random sea of travelling waves meets a moored hull."""
     sea, assembly = equation.settings.sea, equation.assembly
-    if sea is None or assembly is None or equation.excitation is TILT:
+    if sea is None or assembly is None or not equation.excitation.has_drift:
         return False
-    return sea_excitation(sea) is not TILT and bool(moored_bodies(assembly)) and bool(equation.free)
+    return sea_excitation(sea).has_drift and bool(moored_bodies(assembly)) and bool(equation.free)
 
 
 def slow_drift_of(
@@ -193,14 +193,15 @@ def slow_drift_with(equation: Equation, table: DriftTable) -> SlowDrift:
     return slow_drift(equation, viscous_damping(equation), table, spectrum, sea.duration)
 
 
-def check_drift_keys(case: Case, is_sump: bool, qtf: Qtf) -> None:
+def check_drift_keys(case: Case, excitation: Excitation, qtf: Qtf) -> None:
     """Refuse, before a solve, a drift force that is asked for and cannot act."""
     settings = case.simulation
     if qtf is not None and settings.drift == "none":
         raise InputError('simulation.drift: it is "none", and a QTF is given; leave out one of the two.')
     if qtf is not None and not settings.has_waves:
         raise InputError("A QTF is given, and [simulation] has no waves; give wave_period or random_sea.")
-    if is_sump and settings.has_waves and (qtf is not None or settings.drift in ("newman", "qtf")):
+    is_asked = qtf is not None or settings.drift in ("newman", "qtf")
+    if is_asked and settings.has_waves and not excitation.has_drift:
         raise InputError(
             "simulation.drift: the drift force is known for open water only; leave out [sump], or this key "
             "and any QTF."

@@ -115,7 +115,7 @@ def simulate_case(
     setup, qtf = Setup.of(case), chosen_forces(qtf, stored, case)
     if stored is None:
         _check(case, setup.assembly, setup.domain.excitation, force)
-        check_drift_keys(case, setup.domain.excitation is TILT, qtf)
+        check_drift_keys(case, setup.domain.excitation, qtf)
         setup = with_simulated_waves(setup, case.simulation)
     return history_of(coefficients_for(case, setup, stored), case, setup.assembly, force, qtf)
 
@@ -137,7 +137,7 @@ def history_of(
         require_all_modes(coefficients, "The load on a support or a joint")
     excitation = excitation_of(coefficients)
     _check(case, assembly, excitation, force)
-    check_drift_keys(case, excitation is TILT, qtf)
+    check_drift_keys(case, excitation, qtf)
     equation = assembly_equation(coefficients, case.motions, assembly)
     if equation.settings.held != case.motions.held:  # the coefficients hold the modes that they lack
         _check(case.model_copy(update={"motions": equation.settings}), assembly, excitation, force)

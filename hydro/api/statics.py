@@ -10,7 +10,7 @@ from hydro.case.stability import Stability
 from hydro.core.arguments import as_choice, as_flag, as_numbers, as_text, optional
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
-from hydro.core.modes import some_of
+from hydro.core.wording import some_of
 from hydro.safety.assessment import StabilityAssessment, calm_water_of
 from hydro.safety.water_levels import WaterLevels
 from hydro.statics.afloat import require_topsides

@@ -14,9 +14,10 @@ from hydro.case.hulls.shapes import AnyHull
 from hydro.case.loading import Loading
 from hydro.case.motions import Damping, Mode, Mooring
 from hydro.case.support import Support
-from hydro.core.modes import MAX_BODIES, MAX_MODES, some_of
+from hydro.core.modes import MAX_BODIES, MAX_MODES
 from hydro.core.rigid_body import DOFS
 from hydro.core.table import Coordinate, Length, NonNegative, Number, Point, Positive, Table, TableError
+from hydro.core.wording import some_of
 
 MAX_JOINTS = 250  # the search for the position of rest grows as the cube of their number
 _LONGEST_NAME = 40

@@ -34,9 +34,9 @@ from hydro.case.stability import Stability
 from hydro.case.support import Support
 from hydro.case.title_block import TitleBlock
 from hydro.core.errors import InputError
-from hydro.core.modes import some_of
 from hydro.core.results import Printed
 from hydro.core.table import Table, TableError
+from hydro.core.wording import some_of
 
 
 class Case(Printed, Table):

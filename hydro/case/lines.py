@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from hydro.case.bodies import Body, PlainName, check_count, check_once, with_copies
 from hydro.case.grid import attached_laid_out
 from hydro.case.shore import GANGWAY, Gangway
-from hydro.core.modes import some_of
 from hydro.core.table import Flag, Number, Point, Table, TableError
+from hydro.core.wording import some_of
 
 MAX_ATTACHED = 1000  # lines, and forces
 

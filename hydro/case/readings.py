@@ -16,10 +16,11 @@ from hydro.case.parts.header import Columns, Place, find_header, places_of, word
 from hydro.case.parts.rows import check_decimal_mark, further_columns, rows_under, unused_titles, values_in
 from hydro.case.parts.totals import TOTAL
 from hydro.core.arrays import Floats
-from hydro.core.cells import lines_of, number_and_unit, some_of
+from hydro.core.cells import lines_of, number_and_unit
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 from hydro.core.units import ANGLE, LENGTH, MASS, Quantity
+from hydro.core.wording import some_of
 
 MAX_MEGABYTES, MAX_MOVES, MAX_NUMBER = 1, 60, 12
 FREEBOARD, PENDULUM, HEEL, TRIM = "freeboard", "pendulum", "heel", "trim"

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from hydro.checks.at_rest import freeboard_in_words
 from hydro.checks.check import DOUBT, LIMIT, Bar, Check, StillWaterCheck, Words
 from hydro.checks.water_levels import WaterLevelRange
-from hydro.core.cells import some_of
-from hydro.core.wording import in_a_sentence, listed, significant, uncapitalised, with_unit
+from hydro.core.wording import in_a_sentence, listed, significant, some_of, uncapitalised, with_unit
 from hydro.safety import criteria as names
 from hydro.safety.assessment import AFLOAT, CALCULATED, StabilityAssessment, governing_criterion, safety_of
 from hydro.safety.criteria import Criterion

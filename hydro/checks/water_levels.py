@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from hydro.checks.check import Remark, StillWaterCheck, Words
-from hydro.core.cells import some_of
-from hydro.core.wording import in_a_sentence, listed
+from hydro.core.wording import in_a_sentence, listed, some_of
 from hydro.safety import criteria
 from hydro.safety.water_levels import NO_POSITION, LevelLimit, WaterLevels
 

@@ -11,7 +11,7 @@ import xarray as xr
 from hydro.coefficients.schema import modes_of
 from hydro.core.arrays import Booleans, Floats
 from hydro.core.errors import InputError
-from hydro.core.modes import some_of
+from hydro.core.wording import some_of
 
 UNSOLVED = "unsolved_modes"
 _ROUND_OFF = 1e-8  # m², so that a point may miss an axis by 0.1 mm

@@ -3,13 +3,11 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Sequence
 
 from hydro.core.files import PathLike, read_text
 
 DELIMITERS = (";", "\t", "|", ",", " ")  # the comma comes late, because it may be a decimal mark
 NO_VALUE = ("", "-", "nan", "na", "n/a", "#n/a", "null", "none")
-_MOST_SHOWN = 12
 _QUOTED_CELL = re.compile(r'(?<![^\n;,\t|])"(?:[^"]|""){0,2000}+"(?![^\n;,\t|])')
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -68,9 +66,3 @@ def number_and_unit(cell: str) -> tuple[float, str] | None:
 def may_be_thousands(digits: str) -> bool:
     """Whether the digits are like "1,800", which is 1.8 in one country and 1800 in another."""
     return re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", digits) is not None
-
-
-def some_of(things: Sequence[object]) -> str:
-    """A list for a message, which stays short."""
-    shown = ", ".join(str(thing)[:60] for thing in things[:_MOST_SHOWN])
-    return shown if len(things) <= _MOST_SHOWN else f"{shown} and {len(things) - _MOST_SHOWN} more"

@@ -21,11 +21,11 @@ from hydro.core.cells import (
     may_be_thousands,
     number_and_unit,
     plain_number,
-    some_of,
 )
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike
 from hydro.core.units import TIME, unit_of, units_named
+from hydro.core.wording import some_of
 
 MAX_MEGABYTES = 50
 _HEADER_WITHIN = 100  # lines

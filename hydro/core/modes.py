@@ -15,7 +15,6 @@ from hydro.core.rigid_body import DOFS, ROTATIONS, motion_transfer, turn_about_z
 RIGID = slice(0, len(DOFS))  # of one body
 MAX_BODIES, MAX_MODES = 500, 3000
 FEW_BODIES = 20  # more are a farm, whose results are told for the whole and not body by body
-_MOST_LISTED = 12
 _MOST_DENSE = 48  # modes; with more, a transfer skips its zeros
 
 Value = TypeVar("Value")
@@ -38,14 +37,6 @@ def mode_words(name: str) -> str:
 
 def is_rigid_mode(name: str) -> bool:
     return name.rpartition("__")[2].capitalize() in DOFS
-
-
-def some_of(names: Iterable[str]) -> str:
-    """List names for a message. A farm has too many to list them all."""
-    listed = list(names)
-    if len(listed) <= _MOST_LISTED:
-        return ", ".join(listed)
-    return f"{', '.join(listed[:_MOST_LISTED])} and {len(listed) - _MOST_LISTED} more"
 
 
 def as_written(name: Any, known: Iterable[str]) -> Any:

@@ -1,8 +1,10 @@
 """Numbers and lists for people to read. A number gets no more digits than it deserves."""
 
 import math
+from collections.abc import Iterable
 
 NONE = "–"
+_MOST_LISTED, _LONGEST_NAME = 12, 60
 
 
 def significant(value: float | None, digits: int = 4) -> str:
@@ -61,6 +63,15 @@ def with_unit(number: str, unit: str) -> str:
 def listed(parts: list[str], word: str = "and") -> str:
     """As "a, b and c"."""
     return f" {word} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def some_of(things: Iterable[object]) -> str:
+    """A list for a message. It stays short, even for the names of a farm or the cells of a damaged file."""
+    names = [str(thing)[:_LONGEST_NAME] for thing in things]
+    shown = ", ".join(names[:_MOST_LISTED])
+    if len(names) <= _MOST_LISTED:
+        return shown
+    return f"{shown} and {len(names) - _MOST_LISTED} more"
 
 
 def in_a_sentence(name: str) -> str:

@@ -15,8 +15,8 @@ from hydro.coefficients.unsolved import UNSOLVED, unsolved_names
 from hydro.core.arguments import as_path
 from hydro.core.errors import InputError, warn
 from hydro.core.files import PathLike, check_format_version, check_readable
-from hydro.core.modes import some_of
 from hydro.core.table import TableError
+from hydro.core.wording import some_of
 from hydro.exchange import aqwa
 from hydro.exchange.capytaine import from_capytaine
 from hydro.exchange.mending import without_failures

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from hydro.core.arrays import Booleans, Complexes, Floats
 from hydro.core.errors import InputError
-from hydro.core.modes import FEW_BODIES, is_turn, some_of
+from hydro.core.modes import FEW_BODIES, is_turn
+from hydro.core.wording import some_of
 from hydro.figures import style
 
 _ZERO = 1e-5  # of the largest mode: what round-off, or the digits of a file, leave of a symmetry's zero

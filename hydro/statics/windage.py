@@ -15,8 +15,8 @@ from itertools import pairwise
 import numpy as np
 
 from hydro.core.arrays import Floats, Integers
-from hydro.core.cells import some_of
 from hydro.core.errors import InputError, warn
+from hydro.core.wording import some_of
 from hydro.statics.body import FloatingBody
 from hydro.statics.outlines import Outline, outlined_items, outlines_of
 

@@ -19,8 +19,9 @@ from hydro.case.offsets.sheet import (
     is_comment,
     unit_in,
 )
-from hydro.core.cells import number_and_unit, some_of
+from hydro.core.cells import number_and_unit
 from hydro.core.errors import InputError
+from hydro.core.wording import some_of
 
 _OF_STATIONS, _OF_WATERLINES = f"{STATION}|{DISTANCE}", f"{WATERLINE}|{HEIGHT}"
 _NAME = f"(?:{_OF_STATIONS}|{_OF_WATERLINES}|y|at|no)"

@@ -20,8 +20,9 @@ from hydro.case.offsets.sheet import (
     is_comment,
     unit_in,
 )
-from hydro.core.cells import number_and_unit, some_of
+from hydro.core.cells import number_and_unit
 from hydro.core.errors import InputError
+from hydro.core.wording import some_of
 
 # A heading is the first of these that it has a word of. So "station x" is x, and "station" alone a label.
 _COLUMNS = {

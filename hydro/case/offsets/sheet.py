@@ -16,10 +16,10 @@ from hydro.core.cells import (
     may_be_thousands,
     number_and_unit,
     plain_number,
-    some_of,
 )
 from hydro.core.errors import InputError
 from hydro.core.units import LENGTH, units_named
+from hydro.core.wording import some_of
 
 MAX_MEGABYTES = 2
 STATION = r"stations?|stns?|sta?|sections?|frames?|fr|ord(inate)?s?|шп|шпангоут\w*"

@@ -8,8 +8,8 @@ import numpy as np
 from hydro.case.offsets.grid import read_grid
 from hydro.case.offsets.points import header_row, read_points
 from hydro.case.offsets.sheet import Offset, Section, Sheet
-from hydro.core.cells import some_of
 from hydro.core.errors import InputError
+from hydro.core.wording import some_of
 from hydro.geometry.fairing import STRAIGHT, turns_of
 from hydro.geometry.offsets import Station
 

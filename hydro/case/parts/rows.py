@@ -14,11 +14,11 @@ from hydro.core.cells import (
     may_be_thousands,
     number_and_unit,
     plain_number,
-    some_of,
 )
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
 from hydro.core.units import COUNT, LENGTH, MASS, Quantity, units_named
+from hydro.core.wording import some_of
 
 MAX_MEGABYTES = 5
 _ROWS_PER_PART = 4  # at most, with the titles and the totals of its groups

@@ -9,9 +9,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from hydro.core.cells import has_word, some_of
+from hydro.core.cells import has_word
 from hydro.core.errors import InputError
 from hydro.core.files import PathLike
+from hydro.core.wording import some_of
 
 Part = dict[str, Any]  # the values of a row by their column's key, in SI units
 

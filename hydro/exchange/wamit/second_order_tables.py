@@ -10,8 +10,9 @@ from hydro.case.environment import MAX_FREQUENCIES, MAX_HEADINGS
 from hydro.coefficients.qtf import is_unsymmetric, with_waves_swapped
 from hydro.core.arrays import Booleans, Complexes, Floats, Integers
 from hydro.core.errors import InputError, warn
-from hydro.core.modes import MAX_MODES, Modes, some_of
+from hydro.core.modes import MAX_MODES, Modes
 from hydro.core.rigid_body import DOFS, HORIZONTAL
+from hydro.core.wording import some_of
 from hydro.exchange.rows import Rows, read_rows
 from hydro.exchange.wamit.tables import CUT_SHORT, check_polar_form, distinct, fill, mode_numbers
 
