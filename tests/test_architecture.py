@@ -358,6 +358,7 @@ def test_a_public_name_is_what_its_module_defines():
     assert [member for member in members if hasattr(member, "__wrapped__")] == []
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_a_run_floats_its_hull_once(barge, tmp_path, monkeypatch, without_pictures):
     calls, solve = [], body.solve_equilibrium

@@ -111,6 +111,7 @@ def test_wrong_files_shapes_and_selections_are_named(reference, dataset, tmp_pat
             call()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_a_case_alone_is_solved_for_every_analysis(barge):
     case = barge.replace(

@@ -41,6 +41,7 @@ def stored_run(request, tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "omitted"),
     [

@@ -55,6 +55,7 @@ def from_capytaine(found):
     assert found["ratio"].values == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::hydro.HydroWarning")
 @pytest.mark.parametrize(
     "script",

@@ -125,6 +125,7 @@ def test_results_paths_and_selections_give_the_same_curve(solved, case, tmp_path
         assert drawn[np.isin(omega, solved["omega"])] == pytest.approx(solved[name].values[:, 2, 2])
 
 
+@pytest.mark.slow
 def test_it_draws_in_a_users_axes_or_figure_and_nowhere_else(solved, case):
     figure, parametric = Figure(), hydro.parametric_stability(solved, case)
     axes = figure.subplots(4)

@@ -36,6 +36,7 @@ def run(script, *arguments):
     return subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_a_script_that_is_ended_while_it_saves(tmp_path, name):
     number, path = int(getattr(signal, name)), tmp_path / "older.nc"
@@ -45,6 +46,7 @@ def test_a_script_that_is_ended_while_it_saves(tmp_path, name):
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "older"
 
 
+@pytest.mark.slow
 def test_a_script_keeps_its_own_handler(tmp_path):
     script = INSIDE_NETCDF.format(number=int(signal.SIGTERM), handler="lambda *_: print('mine')")
     done = run(script, tmp_path / "new.nc")

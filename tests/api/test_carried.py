@@ -76,6 +76,7 @@ def test_a_spring_may_be_negative_while_the_flap_stays_up():
         hydro.equilibrium(flap({"draft": 2}, HINGE | {"stiffness": -1.01 * stiffness}))
 
 
+@pytest.mark.slow
 def test_a_ring_slides_along_a_spar(tmp_path):
     """Heave stands alone by symmetry. Capytaine 3.0.0 gives 1.028 and 1.195 for it."""
     trimesh.creation.annulus(0.7, 1.4, 1, sections=48).apply_translation([0, 0, 0.5]).export(
@@ -170,6 +171,7 @@ def test_a_gangway_puts_half_its_weight_and_a_third_of_its_mass_on_the_deck(with
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_every_analysis_takes_a_dry_body(with_gangway, tmp_path, without_pictures):
     case = with_gangway.replace({"solver.cross_check": False, "waves.omega": np.linspace(1, 4.5, 12)})

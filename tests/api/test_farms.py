@@ -27,6 +27,7 @@ def six():
     return case, hydro.solve(case)
 
 
+@pytest.mark.slow
 def test_heave_alone_gives_the_power_of_all_modes_where_sliders_hold_the_rest(six):
     case, whole = six
     some = case.replace({"solver.modes": ["heave"]})
@@ -46,6 +47,7 @@ BARGE = {
 }
 
 
+@pytest.mark.slow
 def test_unsolved_modes_of_a_listed_hull_are_held_at_its_centre_of_gravity():
     held = hydro.Case(**BARGE, motions={"held": ["surge", "sway", "pitch", "yaw"]})
     some = hydro.Case(**BARGE).replace({"solver.modes": ["Heave", "roll"]})
@@ -64,6 +66,7 @@ def test_some_modes_give_no_verdict_and_an_unknown_one_is_refused(tmp_path):
         hydro.solve(case.replace(in_sump))
 
 
+@pytest.mark.slow
 def test_the_interaction_factor_is_the_power_over_that_of_one_buoy_times_their_number(six):
     case, solved = six
     one = case.replace({"bodies.1.grid": None})
@@ -79,6 +82,7 @@ def test_one_device_has_no_interaction_factor():
         hydro.interaction_factor(farm([1, 1], [2.0]))
 
 
+@pytest.mark.slow
 def test_the_plan_is_coloured_by_the_power_of_each_buoy(six):
     case, solved = six
     figure = hydro.plot.farm(solved, case, omega=2.0, heading_deg=45)
@@ -100,6 +104,7 @@ def test_the_rough_natural_modes_of_a_farm_are_the_searched_ones():
     assert [m.damping_ratio for m in rough] == pytest.approx([m.damping_ratio for m in exact], rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_report_on_a_farm_is_short_and_never_says_safe(tmp_path, without_pictures):
     case = farm([7, 3], list(np.linspace(1.6, 3, 10)), **{"solver.modes": ["heave"]})
     with pytest.warns(hydro.HydroWarning) as told:
@@ -125,6 +130,7 @@ def assert_same_coefficients(found, expected):
         xr.testing.assert_allclose(found[name], expected[name], atol=1e-9 * abs(expected[name]).max().item())
 
 
+@pytest.mark.slow
 def test_a_killed_solve_resumes_and_a_changed_case_takes_nothing_from_it(six, tmp_path, monkeypatch):
     case, expected = six
     solved, solve = [], PiecesEngine.solve
@@ -149,6 +155,7 @@ def test_a_killed_solve_resumes_and_a_changed_case_takes_nothing_from_it(six, tm
     assert len(solved) == 13
 
 
+@pytest.mark.slow
 def test_the_command_solves_on_a_cluster_and_removes_what_it_kept(six, cli, tmp_path):
     distributed = pytest.importorskip("distributed", reason="the extra [dask] is not installed")
     text = EXAMPLE.read_text().replace("[4, 6]", "[3, 2]")

@@ -51,6 +51,7 @@ def test_the_vertical_drift_on_wamits_panels_is_wamits(public_data):
     assert hemisphere_drift.hemisphere_miss(public_data, periods=5, mode=2) < 0.1
 
 
+@pytest.mark.slow
 def test_the_vertical_drift_balances_the_momentum_of_the_water():
     by_pressure, by_momentum = hemisphere_drift.vertical_drifts(3.5)
     assert by_pressure == pytest.approx(by_momentum, rel=0.01)
@@ -68,6 +69,7 @@ def beside_a_pier(box):
     )
 
 
+@pytest.mark.slow
 def test_both_methods_give_each_of_two_bodies_the_same_drift(beside_a_pier):
     drift = hydro.mean_drift(beside_a_pier)
     first, second = (
@@ -76,6 +78,7 @@ def test_both_methods_give_each_of_two_bodies_the_same_drift(beside_a_pier):
     assert (np.abs(first - second).max(axis=1) < 0.01 * np.abs(first).max(axis=1)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sump", [None, {"length": 7, "width": 8, "angle_deg": 10, "damping": 0.05}])
 def test_pressures_add_up_to_the_forces(beside_a_pier, sump):
     """In a sump the two come by different routes: a direct solve, and a fit between real frequencies."""
@@ -92,6 +95,7 @@ def test_pressures_add_up_to_the_forces(beside_a_pier, sump):
     assert float(on_pier.area.sum()) == pytest.approx(2 * np.pi * 0.6 * 2, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_waves_carry_away_what_the_damping_takes(beside_a_pier):
     case = beside_a_pier.replace({"solver.tolerance": 0.5})
     far, dataset = hydro.kochin(case, 2.8).kochin_radiation.values[0], hydro.solve(case)
@@ -100,6 +104,7 @@ def test_the_waves_carry_away_what_the_damping_takes(beside_a_pier):
     assert flux == pytest.approx(dataset.radiation_damping.values[0], abs=0.003 * flux.max())
 
 
+@pytest.mark.slow
 def test_the_water_in_a_sump_keeps_to_its_walls_and_its_surface(barge):
     case = barge.replace(
         {"water.depth": 2, "sump": {"length": 7, "width": 5, "position": [0.5, 0], "damping": 0.02}}
@@ -118,6 +123,7 @@ def test_a_slow_tilt_leaves_the_water_level(barge):
     assert field.elevation.values[0] == pytest.approx(np.array([[2.3, -1], [1, -3]]), abs=0.005)
 
 
+@pytest.mark.slow
 def test_gap_damping_leaves_the_pressure_alone_to_give_the_drift(reference):
     case = reference.replace({"waves.omega": [3.0], "solver": {"tolerance": 0.5, "gap_damping": 0.05}})
     drift = hydro.mean_drift(case)
@@ -151,6 +157,7 @@ motions.mooring.stiffness = [500, 200, 0, 0, 0, 0]
 """
 
 
+@pytest.mark.slow
 def test_the_field_command_writes_what_paraview_and_xarray_open(cli, tmp_path):
     (tmp_path / "case.toml").write_text(CASE)
     result = cli(
@@ -172,6 +179,7 @@ def test_the_field_command_writes_what_paraview_and_xarray_open(cli, tmp_path):
     assert np.linalg.norm(meshio.read(tmp_path / "f_hull.vtu").points, axis=1) == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_mean_offset_is_the_drift_over_the_moorings_stiffness(cli, tmp_path):
     (tmp_path / "case.toml").write_text(
         CASE + "motions.sea = { significant_height = 0.1, peak_period = 1.0 }"
@@ -186,6 +194,7 @@ def test_the_mean_offset_is_the_drift_over_the_moorings_stiffness(cli, tmp_path)
     assert sea["drift"] == pytest.approx(2 * (0.1 / 4) ** 2 * sway[-1], rel=0.01)  # all of it is shorter
 
 
+@pytest.mark.slow
 def test_the_mooring_carries_the_wind_the_hose_and_the_forces_too(cli, tmp_path):
     (tmp_path / "case.toml").write_text(
         CASE

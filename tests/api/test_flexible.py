@@ -36,6 +36,7 @@ def orthogonal():
     return deflections(raft(3, mass=3600 * 7.2), 3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::hydro.HydroWarning")
 @pytest.mark.parametrize(
     "keys", [{"mass": 3600 * 16.2, "coupling_mass": {"heave": 3600 * 3}}, {"loading": ITEMS}]

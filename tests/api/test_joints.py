@@ -10,6 +10,7 @@ ROUGH = {"waves": {"omega": np.linspace(1.5, 4.4, 24), "headings_deg": [60]}, "s
 HINGE = {"type": "hinge", "bodies": ["a", "b"], "point": [1.75, 0, 0], "axis": [0, 1, 0]}
 
 
+@pytest.mark.slow
 def test_three_linked_tubes_are_the_one_pontoon():
     """Each tube would capsize alone. Their weights are off centre, so the links carry loads at rest."""
     axes, offsets = {"l": -0.9, "m": 0.0, "r": 0.9}, (0.1, 0.1, 0.05)
@@ -54,6 +55,7 @@ def solved(hinged):
     return hydro.solve(hinged)
 
 
+@pytest.mark.slow
 def test_a_hinge_takes_its_share_of_an_off_centre_weight(hinged):
     """Two wall-sided boxes on springs of heave and pitch, with the same rise at the hinge."""
     case = hinged.replace({"bodies.1.loading.center_of_gravity": [0.02, 0, 0.4], "waves.omega": [2.0]})
@@ -66,6 +68,7 @@ def test_a_hinge_takes_its_share_of_an_off_centre_weight(hinged):
     )
 
 
+@pytest.mark.slow
 def test_a_hinge_holds_all_but_its_own_turn(hinged, solved):
     at_hinge = hydro.response(solved, hinged, point=HINGE["point"]).values
     opening = np.abs(at_hinge[..., :6] - at_hinge[..., 6:]).max(axis=(0, 1))
@@ -107,6 +110,7 @@ def test_two_hinges_on_one_axis_move_as_one_and_say_that_they_share(hinged, solv
     assert shared == pytest.approx(hydro.joint_loads(solved, hinged).wave_load.values[:, :, 0, :3], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_turning_the_whole_case_changes_no_motion(box, hinged, solved):
     turned = hydro.Case(
         bodies=[box("a", heading_deg=90), box("b", (0, 3.5), heading_deg=90)],

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 HINDI, THAI, COMBINING, COMPOSED = "पंप नाव", "ทุ่นน้ำ", "cafe\u0301", "caf\u00e9"
 
 
+@pytest.mark.slow
 def test_names_survive_a_run_its_file_and_an_export(box, tmp_path, without_pictures):
     bowl = {"hull": {"type": "hemisphere", "radius": 1}}  # it needs the fewest elements
     case = hydro.Case(

@@ -110,6 +110,7 @@ def test_a_plate_must_not_touch_another_body():
         hydro.solve(case_of({"bodies": bodies}))
 
 
+@pytest.mark.slow
 def test_a_body_far_from_another_has_its_own_coefficients_in_its_own_axes():
     keys = buoy(strip(0.2, 1.1, (-0.3, -0.2), (0.4, -0.4)))
     bodies = [keys | {"name": "a", "position": [3, 1], "heading_deg": 40}, buoy(name="b", position=[60, 9])]
@@ -118,12 +119,14 @@ def test_a_body_far_from_another_has_its_own_coefficients_in_its_own_axes():
     assert pair["added_mass"].values[0, :6, :6] == pytest.approx(expected, abs=2e-3 * expected.max())
 
 
+@pytest.mark.slow
 def test_a_deep_disc_in_a_sump_has_its_closed_form():
     keys = held(alone(disc([0.5, 0.2, 0], 0.25)), 3, 6) | {"sump": {"length": 7, "width": 6}}
     dataset = hydro.solve(case_of(keys, [1.0], 0.01))
     assert heave(dataset) == pytest.approx(8000 / 3 * 0.25**3, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_a_plate_under_a_hull_feels_the_return_flow_of_a_sump():
     keys = buoy(disc([0, 0, -2], 0.4), water={"depth": 6})
     sump = {"sump": {"length": 9, "width": 8}}
@@ -155,6 +158,7 @@ def fitted():
     return case, hydro.solve(case)
 
 
+@pytest.mark.slow
 def test_a_simulation_has_the_heave_of_the_frequency_domain(fitted):
     case, coefficients = fitted
     simulation = {"wave_period": math.pi, "heading_deg": 150, "duration": 70}
@@ -183,6 +187,7 @@ def test_a_deep_plate_is_a_note_in_the_verdict(fitted):
     assert (check.level, check.room) == ("note", pytest.approx(DRAFT, rel=1e-3))
 
 
+@pytest.mark.slow
 def test_a_plate_that_a_trough_uncovers_is_a_caution_though_the_hull_cannot_tilt():
     motions = {"wave_height": 0.3, "held": ["roll", "pitch"], "damping": {"heave": {"ratio": 0.2}}}
     case = case_of(buoy(disc([0, 0, DRAFT - 0.15], 0.75), motions=motions), np.linspace(0.4, 6, 29), 0.1)
@@ -223,6 +228,7 @@ def test_a_run_says_what_it_leaves_out_and_what_its_limits_assume(
     assert b"is_plate" in (tmp_path / "hull.vtu").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_body_may_be_plates_alone():
     deep = {"name": "b", "position": [3, 1], "hull": alone(disc([0, 0, 0], 0.5))}
     bodies = [buoy(name="a"), deep | {"support": {"type": "fixed", "draft": 20}}]

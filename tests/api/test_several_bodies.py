@@ -13,6 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 WAVES = {"omega": [1.5, 3.0], "headings_deg": [70]}
 
 
+@pytest.mark.slow
 def test_two_cylinders_meet_the_eigenfunction_solution(public_data):
     assert two_cylinder_misses(public_data).max() < 1e-3
 
@@ -31,6 +32,7 @@ def solved(askew):
     return hydro.solve(askew)
 
 
+@pytest.mark.slow
 def test_each_body_acts_on_the_other_as_the_other_on_it(solved):
     assert list(solved.radiating_dof.values[[0, 11]]) == ["a__Surge", "b__Yaw"]
     for name in ("added_mass", "radiation_damping"):
@@ -39,6 +41,7 @@ def test_each_body_acts_on_the_other_as_the_other_on_it(solved):
     assert solved.haskind_residual.max() < 0.01
 
 
+@pytest.mark.slow
 def test_capytaine_agrees_on_the_same_panels(askew, monkeypatch):
     monkeypatch.setattr("hydro.bem.discretisations.DEFAULT_RESOLUTION", 2)
     case = askew.replace({"solver.refine": False, "waves.omega": [2.0]})
@@ -49,6 +52,7 @@ def test_capytaine_agrees_on_the_same_panels(askew, monkeypatch):
         )
 
 
+@pytest.mark.slow
 def test_bodies_far_apart_are_each_as_if_alone(box):
     """The far one is turned, so its modes and the waves that it meets are turned too."""
     rest = {
@@ -69,6 +73,7 @@ def test_bodies_far_apart_are_each_as_if_alone(box):
     )
 
 
+@pytest.mark.slow
 def test_a_sump_treats_two_bodies_as_it_does_two_floats():
     rest = {
         "water": {"depth": 1.5},
@@ -92,6 +97,7 @@ def test_a_sump_treats_two_bodies_as_it_does_two_floats():
     )
 
 
+@pytest.mark.slow
 def test_moving_the_reference_points_equals_solving_about_them(askew, solved):
     other = hydro.solve(askew.replace({"solver.reference_point": [0.5, -0.2, 0.3]}))
     moved = hydro.move_reference_point(solved, other.rotation_center)
@@ -170,6 +176,7 @@ def test_an_analysis_of_one_body_says_so(askew, name):
         getattr(hydro, name)(askew)
 
 
+@pytest.mark.slow
 def test_the_warning_of_a_spectrum_is_kept_for_the_report(box, tmp_path):
     (tmp_path / "sea.csv").write_text("f (Hz);S\n0.1;0\n0.2;0.01\n0.3;0")
     case = hydro.Case(

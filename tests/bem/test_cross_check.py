@@ -86,6 +86,7 @@ def test_a_piles_points_are_those_of_maccamy_and_fuchs_without_our_engine_and_re
     assert surge == pytest.approx(4 * 9810 * np.tanh(1) / 0.25 / h1vp(1, 0.5), rel=0.005)
 
 
+@pytest.mark.slow
 def test_two_bodies_with_gap_damping_and_their_figures(barge):
     own = {"hull": barge.hull, "loading": barge.loading}
     bodies = [own | {"name": "a", "position": [0, -1.5]}, own | {"name": "b", "position": [0, 1.5]}]

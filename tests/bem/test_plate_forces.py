@@ -56,12 +56,14 @@ def test_solid_plates_through_the_surface_approach_an_upright_sheet():
     assert limit < 0.1 * solid[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 4], ids=["collar", "box", "tubes", "oblique"])
 def test_the_matrices_are_symmetric_and_haskinds_relation_holds(seed):
     dataset = hydro.solve(drawn_case(seed).replace({"waves.omega": [3.0], "solver.tolerance": 0.09}))
     assert max(study.residuals(dataset)) < 2e-3
 
 
+@pytest.mark.slow
 def test_a_skeg_changes_sway_but_not_heave():
     skeg = strip(-0.4, 0.4, (0, 0.1), (0, -0.5))
     bare, fitted = (study.diagonal(study.solved(held(column(*p), 1), 2.5)) for p in ([], [skeg]))
@@ -69,6 +71,7 @@ def test_a_skeg_changes_sway_but_not_heave():
     assert fitted[1].real > 1.2 * bare[1].real
 
 
+@pytest.mark.slow
 def test_a_plate_in_two_halves_is_the_whole_plate():
     """The halves face opposite ways."""
     halves = strip(-1, 0.2, (-0.5, 0), (0.5, 0)), strip(0.2, 1, (0.5, 0), (-0.5, 0))

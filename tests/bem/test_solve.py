@@ -45,6 +45,7 @@ def resonant():
     return hydro.solve(case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("water", "engine", "tolerance", "allowed"),
     [
@@ -89,10 +90,12 @@ def test_error_bars_hold_hulmes_whole_table(public_data):
     assert found.true.max() < 0.001
 
 
+@pytest.mark.slow
 def test_a_cylinder_meets_eigenfunction_matching_at_the_tightest_tolerance(public_data):
     assert np.abs(reference.cylinder_differences(public_data, 1e-4)).max() < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_flat", [False, True])
 def test_error_bars_are_honest_against_far_higher_orders(box_case, is_flat):
     changes = {"hull.length": 5, "water.depth": 3.0, "waves.omega": np.linspace(0.5, 3.4, 57)}
@@ -248,6 +251,7 @@ def test_gap_resonances_are_found_labelled_and_resolved(resonant):
     assert "resonates at 5.0" in accuracy_findings(resonant)[-1].text
 
 
+@pytest.mark.slow
 def test_one_frequency_beside_a_resonance_is_treated_like_many(resonant):
     case = reference.case_for("deep").replace({"waves.omega": [5.1], "solver.tolerance": 0.03})
     with quietly():
@@ -268,6 +272,7 @@ def test_figures_show_bands_analytic_lines_and_resonances(resonant):
     assert "Heave force (N/m)" in titles and "Yaw moment (N·m/m)" not in titles
 
 
+@pytest.mark.slow
 def test_the_reference_point_changes_no_physics(box_case):
     case = box_case.replace({"waves.omega": np.linspace(1, 3, 15), "solver.tolerance": 0.09})
     here, there = (hydro.solve(case.replace({"solver.reference_point": p})) for p in ([0, 0, 0], [3, -2, 1]))

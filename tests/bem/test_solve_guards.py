@@ -124,6 +124,7 @@ def test_capytaine_without_a_writable_cache_says_what_to_set(monkeypatch, tmp_pa
         stock_capytaine.green_function.__wrapped__()
 
 
+@pytest.mark.slow
 def test_the_checks_table_is_the_same_whether_it_can_be_kept_or_not(monkeypatch, tmp_path):
     from hydro.bem import stock_capytaine
 
@@ -153,6 +154,7 @@ def test_residuals_measure_each_fault():
     )
 
 
+@pytest.mark.slow
 def test_an_unrefined_solve_claims_no_errors_and_both_engines_agree(box_case):
     fast, stock = (
         hydro.solve(box_case.replace({"solver": {"refine": False, "engine": e}}))
@@ -164,6 +166,7 @@ def test_an_unrefined_solve_claims_no_errors_and_both_engines_agree(box_case):
         assert abs(fast[name] - stock[name]).max() < 1e-3 * abs(stock[name]).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engine", "omega"), [("fast", "{ start = 1, stop = 3, count = 15 }"), ("capytaine", [1.5])]
 )

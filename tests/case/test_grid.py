@@ -80,6 +80,7 @@ def test_copies_that_overlap_are_named():
         hydro.equilibrium(field({"counts": [2, 1], "spacing": [1.5, 4]}))
 
 
+@pytest.mark.slow
 def test_a_hinged_row_moves_as_the_same_bodies_written_out():
     tables = {"waves": {"omega": [2.0], "headings_deg": [30]}, "solver": {"tolerance": 0.5}}
     hinge = {"type": "hinge", "point": [2.25, 2, 0.3], "axis": [0, 1, 0]}

@@ -188,6 +188,7 @@ def test_a_catamaran_has_twice_the_volume_and_the_inertia_of_its_two_waterplanes
     assert statics.bm_transverse == pytest.approx((4 / 105 * 3 * 0.3**3 + area * 0.45**2) / volume, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_box_from_offsets_moves_as_the_box_does(hull_of, barge):
     case = barge.replace({"simulation": {"duration": 3, "initial_roll_deg": 5}})
     ours = case.replace({"hull": hull_of("x,0,2 / -2,1,1 / 2,1,1")})

@@ -205,6 +205,7 @@ def test_too_long_a_list_is_refused_before_its_end_is_read(load, count):
         load("name;mass;x;y;z" + "\na;1;0;0;0" * count + faulty_end)
 
 
+@pytest.mark.slow
 def test_a_warning_reaches_the_command_line_and_the_report(
     load, barge, cli, tmp_path, without_pictures, without_supplement, without_half_damping
 ):

@@ -43,6 +43,7 @@ def test_rules_lie_beside_their_case_and_travel_with_it(tmp_path):
     assert case.replace({"stability.min_gm": 1}).stability.standards == case.stability.standards
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "standards", ['["site.toml"]', '[]\n[[conditions]]\nname = "a"\nstability.standards = ["site.toml"]']
 )

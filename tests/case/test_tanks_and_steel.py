@@ -105,6 +105,7 @@ def test_the_steel_follows_a_changed_hull(length):
     assert hydro.hydrostatics(several.replace({"bodies.1.hull.length": length}), body="a").mass == mass
 
 
+@pytest.mark.slow
 def test_a_sweep_gives_longer_tubes_more_steel(tmp_path):
     case = hydro.Case(hull=TUBES, loading={"items": [STEEL, REST]})
     designs = hydro.sweep(case, {"hull.length": [6, 9]}, tmp_path / "s.nc", workers=1, statics_only=True)

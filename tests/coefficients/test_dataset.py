@@ -139,6 +139,7 @@ def both_netcdf_kinds(unsymmetric, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(kind=st.sampled_from(["hdf", "classic"]), share=st.floats(0.001, 0.999))
 def test_a_file_cut_short_anywhere_is_refused(both_netcdf_kinds, kind, share):

@@ -61,6 +61,7 @@ def test_coefficients_of_another_case_are_refused(barge, stored, changes, messag
         stored_for(barge.replace(changes), stored)
 
 
+@pytest.mark.slow
 def test_a_sump_takes_only_its_own_coefficients(barge):
     shallow = barge.replace({"water.depth": 2, "waves.omega": [2.0]})  # above the first sloshing mode
     sump = shallow.replace({"sump": {"length": 9, "width": 5}})

@@ -197,6 +197,7 @@ def test_wamits_cylinder_meets_the_cosine_transform_of_its_damping(public_data):
     assert_stable_and_passive(radiation_model(dataset))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_wamits_tanker_is_fitted_wherever_its_panels_resolve_the_waves(public_data):
     dataset = hydro.load_coefficients(public_data / "tanker_246m" / "tanker.1")

@@ -168,6 +168,7 @@ for path in sorted(root.glob("hydro/*/**/*.py")):
 """
 
 
+@pytest.mark.slow
 def test_the_packages_own_loops_have_the_same_fingerprints_in_every_process():
     """An address or the order of a set in a fingerprint would make every run compile again."""
     first, second = (

@@ -34,6 +34,7 @@ def files(tmp_path, solved_reference):
     return write
 
 
+@pytest.mark.slow
 def test_motions_as_json(cli, files):
     more = "[waves]\nomega = [0.5, 3.05]\n[motions.sea]\nsignificant_height = 0.1\npeak_period = 3\n"
     result = cli("motions", *files(more), "--json").json()
@@ -71,6 +72,7 @@ def test_a_case_with_a_decay_record_runs_from_its_file(cli, files):
     assert (fit["omega"], fit["damping_ratio"]) == pytest.approx((3.5, 0.09), rel=0.02)  # as its title says
 
 
+@pytest.mark.slow
 def test_mathieu_of_a_case(cli, files):
     run = cli("mathieu", *files())
     assert run.code == 0
@@ -136,6 +138,7 @@ def test_a_capsized_pontoon_gets_no_margins(reference_case):
     assert (finding.level, result.capsized) == ("danger", True)
 
 
+@pytest.mark.slow
 def test_figures_show_the_results_on_labelled_axes(reference_case, solved_reference):
     motions = hydro.seakeeping(solved_reference, reference_case)
     parametric = hydro.parametric_stability(solved_reference, reference_case)

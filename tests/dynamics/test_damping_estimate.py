@@ -122,6 +122,7 @@ def listed(barge):
     return case, hydro.solve(case)
 
 
+@pytest.mark.slow
 def test_each_natural_motion_of_a_listed_moored_hull_loses_its_own_power_once(listed):
     case, coefficients = listed
     body = floating_body(case)
@@ -166,6 +167,7 @@ def test_a_mode_outside_the_coefficients_is_told(listed):
         hydro.response(coefficients.sel(omega=slice(0, 1.3)), case)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_friction_in_a_narrow_gap_is_that_of_two_walls():
     class Twin(hydro.LoftedHull):
@@ -186,6 +188,7 @@ def test_friction_in_a_narrow_gap_is_that_of_two_walls():
     assert found == pytest.approx(math.sqrt(VISCOSITY * omega / 2) * omega / (9.81 * 0.06), rel=0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_the_slivers_and_uneven_panels_of_a_real_file_add_no_damping(public_data):
     """Robertson and others (NREL/TP-5000-60601, table 4-5) give 3.88e6 N·s²/m² for this hull's heave."""

@@ -21,6 +21,7 @@ def integrated_growth_rate(a, q, damping):
     return np.log(np.abs(np.linalg.eigvals(end.reshape(2, 2))).max()) / np.pi
 
 
+@pytest.mark.slow
 def test_growth_rates_meet_direct_integration():
     points = np.random.default_rng(1).uniform([-10, -30, 0], [60, 30, 1], (30, 3))
     points = np.vstack([points, [1, 0.2, 0], [9.018, 0.54, 0], [4.01, 0.227, 0], [300, 400, 0.5], [2, 1, 3]])

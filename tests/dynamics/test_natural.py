@@ -110,6 +110,7 @@ def test_missing_inertia_is_named(paper_model):
         natural_frequencies(paper_model.drop_vars("inertia_matrix"))
 
 
+@pytest.mark.slow
 def test_a_far_reference_point_is_named_as_the_cause_of_a_wide_error():
     case = hydro.Case(
         hull={"type": "box", "length": 4, "width": 2, "height": 2},

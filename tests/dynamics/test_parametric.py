@@ -41,6 +41,7 @@ def box():
     return case, coefficients, parametric_stability(coefficients, case)
 
 
+@pytest.mark.slow
 def test_the_stiffness_slope_of_the_reference_pontoon(lightly_damped):
     assert lightly_damped[1].roll.stiffness_slope == pytest.approx(-0.713, abs=0.003)
 
@@ -175,6 +176,7 @@ def test_the_verdict_follows_the_design_wave(box, changes, stable, level, words)
     assert words in finding.text
 
 
+@pytest.mark.slow
 def test_radiation_damping_keeps_the_reference_pontoon_safe(reference_case, solved_reference):
     result = parametric_stability(solved_reference, reference_case)
     assert result.stable

@@ -129,6 +129,7 @@ def loaded(hulls, hull, height):
     return case, surface, with_body(dataset, floating_body(case))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading_deg", HEADINGS)
 @pytest.mark.parametrize(
     ("hull", "height", "names"),

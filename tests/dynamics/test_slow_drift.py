@@ -150,6 +150,7 @@ def test_a_qtf_with_fewer_headings_is_told_of(case, coefficients):
     assert "1 of 2 headings" in " ".join(told)
 
 
+@pytest.mark.slow
 def test_the_commands_give_it_with_the_caveat_of_the_damping(cli, tmp_path):
     path = tmp_path / "buoy.toml"
     path.write_text(

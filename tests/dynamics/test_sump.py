@@ -23,6 +23,7 @@ def sump():
     return case, hydro.solve(case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("held", [[], ["surge", "sway", "yaw"]])
 def test_a_slow_tilt_of_gravity_tilts_the_hull_alike(sump, held):
     case, coefficients = sump
@@ -33,6 +34,7 @@ def test_a_slow_tilt_of_gravity_tilts_the_hull_alike(sump, held):
         assert factor.computed.phase_deg[0] == pytest.approx(0, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_factor_peaks_at_the_first_sloshing_mode_unless_the_steps_hide_it(sump):
     case, coefficients = sump
     curve = hydro.seakeeping(coefficients, case).dynamic_factor["pitch"].computed

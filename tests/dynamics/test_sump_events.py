@@ -77,6 +77,7 @@ def solved_sump():
     return fine, hydro.solve(fine)
 
 
+@pytest.mark.slow
 def test_a_burst_moves_the_float_alike_by_the_series_the_sumps_own_solve_and_the_simulation(
     series, solved_sump
 ):

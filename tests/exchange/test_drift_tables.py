@@ -79,6 +79,7 @@ def test_hydrodyn_gets_every_pair_of_headings_and_no_sum_over_bodies(pair, tmp_p
         hydro.export_coefficients(dataset, tmp_path / "a", to="openfast", length_scale=2)
 
 
+@pytest.mark.slow
 def test_mirrored_drift_is_that_of_a_solve_even_off_centre(tmp_path):
     tubes = [{"radius": 0.4, "length": 1, "center": [1.5, y, 0.4]} for y in (-0.3, 1.7)]
     every = hydro.mean_drift(

@@ -94,6 +94,7 @@ def test_mirrored_headings_are_those_of_a_solve_even_off_centre(every, tmp_path,
     assert_forces_are_those_of(tables, every, 1e-3)
 
 
+@pytest.mark.slow
 def test_a_hull_is_mirrored_only_in_the_plane_that_it_is_symmetric_about(tmp_path):
     triangle = solve_tubes([(1.6, 0), (-0.8, 1.4), (-0.8, -1.4)], [90, 180])
     with pytest.warns(hydro.HydroWarning, match="0° is not among the headings. Set it to 90°"):

@@ -23,6 +23,7 @@ def own(case):
     return hydro.solve(case.replace({"waves.headings_deg": [0, 30]}))
 
 
+@pytest.mark.slow
 def test_python_gives_what_convert_with_the_case_gives(case, own, cli, tmp_path):
     assert cli("convert", KEEL, "--case", CASE, "-o", tmp_path / "a.nc").code == 0
     converted, imported = (hydro.load_coefficients(path) for path in (tmp_path / "a.nc", KEEL))
@@ -62,6 +63,7 @@ def test_a_run_of_heave_alone_gives_that_oscillator_and_holds_the_rest(case, wit
     assert not np.delete(rao, 2, axis=1).any()
 
 
+@pytest.mark.slow
 def test_the_held_modes_are_reported_and_stay_so_in_a_converted_file(case, cli, tmp_path):
     assert cli("convert", HEAVE_ONLY, "--case", CASE, "-o", tmp_path / "a.nc").code == 0
     assert hydro.seakeeping(tmp_path / "a.nc", case).held == ("surge", "sway", "roll", "pitch", "yaw")
@@ -117,6 +119,7 @@ def test_a_rotation_about_another_axis_is_not_taken_for_one_about_the_centre_of_
         hydro.response(read, case)
 
 
+@pytest.mark.slow
 def test_each_of_several_bodies_holds_its_own_unsolved_modes(case, tmp_path):
     def two(**held):
         body = {"hull": case.hull, "loading": case.loading}

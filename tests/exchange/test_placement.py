@@ -41,6 +41,7 @@ def use(stored, case):
     return adopted(stored, case, Setup.of(case), "file")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error:.*this case:hydro.HydroWarning")
 def test_the_same_hull_is_taken_about_any_point_and_with_any_loading(foreign):
     case = tubes(heading=30, tanks=[{"size": [2, 0.5, 0.4]}])

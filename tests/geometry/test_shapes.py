@@ -53,6 +53,7 @@ def test_floats_are_closed_and_have_the_true_volume_from_keel_to_top(hull, float
     assert (z.min(), z.max()) == pytest.approx((0, height), abs=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(1, 6), st.floats(0.05, 3), st.floats(2, 40), st.floats(2.1, 6), st.floats(0.3, 1.7))
 def test_any_count_of_tubes_has_the_statics_of_circular_segments(count, radius, slender, pitch, immersion):

@@ -87,6 +87,7 @@ def test_statics_and_elements_have_the_closed_forms(solids, draft, volume, area)
     assert (4 * fine - coarse) / 3 == pytest.approx(volume, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "seed"),
     [
@@ -177,6 +178,7 @@ def test_faulty_solids_are_refused_with_the_cause(solids, message):
         hydro.hydrostatics(case_of(solids, 3000))
 
 
+@pytest.mark.slow
 def test_a_union_moves_in_time_as_the_box_that_it_makes():
     halves = {"type": "solids", "solids": [box([x, 0, 0.5], [2.5, 3, 1]) for x in (-0.75, 0.75)]}
     whole = {"type": "box", "length": 4, "width": 3, "height": 1}

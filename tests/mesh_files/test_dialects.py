@@ -116,6 +116,7 @@ END-ISO-10303-21;
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scale", "prefix", "unit"), [(1, "$", "m"), (1000, ".MILLI.", "m"), (1000, ".MILLI.", "mm")]
 )
@@ -142,6 +143,7 @@ def test_a_damaged_step_file(hull_of, capfd, old, new, cause):
     assert capfd.readouterr().out == ""
 
 
+@pytest.mark.slow
 def test_a_fault_that_opencascade_reads_past_is_told(hull_of):
     pytest.importorskip("cascadio")
     with pytest.warns(hydro.HydroWarning, match="OpenCASCADE found faults.*Syntax"):

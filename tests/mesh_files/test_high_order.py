@@ -70,6 +70,7 @@ def boxes(make):
     }
 
 
+@pytest.mark.slow
 def test_every_way_to_give_a_box_has_its_closed_forms(make, spline_hull, statics):
     for name, (patches, planes, keys) in boxes(make).items():
         hull = spline_hull(patches, planes, **keys)
@@ -103,6 +104,7 @@ def spheroid(u, v):
     return -3 * np.cos(np.pi * u), ring * np.sin(np.pi * v), -ring * np.cos(np.pi * v)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pose", [Pose(-0.4), Pose(0.3, 0.3, 0.0), Pose(-0.2, 0.2, 0.1), Pose(1.5)], ids=str)
 def test_patches_are_cut_at_any_waterline(spline_hull, pose):
     hull = spline_hull([fitted_patch(spheroid, (25, 25))], "y")
@@ -114,6 +116,7 @@ def test_patches_are_cut_at_any_waterline(spline_hull, pose):
     assert elements_of(hull, pose).volume == pytest.approx(volume, rel=2e-4)
 
 
+@pytest.mark.slow
 def test_wigley_from_one_patch_has_the_coefficients_of_the_generated_hull(tmp_path):
     hulls = spline_hulls.wigley_file(tmp_path / "wigley.gdf"), offset_tables.Parabolic()
     ours, exact = (offset_tables.case_of(hull, [3.0, 6.0], 0.01) for hull in hulls)
@@ -122,6 +125,7 @@ def test_wigley_from_one_patch_has_the_coefficients_of_the_generated_hull(tmp_pa
     assert max(offset_tables.coefficient_differences(ours, exact).values()) < 0.005
 
 
+@pytest.mark.slow
 def test_a_closed_box_of_patches_moves_as_the_box_does(make, tmp_path, barge):
     case = barge.replace({"simulation": {"duration": 3, "initial_roll_deg": 5}})
     ours = case.replace({"hull": write_gdf(tmp_path / "box.gdf", flat(make.box((-2, -1, 0), (2, 1, 2))))})

@@ -96,6 +96,7 @@ def test_each_of_several_bodies_may_be_a_mesh_object():
     assert hydro.solve(case)["volume"].values == pytest.approx([8, 4])
 
 
+@pytest.mark.slow
 def test_other_hulls_import_neither_library():
     code = (
         "import sys, hydro; hydro.hydrostatics('meshes/box.toml');"

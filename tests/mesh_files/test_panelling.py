@@ -47,6 +47,7 @@ def test_the_panels_depend_on_the_shape_and_not_on_its_triangles(make, hull_of):
     assert np.sort(first.hull.areas) == pytest.approx(np.sort(second.hull.areas))
 
 
+@pytest.mark.slow
 def test_fifty_thousand_wetted_slivers(make, hull_of, statics):
     hull = hull_of(make.binary_stl(make.tube(sides=25_000)))
     exact = np.pi * 0.4**2 * 5.1 / 2

@@ -27,6 +27,7 @@ def test_a_wetted_box_of_ten_triangles(make, hull_of):
     assert_agree(hydro.solve(from_file), hydro.solve(generated))
 
 
+@pytest.mark.slow
 def test_the_reference_pontoon_as_slivers(make, hull_of):
     faces = np.concatenate([make.tube(center=(0, y, 0.4), sides=96) for y in (-0.9, 0, 0.9)])
     tables = {"loading": {"mass": 4371.07, "center_of_gravity": [0, 0, 0.6]}, "waves": WAVES}
@@ -36,6 +37,7 @@ def test_the_reference_pontoon_as_slivers(make, hull_of):
     assert_agree(hydro.solve(from_file), hydro.solve(hydro.Case(hull=tubes, **tables)), faceting=6.6 / 96**2)
 
 
+@pytest.mark.slow
 def test_too_many_faces_to_solve_as_given_are_refused_with_the_memory_needed(make, hull_of):
     faces = make.box(high=(2, 1, 0), cells=(125, 125, 20))[: -(125**2)]
     case = hydro.Case(hull=hull_of(make.binary_stl(faces)), waves=WAVES, solver={"refine": False})

@@ -105,6 +105,7 @@ def test_few_nodes_leave_no_net_force_of_an_even_pressure(tmp_path):
     assert np.abs(coarse.areas @ coarse.normals[:, :2]).max() < 1e-3
 
 
+@pytest.mark.slow
 def test_short_waves_do_not_reach_a_long_pontoon_far_under_them(tmp_path):
     """At this depth they have faded by exp(-13), so the surface acts as it does at infinite frequency."""
     pontoon = Manifold.cube((60, 12, 7), True).translate((0, 0, -16.5))
@@ -116,6 +117,7 @@ def test_short_waves_do_not_reach_a_long_pontoon_far_under_them(tmp_path):
     assert (np.diag(solved.added_mass_error[0]) < 0.01 * mass).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_shallow_cone_of_coarse_irregular_facets_stays_closed(tmp_path, seed):
     """Smooth sheets would rise through the water near its waterline, and are pressed down there."""
@@ -139,6 +141,7 @@ def test_a_sheet_that_folds_over_at_its_tip_sees_no_narrow_water():
     assert len(following_gaps(CurvedPanels(Elements((sheet,))), water, 0.1, 60).hull.elements) == 1
 
 
+@pytest.mark.slow
 def test_a_survey_is_followed_by_a_finer_mesh_that_agrees_with_the_usual_route(tmp_path, monkeypatch):
     hull = saved(tube(40).rotate((0, 0, 30)), tmp_path / "tube.obj")
     case = hydro.Case(hull=hull, waves={"omega": [1.0, 2.0]}, solver={"tolerance": 0.09})

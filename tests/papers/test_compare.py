@@ -72,6 +72,7 @@ def test_what_the_paper_takes_to_be_zero_is_not(result, quantity, expected):
     assert found.bem.value == pytest.approx(expected, rel=0.06)
 
 
+@pytest.mark.slow
 def test_heave_roll_and_pitch_are_independent_only_while_the_pontoon_is_level(result, barge):
     assert {claim(result, name).bem.verdict for name in ("A34", "A35", "A45")} == {"holds"}
     level, trimmed = (
@@ -124,6 +125,7 @@ def test_the_causes_lead_from_the_formula_to_the_case(result):
     assert any("neighbouring tubes" in finding.text for finding in comparison_findings(result))
 
 
+@pytest.mark.slow
 def test_a_long_half_immersed_tube_at_infinite_frequency_is_the_papers_formula():
     mass = 1000 * math.pi * 0.4**2 / 2 * 16
     tube = hydro.Case(
@@ -138,6 +140,7 @@ def test_a_long_half_immersed_tube_at_infinite_frequency_is_the_papers_formula()
     assert result.natural_frequency["roll"].bem is None and "radii_of_gyration" in result.remarks[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("center", [(0, 0), (0.05, 0.4)], ids=["level", "heeled and trimmed"])
 def test_tubes_far_apart_are_the_sum_of_single_tubes(center):
     pair = hydro.Case(
@@ -155,6 +158,7 @@ def test_tubes_far_apart_are_the_sum_of_single_tubes(center):
     )
 
 
+@pytest.mark.slow
 def test_a_sump_has_open_water_beside_it_and_every_cause_of_a_box(barge, few_sump_sizes):
     shallow = barge.replace({"water.depth": 2})
     result = hydro.compare(shallow.replace({"sump": {"length": 9, "width": 5, "damping": 0.05}}))
@@ -173,6 +177,7 @@ def test_a_sump_has_open_water_beside_it_and_every_cause_of_a_box(barge, few_sum
     assert abs(heave.bem - heave.open_water) > heave.bem_error + heave.open_water_error
 
 
+@pytest.mark.slow
 def test_the_command_solves_nothing_when_given_coefficients(cli, solved, tmp_path, monkeypatch):
     hydro.save_coefficients(solved, tmp_path / "stored.nc")
     monkeypatch.setattr("hydro.bem.solve._refined", None)
@@ -203,12 +208,14 @@ def test_the_comparison_says_when_the_corrected_formula_is_out_of_range(case, so
     assert "radius of gyration in roll is 0.5 of the breadth (at most 0.4)" in " ".join(found.remarks)
 
 
+@pytest.mark.slow
 def test_a_box_has_no_corrected_formula(barge):
     found = hydro.compare(barge, causes=False)
     assert found.added_mass["heave"].corrected is None
     assert comparison_tables(found)[0].header == ["", "Papers", "Computed"]
 
 
+@pytest.mark.slow
 def test_the_papers_formula_as_a_model_gives_the_papers_results(case, solved, result):
     masses = {mode.capitalize(): sides.analytic for mode, sides in result.added_mass.items()}
     own = hydro.compare(case, solved, causes=False, model=lambda case: masses)
@@ -219,6 +226,7 @@ def test_the_papers_formula_as_a_model_gives_the_papers_results(case, solved, re
     assert "Yours" in str(own) and "Yours" not in str(result)
 
 
+@pytest.mark.slow
 def test_a_model_of_the_frequency_has_the_root_of_its_own_equation(case, solved):
     own = hydro.compare(case, solved, causes=False, model=lambda case, omega: {"heave": 9e4 / omega**2})
     # (m + 9e4/ω²)·ω² = c
@@ -228,6 +236,7 @@ def test_a_model_of_the_frequency_has_the_root_of_its_own_equation(case, solved)
     assert list(own.deviations) == ["heave"]
 
 
+@pytest.mark.slow
 def test_a_matrix_is_about_the_centre_of_gravity_and_its_worst_frequency_is_found(case, solved):
     def from_the_solver(case, omega):
         matrix = solved["added_mass"].interp(omega=omega).values

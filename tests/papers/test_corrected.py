@@ -143,6 +143,7 @@ def test_motions_from_it_come_with_a_warning(call, dataset):
         call(dataset, REFERENCE)
 
 
+@pytest.mark.slow
 def test_the_commands_take_it_and_pass_nothing(cli, dataset, stored, tmp_path):
     calm = tmp_path / "calm.toml"
     calm.write_text(

@@ -30,6 +30,7 @@ def test_in_a_large_sump_the_hull_follows_the_first_mode(trials, mode):
     assert trials.peak_factor(mode, 20.0, 6.0, 1.5) == pytest.approx(coarse * 2 / (np.pi * 0.02), rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_a_point_of_the_map_is_the_peak_of_that_sump(trials):
     solved = hydro.seakeeping(hydro.solve(CASE), CASE).dynamic_factor["roll"].computed.peak

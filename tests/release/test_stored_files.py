@@ -52,6 +52,7 @@ def test_a_dataset_keeps_every_variable(name):
         np.testing.assert_array_equal(read[key].values, values, err_msg=key)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "case", "drifts"),
     [("run_box_v1.nc", "box.toml", [1.88177]), ("run_bodies_v2.nc", "bodies.toml", [37.4312, 19.5273])],

@@ -55,6 +55,7 @@ def changed(one, other):
     return (np.abs(one - other).max(axis=-1) > 0.05).mean()
 
 
+@pytest.mark.slow
 def test_the_first_screen_has_the_verdict_the_drawing_the_limits_the_bars_and_the_changes(opened):
     for part in (".verdict", "#drawing img", "#limits", "#margins", "#changes"):
         box = opened.page.locator(part).bounding_box()
@@ -69,6 +70,7 @@ def test_a_bar_leads_to_its_finding_in_a_closed_fold(opened):
     assert opened.page.locator("li:target").is_visible()
 
 
+@pytest.mark.slow
 def test_the_view_turns_and_moves_in_its_wave(opened):
     page, start = opened.page, view_of(opened.page)
     red, _, blue = start[:, : int(0.85 * start.shape[1])].T
@@ -121,6 +123,7 @@ def test_it_is_one_small_file_without_errors_or_broken_links(opened, report):
     assert report.stat().st_size < 10e6
 
 
+@pytest.mark.slow
 def test_without_scripts_it_shows_a_still_picture_and_prints_every_fold(browser, report):
     page = browser.new_page(java_script_enabled=False)
     page.goto(report.as_uri())

@@ -104,6 +104,7 @@ def written(tmp_path_factory):
     return folder, Page(folder / "out.html"), done
 
 
+@pytest.mark.slow
 def test_it_has_its_head_and_needs_neither_a_solve_nor_the_papers(written):
     folder, page, done = written
     assert page.row("", "Revision") == ["Document", "", "Revision", "2", "Date", "2026-03-02"]
@@ -163,6 +164,7 @@ def test_a_near_miss_does_not_look_like_its_limit():
     assert row[2:5] == ["≥ 0.30000 m", "0.29996 m", "FAILED"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
 def test_it_prints_on_few_pages_and_nothing_runs_off_them(written):
     with sync_playwright() as driver:

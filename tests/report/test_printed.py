@@ -39,6 +39,7 @@ def check_short(result):
     assert "<table>" in result._repr_html_()
 
 
+@pytest.mark.slow
 def test_every_result_and_each_of_its_parts_is_short(barge, tmp_path):
     sea = {"significant_height": 0.1, "peak_period": 3}
     case = barge.replace(
@@ -122,6 +123,7 @@ def test_a_failure_leads_the_table(barge):
     assert str(hydro.hydrostatics(barge.replace({"loading.center_of_gravity.3": 1.6}))).startswith("DANGER")
 
 
+@pytest.mark.slow
 def test_a_large_case_is_short_and_its_text_stays_text(case, hostile_text):
     items = [{"name": f"{hostile_text[1]}\n\x1b[2J", "mass": 1, "position": [0, 0, 0.5]}] * 60
     large = case.replace({"loading.items": items})
@@ -130,6 +132,7 @@ def test_a_large_case_is_short_and_its_text_stays_text(case, hostile_text):
     assert "&lt;script&gt;" in large._repr_html_() and "\x1b" not in str(large)
 
 
+@pytest.mark.slow
 def test_printing_the_statics_loads_no_heavy_library():
     script = """
 import sys, hydro
@@ -169,6 +172,7 @@ def test_the_end_of_a_run_names_all_that_is_wrong_however_much_it_is(barge):
     assert "hose" in text and "ok0" not in text and len(lines) <= 15
 
 
+@pytest.mark.slow
 def test_a_printed_caution_says_what_happens():
     text = " ".join(str(hydro.stability("examples/pontoon.toml")).split())
     assert "Caution. One float flooded: The pontoon capsizes if float 1, 2 or 3 floods" in text

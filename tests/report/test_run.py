@@ -109,6 +109,7 @@ def test_every_section_is_there_and_resonances_are_labelled(results):
     assert {each["kind"] for each in summary_in(results)["coefficients"]["resonances"]} == {"gap"}
 
 
+@pytest.mark.slow
 def test_what_a_case_cannot_have_is_left_out_with_its_reason(cli, barge, tmp_path, undrawn):
     result = cli("run", barge, "-o", tmp_path / "out", "--json", "--no-limits")
     summary = summary_in(tmp_path / "out")
@@ -119,6 +120,7 @@ def test_what_a_case_cannot_have_is_left_out_with_its_reason(cli, barge, tmp_pat
     assert summary["comparison"]["added_mass"]["heave"]["analytic"] == pytest.approx(8000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inertia", "options"),
     [(", radii_of_gyration = [1, 1, 1]", ["--no-limits"]), ("", [])],
@@ -143,6 +145,7 @@ def test_the_statics_are_printed_before_the_solve(cli, barge, tmp_path, monkeypa
     assert cli("run", barge, "-o", tmp_path, "--json").out == ""
 
 
+@pytest.mark.slow
 def test_the_end_is_short_and_verbose_gives_the_rest(cli, barge, tmp_path, undrawn, capsys):
     end = cli("run", barge, "-o", tmp_path, "--no-limits").out.split("\n\n")[-1].splitlines()
     assert len(end) <= 16 and max(map(len, end[:-1])) <= 80
@@ -159,6 +162,7 @@ def test_the_end_is_short_and_verbose_gives_the_rest(cli, barge, tmp_path, undra
     assert summary["comparison"]["added_mass"]["Heave"]["analytic"] == pytest.approx(8000)
 
 
+@pytest.mark.slow
 def test_a_wetted_mesh_without_loading(tmp_path, undrawn):
     write_mesh(clip(Box(length=4, width=2, height=2).floats()[0], 2, 1.0), tmp_path / "wet.stl")
     hull = {"type": "mesh", "path": tmp_path / "wet.stl", "waterline": 1.0}
@@ -168,6 +172,7 @@ def test_a_wetted_mesh_without_loading(tmp_path, undrawn):
     assert "wet.stl" in page_in(tmp_path) and str(tmp_path) not in page_in(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, undrawn, few_sump_sizes):
     changes = {
         "water.depth": 2,
@@ -182,6 +187,7 @@ def test_a_sump_has_its_section_and_three_sources_side_by_side(barge, tmp_path, 
     assert first == pytest.approx(math.sqrt(9.81 * math.pi / 5 * math.tanh(2 * math.pi / 5)))
 
 
+@pytest.mark.slow
 def test_stored_coefficients_spare_the_solve(results, case, tmp_path, undrawn, no_solver):
     stored = hydro.load_coefficients(results / "coefficients.nc")
     summary = hydro.run(case, tmp_path, coefficients=stored, limits=False)
@@ -205,6 +211,7 @@ def test_a_missing_decay_record_is_refused_before_the_solve(case, tmp_path, no_s
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_full_disk_at_the_last_file_leaves_all_three_older_ones(barge, tmp_path, undrawn, monkeypatch):
     older = {name: f"the older {name}" for name in run_module.FILES}
     (tmp_path / "out").mkdir()

@@ -42,6 +42,7 @@ def run(case, tmp_path_factory):
         yield summary, folder, [setup.domain.water.depth for setup in solves]
 
 
+@pytest.mark.slow
 def test_a_condition_that_passes_at_rest_and_strikes_in_waves_decides_the_verdict(run):
     summary, folder, _ = run
     assert summary["stability"]["passed"]
@@ -95,6 +96,7 @@ def test_the_coefficients_of_a_shared_solve_are_within_the_tolerance(barge):
         assert (np.abs(changed - values) <= tolerance * np.abs(values).max(axis=0)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_pictures", "without_supplement")
 def test_limits_say_which_condition_they_are_for(barge, tmp_path):
     lost = {"name": "top load", "items": [{"mass": 3000, "position": [0, 0.3, 4]}]}

@@ -26,6 +26,7 @@ def roll_excess(tubes, solved_tubes):
     return of
 
 
+@pytest.mark.slow
 def test_the_note_starts_at_twice_the_estimate(roll_excess, tubes, solved_tubes):
     estimated = tubes.replace({"motions.damping": {"estimate": True}})
     ratio = hydro.seakeeping(solved_tubes, estimated).viscous_damping["roll"].estimate.ratio
@@ -55,6 +56,7 @@ def test_quadratic_damping_counts_as_the_linear_one_that_takes_the_same_energy(
     assert by_quadratic.given == pytest.approx(by_linear.given, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_in_low_waves_the_verdict_says_so_and_keeps_its_level(
     tubes, solved_tubes, judge, monkeypatch, without_supplement
 ):

@@ -36,6 +36,7 @@ def verdict(coefficients, monkeypatch, without_supplement):
     return of
 
 
+@pytest.mark.slow
 def test_given_damping_keeps_its_level_and_half_of_it_is_judged_as_a_run_judges_it(verdict):
     (whole, finding), (half, again) = (verdict({"heave": {"ratio": ratio}}, 0.3) for ratio in (0.1, 0.05))
     assert (
@@ -45,6 +46,7 @@ def test_given_damping_keeps_its_level_and_half_of_it_is_judged_as_a_run_judges_
     assert whole.level != "danger" and "With half the given damping it would be a danger" in whole.headline
 
 
+@pytest.mark.slow
 def test_a_danger_within_the_range_of_the_estimate_is_not_called_safe(verdict):
     whole, finding = verdict({"estimate": True}, 0.3)
     assert verdict({"estimate": True, "factor": 0.5}, 0.3)[0].level == "danger"
@@ -52,11 +54,13 @@ def test_a_danger_within_the_range_of_the_estimate_is_not_called_safe(verdict):
     assert whole.headline.startswith("Caution: with half the estimated damping it strikes the bottom")
 
 
+@pytest.mark.slow
 def test_low_waves_stay_the_same_and_no_damping_has_no_half(verdict):
     assert "stays the same" in verdict({"heave": {"ratio": 0.1}}, 0.1)[1].text
     assert verdict({}, 0.01)[1] is None
 
 
+@pytest.mark.slow
 def test_a_danger_with_the_estimate_in_place_of_a_generous_damping_is_a_caution(verdict):
     assert verdict({"estimate": True}, 0.6)[0].level == "danger"
     generous, _ = verdict({"heave": {"ratio": 0.5}}, 0.6)
@@ -64,6 +68,7 @@ def test_a_danger_with_the_estimate_in_place_of_a_generous_damping_is_a_caution(
     assert generous.headline.startswith("Caution: with the estimated damping it strikes the bottom")
 
 
+@pytest.mark.slow
 def test_the_highest_wave_is_safe_and_a_little_more_is_not(coefficients, judge):
     """A brief search for limits in motion. tests/safety/test_limits.py has the whole one."""
     case = SPAR.replace({"motions.damping.heave.ratio": 0.05, "motions.wave_height": 0.3})

@@ -11,6 +11,7 @@ from hydro.statics.body import floating_body
 pytestmark = pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_thresholds")
 def test_a_lift_and_waves_that_each_pass_are_a_danger_together(tubes, solved_tubes, judge):
     case = tubes.replace({"loading.center_of_gravity.3": 1.2, "motions.wave_height": 0.1})

@@ -68,6 +68,7 @@ def test_each_remedy_cures_the_pontoon_when_it_is_solved_again(results, judge):
         assert judge(CASE.replace({key: remedies[key]})).level != "danger"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_pictures", "without_supplement")
 def test_the_spare_payload_and_the_compartments_of_a_pontoon_without_motions(tmp_path):
     loading = {"mass": 4000, "center_of_gravity": [0, 0, 0.3]}
@@ -80,6 +81,7 @@ def test_the_spare_payload_and_the_compartments_of_a_pontoon_without_motions(tmp
         assert hydro.stability(divided).passed == passes
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_pictures", "without_supplement")
 def test_the_remedy_of_more_compartments_counts_their_steel(tmp_path):
     """The reserve is just enough without bulkheads. Each weighs 7850 × 0.01 × 2 = 157 kg."""

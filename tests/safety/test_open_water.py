@@ -20,6 +20,7 @@ def simulated(case, coefficients, **simulation):
     )
 
 
+@pytest.mark.slow
 def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
     case = tubes.replace({HEIGHT: 1.35})
     found = judge(case, solved_tubes)
@@ -30,6 +31,7 @@ def test_parametric_roll_in_beam_seas_is_a_danger(tubes, solved_tubes, judge):
     assert abs(roll).max() > found.analysis.own_motions.max_gz_angle_deg["roll"]
 
 
+@pytest.mark.slow
 def test_a_parametric_roll_that_stays_small_is_a_caution_and_is_not_called_safe(tubes, solved_tubes, judge):
     case = tubes.replace({HEIGHT: 1.35, "motions.wave_height": 0.082})
     found = judge(case, solved_tubes)
@@ -88,6 +90,7 @@ def test_a_moorings_resonance_is_found_and_its_damping_asked_for(tubes, solved_t
     assert (roll.peak_omega, roll.largest_angle_omega) == pytest.approx((sway, sway), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_thresholds")
 def test_the_winds_sea_follows_the_fetch_law_of_jonswap(tubes, solved_tubes, judge):
     case = tubes.replace({"motions.sea": {"wind_speed": 20, "fetch": 900}})
@@ -114,6 +117,7 @@ def test_an_open_boat_is_lost_where_a_closed_one_only_gets_wet(tmp_path, judge):
     assert judge(closed).findings["Deck edge in waves"].level == "caution"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_thresholds")
 def test_a_box_that_stiffens_as_it_heels_gets_the_gust_at_its_heeled_resonance(judge):
     ratios = {"heave": 0.067, "roll": 0.037, "pitch": 0.094}

@@ -33,6 +33,7 @@ def reached_by_its_keys(case, verdict, topic):
     return {boundary.kind for boundary in boundaries_of(history)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "same_hull", "start"),
     [
@@ -47,6 +48,7 @@ def test_a_loss_in_still_water_heads_the_verdict(judge, solved, name, same_hull,
     assert judge(fault(name), solved(same_hull) if same_hull else None).headline.startswith(start)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("without_thresholds")
 def test_a_gust_and_a_wave_together_flood_an_open_boat(judge):
     case = fault("open-boat")
@@ -71,6 +73,7 @@ def test_a_random_sea_gives_a_probability_and_a_group_that_shows_it(judge):
     assert lower.level != "danger" and lower.used["sea", "capsize"].probability.high < 0.01
 
 
+@pytest.mark.slow
 def test_a_raft_that_follows_the_slope_is_no_danger(judge, solved):
     verdict = judge(fault("follows-the-slope"), solved("follows-the-slope"))
     roll = verdict.analysis.own_motions.dynamic_factor["roll"].computed
@@ -118,6 +121,7 @@ def test_a_sea_gets_the_frequencies_that_it_needs_or_is_not_passed(judge, solved
         assert findings[topic].level == "note" and "so it is not a pass" in findings[topic].text
 
 
+@pytest.mark.slow
 def test_the_headline_gives_the_true_cause_of_a_loss_by_flooding(judge, solved_tubes):
     """The deck edge fails, at a heel that is well within its limit."""
     result = judge(fault("flooded-with-loads"), solved_tubes)

@@ -71,12 +71,14 @@ def test_figures(cli, case_file, tmp_path, command, height):
     assert "Heel (°)" in (tmp_path / "levers.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_example_passes_its_criteria(cli, examples):
     result = cli("stability", examples / "pontoon.toml")
     assert "All 8 criteria are passed" in result.out
     assert "not a classification society" in " ".join(result.out.split())
 
 
+@pytest.mark.slow
 def test_statics_import_no_heavy_library_and_print_in_any_locale(case_file):
     script = f"""
 import contextlib, sys

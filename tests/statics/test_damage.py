@@ -115,6 +115,7 @@ def test_a_mesh_has_bulkheads_and_its_moonpool_parts_two_compartments(name, tmp_
     assert_floats_at(floodings[2], plane, corners(3, 1.8, 1))
 
 
+@pytest.mark.slow
 def test_each_of_76_cubes_floods_by_itself(tmp_path):
     center = np.array([0.2, -0.1, 0.75])
     result = hydro.stability(case_of(CUBES, 2600, center.tolist(), survive_flooding=True))
@@ -140,6 +141,7 @@ def test_two_rafts_in_two_layers_are_numbered_as_the_plan_is_read():
     assert mass == approx(10 * 950 * (0.1 - 0.486**2 * 0.386))
 
 
+@pytest.mark.slow
 def test_a_full_raft_of_cubes_has_the_forces_and_the_motion_of_a_box():
     tables = {
         "loading": {"mass": 1500, "center_of_gravity": [0, 0, 0.4], "radii_of_gyration": [0.6, 0.9, 1]},
@@ -229,6 +231,7 @@ def test_a_film_of_water_has_the_whole_free_surface_although_more_water_would_pa
     assert hydro.stability(case_of(hull, min_gm=0.9, leak_water=True)).leak.volume > 0
 
 
+@pytest.mark.slow
 def test_leak_water_in_a_tube_uses_up_its_reserve():
     hull = {"type": "tubes", "count": 1, "radius": 0.5, "length": 6, "permeability": 0.5}
     leak = hydro.stability(

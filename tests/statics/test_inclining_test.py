@@ -61,6 +61,7 @@ def test_a_tank_that_the_case_forgets_shows_as_a_higher_centre():
     assert test.center_of_gravity[2] - BARGE.center[2] == approx(1000 * 2 * 1.5**3 / 12 / 9000, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_taut_line_is_not_taken_for_stability():
     """A free hull drifts until its one line is vertical. That line is then a spring under its point."""
     point, stiffness, length = np.array([0.5, 1.5, 0.0]), 4e5, 20.3
@@ -90,6 +91,7 @@ def test_a_taut_line_is_not_taken_for_stability():
     assert hydro.incline(BARGE.case(), moves).center_of_gravity[2] < BARGE.center[2] - 0.2
 
 
+@pytest.mark.slow
 def test_a_linear_mooring_has_no_load_where_the_true_pontoon_rests():
     """Its spring in heave is one at the point, as the line above."""
     point = np.array([0.0, 0.0, 1.2])

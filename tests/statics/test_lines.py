@@ -85,6 +85,7 @@ def test_the_water_takes_what_the_mooring_does_not():
     assert heeling.area_ratio == pytest.approx(expected.area_ratio, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_wind_that_is_only_a_moment_is_warned_of_on_a_mooring():
     with pytest.warns(hydro.HydroWarning, match="its force is not known"):
         hydro.stability(hydro.Case(**BOX, lines=spread(), stability={"wind": {"moment": 500}}))
@@ -180,6 +181,7 @@ def test_the_dynamic_lever_is_the_area_under_the_curve_with_lines_and_a_thrust(a
     assert abs(curve.gz[-1] / free.gz[0] - 1) > 0.005
 
 
+@pytest.mark.slow
 def test_a_line_that_the_gust_would_break_fails_the_criteria(assess):
     """Beam ropes, of which one takes the whole wind."""
     ropes = [

@@ -164,6 +164,7 @@ def test_only_a_part_under_water_counts_against_a_wall():
     assert (wet["Clearance to a wall"].value, dry["Clearance to a wall"].value) == approx((1.5, 3))
 
 
+@pytest.mark.slow
 def test_a_suction_bell_in_the_bottom_fails():
     """Its lowest point is 1.2 m under the keel, the draft is 0.6 m, and the water is 1.5 m deep."""
     with quietly():

@@ -1,10 +1,13 @@
 """The range of stability of a moored hull that tips into another trim before its lever vanishes."""
 
+import pytest
+
 import hydro
 from hydro.safety.assessment import stability_criteria
 from hydro.statics.body import floating_body
 
 
+@pytest.mark.slow
 def test_the_range_ends_where_no_trim_balances():
     case = hydro.Case(
         hull={"type": "tubes", "count": 2, "diameter": 1.016, "length": 7, "span": 2.8},

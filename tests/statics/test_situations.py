@@ -42,6 +42,7 @@ def test_a_raft_on_corner_floats_is_weakest_about_its_diagonal():
     assert result["Sudden load"].passed and not result["Gust"].passed
 
 
+@pytest.mark.slow
 def test_people_who_act_as_ballast_may_be_absent():
     case = fault("people-as-ballast")
     gust = criteria(case)["Gust"]
@@ -65,6 +66,7 @@ def test_the_swing_in_a_gust_counts_against_the_bottom():
     )
 
 
+@pytest.mark.slow
 def test_a_flooded_pontoon_carries_its_loads():
     case = fault("flooded-with-loads")
     result = hydro.stability(case.replace({"stability.survive_flooding": False}))

@@ -355,6 +355,7 @@ def test_a_hull_that_capsizes_or_lolls_fails(center):
     assert not judged(barge(center, standards=[own({"quantity": "gm", "limit": 0.01})]))[0].passed
 
 
+@pytest.mark.slow
 def test_the_result_says_what_the_standard_does_not_cover():
     def notes(case, standard):
         return " ".join(judged(case.replace({"stability.standards": [standard]}))[0].notes)
@@ -377,6 +378,7 @@ def test_without_an_area_in_the_wind_the_hull_alone_catches_it_and_the_result_sa
     assert assumed.is_assumed and "no area in the wind" in assumed.notes[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hydro.HydroWarning")
 def test_a_run_calls_a_failed_rule_a_danger_and_keeps_it_in_its_limits(
     tmp_path, without_supplement, without_pictures

@@ -51,6 +51,7 @@ def test_two_ranges_and_a_choice_come_to_the_least_mass_of_the_closed_form():
     assert mass(*result.values.values()) == approx(result.mass)
 
 
+@pytest.mark.slow
 def test_a_hull_that_only_a_swing_fails_is_not_taken():
     loads = {"people": {"count": 6, "position": [0, 1, 2]}, "wind": {"moment": 2500}}
     case = barge(stability=loads | {"min_freeboard": -1, "min_reserve_buoyancy": 0})

@@ -45,6 +45,7 @@ def copy(finished, tmp_path):
     return tmp_path / "copy" / "sweep.nc"
 
 
+@pytest.mark.slow
 def test_hydrostatics_are_those_of_a_box(finished):
     floating = hydro.load_sweep(finished[0]).sel({"hull.length": [4.0, 5.0]}).reset_coords()
     draft = 8 / (2 * floating["hull.length"])
@@ -83,6 +84,7 @@ def test_a_second_run_solves_nothing_and_gives_the_same_file(finished, copy, bar
     xr.testing.assert_identical(hydro.load_sweep(copy), hydro.load_sweep(finished[0]))
 
 
+@pytest.mark.slow
 def test_damaged_files_in_the_store_are_computed_again(finished, copy, barge):
     for pattern in ("*.nc", "*.json"):
         victim = min(copy.with_name("sweep.nc.designs").glob(pattern))
@@ -110,6 +112,7 @@ def test_new_inertia_and_limits_reuse_the_solve_but_not_what_follows_from_them(f
     assert after.passed.values.tolist() == [1, 0]  # GM is 0.333 and 0.233 m
 
 
+@pytest.mark.slow
 def test_a_changed_case_is_solved_anew(finished, copy, barge):
     denser = barge.replace({"water.density": 1250, "loading.mass": 10_000})  # at the same draft
     assert run_sweep(denser, {"hull.length": [4.0], HEIGHT: [0.5]}, copy, accuracy_warnings).solved == 1
@@ -152,6 +155,7 @@ def test_pose_code_and_a_users_own_shape_change_the_key(barge, monkeypatch):
     assert len(keys | {identity.solve_key(barge, "", [1, 0, 0])}) == 6
 
 
+@pytest.mark.slow
 def test_a_mesh_file_saved_anew_under_the_same_name_is_never_stale(barge, tmp_path):
     write_mesh(barge.hull.floats()[0], tmp_path / "hull.stl")
     case = barge.replace({"hull": {"type": "mesh", "path": str(tmp_path / "hull.stl")}, "waves.omega": [1.0]})
@@ -170,6 +174,7 @@ def test_overlap_and_capsize_are_recorded_even_when_no_design_is_left(reference,
     assert sweep.passed[0, 0] == 0 and sweep["hull.count"].dtype.kind == "i"
 
 
+@pytest.mark.slow
 def test_the_command_reports_failures_as_json_and_in_words(cli, copy, tmp_path):
     case = tmp_path / "barge.toml"
     case.write_text(

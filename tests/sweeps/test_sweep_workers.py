@@ -76,6 +76,7 @@ def test_a_killed_sweep_leaves_no_workers_and_resumes_to_identical_results(barge
     xr.testing.assert_identical(hydro.load_sweep(output), undisturbed)
 
 
+@pytest.mark.slow
 def test_a_lost_worker_is_replaced_and_only_a_job_that_always_kills_it_fails(tmp_path):
     def job(name):
         if name == "always" or (name == "once" and not (tmp_path / name).exists()):

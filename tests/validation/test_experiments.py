@@ -19,6 +19,7 @@ def sphere():
     return hydro.with_radiation_model(hydro.solve(sphere_decay.CASE))
 
 
+@pytest.mark.slow
 def test_a_tiny_drop_follows_the_linear_equation_solved_with_no_fit(sphere):
     time = np.linspace(0, 6, 200)
     expected = sphere_decay.linear_decay(sphere, time)
@@ -42,6 +43,7 @@ def test_the_difference_of_two_tubes_is_ursells_section():
     assert vugts_circle.TUBE.haskind_residual(section) < 0.01
 
 
+@pytest.mark.slow
 def test_the_wave_forces_in_the_flume(public_data):
     runs = flume_section.measured(public_data, "fixed")
     runs = runs[runs["xiB"] == 0.75]

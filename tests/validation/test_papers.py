@@ -37,6 +37,7 @@ def test_paper_b_holds_for_one_long_tube_at_infinite_frequency():
     assert paper_b.long_tube_added_mass(tolerance=0.1) == pytest.approx(1, abs=0.03)
 
 
+@pytest.mark.slow
 def test_paper_c():
     checks = paper_c.checks()
     assert printed_with(MISPRINTED, checks) == ["1", "0.227", "0.553"]

@@ -34,6 +34,7 @@ def test_the_tankers_stiffness_and_motions(public_data):
     assert np.median(wamit.motion_differences(public_data, ours)) < wamit.MOTION_TARGET
 
 
+@pytest.mark.slow
 def test_hulmes_hemisphere_from_wamits_mesh(public_data):
     case, radius = next(iter(wamit.hulme_cases(public_data).values()))
     assert max(wamit.hulme_differences(public_data, case, radius, step=6).values()) < wamit.TARGET

@@ -52,6 +52,7 @@ def largest_miss(found, expected):
     return max(misses)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("depth", "allowed"), [(math.inf, 0.001), (3.0, 0.005)])
 @pytest.mark.parametrize("hull", ["tubes", "box", "heeled"])
 def test_agrees_with_capytaine_on_the_same_mesh(request, hull, depth, allowed):

@@ -16,6 +16,7 @@ def test_the_series_of_one_pile_is_maccamy_and_fuchs():
     assert force[0] == pytest.approx([0, pile.force(np.array(0.7))], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_unequal_piles_at_uneven_places_have_the_forces_of_the_series():
     radii = np.where(np.arange(7) % 3, 1.0, 0.7)
     miss, bar, _ = farms.pile_errors(farms.uneven_places(7, 2.6, 1), radii, np.array([0.8]), 35, 0.01)
@@ -50,6 +51,7 @@ def mixed():
     return hydro.Case(bodies=bodies, water={"depth": 3}, waves=waves, solver={"tolerance": 0.05})
 
 
+@pytest.mark.slow
 def test_the_coefficients_are_those_of_the_dense_solver(mixed):
     pieces, dense = hydro.solve(mixed), farms.dense_solve(mixed)
     for name in ("added_mass", "radiation_damping", "excitation_force"):
@@ -58,6 +60,7 @@ def test_the_coefficients_are_those_of_the_dense_solver(mixed):
         assert largest < 0.002
 
 
+@pytest.mark.slow
 def test_the_waves_and_the_drift_are_those_of_the_dense_solver(mixed, monkeypatch):
     """Three of the bodies do: one that is turned, the listed one and the fixed one."""
     monkeypatch.setattr("hydro.bem.pieces.meshing.FEWEST_PIECES", 3)
@@ -73,6 +76,7 @@ def test_the_waves_and_the_drift_are_those_of_the_dense_solver(mixed, monkeypatc
         assert 0 < np.abs(ours - dense).max() < 0.01 * np.abs(dense).max()
 
 
+@pytest.mark.slow
 def test_the_many_floats_of_one_hull_are_pieces_too():
     case = hydro.Case(
         hull={"type": "tubes", "count": 12, "radius": 0.3, "length": 1.5, "span": 12},

@@ -80,6 +80,7 @@ def test_open_water_leaves_the_elements_as_they_are():
     assert len(pattern(case).hull.elements) == len(own.hull.elements)
 
 
+@pytest.mark.slow
 def test_two_bodies_across_a_gap_have_the_forces_of_one_hull_of_two_tubes():
     def body(name, y):
         support = {"type": "fixed", "draft": 0.55}
@@ -138,6 +139,7 @@ def test_one_frequency_of_a_hull_with_gaps_is_one_solve_of_each_mesh():
     assert [mesh["frequencies"] for mesh in json.loads(dataset.attrs["meshes"])] == [1, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "words", "height"),
     [

@@ -32,6 +32,7 @@ def test_a_resonance_far_narrower_than_the_samples_spacing_is_found():
     assert np.abs(found(OMEGA).flattened() - resonant(OMEGA)).max() < 0.02
 
 
+@pytest.mark.slow
 def test_a_correction_takes_fewer_solves_than_the_curves():
     def finer(omega):
         return smooth(omega) + 0.02 * np.sin(omega / 2)[:, None, None]
@@ -69,6 +70,7 @@ def test_a_correction_follows_a_broad_pole_that_moves(shift):
     assert misses.max() < 2 * bars.max()
 
 
+@pytest.mark.slow
 def test_a_correction_far_under_the_accuracy_is_not_chased():
     def finer(omega):
         return broad(omega) + 2e-4 * np.sin(40 * omega[:, None, None] + np.arange(54).reshape(9, 6))

@@ -17,6 +17,7 @@ def listed():
     return hydro.qtf(checks.listed_box(tolerance=ROUGH))
 
 
+@pytest.mark.slow
 def test_a_pile_in_oblique_waves_has_both_parts_of_the_series_solution_with_their_phases():
     assert max(checks.pile_misses(heading=35).values()) < 0.01
 
@@ -26,6 +27,7 @@ def test_a_short_pile_has_the_values_of_kim_and_yue(pair):
     assert checks.kim_and_yue(pair) == pytest.approx(checks.KIM_AND_YUE[pair], rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mode", "depth", "order"),
     [(SURGE, np.inf, 5), (HEAVE, 2.0, 5), pytest.param(YAW, 1.12, 8, marks=pytest.mark.slow)],
@@ -35,6 +37,7 @@ def test_a_slow_offset_changes_the_first_order_force_as_a_new_position_does(mode
     assert checks.slow_offset_miss(mode, depth, order) < 0.01
 
 
+@pytest.mark.slow
 def test_a_sphere_that_spins_about_its_centre_disturbs_nothing():
     assert checks.spinning_sphere_miss() < 0.01
 
@@ -43,6 +46,7 @@ def test_a_small_sphere_follows_the_water_at_second_order():
     assert checks.following_sphere_miss() < 0.01
 
 
+@pytest.mark.slow
 def test_the_dataset_has_the_symmetry_and_the_parts_of_its_convention(listed):
     for kind in checks.KINDS:
         force = listed[f"{kind}_force"]
@@ -54,6 +58,7 @@ def test_the_dataset_has_the_symmetry_and_the_parts_of_its_convention(listed):
         assert listed[f"{kind}_force_free_surface_error"].max() > 0
 
 
+@pytest.mark.slow
 def test_the_diagonal_is_the_mean_drift_of_both_methods(listed):
     drift = hydro.mean_drift(checks.listed_box(tolerance=ROUGH))
     diagonal, error = (
@@ -65,6 +70,7 @@ def test_the_diagonal_is_the_mean_drift_of_both_methods(listed):
     np.testing.assert_allclose(diagonal[..., HORIZONTAL], by_momentum, atol=0.01 * np.abs(by_momentum).max())
 
 
+@pytest.mark.slow
 def test_no_force_depends_on_the_reference_point(listed):
     case = checks.listed_box(tolerance=ROUGH, reference_point=[1.0, -0.7, -2.0])
     moved = hydro.move_reference_point(hydro.qtf(case), [0, 0, 0])
@@ -78,6 +84,7 @@ def test_no_force_depends_on_the_inner_radius_of_the_surface_integral(listed):
     assert checks.bars_apart(checks.with_inner_radius(checks.listed_box(tolerance=ROUGH), 2.3), listed) < 1
 
 
+@pytest.mark.slow
 def test_a_hull_away_from_the_origin_differs_only_by_the_phases_of_its_waves():
     omega, place, heading = np.array([1.5, 2.2]), np.array([3.0, -2.0, 0.0]), np.radians(30)
 

@@ -27,6 +27,7 @@ def hinged():
     return case, hydro.with_radiation_model(hydro.solve(case))
 
 
+@pytest.mark.slow
 def test_hinged_floats_follow_their_rao_their_loads_and_their_power(hinged):
     misses = bodies_in_time.misses_in_small_waves(*hinged, omega=2.7)
     assert max(misses.values()) < 0.02, misses
@@ -180,6 +181,7 @@ def test_a_slack_rope_snatches_a_drifting_hull_and_breaks():
     assert broken["sway"][-1] < -0.9
 
 
+@pytest.mark.slow
 def test_a_moored_hull_follows_its_rao():
     waves = {"omega": np.linspace(0.5, 7, 40), "headings_deg": [60]}
     damping = {mode: {"linear": 600} for mode in ("surge", "sway", "roll", "yaw")}

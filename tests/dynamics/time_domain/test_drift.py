@@ -64,6 +64,7 @@ def some_qtf(like, omega, seed=0):
     return with_qtf(like, omega, values + values.swapaxes(0, 1).conj())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [0.06, 0.25])
 def test_the_mean_offset_in_an_oblique_wave_is_the_drift_force_over_the_stiffness(
     case, solved, drift, height
@@ -73,6 +74,7 @@ def test_the_mean_offset_in_an_oblique_wave_is_the_drift_force_over_the_stiffnes
     assert mean_motion(history)[:2] == pytest.approx(wanted, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_moored_hull_gets_its_drift_unasked_and_the_pressure_is_not_counted_twice(case, solved, drift):
     history, _ = simulated(solved, case)
     plain, _ = simulated(solved, case.replace({"simulation.drift": "none"}))
@@ -84,6 +86,7 @@ def test_a_moored_hull_gets_its_drift_unasked_and_the_pressure_is_not_counted_tw
     assert "Newman" in history.attrs["drift"] and "none" in plain.attrs["drift"] and "drift_Fx" not in plain
 
 
+@pytest.mark.slow
 def test_lines_carry_the_drift_force(case, solved, drift):
     line = {"length": 20.1, "axial_stiffness": 4e5, "mass_per_length": 0.3, "diameter": 0.0166}
     corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
@@ -173,6 +176,7 @@ def test_a_hull_that_nothing_holds_gets_no_drift_unless_it_is_asked_for(case, so
     assert mean_motion(pushed, 1)[0] - mean_motion(plain, 1)[0] > 0.01
 
 
+@pytest.mark.slow
 def test_the_part_of_the_force_that_nothing_resists_is_left_out(case, solved, drift):
     only_sway = case.replace({"motions.mooring.stiffness": [0, 700, 0, 0, 0, 0]})
     history, _ = simulated(solved, only_sway)
@@ -183,6 +187,7 @@ def test_the_part_of_the_force_that_nothing_resists_is_left_out(case, solved, dr
     )
 
 
+@pytest.mark.slow
 def test_each_of_several_bodies_has_its_own_drift_along_the_water_axes():
     def buoy(name, radius, **place):
         mass = 1000 * math.pi * radius**2 * 0.6

@@ -55,6 +55,7 @@ def test_after_the_loss_of_a_lifted_load_the_hull_moves_as_if_it_were_released(l
     assert "the loss of the lifted load at 25 s" in history.attrs["disturbance"]
 
 
+@pytest.mark.slow
 def test_a_line_that_has_broken_stays_broken_when_the_load_is_lost(lifting):
     rope = {"length": 10, "axial_stiffness": 4e4, "mass_per_length": 0.05, "diameter": 0.005}
     weak = rope | {"name": "weak", "point": [0, 0.9, 0.8], "anchor": [0, 10.9, 0.8], "breaking_load": 300}

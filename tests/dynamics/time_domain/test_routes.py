@@ -33,6 +33,7 @@ def test_small_waves_meet_the_frequency_domain(omega):
     assert simulation.regular_wave_error(omega) < 0.02
 
 
+@pytest.mark.slow
 def test_a_shaken_sump_meets_the_frequency_domain():
     assert simulation.shaken_sump_error(1.6) < 0.02
 
@@ -56,6 +57,7 @@ def test_decay_meets_the_natural_frequency():
     assert simulated == pytest.approx(expected, rel=3e-3)
 
 
+@pytest.mark.slow
 def test_parametric_roll_starts_at_the_floquet_threshold():
     assert simulation.parametric_growth(0.95)[1] < 0 < simulation.parametric_growth(1.05)[1]
 
@@ -69,6 +71,7 @@ def test_a_sudden_moment_reaches_the_equal_area_angle():
     assert swings(simulate_analytic(case))[1] == pytest.approx(by_areas, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_heave_takes_a_little_of_a_sudden_moments_work():
     simulated, by_areas = simulation.sudden_heel(1e4)
     assert 0.97 * by_areas < simulated <= by_areas
@@ -119,6 +122,7 @@ def test_quadratic_damping_and_mooring_meet_their_linearisation():
     assert steady_motion(hydro.simulate(dataset, case), omega)[3] == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.slow
 def test_random_waves_meet_the_spectral_statistics():
     sea = {"significant_height": 0.01, "peak_period": 2.5}
     run = {"random_sea": True, "heading_deg": 120, "duration": 200}
