@@ -65,7 +65,7 @@ class OneMesh(Check):
 
 @dataclass(frozen=True, eq=False)
 class Tolerance(Check):
-    """met: for each frequency, whether the tolerance is met."""
+    """Whether the tolerance is met. `met` says so for each frequency."""
 
     coefficients: xr.Dataset
     met: Booleans
@@ -110,7 +110,7 @@ class Residual(Check):
 
 
 def frequency_ranges(omega: Floats, chosen: Booleans) -> str:
-    """As "4.9 to 5.2 and 5.5 rad/s"; many short runs are given as one."""
+    """The chosen frequencies, as "4.9 to 5.2 and 5.5 rad/s". Many short runs are given as one."""
     edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
     if len(edges) > _MOST_RUNS:
         return f"in {len(edges)} runs between {omega[chosen][0]:.4g} and {omega[chosen][-1]:.4g} rad/s"
@@ -135,11 +135,10 @@ def _cause(coefficients: xr.Dataset) -> str:
     record = json.loads(coefficients.attrs["largest_error"])
     x, y, z = (significant(value, 3) for value in np.round(record["point"], 3) + 0.0)
     width = record.get("width", 0.0)
-    cause = _CAUSES[record["cause"]].format(
-        f"{significant(1000 * width, 2)} mm" if width < 0.1 else f"{significant(width, 2)} m"
-    )
-    hull = f"on {record['body']}" if record["body"] else "on the hull"
-    return f"The error is largest {hull} near x = {x}, y = {y}, z = {z} m (hull axes). {cause} "
+    gap = f"{significant(1000 * width, 2)} mm" if width < 0.1 else f"{significant(width, 2)} m"
+    cause = _CAUSES[record["cause"]].format(gap)
+    hull = record["body"] or "the hull"
+    return f"The error is largest on {hull} near x = {x}, y = {y}, z = {z} m (hull axes). {cause} "
 
 
 def _remedy(coefficients: xr.Dataset, unmet: Floats) -> str:

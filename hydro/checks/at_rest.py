@@ -96,7 +96,7 @@ class NoLoading(StillWaterCheck):
 
 @dataclass(frozen=True, eq=False)
 class InitialStability(StillWaterCheck):
-    """gm: the lesser of the two metacentric heights (m)."""
+    """The stability upright. `gm` is the lesser of the two metacentric heights (m)."""
 
     result: Hydrostatics
     gm: float
@@ -148,7 +148,7 @@ class FreeSurface(StillWaterCheck):
 
 @dataclass(frozen=True, eq=False)
 class TanksWithoutWeight(StillWaterCheck):
-    """masses: of the liquid in each tank that has no position (kg)."""
+    """Tanks that have no position. `masses` are those of the liquid in each (kg)."""
 
     masses: Mapping[str, float]
 
@@ -168,7 +168,7 @@ def tank_checks(without_weight: Mapping[str, float]) -> list[Check]:
 
 @dataclass(frozen=True, eq=False)
 class Unstable(StillWaterCheck):
-    """mode: the leading one of a motion that grows in still water."""
+    """A motion grows in still water. `mode` is the one that leads it."""
 
     mode: str
 
@@ -255,7 +255,9 @@ def _attitude(result: Hydrostatics) -> str:
     for name, angle in (("heel", result.heel_deg), ("trim", result.trim_deg)):
         if abs(angle) >= _LEVEL_DEG:
             parts.append(f"{abs(angle):.1f}° of {name}")
-    return f"with {' and '.join(parts)}" if parts else "level"
+    if not parts:
+        return "level"
+    return f"with {' and '.join(parts)}"
 
 
 def freeboard_in_words(freeboard: float) -> str:

@@ -68,7 +68,9 @@ class Check(ABC):
         """Its place in a headline, among the checks of its level."""
         if self.is_fundamental and self.level == "danger":
             return FUNDAMENTAL
-        return HIDDEN_DANGER if self.is_capped else self.usual_rank
+        if self.is_capped:
+            return HIDDEN_DANGER
+        return self.usual_rank
 
     def no_alarm(self, key: str) -> str:
         """The sentences that follow a failure under a load which the case does not give."""

@@ -30,7 +30,9 @@ def checks_of_hull(
     most: Level,
     review: Review | None,
 ) -> list[Check]:
-    """motions: in the case's own domain, and then for a sump in waves.
+    """The checks of one rigid hull that floats.
+
+    motions: in the case's own domain, and then for a sump in waves.
     thresholds: in waves, and then in a sump.
     most: the gravest level that the design wave can give.
     """

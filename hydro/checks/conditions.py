@@ -11,7 +11,7 @@ from hydro.safety.assessment import ConditionAssessment, StabilityAssessment, go
 
 
 def with_conditions(checks: list[Check], result: StabilityAssessment) -> list[Check]:
-    """checks: of the case as given. If it has other conditions, each check names the one that it is for."""
+    """Add the other conditions to the `checks` of the case as given. Each then names its condition."""
     if len(result.conditions) < 2:
         return checks
     as_given, *others = result.conditions

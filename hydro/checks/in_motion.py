@@ -103,7 +103,8 @@ def event_in_words(event: Event) -> str:
         return f"{assumed}steady shaking of {settings.tilt_deg:g}°"
     if event.name == ROCKFALL and settings.rockfall:
         return f"the waves of {settings.rockfall.volume:g} m³ of falling rock"
-    if event.name == SEA and (sea := settings.sea) and sea.wind_speed and sea.fetch:
+    sea = settings.sea
+    if event.name == SEA and sea and sea.wind_speed and sea.fetch:
         height, period = wind_sea(sea.wind_speed, sea.fetch, event.domain.water.depth)
         return f"the wind's sea (significant height {height:.2g} m, peak period {period:.2g} s)"
     return f"the {EVENT_NAMES[event.name]}"
@@ -204,7 +205,8 @@ def _probability(probability: Probability, event: Event) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{significant(100 * share, 1 if share < 0.1 else 2)} %"
+    digits = 1 if share < 0.1 else 2
+    return f"{significant(100 * share, digits)} %"
 
 
 def _how_to_see(simulation: Simulation, event: Event) -> str:

@@ -28,7 +28,7 @@ _MOST_BANDS = 4  # in one sentence
 
 
 def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
-    """most: the gravest level that the design wave can give."""
+    """The checks of one hull. `most` is the gravest level that the design wave can give."""
     if result.capsized:
         return [Capsized("danger")]
     most = water_motion(EXCITATIONS[result.excitation]).gravest_level(most, is_assumed=result.is_assumed)
@@ -42,7 +42,8 @@ def motion_checks(result: Seakeeping, most: Level = "danger") -> list[Check]:
         checks.append(_random_tilt(result, result.random))
     if any(result.natural_frequency.values()):
         checks.append(NaturalFrequencies("note", result))
-    if resonances := result.mooring_resonance:
+    resonances = result.mooring_resonance
+    if resonances:
         is_undamped = any(resonance.needs_damping for resonance in resonances.values())
         checks.append(MooringResonances("caution" if is_undamped else "note", resonances))
     checks += heading_checks(result.heading_gap_deg)
@@ -108,7 +109,9 @@ def _level_against_lever(angle: float, limit: float | None) -> Level:
         return "note"
     if angle >= limit:
         return "danger"
-    return "caution" if THIN_MARGIN * angle > limit else "ok"
+    if THIN_MARGIN * angle > limit:
+        return "caution"
+    return "ok"
 
 
 @dataclass(frozen=True)
@@ -246,7 +249,9 @@ def _random_tilt(result: Seakeeping, random: RandomMotions) -> RandomTilt:
         checks.append(RandomTilt(level, mode, largest, limit, result))
 
     def used(check: RandomTilt) -> float:
-        return check.angle if check.limit is None else check.angle / max(check.limit, 1e-9)
+        if check.limit is None:
+            return check.angle
+        return check.angle / max(check.limit, 1e-9)
 
     return max(checks, key=used)
 
@@ -296,14 +301,13 @@ class MooringResonances(Check):
 
     def words(self) -> Words:
         resonances = self.resonances
-        text = listed(
-            [
-                f"{mode} at {resonance.omega:.3g} rad/s ({2 * math.pi / resonance.omega:.3g} s)"
-                for mode, resonance in resonances.items()
-            ]
-        )
-        text = f"The mooring makes it resonate in {text}."
-        if undamped := [mode for mode, resonance in resonances.items() if resonance.needs_damping]:
+        parts = [
+            f"{mode} at {resonance.omega:.3g} rad/s ({2 * math.pi / resonance.omega:.3g} s)"
+            for mode, resonance in resonances.items()
+        ]
+        text = f"The mooring makes it resonate in {listed(parts)}."
+        undamped = [mode for mode, resonance in resonances.items() if resonance.needs_damping]
+        if undamped:
             keys = listed([f"motions.damping.{mode}" for mode in undamped])
             text += (
                 f" Only waves damp {listed(undamped)} there, so the computed motion is far too large; give "
@@ -346,8 +350,12 @@ class LeftOut(Check):
 
 
 def left_out_checks(topic: str, reasons: dict[str, str], held: tuple[str, ...]) -> list[Check]:
-    """reasons: by mode. A mode that is held is left out on purpose."""
-    return [LeftOut("note" if mode in held else "caution", topic, reason) for mode, reason in reasons.items()]
+    """One check for each mode in `reasons`. A mode that is held is left out on purpose, so it gets a note."""
+    checks: list[Check] = []
+    for mode, reason in reasons.items():
+        level: Level = "note" if mode in held else "caution"
+        checks.append(LeftOut(level, topic, reason))
+    return checks
 
 
 @dataclass(frozen=True, eq=False)

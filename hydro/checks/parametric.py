@@ -14,7 +14,7 @@ from hydro.safety.policy import THIN_MARGIN
 
 
 def parametric_checks(result: ParametricStability, *, has_travelling: bool = False) -> list[Check]:
-    """has_travelling: whether travelling waves are judged too.
+    """The checks of each mode. `has_travelling` says whether travelling waves are judged too.
 
     A standing wave is two travelling ones of half its height, so it is no worse. A mere estimate for it then
     gives no danger.
@@ -27,7 +27,10 @@ def parametric_checks(result: ParametricStability, *, has_travelling: bool = Fal
         may_excuse = is_standing and has_travelling
         check = _check_of(name, mode, result.wave_height, excuses_estimates=may_excuse)
         check = replace(check, is_assumed=result.is_assumed)
-        checks += capped([check], "caution" if is_standing and result.is_assumed else "danger")
+        if is_standing and result.is_assumed:
+            checks += capped([check], "caution")
+        else:
+            checks.append(check)
         if is_standing and mode.sump_sizes[0].span is not None:
             checks.append(ParametricSumpSizes("note", name, mode))
     checks += heading_checks(result.heading_gap_deg)
@@ -58,7 +61,7 @@ def _is_estimate(mode: ParametricMode, design: float) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class OnsetCheck(Check):
-    """wave: the one in which that mode begins to grow."""
+    """A check of the `wave` in which a mode begins to grow."""
 
     mode: str
     wave: Threshold
@@ -72,7 +75,7 @@ class OnsetCheck(Check):
         return "assumed design wave" if self.is_assumed else "design wave"
 
     def _bar_for(self, height: float) -> Bar:
-        """height: that of the waves which there may be (m)."""
+        """The bar for waves of this `height` (m)."""
         used = share_of(height, self.wave.height)
         if math.isinf(self.wave.height):
             return Bar(used)
@@ -95,7 +98,7 @@ class UndampedOnset(OnsetCheck):
 
 @dataclass(frozen=True, eq=False)
 class Onset(OnsetCheck):
-    """design: the height of the design wave (m)."""
+    """The motion can grow in a real wave. `design` is the height of the design wave (m)."""
 
     design: float
 
@@ -125,7 +128,7 @@ class Onset(OnsetCheck):
 
 @dataclass(frozen=True, eq=False)
 class EstimatedOnset(OnsetCheck):
-    """In a standing wave for which the hull is taken to lie still."""
+    """The motion may grow in a standing wave, for which the hull is taken to lie still."""
 
     design: float
 

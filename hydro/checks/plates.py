@@ -69,7 +69,7 @@ def _reach(body: FloatingBody, points: Floats, exposure: Exposure | None, steepe
 
 @dataclass(frozen=True, eq=False)
 class Plates(Check):
-    """reach: how far the water may move at a part of a plate that has this `room` to the surface (m)."""
+    """The water may move by `reach` at a part of a plate that has this `room` to the surface (m)."""
 
     reach: float
     room: float

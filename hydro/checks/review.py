@@ -28,7 +28,7 @@ from hydro.statics.boundaries import BOTTOM, LANDING, WALL
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """conditions: the checks of what the assessment rests on."""
+    """An assessment, with the checks of what it rests on as its `conditions`."""
 
     design: Design
     assessment: Assessment
@@ -82,7 +82,8 @@ def _restrictions(design: Design) -> list[Check]:
     models: dict[str, Model] = {}
     for name, event in design.events.items():
         with suppress(InputError):  # the assessment has given that reason
-            if (model := event.model(design.models)) is not None:
+            model = event.model(design.models)
+            if model is not None:
                 models[name] = model
     if not models:
         return []
@@ -96,9 +97,11 @@ def _restrictions(design: Design) -> list[Check]:
             checks.append(FewFrequencies("caution", highest, parametric))
     if any(design.events[name].excitation.has_drift for name in models) and isinstance(design.drift, str):
         checks.append(NoDrift("caution", design.drift))
-    if isinstance(sea := design.events.get(SEA), RandomSea) and SEA in models:
+    sea = design.events.get(SEA)
+    if isinstance(sea, RandomSea) and SEA in models:
         omega = models[SEA].equation.omega
-        if (covered := sea.spectrum.share_within(omega)) < WELL_COVERED:
+        covered = sea.spectrum.share_within(omega)
+        if covered < WELL_COVERED:
             checks.append(SeaNotCovered("caution", covered, omega[0], omega[-1]))
     return checks
 
@@ -154,7 +157,7 @@ class DampingIsGiven(Check):
 
 @dataclass(frozen=True, eq=False)
 class FewFrequencies(Check):
-    """highest: of the solved frequencies. parametric: that of the principal zone (rad/s)."""
+    """The `highest` solved frequency lies below `parametric`, that of the principal zone (rad/s)."""
 
     highest: float
     parametric: float
@@ -185,7 +188,7 @@ class NoDrift(Check):
 
 @dataclass(frozen=True, eq=False)
 class SeaNotCovered(Check):
-    """covered: the share of the sea's energy between the `lowest` and the `highest` frequency (rad/s)."""
+    """Only the share `covered` of the sea's energy lies between `lowest` and `highest` (rad/s)."""
 
     covered: float
     lowest: float
@@ -204,7 +207,7 @@ class SeaNotCovered(Check):
 
 @dataclass(frozen=True, eq=False)
 class Adrift(Check):
-    """boundary: the kind of the one that the hull may drift to."""
+    """Nothing keeps the hull from drifting to a boundary of this kind."""
 
     boundary: str
 
@@ -232,7 +235,7 @@ def _adrift(design: Design) -> list[Check]:
 
 @dataclass(frozen=True, eq=False)
 class SlopingBank(Check):
-    """depth: of the water under the hull. solved: that of the level bottom which stands for it (m)."""
+    """The water under the hull has this `depth`, and the solve took a level bottom at `solved` (m)."""
 
     depth: float
     solved: float

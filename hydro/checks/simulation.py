@@ -41,17 +41,16 @@ class Simulated(Check):
     def words(self) -> Words:
         result = self.result
         is_one = "inclination_deg" in result.largest
-        subject = "the pontoon"
         if result.capsized:
             name = next(boundary.part for boundary in result.boundaries if boundary.kind == CAPSIZE)
-            subject = f"the body {name!r}" if name else subject
+            subject = f"the body {name!r}" if name else "the pontoon"
             text = (
                 f"{subject} capsizes: its deck passes {result.capsize_angle_deg:g}° after "
                 f"{result.capsize_time:.1f} s."
             )
         elif is_one:
             text = (
-                f"{subject} does not capsize in {result.duration:g} s; its deck inclines by up to "
+                f"the pontoon does not capsize in {result.duration:g} s; its deck inclines by up to "
                 f"{self.result.inclination_deg:.1f}°."
             )
         else:

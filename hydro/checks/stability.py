@@ -53,7 +53,8 @@ def stability_checks(result: StabilityAssessment) -> list[Check]:
     if result.heeling:
         checks.append(_heeling_check(result.heeling))
     given = {heeling.load for heeling in result.heeling}
-    if missing := [name for name in (PEOPLE, HOSE, WIND) if name not in given]:
+    missing = [name for name in (PEOPLE, HOSE, WIND) if name not in given]
+    if missing:
         checks.append(LoadsNotGiven("note", missing))
     checks.append(flooding_check(result.flooding, result.lost_by_flooding, result.criteria))
     checks += leak_checks(result.leak)
@@ -71,7 +72,7 @@ def stability_checks(result: StabilityAssessment) -> list[Check]:
 
 @dataclass(frozen=True, eq=False)
 class CriteriaPassed(StillWaterCheck):
-    """thinnest: of so many criteria, the one with the least to spare."""
+    """So many criteria all pass. The `thinnest` is the one with the least to spare."""
 
     count: int
     thinnest: Criterion
@@ -145,9 +146,7 @@ def criteria_checks(criteria: Sequence[Criterion]) -> list[Check]:
     """A lost pontoon fails many criteria, and one stands for them. Flooding has a check of its own."""
     failed = [criterion for criterion in criteria if not criterion.passed]
     if not failed:
-        thinnest = min(
-            criteria, key=lambda criterion: math.inf if criterion.spare is None else criterion.spare
-        )
+        thinnest = min(criteria, key=_spare)
         return [CriteriaPassed(level_of(thinnest), len(criteria), thinnest)]
     lost = [criterion for criterion in failed if criterion.value is None]
     shown = [
@@ -156,6 +155,10 @@ def criteria_checks(criteria: Sequence[Criterion]) -> list[Check]:
     if not any(criterion.name in names.AREA_RATIOS for criterion in shown):
         shown += lost[:1]
     return [FailedCriterion("danger", criterion) for criterion in shown]
+
+
+def _spare(criterion: Criterion) -> float:
+    return math.inf if criterion.spare is None else criterion.spare
 
 
 def level_of(criterion: Criterion) -> Level:
@@ -212,7 +215,8 @@ def _heeling_check(heelings: Sequence[Heeling]) -> HeelUnderLoads:
         if heeling.sudden_freeboard is None:
             return HeelUnderLoads("danger", heeling)
     worst = min(heelings, key=lambda heeling: round(heeling.sudden_freeboard or 0.0, 6))
-    return HeelUnderLoads("note" if (worst.sudden_freeboard or 0.0) >= 0 else "caution", worst)
+    is_dry = (worst.sudden_freeboard or 0.0) >= 0
+    return HeelUnderLoads("note" if is_dry else "caution", worst)
 
 
 def _under_a_load(heeling: Heeling) -> str:
@@ -319,7 +323,8 @@ def flooding_check(
     if lost:
         return LostByFlooding("danger" if is_required else "caution", tuple(lost))
     worst = _deepest(floodings)
-    return SurvivesFlooding("ok" if (worst.worst_freeboard or 0.0) >= 0 else "caution", worst)
+    is_dry = (worst.worst_freeboard or 0.0) >= 0
+    return SurvivesFlooding("ok" if is_dry else "caution", worst)
 
 
 def _deepest(floodings: Sequence[Flooding]) -> Flooding:
@@ -331,7 +336,9 @@ def _outcome(flooding: Flooding) -> str:
     """What is wrong with a flooded pontoon that does not pass, as it follows the word "it"."""
     if flooding.worst_outcome != "floats":
         return flooding.worst_outcome
-    return "heels too far" if flooding.heels_too_far else "has too little freeboard"
+    if flooding.heels_too_far:
+        return "heels too far"
+    return "has too little freeboard"
 
 
 def _how_it_lies(flooding: Flooding) -> str:
@@ -340,7 +347,9 @@ def _how_it_lies(flooding: Flooding) -> str:
 
 
 def _with_loads(flooding: Flooding) -> str:
-    return "" if flooding.worst_situation.endswith(AT_REST) else f" ({flooding.worst_situation})"
+    if flooding.worst_situation.endswith(AT_REST):
+        return ""
+    return f" ({flooding.worst_situation})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -404,11 +413,13 @@ class Removals(StillWaterCheck):
         failed.sort(key=lambda removal: safety_of(governing_criterion(removal.failed)))
         sentences = []
         for removal in failed[:_IN_FULL]:
-            change = (
-                f"With the tank {removal.name!r} drained" if removal.is_tank else f"Without {removal.name!r}"
-            )
+            if removal.is_tank:
+                change = f"With the tank {removal.name!r} drained"
+            else:
+                change = f"Without {removal.name!r}"
             sentences.append(f"{change}, the pontoon {failure_without(removal)}.")
-        if others := [repr(removal.name) for removal in failed[_IN_FULL:]]:
+        others = [repr(removal.name) for removal in failed[_IN_FULL:]]
+        if others:
             sentences.append(f"It also fails without any one of {some_of(others)}.")
         if failed:
             sentences.append(
@@ -420,8 +431,9 @@ class Removals(StillWaterCheck):
                 f"drained. This was tried with {_counted(result.removals)}."
             )
         for reason, words in _NOT_REMOVED.items():
-            if names := [repr(name) for name, why in result.not_removed.items() if why == reason]:
-                sentences.append(f"Not tried, {words}: {some_of(names)}.")
+            parts = [repr(name) for name, why in result.not_removed.items() if why == reason]
+            if parts:
+                sentences.append(f"Not tried, {words}: {some_of(parts)}.")
         return "Removed parts", " ".join(sentences)
 
     def bar(self) -> Bar:

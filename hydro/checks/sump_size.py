@@ -10,7 +10,8 @@ from hydro.papers.comparison.sump_sizes import TO_AVOID, SizeMap
 def sump_size_checks(comparison: SumpComparison) -> list[Check]:
     checks: list[Check] = []
     for mode, side in comparison.sides.items():
-        if (sizes := side.sizes_to_avoid) is not None:
+        sizes = side.sizes_to_avoid
+        if sizes is not None:
             is_inside = any(low <= side.size <= high for low, high in sizes.to_avoid)
             checks.append(SumpSize("caution" if is_inside else "ok", mode, side, sizes))
     return checks

@@ -71,7 +71,9 @@ def _range(result: WaterLevels) -> Remark:
         )
         return Remark("danger", _TOPIC, f"{text} in all conditions.")
     is_inside = lowest.level <= 0 <= highest.level
-    sentences = [] if is_inside else ["The level of the case is outside the safe range."]
+    sentences = []
+    if not is_inside:
+        sentences.append("The level of the case is outside the safe range.")
     for limit, verb, side, word in (
         (lowest, "fall", "Below", "lowest"),
         (highest, "rise", "Above", "highest"),

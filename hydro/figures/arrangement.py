@@ -62,7 +62,7 @@ def arrangement_figure(
 
 
 def _centers(body: FloatingBody, statics: Hydrostatics) -> dict[str, Floats]:
-    """In water axes. M includes the tanks' loss, as GM does; a held hull has none."""
+    """The centres B, G and M in water axes. M includes the tanks' loss, as GM does; a held hull has none."""
     centers, up = {"B": body.center_of_buoyancy}, np.array([0.0, 0, 1])
     if statics.center_of_gravity is not None:
         centers["G"] = body.center_of_gravity
@@ -79,7 +79,9 @@ def _title(statics: Hydrostatics, is_across: bool) -> str:
         return f"{words[0]}, capsized"
     angles = {"heel": statics.heel_deg, "trim": statics.trim_deg}
     words += [f"{name} {abs(angle):.1f}°" for name, angle in angles.items() if abs(angle) >= 0.05]
-    return ", ".join(words + ([statics.support] if statics.support else []))
+    if statics.support:
+        words.append(statics.support)
+    return ", ".join(words)
 
 
 def _draw_section(
@@ -90,9 +92,10 @@ def _draw_section(
     statics: Hydrostatics,
     depth: float,
 ) -> None:
-    """points: all that must be in the picture."""
+    """Draw the section, at a scale that keeps all the `points` in the picture."""
     (left, _, low), (right, _, high) = points.min(axis=0), points.max(axis=0)
-    heights = [low, high, 0.0, statics.freeboard or 0.0, *(p[2] for n, p in centers.items() if n != "M")]
+    heights = [low, high, 0.0, statics.freeboard or 0.0]
+    heights += [point[2] for name, point in centers.items() if name != "M"]
     low, high = min(heights), max(heights)
     room = _HIGH - 2.5 * _LINE
     pixel = max((right - left) / (_SECTION - _LABELS - 12), (high - low) / room)
@@ -153,9 +156,12 @@ def _draw_centers(
     box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.9, "linewidth": 0}
     for name, height, row in zip(names, heights, rows, strict=True):
         (across, _, true), (_, marker, color) = centers[name], _CENTERS[name]
-        text = name + _metacentric_height(statics) if name == "M" else name
+        text = name
+        if name == "M":
+            text += _metacentric_height(statics)
         if height != true:
-            marker, text = "^" if true > height else "v", f"M, off the scale{text[1:]}"
+            marker = "^" if true > height else "v"
+            text = f"M, off the scale{text[1:]}"
         size = 11 if name == "B" else 8  # so that B shows behind another centre
         panel.plot(across, height, marker, color=color, mec="white", ms=size, zorder=16 - size, label=name)
         panel.plot([across, column], [height, row], color=color, linewidth=0.8, zorder=4)
@@ -189,9 +195,12 @@ def _draw_plan(
     low, high = points.min(axis=0), points.max(axis=0)
     room, around = np.array([_PLAN, _HIGH]) - 1.8 * _LINE, points
     pixel, title = float(((high - low) / room).max()), "Plan"
-    if walls is not None and pixel > _LEAST_SHARE * (coarser := float((np.ptp(walls, axis=0) / room).max())):
-        pixel, around, title = coarser, walls, "Plan, with sump"
-        fill(panel, shapely.Polygon(walls), facecolor=_WATER, edgecolor=style.INK, linewidth=1.6, zorder=0.5)
+    if walls is not None:
+        coarser = float((np.ptp(walls, axis=0) / room).max())
+        if pixel > _LEAST_SHARE * coarser:
+            pixel, around, title = coarser, walls, "Plan, with sump"
+            sump = shapely.Polygon(walls)
+            fill(panel, sump, facecolor=_WATER, edgecolor=style.INK, linewidth=1.6, zorder=0.5)
     first, last = around.min(axis=0), around.max(axis=0)
     start, bottom = (first + last - pixel * np.array([_PLAN - _LINE, _HIGH + _LINE])) / 2
     _frame(panel, start, bottom, _PLAN, pixel)
@@ -219,5 +228,10 @@ def _frame(panel: Axes, left: float, bottom: float, width: float, pixel: float) 
 
 
 def _metres(value: float) -> str:
-    digits = 3 if abs(value) < 1 else 2 if abs(value) < 100 else 0
+    if abs(value) < 1:
+        digits = 3
+    elif abs(value) < 100:
+        digits = 2
+    else:
+        digits = 0
     return f"{round(value, digits) + 0.0:.{digits}f} m".replace("-", "−")

@@ -40,7 +40,8 @@ def coefficients_figure(
     curves: dict[tuple[str, str], list[str]] = {}
     for mode in names:
         for name in ("added_mass", "radiation_damping"):
-            if labels := [label for label, dataset in datasets.items() if mode in _radiating(dataset, name)]:
+            labels = [label for label, dataset in datasets.items() if mode in _radiating(dataset, name)]
+            if labels:
                 curves[mode, name] = labels
     figure, axes = panels.frequency_panels(len(curves), into)
     for panel, ((mode, name), labels) in zip(axes, curves.items(), strict=True):
@@ -48,7 +49,7 @@ def coefficients_figure(
         for label in labels:
             curve, color = _radiation_trace(datasets[label], mode, name), colors[label]
             values = curve.values[:, 0].real
-            look = {"label": label, "color": color, "linestyle": "--" if color == style.ANALYTIC else "-"}
+            look = {"label": label, "color": color, "linestyle": style.dashes_of(color)}
             ends += _draw(panel, datasets[label].sel(entry), name, curve, values, 0, **look)
             _mark_resonances(panel, datasets[label], mode)
         if points is not None and name in points and mode in points["radiating_dof"]:
@@ -139,7 +140,9 @@ def _index(dataset: xr.Dataset, mode: str) -> int:
 def _title(mode: str, quantity: str, unit: str) -> str:
     """A flexible mode's units depend on how its shape is scaled."""
     title, of, body = panels.mode_title(mode).partition(" of ")
-    return f"{title} {quantity}{of}{body} ({unit if title in DOFS else 'SI'})"
+    if title not in DOFS:
+        unit = "SI"
+    return f"{title} {quantity}{of}{body} ({unit})"
 
 
 def hull_length(dataset: xr.Dataset) -> float:
@@ -156,7 +159,7 @@ def _radiating(dataset: xr.Dataset, name: str) -> list[str]:
 
 
 def _is_excited(dataset: xr.Dataset) -> Booleans:
-    """Shape (heading, mode)."""
+    """Whether each heading excites each mode, shape (heading, mode)."""
     return panels.is_nonzero(dataset["excitation_force"].values, _names(dataset), 1 / hull_length(dataset))
 
 
@@ -201,7 +204,7 @@ def _resonances_of(dataset: xr.Dataset, mode: str) -> Floats:
 def _draw(
     panel: Axes, mode: xr.Dataset, name: str, curves: Trace, values: Floats, column: int, **look: Any
 ) -> list[float]:
-    """Returns the curve's range, less the tips of resonances that would flatten the rest of it."""
+    """Draw a curve. Return its range, less the tips of resonances that would flatten the rest of it."""
     omega, samples = mode["omega"].values, mode[name].values
     samples = np.abs(samples) if np.iscomplexobj(samples) else samples
     curves.draw(panel, curves.omega, values, column, linewidth=1.3, **look)
@@ -209,7 +212,8 @@ def _draw(
         if curves.is_drawn[:, column].any():
             x, y, wide = curves.gapped(column, curves.omega, values, np.interp(curves.omega, omega, errors))
             panel.fill_between(x, y - wide, y + wide, color=look["color"], alpha=1.5 * style.BAND_ALPHA, lw=0)
-        if (loose := np.isin(omega, curves.omega[curves.is_loose(column)])).any():
+        loose = np.isin(omega, curves.omega[curves.is_loose(column)])
+        if loose.any():
             panel.vlines(omega[loose], (samples - errors)[loose], (samples + errors)[loose], look["color"])
     least, most = np.nanmin(values), np.nanmax(values)
     if len(samples) <= _FEW:
@@ -220,7 +224,7 @@ def _draw(
 
 
 def _draw_points(panel: Axes, mode: xr.Dataset, name: str) -> list[float]:
-    """With bars for what Capytaine's panels explain. Returns their range."""
+    """Draw Capytaine's points, with bars for what its panels explain. Return their range."""
     values, errors = mode[name].values, mode[f"{name}_allowance"].values
     values = np.abs(values) if np.iscomplexobj(values) else values
     look: dict[str, Any] = {"color": style.INK, "markerfacecolor": "none", "markersize": 6, "elinewidth": 0.8}

@@ -51,11 +51,11 @@ def field_figure(
         views = ((abs(values), "viridis", 0, "Amplitude"), (values.real, "RdBu_r", -top, "At time zero"))
         for panel, (shown, colors, low, title) in zip(axes[index * columns :][:columns], views, strict=False):
             look: dict[str, Any] = {"cmap": colors, "vmin": low, "vmax": top}
-            drawn = (
-                panel.scatter(x, y, c=shown, edgecolors=style.NEUTRAL, linewidths=0.3, **look)
-                if grid is None
-                else panel.pcolormesh(x, y, shown, shading="nearest", rasterized=True, **look)
-            )
+            drawn: Any
+            if grid is None:
+                drawn = panel.scatter(x, y, c=shown, edgecolors=style.NEUTRAL, linewidths=0.3, **look)
+            else:
+                drawn = panel.pcolormesh(x, y, shown, shading="nearest", rasterized=True, **look)
             if assembly is not None:
                 draw_plan(panel, assembly, is_filled=False)
             panel.set_aspect("equal", adjustable="datalim" if grid is None else "box")

@@ -63,15 +63,15 @@ def dynamic_factor_figure(
         return panels.frequency_panels(0, into)[0]
     ratios = (1,) if isinstance(into, Axes) else (3, 2)
     figure, axes = style.new_figure(len(ratios), len(shown), sharex=True, height_ratios=ratios, into=into)
-    every, notes = [], []
+    every, unresolved = [], []
     for index, mode in enumerate(shown):
         above, *below = axes[index :: len(shown)]
         factor = main.dynamic_factor[mode]
-        curves = [
-            (curve, label, colors[label], "--" if colors[label] == style.ANALYTIC else "-")
-            for label, result in results.items()
-            if (curve := result.dynamic_factor[mode].computed)
-        ]
+        curves = []
+        for label, result in results.items():
+            computed = result.dynamic_factor[mode].computed
+            if computed:
+                curves.append((computed, label, colors[label], style.dashes_of(colors[label])))
         if factor.formula:
             curves.append((factor.formula, "Paper C's formula (4.9), same coefficients", style.NEUTRAL, ":"))
         for curve, label, color, line in curves:
@@ -81,7 +81,7 @@ def dynamic_factor_figure(
             _draw_factor(above, below, curve, traced, label=label, color=color, linestyle=line)
             every.append(curve)
         if any(not curve.resolved for curve, *_ in curves):
-            notes.append(mode)
+            unresolved.append(mode)
         if factor.computed:
             for band in factor.computed.bands:
                 above.axvspan(
@@ -94,8 +94,11 @@ def dynamic_factor_figure(
             panel.set(ylabel="Phase lag (°)", ylim=(-95, 275), yticks=(-90, 0, 90, 180, 270))
     for panel in axes[-len(shown) :]:
         _wavelength_axis(panel, every)
-    note = f"The frequencies step over a resonance in {' and '.join(notes)}, so the true peak may be higher"
-    style.add_legend(figure, columns=3, leading=results, note=note * bool(notes), into=into)
+    note = ""
+    if unresolved:
+        where = " and ".join(unresolved)
+        note = f"The frequencies step over a resonance in {where}, so the true peak may be higher"
+    style.add_legend(figure, columns=3, leading=results, note=note, into=into)
     return figure
 
 
@@ -116,9 +119,8 @@ def _traced(curve: FactorCurve) -> Trace:
 
 def _through_gaps(judged: Trace, equation: Equation, result: Seakeeping, mode: str) -> Trace:
     natural, heading_deg = result.natural_frequency[mode], result.dynamic_factor[mode].heading_deg
-    below = equation.omega[
-        equation.omega <= equation.gaps_resonate_from(natural.omega if natural else np.inf)
-    ]
+    gaps_start = equation.gaps_resonate_from(natural.omega if natural else np.inf)
+    below = equation.omega[equation.omega <= gaps_start]
     if len(below) in (0, len(equation.omega)) or heading_deg is None:
         return judged
     heading = int(np.abs(np.degrees(equation.headings) - heading_deg).argmin())
@@ -155,8 +157,9 @@ def _wavelength_axis(panel: Axes, curves: list[FactorCurve]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """motion: per unit amplitude, shape (omega, heading, mode). natural: rad/s, by mode in lower case.
+    """The RAOs that a figure draws, from any of their sources.
 
+    motion: per unit amplitude, shape (omega, heading, mode). natural: rad/s, by mode in lower case.
     equation: gives the motion between those frequencies too.
     """
 
@@ -198,7 +201,7 @@ class Responses:
 
     @classmethod
     def of_array(cls, rao: xr.DataArray) -> "Responses":
-        """Of what `hydro.rao` returns, or of a selection from it."""
+        """The responses in what `hydro.rao` returns, or in a selection from it."""
         dims = ("omega", "wave_direction", "radiating_dof")
         rao = rao.expand_dims([name for name in dims if name not in rao.dims]).transpose(*dims)
         rao = rao.drop_duplicates("omega").sortby("omega")
@@ -233,29 +236,29 @@ def rao_figure(
         return figure
     pairs = [(heading, responses.modes.index(name)) for name in shown for heading in moving[name]]
     rows, columns = map(list, zip(*pairs, strict=True))
-    every = (
-        curve_trace(Curve(responses.omega, responses.motion[:, rows, columns]))
-        if responses.equation is None
-        else motion_trace(responses.equation, rows, columns)
-    )
-    shaken = responses.excitation == "tilt"
+    if responses.equation is None:
+        every = curve_trace(Curve(responses.omega, responses.motion[:, rows, columns]))
+    else:
+        every = motion_trace(responses.equation, rows, columns)
+    per, per_words = 1.0, "m of wave amplitude"
+    if responses.excitation == "tilt":
+        per, per_words = np.pi / 180, "° of tilt"
     for panel, name in zip(axes, shown, strict=True):
         curves = every.of([index for index, mode in enumerate(columns) if responses.modes[mode] == name])
-        turns = is_turn(name)
-        sizes = np.abs(curves.values) * (180 / np.pi if turns else 1) * (np.pi / 180 if shaken else 1)
+        scale, unit = _scale_and_unit(name)
+        sizes = np.abs(curves.values) * scale * per
         for column, heading in enumerate(moving[name]):
             label = panels.heading_label(responses.heading_deg[heading], responses.excitation)
             curves.draw(panel, curves.omega, sizes[:, column], column, color=colors[heading], label=label)
         if natural := responses.natural.get(name.lower()):
             panel.axvline(natural.omega, color=style.NEUTRAL, linestyle=":", label="Natural frequency")
-        if (
-            responses.equation is not None
-            and (start := responses.equation.gaps_resonate_from(0)) < responses.omega[-1]
-        ):
-            span = max(start, responses.omega[0]), responses.omega[-1]
-            panel.axvspan(*span, color=style.NEUTRAL, alpha=0.1, lw=0, label="Water in the gaps resonates")
-        unit = "°" if turns else "m" if name.rpartition("__")[2] in DOFS else "amplitude"
-        title = f"{panels.mode_title(name)} ({unit} per {'° of tilt' if shaken else 'm of wave amplitude'})"
+        if responses.equation is not None:
+            start = responses.equation.gaps_resonate_from(0)
+            if start < responses.omega[-1]:
+                span = max(start, responses.omega[0]), responses.omega[-1]
+                label = "Water in the gaps resonates"
+                panel.axvspan(*span, color=style.NEUTRAL, alpha=0.1, lw=0, label=label)
+        title = f"{panels.mode_title(name)} ({unit} per {per_words})"
         _frame(panel, sizes, np.isin(curves.omega, responses.omega))
         style.add_title(panel, title)
     note = panels.left_out_note(name for name in names if name not in shown)
@@ -266,8 +269,17 @@ def rao_figure(
     return figure
 
 
+def _scale_and_unit(mode: str) -> tuple[float, str]:
+    """The factor from SI to the unit in which a mode is drawn, and that unit."""
+    if is_turn(mode):
+        return 180 / np.pi, "°"
+    if mode.rpartition("__")[2] in DOFS:
+        return 1.0, "m"
+    return 1.0, "amplitude"
+
+
 def _place(modes: tuple[str, ...], name: str) -> tuple[int, int]:
-    """Body by body, with the modes that bear on safety first."""
+    """A key that sorts body by body, with the modes that bear on safety first."""
     body, _, mode = name.rpartition("__")
     bodies = [name.rpartition("__")[0] for name in modes]
     return bodies.index(body), (*_ORDER, mode.lower()).index(mode.lower())

@@ -34,7 +34,7 @@ def shadow(triangles: Floats) -> shapely.Geometry:
 
 
 def _unshared_sides(anticlockwise: Floats) -> Floats:
-    """Those with more triangles to one hand than to the other, shape (side, end, two coordinates)."""
+    """The sides with more triangles to one hand than to the other, shape (side, end, two coordinates)."""
     points, corners = np.unique(anticlockwise @ [1, 1j], return_inverse=True)
     starts = corners.reshape(-1, 3)
     ends = np.roll(starts, -1, axis=1)
@@ -60,7 +60,7 @@ def section(triangles: Floats, offsets: Floats) -> shapely.Geometry:
 
 
 def draw_plate(panel: Axes, plate: Plate, view: Floats, zorder: float) -> None:
-    """view: turns a point into the panel's two coordinates, shape (xyz, 2). Seen on its edge it is a line."""
+    """Seen on its edge a plate is a line. `view` turns a point into the panel's axes, shape (xyz, 2)."""
     facets = plate.facets
     panel.add_collection(
         PolyCollection(list(facets.corners @ view), fc=PLATE, ec=PLATE, lw=0.3, zorder=zorder)

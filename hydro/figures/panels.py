@@ -28,7 +28,8 @@ def chosen_modes(known: Sequence[str], modes: Sequence[str] | None, body: str | 
         if not meant:
             raise InputError(f"modes: there is no {mode!r} to draw here; choose from {some_of(own)}.")
         chosen += meant
-    if (count := len({name.rpartition("__")[0] for name in chosen})) > FEW_BODIES:
+    count = len({name.rpartition("__")[0] for name in chosen})
+    if count > FEW_BODIES:
         raise InputError(
             f"body: the curves of {count} bodies do not fit into one figure; give one, such as "
             f"{bodies[0]!r}. hydro.plot.farm shows them all."
@@ -39,7 +40,7 @@ def chosen_modes(known: Sequence[str], modes: Sequence[str] | None, body: str | 
 def chosen_headings(
     known_deg: Floats, wanted_deg: Iterable[float] | None = None, argument: str = "headings_deg"
 ) -> list[int]:
-    """Their indices. By default up to four: following, quartering, beam and head waves, or an even spread."""
+    """The indices to draw. By default up to four: following, quartering, beam and head, or an even spread."""
 
     def places(heading: float) -> list[int]:
         return [
@@ -50,9 +51,10 @@ def chosen_headings(
         usual = [place for heading in (0, 45, 90, 180) for place in places(heading)]
         spread = sorted({round(place) for place in np.linspace(0, len(known_deg) - 1, 4)})
         return usual if len(known_deg) > 4 and len(usual) > 2 else spread
-    for heading in (wanted for wanted in wanted_deg if not places(wanted)):
-        known = ", ".join(f"{known:g}" for known in known_deg)
-        raise InputError(f"{argument}: there is no result for {heading:g}°; choose from {known}.")
+    for heading in wanted_deg:
+        if not places(heading):
+            known = ", ".join(f"{known:g}" for known in known_deg)
+            raise InputError(f"{argument}: there is no result for {heading:g}°; choose from {known}.")
     return [places(heading)[0] for heading in wanted_deg]
 
 
@@ -68,20 +70,27 @@ def is_nonzero(values: Floats | Complexes, names: Sequence[str], turn: float) ->
 
 
 def mode_title(name: str) -> str:
-    """ "Heave", or "Heave of pump"."""
+    """The name of a mode for a title, as in "Heave" or "Heave of pump"."""
     body, _, mode = name.rpartition("__")
     title = mode[0].upper() + mode[1:]
     return f"{title} of {body}" if body else title
 
 
 def heading_label(heading_deg: float, excitation: str) -> str:
-    return f"{'Tilt towards' if excitation == 'tilt' else 'Heading'} {heading_deg:.4g}°"
+    cause = "Tilt towards" if excitation == "tilt" else "Heading"
+    return f"{cause} {heading_deg:.4g}°"
 
 
 def frequency_panels(count: int, into: style.Target) -> tuple[Figure, list[Axes]]:
-    """In two columns. With none to draw, the figure says why it is empty."""
-    columns, rows = 1 + (count > 1), max((count + 1) // 2, 1)
-    height = 1.0 if count == 0 else 3.6 if rows == 1 else 1 + 1.9 * rows
+    """A figure with so many panels, in two columns. With none to draw, it says why it is empty."""
+    columns = 2 if count > 1 else 1
+    rows = max((count + 1) // 2, 1)
+    if count == 0:
+        height = 1.0
+    elif rows == 1:
+        height = 3.6
+    else:
+        height = 1 + 1.9 * rows
     figure, axes = style.new_figure(rows, columns, height=height, into=into)
     if count == 0:
         axes[0].text(0.5, 0.5, "Nothing to draw: these modes are zero at every frequency.", ha="center")

@@ -22,7 +22,8 @@ _PALE_BLUES = LinearSegmentedColormap.from_list("pale", ["white", "#6baed6"])  #
 def surface_figure(setup: Setup, coefficients: xr.Dataset, *, into: Target = None) -> Figure | None:
     """The four lowest modes, and those of the rest in which the hull has the largest share."""
     basin, body = setup.domain, setup.body
-    if not (modes := coupled_modes(coefficients)):
+    modes = coupled_modes(coefficients)
+    if not modes:
         return None
     ranked = sorted(range(len(modes)), key=lambda index: (index >= _LOWEST, -modes[index].hull_share))
     shown = sorted(ranked[:_PICTURES])
@@ -82,7 +83,8 @@ def _draw_lines(panel: Axes, sizes: SizeMap) -> None:
     panel.axvspan(
         0, sizes.smallest, fill=False, edgecolor="#d1d5db", hatch="//", label="Smaller than the hull"
     )
-    if sizes.peak_factor.max() > (limit := TO_AVOID * sizes.following):
+    limit = TO_AVOID * sizes.following
+    if sizes.peak_factor.max() > limit:
         panel.contour(sizes.size, sizes.depth, sizes.peak_factor, [limit], colors=DANGER)
         over = [limit, sizes.peak_factor.max()]
         panel.contourf(sizes.size, sizes.depth, sizes.peak_factor, over, colors=DANGER, alpha=0.5)

@@ -28,9 +28,14 @@ def draw_plan(
     """Each float as it is seen from above. fills: the colours of some bodies; the others are then grey."""
     edge = 0.3 if assembly.is_farm else 0.7
     for body, floats in zip(assembly.bodies, assembly.floats, strict=True):
-        color = (_FIXED if body.is_fixed else _MOVING) if is_filled else "none"
         if fills is not None:
             color = fills.get(body.name, _FIXED)
+        elif not is_filled:
+            color = "none"
+        elif body.is_fixed:
+            color = _FIXED
+        else:
+            color = _MOVING
         if not body.hull.has_volume:
             continue
         for mesh in floats:
@@ -93,7 +98,7 @@ def farm_figure(
     wave: tuple[float, float] | None = None,
     into: style.Target = None,
 ) -> Figure:
-    """values: by the name of each body that has one; the others are grey. wave: its ω and heading (°)."""
+    """The plan, coloured by the bodies' `values`; any other body is grey. `wave` is ω and heading (°)."""
     figure, (panel,) = style.new_figure(height=5.2, into=into)
     colors = ScalarMappable(Normalize(0, max(values.values(), default=0) or 1), colormaps["viridis"])
     fills = {name: colors.to_rgba(np.array(value)) for name, value in values.items()}
@@ -111,7 +116,7 @@ def farm_figure(
 def interaction_figure(
     result: xr.Dataset, *, headings_deg: Sequence[float] | None = None, into: style.Target = None
 ) -> Figure:
-    """From `interaction_factor`. The frequencies are points, since a farm's curves swing between them."""
+    """The result of `interaction_factor`. It has points, since a farm's curves swing between them."""
     figure, (power, factor) = style.new_figure(2, into=into, sharex=True)
     omega, degrees = result["omega"].values, np.degrees(result["wave_direction"].values).round(9)
     for heading, color in zip(panels.chosen_headings(degrees, headings_deg), cycle(style.SERIES)):

@@ -57,7 +57,7 @@ class Scene:
 
 
 def scene_of(assembly: Assembly, pressure: xr.Dataset, wave: complex) -> Scene:
-    """pressure: from `hull_pressure`, for one frequency and heading. wave: its complex amplitude."""
+    """The scene of `hull_pressure` for one frequency and heading, in a `wave` of that complex amplitude."""
     omega, heading, modes = pressure["omega"].item(), pressure["wave_direction"].item(), assembly.modes
     motion = wave * pressure["motion"].values[0, 0][modes.is_rigid].reshape(-1, 2, len(DOFS) // 2)
     shifts, turns = (motion @ modes.turns().mT).swapaxes(0, 1)
@@ -118,7 +118,7 @@ def scene_caption(scene: Scene) -> str:
 
 
 def pressure_figure(scene: Scene, *, into: Target = None) -> Figure:
-    """Seen from below, where the pressure is."""
+    """The hull from below, where the pressure is."""
     figure, (panel,) = new_figure(height=3.6, into=into, subplot_kw={"projection": "3d"})
     axes: Any = panel
     scale = ScalarMappable(CenteredNorm(0, np.abs(scene.pressure).max() / 1000), colormaps["RdBu_r"])

@@ -34,7 +34,8 @@ def simulation_figure(
 ) -> Figure:
     """Each motion against time, with the waves or the tilt in grey. Modes that stay still are left out."""
     drawn = {kind for _, kinds, _ in _PANELS for kind in kinds}
-    kinds = {str(name): kind for name in history.data_vars if (kind := _kind(history[name])) in drawn}
+    all_kinds = {str(name): _kind(history[name]) for name in history.data_vars}
+    kinds = {name: kind for name, kind in all_kinds.items() if kind in drawn}
     moving = _moving(history, list(kinds))
     if modes is not None:
         known = {name.removesuffix("_deg"): name for name in kinds}

@@ -24,7 +24,10 @@ _TURN = 0.08  # of a value: the change between two points from which another is 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """values: shape (omega, curve). is_drawn: whether a line may span each step, shape (omega - 1, curve)."""
+    """The points of some curves, and where lines may join them.
+
+    values: shape (omega, curve). is_drawn: whether a line may span each step, shape (omega - 1, curve).
+    """
 
     omega: Floats
     values: Complexes
@@ -48,13 +51,14 @@ class Trace:
     def draw(self, panel: Axes, x: Floats, y: Floats, curve: int = 0, **look: Any) -> None:
         """A line, and a point at each sample beside a gap in it."""
         panel.plot(*self.gapped(curve, x, y), **look)
-        if (is_loose := self.is_loose(curve)).any():
+        is_loose = self.is_loose(curve)
+        if is_loose.any():
             panel.plot(x[is_loose], y[is_loose], "o", color=look["color"], markersize=3)
             panel.plot([], [], "o", color=style.NEUTRAL, markersize=3, label=UNRESOLVED)
 
 
 def curve_trace(curve: Curve, resonances: ArrayLike = ()) -> Trace:
-    """Of a curve with values (omega, curve), of which none is zero throughout.
+    """The trace of a curve with values (omega, curve), of which none is zero throughout.
 
     resonances: frequencies at which the water is known to resonate. Only the solver's model can cross them.
     """
@@ -70,7 +74,7 @@ def curve_trace(curve: Curve, resonances: ArrayLike = ()) -> Trace:
 def function_trace(
     function: Callable[[Floats], NDArray[Any]], omega: Floats, is_drawn: Booleans, peaks: ArrayLike = ()
 ) -> Trace:
-    """Of a function that gives values (omega, curve), with points added wherever a curve turns fast.
+    """The trace of a function with values (omega, curve). Points are added wherever a curve turns fast.
 
     is_drawn: the steps of `omega` in which it may be trusted, shape (omega - 1, curve or 1).
     peaks: frequencies at which it may have a peak that is narrower than the points are apart.

@@ -61,7 +61,10 @@ View = tuple[int, int]  # the hull's axes that run to the right and up
 
 @dataclass(frozen=True, eq=False)
 class _Piece:
-    """number: of its part in the list, from 1. sides: of the box round it (m). axis: of a round one."""
+    """One piece of a part, as it is drawn.
+
+    number: of its part in the list, from 1. sides: of the box round it (m). axis: of a round one.
+    """
 
     number: int
     mass: float
@@ -109,31 +112,31 @@ def station_figure(body: FloatingBody, settings: Stability) -> Figure:
         _number(panel, view, pieces, np.vstack([np.empty((0, 2)), *taken]), _NUMBER * inch)
     if ties:
         _draw_ties(panels[-1], body, ties)
-    key: dict[str, Any] = {"Part, with its number": Patch(fc=_PART, ec=style.INK, lw=0.5)} if pieces else {}
+    key: dict[str, Any] = {}
+    if pieces:
+        key["Part, with its number"] = Patch(fc=_PART, ec=style.INK, lw=0.5)
     if body.loading and any(tank.position for tank in body.loading.tanks):
         key["Tank"] = Patch(**_TANK)
     if body.plates:
         key["Plate"] = Patch(fc=PLATE, ec=PLATE_EDGE, lw=1.4)
-    for name in [
-        "Waterline at rest",
-        *(["Bulkhead"] if compartments else []),
-        *marks,
-        *(tie.kind for tie in ties),
-    ]:
+    lines = ["Waterline at rest"]
+    if compartments:
+        lines.append("Bulkhead")
+    for name in [*lines, *marks, *(tie.kind for tie in ties)]:
         key[name] = Line2D([], [], **_KEY[name])
     figure.legend(key.values(), key, loc="lower center", ncols=4, frameon=False, fontsize=_FONT, borderpad=0)
     return figure
 
 
 def _laid_out(sides: Floats, *, has_ties: bool) -> tuple[Figure, list[Axes], float]:
-    """The side over the plan, and the end beside it. Also the metres to an inch."""
+    """Put the side over the plan, and the end beside it. The last result is the metres to an inch."""
     length, breadth, height = sides
     across, down = _WIDTH - _LEFT - _BETWEEN - 0.05, _MOST_HEIGHT - _LEGEND - 2 * (_UNDER + _OVER)
     inch = max((length + breadth) / across, (height + breadth) / down)
     if has_ties:
         inch = max(inch, length / (across - _LEAST_PANEL), height / (down - _LEAST_PANEL))
     length, breadth, height = sides / inch
-    right, lower = (max(breadth, _LEAST_PANEL),) * 2 if has_ties else (breadth, breadth)
+    right = lower = max(breadth, _LEAST_PANEL) if has_ties else breadth
     left, bottom = _LEFT + (across - length - right) / 2, _LEGEND + _UNDER
     top, beside = bottom + lower + _OVER + _UNDER, left + length + _BETWEEN
     boxes = [
@@ -182,19 +185,20 @@ def _draw_hull(panel: Axes, view: View, body: FloatingBody, low: Floats, high: F
 
 
 def _draw_bulkheads(panel: Axes, view: View, compartments: list[tuple[Mesh, ...]]) -> None:
-    """compartments: of each float that has several. A bulkhead is where two meet, seen on its edge."""
+    """A bulkhead is where two compartments of a float meet. It is drawn where it is seen on its edge."""
     for parts in compartments:
         whole = np.vstack([part.vertices for part in parts])
         high, near = whole.max(axis=0), 1e-4 * np.ptp(whole, axis=0).max()
         for part, (across, along) in product(parts, (view, view[::-1])):
-            if (at := part.vertices[:, across].max()) < high[across] - near:
+            at = part.vertices[:, across].max()
+            if at < high[across] - near:
                 edge = part.vertices[part.vertices[:, across] > at - near]
                 ends = edge[[edge[:, along].argmin(), edge[:, along].argmax()]]
                 panel.plot(*ends[:, view].T, **_KEY["Bulkhead"], zorder=2.2)
 
 
 def _pieces(body: FloatingBody) -> list[_Piece]:
-    """The heaviest first. The plates of the hull are the hull, and a correction is only a weight."""
+    """The pieces, heaviest first. The hull's own plates and corrections of weight are not drawn."""
     if body.loading is None:
         return []
     pieces = []
@@ -248,16 +252,16 @@ def _number(panel: Axes, view: View, pieces: list[_Piece], taken: Floats, size: 
 
 def _marks(body: FloatingBody, settings: Stability) -> Iterator[tuple[str, Floats]]:
     """The points (m, hull axes) of each entry of the key."""
-    loads, deck = (
-        CaseLoads(settings.model_copy(update={"wind": None}), body),
-        deck_edge(body, settings.deck_edge),
-    )
+    loads = CaseLoads(settings.model_copy(update={"wind": None}), body)
+    deck = deck_edge(body, settings.deck_edge)
     yield "Deck edge", _round(deck)
     if body.loading is not None:
         yield "Centre of gravity", body.condition.center_of_gravity[None]
-    if forces := [force.point for force in body.condition.system.of_kind(PointForce) if force.name]:
+    forces = [force.point for force in body.condition.system.of_kind(PointForce) if force.name]
+    if forces:
         yield "Force", np.array(forces)
-    if (mooring := body.site.mooring) is not None:
+    mooring = body.site.mooring
+    if mooring is not None:
         yield "Mooring", np.array([mooring.point or body.condition.center_of_gravity])
     if loads.rails:
         yield "People", np.array(loads.rails[:1])
@@ -265,7 +269,8 @@ def _marks(body: FloatingBody, settings: Stability) -> Iterator[tuple[str, Float
         yield "People, also tried", np.array(loads.rails[1:])
     if settings.hose:
         yield "Pull of the hose", np.array([settings.hose.position])
-    if (wind := settings.wind) and wind.moment is None:
+    wind = settings.wind
+    if wind and wind.moment is None:
         level = _round(deck)
         level[:, 2] = body.upright.sinkage + (
             wind.height or windage_of(body).towards(loads.axis_deg + 90).height
@@ -277,7 +282,7 @@ def _marks(body: FloatingBody, settings: Stability) -> Iterator[tuple[str, Float
 
 
 def _round(points: Floats) -> Floats:
-    """Those on the outline of their plan, in order and back to the first."""
+    """The points on the outline of their plan, in order and back to the first."""
     outline = shapely.get_coordinates(
         shapely.linestrings(np.vstack([points, points[:1]])).convex_hull, include_z=True
     )
@@ -289,13 +294,14 @@ def _ties(body: FloatingBody) -> list[_Tie]:
         _Tie("Line", line.name, np.array([line.point, body.pose.to_hull(line.anchor)]))
         for line in body.condition.system.of_kind(Catenary)
     ]
-    if (landing := body.landing) is not None:
+    landing = body.landing
+    if landing is not None:
         ties.append(_Tie("Gangway", "gangway", body.pose.to_hull(np.array([landing.middle, landing.hinge]))))
     return ties
 
 
 def _draw_ties(panel: Axes, body: FloatingBody, ties: list[_Tie]) -> None:
-    """At a smaller scale, out to the shore."""
+    """Draw the whole plan at a smaller scale, out to the shore."""
     points = np.vstack([body.condition.hull.points, *(tie.ends for tie in ties)])
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     reach = 0.62 * np.ptp(points[:, :2], axis=0).max()

@@ -97,7 +97,7 @@ def _prepared(given: Figure | SubFigure, size: tuple[float, float], layout: Layo
 
 
 def add_title(panel: Axes, title: str) -> None:
-    """At the left, once the limits are set.
+    """Put the title at the left. Call this once the limits are set.
 
     To clear a power of ten or an offset above the axis, matplotlib measures the whole axis at every step of
     the layout. Plain numbers have neither, so their title gets a fixed place.
@@ -115,11 +115,11 @@ def add_legend(
 
     The `leading` labels come first. A user's own axes get it inside, as the rest of that figure is theirs.
     """
-    entries = {
-        label: handle
-        for panel in ([into] if isinstance(into, Axes) else figure.axes)
-        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
-    }
+    entries = {}
+    panels = [into] if isinstance(into, Axes) else figure.axes
+    for panel in panels:
+        handles, labels = panel.get_legend_handles_labels()
+        entries.update(dict(zip(labels, handles, strict=True)))
     entries = {label: entries[label] for label in leading if label in entries} | entries
     if not entries:
         return
@@ -135,7 +135,7 @@ def add_legend(
 
 
 def _legend_width(labels: list[str], columns: int) -> float:
-    """Roughly, in inches."""
+    """The rough width of a legend, in inches."""
     parts = np.array_split([len(label) for label in labels], min(columns, len(labels)))
     return float(sum(_LETTER * part.max() + 0.65 for part in parts))
 
@@ -144,12 +144,21 @@ def colors_of(labels: Iterable[str]) -> dict[str, str]:
     """Each source of results has its own colour. Labels that do not tell them apart get a colour each."""
 
     def color(words: str) -> str:
-        return (
-            ANALYTIC if "analytic" in words or "paper" in words else SUMP if "sump" in words else OPEN_WATER
-        )
+        if "analytic" in words or "paper" in words:
+            return ANALYTIC
+        if "sump" in words:
+            return SUMP
+        return OPEN_WATER
 
     colors = {label: color(label.lower()) for label in labels}
-    return colors if len(set(colors.values())) == len(colors) else dict(zip(colors, cycle(SERIES)))
+    if len(set(colors.values())) == len(colors):
+        return colors
+    return dict(zip(colors, cycle(SERIES)))
+
+
+def dashes_of(color: str) -> str:
+    """The papers' curves are dashed."""
+    return "--" if color == ANALYTIC else "-"
 
 
 def check_figure_path(path: PathLike) -> None:

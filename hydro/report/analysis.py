@@ -23,7 +23,7 @@ from hydro.statics.righting import RightingLever
 
 @dataclass(eq=False)
 class Supplement:
-    """What is None has its reason in `omitted`, by topic.
+    """What a run adds beside its verdict. What is None has its reason in `omitted`, by topic.
 
     pressure: on the hull in the worst wave.
     cross_check: Capytaine's points, for the open-water coefficients `checked`.
@@ -81,7 +81,7 @@ class Judged:
 
 @dataclass(eq=False, kw_only=True)
 class BodiesAnalysis(Judged):
-    """Of a hull that is held or flexible, or of several bodies. The hydrostatics are by each body's name.
+    """The analysis of a held or flexible hull, or of several bodies. The hydrostatics are by body name.
 
     interaction: the `interaction_factor` of a farm that has dampers.
     """
@@ -94,7 +94,7 @@ class BodiesAnalysis(Judged):
 
 @dataclass(eq=False, kw_only=True)
 class Analysis(Judged):
-    """Of one rigid hull that floats.
+    """The analysis of one rigid hull that floats.
 
     coefficients, motions: by source (`PAPERS`, `OPEN_WATER`, `SUMP`); the last is the case's own.
     equations: of those motions, but for the papers'. They cover all that was solved.

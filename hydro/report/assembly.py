@@ -24,7 +24,7 @@ from hydro.report.drift import drift_blocks
 from hydro.report.finding import Finding, worded
 from hydro.report.simulation import simulation_blocks
 from hydro.report.statics import criteria_table, flooding_table
-from hydro.report.text_table import TextTable
+from hydro.report.text_table import TextTable, in_thousands
 from hydro.statics.body import FloatingBody
 
 if TYPE_CHECKING:
@@ -55,10 +55,10 @@ def load_findings(result: BodyMotions) -> Iterator[Finding]:
         dampers = _the_largest(dampers, lambda damper: damper.in_design_wave.amplitude)
     for topic, load in loads.items():
         force, moment = (significant(round(part.amplitude) / 1000, 3) for part in (load.force, load.moment))
-        more = " That comes on top of the load at rest." if load.static_force is not None else ""
-        yield Finding(
-            "note", topic, f"In the {wave} the force reaches {force} kN, and the moment {moment} kN·m.{more}"
-        )
+        text = f"In the {wave} the force reaches {force} kN, and the moment {moment} kN·m."
+        if load.static_force is not None:
+            text += " That comes on top of the load at rest."
+        yield Finding("note", topic, text)
     for name, damper in dampers.items():
         regular = damper.in_design_wave
         text = (
@@ -136,7 +136,7 @@ def _largest_of_farm(result: BodyMotions) -> BodyMotions:
 
 
 def _motion_tables(result: BodyMotions) -> Iterator[TextTable]:
-    wave = "design wave" if result.excitation == "waves" else "design tilt"
+    wave = design_load(result)
     rows: list[list[object]] = [
         [
             with_error(mode.omega, mode.error),
@@ -150,14 +150,11 @@ def _motion_tables(result: BodyMotions) -> Iterator[TextTable]:
     note = f"All between {result.omega[0]:.3g} and {result.omega[-1]:.3g} rad/s, the range of the solve."
     yield TextTable("Natural frequencies", header, rows, note)
     yield estimate_table(result.damping_estimates)
-    rows = [
-        [
-            f"{mode_words(name)} ({'°' if is_turn(name) else 'm'})",
-            *_cells(largest, math.degrees(1) if is_turn(name) else 1),
-        ]
-        for name, largest in result.largest.items()
-        if largest.amplitude > 1e-7
-    ]
+    rows = []
+    for name, largest in result.largest.items():
+        if largest.amplitude > _AT_REST:
+            scale, unit = _scale_and_unit(name)
+            rows.append([f"{mode_words(name)} ({unit})", *_cells(largest, scale)])
     header = ["Mode", "Amplitude", "At ω (rad/s)", "Heading (°)"]
     yield TextTable(
         f"Largest motions in the {wave}",
@@ -165,18 +162,16 @@ def _motion_tables(result: BodyMotions) -> Iterator[TextTable]:
         rows,
         "Of each centre of gravity, along the body's own axes.",
     )
-    rows = [
-        [
-            f"{mode_words(name)} ({'°' if is_turn(name) else 'm'})",
-            *(significant(value, 3) for value in astuple(statistics)),
-        ]
-        for name, statistics in result.random.items()
-        if statistics.significant > 1e-7
-    ]
+    rows = []
+    for name, statistics in result.random.items():
+        if statistics.significant > _AT_REST:
+            _, unit = _scale_and_unit(name)
+            sizes = [significant(value, 3) for value in astuple(statistics)]
+            rows.append([f"{mode_words(name)} ({unit})", *sizes])
     header = ["Mode", "Significant amplitude", "Most probable largest", "Period (s)"]
     yield TextTable("Motions in the random sea", header, rows, "Each at its worst heading.")
     rows = [
-        [name, *_cells(damper.in_design_wave, 1e-3), significant(damper.in_sea and damper.in_sea / 1000, 3)]
+        [name, *_cells(damper.in_design_wave, 1e-3), significant(in_thousands(damper.in_sea), 3)]
         for name, damper in result.dampers.items()
     ]
     header = ["Damper", f"In the {wave} (kW)", "At ω (rad/s)", "Heading (°)", "In the random sea (kW)"]
@@ -185,6 +180,13 @@ def _motion_tables(result: BodyMotions) -> Iterator[TextTable]:
     yield _load_table(
         "Wave loads on fixed bodies", result.supports, wave, "Moments are about the reference point."
     )
+
+
+def _scale_and_unit(mode: str) -> tuple[float, str]:
+    """The factor from SI to the unit in which a mode is shown, and that unit."""
+    if is_turn(mode):
+        return math.degrees(1), "°"
+    return 1.0, "m"
 
 
 def _cells(largest: Largest, scale: float) -> list[str]:
@@ -197,7 +199,7 @@ def _cells(largest: Largest, scale: float) -> list[str]:
 
 def _load_table(title: str, loads: Mapping[str, CarriedLoad], wave: str, note: str) -> TextTable:
     rows = [
-        [f"{name or 'hull'}, {what}", rounded(static and static / 1000, 3), *_cells(largest, 1e-3)]
+        [f"{name or 'hull'}, {what}", rounded(in_thousands(static), 3), *_cells(largest, 1e-3)]
         for name, load in loads.items()
         for what, static, largest in (
             ("force (kN)", load.static_force, load.force),
@@ -223,19 +225,19 @@ def _of(name: str) -> str:
 def body_motion_blocks(analysis: "BodiesAnalysis") -> Iterator[Block]:
     from hydro.figures.motions import body_response_figure
 
-    if (motions := analysis.motions) is not None:
-        if analysis.setup.assembly.is_farm:
+    motions, assembly = analysis.motions, analysis.setup.assembly
+    if motions is not None:
+        count = _MOST_RESPONSES
+        if assembly.is_farm:
+            count = 1
             yield from _farm_pictures(analysis, motions)
         yield from body_motion_tables(motions)
-        caption, moving = "Of its centre of gravity, along its own axes.", analysis.setup.assembly.moving
-        count = 1 if analysis.setup.assembly.is_farm else _MOST_RESPONSES
-        pictures = (
-            Picture(
-                partial(body_response_figure, motions, body.name), f"Response (RAOs){_of(body.name)}", caption
-            )
-            for body in moving[:count]
-        )
-        yield fold("Response (RAOs)", [*pictures, *_not_drawn(moving[count:], "rao")])
+        caption = "Of its centre of gravity, along its own axes."
+        pictures = []
+        for body in assembly.moving[:count]:
+            figure = partial(body_response_figure, motions, body.name)
+            pictures.append(Picture(figure, f"Response (RAOs){_of(body.name)}", caption))
+        yield fold("Response (RAOs)", [*pictures, *_not_drawn(assembly.moving[count:], "rao")])
     yield from simulation_blocks(analysis.history)
     yield fold("Mean drift", drift_blocks(analysis.supplement))
 
@@ -245,7 +247,7 @@ def _farm_pictures(analysis: "BodiesAnalysis", motions: BodyMotions) -> Iterator
 
     draw, caption = partial(farm_figure, analysis.setup.assembly), "Each body in the wave that is its worst."
     for dof in _DRAWN_MODES:
-        scale, unit = (math.degrees(1), "°") if is_turn(dof) else (1.0, "m")
+        scale, unit = _scale_and_unit(dof)
         sizes = {
             name.rpartition("__")[0]: scale * largest.amplitude
             for name, largest in motions.largest.items()

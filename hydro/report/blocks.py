@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Picture:
-    """figure: or what draws it when the page is written, so that only one is in memory at a time."""
+    """A figure with its words. Give a function that draws it, so that only one is in memory at a time."""
 
     figure: "Figure | Callable[[], Figure]"
     title: str
@@ -55,13 +55,13 @@ def fold(title: str, blocks: Iterable[Block]) -> Fold:
 
 
 def sections_of(*parts: tuple[str, str, Iterable[Block]]) -> list[Section]:
-    """Those that have something to show."""
+    """The sections that have something to show. Each part is an anchor, a title and its blocks."""
     sections = (Section(anchor, title, _not_empty(blocks)) for anchor, title, blocks in parts)
     return [section for section in sections if section.blocks]
 
 
 def findings_blocks(findings: list[Finding]) -> list[Block]:
-    """Dangers and cautions stay open."""
+    """Dangers and cautions stay open, and the other findings are folded away."""
     alarms = [finding for finding in findings if finding.level in ("danger", "caution")]
     others = [finding for finding in findings if finding not in alarms]
     return [Findings(alarms), fold("Passed checks and notes", [Findings(others)])]

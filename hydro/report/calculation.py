@@ -15,16 +15,15 @@ from hydro.checks.conditions import verdict_in_words
 from hydro.checks.stability import NOT_ASSESSED
 from hydro.core.arrays import Floats
 from hydro.core.version import __version__
-from hydro.core.wording import NONE, fixed, listed
+from hydro.core.wording import NONE, fixed, listed, with_unit
 from hydro.figures.stability import capsizing_figure
 from hydro.report.blocks import Block, Findings, Picture
 from hydro.report.conditions import conditions_table
 from hydro.report.finding import Finding
 from hydro.report.markup import image_source, page_environment
 from hydro.report.standards import notes_by_standard, standard_verdict
-from hydro.report.statics import _station_picture as station_picture
-from hydro.report.statics import of_condition, remarks_on, removal_findings
-from hydro.report.text_table import TextTable
+from hydro.report.statics import of_condition, remarks_on, removal_findings, station_picture
+from hydro.report.text_table import TextTable, pass_or_fail
 from hydro.safety import criteria as names
 from hydro.safety.assessment import ConditionAssessment, StabilityAssessment
 from hydro.safety.calm_water import CalmWater
@@ -43,7 +42,10 @@ _FAR = 100  # a larger ratio of energies is that of a load which hardly moves th
 
 @dataclass(frozen=True, eq=False)
 class ConditionResults:
-    """changes: from the case as given, in words. calm, stability: None if it has no floating position."""
+    """The results of one loading condition.
+
+    changes: from the case as given, in words. calm, stability: None if it has no floating position.
+    """
 
     result: ConditionAssessment
     changes: str
@@ -53,8 +55,9 @@ class ConditionResults:
 
 @dataclass(frozen=True, eq=False)
 class Calculation:
-    """conditions: the case as given first. standards: those of all conditions, by their names.
+    """All that the calculation shows.
 
+    conditions: the case as given first. standards: those of all conditions, by their names.
     inputs: the tables of the case. files: the SHA-256 of each file that was read, the case file first.
     """
 
@@ -69,13 +72,13 @@ class Calculation:
 
     @property
     def checksum(self) -> str:
-        """Of the files' checksums, one to a line in their order. It does not depend on where they lie."""
+        """The SHA-256 of the files' checksums, one to a line. It does not depend on where the files lie."""
         return hashlib.sha256("".join(f"{digest}\n" for digest in self.files.values()).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class _Standard:
-    """notes: by their numbers, which run through all the standards."""
+    """A standard with its verdict. The notes are by their numbers, which run through all the standards."""
 
     rules: RuleSet
     level: Level
@@ -85,7 +88,7 @@ class _Standard:
 
 @dataclass(frozen=True)
 class _Page:
-    """Of one loading condition. Its `opening` stays on one sheet with its heading."""
+    """The page of one loading condition. Its `opening` stays on one sheet with its heading."""
 
     result: ConditionAssessment
     opening: list[Block]
@@ -131,7 +134,7 @@ def _verdict(result: StabilityAssessment) -> str:
 
 
 def _cautions(pages: Sequence[_Page]) -> list[Finding]:
-    """Whoever signs the first page must see that there are any."""
+    """One finding for each topic with a caution, since whoever signs the first page must see them."""
     conditions: dict[str, list[str]] = {}
     for page in pages:
         for finding in page.remarks.items:
@@ -142,7 +145,7 @@ def _cautions(pages: Sequence[_Page]) -> list[Finding]:
 
 
 def _drawing(as_given: CalmWater, conditions: Sequence[ConditionResults]) -> Picture:
-    """Of the case as given. A davit is on board even if it lifts in only one condition."""
+    """The drawing of the case as given. A davit is on board even if it lifts in only one condition."""
     settings, caption = as_given.limits, ""
     for condition in conditions:
         if settings.lift is None and condition.calm and condition.calm.limits.lift:
@@ -197,13 +200,15 @@ def _page(condition: ConditionResults, marks: dict[tuple[str, str], int]) -> _Pa
     levers: list[Block] = [of_condition(lever_table(curves), result.name)]
     if any(curve.is_afloat for curve in curves):
         levers.append(range_table(curves, buoyant_deck(calm.bodies)))
-    remarks = [] if statics.capsized else [*_windage(calm.bodies.loads), *remarks_on(condition.stability)]
+    remarks = []
+    if not statics.capsized:
+        remarks = [*_windage(calm.bodies.loads), *remarks_on(condition.stability)]
     criteria = of_condition(clause_table(result.criteria, marks), result.name)
     return _Page(result, opening, levers, [criteria], Findings(remarks))
 
 
 def _windage(loads: CaseLoads) -> list[Finding]:
-    """The inputs do not give it if it follows from the outlines of the parts."""
+    """A note on the area in the wind, if that follows from the parts' outlines and so is no input."""
     sides = [loads.wind_area(loads.axis_deg + turn) for turn in (90, 0)]
     if loads.windage is None or sides[0] is None or sides[1] is None:
         return []
@@ -213,7 +218,7 @@ def _windage(loads: CaseLoads) -> list[Finding]:
 
 
 def position_table(statics: Hydrostatics) -> TextTable:
-    """In two columns, to save paper."""
+    """The floating position, in two columns to save paper."""
     rows = [
         ("Mass (kg)", fixed(statics.mass, 0)),
         ("Centre of gravity x, y, z (m)", _numbers(statics.center_of_gravity, 3)),
@@ -228,9 +233,8 @@ def position_table(statics: Hydrostatics) -> TextTable:
     ]
     note = ""
     if statics.corners is not None:
-        note = (
-            f"The corners are at x, y = {' '.join(f'[{_numbers(at[:2], 2)}]' for at in statics.corners)} m."
-        )
+        corners = " ".join(f"[{_numbers(corner[:2], 2)}]" for corner in statics.corners)
+        note = f"The corners are at x, y = {corners} m."
     half = len(rows) // 2
     cells = [[*left, *right] for left, right in zip(rows[:half], rows[half:], strict=True)]
     return TextTable("Floating position at rest, without loads", ["Quantity", "Value"] * 2, cells, note)
@@ -253,19 +257,7 @@ def range_table(curves: Sequence[Capsizing], deck: Floats) -> TextTable:
         "Area to it (m·rad)",
         "Curve ends (°)",
     ]
-    rows = [
-        [
-            curve.way,
-            _degrees(curve.start),
-            _degrees(curve.wet_from(deck, curve.end)),
-            fixed(curve.lever(curve.peak), 3),
-            _degrees(curve.peak),
-            fixed(curve.area(curve.start, curve.peak), 4),
-            f"{_degrees(curve.end)}, turns away" if curve.turns_away else _degrees(curve.end),
-        ]
-        for curve in curves
-        if curve.is_afloat
-    ]
+    rows = [_range_row(curve, deck) for curve in curves if curve.is_afloat]
     note = "A curve ends where its lever vanishes or an opening goes under."
     if any(curve.turns_away for curve in curves):
         note += (
@@ -274,61 +266,89 @@ def range_table(curves: Sequence[Capsizing], deck: Floats) -> TextTable:
     return TextTable("Range of stability", header, rows, note)
 
 
+def _range_row(curve: Capsizing, deck: Floats) -> list[str]:
+    end = _degrees(curve.end)
+    if curve.turns_away:
+        end += ", turns away"
+    return [
+        curve.way,
+        _degrees(curve.start),
+        _degrees(curve.wet_from(deck, curve.end)),
+        fixed(curve.lever(curve.peak), 3),
+        _degrees(curve.peak),
+        fixed(curve.area(curve.start, curve.peak), 4),
+        end,
+    ]
+
+
 def clause_table(criteria: Iterable[Criterion], marks: dict[tuple[str, str], int]) -> TextTable:
-    """marks: the number that each note has in the summary, by its standard and its text."""
+    """The criteria with their clauses. `marks` has the number of each note, by its standard and its text."""
     rows = []
     for criterion in criteria:
-        is_count = criterion.name == names.FLOODING
-        value, limit = _value_and_limit(replace(criterion, unit="") if is_count else criterion, is_count)
-        clause = "Case" if criterion.name in _OF_THE_CASE else "General"
-        if criterion.standard is not None:
-            clause = f"{criterion.standard} {criterion.clause}"
-        rows.append(
-            [
-                clause,
-                f"{criterion.title}, {criterion.unit} that fail" if is_count else criterion.title,
-                f"{'≥' if criterion.is_least else '≤'} {limit}",
-                value,
-                "passed" if criterion.passed else "FAILED",
-                criterion.situation,
-                _runs(sorted(marks[criterion.standard or "", note] for note in criterion.notes)),
-            ]
-        )
+        title = criterion.title
+        if criterion.name == names.FLOODING:
+            title += f", {criterion.unit} that fail"
+        value, limit = _value_and_limit(criterion)
+        sign = "≥" if criterion.is_least else "≤"
+        result = pass_or_fail(criterion.passed)
+        notes = _runs(sorted(marks[criterion.standard or "", note] for note in criterion.notes))
+        rows.append([_clause(criterion), title, f"{sign} {limit}", value, result, criterion.situation, notes])
     header = ["Clause", "Criterion", "Limit", "Value", "Result", "Worst case", "Notes"]
     if not any(row[-1] for row in rows):
         return TextTable("Criteria", header[:-1], [row[:-1] for row in rows])
     return TextTable("Criteria", header, rows, "The notes stand in the summary.")
 
 
+def _clause(criterion: Criterion) -> str:
+    if criterion.standard is not None:
+        return f"{criterion.standard} {criterion.clause}"
+    if criterion.name in _OF_THE_CASE:
+        return "Case"
+    return "General"
+
+
 def sources_table(rule_sets: Iterable[RuleSet]) -> TextTable:
     rows = []
     for rules in rule_sets:
         sources = dict.fromkeys(rule.source or rules.source or "" for rule in rules.rules)
-        wind = "The case's" if any(WIND in rule.loads for rule in rules.rules) else "None"
         if rules.wind is not None:
             wind = f"{rules.wind.pressure:g} Pa × {rules.wind.drag_coefficient:g}"
+        elif any(WIND in rule.loads for rule in rules.rules):
+            wind = "The case's"
+        else:
+            wind = "None"
         rows.append([rules.name, wind, "; ".join(sources)])
     return TextTable("Sources of the rules", ["Standard", "Wind", "Its limits were read in"], rows)
 
 
-def _value_and_limit(criterion: Criterion, is_count: bool) -> tuple[str, str]:
-    """With their unit, and with enough digits that a failure never looks like a tie."""
-    value, limit = criterion.value, criterion.limit
-    unit = criterion.unit if criterion.unit in ("", "°") else f" {criterion.unit}"
-    decimals = 0 if is_count else _DECIMALS.get(criterion.unit, 0)
+def _value_and_limit(criterion: Criterion) -> tuple[str, str]:
+    """Both come with their unit, and with enough digits that a failure never looks like a tie."""
+    value, limit, unit = criterion.value, criterion.limit, criterion.unit
+    decimals, is_ratio = _DECIMALS.get(unit, 0), unit == ""
+    if criterion.name == names.FLOODING:  # a count, whose unit stands in its title
+        unit, decimals, is_ratio = "", 0, False
     while not criterion.passed and decimals < 10 and fixed(value, decimals) == fixed(limit, decimals):
         decimals += 1
-    shown = "lost" if value is None else fixed(value, decimals) + unit
-    if value is not None and criterion.unit == "" and not is_count and limit < _FAR < value:
+    if value is None:
+        shown = "lost"
+    elif is_ratio and limit < _FAR < value:
         shown = f"> {_FAR}"
-    return shown, fixed(limit, decimals) + unit
+    else:
+        shown = with_unit(fixed(value, decimals), unit)
+    return shown, with_unit(fixed(limit, decimals), unit)
 
 
 def _runs(numbers: list[int]) -> str:
-    """1, 2, 3 and 6 as "1–3, 6"."""
+    """Write 1, 2, 3 and 6 as "1–3, 6"."""
     firsts = [number for number in numbers if number - 1 not in numbers]
     lasts = [number for number in numbers if number + 1 not in numbers]
-    return ", ".join(f"{a}" if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+    runs = []
+    for first, last in zip(firsts, lasts, strict=True):
+        if first == last:
+            runs.append(f"{first}")
+        else:
+            runs.append(f"{first}–{last}")
+    return ", ".join(runs)
 
 
 def _lever(curve: Capsizing, degrees: float) -> str:
@@ -341,8 +361,12 @@ def _free_surface(statics: Hydrostatics) -> list[float]:
 
 
 def _degrees(heel: float | None) -> str:
-    return fixed(None if heel is None else math.degrees(heel), 1)
+    if heel is None:
+        return NONE
+    return fixed(math.degrees(heel), 1)
 
 
 def _numbers(values: Iterable[float | None] | None, decimals: int) -> str:
-    return NONE if values is None else ", ".join(fixed(value, decimals) for value in values)
+    if values is None:
+        return NONE
+    return ", ".join(fixed(value, decimals) for value in values)

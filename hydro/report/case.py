@@ -11,7 +11,7 @@ from hydro.case.lines import names_of
 from hydro.case.loading import Item
 from hydro.core.arrays import Floats
 from hydro.core.wording import fixed, significant
-from hydro.report.text_table import TextTable
+from hydro.report.text_table import TextTable, in_thousands
 
 _LONGEST_LIST = 12
 _NOT_AT_REST = {"waves", "solver", "simulation", "report", "conditions", "lines"}  # or shown elsewhere
@@ -46,16 +46,19 @@ def changes_in_words(case: Case, name: str) -> str:
         "Without": "; ".join(condition.without),
         "Added": "; ".join(_added(item) for item in condition.items),
         "Filled to": "; ".join(f"{part} {100 * fill:g} %" for part, fill in condition.fill.items()),
-        "Ice": f"{condition.ice:g} m thick" if condition.ice else "",
-        "Water level": f"{condition.water_level:+g} m" if condition.water_level else "",
-        "Loads and limits": "; ".join(_entries(condition.model_dump()["stability"])),
-        "Standards": "none" if condition.stability.get("standards") == [] else "",
     }
+    if condition.ice:
+        changes["Ice"] = f"{condition.ice:g} m thick"
+    if condition.water_level:
+        changes["Water level"] = f"{condition.water_level:+g} m"
+    changes["Loads and limits"] = "; ".join(_entries(condition.model_dump()["stability"]))
+    if condition.stability.get("standards") == []:
+        changes["Standards"] = "none"
     return " ".join(f"{label}: {text}." for label, text in changes.items() if text)
 
 
 def parts_table(case: Case) -> TextTable:
-    """The numbers are those of the drawing."""
+    """The list of parts, with the numbers that they have in the drawing."""
     header, rows = ["No.", "Part", "Pieces", "Mass in all (kg)", "x (m)", "y (m)", "z (m)", "Shape (m)"], []
     if case.loading and case.loading.parts:
         for number, item in enumerate(case.loading.parts, 1):
@@ -75,12 +78,12 @@ def _tables(case: Case) -> dict[str, Any]:
 
 
 def _settings_table(tables: dict[str, Any]) -> TextTable:
-    rows = [
-        [f"[[{name}]]" if isinstance(given, tuple) else f"[{name}]", "; ".join(_entries(table))]
-        for name, given in tables.items()
-        for table in (given if isinstance(given, tuple) else [given])
-        if table
-    ]
+    rows = []
+    for name, given in tables.items():
+        if isinstance(given, tuple):
+            rows += [[f"[[{name}]]", "; ".join(_entries(table))] for table in given if table]
+        elif given:
+            rows.append([f"[{name}]", "; ".join(_entries(given))])
     return TextTable("Settings", ["Table", "Keys"], [row for row in rows if row[1]], "SI units.")
 
 
@@ -97,7 +100,7 @@ def _lines_table(case: Case) -> TextTable:
     ]
     rows = []
     for name, line in zip(names_of(case.lines, "line"), case.lines, strict=True):
-        strength = None if line.breaking_load is None else line.breaking_load / 1000
+        strength = in_thousands(line.breaking_load)
         sizes = line.length, line.axial_stiffness / 1000, line.mass_per_length, line.diameter, strength
         rows.append([name, _text(line.point), _text(line.anchor), *sizes])
     return TextTable("Lines", header, rows, "The anchors are in water axes, with z up from still water.")
@@ -120,7 +123,9 @@ def _added(item: Item) -> str:
 
 
 def _shape(item: Item) -> str:
-    words: list[str] = [] if item.shape == "point" else [item.shape]
+    words: list[str] = []
+    if item.shape != "point":
+        words.append(item.shape)
     if item.size is not None:
         words.append(" × ".join(f"{side:.4g}" for side in item.size))
     if item.radius is not None:
@@ -128,7 +133,9 @@ def _shape(item: Item) -> str:
     text = " ".join(words)
     if item.wall_thickness is not None:
         text += f", wall {item.wall_thickness:g}"
-    return text if item.solidity == 1 else f"{text}, solidity {item.solidity:g}".lstrip(", ")
+    if item.solidity != 1:
+        text = f"{text}, solidity {item.solidity:g}".lstrip(", ")
+    return text
 
 
 def _entries(table: dict[str, Any]) -> Iterator[str]:
@@ -144,9 +151,12 @@ def _entries(table: dict[str, Any]) -> Iterator[str]:
 
 
 def _text(value: Any) -> str:
-    """Empty for what is not set."""
+    """A setting as it is shown. It is empty for what is not set."""
+    if value is None:
+        return ""
     if isinstance(value, dict):
-        return (inner := ", ".join(_entries(value))) and f"{{{inner}}}"
+        entries = ", ".join(_entries(value))
+        return f"{{{entries}}}" if entries else ""
     if isinstance(value, list | tuple):
         texts = [_text(item) for item in value]
         if len(texts) > _LONGEST_LIST and not isinstance(value[0], dict):
@@ -154,4 +164,6 @@ def _text(value: Any) -> str:
         return f"[{', '.join(texts)}]" if texts else ""
     if isinstance(value, bool):
         return str(value).lower()
-    return "" if value is None else significant(value, 7) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return significant(value, 7)
+    return str(value)

@@ -19,9 +19,7 @@ from hydro.report.text_table import TextTable
 if TYPE_CHECKING:
     from hydro.report.analysis import Analysis, BodiesAnalysis, Supplement
 
-_LISTED = 4
-
-
+_LISTED = 4  # gap resonances, in one sentence
 _LISTED_MODES = 12  # of sloshing, in the table
 
 
@@ -36,28 +34,34 @@ def accuracy_warnings(coefficients: xr.Dataset) -> list[str]:
 
 def resonances_of(coefficients: xr.Dataset) -> list[dict[str, Any]]:
     """Each one's frequency and its error (rad/s), kind and the hull's mode that it acts on most."""
-    columns = {
-        name: coefficients.get(f"resonance_{name}")
-        for name in ("frequency", "frequency_error", "kind", "dof")
-    }
-    return [
-        {name: None if column is None else column[row].item() for name, column in columns.items()}
-        for row in range(coefficients.sizes.get("resonance", 0))
-    ]
+    resonances = []
+    for row in range(coefficients.sizes.get("resonance", 0)):
+        resonance: dict[str, Any] = dict.fromkeys(("frequency", "frequency_error", "kind", "dof"))
+        for name in resonance:
+            if f"resonance_{name}" in coefficients:
+                resonance[name] = coefficients[f"resonance_{name}"][row].item()
+        resonances.append(resonance)
+    return resonances
 
 
 def solve_summary(coefficients: xr.Dataset) -> dict[str, Any]:
     """What `hydro solve --json` prints. What an unrefined solve does not know is None."""
-    omega, met = coefficients["omega"].values, coefficients.get("tolerance_met")
+    omega = coefficients["omega"].values
+    is_met = beyond_tolerance = largest_error = None
+    if "tolerance_met" in coefficients:
+        met = coefficients["tolerance_met"]
+        is_met = bool(met.all())
+        beyond_tolerance = omega[~met.values.astype(bool)]
+        largest_error = float(coefficients["relative_error"].max())
     return {
         "frequencies": len(omega),
         "panels": coefficients.attrs["panels"],
         "discretisation": coefficients.attrs.get("discretisation", "flat panels"),
         "meshes": json.loads(coefficients.attrs["meshes"]),
         "tolerance": coefficients.attrs["tolerance"],
-        "tolerance_met": None if met is None else bool(met.all()),
-        "omega_beyond_tolerance": None if met is None else omega[~met.values.astype(bool)],
-        "largest_error": None if met is None else float(coefficients["relative_error"].max()),
+        "tolerance_met": is_met,
+        "omega_beyond_tolerance": beyond_tolerance,
+        "largest_error": largest_error,
         "convergence_order": coefficients.attrs.get("convergence_order"),
         "residuals": {
             name: float(coefficients[f"{name}_residual"].max()) for name in ("symmetry", "damping", "haskind")
@@ -73,14 +77,17 @@ def _resonances(coefficients: xr.Dataset) -> Iterator[Finding]:
         for resonance in resonances_of(coefficients)
         if resonance["kind"] == "gap" and resonance["frequency_error"] is not None
     ]
-    if named:
-        more = [f"{len(named) - _LISTED} higher frequencies"] if len(named) > _LISTED + 1 else named[_LISTED:]
-        is_damped = has_gap_damping(coefficients)
-        text = (
-            f"The water between the floats resonates at {listed(named[:_LISTED] + more)}. Negative added "
-            "mass beside a resonance is physical"
-        ) + ("." if is_damped else ", but without gap damping its peak is far too high.")
-        yield Finding("note", "Gap resonance", text)
+    if not named:
+        return
+    if len(named) > _LISTED + 1:
+        named = [*named[:_LISTED], f"{len(named) - _LISTED} higher frequencies"]
+    text = (
+        f"The water between the floats resonates at {listed(named)}. Negative added mass beside a resonance "
+        "is physical"
+    )
+    if not has_gap_damping(coefficients):
+        text += ", but without gap damping its peak is far too high"
+    yield Finding("note", "Gap resonance", f"{text}.")
 
 
 def cross_check_findings(coefficients: xr.Dataset, points: xr.Dataset) -> list[Finding]:
@@ -118,9 +125,9 @@ def resonance_table(coefficients: xr.Dataset) -> TextTable:
 def mesh_table(summary: dict[str, Any]) -> TextTable:
     rows = [(mesh["panels"], mesh["lid_panels"], mesh["frequencies"]) for mesh in summary["meshes"]]
     title = f"Wrote {summary['output']}: {summary['frequencies']} frequencies, from these meshes"
-    unknowns = (
-        "Nodes of curved elements" if summary["discretisation"] == "curved elements" else "Wetted panels"
-    )
+    unknowns = "Wetted panels"
+    if summary["discretisation"] == "curved elements":
+        unknowns = "Nodes of curved elements"
     return TextTable(title, [unknowns, "Lid panels", "Frequencies solved"], rows)
 
 
@@ -135,13 +142,13 @@ def _coefficient_curves(analysis: "Analysis") -> Iterator[Block]:
 
     own = analysis.own_coefficients
     point = ", ".join(f"{value + 0.0:g}" for value in own["rotation_center"].values)
-    about = f"Rotations are about ({point}) m, with z up from still water."
-    bands = " Bands are the estimated errors." if "added_mass_error" in own else ""
-    yield Picture(
-        partial(coefficients_figure, analysis.coefficients, analysis.supplement.cross_check),
-        "Added mass and damping",
-        f"{about}{bands} Sharp peaks may run off the scale.",
-    )
+    caption = f"Rotations are about ({point}) m, with z up from still water."
+    if "added_mass_error" in own:
+        caption += " Bands are the estimated errors."
+    caption += " Sharp peaks may run off the scale."
+    points = analysis.supplement.cross_check
+    figure = partial(coefficients_figure, analysis.coefficients, points)
+    yield Picture(figure, "Added mass and damping", caption)
     if "excitation_force" in own:
         # The papers' wave moment grows without bound in short waves; the dynamic factor shows its effect.
         alike = {
@@ -149,16 +156,11 @@ def _coefficient_curves(analysis: "Analysis") -> Iterator[Block]:
             for source, dataset in analysis.coefficients.items()
             if source != PAPERS and dataset.attrs["excitation"] == own.attrs["excitation"]
         }
-        unit = "radian of the sump's tilt" if own.attrs["excitation"] == "tilt" else "metre of wave amplitude"
-        yield Picture(
-            partial(
-                excitation_figure,
-                alike,
-                analysis.supplement.cross_check if own.attrs["excitation"] == "waves" else None,
-            ),
-            "Excitation",
-            f"On the hull held still, per {unit}.",
-        )
+        unit = "metre of wave amplitude"
+        if own.attrs["excitation"] == "tilt":
+            unit, points = "radian of the sump's tilt", None  # Capytaine's points are for waves
+        caption = f"On the hull held still, per {unit}."
+        yield Picture(partial(excitation_figure, alike, points), "Excitation", caption)
     yield resonance_table(own)
 
 

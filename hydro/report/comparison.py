@@ -1,7 +1,7 @@
 """The papers against the boundary elements."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -45,32 +45,32 @@ class Comparable:
 
 
 def comparable(result: Comparison) -> Comparable:
-    # Sloshing splits a mode into many roots, and none of them is the papers' natural frequency.
-    is_split = result.domain == "sump" and bool(result.split)
-    where = "in the sump" if result.domain == "sump" and not is_split else "in open water"
-    masses, frequencies = (
-        {mode: _without_walls(pair) if is_split else pair for mode, pair in sides.items()}
-        for sides in (result.added_mass, result.natural_frequency)
-    )
-    return Comparable(masses, frequencies, where, is_split)
+    """Sloshing may split a mode into many roots. None is the papers' frequency, so open water stands in."""
+    masses, frequencies = result.added_mass, result.natural_frequency
+    if result.domain != "sump":
+        return Comparable(masses, frequencies, "in open water", is_split=False)
+    if result.split:
+        return Comparable(_without_walls(masses), _without_walls(frequencies), "in open water", is_split=True)
+    return Comparable(masses, frequencies, "in the sump", is_split=False)
 
 
 def comparison_findings(result: Comparison) -> list[Finding]:
     compared = comparable(result)
-    is_split = compared.is_split
-    claims = tuple(replace(claim, bem=claim.open_water) if is_split else claim for claim in result.claims)
+    claims, causes = result.claims, result.causes
+    if compared.is_split:
+        claims = tuple(replace(claim, bem=claim.open_water) for claim in claims)
+        causes = causes[:-1]
     texts = {
         "Paper B's added masses": _added_masses(compared),
-        "The papers' natural frequencies": _frequencies(
-            compared.frequencies, " These are for open water." if is_split else ""
-        ),
+        "The papers' natural frequencies": _frequencies(compared),
         "The corrected formula": _corrected(result),
-        "Why they differ": _chief_cause(result.causes[: -1 if is_split else None]),
+        "Why they differ": _chief_cause(causes),
         "Paper B's claims": _claims(claims),
         "Paper C's dynamic factor": _dynamic_factors(result.dynamic_factor, result.domain),
     }
     findings = [Finding("note", topic, text) for topic, text in texts.items() if text]
-    findings += sump_paper_findings(result.sump) if result.sump else []
+    if result.sump:
+        findings += sump_paper_findings(result.sump)
     if result.remarks:
         findings.append(Finding("note", "On this comparison", " ".join(result.remarks)))
     return findings
@@ -105,48 +105,64 @@ def remarks_on(caveats: Caveats) -> tuple[str, ...]:
     return tuple(remarks)
 
 
-def _without_walls(sides: Sides) -> Sides:
-    return replace(sides, bem=sides.open_water, bem_error=sides.open_water_error)
+def _without_walls(by_mode: Mapping[str, Sides]) -> dict[str, Sides]:
+    """The same values, with those of open water as the computed ones."""
+    return {
+        mode: replace(sides, bem=sides.open_water, bem_error=sides.open_water_error)
+        for mode, sides in by_mode.items()
+    }
 
 
 def _added_masses(compared: Comparable) -> str:
-    start = f"At the natural frequencies {compared.where}, the computed added mass divided by the paper's is"
-    return f"{start} {listed(ratios)}." if (ratios := compared.added_mass_ratios()) else ""
+    ratios = compared.added_mass_ratios()
+    if not ratios:
+        return ""
+    return (
+        f"At the natural frequencies {compared.where}, the computed added mass divided by the paper's is "
+        f"{listed(ratios)}."
+    )
 
 
-def _frequencies(sides: dict[str, Sides], ending: str) -> str:
-    parts = [
-        f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
-        f"{'above' if side.analytic > side.bem else 'below'} the computed "
-        f"{with_error(side.bem, side.bem_error)}"
-        for mode, side in sides.items()
-        if side.bem and side.analytic
-    ]
-    return f"They put {'; '.join(parts)}.{ending}" if parts else ""
+def _frequencies(compared: Comparable) -> str:
+    parts = []
+    for mode, side in compared.frequencies.items():
+        if side.bem and side.analytic:
+            way = "above" if side.analytic > side.bem else "below"
+            parts.append(
+                f"{mode} at {side.analytic:.4g} rad/s, {100 * abs(side.analytic / side.bem - 1):.0f} % "
+                f"{way} the computed {with_error(side.bem, side.bem_error)}"
+            )
+    if not parts:
+        return ""
+    text = f"They put {'; '.join(parts)}."
+    if compared.is_split:
+        text += " These are for open water."
+    return text
 
 
 def _corrected(result: Comparison) -> str:
     """The formula knows no walls, so it is set against open water where that was solved."""
-    sides, where = result.natural_frequency, ""
+    sides, where, walls = result.natural_frequency, "", ""
     if result.domain == "sump":
-        has_open_water = any(pair.open_water for pair in sides.values())
-        sides = {mode: _without_walls(pair) if has_open_water else pair for mode, pair in sides.items()}
-        where = " in open water" if has_open_water else " in the sump"
+        where, walls = " in the sump", " It ignores the sump's walls."
+        if any(pair.open_water for pair in sides.values()):
+            sides, where = _without_walls(sides), " in open water"
     parts = [
         f"{mode} at {side.corrected:.4g} rad/s ({100 * (side.corrected / side.bem - 1):+z.1f} %)"
         for mode, side in sides.items()
         if side.bem and side.corrected
     ]
-    walls = " It ignores the sump's walls." if result.domain == "sump" else ""
-    return f"Against the computed frequencies{where}, it puts {listed(parts)}.{walls}" if parts else ""
+    if not parts:
+        return ""
+    return f"Against the computed frequencies{where}, it puts {listed(parts)}.{walls}"
 
 
 def _chief_cause(steps: tuple[Step, ...]) -> str:
-    changes = [
-        (after.added_mass - before.added_mass, step.cause)
-        for earlier, step in pairwise(steps)
-        if (before := earlier.modes["heave"]) and (after := step.modes["heave"])
-    ]
+    changes = []
+    for earlier, step in pairwise(steps):
+        before, after = earlier.modes["heave"], step.modes["heave"]
+        if before and after:
+            changes.append((after.added_mass - before.added_mass, step.cause))
     if not changes:
         return ""
     change, cause = max(changes, key=lambda change: abs(change[0]))
@@ -163,21 +179,30 @@ def _claims(claims: tuple[Claim, ...]) -> str:
         return ""
     holding = [f"“{statement}”" for statement, outcomes in verdicts.items() if outcomes == {"holds"}]
     failing = sum("fails" in outcomes for outcomes in verdicts.values())
-    text = f"Of its {len(verdicts)} claims, {failing} {'fails' if failing == 1 else 'fail'} for this hull."
-    return f"{text} These hold: {listed(holding)}." if holding else text
+    verb = "fails" if failing == 1 else "fail"
+    text = f"Of its {len(verdicts)} claims, {failing} {verb} for this hull."
+    if holding:
+        text += f" These hold: {listed(holding)}."
+    return text
 
 
 def _dynamic_factors(sides: dict[str, Sides], domain: str) -> str:
     def peak(factor: float, error: float | None = None) -> str:
-        return "unbounded" if math.isinf(factor) else with_error(factor, error) if error else f"{factor:.3g}"
+        if math.isinf(factor):
+            return "unbounded"
+        if error:
+            return with_error(factor, error)
+        return f"{factor:.3g}"
 
-    known = [(mode, side.analytic, side.bem, side.bem_error) for mode, side in sides.items()]
-    pairs = [(f"{peak(a)} in {mode}", peak(bem, error)) for mode, a, bem, error in known if a and bem]
-    if not pairs:
+    papers, computed = [], []
+    for mode, side in sides.items():
+        if side.analytic and side.bem:
+            papers.append(f"{peak(side.analytic)} in {mode}")
+            computed.append(peak(side.bem, side.bem_error))
+    if not papers:
         return ""
-    papers, computed = (listed(list(parts)) for parts in zip(*pairs, strict=True))
     source = "Per unit tilt of the sump" if domain == "sump" else "With the computed forces"
-    return f"By the papers its peak is {papers}. {source} it is {computed}."
+    return f"By the papers its peak is {listed(papers)}. {source} it is {listed(computed)}."
 
 
 def other_frequencies(comparison: Comparison, in_waves: Seakeeping | None) -> Iterator[str]:
@@ -208,13 +233,14 @@ def _side_by_side(result: Comparison) -> TextTable:
     has_corrected = any(sides.corrected is not None for sides in result.added_mass.values())
 
     def row(label: str, sides: Sides) -> list[str]:
-        beside = [with_error(sides.open_water, sides.open_water_error)] if result.domain == "sump" else []
-        formulas = [significant(sides.analytic)]
+        cells = [label, significant(sides.analytic)]
         if has_corrected:
-            formulas.append(significant(sides.corrected))
+            cells.append(significant(sides.corrected))
         if result.deviations:
-            formulas.append(significant(sides.model))
-        return [label, *formulas, *beside, with_error(sides.bem, sides.bem_error)]
+            cells.append(significant(sides.model))
+        if result.domain == "sump":
+            cells.append(with_error(sides.open_water, sides.open_water_error))
+        return [*cells, with_error(sides.bem, sides.bem_error)]
 
     frequencies, masses = result.natural_frequency.items(), result.added_mass.items()
     rows = [row(f"Natural frequency, {mode} (rad/s)", sides) for mode, sides in frequencies]
@@ -250,17 +276,15 @@ def _claims_table(result: Comparison) -> TextTable:
             return [NONE, NONE]
         return [with_error(reading.value, reading.error), f"{reading.verdict} at {reading.omega:.2f}"]
 
-    def row(claim: Claim, is_first: bool) -> list[str]:
-        readings = [claim.open_water, claim.bem] if result.domain == "sump" else [claim.bem]
-        start = [claim.statement if is_first else "", f"{claim.quantity} ({claim.unit})"]
-        return [
-            *start,
-            significant(claim.analytic),
-            *(cell for reading in readings for cell in cells(reading)),
-        ]
-
-    before = ["", *(claim.statement for claim in result.claims)]
-    rows = [row(claim, claim.statement != last) for claim, last in zip(result.claims, before, strict=False)]
+    rows, last_statement = [], ""
+    for claim in result.claims:
+        row = [claim.statement, f"{claim.quantity} ({claim.unit})", significant(claim.analytic)]
+        if claim.statement == last_statement:
+            row[0] = ""
+        if result.domain == "sump":
+            row += cells(claim.open_water)
+        rows.append(row + cells(claim.bem))
+        last_statement = claim.statement
     verdicts = (name for column in _columns(result) for name in (column, "Verdict"))
     header = ["Claim", "Quantity", "Paper", *verdicts]
     note = (
@@ -292,13 +316,15 @@ def _assumptions(result: Comparison) -> TextTable:
 
 
 def _causes(result: Comparison) -> list[TextTable]:
+    def cell(outcome: object, field: str) -> str:
+        if not outcome:
+            return NONE
+        values = vars(outcome)
+        return with_error(values.get(field), values.get(f"{field}_error"))
+
     def rows(field: str) -> Iterator[list[str]]:
         for step in result.causes:
-            fields = (vars(outcome) if outcome else {} for outcome in step.modes.values())
-            yield [
-                step.cause,
-                *(with_error(values.get(field), values.get(f"{field}_error")) for values in fields),
-            ]
+            yield [step.cause, *(cell(outcome, field) for outcome in step.modes.values())]
 
     masses = ["Step", *(f"{mode.capitalize()} ({unit})" for mode, unit in _MASS_UNITS.items())]
     frequencies = ["Step", *(f"{mode.capitalize()} (rad/s)" for mode in _MASS_UNITS)]

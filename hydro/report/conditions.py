@@ -4,7 +4,7 @@ import math
 
 from hydro.checks.stability import NOT_ASSESSED, failure_without
 from hydro.core.wording import rounded, significant
-from hydro.report.text_table import TextTable
+from hydro.report.text_table import TextTable, pass_or_fail
 from hydro.safety.assessment import (
     ConditionAssessment,
     StabilityAssessment,
@@ -13,13 +13,11 @@ from hydro.safety.assessment import (
 
 
 def conditions_table(result: StabilityAssessment, *, least: int = 2) -> TextTable:
-    """Empty for a case with fewer conditions than the `least`."""
+    """One row for each condition. It is empty for a case with fewer conditions than the `least`."""
     header = ["Condition", "Result", "Mass (kg)", "Draft (m)", "List (°)", "GM (m)", "Governing criterion"]
-    rows = (
-        [_condition_row(condition) for condition in result.conditions]
-        if len(result.conditions) >= least
-        else []
-    )
+    rows = []
+    if len(result.conditions) >= least:
+        rows = [_condition_row(condition) for condition in result.conditions]
     note = (
         f"The governing condition is {result.governing!r}. The mean draft, the slope of the deck and the "
         "least GM are at rest. A percentage is the margin, as a share of the limit."
@@ -28,22 +26,18 @@ def conditions_table(result: StabilityAssessment, *, least: int = 2) -> TextTabl
 
 
 def removal_table(result: StabilityAssessment) -> TextTable:
-    """Empty unless a removal fails."""
-    rows = [
-        [
-            f"{removal.name}, drained" if removal.is_tank else removal.name,
-            significant(removal.mass),
-            failure_without(removal),
-        ]
-        for removal in result.removals
-        if not removal.passed
-    ]
+    """One row for each part without which a criterion fails."""
+    rows = []
+    for removal in result.removals:
+        if not removal.passed:
+            name = f"{removal.name}, drained" if removal.is_tank else removal.name
+            rows.append([name, significant(removal.mass), failure_without(removal)])
     note = "Each is taken away alone, from the case as given. They do not count in the verdict."
     return TextTable("Parts that the pontoon needs", ["Without", "Mass (kg)", "The pontoon"], rows, note)
 
 
 def _condition_row(condition: ConditionAssessment) -> list[object]:
-    start, statics = [condition.name, "passed" if condition.passed else "FAILED"], condition.hydrostatics
+    start, statics = [condition.name, pass_or_fail(condition.passed)], condition.hydrostatics
     if statics is None:
         return [*start, None, None, None, None, f"It {NOT_ASSESSED[condition.criteria[0].name]}"]
     mass = significant(statics.mass, 5)

@@ -9,7 +9,7 @@ from hydro.report.blocks import Block, fold
 from hydro.report.conditions import conditions_table
 from hydro.report.headline import governing_condition
 from hydro.report.statics import criteria_table, flooding_table
-from hydro.report.text_table import TextTable
+from hydro.report.text_table import TextTable, pass_or_fail
 from hydro.statics.boundaries import BOTTOM, BROKEN_LINE, CAPSIZE, DECK, LANDING, OPENING, WALL
 
 _VERDICTS = {"danger": "FAILED", "caution": "caution", "ok": "passed"}
@@ -31,7 +31,8 @@ def condition_blocks(analysis: Analysis) -> Iterator[Block]:
     yield conditions_table(analysis.stability)
     for condition in analysis.stability.conditions[1:]:
         tables = [criteria_table(condition.criteria), flooding_table(condition.flooding)]
-        yield fold(f"Criteria ({condition.name})", [condition.problem] if condition.problem else tables)
+        blocks = [condition.problem] if condition.problem else tables
+        yield fold(f"Criteria ({condition.name})", blocks)
     yield f"The tables and the figures of the other sections are for {analysis.conditions[0].name!r}."
 
 
@@ -44,7 +45,7 @@ def _verdicts(analysis: Analysis) -> TextTable:
         [
             condition.name,
             _VERDICTS[condition.level],
-            "passed" if at_rest.passed else "FAILED",
+            pass_or_fail(at_rest.passed),
             *(_most_used(condition, kind) for kind in kinds),
         ]
         for condition, at_rest in zip(analysis.conditions, analysis.stability.conditions, strict=True)
@@ -58,10 +59,11 @@ def _verdicts(analysis: Analysis) -> TextTable:
 
 
 def _most_used(condition: JudgedCondition, kind: str) -> str | None:
-    utilisations = condition.review.assessment.utilisations if condition.review else ()
+    if condition.review is None:
+        return None
     own = [
         utilisation
-        for utilisation in utilisations
+        for utilisation in condition.review.assessment.utilisations
         if utilisation.kind == kind and utilisation.event.most != "note"
     ]
     if not own:

@@ -12,9 +12,7 @@ from hydro.report.text_table import TextTable
 
 
 def estimate_findings(result: Seakeeping) -> list[Finding]:
-    estimates = {
-        mode: damping.estimate for mode, damping in result.viscous_damping.items() if damping.estimate
-    }
+    estimates = _estimates(result)
     if not estimates:
         return []
     ratios = listed(
@@ -31,42 +29,32 @@ def estimate_findings(result: Seakeeping) -> list[Finding]:
     return [Finding("note", "Viscous damping", text)]
 
 
+def _estimates(result: Seakeeping) -> dict[str, DampingEstimate]:
+    return {mode: damping.estimate for mode, damping in result.viscous_damping.items() if damping.estimate}
+
+
 def damping_tables(result: Seakeeping) -> Iterator[TextTable]:
-    rows = [
-        [
-            mode.capitalize(),
-            *map(significant, (damping.linear, damping.quadratic)),
-            damping.decay
-            and f"ζ = {damping.decay.damping_ratio:.3g} in all, misfit {damping.decay.misfit:.1%}",
-        ]
-        for mode, damping in result.viscous_damping.items()
-    ]
+    rows = []
+    for mode, damping in result.viscous_damping.items():
+        record = None
+        if damping.decay:
+            record = f"ζ = {damping.decay.damping_ratio:.3g} in all, misfit {damping.decay.misfit:.1%}"
+        rows.append([mode.capitalize(), significant(damping.linear), significant(damping.quadratic), record])
     header = ["Mode", "Linear (N·s/m, N·m·s)", "Quadratic (N·s²/m², N·m·s²)", "Decay record"]
     yield TextTable("Viscous damping", header, rows)
-    yield estimate_table(
-        {mode: damping.estimate for mode, damping in result.viscous_damping.items() if damping.estimate}
-    )
+    yield estimate_table(_estimates(result))
 
 
 def estimate_table(estimates: Mapping[str, DampingEstimate]) -> TextTable:
-    rows = [
-        [
-            mode_words(mode),
-            f"{math.degrees(estimate.amplitude):.3g}°" if is_turn(mode) else f"{estimate.amplitude:.3g} m",
-            *(
-                f"{100 * part:.2f}"
-                for part in (
-                    estimate.friction,
-                    estimate.round_drag,
-                    estimate.edge_drag,
-                    estimate.gaps,
-                    estimate.ratio,
-                )
-            ),
-            span((100 * estimate.low, 100 * estimate.high), 2),
-        ]
-        for mode, estimate in estimates.items()
-    ]
+    rows = []
+    for mode, estimate in estimates.items():
+        amplitude = f"{estimate.amplitude:.3g} m"
+        if is_turn(mode):
+            amplitude = f"{math.degrees(estimate.amplitude):.3g}°"
+        parts = estimate.friction, estimate.round_drag, estimate.edge_drag, estimate.gaps, estimate.ratio
+        percentages = [f"{100 * part:.2f}" for part in parts]
+        likely = span((100 * estimate.low, 100 * estimate.high), 2)
+        rows.append([mode_words(mode), amplitude, *percentages, likely])
     header = ["Mode", "Amplitude", "Friction", "Round surfaces", "Sharp edges", "Gaps", "Sum", "Range"]
     note = "The amplitude is that of a resonance with the design wave. A smaller motion has less damping."
     return TextTable("Estimated viscous damping (% of critical)", header, rows, note)

@@ -36,7 +36,8 @@ def mean_load_findings(loads: list[MeanLoad]) -> list[Finding]:
             text += " The case gives nothing that holds the body against it."
         elif worst.mooring is not None:
             text += f" {_on_the_mooring(worst)}"
-        findings.append(Finding("note", f"Drift of {body}" if body else "Drift", text))
+        topic = f"Drift of {body}" if body else "Drift"
+        findings.append(Finding("note", topic, text))
     return findings
 
 
@@ -85,12 +86,12 @@ def drift_tables(drift: xr.Dataset) -> Iterator[TextTable]:
             columns = {"ω (rad/s)": list(drift["omega"].values)}
             for mode in place.start + np.array(HORIZONTAL):
                 values = drift["drift_force"].values[:, index, mode].round(3)
+                if not values.any():
+                    continue
                 spread = [None] * len(values) if errors is None else errors.values[:, index, mode]
-                if values.any():
-                    dof = DOFS[mode - place.start]
-                    columns[f"{dof} ({'N·m' if is_turn(dof) else 'N'})"] = list(
-                        map(with_error, values, spread)
-                    )
+                dof = DOFS[mode - place.start]
+                unit = "N·m" if is_turn(dof) else "N"
+                columns[f"{dof} ({unit})"] = list(map(with_error, values, spread))
             subject = f"Mean drift of {name}" if name else "Mean drift"
             title = f"{subject} per m² of wave amplitude, heading {heading:g}°"
             yield TextTable.of_columns(title, columns, every=every)
@@ -104,7 +105,8 @@ def slow_drift_tables(result: SlowDrift | None) -> Iterator[TextTable]:
     for name, motion in result.motions.items():
         sizes = motion.mean, motion.deviation, motion.largest, motion.largest_with_waves, motion.period
         figures = [significant(size, 3) for size in sizes]
-        label = f"{_words(name).capitalize()} ({'°' if name.endswith('_deg') else 'm'})"
+        unit = "°" if name.endswith("_deg") else "m"
+        label = f"{_words(name).capitalize()} ({unit})"
         rows.append([label, f"{motion.heading_deg:g}", *figures, significant(100 * motion.damping_ratio, 2)])
     header = [
         "Mode",
@@ -133,11 +135,12 @@ def slow_drift_tables(result: SlowDrift | None) -> Iterator[TextTable]:
 
 
 def slow_drift_findings(result: SlowDrift | None, why_not: str = "") -> list[Finding]:
-    """They only inform. The verdict judges the lines and the clearances, with the loads."""
+    """These findings only inform. The verdict judges the lines and the clearances, with the loads."""
     if result is None:
         return [Finding("caution", "Motions", why_not)] if why_not else []
     sentences = []
-    if shifts := [name for name in result.motions if not name.endswith("_deg")]:
+    shifts = [name for name in result.motions if not name.endswith("_deg")]
+    if shifts:
         name = max(shifts, key=lambda name: abs(result.motions[name].largest_with_waves))
         motion = result.motions[name]
         sentences.append(
@@ -151,12 +154,10 @@ def slow_drift_findings(result: SlowDrift | None, why_not: str = "") -> list[Fin
     if result.tensions:
         name = max(result.tensions, key=lambda name: result.tensions[name].largest)
         line = result.tensions[name]
-        share = (
-            f", which is {line.largest / line.breaking_load:.0%} of its strength"
-            if line.breaking_load
-            else ""
-        )
-        sentences.append(f"The largest tension is {significant(line.largest, 3)} N, in {name!r}{share}.")
+        text = f"The largest tension is {significant(line.largest, 3)} N, in {name!r}"
+        if line.breaking_load:
+            text += f", which is {line.largest / line.breaking_load:.0%} of its strength"
+        sentences.append(f"{text}.")
     if any(line.is_snatched for line in result.tensions.values()):
         sentences.append(
             "The lines snatch, so their true tensions may be some times as large; simulate them."
@@ -169,7 +170,9 @@ def slow_drift_findings(result: SlowDrift | None, why_not: str = "") -> list[Fin
             f"The drift force is known for {result.covered:.0%} of the sea's energy. Shorter waves get its "
             "last value, which may be too low."
         )
-    return [Finding("note", "Slow drift", " ".join(sentences))] if sentences else []
+    if not sentences:
+        return []
+    return [Finding("note", "Slow drift", " ".join(sentences))]
 
 
 def _words(name: str) -> str:

@@ -22,5 +22,6 @@ def _unit(name: str) -> str:
 
 
 def _in_full(value: float | list[float]) -> str:
-    """More digits than a table's five, since these are typed into another program."""
-    return " ".join(f"{number + 0.0:.8g}" for number in (value if isinstance(value, list) else [value]))
+    """The value with more digits than a table's five, since it is typed into another program."""
+    numbers = value if isinstance(value, list) else [value]
+    return " ".join(f"{number + 0.0:.8g}" for number in numbers)

@@ -16,8 +16,9 @@ from hydro.report.verdict import Verdict
 
 @dataclass(frozen=True)
 class FirstScreen:
-    """sentence, remarks: the first sentence of the verdict's headline, and the rest.
+    """The texts and the drawing that stand beside the margins.
 
+    sentence, remarks: the first sentence of the verdict's headline, and the rest.
     limits: the name, the value and what fails beyond it, for each; None where no limit is ever sought.
     """
 
@@ -31,17 +32,14 @@ class FirstScreen:
 
 
 def first_screen(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> FirstScreen:
-    sentence, stop, remarks = _first_sentence(verdict.headline, governing_condition(analysis))
-    start = _description(analysis), sentence + stop.strip(), remarks, _drawing(analysis)
+    sentence, remarks = _first_sentence(verdict.headline, governing_condition(analysis))
+    start = _description(analysis), sentence, remarks, _drawing(analysis)
     if isinstance(analysis, BodiesAnalysis) and analysis.review is None:
         return FirstScreen(*start, None, "", [])
     if analysis.limits is None:
-        is_skipped = analysis.review is not None and "Limits" not in analysis.left_out
-        note = (
-            "They were not searched. Run without --no-limits to find them."
-            if is_skipped
-            else "They are not known."
-        )
+        note = "They are not known."
+        if analysis.review is not None and "Limits" not in analysis.left_out:
+            note = "They were not searched. Run without --no-limits to find them."
         return FirstScreen(*start, [], note, [_without_remedy(verdict, was_sought=False)])
     changes = [advice.text for advice in verdict.advice if advice.topic == "Remedy"]
     note = f"{scope_of_limits(analysis)} Each is for one load at a time. {limits_note(analysis)}".strip()
@@ -50,11 +48,15 @@ def first_screen(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> First
     )
 
 
-def _first_sentence(headline: str, condition: str) -> tuple[str, str, str]:
-    """As `partition` gives it. A full stop in the name of the condition, as in "No. 2", does not end it."""
-    masked = headline.replace(condition, "_" * len(condition)) if ". " in condition else headline
+def _first_sentence(headline: str, condition: str) -> tuple[str, str]:
+    """The first sentence and the rest. A full stop in the condition's name, as in "No. 2", is no end."""
+    masked = headline
+    if ". " in condition:
+        masked = headline.replace(condition, "_" * len(condition))
     end = masked.find(". ")
-    return (headline, "", "") if end < 0 else (headline[:end], ". ", headline[end + 2 :])
+    if end < 0:
+        return headline, ""
+    return headline[: end + 1], headline[end + 2 :]
 
 
 def _without_remedy(verdict: Verdict, *, was_sought: bool) -> str:
@@ -68,17 +70,23 @@ def _without_remedy(verdict: Verdict, *, was_sought: bool) -> str:
 
 def _description(analysis: Analysis | BodiesAnalysis) -> str:
     sump, depth = analysis.case.sump, analysis.case.water.depth
-    water = "deep water" if math.isinf(depth) else f"open water {depth:g} m deep"
     if sump is not None:
         water = f"a sump of {sump.length:g} × {sump.width:g} m, {depth:g} m deep"
+    elif math.isinf(depth):
+        water = "deep water"
+    else:
+        water = f"open water {depth:g} m deep"
     method = analysis.own_coefficients.attrs.get("method", "another solver")
     assembly = analysis.setup.assembly
     first = assembly.bodies[0]
-    what = f"A {first.support} hull" if first.support else f"{first.mass:.6g} kg"
     if assembly.is_farm:
         what = f"{len(assembly.members)} bodies"
     elif not assembly.is_one_hull:
         what = f"The bodies {listed([body.name for body in assembly.members])}"
+    elif first.support:
+        what = f"A {first.support} hull"
+    else:
+        what = f"{first.mass:.6g} kg"
     text = f"{what} in {water}. Coefficients: {method}."
     if analysis.conditions:
         text += f" The drawing and the curves are for {analysis.conditions[0].name!r}."
@@ -91,14 +99,7 @@ def _drawing(analysis: Analysis | BodiesAnalysis) -> Picture:
         return Picture(
             partial(plan_figure, assembly), "Plan", "To scale, in water axes. Fixed bodies are grey."
         )
-    figure = partial(
-        arrangement_figure,
-        assembly.bodies[0],
-        statics[""] if isinstance(statics, dict) else statics,
-        analysis.setup.domain,
-    )
-    return Picture(
-        figure,
-        "Section and plan",
-        "To scale.",
-    )
+    if isinstance(statics, dict):
+        statics = statics[""]
+    figure = partial(arrangement_figure, assembly.bodies[0], statics, analysis.setup.domain)
+    return Picture(figure, "Section and plan", "To scale.")

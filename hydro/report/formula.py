@@ -31,18 +31,20 @@ _QUANTITIES = {
 
 
 def outside_range_in_words(excesses: Iterable[Excess]) -> str:
-    """Empty for a hull within the range."""
-    parts = [
-        _QUANTITIES[excess.quantity].format(f"{excess.value:.3g}")
-        + f" (at {'least' if excess.value < excess.limit else 'most'} {excess.limit:g})"
-        for excess in excesses
-    ]
+    """A sentence on how a hull is outside the formula's range. It is empty for a hull within it."""
+    parts = []
+    for excess in excesses:
+        quantity = _QUANTITIES[excess.quantity].format(f"{excess.value:.3g}")
+        bound = "at least" if excess.value < excess.limit else "at most"
+        parts.append(f"{quantity} ({bound} {excess.limit:g})")
+    if not parts:
+        return ""
     start = "This pontoon is outside the range of the corrected formula, which may be far off here"
-    return f"{start}: {listed(parts)}." if parts else ""
+    return f"{start}: {listed(parts)}."
 
 
 def without_assurance(findings: Iterable[Finding]) -> list[Finding]:
-    """Of findings on motions by the formula, those that promise no margin, and why the others are missing."""
+    """Keep the findings on motions by the formula that promise no margin, and say why others are missing."""
     kept = [
         finding for finding in findings if finding.level == "danger" or finding.topic == "Natural frequencies"
     ]

@@ -1,6 +1,7 @@
 """The verdict in a few sentences: what is wrong, what it rests on, and what was not checked."""
 
 import math
+from collections.abc import Iterable
 
 from hydro.checks.check import FUNDAMENTAL, Check, of_kind
 from hydro.checks.conditions import all_conditions
@@ -28,7 +29,7 @@ def headline(
     doubts: list[str],
     not_checked: list[str],
 ) -> str:
-    """doubts: a clause for each way in which the coefficients are less exact than was asked."""
+    """The verdict in words. `doubts` has a clause for each way in which the coefficients are inexact."""
     level, checks = analysis.level, [check for check, _ in told]
     gravest = sorted((pair for pair in told if pair[0].level == level), key=lambda pair: pair[0].rank())
     gravest = [pair for pair in gravest if not _is_told_by_a_criterion(pair[0], checks)]
@@ -45,24 +46,24 @@ def headline(
         if analysis.setup.solver.modes:
             return "A capsize is not judged: solver.modes leaves out modes that those checks need."
         return "A capsize is not judged: those checks are for rigid hulls that float."
+    elif level == "caution" and not clauses:
+        sentences = [_listed(level, doubts or ["some checks could not be made"], "")]
     elif level == "caution":
-        sentences = [
-            _listed(
-                level, [*clauses, *doubts] or ["some checks could not be made"], governing if clauses else ""
-            )
-        ]
+        sentences = [_listed(level, [*clauses, *doubts], governing)]
     else:
         sentences = [_listed(level, clauses, governing)]
     sentences += _other_conditions(analysis, governing)
     if level != "danger":
         sentences += _rests_on(checks)
-    for lead, topics in (
-        ("Left out", list(analysis.left_out)),
-        ("Not checked", [] if level == "danger" else not_checked),
-    ):
-        if topics:
-            sentences.append(f"{lead}: {'; '.join(map(uncapitalised, dict.fromkeys(topics)))}.")
+    if analysis.left_out:
+        sentences.append(f"Left out: {_topics(analysis.left_out)}.")
+    if not_checked and level != "danger":
+        sentences.append(f"Not checked: {_topics(not_checked)}.")
     return " ".join(sentences)
+
+
+def _topics(topics: Iterable[str]) -> str:
+    return "; ".join(map(uncapitalised, dict.fromkeys(topics)))
 
 
 def governing_condition(analysis: Judged) -> str:
@@ -96,18 +97,23 @@ def _other_conditions(analysis: Judged, governing: str) -> list[str]:
     alike = [repr(condition.name) for condition in others if condition.level == analysis.level]
     if alike:
         return [f"There is a {analysis.level} in {listed(alike)} too."]
-    return [f"No other condition has a {analysis.level}."] if analysis.level == "danger" else []
+    if analysis.level == "danger":
+        return ["No other condition has a danger."]
+    return []
 
 
 def _listed(level: str, clauses: list[str], condition: str) -> str:
     clauses = list(dict.fromkeys(clauses))
-    start = f"{level.capitalize()} in the condition {condition!r}" if condition else level.capitalize()
-    sentence, more = f"{start}: {', and '.join(clauses[:_NAMED])}.", len(clauses) - _NAMED
-    if more <= 0:
-        return sentence
-    return (
-        f"{sentence} There is 1 more {level}." if more == 1 else f"{sentence} There are {more} more {level}s."
-    )
+    start = level.capitalize()
+    if condition:
+        start += f" in the condition {condition!r}"
+    text = f"{start}: {', and '.join(clauses[:_NAMED])}."
+    more = len(clauses) - _NAMED
+    if more == 1:
+        text += f" There is 1 more {level}."
+    elif more > 1:
+        text += f" There are {more} more {level}s."
+    return text
 
 
 def _rests_on(checks: list[Check]) -> list[str]:
@@ -127,18 +133,17 @@ def _rests_on(checks: list[Check]) -> list[str]:
         sentences.append(
             f"The given damping of {first.mode} is {ratio} times the estimate from the hull's shape."
         )
-    if (half := of_kind(HalfDamping, checks)) and half[-1].level == "note" and half[-1].is_danger:
+    half = of_kind(HalfDamping, checks)
+    if half and half[-1].level == "note" and half[-1].is_danger:
         sentences.append("With half the given damping it would be a danger.")
     return sentences
 
 
 def _nearest(margins: list[Margin]) -> str:
     used, name = max(((margin.used or 0.0, margin.name) for margin in margins), default=(0.0, ""))
-    return (
-        f"; the check nearest to its limit is {uncapitalised(name)}, at {math.floor(100 * used)} %"
-        if used
-        else ""
-    )
+    if not used:
+        return ""
+    return f"; the check nearest to its limit is {uncapitalised(name)}, at {math.floor(100 * used)} %"
 
 
 def _is_told_by_a_criterion(check: Check, checks: list[Check]) -> bool:

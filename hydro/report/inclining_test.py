@@ -41,9 +41,11 @@ def inclining_findings(result: IncliningTest) -> list[Finding]:
             "or more."
         )
         findings.append(Finding("caution", "Not measured", text))
-    if abs(share := result.mass / result.listed_mass - 1) > _FAR_FROM_LIST:
+    share = result.mass / result.listed_mass - 1
+    if abs(share) > _FAR_FROM_LIST:
+        way = "more" if share > 0 else "less"
         text = (
-            f"It is {abs(share):.0%} {'more' if share > 0 else 'less'} than in the case, which is unusual. "
+            f"It is {abs(share):.0%} {way} than in the case, which is unusual. "
             "Check the heights of the points where the freeboards were read. Look for water in the floats."
         )
         findings.append(Finding("caution", "Mass", text))
@@ -67,9 +69,11 @@ def _comparison(result: IncliningTest) -> Finding:
     added = result.mass - result.listed_mass
     rise = result.center_of_gravity[2] - result.listed_center_of_gravity[2]
     highest = result.center_of_gravity[2] + result.center_of_gravity_error[2]
-    text = f"The centre of gravity is {abs(rise):.3f} m {'higher' if rise > 0 else 'lower'} than in the case"
+    way = "higher" if rise > 0 else "lower"
+    text = f"The centre of gravity is {abs(rise):.3f} m {way} than in the case"
     if "mass" not in result.assumed:
-        text += f", and the pontoon is {abs(added):.0f} kg {'heavier' if added > 0 else 'lighter'}"
+        way = "heavier" if added > 0 else "lighter"
+        text += f", and the pontoon is {abs(added):.0f} kg {way}"
     text += f". Check that the pontoon is safe with its centre of gravity up to z = {highest:.3f} m."
     differs = abs(rise) > result.center_of_gravity_error[2]
     if differs and rise < 0:
@@ -117,12 +121,8 @@ def correction_table(result: IncliningTest) -> TextTable:
 def _moves_table(result: IncliningTest) -> TextTable:
     rows = []
     for index, move in enumerate(result.moves):
-        misses = [
-            NONE if measured is None else _miss(gauge, measured - fitted)
-            for gauge, measured, fitted in zip(
-                result.gauges, result.measured[index], result.fitted[index], strict=True
-            )
-        ]
+        readings = zip(result.gauges, result.measured[index], result.fitted[index], strict=True)
+        misses = [_miss(gauge, measured, fitted) for gauge, measured, fitted in readings]
         angles = (rounded(angle[index], 2) for angle in (result.heel_deg, result.trim_deg))
         rows.append([move, *angles, ", ".join(misses)])
     names = [gauge.rpartition(" ")[0] for gauge in result.gauges]
@@ -132,8 +132,13 @@ def _moves_table(result: IncliningTest) -> TextTable:
     return TextTable("Moves", ["Move", "Heel (°)", "Trim (°)", "Read less fitted"], rows, note)
 
 
-def _miss(gauge: str, miss: float) -> str:
-    return rounded(miss, 2) if gauge.endswith("(°)") else rounded(1000 * miss, 0)
+def _miss(gauge: str, measured: float | None, fitted: float) -> str:
+    """How far a reading is from the fit, in degrees or in mm."""
+    if measured is None:
+        return NONE
+    if gauge.endswith("(°)"):
+        return rounded(measured - fitted, 2)
+    return rounded(1000 * (measured - fitted), 0)
 
 
 def _length(value: float, error: float) -> str:

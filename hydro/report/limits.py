@@ -34,7 +34,8 @@ def subject_in_words(subject: str) -> str:
 
 
 def limit_findings(analysis: Judged) -> list[Finding]:
-    if (limits := analysis.limits) is None:
+    limits = analysis.limits
+    if limits is None:
         return []
     scope = scope_of_limits(analysis)
     findings = [
@@ -50,9 +51,8 @@ def limit_findings(analysis: Judged) -> list[Finding]:
         findings.append(Finding("note", "Remedy", text))
     if analysis.conditions:
         findings = [replace(finding, text=f"{scope} {finding.text}") for finding in findings]
-        if dangerous := [
-            condition.name for condition in analysis.conditions[1:] if condition.level == "danger"
-        ]:
+        dangerous = [condition.name for condition in analysis.conditions[1:] if condition.level == "danger"]
+        if dangerous:
             text = f"None was sought for {listed(list(map(repr, dangerous)))}."
             findings.append(Finding("note", "Remedy", f"{text} Run with --condition NAME to find one."))
     text = f"{scope} {limits_in_words(limits)} {limits_note(analysis)}"
@@ -73,15 +73,18 @@ def scope_of_limits(analysis: Judged) -> str:
 def limits_in_words(limits: Limits) -> str:
     rows = [(name.lower(), amount) for name, amount, _ in limit_rows(limits)]
     safe = [f"{name} {amount}" for name, amount in rows if amount != _NONE_IS_SAFE]
-    sentences = [f"It can take, one at a time: {', '.join(safe)}."] if safe else []
-    if unsafe := [name for name, amount in rows if amount == _NONE_IS_SAFE]:
+    unsafe = [name for name, amount in rows if amount == _NONE_IS_SAFE]
+    sentences = []
+    if safe:
+        sentences.append(f"It can take, one at a time: {', '.join(safe)}.")
+    if unsafe:
         sentences.append(f"No value is safe for the {listed(unsafe, 'or')}.")
     return " ".join(sentences)
 
 
 def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
     """Each limit's name, its value with the unit, and what fails beyond it."""
-    speed = "" if not limits.wind_speed else f" ({limits.wind_speed:.3g} m/s)"
+    speed = f" ({limits.wind_speed:.3g} m/s)" if limits.wind_speed else ""
     names = {
         "wave_height": ("Highest wave", " m"),
         "wind_moment": ("Wind", f" N·m{speed}"),
@@ -93,9 +96,10 @@ def limit_rows(limits: Limits) -> list[tuple[str, str, str]]:
     for key, (name, unit) in names.items():
         if key in limits.limited_by:
             value = getattr(limits, key)
-            amount = (
-                _NONE_IS_SAFE if value is None or (value == 0 and key != CENTER) else f"{value:.12g}{unit}"
-            )
+            if value is None or (value == 0 and key != CENTER):
+                amount = _NONE_IS_SAFE
+            else:
+                amount = f"{value:.12g}{unit}"
             rows.append((name, amount, subject_in_words(limits.limited_by[key])))
     return rows
 
@@ -106,12 +110,12 @@ def limits_note(analysis: Judged) -> str:
     if analysis.limits is not None and analysis.limits.wave_height is None:
         return "They hold in still water only, because the motions were not checked."
     note = f"All but the highest wave are for {event_in_words(design.events[WAVE])}."
+    sea, wind = design.motions.sea, design.calm.limits.wind
     if SEA in design.events:
-        grows = design.motions.sea and design.motions.sea.fetch and design.calm.limits.wind
-        note += (
-            " The random sea grows with the wind." if grows else " The random sea stays as the case gives it."
-        )
-    wind = design.calm.limits.wind
+        if sea and sea.fetch and wind:
+            note += " The random sea grows with the wind."
+        else:
+            note += " The random sea stays as the case gives it."
     if design.assembly.grip_on(design.calm.bodies.number) is not None and not (wind and wind.speed):
         note += " The wind is only a moment, without its pull on the mooring, so its true limit may be lower."
     if not design.assembly.is_one_hull:
@@ -139,17 +143,14 @@ def _remedy(remedy: Remedy, counts_steel: bool) -> str:
         if counts_steel and not remedy.is_complete:
             text += " With the mass of those bulkheads, it fails other checks."
         return text
-    cured = (
-        "every danger" if remedy.is_complete else listed([subject_in_words(cure) for cure in remedy.cures])
-    )
-    ending = "" if remedy.is_complete else ", but other dangers remain"
+    if remedy.is_complete:
+        cured = "every danger"
+    else:
+        cured = listed([subject_in_words(cure) for cure in remedy.cures]) + ", but other dangers remain"
     if remedy.key == CENTER:
-        return (
-            f"Lowering the centre of gravity from z = {remedy.old:.3g} to {remedy.new:g} m cures "
-            f"{cured}{ending}."
-        )
+        return f"Lowering the centre of gravity from z = {remedy.old:.3g} to {remedy.new:g} m cures {cured}."
     steel = "The hull's own plates are counted. Add any other extra" if counts_steel else "Add the extra"
     return (
-        f"Increasing {remedy.key} from {remedy.old:g} to {remedy.new:g} m cures {cured}{ending}. {steel} "
+        f"Increasing {remedy.key} from {remedy.old:g} to {remedy.new:g} m cures {cured}. {steel} "
         "steel to the loading, move the people, and run the case again."
     )

@@ -18,8 +18,9 @@ _WITHOUT_A_BAR = (FLOODING, WIND)
 
 @dataclass(frozen=True)
 class Margin:
-    """used: the share of the limit, so that 1 fails; None for a check that has no such share.
+    """One bar of the first screen.
 
+    used: the share of the limit, so that 1 fails; None for a check that has no such share.
     values: the value and its limit in a few words. finding: the full text.
     """
 
@@ -34,7 +35,7 @@ class Margin:
 def margins_of(
     told: Iterable[tuple[Check, Finding]], criteria: Mapping[str, Iterable[Criterion]]
 ) -> list[Margin]:
-    """Gravest first, and then the nearest to its limit. Checks of one name share the bar of the worst.
+    """The bars, gravest first and then the nearest to its limit. Checks of one name share the worst bar.
 
     criteria: by loading condition. The conditions share a bar too, which names the worst of them.
     """
@@ -56,26 +57,29 @@ def margins_of(
         if not is_mere_pass and not isinstance(check, FailedCriterion | CriteriaPassed):
             name, bar = finding.topic.removesuffix(f" ({check.condition})"), check.bar()
             margins.append(Margin(name, check.level, bar.used, bar.values, finding, check.condition))
-    margins.sort(
-        key=lambda margin: (LEVELS.index(margin.level), -(-1 if margin.used is None else margin.used))
-    )
+    margins.sort(key=_order)
     worst = {margin.name: margin for margin in reversed(margins)}
     return [_with_condition(margin) for margin in margins if worst[margin.name] is margin]
 
 
+def _order(margin: Margin) -> tuple[int, float]:
+    used = -1 if margin.used is None else margin.used
+    return LEVELS.index(margin.level), -used
+
+
 def _with_condition(margin: Margin) -> Margin:
-    return replace(margin, name=f"{margin.name} ({margin.condition})") if margin.condition else margin
+    if not margin.condition:
+        return margin
+    return replace(margin, name=f"{margin.name} ({margin.condition})")
 
 
 def _of_criterion(criterion: Criterion, finding: Finding | None) -> Margin:
     value, limit, spare = criterion.value, criterion.limit, criterion.spare
     level = level_of(criterion)
     # The drawing beside the bars has these same quantities without the loads.
-    is_loaded = criterion.name in (RESERVE, GM, FREEBOARD, HEEL) and criterion.situation not in (
-        "upright",
-        "at rest",
-    )
-    name = f"{criterion.name} with loads" if is_loaded else criterion.name
+    name = criterion.name
+    if name in (RESERVE, GM, FREEBOARD, HEEL) and criterion.situation not in ("upright", "at rest"):
+        name += " with loads"
     if value is None or criterion.margin is None:
         return Margin(name, level, math.inf, "sinks or capsizes", finding)
     bound = "at least" if criterion.is_least else "at most"

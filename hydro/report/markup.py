@@ -40,7 +40,8 @@ def page_environment(embed: Callable[[Figure], str], linked: Sequence[Finding] =
 
 def image_source(picture: Figure | Callable[[], Figure]) -> str:
     """SVG stays sharp when zoomed on a phone or printed. A fixed salt and no date keep reruns alike."""
-    figure, buffer = picture() if callable(picture) else picture, io.BytesIO()
+    figure = picture() if callable(picture) else picture
+    buffer = io.BytesIO()
     # A name in a script that the font lacks, such as Hindi or Thai, stays text, which the browser draws.
     has_letters = _font_has_letters(figure)
     fonttype = "path" if has_letters else "none"
@@ -58,7 +59,7 @@ def image_source(picture: Figure | Callable[[], Figure]) -> str:
 
 
 def _write_svg(figure: Figure, buffer: io.BytesIO) -> None:
-    """Straight through the canvas, since `savefig` draws a figure twice if it has a layout engine."""
+    """Write straight through the canvas, since `savefig` draws a figure twice if it has a layout engine."""
     for panel in figure.axes:
         for axis in (panel.xaxis, panel.yaxis):
             if not axis.get_label_text():  # placing even an empty label measures every tick label

@@ -58,18 +58,7 @@ def natural_frequency_table(result: Seakeeping) -> TextTable:
 def frequencies_table(
     frequencies: Mapping[str, NaturalFrequency | None], note: str, title: str = "Natural frequencies"
 ) -> TextTable:
-    rows = [
-        [
-            mode if "__" in mode else mode.capitalize(),
-            with_error(natural.omega, natural.error),
-            significant(natural.period),
-            rounded(100 * natural.damping_ratio, 2),
-            ", ".join(map(significant, natural.other_roots)) or NONE,
-        ]
-        if natural
-        else [mode if "__" in mode else mode.capitalize(), *[NONE] * 4]
-        for mode, natural in frequencies.items()
-    ]
+    rows = [_frequency_row(mode, natural) for mode, natural in frequencies.items()]
     header = [
         "Mode",
         "Frequency (rad/s)",
@@ -80,15 +69,32 @@ def frequencies_table(
     return TextTable(title, header, rows, note)
 
 
+def _frequency_row(mode: str, natural: NaturalFrequency | None) -> list[str]:
+    label = mode if "__" in mode else mode.capitalize()
+    if natural is None:
+        return [label, NONE, NONE, NONE, NONE]
+    return [
+        label,
+        with_error(natural.omega, natural.error),
+        significant(natural.period),
+        rounded(100 * natural.damping_ratio, 2),
+        ", ".join(map(significant, natural.other_roots)) or NONE,
+    ]
+
+
 def response_tables(result: Seakeeping, *, thinned: bool) -> Iterator[TextTable]:
-    table, shaken = result.response, result.excitation == "tilt"
+    table = result.response
     every = math.ceil(len(table.omega) / _MAX_ROWS) if thinned else 1
-    per = math.radians(1) if shaken else 1
-    cause = "per degree of tilt towards" if shaken else "per metre of wave amplitude, heading"
+    if result.excitation == "tilt":
+        per, cause = math.radians(1), "per degree of tilt towards"
+    else:
+        per, cause = 1.0, "per metre of wave amplitude, heading"
     for index, heading in enumerate(table.heading_deg):
         columns = {"ω (rad/s)": table.omega, "λ (m)": table.wavelength.round(2)}
         for mode, amplitude in table.amplitude.items():
-            unit, scale = ("°", math.degrees(1)) if mode in ("roll", "pitch", "yaw") else ("m", 1)
+            unit, scale = "m", 1.0
+            if mode in ("roll", "pitch", "yaw"):
+                unit, scale = "°", math.degrees(1)
             if amplitude[index].max() * per >= 1e-6:
                 columns[f"{mode.capitalize()} ({unit})"] = (amplitude[index] * per * scale).round(4)
         yield TextTable.of_columns(
@@ -117,40 +123,39 @@ def dynamic_factor_table(result: Seakeeping) -> TextTable:
 
 
 def random_tables(result: Seakeeping) -> Iterator[TextTable]:
-    if (random := result.random) is None:
+    random = result.random
+    if random is None:
         return
     rows = []
     for heading in random.headings:
-        named = {
-            f"{name[:-4]} (°)" if name.endswith("_deg") else f"{name} (m)": statistics
-            for name, statistics in heading.motions.items()
-        } | {
-            f"acceleration {name.replace('_', ' ')} (m/s²)": statistics
-            for name, statistics in heading.acceleration.items()
-        }
-        rows += [
-            [
-                heading.heading_deg,
-                name,
-                *(significant(v, 3) for v in (statistics.significant, statistics.largest, statistics.period)),
-            ]
-            for name, statistics in named.items()
-            if statistics.significant >= 5e-5
-        ]
+        named = {_motion_label(name): statistics for name, statistics in heading.motions.items()}
+        for name, statistics in heading.acceleration.items():
+            named[f"acceleration {name.replace('_', ' ')} (m/s²)"] = statistics
+        for label, statistics in named.items():
+            if statistics.significant >= 5e-5:
+                values = statistics.significant, statistics.largest, statistics.period
+                rows.append([heading.heading_deg, label, *(significant(value, 3) for value in values)])
     header = ["Heading (°)", "Amplitude of", "Significant", "Largest", "Period (s)"]
     note = (
         f"The largest is the most probable one in {random.duration:g} s. Accelerations are at motions.point."
     )
-    yield TextTable("Random shaking" if result.excitation == "tilt" else "Random waves", header, rows, note)
+    title = "Random shaking" if result.excitation == "tilt" else "Random waves"
+    yield TextTable(title, header, rows, note)
+
+
+def _motion_label(name: str) -> str:
+    if name.endswith("_deg"):
+        return f"{name.removesuffix('_deg')} (°)"
+    return f"{name} (m)"
 
 
 def response_picture(analysis: "Analysis", source: str) -> Picture:
     from hydro.figures.motions import response_figure
 
     result = analysis.motions[source]
-    cause = (
-        "to shaking of the sump, relative to its walls" if result.excitation == "tilt" else "to regular waves"
-    )
+    cause = "to regular waves"
+    if result.excitation == "tilt":
+        cause = "to shaking of the sump, relative to its walls"
     return Picture(
         partial(response_figure, result, analysis.equations[source]),
         "Response (RAOs)",
@@ -161,7 +166,8 @@ def response_picture(analysis: "Analysis", source: str) -> Picture:
 def dynamic_factor_blocks(analysis: "Analysis") -> Iterator[Block]:
     from hydro.figures.motions import dynamic_factor_figure
 
-    if (own := analysis.own_motions) is not None:
+    own = analysis.own_motions
+    if own is not None:
         slope = "wave slope or, in the sump, its tilt" if own.excitation == "tilt" else "wave slope"
         caption = f"Roll and pitch over the {slope}. Dangerous bands are shaded. {_IN_GAPS}"
         yield Picture(

@@ -18,21 +18,18 @@ from hydro.report.verdict import Verdict
 
 @serial_blas()
 def render_page(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> str:
-    """Only the page's own script is marked as safe."""
+    """The whole report as HTML. Only the page's own script is marked as safe."""
     environment = page_environment(_image_source, verdict.safety)
     environment.filters["share"] = _share
     with task("Drawing", 1) as advance, quietly():  # the analysis has given every warning already
         pressure = analysis.supplement.pressure
-        scene = (
-            None
-            if pressure is None
-            else scene_of(analysis.setup.assembly, pressure, complex(*pressure.attrs["wave"]))
-        )
-        sections = (
-            sections_of_hull(analysis, verdict, scene)
-            if isinstance(analysis, Analysis)
-            else sections_of_bodies(analysis, verdict, scene)
-        )
+        scene = None
+        if pressure is not None:
+            scene = scene_of(analysis.setup.assembly, pressure, complex(*pressure.attrs["wave"]))
+        if isinstance(analysis, Analysis):
+            sections = sections_of_hull(analysis, verdict, scene)
+        else:
+            sections = sections_of_bodies(analysis, verdict, scene)
         page = environment.get_template("report.html").render(
             analysis=analysis,
             verdict=verdict,
@@ -46,5 +43,5 @@ def render_page(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> str:
 
 
 def _share(used: float) -> str:
-    """Rounded down, so that 100 % is always a failure. Far beyond it the number would mean nothing."""
+    """A percentage, rounded down so that 100 % always fails. Far beyond that it would mean nothing."""
     return "" if used >= 10 else f"{math.floor(100 * used)} %"

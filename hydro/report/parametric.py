@@ -49,18 +49,12 @@ def stiffness_table(result: ParametricStability) -> TextTable:
 
 
 def threshold_table(result: ParametricStability) -> TextTable:
-    rows = [
-        [
-            name.capitalize(),
-            wave.zone,
-            significant(wave.omega),
-            "none" if math.isinf(wave.height) else significant(wave.height, 3),
-            *(significant(height, 3) for height in (wave.steepest, wave.linear_limit)),
-            _marks(wave, mode),
-        ]
-        for name, mode in result.modes.items()
-        for wave in _lowest_of_each_zone(mode)
-    ]
+    rows = []
+    for name, mode in result.modes.items():
+        for wave in _lowest_of_each_zone(mode):
+            threshold = "none" if math.isinf(wave.height) else significant(wave.height, 3)
+            heights = threshold, significant(wave.steepest, 3), significant(wave.linear_limit, 3)
+            rows.append([name.capitalize(), wave.zone, significant(wave.omega), *heights, _marks(wave, mode)])
     header = ["Mode", "Zone", "Wave (rad/s)", "Threshold (m)", "Steepest wave (m)", "Linear up to (m)", ""]
     note = (
         "The lowest wave height from which the motion grows; zone 1 is the principal one. G: the governing "
@@ -74,9 +68,8 @@ def _lowest_of_each_zone(mode: ParametricMode) -> list[Threshold]:
     waves = mode.thresholds
     zones = (np.flatnonzero(waves.zone == zone) for zone in np.unique(waves.zone)[:_ZONES])
     lowest = [waves.at(inside[waves.height[inside].argmin()]) for inside in zones]
-    return sorted(
-        {wave.omega: wave for wave in (*lowest, mode.governing_wave)}.values(), key=lambda w: w.zone
-    )
+    by_frequency = {wave.omega: wave for wave in (*lowest, mode.governing_wave)}
+    return sorted(by_frequency.values(), key=lambda wave: wave.zone)
 
 
 def _marks(wave: Threshold, mode: ParametricMode) -> str:
@@ -92,37 +85,39 @@ def _marks(wave: Threshold, mode: ParametricMode) -> str:
 def paper_tables(result: ParametricStability) -> Iterator[TextTable]:
     papers = {name.capitalize(): mode.paper for name, mode in result.modes.items() if mode.paper}
     rows = [
-        [
-            name,
-            crossing.zone,
-            *(
-                span(ends, 5) if ends else "closed"
-                for ends in (crossing.a, crossing.omega, crossing.damped_omega)
-            ),
-        ]
+        [name, crossing.zone, _band(crossing.a), _band(crossing.omega), _band(crossing.damped_omega)]
         for name, paper in papers.items()
         for crossing in paper.crossings
     ]
     slopes = ", ".join(f"{paper.slope:.4f} for {name.lower()}" for name, paper in papers.items())
     header = ("Mode", "Zone", "Unstable a", "Waves (rad/s)", "With damping")
     yield TextTable(f"Paper C's assumed swing (5.8): q/a is {slopes}", header, rows)
-    points = [
-        (name, point.omega, point.a, point.q, "stable" if point.stable else "unstable")
-        for name, paper in papers.items()
-        if (point := paper.sump)
-    ]
+    points = []
+    for name, paper in papers.items():
+        point = paper.sump
+        if point:
+            points.append((name, point.omega, point.a, point.q, _stability(point.stable)))
     yield TextTable("In paper C's sump wave (3.15), undamped", ("Mode", "ω (rad/s)", "a", "q", ""), points)
 
 
+def _band(ends: tuple[float, float] | None) -> str:
+    return span(ends, 5) if ends else "closed"
+
+
+def _stability(is_stable: bool) -> str:
+    return "stable" if is_stable else "unstable"
+
+
 def point_table(a: float, q: float, damping: float, rate: float) -> TextTable:
-    row = (f"{a:.10g}", f"{q:.10g}", f"{damping:.10g}", f"{rate:.7g}", "stable" if rate <= 0 else "unstable")
+    row = (f"{a:.10g}", f"{q:.10g}", f"{damping:.10g}", f"{rate:.7g}", _stability(rate <= 0))
     return TextTable("Mathieu equation", ("a", "q", "D", "Growth rate (per unit τ)", ""), [row])
 
 
 def parametric_blocks(analysis: "Analysis") -> Iterator[Block]:
     from hydro.figures.mathieu import ince_strutt_figure, threshold_figure
 
-    if (result := analysis.parametric) is None:
+    result = analysis.parametric
+    if result is None:
         return
     if analysis.source == SUMP:
         yield "These are for the sloshing modes of the sump, so their frequencies are those in the sump."

@@ -11,12 +11,12 @@ from hydro.core.files import PathLike, atomic_write
 
 
 def write_hull(pressure: xr.Dataset, path: PathLike) -> None:
-    """The panels of `hull_pressure`, with its pressures per unit amplitude."""
+    """Write the panels of `hull_pressure`, with its pressures per unit amplitude."""
     _write_panels(pressure, _by_wave(pressure, "pressure"), path)
 
 
 def write_worst_wave(pressure: xr.Dataset, path: PathLike) -> None:
-    """The same in one wave, in Pa. The attribute `wave` is its complex amplitude at the worst moment."""
+    """Write the pressures in one wave (Pa). Its complex amplitude at the worst moment is attrs["wave"]."""
     values = pressure["pressure"].values[0, 0] * complex(*pressure.attrs["wave"])
     wave = {
         "omega_rad_s": pressure["omega"].item(),
@@ -29,7 +29,7 @@ def write_worst_wave(pressure: xr.Dataset, path: PathLike) -> None:
 
 
 def write_field(field: xr.Dataset, is_wet: Booleans | None, path: PathLike) -> None:
-    """is_wet: which points of a grid the field has; None for loose points."""
+    """Write a wave field. `is_wet` says which points of a grid it has, and is None for loose points."""
     points, cells = np.column_stack([field[axis].values for axis in "xyz"]), np.empty((0, 4), dtype=np.int64)
     if is_wet is not None:
         number = np.where(is_wet, np.cumsum(is_wet).reshape(is_wet.shape) - 1, -1)

@@ -17,7 +17,7 @@ _NEGLIGIBLE = 1e-4  # of the largest force at that heading; a mode that symmetry
 
 @dataclass(frozen=True)
 class LargestForce:
-    """Of one mode, over all pairs of frequencies (rad/s). Moduli are per square metre of amplitude."""
+    """The largest force of one mode over all pairs of frequencies (rad/s), per m² of wave amplitude."""
 
     kind: str
     heading_deg: float
@@ -63,18 +63,19 @@ def qtf_tables(qtf: xr.Dataset) -> Iterator[TextTable]:
     header = ["Heading (°)", "Mode", "ω (rad/s)", "Modulus", *(part.capitalize() for part in _PARTS)]
     peaks = largest_forces(qtf)
     for kind in kinds_of(qtf):
-        rows = [
-            [
-                peak.heading_deg,
-                f"{peak.mode} ({'N·m' if is_turn(peak.mode) else 'N'})",
-                f"{significant(peak.omega)} and {significant(peak.omega_2)}",
-                with_error(peak.modulus, peak.error),
-                *(significant(part) for part in peak.parts.values()),
-            ]
-            for peak in peaks
-            if peak.kind == kind
-        ]
+        rows = [_row(peak) for peak in peaks if peak.kind == kind]
         title = f"The largest force at the {kind} of two frequencies, per m² of wave amplitude"
         caveat = qtf[f"{kind}_force"].attrs.get("comment", "")
         note = f"The parts differ in phase, so their moduli do not add up. {caveat}"
         yield TextTable(title, header, rows, note.strip())
+
+
+def _row(peak: LargestForce) -> list[object]:
+    unit = "N·m" if is_turn(peak.mode) else "N"
+    return [
+        peak.heading_deg,
+        f"{peak.mode} ({unit})",
+        f"{significant(peak.omega)} and {significant(peak.omega_2)}",
+        with_error(peak.modulus, peak.error),
+        *(significant(part) for part in peak.parts.values()),
+    ]

@@ -21,7 +21,10 @@ _DIGITS = 4  # of the scene's size, and of the largest pressure
 
 @dataclass(frozen=True)
 class Scripts:
-    """own: the page's code. library, scene: gzip in base64, or empty. allowed: the sources of its policy."""
+    """The scripts of one page.
+
+    own: the page's code. library, scene: gzip in base64, or empty. allowed: the sources of its policy.
+    """
 
     own: str
     library: str

@@ -43,7 +43,9 @@ def sections_of_hull(analysis: Analysis, verdict: Verdict, scene: Scene | None) 
     is_lost = analysis.hydrostatics.capsized
     in_still_water = [finding for finding in verdict.safety if is_lost or finding in verdict.in_still_water]
     in_motion = [finding for finding in verdict.safety if finding not in in_still_water]
-    motions = [] if is_lost else [*findings_blocks(in_motion), *view_blocks(scene), *_motion_blocks(analysis)]
+    motions = []
+    if not is_lost:
+        motions = [*findings_blocks(in_motion), *view_blocks(scene), *_motion_blocks(analysis)]
     return sections_of(
         ("conditions", "Loading conditions", list(condition_blocks(analysis))),
         ("stability", "Stability", [*findings_blocks(in_still_water), *stability_blocks(analysis)]),
@@ -60,15 +62,17 @@ def sections_of_hull(analysis: Analysis, verdict: Verdict, scene: Scene | None) 
 
 def view_blocks(scene: Scene | None) -> Iterator[Block]:
     if scene is not None:
-        title = f"The hull in its worst {'shaking' if scene.is_shaken else 'wave'}"
+        title = "The hull in its worst shaking" if scene.is_shaken else "The hull in its worst wave"
         yield TurningView(Picture(partial(pressure_figure, scene), title, scene_caption(scene)))
 
 
 def _motion_blocks(analysis: Analysis) -> Iterator[Block]:
     in_waves, shaken = analysis.motions.get(OPEN_WATER), analysis.motions.get(SUMP)
-    if (main := in_waves or shaken) is not None:
+    source = OPEN_WATER if in_waves else SUMP
+    if source in analysis.motions:
+        main = analysis.motions[source]
         yield natural_frequency_table(main)
-        yield response_picture(analysis, OPEN_WATER if in_waves else SUMP)
+        yield response_picture(analysis, source)
         yield fold("Viscous damping", damping_tables(main))
         yield fold("Dynamic factor", dynamic_factor_blocks(analysis))
         yield fold(
@@ -83,7 +87,9 @@ def _motion_blocks(analysis: Analysis) -> Iterator[Block]:
 
 def sections_of_bodies(analysis: BodiesAnalysis, verdict: Verdict, scene: Scene | None) -> list[Section]:
     assembly, shown = analysis.setup.assembly, analysis.hydrostatics
-    at_rest: list[Block] = list(equilibrium_tables(equilibrium_of(assembly))) if assembly.is_tied else []
+    at_rest: list[Block] = []
+    if assembly.is_tied:
+        at_rest += equilibrium_tables(equilibrium_of(assembly))
     if assembly.is_farm:
         different = [assembly.bodies[first].name for first in sorted(set(assembly.first_equal_bodies))]
         shown = {name: shown[name] for name in different[:FEW_BODIES]}
@@ -94,8 +100,9 @@ def sections_of_bodies(analysis: BodiesAnalysis, verdict: Verdict, scene: Scene 
     coefficients: list[Block] = [
         Findings(verdict.accuracy),
         fold("Added mass, damping and excitation", body_coefficient_blocks(analysis)),
-        fold("The panels", [] if assembly.is_farm else [mesh_block(analysis)]),
     ]
+    if not assembly.is_farm:
+        coefficients.append(fold("The panels", [mesh_block(analysis)]))
     # Without margins and without a verdict, the first screen lists the findings.
     findings = verdict.safety if verdict.margins or analysis.review is not None else []
     at_rest = [

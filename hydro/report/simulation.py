@@ -26,20 +26,17 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, 
     """What acts on the pontoon, in words."""
     if has_force and settings.is_undisturbed:
         return _OWN_FORCE
-    tilted = excitation is TILT
-    parts = [
-        f"a release from {size:g}{unit} of {mode}"
-        for size, unit, mode in zip(
-            settings.release, (" m", "°", "°"), ("heave", "roll", "pitch"), strict=True
-        )
-        if size
-    ]
+    release = zip(settings.release, (" m", "°", "°"), ("heave", "roll", "pitch"), strict=True)
+    parts = [f"a release from {offset:g}{unit} of {mode}" for offset, unit, mode in release if offset]
     if settings.heeling_moment:
-        when = f" at {settings.heeling_time:g} s" if settings.heeling_time else ""
-        parts.append(f"a sudden heeling moment of {settings.heeling_moment:g} N·m{when}")
-    kind = f"{'shaking along' if tilted else 'waves towards'} {settings.heading_deg:g}°"
+        parts.append(f"a sudden heeling moment of {settings.heeling_moment:g} N·m")
+        if settings.heeling_time:
+            parts[-1] += f" at {settings.heeling_time:g} s"
+    is_tilted = excitation is TILT
+    kind = "shaking along" if is_tilted else "waves towards"
+    kind += f" {settings.heading_deg:g}°"
     if settings.wave_period:
-        size = f"tilt {motions.tilt_deg:g}°" if tilted else f"height {motions.wave_height:g} m"
+        size = f"tilt {motions.tilt_deg:g}°" if is_tilted else f"height {motions.wave_height:g} m"
         parts.append(f"regular {kind} ({size}, period {settings.wave_period:g} s)")
     if settings.random_sea:
         parts.append(f"random {kind} (seed {settings.seed})")
@@ -50,16 +47,24 @@ def disturbance(settings: Simulation, motions: Motions, excitation: Excitation, 
     if settings.scale != 1 and (settings.has_waves or settings.ground):
         parts[-1] += f", times {settings.scale:g}"
     if settings.loads_towards_deg is not None:
-        loads = listed(list(settings.loads)) if settings.loads else "heeling loads"
-        when = "" if settings.loads_time is None else f", put on suddenly at {settings.loads_time:g} s"
-        gust = "" if settings.gust_time is None else f", with a gust at {settings.gust_time:g} s"
-        slew = f", with the davit slewed by {settings.slew_deg:g}°" if settings.slew_deg else ""
-        parts.append(f"the {loads} towards {settings.loads_towards_deg:g}°{slew}{when}{gust}")
+        parts.append(_loads(settings))
     if settings.drop_time is not None:
         parts.append(f"the loss of the lifted load at {settings.drop_time:g} s")
     if has_force:
         parts.append(_OWN_FORCE)
     return " and ".join(parts)
+
+
+def _loads(settings: Simulation) -> str:
+    loads = listed(list(settings.loads)) if settings.loads else "heeling loads"
+    text = f"the {loads} towards {settings.loads_towards_deg:g}°"
+    if settings.slew_deg:
+        text += f", with the davit slewed by {settings.slew_deg:g}°"
+    if settings.loads_time is not None:
+        text += f", put on suddenly at {settings.loads_time:g} s"
+    if settings.gust_time is not None:
+        text += f", with a gust at {settings.gust_time:g} s"
+    return text
 
 
 def largest_table(history: xr.Dataset) -> TextTable:

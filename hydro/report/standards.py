@@ -10,7 +10,7 @@ from hydro.safety.levels import Level
 
 
 def standard_findings(conditions: Sequence[ConditionAssessment]) -> list[Finding]:
-    """One for each standard that any condition is judged by, with all its notes."""
+    """One finding for each standard that any condition is judged by, with all its notes."""
     criteria, findings = [criterion for condition in conditions for criterion in condition.criteria], []
     for standard, notes in notes_by_standard(criteria).items():
         level, verdict = standard_verdict(standard, conditions)
@@ -31,9 +31,12 @@ def standard_verdict(standard: str, conditions: Sequence[ConditionAssessment]) -
         if missed or condition.hydrostatics is None:
             failed.append(repr(condition.name))
     if failed:
-        where = f" in {listed(failed)}" if len(conditions) > 1 else ""
-        which = f" ({', '.join(dict.fromkeys(clauses))})" if clauses else ""
-        return "danger", f"Its rules are not met{where}{which}."
+        text = "Its rules are not met"
+        if len(conditions) > 1:
+            text += f" in {listed(failed)}"
+        if clauses:
+            text += f" ({', '.join(dict.fromkeys(clauses))})"
+        return "danger", f"{text}."
     level: Level = "caution" if is_assumed else "ok"
     if len(conditions) == 1:
         return level, "The rules that are checked are met."
@@ -43,7 +46,7 @@ def standard_verdict(standard: str, conditions: Sequence[ConditionAssessment]) -
 
 
 def notes_by_standard(criteria: Iterable[Criterion]) -> dict[str, list[str]]:
-    """Each note once. Every standard has an entry, even if it has no notes."""
+    """The notes of each standard, without repeats. Every standard has an entry, even if it has no notes."""
     notes: dict[str, list[str]] = {}
     for criterion in criteria:
         if criterion.standard is not None:

@@ -17,7 +17,7 @@ from hydro.report.blocks import Block, Picture, fold
 from hydro.report.conditions import conditions_table, removal_table
 from hydro.report.finding import Finding, worded
 from hydro.report.standards import notes_by_standard, standard_findings
-from hydro.report.text_table import QUANTITIES, TextTable
+from hydro.report.text_table import QUANTITIES, TextTable, pass_or_fail
 from hydro.safety.assessment import StabilityAssessment
 from hydro.safety.criteria import Criterion
 from hydro.safety.water_levels import LevelLimit, WaterLevels
@@ -56,7 +56,7 @@ def stability_findings(result: StabilityAssessment) -> list[Finding]:
 
 
 def remarks_on(result: StabilityAssessment) -> list[Finding]:
-    """On one loading condition: what its table of criteria does not show."""
+    """The findings on one loading condition that its table of criteria does not show."""
     checks = [*stability_checks(result), *tank_checks(result.tanks_without_weight)]
     remarks = []
     for check in checks:
@@ -71,30 +71,29 @@ def removal_findings(result: StabilityAssessment) -> list[Finding]:
 
 
 def criteria_table(criteria: Sequence[Criterion], *, with_notes: bool = True) -> TextTable:
-    """with_notes: whether the standards' notes stand under it. If not, their findings must follow."""
-    rows = [
-        [
-            _criterion_label(criterion),
-            "passed" if criterion.passed else "FAILED",
-            *(
-                rounded(value, 4 if criterion.unit == "m·rad" else 3)
-                for value in (criterion.margin, criterion.value, criterion.limit)
-            ),
-            criterion.situation,
-        ]
-        for criterion in criteria
-    ]
+    """Without `with_notes` the standards' notes do not stand under it, and their findings must follow."""
+    rows = []
+    for criterion in criteria:
+        decimals = 4 if criterion.unit == "m·rad" else 3
+        values = [rounded(value, decimals) for value in (criterion.margin, criterion.value, criterion.limit)]
+        result = pass_or_fail(criterion.passed)
+        rows.append([_criterion_label(criterion), result, *values, criterion.situation])
     header = ["Criterion", "Result", "Margin", "Value", "Limit", "Worst case"]
     note = f"A margin is positive on the safe side; a dash means that the pontoon is lost. {NO_COMPLIANCE}"
     if with_notes:
         for standard, notes in notes_by_standard(criteria).items():
-            note += f" On {standard}: {' '.join(notes)}" if notes else ""
+            if notes:
+                note += f" On {standard}: {' '.join(notes)}"
     return TextTable("Criteria", header, rows, note)
 
 
 def _criterion_label(criterion: Criterion) -> str:
-    label = f"{criterion.title} ({criterion.unit})" if criterion.unit else criterion.title
-    return label if criterion.standard is None else f"{criterion.standard} {criterion.clause}: {label}"
+    label = criterion.title
+    if criterion.unit:
+        label += f" ({criterion.unit})"
+    if criterion.standard is not None:
+        label = f"{criterion.standard} {criterion.clause}: {label}"
+    return label
 
 
 def hydrostatics_table(result: Hydrostatics, body: str = "") -> TextTable:
@@ -117,12 +116,8 @@ def hydrostatics_table(result: Hydrostatics, body: str = "") -> TextTable:
     ]
     if result.pretension is not None:
         rows.insert(1, ["Pretension of the tether (N)", result.pretension])
-    return TextTable(
-        f"Hydrostatics of {body}" if body else "Hydrostatics",
-        ["Quantity", "Value"],
-        rows,
-        "The last three rows are for an even keel.",
-    )
+    title = f"Hydrostatics of {body}" if body else "Hydrostatics"
+    return TextTable(title, ["Quantity", "Value"], rows, "The last three rows are for an even keel.")
 
 
 def _corner_rows(result: Hydrostatics) -> Iterator[list[object]]:
@@ -198,7 +193,8 @@ def lever_tables(result: RightingLever, curves: CrossCurves | None, every: int) 
         "Area from 0° (m·rad)": result.dynamic_lever.round(5),
         f"{other.title()} (°)": result.trim_deg.round(2),
     }
-    title = f"Righting lever, {'free' if result.free_trim else 'fixed'} {other}"
+    freedom = "free" if result.free_trim else "fixed"
+    title = f"Righting lever, {freedom} {other}"
     yield TextTable.of_columns(title, columns, every=every)
     labels = {
         "equilibrium_deg": "At rest (°)",
@@ -223,16 +219,12 @@ def cross_curve_table(curves: CrossCurves) -> TextTable:
 
 
 def heeling_table(result: StabilityAssessment) -> TextTable:
-    rows = [
-        [
-            heeling.load.capitalize(),
-            heeling.axis if heeling.axis_deg in (0, 90) else f"{heeling.axis_deg:.0f}° from x",
-            significant(heeling.moment),
-            *(rounded(angle, 1) for angle in (heeling.steady_heel_deg, heeling.sudden_heel_deg)),
-            _joined([heeling.steady_freeboard, heeling.sudden_freeboard], 3),
-        ]
-        for heeling in result.heeling
-    ]
+    rows = []
+    for heeling in result.heeling:
+        axis = heeling.axis if heeling.axis_deg in (0, 90) else f"{heeling.axis_deg:.0f}° from x"
+        angles = rounded(heeling.steady_heel_deg, 1), rounded(heeling.sudden_heel_deg, 1)
+        freeboards = _joined([heeling.steady_freeboard, heeling.sudden_freeboard], 3)
+        rows.append([heeling.load.capitalize(), axis, significant(heeling.moment), *angles, freeboards])
     header = ["Load", "Axis", "Moment (N·m)", "Steady (°)", "Sudden (°)", "Freeboard, steady and sudden (m)"]
     return TextTable(
         "Heeling loads",
@@ -251,20 +243,20 @@ def flooding_table(floodings: Sequence[Flooding]) -> TextTable:
     if len(floodings) > _MOST_FLOODINGS:
         notes.append(f"These are the {_WORST_FLOODINGS} worst of {len(floodings)}.")
         floodings = sorted(floodings, key=_freeboard_left)[:_WORST_FLOODINGS]
-    for each in floodings:
-        rows.append(
-            [
-                _flooded_part(each),
-                _joined(each.position[:2], 2),
-                each.outcome,
-                rounded(each.reserve_buoyancy, 3),
-                _joined([each.heel_deg, each.trim_deg], 1),
-                rounded(each.freeboard, 3),
-            ]
-        )
-        if is_loaded:
-            floats = each.worst_outcome == "floats"
-            rows[-1].append(rounded(each.worst_freeboard, 3) if floats else each.worst_outcome)
+    for flooding in floodings:
+        row = [
+            _flooded_part(flooding),
+            _joined(flooding.position[:2], 2),
+            flooding.outcome,
+            rounded(flooding.reserve_buoyancy, 3),
+            _joined([flooding.heel_deg, flooding.trim_deg], 1),
+            rounded(flooding.freeboard, 3),
+        ]
+        if is_loaded and flooding.worst_outcome == "floats":
+            row.append(rounded(flooding.worst_freeboard, 3))
+        elif is_loaded:
+            row.append(flooding.worst_outcome)
+        rows.append(row)
     if is_loaded:
         header.append("With loads")
         notes.append(
@@ -282,23 +274,25 @@ def _flooded_part(flooding: Flooding) -> str:
 
 
 def _freeboard_left(flooding: Flooding) -> tuple[bool, bool, float]:
-    """The worst sorts first."""
+    """A key by which the worst flooding sorts first."""
     floats = flooding.worst_outcome == "floats"
     return floats, not flooding.heels_too_far, round(flooding.worst_freeboard or 0.0, 6)
 
 
 def _joined(values: Iterable[float | None] | None, decimals: int) -> str:
-    return NONE if values is None else ", ".join(rounded(value, decimals) for value in values)
+    if values is None:
+        return NONE
+    return ", ".join(rounded(value, decimals) for value in values)
 
 
 def stability_tables(result: StabilityAssessment) -> list[TextTable]:
-    """Those of the case as given; the criteria of each condition that fails or governs; and the overview."""
+    """The tables of the case as given, the criteria of conditions that fail or govern, and the overview."""
     tables = [
         criteria_table(result.criteria, with_notes=False),
         heeling_table(result),
         flooding_table(result.flooding),
+        removal_table(result),
     ]
-    tables.append(removal_table(result))
     if len(result.conditions) < 2:
         return tables
     as_given, *others = result.conditions
@@ -318,20 +312,21 @@ def stability_blocks(analysis: "Analysis") -> Iterator[Block]:
     from hydro.figures.plans import plan_figure
     from hydro.figures.stability import righting_lever_figure
 
-    yield _station_picture(analysis.setup.body, analysis.case.stability)
+    yield station_picture(analysis.setup.body, analysis.case.stability)
     if analysis.righting_lever:
         caption = "At constant displacement, with free trim."
         yield Picture(partial(righting_lever_figure, analysis.righting_lever), "Righting lever", caption)
-    if (result := analysis.stability) is not None:
-        yield fold("Criteria, loads and flooding", _load_blocks(result))
+    if analysis.stability is not None:
+        yield fold("Criteria, loads and flooding", _load_blocks(analysis.stability))
     yield fold("Hydrostatics", [hydrostatics_table(analysis.hydrostatics)])
-    if (assembly := analysis.setup.assembly).is_tied:
+    assembly = analysis.setup.assembly
+    if assembly.is_tied:
         caption = "To scale, along the axes of the hull at rest."
         plan = Picture(partial(plan_figure, assembly), "Plan of the lines", caption)
         yield fold("Lines and forces", [plan, *equilibrium_tables(equilibrium_of(assembly))])
 
 
-def _station_picture(body: FloatingBody, settings: Stability) -> Picture:
+def station_picture(body: FloatingBody, settings: Stability) -> Picture:
     from hydro.figures.station import MOST_NUMBERED, station_figure
 
     caption = "To scale, in hull axes. The water and the ground are those through the middle of the hull."
@@ -361,9 +356,12 @@ def water_level_findings(result: WaterLevels) -> list[Finding]:
 
 
 def water_level_tables(result: WaterLevels) -> list[TextTable]:
-    ranges = []
+    ranges: list[list[object]] = []
     for name, ends in result.conditions.items():
-        ranges.append([name, None, "", None, ""] if ends is None else [name, *_end(ends[0]), *_end(ends[1])])
+        if ends is None:
+            ranges.append([name, None, "", None, ""])
+        else:
+            ranges.append([name, *_end(ends[0]), *_end(ends[1])])
     header = ["Condition", "Lowest (m)", "Limited by", "Highest (m)", "Limited by"]
     note = "Levels count upwards from that of the case. A dash: no level was found that passes."
     aground = [
@@ -384,4 +382,6 @@ def water_level_tables(result: WaterLevels) -> list[TextTable]:
 
 
 def _end(limit: LevelLimit) -> list[object]:
-    return ["any", ""] if math.isinf(limit.level) else [f"{limit.level:+.2f}", limit.criterion]
+    if math.isinf(limit.level):
+        return ["any", ""]
+    return [f"{limit.level:+.2f}", limit.criterion]

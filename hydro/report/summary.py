@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from hydro.checks.review import Review
 from hydro.core.plain import to_plain
 from hydro.core.version import __version__
 from hydro.dynamics.design_waves import BodyMotions
@@ -30,6 +31,9 @@ _FACTOR_CURVE = {"omega", "wavelength", "factor", "phase_deg"}
 def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[str, Any]:
     """Each part has the keys that its own command prints with --json, or is null with a `left_out`."""
     assembly = analysis.setup.assembly
+    own_parts = _of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)
+    simulation = None if analysis.history is None else outcome(analysis.history)
+    equilibrium = equilibrium_of(assembly) if assembly.is_tied else None
     summary = {
         "format_version": FORMAT_VERSION,
         "name": analysis.case.name,
@@ -40,17 +44,15 @@ def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[st
         "warnings": analysis.warnings,
         "coefficients": _about(analysis.own_coefficients),
         **dict.fromkeys(_PARTS),
-        **(_of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
+        **own_parts,
         "criteria": analysis.review and analysis.review.assessment.criteria,
-        "utilisations": [_utilisation(utilisation) for utilisation in analysis.review.assessment.utilisations]
-        if analysis.review
-        else [],
+        "utilisations": _utilisations(analysis.review),
         "conditions": [_condition(analysis, condition) for condition in analysis.conditions],
         "governing": governing_condition(analysis) or None,
         "limits": analysis.limits,
         "remedies": analysis.remedies,
-        "simulation": None if analysis.history is None else outcome(analysis.history),
-        "equilibrium": equilibrium_of(assembly) if assembly.is_tied else None,
+        "simulation": simulation,
+        "equilibrium": equilibrium,
         **supplement_summary(analysis.supplement),
         "case": analysis.case.model_dump(),
         "version": __version__,
@@ -60,13 +62,18 @@ def summary_of(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> dict[st
 
 def _condition(analysis: Analysis | BodiesAnalysis, condition: JudgedCondition) -> dict[str, Any]:
     """Its criteria in still water are under "stability". The limits and the remedies are the first one's."""
-    utilisations = condition.review.assessment.utilisations if condition.review else ()
     return {
         "name": condition.name,
         "level": condition.level,
-        "utilisations": [_utilisation(utilisation) for utilisation in utilisations],
+        "utilisations": _utilisations(condition.review),
         "has_limits": analysis.limits is not None and condition is analysis.conditions[0],
     }
+
+
+def _utilisations(review: Review | None) -> list[dict[str, Any]]:
+    if review is None:
+        return []
+    return [_utilisation(utilisation) for utilisation in review.assessment.utilisations]
 
 
 def _utilisation(utilisation: Utilisation) -> dict[str, Any]:
@@ -108,7 +115,7 @@ def _of_bodies(analysis: BodiesAnalysis) -> dict[str, Any]:
 
 
 def _interaction(result: xr.Dataset | None) -> dict[str, Any]:
-    """Arrays by frequency and heading."""
+    """A farm's interaction, as arrays by frequency and heading."""
     if result is None:
         return {}
     waves = {"omega": result["omega"].values, "headings_deg": np.degrees(result["wave_direction"].values)}
@@ -132,7 +139,9 @@ def _about(coefficients: xr.Dataset) -> dict[str, Any]:
 def _without_curves(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    dropped = _CURVES | (_FACTOR_CURVE if "peak" in value else set())
+    dropped = _CURVES
+    if "peak" in value:
+        dropped = _CURVES | _FACTOR_CURVE
     return {key: _without_curves(item) for key, item in value.items() if key not in dropped}
 
 

@@ -101,7 +101,8 @@ def sump_blocks(analysis: "Analysis", shaken: Seakeeping | None) -> Iterator[Blo
             "resolve the gaps."
         )
         yield Picture(figure, "Modes of pontoon and water together", caption)
-    if analysis.comparison is None or (verdict := analysis.comparison.sump) is None:
+    verdict = analysis.comparison.sump if analysis.comparison else None
+    if verdict is None:
         return
     yield from sump_tables(verdict)
     if figure := sizes_figure(verdict):

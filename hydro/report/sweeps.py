@@ -26,24 +26,25 @@ def design_table(designs: list[Design], total: int, statics_only: bool) -> TextT
     if statics_only:
         header = [*keys, "Mass (kg)", "Draft (m)", "GM (m)", "Limits"]
         rows = [[*row.values.values(), row.mass, row.draft, row.gm, _VERDICTS[row.passed]] for row in designs]
-    return TextTable(
-        "Designs" if total == len(designs) else f"The first {len(designs)} designs", header, rows
-    )
+    title = "Designs" if total == len(designs) else f"The first {len(designs)} designs"
+    return TextTable(title, header, rows)
 
 
 def lightest_table(result: LightestHull) -> TextTable:
     rows = [[key, f"{value:.12g}", result.steps.get(key)] for key, value in result.values.items()]
     rows.append(["Mass afloat (kg)", significant(result.mass, 5), None])
-    title = (
-        "The lightest hull that passes" if result.passed else "No hull passes; the heaviest that was tried"
-    )
+    title = "The lightest hull that passes"
+    if not result.passed:
+        title = "No hull passes; the heaviest that was tried"
     return TextTable(
         title, ["Key", "Value", "Step of the search"], rows, f"Designs that were tried: {result.tried}."
     )
 
 
 def lightest_findings(result: LightestHull) -> list[Finding]:
-    return list(_findings(result)) if result.passed else [_none_passes(result)]
+    if not result.passed:
+        return [_none_passes(result)]
+    return list(_findings(result))
 
 
 def _findings(result: LightestHull) -> Iterator[Finding]:
@@ -57,11 +58,11 @@ def _findings(result: LightestHull) -> Iterator[Finding]:
     if result.at_an_end:
         text = f"The search ends at the end of the range of {listed(list(result.at_an_end))}."
         yield Finding("note", "Ranges", f"{text} A wider range may hold a lighter hull.")
-    moves = [
-        f"its {edge} {abs(growth):.3f} m {more if growth > 0 else less}"
-        for growth, (edge, more, less) in zip(result.growth, _EDGES, strict=True)
-        if abs(growth) >= _NOTABLE
-    ]
+    moves = []
+    for growth, (edge, more, less) in zip(result.growth, _EDGES, strict=True):
+        if abs(growth) >= _NOTABLE:
+            way = more if growth > 0 else less
+            moves.append(f"its {edge} {abs(growth):.3f} m {way}")
     if moves and result.moves_parts:
         text = (
             "The parts, the loads and the lines were moved with it. Their masses and sizes stayed the same."

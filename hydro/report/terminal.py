@@ -40,7 +40,8 @@ class _Topic:
 
     def rows(self) -> Iterator[tuple[str, str]]:
         yield from ((self.label, text) for text in self.details[: self.in_full])
-        if rest := dict.fromkeys(name.rstrip(".") for name in self.names[self.in_full :]):
+        rest = dict.fromkeys(name.rstrip(".") for name in self.names[self.in_full :])
+        if rest:
             also = "Also: " if self.in_full else ""
             yield self.label, f"{also}{'. '.join(rest)}."
 
@@ -50,16 +51,15 @@ def statics_table(
 ) -> TextTable:
     """The floating position, and the checks in still water."""
     findings = body_findings(assembly, results)
-    findings += (
-        [finding for finding in stability_findings(stability) if finding.level != "note"] if stability else []
-    )
+    if stability:
+        findings += [finding for finding in stability_findings(stability) if finding.level != "note"]
     if len(results) > _BODIES_IN_FULL:
         findings = [finding for finding in findings if finding.level != "ok"]
-    rows = [
-        ("Statics", finding.text if assembly.is_one_hull else _in_full(finding))
-        for finding in findings
-        if finding.level not in _LABELS
-    ]
+    rows = []
+    for finding in findings:
+        if finding.level not in _LABELS:
+            text = finding.text if assembly.is_one_hull else _in_full(finding)
+            rows.append(("Statics", text))
     if stability is not None and len(stability.conditions) > 1:
         rows.insert(0, ("Statics", f"In the condition {stability.conditions[0].name!r}:"))
         rows.append(("Statics", verdict_in_words(stability)))
@@ -84,16 +84,19 @@ def conclusion_table(analysis: Analysis | BodiesAnalysis, verdict: Verdict) -> T
     said = [finding.text for finding in (*dangers, *cautions)]
     warnings = tuple(text for text in analysis.warnings if text not in said)
     left_out = analysis.left_out | analysis.supplement.omitted
-    not_given = [f"The case gives no {listed(verdict.not_checked, 'or')}"] if verdict.not_checked else []
     topics = {
         "verdict": _always("Verdict", [verdict.headline]),
         "dangers": _of_findings("DANGER", dangers),
         "cautions": _of_findings("Caution", cautions),
-        **(_of_limits(analysis, verdict) if isinstance(analysis, Analysis) or analysis.review else {}),
-        **(_of_free_hull(analysis) if isinstance(analysis, Analysis) else _of_bodies(analysis)),
-        "left out": _of_omissions(left_out, not_given),
-        "warnings": _Topic("Warning", tuple(map(_opening, warnings)), warnings),
     }
+    if isinstance(analysis, Analysis):
+        topics |= _of_limits(analysis, verdict) | _of_free_hull(analysis)
+    elif analysis.review:
+        topics |= _of_limits(analysis, verdict) | _of_bodies(analysis)
+    else:
+        topics |= _of_bodies(analysis)
+    topics["left out"] = _of_omissions(left_out, verdict.not_checked)
+    topics["warnings"] = _Topic("Warning", tuple(map(_opening, warnings)), warnings)
     # What room is left goes to the details, in this order. The first danger is always explained.
     for key in (key for key in ("dangers", "warnings", "left out", "cautions", "results") if key in topics):
         for count in range(topics[key].in_full + 1, len(topics[key].details) + 1):
@@ -144,11 +147,14 @@ def _of_findings(label: str, findings: list[Finding]) -> _Topic:
     return _Topic(label, tuple(finding.topic for finding in findings), tuple(map(_in_full, findings)))
 
 
-def _of_omissions(reasons: dict[str, str], not_given: list[str]) -> _Topic:
-    """A reason that several share is given once."""
+def _of_omissions(reasons: dict[str, str], not_checked: list[str]) -> _Topic:
+    """What was left out, and why. A reason that several share is given once."""
     topics = {why: "; ".join(topic for topic in reasons if reasons[topic] == why) for why in reasons.values()}
     details = tuple(f"{names}: {why}" for why, names in topics.items())
-    return _Topic("Left out", (*topics.values(), *not_given), details)
+    names = list(topics.values())
+    if not_checked:
+        names.append(f"The case gives no {listed(not_checked, 'or')}")
+    return _Topic("Left out", tuple(names), details)
 
 
 def _in_full(finding: Finding) -> str:
@@ -161,10 +167,9 @@ def _opening(warning: str) -> str:
 
 
 def _of_bodies(analysis: BodiesAnalysis) -> dict[str, _Topic]:
-    findings = body_motion_findings(analysis.motions) if analysis.motions else ()
-    notes = interaction_findings(analysis.interaction) + [
-        finding for finding in findings if finding.level == "note"
-    ]
+    notes = interaction_findings(analysis.interaction)
+    if analysis.motions:
+        notes += [finding for finding in body_motion_findings(analysis.motions) if finding.level == "note"]
     return {"results": _Topic("Results", (), tuple(map(_in_full, notes)))}
 
 
@@ -177,11 +182,13 @@ def _of_limits(analysis: Judged, verdict: Verdict) -> dict[str, _Topic]:
 
 
 def _of_free_hull(analysis: Analysis) -> dict[str, _Topic]:
-    return {"papers": _always("Papers", _papers(analysis.comparison) if analysis.comparison else [])}
+    texts = _papers(analysis.comparison) if analysis.comparison else []
+    return {"papers": _always("Papers", texts)}
 
 
 def _limits(analysis: Judged) -> str:
-    if (limits := analysis.limits) is None:
+    limits = analysis.limits
+    if limits is None:
         return "The limits and the remedies were not computed."
     text = f"{scope_of_limits(analysis)} {limits_in_words(limits)}".strip()
     if limits.wave_height is None:
@@ -194,14 +201,16 @@ def _limits(analysis: Judged) -> str:
 def _papers(result: Comparison) -> list[str]:
     compared = comparable(result)
     ratios = compared.added_mass_ratios()
-    ratios[:1] = [first.replace(" in ", " times paper B's in ") for first in ratios[:1]]
     errors = [
         abs(sides.analytic / sides.bem - 1)
         for sides in compared.frequencies.values()
         if sides.analytic and sides.bem
     ]
-    start = f"{compared.where.capitalize()} the" if result.domain == "sump" else "The"
-    sentences = [f"{start} computed added mass is {listed(ratios)}."] if ratios else []
+    sentences = []
+    if ratios:
+        ratios[0] = ratios[0].replace(" in ", " times paper B's in ")
+        start = f"{compared.where.capitalize()} the" if result.domain == "sump" else "The"
+        sentences.append(f"{start} computed added mass is {listed(ratios)}.")
     if errors:
         sentences.append(f"The papers' natural frequencies are off by up to {100 * max(errors):.0f} %.")
     return [" ".join(sentences) or "No natural frequency was found at which to compare them."]

@@ -24,5 +24,19 @@ class TextTable:
         )
 
 
+def pass_or_fail(passed: bool) -> str:
+    """The cell for a result. A failure is in capitals, so that it stands out."""
+    return "passed" if passed else "FAILED"
+
+
+def in_thousands(value: float | None) -> float | None:
+    """Newtons as kN, or watts as kW. A value that is not known stays so."""
+    if value is None:
+        return None
+    return value / 1000
+
+
 def _text(cell: object) -> str:
-    return significant(cell, 5) if cell is None or isinstance(cell, float) else str(cell)
+    if cell is None or isinstance(cell, float):
+        return significant(cell, 5)
+    return str(cell)

@@ -24,8 +24,9 @@ from hydro.safety.levels import LEVELS, Level
 
 @dataclass(frozen=True)
 class Verdict:
-    """level, headline: of the whole case. A check that was left out never counts as passed.
+    """All that a run has to say, in words.
 
+    level, headline: of the whole case. A check that was left out never counts as passed.
     advice: the remedies and the limits.
     not_checked: the loads that the case does not give.
     warnings: those that no finding repeats.
@@ -60,9 +61,10 @@ def verdict_on(analysis: Analysis | BodiesAnalysis) -> Verdict:
     safety, papers = list(dict.fromkeys(finding for _, finding in told)), []
     if isinstance(analysis, BodiesAnalysis):
         safety += assembly.interaction_findings(analysis.interaction)
-        safety += assembly.load_findings(analysis.motions) if analysis.motions else []
-    else:
-        papers = comparison_findings(analysis.comparison) if analysis.comparison else []
+        if analysis.motions:
+            safety += assembly.load_findings(analysis.motions)
+    elif analysis.comparison:
+        papers = comparison_findings(analysis.comparison)
     safety += supplement_notes(analysis.supplement)
     if isinstance(analysis, Analysis) and analysis.own_motions:
         safety += damping.estimate_findings(analysis.own_motions)
@@ -84,15 +86,17 @@ def verdict_on(analysis: Analysis | BodiesAnalysis) -> Verdict:
 
 
 def _criteria(analysis: Judged) -> dict[str, tuple[Criterion, ...]]:
-    """By the name of each loading condition that floats; that name is empty if the case has none."""
+    """The criteria by the name of each loading condition that floats. It is "" if the case has none."""
     if isinstance(analysis, Analysis) and analysis.stability is not None and analysis.conditions:
         conditions = analysis.stability.conditions
         return {condition.name: condition.criteria for condition in conditions if not condition.problem}
-    return {"": analysis.review.assessment.criteria} if analysis.review else {}
+    if analysis.review is None:
+        return {}
+    return {"": analysis.review.assessment.criteria}
 
 
 def _worth_telling(analysis: Judged) -> list[Check]:
-    """Of a boundary that passes in several events, only the nearest to failing, and only if none fails.
+    """The checks to show. A boundary that passes in all its events shows only the nearest to failing.
 
     With limits, the highest centre of gravity is the one that counts the waves.
     """
@@ -120,7 +124,8 @@ def _not_given(analysis: Judged) -> list[str]:
     lines = analysis.setup.assembly.system.of_kind(Catenary)
     if "hose" in names and any("hose" in line.name.lower() for line in lines):
         names.remove("hose")
-    if unknown := [repr(line.name) for line in lines if math.isinf(line.breaking_load)]:
+    unknown = [repr(line.name) for line in lines if math.isinf(line.breaking_load)]
+    if unknown:
         names.append(f"breaking load of {listed(unknown)}")
     possible = (SEA, ROCKFALL, GROUND) if case.sump else (SEA,)
     return names + [EVENT_NAMES[name] for name in possible if getattr(case.motions, name) is None]

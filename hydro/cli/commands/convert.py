@@ -78,7 +78,8 @@ def command(
             if read is load_coefficients:
                 coefficients = adopted(coefficients, hull_case, Setup.of(hull_case), file)
     for key, value in water.items():
-        if (stated := getattr(water_of(coefficients), key)) != value:
+        stated = getattr(water_of(coefficients), key)
+        if stated != value:
             warn(f"--{key} is not used: the run's own files state {stated:g}.")
     save_coefficients(coefficients, output)
     omega = coefficients["omega"].values

@@ -41,7 +41,8 @@ def command(
     if figure is not None:
         from hydro.figures.stability import heeling_figure
 
-        if (drawing := heeling_figure(result)) is None:
+        drawing = heeling_figure(result)
+        if drawing is None:
             raise InputError(
                 f"{path}: --figure needs people, hose, wind or a lift in [stability], and the pontoon must "
                 "stay afloat under them."

@@ -9,6 +9,8 @@ from hydro.report.motions import frequencies_table
 from hydro.report.printed.layout import html_of, table_html, text_of
 from hydro.report.text_table import TextTable
 
+_DASH = "A dash: the mode is held, has no positive stiffness, or resonates outside the frequencies."
+
 
 class NaturalFrequencies(ByMode[NaturalFrequency | None]):
     def __repr__(self) -> str:
@@ -18,8 +20,8 @@ class NaturalFrequencies(ByMode[NaturalFrequency | None]):
         return html_of(self._tables())
 
     def _tables(self) -> list[TextTable]:
-        note = "A dash: the mode is held, has no positive stiffness, or resonates outside the frequencies."
-        return [frequencies_table(self, note * (None in self.values()))]
+        note = _DASH if None in self.values() else ""
+        return [frequencies_table(self, note)]
 
 
 class Summary(dict[str, Any]):
@@ -32,14 +34,8 @@ class Summary(dict[str, Any]):
     def __repr__(self) -> str:
         from hydro.report.terminal import lines_of
 
-        return "\n".join(
-            [
-                text_of([TextTable(self.conclusion.title, (), [])]),
-                *lines_of(self.conclusion),
-                "",
-                text_of([self._keys()]),
-            ]
-        )
+        title = text_of([TextTable(self.conclusion.title, (), [])])
+        return "\n".join([title, *lines_of(self.conclusion), "", text_of([self._keys()])])
 
     def _repr_html_(self) -> str:
         return table_html(self.conclusion) + table_html(self._keys())

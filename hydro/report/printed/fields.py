@@ -35,22 +35,26 @@ def _brief(value: Any, *, quotes: bool = False) -> str:
         return f"{type(value).__name__}(…)"
     if isinstance(value, np.ndarray) and value.size > _SHOWN:
         return f"<{' × '.join(map(str, value.shape))} numbers>"
-    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
     if isinstance(value, Mapping):
-        entries = [f"{key}: {_brief(each, quotes=quotes)}" for key, each in value.items()]
+        entries = [f"{key}: {_brief(item, quotes=quotes)}" for key, item in value.items()]
         return f"{{{', '.join(_first(entries))}}}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(_first([_brief(each, quotes=quotes) for each in value]))}]"
+        entries = [_brief(item, quotes=quotes) for item in value]
+        return f"[{', '.join(_first(entries))}]"
     if isinstance(value, float):
         return significant(value, 5)
     return repr(value) if quotes else str(value)
 
 
 def _first(entries: list[str]) -> list[str]:
-    return entries if len(entries) <= _SHOWN else [*entries[: _SHOWN - 1], f"… {len(entries)} in all"]
+    if len(entries) <= _SHOWN:
+        return entries
+    return [*entries[: _SHOWN - 1], f"… {len(entries)} in all"]
 
 
 @cache
 def meanings_of_fields() -> dict[str, dict[str, str]]:
-    """By the name of the class, and then of the field."""
+    """The meaning of each field, by the name of its class and then by its own."""
     return tomllib.loads(Path(__file__).with_name("meanings.toml").read_text(encoding="utf-8"))

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from hydro.report.text_table import TextTable
 
@@ -33,8 +33,8 @@ def drawn(table: TextTable, *, has_margin: bool = True) -> "Table":
     for name, *cells in zip(table.header, *table.rows, strict=True):
         # The heading wraps to the width of the cells, so that no number has to.
         width = max(len(text) for text in (*cells, *name.split(), ""))
-        heading = Text(name if "\n" in name else textwrap.fill(name, max(width, least)))
-        grid.add_column(heading, justify="right" if _are_numbers(cells) else "left", overflow="fold")
+        heading = name if "\n" in name else textwrap.fill(name, max(width, least))
+        grid.add_column(Text(heading), justify=_side(cells), overflow="fold")
     for row in table.rows:
         grid.add_row(*map(Text, row))
     return grid
@@ -49,7 +49,7 @@ def html_of(tables: Iterable[TextTable]) -> str:
 
 
 def _fitted(tables: Iterable[TextTable]) -> list[TextTable]:
-    """Within `MAX_LINES` as text: the longest table gives up rows from its middle, and says so."""
+    """Fit the tables into `MAX_LINES` of text. The longest gives up rows from its middle, and says so."""
     whole = list(tables)
     kept = [min(len(table.rows), _MOST_ROWS) for table in whole]
     shown = list(map(_shortened, whole, kept))
@@ -63,7 +63,7 @@ def _fitted(tables: Iterable[TextTable]) -> list[TextTable]:
 
 
 def _height(table: TextTable) -> int:
-    """With the empty line that follows it."""
+    """Its lines as text, with the empty line that follows it."""
     return _text(table).count("\n") + 2
 
 
@@ -76,13 +76,16 @@ def _shortened(table: TextTable, count: int) -> TextTable:
 
 
 def _cut(text: str, longest: int = _LONGEST_CELL) -> str:
-    """On one line, and without characters that would steer a terminal."""
-    text = "".join(each if each.isprintable() else " " for each in text[: longest + 1])
-    return text if len(text) <= longest else f"{text[: longest - 2]} …"
+    """The text on one line, and without characters that would steer a terminal."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text[: longest + 1])
+    if len(text) <= longest:
+        return text
+    return f"{text[: longest - 2]} …"
 
 
-def _are_numbers(cells: Iterable[str]) -> bool:
-    return all(map(_NUMBER.fullmatch, cells))
+def _side(cells: Iterable[str]) -> Literal["left", "right"]:
+    """A column of numbers is set to the right."""
+    return "right" if all(map(_NUMBER.fullmatch, cells)) else "left"
 
 
 def _text(table: TextTable) -> str:
@@ -99,17 +102,21 @@ def _text(table: TextTable) -> str:
 
 
 def table_html(table: TextTable) -> str:
-    sides = ["right" if _are_numbers(cells) else "left" for cells in zip(*table.rows, strict=True)]
+    sides = [_side(cells) for cells in zip(*table.rows, strict=True)]
 
     def row(tag: str, cells: Iterable[str]) -> str:
         texts = (_cell(tag, side, text) for side, text in zip(sides, cells, strict=True))
         return f"<tr>{''.join(texts)}</tr>"
 
-    parts = [f"<p><strong>{escape(table.title)}</strong></p>"] if table.title else []
+    parts = []
+    if table.title:
+        parts.append(f"<p><strong>{escape(table.title)}</strong></p>")
     if table.rows:
         head = f"<thead>{row('th', table.header)}</thead>" if any(table.header) else ""
-        parts.append(f"<table>{head}<tbody>{''.join(row('td', each) for each in table.rows)}</tbody></table>")
-    parts += [f"<p>{escape(table.note)}</p>"] if table.note else []
+        body = "".join(row("td", cells) for cells in table.rows)
+        parts.append(f"<table>{head}<tbody>{body}</tbody></table>")
+    if table.note:
+        parts.append(f"<p>{escape(table.note)}</p>")
     # These classes keep a notebook from reading the text between two $ as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 

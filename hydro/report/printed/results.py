@@ -39,7 +39,9 @@ def _tables(result: Any) -> list[TextTable]:
     if make is None or make is _fields:
         return [fields_table(result)]
     tables = [table for table in make(result) if table.rows or not table.header]
-    return tables + ([_remark(f"Fields: {', '.join(fields_of(result))}.")] if is_dataclass(result) else [])
+    if is_dataclass(result):
+        tables.append(_remark(f"Fields: {', '.join(fields_of(result))}."))
+    return tables
 
 
 def _remark(text: str) -> TextTable:
@@ -48,11 +50,13 @@ def _remark(text: str) -> TextTable:
 
 def _alarms(findings: Iterable[Finding]) -> Iterator[TextTable]:
     """Tables are shortened and remarks are not, so that no danger is hidden."""
-    found, room = list(findings), _ALARMS_IN_FULL
+    findings, room = list(findings), _ALARMS_IN_FULL
     for level, label in (("danger", "DANGER"), ("caution", "Caution")):
-        alarms = [each for each in found if each.level == level]
-        yield from (_remark(f"{label}. {each.topic}: {each.text}") for each in alarms[:room])
-        if topics := dict.fromkeys(each.topic for each in alarms[room:]):
+        alarms = [finding for finding in findings if finding.level == level]
+        for alarm in alarms[:room]:
+            yield _remark(f"{label}. {alarm.topic}: {alarm.text}")
+        topics = dict.fromkeys(alarm.topic for alarm in alarms[room:])
+        if topics:
             yield _remark(f"{label}. Also: {'. '.join(topics)}.")
         room = max(room - len(alarms), 0)
 
@@ -110,7 +114,8 @@ def _righting_lever(result: "hydro.RightingLever") -> Iterator[TextTable]:
 
     every = math.ceil((len(result.heel_deg) - 1) / (_POINTS - 1)) or 1
     curve, *others = lever_tables(result, None, every)
-    curve.note = f"The table shows {len(curve.rows)} of the {len(result.heel_deg)} angles." * (every > 1)
+    if every > 1:
+        curve.note = f"The table shows {len(curve.rows)} of the {len(result.heel_deg)} angles."
     yield from (*others, curve)
 
 
