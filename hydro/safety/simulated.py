@@ -40,7 +40,7 @@ from hydro.statics.landscape import RAYS
 from hydro.statics.situations import Situation
 
 _WAYS_OF_PLACING = 3  # the last ways: the heading, the loads' directions, and the choice of loads
-_PERIOD = 1  # its place among those ways
+_LAG, _PERIOD = 0, 1  # their places among the ways
 _FINEST_STEP = 1 / 32  # of the step between the scanned periods
 _LEVEL = 0.98  # of a crest that is found: both its neighbours are higher than this
 _FOLLOWED = 2  # of the attempts that were the worst for a design nearby
@@ -300,13 +300,20 @@ class Search:
                     break
             if result.used[key] < RIVAL * self._best(key).used[key]:
                 return
-        # A resonance that leans over is highest just before it jumps, so a steep side may hide its crest.
+        crest = self._crest(result, key, step)
+        # The best time for the gust moves with the period.
+        if crest is not result and (retimed := self._along(crest, key, step, _LAG)) is not crest:
+            self._crest(retimed, key, step)
+
+    def _crest(self, result: Result, key: Key, step: float) -> Result:
+        """A resonance that leans over is highest just before it jumps, so a steep side may hide its crest."""
         while step > _FINEST_STEP and result.used[key] >= CLIMBED_FROM and self._loss is None:
             neighbours = self._try(self._ways(result.attempt, step)[_PERIOD])
             if all(other.used[key] > _LEVEL * result.used[key] for other in neighbours):
-                return
+                break
             step /= 2
             result = self._along(result, key, step, _PERIOD)
+        return result
 
     def _along(self, result: Result, key: Key, step: float, way: int) -> Result:
         while self._loss is None:
